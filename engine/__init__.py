@@ -1,0 +1,36 @@
+"""Bicriterion route choice in stochastic time-dependent networks.
+
+The names listed here are the public interface. The modules behind them may change.
+"""
+
+from engine.builder import NetworkBuilder
+from engine.clock import Clock
+from engine.criteria import Criterion
+from engine.enumeration import all_strategies
+from engine.errors import InputError, NoRouteError, StdnError
+from engine.front import Front, Point
+from engine.network import Landmark, Network
+from engine.record import Step
+from engine.solving import best_paths, solve, warm_up
+from engine.strategy import Strategy
+from engine.trip import Waiting
+
+__all__ = [
+    "Clock",
+    "Criterion",
+    "Front",
+    "InputError",
+    "Landmark",
+    "Network",
+    "NetworkBuilder",
+    "NoRouteError",
+    "Point",
+    "StdnError",
+    "Step",
+    "Strategy",
+    "Waiting",
+    "all_strategies",
+    "best_paths",
+    "solve",
+    "warm_up",
+]

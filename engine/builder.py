@@ -1,0 +1,142 @@
+"""Building a small network piece by piece."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from engine.distributions import DistributionPool
+from engine.errors import InputError
+from engine.limits import MAX_HORIZON, check_size
+from engine.network import Network
+
+Times = int | Iterable[int]
+
+
+class NetworkBuilder:
+    """Collects legs, waits and penalties. Nodes and arcs come into being when first named.
+
+    >>> builder = NetworkBuilder(["toll"])
+    >>> builder.leg("a", "b", range(3), {1: 0.5, 2: 0.5}, [4])
+    >>> builder.build(origin="a", destination="b").horizon
+    5
+    """
+
+    def __init__(self, cost_names: Sequence[str] = ()) -> None:
+        self._cost_names = tuple(cost_names)
+        self._nodes: dict[str, int] = {}
+        self._positions: dict[str, tuple[float, float]] = {}
+        self._arcs: dict[tuple[int, int, str], int] = {}
+        self._pool = DistributionPool()
+        self._legs: dict[tuple[int, int], tuple[int, Sequence[float]]] = {}
+        self._waits: dict[tuple[int, int], tuple[int, Sequence[float]]] = {}
+        self._penalties: dict[tuple[int, int], tuple[int, Sequence[float]]] = {}
+        self._last_time = 0
+        self._problems: list[str] = []
+
+    def node(self, name: str, position: tuple[float, float] | None = None) -> None:
+        """Add a node, or give it a position. Positions count only if every node has one."""
+        self._index(name)
+        if position is not None:
+            self._positions[name] = position
+
+    def leg(
+        self,
+        tail: str,
+        head: str,
+        times: Times,
+        travel_times: Mapping[int, float],
+        costs: Sequence[float] = (),
+        *,
+        name: str = "",
+    ) -> None:
+        """Let an arc be entered at these times. `travel_times` maps steps to weights.
+
+        Arcs with the same ends and another `name` are parallel arcs.
+        """
+        place = f'Arc "{tail}" → "{head}"'
+        arc = self._arcs.setdefault((self._index(tail), self._index(head), name), len(self._arcs))
+        if all(self._is_whole(place, "a travel time", steps, 1) for steps in travel_times):
+            longest = max((int(steps) for steps, weight in travel_times.items() if weight), default=0)
+            self._put(self._legs, place, arc, times, (self._pool.add(travel_times), costs), longest)
+
+    def wait(self, node: str, times: Times, costs: Sequence[float] = (), *, steps: int = 1) -> None:
+        """Offer a wait at a node, starting at these times."""
+        place = f'Wait at node "{node}"'
+        if self._is_whole(place, "its length", steps, 1):
+            self._put(self._waits, place, self._index(node), times, (steps, costs), int(steps))
+
+    def penalty(self, node: str, times: Times, costs: Sequence[float]) -> None:
+        """Charge for arriving at these times, when the node is the destination."""
+        self._put(self._penalties, f'Penalty at node "{node}"', self._index(node), times, (0, costs), 0)
+
+    def build(self, *, origin: str, destination: str, horizon: int | None = None, **details: Any) -> Network:
+        """The network. The horizon is by default just long enough; `details` are fields of Network."""
+        horizon = self._last_time + 1 if horizon is None else horizon
+        nodes, arcs, costs = len(self._nodes), len(self._arcs), len(self._cost_names)
+        check_size(nodes, arcs, horizon, costs)
+        latest = max((time for _, time in (*self._legs, *self._waits, *self._penalties)), default=0)
+        late = [f"Step {latest} is past the horizon, which ends at {horizon - 1}."] * (latest >= horizon)
+        if self._problems or late:
+            raise InputError(self._problems + late)
+        tables = []
+        for entries, rows, blank in (
+            (self._legs, arcs, -1),
+            (self._waits, nodes, 0),
+            (self._penalties, nodes, 0),
+        ):
+            values, amounts = np.full((rows, horizon), blank, np.int32), np.zeros((costs, rows, horizon))
+            for (row, time), (value, amount) in entries.items():
+                values[row, time], amounts[:, row, time] = value, amount
+            tables.append((values, amounts))
+        if nodes and len(self._positions) == nodes:
+            details.setdefault("positions", np.array([self._positions[name] for name in self._nodes], float))
+        if any(name for _, _, name in self._arcs):
+            details.setdefault("arc_names", tuple(name for _, _, name in self._arcs))
+        return Network(
+            nodes=tuple(self._nodes),
+            tails=np.array([tail for tail, _, _ in self._arcs], np.int32),
+            heads=np.array([head for _, head, _ in self._arcs], np.int32),
+            distributions=self._pool.freeze(),
+            legs=tables[0][0],
+            cost_names=self._cost_names,
+            costs=tables[0][1],
+            wait_steps=tables[1][0],
+            wait_costs=tables[1][1],
+            penalties=tables[2][1],
+            origin=origin,
+            destination=destination,
+            **details,
+        )
+
+    def _index(self, name: str) -> int:
+        return self._nodes.setdefault(name, len(self._nodes))
+
+    def _is_whole(self, place: str, what: str, value: float, least: int) -> bool:
+        fits = math.isfinite(value) and value == int(value) and least <= value <= MAX_HORIZON
+        if not fits:
+            self._problems.append(
+                f"{place}: {what} must be in whole steps from {least} to {MAX_HORIZON:,}, not {value}."
+            )
+        return fits
+
+    def _put(
+        self,
+        entries: dict[tuple[int, int], tuple[int, Sequence[float]]],
+        place: str,
+        row: int,
+        times: Times,
+        entry: tuple[int, Sequence[float]],
+        length: int,
+    ) -> None:
+        if len(entry[1]) != len(self._cost_names):
+            self._problems.append(f"{place}: {len(self._cost_names)} costs are needed, not {len(entry[1])}.")
+            return
+        for time in times if isinstance(times, Iterable) else [times]:
+            if not self._is_whole(place, "a time", time, 0):
+                return
+            if (row, time) in entries:
+                self._problems.append(f"{place}: step {time} is given twice.")
+            entries[row, int(time)] = entry[0], tuple(entry[1])
+            self._last_time = max(self._last_time, int(time) + length)

@@ -1,0 +1,36 @@
+"""The link between time steps and the time of day."""
+
+import math
+from dataclasses import dataclass
+
+from engine.errors import InputError
+
+_DAY = 86_400
+
+
+@dataclass(frozen=True)
+class Clock:
+    """Step 0 falls `start_seconds` after midnight, and every step lasts `step_seconds`."""
+
+    step_seconds: float
+    start_seconds: float = 0.0
+
+    def __post_init__(self) -> None:
+        if not (math.isfinite(self.step_seconds) and self.step_seconds > 0):
+            raise InputError(
+                f"The step length must be a positive number of seconds, not {self.step_seconds}."
+            )
+        if not (math.isfinite(self.start_seconds) and self.start_seconds >= 0):
+            raise InputError(f"The clock must start at or after midnight, not at {self.start_seconds} s.")
+
+    def minutes(self, steps: float) -> float:
+        """The length of so many steps, in minutes."""
+        return steps * self.step_seconds / 60
+
+    def label(self, time: float) -> str:
+        """A time step as "08:20"; with seconds if steps need them, and "+1d" on the next day."""
+        with_seconds = bool(self.step_seconds % 60 or self.start_seconds % 60)
+        unit = 1 if with_seconds else 60
+        days, rest = divmod(round((self.start_seconds + time * self.step_seconds) / unit) * unit, _DAY)
+        text = f"{rest // 3600:02}:{rest // 60 % 60:02}"
+        return text + (f":{rest % 60:02}" if with_seconds else "") + (f" +{days}d" if days else "")

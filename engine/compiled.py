@@ -1,0 +1,59 @@
+"""The decorator for compiled kernels, and the folder where their machine code is kept."""
+
+import functools
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+@functools.cache
+def _cache_folder() -> str | None:
+    """A writable folder named after the source of all kernels, or None.
+
+    Numba misses an edit to a callee in another file. A new folder for every edit does not.
+    """
+    digest = hashlib.sha256()
+    for path in sorted(Path(__file__).parent.rglob("*.py")):
+        source = path.read_bytes()
+        if b"@kernel" in source or b"@inline" in source:
+            digest.update(source)
+    base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("stdn-explorer")
+    folder = Path(base) / f"kernels-{digest.hexdigest()[:16]}"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return None
+    return str(folder)
+
+
+def _compile(function: F, **options: Any) -> F:
+    # Sums may be reordered so that they vectorise; infinities keep their meaning.
+    options |= {"nogil": True, "fastmath": {"reassoc", "contract", "nsz", "nnan"}, "error_model": "numpy"}
+    folder, previous = _cache_folder(), numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = folder or previous
+    try:
+        return cast("F", numba.njit(cache=folder is not None, no_cfunc_wrapper=True, **options)(function))
+    finally:
+        numba.config.CACHE_DIR = previous
+
+
+def kernel(function: F) -> F:
+    """Compile a function on its first call. It releases the GIL, and may not allocate arrays.
+
+    Without allocation Numba need not count references, which is slow for tuples of arrays.
+    """
+    return _compile(function, _nrt=False)
+
+
+def inline(function: F) -> F:
+    """Compile a small helper that only kernels call."""
+    return _compile(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)

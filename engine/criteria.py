@@ -1,0 +1,64 @@
+"""The four criteria of section 2.1: expected or worst-case, travel time or cost."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from engine.errors import InputError
+from engine.network import Network
+
+
+@dataclass(frozen=True)
+class Criterion:
+    """What to minimise. `cost` is the name of a cost, or None for travel time in steps."""
+
+    worst_case: bool
+    cost: str | None = None
+
+    @classmethod
+    def parse(cls, text: "str | Criterion") -> "Criterion":
+        """Read "MET", "MMT", "MEC:<cost name>" or "MMC:<cost name>"."""
+        if isinstance(text, Criterion):
+            return text
+        code, colon, cost = str(text).partition(":")
+        code = code.strip().upper()
+        if code in ("MET", "MMT") and not colon:
+            return cls(code == "MMT")
+        if code in ("MEC", "MMC") and cost:
+            return cls(code == "MMC", cost)
+        raise InputError(f'"{text}" is no criterion. Use MET, MMT, MEC:<cost name> or MMC:<cost name>.')
+
+    @classmethod
+    def all_for(cls, network: Network) -> list["Criterion"]:
+        """Every criterion that the network has: time first, then each cost."""
+        return [cls(worst, cost) for cost in (None, *network.cost_names) for worst in (False, True)]
+
+    @property
+    def code(self) -> str:
+        """The paper's abbreviation: MET, MMT, MEC or MMC."""
+        return f"M{'M' if self.worst_case else 'E'}{'T' if self.cost is None else 'C'}"
+
+    @property
+    def label(self) -> str:
+        """Words first, symbol second: "Expected travel time (MET)"."""
+        return f"{'Worst-case' if self.worst_case else 'Expected'} {self.cost or 'travel time'} ({self.code})"
+
+    def __str__(self) -> str:
+        return self.code if self.cost is None else f"{self.code}:{self.cost}"
+
+
+def criterion_pair(
+    network: Network, criteria: Sequence[str | Criterion] | None
+) -> tuple[Criterion, Criterion]:
+    """Two checked criteria. By default expected time and the last cost, or else worst-case time."""
+    if criteria is None:
+        last = Criterion(False, network.cost_names[-1]) if network.cost_names else Criterion(True)
+        return Criterion(False), last
+    if isinstance(criteria, str):
+        criteria = criteria.split(",")
+    if len(criteria) != 2:
+        raise InputError(f"Give two criteria, such as MET and MEC:<cost name>; found {len(criteria)}.")
+    first, second = map(Criterion.parse, criteria)
+    for criterion in (first, second):
+        if criterion.cost is not None:
+            network.cost_index(criterion.cost)
+    return first, second

@@ -1,0 +1,142 @@
+"""The stochastic time-dependent network of section 2.1 of the paper."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from engine.arrays import Floats, Ints
+from engine.clock import Clock
+from engine.distributions import Distributions
+from engine.errors import InputError
+from engine.validation import check_network
+
+
+@dataclass(frozen=True)
+class Landmark:
+    """Scenery for the map: a line of water or the outline of an area. It has no effect on routes."""
+
+    name: str
+    kind: Literal["water", "area"]
+    points: tuple[tuple[float, float], ...]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Network:
+    """An immutable, validated network. `dataclasses.replace` makes a changed copy.
+
+    Times are the steps 0 to `horizon - 1`. A *leg* is an arc at one leaving time. Arcs may be
+    parallel, so they are known by their index.
+
+    Attributes:
+        nodes: the node names.
+        tails, heads: each arc's end nodes, as indices into `nodes`.
+        legs: [arc, time] → index into `distributions`, or -1 if the arc cannot be entered then.
+        costs: [cost, arc, time] → cost of the leg, and 0 where there is none.
+        wait_steps: [node, time] → length of the wait on offer, or 0 for none.
+        wait_costs: [cost, node, time] → cost of that wait.
+        penalties: [cost, node, time] → cost of arriving then, if the node is the destination.
+        origin, destination, departure: the trip that `solve` takes by default.
+        cost_units: one unit for each cost ("" for none), or empty.
+        terminals: nodes where a route may start or end, but which it may not pass through.
+        positions: [node] → (x, y), with y pointing up; longitude and latitude if `geographic`.
+        arc_names: one name for each arc ("" for none), or empty.
+        arc_shapes: for each arc, its bends between tail and head; or empty.
+    """
+
+    nodes: tuple[str, ...]
+    tails: Ints
+    heads: Ints
+    distributions: Distributions
+    legs: Ints
+    cost_names: tuple[str, ...]
+    costs: Floats
+    wait_steps: Ints
+    wait_costs: Floats
+    penalties: Floats
+    origin: str
+    destination: str
+    departure: int = 0
+    name: str = ""
+    description: str = ""
+    clock: Clock | None = None
+    cost_units: tuple[str, ...] = ()
+    terminals: frozenset[str] = field(default_factory=frozenset)
+    positions: Floats | None = None
+    geographic: bool = False
+    arc_names: tuple[str, ...] = ()
+    arc_shapes: tuple[tuple[tuple[float, float], ...], ...] = ()
+    landmarks: tuple[Landmark, ...] = ()
+
+    def __post_init__(self) -> None:
+        # Kernels are compiled for one type and layout of each array.
+        for name in ("tails", "heads", "legs", "wait_steps"):
+            object.__setattr__(self, name, np.require(getattr(self, name), np.int32, ["C", "W"]))
+        for name in ("costs", "wait_costs", "penalties"):
+            object.__setattr__(self, name, np.require(getattr(self, name), np.float64, ["C", "W"]))
+        check_network(self)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Network {self.name!r}: {len(self.nodes)} nodes, {self.arc_count} arcs, {self.horizon} steps>"
+        )
+
+    @property
+    def horizon(self) -> int:
+        """The number of time steps."""
+        return int(self.legs.shape[1])
+
+    @property
+    def arc_count(self) -> int:
+        """The number of arcs."""
+        return len(self.tails)
+
+    @cached_property
+    def has_waits(self) -> bool:
+        """Whether the network offers a wait anywhere."""
+        return bool(self.wait_steps.any())
+
+    @cached_property
+    def _node_indices(self) -> dict[str, int]:
+        return {name: index for index, name in enumerate(self.nodes)}
+
+    def node_index(self, name: str | int) -> int:
+        """The index of the node with this name. A number stands for the name that spells it."""
+        if str(name) not in self._node_indices:
+            raise InputError(f'There is no node "{name}". The nodes are {_some(self.nodes)}.')
+        return self._node_indices[str(name)]
+
+    def cost_index(self, name: str) -> int:
+        """The index of the cost with this name."""
+        if name not in self.cost_names:
+            known = f"The costs are {_some(self.cost_names)}." if self.cost_names else "The network has none."
+            raise InputError(f'There is no cost "{name}". {known}')
+        return self.cost_names.index(name)
+
+    def cost_unit(self, name: str) -> str:
+        """The unit of a cost, or ""."""
+        return self.cost_units[self.cost_index(name)] if self.cost_units else ""
+
+    def arc_ends(self, arc: int) -> tuple[str, str]:
+        """The names of an arc's tail and head."""
+        return self.nodes[self.tails[arc]], self.nodes[self.heads[arc]]
+
+    def arcs_between(self, tail: str, head: str) -> list[int]:
+        """The arcs from one node to another."""
+        matches = (self.tails == self.node_index(tail)) & (self.heads == self.node_index(head))
+        return [int(arc) for arc in np.flatnonzero(matches)]
+
+    def travel_times(self, arc: int, time: int) -> dict[int, float]:
+        """Travel time → probability on entering the arc then; empty if it cannot be entered."""
+        index = int(self.legs[arc, time])
+        return self.distributions[index] if index >= 0 else {}
+
+    def time_label(self, time: float) -> str:
+        """A time step as the user knows it: a clock time if there is a clock, else its number."""
+        return self.clock.label(time) if self.clock else f"{time:g}"
+
+
+def _some(names: tuple[str, ...]) -> str:
+    shown = ", ".join(f'"{name}"' for name in names[:8])
+    return shown + (f" and {len(names) - 8:,} more" if len(names) > 8 else "")

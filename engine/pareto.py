@@ -1,0 +1,86 @@
+"""The geometry of criterion space (section 2.2): dominance, the hull, corners and ε.
+
+A *staircase* is an array of distinct nondominated points, sorted by the first criterion. Its
+*corners* are the local nadir points: a new nondominated point lies strictly below and left of one.
+"""
+
+from typing import Literal
+
+import numpy as np
+
+from engine.arrays import Floats, Longs
+
+TOLERANCE = 1e-9
+"""Two values are the same if they differ by less than this share of the greater one."""
+
+Kind = Literal["extreme", "non-extreme", "unsupported"]
+
+
+def nondominated(points: Floats) -> Longs:
+    """The indices of the points that form a staircase. Of equal points the first is kept."""
+    kept: list[int] = []
+    values = points.tolist()
+    for index in np.lexsort((points[:, 1], points[:, 0])).tolist():
+        x, y = values[index]
+        if kept and y >= values[kept[-1]][1] * (1 - TOLERANCE):
+            last_x, last_y = values[kept[-1]]
+            if index < kept[-1] and x * (1 - TOLERANCE) <= last_x and y * (1 - TOLERANCE) <= last_y:
+                kept[-1] = index
+            continue
+        while kept and values[kept[-1]][0] >= x * (1 - TOLERANCE):
+            kept.pop()
+        kept.append(index)
+    return np.array(kept, np.int64)
+
+
+def corners(staircase: Floats) -> Floats:
+    """The n + 1 corners of n points. The first and the last reach to infinity."""
+    return np.column_stack([np.append(staircase[:, 0], np.inf), np.append(np.inf, staircase[:, 1])])
+
+
+def _height_above(point: Floats, left: Floats, right: Floats) -> float:
+    return float(point[1] - left[1] - (right[1] - left[1]) * (point[0] - left[0]) / (right[0] - left[0]))
+
+
+def classify(staircase: Floats) -> list[Kind]:
+    """Each point's kind: a vertex of the lower convex hull, on an edge of it, or above it."""
+    hull: list[int] = []
+    for index, point in enumerate(staircase):
+        while len(hull) > 1:
+            middle = staircase[hull[-1]]
+            if _height_above(middle, staircase[hull[-2]], point) < -TOLERANCE * middle[1]:
+                break
+            hull.pop()
+        hull.append(index)
+    if not hull:
+        return []
+    x, y = staircase.T
+    above = y - np.interp(x, x[hull], y[hull]) > TOLERANCE * y
+    kinds: list[Kind] = ["unsupported" if is_above else "non-extreme" for is_above in above]
+    for index in hull:
+        kinds[index] = "extreme"
+    return kinds
+
+
+def shortfalls(staircase: Floats, targets: Floats) -> Floats:
+    """For each target, the least ε ≥ 0 with which a point of the staircase ε-dominates it."""
+    if not len(staircase):
+        return np.ones(len(targets))
+    # The best point lies next to the ray from the origin through the target.
+    after = np.asarray(np.searchsorted(np.arctan2(*staircase.T), np.arctan2(*targets.T)))
+    near = staircase[np.clip(after[:, None] + np.array([-1, 0]), 0, len(staircase) - 1)]
+    share = np.divide(targets[:, None, :], near, out=np.ones_like(near), where=near > 0)
+    epsilon = 1 - share.min(axis=2).max(axis=1)
+    return np.where(epsilon > TOLERANCE * 2, epsilon, 0.0)
+
+
+def floor_of(empty_boxes: Floats) -> Floats:
+    """A lower bound set, given points that have no strategy strictly below and left of them.
+
+    Every strategy is then weakly dominated by a point of the result.
+    """
+    boxes = np.vstack([empty_boxes, [[0, np.inf], [np.inf, 0]]])
+    boxes = boxes[np.lexsort((-boxes[:, 1], -boxes[:, 0]))]
+    highest = np.maximum.accumulate(boxes[:, 1])
+    boxes = boxes[np.append(True, boxes[1:, 1] > highest[:-1])][::-1]
+    return np.column_stack([boxes[:-1, 0], boxes[1:, 1]])

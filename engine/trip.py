@@ -1,0 +1,76 @@
+"""What is asked of a network: the end nodes, the departure and the waits that are allowed."""
+
+import dataclasses
+import math
+import numbers
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.network import Network
+
+
+@dataclass(frozen=True)
+class Waiting:
+    """Waits of one step at any time, in place of the network's own.
+
+    Attributes:
+        cost: the cost of a step: one number for every cost, or cost name → number (0 if left out).
+        nodes: where the traveller may wait; None for every node, the origin included.
+    """
+
+    cost: float | Mapping[str, float] = 0.0
+    nodes: Sequence[str] | None = None
+
+    def applied_to(self, network: Network) -> Network:
+        """A copy of the network that offers these waits."""
+        prices = self.cost if isinstance(self.cost, Mapping) else dict.fromkeys(network.cost_names, self.cost)
+        names = network.nodes if self.nodes is None else self.nodes
+        nodes = [network.node_index(name) for name in ([names] if isinstance(names, str) else names)]
+        steps, costs = np.zeros_like(network.wait_steps), np.zeros(network.wait_costs.shape)
+        steps[nodes, :-1] = 1
+        for name, price in prices.items():
+            if not (isinstance(price, numbers.Real) and math.isfinite(price) and price >= 0):
+                raise InputError(
+                    f'The cost of waiting must be a finite number, 0 or more; "{name}" has {price}.'
+                )
+            costs[network.cost_index(name), nodes, :-1] = price
+        return dataclasses.replace(network, wait_steps=steps, wait_costs=costs)
+
+
+@dataclass(frozen=True)
+class Trip:
+    """A checked request. Nodes are indices; the network already holds the waits that were asked for."""
+
+    network: Network
+    origin: int
+    destination: int
+    departure: int
+    waiting: bool
+
+    @classmethod
+    def of(
+        cls,
+        network: Network,
+        origin: str | None = None,
+        destination: str | None = None,
+        departure: int | None = None,
+        waiting: bool | Waiting = False,
+    ) -> "Trip":
+        """Check a request, and fill in the network's defaults."""
+        start = network.node_index(network.origin if origin is None else origin)
+        end = network.node_index(network.destination if destination is None else destination)
+        if start == end:
+            raise InputError(
+                f'The origin and the destination are both "{network.nodes[start]}". Choose two nodes.'
+            )
+        time = network.departure if departure is None else departure
+        if not (isinstance(time, numbers.Real) and 0 <= time < network.horizon and time == int(time)):
+            raise InputError(
+                f"The departure must be a whole step from 0 to {network.horizon - 1}, not {time}."
+            )
+        if isinstance(waiting, Waiting):
+            network = waiting.applied_to(network)
+        return cls(network, start, end, int(time), bool(waiting))

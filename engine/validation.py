@@ -1,0 +1,140 @@
+"""The rules that every network obeys, whatever it was made from."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from engine.arrays import Flags, Floats
+from engine.errors import InputError
+from engine.limits import check_size
+
+if TYPE_CHECKING:
+    from engine.network import Network
+
+MAX_COST = 1e100
+"""Greater costs could overflow when they are weighted and added up."""
+_PER_RULE = 10
+
+
+def check_network(network: Network) -> None:
+    """Raise one InputError that lists what is wrong with the network, if anything is."""
+    if network.legs.ndim != 2:
+        raise InputError("`legs` must have one row for each arc and one column for each time step.")
+    check_size(len(network.nodes), network.arc_count, network.horizon, len(network.cost_names))
+    problems = list(_shape_problems(network))
+    if not problems:
+        problems = [*_name_problems(network), *_leg_problems(network), *_wait_and_cost_problems(network)]
+    if problems:
+        raise InputError(problems)
+
+
+def _shape_problems(network: Network) -> Iterator[str]:
+    nodes, arcs = len(network.nodes), network.arc_count
+    costs, horizon = len(network.cost_names), network.horizon
+    shapes = {
+        "heads": (arcs,),
+        "legs": (arcs, horizon),
+        "costs": (costs, arcs, horizon),
+        "wait_steps": (nodes, horizon),
+        "wait_costs": (costs, nodes, horizon),
+        "penalties": (costs, nodes, horizon),
+        "positions": (nodes, 2),
+    }
+    for name, shape in shapes.items():
+        array = getattr(network, name)
+        if array is not None and array.shape != shape:
+            yield f"`{name}` must have the shape {shape}, not {array.shape}."
+    for name, size in (("cost_units", costs), ("arc_names", arcs), ("arc_shapes", arcs)):
+        if len(getattr(network, name)) not in (0, size):
+            yield f"`{name}` must be empty or have {size} entries."
+    ends = np.concatenate([network.tails, network.heads])
+    if ((ends < 0) | (ends >= nodes)).any():
+        yield "An arc ends at a node that does not exist."
+    if not arcs or not len(network.distributions):
+        yield "The network needs at least one arc with a leaving time."
+    elif network.legs.min() < -1 or network.legs.max() >= len(network.distributions):
+        yield "`legs` refers to a distribution that does not exist."
+    elif (np.diff(network.distributions.start) <= 0).any():
+        empty = np.append(np.diff(network.distributions.start) <= 0, False)
+        for arc, time in _places(empty[network.legs]):
+            yield f"{_leg(network, arc, time)}: no travel time has a positive probability."
+        if not empty[network.legs].any():
+            yield "A distribution has no outcome."
+
+
+def _name_problems(network: Network) -> Iterator[str]:
+    for what, names in (("node", network.nodes), ("cost", network.cost_names)):
+        for name, count in Counter(names).items():
+            if not isinstance(name, str) or not name.strip():
+                yield f"A {what} name must be text and not blank; found {name!r}."
+            elif count > 1:
+                yield f'The {what} name "{name}" is used {count} times.'
+    known = set(network.nodes)
+    ends = [("origin", network.origin), ("destination", network.destination)]
+    for role, name in [*ends, *(("terminal", name) for name in sorted(network.terminals))]:
+        if name not in known:
+            yield f'The {role} "{name}" is not a node of the network.'
+    if not 0 <= network.departure < network.horizon:
+        yield f"The departure {network.departure} is outside the times 0 to {network.horizon - 1}."
+    if network.positions is not None:
+        for (node,) in _places(~np.isfinite(network.positions.sum(axis=1))):
+            yield f'Node "{network.nodes[node]}": its position must be two finite numbers.'
+
+
+def _leg_problems(network: Network) -> Iterator[str]:
+    pool = network.distributions
+    bad_weight = np.logical_or.reduceat(~(np.isfinite(pool.weights) & (pool.weights > 0)), pool.start[:-1])
+    rules = (
+        (bad_weight, "a probability is negative or not finite."),
+        (pool.shortest < 1, "a travel time is under one step."),
+    )
+    for broken, rule in rules:
+        if broken.any():
+            for arc, time in _places(np.append(broken, False)[network.legs]):
+                yield f"{_leg(network, arc, time)}: {rule}"
+    longest = np.append(pool.longest, np.int32(0))[network.legs]
+    for arc, time in _places(longest >= network.horizon - np.arange(network.horizon, dtype=np.int32)):
+        yield (
+            f"{_leg(network, arc, time)}: it may arrive at step {time + int(longest[arc, time])}, past the "
+            f"horizon, whose last step is {network.horizon - 1}. Extend the horizon or drop this leg."
+        )
+
+
+def _wait_and_cost_problems(network: Network) -> Iterator[str]:
+    room = network.horizon - np.arange(network.horizon, dtype=np.int32)
+    for node, time in _places((network.wait_steps < 0) | (network.wait_steps >= room)):
+        yield (
+            f'Wait at node "{network.nodes[node]}" at step {time}: it must last at least one step and end '
+            f"by step {network.horizon - 1}, but lasts {network.wait_steps[node, time]}."
+        )
+    rule = f"must be a finite number from 0 to {MAX_COST:g}"
+    for cost, arc, time in _bad_costs(network.costs):
+        value = network.costs[cost, arc, time]
+        yield f'{_leg(network, arc, time)}: the cost "{network.cost_names[cost]}" {rule}, not {value:g}.'
+    for what, table in (("Wait", network.wait_costs), ("Penalty", network.penalties)):
+        for cost, node, time in _bad_costs(table):
+            yield (
+                f'{what} at node "{network.nodes[node]}" at step {time}: the cost '
+                f'"{network.cost_names[cost]}" {rule}, not {table[cost, node, time]:g}.'
+            )
+
+
+def _bad_costs(table: Floats) -> list[list[int]]:
+    if not table.size or (table.min() >= 0 and table.max() <= MAX_COST):
+        return []
+    return _places(~((table >= 0) & (table <= MAX_COST)))
+
+
+def _places(broken: Flags) -> list[list[int]]:
+    """The first few indices at which a rule is broken."""
+    first = np.flatnonzero(broken)[:_PER_RULE]
+    return [[int(index) for index in np.unravel_index(flat, broken.shape)] for flat in first]
+
+
+def _leg(network: Network, arc: int, time: int) -> str:
+    tail, head = network.arc_ends(arc)
+    return f'Arc "{tail}" → "{head}" leaving at step {time}'
