@@ -8,6 +8,7 @@ from engine.clock import Clock
 from engine.criteria import Criterion
 from engine.enumeration import all_strategies
 from engine.errors import InputError, NoRouteError, StdnError
+from engine.formats import load, save
 from engine.formats.tables.guard import safe_csv
 from engine.front import Front, Point
 from engine.network import Landmark, Network
@@ -32,7 +33,9 @@ __all__ = [
     "Waiting",
     "all_strategies",
     "best_paths",
+    "load",
     "safe_csv",
+    "save",
     "solve",
     "warm_up",
 ]

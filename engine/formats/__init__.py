@@ -1,0 +1,72 @@
+"""Reading and writing networks. Each format has a module of its own, and one entry in `FORMATS`."""
+
+from collections.abc import Iterable
+
+from engine.errors import InputError
+from engine.formats import tegp
+from engine.formats.format import Format
+from engine.formats.source import File, Source, file_name, without_compression
+from engine.formats.target import writing
+from engine.network import Network
+
+# The first format that recognises a file reads it, so the vaguest come last.
+FORMATS: tuple[Format, ...] = (tegp.FORMAT,)
+
+
+def load(source: File, options: object = None, *, companions: Iterable[File] = ()) -> Network:
+    """Read a network in any supported format, plain or packed as .gz or .xz.
+
+    Args:
+        source: a path or a binary file. Its content decides the format; its name is only a hint.
+        options: `TableOptions` for a table, or a `RoadModel` for a road network.
+        companions: further files that belong to it, such as a table of node positions.
+
+    Raises:
+        InputError: the file cannot be read, breaks a rule or is past a size limit.
+    """
+    main, others = Source(source), [Source(file) for file in companions]
+    found = format_of(main)
+    if options is not None and not (found.options and isinstance(options, found.options)):
+        raise main.error(f"it is {found.title}, to which {type(options).__name__} does not apply.")
+    if others and not found.takes_companions:
+        raise main.error(f"it is {found.title}, which takes no further files such as {others[0].name}.")
+    return found.read(main, options, others)
+
+
+def save(network: Network, target: File, *, format: str | None = None) -> tuple[str, ...]:  # noqa: A002
+    """Write a network. If that fails, a file that was there before stays as it was.
+
+    Args:
+        network: the network to write.
+        target: a path or a binary file. A name that ends in .gz or .xz is packed.
+        format: "json", "tegp", "csv", "tsv" or "xlsx". By default the target's name decides, and a
+            target without a name gets JSON.
+
+    Returns:
+        One sentence for each thing that the format could not keep. JSON keeps everything.
+
+    Raises:
+        InputError: the format cannot hold this network, or the target cannot be written.
+    """
+    name = without_compression(file_name(target))
+    wanted = format.lower() if format else name.suffix.lower() or "json"
+    for candidate in FORMATS:
+        if candidate.write and {wanted, f".{wanted}"} & {candidate.name, *candidate.suffixes}:
+            with writing(target) as stream:
+                return tuple(candidate.write(network, stream) or ())
+    choices = ", ".join(f"{each.name} ({each.suffixes[0]})" for each in FORMATS if each.write)
+    raise InputError(f'Networks cannot be saved as "{wanted}". The formats are {choices}.')
+
+
+def format_of(source: Source) -> Format:
+    """The format that recognises the content, or else the one that the file's name suggests."""
+    if not source.head_text.strip() and len(source.head) < 1000:
+        raise source.error("it is empty.")
+    for candidate in FORMATS:
+        if candidate.recognises(source):
+            return candidate
+    for candidate in FORMATS:
+        if source.suffix in candidate.suffixes:
+            return candidate
+    titles = ", ".join(dict.fromkeys(candidate.title for candidate in FORMATS))
+    raise source.error(f"its format is not one of those that can be read: {titles}.")

@@ -1,0 +1,71 @@
+"""Turning bytes into text, however an editor or a spreadsheet saved them."""
+
+import codecs
+import io
+import itertools
+import re
+from collections.abc import Iterable, Iterator
+
+from engine.errors import InputError
+
+# UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_DECLARATION = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]{1,40})["']""")
+# Editors change between these and UTF without touching an XML declaration, so the bytes decide.
+_UNRELIABLE = ("ascii", "cp1252", "iso8859-1")
+
+
+def marked_encoding(head: bytes, name: str) -> str | None:
+    """The encoding that the start of a file gives away, or None for UTF-8 or Windows-1252."""
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    even, odd = head[0:1024:2].count(0), head[1:1024:2].count(0)
+    if abs(even - odd) * 4 > len(head[:1024]):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    if not (declared := _DECLARATION.match(head)):
+        return None
+    label = declared[1].decode()
+    try:
+        "".encode(label)  # also refuses codecs that are not for text
+    except (LookupError, UnicodeError):
+        raise InputError(f'{name}, line 1: the encoding "{label}" is unknown. Save it as UTF-8.') from None
+    encoding = codecs.lookup(label).name
+    return None if encoding in _UNRELIABLE or encoding.startswith("utf") else encoding
+
+
+def decode(chunks: Iterable[bytes], encoding: str | None, name: str) -> Iterator[str]:
+    """The text of a stream, with "\\n" for every kind of line end.
+
+    Without an encoding it is UTF-8, unless its first characters outside ASCII are not valid UTF-8:
+    then it is Windows-1252.
+    """
+    decoder = codecs.getincrementaldecoder(encoding or "utf-8")()
+    line_ends = io.IncrementalNewlineDecoder(None, translate=True)
+    undecided, line = encoding is None, 1
+    for chunk in itertools.chain(chunks, [b""]):
+        try:
+            try:
+                text = decoder.decode(chunk, final=not chunk)
+            except UnicodeDecodeError as error:
+                if not (undecided and error.object[: error.start].isascii()):
+                    raise
+                decoder = codecs.getincrementaldecoder("cp1252")()
+                text = decoder.decode(error.object)
+        except UnicodeError as error:
+            if isinstance(error, UnicodeDecodeError):
+                line += error.object[: error.start].count(b"\n")
+            raise InputError(
+                f"{name}, line {line}: this is not valid {encoding or 'UTF-8 or Windows-1252'} text. The "
+                "file is cut short, mixes encodings or uses another one. Save it as UTF-8."
+            ) from None
+        undecided = undecided and text.isascii()
+        text = line_ends.decode(text, final=not chunk)
+        line += text.count("\n")
+        yield text

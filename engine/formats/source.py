@@ -1,0 +1,154 @@
+"""A file to read: a path or a binary stream, plain or compressed."""
+
+import contextlib
+import gzip
+import io
+import lzma
+import os
+import re
+import zlib
+from collections.abc import Iterator
+from functools import cached_property
+from pathlib import Path, PurePath
+from typing import IO, cast
+
+from engine.errors import InputError
+from engine.formats.decoding import decode, marked_encoding
+from engine.limits import MAX_FILE_BYTES
+
+File = str | os.PathLike[str] | IO[bytes]
+
+MAX_WHOLE_BYTES = 2**30
+"""Most bytes, once unpacked, in a file whose format has to be read all at once."""
+_HEAD_BYTES = 2**16
+_CHUNK_BYTES = 2**20
+_XML_COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)
+_XML_TAG = re.compile(r"<(?:[\w.-]+:)?([A-Za-z_][\w.-]*)")
+
+
+def file_name(file: File) -> PurePath:
+    """The last part of a path or of a stream's name; empty for a stream that has none."""
+    name = file if isinstance(file, str | os.PathLike) else getattr(file, "name", "")
+    return PurePath(PurePath(name).name if isinstance(name, str | os.PathLike) else "")
+
+
+def without_compression(name: PurePath) -> PurePath:
+    """A file name without its .gz or .xz."""
+    return PurePath(name.stem) if name.suffix.lower() in (".gz", ".xz") else name
+
+
+class Source:
+    """The unpacked content of a file, which can be read any number of times, always from its start.
+
+    Every failure to open, unpack or decode it is an InputError.
+
+    Attributes:
+        name: what to call the file in a message.
+        stem, suffix: the parts of its name, without .gz or .xz. The suffix is in lower case.
+    """
+
+    def __init__(self, file: File) -> None:
+        name = file_name(file)
+        plain = without_compression(name)
+        self.name = name.name or "The file"
+        self.stem, self.suffix = plain.stem, plain.suffix.lower()
+        if not isinstance(file, str | os.PathLike):
+            if isinstance(file, io.TextIOBase) or not hasattr(file, "read"):
+                raise InputError('Give a path, or a file that is open in binary mode ("rb").')
+            if not file.seekable():
+                file = self._remembered(file)
+        elif Path(file).is_fifo():
+            with Path(file).open("rb") as pipe:
+                file = self._remembered(pipe)
+        self._file = file
+
+    def error(self, problem: str, line: int | None = None) -> InputError:
+        """An error that names this file, and the line if there is one."""
+        return InputError(f"{self.name}{f', line {line}' if line else ''}: {problem}")
+
+    @cached_property
+    def head(self) -> bytes:
+        """The first 64 kB, to tell the format by."""
+        with self._open() as stream:
+            return stream.read(_HEAD_BYTES)
+
+    @cached_property
+    def head_text(self) -> str:
+        """The head as text, with "\\n" for line ends. Bytes that cannot be decoded are replaced."""
+        text = self.head.decode(self._encoding or "utf-8", "replace")
+        return text.replace("\r\n", "\n").replace("\r", "\n")
+
+    @cached_property
+    def xml_root(self) -> str | None:
+        """The name of the root element, or None if the file does not start like XML."""
+        if not self.head_text.lstrip().startswith("<"):
+            return None
+        markup = _XML_COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), self.head_text)
+        tag = _XML_TAG.search(markup)
+        if (entity := markup.find("<!ENTITY", 0, tag.start() if tag else None)) >= 0:
+            line = markup.count("\n", 0, entity) + 1
+            raise self.error("XML entity definitions are not allowed. Remove the <!DOCTYPE>.", line)
+        return tag[1] if tag else None
+
+    def chunks(self, limit: int = MAX_FILE_BYTES) -> Iterator[bytes]:
+        """The content, piece by piece."""
+        size = 0
+        with self._open(limit) as stream:
+            while chunk := stream.read(_CHUNK_BYTES):
+                size += len(chunk)
+                self._check_size(size, limit)
+                yield chunk
+
+    def text_chunks(self, limit: int = MAX_FILE_BYTES) -> Iterator[str]:
+        """The text, piece by piece, with "\\n" for every kind of line end and no byte-order mark."""
+        return decode(self.chunks(limit), self._encoding, self.name)
+
+    def read_bytes(self, limit: int = MAX_WHOLE_BYTES) -> bytes:
+        """The whole content."""
+        return b"".join(self.chunks(limit))
+
+    def read_text(self, limit: int = MAX_WHOLE_BYTES) -> str:
+        """The whole text, as `text_chunks` gives it."""
+        return "".join(self.text_chunks(limit))
+
+    @cached_property
+    def _encoding(self) -> str | None:
+        return marked_encoding(self.head, self.name)
+
+    @contextlib.contextmanager
+    def _open(self, limit: int = MAX_FILE_BYTES) -> Iterator[IO[bytes]]:
+        try:
+            with contextlib.ExitStack() as stack:
+                file = self._file
+                raw = (
+                    stack.enter_context(Path(file).open("rb"))
+                    if isinstance(file, str | os.PathLike)
+                    else file
+                )
+                self._check_size(raw.seek(0, os.SEEK_END), limit)
+                raw.seek(0)
+                magic = raw.read(6)
+                raw.seek(0)
+                if magic.startswith(b"\x1f\x8b"):
+                    raw = cast("IO[bytes]", stack.enter_context(gzip.GzipFile(fileobj=raw, mode="rb")))
+                elif magic == b"\xfd7zXZ\x00":
+                    raw = stack.enter_context(lzma.LZMAFile(raw))
+                yield raw
+        except EOFError:
+            raise self.error("the compressed data ends too early. The file is cut short.") from None
+        except (gzip.BadGzipFile, lzma.LZMAError, zlib.error) as error:
+            raise self.error(f"the compressed data is damaged ({error}).") from None
+        except OSError as error:
+            where = self._file if isinstance(self._file, str | os.PathLike) else self.name
+            raise InputError(f"Cannot read {where}: {error.strerror or error}.") from None
+
+    def _remembered(self, pipe: IO[bytes]) -> IO[bytes]:
+        copy = io.BytesIO()
+        while chunk := pipe.read(_CHUNK_BYTES):
+            copy.write(chunk)
+            self._check_size(copy.tell(), MAX_WHOLE_BYTES)
+        return copy
+
+    def _check_size(self, size: int, limit: int) -> None:
+        if size > limit:
+            raise self.error(f"it is too large. The limit is {limit / 2**20:,.0f} MB, once unpacked.")
