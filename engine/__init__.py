@@ -11,6 +11,7 @@ from engine.errors import InputError, NoRouteError, StdnError
 from engine.formats import load, save
 from engine.formats.tables.guard import safe_csv
 from engine.front import Front, Point
+from engine.generator import GridSpec, generate
 from engine.network import Landmark, Network
 from engine.record import Step
 from engine.solving import best_paths, solve, warm_up
@@ -21,6 +22,7 @@ __all__ = [
     "Clock",
     "Criterion",
     "Front",
+    "GridSpec",
     "InputError",
     "Landmark",
     "Network",
@@ -33,6 +35,7 @@ __all__ = [
     "Waiting",
     "all_strategies",
     "best_paths",
+    "generate",
     "load",
     "safe_csv",
     "save",
