@@ -3,14 +3,17 @@
 from collections.abc import Iterable
 
 from engine.errors import InputError
-from engine.formats import tegp
+from engine.formats import native, tegp
 from engine.formats.format import Format
 from engine.formats.source import File, Source, file_name, without_compression
 from engine.formats.target import writing
 from engine.network import Network
 
 # The first format that recognises a file reads it, so the vaguest come last.
-FORMATS: tuple[Format, ...] = (tegp.FORMAT,)
+FORMATS: tuple[Format, ...] = (
+    tegp.FORMAT,
+    native.FORMAT,
+)
 
 
 def load(source: File, options: object = None, *, companions: Iterable[File] = ()) -> Network:
