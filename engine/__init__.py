@@ -9,6 +9,7 @@ from engine.criteria import Criterion
 from engine.enumeration import all_strategies
 from engine.errors import InputError, NoRouteError, StdnError
 from engine.formats import load, save
+from engine.formats.roads.model import RoadModel
 from engine.formats.tables.guard import safe_csv
 from engine.front import Front, Point
 from engine.generator import GridSpec, generate
@@ -29,6 +30,7 @@ __all__ = [
     "NetworkBuilder",
     "NoRouteError",
     "Point",
+    "RoadModel",
     "StdnError",
     "Step",
     "Strategy",

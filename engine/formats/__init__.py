@@ -2,9 +2,12 @@
 
 from collections.abc import Iterable
 
+import networkx as nx
+
 from engine.errors import InputError
 from engine.formats import native, tegp
 from engine.formats.format import Format
+from engine.formats.roads import graphs, tntp
 from engine.formats.source import File, Source, file_name, without_compression
 from engine.formats.target import writing
 from engine.network import Network
@@ -13,20 +16,27 @@ from engine.network import Network
 FORMATS: tuple[Format, ...] = (
     tegp.FORMAT,
     native.FORMAT,
+    tntp.FORMAT,
+    graphs.FORMAT,
 )
 
 
-def load(source: File, options: object = None, *, companions: Iterable[File] = ()) -> Network:
+def load(
+    source: "File | graphs.Graph", options: object = None, *, companions: Iterable[File] = ()
+) -> Network:
     """Read a network in any supported format, plain or packed as .gz or .xz.
 
     Args:
         source: a path or a binary file. Its content decides the format; its name is only a hint.
+            A NetworkX graph is read as a road network.
         options: `TableOptions` for a table, or a `RoadModel` for a road network.
         companions: further files that belong to it, such as a table of node positions.
 
     Raises:
         InputError: the file cannot be read, breaks a rule or is past a size limit.
     """
+    if isinstance(source, nx.Graph):
+        return graphs.from_graph(source, options)
     main, others = Source(source), [Source(file) for file in companions]
     found = format_of(main)
     if options is not None and not (found.options and isinstance(options, found.options)):

@@ -1,0 +1,234 @@
+"""TNTP, the format of Transportation Networks for Research: a net file, with node and flow files."""
+
+import json
+import math
+import os
+import re
+from collections import defaultdict, deque
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.errors import InputError
+from engine.formats.format import Format
+from engine.formats.roads.assembly import assemble
+from engine.formats.roads.model import RoadModel
+from engine.formats.roads.road_map import ORDINARY_DELAY, RoadMap, duration, looks_geographic
+from engine.formats.source import Source
+from engine.network import Network
+
+_COLUMNS = ("capacity", "length", "free_flow_time", "b", "power", "speed", "toll", "link_type")
+_TAG = re.compile(r"^[ \t]*<([A-Z ]+)>(.*)$", re.MULTILINE | re.IGNORECASE)
+_LIMIT = 2**27
+Ends = tuple[str, str]
+
+
+class _Row(NamedTuple):
+    line: int
+    nodes: tuple[str, ...]
+    numbers: list[float]
+
+
+def read(source: Source, model: RoadModel | None, companions: Sequence[Source]) -> Network:
+    """Read a net file. Node and flow files are the companions, or else lie beside it."""
+    model, text = model or RoadModel(), source.read_text(_LIMIT)
+    tags = {" ".join(name.upper().split()): value.strip(" \t;") for name, value in _TAG.findall(text)}
+    links = _links(source, text, tags)
+    ends = [(link.nodes[0], link.nodes[1]) for link in links]
+    nodes = tuple(sorted({node for pair in ends for node in pair}, key=int))
+    index = {name: number for number, name in enumerate(nodes)}
+    table = np.array([(link.numbers + [0.0] * len(_COLUMNS))[: len(_COLUMNS)] for link in links])
+    columns = dict(zip(_COLUMNS, table.T, strict=True))
+    unit = model.time_unit_seconds or 60
+    notes = [f"The file's times are read in units of {duration(unit)}."]
+    extras = {_kind(file): file for file in (*_beside(source), *companions)}
+    if "flow" in extras:
+        delay = _delays(extras["flow"], ends, columns)
+        notes.append(f"Peak delays follow from the volumes in {extras['flow'].name}, by the BPR function.")
+    else:
+        delay = np.full(len(links), ORDINARY_DELAY)
+        notes.append(f"With no flow file, every road has a peak delay of {ORDINARY_DELAY:.0%}.")
+    positions = _positions(extras["node"], nodes) if "node" in extras else None
+    first_through = _whole_tag(source, tags, "FIRST THRU NODE") or 1
+    if zones := frozenset(name for name in nodes if 0 < int(name) < first_through):
+        notes.append(f"Nodes below {first_through} are zones: no route passes through them.")
+    attributes = {
+        name: columns[name]
+        for name in ("capacity", "free_flow_time", "toll", "length")
+        if columns[name].any()
+    }
+    roads = RoadMap(
+        name=_prefix(source) or "Road network",
+        nodes=nodes,
+        tails=np.array([index[tail] for tail, _ in ends], np.int32),
+        heads=np.array([index[head] for _, head in ends], np.int32),
+        seconds=columns["free_flow_time"] * unit,
+        delay=delay,
+        attributes=attributes,
+        costs=tuple(name for name in ("toll", "length") if name in attributes),
+        units=_units(text),
+        terminals=zones,
+        positions=positions,
+        geographic=positions is not None and looks_geographic(positions),
+        notes=tuple(notes),
+    )
+    return assemble(roads, model)
+
+
+def _links(source: Source, text: str, tags: dict[str, str]) -> list[_Row]:
+    if "NUMBER OF LINKS" not in tags:
+        raise source.error(
+            "it has no <NUMBER OF LINKS>, so it is no TNTP net file. Open the file that ends in _net.tntp; "
+            "node and flow files go with it."
+        )
+    links = _rows(source, text, ("init_node", "term_node"), _COLUMNS, needed=3)
+    if len(links) != (declared := _whole_tag(source, tags, "NUMBER OF LINKS")):
+        raise source.error(
+            f"it declares {declared:,} links but lists {len(links):,}. If it is not cut short, correct "
+            "<NUMBER OF LINKS>."
+        )
+    if not links:
+        raise source.error("it lists no links.")
+    most = max(len(link.numbers) for link in links)
+    if len(links[-1].numbers) < min(most, len(_COLUMNS)):
+        raise source.error("the last link lacks some columns. The file is cut short.", links[-1].line)
+    return links
+
+
+def _rows(
+    source: Source, text: str, nodes: Sequence[str], numbers: Sequence[str], needed: int, least: float = 0
+) -> list[_Row]:
+    """The lines of data: node numbers, then at least `needed` of the `numbers`."""
+    rows: list[_Row] = []
+    problems: list[str] = []
+    for line, content in enumerate(text.split("\n"), 1):
+        fields = re.sub(r"[;:]", " ", content.partition("~")[0]).split()
+        is_heading = not rows and fields and not re.match(r"[-+.\d]", fields[0])
+        if not fields or is_heading or fields[0].startswith("<"):
+            continue
+        found = [
+            f'{name} must be a node number, not "{field}".'
+            for name, field in zip(nodes, fields, strict=False)
+            if not re.fullmatch(r"[0-9]{1,18}", field)
+        ]
+        values = [_number(field) for field in fields[len(nodes) :][: len(numbers)]]
+        found += [
+            f'{name} must be a finite number{" of 0 or more" * (least == 0)}, such as 1.5, not "{field}".'
+            for name, field, value in zip(numbers, fields[len(nodes) :], values, strict=False)
+            if not (math.isfinite(value) and value >= least)
+        ]
+        if len(values) < needed:
+            found.append(f"it needs the columns {', '.join([*nodes, *numbers[:needed]])}.")
+        problems += [str(source.error(problem, line)) for problem in found]
+        rows.append(_Row(line, tuple(field.lstrip("0") or "0" for field in fields[: len(nodes)]), values))
+    if problems:
+        raise InputError(problems)
+    return rows
+
+
+def _number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        return math.nan
+
+
+def _whole_tag(source: Source, tags: dict[str, str], name: str) -> int:
+    value = tags.get(name, "0").partition("~")[0].strip()
+    if not re.fullmatch(r"-?[0-9]{1,18}", value):
+        raise source.error(f'<{name}> must be a whole number, not "{value}".')
+    return int(value)
+
+
+def _units(text: str) -> dict[str, str]:
+    """Units from a heading such as "Length (ft)"."""
+    found = re.findall(r"\b(length|toll) ?\(([\w$€ ]{1,12})\)", text[:4000], re.IGNORECASE)
+    return {name.lower(): unit for name, unit in found}
+
+
+def _prefix(source: Source) -> str:
+    return re.sub(r"[_-]net$", "", source.stem, flags=re.IGNORECASE)
+
+
+def _beside(source: Source) -> Iterator[Source]:
+    """The node and flow files that share the net file's folder and the start of its name."""
+    if not isinstance(source._file, str | os.PathLike):
+        return
+    pattern = re.escape(_prefix(source)) + r"[_-](nodes?|flow)\.(tntp|txt|geojson)(\.gz|\.xz)?"
+    for path in sorted(Path(source._file).parent.glob("*")):
+        if re.fullmatch(pattern, path.name, re.IGNORECASE):
+            yield Source(path)
+
+
+def _kind(file: Source) -> Literal["node", "flow"]:
+    head = file.head_text.lower()
+    if head.lstrip().startswith("{") or re.search(r"\bnode\w*\s+x", head):
+        return "node"
+    if re.search(r"\bvolume\b", head) or "flow" in file.stem.lower():
+        return "flow"
+    if "node" in file.stem.lower():
+        return "node"
+    raise file.error("it is neither a TNTP node file (node, X, Y) nor a flow file (From, To, Volume).")
+
+
+def _delays(file: Source, ends: list[Ends], columns: dict[str, Floats]) -> Floats:
+    """The BPR function at the file's volumes. Its cost column may include tolls, so it is not used."""
+    flows: dict[tuple[str, ...], deque[float]] = defaultdict(deque)
+    for row in _rows(file, file.read_text(_LIMIT), ("From", "To"), ("Volume",), needed=1):
+        flows[row.nodes].append(row.numbers[0])
+    volumes = []
+    for tail, head in ends:
+        if not flows[tail, head]:
+            raise file.error(f"it has no volume for the link {tail} → {head}. Is it another network's file?")
+        volumes.append(flows[tail, head].popleft())
+    capacity = columns["capacity"]
+    load = np.divide(volumes, capacity, out=np.zeros(len(ends)), where=capacity > 0)
+    with np.errstate(over="ignore", invalid="ignore"):
+        return np.asarray(columns["b"] * load ** columns["power"] * (load > 0))
+
+
+def _positions(file: Source, nodes: Sequence[str]) -> Floats:
+    text = file.read_text(_LIMIT)
+    if text.lstrip().startswith("{"):
+        places = _geojson_points(file, text)
+    else:
+        rows = _rows(file, text, ("node",), ("X", "Y"), needed=2, least=-math.inf)
+        places = {row.nodes[0]: row.numbers for row in rows}
+    if missing := [node for node in nodes if node not in places]:
+        raise file.error(f"it has no position for node {missing[0]} ({len(missing):,} missing in all).")
+    return np.array([places[node] for node in nodes])
+
+
+def _geojson_points(file: Source, text: str) -> dict[str, list[float]]:
+    try:
+        features = json.loads(text)["features"]
+    except json.JSONDecodeError as error:
+        raise file.error(f"this is not valid JSON ({error.msg}).", error.lineno) from None
+    except (KeyError, RecursionError, ValueError):
+        features = None
+    if not isinstance(features, list):
+        raise file.error('it is no GeoJSON collection of points: "features" is missing.')
+    places = {}
+    for number, feature in enumerate(features, 1):
+        try:
+            labels = {key.lower(): value for key, value in (feature.get("properties") or {}).items()}
+            node = next((labels[key] for key in ("id", "node", "node_id") if key in labels), None)
+            x, y, *_ = feature["geometry"]["coordinates"]
+            places[str(int(feature["id"] if node is None else node))] = [float(x), float(y)]
+        except (AttributeError, KeyError, OverflowError, TypeError, ValueError):
+            raise file.error(f'feature {number} must be a point with a node number as its "id".') from None
+    return places
+
+
+FORMAT = Format(
+    name="tntp",
+    title="a TNTP road network",
+    suffixes=(".tntp",),
+    recognises=lambda source: bool(re.search(r"(?im)^[ \t]*<NUMBER OF \w+>", source.head_text[:4000])),
+    read=read,
+    options=RoadModel,
+    takes_companions=True,
+)
