@@ -1,0 +1,87 @@
+import copy
+import io
+import json
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+
+import engine
+from tests.engine.formats.random_networks import contents, networks
+
+VERSION_1 = Path(__file__).parent / "files" / "network-version-1.json"
+
+
+def read(document):
+    return engine.load(io.BytesIO(json.dumps(document).encode()))
+
+
+def saved(network):
+    stream = io.BytesIO()
+    assert engine.save(network, stream) == ()
+    return stream
+
+
+def test_a_file_of_version_1_still_reads():
+    network = engine.load(VERSION_1)
+    assert (network.name, network.nodes) == ("Århus harbour", ("depot", "007", "Århus"))
+    assert (network.origin, network.destination, network.horizon) == ("depot", "Århus", 12)
+    assert network.time_label(network.departure) == "07:05"
+    assert (network.cost_names, network.cost_units) == (("toll", "risk"), ("€", ""))
+    assert [network.travel_times(0, time) for time in (1, 2, 3)] == [{1: 0.25, 2: 0.75}, {3: 1}, {}]
+    assert [network.travel_times(1, time) for time in (4, 5)] == [{2: 0.5, 3: 0.5}, {1: 1}]
+    assert network.costs[:, 0, :3].tolist() == [[2, 2, 2], [1, 2, 3]]
+    assert network.wait_steps[1, :5].tolist() == [0, 0, 1, 2, 0]
+    assert (network.wait_costs[1, 1, 3], network.penalties[0, 2, 6]) == (0.5, 9)
+    assert (network.terminals, network.geographic) == ({"depot"}, True)
+    assert network.positions[1].tolist() == [10.15, 56.2]
+    assert (network.arc_names, network.arc_shapes) == (("Ring Road", ""), (((10.11, 56.18),), ()))
+    assert network.landmarks == (engine.Landmark("Bay", "water", ((10.22, 56.1), (10.22, 56.2))),)
+
+
+@settings(max_examples=80, deadline=None, derandomize=True)
+@given(networks())
+def test_every_field_reads_back_the_same(network):
+    assert contents(engine.load(saved(network))) == contents(network)
+
+
+def test_a_person_need_write_only_the_arcs():
+    legs = [{"at": 0, "through": 3, "travel_time": {"1": 0.33, "2": 0.33, "4": 0.33}}]
+    arcs = [{"from": 1, "to": 2, "legs": legs}]
+    network = read({"format": "stdn-network", "version": 1, "origin": 1, "destination": 2, "arcs": arcs})
+    assert (network.nodes, network.horizon) == (("1", "2"), 8)
+    assert network.travel_times(0, 3) == pytest.approx({1: 1 / 3, 2: 1 / 3, 4: 1 / 3})
+
+
+def test_long_periods_and_changing_values_are_both_compact():
+    steady = engine.generate(engine.GridSpec(3, 3, 5000, peaks=0, perturbation=0))
+    changing = engine.generate(engine.GridSpec(3, 3, 500))
+    assert len(saved(steady).getvalue()) < 150 * steady.arc_count
+    assert len(saved(changing).getvalue()) < 13 * changing.legs.size
+
+
+def places(value, path=()):
+    yield path
+    if isinstance(value, dict | list):
+        for key in value if isinstance(value, dict) else range(len(value)):
+            yield from places(value[key], (*path, key))
+
+
+@pytest.mark.parametrize("junk", [None, True, -1, 1.5, 10**400, float("nan"), "x", "\ud800", [], [[]], {}])
+def test_junk_in_any_place_gives_a_network_or_an_input_error(junk):
+    document, refused = json.loads(VERSION_1.read_bytes()), 0
+    for *parents, last in list(places(document))[1:]:
+        damaged = part = copy.deepcopy(document)
+        for key in parents:
+            part = part[key]
+        part[last] = junk
+        try:
+            read(damaged)
+        except engine.InputError:
+            refused += 1
+    assert refused > 50
+
+
+def test_deep_nesting_is_refused():
+    with pytest.raises(engine.InputError, match="nested too deeply"):
+        engine.load(io.BytesIO(b'{"a":' + b"[" * 200_000))

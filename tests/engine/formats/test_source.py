@@ -1,0 +1,83 @@
+import codecs
+import gzip
+import io
+import lzma
+from pathlib import Path
+
+import pytest
+
+import engine
+from engine.formats.decoding import decode
+from engine.formats.source import Source
+from tests.engine.formats.random_networks import contents
+
+FILES = Path(__file__).parent / "files"
+TEXTS = {
+    "xml": (FILES / "three-nodes.xml").read_text().replace("Arhus", "Århus €"),
+    "json": (FILES / "network-version-1.json").read_text("utf-8"),
+}
+SAVED_AS = {
+    "mark": lambda text: text.encode("utf-8-sig"),
+    "utf-16": lambda text: text.encode("utf-16"),
+    "utf-16-be": lambda text: codecs.BOM_UTF16_BE + text.encode("utf-16-be"),
+    "utf-16 without a mark": lambda text: text.encode("utf-16-le"),
+    "utf-32": lambda text: text.encode("utf-32"),
+    "windows-1252": lambda text: text.encode("cp1252"),
+    "crlf": lambda text: text.replace("\n", "\r\n").encode(),
+    "cr": lambda text: text.replace("\n", "\r").encode(),
+    "gzip": lambda text: gzip.compress(text.encode()),
+    "xz of utf-16": lambda text: lzma.compress(text.encode("utf-16")),
+}
+
+
+@pytest.mark.parametrize("way", SAVED_AS)
+@pytest.mark.parametrize("kind", TEXTS)
+def test_the_content_decides_however_it_was_saved(kind, way, tmp_path):
+    path = tmp_path / "no-hint.dat"
+    path.write_bytes(SAVED_AS[way](TEXTS[kind]))
+    network = engine.load(path)
+    assert network.name.startswith("Århus")
+    assert contents(network) == contents(engine.load(io.BytesIO(TEXTS[kind].encode())))
+
+
+def test_another_declared_encoding_is_honoured():
+    text = TEXTS["xml"].replace("ISO-8859-1", "windows-1250").replace("Århus €", "Łódź")
+    assert engine.load(io.BytesIO(text.encode("cp1250"))).name == "Łódź"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
+def test_a_chunk_may_end_anywhere(encoding):
+    chunks = [bytes([byte]) for byte in "a\r\nÅü€\rb\n".encode(encoding)]
+    assert "".join(decode(chunks, None, "file")) == "a\nÅü€\nb\n"
+
+
+def test_mixed_encodings_are_refused_with_the_line():
+    with pytest.raises(engine.InputError, match=r"line 3: .*mixes encodings"):
+        Source(io.BytesIO("Å\n\n".encode() + "Århus".encode("cp1252"))).read_text()
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_the_limit_is_on_the_unpacked_size(pack):
+    with pytest.raises(engine.InputError, match="too large"):
+        Source(io.BytesIO(pack(b" " * 2**22))).read_bytes(limit=2**21)
+
+
+def test_a_stream_need_not_be_seekable():
+    class Pipe(io.BytesIO):
+        def seekable(self):
+            return False
+
+    assert engine.load(Pipe(TEXTS["xml"].encode())).arc_count == 2
+
+
+@pytest.mark.parametrize("name", ["missing.xml", "."])
+def test_a_path_that_cannot_be_read_is_named(name, tmp_path):
+    with pytest.raises(engine.InputError, match=f"Cannot read .*{tmp_path.name}"):
+        engine.load(tmp_path / name)
+
+
+def test_options_and_companions_are_not_passed_over_in_silence():
+    with pytest.raises(engine.InputError, match="does not apply"):
+        engine.load(FILES / "three-nodes.xml", object())
+    with pytest.raises(engine.InputError, match="no further files"):
+        engine.load(FILES / "three-nodes.xml", companions=[FILES / "network-version-1.json"])
