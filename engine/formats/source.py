@@ -44,6 +44,7 @@ class Source:
 
     Attributes:
         name: what to call the file in a message.
+        path: where it lies, or None for a stream.
         stem, suffix: the parts of its name, without .gz or .xz. The suffix is in lower case.
     """
 
@@ -60,6 +61,7 @@ class Source:
         elif Path(file).is_fifo():
             with Path(file).open("rb") as pipe:
                 file = self._remembered(pipe)
+        self.path = Path(file) if isinstance(file, str | os.PathLike) else None
         self._file = file
 
     def error(self, problem: str, line: int | None = None) -> InputError:
@@ -139,8 +141,7 @@ class Source:
         except (gzip.BadGzipFile, lzma.LZMAError, zlib.error) as error:
             raise self.error(f"the compressed data is damaged ({error}).") from None
         except OSError as error:
-            where = self._file if isinstance(self._file, str | os.PathLike) else self.name
-            raise InputError(f"Cannot read {where}: {error.strerror or error}.") from None
+            raise InputError(f"Cannot read {self.path or self.name}: {error.strerror or error}.") from None
 
     def _remembered(self, pipe: IO[bytes]) -> IO[bytes]:
         copy = io.BytesIO()
