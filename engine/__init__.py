@@ -17,6 +17,7 @@ from engine.network import Landmark, Network
 from engine.record import Step
 from engine.solving import best_paths, solve, warm_up
 from engine.strategy import Strategy
+from engine.study import Study, StudyResults
 from engine.trip import Waiting
 
 __all__ = [
@@ -34,6 +35,8 @@ __all__ = [
     "StdnError",
     "Step",
     "Strategy",
+    "Study",
+    "StudyResults",
     "Waiting",
     "all_strategies",
     "best_paths",

@@ -1,0 +1,128 @@
+"""One instance of the study, and the statistics of sections 4.3 and 4.7 for it."""
+
+import dataclasses
+import functools
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.front import Front
+from engine.generator import GridSpec, generate
+from engine.network import Network
+from engine.pareto import shortfalls
+from engine.solving import solve
+
+Record = dict[str, Any]
+"""What was measured on an instance, as plain data; or its "error"."""
+
+ADAPTIVE_EPSILON = 0.01
+
+
+class Instance(NamedTuple):
+    """A grid, and the kind of criteria to solve it for: "expected" or "worst-case"."""
+
+    paper_class: int
+    costs: str
+    criteria: str
+    seed: int
+
+    @property
+    def name(self) -> str:
+        """A name for files and messages."""
+        return f"class{self.paper_class}-{self.costs}-{self.criteria}-seed{self.seed}"
+
+    @property
+    def waiting(self) -> bool:
+        """Whether its class allows waiting."""
+        return self.paper_class > 2
+
+    @property
+    def pair(self) -> tuple[str, str]:
+        """The two criteria, as `solve` takes them."""
+        if self.criteria == "worst-case":
+            return "MMC:c1", "MMC:c2"
+        return "MET" if self.costs == "time-cost" else "MEC:c1", "MEC:c2"
+
+    @property
+    def is_compared(self) -> bool:
+        """Whether section 4.7 compares its front with the time-adaptive one."""
+        return self.criteria == "expected" and not self.waiting
+
+
+def measure(instance: Instance, time_limit: float) -> Record:
+    """Solve an instance on one core. A failure is a record too, so that it harms no other instance."""
+    try:
+        _load_kernels(instance._replace(seed=0))
+        network = generate(GridSpec.preset(instance.paper_class, costs=instance.costs, seed=instance.seed))
+        front, adaptive = _fronts(network, instance, time_limit)
+        return {
+            "time_limit": time_limit,
+            "stopped": front.stopped,
+            **_sizes(network, front),
+            **_phases(front),
+            "adaptive": adaptive and _comparison(front, adaptive),
+        }
+    except Exception as error:
+        return {"error": f"{type(error).__name__}: {error}"}
+
+
+def _fronts(network: Network, instance: Instance, time_limit: float) -> tuple[Front, Front | None]:
+    run = functools.partial(solve, network, instance.pair, time_limit=time_limit, threads=1)
+    front = run(waiting=instance.waiting, method="two-phase", epsilon=None if instance.waiting else 0)
+    compare = instance.is_compared and not front.stopped
+    return front, run(routing="adaptive", epsilon=ADAPTIVE_EPSILON) if compare else None
+
+
+@functools.cache
+def _load_kernels(instance: Instance) -> None:
+    """Solve a tiny grid in the same way, so that compiling is not counted as solving."""
+    _fronts(generate(GridSpec(3, 3, costs=instance.costs, waiting=instance.waiting)), instance, 600)
+
+
+def _sizes(network: Network, front: Front) -> Record:
+    pool, present = network.distributions, network.legs >= 0
+    return {
+        "horizon": network.horizon,
+        "travel_times": _span(pool.steps.astype(float)),
+        "cost_range": _span(network.costs[:, present]),
+        "wait_cost_range": _span(network.wait_costs[:, network.wait_steps > 0]),
+        "outcomes": float(np.diff(pool.start)[network.legs[present]].mean()),
+        "states": int(front.stats.states),
+        "hyperarcs": int(front.stats.legs),
+        "links": int(front.stats.links),
+    }
+
+
+def _span(values: Floats) -> list[float] | None:
+    return [float(values.min()), float(values.max())] if values.size else None
+
+
+def _phases(front: Front) -> Record:
+    values = front.values
+    increases = (values.max(axis=0) / values.min(axis=0) - 1).tolist() if len(values) else [None, None]
+    return {
+        "points": len(front.points),
+        "extreme_points": len(front.hull),
+        "increases": increases,
+        "epsilon": front.epsilon,
+        "seconds": front.stats.seconds,
+        "phase_one_seconds": front.stats.phase_one_seconds,
+        "triangles": [
+            {name: float(value) for name, value in dataclasses.asdict(triangle).items()}
+            for triangle in front.stats.triangles
+        ],
+    }
+
+
+def _comparison(front: Front, adaptive: Front) -> Record:
+    """The ε of section 4.7 against the strategies found, and against the bound on all strategies."""
+    bound = adaptive.lower_bound and shortfalls(front.values, np.array(adaptive.lower_bound, float))
+    return {
+        "gap": front.epsilon_to(adaptive) if adaptive.points else None,
+        "gap_at_most": float(bound.max()) if isinstance(bound, np.ndarray) else None,
+        "epsilon": adaptive.epsilon,
+        "stopped": adaptive.stopped,
+        "points": len(adaptive.points),
+        "seconds": adaptive.stats.seconds,
+    }
