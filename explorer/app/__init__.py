@@ -1,0 +1,1 @@
+"""The entry script and its Streamlit settings."""

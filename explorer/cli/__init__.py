@@ -1,0 +1,51 @@
+"""The `stdn` command. Each subcommand is a module of this package, with a function of the same name."""
+
+import importlib
+from typing import Any, cast
+
+import click
+
+from engine import StdnError
+
+COMMANDS = ("app",)
+
+
+class _BadInput(click.ClickException):
+    exit_code = 2
+
+
+class _Commands(click.Group):
+    """Imports a command only when it is used, and starts the app if none is named."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        return cast("click.Command", getattr(importlib.import_module(f"{__name__}.{cmd_name}"), cmd_name))
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        named = args and args[0] in (*COMMANDS, "--help", "-h", "--version")
+        return super().parse_args(ctx, args if named else ["app", *args])
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except StdnError as error:
+            raise _BadInput(str(error)) from error
+        except BrokenPipeError:
+            raise  # click ends quietly when the reader, such as `head`, has had enough
+        except OSError as error:
+            raise _BadInput(
+                f"{error.filename}: {error.strerror}." if error.filename else str(error)
+            ) from error
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="stdn-explorer")
+def main() -> None:
+    """See and choose routes when travel times are uncertain and two goals conflict.
+
+    With no command, `stdn [FILE] [--port N] [--no-browser]` starts the app.
+    """

@@ -1,0 +1,54 @@
+"""A strategy's rules in words. All of it is plain, unescaped text."""
+
+import math
+from collections import defaultdict
+
+from engine import Network, Strategy
+from explorer.figures.geometry import geometry
+from explorer.units import moment
+
+_COMPASS = ("east", "north-east", "north", "north-west", "west", "south-west", "south", "south-east")
+
+
+def _heading(network: Network, arc: int) -> str:
+    places = geometry(network).nodes
+    east, north = places[network.heads[arc]] - places[network.tails[arc]]
+    return _COMPASS[round(math.atan2(north, east) / (math.pi / 4)) % 8]
+
+
+def action(network: Network, arc: int | None) -> str:
+    """A choice in words: "wait", "go north" or "go to b", whichever tells it from the node's others."""
+    if arc is None:
+        return "wait"
+    tail, head = network.arc_ends(arc)
+    name = network.arc_names[arc] if network.arc_names else ""
+    others = [int(other) for other in (network.tails == network.tails[arc]).nonzero()[0] if other != arc]
+    # A name such as "Old Bridge" says more than a direction does, and a number says less.
+    if network.positions is not None and head.isdigit():
+        heading = _heading(network, arc)
+        if all(_heading(network, other) != heading for other in others):
+            return f"go {heading}" + (f" on {name}" if name else "")
+    parallel = network.arcs_between(tail, head)
+    if len(parallel) > 1 and (not name or [network.arc_names[other] for other in parallel].count(name) > 1):
+        name = f"arc {arc}"
+    return f"go to {head}" + (f" by {name}" if name else "")
+
+
+def place(node: str) -> str:
+    """A node for the middle of a sentence: "node 17", "node b" or "Old Bridge"."""
+    return f"node {node}" if node.isdigit() or len(node) == 1 else node
+
+
+def rules_in_words(strategy: Strategy) -> dict[str, str]:
+    """Node → "at node 17, until 08:20 go north, later go west", where the time matters or there is a wait."""
+    network = strategy.network
+    by_node = defaultdict(list)
+    for rule in strategy.rules():
+        by_node[rule.node].append(rule)
+    return {
+        node: f"at {place(node)}, "
+        + "".join(f"until {moment(network, rule.last)} {action(network, rule.arc)}, " for rule in rules[:-1])
+        + f"later {action(network, rules[-1].arc)}"
+        for node, rules in by_node.items()
+        if len(rules) > 1
+    }

@@ -1,0 +1,230 @@
+"""The map of a network, on plain axes. Routes and colours are drawn over it."""
+
+from collections.abc import Collection, Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+from numpy.typing import NDArray
+from plotly.colors import sample_colorscale
+
+from engine import Network
+from explorer import text
+from explorer.figures import theme
+from explorer.figures.geometry import Points, geometry, joined
+
+_MOST_LABELS = 45
+_MOST_ARROWS = 160
+_MOST_MARKERS = 1000
+_SHADES = 12
+_HALO = ", ".join(f"{x}px {y}px 1px {theme.PAPER}" for x in (-1, 1) for y in (-1, 1))
+NODE_LAYER = 5
+"""The `zorder` of nodes and their names. Overlays lie below it unless they ask for more."""
+
+
+def base_map(
+    network: Network,
+    origin: str | None = None,
+    destination: str | None = None,
+    *,
+    clickable: Collection[str] = (),
+    arrows: bool = True,
+) -> go.Figure:
+    """Landmarks, arcs and nodes, with the end nodes marked; by default the network's own.
+
+    `clickable` holds "node", "arc" or both. Without `arrows`, the arcs' directions are not shown,
+    and a two-way road is one line.
+    """
+    shape = geometry(network)
+    low, high = shape.nodes.min(axis=0) - 0.07, shape.nodes.max(axis=0) + 0.07
+    figure = theme.new_figure(
+        xaxis={"visible": False, "range": [low[0], high[0]]},
+        yaxis={"visible": False, "range": [low[1], high[1]], "scaleanchor": "x"},
+        margin={"l": 4, "r": 4, "t": 30, "b": 4},
+        uirevision=f"map {hash(shape.nodes.tobytes())}",
+    )
+    _add_landmarks(figure, network)
+    lines = joined(shape.lines if arrows or "arc" in clickable else shape.centres)
+    stroke = {"color": theme.ROAD, "width": 1.6 if shape.spacing > 0.06 else 1.0}
+    figure.add_scatter(**lines, mode="lines", line=stroke, hoverinfo="skip", showlegend=False)
+    if arrows and network.arc_count <= _MOST_ARROWS:
+        add_arrows(figure, shape.middles, shape.angles, theme.ROAD, 10 if shape.spacing > 0.3 else 7)
+    if "arc" in clickable:
+        add_targets(
+            figure, shape.middles, [arc_label(network, arc) for arc in range(network.arc_count)], "arc"
+        )
+    _add_nodes(figure, network, "node" if "node" in clickable else None)
+    _add_ends(figure, network, origin or network.origin, destination or network.destination)
+    return figure
+
+
+def arc_label(network: Network, arc: int) -> str:
+    """An arc's ends and name, escaped for Plotly."""
+    name = network.arc_names[arc] if network.arc_names else ""
+    return text.plotly(" → ".join(network.arc_ends(arc)) + (f" ({name})" if name else ""))
+
+
+def add_arcs(
+    figure: go.Figure, network: Network, arcs: Sequence[int], colour: str, width: float, **trace: Any
+) -> None:
+    """Draw arcs in one colour and width. `trace` holds further settings of the Plotly trace."""
+    lines = geometry(network).lines
+    settings = {"mode": "lines", "hoverinfo": "skip", "showlegend": "name" in trace} | trace
+    figure.add_scatter(
+        **joined(lines[arc] for arc in arcs), line={"color": colour, "width": width}, **settings
+    )
+
+
+def add_arrows(
+    figure: go.Figure, places: Points, angles: NDArray[np.float64], colour: str, size: Any
+) -> None:
+    """Draw arrowheads, turned by so many degrees clockwise from up."""
+    figure.add_scatter(
+        x=places[:, 0],
+        y=places[:, 1],
+        mode="markers",
+        marker={
+            "symbol": "triangle-up",
+            "angle": angles,
+            "size": size,
+            "color": colour,
+            "opacity": 1,
+            "line": {"width": 0},
+        },
+        hoverinfo="skip",
+        showlegend=False,
+    )
+
+
+def add_targets(
+    figure: go.Figure, places: Points, labels: Sequence[str], kind: str | None = None, ids: Any = None
+) -> None:
+    """Unseen spots with tooltips. With a `kind` they can be clicked, and give their id or else their row."""
+    # The vertices of a line of no width answer to the mouse as markers do, and cost the browser nothing.
+    figure.add_scatter(
+        x=places[:, 0],
+        y=places[:, 1],
+        mode="lines",
+        line={"width": 0},
+        hovertext=np.array(labels, object),
+        hoverinfo="text",
+        meta=kind,
+        customdata=np.arange(len(places)) if ids is None else np.asarray(ids),
+        showlegend=False,
+    )
+
+
+def colour_arcs(
+    figure: go.Figure,
+    network: Network,
+    values: NDArray[np.float64],
+    title: str,
+    limits: tuple[float, float] | None = None,
+) -> None:
+    """Colour each arc by its value, with a colour bar. NaN leaves an arc grey. `title` is plain text."""
+    known = np.flatnonzero(np.isfinite(values))
+    if not len(known):
+        return
+    low, high = limits or (float(values[known].min()), float(values[known].max()))
+    shades = np.clip((values[known] - low) / ((high - low) or 1.0) * _SHADES, 0, _SHADES - 1).astype(int)
+    # The two ends of the scale are left out: they vanish on a dark and on a light page.
+    colours = sample_colorscale("Plasma", np.linspace(0.88, 0.18, _SHADES).tolist())
+    width = float(np.clip(30 * geometry(network).spacing, 1.6, 4))
+    for shade in np.unique(shades):
+        add_arcs(figure, network, known[shades == shade].tolist(), colours[shade], width)
+    bar = {
+        "title": {"text": text.plotly(title), "side": "right"},
+        "thickness": 10,
+        "len": 0.8,
+        "outlinewidth": 0,
+    }
+    figure.add_scatter(
+        x=[None],
+        y=[None],
+        mode="markers",
+        marker={
+            "color": [low],
+            "cmin": low,
+            "cmax": high if high > low else low + 1,
+            "colorscale": colours,
+            "colorbar": bar,
+        },
+        hoverinfo="skip",
+        showlegend=False,
+    )
+
+
+def _add_landmarks(figure: go.Figure, network: Network) -> None:
+    if network.positions is None:
+        return
+    pairs = zip(network.landmarks, geometry(network).landmarks, strict=True)
+    for landmark, outline in sorted(pairs, key=lambda pair: pair[0].kind):
+        water = landmark.kind == "water"
+        figure.add_scatter(
+            x=outline[:, 0],
+            y=outline[:, 1],
+            mode="lines",
+            line={"color": theme.WATER, "width": 13, "shape": "spline"} if water else {"width": 0},
+            fill=None if water else "toself",
+            fillcolor=theme.AREA,
+            name=text.plotly(landmark.name),
+            hoverinfo="name",
+            hoverlabel={"namelength": -1},
+            hoveron="points" if water else "fills",
+            showlegend=False,
+        )
+
+
+def _add_nodes(figure: go.Figure, network: Network, kind: str | None) -> None:
+    shape, names = geometry(network), [text.plotly(name) for name in network.nodes]
+    add_targets(figure, shape.nodes, names, kind)
+    if len(names) > _MOST_MARKERS:
+        return
+    labelled = len(names) <= _MOST_LABELS
+    inside = _names_fit_inside(network)
+    size = 24 if inside else float(np.clip(55 * shape.spacing, 2.5, 7))
+    figure.add_scatter(
+        x=shape.nodes[:, 0],
+        y=shape.nodes[:, 1],
+        mode="markers+text" if labelled else "markers",
+        marker={"size": size, "color": theme.PAPER, "line": {"color": theme.MUTED, "width": 1.2}}
+        if size > 5
+        else {"size": size, "color": theme.ROAD},
+        text=names if labelled else None,
+        textposition="middle center" if inside else "top center" if max(map(len, names)) > 3 else "top right",
+        textfont={"size": 14} if inside else {"size": 11, "color": theme.MUTED, "shadow": _HALO},
+        hoverinfo="skip",
+        showlegend=False,
+        zorder=NODE_LAYER if size > 5 else 0,
+    )
+
+
+def _add_ends(figure: go.Figure, network: Network, origin: str, destination: str) -> None:
+    ends = geometry(network).nodes[[network.node_index(origin), network.node_index(destination)]]
+    inside, named = _names_fit_inside(network), len(network.nodes) <= _MOST_LABELS
+    labels = [
+        f"<b>{word}</b>" + ("" if named else f" {text.plotly(name)}")
+        for word, name in (("From", origin), ("To", destination))
+    ]
+    figure.add_scatter(
+        x=ends[:, 0],
+        y=ends[:, 1],
+        mode="markers+text",
+        marker={
+            "size": 26 if inside else 12,
+            "color": theme.INK,
+            "symbol": "circle-open" if inside else ["circle", "square"],
+            "line": {"width": 2.5 if inside else 1.5, "color": theme.PAPER},
+        },
+        text=labels,
+        textposition=["top center" if y > 0.5 and not named else "bottom center" for y in ends[:, 1]],
+        textfont={"size": 13, "shadow": _HALO},
+        cliponaxis=False,
+        hoverinfo="skip",
+        showlegend=False,
+        zorder=NODE_LAYER,
+    )
+
+
+def _names_fit_inside(network: Network) -> bool:
+    return len(network.nodes) <= 16 and max(map(len, network.nodes)) <= 2

@@ -1,0 +1,149 @@
+"""Criterion space: a front's points, its hull and triangles, and the band that a proven ε leaves open.
+
+These functions take the engine's values, and draw them in the units that the user knows.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from engine import Front
+from explorer import text
+from explorer.figures import theme
+from explorer.figures.geometry import Points, joined
+from explorer.figures.routes import Route
+from explorer.units import measures
+from explorer.wording import KINDS
+
+
+def criterion_space(front: Front, routes: Sequence[Route] = ()) -> go.Figure:
+    """A front, with a ring around each of these routes."""
+    figure = criterion_axes(front)
+    add_band(figure, front)
+    add_front(figure, front)
+    add_rings(figure, front, routes)
+    return figure
+
+
+def criterion_axes(front: Front) -> go.Figure:
+    """Empty axes for a front's two criteria. A zoom lasts for as long as the question is the same."""
+    first, second = measures(front)
+    question = (front.network.name, front.criteria, front.origin, front.destination, front.departure)
+    return theme.new_figure(
+        xaxis={"title": {"text": text.plotly(first.title)}},
+        yaxis={"title": {"text": text.plotly(second.title)}},
+        uirevision=f"criteria {hash(question)}",
+    )
+
+
+def shown(front: Front, values: Any) -> Points:
+    """Pairs of the engine's values, as places on the front's axes."""
+    return np.asarray(np.reshape(values, (-1, 2)) * [measure.scale for measure in measures(front)], float)
+
+
+def add_front(
+    figure: go.Figure,
+    front: Front,
+    *,
+    name: str = "",
+    colour: str = "",
+    kind: str | None = "point",
+    triangles: bool = True,
+) -> None:
+    """Draw the hull, the triangles and the points. A click gives `kind` and the point's index.
+
+    The legend explains the shapes; or, given a `name`, tells this front from others in the chart.
+    """
+    colour = colour or theme.ROUTING[front.routing]
+    quiet = {"mode": "lines", "hoverinfo": "skip", "showlegend": False}
+    if triangles and front.triangles:
+        sides = joined(shown(front, triangle) for triangle in front.triangles)
+        figure.add_scatter(**sides, line={"color": theme.MUTED, "width": 1, "dash": "4px,3px"}, **quiet)
+    hull = shown(front, [point.values for point in front.hull])
+    figure.add_scatter(x=hull[:, 0], y=hull[:, 1], line={"color": colour, "width": 1.8}, **quiet)
+
+    first, second = measures(front)
+    tooltip = "<br>".join(
+        f"{text.plotly(measure.criterion.label)}: <b>%{{{axis}:,.6~r}}</b> {text.plotly(measure.unit)}"
+        for axis, measure in (("x", first), ("y", second))
+    )
+    places, kinds = shown(front, front.values), np.array([point.kind for point in front.points], str)
+    if len(places):
+        # An unseen margin leaves room for a ring, so that the axes stay put as the ring moves.
+        margin = 0.04 * np.ptp(places, axis=0)
+        x, y = np.column_stack([places.min(axis=0) - margin, places.max(axis=0) + margin])
+        figure.add_scatter(x=x, y=y, **quiet | {"mode": "markers"}, marker={"opacity": 0, "size": 4})
+    size = float(np.interp(len(places), [15, 100, 600], [11, 8, 5]))
+    for point_kind in reversed(KINDS):
+        members = np.flatnonzero(kinds == point_kind)
+        hollow = point_kind == "unsupported"
+        if len(members):
+            figure.add_scatter(
+                x=places[members, 0],
+                y=places[members, 1],
+                mode="markers",
+                marker={
+                    "symbol": theme.SYMBOLS[point_kind],
+                    "size": size + 1 if point_kind == "extreme" else size - 1,
+                    "color": theme.PAPER if hollow else colour,
+                    "line": {"color": colour if hollow else theme.PAPER, "width": 1.5 if hollow else 1},
+                },
+                name=text.plotly(name) or KINDS[point_kind],
+                showlegend=not name or point_kind == "extreme",
+                legendrank=list(KINDS).index(point_kind) if not name else None,
+                meta=kind,
+                customdata=members,
+                hovertemplate=f"{tooltip}<br>{KINDS[point_kind]} point<extra></extra>",
+            )
+
+
+def add_band(figure: go.Figure, front: Front, colour: str = "") -> None:
+    """Shade where a better point may still lie: between an approximate front and its lower bound."""
+    if front.exact or not front.lower_bound or not front.points:
+        return
+    found, bound = shown(front, front.values), shown(front, sorted(front.lower_bound))
+    bound = bound[bound[:, 1] <= np.minimum.accumulate(bound[:, 1])]
+    far = np.maximum(found.max(axis=0), bound.max(axis=0))
+    outline = np.vstack([_staircase(found, far), _staircase(bound, far)[::-1]])
+    figure.add_scatter(
+        x=outline[:, 0],
+        y=outline[:, 1],
+        mode="none",
+        fill="toself",
+        fillcolor=theme.translucent(colour or theme.ROUTING[front.routing], 0.2),
+        name=f"Proven band, ε = {text.bound(front.epsilon or 0)}",
+        hoverinfo="skip",
+    )
+
+
+def add_rings(figure: go.Figure, front: Front, routes: Sequence[Route]) -> None:
+    """Ring each route's place in its own colour. It need not be a point of the front."""
+    for route in routes:
+        x, y = shown(front, [route.strategy.value(criterion) for criterion in front.criteria])[0]
+        chosen = route.colour == theme.CHOSEN
+        figure.add_scatter(
+            x=[x],
+            y=[y],
+            mode="markers+text" if len(route.name) == 1 else "markers",
+            marker={
+                "symbol": "circle-open",
+                "size": 25 if chosen else 18,
+                "color": route.colour,
+                "line": {"width": 3},
+            },
+            text=[f"<b>{text.plotly(route.name)}</b>"],
+            textposition="top right",
+            textfont={"color": route.colour},
+            name=text.plotly(route.name),
+            cliponaxis=False,
+            hoverinfo="skip",
+            showlegend=False,
+        )
+
+
+def _staircase(points: Points, far: Points) -> Points:
+    """The edge of what sorted nondominated points dominate, from the top to the right of the chart."""
+    xs, ys = np.repeat(points[:, 0], 2), np.repeat(points[:, 1], 2)
+    return np.column_stack([np.append(xs, far[0]), np.insert(ys, 0, far[1])])

@@ -1,0 +1,157 @@
+"""Where a network's nodes and arcs lie on the page."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import networkx as nx
+import numpy as np
+from numpy.typing import NDArray
+
+from engine import Network
+
+Points = NDArray[np.float64]
+"""One (x, y) in each row."""
+
+_GAP = np.full((1, 2), np.nan)
+_MOST_NODES_FOR_SPRINGS = 400
+
+
+@dataclass(frozen=True)
+class Geometry:
+    """A network in map units: x and y have the same scale, and the longer side is about 1.
+
+    Attributes:
+        nodes: each node's place.
+        centres: each arc's line from tail to head. Parallel arcs without a shape bow apart.
+        lines: the same, moved to the right where another arc runs the other way.
+        middles, angles: each line's midpoint, and its direction there in degrees clockwise from up.
+        landmarks: the outline of each landmark.
+        spacing: the median length of an arc.
+    """
+
+    nodes: Points
+    centres: list[Points]
+    lines: list[Points]
+    middles: Points
+    angles: NDArray[np.float64]
+    landmarks: list[Points]
+    spacing: float
+
+
+_known: WeakKeyDictionary[Network, Geometry] = WeakKeyDictionary()
+
+
+def geometry(network: Network) -> Geometry:
+    """The network's geometry, worked out once and kept for as long as the network is."""
+    if network not in _known:
+        _known[network] = _work_out(network)
+    return _known[network]
+
+
+def joined(lines: Iterable[Points]) -> dict[str, NDArray[np.float32]]:
+    """The `x` and `y` of one trace that draws many lines."""
+    points = np.concatenate([part for line in lines for part in (line, _GAP)] or [_GAP], dtype=np.float32)
+    return {"x": points[:, 0], "y": points[:, 1]}
+
+
+def shifted(line: Points, distance: float) -> Points:
+    """A line moved to its right, with mitred corners."""
+    if not distance:
+        return line
+    steps = np.diff(line, axis=0)
+    normals = steps[:, ::-1] * (1, -1) / np.maximum(np.hypot(*steps.T), 1e-12)[:, None]
+    before, after = np.vstack([normals[:1], normals]), np.vstack([normals, normals[-1:]])
+    mitres = (before + after) / np.maximum(1 + (before * after).sum(axis=1), 0.5)[:, None]
+    return np.asarray(line + distance * mitres)
+
+
+def halfway(line: Points) -> tuple[float, float, float]:
+    """The x and y of a line's midpoint, and its direction there in degrees clockwise from up."""
+    points = line.tolist()
+    lengths = list(map(math.dist, points, points[1:]))
+    left, piece = sum(lengths) / 2, 0
+    while piece < len(lengths) - 1 and left > lengths[piece]:
+        left, piece = left - lengths[piece], piece + 1
+    (x, y), (to_x, to_y) = points[piece : piece + 2]
+    share = left / lengths[piece] if lengths[piece] else 0.0
+    return x + share * (to_x - x), y + share * (to_y - y), math.degrees(math.atan2(to_x - x, to_y - y))
+
+
+def _work_out(network: Network) -> Geometry:
+    places = _laid_out(network) if network.positions is None else np.asarray(network.positions, float)
+    squeeze = np.array([math.cos(math.radians(places[:, 1].mean())) if network.geographic else 1.0, 1.0])
+    corner, size = places.min(axis=0), float((np.ptp(places, axis=0) * squeeze).max()) or 1.0
+
+    def project(points: Any) -> Points:
+        return np.asarray((np.reshape(points, (-1, 2)) - corner) * squeeze / size)
+
+    nodes = project(places)
+    ends = np.stack([nodes[network.tails], nodes[network.heads]], axis=1)
+    spacing = float(np.median(np.hypot(*(ends[:, 1] - ends[:, 0]).T))) if len(ends) else 0.0
+    spacing = spacing or 0.1
+    pairs = list(zip(network.tails.tolist(), network.heads.tolist(), strict=True))
+    present, straight = set(pairs), Counter[tuple[int, int]]()
+    centres, lines = [], []
+    for arc, pair in enumerate(pairs):
+        line = ends[arc]
+        if network.positions is not None and network.arc_shapes and network.arc_shapes[arc]:
+            line = np.vstack([line[:1], project(network.arc_shapes[arc]), line[1:]])
+        else:
+            line = _bowed(line, straight[pair]) if straight[pair] else line
+            straight[pair] += 1
+        centres.append(line)
+        lines.append(
+            shifted(line, min(0.06 * spacing, 0.012 if spacing > 0.3 else 0.005))
+            if pair[::-1] in present
+            else line
+        )
+    middles = np.array([halfway(line) for line in lines]).reshape(-1, 3)
+    landmarks = [project(landmark.points) for landmark in network.landmarks]
+    return Geometry(nodes, centres, lines, middles[:, :2], middles[:, 2], landmarks, spacing)
+
+
+def _bowed(ends: Points, rank: int) -> Points:
+    along = np.linspace(0, 1, 9)[:, None]
+    step = ends[1] - ends[0]
+    return np.asarray(ends[0] + along * step + 0.6 * rank * along * (1 - along) * step[::-1] * (1, -1))
+
+
+def _laid_out(network: Network) -> Points:
+    """Places for a network that has none, with the origin to the left of the destination."""
+    graph: nx.Graph[int] = nx.Graph()
+    graph.add_nodes_from(range(len(network.nodes)))
+    graph.add_edges_from(zip(network.tails.tolist(), network.heads.tolist(), strict=True))
+    origin, destination = network.node_index(network.origin), network.node_index(network.destination)
+    graph.add_edges_from(
+        [(origin, min(part)) for part in nx.connected_components(graph) if origin not in part]
+    )
+    places = _by_distances(graph, origin)
+    if len(graph) <= _MOST_NODES_FOR_SPRINGS:
+        # Springs part the nodes that distances alone put on one spot.
+        places += np.random.default_rng(0).normal(0, 0.02, places.shape)
+        settled = nx.spring_layout(graph, pos=dict(enumerate(places)), iterations=80, seed=0)
+        places = np.array([settled[node] for node in graph])
+    east, north = places[destination] - places[origin]
+    turn = math.atan2(north, east)
+    return np.asarray(
+        places @ np.array([[math.cos(turn), -math.sin(turn)], [math.sin(turn), math.cos(turn)]])
+    )
+
+
+def _by_distances(graph: "nx.Graph[int]", start: int) -> Points:
+    """Pivot MDS: the two main axes of the hop counts to a few far-apart nodes. Linear in the graph's size."""
+    hops: list[list[int]] = []
+    for _ in range(min(len(graph), 20)):
+        lengths = nx.single_source_shortest_path_length(graph, start)
+        hops.append([lengths[node] for node in graph])
+        start = int(np.min(hops, axis=0).argmax())
+    squares = np.array(hops, float).T ** 2
+    squares -= squares.mean(axis=0)
+    squares -= squares.mean(axis=1, keepdims=True)
+    axes, strengths, _ = np.linalg.svd(squares, full_matrices=False)
+    places = axes[:, :2] * np.sqrt(strengths[:2])
+    return np.asarray(places / np.abs(places).max())

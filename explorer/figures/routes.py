@@ -1,0 +1,163 @@
+"""Routes and strategies, drawn over a base map."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import plotly.graph_objects as go
+
+from engine import Front, Network, Strategy
+from explorer import text
+from explorer.directions import rules_in_words
+from explorer.figures import theme
+from explorer.figures.base_map import NODE_LAYER, add_arrows, add_targets, arc_label, base_map
+from explorer.figures.geometry import Points, geometry, halfway, joined, shifted
+
+_LANE = 0.011
+_ARROW_GAP = 0.09
+
+
+class Route(NamedTuple):
+    """A strategy with the name (plain text) and the colour that it has in every chart."""
+
+    strategy: Strategy
+    name: str
+    colour: str
+
+
+def route_map(front: Front, routes: Sequence[Route]) -> go.Figure:
+    """The map of a front's trip with these routes; with none, how many efficient routes use each arc."""
+    figure = base_map(front.network, front.origin, front.destination, arrows=len(front.network.nodes) < 17)
+    if routes:
+        add_routes(figure, routes)
+    else:
+        add_arc_use(figure, front)
+    return figure
+
+
+def add_routes(figure: go.Figure, routes: Sequence[Route]) -> None:
+    """Draw routes side by side, like the lines of a metro map, so that shared arcs stay readable.
+
+    A strategy that is no path has arcs as wide as they are likely. The first route's decision nodes
+    and waits are marked.
+    """
+    for lane, route in enumerate(routes):
+        offset, width = (lane - (len(routes) - 1) / 2) * _LANE, 4.5 if len(routes) == 1 else 3.2
+        network, arcs = route.strategy.network, route.strategy.arcs
+        if arcs is None:
+            use = route.strategy.arc_use()
+            labels = {arc: f"Used with probability {text.percent(share)}" for arc, share in use.items()}
+            _add_flow(figure, network, use, labels, route.name, route.colour, offset, 1.7 * width)
+        else:
+            add_path(figure, network, arcs, route.colour, name=route.name, offset=offset, width=width)
+    if routes:
+        _add_decisions(figure, routes[0])
+
+
+def add_path(
+    figure: go.Figure,
+    network: Network,
+    arcs: Sequence[int],
+    colour: str,
+    *,
+    name: str = "",
+    offset: float = 0.0,
+    width: float = 4.5,
+) -> None:
+    """Draw a path with arrowheads, `offset` map units to the right. With a name it is in the legend."""
+    centres = geometry(network).centres
+    line = shifted(np.vstack([centres[arcs[0]][:1], *(centres[arc][1:] for arc in arcs)]), offset)
+    figure.add_scatter(
+        **joined([line]),
+        mode="lines",
+        line={"color": colour, "width": width},
+        name=text.plotly(name),
+        showlegend=bool(name),
+        hoverinfo="skip",
+    )
+    _add_directions(figure, [shifted(centres[arc], offset) for arc in arcs], colour, 2 * width + 5)
+
+
+def add_arc_use(figure: go.Figure, front: Front) -> None:
+    """Draw each arc as wide as the number of the front's routes that use it."""
+    counts = Counter(arc for point in front.points for arc in point.arcs or point.strategy.arc_use())
+    total = len(front.points)
+    shares = {arc: count / total for arc, count in counts.items()}
+    labels = {arc: f"Used by {count:,} of {total:,}" for arc, count in counts.items()}
+    name = f"Width: how many of the {total:,} efficient routes use the arc"
+    _add_flow(figure, front.network, shares, labels, name, theme.ROUTING[front.routing], 0.0, 9.0)
+
+
+def _add_flow(
+    figure: go.Figure,
+    network: Network,
+    shares: Mapping[int, float],
+    labels: Mapping[int, str],
+    name: str,
+    colour: str,
+    offset: float,
+    widest: float,
+) -> None:
+    """Draw arcs with widths for their shares. A trace has one width, so shares go in tenths."""
+    if not shares:
+        return
+    shape = geometry(network)
+    widest = min(widest, max(130 * shape.spacing, 5))
+    lines = {arc: shifted(shape.centres[arc], offset) for arc in shares}
+    by_tenths = defaultdict(list)
+    for arc, share in shares.items():
+        by_tenths[round(10 * min(share, 1))].append(lines[arc])
+    for tenths, group in sorted(by_tenths.items()):
+        figure.add_scatter(
+            **joined(group),
+            mode="lines",
+            line={"color": colour, "width": 1 + (widest - 1) * tenths / 10},
+            opacity=1 if tenths else 0.55,
+            name=text.plotly(name),
+            showlegend=tenths == max(by_tenths),
+            hoverinfo="skip",
+        )
+    _add_directions(figure, [lines[arc] for arc in shares if shares[arc] >= 0.2], colour, widest + 8)
+    tips = [f"{arc_label(network, arc)}<br>{labels[arc]}" for arc in shares]
+    add_targets(figure, shape.middles[list(shares)], tips)
+
+
+def _add_directions(figure: go.Figure, lines: Sequence[Points], colour: str, size: float) -> None:
+    """Put an arrowhead on each line that is not too close to an earlier one."""
+    kept = np.empty((0, 3))
+    for middle in map(halfway, lines):
+        if (np.hypot(*(kept[:, :2] - middle[:2]).T) > _ARROW_GAP).all():
+            kept = np.vstack([kept, middle])
+    add_arrows(figure, kept[:, :2], kept[:, 2], colour, size)
+
+
+def _add_decisions(figure: go.Figure, route: Route) -> None:
+    network, rules = route.strategy.network, rules_in_words(route.strategy)
+    if not rules:
+        return
+    shape = geometry(network)
+    waits = {rule.node for rule in route.strategy.rules() if rule.arc is None}
+    size = 34 if shape.spacing > 0.3 else float(np.clip(110 * shape.spacing, 7, 14))
+    for name, symbol, nodes in (
+        ("Decision", "diamond", [node for node in rules if node not in waits]),
+        ("Wait", "hexagon", [node for node in rules if node in waits]),
+    ):
+        places = shape.nodes[[network.node_index(node) for node in nodes]]
+        fill = theme.PAPER if name == "Decision" else theme.translucent(route.colour, 0.45)
+        if nodes:
+            figure.add_scatter(
+                x=places[:, 0],
+                y=places[:, 1],
+                mode="markers",
+                marker={
+                    "symbol": symbol,
+                    "size": size,
+                    "color": fill,
+                    "line": {"color": route.colour, "width": 2},
+                },
+                name=name,
+                hovertext=[text.plotly(rules[node]).replace(", ", ",<br>") for node in nodes],
+                hoverinfo="text",
+                zorder=NODE_LAYER - 1 if size > 14 else NODE_LAYER + 1,
+            )

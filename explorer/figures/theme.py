@@ -1,0 +1,114 @@
+"""The visual language of every chart: shape tells the kind of point, and colour the kind of routing.
+
+Figures are drawn for white paper. In the dark theme the app swaps each colour for its twin in `DARK`.
+The hues are those of Okabe and Ito's palette for colour-blind readers, with a stronger purple.
+"""
+
+import math
+from typing import Any
+
+import plotly.graph_objects as go
+
+from engine import Clock, Network
+from explorer.pins import PIN_LETTERS
+
+PAPER = "#ffffff"
+INK = "#1f2933"
+MUTED = "#66727f"
+ROAD = "#c3cad2"
+GRID = "#e9ecf0"
+WATER = "#cfe6f5"
+AREA = "#f5efe2"
+
+ROUTING = {"a-priori": "#0072b2", "adaptive": "#d55e00"}
+CHOSEN = "#b5298a"
+PINS = dict(zip(PIN_LETTERS, ("#009e73", "#e69f00", "#56b4e9", "#7a5c3e", "#39424e"), strict=True))
+SYMBOLS = {"extreme": "circle", "non-extreme": "square", "unsupported": "diamond"}
+
+DARK = {
+    PAPER: "#11161d",
+    INK: "#e6eaef",
+    MUTED: "#9aa6b3",
+    ROAD: "#46515e",
+    GRID: "#232b35",
+    WATER: "#17374d",
+    AREA: "#2a2820",
+    ROUTING["a-priori"]: "#4aa8e8",
+    ROUTING["adaptive"]: "#f5853a",
+    CHOSEN: "#f06cc4",
+    PINS["C"]: "#b3e0fa",
+    PINS["D"]: "#b8946c",
+    PINS["E"]: "#d5dae0",
+}
+
+FONT = '"Source Sans", "Source Sans Pro", Helvetica, Arial, sans-serif'
+_AXIS = {
+    "gridcolor": GRID,
+    "linecolor": MUTED,
+    "tickcolor": MUTED,
+    "showline": True,
+    "zeroline": False,
+    "ticks": "outside",
+    "ticklen": 4,
+    "automargin": True,
+    "exponentformat": "none",
+    "separatethousands": True,
+    "title": {"standoff": 8, "font": {"size": 15}},
+}
+_TEMPLATE = {
+    "layout": {
+        "font": {"family": FONT, "size": 14, "color": INK},
+        "paper_bgcolor": PAPER,
+        "plot_bgcolor": PAPER,
+        "colorway": [*ROUTING.values(), *PINS.values()],
+        "margin": {"l": 56, "r": 12, "t": 30, "b": 46},
+        "hovermode": "closest",
+        "hoverlabel": {
+            "bgcolor": PAPER,
+            "bordercolor": MUTED,
+            "font": {"color": INK, "family": FONT},
+            "align": "left",
+        },
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1,
+            "yanchor": "bottom",
+            "maxheight": 0.3,
+            "font": {"size": 13},
+            "itemclick": False,
+            "itemdoubleclick": False,
+        },
+        "xaxis": _AXIS,
+        "yaxis": _AXIS,
+    }
+}
+_ROUND_MINUTES = (1, 2, 5, 10, 15, 20, 30, 60, 120, 180, 360, 720, 1440)
+
+
+def new_figure(**layout: Any) -> go.Figure:
+    """An empty figure in the house style. The user's zoom lasts while `uirevision` stays the same."""
+    # Checking a template costs more than drawing most figures, so it is set aside and trusted.
+    figure = go.Figure(layout={"template": _TEMPLATE}, _validate=False)
+    figure._validate = figure.layout._validate = True
+    return figure.update_layout(layout)
+
+
+def translucent(colour: str, opacity: float) -> str:
+    """A colour of this module, seen through."""
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red}, {green}, {blue}, {opacity})"
+
+
+def time_axis(network: Network, first: float, last: float, title: str) -> dict[str, Any]:
+    """The settings of an axis whose values are time steps, with ticks at round clock times."""
+    clock = network.clock
+    if clock is None:
+        return {"title": {"text": f"{title}, steps"}, **({"dtick": 1} if last - first < 12 else {})}
+    span = clock.minutes(last - first)
+    gap = 60 * next((gap for gap in _ROUND_MINUTES if span <= 7 * gap), 1440 * math.ceil(span / 1440 / 7))
+    start, end = (clock.start_seconds + time * clock.step_seconds for time in (first - 1, last + 1))
+    seconds = range(max(math.ceil(start / gap), 0) * gap, math.floor(end) + 1, gap)
+    ticks = [(second - clock.start_seconds) / clock.step_seconds for second in seconds]
+    labels = [Clock(60).label(second / 60) for second in seconds]
+    return {"title": {"text": title}, "tickvals": ticks, "ticktext": labels}

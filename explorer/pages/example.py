@@ -1,0 +1,5 @@
+"""The Running example page."""
+
+import streamlit as st
+
+st.subheader("Running example")

@@ -1,0 +1,5 @@
+"""The Method page."""
+
+import streamlit as st
+
+st.subheader("Method")

@@ -1,0 +1,5 @@
+"""The Study page."""
+
+import streamlit as st
+
+st.subheader("Study")

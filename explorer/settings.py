@@ -1,0 +1,89 @@
+"""What the user asks of a network. The app, shared links and saved views all hold this one record."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Literal, Self
+
+import engine
+from engine import Criterion, Front, Network
+
+Routing = Literal["a-priori", "adaptive"]
+WaitingMode = Literal["off", "network", "all", "chosen"]
+
+ROUTINGS: dict[Routing, str] = {"a-priori": "A priori", "adaptive": "Time-adaptive"}
+WAITING_MODES: dict[WaitingMode, str] = {
+    "off": "No waiting",
+    "network": "As the network gives it",
+    "all": "At all nodes",
+    "chosen": "At chosen nodes",
+}
+METHODS = {"auto": "Bound-set search", "two-phase": "Two-phase", "label-correcting": "Label-correcting"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The arguments of one solve, in a form that can be compared and hashed.
+
+    `wait_costs` pairs cost names with the cost of waiting for one step. It counts when `waiting` is
+    "all" or "chosen", and `wait_nodes` only when it is "chosen".
+    """
+
+    criteria: tuple[str, str]
+    origin: str
+    destination: str
+    departure: int
+    routing: Routing = "a-priori"
+    waiting: WaitingMode = "off"
+    wait_nodes: tuple[str, ...] = ()
+    wait_costs: tuple[tuple[str, float], ...] = ()
+    epsilon: float | None = None
+    time_limit: float | None = None
+    method: str = "auto"
+
+    @classmethod
+    def default(cls, network: Network, criteria: tuple[str, str] | None = None) -> Self:
+        """The network's own trip; by default expected time against its last cost."""
+        second = f"MEC:{network.cost_names[-1]}" if network.cost_names else "MMT"
+        return cls(
+            criteria=criteria or ("MET", second),
+            origin=network.origin,
+            destination=network.destination,
+            departure=network.departure,
+        )
+
+    def fitted(self, network: Network) -> Self:
+        """These settings, with the default in place of whatever the network does not have."""
+        default, known = self.default(network), {str(criterion) for criterion in Criterion.all_for(network)}
+        nodes = set(network.nodes)
+        return replace(
+            self,
+            criteria=self.criteria if known.issuperset(self.criteria) else default.criteria,
+            origin=self.origin if self.origin in nodes else default.origin,
+            destination=self.destination if self.destination in nodes else default.destination,
+            departure=self.departure if 0 <= self.departure < network.horizon else default.departure,
+            waiting="off" if self.waiting == "network" and not network.has_waits else self.waiting,
+            wait_nodes=tuple(node for node in self.wait_nodes if node in nodes),
+            wait_costs=tuple(pair for pair in self.wait_costs if pair[0] in network.cost_names),
+        )
+
+    @property
+    def waits(self) -> bool | engine.Waiting:
+        """The `waiting` argument of `engine.solve`."""
+        if self.waiting in ("off", "network"):
+            return self.waiting == "network"
+        return engine.Waiting(dict(self.wait_costs), self.wait_nodes if self.waiting == "chosen" else None)
+
+    def solve(self, network: Network, **hooks: Any) -> Front:
+        """Solve here and now. `hooks` are `progress`, `cancel` and `threads` of `engine.solve`."""
+        return engine.solve(
+            network,
+            self.criteria,
+            routing=self.routing,
+            waiting=self.waits,
+            method=self.method,
+            epsilon=self.epsilon,
+            time_limit=self.time_limit,
+            origin=self.origin,
+            destination=self.destination,
+            departure=self.departure,
+            **hooks,
+        )

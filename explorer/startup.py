@@ -1,0 +1,34 @@
+"""What all browser sessions of one server share: the compiled solver, and the file named at launch."""
+
+import functools
+import threading
+from pathlib import Path
+
+import engine
+from explorer.view import Source, View
+
+_lock = threading.Lock()
+_opened: list[View] = []
+
+
+@functools.cache
+def _compiler() -> threading.Thread:
+    thread = threading.Thread(target=engine.warm_up, name="compiler", daemon=True)
+    thread.start()
+    return thread
+
+
+def prepare_solver() -> bool:
+    """Start compiling the solver in the background, once. Returns whether it is ready."""
+    with _lock:
+        return not _compiler().is_alive()
+
+
+def open_file(path: Path) -> None:
+    """Make every new session start on this network file or saved view."""
+    _opened[:] = [View.of(engine.load(path), Source("upload", path.name))]
+
+
+def opened_view() -> View | None:
+    """The view of the file named at launch, if there was one."""
+    return _opened[0] if _opened else None

@@ -1,0 +1,51 @@
+"""Text for people: numbers that read well, and names that stay text wherever markup is understood."""
+
+import html
+import math
+import re
+
+_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# Streamlit turns these into icons, arrows, dashes and links even when they are escaped.
+_SHORTCUTS = re.compile(r":(?=[\w+/-]+[:/\[])|(?<!\S)[<>-](?=[-=>])|(?<=www)\.|@", re.IGNORECASE)
+_WORD_JOINER = "\u2060"
+
+
+def markdown(text: object) -> str:
+    """Text that Markdown shows as it is. Use it for messages, captions and the labels of widgets."""
+    plain = _SHORTCUTS.sub(lambda match: _WORD_JOINER + match[0] + _WORD_JOINER, str(text))
+    return _PUNCTUATION.sub(r"\\\g<0>", plain).replace("\n", "  \n")
+
+
+def plotly(text: object) -> str:
+    """Text that a Plotly title, label or tooltip shows as it is."""
+    return html.escape(str(text), quote=False).replace("%{", "&#37;{")
+
+
+def number(value: float, digits: int = 4) -> str:
+    """A number with about so many significant digits, never in exponent form: 12,346 or 0.1235."""
+    if value == 0 or not math.isfinite(value):
+        return f"{value + 0.0:g}"
+    decimals = max(digits - 1 - math.floor(math.log10(abs(value))), 0)
+    text = f"{value:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def percent(share: float, digits: int = 2) -> str:
+    """A share as "4.2%". It reads 100% only if it is, up to rounding error."""
+    text = number(100 * share, digits)
+    if text == "100" and share < 1 - 1e-12:
+        return "over 99%"
+    return "under 0.01%" if 0 < share < 1e-4 else f"{text}%"
+
+
+def bound(epsilon: float) -> str:
+    """A proven ε as a percentage, rounded up so that it stays true."""
+    if epsilon <= 0:
+        return "0%"
+    unit = 10.0 ** (math.floor(math.log10(100 * epsilon)) - 1)
+    return f"{number(math.ceil(100 * epsilon / unit - 1e-9) * unit)}%"
+
+
+def count(amount: int, noun: str, plural: str = "") -> str:
+    """An amount with its noun: 1 route, 1,200 routes."""
+    return f"{amount:,} {noun if amount == 1 else plural or noun + 's'}"

@@ -1,0 +1,121 @@
+// The browser's half of chart.py. Streamlit calls the default export whenever the data change.
+
+const CONFIG = { displayModeBar: false, doubleClick: false, showTips: false, scrollZoom: false };
+const PRINT = { width: 720, height: 500 };
+
+function loadPlotly(address) {
+  window.stdnPlotly ??= new Promise((resolve, reject) => {
+    const script = Object.assign(document.createElement("script"), { src: address, onerror: reject });
+    script.onload = () => resolve(window.Plotly);
+    document.head.append(script);
+  });
+  return window.stdnPlotly;
+}
+
+function isDark(element) {
+  const [red, green, blue] = getComputedStyle(element).color.match(/[\d.]+/g).map(Number);
+  return red + green + blue > 384;
+}
+
+// Colours are swapped only under keys that hold colours, so a name that looks like one stays as it is.
+function themed(data, dark) {
+  const swap = (value) => (typeof value === "string" ? value.replace(/#\w{6}/g, (hex) => data.dark[hex] ?? hex) : value);
+  const revive = (key, value) =>
+    /color$|^shadow$|^colorway$/.test(key) ? (Array.isArray(value) ? value.map(swap) : swap(value)) : value;
+  return JSON.parse(data.figure, dark ? revive : undefined);
+}
+
+class Chart {
+  constructor(parent) {
+    this.frame = Object.assign(document.createElement("div"), { className: "stdn-chart" });
+    this.plot = Object.assign(document.createElement("div"), { className: "stdn-plot" });
+    const tools = Object.assign(document.createElement("div"), { className: "stdn-tools" });
+    const button = (textContent, title, onclick) =>
+      tools.appendChild(Object.assign(document.createElement("button"), { textContent, title, onclick }));
+    this.reset = button("Reset zoom", "Drag to zoom, and Shift-drag to pan", () => this.setZoom(null));
+    this.reset.hidden = true;
+    button("SVG", "Download this chart as SVG", () => this.download("svg"));
+    button("PNG", "Download this chart as PNG", () => this.download("png"));
+    this.frame.append(this.plot, tools);
+    parent.append(this.frame);
+    this.drawing = Promise.resolve();
+    new ResizeObserver(() => this.refresh()).observe(this.frame);
+    // A change of theme changes the text colour, and the style sheet makes that a transition.
+    this.frame.addEventListener("transitionend", () => this.refresh());
+  }
+
+  show(data, report) {
+    Object.assign(this, { data, report });
+    this.frame.dataset.chart = data.name;
+    this.frame.style.height = data.height;
+    this.refresh();
+  }
+
+  // Draws one after the other, and only if something has changed.
+  refresh() {
+    this.frame.ariaBusy = "true";
+    const turn = (this.drawing = this.drawing
+      .then(() => this.draw())
+      .catch(console.error)
+      .then(() => turn === this.drawing && (this.frame.ariaBusy = "false")));
+  }
+
+  async draw() {
+    const Plotly = await loadPlotly(this.data.library);
+    const { clientWidth: width, clientHeight: height } = this.frame;
+    if (!this.frame.isConnected) return Plotly.purge(this.plot);
+    const dark = isDark(this.frame);
+    const wanted = [this.data.figure, width, height, dark, this.zoom];
+    if (!width || wanted.every((part, index) => part === this.drawn?.[index])) return;
+
+    const figure = themed(this.data, dark);
+    const view = figure.layout.uirevision ?? this.data.figure;
+    if (view !== this.view) Object.assign(this, { view, zoom: null });
+    this.reset.hidden = !this.zoom;
+    this.drawn = [this.data.figure, width, height, dark, this.zoom];
+    const first = !this.plot.on;
+    await Plotly.react(this.plot, figure.data, this.zoomed({ ...figure.layout, width, height }), CONFIG);
+    if (first) this.listen();
+  }
+
+  zoomed(layout) {
+    delete layout.uirevision;
+    for (const [axis, range] of Object.entries(this.zoom ?? {}))
+      layout[axis] = { ...layout[axis], range: [...range], autorange: false };
+    return layout;
+  }
+
+  setZoom(zoom) {
+    this.zoom = zoom;
+    this.refresh();
+  }
+
+  listen() {
+    const target = (event) => this.data.clickable && event.points.find((point) => typeof point.data.meta === "string");
+    this.plot.on("plotly_click", (event) => {
+      const point = target(event);
+      if (point) this.report("click", { kind: point.data.meta, id: point.customdata, x: point.x, y: point.y });
+    });
+    this.plot.on("plotly_hover", (event) => this.frame.classList.toggle("stdn-pointing", Boolean(target(event))));
+    this.plot.on("plotly_unhover", () => this.frame.classList.remove("stdn-pointing"));
+    this.plot.on("plotly_relayout", (change) => {
+      const axes = Object.keys(change).flatMap((key) => key.match(/^[xy]axis\d*(?=\.range)/) ?? []);
+      const ranges = Object.fromEntries(axes.map((axis) => [axis, [...this.plot.layout[axis].range]]));
+      if (axes.length) this.setZoom({ ...this.zoom, ...ranges });
+    });
+  }
+
+  // For print: on white whatever the theme, in a font that every reader has, and at one size.
+  async download(format) {
+    const Plotly = await loadPlotly(this.data.library);
+    const { data, layout } = themed(this.data, false);
+    layout.font = { ...layout.font, family: "Helvetica, Arial, sans-serif" };
+    const options = { ...PRINT, format, scale: format === "png" ? 3 : 1, filename: this.data.name };
+    await Plotly.downloadImage({ data, layout: this.zoomed(layout) }, options);
+  }
+}
+
+export default function ({ parentElement, data, setTriggerValue }) {
+  parentElement.stdnChart ??= new Chart(parentElement);
+  parentElement.stdnChart.show(data, setTriggerValue);
+}

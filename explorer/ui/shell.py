@@ -1,0 +1,48 @@
+"""What surrounds every page: the style, the navigation and the notice that the solver is compiling."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from explorer import startup
+from explorer.ui import solving
+
+_HERE = Path(__file__).parent
+PAGES = {
+    "example": "Running example",
+    "network": "Network",
+    "explore": "Explore",
+    "compare": "Compare",
+    "method": "Method",
+    "study": "Study",
+}
+"""Name of the script in `pages` and of its route → title. The first page is at `/`."""
+
+
+def page(name: str) -> st.Page:
+    """A page, for `st.switch_page` and `st.page_link`."""
+    # No icon: Streamlit would fetch it from the internet, for the browser's tab.
+    script = _HERE.parent / "pages" / f"{name}.py"
+    return st.Page(script, title=PAGES[name], url_path=name, default=name == "example")
+
+
+def run() -> None:
+    """Draw the page that the address asks for."""
+    current = st.navigation([page(name) for name in PAGES], position="top")
+    st.set_page_config(f"{current.title} · STDN Explorer", _HERE / "icon.svg", layout="wide")
+    st.logo(_HERE / "icon.svg")
+    st.html(_HERE / "style.css")
+    with st.container(key="shell"):
+        if not startup.prepare_solver():
+            _compiling()
+    solving.run_page(current)
+
+
+@st.fragment(run_every=0.5)
+def _compiling() -> None:
+    if startup.prepare_solver():
+        st.rerun()
+    st.container(key="compiling").info(
+        "The solver is being compiled. That takes up to half a minute, on the first launch only.",
+        icon="spinner",
+    )

@@ -1,0 +1,71 @@
+"""The session's view: network, settings and pins. It outlives page changes, unlike a widget's state."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, TypeVar, cast
+
+import streamlit as st
+
+from engine import GridSpec, Network
+from explorer import startup
+from explorer.samples import DEFAULT_SAMPLE, grid_view, sample_view
+from explorer.view import Choice, Source, View
+
+T = TypeVar("T")
+
+
+def view() -> View:
+    """What this session is looking at."""
+    if "view" not in st.session_state:
+        set_view(startup.opened_view() or sample_view(DEFAULT_SAMPLE))
+    return cast("View", st.session_state["view"])
+
+
+def set_view(new: View) -> None:
+    """Look at something else."""
+    st.session_state["view"] = new
+
+
+def open_sample(key: str) -> None:
+    """Switch to a sample, with the criteria that suit it."""
+    set_view(sample_view(key))
+
+
+def open_grid(spec: GridSpec) -> None:
+    """Switch to a generated grid."""
+    set_view(grid_view(spec))
+
+
+def open_network(network: Network, source: Source, criteria: tuple[str, str] | None = None) -> None:
+    """Switch to another network, with fresh settings and no pins."""
+    set_view(View.of(network, source, criteria))
+
+
+def edit_network(network: Network) -> None:
+    """Put an edited network in place of the current one. The first unedited one stays as `before`."""
+    set_view(view().edited(network))
+
+
+def change_settings(**changes: Any) -> None:
+    """Change fields of the settings. A clicked point or a budget is dropped when it loses its meaning."""
+    old = view()
+    settings, choice = replace(old.settings, **changes), old.choice
+    if settings.criteria != old.settings.criteria:
+        choice = replace(choice, budget=None)
+    if changes.keys() & {"origin", "destination", "departure"}:
+        choice = replace(choice, deadline=None)
+    if choice.by == "point" and settings != old.settings:
+        choice = replace(choice, by=Choice.by, values=None)
+    set_view(replace(old, settings=settings, choice=choice))
+
+
+def change_choice(**changes: Any) -> None:
+    """Change fields of the rule that picks a route."""
+    set_view(replace(view(), choice=replace(view().choice, **changes)))
+
+
+def bound(key: str, value: T, on_change: Callable[[T], object]) -> dict[str, Any]:
+    """The arguments that make a widget show `value` and hand the user's changes to `on_change`."""
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}

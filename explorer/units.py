@@ -1,0 +1,52 @@
+"""From the engine's steps to the minutes and clock times that the user knows."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from engine import Criterion, Front, Network
+from explorer import text
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A criterion as it is shown. An engine value times `scale` is in `unit`. All text is unescaped."""
+
+    criterion: Criterion
+    scale: float
+    unit: str
+
+    @classmethod
+    def of(cls, network: Network, criterion: str | Criterion) -> Self:
+        """The measure of a criterion in a network."""
+        criterion = Criterion.parse(criterion)
+        if criterion.cost is not None:
+            return cls(criterion, 1.0, network.cost_unit(criterion.cost))
+        return (
+            cls(criterion, network.clock.minutes(1), "min") if network.clock else cls(criterion, 1.0, "steps")
+        )
+
+    @property
+    def name(self) -> str:
+        """For the middle of a sentence: "expected travel time"."""
+        case = "worst-case" if self.criterion.worst_case else "expected"
+        return f"{case} {self.criterion.cost or 'travel time'}"
+
+    @property
+    def title(self) -> str:
+        """For an axis or a column: "Expected travel time (MET), min"."""
+        return self.criterion.label + (f", {self.unit}" if self.unit else "")
+
+    def show(self, value: float, digits: int = 4) -> str:
+        """An engine value with its unit: "12.5 min"."""
+        amount = text.number(value * self.scale, digits)
+        return f"{amount} {'step' if (amount, self.unit) == ('1', 'steps') else self.unit}".rstrip()
+
+
+def measures(front: Front) -> tuple[Measure, Measure]:
+    """The measures of a front's two criteria."""
+    return Measure.of(front.network, front.criteria[0]), Measure.of(front.network, front.criteria[1])
+
+
+def moment(network: Network, time: float) -> str:
+    """A time for the middle of a sentence: "08:20", or "time 7" where there is no clock."""
+    return network.time_label(time) if network.clock else f"time {time:g}"

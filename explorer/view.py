@@ -1,0 +1,77 @@
+"""Everything that a user is looking at: a network, where it came from, the settings and the routes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Literal, Self
+
+from engine import GridSpec, Network
+from explorer.pins import Pin
+from explorer.settings import Settings
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where a network came from. `name` is a sample's key or a file's name; a grid has its `spec`."""
+
+    kind: Literal["sample", "grid", "upload", "edit"]
+    name: str = ""
+    spec: GridSpec | None = None
+
+
+@dataclass(frozen=True)
+class Choice:
+    """How a route is picked from a front. The rule outlives the front, so it holds no index.
+
+    Attributes:
+        by: "knee"; "weight", the trade-off; "budget"; "point", one that was clicked; or "none".
+        weight: the share of the second criterion in the trade-off, from 0 to 1.
+        limited, budget: which criterion (0 or 1) may be at most how much; None for the knee's value.
+        values: the values of the clicked point.
+        deadline: the time step by which the user wants to arrive; None for a likely one.
+
+    The budget and the values are in the engine's units.
+    """
+
+    by: Literal["knee", "weight", "budget", "point", "none"] = "knee"
+    weight: float = 0.5
+    limited: int = 1
+    budget: float | None = None
+    values: tuple[float, float] | None = None
+    deadline: int | None = None
+
+
+@dataclass(frozen=True)
+class View:
+    """`pins` maps letters to routes, and `before` is the network as it was before it was edited."""
+
+    network: Network
+    source: Source
+    settings: Settings
+    pins: Mapping[str, Pin] = field(default_factory=dict)
+    choice: Choice = Choice()
+    before: Network | None = None
+
+    @classmethod
+    def of(cls, network: Network, source: Source, criteria: tuple[str, str] | None = None) -> Self:
+        """A first look at a network."""
+        return cls(network, source, Settings.default(network, criteria).fitted(network))
+
+    def edited(self, network: Network) -> "View":
+        """The view after an edit. It keeps the settings and pins that still apply."""
+        settings, old = self.settings, self.network
+        # Where the edit changed the network's own trip, that is what the user now wants to see.
+        trip = {
+            name: getattr(network, name)
+            for name in ("origin", "destination", "departure")
+            if getattr(network, name) != getattr(old, name)
+        }
+        moved = {letter: pin.moved(old, network) for letter, pin in self.pins.items()}
+        before = self.before or old
+        return View(
+            network,
+            Source("edit", self.source.name),
+            replace(settings, **trip).fitted(network),
+            {letter: pin for letter, pin in moved.items() if pin},
+            self.choice,
+            None if before is network else before,
+        )
