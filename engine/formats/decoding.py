@@ -19,6 +19,8 @@ _MARKS = (
 _DECLARATION = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]{1,40})["']""")
 # Editors change between these and UTF without touching an XML declaration, so the bytes decide.
 _UNRELIABLE = ("ascii", "cp1252", "iso8859-1")
+# Accented letters, curly quotes and "€" in UTF-8. In Windows-1252 they would be nonsense such as "Ã…".
+_UTF8 = re.compile(rb"\xc3[\x80-\xbf]|\xe2[\x80-\x82][\x80-\xbf]")
 
 
 def marked_encoding(head: bytes, name: str) -> str | None:
@@ -44,7 +46,7 @@ def decode(chunks: Iterable[bytes], encoding: str | None, name: str) -> Iterator
     """The text of a stream, with "\\n" for every kind of line end.
 
     Without an encoding it is UTF-8, unless its first characters outside ASCII are not valid UTF-8:
-    then it is Windows-1252.
+    then it is Windows-1252. A mixture of the two is refused.
     """
     decoder = codecs.getincrementaldecoder(encoding or "utf-8")()
     line_ends = io.IncrementalNewlineDecoder(None, translate=True)
@@ -54,7 +56,7 @@ def decode(chunks: Iterable[bytes], encoding: str | None, name: str) -> Iterator
             try:
                 text = decoder.decode(chunk, final=not chunk)
             except UnicodeDecodeError as error:
-                if not (undecided and error.object[: error.start].isascii()):
+                if not (undecided and error.object[: error.start].isascii()) or _UTF8.search(chunk):
                     raise
                 decoder = codecs.getincrementaldecoder("cp1252")()
                 text = decoder.decode(error.object)

@@ -41,7 +41,7 @@ class Part:
             raise self.wrong("an object")
         known = [*required.split(), *optional.split()]
         for key in self.value.keys() - known:
-            near = difflib.get_close_matches(key.lower(), known, n=1)
+            near = difflib.get_close_matches(key.lower(), known, n=1, cutoff=0.7)
             hint = f'Did you mean "{near[0]}"?' if near else f"The keys are {', '.join(known)}."
             raise self.error(f"the key {json.dumps(key[:40])} is unknown. {hint}")
         for key in required.split():
@@ -121,12 +121,21 @@ def parse(source: Source) -> Part:
         return Part(json.loads(text, object_pairs_hook=_object))
     except json.JSONDecodeError as error:
         cut_short = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
-        problem = f"bad JSON at column {error.colno}: {error.msg.removesuffix(' starting at')}."
-        raise source.error(problem + " Is the file cut short?" * cut_short, error.lineno) from None
+        cause = error.msg.removesuffix(" at").removesuffix(" starting")
+        hint = "Is the file cut short?" if cut_short else _hint(text, error.pos)
+        raise source.error(f"bad JSON at column {error.colno}: {cause}. {hint}", error.lineno) from None
     except InputError as error:
         raise source.error(str(error)) from None
     except (RecursionError, ValueError):
         raise source.error("bad JSON: it is nested too deeply, or a number is far too long.") from None
+
+
+def _hint(text: str, at: int) -> str:
+    if text[at] in "]}" and text[max(at - 200, 0) : at].rstrip().endswith(","):
+        return "Remove the comma after the last entry."
+    if text[at] in "/#":
+        return "JSON has no comments."
+    return f"Found {json.dumps(text[at : at + 12])}."
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -82,6 +82,15 @@ def test_junk_in_any_place_gives_a_network_or_an_input_error(junk):
     assert refused > 50
 
 
-def test_deep_nesting_is_refused():
-    with pytest.raises(engine.InputError, match="nested too deeply"):
-        engine.load(io.BytesIO(b'{"a":' + b"[" * 200_000))
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ('{"a": 1,\n}', "comma"),
+        ("{ // mine\n}", "no comments"),
+        ('{"a":' + "[" * 200_000, "nested too deeply"),
+    ],
+    ids=["trailing comma", "comment", "nesting"],
+)
+def test_bad_json_is_explained(text, message):
+    with pytest.raises(engine.InputError, match=message):
+        engine.load(io.BytesIO(text.encode()))

@@ -51,9 +51,10 @@ def test_a_chunk_may_end_anywhere(encoding):
     assert "".join(decode(chunks, None, "file")) == "a\nÅü€\nb\n"
 
 
-def test_mixed_encodings_are_refused_with_the_line():
+@pytest.mark.parametrize("mixed", ["Å\n\n".encode() + b"\xc5rhus", b"\n\n\xc5rhus" + "Å".encode()])
+def test_mixed_encodings_are_refused_with_the_line(mixed):
     with pytest.raises(engine.InputError, match=r"line 3: .*mixes encodings"):
-        Source(io.BytesIO("Å\n\n".encode() + "Århus".encode("cp1252"))).read_text()
+        Source(io.BytesIO(mixed)).read_text()
 
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
