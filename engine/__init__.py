@@ -8,9 +8,13 @@ from engine.clock import Clock
 from engine.criteria import Criterion
 from engine.enumeration import all_strategies
 from engine.errors import InputError, NoRouteError, StdnError
-from engine.formats import load, save
+from engine.formats import load, options_for, save
 from engine.formats.roads.model import RoadModel
+from engine.formats.tables.export import to_tables
 from engine.formats.tables.guard import safe_csv
+from engine.formats.tables.options import TableOptions
+from engine.formats.tables.reading import TablePreview, preview_table
+from engine.formats.tables.templates import table_template
 from engine.front import Front, Point
 from engine.generator import GridSpec, generate
 from engine.network import Landmark, Network
@@ -37,13 +41,19 @@ __all__ = [
     "Strategy",
     "Study",
     "StudyResults",
+    "TableOptions",
+    "TablePreview",
     "Waiting",
     "all_strategies",
     "best_paths",
     "generate",
     "load",
+    "options_for",
+    "preview_table",
     "safe_csv",
     "save",
     "solve",
+    "table_template",
+    "to_tables",
     "warm_up",
 ]

@@ -1,14 +1,17 @@
 """Reading and writing networks. Each format has a module of its own, and one entry in `FORMATS`."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import networkx as nx
+import pandas as pd
 
 from engine.errors import InputError
-from engine.formats import native, tegp
+from engine.formats import native, tables, tegp
 from engine.formats.format import Format
 from engine.formats.roads import graphs, tntp
 from engine.formats.source import File, Source, file_name, without_compression
+from engine.formats.tables.reading import read_frames
+from engine.formats.tables.sheets import Frames
 from engine.formats.target import writing
 from engine.network import Network
 
@@ -18,17 +21,21 @@ FORMATS: tuple[Format, ...] = (
     native.FORMAT,
     tntp.FORMAT,
     graphs.FORMAT,
+    tables.XLSX,
+    tables.CSV,
+    tables.TSV,
 )
 
 
 def load(
-    source: "File | graphs.Graph", options: object = None, *, companions: Iterable[File] = ()
+    source: "File | graphs.Graph | Frames", options: object = None, *, companions: Iterable[File] = ()
 ) -> Network:
     """Read a network in any supported format, plain or packed as .gz or .xz.
 
     Args:
         source: a path or a binary file. Its content decides the format; its name is only a hint.
-            A NetworkX graph is read as a road network.
+            A NetworkX graph is read as a road network, and a DataFrame as a table. A dict of
+            DataFrames is read as a workbook.
         options: `TableOptions` for a table, or a `RoadModel` for a road network.
         companions: further files that belong to it, such as a table of node positions.
 
@@ -37,6 +44,8 @@ def load(
     """
     if isinstance(source, nx.Graph):
         return graphs.from_graph(source, options)
+    if isinstance(source, pd.DataFrame | Mapping):
+        return read_frames(source, options, companions)
     main, others = Source(source), [Source(file) for file in companions]
     found = format_of(main)
     if options is not None and not (found.options and isinstance(options, found.options)):
@@ -69,6 +78,11 @@ def save(network: Network, target: File, *, format: str | None = None) -> tuple[
                 return tuple(candidate.write(network, stream) or ())
     choices = ", ".join(f"{each.name} ({each.suffixes[0]})" for each in FORMATS if each.write)
     raise InputError(f'Networks cannot be saved as "{wanted}". The formats are {choices}.')
+
+
+def options_for(source: File) -> type | None:
+    """The type of the options that `load` takes for this file: `TableOptions`, `RoadModel` or None."""
+    return format_of(Source(source)).options
 
 
 def format_of(source: Source) -> Format:

@@ -1,0 +1,183 @@
+"""A network as tables in the base form, from which it reads back the same."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from engine.arrays import Flags, Floats, Ints, Longs
+from engine.clock import Clock
+from engine.distributions import Distributions
+from engine.errors import InputError
+from engine.formats.tables.guard import guard_spaces, guarded
+from engine.formats.tables.headers import VOCABULARIES, cost_header
+from engine.formats.tables.places import points_text
+from engine.formats.tables.settings import FORMAT_VERSION, UNIT_PREFIX
+from engine.formats.tables.sheets import MAX_ROWS
+from engine.network import Network
+
+Columns = dict[str, Any]
+
+
+class Notation:
+    """How times are written: as clock times and minutes where labels are exact, and else as steps."""
+
+    def __init__(self, clock: Clock | None) -> None:
+        self.clock = clock if clock and not (clock.step_seconds % 1 or clock.start_seconds % 1) else None
+
+    def times(self, steps: Longs) -> NDArray[Any]:
+        """Steps as times."""
+        if self.clock is None:
+            return steps
+        distinct, codes = np.unique(steps, return_inverse=True)
+        return np.array([self.clock.label(step) for step in distinct.tolist()], object)[codes]
+
+    def lengths(self, steps: Ints) -> NDArray[Any]:
+        """Numbers of steps as durations."""
+        return _tidy(steps * self.clock.step_seconds / 60) if self.clock else steps
+
+
+def to_tables(network: Network) -> dict[str, pd.DataFrame]:
+    """The network as DataFrames that `load` takes back: "legs", "nodes" and so on."""
+    return {kind: guarded(frame, guard_spaces) for kind, frame in export(network).items()}
+
+
+def export(network: Network, most_rows: int = MAX_ROWS) -> dict[str, pd.DataFrame]:
+    """Kind → table, with the main table first. A table that would say nothing is left out."""
+    notation = Notation(network.clock)
+    nodes = np.array(network.nodes, object)
+    labels = _arc_labels(network)
+    arcs: Columns = {"from": nodes[network.tails], "to": nodes[network.heads]}
+    if any(labels):
+        arcs["arc"] = np.array(labels, object)
+    owners, legs = leg_columns(network.legs, network.costs, network.distributions, notation, most_rows)
+    if (legs["depart"] == legs["until"]).all():
+        del legs["until"]
+    base = {name: values[owners] for name, values in arcs.items()} | legs
+    tables = {"legs": _frame(base, "legs", network.cost_names), "nodes": pd.DataFrame(_node_columns(network))}
+    if network.has_waits:
+        owners, waits = stop_columns(network.wait_steps, network.wait_costs, notation)
+        tables["waits"] = _frame({"node": nodes[owners], **waits}, "waits", network.cost_names)
+    if network.penalties.any():
+        owners, penalties = stop_columns(None, network.penalties, notation)
+        tables["penalties"] = _frame({"node": nodes[owners], **penalties}, "penalties", network.cost_names)
+    names = list(network.arc_names) or [""] * network.arc_count
+    if any(network.arc_shapes) or labels != names or not (network.legs >= 0).any(axis=1).all():
+        bends = [points_text(shape) for shape in network.arc_shapes] or ""
+        tables["arcs"] = pd.DataFrame({**arcs, "name": names, "bends": bends})
+    if network.landmarks:
+        marks = [(mark.name, mark.kind, points_text(mark.points)) for mark in network.landmarks]
+        tables["landmarks"] = pd.DataFrame(marks, columns=["name", "kind", "points"])
+    tables["settings"] = pd.DataFrame(
+        _settings(network, notation), columns=["setting", "value"], dtype=object
+    )
+    return tables
+
+
+def leg_columns(
+    legs: Ints, costs: Floats, distributions: Distributions, notation: Notation, most_rows: int = MAX_ROWS
+) -> tuple[Longs, Columns]:
+    """One row for each outcome and period: its arc, and the columns. "costs" is [cost, row]."""
+    arcs, first, last = _runs(legs >= 0, legs, costs)
+    indices = legs[arcs, first]
+    sizes = np.diff(distributions.start)[indices]
+    if sizes.sum() >= most_rows:
+        raise InputError(
+            f"This network needs {sizes.sum():,} rows, and such a table holds {most_rows:,}. Save it as JSON."
+        )
+    run = np.repeat(np.arange(len(arcs)), sizes)
+    outcomes = distributions.start[indices][run] + np.arange(len(run)) - (np.cumsum(sizes) - sizes)[run]
+    return arcs[run], {
+        "depart": notation.times(first)[run],
+        "until": notation.times(last)[run],
+        "travel_time": notation.lengths(distributions.steps[outcomes]),
+        "probability": _probabilities(distributions)[outcomes],
+        "costs": costs[:, arcs, first][:, run],
+    }
+
+
+def stop_columns(steps: Ints | None, costs: Floats, notation: Notation) -> tuple[Longs, Columns]:
+    """One row for each period of waits (or of penalties, with no `steps`): its node, and the columns."""
+    present = np.asarray(costs.any(axis=0)) if steps is None else steps > 0
+    nodes, first, last = _runs(present, present if steps is None else steps, costs)
+    columns = {"arrival" if steps is None else "start": notation.times(first), "until": notation.times(last)}
+    if steps is not None:
+        columns["duration"] = notation.lengths(steps[nodes, first])
+    return nodes, {**columns, "costs": costs[:, nodes, first]}
+
+
+def _runs(present: Flags, values: Ints | Flags, costs: Floats) -> tuple[Longs, Longs, Longs]:
+    """The owner, first step and last step of each period in which nothing changes."""
+    changes = (values[:, 1:] != values[:, :-1]) | (costs[:, :, 1:] != costs[:, :, :-1]).any(axis=0)
+    edge = np.ones((len(values), 1), bool)
+    owners, first = np.nonzero(present & np.hstack([edge, changes]))
+    return owners, first, np.nonzero(present & np.hstack([changes, edge]))[1]
+
+
+def _probabilities(distributions: Distributions) -> Floats:
+    """Weights that already sum to 1 are written as they are, so that a typed 0.3 stays 0.3."""
+    if not len(distributions):
+        return distributions.weights
+    sums = np.repeat(
+        np.add.reduceat(distributions.weights, distributions.start[:-1]), np.diff(distributions.start)
+    )
+    return np.where(np.abs(sums - 1) < 1e-12, distributions.weights, distributions.probabilities)
+
+
+def _frame(columns: Columns, kind: str, cost_names: Sequence[str]) -> pd.DataFrame:
+    headers = [cost_header(name, VOCABULARIES[kind]) for name in cost_names]
+    fixed = {name: values for name, values in columns.items() if name != "costs"}
+    return pd.DataFrame(fixed | dict(zip(headers, map(_tidy, columns["costs"]), strict=True)))
+
+
+def _tidy(values: Floats) -> NDArray[Any]:
+    """Whole numbers without their ".0"."""
+    return values.astype(np.int64) if ((values % 1 == 0) & (values < 2**53)).all() else values
+
+
+def _arc_labels(network: Network) -> list[str]:
+    """Each arc's name, with a number added where that does not tell parallel arcs apart."""
+    labels, taken, repeats = [], set(), Counter[tuple[str, ...]]()
+    for arc in range(network.arc_count):
+        ends = network.arc_ends(arc)
+        label = name = network.arc_names[arc] if network.arc_names else ""
+        while (*ends, label) in taken:
+            repeats[ends] += 1
+            label = f"{name} #{repeats[ends] + 1}".lstrip()
+        taken.add((*ends, label))
+        labels.append(label)
+    return labels
+
+
+def _node_columns(network: Network) -> Columns:
+    columns: Columns = {"node": list(network.nodes)}
+    if network.positions is not None:
+        headers = ("longitude", "latitude") if network.geographic else ("x", "y")
+        columns |= dict(zip(headers, network.positions.T, strict=True))
+    return columns | {
+        "pass_through": ["no" if node in network.terminals else "yes" for node in network.nodes]
+    }
+
+
+def _settings(network: Network, notation: Notation) -> list[tuple[str, object]]:
+    settings: dict[str, object] = {
+        "version": FORMAT_VERSION,
+        "name": network.name,
+        "description": network.description,
+        "origin": network.origin,
+        "destination": network.destination,
+        "departure": notation.clock.label(network.departure) if notation.clock else network.departure,
+        "horizon": network.horizon,
+    }
+    if network.clock:
+        settings["step_seconds"] = network.clock.step_seconds
+        settings |= (
+            {"start": network.clock.label(0)}
+            if notation.clock
+            else {"start_seconds": network.clock.start_seconds}
+        )
+    settings |= {UNIT_PREFIX + name: network.cost_unit(name) for name in network.cost_names}
+    return [(name, value) for name, value in settings.items() if value != ""]

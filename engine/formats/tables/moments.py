@@ -1,0 +1,111 @@
+"""The second form: a mean and a standard deviation for each arc and period."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from engine.arrays import Floats
+from engine.distributions import DistributionPool
+from engine.formats.tables.legs import Arcs, Legs, read_costs, report_overlaps, run_out, whole_steps
+from engine.formats.tables.table import Table
+from engine.formats.tables.timeline import (
+    Amounts,
+    Periods,
+    Timeline,
+    modelled_step,
+    read_durations,
+    read_times,
+)
+
+_REACH = 3
+"""How many standard deviations the possible travel times reach from the mean."""
+_MOST_SD = 1000
+
+
+def read_moments(table: Table, arcs: Arcs, step: float | None, start: float | None) -> Legs:
+    """The legs of a table of means. `step` and `start` are in seconds, if they are stated."""
+    always = Amounts(np.zeros(len(table)), np.zeros(len(table), bool))
+    departs = read_times(table, "depart") if "depart" in table else always
+    in_minutes = bool(departs.timed.any())
+    role = "mean" if "mean" in table else "travel_time"
+    given = read_durations(table, role, in_minutes=in_minutes)
+    if step is None and given.timed.any():
+        step = modelled_step(given.values[given.timed]) if in_minutes or "depart" not in table else 60.0
+    timeline = Timeline.fitted(departs, step, start)
+    means, sds = timeline.lengths(table, given), np.zeros(len(table))
+    if "sd" in table:
+        sds = timeline.lengths(table, read_durations(table, "sd", in_minutes=in_minutes, like=role))
+    table.complain(means < 1, "the mean travel time is under one step.")
+    table.complain(sds > _MOST_SD, f"the standard deviation is over {_MOST_SD} steps. Use a longer step.")
+    if "until" in table and "depart" in table:
+        periods = timeline.periods(table, departs, arcs.of_row)
+    else:
+        periods = _open_periods(table, arcs, timeline, departs, means + _REACH * sds)
+    rows, times = periods.expand(table.place)
+    report_overlaps(table, rows, arcs.of_row[rows], times, "one arc's travel time")
+    costs = read_costs(table)
+    table.findings.check()
+
+    pool = DistributionPool()
+    moments, of_row = np.unique(np.column_stack([means, sds]), axis=0, return_inverse=True)
+    fitted = [bell(mean, sd) for mean, sd in moments.tolist()]
+    indices = np.array([pool.add(outcomes) for outcomes in fitted], np.int64)[of_row]
+    misses = np.abs(np.array([_sd(outcomes) for outcomes in fitted]) - moments[:, 1])[of_row]
+    table.findings.note(
+        f"Travel times are bell-shaped, within {_REACH} standard deviations of the mean, and keep the mean."
+    )
+    if count := int((misses > 0.01).sum()):
+        table.findings.note(
+            f"Whole steps cannot give the standard deviation in {count:,} of {len(table):,} rows, and "
+            f"miss it by up to {misses.max():.2f} steps. A shorter step comes closer."
+        )
+    return Legs(timeline, arcs.of_row[rows], times, indices[rows], pool.freeze(), costs[:, rows])
+
+
+def _open_periods(table: Table, arcs: Arcs, timeline: Timeline, departs: Amounts, longest: Floats) -> Periods:
+    """With no "until", a row holds until the arc's next row, and the last until any trip has ended."""
+    exact = timeline.steps(table, departs)
+    first = np.nan_to_num(np.ceil(exact)).clip(0).astype(np.int64)
+    starts = pd.Series(first).sort_values()
+    following = starts.groupby(pd.Series(arcs.of_row)).shift(-1).sort_index().to_numpy(float)
+    usual = np.nan_to_num(following - first).max()
+    end = int(first.max() + usual + run_out(arcs, longest))
+    table.findings.note(f"Each row holds until the arc's next one, and the last until {timeline.label(end)}.")
+    last = np.maximum(np.nan_to_num(following - 1, nan=end), first).astype(np.int64)
+    return Periods(first, np.where(np.isnan(exact), -1, last))
+
+
+def bell(mean: float, sd: float) -> list[tuple[int, float]]:
+    """A discrete normal distribution on whole steps from 1 up, with this mean and, if it can, this sd.
+
+    Its weights are exp(a·z + b·z²) in the standardised travel time z. Newton's method finds the a
+    and b that give both moments, by minimising a convex function whose gradient is their error.
+    """
+    steps = np.arange(max(1, math.floor(mean - _REACH * sd)), math.ceil(mean + _REACH * sd) + 1)
+    least_variance = (mean % 1) * (1 - mean % 1)
+    variance = min(sd**2, 0.6 * (mean - steps[0]) * (steps[-1] - mean))
+    if variance <= least_variance + 1e-6:
+        return whole_steps(np.array([mean]), np.ones(1))
+    z = (steps - mean) / math.sqrt(variance)
+    features = np.stack([z, z**2 - 1])
+    shape = np.array([0.0, -0.5 * min(variance, 1.0)])
+    for _ in range(100):
+        weights = np.exp(shape @ features)
+        total = weights.sum()
+        weights /= total
+        error = features @ weights
+        if np.abs(error).max() < 1e-12:
+            break
+        curvature = (features * weights) @ features.T - np.outer(error, error)
+        move = np.linalg.lstsq(curvature, error)[0]
+        with np.errstate(over="ignore"):
+            while np.exp((shape - move) @ features).sum() > total * (1 + 1e-12):
+                move /= 2
+        shape -= move
+    return list(zip(steps.tolist(), weights.tolist(), strict=True))
+
+
+def _sd(outcomes: list[tuple[int, float]]) -> float:
+    steps, weights = np.array(outcomes).T
+    return math.sqrt(weights @ (steps - weights @ steps) ** 2)

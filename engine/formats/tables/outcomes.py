@@ -1,0 +1,135 @@
+"""The base form: one row for each outcome of a leg."""
+
+import math
+
+import numpy as np
+
+from engine.arrays import Flags, Floats, Longs
+from engine.distributions import DistributionPool, Distributions
+from engine.formats.tables.headers import plain
+from engine.formats.tables.legs import Arcs, Legs, whole_steps
+from engine.formats.tables.problems import MOST_PER_RULE
+from engine.formats.tables.table import Table
+from engine.formats.tables.timeline import Timeline, exact_step, read_durations, read_times, snapped
+
+_MOST_ROUNDING = 0.05
+
+
+class _Groups:
+    """The rows of each leg: leg `g` has the rows `rows[start[g]:start[g + 1]]`."""
+
+    def __init__(self, table: Table, arcs: Arcs, timeline: Timeline, rows: Longs, times: Longs) -> None:
+        self._table, self._keys, self._timeline = table, arcs.keys, timeline
+        order = np.lexsort((times, arcs.of_row[rows]))
+        self.rows, times = rows[order], times[order]
+        owners = arcs.of_row[self.rows]
+        changes = (np.diff(owners, prepend=-1) != 0) | (np.diff(times, prepend=-1) != 0)
+        self.start = np.append(np.flatnonzero(changes), len(rows))
+        self.arcs, self.times = owners[changes], times[changes]
+
+    def reduce(self, function: np.ufunc, by_row: Floats) -> Floats:
+        """One value for each leg, from those of its rows."""
+        return np.asarray(function.reduceat(by_row[self.rows], self.start[:-1]), float)
+
+    def complain(self, broken: Flags, message: str, *values: Floats) -> None:
+        """Report the broken legs, each set of rows once. `message` is formatted with the leg's `values`."""
+        seen: set[bytes] = set()
+        for leg in np.flatnonzero(broken):
+            rows = self.rows[self.start[leg] : self.start[leg + 1]]
+            key = self._keys[self.arcs[leg]]
+            if key.tail and key.head and rows.tobytes() not in seen:
+                seen.add(rows.tobytes())
+                detail = message.format(*(value[leg] for value in values))
+                self._table.complain(rows, f"for {key} at {self._timeline.label(self.times[leg])}, {detail}")
+            if len(seen) == MOST_PER_RULE:
+                break
+
+
+def read_outcomes(table: Table, arcs: Arcs, step: float | None, start: float | None) -> Legs:
+    """The legs of a table in the base form. `step` and `start` are in seconds, if they are stated."""
+    departs = read_times(table, "depart")
+    if "travel_time" in table:
+        lengths = read_durations(table, "travel_time", in_minutes=bool(departs.timed.any()))
+    else:
+        lengths = read_times(table, "arrival")
+    if step is None and (departs.timed.any() or lengths.timed.any()):
+        step = exact_step([departs, lengths]) if departs.timed.any() else 60.0
+    timeline = Timeline.fitted(departs, step, start)
+    if "travel_time" in table:
+        steps = timeline.lengths(table, lengths)
+    else:
+        steps = snapped(timeline.steps(table, lengths) - timeline.steps(table, departs))
+    _check_travel_times(table, timeline, steps, lengths.timed)
+    periods = timeline.periods(table, departs, arcs.of_row)
+    groups = _Groups(table, arcs, timeline, *periods.expand(table.place))
+    probabilities = _probabilities(table, groups)
+    costs = [_leg_costs(table, groups, name, at) for name, at in table.cost_columns.items()]
+    indices, distributions = _distributions(groups, np.nan_to_num(steps), np.nan_to_num(probabilities))
+    by_leg = np.array(costs).reshape(len(costs), len(indices))
+    return Legs(timeline, groups.arcs, groups.times, indices, distributions, by_leg)
+
+
+def _check_travel_times(table: Table, timeline: Timeline, steps: Floats, timed: Flags) -> None:
+    length = f" of {timeline.clock.minutes(1):g} min" if timeline.clock else ""
+    table.complain(steps < 1, f"the travel time is under one step{length}.")
+    between = (steps > 1) & (steps % 1 > 0)
+    table.complain(
+        between & ~timed,
+        'a travel time in steps must be whole. If it is in minutes, head the column "travel_time (min)".',
+    )
+    if count := int((between & timed).sum()):
+        table.findings.note(
+            f"Travel times that fall between two steps{length} are shared between them, which keeps "
+            f"their mean ({count:,} of {len(steps):,} rows)."
+        )
+
+
+def _probabilities(table: Table, groups: _Groups) -> Floats:
+    """Each row's probability. Those of a leg must sum to 1, but for rounding."""
+    sizes = np.diff(groups.start).astype(float)
+    if "probability" not in table:
+        groups.complain(sizes > 1, 'there are {:g} rows, but no column "probability".', sizes)
+        return np.ones(len(table))
+    given = table.numbers("probability")
+    header = table.header("probability")
+    sums = groups.reduce(np.add, given)
+    says_percent = "%" in header or "percent" in plain(header)
+    if len(sums) and np.mean(np.abs(sums - 100) < 5) > (0 if says_percent else 0.5):
+        given = np.where(table.read("probability", lambda cell: "%" in str(cell), False), given, given / 100)
+        sums = groups.reduce(np.add, given)
+    decimals = np.full(len(given), 6.0)
+    for digits in range(5, 1, -1):
+        decimals[np.abs(given - np.round(given, digits)) < 1e-12] = digits
+    slack = np.minimum(sizes * 0.5 * 10 ** -groups.reduce(np.maximum, decimals), _MOST_ROUNDING)
+    # Halves are rounded up, so a sum can exceed 1 by the whole slack, but not fall short by it.
+    wrong = (sums > 1 + slack + 1e-12) | (sums < 1 - slack + 1e-12)
+    groups.complain(wrong, "the probabilities sum to {:.6g}, not 1.", sums)
+    if (~wrong & (np.abs(sums - 1) > 1e-9)).any():
+        table.findings.note("Probabilities that miss 1 by rounding alone are scaled to sum to 1.")
+    return given
+
+
+def _leg_costs(table: Table, groups: _Groups, name: str, column: int) -> Floats:
+    """A leg has one value for each cost. It may stand in all of its rows, or in just one."""
+    given = table.numbers(column, blank=math.nan)
+    least, most = groups.reduce(np.fmin, given), groups.reduce(np.fmax, given)
+    quoted = '"' + name.replace("{", "{{").replace("}", "}}") + '"'
+    groups.complain(
+        most - least > 1e-12 * most,
+        f"{quoted} is both {{:.12g}} and {{:.12g}}. A cost cannot depend on the outcome.",
+        least,
+        most,
+    )
+    blank = groups.reduce(np.minimum, table.is_blank(column).astype(float)) > 0
+    groups.complain(blank, f"{quoted} is blank. Write 0 if there is no cost.")
+    return least
+
+
+def _distributions(groups: _Groups, steps: Floats, weights: Floats) -> tuple[Longs, Distributions]:
+    pool, known, indices = DistributionPool(), dict[bytes, int](), []
+    outcomes = np.column_stack([steps, weights])[groups.rows]
+    for first, end in zip(groups.start[:-1].tolist(), groups.start[1:].tolist(), strict=True):
+        if (key := outcomes[first:end].tobytes()) not in known:
+            known[key] = pool.add(whole_steps(outcomes[first:end, 0], outcomes[first:end, 1]))
+        indices.append(known[key])
+    return np.array(indices, np.int64), pool.freeze()

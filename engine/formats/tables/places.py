@@ -1,0 +1,107 @@
+"""The optional tables that describe the map: nodes, arcs and landmarks."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.formats.tables import cells
+from engine.formats.tables.cells import CellError
+from engine.formats.tables.headers import plain
+from engine.formats.tables.legs import ArcKey
+from engine.formats.tables.table import Table
+from engine.network import Landmark
+
+Points = tuple[tuple[float, float], ...]
+_ANSWERS = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
+
+
+@dataclass
+class NodeFacts:
+    """What the tables say about nodes."""
+
+    names: list[str] = field(default_factory=list)
+    positions: dict[str, tuple[float, float]] = field(default_factory=dict)
+    terminals: set[str] = field(default_factory=set)
+    geographic: bool = False
+
+    def add_positions(self, table: Table, node: str, x: str, y: str) -> None:
+        """Take in the positions in these columns, if the table has them."""
+        if (x not in table and y not in table) or not table.require(node, x, y):
+            return
+        self.geographic |= "lat" in plain(table.header(y))
+        xs, ys = (table.numbers(role, math.nan, signed=True) for role in (x, y))
+        table.complain(table.is_blank(x) != table.is_blank(y), "a position needs two numbers.")
+        first_rows: dict[str, int] = {}
+        for row, (name, *place) in enumerate(zip(table.names(node), xs.tolist(), ys.tolist(), strict=True)):
+            if not math.isnan(sum(place)):
+                earlier = first_rows.setdefault(name, row)
+                if self.positions.setdefault(name, (place[0], place[1])) != tuple(place):
+                    table.complain([earlier, row], f'node "{name}" has two positions.')
+
+    def add_table(self, table: Table) -> None:
+        """Take in a table of nodes."""
+        if not table.require("node"):
+            return
+        names = table.names("node")
+        self.names += [name for name in names if name]
+        self.add_positions(table, "node", "x", "y")
+        if "through" in table:
+            self.terminals.update(names[~table.read("through", _answer, True).astype(bool)])
+
+
+def complete_positions(known: Floats, tails: list[int], heads: list[int]) -> Floats:
+    """The positions, with each that is NaN put near the middle of its neighbours."""
+    placed, missing = known.copy(), np.flatnonzero(np.isnan(known[:, 0]))
+    spread = float(np.ptp(known[~np.isnan(known[:, 0])], axis=0).max()) or 1.0
+    ends = np.array([tails + heads, heads + tails], int)
+    for turn, node in enumerate(missing):
+        neighbours = placed[ends[1, ends[0] == node]]
+        neighbours = neighbours[~np.isnan(neighbours[:, 0])]
+        middle = neighbours.mean(axis=0) if len(neighbours) else np.nanmean(placed, axis=0)
+        angle = 1 + 2.4 * turn  # the golden angle keeps them apart
+        placed[node] = middle + spread / math.sqrt(len(known)) / 2 * np.array(
+            [math.cos(angle), math.sin(angle)]
+        )
+    return placed
+
+
+def read_arc_details(table: Table) -> dict[ArcKey, tuple[str, Points]]:
+    """Arc → its name and its bends."""
+    if not table.require("from", "to"):
+        return {}
+    labels = table.names("arc", optional=True)
+    names = table.names("name", optional=True) if "name" in table else labels
+    bends = table.read("bends", _points, ()) if "bends" in table else [()] * len(table)
+    keys = map(ArcKey, table.names("from"), table.names("to"), labels)
+    return dict(zip(keys, zip(names, bends, strict=True), strict=True))
+
+
+def read_landmarks(table: Table) -> tuple[Landmark, ...]:
+    """The scenery."""
+    if not table.require("name", "kind", "points"):
+        return ()
+    kinds = table.names("kind")
+    table.complain(~np.isin(kinds, ["water", "area", ""]), 'the kind must be "water" or "area".')
+    return tuple(map(Landmark, table.names("name", optional=True), kinds, table.read("points", _points, ())))
+
+
+def points_text(points: Points) -> str:
+    """Points as one cell: "(0 1) (2.5 3)"."""
+    return " ".join(f"({float(x)!r} {float(y)!r})" for x, y in points)
+
+
+def _points(cell: object) -> Points:
+    values = [
+        cells.number(word, ".") for word in cells.text(cell).replace("(", " ").replace(")", " ").split()
+    ]
+    if len(values) % 2:
+        raise CellError("is not a list of points such as (0 1) (2.5 3)")
+    return tuple(zip(values[::2], values[1::2], strict=True))
+
+
+def _answer(cell: object) -> bool:
+    if (word := cells.text(cell).casefold()) not in _ANSWERS:
+        raise CellError("is neither yes nor no")
+    return _ANSWERS[word]

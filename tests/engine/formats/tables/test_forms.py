@@ -1,0 +1,78 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from engine import Clock
+from engine.formats.tables.moments import bell
+from tests.engine.formats.tables.examples import problems, read
+
+
+def moments(outcomes):
+    steps, weights = np.array(list(dict(outcomes).items())).T
+    return weights @ steps, np.sqrt(weights @ (steps - weights @ steps) ** 2)
+
+
+@settings(derandomize=True, deadline=None, max_examples=400)
+@given(st.floats(1, 500), st.floats(0, 100) | st.floats(0, 1))
+def test_a_bell_always_keeps_the_mean_and_keeps_the_spread_where_steps_allow(mean, sd):
+    outcomes = bell(mean, sd)
+    assert min(steps for steps, _ in outcomes) >= 1
+    assert moments(outcomes)[0] == pytest.approx(mean, rel=1e-9)
+    if 0.51 < sd < (mean - 1) * 1.5:
+        assert moments(outcomes)[1] == pytest.approx(sd, rel=1e-6)
+
+
+def test_means_and_deviations_become_distributions_by_period():
+    network = read(
+        "from,to,start,end,Average (s),Std dev,toll\na,b,7:00,8:00,630,120,1\na,b,8:00,9:00,300,0,2"
+    )
+    assert network.clock == Clock(60, 7 * 3600)
+    assert moments(network.travel_times(0, 59)) == pytest.approx((10.5, 2))
+    assert network.travel_times(0, 60) == {5: 1}
+    assert network.costs[0, 0, 59:61].tolist() == [1, 2]
+
+
+def test_without_until_a_mean_holds_until_the_next_and_long_enough_to_arrive():
+    network = read("from,to,depart,mean,sd\na,b,4,3,0\na,b,0,2,0\nb,c,0,9,0")
+    assert [network.travel_times(0, time) for time in (0, 3, 4)] == [{2: 1}, {2: 1}, {3: 1}]
+    assert network.travel_times(1, 7) == {9: 1}
+
+
+def test_a_spread_that_steps_cannot_give_is_noted():
+    assert "miss it by up to 0.40" in read("from,to,mean,sd\na,b,2.5,0.1").description
+
+
+def test_overlapping_periods_and_short_means_are_reported_together():
+    found = problems("from,to,depart,until,mean,sd\na,b,0,5,2,1\na,b,3,8,2,1\nb,c,0,8,0.5,0")
+    assert [problem.split(":")[0] for problem in found] == ["table.csv, rows 2 and 3", "table.csv, row 4"]
+
+
+TRIPS = """arc,timestamp,duration,risk
+a->b,2025-03-03 07:10,10,1
+a->b,04/03/2025 07:50,12,3
+a->b,2025-03-03T08:30:00+01:00,0:20:00,8
+a->b,2025-03-03 11:00,30 min,0
+a->b,2025-03-04 11:59,30.5,0
+"""
+
+
+def test_trips_give_distributions_by_time_of_day():
+    network = read(TRIPS, min_records=2)
+    assert (network.nodes, network.clock) == (("a", "b"), Clock(60, 7 * 3600))
+    assert network.travel_times(0, 0) == network.travel_times(0, 59) == {10: 0.5, 12: 0.5}
+    assert network.travel_times(0, 240) == {30: 0.75, 31: 0.25}
+    assert network.costs[0, 0, 0] == 2
+
+
+def test_a_period_with_few_trips_takes_in_its_neighbours():
+    network = read(TRIPS, min_records=2)
+    assert network.travel_times(0, 60) == pytest.approx({10: 1 / 3, 12: 1 / 3, 20: 1 / 3})
+    assert network.travel_times(0, 180) == {30: 0.75, 31: 0.25}
+    assert len(read(TRIPS, min_records=50).distributions) == 1
+    assert "fewer than 2" in network.description
+
+
+def test_bad_trips_are_reported_with_their_rows():
+    found = problems(TRIPS + "a-b-c,2025-03-03 07:10,10,1\na->b,7,10,1\na->b,07:00,0,1")
+    assert [problem.split(":")[0][-5:] for problem in found] == ["row 7", "row 8", "row 9"]

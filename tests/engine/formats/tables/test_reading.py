@@ -1,0 +1,205 @@
+import datetime as dt
+import gzip
+import io
+import itertools
+import re
+
+import openpyxl
+import pandas as pd
+import pytest
+
+import engine
+from tests.engine.formats.tables.examples import TABLE_1, file, problems, read
+
+HEADER, BODY = TABLE_1.split("\n", 1)
+COLUMNS = "from,to,depart,travel_time,probability,toll\n"
+
+
+def front(network):
+    """By listing every path, so that no solver is involved."""
+    found = engine.all_strategies(network, origin="a", destination="d")
+    names = network.cost_names
+    values = {tuple(each.value(f"MEC:{name}") for name in names) for each in found if each.path}
+    return sorted(v for v in values if not any(w != v and w[0] <= v[0] and w[1] <= v[1] for w in values))
+
+
+def workbook(*sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, rows in sheets:
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    stream = io.BytesIO()
+    book.save(stream)
+    return stream.getvalue()
+
+
+FRAME = pd.read_csv(io.StringIO(TABLE_1))
+ROWS = [list(FRAME.columns), *FRAME.to_numpy().tolist()]
+SAVED = {
+    "clean": TABLE_1,
+    "byte-order mark": TABLE_1.encode("utf-8-sig"),
+    "UTF-16 with tabs": TABLE_1.replace(",", "\t").encode("utf-16"),
+    "Windows-1252 with a title": f"Tabel 1, Århus\n\n{TABLE_1}".encode("cp1252"),
+    "semicolons and decimal commas": TABLE_1.replace(",", ";").replace(".", ","),
+    "quoted decimal commas": TABLE_1.replace("0.5", '"0,5"'),
+    "Excel's delimiter hint": "sep=|\n" + TABLE_1.replace(",", "|"),
+    "other headers": " Source ,TARGET,Departure Time,Travel time (steps),Prob.,toll,risk\n" + BODY,
+    "start and end": "Start,End,Time,Duration,P,toll,risk\n" + BODY,
+    "percentages": TABLE_1.replace("0.5", "50 %"),
+    "bare percentages": FRAME.assign(probability=FRAME.probability * 100).to_csv(index=False),
+    "fractions": TABLE_1.replace("0.5", "1/2"),
+    "empty rows and a comment": TABLE_1.replace("\nb", "\n,,,,,,\n\n# from b\nb"),
+    "old Mac line ends": TABLE_1.replace("\n", "\r"),
+    "spaces and a trailing comma": TABLE_1.replace(",", " , ").replace("\n", ",\r\n"),
+    "an index and notes": FRAME.assign(checked="by Ann").to_csv(),
+    "shuffled": FRAME.sample(frac=1, random_state=1)[[*ROWS[0][4::-1], "toll", "risk"]].to_csv(index=False),
+    "repeats left blank": TABLE_1.replace("a,b,0,3,0.5,1,1", ",,,3,0.5,,"),
+    "arrival times": FRAME.assign(travel_time=FRAME.depart + FRAME.travel_time)
+    .rename(columns={"travel_time": "arrival"})
+    .to_csv(index=False),
+    "clock times": re.sub(r"^(\w,\w,)", r"\g<1>08:0", TABLE_1, flags=re.MULTILINE),
+    "packed": gzip.compress(TABLE_1.encode()),
+    "workbook": workbook(("Read me", [["Hello"]]), ("Ark1", [["Table 1"], [], *([None, *r] for r in ROWS)])),
+    "workbook with clock times": workbook(
+        ("Sheet1", [ROWS[0], *([*row[:2], dt.time(8, row[2]), *row[3:]] for row in ROWS[1:])])
+    ),
+}
+
+
+@pytest.mark.parametrize("form", SAVED)
+def test_table_1_gives_its_front_however_it_was_saved(form):
+    assert front(read(SAVED[form])) == [(4, 8), (5, 7), (7, 2)]
+
+
+def test_a_dataframe_needs_no_trip_to_be_given():
+    network = engine.load(FRAME)
+    assert (network.origin, network.destination, network.departure) == ("a", "d", 0)
+    assert front(network) == front(engine.load(FRAME.set_index(["from", "to"]))) == [(4, 8), (5, 7), (7, 2)]
+
+
+def test_names_stay_as_they_are_written():
+    names = ("007", "7", "NA", "Århus", "nan", "1.0", "=1+1", "<b>x</b>", "#1", "to")
+    rows = "".join(f"{tail},{head},0,1,1,0\n" for tail, head in itertools.pairwise(names))
+    assert read((COLUMNS + rows).encode("cp1252")).nodes == names
+
+
+def test_workbook_names_are_what_the_user_sees():
+    book = openpyxl.load_workbook(io.BytesIO(workbook(("S", [ROWS[0], [7, "=1+1", 0, 1, 1, 0, 0]]))))
+    book.active["A2"].number_format = "000"
+    book.save(stream := io.BytesIO())
+    assert engine.load(stream).nodes == ("007", "=1+1")
+
+
+def test_every_problem_is_reported_at_once_with_the_rows_that_the_user_sees():
+    rows = [
+        *('"two\nlines",b,0,1,1,1', "a,b,0,1,0.5,1", "a,b,0,2,0.4,1", "", "a,c,0,1,0.5,1", "a,c,0,2,0.5,2"),
+        *("b,c,0,0,1,1", "b,d,soon,1,1,1", "c,d,0,1,1,-3", ",d,1,1,1,1", "c,d,2,1.5,1,1", "c,d,3,1,1,"),
+    ]
+    expected = [
+        r'rows 4 and 5: for "a" → "b" at step 0, the probabilities sum to 0.9, not 1',
+        r'rows 7 and 8: .*"toll" is both 1 and 2',
+        r"row 9: .*under one step",
+        r'row 10: "soon" in column "depart"',
+        r'row 11: "-3" in column "toll" is negative',
+        r'row 12: .*"from" is blank',
+        r"row 13: .*must be whole",
+        r'row 14: .*"toll" is blank',
+    ]
+    for found, pattern in zip(problems("Title\n" + COLUMNS + "\n".join(rows)), expected, strict=True):
+        assert re.match("table.csv, " + pattern, found)
+
+
+@pytest.mark.parametrize(
+    ("content", "pattern"),
+    [
+        (COLUMNS, "row 1: there are no rows"),
+        ("from,to,depart,toll\na,b,0,1", 'no column for "travel_time"'),
+        (COLUMNS + "a,b,0,1,0,5,1", "row 2: there are more cells than headers"),
+        (COLUMNS + 'a,"b,0,1,1,1\na,c,0,1,1,1\n', "row 2: a quotation mark"),
+        (COLUMNS + "a,b,0,1,1,1\na,b,0,1,1,1", "rows 2 and 3: .*sum to 2"),
+        (COLUMNS + "a,b,0,1,1,inf\na,b,1,1,1,1", "row 2: .*not a number"),
+        (COLUMNS + "a,b,0,1,1,inf", "row 2: .*not a number"),
+        (COLUMNS + "a,b,0,1,1,1e999", "row 2: .*not a finite number"),
+        (COLUMNS + "a,b,1e12,1,1,1", "row 2: .*limit"),
+        (COLUMNS + "a,b,0,1e12,1,1", "row 2: .*limit"),
+        (COLUMNS + "a,b,08:00,1,1,1\na,b,3,1,1,1", "row 3: .*clock times in other rows"),
+        (COLUMNS + "a,b,01/02/2025 08:00,1,1,1\nb,c,02/02/2025 08:00,1,1,1", "row 3: .*ambiguous"),
+        (COLUMNS + 'a,b,0,1,1,"1,250"', "row 2: .*may mean 1.25 or 1250"),
+        (COLUMNS.replace(",", ";") + "a;b;0;1;1;1.250", "row 2: .*may mean 1.25 or 1250"),
+        ("from,to,depart,travel_time,x,x\na,b,0,1,1,2", '"x" appears 2 times'),
+        ("from,to,depart,until,travel_time\na,b,5,2,1", "row 2: the period ends before it starts"),
+        ("from,to,depart,until,travel_time\na,b,0,5,1\na,b,5,9,2", "rows 2 and 3: .*at step 5"),
+        (b"PK\x03\x04 cut short", "damaged"),
+        (TABLE_1 + "[settings]\nsetting,value\nversion,2", "row 19: .*later release"),
+        (TABLE_1 + "[settings]\nsetting,value\norigin,z", 'row 19: the origin "z"'),
+        (TABLE_1 + "[waits]\nnode,start\nz,0", 'row 19: there is no node "z"'),
+        (TABLE_1 + "[waits]\nnode,start,until\na,0,3\na,2,4", "rows 19 and 20: "),
+        (TABLE_1 + "[penalties]\nnode,arrival,tol\nd,3,1", 'row 18: .*no cost "tol"'),
+        (TABLE_1 + "[nodes]\nnode,x,y\na,0,0\na,0,1", "rows 19 and 20: .*two positions"),
+    ],
+)
+def test_bad_tables_get_a_message_that_names_the_cause(content, pattern):
+    assert re.search(pattern, "\n".join(problems(content)))
+
+
+def test_other_numbers_or_an_option_settle_a_thousands_separator():
+    assert read(COLUMNS + 'a,b,0,1,1.0,"1,250"').costs.max() == 1250
+    assert read(COLUMNS + 'a,b,0,1,1,"1,250"', decimal=",").costs.max() == 1.25
+    assert read(COLUMNS.replace(",", ";") + "a;b;0;1;1,0;1.250").costs.max() == 1250
+
+
+def test_probabilities_may_miss_1_by_rounding_only():
+    def table(*chances):
+        return COLUMNS + "".join(f"a,b,0,{steps},{p},1\n" for steps, p in enumerate(chances, 1))
+
+    assert read(table(0.33, 0.33, 0.33)).travel_times(0, 0) == pytest.approx({1: 1 / 3, 2: 1 / 3, 3: 1 / 3})
+    assert read(table(0, 1)).travel_times(0, 0) == {2: 1}
+    for chances in [(0.5, 0.49), (0.333, 0.333, 0.33), (0.3, 0.3, 0.3)]:
+        assert "sum to" in problems(table(*chances))[0]
+
+
+def test_clock_periods_hand_over_and_may_pass_midnight():
+    network = read(
+        "from,to,depart,until,travel_time\na,b,22:00,23:00,10\na,b,11:00 PM,01:00,7", step_minutes=5
+    )
+    assert network.clock == engine.Clock(300, 22 * 3600)
+    assert network.travel_times(0, 11) == {2: 1}
+    assert network.travel_times(0, 12) == network.travel_times(0, 36) == pytest.approx({1: 0.6, 2: 0.4})
+    assert not network.travel_times(0, 37)
+    assert "keeps their mean" in network.description
+
+
+def test_companion_tables_add_positions_waits_and_penalties():
+    network = read(
+        TABLE_1,
+        file("Name;Lon;Lat\na;10,1;56\nb;10,2;56,1\nd;10,3;56", "places.csv"),
+        file("node,start,until,Toll\nb,1,2,5", "my waits.csv"),
+        file("node,arrival,toll,risk\nd,3,2,4\nd,4,2,", "late.csv"),
+    )
+    assert front(network) == [(5, 10), (6, 8), (8, 7), (9, 4)]
+    assert network.geographic
+    assert network.positions[network.node_index("b")].tolist() == [10.2, 56.1]
+    assert 10.1 < network.positions[network.node_index("c"), 0] < 10.3
+    assert network.wait_costs[0, network.node_index("b")].tolist() == [0, 5, 5, 0, 0, 0, 0, 0]
+
+
+def test_the_preview_shows_what_was_understood_and_takes_corrections():
+    danish = "Ruter\nfra;til;afgang;varighed;sandsynlighed;toll;risk\n" + BODY.replace(",", ";")
+    preview = engine.preview_table(file(danish))
+    assert preview.network is None
+    assert 'no column for "from"' in preview.problems[0]
+    assert preview.rows.loc[3, "fra"] == "a"
+    roles = dict(zip(preview.columns, HEADER.split(",")[:5], strict=False))
+    mended = engine.preview_table(file(danish), engine.TableOptions(columns=roles))
+    assert list(mended.columns.values())[4:] == ["probability", "cost", "cost"]
+    assert front(mended.network) == [(4, 8), (5, 7), (7, 2)]
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+@pytest.mark.parametrize("form", ["outcomes", "mean-sd", "trips"])
+def test_templates_are_networks_of_their_form(form, suffix):
+    preview = engine.preview_table(file(engine.table_template(form, suffix), f"template.{suffix}"))
+    assert (preview.form, preview.problems) == (form, ())
+    assert (preview.network.origin, preview.network.destination) == ("Depot", "Plant")
