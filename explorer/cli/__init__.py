@@ -7,7 +7,11 @@ import click
 
 from engine import StdnError
 
-COMMANDS = ("app",)
+COMMANDS = (
+    "app",
+    "generate",
+    "study",
+)
 
 
 class _BadInput(click.ClickException):

@@ -1,5 +1,24 @@
-"""The Study page."""
+"""Study: the paper's tables, run again here and set beside the originals."""
 
 import streamlit as st
 
-st.subheader("Study")
+from explorer.figures.study import study_chart
+from explorer.ui import study
+from explorer.ui.chart import chart
+
+plan = study.choices()
+results = study.status(plan) if plan else None
+if results:
+    summary, instances = results.summary(), results.instances()
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        table = study.table_choice(results)
+        st.space("stretch")
+        study.downloads(summary, instances)
+    left, right = st.columns([9, 11], gap="medium")
+    with left:
+        figure = study_chart(summary, instances, table, study.statistic_choice(summary, table))
+        chart(figure, key="study", height="clamp(300px, 100vh - 380px, 620px)")
+    with right:
+        study.table(results, table)
+    st.caption(results.CAVEAT)
+    study.problems(results)

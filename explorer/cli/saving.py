@@ -1,0 +1,26 @@
+"""Writing a network from the command line."""
+
+import sys
+from pathlib import Path
+
+import click
+
+import engine
+from explorer import text
+
+format_option = click.option(
+    "--format",
+    "format_",
+    type=click.Choice(["json", "tegp", "csv", "tsv", "xlsx"]),
+    help="The format to write. By default the file's name decides.",
+)
+
+
+def save_and_tell(network: engine.Network, file: Path, format_: str | None) -> None:
+    """Save to a file, or for "-" to standard output. Notes on what was not kept go to standard error."""
+    is_piped = str(file) == "-"
+    for note in engine.save(network, sys.stdout.buffer if is_piped else file, format=format_):
+        click.echo(f"Note: {note}", err=True)
+    if not is_piped:
+        sizes = (len(network.nodes), "node"), (network.arc_count, "arc"), (network.horizon, "time step")
+        click.echo(f"Wrote {file}: {', '.join(text.count(*size) for size in sizes)}.")
