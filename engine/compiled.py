@@ -57,3 +57,8 @@ def kernel(function: F) -> F:
 def inline(function: F) -> F:
     """Compile a small helper that only kernels call."""
     return _compile(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
+
+
+def view(function: F) -> F:
+    """A helper that returns part of an array. Numba allows that only if it is pasted into the caller."""
+    return _compile(function, _nrt=False, inline="always")

@@ -57,8 +57,11 @@ def criterion_pair(
         criteria = criteria.split(",")
     if len(criteria) != 2:
         raise InputError(f"Give two criteria, such as MET and MEC:<cost name>; found {len(criteria)}.")
-    first, second = map(Criterion.parse, criteria)
-    for criterion in (first, second):
-        if criterion.cost is not None:
-            network.cost_index(criterion.cost)
+    first, second = (_checked(network, Criterion.parse(criterion)) for criterion in criteria)
     return first, second
+
+
+def _checked(network: Network, criterion: Criterion) -> Criterion:
+    if criterion.cost is None:
+        return criterion
+    return Criterion(criterion.worst_case, network.cost_names[network.cost_index(criterion.cost)])

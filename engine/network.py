@@ -108,8 +108,11 @@ class Network:
         return self._node_indices[str(name)]
 
     def cost_index(self, name: str) -> int:
-        """The index of the cost with this name."""
+        """The index of the cost with this name, or else of the only one that differs just in letter case."""
         if name not in self.cost_names:
+            alike = [own for own in self.cost_names if own.strip().casefold() == name.strip().casefold()]
+            if len(alike) == 1:
+                return self.cost_names.index(alike[0])
             known = f"The costs are {_some(self.cost_names)}." if self.cost_names else "The network has none."
             raise InputError(f'There is no cost "{name}". {known}')
         return self.cost_names.index(name)

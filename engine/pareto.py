@@ -8,34 +8,20 @@ from typing import Literal
 
 import numpy as np
 
-from engine.arrays import Floats, Longs
+from engine.arrays import Floats
 
 TOLERANCE = 1e-9
 """Two values are the same if they differ by less than this share of the greater one."""
 
+FAR = 1e130
+"""Beyond any value that a route can have. It stands for infinity, and 0 × FAR is 0."""
+
 Kind = Literal["extreme", "non-extreme", "unsupported"]
 
 
-def nondominated(points: Floats) -> Longs:
-    """The indices of the points that form a staircase. Of equal points the first is kept."""
-    kept: list[int] = []
-    values = points.tolist()
-    for index in np.lexsort((points[:, 1], points[:, 0])).tolist():
-        x, y = values[index]
-        if kept and y >= values[kept[-1]][1] * (1 - TOLERANCE):
-            last_x, last_y = values[kept[-1]]
-            if index < kept[-1] and x * (1 - TOLERANCE) <= last_x and y * (1 - TOLERANCE) <= last_y:
-                kept[-1] = index
-            continue
-        while kept and values[kept[-1]][0] >= x * (1 - TOLERANCE):
-            kept.pop()
-        kept.append(index)
-    return np.array(kept, np.int64)
-
-
 def corners(staircase: Floats) -> Floats:
-    """The n + 1 corners of n points. The first and the last reach to infinity."""
-    return np.column_stack([np.append(staircase[:, 0], np.inf), np.append(np.inf, staircase[:, 1])])
+    """The n + 1 corners of n points. The first and the last reach to FAR."""
+    return np.column_stack([np.append(staircase[:, 0], FAR), np.append(FAR, staircase[:, 1])])
 
 
 def _height_above(point: Floats, left: Floats, right: Floats) -> float:
@@ -74,12 +60,22 @@ def shortfalls(staircase: Floats, targets: Floats) -> Floats:
     return np.where(epsilon > TOLERANCE * 2, epsilon, 0.0)
 
 
+def room_under(weights: Floats, levels: Floats, corner_points: Floats) -> Floats:
+    """For each corner, the greatest share of it, up to 1, below which half-planes leave nothing.
+
+    Half-plane k holds the points with `weights[k] @ point >= levels[k]`.
+    """
+    heights = corner_points @ weights.T
+    shares = np.divide(levels, heights, out=np.ones_like(heights), where=heights > np.maximum(levels, 0))
+    return np.maximum(shares.max(axis=1), 0.0)
+
+
 def floor_of(empty_boxes: Floats) -> Floats:
     """A lower bound set, given points that have no strategy strictly below and left of them.
 
     Every strategy is then weakly dominated by a point of the result.
     """
-    boxes = np.vstack([empty_boxes, [[0, np.inf], [np.inf, 0]]])
+    boxes = np.vstack([empty_boxes, [[0, FAR], [FAR, 0]]])
     boxes = boxes[np.lexsort((-boxes[:, 1], -boxes[:, 0]))]
     highest = np.maximum.accumulate(boxes[:, 1])
     boxes = boxes[np.append(True, boxes[1:, 1] > highest[:-1])][::-1]

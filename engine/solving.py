@@ -1,12 +1,20 @@
 """The entry points to the solvers."""
 
+import os
+from functools import partial
 from collections.abc import Callable, Sequence
 
-from engine.criteria import Criterion
+from engine.criteria import Criterion, criterion_pair
+from engine.errors import InputError
+from engine.solvers import bound_set, hypergraph
+from engine.solvers.archive import Archive
+from engine.solvers.infeasible import no_path
+from engine.solvers.results import assemble
+from engine.solvers.run import Run, StoppedError
 from engine.front import Front, Routing
 from engine.network import Network
 from engine.strategy import Strategy
-from engine.trip import Waiting
+from engine.trip import Trip, Waiting
 
 
 def solve(
@@ -47,7 +55,23 @@ def solve(
         InputError: an option is not valid.
         NoRouteError: no route is sure to arrive within the horizon.
     """
-    raise NotImplementedError
+    pair = criterion_pair(network, criteria)
+    trip = Trip.of(network, origin, destination, departure, waiting)
+    if trip.waiting or routing != "a-priori" or method != "auto":
+        raise InputError("This mode is not available yet.")
+    run, archive = Run(time_limit, cancel, threads or os.cpu_count() or 1), Archive()
+    result = partial(assemble, trip, pair, routing, method, archive, run)
+    if progress:
+        run.report = lambda: progress(result("running"))
+    try:
+        bound_set.solve(hypergraph.build(trip, pair, run.stats), archive, run, epsilon or 0.0)
+    except StoppedError as stop:
+        return result(stop.reason)
+    finally:
+        run.close()
+    if not archive.routes:
+        raise no_path(trip)
+    return result(None)
 
 
 def best_paths(

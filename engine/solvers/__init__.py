@@ -1,0 +1,1 @@
+"""The solvers, and the pruned hypergraph and bounds that they share."""

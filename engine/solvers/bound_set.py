@@ -1,0 +1,141 @@
+"""The bound-set search, the default method for a priori routing without waits.
+
+The search runs in passes. Early ones inflate the bounds, which finds a good front fast and proves a
+rough ε. The last one overlooks nothing, or just the ε asked for. Within a pass a fixed number of
+lanes work in rounds and share their finds between rounds, so threads change nothing but the speed.
+"""
+
+from functools import partial
+
+import numpy as np
+
+from engine.arrays import Floats, Ints
+from engine.pareto import room_under
+from engine.solvers import twins
+from engine.solvers.archive import Archive
+from engine.solvers.bounds import Bounds, spread_weights, sweep
+from engine.solvers.hypergraph import Hypergraph, first_legs
+from engine.solvers.lanes import (
+    DEPTH,
+    FOUND,
+    PENDING,
+    PREFIXES,
+    Aim,
+    Lane,
+    new_lane,
+    search,
+    start_at_origin,
+    with_front,
+)
+from engine.solvers.prefixes import UNVISITED
+from engine.solvers.run import Run
+
+_LANES = 4
+_INFLATIONS = (0.3, 0.1, 0.04, 0.02, 0.01)
+_FIRST_ROUND, _FULL_ROUND = 100_000, 1_500_000
+_BLOCKS = 2
+VERBOSE = False
+
+
+def solve(graph: Hypergraph, archive: Archive, run: Run, epsilon: float) -> None:
+    """Fill the archive with the front, to within ε."""
+    if VERBOSE:
+        print("  built", round(run.seconds, 3))
+    bounds = sweep(graph, spread_weights(graph, _BLOCKS), run, turned=True)
+    if VERBOSE:
+        print("  sweep", round(run.seconds, 3))
+    archive.proof = partial(room_under, bounds.weights, _root_levels(graph, bounds))
+    lanes = [new_lane(graph, bounds)]
+    for inflation in _INFLATIONS:
+        if inflation <= epsilon:
+            break
+        _run_pass(graph, bounds, lanes, Aim(inflation, 1.0, (False, False)), archive, run)
+        archive.rule_out(archive.corners / (1 + inflation))
+        if VERBOSE:
+            print("  pass", inflation, round(run.seconds, 3), run.stats.prefixes, len(archive.routes))
+    shrink = 1 - epsilon * (1 - 1e-6)
+    _run_pass(
+        graph, bounds, lanes, Aim(0.0, shrink, (_is_whole(graph, 0), _is_whole(graph, 1))), archive, run
+    )
+    archive.rule_out(archive.corners * shrink)
+    archive.complete = epsilon == 0
+
+
+def _is_whole(graph: Hypergraph, criterion: int) -> bool:
+    """Whether the criterion is, like worst-case time, just a small whole penalty."""
+    penalty = graph.penalty[criterion]
+    if not graph.worst[criterion] or (penalty % 1).any() or penalty.max() > 1e6:
+        return False
+    return not graph.cost[criterion].any()
+
+
+def _root_levels(graph: Hypergraph, bounds: Bounds) -> Floats:
+    """Each weighting's bound on all paths."""
+    origin, block = graph.origin, bounds.block
+    start = first_legs(graph)[graph.star[origin]] * block
+    shape = (graph.star[origin + 1] - graph.star[origin], block, graph.last[origin] - graph.first[origin] + 1)
+    own = bounds.table[:, :, start : start + np.prod(shape)].reshape(*bounds.table.shape[:2], *shape)
+    return np.asarray(own[..., 0].sum(axis=0).min(axis=1).ravel())
+
+
+def _run_pass(
+    graph: Hypergraph, bounds: Bounds, lanes: list[Lane], aim: Aim, archive: Archive, run: Run
+) -> None:
+    for lane in lanes:
+        twins.forget(lane.twins)
+    start_at_origin(lanes[0], len(bounds.weights))
+    work = _FIRST_ROUND
+    while True:
+        run.check()
+        for index, lane in enumerate(lanes):
+            lanes[index] = with_front(lane, archive.values)
+            twins.top_up(lane.twins)
+        busy = [lane for lane in lanes if lane.counts[PENDING]]
+        run.each(partial(search, graph, bounds, aim, work), busy)
+        for lane in busy:
+            _collect(lane, archive, run)
+        if not any(lane.counts[PENDING] for lane in busy):
+            return
+        lanes += [new_lane(graph, bounds) for _ in range(_LANES - len(lanes))]
+        idle = [lane for lane in lanes if not lane.counts[PENDING]]
+        for lane in idle:
+            _share(max(lanes, key=_backlog), lane)
+        work = max(work // 2, _FIRST_ROUND) if idle else min(2 * work, _FULL_ROUND)
+
+
+def _collect(lane: Lane, archive: Archive, run: Run) -> None:
+    run.stats.prefixes += int(lane.counts[PREFIXES])
+    lane.counts[PREFIXES] = 0
+    for index, (first, second) in enumerate(lane.found_values[: lane.counts[FOUND]].tolist()):
+        archive.add((first, second), partial(_path, lane.found_arcs[index]))
+
+
+def _path(row: Ints) -> tuple[int, ...]:
+    return tuple(row[: (row == -1).argmax()].tolist())
+
+
+def _backlog(lane: Lane) -> float:
+    """A guess at the work that a lane can share: a branch nearer the origin has more below it."""
+    pending = lane.counts[PENDING]
+    return float((0.8 ** lane.stack["depth"][:pending]).sum()) if pending > 1 else 0.0
+
+
+def _share(giver: Lane, taker: Lane) -> None:
+    """Move every other branch of one lane to an idle one."""
+    pending = giver.counts[PENDING]
+    if pending < 2:
+        return
+    given, kept = giver.stack[:pending:2].copy(), giver.stack[1:pending:2].copy()
+    giver.stack[: len(kept)], giver.counts[PENDING] = kept, len(kept)
+    taker.stack[: len(given)], taker.counts[PENDING] = given, len(given)
+    rows = int(given["depth"][-1]) + 1
+    source, target = giver.trail, taker.trail
+    target.arcs[:rows], target.nodes[:rows] = source.arcs[:rows], source.nodes[:rows]
+    target.span[:rows], target.spent[:rows] = source.span[:rows], source.spent[:rows]
+    latest = source.span[:rows, 1].max()
+    target.profile[:rows, :, :latest] = source.profile[:rows, :, :latest]
+    target.depth_of.fill(UNVISITED)
+    target.depth_of[source.nodes[:rows]] = np.arange(rows)
+    taker.counts[DEPTH] = rows - 1
+    # Neither lane will see all the completions of the prefixes that they now share.
+    giver.twins.relies_on[:rows] = taker.twins.relies_on[:rows] = twins.UNTRACKED

@@ -1,0 +1,47 @@
+"""Saying why there is no feasible route."""
+
+import networkx as nx
+import numpy as np
+
+from engine.errors import NoRouteError
+from engine.trip import Trip
+
+
+def no_route(trip: Trip) -> NoRouteError:
+    """The error for a trip that no strategy can make: unreachable, closed at first, or out of time."""
+    network = trip.network
+    origin, destination = network.nodes[trip.origin], network.nodes[trip.destination]
+    roads: nx.DiGraph[str] = nx.DiGraph()
+    roads.add_nodes_from(network.nodes)
+    roads.add_edges_from(
+        network.arc_ends(arc) for arc in np.flatnonzero(network.legs.max(axis=1) >= 0).tolist()
+    )
+    roads.remove_nodes_from(network.terminals - {origin, destination})
+    if not nx.has_path(roads, origin, destination):
+        return NoRouteError(
+            f'No feasible route: "{destination}" is unreachable from "{origin}", because no chain of open '
+            "arcs leads there at any time."
+        )
+    leaving = network.time_label(trip.departure)
+    open_times = np.flatnonzero((network.legs[network.tails == trip.origin] >= 0).any(axis=0))
+    if trip.departure not in open_times and open_times[-1] > trip.departure and not trip.waiting:
+        return NoRouteError(
+            f'No feasible route: no arc leaves "{origin}" at time {leaving}. The next leaving time is '
+            f"{network.time_label(open_times[open_times > trip.departure][0])}."
+        )
+    return NoRouteError(
+        f'No feasible route: arcs lead from "{origin}" to "{destination}", but the horizon is too short. '
+        f"Leaving at time {leaving}, every route can run past the horizon's end at time "
+        f"{network.time_label(network.horizon - 1)} or meet an arc with no leaving time. "
+        "Leave earlier, or give the arcs more leaving times."
+    )
+
+
+def no_path(trip: Trip) -> NoRouteError:
+    """The error for a trip that only a time-adaptive strategy can make."""
+    network = trip.network
+    return NoRouteError(
+        f'No feasible route: no fixed path from "{network.nodes[trip.origin]}" is sure to reach '
+        f'"{network.nodes[trip.destination]}" within the horizon, but a time-adaptive strategy is. '
+        "Use adaptive routing, or give the arcs more leaving times."
+    )

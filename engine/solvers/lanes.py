@@ -1,0 +1,284 @@
+"""The compiled depth-first search of the bound-set method.
+
+A *lane* holds a trail, a stack of arcs still to try, and its own copy of the front. An arc goes on
+the stack only if some corner of that front is not cut off by the arc's half-planes.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.arrays import Floats, Ints, Longs
+from engine.compiled import inline, kernel
+from engine.pareto import FAR, TOLERANCE
+from engine.solvers.bounds import Bounds, fill
+from engine.solvers.hypergraph import Hypergraph
+from engine.solvers.prefixes import UNVISITED, Trail, extend, final_value, lower_bound, new_trail
+from engine.solvers.twins import Twins, finish, has_better_twin, new_twins
+
+FINDS_PER_CALL = 256
+DEPTH, PENDING, POINTS, FOUND, PREFIXES = range(5)
+_UNKNOWN = -1e305
+
+_BRANCH = np.dtype(
+    [
+        ("depth", np.int32),
+        ("arc", np.int32),
+        # The weightings that came nearest to cutting the outermost open corners.
+        ("left_weighting", np.int32),
+        ("right_weighting", np.int32),
+        # Every open corner's first value is above `left`, and its second above `bottom`.
+        ("left", np.float64),
+        ("bottom", np.float64),
+        # A bound by which to order siblings.
+        ("level", np.float64),
+    ]
+)
+
+
+class Aim(NamedTuple):
+    """How much a pass may overlook."""
+
+    inflation: float
+    """The part of a bound that is still ahead is raised by this share."""
+    shrink: float
+    """Corners are multiplied by this."""
+    whole: tuple[bool, bool]
+    """Which criteria have only whole values, so that an improvement is at least 1."""
+
+
+class Lane(NamedTuple):
+    """One strand of the search."""
+
+    trail: Trail
+    twins: Twins
+    stack: NDArray[Any]
+    points: Floats
+    """[criterion, point], between the sentinels (-1, FAR) and (FAR, -1)."""
+    limits: Floats
+    """[criterion, point] → what a new point must stay under. Corner j is (limits[0, j + 1], limits[1, j])."""
+    levels: Floats
+    """[weighting] → the bound of the arc under test, once it is needed."""
+    found_values: Floats
+    found_arcs: Ints
+    counts: Longs
+
+
+def new_lane(graph: Hypergraph, bounds: Bounds) -> Lane:
+    """An idle lane. `with_front` gives it a front."""
+    trail = new_trail(graph)
+    return Lane(
+        trail=trail,
+        twins=new_twins(len(trail.arcs)),
+        stack=np.zeros(len(graph.head) + 2, _BRANCH),
+        points=np.empty((2, 0)),
+        limits=np.empty((2, 0)),
+        levels=np.empty(len(bounds.weights)),
+        found_values=np.empty((FINDS_PER_CALL, 2)),
+        found_arcs=np.empty((FINDS_PER_CALL, len(trail.arcs)), np.int32),
+        counts=np.zeros(5, np.int64),
+    )
+
+
+def with_front(lane: Lane, values: Floats) -> Lane:
+    """The lane with these points as its front, and room for what one call can find."""
+    if lane.points.shape[1] < len(values) + FINDS_PER_CALL + 2:
+        room = (2, 2 * len(values) + FINDS_PER_CALL + 2)
+        lane = lane._replace(points=np.empty(room), limits=np.empty(room))
+    lane.points[:, 0], lane.points[:, len(values) + 1] = (-1, FAR), (FAR, -1)
+    lane.points[:, 1 : len(values) + 1] = values.T
+    lane.counts[POINTS], lane.counts[FOUND] = len(values) + 2, 0
+    return lane
+
+
+def start_at_origin(lane: Lane, weightings: int) -> None:
+    """Put the whole search on this lane's stack."""
+    lane.stack[0] = (0, -1, 0, weightings - 1, -1.0, -1.0, 0.0)
+    lane.counts[PENDING] = 1
+
+
+@kernel
+def search(graph: Hypergraph, bounds: Bounds, aim: Aim, work: int, lane: Lane) -> None:
+    """Go on until the stack is empty, the list of finds is full, or about so much work is done."""
+    trail, counts = lane.trail, lane.counts
+    _set_limits(lane, aim)
+    while True:
+        depth = lane.stack[counts[PENDING] - 1].depth if counts[PENDING] else 0
+        while counts[DEPTH] > depth:
+            finish(trail, lane.twins, counts[DEPTH])
+            trail.depth_of[trail.nodes[counts[DEPTH]]] = UNVISITED
+            counts[DEPTH] -= 1
+        if counts[PENDING] == 0 or work <= 0 or counts[FOUND] == FINDS_PER_CALL:
+            return
+        counts[PENDING] -= 1
+        arc = lane.stack[counts[PENDING]].arc
+        work -= 40 + trail.span[depth, 1] - trail.span[depth, 0]
+        if arc >= 0:
+            if not extend(graph, trail, depth, arc):
+                continue
+            depth += 1
+            if graph.head[arc] == graph.destination:
+                if _offer(graph, lane, depth):
+                    _set_limits(lane, aim)
+                continue
+            if has_better_twin(graph, trail, lane.twins, depth):
+                continue
+            counts[DEPTH], trail.depth_of[graph.head[arc]] = depth, depth
+        _branch(graph, bounds, lane, aim, depth)
+
+
+@inline
+def _branch(graph: Hypergraph, bounds: Bounds, lane: Lane, aim: Aim, depth: int) -> None:
+    """Replace the branch just taken by the arcs that are worth trying next, the best on top."""
+    trail, stack, base, size = lane.trail, lane.stack, lane.counts[PENDING], lane.counts[POINTS]
+    node, parent = trail.nodes[depth], stack[base]
+    left = _count_up_to(lane.points[0][:size], parent.left, 1.0) - 1
+    right = min(_count_up_to(lane.points[1][:size], -parent.bottom, -1.0) - 1, size - 2)
+    if left > right:
+        return
+    window = left, right, np.int64(parent.left_weighting), np.int64(parent.right_weighting)
+    for arc in range(graph.star[node], graph.star[node + 1]):
+        visited = trail.depth_of[graph.head[arc]]
+        # An arc back to the trail is tested only to learn whether the table of twins must know of it.
+        if visited != UNVISITED and visited >= lane.twins.relies_on[depth]:
+            continue
+        lane.counts[PREFIXES] += 1
+        branch, slot = stack[len(stack) - 1], lane.counts[PENDING]
+        branch.depth, branch.arc = depth, arc
+        if not _is_open(graph, bounds, lane, aim, window, branch):
+            continue
+        if visited != UNVISITED:
+            lane.twins.relies_on[depth] = visited
+            continue
+        while slot > base and stack[slot - 1].level <= branch.level:
+            stack[slot] = stack[slot - 1]
+            slot -= 1
+        stack[slot] = branch
+        lane.counts[PENDING] += 1
+
+
+@inline
+def _is_open(
+    graph: Hypergraph, bounds: Bounds, lane: Lane, aim: Aim, window: tuple[int, int, int, int], branch: Any
+) -> bool:
+    """Whether the branch leaves a corner of its parent's window uncut. If so, it gets its own window."""
+    fill(lane.levels, _UNKNOWN)
+    corner, stop, weighting = window[0], window[1], window[2]
+    for stride in range(1, -2, -2):
+        found, weighting = _first_open(graph, bounds, lane, aim, branch, corner, stop, stride, weighting)
+        if found < 0:
+            return False
+        if stride > 0:
+            branch.left, branch.left_weighting = lane.points[0, found], weighting
+            corner, stop, weighting = stop, found, window[3]
+        else:
+            branch.bottom, branch.right_weighting = lane.points[1, found + 1], weighting
+    branch.level = lane.levels[window[2]] + lane.levels[window[3]]
+    return True
+
+
+@inline
+def _first_open(
+    graph: Hypergraph,
+    bounds: Bounds,
+    lane: Lane,
+    aim: Aim,
+    branch: Any,
+    corner: int,
+    stop: int,
+    stride: int,
+    probe: int,
+) -> tuple[int, int]:
+    """The first corner on the way to `stop` that stays uncut, or -1; and its best weighting.
+
+    A corner's margin is concave in the weighting, or nearly so. A short climb from the last useful
+    weighting therefore finds the best one, and most bounds are never computed.
+    """
+    levels, weights, spent = lane.levels, bounds.weights, lane.trail.spent[branch.depth]
+    best, best_margin, lowest, highest = probe, -np.inf, probe, probe
+    while True:
+        if levels[probe] == _UNKNOWN:
+            level = lower_bound(graph, bounds, lane.trail, branch.depth, branch.arc, probe)
+            ahead = level - weights[probe, 0] * spent[0] - weights[probe, 1] * spent[1]
+            levels[probe] = level + aim.inflation * max(ahead, 0.0)
+        margin = _margin(lane, weights, probe, corner)
+        while margin >= 0:
+            if corner == stop:
+                return -1, probe
+            corner += stride
+            margin, best_margin, lowest, highest = (
+                _margin(lane, weights, probe, corner),
+                -np.inf,
+                probe,
+                probe,
+            )
+        if margin > best_margin:
+            best, best_margin = probe, margin
+        can_rise, can_fall = best == highest and highest + 1 < len(levels), best == lowest and lowest > 0
+        if can_rise and (stride > 0 or not can_fall):
+            probe = highest = highest + 1
+        elif can_fall:
+            probe = lowest = lowest - 1
+        else:
+            return corner, best
+
+
+@inline
+def _margin(lane: Lane, weights: Floats, weighting: int, corner: int) -> float:
+    """How far the half-plane's edge lies beyond the corner. At 0 or more, the corner is cut off."""
+    k, j = np.uint64(weighting), np.uint64(corner)
+    height = weights[k, 0] * lane.limits[0, j + np.uint64(1)] + weights[k, 1] * lane.limits[1, j]
+    return float(lane.levels[k] - height)
+
+
+@inline
+def _count_up_to(values: Floats, limit: float, sign: float) -> int:
+    """How many of the values, which rise once multiplied by the sign, are then at most the limit."""
+    low, high = 0, len(values)
+    while low < high:
+        middle = (low + high) >> 1
+        if sign * values[np.uint64(middle)] <= limit:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@inline
+def _offer(graph: Hypergraph, lane: Lane, depth: int) -> bool:
+    """Add the finished path to the lane's front and its finds, unless a point covers it."""
+    values, size = lane.found_values[lane.counts[FOUND]], lane.counts[POINTS]
+    for criterion in range(2):
+        values[criterion] = final_value(graph, lane.trail, depth, criterion)
+    first, second, share = lane.points[0][:size], lane.points[1][:size], 1 - TOLERANCE
+    start = end = _count_up_to(first, values[0] / share, 1.0)
+    if second[start - 1] * share <= values[1]:
+        return False
+    while first[start - 1] >= values[0] * share:
+        start -= 1
+    while second[end] >= values[1] * share:
+        end += 1
+    shift = start + 1 - end
+    for criterion in range(2):
+        row = lane.points[criterion]
+        for moved in range(size - end):
+            index = size - 1 - moved if shift > 0 else end + moved
+            row[index + shift] = row[index]
+        row[start] = values[criterion]
+    lane.counts[POINTS] += shift
+    arcs = lane.found_arcs[lane.counts[FOUND]]
+    for index in range(depth):
+        arcs[index] = graph.network_arc[lane.trail.arcs[index]]
+    arcs[depth] = -1
+    lane.counts[FOUND] += 1
+    return True
+
+
+@inline
+def _set_limits(lane: Lane, aim: Aim) -> None:
+    for criterion in range(2):
+        points, limits = lane.points[criterion][: lane.counts[POINTS]], lane.limits[criterion]
+        for index in range(len(points)):
+            limit = points[index] * aim.shrink * (1 - TOLERANCE)
+            limits[index] = np.ceil(limit) - 0.999 if aim.whole[criterion] else limit

@@ -1,0 +1,65 @@
+"""Turning a solver's archive into a Front."""
+
+import dataclasses
+from functools import partial
+from typing import Literal
+
+import numpy as np
+
+from engine.criteria import Criterion
+from engine.flow import NO_CHOICE, WAIT
+from engine.front import Front, Point, Routing
+from engine.pareto import classify
+from engine.solvers.archive import Archive, Decisions, Route
+from engine.solvers.run import Reason, Run
+from engine.strategy import Strategy, as_path
+from engine.trip import Trip
+
+
+def assemble(
+    trip: Trip,
+    criteria: tuple[Criterion, Criterion],
+    routing: Routing,
+    method: str,
+    archive: Archive,
+    run: Run,
+    stopped: Reason | Literal["running"] | None,
+) -> Front:
+    """A snapshot of the archive, which the solver may go on changing."""
+    network, floor = trip.network, archive.lower_bound()
+    rows = zip(archive.values.tolist(), classify(archive.values), archive.routes, strict=True)
+    return Front(
+        network=network,
+        criteria=criteria,
+        origin=network.nodes[trip.origin],
+        destination=network.nodes[trip.destination],
+        departure=trip.departure,
+        routing=routing,
+        waiting=trip.waiting,
+        method=method,
+        points=tuple(
+            Point((first, second), kind, network, _arcs(trip, route), partial(strategy_of, trip, route))
+            for (first, second), kind, route in rows
+        ),
+        lower_bound=None if floor is None else tuple((first, second) for first, second in floor.tolist()),
+        stopped=stopped,
+        stats=dataclasses.replace(run.stats, seconds=run.seconds, triangles=list(run.stats.triangles)),
+        steps=tuple(run.steps),
+    )
+
+
+def strategy_of(trip: Trip, route: Route) -> Strategy:
+    """The whole strategy behind a route."""
+    if not isinstance(route, Decisions):
+        return Strategy.from_path(trip.network, route, departure=trip.departure)
+    nodes, rows = np.unique(route.nodes, return_inverse=True)
+    choices = np.full((len(nodes), trip.network.horizon), NO_CHOICE, np.int32)
+    choices[rows, route.times] = route.choices
+    return Strategy(trip, nodes, choices)
+
+
+def _arcs(trip: Trip, route: Route) -> tuple[int, ...] | None:
+    if not isinstance(route, Decisions):
+        return route
+    used = np.flatnonzero(np.bincount(route.choices[route.choices != WAIT]))
+    return as_path(trip.network, trip.origin, used.tolist())

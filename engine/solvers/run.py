@@ -1,0 +1,76 @@
+"""The control of one solve: its time limit, cancel and progress hooks, and threads."""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Literal, TypeVar
+
+from engine.record import Stats, Step
+
+T = TypeVar("T")
+Reason = Literal["time limit", "cancelled", "memory limit"]
+_SECONDS_BETWEEN_REPORTS = 0.25
+
+
+class StoppedError(Exception):
+    """Unwinds a solver. What it found so far is in its archive."""
+
+    def __init__(self, reason: Reason) -> None:
+        self.reason = reason
+
+
+class Run:
+    """Kernels cannot be interrupted, so solvers work in short calls and `check` between them."""
+
+    def __init__(
+        self, time_limit: float | None = None, cancel: Callable[[], bool] | None = None, threads: int = 1
+    ) -> None:
+        self.stats = Stats()
+        self.steps: list[Step] = []
+        self.report: Callable[[], object] | None = None
+        self.time_limit = math.inf if time_limit is None else time_limit
+        self._cancel = cancel
+        self._threads = threads
+        self._pool: ThreadPoolExecutor | None = None
+        self._started = time.perf_counter()
+        self._next_report = _SECONDS_BETWEEN_REPORTS
+
+    @property
+    def seconds(self) -> float:
+        """The time since the start."""
+        return time.perf_counter() - self._started
+
+    def check(self) -> None:
+        """Raise StoppedError if the solve must end, and report progress if that is due."""
+        if self._cancel and self._cancel():
+            raise StoppedError("cancelled")
+        now = self.seconds
+        if now >= self.time_limit:
+            raise StoppedError("time limit")
+        if self.report and now >= self._next_report:
+            self.report()
+            # A slow hook gets at most a tenth of the time.
+            self._next_report = self.seconds + max(_SECONDS_BETWEEN_REPORTS, 9 * (self.seconds - now))
+
+    def each(self, work: Callable[[T], object], items: Sequence[T]) -> None:
+        """Do independent pieces of work, on several threads if the run has them."""
+        queue = iter(items)
+
+        def drain() -> None:
+            for item in queue:
+                work(item)
+
+        others = []
+        if self._threads > 1 and len(items) > 1:
+            self._pool = self._pool or ThreadPoolExecutor(self._threads - 1, "stdn-solver")
+            others = [self._pool.submit(drain) for _ in range(min(self._threads, len(items)) - 1)]
+        drain()
+        for other in others:
+            if not other.cancel():
+                other.result()
+
+    def close(self) -> None:
+        """Release the threads."""
+        if self._pool:
+            self._pool.shutdown(wait=False)
