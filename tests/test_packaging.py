@@ -35,7 +35,8 @@ def test_the_samples_load_from_the_wheel_alone(wheel, tmp_path):
     wheel.extractall(tmp_path)
     script = (
         f"import sys; sys.path.insert(0, {str(tmp_path)!r}); import engine, sample_networks as samples; "
-        "print(engine.__file__, samples.__file__, len([s.load() for s in samples.SAMPLES.values()]), sep='\\n')"
+        "loaded = [sample.load() for sample in samples.SAMPLES.values()]; "
+        "print(engine.__file__, samples.__file__, len(loaded), sep='\\n')"
     )
     output = subprocess.run([sys.executable, "-I", "-c", script], capture_output=True, text=True, check=True)
     *files, count = output.stdout.splitlines()

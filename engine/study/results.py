@@ -1,19 +1,16 @@
 """A study's results as tables, with the paper's figures beside ours."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
+
+import pandas as pd
 
 from engine.errors import InputError
 from engine.study.instance import Instance, Record
 from engine.study.paper import paper_figures
 from engine.study.statistics import STATISTICS, TABLES
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _Row = tuple[int, str]
 """A class, or 0 for all; and a cost type, or "" for all."""
@@ -63,8 +60,6 @@ class StudyResults:
 
     def summary(self) -> pd.DataFrame:
         """One row for each cell of each table: `ours`, `paper`, and how many `instances` ours is over."""
-        import pandas as pd  # here, so that importing the engine stays quick
-
         cells = []
         for table in self.titles:
             for (paper_class, costs), instances in self._rows(table).items():
@@ -86,8 +81,6 @@ class StudyResults:
 
     def instances(self) -> pd.DataFrame:
         """One row for each instance: its `status`, its table, and its own value of every statistic."""
-        import pandas as pd
-
         rows = []
         for instance in self._instances:
             record = self._records.get(instance)
