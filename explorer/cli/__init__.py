@@ -10,6 +10,7 @@ from engine import StdnError
 COMMANDS = (
     "app",
     "generate",
+    "convert",
     "study",
 )
 

@@ -1,6 +1,7 @@
 """`stdn study`: run the paper's study and print its tables."""
 
 import re
+import sys
 from pathlib import Path
 
 import click
@@ -60,7 +61,8 @@ def study(
     if fresh:
         plan.forget()
     results = _run(plan, workers, scheduler)
-    click.echo(f"{results.markdown()}\n\n{results.CAVEAT}")
+    tables = f"{results.markdown()}\n\n{results.CAVEAT}"
+    click.echo(tables if sys.stdout.isatty() else tables.encode())  # A pipe's code page may have no ε.
     for name, limit in results.cut_short.items():
         click.echo(f"{name} reached the {limit}, and is left out of the tables.", err=True)
     for name, problem in results.failures.items():
