@@ -1,6 +1,7 @@
 """One statistic of the study: our instances and their average beside the paper's figure."""
 
 import math
+from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -9,8 +10,8 @@ from explorer import text
 from explorer.figures import theme
 
 _OURS = theme.ROUTING["a-priori"]
-_ASIDE = 0.13
-"""How far the paper's marker stands to the left of a row's place, and ours to the right."""
+_ASIDE = 0.18
+"""How far the paper's figure stands to the left of a row's place, and ours to the right."""
 
 
 def study_chart(summary: pd.DataFrame, instances: pd.DataFrame, table: str, statistic: str) -> go.Figure:
@@ -26,26 +27,23 @@ def study_chart(summary: pd.DataFrame, instances: pd.DataFrame, table: str, stat
         places += [place + _ASIDE] * len(own)
         values += own[statistic].tolist()
         names += [f"Seed {seed}, {costs}" for seed, costs in zip(own["seed"], own["costs"], strict=True)]
+    is_time = "seconds" in statistic
     traces = [
-        _markers(
-            "The paper", list(cells.index - _ASIDE), cells["paper"].tolist(), theme.MUTED, "middle left"
-        ),
-        _markers("Our run", list(cells.index + _ASIDE), cells["ours"].tolist(), _OURS, "middle right"),
+        _figures("The paper", list(cells.index - _ASIDE), cells["paper"].tolist(), theme.MUTED, is_time),
+        _figures("Our run", list(cells.index + _ASIDE), cells["ours"].tolist(), _OURS, is_time),
         go.Scatter(
             name="One of our instances",
             x=places,
             y=values,
             mode="markers",
-            marker={"color": theme.translucent(_OURS, 0.35), "size": 7},
+            marker={"color": theme.translucent(theme.INK, 0.65), "size": 6},
             hovertext=[f"{name}: {text.number(value)}" for name, value in zip(names, values, strict=True)],
             hoverinfo="text",
         ),
     ]
-    traces[0].update(marker={"symbol": "circle-open", "line": {"width": 2.5}})
-    # Times span several powers of ten, and counts do not.
-    is_time = "seconds" in statistic
     figure = theme.new_figure(
         showlegend=True,
+        barmode="overlay",
         uirevision=f"{table} {statistic}",
         xaxis={
             "tickvals": list(cells.index),
@@ -61,21 +59,20 @@ def study_chart(summary: pd.DataFrame, instances: pd.DataFrame, table: str, stat
     return figure.add_traces([trace for trace in traces if len(trace.x)])
 
 
-def _markers(name: str, places: list[float], values: list[float], colour: str, side: str) -> go.Scatter:
+def _figures(name: str, places: list[float], values: list[float], colour: str, is_time: bool) -> Any:
+    """Bars; but markers for times, which span so many powers of ten that their axis has no zero."""
     known = [(place, value) for place, value in zip(places, values, strict=True) if not math.isnan(value)]
-    return go.Scatter(
-        name=name,
-        x=[place for place, _ in known],
-        y=[value for _, value in known],
-        mode="markers+text",
-        marker={"color": colour, "size": 13},
-        text=[text.number(value, 2) for _, value in known],
-        textposition=side,
-        textfont={"color": colour, "size": 13},
-        cliponaxis=False,
-        hovertext=[f"{name}: {text.number(value)}" for _, value in known],
-        hoverinfo="text",
-    )
+    common = {
+        "name": name,
+        "x": [place for place, _ in known],
+        "y": [value for _, value in known],
+        "hovertext": [f"{name}: {text.number(value)}" for _, value in known],
+        "hoverinfo": "text",
+    }
+    if is_time:
+        return go.Scatter(mode="markers", marker={"color": colour, "size": 14}, cliponaxis=False, **common)
+    marker = {"color": theme.translucent(colour, 0.4), "line": {"color": colour, "width": 1.5}}
+    return go.Bar(marker=marker, width=1.8 * _ASIDE, **common)
 
 
 def _heading(paper_class: str, costs: str) -> str:

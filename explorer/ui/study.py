@@ -95,7 +95,7 @@ def choices() -> Study | None:
             **setting(name, list(getattr(plan, name))),
         )
 
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    with st.container(horizontal=True, vertical_alignment="bottom", key="study-controls"):
         classes = several(
             "Classes", Study.CLASSES, "classes", "1 is 5×8 and 2 is 10×10. 3 and 4 add waiting."
         )
@@ -200,8 +200,9 @@ def statistic_choice(summary: pd.DataFrame, table: str) -> str:
 def table(results: StudyResults, key: str) -> None:
     """A table, with the paper's figures in grey."""
     st.markdown(f"**{results.titles[key]}**", help=_TERMS.get(key, _TWO_PHASE_TERMS))
+    figures = results.markdown(key).replace("time-cost", "time\u2011cost")  # a hyphen that does not break
     with st.container(key="study-figures"):
-        st.markdown(re.sub(r" \((paper|[\d.,]+)\)", "\u00a0:gray[(\\1)]", results.markdown(key)))
+        st.markdown(re.sub(r"\((paper|[\d.,]+)\)", r":gray[(\1)]", figures))
 
 
 def downloads(summary: pd.DataFrame, instances: pd.DataFrame) -> None:
