@@ -5,7 +5,9 @@ import threading
 from pathlib import Path
 
 import engine
-from explorer.view import Source, View
+from explorer.samples import DEFAULT_SAMPLE, sample_view
+from explorer.saved_view import open_view
+from explorer.view import View
 
 _lock = threading.Lock()
 _opened: list[View] = []
@@ -26,9 +28,14 @@ def prepare_solver() -> bool:
 
 def open_file(path: Path) -> None:
     """Make every new session start on this network file or saved view."""
-    _opened[:] = [View.of(engine.load(path), Source("upload", path.name))]
+    _opened[:] = [open_view(path)]
 
 
-def opened_view() -> View | None:
-    """The view of the file named at launch, if there was one."""
-    return _opened[0] if _opened else None
+def first_view() -> View:
+    """What a new session shows: the file named at launch, or else a sample."""
+    return _opened[0] if _opened else sample_view(DEFAULT_SAMPLE)
+
+
+def opened_network() -> engine.Network | None:
+    """The network of the file named at launch, if there was one."""
+    return _opened[0].network if _opened else None

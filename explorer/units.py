@@ -9,7 +9,7 @@ from explorer import text
 
 @dataclass(frozen=True)
 class Measure:
-    """A criterion as it is shown. An engine value times `scale` is in `unit`. All text is unescaped."""
+    """A criterion as it is shown. An engine value times `scale` is in `unit`. Text is plain unless noted."""
 
     criterion: Criterion
     scale: float
@@ -26,15 +26,23 @@ class Measure:
         )
 
     @property
+    def subject(self) -> str:
+        """What is measured: "travel time", or the cost's name."""
+        return self.criterion.cost or "travel time"
+
+    @property
     def name(self) -> str:
         """For the middle of a sentence: "expected travel time"."""
-        case = "worst-case" if self.criterion.worst_case else "expected"
-        return f"{case} {self.criterion.cost or 'travel time'}"
+        return f"{'worst-case' if self.criterion.worst_case else 'expected'} {self.subject}"
 
     @property
     def title(self) -> str:
         """For an axis or a column: "Expected travel time (MET), min"."""
         return self.criterion.label + (f", {self.unit}" if self.unit else "")
+
+    def tooltip(self, field: str) -> str:
+        """A line of a Plotly hover template, escaped, for the value in this field of a point."""
+        return f"{text.plotly(self.criterion.label)}: <b>%{{{field}:,.6~r}}</b> {text.plotly(self.unit)}"
 
     def show(self, value: float, digits: int = 4) -> str:
         """An engine value with its unit: "12.5 min"."""

@@ -8,6 +8,8 @@ from engine import GridSpec, Network
 from explorer.pins import Pin
 from explorer.settings import Settings
 
+PANELS = {"front": "Front", "table": "Table", "departures": "When should I leave?"}
+
 
 @dataclass(frozen=True)
 class Source:
@@ -42,7 +44,14 @@ class Choice:
 
 @dataclass(frozen=True)
 class View:
-    """`pins` maps letters to routes, and `before` is the network as it was before it was edited."""
+    """One user's state.
+
+    Attributes:
+        pins: letter → pinned route.
+        before: the network as it was before it was edited.
+        panel: what the Explore page shows beside the map.
+        notices: what went wrong in opening the view, until the user has been told.
+    """
 
     network: Network
     source: Source
@@ -50,11 +59,28 @@ class View:
     pins: Mapping[str, Pin] = field(default_factory=dict)
     choice: Choice = Choice()
     before: Network | None = None
+    panel: str = "front"
+    notices: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, network: Network, source: Source, criteria: tuple[str, str] | None = None) -> Self:
         """A first look at a network."""
         return cls(network, source, Settings.default(network, criteria).fitted(network))
+
+    def with_settings(self, settings: Settings) -> Self:
+        """The view under other settings, without the parts of the choice that lose their meaning."""
+        old, choice = self.settings, self.choice
+        if settings.criteria != old.criteria:
+            choice = replace(choice, budget=None)
+        if (settings.origin, settings.destination, settings.departure) != (
+            old.origin,
+            old.destination,
+            old.departure,
+        ):
+            choice = replace(choice, deadline=None)
+        if choice.by == "point" and settings != old:
+            choice = replace(choice, by="knee", values=None)
+        return replace(self, settings=settings, choice=choice)
 
     def edited(self, network: Network) -> "View":
         """The view after an edit. It keeps the settings and pins that still apply."""
@@ -67,11 +93,12 @@ class View:
         }
         moved = {letter: pin.moved(old, network) for letter, pin in self.pins.items()}
         before = self.before or old
+        settings = replace(settings, **trip).fitted(network)
         return View(
             network,
             Source("edit", self.source.name),
-            replace(settings, **trip).fitted(network),
+            settings,
             {letter: pin for letter, pin in moved.items() if pin},
-            self.choice,
+            replace(self.with_settings(settings).choice, deadline=None),
             None if before is network else before,
         )

@@ -9,6 +9,7 @@ from engine import StdnError
 
 COMMANDS = (
     "app",
+    "solve",
     "generate",
     "convert",
     "study",

@@ -127,8 +127,7 @@ def colour_arcs(
         return
     low, high = limits or (float(values[known].min()), float(values[known].max()))
     shades = np.clip((values[known] - low) / ((high - low) or 1.0) * _SHADES, 0, _SHADES - 1).astype(int)
-    # The two ends of the scale are left out: they vanish on a dark and on a light page.
-    colours = sample_colorscale("Plasma", np.linspace(0.88, 0.18, _SHADES).tolist())
+    colours = sample_colorscale(theme.RAMP, _SHADES)
     width = float(np.clip(30 * geometry(network).spacing, 1.6, 4))
     for shade in np.unique(shades):
         add_arcs(figure, network, known[shades == shade].tolist(), colours[shade], width)

@@ -65,10 +65,7 @@ def add_front(
     figure.add_scatter(x=hull[:, 0], y=hull[:, 1], line={"color": colour, "width": 1.8}, **quiet)
 
     first, second = measures(front)
-    tooltip = "<br>".join(
-        f"{text.plotly(measure.criterion.label)}: <b>%{{{axis}:,.6~r}}</b> {text.plotly(measure.unit)}"
-        for axis, measure in (("x", first), ("y", second))
-    )
+    tooltip = f"{first.tooltip('x')}<br>{second.tooltip('y')}<extra></extra>"
     places, kinds = shown(front, front.values), np.array([point.kind for point in front.points], str)
     if len(places):
         # An unseen margin leaves room for a ring, so that the axes stay put as the ring moves.
@@ -95,7 +92,8 @@ def add_front(
                 legendrank=list(KINDS).index(point_kind) if not name else None,
                 meta=kind,
                 customdata=members,
-                hovertemplate=f"{tooltip}<br>{KINDS[point_kind]} point<extra></extra>",
+                text=members + 1,
+                hovertemplate=f"<b>No. %{{text}}</b>, {point_kind}<br>{tooltip}",
             )
 
 
@@ -106,7 +104,7 @@ def add_band(figure: go.Figure, front: Front, colour: str = "") -> None:
     found, bound = shown(front, front.values), shown(front, sorted(front.lower_bound))
     bound = bound[bound[:, 1] <= np.minimum.accumulate(bound[:, 1])]
     far = np.maximum(found.max(axis=0), bound.max(axis=0))
-    outline = np.vstack([_staircase(found, far), _staircase(bound, far)[::-1]])
+    outline = np.vstack([staircase(found, far), staircase(bound, far)[::-1]])
     figure.add_scatter(
         x=outline[:, 0],
         y=outline[:, 1],
@@ -122,18 +120,17 @@ def add_rings(figure: go.Figure, front: Front, routes: Sequence[Route]) -> None:
     """Ring each route's place in its own colour. It need not be a point of the front."""
     for route in routes:
         x, y = shown(front, [route.strategy.value(criterion) for criterion in front.criteria])[0]
-        chosen = route.colour == theme.CHOSEN
         figure.add_scatter(
             x=[x],
             y=[y],
-            mode="markers+text" if len(route.name) == 1 else "markers",
+            mode="markers+text",
             marker={
                 "symbol": "circle-open",
-                "size": 25 if chosen else 18,
+                "size": 22,
                 "color": route.colour,
                 "line": {"width": 3},
             },
-            text=[f"<b>{text.plotly(route.name)}</b>"],
+            text=[f"<b>{route.tag}</b>"],
             textposition="top right",
             textfont={"color": route.colour},
             name=text.plotly(route.name),
@@ -143,7 +140,7 @@ def add_rings(figure: go.Figure, front: Front, routes: Sequence[Route]) -> None:
         )
 
 
-def _staircase(points: Points, far: Points) -> Points:
+def staircase(points: Points, far: Points) -> Points:
     """The edge of what sorted nondominated points dominate, from the top to the right of the chart."""
     xs, ys = np.repeat(points[:, 0], 2), np.repeat(points[:, 1], 2)
     return np.column_stack([np.append(xs, far[0]), np.insert(ys, 0, far[1])])

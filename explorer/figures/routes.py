@@ -24,6 +24,8 @@ class Route(NamedTuple):
     strategy: Strategy
     name: str
     colour: str
+    tag: str = ""
+    """A pin's letter."""
 
 
 def route_map(front: Front, routes: Sequence[Route]) -> go.Figure:

@@ -23,6 +23,8 @@ AREA = "#f5efe2"
 ROUTING = {"a-priori": "#0072b2", "adaptive": "#d55e00"}
 CHOSEN = "#b5298a"
 PINS = dict(zip(PIN_LETTERS, ("#009e73", "#e69f00", "#56b4e9", "#7a5c3e", "#39424e"), strict=True))
+RAMP = ["#fcce25", "#f89540", "#e16462", "#b83289", "#8104a7"]
+"""From low to high: the Plasma scale without its two ends, which vanish on a light and a dark page."""
 SYMBOLS = {"extreme": "circle", "non-extreme": "square", "unsupported": "diamond"}
 
 DARK = {

@@ -1,27 +1,41 @@
-"""Explore: criterion space beside the map."""
+"""Explore: the front beside the map, a way to choose one route, and ways to hand it over."""
 
 import streamlit as st
 
-from explorer.figures import theme
-from explorer.figures.arrivals import arrival_chart
-from explorer.figures.criterion_space import criterion_space
-from explorer.figures.routes import Route, route_map
-from explorer.ui import controls, solving, state
+from explorer import text
+from explorer.figures.base_map import base_map
+from explorer.figures.choice import map_chart
+from explorer.selection import Selection
+from explorer.ui import controls, explore_choice, explore_panels, solving, state
 from explorer.ui.chart import chart
+from explorer.ui.explore_downloads import downloads
 
-settings = controls.settings_bar()
-front = solving.status(solving.solve(state.view().network, settings))
-if front:
-    points = front.points
-    point = next((p for p in points if p.values == state.view().choice.values), front.points[0])
-    routes = [Route(point.strategy, "Chosen route", theme.CHOSEN)]
-    left, right = st.columns(2)
-    with left:
-        chart(
-            criterion_space(front, routes),
-            key="front",
-            on_click=lambda click: state.change_choice(by="point", values=points[click.id].values),
-        )
-    with right:
-        chart(route_map(front, routes), key="map")
-    chart(arrival_chart(routes), key="arrivals", height=260)
+settings, view = controls.settings_bar(), state.view()
+with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+    explore_panels.panel_switch()
+    front = solving.status(solving.solve(view.network, settings))
+selection = Selection.of(view, front) if front else None
+
+left, right = st.columns(2, gap="medium")
+with right:
+    figure = (
+        map_chart(selection) if selection else base_map(view.network, settings.origin, settings.destination)
+    )
+    chart(figure, key="map")
+with left:
+    if view.panel == "departures":
+        explore_panels.departures_panel(view)
+    elif selection and view.panel == "table":
+        explore_panels.table_panel(selection)
+    elif selection:
+        explore_panels.front_panel(selection)
+
+if selection:
+    with st.container(horizontal=True, vertical_alignment="bottom", key="choosing"):
+        explore_choice.rule_controls(selection)
+        explore_choice.deadline_controls(selection)
+        explore_choice.pin_button(selection)
+        downloads(selection)
+    headline, sentence = map(text.markdown, selection.summary())
+    st.container(key="summary").markdown(f"**{headline}** {sentence}")
+    explore_choice.details(selection)

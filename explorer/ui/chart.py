@@ -16,7 +16,8 @@ from streamlit.components.v1 import declare_component
 
 from explorer.figures import theme
 
-TALL = "clamp(340px, 100vh - 345px, 720px)"
+SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
+TALL = "var(--stdn-tall)"
 """A height that leaves room for a row of controls above the chart and one below it."""
 
 
@@ -46,16 +47,20 @@ def chart(
         if on_click and (click := st.session_state[key].get("click")):
             on_click(Click(**click))
 
-    component, library = _component(id(st.runtime.get_instance()))
-    data = {
+    component, _ = _component(id(st.runtime.get_instance()))
+    component(key=key, data=chart_data(figure, key, height, on_click is not None), on_click_change=clicked)
+
+
+def chart_data(figure: go.Figure, key: str, height: int | str, clickable: bool) -> dict[str, Any]:
+    """What the `Chart` class of `SCRIPT` needs to show a figure."""
+    return {
         "figure": figure.to_json(validate=False),
         "name": key,
         "height": f"{height}px" if isinstance(height, int) else height,
-        "clickable": on_click is not None,
-        "library": library,
+        "clickable": clickable,
+        "library": _component(id(st.runtime.get_instance()))[1],
         "dark": theme.DARK,
     }
-    component(key=key, data=data, on_click_change=clicked)
 
 
 @functools.lru_cache(maxsize=1)
@@ -63,6 +68,5 @@ def _component(runtime: int) -> tuple[Any, str]:
     """The component and the address of plotly.js, registered once with each runtime."""
     # Declaring a folder as a component makes Streamlit serve it: here, the plotly.js that Plotly ships.
     folder = declare_component("plotly", path=Path(plotly.__file__).parent / "package_data")
-    script = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
-    component = st.components.v2.component("stdn_chart", js=script, isolate_styles=False)
+    component = st.components.v2.component("stdn_chart", js=SCRIPT, isolate_styles=False)
     return component, f"component/{folder.name}/plotly.min.js?v={plotly.__version__}"

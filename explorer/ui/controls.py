@@ -4,11 +4,11 @@ import functools
 from collections.abc import Collection
 from typing import Any
 
-import numpy as np
 import streamlit as st
 
 from engine import Criterion
 from explorer import text
+from explorer.departures import leaving_times
 from explorer.settings import METHODS, ROUTINGS, WAITING_MODES, Settings
 from explorer.ui import state
 from explorer.units import Measure
@@ -69,9 +69,7 @@ def _trip() -> None:
     nodes = sorted(network.nodes, key=lambda name: (name.zfill(12) if name.isdigit() else name).casefold())
     st.selectbox("From", nodes, **_field("origin"))
     st.selectbox("To", nodes, **_field("destination"))
-    origin = network.node_index(settings.origin)
-    possible = (network.legs[network.tails == origin] >= 0).any(axis=0)
-    last = int(np.flatnonzero(possible).max(initial=settings.departure))
+    last = max(leaving_times(network, settings.origin)[-1], settings.departure)
     st.selectbox("Leave at", range(last + 1), format_func=network.time_label, **_field("departure"))
 
 

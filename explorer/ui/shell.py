@@ -1,11 +1,13 @@
 """What surrounds every page: the style, the navigation and the notice that the solver is compiling."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import streamlit as st
 
-from explorer import startup
-from explorer.ui import solving
+from explorer import startup, text
+from explorer.ui import solving, state
+from explorer.ui.address import write_address
 
 _HERE = Path(__file__).parent
 PAGES = {
@@ -33,9 +35,18 @@ def run() -> None:
     st.logo(_HERE / "icon.svg")
     st.html(_HERE / "style.css")
     with st.container(key="shell"):
+        write_address(state.view(), current.url_path)
         if not startup.prepare_solver():
             _compiling()
+    _show_notices()
     solving.run_page(current)
+
+
+def _show_notices() -> None:
+    view = state.view()
+    if view.notices:
+        st.toast(text.markdown("\n".join(view.notices)), icon=":material/warning:", duration="infinite")
+        state.set_view(replace(view, notices=()))
 
 
 @st.fragment(run_every=0.5)

@@ -36,7 +36,7 @@ def solve(network: Network, settings: Settings, slot: str = "main") -> Job[Front
     )
 
 
-def status(job: Job[Front], *, name: str = "", key: str = "main") -> Front | None:
+def status(job: Job[Front], *, name: str = "", key: str = "main", brief: bool = False) -> Front | None:
     """Show one line on a solve: its progress with Stop, its quality, or what went wrong.
 
     Returns the front so far, or None while it has no points. The page is run again as the front grows.
@@ -47,7 +47,8 @@ def status(job: Job[Front], *, name: str = "", key: str = "main") -> Front | Non
         if front is None or not front.points:
             return prefix + ("Searching." if job.running else "The search ended before it found a route.")
         colour = "green" if front.exact else "orange" if front.epsilon is None else "blue"
-        return f"{prefix}:{colour}-badge[{wording.quality(front)}] {text.markdown(wording.meaning(front))}"
+        sentence = text.count(len(front.points), "point") if brief else wording.meaning(front)
+        return f"{prefix}:{colour}-badge[{wording.quality(front)}] {text.markdown(sentence)}"
 
     front = watch(
         job, describe, key=key, tooltip=f"{wording.TERMS['efficient']} ε: {wording.TERMS['epsilon']}"

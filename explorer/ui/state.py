@@ -7,9 +7,9 @@ from typing import Any, TypeVar, cast
 import streamlit as st
 
 from engine import GridSpec, Network
-from explorer import startup
-from explorer.samples import DEFAULT_SAMPLE, grid_view, sample_view
-from explorer.view import Choice, Source, View
+from explorer.samples import grid_view, sample_view
+from explorer.ui.address import read_address
+from explorer.view import Source, View
 
 T = TypeVar("T")
 
@@ -17,7 +17,7 @@ T = TypeVar("T")
 def view() -> View:
     """What this session is looking at."""
     if "view" not in st.session_state:
-        set_view(startup.opened_view() or sample_view(DEFAULT_SAMPLE))
+        set_view(read_address())
     return cast("View", st.session_state["view"])
 
 
@@ -47,16 +47,8 @@ def edit_network(network: Network) -> None:
 
 
 def change_settings(**changes: Any) -> None:
-    """Change fields of the settings. A clicked point or a budget is dropped when it loses its meaning."""
-    old = view()
-    settings, choice = replace(old.settings, **changes), old.choice
-    if settings.criteria != old.settings.criteria:
-        choice = replace(choice, budget=None)
-    if changes.keys() & {"origin", "destination", "departure"}:
-        choice = replace(choice, deadline=None)
-    if choice.by == "point" and settings != old.settings:
-        choice = replace(choice, by=Choice.by, values=None)
-    set_view(replace(old, settings=settings, choice=choice))
+    """Change fields of the settings."""
+    set_view(view().with_settings(replace(view().settings, **changes)))
 
 
 def change_choice(**changes: Any) -> None:

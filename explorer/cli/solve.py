@@ -1,0 +1,171 @@
+"""`stdn solve`: a front without the app."""
+
+import contextlib
+import json
+import re
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+from tqdm import tqdm
+
+from engine import Front, InputError, Network
+from explorer import text, wording
+from explorer.saved_view import open_view
+from explorer.settings import METHODS, ROUTINGS, Settings
+from explorer.units import measures, moment
+
+
+@click.command()
+@click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@click.option("--criteria", metavar="A,B", help="Two of MET, MMT, MEC:<cost> and MMC:<cost>.")
+@click.option("--routing", type=click.Choice(list(ROUTINGS)), help="By default a-priori.")
+@click.option("--waiting", is_flag=True, help="Allow the waits that the network offers.")
+@click.option(
+    "--wait-at", metavar="NODE", multiple=True, help="Allow waits at this node instead. Repeatable."
+)
+@click.option(
+    "--wait-cost",
+    metavar="[COST=]X",
+    multiple=True,
+    help="Allow waits at X for each step, in one cost or in all; at every node, unless --wait-at is given.",
+)
+@click.option("--method", type=click.Choice(list(METHODS)), help="By default auto.")
+@click.option("--epsilon", type=float, help="Stop once this ε is proven: 0.01 is 1%, and 0 is exact.")
+@click.option("--time-limit", type=float, metavar="SECONDS", help="Then give the front so far.")
+@click.option("--origin", metavar="NODE", help="By default the network's own.")
+@click.option("--destination", metavar="NODE", help="By default the network's own.")
+@click.option("--departure", metavar="TIME", help="A time step, or a clock time such as 08:20.")
+@click.option("--json", "as_json", is_flag=True, help="Print the front as JSON, and nothing else.")
+@click.option("--report", type=click.Path(dir_okay=False, path_type=Path), help="Write an HTML report too.")
+def solve(file: Path, as_json: bool, report: Path | None, **options: Any) -> None:
+    """Find the efficient routes in a network file or a saved view. Ctrl+C gives the front so far."""
+    if report and not report.parent.is_dir():
+        raise InputError(f'The report cannot be written: there is no folder "{report.parent}".')
+    if report and report.exists() and report.samefile(file):
+        raise InputError(f'The report would overwrite the network "{file}". Give it another name.')
+    view = open_view(file)
+    for notice in view.notices:
+        click.echo(notice, err=True)
+    view = view.with_settings(_settings(view.network, view.settings, **options))
+    with (
+        _interruption() as interrupted,
+        tqdm(bar_format="{desc} [{elapsed}]", delay=2, leave=False, disable=None) as bar,
+    ):
+
+        def progress(front: Front) -> None:
+            bar.set_description_str(
+                f"{text.count(len(front.points), 'point')}. {wording.quality(front)}", refresh=False
+            )
+            bar.update()
+
+        front = view.settings.solve(
+            view.network, cancel=interrupted.is_set, progress=progress if sys.stderr.isatty() else None
+        )
+    _print(json.dumps(front.to_dict()) if as_json else _listing(front))
+    if report:
+        # Only a report needs Plotly, which is slow to import.
+        from explorer.handover.report import report as render
+        from explorer.selection import Selection
+
+        if not front.points:
+            raise InputError("No route was found in the time, so there is nothing to report.")
+        report.write_text(render(Selection.of(view, front)), encoding="utf-8")
+        click.echo(f"Wrote {report}", err=True)
+
+
+def _settings(
+    network: Network,
+    settings: Settings,
+    *,
+    criteria: str | None,
+    departure: str | None,
+    waiting: bool,
+    wait_at: tuple[str, ...],
+    wait_cost: tuple[str, ...],
+    **plain: Any,
+) -> Settings:
+    """The file's own settings, overruled by the options that were given."""
+    changes = {name: value for name, value in plain.items() if value is not None}
+    if criteria is not None:
+        # A cost's name may hold a comma, so prefer one that a criterion follows.
+        parts = re.split(r",\s*(?=M[EM][TC]\b)", criteria.strip(), flags=re.IGNORECASE)
+        changes["criteria"] = tuple(parts if len(parts) > 1 else criteria.split(","))
+    if departure is not None:
+        changes["departure"] = _step(network, departure)
+    if wait_at or wait_cost:
+        mode = "chosen" if wait_at else "all"
+        changes |= {"waiting": mode, "wait_nodes": wait_at, "wait_costs": _prices(network, wait_cost)}
+    elif waiting:
+        changes["waiting"] = "network"
+        if not network.has_waits:
+            click.echo("The network offers no waits. Use --wait-cost or --wait-at to allow some.", err=True)
+    return replace(settings, **changes)
+
+
+def _step(network: Network, given: str) -> int:
+    if re.fullmatch(r"\s*-?\d{1,18}\s*", given):
+        return int(given)
+    if network.clock is None:
+        raise InputError(f'The network has no clock, so the departure must be a whole step, not "{given}".')
+    labels = [network.time_label(time) for time in range(network.horizon)]
+    for spelling in (given, f"0{given}", f"{given}:00", f"0{given}:00", given.removesuffix(":00")):
+        if spelling in labels:
+            return labels.index(spelling)
+    raise InputError(
+        f'The departure "{given}" is no time step. They are {", ".join(labels[:3])}, … {labels[-1]}.'
+    )
+
+
+def _prices(network: Network, given: tuple[str, ...]) -> tuple[tuple[str, float], ...]:
+    prices: dict[str, float] = {}
+    for item in given:
+        name, _, number = item.rpartition("=")
+        try:
+            prices |= dict.fromkeys([name] if name else network.cost_names, float(number))
+        except ValueError:
+            raise InputError(f'--wait-cost takes a number or COST=number, not "{item}".') from None
+    return tuple(prices.items())
+
+
+@contextlib.contextmanager
+def _interruption() -> Iterator[threading.Event]:
+    """Turn the first Ctrl+C into an event. A second one ends the program as usual."""
+    interrupted = threading.Event()
+
+    def handle(*_: object) -> None:
+        interrupted.set()
+        signal.signal(signal.SIGINT, previous)
+
+    previous = signal.signal(signal.SIGINT, handle)
+    try:
+        yield interrupted
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
+def _listing(front: Front) -> str:
+    units = measures(front)
+    rows = [["No.", *(unit.title for unit in units), "Kind", "Path"]]
+    for number, point in enumerate(front.points, 1):
+        values = (text.number(value * unit.scale, 7) for unit, value in zip(units, point.values, strict=True))
+        rows.append([str(number), *values, point.kind, " → ".join(point.path or ["depends on the time"])])
+    widths = [max(len(row[column]) for row in rows) for column in range(4)]
+    lines = ["  ".join([*map(str.rjust, row[:3], widths), row[3].ljust(widths[3]), row[4]]) for row in rows]
+    trip = f"From {front.origin} to {front.destination}, leaving at {moment(front.network, front.departure)}."
+    return "\n".join([trip, f"{wording.quality(front)}. {wording.meaning(front)}", "", *lines])
+
+
+def _print(output: str) -> None:
+    """Print, even where the output's encoding has no arrow or ε, as in a pipe on Windows."""
+    encoding = sys.stdout.encoding or "utf-8"
+    if not encoding.lower().startswith("utf"):
+        output = (
+            output.replace("→", "->").replace("ε", "epsilon").encode(encoding, "replace").decode(encoding)
+        )
+    click.echo(output)

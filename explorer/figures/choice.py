@@ -1,0 +1,88 @@
+"""The two charts of a selection, with the trade-off line or the budget that made the choice."""
+
+import plotly.graph_objects as go
+
+from engine import Front
+from explorer import choosing, text
+from explorer.figures import theme
+from explorer.figures.base_map import base_map
+from explorer.figures.criterion_space import add_band, add_front, add_rings, criterion_axes, shown
+from explorer.figures.routes import add_arc_use, add_routes
+from explorer.selection import Selection
+from explorer.units import measures
+
+
+def front_chart(selection: Selection, before: Front | None = None) -> go.Figure:
+    """Criterion space with the selected routes ringed, over the front from before an edit if given."""
+    front, choice = selection.front, selection.view.choice
+    figure = criterion_axes(front)
+    add_band(figure, front)
+    if before:
+        add_front(figure, before, name="Before the edit", colour=theme.MUTED, kind=None, triangles=False)
+    add_front(figure, front)
+    add_rings(figure, front, selection.routes)
+    if choice.by == "weight" and selection.index is not None:
+        _add_trade_off(figure, front, selection.index, choice.weight)
+    elif choice.by == "budget":
+        _add_budget(figure, front, choice.limited, choosing.budget(front, choice))
+    return figure
+
+
+def map_chart(selection: Selection) -> go.Figure:
+    """The selected routes on the map; and if none is chosen, how many of the front's routes use each arc."""
+    front = selection.front
+    figure = base_map(front.network, front.origin, front.destination, arrows=len(front.network.nodes) < 17)
+    if not selection.chosen:
+        add_arc_use(figure, front)
+    add_routes(figure, selection.routes)
+    return figure
+
+
+def _add_trade_off(figure: go.Figure, front: Front, index: int, share: float) -> None:
+    """The line of equal weighted sums through a point, cut to the box around the front."""
+    point, (first, second) = front.values[index], choosing.weights(front, share)
+    low, high = front.values.min(axis=0), front.values.max(axis=0)
+    low, high = low - 0.04 * (high - low), high + 0.04 * (high - low)
+    along = (second, -first)
+    reaches = [
+        sorted((ends[axis] - point[axis]) / along[axis] for ends in (low, high))
+        for axis in (0, 1)
+        if along[axis]
+    ]
+    back, ahead = max(reach[0] for reach in reaches), min(reach[1] for reach in reaches)
+    ends = shown(front, [(point[0] + far * along[0], point[1] + far * along[1]) for far in (back, ahead)])
+    line = {"color": theme.CHOSEN, "width": 2}
+    figure.add_scatter(
+        x=ends[:, 0], y=ends[:, 1], mode="lines", line=line, name="Trade-off", hoverinfo="skip"
+    )
+
+
+def _add_budget(figure: go.Figure, front: Front, limited: int, most: float) -> None:
+    """A line at the budget, with a shade over the points that it rules out."""
+    unit, values = measures(front)[limited], front.values[:, limited]
+    if most > values.max() + (values.max() - values.min()):
+        return  # So far off that drawing it would squeeze the front into a corner.
+    own, other = ("x", "y") if limited == 0 else ("y", "x")
+    at, top = most * unit.scale, max(most, values.max() + 0.04 * (values.max() - values.min())) * unit.scale
+    across = {f"{other}ref": "paper", f"{other}0": 0, f"{other}1": 1, f"{own}0": at, "layer": "below"}
+    label = {f"{own}": at, f"{other}ref": "paper", other: 1, "xanchor": "right", "yanchor": "top"}
+    figure.update_layout(
+        shapes=[
+            {
+                "type": "rect",
+                **across,
+                f"{own}1": top,
+                "fillcolor": theme.translucent(theme.MUTED, 0.13),
+                "line": {"width": 0},
+            },
+            {"type": "line", **across, f"{own}1": at, "line": {"color": theme.CHOSEN, "width": 2}},
+        ],
+        annotations=[
+            {
+                **label,
+                "text": text.plotly(f"At most {unit.show(most, 6)}"),
+                "showarrow": False,
+                "font": {"color": theme.CHOSEN},
+            }
+        ],
+    )

@@ -1,0 +1,64 @@
+"""When should I leave? Each departure's front is one column of points."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from engine import Front
+from explorer import text
+from explorer.figures import theme
+from explorer.figures.criterion_space import shown
+from explorer.units import measures
+
+_MOST_SVG_MARKERS = 4000
+
+
+def departure_chart(fronts: Sequence[Front], current: int) -> go.Figure:
+    """The first criterion against the departure, coloured by the second.
+
+    A click gives "departure" and the time step. A line marks the `current` departure.
+    """
+    network, (first, second) = fronts[0].network, measures(fronts[0])
+    times = [front.departure for front in fronts]
+    sizes = [len(front.points) for front in fronts]
+    places, columns = np.vstack([shown(front, front.values) for front in fronts]), np.repeat(times, sizes)
+    figure = theme.new_figure(
+        xaxis=theme.time_axis(network, times[0], times[-1], "Departure"),
+        yaxis={"title": {"text": text.plotly(first.title)}},
+        uirevision=f"departures {times[0]} {fronts[0].criteria}",
+    )
+    ends = [places[:, 0].min(), places[:, 0].max()]
+    if times[0] <= current <= times[-1]:
+        line = {"color": theme.CHOSEN, "width": 2, "dash": "dot"}
+        figure.add_scatter(
+            x=[current] * 2, y=ends, mode="lines", line=line, name="Your departure", hoverinfo="skip"
+        )
+    figure.add_scatter(
+        x=times,
+        y=[front.points[0].values[0] * first.scale for front in fronts],
+        mode="lines",
+        line={"color": theme.MUTED, "width": 1.2},
+        name=text.plotly(f"Least {first.name}"),
+        hoverinfo="skip",
+    )
+    bar = {"title": {"text": text.plotly(second.title), "side": "right"}, "thickness": 10, "outlinewidth": 0}
+    (figure.add_scatter if len(places) <= _MOST_SVG_MARKERS else figure.add_scattergl)(
+        x=columns,
+        y=places[:, 0],
+        mode="markers",
+        marker={
+            "color": places[:, 1],
+            "colorscale": theme.RAMP,
+            "colorbar": bar | {"exponentformat": "none", "separatethousands": True},
+            "size": 10 if max(sizes) < 25 else 7,
+            "line": {"width": 0},
+        },
+        meta="departure",
+        customdata=columns,
+        text=np.repeat(np.array([network.time_label(time) for time in times], object), sizes),
+        hovertemplate=f"Leave at <b>%{{text}}</b><br>{first.tooltip('y')}<br>"
+        f"{second.tooltip('marker.color')}<extra></extra>",
+        showlegend=False,
+    )
+    return figure

@@ -1,0 +1,50 @@
+"""Routes as GeoJSON (RFC 7946), for networks whose nodes have geographic positions."""
+
+import json
+from collections.abc import Sequence
+from typing import Any
+
+from engine import Criterion, InputError, Network
+from explorer.figures.routes import Route
+from explorer.units import Measure
+
+FORMAT_VERSION = 1
+
+
+def routes_geojson(routes: Sequence[Route]) -> str:
+    """A line for each path. A strategy that is no path gives one for each arc, with its probability."""
+    features = []
+    for route in routes:
+        strategy, network = route.strategy, route.strategy.network
+        units = [Measure.of(network, criterion) for criterion in Criterion.all_for(network)]
+        properties = {
+            "route": route.name,
+            "stroke": route.colour,
+            "departure": network.time_label(strategy.departure),
+        }
+        values = {unit.title: strategy.value(unit.criterion) * unit.scale for unit in units}
+        parts = (
+            {strategy.arcs: 1.0} if strategy.arcs else {(arc,): p for arc, p in strategy.arc_use().items()}
+        )
+        features += [
+            _feature(network, arcs, properties | values | {"probability": p}) for arcs, p in parts.items()
+        ]
+    collection = {"type": "FeatureCollection", "version": FORMAT_VERSION, "features": features}
+    return json.dumps(collection, ensure_ascii=False)
+
+
+def _feature(network: Network, arcs: Sequence[int], properties: dict[str, Any]) -> dict[str, Any]:
+    if network.positions is None or not network.geographic:
+        raise InputError("GeoJSON needs nodes with a longitude and a latitude.")
+    line = [network.positions[network.tails[arcs[0]]].tolist()]
+    for arc in arcs:
+        line += [
+            *(network.arc_shapes[arc] if network.arc_shapes else ()),
+            network.positions[network.heads[arc]].tolist(),
+        ]
+    nodes = [network.arc_ends(arcs[0])[0], *(network.arc_ends(arc)[1] for arc in arcs)]
+    return {
+        "type": "Feature",
+        "geometry": {"type": "LineString", "coordinates": line},
+        "properties": properties | {"nodes": nodes},
+    }

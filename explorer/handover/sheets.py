@@ -1,0 +1,122 @@
+"""Fronts and routes as tables, in the units that the user knows."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from engine import Criterion, Front, Network, Strategy
+from explorer import choosing, text
+from explorer.directions import action, rules_in_words
+from explorer.figures.routes import Route
+from explorer.units import Measure, measures, moment
+
+
+def front_table(front: Front) -> pd.DataFrame:
+    """One row for each point: its number, values, kind and path."""
+    table = pd.DataFrame(front.values * [unit.scale for unit in measures(front)])
+    first, second = (unit.title for unit in measures(front))
+    table.columns = pd.Index([first, second if second != first else f"{second} (again)"])
+    table.insert(0, "No.", np.arange(1, len(table) + 1))
+    table["Kind"] = [point.kind for point in front.points]
+    table["Path"] = [" → ".join(point.path or ["depends on the time"]) for point in front.points]
+    return table
+
+
+def comparison_table(routes: Sequence[Route], deadline: int) -> pd.DataFrame:
+    """A column of text for each route: every criterion, and the chance of keeping the deadline."""
+    network = routes[0].strategy.network
+    units = [Measure.of(network, criterion) for criterion in Criterion.all_for(network)]
+    columns = {
+        route.name: [
+            *(unit.show(route.strategy.value(unit.criterion)) for unit in units),
+            text.percent(choosing.chance_by(route.strategy, deadline), 3),
+        ]
+        for route in routes
+    }
+    rows = [*(unit.criterion.label for unit in units), f"Arrives by {moment(network, deadline)}"]
+    return pd.DataFrame({"Criterion": rows, **columns})
+
+
+def legs_table(strategy: Strategy) -> pd.DataFrame:
+    """One row for each arc that may be used, in order: when it is entered, and what it takes.
+
+    Times and costs are those of a traveller who uses the arc. Waits and penalties are not in them.
+    """
+    network, entries = strategy.network, defaultdict(list)
+    for decision in strategy.decisions():
+        if decision.arc is not None:
+            entries[decision.arc].append((decision.time, decision.probability))
+    duration = Measure.of(network, "MET")
+    costs = [Measure.of(network, Criterion(False, name)) for name in network.cost_names]
+    rows = []
+    for arc in strategy.arcs or entries:
+        times, shares = map(np.array, zip(*entries[arc], strict=True))
+        weights = shares if shares.sum() > 0 else None
+        rows.append(
+            _arc_columns(network, arc)
+            | {
+                "Probability": 1.0 if strategy.arcs else float(shares.sum()),
+                "Enter earliest": network.time_label(times[0]),
+                "Enter on average": network.time_label(round(np.average(times, weights=weights), 1)),
+                "Enter latest": network.time_label(times[-1]),
+                duration.title: duration.scale
+                * np.average(network.distributions.mean[network.legs[arc, times]], weights=weights),
+            }
+            | {
+                unit.title: np.average(network.costs[cost, arc, times], weights=weights)
+                for cost, unit in enumerate(costs)
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def routes_table(routes: Sequence[Route]) -> pd.DataFrame:
+    """The legs of several routes in one table."""
+    tables = {route.name: legs_table(route.strategy) for route in routes}
+    return pd.concat(tables, names=["Route"]).reset_index(level=0).reset_index(drop=True)
+
+
+def decision_table(strategy: Strategy) -> pd.DataFrame:
+    """The whole strategy: one row for each node and time that can occur."""
+    network, decisions = strategy.network, strategy.decisions()
+    actions = {arc: action(network, arc) for arc in {decision.arc for decision in decisions}}
+    table = pd.DataFrame(decisions, columns=["Node", "Step", "Arc", "Probability"]).astype({"Arc": "Int64"})
+    table.insert(2, "Action", [actions[decision.arc] for decision in decisions])
+    table.insert(3, "Next node", [d.node if d.arc is None else network.arc_ends(d.arc)[1] for d in decisions])
+    if network.clock:
+        table.insert(2, "Time", [network.time_label(decision.time) for decision in decisions])
+    return table
+
+
+def steps_table(strategy: Strategy) -> pd.DataFrame:
+    """A route step by step, as text: the legs of a path, or else what to do at each node."""
+    network, rules = strategy.network, rules_in_words(strategy)
+    if strategy.arcs is None:
+        plain = {rule.node: action(network, rule.arc) for rule in strategy.rules()}
+        shares = pd.Series(strategy.arc_use()).groupby(lambda arc: network.arc_ends(arc)[0]).sum()
+        return pd.DataFrame(
+            {
+                "At": list(plain),
+                "Chance of passing": [text.percent(min(shares[node], 1)) for node in plain],
+                "What to do": [rules.get(node, always) for node, always in plain.items()],
+            }
+        )
+    table = legs_table(strategy).drop(columns=["Arc", "Probability"])
+    for column in table.select_dtypes("number"):
+        table[column] = [text.number(value, 3) for value in table[column]]
+    if rules:
+        table["Waiting"] = [rules.get(node, "") for node in table["From"]]
+    return table
+
+
+def _arc_columns(network: Network, arc: int) -> dict[str, Any]:
+    tail, head = network.arc_ends(arc)
+    return {
+        "From": tail,
+        "To": head,
+        **({"By": network.arc_names[arc]} if network.arc_names else {}),
+        "Arc": arc,
+    }

@@ -1,0 +1,77 @@
+"""The address bar: a view of a sample or a generated grid, as query parameters."""
+
+import dataclasses
+import json
+from collections.abc import Callable
+from typing import Any
+
+from engine import GridSpec, Network, StdnError
+from explorer import parameters
+from explorer.parameters import Parameters
+from explorer.samples import grid_view, sample_view
+from explorer.view import View
+from sample_networks import SAMPLES
+
+NAMES = ("sample", "grid", "own", *parameters.NAMES)
+
+
+def write_link(view: View, opened: Network | None) -> dict[str, list[str]]:
+    """The query for a view. `opened` is the network named at launch, which needs no name in a link."""
+    source = view.source
+    if source.kind == "sample":
+        return {"sample": [source.name]} | parameters.write(view)
+    if source.spec:
+        return {"grid": [_grid_text(source.spec)]} | parameters.write(view)
+    return parameters.write(view) if view.network is opened else {"own": ["1"]}
+
+
+def read_link(query: Parameters, start: Callable[[], View]) -> View:
+    """The view for a query. Whatever does not fit falls back to `start()` or a default, with a notice."""
+    if "own" in query:
+        notice = "A link cannot hold your own network. Open its file or saved view on the Network page."
+    elif "grid" in query:
+        try:
+            return parameters.read(grid_view(_read_grid(query["grid"][-1])), query)
+        except StdnError as error:
+            notice = f"The grid in the address cannot be made, so another network is shown. {error}"
+    elif "sample" not in query:
+        return parameters.read(start(), query)
+    elif (key := query["sample"][-1]) in SAMPLES:
+        return parameters.read(sample_view(key), query)
+    else:
+        notice = f'There is no sample "{key[:40]}", so another network is shown.'
+    return dataclasses.replace(start(), notices=(notice,))
+
+
+def _grid_text(spec: GridSpec) -> str:
+    """The size, then each field that is not at its default: "10x10,seed:2,cost_range:1~50"."""
+    usual, parts = dataclasses.asdict(GridSpec()), [f"{spec.base}x{spec.height}"]
+    for name, value in dataclasses.asdict(spec).items():
+        if value != usual[name] and name not in ("base", "height"):
+            items = value if isinstance(value, tuple) else [value]
+            parts.append(
+                f"{name}:{'~'.join(item if isinstance(item, str) else json.dumps(item) for item in items)}"
+            )
+    return ",".join(parts)
+
+
+def _read_grid(given: str) -> GridSpec:
+    size, *parts = given.split(",")
+    base, _, height = size.partition("x")
+    usual, fields = dataclasses.asdict(GridSpec()), {"base": _literal(base), "height": _literal(height)}
+    for name, _, value in (part.partition(":") for part in parts):
+        if name not in usual:
+            raise StdnError(f'A grid has no setting "{name[:40]}".')
+        several = isinstance(usual[name], tuple)
+        fields[name] = (
+            tuple(_literal(item) for item in value.split("~") if item) if several else _literal(value)
+        )
+    return GridSpec(**fields)
+
+
+def _literal(given: str) -> Any:
+    """A number or a truth value if the text is one, and else the text."""
+    try:
+        return given if given.lstrip().startswith(("[", "{")) else json.loads(given)
+    except ValueError:
+        return given

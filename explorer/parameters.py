@@ -1,0 +1,161 @@
+"""Settings, choice and pins as named lists of text: the form they take in a link and in a saved view."""
+
+import base64
+import json
+import zlib
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from engine import Criterion, Network
+from explorer.pins import PIN_LETTERS, Pin
+from explorer.settings import METHODS, ROUTINGS, WAITING_MODES, Settings
+from explorer.view import PANELS, Choice, View
+
+Parameters = Mapping[str, Sequence[str]]
+
+_PLAIN = ("origin", "destination", "departure", "routing", "waiting", "epsilon", "time_limit", "method")
+_CHOICE = {"choose": "by", "weight": "weight", "limit": "limited", "budget": "budget", "deadline": "deadline"}
+NAMES = ("first", "second", *_PLAIN, "wait_at", "wait_cost", *_CHOICE, "point", "pin", "panel")
+_MOST_PIN_BYTES = 2**23
+
+
+def write(view: View) -> dict[str, list[str]]:
+    """The parameters of a view. Those that hold their default are left out, except for the criteria."""
+    settings, usual, choice = view.settings, Settings.default(view.network), view.choice
+    single = {"first": settings.criteria[0], "second": settings.criteria[1]}
+    single |= {
+        name: getattr(settings, name) for name in _PLAIN if getattr(settings, name) != getattr(usual, name)
+    }
+    single |= {
+        name: getattr(choice, key)
+        for name, key in _CHOICE.items()
+        if getattr(choice, key) != getattr(Choice, key)
+    }
+    lists = {
+        "wait_at": list(settings.wait_nodes),
+        "wait_cost": [f"{name}={price}" for name, price in settings.wait_costs],
+        "point": [f"{value:.12g}" for value in choice.values or ()] if choice.by == "point" else [],
+        "pin": [f"{letter}.{_pin_text(pin)}" for letter, pin in sorted(view.pins.items())],
+        "panel": [view.panel] if view.panel != View.panel else [],
+    }
+    return {name: [str(value)] for name, value in single.items()} | {
+        name: v for name, v in lists.items() if v
+    }
+
+
+def read(view: View, parameters: Parameters) -> View:
+    """The view with these parameters. One that does not fit is left out, and named in `notices`."""
+    network, notices = view.network, list(view.notices)
+    rules = _rules(network)
+
+    def every(name: str) -> list[Any]:
+        values = []
+        for given in parameters.get(name, ()):
+            try:
+                values.append(rules[name](given))
+            except (ValueError, TypeError, OverflowError, RecursionError, zlib.error):
+                shown = given if len(given) <= 40 else f"{given[:40]}…"
+                notices.append(f'"{shown}" is no valid value for {name}, so the default is used.')
+        return values
+
+    def last(name: str, default: Any) -> Any:
+        return [default, *every(name)][-1]
+
+    old = view.settings
+    settings = replace(
+        old,
+        criteria=(last("first", old.criteria[0]), last("second", old.criteria[1])),
+        wait_nodes=tuple(dict.fromkeys(every("wait_at"))) or old.wait_nodes,
+        wait_costs=tuple(sorted(dict(every("wait_cost")).items())) or old.wait_costs,
+        **{name: last(name, getattr(old, name)) for name in _PLAIN},
+    )
+    point = every("point")
+    choice = replace(
+        view.choice,
+        values=(point[0], point[1]) if len(point) == 2 else view.choice.values,
+        **{key: last(name, getattr(view.choice, key)) for name, key in _CHOICE.items()},
+    )
+    pins, panel = dict(every("pin")) or view.pins, last("panel", view.panel)
+    return replace(view, settings=settings, choice=choice, pins=pins, panel=panel, notices=tuple(notices))
+
+
+def _rules(network: Network) -> dict[str, Callable[[str], Any]]:
+    """For each parameter, a function that reads its text or raises ValueError."""
+    criterion = _one_of([str(criterion) for criterion in Criterion.all_for(network)])
+    node, step, amount = (
+        _one_of(network.nodes),
+        _between(int, 0, network.horizon - 1),
+        _between(float, 0, 1e300),
+    )
+
+    def price(given: str) -> tuple[str, float]:
+        name, _, number = given.rpartition("=")
+        return _one_of(network.cost_names)(name), amount(number)
+
+    return {
+        "first": criterion,
+        "second": criterion,
+        "origin": node,
+        "destination": node,
+        "departure": step,
+        "routing": _one_of(ROUTINGS),
+        "waiting": _one_of([mode for mode in WAITING_MODES if mode != "network" or network.has_waits]),
+        "wait_at": node,
+        "wait_cost": price,
+        "epsilon": _between(float, 0, 0.99),
+        "time_limit": _between(float, 0.01, 1e9),
+        "method": _one_of(METHODS),
+        "choose": _one_of(("knee", "weight", "budget", "point", "none")),
+        "weight": _between(float, 0, 1),
+        "limit": _between(int, 0, 1),
+        "budget": amount,
+        "deadline": step,
+        "point": amount,
+        "pin": lambda given: (_one_of(list(PIN_LETTERS))(given[:1]), _read_pin(network, given[2:])),
+        "panel": _one_of(PANELS),
+    }
+
+
+def _one_of(options: Collection[str]) -> Callable[[str], str]:
+    def check(given: str) -> str:
+        if given not in options:
+            raise ValueError(given)
+        return given
+
+    return check
+
+
+def _between(kind: type[int] | type[float], least: float, most: float) -> Callable[[Any], Any]:
+    def check(given: Any) -> Any:
+        if not least <= kind(given) <= most:
+            raise ValueError(given)
+        return kind(given)
+
+    return check
+
+
+def _pin_text(pin: Pin) -> str:
+    """A path is its arcs, "3.17.20". A strategy is "~" and its rules, packed to fit in a link."""
+    if pin.arcs:
+        return ".".join(map(str, pin.arcs))
+    packed = zlib.compress(json.dumps(pin.rules, separators=(",", ":")).encode(), 9)
+    return "~" + base64.urlsafe_b64encode(packed).decode()
+
+
+def _read_pin(network: Network, given: str) -> Pin:
+    arc, step = _between(int, 0, network.arc_count - 1), _between(int, 0, network.horizon - 1)
+    if not given.startswith("~"):
+        return Pin(arcs=tuple(map(arc, given.split("."))))
+    rules = json.loads(zlib.decompressobj().decompress(base64.urlsafe_b64decode(given[1:]), _MOST_PIN_BYTES))
+    return Pin(
+        rules=tuple(
+            (
+                network.nodes[network.node_index(node)],
+                step(first),
+                step(last),
+                None if choice is None else arc(choice),
+            )
+            for node, first, last, choice in rules
+        )
+    )

@@ -1,0 +1,74 @@
+"""A saved view: a network in our JSON format, with its settings and pins under the key "view"."""
+
+import gzip
+import io
+import json
+import lzma
+import zlib
+from pathlib import Path
+from typing import IO, Any, BinaryIO, cast
+
+import engine
+from engine import InputError
+from explorer import parameters
+from explorer.view import Source, View
+
+FORMAT_VERSION = 1
+_MOST_BYTES = 2**30
+
+
+def write_view(view: View) -> bytes:
+    """The file. Any reader of networks can open it too."""
+    network = io.BytesIO()
+    engine.save(view.network, network, format="json")
+    extra = json.dumps({"version": FORMAT_VERSION, "parameters": parameters.write(view)})
+    return network.getvalue().rstrip().removesuffix(b"}").rstrip() + f',\n"view": {extra}\n}}\n'.encode()
+
+
+def read_view(file: BinaryIO) -> View | None:
+    """The view in a file, or None if it is no saved view. The file is left at its start."""
+    name = Path(str(getattr(file, "name", "The saved view"))).name
+    document = _json_object(file)
+    if "view" not in document:
+        return None
+    saved = document["view"]
+    version = saved.get("version") if isinstance(saved, dict) else None
+    if version != FORMAT_VERSION:
+        raise InputError(
+            f"{name}: the view has version {version}, and this release reads version {FORMAT_VERSION}."
+        )
+    given = saved.get("parameters")
+    if not (isinstance(given, dict) and all(isinstance(values, list) for values in given.values())):
+        raise InputError(f'{name}: "parameters" in "view" must give a list of values for each name.')
+    view = View.of(engine.load(file), Source("upload", name))
+    file.seek(0)
+    return parameters.read(view, {key: [str(value) for value in values] for key, values in given.items()})
+
+
+def open_view(path: Path) -> View:
+    """A saved view, or a first look at any other network file."""
+    with path.open("rb") as file:
+        return read_view(file) or View.of(engine.load(path), Source("upload", path.name))
+
+
+def _json_object(file: BinaryIO) -> dict[str, Any]:
+    """The file's JSON object if it may hold a view. What is wrong with other files is for `load` to say."""
+    file.seek(0)
+    opener = {b"\x1f\x8b": gzip.open, b"\xfd7": lzma.open}.get(file.read(2))
+    file.seek(0)
+    try:
+        stream = cast("IO[bytes]", opener(file) if opener else file)  # type: ignore[operator]
+        head = stream.read(4096)
+        if not head.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{"):
+            return {}
+        content = head + stream.read(_MOST_BYTES)
+        if b'"view"' not in content.replace(b"\0", b""):
+            return {}
+        try:
+            return dict(json.loads(content))
+        except UnicodeDecodeError:
+            return dict(json.loads(content.decode("cp1252")))
+    except (ValueError, OSError, EOFError, RecursionError, lzma.LZMAError, zlib.error):
+        return {}
+    finally:
+        file.seek(0)

@@ -1,0 +1,88 @@
+"""The routes that a view singles out on a front: the chosen one and the pinned ones."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+from weakref import WeakKeyDictionary
+
+from engine import Front, Strategy
+from explorer import choosing, text
+from explorer.figures import theme
+from explorer.figures.routes import Route
+from explorer.pins import PIN_LETTERS, Pin
+from explorer.units import Measure, measures
+from explorer.view import View
+
+_followed: WeakKeyDictionary[Front, dict[Pin, Strategy | None]] = WeakKeyDictionary()
+
+
+@dataclass(frozen=True)
+class Selection:
+    """What the page shows of a front, and what the report and the downloads hold.
+
+    Attributes:
+        index: the chosen point, if there is one.
+        routes: the chosen route first, then the pinned ones. A route that is both comes once.
+        stranded: the letters of the pins that cannot be followed on this trip.
+    """
+
+    view: View
+    front: Front
+    index: int | None
+    routes: tuple[Route, ...]
+    stranded: tuple[str, ...]
+    deadline: int
+
+    @classmethod
+    def of(cls, view: View, front: Front) -> Self:
+        """Apply a view's choice and pins to a front that has points."""
+        known = _followed.get(front, {})
+        followed = {pin: known[pin] if pin in known else pin.strategy(front) for pin in view.pins.values()}
+        _followed[front] = followed
+        pinned = {
+            letter: Route(strategy, f"Pin {letter}", theme.PINS[letter], letter)
+            for letter, pin in sorted(view.pins.items())
+            if (strategy := followed[pin])
+        }
+        stranded = tuple(sorted(view.pins.keys() - pinned.keys()))
+        index, chosen = choosing.pick(front, view.choice), []
+        if index is not None:
+            strategy, name = front.points[index].strategy, f"{choosing.noun(front).title()} {index + 1}"
+            own = Pin.of(strategy) if pinned else None
+            letter = next((letter for letter in pinned if view.pins[letter] == own), None)
+            chosen = [
+                pinned.pop(letter)._replace(name=f"{name}, pin {letter}")
+                if letter
+                else Route(strategy, name, theme.CHOSEN)
+            ]
+        deadline = choosing.likely_deadline(front) if view.choice.deadline is None else view.choice.deadline
+        return cls(view, front, index, (*chosen, *pinned.values()), stranded, deadline)
+
+    @property
+    def chosen(self) -> Route | None:
+        """The chosen route."""
+        return None if self.index is None else self.routes[0]
+
+    def summary(self) -> tuple[str, str]:
+        """A headline and a sentence on the choice, in plain text."""
+        front, choice, units = self.front, self.view.choice, measures(self.front)
+        noun = choosing.noun(front)
+        if self.index is not None:
+            values = ", ".join(map(Measure.show, units, front.points[self.index].values))
+            headline = f"{noun.title()} {self.index + 1:,} of {len(front.points):,}: {values}."
+            return headline, choosing.against_neighbours(front, self.index)
+        if choice.by == "budget":
+            unit, least = units[choice.limited], front.values[:, choice.limited].min()
+            found = "" if front.exact else " found"
+            return (
+                f"No {noun}{found} keeps this budget.",
+                f"The least {unit.name}{found} is {unit.show(least, 6)}.",
+            )
+        points = text.count(len(front.points), "point")
+        return f"No {noun} is chosen.", f"The map shows which arcs the {points} rely on. Click one to see it."
+
+    def with_pin(self) -> View:
+        """The view with the chosen route pinned under the first free letter."""
+        free = [letter for letter in PIN_LETTERS if letter not in self.view.pins]
+        if not (self.chosen and free):
+            return self.view
+        return replace(self.view, pins={**self.view.pins, free[0]: Pin.of(self.chosen.strategy)})

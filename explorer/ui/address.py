@@ -1,0 +1,37 @@
+"""Keeps the view in the address bar. It is read from there once, when a session starts."""
+
+import functools
+from typing import Any
+from urllib.parse import urlencode
+
+import streamlit as st
+
+from explorer import link, startup
+from explorer.view import View
+
+# `st.query_params` would add a step to the browser's history at every click.
+_SCRIPT = """export default function ({ data }) {
+  const others = new URLSearchParams(location.search);
+  data.names.forEach((name) => others.delete(name));
+  const query = [data.query, others.toString()].filter(Boolean).join("&");
+  history.replaceState(history.state, "", location.pathname + (query && `?${query}`));
+}"""
+
+
+def read_address() -> View:
+    """The view that the address asks for."""
+    query = {name: st.query_params.get_all(name) for name in link.NAMES if name in st.query_params}
+    return link.read_link(query, startup.first_view)
+
+
+def write_address(view: View, page: str) -> None:
+    """Put a view in the address bar of a page. Parameters that are not the view's stay as they are."""
+    query = urlencode(link.write_link(view, startup.opened_network()), doseq=True, safe=":,~")
+    _component(id(st.runtime.get_instance()))(
+        data={"query": query, "names": link.NAMES, "page": page}, key="address"
+    )
+
+
+@functools.lru_cache(maxsize=1)
+def _component(runtime: int) -> Any:
+    return st.components.v2.component("stdn_address", js=_SCRIPT)

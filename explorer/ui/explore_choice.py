@@ -1,0 +1,137 @@
+"""The Explore page's row for choosing a route, and what it says about the routes selected."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from explorer import choosing, text
+from explorer.figures.arrivals import arrival_chart
+from explorer.handover.sheets import comparison_table, steps_table
+from explorer.pins import PIN_LETTERS
+from explorer.selection import Selection
+from explorer.ui import state
+from explorer.ui.chart import chart
+from explorer.units import measures
+from explorer.wording import TERMS
+
+_RULES = {"knee": "Knee", "weight": "Trade-off", "budget": "Budget", "none": "None"}
+_HELP = (
+    f"**Knee.** {TERMS['knee']}\n\n"
+    "**Trade-off.** The best point for a weighting of the two criteria. It is always on the hull.\n\n"
+    "**Budget.** The best point that keeps a limit. It may be an unsupported one.\n\n"
+    "Or click any point."
+)
+
+
+def rule_controls(selection: Selection) -> None:
+    """How the route is chosen, with the slider or the budget that the rule needs."""
+    by = selection.view.choice.by
+    binding = state.bound(
+        "choose", by if by in _RULES else None, lambda new: state.change_choice(by=new or "none")
+    )
+    st.segmented_control("Choose a route", _RULES, format_func=_RULES.__getitem__, help=_HELP, **binding)
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", key="rule"):
+        if by == "weight":
+            _trade_off(selection)
+        elif by == "budget":
+            _budget(selection)
+        else:
+            st.space("stretch")
+
+
+def _trade_off(selection: Selection) -> None:
+    share, (first, second) = selection.view.choice.weight, measures(selection.front)
+    on_first, on_second = choosing.weights(selection.front, share)
+    label = f"Only {(second if share else first).name} counts"
+    if 0 < share < 1:
+        rate = second.show(on_first / on_second / first.scale, 3)
+        label = f"{first.show(1 / first.scale)} of {first.subject} is worth {rate} of {second.subject}"
+    binding = state.bound("weight", round(100 * share), lambda new: state.change_choice(weight=new / 100))
+    hint = text.markdown(
+        f"The share of the weight that goes to {second.name}, once both criteria span the same range."
+    )
+    st.slider(text.markdown(label), 0, 100, format="%d%%", help=hint, **binding)
+
+
+def _budget(selection: Selection) -> None:
+    front, choice, units = selection.front, selection.view.choice, measures(selection.front)
+    unit = units[choice.limited]
+    binding = state.bound("limit", choice.limited, lambda new: state.change_choice(limited=new, budget=None))
+    st.selectbox("Keep", (0, 1), format_func=lambda axis: units[axis].criterion.label, **binding)
+    st.number_input(
+        text.markdown("at most" + (f", {unit.unit}" if unit.unit else "")),
+        min_value=0.0,
+        step=choosing.budget_step(front, choice.limited),
+        format="%g",
+        **state.bound(
+            "budget",
+            float(f"{choosing.budget(front, choice) * unit.scale:.12g}"),
+            lambda new: state.change_choice(budget=new / unit.scale),
+        ),
+    )
+
+
+def deadline_controls(selection: Selection) -> None:
+    """The deadline, and the chosen route's chance of keeping it."""
+    network, deadline = selection.front.network, selection.deadline
+    times = range(min(selection.front.departure + 1, deadline), network.horizon)
+    binding = state.bound("deadline", deadline, lambda new: state.change_choice(deadline=new))
+    st.selectbox("Arrive by", times, format_func=network.time_label, width=115, **binding)
+    chosen = selection.chosen
+    chance = text.percent(choosing.chance_by(chosen.strategy, deadline), 3) if chosen else "–"
+    with st.container(key="chance", width=120):
+        st.metric("Chance", chance)
+
+
+def pin_button(selection: Selection) -> None:
+    """Pins the chosen route, or unpins it."""
+    chosen = selection.chosen
+    if chosen and chosen.tag:
+        st.button(
+            "Unpin", key="pin", icon=":material/keep_off:", on_click=_unpin, args=(chosen.tag,), width=90
+        )
+        return
+    full = len(selection.view.pins) == len(PIN_LETTERS)
+    st.button(
+        "Pin",
+        key="pin",
+        icon=":material/keep:",
+        on_click=lambda: state.set_view(selection.with_pin()),
+        disabled=full or not chosen,
+        help="All pins are in use. Remove one below." if full else None,
+        width=90,
+    )
+
+
+def _unpin(letter: str) -> None:
+    view = state.view()
+    state.set_view(replace(view, pins={key: pin for key, pin in view.pins.items() if key != letter}))
+
+
+def details(selection: Selection) -> None:
+    """The selected routes' arrival times and values, and the chosen one step by step."""
+    routes = selection.routes
+    left, right = st.columns(2, gap="medium")
+    if routes:
+        with left:
+            chart(arrival_chart(routes, selection.deadline), key="arrivals", height=290)
+        table = comparison_table(routes, selection.deadline)
+        right.table(
+            table.map(text.markdown).rename(columns=text.markdown), hide_index=True, border="horizontal"
+        )
+    with right.container(horizontal=True, gap="small"):
+        for letter in sorted(selection.view.pins):
+            note = " (cannot be followed on this trip)" if letter in selection.stranded else ""
+            label = f"Remove pin {letter}{note}"
+            st.button(
+                label,
+                key=f"unpin-{letter}",
+                icon=":material/close:",
+                type="tertiary",
+                on_click=_unpin,
+                args=(letter,),
+            )
+    if selection.chosen:
+        steps = st.expander("Step by step", key="steps", on_change="rerun")
+        if steps.open:
+            steps.dataframe(steps_table(selection.chosen.strategy), hide_index=True)
