@@ -132,7 +132,7 @@ def colour_arcs(
     for shade in np.unique(shades):
         add_arcs(figure, network, known[shades == shade].tolist(), colours[shade], width)
     bar = {
-        "title": {"text": text.plotly(title), "side": "right"},
+        "title": {"text": text.plotly(title), "side": "right", "font": {"size": 14}},
         "thickness": 10,
         "len": 0.8,
         "outlinewidth": 0,

@@ -64,7 +64,7 @@ def _add_budget(figure: go.Figure, front: Front, limited: int, most: float) -> N
         return  # So far off that drawing it would squeeze the front into a corner.
     own, other = ("x", "y") if limited == 0 else ("y", "x")
     at, top = most * unit.scale, max(most, values.max() + 0.04 * (values.max() - values.min())) * unit.scale
-    across = {f"{other}ref": "paper", f"{other}0": 0, f"{other}1": 1, f"{own}0": at, "layer": "below"}
+    across = {f"{other}ref": "paper", f"{other}0": 0, f"{other}1": 1, f"{own}0": at, "layer": "between"}
     label = {f"{own}": at, f"{other}ref": "paper", other: 1, "xanchor": "right", "yanchor": "top"}
     figure.update_layout(
         shapes=[

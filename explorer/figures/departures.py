@@ -42,7 +42,11 @@ def departure_chart(fronts: Sequence[Front], current: int) -> go.Figure:
         name=text.plotly(f"Least {first.name}"),
         hoverinfo="skip",
     )
-    bar = {"title": {"text": text.plotly(second.title), "side": "right"}, "thickness": 10, "outlinewidth": 0}
+    bar = {
+        "title": {"text": text.plotly(second.title), "side": "right", "font": {"size": 14}},
+        "thickness": 10,
+        "outlinewidth": 0,
+    }
     (figure.add_scatter if len(places) <= _MOST_SVG_MARKERS else figure.add_scattergl)(
         x=columns,
         y=places[:, 0],

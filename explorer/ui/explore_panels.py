@@ -67,9 +67,8 @@ def table_panel(selection: Selection) -> None:
     def choose() -> None:
         picked = st.session_state["points"]["selection"]
         rows = [row for row, _ in picked["cells"]] or picked["rows"]
-        if not rows:
-            state.change_choice(by="none")
-        elif rows[0] < len(front.points):
+        # The table also reports the row that the page itself has marked.
+        if rows and rows[0] != selection.index and rows[0] < len(front.points):
             state.change_choice(by="point", values=front.points[rows[0]].values)
 
     rows = [] if selection.index is None else [selection.index]

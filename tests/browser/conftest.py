@@ -20,7 +20,8 @@ IS_IDLE = """() => {
     const idle = document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'
         && document.querySelector('[data-testid=stMain] [data-testid=stElementContainer]')
         && !document.querySelector(`[data-stale=true], .stdn-chart[aria-busy=true], [data-testid=stSkeleton],
-            [class*=st-key-stop-], .st-key-compiling, [data-testid^=stBidiComponent]:not(:has(.stdn-chart), .st-key-shell *)`);
+            [class*=st-key-stop-], .st-key-compiling,
+            [data-testid^=stBidiComponent]:not(:has(.stdn-chart), .st-key-shell *)`);
     window.idleSince = idle ? window.idleSince ?? performance.now() : null;
     return idle && performance.now() - window.idleSince > 250;
 }"""
