@@ -20,7 +20,7 @@ _STEPS_PER_ROAD = 4
 _MARGIN = 1.15
 """Room for trips and routes that the survey did not see."""
 _WINDOW_SECONDS = 7200
-_EASY_LEGS = 4_000_000
+_EASY_LEGS = 2_500_000
 """The range of departures shrinks to keep arcs × horizon under this."""
 _MOST_LEGS = 12_000_000
 """The step grows, whatever the bias, to keep arcs × horizon under this."""

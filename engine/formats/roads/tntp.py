@@ -2,11 +2,9 @@
 
 import json
 import math
-import os
 import re
 from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -155,10 +153,10 @@ def _prefix(source: Source) -> str:
 
 def _beside(source: Source) -> Iterator[Source]:
     """The node and flow files that share the net file's folder and the start of its name."""
-    if not isinstance(source._file, str | os.PathLike):
+    if source.path is None:
         return
     pattern = re.escape(_prefix(source)) + r"[_-](nodes?|flow)\.(tntp|txt|geojson)(\.gz|\.xz)?"
-    for path in sorted(Path(source._file).parent.glob("*")):
+    for path in sorted(source.path.parent.glob("*")):
         if re.fullmatch(pattern, path.name, re.IGNORECASE):
             yield Source(path)
 
@@ -223,11 +221,18 @@ def _geojson_points(file: Source, text: str) -> dict[str, list[float]]:
     return places
 
 
+def _recognises(source: Source) -> bool:
+    """Also by name, so that a node or flow file on its own is not mistaken for a table."""
+    return source.suffix == ".tntp" or bool(
+        re.search(r"(?im)^[ \t]*<NUMBER OF \w+>", source.head_text[:4000])
+    )
+
+
 FORMAT = Format(
     name="tntp",
     title="a TNTP road network",
     suffixes=(".tntp",),
-    recognises=lambda source: bool(re.search(r"(?im)^[ \t]*<NUMBER OF \w+>", source.head_text[:4000])),
+    recognises=_recognises,
     read=read,
     options=RoadModel,
     takes_companions=True,
