@@ -25,15 +25,15 @@ class _Road(NamedTuple):
 
 
 _ROADS = {
-    "bypass": _Road(48, 0.15, 0.2, 45, 0),
-    "viaduct": _Road(48, 0.5, 0.4, 30, 120, (7.75, 8.75)),
-    "country": _Road(30, 0.1, 0.2, 25, 0),
+    "bypass": _Road(36, 0.1, 0.2, 25, 0),
+    "viaduct": _Road(42, 0.3, 0.3, 30, 120, (7.5, 8.75)),
+    "country": _Road(33, 0.1, 0.2, 25, 0),
     "docks": _Road(27, 0.2, 0.3, 30, 260, (7.9, 8.4)),
     "lift bridge": _Road(24, 0.1, 0.2, 30, 0),
-    "suburb": _Road(34, 0.3, 0.3, 130, 0),
-    "school": _Road(36, 0.4, 0.3, 110, 700, (7.9, 8.75)),
-    "main": _Road(48, 0.6, 0.4, 240, 160),
-    "centre": _Road(40, 1.6, 0.5, 380, 620),
+    "suburb": _Road(40, 0.25, 0.3, 70, 0),
+    "school": _Road(38, 0.4, 0.3, 80, 500, (7.9, 8.75)),
+    "main": _Road(52, 0.5, 0.4, 130, 80),
+    "centre": _Road(46, 1.6, 0.5, 300, 300),
 }
 _FIRST_HOUR, _LAST_HOUR = 6, 11
 _PERIOD = 5
@@ -42,7 +42,7 @@ _RUSH_HOUR = (7.25, 8.0, 8.5, 9.5)
 """It starts, is at its top from and until, and ends."""
 _BRIDGE_OPEN = range(15)
 """The minutes past each hour in which the lift bridge is up."""
-_DEPARTURE = 95
+_DEPARTURE = 75
 _BENDS = 8
 
 
@@ -73,7 +73,7 @@ def town() -> Network:
         name="Wendbridge",
         description="A tanker crosses a made-up town on a weekday morning. Exposure counts the people "
         "near its route. The centre jams around 08:00, when the schools fill too, and the lift bridge "
-        "is up for the first quarter of every hour.",
+        "is up from half past to a quarter to every hour.",
         clock=Clock(step_seconds=60, start_seconds=_FIRST_HOUR * 3600),
         cost_units=("km", "people"),
         arc_shapes=tuple(shapes),
