@@ -52,9 +52,7 @@ def shortfalls(staircase: Floats, targets: Floats) -> Floats:
     """For each target, the least ε ≥ 0 with which a point of the staircase ε-dominates it."""
     if not len(staircase):
         return np.ones(len(targets))
-    # The best point lies next to the ray from the origin through the target.
-    after = np.asarray(np.searchsorted(np.arctan2(*staircase.T), np.arctan2(*targets.T)))
-    near = staircase[np.clip(after[:, None] + np.array([-1, 0]), 0, len(staircase) - 1)]
+    near = _neighbours(staircase, targets)
     share = np.divide(targets[:, None, :], near, out=np.ones_like(near), where=near > 0)
     epsilon = 1 - share.min(axis=2).max(axis=1)
     return np.where(epsilon > TOLERANCE * 2, epsilon, 0.0)
@@ -67,7 +65,27 @@ def room_under(weights: Floats, levels: Floats, corner_points: Floats) -> Floats
     """
     heights = corner_points @ weights.T
     shares = np.divide(levels, heights, out=np.ones_like(heights), where=heights > np.maximum(levels, 0))
-    return np.maximum(shares.max(axis=1), 0.0)
+    return np.asarray(shares.max(axis=1, initial=0.0))
+
+
+def room_beside(floor: Floats, corner_points: Floats) -> Floats:
+    """For each corner, the greatest share of it, up to 1, with no point of a staircase strictly below."""
+    if not len(floor):
+        return np.ones(len(corner_points))
+    near = _neighbours(floor, corner_points)
+    shares = np.divide(near, corner_points[:, None], out=np.ones_like(near), where=corner_points[:, None] > near)
+    return np.asarray(shares.max(axis=2).min(axis=1))
+
+
+def _neighbours(staircase: Floats, targets: Floats) -> Floats:
+    """[target, side] → the points on either side of the ray from the origin through the target."""
+    scale = np.maximum(staircase.max(axis=0), 1 / FAR)
+    after = np.asarray(np.searchsorted(_direction(staircase / scale), _direction(targets / scale)))
+    return staircase[np.clip(after[:, None] + np.array([-1, 0]), 0, len(staircase) - 1)]
+
+
+def _direction(points: Floats) -> Floats:
+    return np.arctan2(points[:, 0], points[:, 1])
 
 
 def floor_of(empty_boxes: Floats) -> Floats:
@@ -75,7 +93,8 @@ def floor_of(empty_boxes: Floats) -> Floats:
 
     Every strategy is then weakly dominated by a point of the result.
     """
-    boxes = np.vstack([empty_boxes, [[0, FAR], [FAR, 0]]])
+    unbounded = empty_boxes > FAR * 1e-20  # a share of FAR is still beyond every route
+    boxes = np.vstack([np.where(unbounded, FAR, empty_boxes), [[0, FAR], [FAR, 0]]])
     boxes = boxes[np.lexsort((-boxes[:, 1], -boxes[:, 0]))]
     highest = np.maximum.accumulate(boxes[:, 1])
     boxes = boxes[np.append(True, boxes[1:, 1] > highest[:-1])][::-1]

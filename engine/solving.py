@@ -1,18 +1,24 @@
 """The entry points to the solvers."""
 
+import functools
+import math
+import numbers
 import os
-from functools import partial
 from collections.abc import Callable, Sequence
 
+from engine.builder import NetworkBuilder
 from engine.criteria import Criterion, criterion_pair
 from engine.errors import InputError
-from engine.solvers import bound_set, hypergraph
-from engine.solvers.archive import Archive
-from engine.solvers.infeasible import no_path
-from engine.solvers.results import assemble
-from engine.solvers.run import Run, StoppedError
 from engine.front import Front, Routing
 from engine.network import Network
+from engine.solvers import hypergraph
+from engine.solvers.archive import Archive
+from engine.solvers.infeasible import no_path
+from engine.solvers.methods import Request, check_request, fill_archive
+from engine.solvers.ranking import PathRanking
+from engine.solvers.results import assemble, strategy_of
+from engine.solvers.run import Run, StoppedError
+from engine.solvers.strategies.wait_ranking import WaitRanking
 from engine.strategy import Strategy
 from engine.trip import Trip, Waiting
 
@@ -55,23 +61,26 @@ def solve(
         InputError: an option is not valid.
         NoRouteError: no route is sure to arrive within the horizon.
     """
-    pair = criterion_pair(network, criteria)
     trip = Trip.of(network, origin, destination, departure, waiting)
-    if trip.waiting or routing != "a-priori" or method != "auto":
-        raise InputError("This mode is not available yet.")
-    run, archive = Run(time_limit, cancel, threads or os.cpu_count() or 1), Archive()
-    result = partial(assemble, trip, pair, routing, method, archive, run)
+    request = Request(trip, criterion_pair(network, criteria), routing, method, epsilon)
+    check_request(request)
+    if time_limit is not None and not (isinstance(time_limit, numbers.Real) and time_limit >= 0):
+        raise InputError(f"The time limit must be 0 or more seconds, not {time_limit}.")
+    if threads is not None and not (isinstance(threads, numbers.Integral) and threads >= 1):
+        raise InputError(f"The number of threads must be a whole number, 1 or more, not {threads}.")
+    _compile(method, routing, trip.waiting)  # before the clock starts
+    run, archive = Run(time_limit, cancel, threads or _cores()), Archive()
     if progress:
-        run.report = lambda: progress(result("running"))
+        run.report = lambda: progress(assemble(request, archive, run, "running"))
     try:
-        bound_set.solve(hypergraph.build(trip, pair, run.stats), archive, run, epsilon or 0.0)
+        fill_archive(request, archive, run)
     except StoppedError as stop:
-        return result(stop.reason)
+        return assemble(request, archive, run, stop.reason)
     finally:
         run.close()
     if not archive.routes:
         raise no_path(trip)
-    return result(None)
+    return assemble(request, archive, run, None)
 
 
 def best_paths(
@@ -80,13 +89,62 @@ def best_paths(
     criteria: str | Criterion | Sequence[str | Criterion],
     weights: tuple[float, float] | None = None,
     *,
+    waiting: bool | Waiting = False,
     origin: str | None = None,
     destination: str | None = None,
     departure: int | None = None,
 ) -> list[Strategy]:
-    """The best loopless paths, best first, under one criterion or a weighted sum of two."""
-    raise NotImplementedError
+    """The `count` best loopless paths, best first; fewer if no more are feasible.
+
+    Give one criterion, or two with `weights` to rank by their weighted sum. With waiting, each path
+    comes once, with its best waits; a weighted sum must then be of two expected criteria.
+    """
+    if isinstance(criteria, str | Criterion):
+        if weights is not None:
+            raise InputError("Weights need two criteria.")
+        criteria, weights = (criteria, criteria), (1.0, 0.0)
+    pair, trip = criterion_pair(network, criteria), Trip.of(network, origin, destination, departure, waiting)
+    if weights is None or len(weights) != 2 or min(weights) < 0 or not 0 < sum(weights) < math.inf:
+        raise InputError(f"Two criteria need two finite weights, 0 or more and not both 0; found {weights}.")
+    if not (isinstance(count, numbers.Integral) and count >= 1):
+        raise InputError(f"The number of paths must be a whole number, 1 or more, not {count}.")
+    if trip.waiting and pair[0] != pair[1] and any(criterion.worst_case for criterion in pair):
+        raise InputError("With waiting, paths can be ranked by a weighted sum of expected criteria only.")
+    run, paths = Run(), []
+    graph = hypergraph.build(trip, pair, run.stats)
+    shares = weights[0] / sum(weights), weights[1] / sum(weights)
+    ranking = (WaitRanking if hypergraph.has_waits(graph) else PathRanking)(graph, shares, run)
+    try:
+        while len(paths) < count and (path := ranking.next_below()):
+            paths.append(strategy_of(trip, path.route()))
+    except StoppedError:
+        raise InputError(f"Ranking ran out of memory after {len(paths):,} paths. Ask for fewer.") from None
+    if not paths:
+        raise no_path(trip)
+    return paths
 
 
 def warm_up() -> None:
     """Compile the kernels now, or load them from the cache, so that later solves do not have to."""
+    _compile("auto", "a-priori", False)
+    _compile("two-phase", "a-priori", False)
+    _compile("auto", "a-priori", True)
+
+
+@functools.cache
+def _compile(method: str, routing: Routing, waiting: bool) -> None:
+    """Solve a tiny network, which compiles every kernel that this kind of request needs."""
+    builder = NetworkBuilder(["cost"])
+    builder.leg("a", "b", range(2), {1: 1, 2: 1}, [1])
+    builder.wait("a", 0, [1])
+    trip = Trip.of(builder.build(origin="a", destination="b"), waiting=waiting)
+    for worst in {False, method == "auto"}:
+        archive, criteria = Archive(), (Criterion(False), Criterion(worst, "cost"))
+        fill_archive(Request(trip, criteria, routing, method, 0.0), archive, Run(), seed=False)
+        strategy_of(trip, archive.routes[0])
+    if method == "auto" and (waiting or routing == "adaptive"):
+        _compile("auto", "a-priori", False)  # which seeds the search for strategies
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

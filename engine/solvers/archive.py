@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Ints
-from engine.pareto import TOLERANCE, corners, floor_of
+from engine.pareto import TOLERANCE, corners, floor_of, shortfalls
 from engine.record import Values
 
 
@@ -69,6 +69,16 @@ class Archive:
         self.routes[start:end] = [route()]
         self._values = self._corners = None
         return True
+
+    def adopt(self, other: "Archive") -> None:
+        """Start from the points of another archive, without its proofs."""
+        self._first, self._second, self.routes = other._first, other._second, other.routes
+        self._values = self._corners = None
+
+    def epsilon(self) -> float:
+        """The proven ε, or 1."""
+        floor = self.lower_bound()
+        return 1.0 if floor is None else float(shortfalls(self.values, floor).max())
 
     def rule_out(self, boxes: Floats) -> None:
         """Note that no strategy lies strictly below and left of any of these points."""

@@ -5,6 +5,7 @@ rough ε. The last one overlooks nothing, or just the ε asked for. Within a pas
 lanes work in rounds and share their finds between rounds, so threads change nothing but the speed.
 """
 
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
@@ -14,7 +15,7 @@ from engine.pareto import room_under
 from engine.solvers import twins
 from engine.solvers.archive import Archive
 from engine.solvers.bounds import Bounds, spread_weights, sweep
-from engine.solvers.hypergraph import Hypergraph, first_legs
+from engine.solvers.hypergraph import Hypergraph, first_legs, is_whole
 from engine.solvers.lanes import (
     DEPTH,
     FOUND,
@@ -37,8 +38,10 @@ _BLOCKS = 2
 VERBOSE = False
 
 
-def solve(graph: Hypergraph, archive: Archive, run: Run, epsilon: float) -> None:
-    """Fill the archive with the front, to within ε."""
+def solve(
+    graph: Hypergraph, archive: Archive, run: Run, epsilon: float, enough: Callable[[], bool] = bool
+) -> None:
+    """Fill the archive with the front, to within ε; or until `enough` says so."""
     if VERBOSE:
         print("  built", round(run.seconds, 3))
     bounds = sweep(graph, spread_weights(graph, _BLOCKS), run, turned=True)
@@ -46,27 +49,16 @@ def solve(graph: Hypergraph, archive: Archive, run: Run, epsilon: float) -> None
         print("  sweep", round(run.seconds, 3))
     archive.proof = partial(room_under, bounds.weights, _root_levels(graph, bounds))
     lanes = [new_lane(graph, bounds)]
-    for inflation in _INFLATIONS:
-        if inflation <= epsilon:
-            break
-        _run_pass(graph, bounds, lanes, Aim(inflation, 1.0, (False, False)), archive, run)
-        archive.rule_out(archive.corners / (1 + inflation))
-        if VERBOSE:
-            print("  pass", inflation, round(run.seconds, 3), run.stats.prefixes, len(archive.routes))
-    shrink = 1 - epsilon * (1 - 1e-6)
-    _run_pass(
-        graph, bounds, lanes, Aim(0.0, shrink, (_is_whole(graph, 0), _is_whole(graph, 1))), archive, run
-    )
-    archive.rule_out(archive.corners * shrink)
+    aims = [Aim(inflation, 1.0, (False, False)) for inflation in _INFLATIONS if inflation > epsilon]
+    aims.append(Aim(0.0, 1 - epsilon * (1 - 1e-6), (is_whole(graph, 0), is_whole(graph, 1))))
+    for aim in aims:
+        for _ in _rounds(graph, bounds, lanes, aim, archive, run):
+            run.check()
+            if enough():
+                return
+        archive.rule_out(archive.corners * aim.shrink / (1 + aim.inflation))
+        if VERBOSE: print("  pass", aim.inflation, round(run.seconds, 3), run.stats.prefixes, len(archive.routes))
     archive.complete = epsilon == 0
-
-
-def _is_whole(graph: Hypergraph, criterion: int) -> bool:
-    """Whether the criterion is, like worst-case time, just a small whole penalty."""
-    penalty = graph.penalty[criterion]
-    if not graph.worst[criterion] or (penalty % 1).any() or penalty.max() > 1e6:
-        return False
-    return not graph.cost[criterion].any()
 
 
 def _root_levels(graph: Hypergraph, bounds: Bounds) -> Floats:
@@ -78,15 +70,16 @@ def _root_levels(graph: Hypergraph, bounds: Bounds) -> Floats:
     return np.asarray(own[..., 0].sum(axis=0).min(axis=1).ravel())
 
 
-def _run_pass(
+def _rounds(
     graph: Hypergraph, bounds: Bounds, lanes: list[Lane], aim: Aim, archive: Archive, run: Run
-) -> None:
+) -> Iterator[None]:
+    """Do one pass, with a pause before each round."""
     for lane in lanes:
         twins.forget(lane.twins)
     start_at_origin(lanes[0], len(bounds.weights))
     work = _FIRST_ROUND
     while True:
-        run.check()
+        yield
         for index, lane in enumerate(lanes):
             lanes[index] = with_front(lane, archive.values)
             twins.top_up(lane.twins)

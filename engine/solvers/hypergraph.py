@@ -4,6 +4,7 @@ Its nodes are the *states* (node, time) and its hyperarcs the *legs* (arc, leavi
 a leg of a loop that comes last among its node's arcs.
 """
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,6 +30,7 @@ class Hypergraph(NamedTuple):
 
     star: Ints
     head: Ints
+    network_node: Ints
     network_arc: Ints
     """The arc's index in the network, or WAIT."""
     first: Ints
@@ -82,6 +84,7 @@ def build(trip: Trip, criteria: tuple[Criterion, Criterion], stats: Stats) -> Hy
     graph = Hypergraph(
         star=np.searchsorted(tail, np.arange(len(network.nodes) + 1)).astype(np.int32),
         head=arcs.head[kept],
+        network_node=np.arange(len(network.nodes), dtype=np.int32),
         network_arc=network_arc[kept],
         first=first.astype(np.int32),
         last=last.astype(np.int32),
@@ -117,6 +120,44 @@ def tails(graph: Hypergraph) -> Longs:
 def first_legs(graph: Hypergraph) -> Longs:
     """The index of each arc's first leg. An arc's legs end where the next arc's begin."""
     return graph.leg_offset + graph.first[tails(graph)]
+
+
+def along(graph: Hypergraph, path: Sequence[int]) -> Hypergraph:
+    """The part that follows these arcs from the origin, with the waits on the way. Legs keep their indices."""
+    nodes = np.append(graph.origin, graph.head[list(path)])
+    pairs = np.column_stack([path, graph.star[nodes[:-1] + 1] - 1])
+    kept = np.column_stack([np.ones(len(path), bool), graph.network_arc[pairs[:, 1]] == WAIT])
+    arcs, tail = pairs[kept], np.nonzero(kept)[0]
+    return graph._replace(
+        star=np.searchsorted(tail, np.arange(len(nodes) + 1)).astype(np.int32),
+        head=(tail + (graph.network_arc[arcs] != WAIT)).astype(np.int32),
+        network_node=graph.network_node[nodes],
+        network_arc=graph.network_arc[arcs],
+        first=graph.first[nodes],
+        last=graph.last[nodes],
+        state_offset=graph.state_offset[nodes],
+        leg_offset=graph.leg_offset[arcs],
+        origin=0,
+        destination=len(path),
+    )
+
+
+def has_waits(graph: Hypergraph) -> bool:
+    """Whether some strategy can wait."""
+    return bool((graph.network_arc == WAIT).any())
+
+
+def is_whole(graph: Hypergraph, criterion: int) -> bool:
+    """Whether the criterion is, like worst-case time, just a small whole penalty."""
+    penalty = graph.penalty[criterion]
+    if not graph.worst[criterion] or (penalty % 1).any() or penalty.max() > 1e6:
+        return False
+    return not graph.cost[criterion].any()
+
+
+def state_count(graph: Hypergraph) -> int:
+    """How long a table over states must be."""
+    return int((graph.state_offset + graph.last).max()) + 1
 
 
 def _candidate_arcs(trip: Trip) -> tuple[_Arcs, Ints, Floats]:

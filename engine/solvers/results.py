@@ -6,37 +6,29 @@ from typing import Literal
 
 import numpy as np
 
-from engine.criteria import Criterion
 from engine.flow import NO_CHOICE, WAIT
-from engine.front import Front, Point, Routing
+from engine.front import Front, Point
 from engine.pareto import classify
 from engine.solvers.archive import Archive, Decisions, Route
+from engine.solvers.methods import Request
 from engine.solvers.run import Reason, Run
 from engine.strategy import Strategy, as_path
 from engine.trip import Trip
 
 
-def assemble(
-    trip: Trip,
-    criteria: tuple[Criterion, Criterion],
-    routing: Routing,
-    method: str,
-    archive: Archive,
-    run: Run,
-    stopped: Reason | Literal["running"] | None,
-) -> Front:
+def assemble(request: Request, archive: Archive, run: Run, stopped: Reason | Literal["running"] | None) -> Front:
     """A snapshot of the archive, which the solver may go on changing."""
-    network, floor = trip.network, archive.lower_bound()
+    trip, network, floor = request.trip, request.trip.network, archive.lower_bound()
     rows = zip(archive.values.tolist(), classify(archive.values), archive.routes, strict=True)
     return Front(
         network=network,
-        criteria=criteria,
+        criteria=request.criteria,
         origin=network.nodes[trip.origin],
         destination=network.nodes[trip.destination],
         departure=trip.departure,
-        routing=routing,
+        routing=request.routing,
         waiting=trip.waiting,
-        method=method,
+        method=request.method,
         points=tuple(
             Point((first, second), kind, network, _arcs(trip, route), partial(strategy_of, trip, route))
             for (first, second), kind, route in rows

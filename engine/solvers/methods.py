@@ -1,0 +1,88 @@
+"""Which solver serves a request, and how hard it tries."""
+
+import dataclasses
+import math
+import numbers
+from typing import NamedTuple
+
+from engine.criteria import Criterion
+from engine.errors import InputError, NoRouteError
+from engine.front import Routing
+from engine.record import Stats
+from engine.solvers import bound_set, hypergraph, two_phase
+from engine.solvers.archive import Archive
+from engine.solvers.run import Run
+from engine.solvers.strategies.search import StrategySearch
+from engine.trip import Trip
+
+METHODS = ("auto", "two-phase", "label-correcting")
+DEFAULT_EPSILON = 0.01
+# What "cheap" means when no ε is asked for. Counts, not seconds, so that results can be repeated.
+_CHEAP_PREFIXES = 50_000_000
+_CHEAP_TURNS = 2000
+_CHEAP_LEGS = 3_000_000
+_SEED_PREFIXES = 2_000_000
+_WORST_CASE_SECONDS = 10.0
+
+
+class Request(NamedTuple):
+    """The arguments of `solve` that decide the result."""
+
+    trip: Trip
+    criteria: tuple[Criterion, Criterion]
+    routing: Routing
+    method: str
+    epsilon: float | None
+
+
+def check_request(request: Request) -> None:
+    """Raise InputError unless some solver can serve the request."""
+    trip, criteria, routing, method, epsilon = request
+    if routing not in ("a-priori", "adaptive"):
+        raise InputError(f'The routing must be "a-priori" or "adaptive", not "{routing}".')
+    if method not in METHODS:
+        raise InputError(f'The method must be one of {", ".join(METHODS)}; found "{method}".')
+    if epsilon is not None and not (isinstance(epsilon, numbers.Real) and 0 <= epsilon < 1):
+        raise InputError(f"Epsilon must be at least 0 and under 1 (0.01 means 1%), not {epsilon}.")
+    if method != "auto" and routing == "adaptive":
+        raise InputError(f'The {method} method finds a priori routes only. Use the method "auto".')
+    if method == "label-correcting" and (trip.waiting or any(criterion.worst_case for criterion in criteria)):
+        raise InputError('Label correcting needs two expected criteria and no waiting. Use the method "auto".')
+
+
+def fill_archive(request: Request, archive: Archive, run: Run, *, seed: bool = True) -> None:
+    """Run the solver. Raises StoppedError if it is cut short."""
+    graph, epsilon = hypergraph.build(request.trip, request.criteria, run.stats), request.epsilon
+    adaptive = request.routing == "adaptive"
+    if request.method == "two-phase":
+        two_phase.solve(graph, archive, run, epsilon or 0.0)
+    elif not adaptive and not hypergraph.has_waits(graph):
+
+        def enough() -> bool:
+            dear = epsilon is None and run.stats.prefixes > _CHEAP_PREFIXES
+            return dear and archive.epsilon() <= DEFAULT_EPSILON
+
+        bound_set.solve(graph, archive, run, epsilon or 0.0, enough)
+    else:
+        if epsilon is None and graph.worst.any() and run.time_limit == math.inf:
+            run.time_limit = _WORST_CASE_SECONDS
+        if seed:
+            _seed_with_paths(request, archive, run)
+        search = StrategySearch(graph, archive, run, adaptive=adaptive)
+        search.prove(DEFAULT_EPSILON if epsilon is None else epsilon)
+        turns = min(_CHEAP_TURNS, _CHEAP_LEGS // len(graph.distribution))
+        if epsilon is None and archive.epsilon() > 0 and search.turns <= turns:
+            search.prove(0.0, turns)
+
+
+def _seed_with_paths(request: Request, archive: Archive, run: Run) -> None:
+    """Start from the paths without waits, which are strategies too, as far as they come cheaply."""
+    try:
+        graph = hypergraph.build(dataclasses.replace(request.trip, waiting=False), request.criteria, Stats())
+    except NoRouteError:
+        return
+    paths = Archive()
+    try:
+        bound_set.solve(graph, paths, run, 0.0, lambda: run.stats.prefixes > _SEED_PREFIXES)
+    finally:
+        archive.adopt(paths)
