@@ -6,6 +6,7 @@ The names listed here are the public interface. The modules behind them may chan
 from engine.builder import NetworkBuilder
 from engine.clock import Clock
 from engine.criteria import Criterion
+from engine.editing import Draft
 from engine.enumeration import all_strategies
 from engine.errors import InputError, NoRouteError, StdnError
 from engine.formats import load, options_for, save
@@ -27,6 +28,7 @@ from engine.trip import Waiting
 __all__ = [
     "Clock",
     "Criterion",
+    "Draft",
     "Front",
     "GridSpec",
     "InputError",

@@ -1,5 +1,53 @@
-"""The Network page."""
+"""Network: pick, generate, upload or edit a network, and see how it changes over the day."""
 
 import streamlit as st
 
-st.subheader("Network")
+from explorer.ui import shell, state
+from explorer.ui.network import download, editor, map_panel, sources, upload
+
+PANELS = {
+    "Samples": sources.sample_panel,
+    "Generate": sources.grid_panel,
+    "Upload": upload.upload_panel,
+    "Edit": editor.editor_panel,
+}
+
+with st.container(horizontal=True, vertical_alignment="center", key="network-bar"):
+    first = {"grid": "Generate", "upload": "Upload"}.get(state.view().source.kind, "Samples")
+    mode = st.session_state.setdefault("network-panel", first)
+    binding = state.bound("network-mode", mode, lambda new: st.session_state.update({"network-panel": new}))
+    st.segmented_control("Network", PANELS, required=True, label_visibility="collapsed", **binding)
+    summary = st.container(width="stretch")
+    actions = st.container(horizontal=True, width="content", gap="xsmall")
+    with summary:
+        upload.take_files()
+
+# The clicked arc's chart goes wherever the panel leaves room for it.
+if mode == "Samples":
+    panel, middle = st.columns([38, 62], gap="medium")
+    beside, height = panel, "clamp(340px, 100vh - 345px, 720px)"
+elif mode == "Edit" or (mode == "Upload" and upload.shows_table()):
+    panel, middle = st.columns(2, gap="medium")
+    beside, height = middle, "380px"
+else:
+    panel, middle, beside = st.columns([25, 47, 28], gap="medium")
+    height = map_panel.HEIGHT
+with panel:
+    PANELS[mode]()
+
+if mode == "Edit" and not editor.editor().draft.is_complete:
+    middle.info(
+        "The map appears with the first arc. Under **Travel times**, type the names of two nodes in *from* "
+        "and *to*. Click under the last row to add another."
+    )
+else:
+    summary.markdown(map_panel.summary(state.view().network))
+    with middle:
+        map_panel.map_panel()
+    if mode != "Edit":
+        with beside:
+            map_panel.arc_panel(height)
+    with actions:
+        if st.button("Find routes", type="primary"):
+            st.switch_page(shell.page("explore"))
+        download.download_menu()

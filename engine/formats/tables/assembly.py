@@ -59,7 +59,9 @@ def assemble(tables: Mapping[str, Table], form: Form, options: TableOptions, nam
     costs = np.zeros((len(cost_names), len(keys), horizon))
     leg_table[leg_arcs, legs.times], costs[:, leg_arcs, legs.times] = legs.distribution, legs.costs
     wait_steps, wait_costs = _by_node(waits, len(nodes), horizon)
-    origin, destination, first = _default_trip(keys, leg_table, settings)
+    origin, destination, first = default_trip(
+        keys, leg_table, settings.text("origin"), settings.text("destination")
+    )
     names, shapes = zip(*(details.get(key, (key.label, ())) for key in keys), strict=True)
     units = tuple(settings.units.get(cost, "") for cost in cost_names)
     positions = _positions(facts, nodes, tails, heads, findings)
@@ -116,8 +118,8 @@ def _by_node(stops: Stops, nodes: int, horizon: int) -> tuple[Ints, Floats]:
     return steps, costs
 
 
-def _default_trip(keys: Sequence[ArcKey], legs: Ints, settings: Settings) -> tuple[str, str, int]:
-    """The origin, the destination and the departure, as far as the settings leave them open.
+def default_trip(keys: Sequence[ArcKey], legs: Ints, origin: str, destination: str) -> tuple[str, str, int]:
+    """The origin, the destination and the departure, with a choice made for an end that is "".
 
     The trip starts as early as any can, if possible at a node that no arc enters. It ends as many
     arcs away as it can, if possible at a node that no arc leaves.
@@ -127,13 +129,14 @@ def _default_trip(keys: Sequence[ArcKey], legs: Ints, settings: Settings) -> tup
     for key, times in zip(keys, legs >= 0, strict=True):
         if times.any():
             graph.add_edge(key.tail, key.head)
-            opens[key.tail] = min(opens.get(key.tail, legs.shape[1]), int(times.argmax()))
-    earliest = min(opens, key=lambda node: (opens[node], bool(graph.pred[node])))
-    origin = settings.text("origin") or earliest
+            first = int(times.argmax())
+            opens[key.tail] = min(opens.get(key.tail, first), first)
+    earliest: str = min(opens, key=lambda node: (opens[node], bool(graph.pred[node])))
+    origin = origin or earliest
     graph.add_node(origin)
     hops = nx.single_source_shortest_path_length(graph, origin)
     farthest = max(hops, key=lambda node: (not graph.out_degree(node), hops[node]))
-    return origin, settings.text("destination") or farthest, opens.get(origin, 0)
+    return origin, destination or farthest, opens.get(origin, 0)
 
 
 def _positions(

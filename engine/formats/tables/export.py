@@ -49,7 +49,8 @@ def export(network: Network, most_rows: int = MAX_ROWS) -> dict[str, pd.DataFram
     """Kind → table, with the main table first. A table that would say nothing is left out."""
     notation = Notation(network.clock)
     nodes = np.array(network.nodes, object)
-    labels = _arc_labels(network)
+    names = list(network.arc_names) or [""] * network.arc_count
+    labels = arc_labels([(*network.arc_ends(arc), name) for arc, name in enumerate(names)])
     arcs: Columns = {"from": nodes[network.tails], "to": nodes[network.heads]}
     if any(labels):
         arcs["arc"] = np.array(labels, object)
@@ -57,14 +58,18 @@ def export(network: Network, most_rows: int = MAX_ROWS) -> dict[str, pd.DataFram
     if (legs["depart"] == legs["until"]).all():
         del legs["until"]
     base = {name: values[owners] for name, values in arcs.items()} | legs
-    tables = {"legs": _frame(base, "legs", network.cost_names), "nodes": pd.DataFrame(_node_columns(network))}
+    tables = {
+        "legs": cost_frame(base, "legs", network.cost_names),
+        "nodes": pd.DataFrame(_node_columns(network)),
+    }
     if network.has_waits:
         owners, waits = stop_columns(network.wait_steps, network.wait_costs, notation)
-        tables["waits"] = _frame({"node": nodes[owners], **waits}, "waits", network.cost_names)
+        tables["waits"] = cost_frame({"node": nodes[owners], **waits}, "waits", network.cost_names)
     if network.penalties.any():
         owners, penalties = stop_columns(None, network.penalties, notation)
-        tables["penalties"] = _frame({"node": nodes[owners], **penalties}, "penalties", network.cost_names)
-    names = list(network.arc_names) or [""] * network.arc_count
+        tables["penalties"] = cost_frame(
+            {"node": nodes[owners], **penalties}, "penalties", network.cost_names
+        )
     if any(network.arc_shapes) or labels != names or not (network.legs >= 0).any(axis=1).all():
         bends = [points_text(shape) for shape in network.arc_shapes] or ""
         tables["arcs"] = pd.DataFrame({**arcs, "name": names, "bends": bends})
@@ -127,7 +132,8 @@ def _probabilities(distributions: Distributions) -> Floats:
     return np.where(np.abs(sums - 1) < 1e-12, distributions.weights, distributions.probabilities)
 
 
-def _frame(columns: Columns, kind: str, cost_names: Sequence[str]) -> pd.DataFrame:
+def cost_frame(columns: Columns, kind: str, cost_names: Sequence[str]) -> pd.DataFrame:
+    """The columns as a table of this kind, with one for each cost in place of "costs"."""
     headers = [cost_header(name, VOCABULARIES[kind]) for name in cost_names]
     fixed = {name: values for name, values in columns.items() if name != "costs"}
     return pd.DataFrame(fixed | dict(zip(headers, map(_tidy, columns["costs"]), strict=True)))
@@ -138,16 +144,15 @@ def _tidy(values: Floats) -> NDArray[Any]:
     return values.astype(np.int64) if ((values % 1 == 0) & (values < 2**53)).all() else values
 
 
-def _arc_labels(network: Network) -> list[str]:
-    """Each arc's name, with a number added where that does not tell parallel arcs apart."""
-    labels, taken, repeats = [], set(), Counter[tuple[str, ...]]()
-    for arc in range(network.arc_count):
-        ends = network.arc_ends(arc)
-        label = name = network.arc_names[arc] if network.arc_names else ""
-        while (*ends, label) in taken:
-            repeats[ends] += 1
-            label = f"{name} #{repeats[ends] + 1}".lstrip()
-        taken.add((*ends, label))
+def arc_labels(arcs: Sequence[tuple[str, str, str]]) -> list[str]:
+    """The name in each (tail, head, name), with a number added where parallel arcs need it to differ."""
+    labels, taken, repeats = [], set(), Counter[tuple[str, str]]()
+    for tail, head, name in arcs:
+        label = name
+        while (tail, head, label) in taken:
+            repeats[tail, head] += 1
+            label = f"{name} #{repeats[tail, head] + 1}".lstrip()
+        taken.add((tail, head, label))
         labels.append(label)
     return labels
 

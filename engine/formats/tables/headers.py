@@ -56,6 +56,7 @@ VOCABULARIES: Mapping[str, Vocabulary] = {
         node=_NODE + " destination", depart=f"arrival arrivaltime arrive {_DEPART} from", until=_UNTIL + " to"
     ),
     "landmarks": _words(name="name landmark", kind="kind", points="points"),
+    "costs": _words(name="name", unit="unit"),
     "settings": _words(setting="setting key option", value="value"),
 }
 _NEVER_COSTS = re.compile(

@@ -22,7 +22,7 @@ MAX_ROWS = 3_000_000
 MAX_COLUMNS = 200
 MAX_BYTES = 2**29
 HEADER_SEARCH_ROWS = 50
-SECTION = re.compile(rf"\[({'|'.join(VOCABULARIES)})]", re.IGNORECASE)
+SECTION = re.compile(r"\[(legs|nodes|arcs|waits|penalties|landmarks|settings)]", re.IGNORECASE)
 """A row with only this in it starts a further table in the same text file."""
 
 Frames = pd.DataFrame | Mapping[str, pd.DataFrame]
@@ -63,10 +63,15 @@ def frame_sheets(frames: Frames) -> list[Sheet]:
         if not isinstance(given, pd.DataFrame):
             raise InputError(f'The table "{title}" must be a DataFrame, not {type(given).__name__}.')
         frame = given.reset_index(allow_duplicates=True) if any(given.index.names) else given
-        body = frame.astype(object).where(frame.notna(), None).itertuples(index=False, name=None)
         place = f'Table "{title}"' if title else "The table"
-        sheets.append(_sheet(place, str(title), enumerate([tuple(frame.columns), *body], 1)))
+        sheets.append(_sheet(place, str(title), enumerate(frame_rows(frame), 1)))
     return sheets
+
+
+def frame_rows(frame: pd.DataFrame) -> list[Row]:
+    """The header and the rows, with None for every kind of missing value."""
+    body = frame.astype(object).where(frame.notna(), None).itertuples(index=False, name=None)
+    return [tuple(frame.columns), *body]
 
 
 def _sheet(place: str, title: str, numbered: Iterable[tuple[int, Row]], delimiter: str = "") -> Sheet:

@@ -44,15 +44,18 @@ class Table:
     Each distinct value in a column is read once, which keeps a million rows quick.
     """
 
-    def __init__(self, sheet: Sheet, kind: str, options: TableOptions, findings: Findings) -> None:
+    def __init__(
+        self, sheet: Sheet, kind: str, options: TableOptions, findings: Findings, *, bare: bool = False
+    ) -> None:
+        """A `bare` sheet is known to be just a header and rows, with no title or comments to skip."""
         self.place, self.findings = sheet.place, findings
         self._delimiter, self._stated_decimal = sheet.delimiter, options.decimal
-        start, _ = find_header(sheet, kind)
+        start = 0 if bare else find_header(sheet, kind)[0]
         header = sheet.rows[start]
         kept = [
             index
             for index in range(start + 1, len(sheet.rows))
-            if (row := sheet.rows[index]) != header and (kind == "nodes" or not _is_comment(row))
+            if bare or ((row := sheet.rows[index]) != header and (kind == "nodes" or not _is_comment(row)))
         ]
         self.header_row = sheet.numbers[start]
         self.rows: Longs = np.array(sheet.numbers, np.int64)[kept]

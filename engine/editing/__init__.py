@@ -1,0 +1,5 @@
+"""Changing a network step by step."""
+
+from engine.editing.draft import Draft
+
+__all__ = ["Draft"]

@@ -1,0 +1,132 @@
+"""The public face of editing."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, Self
+
+import numpy as np
+import pandas as pd
+
+from engine.arrays import Longs
+from engine.distributions import DistributionPool, Distributions
+from engine.editing import lists, schedules
+from engine.editing.parts import Parts, Schedule
+from engine.errors import InputError
+from engine.formats.tables.legs import whole_steps
+from engine.formats.tables.timeline import snapped
+from engine.network import Network
+
+Kind = Literal["nodes", "arcs", "costs", "legs", "waits", "penalties"]
+MAX_FACTOR = 1000
+
+_LISTS = {
+    "nodes": (lists.nodes_table, lists.with_nodes),
+    "arcs": (lists.arcs_table, lists.with_arcs),
+    "costs": (lists.costs_table, lists.with_costs),
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Draft:
+    """A network that is being edited, and need not be complete. Every edit returns a new draft.
+
+    Arcs and nodes have the same indices as in `network()`. A period is a range of leaving steps,
+    and None is all of them. An edit that breaks a rule raises InputError.
+    """
+
+    _parts: Parts
+
+    @classmethod
+    def of(cls, network: Network) -> Self:
+        """A draft that starts as this network."""
+        return cls(Parts.of(network))
+
+    @classmethod
+    def blank(cls, cost_names: Sequence[str] = ()) -> Self:
+        """A draft with no nodes or arcs."""
+        return cls(Parts(cost_names=tuple(cost_names), cost_units=("",) * len(cost_names)))
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether there is an arc with a travel time, without which there is no network."""
+        return any((arc.legs.values >= 0).any() for arc in self._parts.arcs)
+
+    def network(self) -> Network:
+        """The network as it stands."""
+        if not self.is_complete:
+            raise InputError("The network needs at least one arc with a travel time.")
+        return self._parts.network()
+
+    def table(self, kind: Kind, only: int | None = None) -> pd.DataFrame:
+        """One of the draft's tables. `only` keeps to one arc's legs, or one node's waits or penalties."""
+        if kind == "legs":
+            return schedules.legs_table(self._parts, only)
+        if kind in ("waits", "penalties"):
+            return schedules.stops_table(self._parts, kind, only)
+        if kind not in _LISTS:
+            raise InputError(f'There is no table "{kind}".')
+        return _LISTS[kind][0](self._parts)
+
+    def with_table(self, kind: Kind, table: pd.DataFrame, only: int | None = None) -> Self:
+        """Take in what `table(kind, only)` gave, with rows added, changed or removed.
+
+        A node, an arc or a cost is known by its index label, so it can be renamed. Messages count
+        rows from 1.
+        """
+        if missing := [str(name) for name in self.table(kind, only).columns if name not in table.columns]:
+            raise InputError(f"The table of {kind} lacks its columns {', '.join(missing)}.")
+        if kind == "legs":
+            return type(self)(schedules.with_legs(self._parts, table, only))
+        if kind in ("waits", "penalties"):
+            return type(self)(schedules.with_stops(self._parts, kind, table, only))
+        return type(self)(_LISTS[kind][1](self._parts, table))
+
+    def close(self, arc: int, period: range | None = None) -> Self:
+        """Forbid entering an arc."""
+        legs, times = self._legs(arc, period)
+        legs.values[times], legs.costs[:, times] = -1, 0
+        return self._with_legs(arc, legs)
+
+    def scale_time(self, arc: int, factor: float, period: range | None = None) -> Self:
+        """Multiply an arc's travel times.
+
+        A result between two steps is shared between them, which keeps its mean. None gets under one step.
+        """
+        _check_factor(factor)
+        legs, times = self._legs(arc, period)
+        old, pool = self._parts.distributions, DistributionPool()
+        used, of_time = np.unique(legs.values[times], return_inverse=True)
+        new = []
+        for index in used.tolist():
+            steps, weights = np.array(list(old[index].items())).T
+            new.append(pool.add(whole_steps(np.maximum(snapped(steps * factor), 1), weights)))
+        legs.values[times] = np.array(new, np.int32)[of_time] + len(old)
+        return self._with_legs(arc, legs, pool.freeze())
+
+    def scale_cost(self, arc: int, cost: str, factor: float, period: range | None = None) -> Self:
+        """Multiply one of an arc's costs."""
+        _check_factor(factor)
+        if cost not in self._parts.cost_names:
+            raise InputError(f'There is no cost "{cost}".')
+        legs, times = self._legs(arc, period)
+        legs.costs[self._parts.cost_names.index(cost), times] *= factor
+        return self._with_legs(arc, legs)
+
+    def _legs(self, arc: int, period: range | None) -> tuple[Schedule, Longs]:
+        """A copy of an arc's legs, and the times in the period at which it has one."""
+        if arc not in range(len(self._parts.arcs)):
+            raise InputError(f"There is no arc {arc}; the draft has {len(self._parts.arcs)}.")
+        values, costs = self._parts.arcs[arc].legs
+        times = [time for time in np.flatnonzero(values >= 0).tolist() if period is None or time in period]
+        return Schedule(values.copy(), costs.copy()), np.array(times, np.int64)
+
+    def _with_legs(self, arc: int, legs: Schedule, more: Distributions | None = None) -> Self:
+        arcs = list(self._parts.arcs)
+        arcs[arc] = arcs[arc]._replace(legs=legs)
+        return type(self)(self._parts.with_arcs(arcs, more))
+
+
+def _check_factor(factor: float) -> None:
+    if not (math.isfinite(factor) and 0 <= factor <= MAX_FACTOR):
+        raise InputError(f"The factor must be from 0 to {MAX_FACTOR}, not {factor}.")

@@ -1,0 +1,117 @@
+"""The editor's lists of nodes, arcs and costs.
+
+A row is known by its index label, so a row whose name changes is still the same node, arc or cost.
+"""
+
+import dataclasses
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import TypeVar
+
+import numpy as np
+import pandas as pd
+
+from engine.editing.parts import Arc, Parts, Schedule
+from engine.formats.tables.options import TableOptions
+from engine.formats.tables.places import NodeFacts
+from engine.formats.tables.problems import Findings
+from engine.formats.tables.sheets import Sheet, frame_rows
+from engine.formats.tables.table import Table
+from engine.limits import MAX_COSTS
+
+Item = TypeVar("Item")
+
+
+def opened(frame: pd.DataFrame, kind: str, costs: Sequence[str] = ()) -> Table:
+    """An edited table, whose rows count from 1 in messages. `costs` are the headers of its costs."""
+    rows = frame_rows(frame)
+    sheet = Sheet(kind.capitalize(), kind, range(len(rows)), rows)
+    return Table(sheet, kind, TableOptions(columns=dict.fromkeys(costs, "cost")), Findings(), bare=True)
+
+
+def nodes_table(parts: Parts) -> pd.DataFrame:
+    """One row for each node."""
+    rows = [(node.name, *node.position, not node.terminal) for node in parts.nodes]
+    types = {"node": "str", "x": "float64", "y": "float64", "pass_through": "bool"}
+    return pd.DataFrame(rows, columns=list(types)).astype(types)
+
+
+def with_nodes(parts: Parts, frame: pd.DataFrame) -> Parts:
+    """Arcs follow a node that is renamed, and go with one that is removed."""
+    table, facts = opened(frame, "nodes"), NodeFacts()
+    facts.add_table(table)
+    names = _unique_names(table, "node")
+    table.findings.check()
+    nodes, renamed = [], {}
+    for name, old in zip(names, _same(parts.nodes, frame), strict=True):
+        position = facts.positions.get(name, (math.nan, math.nan))
+        node = old or parts.new_node(name)
+        nodes.append(node._replace(name=name, position=position, terminal=name in facts.terminals))
+        renamed.update({old.name: name} if old else {})
+    arcs = tuple(
+        arc._replace(tail=renamed[arc.tail], head=renamed[arc.head])
+        for arc in parts.arcs
+        if arc.tail in renamed and arc.head in renamed
+    )
+    trip = {end: renamed.get(parts.details.get(end, "")) for end in ("origin", "destination")}
+    return dataclasses.replace(parts, nodes=tuple(nodes), arcs=arcs, details=parts.details | trip)
+
+
+def arcs_table(parts: Parts) -> pd.DataFrame:
+    """One row for each arc."""
+    rows = [(arc.tail, arc.head, arc.name) for arc in parts.arcs]
+    return pd.DataFrame(rows, columns=["from", "to", "name"], dtype="str")
+
+
+def with_arcs(parts: Parts, frame: pd.DataFrame) -> Parts:
+    """A new arc is closed until it gets travel times."""
+    table = opened(frame, "arcs")
+    columns = table.names("from"), table.names("to"), table.names("name", optional=True)
+    table.findings.check()
+    arcs = []
+    for tail, head, name, old in zip(*columns, _same(parts.arcs, frame), strict=True):
+        legs = old.legs if old else Schedule.empty(len(parts.cost_names))
+        shape = old.shape if old and (old.tail, old.head) == (tail, head) else ()
+        arcs.append(Arc(tail, head, legs, name, shape))
+    return parts.with_arcs(arcs)
+
+
+def costs_table(parts: Parts) -> pd.DataFrame:
+    """One row for each cost."""
+    return pd.DataFrame({"name": list(parts.cost_names), "unit": list(parts.cost_units)}, dtype="str")
+
+
+def with_costs(parts: Parts, frame: pd.DataFrame) -> Parts:
+    """A new cost is 0 everywhere."""
+    table = opened(frame, "costs")
+    names, units = _unique_names(table, "name"), table.names("unit", optional=True)
+    table.complain(np.arange(len(table)) >= MAX_COSTS, f"there can be at most {MAX_COSTS} costs.")
+    table.findings.check()
+    sources = [-1 if old is None else old for old in _same(range(len(parts.cost_names)), frame)]
+
+    def moved(schedule: Schedule) -> Schedule:
+        return schedule._replace(costs=np.pad(schedule.costs, ((0, 1), (0, 0)))[sources])
+
+    return dataclasses.replace(
+        parts,
+        nodes=tuple(n._replace(waits=moved(n.waits), penalties=moved(n.penalties)) for n in parts.nodes),
+        arcs=tuple(arc._replace(legs=moved(arc.legs)) for arc in parts.arcs),
+        cost_names=tuple(names),
+        cost_units=tuple(units),
+    )
+
+
+def _same(items: Sequence[Item], frame: pd.DataFrame) -> list[Item | None]:
+    """For each row, the item that it stood for before the edit."""
+    return [items[label] if label in range(len(items)) else None for label in frame.index]
+
+
+def _unique_names(table: Table, role: str) -> list[str]:
+    names, rows = list(table.names(role)), defaultdict(list)
+    for row, name in enumerate(names):
+        rows[name].append(row)
+    for name, places in rows.items():
+        if name and len(places) > 1:
+            table.complain(places, f'the name "{name}" is used more than once.')
+    return names

@@ -1,0 +1,100 @@
+"""The editor's tables of legs, waits and penalties. They are written and read as in a spreadsheet."""
+
+import dataclasses
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from engine.arrays import Floats, Longs
+from engine.editing.lists import opened
+from engine.editing.parts import Arc, Parts, Schedule, stacked
+from engine.formats.tables.export import Notation, cost_frame, leg_columns, stop_columns
+from engine.formats.tables.headers import VOCABULARIES, cost_header
+from engine.formats.tables.legs import read_arcs
+from engine.formats.tables.outcomes import read_outcomes
+from engine.formats.tables.stops import read_stops
+from engine.formats.tables.timeline import Timeline
+from engine.limits import check_size
+
+StopKind = Literal["waits", "penalties"]
+
+
+def legs_table(parts: Parts, only: int | None) -> pd.DataFrame:
+    """The base form, for all arcs or for one. With one, its ends are left out."""
+    arcs = parts.arcs if only is None else [parts.arcs[only]]
+    legs, costs = stacked([arc.legs for arc in arcs], len(parts.cost_names))
+    owners, columns = leg_columns(legs, costs, parts.distributions, Notation(parts.clock))
+    if only is None:
+        keys = np.array(parts.arc_keys, object).reshape(-1, 3)
+        headers = ("from", "to", "arc") if any(keys[:, 2]) else ("from", "to")
+        columns = {header: keys[owners, place] for place, header in enumerate(headers)} | columns
+    return _typed(cost_frame(columns, "legs", parts.cost_names))
+
+
+def with_legs(parts: Parts, frame: pd.DataFrame, only: int | None) -> Parts:
+    """Rows may name new arcs and nodes. An arc that is left with no row is closed."""
+    keys, arcs = parts.arc_keys, list(parts.arcs)
+    nothing = Schedule.empty(len(parts.cost_names))
+    for place in range(len(arcs)) if only is None else [only]:
+        arcs[place] = arcs[place]._replace(legs=nothing)
+    if frame.empty:
+        return parts.with_arcs(arcs)
+    if only is not None:
+        frame = frame.assign(**{"from": keys[only].tail, "to": keys[only].head})
+    table = opened(frame, "legs", [cost_header(name, VOCABULARIES["legs"]) for name in parts.cost_names])
+    if not table.require("from", "to", "depart", "travel_time"):
+        table.findings.check()
+    named, clock = read_arcs(table), parts.clock
+    step, start = (clock.step_seconds, clock.start_seconds) if clock else (None, None)
+    legs = read_outcomes(table, named, step, start)
+    table.findings.check()
+    check_size(len(parts.nodes), len(arcs), int(legs.times.max()) + 1, len(parts.cost_names))
+    costs = legs.costs[[list(table.cost_columns).index(name) for name in parts.cost_names]]
+    places = {key: place for place, key in enumerate(keys)} if only is None else {named.keys[0]: only}
+    values = legs.distribution + len(parts.distributions)
+    for key, schedule in zip(
+        named.keys, _split(len(named.keys), legs.arcs, legs.times, values, costs), strict=True
+    ):
+        if key in places:
+            arcs[places[key]] = arcs[places[key]]._replace(legs=schedule)
+        else:
+            arcs.append(Arc(key.tail, key.head, schedule, key.label))
+    return parts.with_arcs(arcs, legs.distributions)
+
+
+def stops_table(parts: Parts, kind: StopKind, only: int | None) -> pd.DataFrame:
+    """The waits or the penalties, for all nodes or for one. With one, its name is left out."""
+    nodes = parts.nodes if only is None else [parts.nodes[only]]
+    steps, costs = stacked([getattr(node, kind) for node in nodes], len(parts.cost_names))
+    owners, columns = stop_columns(steps if kind == "waits" else None, costs, Notation(parts.clock))
+    if only is None:
+        columns = {"node": np.array([node.name for node in nodes], object)[owners]} | columns
+    return _typed(cost_frame(columns, kind, parts.cost_names))
+
+
+def with_stops(parts: Parts, kind: StopKind, frame: pd.DataFrame, only: int | None) -> Parts:
+    """The waits or the penalties replaced."""
+    names = [node.name for node in parts.nodes]
+    table = opened(frame if only is None else frame.assign(node=names[only]), kind)
+    timeline = Timeline(parts.clock, in_minutes=Notation(parts.clock).clock is not None)
+    stops = read_stops(table, timeline, names, parts.cost_names)
+    table.findings.check()
+    nodes = (
+        node._replace(**{kind: schedule}) if only in (None, place) else node  # type: ignore[arg-type]
+        for place, (node, schedule) in enumerate(zip(parts.nodes, _split(len(names), *stops), strict=True))
+    )
+    return dataclasses.replace(parts, nodes=tuple(nodes))
+
+
+def _split(count: int, owners: Longs, times: Longs, values: Longs, costs: Floats) -> Sequence[Schedule]:
+    entries = np.split(np.argsort(owners), np.cumsum(np.bincount(owners, minlength=count))[:-1])
+    return [Schedule.of(times[each], values[each], costs[:, each]) for each in entries[:count]]
+
+
+def _typed(frame: pd.DataFrame) -> pd.DataFrame:
+    """Text or floats in every column, so that any number can be typed in."""
+    return frame.astype(
+        {name: "float64" if kind.kind in "if" else "str" for name, kind in frame.dtypes.items()}
+    )

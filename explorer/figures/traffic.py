@@ -1,0 +1,182 @@
+"""How travel times and costs change over the day: on the map, on one arc, and in the rush-hour model."""
+
+import numpy as np
+import plotly.graph_objects as go
+from numpy.typing import NDArray
+
+from engine import Network, RoadModel
+from explorer import text
+from explorer.figures import theme
+from explorer.figures.base_map import add_arcs, add_arrows, base_map, colour_arcs
+from explorer.figures.geometry import geometry
+from explorer.units import Measure
+
+Values = NDArray[np.float64]
+MOST_COST_PANELS = 3
+_FEW_ARCS = 50
+_FEW_STEPS = 30
+_LABEL_ROOM = 0.03
+_BAR = {"orientation": "h", "y": 0, "yanchor": "top", "len": 0.6, "ypad": 0, "title": {"side": "top"}}
+_BLUE = theme.ROUTING["a-priori"]
+
+
+def traffic_map(
+    network: Network, ends: tuple[str, str], cost: str | None, time: int, arc: int, clickable: str
+) -> go.Figure:
+    """The map, with arcs coloured by a cost or by mean travel time on entering at `time`, and one lit."""
+    figure = base_map(network, *ends, clickable={clickable}, arrows=False)
+    add_arcs(figure, network, [arc], theme.translucent(_BLUE, 0.4), 16)
+    now = _values(network, cost, slice(time, time + 1))[:, 0]
+    colour_arcs(figure, network, now, _title(network, cost, "Mean travel time"), _limits(network, cost))
+    figure.update_traces(marker_colorbar=_BAR, selector=lambda trace: trace.marker.cmin is not None)
+    left, right = figure.layout.xaxis.range
+    figure.update_xaxes(range=[left - _LABEL_ROOM, right + _LABEL_ROOM])
+    shape = geometry(network)
+    pointed = list(range(network.arc_count)) if network.arc_count <= _FEW_ARCS else [arc]
+    add_arrows(figure, shape.middles[pointed], shape.angles[pointed], theme.INK, 10)
+    return figure
+
+
+def _values(network: Network, cost: str | None, times: slice) -> Values:
+    """[arc, time] → the cost or the mean travel time as it is shown, and NaN where the arc is closed."""
+    legs = network.legs[:, times]
+    if cost is None:
+        values = network.distributions.mean[legs] * Measure.of(network, "MET").scale
+    else:
+        values = network.costs[network.cost_index(cost)][:, times]
+    return np.where(legs >= 0, values, np.nan)
+
+
+def _limits(network: Network, cost: str | None) -> tuple[float, float] | None:
+    """One scale for the whole day, so that moving the time shows the rush hour."""
+    values = _values(network, cost, slice(None, None, max(1, network.legs.size // 200_000)))
+    known = values[np.isfinite(values)]
+    if not len(known):
+        return None
+    # A few extreme values would leave one colour for all the others.
+    return float(known.min()), float(np.quantile(known, 0.98 if network.arc_count > _FEW_ARCS else 1))
+
+
+def _title(network: Network, cost: str | None, time_title: str) -> str:
+    unit = Measure.of(network, "MET").unit if cost is None else network.cost_unit(cost)
+    return (cost or time_title) + (f", {unit}" if unit else "")
+
+
+def arc_profile(
+    network: Network, arc: int, time: int | None = None, first_cost: str | None = None
+) -> go.Figure:
+    """The paper's Figure 4: an arc's band of travel times and its costs, by leaving time.
+
+    Each cost has a panel of its own. Where there are too many for all, `first_cost` is among them.
+    """
+    costs = sorted(network.cost_names, key=lambda name: name != first_cost)[:MOST_COST_PANELS]
+    costs.sort(key=network.cost_names.index)
+    legs, pool = network.legs[arc], network.distributions
+    scale = Measure.of(network, "MET").scale
+    axis = theme.time_axis(network, 0, network.horizon - 1, "Leaving time")
+    figure = theme.new_figure(
+        xaxis=axis
+        | {"range": [-0.5, network.horizon - 0.5], "anchor": f"y{len(costs) + 1}" if costs else "y"},
+        uirevision=f"arc {arc} {network.horizon}",
+    )
+    times = np.flatnonzero(legs >= 0)
+    labels = [network.time_label(step) for step in times.tolist()]
+    low, mean, high = (each[legs[times]] * scale for each in (pool.shortest, pool.mean, pool.longest))
+    for period in np.split(np.arange(len(times)), np.flatnonzero(np.diff(times) > 1) + 1):
+        edges = _edges(times[period], network.horizon)
+        figure.add_scatter(
+            x=np.concatenate([edges, edges[::-1]]),
+            y=np.concatenate([np.repeat(high[period], 2), np.repeat(low[period], 2)[::-1]]),
+            mode="lines",
+            line={"width": 0},
+            fill="toself",
+            fillcolor=theme.translucent(_BLUE, 0.22),
+            name="Possible",
+            hoverinfo="skip",
+            showlegend=bool(len(period) and period[0] == 0),
+        )
+    hover = [
+        f"{label}: {text.number(least)} to {text.number(most)}, mean {text.number(middle)}"
+        for label, least, middle, most in zip(labels, low, mean, high, strict=True)
+    ]
+    _add_curve(figure, network, times, mean, hover, _BLUE, "y", "Mean")
+    for place, cost in enumerate(costs, 2):
+        values = network.costs[network.cost_index(cost), arc, times]
+        hover = [f"{label}: {text.number(value)}" for label, value in zip(labels, values, strict=True)]
+        _add_curve(figure, network, times, values, hover, theme.INK, f"y{place}", None)
+    _add_panels(figure, [_title(network, cost, "Travel time") for cost in (None, *costs)])
+    if time is not None:
+        line = {"color": theme.MUTED, "width": 1, "dash": "dot"}
+        figure.add_shape(type="line", x0=time, x1=time, y0=0, y1=1, yref="paper", line=line)
+    return figure
+
+
+def _edges(times: NDArray[np.int64], horizon: int) -> Values:
+    """Two places for each step: its sides where steps are few enough to see, and else its middle twice."""
+    half = 0.5 if horizon <= _FEW_STEPS or len(times) == 1 else 0.0
+    return np.column_stack([times - half, times + half]).ravel()
+
+
+def _add_curve(
+    figure: go.Figure,
+    network: Network,
+    times: NDArray[np.int64],
+    values: Values,
+    hover: list[str],
+    colour: str,
+    axis: str,
+    name: str | None,
+) -> None:
+    y, labels = np.full(network.horizon, np.nan), np.full(network.horizon, "", object)
+    y[times], labels[times] = values, hover
+    sparse = network.horizon <= _FEW_STEPS or len(times) <= _FEW_STEPS
+    figure.add_scatter(
+        x=np.arange(network.horizon),
+        y=y,
+        yaxis=axis,
+        mode="lines+markers" if sparse else "lines",
+        line={"color": colour, "width": 2 if name else 1.4},
+        name=name,
+        showlegend=name is not None,
+        hovertext=labels,
+        hoverinfo="text",
+    )
+
+
+def _add_panels(figure: go.Figure, titles: list[str]) -> None:
+    """Stack the y axes, with the first half as tall again as the others."""
+    heights = np.array([1.5] + [1.0] * (len(titles) - 1))
+    tops = 1 - np.append(0, np.cumsum(heights)) / heights.sum()
+    for place, title in enumerate(titles):
+        gap = 0.05 if place < len(titles) - 1 else 0
+        figure.layout[f"yaxis{place + 1}"] = {
+            "domain": [max(tops[place + 1], 0) + gap, tops[place]],
+            "title": {"text": text.plotly(title), "font": {"size": 14}},
+            "rangemode": "tozero",
+            "nticks": 5,
+        }
+
+
+def rush_hour_chart(model: RoadModel) -> go.Figure:
+    """How much of its delay a road suffers, over the day."""
+    hours = np.linspace(0, 24, 289)
+    ticks = list(range(0, 25, 6))
+    figure = theme.new_figure(
+        xaxis={"tickvals": ticks, "ticktext": [f"{hour:02}:00" for hour in ticks], "range": [0, 24]},
+        yaxis={
+            "title": {"text": "Delay"},
+            "ticksuffix": "×",
+            "dtick": 1,
+            "range": [0, max(model.congestion, 2) * 1.05],
+        },
+        margin={"l": 44, "t": 24, "b": 24},
+    )
+    return figure.add_scatter(
+        x=hours,
+        y=model.congestion * model.intensity(hours * 3600),
+        mode="lines",
+        line={"color": _BLUE},
+        fill="tozeroy",
+        fillcolor=theme.translucent(_BLUE, 0.22),
+        hoverinfo="skip",
+    )

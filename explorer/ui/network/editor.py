@@ -1,0 +1,222 @@
+"""The editor: tables to type in, and tools for the arc that was clicked."""
+
+import dataclasses
+from collections.abc import Callable
+from typing import Any, cast
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from engine import Draft, InputError, Network
+from explorer.editing import FIRST_ROW, Editor, Kind, with_changes
+from explorer.ui import state
+from explorer.ui.network import messages
+from explorer.ui.network.map_panel import arc_panel, arc_title, focus, stops
+
+_TABS = {
+    "arc": "Clicked arc",
+    "legs": "Travel times",
+    "arcs": "Arcs",
+    "nodes": "Nodes",
+    "costs": "Costs",
+    "waits": "Waits",
+    "penalties": "Penalties",
+}
+_HINTS = {
+    "arc": "Click an arc on the map. Explore shows the front from before the edits beside the new one.",
+    "legs": "One row for each possible travel time, on leaving at any time from *depart* to *until*.",
+    "arcs": "A new arc is closed until it has travel times. Names tell parallel arcs apart.",
+    "nodes": "Positions are optional. Removing a node removes its arcs.",
+    "costs": "A new cost is 0 everywhere. Give it values under Travel times.",
+    "waits": "A wait can begin at any time from *start* to *until*.",
+    "penalties": "What it costs to end the trip at the node, at any time from *arrival* to *until*.",
+}
+_ROW_HELP = "Click under the last row to add one. To remove a row, tick its left edge and press Delete."
+_MOST_ROWS = 2000
+"""A longer table is shown for one arc or node at a time."""
+_NEW_ROWS = 10**9
+"""Index labels from here on belong to no existing node, arc or cost."""
+
+
+def editor() -> Editor:
+    """The session's editor. Loading another network starts a new one."""
+    view = state.view()
+    current: Editor | None = st.session_state.get("editor")
+    if current is None or current.view.network is not view.network:
+        return _keep(Editor.of(view))
+    return dataclasses.replace(current, view=view)
+
+
+def _keep(new: Editor) -> Editor:
+    st.session_state["editor"] = new
+    state.set_view(new.view)
+    return new
+
+
+def _show(new: Editor) -> None:
+    """Go to another moment of the session, and to the table that was open then."""
+    st.session_state.pop("editor-grid", None)
+    st.session_state["editor-open"] = (
+        new.table.kind if new.table else "arc" if new.draft.is_complete else "legs"
+    )
+    _keep(new)
+
+
+def editor_panel() -> None:
+    """The buttons, the tabs and the open table."""
+    now = editor()
+    if "editor-tab" not in st.session_state and now.draft.is_complete:
+        now = _keep(dataclasses.replace(now, fresh=False))  # the user has been away, and seen the network
+    tab = st.session_state.get("editor-open", "arc")
+    if now.table and now.problems:
+        tab = now.table.kind
+    elif tab == "arc" and not now.draft.is_complete:
+        tab = "legs"
+    st.segmented_control(
+        "Table",
+        _TABS,
+        format_func=_TABS.__getitem__,
+        required=True,
+        disabled=bool(now.problems),
+        label_visibility="collapsed",
+        width="stretch",
+        **state.bound("editor-tab", tab, lambda new: st.session_state.update({"editor-open": new})),
+    )
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="editor-bar"):
+        st.button("Undo", disabled=not now.history, on_click=lambda: _show(editor().undone()))
+        st.button("Start from nothing", on_click=lambda: _show(editor().cleared()))
+        st.caption(_HINTS[tab], width="stretch", help=None if tab == "arc" else _ROW_HELP)
+    if tab == "arc":
+        _arc_tools(now.view.network)
+    else:
+        _table(now, cast("Kind", tab))
+
+
+def _arc_tools(network: Network) -> None:
+    arc, times = focus().arc, stops(network)
+    targets = ["Travel time", *network.cost_names]
+
+    def apply(edit: Callable[[Draft], Draft]) -> None:
+        try:
+            _keep(editor().changed(edit))
+        except InputError as error:
+            messages.problems("Nothing was changed.", error.problems)
+        else:
+            st.rerun()
+
+    first, last = st.select_slider(
+        "Period of leaving",
+        times,
+        (times[0], times[-1]),
+        network.time_label,
+        key=f"editor-period-{times[-1]}",
+    )
+    period = range(first, last + 1)
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        target = st.selectbox(
+            "Multiply", range(len(targets)), format_func=targets.__getitem__, key="editor-target"
+        )
+        factor = st.number_input("by", 0.0, 1000.0, 2.0, 0.25, format="%g", width=130, key="editor-factor")
+        scale, close = st.button("Scale the arc"), st.button("Close the arc")
+    if close:
+        apply(lambda draft: draft.close(arc, period))
+    elif scale and target:
+        apply(lambda draft: draft.scale_cost(arc, targets[target], factor, period))
+    elif scale:
+        apply(lambda draft: draft.scale_time(arc, factor, period))
+    arc_panel("clamp(300px, 100vh - 425px, 620px)")
+
+
+def _table(now: Editor, kind: Kind) -> None:
+    only = _one_of_many(now, kind)
+    now = _keep(now.opened(kind, only))
+    table = now.table
+    assert table is not None
+    # The grid keeps the user's changes on top of the rows that it was given. Giving it new rows would take
+    # the cursor away, so that happens only when it would otherwise show something else than `table.rows`.
+    identity = table.kind, table.only, table.opened_on
+    shown, key, rows = st.session_state.get("editor-grid", (None, "", None))
+    if shown != identity or key not in st.session_state:
+        st.session_state["editor-grids"] = st.session_state.get("editor-grids", 0) + 1
+        key, rows = f"editor-rows-{st.session_state['editor-grids']}", table.rows
+        st.session_state["editor-grid"] = identity, key, rows
+    st.data_editor(
+        rows.set_axis(pd.RangeIndex(1, len(rows) + 1)),
+        key=key,
+        num_rows="dynamic",
+        hide_index=len(rows) < 10,
+        height=min(30 * len(rows) + 200, 400 if only is None else 330),
+        row_height=30,
+        placeholder="",
+        column_config={name: _column(name, rows[name], now) for name in rows.columns},
+        on_change=lambda: _typed(rows, st.session_state[key]),
+    )
+    if now.problems:
+        heading = "Mend this, or press Undo. Your other edits stay."
+        messages.problems(heading, now.problems, mild=True)
+
+
+def _typed(rows: pd.DataFrame, changes: dict[str, Any]) -> None:
+    first_new = max([_NEW_ROWS, *(rows.index + 1)])
+    _keep(editor().typed(with_changes(rows, changes, first_new)))
+    if changes["deleted_rows"]:
+        del st.session_state["editor-grid"]  # number the rows anew, as the messages do
+
+
+def _one_of_many(now: Editor, kind: Kind) -> int | None:
+    """The arc or node that a long table is narrowed to, with the control that picks it."""
+    network, table = now.view.network, now.table
+    if kind in ("arcs", "nodes", "costs") or not now.draft.is_complete:
+        return None
+    if table and table.kind == kind:
+        if table.only is None:
+            return None
+    elif _row_count(network, kind) <= _MOST_ROWS:
+        return None
+    if kind == "legs":
+        st.selectbox(
+            "Arc (or click one on the map)",
+            range(network.arc_count),
+            format_func=lambda arc: arc_title(network, arc),
+            disabled=bool(now.problems),
+            **state.bound(
+                "editor-arc",
+                table.only if table and now.problems else focus().arc,
+                lambda arc: setattr(focus(), "arc", arc),
+            ),
+        )
+        return focus().arc
+    node = st.selectbox(
+        "Node", network.nodes, disabled=bool(now.problems), key="editor-node", persist_state="session"
+    )
+    return network.node_index(node)
+
+
+def _row_count(network: Network, kind: Kind) -> int:
+    """About how many rows the whole table has."""
+    values, costs = (
+        (network.legs, network.costs) if kind == "legs" else (network.wait_steps, network.wait_costs)
+    )
+    if kind == "penalties":
+        return int(np.diff(network.penalties, prepend=0).any(axis=0).sum())
+    starts = (np.diff(values, prepend=-(kind == "legs")) != 0) | np.diff(costs, prepend=0).any(axis=0)
+    if kind == "waits":
+        return int(starts.sum())
+    return int(np.append(np.diff(network.distributions.start), 0)[values[starts]].sum())
+
+
+def _column(name: str, values: pd.Series, now: Editor) -> Any:
+    """A column with the value that a new row most likely wants."""
+    clock = now.view.network.clock if now.draft.is_complete else None
+    if values.dtype == bool:
+        return st.column_config.CheckboxColumn(default=True, help="Whether routes may pass through the node.")
+    if values.dtype != float:
+        return st.column_config.TextColumn()
+    in_minutes = clock is not None and not (clock.step_seconds % 1 or clock.start_seconds % 1)
+    if name in ("travel_time", "duration"):
+        unit, step = ("min", clock.minutes(1)) if clock and in_minutes else ("steps", 1)
+        return st.column_config.NumberColumn(f"{name}, {unit}", default=step, format="plain")
+    last = FIRST_ROW["until"] if now.fresh and now.table and now.table.kind == "legs" else None
+    default = {"x": None, "y": None, "until": last, "probability": 1}.get(name, 0)
+    return st.column_config.NumberColumn(default=default, format="%.6g")

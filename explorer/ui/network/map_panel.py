@@ -1,0 +1,116 @@
+"""The map with its time slider, and the chart of the arc that was clicked."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import streamlit as st
+
+from engine import Network
+from explorer import text
+from explorer.figures.traffic import arc_profile, traffic_map
+from explorer.ui import state
+from explorer.ui.chart import Click, chart
+
+HEIGHT = "clamp(340px, 100vh - 215px, 860px)"
+_PICKS = {"arc": "Arc", "origin": "From", "destination": "To"}
+_MOST_STOPS = 1500
+
+
+@dataclass
+class Focus:
+    """What the user is looking at on the map. `cost` is None for travel time."""
+
+    network: Network
+    arc: int
+    time: int
+    cost: str | None = None
+    picks: str = "arc"
+
+
+def focus() -> Focus:
+    """The focus. It starts at the trip's first arc, and outlasts edits as far as it can."""
+    view = state.view()
+    network = view.network
+    current: Focus | None = st.session_state.get("network-focus")
+    if current is None or (current.network is not network and view.source.kind != "edit"):
+        leaving = network.tails == network.node_index(view.settings.origin)
+        current = Focus(network, int(leaving.argmax()), view.settings.departure)
+    current.arc = min(current.arc, network.arc_count - 1)
+    current.time = min(current.time, network.horizon - 1)
+    current.cost = current.cost if current.cost in network.cost_names else None
+    st.session_state["network-focus"] = current
+    return current
+
+
+def summary(network: Network) -> str:
+    """A network's name and size, in Markdown."""
+    sizes = f"{text.count(len(network.nodes), 'node')}, {text.count(network.arc_count, 'arc')}"
+    times = text.count(network.horizon, "time step")
+    if clock := network.clock:
+        step = f"{clock.step_seconds:.3g} s" if clock.step_seconds < 60 else f"{clock.minutes(1):.4g} min"
+        times += f" of {step} from {clock.label(0)}"
+    return f"**{text.markdown(network.name.strip() or 'Your network')}** · {sizes}, {times}"
+
+
+def arc_title(network: Network, arc: int) -> str:
+    """An arc's ends and name, as plain text."""
+    name = network.arc_names[arc] if network.arc_names else ""
+    return " → ".join(network.arc_ends(arc)) + (f" ({name})" if name else "")
+
+
+def stops(network: Network, *including: int) -> list[int]:
+    """The leaving times for a slider: all, or evenly spread ones where there are too many."""
+    last = int(np.flatnonzero((network.legs >= 0).any(axis=0))[-1])
+    return sorted({*range(0, last, last // _MOST_STOPS + 1), max(last, 1), 0, *including})
+
+
+def map_panel() -> None:
+    """A row of controls, and the map."""
+    network, settings, now = state.view().network, state.view().settings, focus()
+    costs = [None, *network.cost_names]
+    with st.container(horizontal=True, vertical_alignment="top", key="map-controls"):
+        st.selectbox(
+            "Colour by",
+            range(len(costs)),
+            format_func=lambda place: costs[place] or "Travel time",
+            width=135,
+            help="Arcs that cannot be entered at this time stay grey.",
+            **state.bound("map-cost", costs.index(now.cost), lambda new: setattr(now, "cost", costs[new])),
+        )
+        st.select_slider(
+            "Leaving time",
+            stops(network, now.time),
+            format_func=network.time_label,
+            **state.bound("map-time", now.time, lambda new: setattr(now, "time", new)),
+        )
+        st.segmented_control(
+            "A click picks",
+            _PICKS,
+            format_func=_PICKS.__getitem__,
+            required=True,
+            help="Click the middle of an arc to look at it, or a node to start or end the trip there.",
+            **state.bound("map-picks", now.picks, lambda new: setattr(now, "picks", new)),
+        )
+    ends = settings.origin, settings.destination
+    figure = traffic_map(network, ends, now.cost, now.time, now.arc, "arc" if now.picks == "arc" else "node")
+    chart(figure, key="network-map", height=HEIGHT, on_click=_clicked)
+
+
+def _clicked(click: Click) -> None:
+    now, nodes = focus(), state.view().network.nodes
+    if click.kind == "arc":
+        now.arc = click.id
+    elif now.picks != "arc" and click.id < len(nodes):
+        state.change_settings(**{now.picks: nodes[click.id]})
+        now.picks = "destination" if now.picks == "origin" else "arc"
+
+
+def arc_panel(height: str) -> None:
+    """The clicked arc's travel times and costs over the day."""
+    network, now = state.view().network, focus()
+    is_open = (network.legs[now.arc] >= 0).any()
+    st.markdown(
+        f"**Arc {text.markdown(arc_title(network, now.arc).strip())}**" + ("" if is_open else " is closed"),
+        help="Click the middle of another arc on the map to see its travel times and costs.",
+    )
+    chart(arc_profile(network, now.arc, now.time, now.cost), key="arc", height=height)

@@ -1,0 +1,160 @@
+"""Picking a sample, and generating a grid."""
+
+import dataclasses
+import functools
+import itertools
+from typing import Any
+
+import streamlit as st
+
+from engine import GridSpec, StdnError
+from explorer import text
+from explorer.ui import state
+from explorer.ui.network import messages
+from sample_networks import SAMPLES
+
+_COSTS = {
+    "negative": "Negatively correlated",
+    "uncorrelated": "Uncorrelated",
+    "time-cost": "Travel time and a cost",
+}
+_CLASSES = {1: "5×8", 2: "10×10", 3: "5×8, waits", 4: "10×10, waits"}
+_NUMBERS = {
+    "horizon": "Horizon, steps",
+    "cycle": "Cycle, steps",
+    "peaks": "Peaks in a cycle",
+    "first_peak": "First peak at step",
+    "peak_ramp": "Peak's rise, steps",
+    "peak_hold": "Peak's top, steps",
+    "peak_increase": "Increase in a peak",
+    "spread": "Spread of times",
+    "perturbation": "Cost perturbation",
+    "penalty": "Arrival penalty",
+}
+_RANGES = {
+    "off_peak_times": "Off-peak time",
+    "cost_range": "Off-peak cost",
+    "wait_cost_range": "Waiting cost",
+}
+_SWITCHES = {
+    "fresh_costs": "Draw costs afresh for every leaving time",
+    "second_cost_falls": "The second cost falls in peaks",
+    "steady_off_peak": "No uncertainty outside peaks",
+    "symmetric": "Opposite arcs are alike",
+}
+
+
+def description() -> None:
+    """What the network says of itself."""
+    if words := state.view().network.description:
+        st.caption(text.markdown(words))
+
+
+def sample_panel() -> None:
+    """The samples."""
+    source = state.view().source
+    chosen: Any = source.name if source.kind == "sample" else None
+    st.radio(
+        "Sample",
+        list(SAMPLES),
+        index=None,
+        format_func=lambda key: SAMPLES[key].title,
+        label_visibility="collapsed",
+        horizontal=True,
+        **state.bound("sample", chosen, state.open_sample),
+    )
+    description()
+
+
+def _recipe() -> dict[str, Any]:
+    """The generator's settings as they stand on the page. They are checked when the grid is made."""
+    if "grid-recipe" not in st.session_state:
+        st.session_state["grid-recipe"] = dataclasses.asdict(state.view().source.spec or GridSpec.preset(1))
+    recipe: dict[str, Any] = st.session_state["grid-recipe"]
+    return recipe
+
+
+def _field(name: str) -> dict[str, Any]:
+    return state.bound(f"grid-{name}", _recipe()[name], lambda new: _recipe().update({name: new}))
+
+
+def _size(name: str) -> dict[str, Any]:
+    """A preset's horizon suits its size only, so another size gets the automatic one."""
+    return state.bound(
+        f"grid-{name}", _recipe()[name], lambda new: _recipe().update({name: new, "horizon": None})
+    )
+
+
+def grid_panel() -> None:
+    """The generator's settings, and its button."""
+    recipe = _recipe()
+    kept = {name: recipe[name] for name in ("costs", "seed")}
+    presets = {number: dataclasses.asdict(GridSpec.preset(number)) | kept for number in _CLASSES}
+    st.selectbox(
+        "The paper's class",
+        presets,
+        index=None,
+        placeholder="Settings of your own",
+        format_func=lambda number: f"Class {number}: {_CLASSES[number]}",
+        **state.bound(
+            "grid-class",
+            next((number for number, preset in presets.items() if preset == recipe), None),
+            lambda number: recipe.update(presets[number] if number else {}),
+        ),
+    )
+    columns, rows, seed = st.columns(3, gap="xsmall")
+    columns.number_input("Columns", min_value=1, **_size("base"))
+    rows.number_input("Rows", min_value=1, **_size("height"))
+    seed.number_input("Seed", min_value=0, help="The same seed gives the same grid.", **_field("seed"))
+    st.selectbox(
+        "The two costs",
+        _COSTS,
+        format_func=_COSTS.__getitem__,
+        help="Costs that conflict more give more efficient routes.",
+        **_field("costs"),
+    )
+    st.checkbox("Offer waits at the nodes", **_field("waiting"))
+    wanted = st.button("Generate grid", type="primary")
+    if wanted:
+        try:
+            with st.spinner("Generating the grid"):
+                state.open_grid(GridSpec(**recipe))
+        except StdnError as error:
+            messages.problems("No grid was made.", getattr(error, "problems", [str(error)]))
+        else:
+            st.rerun()
+    if (advanced := st.expander("Advanced", key="grid-advanced", on_change="rerun")).open:
+        with advanced:
+            _advanced()
+
+
+def _advanced() -> None:
+    recipe = _recipe()
+    for column, (name, label) in zip(itertools.cycle(st.columns(2, gap="xsmall")), _NUMBERS.items()):
+        if name == "horizon":
+            column.number_input(label, min_value=2, value=None, placeholder="Automatic", **_field(name))
+        else:
+            real = isinstance(recipe[name], float)
+            column.number_input(label, min_value=0.0 if real else 0, step=0.05 if real else 1, **_field(name))
+
+    def change(name: str, end: int, new: int) -> None:
+        recipe[name] = (recipe[name][0], new) if end else (new, recipe[name][1])
+
+    for name, label in _RANGES.items():
+        for end, column in enumerate(st.columns(2, gap="xsmall")):
+            binding = state.bound(
+                f"grid-{name}-{end}", recipe[name][end], functools.partial(change, name, end)
+            )
+            column.number_input(f"{label}, {'to' if end else 'from'}", min_value=0, **binding)
+    st.pills(
+        "Directions that have peaks",
+        GridSpec.DIRECTIONS,
+        selection_mode="multi",
+        **state.bound(
+            "grid-directions",
+            list(recipe["peak_directions"]),
+            lambda new: recipe.update(peak_directions=tuple(new)),
+        ),
+    )
+    for name, label in _SWITCHES.items():
+        st.checkbox(label, **_field(name))

@@ -1,0 +1,103 @@
+"""Uploading files, and correcting how they are read."""
+
+import dataclasses
+import functools
+from typing import Any
+
+import streamlit as st
+
+import engine
+from engine import InputError, RoadModel, TableOptions
+from explorer import text
+from explorer.ui import state
+from explorer.ui.network import messages
+from explorer.ui.network.road_model import road_controls
+from explorer.ui.network.sources import description
+from explorer.ui.network.table_preview import FORMS, table_controls
+from explorer.uploads import Upload
+
+_FORMATS = (
+    "TEGP XML, a table (CSV, TSV, Excel), a road network (TNTP, GraphML), or a network or view saved here. "
+    "Files that belong together go in together."
+)
+
+
+def shows_table() -> bool:
+    """Whether the panel holds the preview of a table, which needs room."""
+    upload = st.session_state.get("upload")
+    return upload is not None and isinstance(upload.options, TableOptions)
+
+
+def take_files() -> None:
+    """Read the files that have just arrived, and empty the uploader so that the next replace them."""
+    if files := st.session_state.get(_uploader_key()):
+        with st.spinner("Reading the file"):
+            upload = Upload.of({file.name: file.getvalue() for file in files})
+        st.session_state["upload"] = upload
+        st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
+        if upload.view:
+            state.set_view(upload.view)
+        st.rerun()
+
+
+def _uploader_key() -> str:
+    return f"uploader-{st.session_state.get('uploads', 0)}"
+
+
+def upload_panel() -> None:
+    """The uploader, and what came of the last upload."""
+    st.file_uploader("Files", accept_multiple_files=True, key=_uploader_key(), label_visibility="collapsed")
+    upload: Upload | None = st.session_state.get("upload")
+    if upload is None:
+        st.caption(_FORMATS)
+    elif upload.problems:
+        name = text.markdown(upload.name)
+        messages.problems(
+            f"{name} was not loaded, so the network is still the one on the map.", upload.problems
+        )
+    elif upload.options is None and upload.view and upload.view.network is state.view().network:
+        st.success(f"Loaded {text.markdown(upload.name)}.")
+        description()
+    if upload and isinstance(upload.options, TableOptions):
+        table_controls(upload, upload.options, _field)
+    elif upload and isinstance(upload.options, RoadModel):
+        road_controls(upload, upload.options, _field)
+        return
+    _templates()
+
+
+def _field(key: str, value: Any, changes: Any = None) -> dict[str, Any]:
+    """Bind a widget to the option `key`, or to the options that `changes` makes of its value."""
+    change = changes or (lambda new: {key: new})
+    return state.bound(f"upload-{key}", value, lambda new: _read_again(change(new)))
+
+
+def _read_again(changes: dict[str, Any]) -> None:
+    upload, current = st.session_state["upload"], state.view()
+    try:
+        again = upload.read(dataclasses.replace(upload.options, **changes))
+    except InputError as error:
+        again = dataclasses.replace(upload, problems=error.problems)
+    st.session_state["upload"] = again
+    if again.problems:
+        return
+    state.set_view(again.view)
+    if isinstance(again.options, RoadModel) and current.source == again.view.source:
+        # The same roads keep the user's trip and criteria. The departure is a step, whose meaning may change.
+        settings = dataclasses.replace(current.settings, departure=again.view.network.departure)
+        state.set_view(dataclasses.replace(again.view, settings=settings.fitted(again.view.network)))
+
+
+def _templates() -> None:
+    with st.popover("Table templates"):
+        for form, (title, meaning) in FORMS.items():
+            with st.container(horizontal=True, vertical_alignment="center", width=520):
+                st.markdown(f"**{title}**  \n{meaning}", width="stretch")
+                for suffix, label in (("xlsx", "Excel"), ("csv", "CSV")):
+                    st.download_button(
+                        label,
+                        functools.partial(engine.table_template, form, suffix),
+                        f"{form}-template.{suffix}",
+                        key=f"template-{form}-{suffix}",
+                        on_click="ignore",
+                    )

@@ -1,0 +1,27 @@
+import numpy as np
+
+from engine import Draft
+from explorer.figures.traffic import arc_profile, traffic_map
+from sample_networks import SAMPLES
+
+EXAMPLE = SAMPLES["running-example"].load()
+
+
+def test_an_arc_shows_its_band_its_mean_and_each_cost_only_when_it_can_be_entered():
+    *bands, mean, first, second = arc_profile(EXAMPLE, EXAMPLE.arcs_between("b", "d")[0]).data
+    assert [(min(band.y), max(band.y)) for band in bands] == [(2, 2), (3, 4)]
+    np.testing.assert_array_equal(mean.y[:5], [np.nan, 2, np.nan, 3.5, np.nan])
+    assert (first.y[[1, 3]].tolist(), second.y[[1, 3]].tolist()) == ([3, 3], [8, 6])
+
+
+def test_a_closed_arc_has_an_empty_chart():
+    figure = arc_profile(Draft.of(EXAMPLE).close(0).network(), 0)
+    assert all(np.isnan(np.array(trace.y, float)).all() for trace in figure.data)
+
+
+def test_the_colour_scale_is_the_same_all_day():
+    def scale(time):
+        figure = traffic_map(EXAMPLE, ("a", "d"), "c2", time, 0, "arc")
+        return [(t.marker.cmin, t.marker.cmax) for t in figure.data if t.marker.cmax is not None]
+
+    assert scale(0) == scale(3) == [(0, 8)]
