@@ -13,7 +13,7 @@ A_B, B_D, C_D = (EXAMPLE.arcs_between(*ends)[0] for ends in ("ab", "bd", "cd"))
 
 
 def added(table, **row):
-    return pd.concat([table, pd.DataFrame([row], index=[len(table)])])
+    return pd.concat([table, pd.DataFrame([row], index=["new"])])
 
 
 @settings(derandomize=True, deadline=None, max_examples=30, phases=[Phase.generate])
