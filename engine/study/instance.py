@@ -53,7 +53,6 @@ class Instance(NamedTuple):
 def measure(instance: Instance, time_limit: float) -> Record:
     """Solve an instance on one core. A failure is a record too, so that it harms no other instance."""
     try:
-        _load_kernels(instance._replace(seed=0))
         network = generate(GridSpec.preset(instance.paper_class, costs=instance.costs, seed=instance.seed))
         front, adaptive = _fronts(network, instance, time_limit)
         return {
@@ -72,12 +71,6 @@ def _fronts(network: Network, instance: Instance, time_limit: float) -> tuple[Fr
     front = run(waiting=instance.waiting, method="two-phase", epsilon=None if instance.waiting else 0)
     compare = instance.is_compared and not front.stopped
     return front, run(routing="adaptive", epsilon=ADAPTIVE_EPSILON) if compare else None
-
-
-@functools.cache
-def _load_kernels(instance: Instance) -> None:
-    """Solve a tiny grid in the same way, so that compiling is not counted as solving."""
-    _fronts(generate(GridSpec(3, 3, costs=instance.costs, waiting=instance.waiting)), instance, 600)
 
 
 def _sizes(network: Network, front: Front) -> Record:
