@@ -1,5 +1,11 @@
-"""The Running example page."""
+"""Running example: a short lesson on the paper's four-node network."""
 
 import streamlit as st
 
-st.subheader("Running example")
+from explorer.ui import lesson
+
+step = lesson.navigation()
+picture, words = st.columns([7, 5], gap="large")
+with words.container(key="lesson-words"):
+    st.subheader(step.title)
+    step.show(picture)

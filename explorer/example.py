@@ -1,0 +1,137 @@
+"""What the running example's lesson shows. The engine computes all of it."""
+
+import functools
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+import engine
+from engine import Network, Strategy
+from explorer import text
+from sample_networks import SAMPLES
+
+SAMPLE = "running-example"
+CRITERIA = SAMPLES[SAMPLE].criteria
+Pair = tuple[float, float]
+State = tuple[str, int]
+"""A node at a time."""
+
+
+class Leg(NamedTuple):
+    """An arc at one leaving time: an entry of Table 1. `arrivals` maps times to probabilities."""
+
+    arc: int
+    tail: str
+    head: str
+    time: int
+    arrivals: dict[int, float]
+    costs: Pair
+
+
+class Outcome(NamedTuple):
+    """One way in which a trip can go. `costs` holds those of its legs, and then the penalty if any."""
+
+    states: tuple[State, ...]
+    probability: float
+    costs: tuple[Pair, ...]
+
+    @property
+    def total(self) -> Pair:
+        """The two costs of the whole trip."""
+        return sum(first for first, _ in self.costs), sum(second for _, second in self.costs)
+
+
+def network() -> Network:
+    """The example network."""
+    return SAMPLES[SAMPLE].load()
+
+
+def legs() -> list[Leg]:
+    """Table 1."""
+    net = network()
+    return [
+        Leg(
+            arc,
+            *net.arc_ends(arc),
+            time,
+            {time + steps: p for steps, p in own.items()},
+            _pair(net.costs[:, arc, time].tolist()),
+        )
+        for arc in range(net.arc_count)
+        for time in range(net.horizon)
+        if (own := net.travel_times(arc, time))
+    ]
+
+
+def penalties() -> dict[int, Pair]:
+    """Arrival time → the penalty at the destination, where there is one."""
+    table = network().penalties[:, network().node_index(network().destination)]
+    return {time: _pair(costs) for time, costs in enumerate(table.T.tolist()) if any(costs)}
+
+
+@functools.cache
+def strategies() -> tuple[Strategy, ...]:
+    """Every strategy: the paths first, and each group by its first cost."""
+    return tuple(sorted(engine.all_strategies(network()), key=lambda each: (not each.path, values(each))))
+
+
+def paths() -> tuple[Strategy, ...]:
+    """The strategies that are paths. They have the same indices as in `strategies`."""
+    return tuple(strategy for strategy in strategies() if strategy.path)
+
+
+def values(strategy: Strategy) -> Pair:
+    """A strategy's two expected costs."""
+    return _pair([strategy.value(criterion) for criterion in CRITERIA])
+
+
+def choices(strategy: Strategy) -> dict[State, Leg]:
+    """The leg that a strategy takes in each state that can occur."""
+    table = {(leg.arc, leg.time): leg for leg in legs()}
+    return {(node, time): table[arc, time] for node, time, arc, _ in strategy.decisions() if arc is not None}
+
+
+def outcomes(strategy: Strategy) -> list[Outcome]:
+    """Every way in which a trip by this strategy can go, earlier arrivals at each node first."""
+    chosen, fines = choices(strategy), penalties()
+
+    def follow(trip: Outcome) -> Iterator[Outcome]:
+        node, time = trip.states[-1]
+        if node == strategy.destination:
+            yield trip._replace(costs=(*trip.costs, fines[time])) if time in fines else trip
+            return
+        leg = chosen[node, time]
+        for arrival, chance in leg.arrivals.items():
+            states = (*trip.states, (leg.head, arrival))
+            yield from follow(Outcome(states, trip.probability * chance, (*trip.costs, leg.costs)))
+
+    return list(follow(Outcome(((strategy.origin, strategy.departure),), 1.0, ())))
+
+
+def nearest(wanted: Mapping[State, str], current: Strategy) -> int:
+    """The index of the strategy that goes to these nodes next, and otherwise is most like the current one."""
+    before = {state: leg.head for state, leg in choices(current).items()}
+
+    def likeness(index: int) -> tuple[int, int]:
+        own = {state: leg.head for state, leg in choices(strategies()[index]).items()}.items()
+        return len(own & wanted.items()), len(own & before.items())
+
+    return max(range(len(strategies())), key=likeness)
+
+
+def beats(one: Pair, other: Pair) -> bool:
+    """Whether one point dominates the other."""
+    return one != other and one[0] <= other[0] and one[1] <= other[1]
+
+
+def pair(amounts: Pair) -> str:
+    """Two costs as the paper writes them: "(6.5, 7)"."""
+    return f"({text.number(amounts[0])},\u00a0{text.number(amounts[1])})"
+
+
+def name(strategy: Strategy) -> str:
+    """A path as "a–b–d", and any other strategy by its point."""
+    return "–".join(strategy.path) if strategy.path else pair(values(strategy))
+
+
+def _pair(amounts: list[float]) -> Pair:
+    return amounts[0], amounts[1]

@@ -1,0 +1,123 @@
+"""The state of the two-phase method after each of its recorded steps."""
+
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from engine import Step
+
+Values = tuple[float, float]
+_NEARLY = 1 - 1e-9
+"""Values whose ratio is above this are the same, as they are to the engine."""
+
+
+@dataclass(frozen=True)
+class Scene:
+    """What is known once a step is done.
+
+    Attributes:
+        supported: the hull of the points that weightings have found.
+        found: all points found and not dominated since, by the first criterion.
+        triangle: how many triangles have been opened.
+        rank: how many paths have been ranked in the last of them.
+    """
+
+    step: Step
+    supported: tuple[Values, ...]
+    found: tuple[Values, ...]
+    triangle: int
+    rank: int
+
+    @property
+    def level(self) -> float:
+        """Where the line stands: through a weighting's best point, or at the ranking's bound."""
+        step = self.step
+        return weighted(step.weights, step.values) if step.kind == "weighting" and step.values else step.level
+
+
+def scenes(steps: Sequence[Step]) -> Iterator[Scene]:
+    """One scene for each step."""
+    supported: tuple[Values, ...] = ()
+    found: tuple[Values, ...] = ()
+    triangle = rank = 0
+    for step in steps:
+        if step.values and step.new:
+            found = _with(found, step.values)
+        if step.kind == "weighting" and step.values:
+            supported = _hull(_with(supported, step.values))
+        if step.kind == "triangle":
+            triangle, rank = triangle + 1, 0
+        rank += step.kind == "path"
+        yield Scene(step, supported, found, triangle, rank)
+
+
+def thinned(story: Sequence[Scene], most: int) -> list[Scene]:
+    """About `most` scenes at most. Only ranked paths that changed nothing are left out, evenly."""
+    stride = math.ceil(len(story) / most)
+    return [
+        scene for scene in story if scene.step.kind != "path" or scene.step.new or scene.rank % stride == 0
+    ]
+
+
+def weighted(weights: Values, point: Values) -> float:
+    """A point's parametric cost."""
+    return weights[0] * point[0] + weights[1] * point[1]
+
+
+def open_area(scene: Scene, level: float | None = None) -> list[Values]:
+    """The outline of the part of the triangle that is neither dominated nor swept (Figure 3)."""
+    step = scene.step
+    if step.kind not in ("triangle", "path") or not step.between:
+        return []
+    left, right = step.between
+    inside = [
+        point for point in scene.found if left[0] < point[0] < right[0] and right[1] < point[1] < left[1]
+    ]
+    stairs = [left]
+    for before, after in itertools.pairwise([left, *inside, right]):
+        stairs += [(after[0], before[1]), after]
+    level = step.level if level is None else level
+    return _beyond(stairs, step.weights, max(level, weighted(step.weights, left) * _NEARLY))
+
+
+def level_line(weights: Values, level: float, low: Values, high: Values) -> list[Values]:
+    """The ends of the line of equal parametric cost, across the box from `low` to `high`."""
+    first, second = weights
+    if first * (high[0] - low[0]) > second * (high[1] - low[1]):
+        return [((level - second * y) / first, y) for y in (high[1], low[1])]
+    return [(x, (level - first * x) / second) for x in (low[0], high[0])]
+
+
+def _with(points: tuple[Values, ...], new: Values) -> tuple[Values, ...]:
+    """The points and a new one, less those that it dominates or equals."""
+    return tuple(
+        sorted([new, *(old for old in points if old[0] < new[0] * _NEARLY or old[1] < new[1] * _NEARLY)])
+    )
+
+
+def _hull(points: Sequence[Values]) -> tuple[Values, ...]:
+    """The vertices of the lower convex hull of sorted points."""
+    hull: list[Values] = []
+    for point in points:
+        while len(hull) > 1:
+            weights = hull[-2][1] - point[1], point[0] - hull[-2][0]
+            if weighted(weights, hull[-1]) < weighted(weights, point) * _NEARLY:
+                break
+            hull.pop()
+        if not hull or point[1] < hull[-1][1] * _NEARLY:
+            hull.append(point)
+    return tuple(hull)
+
+
+def _beyond(outline: list[Values], weights: Values, level: float) -> list[Values]:
+    """The part of a polygon whose parametric cost is at least `level`, by Sutherland–Hodgman clipping."""
+    kept = []
+    for start, end in itertools.pairwise([*outline, outline[0]]):
+        near, far = weighted(weights, start) - level, weighted(weights, end) - level
+        if near >= 0:
+            kept.append(start)
+        if near * far < 0:
+            share = near / (near - far)
+            kept.append((start[0] + share * (end[0] - start[0]), start[1] + share * (end[1] - start[1])))
+    return kept

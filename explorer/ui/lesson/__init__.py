@@ -1,0 +1,52 @@
+"""The running example. Each step writes its words in place, and draws in the `picture` column."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from explorer.ui.lesson import on_fronts, on_routes
+from explorer.ui.lesson.parts import pick, setter
+
+
+class LessonStep(NamedTuple):
+    """`tab` is the step's name in the row at the top."""
+
+    tab: str
+    title: str
+    show: Callable[[DeltaGenerator], None]
+
+
+STEPS = (
+    LessonStep("Network", "Which way, when nothing is certain?", on_routes.network),
+    LessonStep("A path", "What a path costs, on average", on_routes.expected_cost),
+    LessonStep("A strategy", "Changing your mind on the way", on_routes.change_of_mind),
+    LessonStep("Hypergraph", "The network, unrolled over time", on_routes.over_time),
+    LessonStep("Trade-offs", "No path is best in both costs", on_fronts.criterion_space),
+    LessonStep("Phase one", "Phase one: weigh the two costs", on_fronts.phase_one),
+    LessonStep("Phase two", "Phase two: search the triangles", on_fronts.phase_two),
+    LessonStep("All strategies", "What adapting is worth", on_fronts.all_strategies),
+)
+
+
+def navigation() -> LessonStep:
+    """The row of steps, with Back and Next. Returns the step to show."""
+    st.html(Path(__file__).with_name("style.css"))
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        at = pick("Step", "step", [f"{number} {step.tab}" for number, step in enumerate(STEPS, 1)])
+        st.space("stretch")
+        move = setter("step")
+        st.button("Back", icon=":material/arrow_back:", disabled=at == 0, on_click=move, args=(at - 1,))
+        last = at == len(STEPS) - 1
+        st.button(
+            "Next",
+            icon=":material/arrow_forward:",
+            icon_position="right",
+            type="primary",
+            disabled=last,
+            on_click=move,
+            args=(at + 1,),
+        )
+    return STEPS[at]

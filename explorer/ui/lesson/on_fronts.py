@@ -1,0 +1,173 @@
+"""The last steps: criterion space, the two phases and the time-adaptive front."""
+
+from collections.abc import Callable
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from explorer import example, text
+from explorer.example import beats, name, pair, values
+from explorer.figures.example_points import paths_picture, search_picture, strategies_picture
+from explorer.replay import Scene, scenes, weighted
+from explorer.ui import shell, state
+from explorer.ui.lesson.parts import draw, listed, pick, recall, setter, solved, task
+
+
+def criterion_space(picture: DeltaGenerator) -> None:
+    """The paths as points, and what each gives up against the others."""
+    paths = example.paths()
+    st.markdown(
+        "Back to the paths. Plot each by its two expected costs (MEC, in the paper), and you have "
+        "**criterion space**: "
+        "down and left is better. A path is **efficient** if no other is better in one cost and no worse in "
+        "the other. The points of the efficient paths form the **front**."
+    )
+    task("Click a point.")
+    path = paths[pick("Path", "point", [name(path) for path in paths], 1)]
+    here, trades = values(path), []
+    for other in paths:
+        gaps = [there - own for there, own in zip(values(other), here, strict=True)]
+        if min(gaps) < 0:
+            gain = gaps.index(min(gaps))
+            trades.append(
+                f"- {name(other)} saves {text.number(-gaps[gain])} in c{gain + 1}, but adds "
+                f"{text.number(gaps[1 - gain])} to c{2 - gain}."
+            )
+    verdict = "dominated" if any(beats(values(other), here) for other in paths) else "efficient"
+    st.container(border=True).markdown(f"**{name(path)}** is {verdict}:\n" + "\n".join(trades))
+    st.markdown("A real network has far too many paths to list. The paper finds the front in two phases.")
+    draw(picture, paths_picture(path), setter("point"))
+
+
+def _replay(
+    picture: DeltaGenerator, phase: int, button: str, describe: Callable[[Scene], str]
+) -> list[Scene]:
+    """Let the reader step through one phase. Returns its scenes once they have all been seen."""
+    front, key = solved(method="two-phase"), f"phase-{phase}"
+    own = [s for s in scenes(front.steps if front else ()) if (s.step.kind == "weighting") == (phase == 1)]
+    own = [s for s in own if s.step.kind != "path" or s.step.new]  # meeting a known path teaches nothing
+    if not own:
+        draw(picture, search_picture(None))
+        return []
+    at = min(recall(key), len(own) - 1)
+    done = at == len(own) - 1
+    with st.container(horizontal=True, vertical_alignment="center"):
+        label, icon = ("Start again", "replay") if done else (button, "touch_app")
+        st.button(
+            label,
+            key="lesson-advance",
+            icon=f":material/{icon}:",
+            on_click=setter(key),
+            args=((at + 1) % len(own),),
+        )
+        st.caption(f"{at + 1} of {len(own)}")
+    st.container(border=True).markdown(describe(own[at]))
+    draw(picture, search_picture(own[at]))
+    return own if done else []
+
+
+def _formula(scene: Scene) -> tuple[str, float]:
+    """The weighted sum in words, and the factor that takes the step's levels to it."""
+    first, second = scene.step.weights
+    if not scene.step.between:
+        return "c1 alone" if first > second else "c2 alone", 1 / max(first, second)
+    return f"{text.number(first / second, 3)} × c1 + c2", 1 / second
+
+
+def _describe_weighting(scene: Scene) -> str:
+    step, (formula, _) = scene.step, _formula(scene)
+    assert step.values
+    if not step.between:
+        return f"Start at an end: the best path for **{formula}** is **{pair(step.values)}**."
+    tie = f"{pair(step.between[0])} and {pair(step.between[1])} tie under **{formula}**."
+    if step.new:
+        return f"{tie} The path at **{pair(step.values)}** does better, so it is a new extreme point."
+    return f"{tie} No path does better, so their line is an edge of the hull."
+
+
+def phase_one(picture: DeltaGenerator) -> None:
+    """The recorded weightings, one by one."""
+    st.markdown(
+        "Blend the two costs into one weighted sum, and find the one best path. In the picture, a line "
+        "slides "
+        "up until it touches a point. Then choose weights under which two neighbours tie, and ask again. "
+        "This finds the **extreme** points, the corners of the **hull**."
+    )
+    if seen := _replay(picture, 1, "Try the next weighting", _describe_weighting):
+        missed = (pair(values(path)) for path in example.paths() if values(path) not in seen[-1].found)
+        st.markdown(
+            f"Phase one is over, and it has missed **{listed(missed)}**: efficient, yet best under no "
+            "weights."
+        )
+
+
+def _describe_search(scene: Scene) -> str:
+    step, (formula, factor) = scene.step, _formula(scene)
+    bound = text.number((step.upper_bound or 0) * factor)
+    if step.kind == "triangle" and step.between:
+        return (
+            f"Search between {pair(step.between[0])} and {pair(step.between[1])}, ranking paths by "
+            f"**{formula}**. "
+            f"The right angle, at **{bound}**, is the **upper bound**: no new point in this triangle lies "
+            "past it."
+        )
+    if step.kind == "closed" or not step.values:
+        return (
+            f"The line sweeps on to the upper bound of {bound} and meets nothing new. This triangle is done."
+        )
+    cost = text.number(weighted(step.weights, step.values) * factor)
+    return (
+        f"The line reaches **{pair(step.values)}**, at a weighted cost of {cost}. It lies inside: **a new "
+        f"point**. Less area is left open, and the upper bound falls to **{bound}**."
+    )
+
+
+def phase_two(picture: DeltaGenerator) -> None:
+    """The recorded search of the triangles, step by step."""
+    st.markdown(
+        "An efficient point that weights cannot find is **unsupported**. It can hide only in the triangle "
+        "between two neighbouring extreme points. So list the paths in order of weighted cost, as a line "
+        "sweeps across each triangle, and stop once no open area is left."
+    )
+    if seen := _replay(picture, 2, "Sweep on", _describe_search):
+        st.markdown(f"The a priori front is complete, and proven so: {listed(map(pair, seen[-1].found))}.")
+
+
+def all_strategies(picture: DeltaGenerator) -> None:
+    """Figure 2(b), and the way on to a grid."""
+    strategies, paths = example.strategies(), example.paths()
+    winner, loser = next(
+        (one, path) for path in paths for one in strategies if beats(values(one), values(path))
+    )
+    st.markdown(
+        f"Add the {len(strategies) - len(paths)} strategies that change their mind. **{name(winner)}** "
+        "beats the "
+        f"path at **{pair(values(loser))}** that phase two worked so hard for. The gap between the two "
+        "fronts is the price of fixing your route in advance."
+    )
+    task("Click any point.")
+    chosen = strategies[recall("last", strategies.index(winner))]
+    here, points = values(chosen), [values(strategy) for strategy in strategies]
+    better, worse = [pair(p) for p in points if beats(p, here)], [pair(p) for p in points if beats(here, p)]
+    verdict = (
+        f"is dominated by {listed(better)}"
+        if better
+        else "is efficient" + (f", and beats {listed(worse)}" if worse else "")
+    )
+    routes = dict.fromkeys("–".join(node for node, _ in trip.states) for trip in example.outcomes(chosen))
+    how = (
+        f"It is the path {name(chosen)}."
+        if chosen.path
+        else f"It goes {listed(routes, 'or')}, depending on the clock."
+    )
+    st.container(border=True).markdown(f"**{pair(here)}** {verdict}. {how}")
+    st.markdown("That is the whole idea. On a grid with rush hours, the front has dozens of points.")
+    with st.container(horizontal=True):
+        for label, sample, page in (
+            ("Explore a grid", "grid-5x8", "explore"),
+            ("Compare its fronts", "grid-5x8", "compare"),
+        ):
+            if st.button(label, type="primary" if page == "explore" else "secondary"):
+                state.open_sample(sample)
+                st.switch_page(shell.page(page))
+    draw(picture, strategies_picture(solved(routing="adaptive", epsilon=0), chosen), setter("last"))

@@ -1,0 +1,136 @@
+"""The first steps: the network, a path, a strategy and the hypergraph."""
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from engine import Strategy
+from explorer import example, text
+from explorer.example import name, pair, values
+from explorer.figures.example_network import hypergraph, network_picture, outcome_tree
+from explorer.ui import shell, state
+from explorer.ui.lesson.parts import draw, listed, pick, recall, setter, show_table, task
+
+
+def network(picture: DeltaGenerator) -> None:
+    """Figure 1 and Table 1."""
+    table, arc = example.legs(), recall("arc")
+    st.markdown(
+        "You leave **a** at time 0, bound for **d**. How long an arc takes is partly chance, and depends "
+        "on when you enter it. So do its two costs, c1 and c2: think of money and risk. You want both low."
+    )
+    task("Click an arc to find it in the timetable.")
+    show_table(
+        ("Arc", "Leave at", "Arrive at", "Costs (c1, c2)"),
+        (
+            (f"{leg.tail} → {leg.head}", str(leg.time), listed(leg.arrivals, "or"), pair(leg.costs))
+            for leg in table
+        ),
+        (leg.arc == arc for leg in table),
+    )
+    st.caption(
+        "Two arrival times are equally likely. This is Table 1 of Nielsen, Andersen and Pretolani (2006)."
+    )
+    st.page_link(
+        shell.page("explore"),
+        label="Know all this? Go straight to the explorer",
+        icon=":material/fast_forward:",
+    )
+    lines = [
+        f"leave at {leg.time}, arrive at {listed(leg.arrivals, 'or')}" for leg in table if leg.arc == arc
+    ]
+    draw(picture, network_picture({arc: "<br>".join(lines)}, {arc: 0.5}), setter("arc"))
+
+
+def expected_cost(picture: DeltaGenerator) -> None:
+    """One path's expected costs, worked out."""
+    st.markdown(
+        "Fix a path before you leave: that is **a priori** routing. Chance still decides when you reach "
+        "each node, and so what you pay. Weigh the total of each outcome by its chance, and you have the "
+        "path's **expected cost**. Above each node stands what its next arc costs."
+    )
+    task("Pick a path.")
+    path = example.paths()[pick("Path", "path", [name(path) for path in example.paths()])]
+    with st.container(border=True):
+        for cost, expected in enumerate(values(path)):
+            terms = (
+                f"{text.percent(trip.probability)} × {text.number(trip.total[cost])}"
+                for trip in example.outcomes(path)
+            )
+            st.markdown(
+                f"Expected {path.network.cost_names[cost]} = {' + '.join(terms)} = "
+                f"**{text.number(expected)}**"
+            )
+    fines = listed(f"{pair(fine)} at time {time}" for time, fine in example.penalties().items())
+    st.caption(
+        f"Arriving at d carries a penalty of {fines}: we inferred these, as the paper does not state them "
+        "but its results need them."
+    )
+    draw(picture, outcome_tree(path))
+
+
+def _strategy_index() -> int:
+    """At first the paper's S₂, which is the strategy that is best in c1."""
+    return recall("strategy", len(example.paths()))
+
+
+def _verdict(strategy: Strategy) -> None:
+    point = values(strategy)
+    kind = (
+        f"This is the path **{name(strategy)}**." if strategy.path else "This strategy is **no single path**."
+    )
+    best = min(values(path)[0] for path in example.paths())
+    gain = f" No path gets c1 below {text.number(best)}." if point[0] < best else ""
+    st.container(border=True).markdown(f"{kind} Its expected costs are **{pair(point)}**.{gain}")
+
+
+def change_of_mind(picture: DeltaGenerator) -> None:
+    """The reader decides, for each time, what to do at the first node on the way."""
+    strategies, first = example.strategies(), example.legs()[0]
+    node, current = first.head, strategies[_strategy_index()]
+    states = [(node, time) for time in first.arrivals]
+    if not set(states) <= example.choices(current).keys():
+        current = strategies[len(example.paths())]
+    chosen = example.choices(current)
+    st.markdown(
+        f"You reach **{node}** at time {listed(first.arrivals, 'or')}. Why not look at the clock before "
+        "you go on? A plan with one choice for each node and time is a **strategy**, and following one is "
+        "**time-adaptive** routing."
+    )
+    task(f"Decide what to do at {node}.")
+    for at in states:
+
+        def choose(head: str, at: example.State = at) -> None:
+            wanted = {each: chosen[each].head for each in states} | {at: head}
+            setter("strategy")(example.nearest(wanted, current))
+
+        heads = [leg.head for leg in example.legs() if (leg.tail, leg.time) == at]
+        binding = state.bound(f"lesson-at-{at[1]}", chosen[at].head, choose)
+        st.segmented_control(
+            f"If it is time {at[1]}", heads, format_func="go to {}".format, required=True, **binding
+        )
+    _verdict(current)
+    st.caption("The wider an arc, the likelier it is used.")
+    use = current.arc_use()
+    times = {arc: listed((leg.time for leg in chosen.values() if leg.arc == arc), "or") for arc in use}
+    labels = {arc: f"<b>{text.percent(share)}</b><br>at time {times[arc]}" for arc, share in use.items()}
+    draw(picture, network_picture(labels, use))
+
+
+def over_time(picture: DeltaGenerator) -> None:
+    """Figures 6 to 8."""
+    strategies = example.strategies()
+    st.markdown(
+        "Draw each node once for every time at which you can be there: b₃ is b at time 3. Each row of the "
+        "timetable becomes an arrow that forks where chance decides, a **hyperarc**. A strategy picks one "
+        "hyperarc out of every node that it can reach. The solver works on this **time-expanded hypergraph**."
+    )
+    task(f"Click a grey hyperarc, or pick one of the {len(strategies)} strategies.")
+    current = strategies[pick("Strategy", "strategy", [name(each) for each in strategies], _strategy_index())]
+    _verdict(current)
+    st.caption("These are Figures 6 to 8 of the paper, with the arrows drawn in the direction of travel.")
+
+    def choose(index: int) -> None:
+        leg = example.legs()[index]
+        setter("strategy")(example.nearest({(leg.tail, leg.time): leg.head}, current))
+
+    draw(picture, hypergraph(current), choose)

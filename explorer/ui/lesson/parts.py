@@ -1,0 +1,83 @@
+"""What the lesson's steps are made of."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import plotly.graph_objects as go
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from engine import Front
+from explorer import example
+from explorer.samples import sample_view
+from explorer.ui import solving, state
+from explorer.ui.chart import Click, chart
+
+_HEIGHT = "clamp(380px, 100vh - 170px, 820px)"
+
+
+def recall(key: str, default: int = 0) -> int:
+    """What the reader has chosen."""
+    return int(st.session_state.get("lesson", {}).get(key, default))
+
+
+def setter(key: str) -> Callable[[int], None]:
+    """What the reader has chosen is kept apart from the widgets, so that it outlives a change of page."""
+    return lambda value: st.session_state.setdefault("lesson", {}).update({key: value})
+
+
+def draw(picture: DeltaGenerator, figure: go.Figure, choose: Callable[[int], None] | None = None) -> None:
+    """Show the step's picture. `choose` gets the id of what is clicked."""
+
+    def clicked(click: Click) -> None:
+        if choose:
+            choose(click.id)
+
+    with picture:
+        chart(figure, key="example", height=_HEIGHT, on_click=clicked if choose else None)
+
+
+def task(words: str) -> None:
+    """Say what there is to click."""
+    st.markdown(f":primary[:material/touch_app: **{words}**]")
+
+
+def pick(label: str, key: str, options: Sequence[str], default: int = 0) -> int:
+    """A row of options. Returns the index of the chosen one."""
+    binding = state.bound(f"lesson-{key}", recall(key, default), setter(key))
+    st.pills(
+        label,
+        range(len(options)),
+        format_func=options.__getitem__,
+        required=True,
+        label_visibility="collapsed",
+        **binding,
+    )
+    return recall(key, default)
+
+
+def show_table(header: Sequence[str], rows: Iterable[Sequence[str]], lit: Iterable[bool]) -> None:
+    """A table of the lesson's own text, with some rows highlighted."""
+    lines = [
+        f"<tr class='{'lit' * on}'>{''.join(f'<td>{cell}</td>' for cell in row)}</tr>"
+        for row, on in zip(rows, lit, strict=True)
+    ]
+    head = "".join(f"<th>{cell}</th>" for cell in header)
+    st.html(f"<table class='lesson-table'><tr>{head}</tr>{''.join(lines)}</table>")
+
+
+def listed(items: Iterable[object], word: str = "and") -> str:
+    """Items in a sentence: 1, 2 and 3."""
+    *first, last = map(str, items)
+    return f"{', '.join(first)} {word} {last}" if first else last
+
+
+def solved(**changes: Any) -> Front | None:
+    """A front of the example, or None and a line of progress while the solver is not ready."""
+    view = sample_view(example.SAMPLE)
+    job = solving.solve(view.network, replace(view.settings, **changes))
+    if job.wait(1) and not (job.error or job.stopped):
+        return job.result
+    solving.watch(job, lambda _: "Waiting for the solver.", key="example")
+    return None if job.running or job.stopped else job.result

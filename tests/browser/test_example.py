@@ -1,0 +1,57 @@
+from playwright.sync_api import expect
+
+
+def points(app, name):
+    (trace,) = (trace for trace in app.traces("example") if trace["name"] == name)
+    return list(zip(trace["x"], trace["y"], strict=True))
+
+
+def says(app, words):
+    expect(app.widget("lesson-words")).to_contain_text(words)
+
+
+def test_the_whole_example_can_be_clicked_through_and_leads_to_a_grid(app):
+    app.open("/").click_marker("example", "arc", 5)
+    expect(app.page.locator(".lesson-table .lit td:first-child")).to_have_text(["c → d"] * 3)
+
+    app.press("Next")
+    says(app, "Expected c1 = 50% × 6 + 25% × 4 + 25% × 4 = 5")
+    says(app, "we inferred")
+    app.press("a–c–d")
+    says(app, "Expected c2 = 50% × 6 + 50% × 2 = 4")
+
+    app.press("Next")
+    says(app, "no single path. Its expected costs are (4.5, 11)")
+    app.widget("lesson-at-3").get_by_text("go to d").click()
+    says(app, "This is the path a–b–d")
+
+    app.press("Next").click_marker("example", "leg", 1)
+    says(app, "This is the path a–c–b–d")
+
+    app.press("Next")
+    assert points(app, "Path") == [(5, 10), (6, 8), (8, 7), (9, 4)]
+    app.click_marker("example", "strategy", 3)
+    says(app, "a–c–d is efficient")
+
+    app.press("Next")
+    while "Start again" not in app.text:
+        app.press("Try the next weighting")
+    assert points(app, "Extreme") == [(5, 10), (6, 8), (9, 4)]
+    says(app, "missed (8, 7)")
+
+    app.press("Next")
+    while "a new point" not in app.text:
+        app.press("Sweep on")
+    assert points(app, "Unsupported") == [(8, 7)]
+
+    app.press("Next")
+    assert len(points(app, "Path") + points(app, "Changes its mind")) == 9
+    app.click_marker("example", "strategy", 2)
+    says(app, "(8, 7) is dominated by (6.5, 7)")
+    app.press("Back")
+    says(app, "a new point")
+
+    app.press("Next").press("Explore a grid")
+    assert "/explore" in app.page.url
+    expect(app.widget("origin")).to_contain_text("From")
+    assert sum(len(trace["x"]) for trace in app.traces("front") if trace["kind"] == "point") > 9
