@@ -1,5 +1,33 @@
-"""The Method page."""
+"""Method: the paper's two-phase method, replayed on the current network."""
+
+from dataclasses import replace
 
 import streamlit as st
 
-st.subheader("Method")
+from explorer.figures.criterion_space import criterion_space
+from explorer.figures.method import MOST_FRAMES, method_film
+from explorer.ui import controls, film, solving, state
+from explorer.ui.chart import chart
+
+settings = controls.settings_bar(without=("routing", "method"))
+job = solving.solve(state.view().network, replace(settings, routing="a-priori", method="two-phase"))
+front = solving.status(job)
+if front and front.steps and front.stopped != "running":
+    film.player(
+        film.packed_once(front, method_film),
+        key="replay",
+        areas='"controls controls controls" "front search path"',
+        rows="auto clamp(330px, 100vh - 315px, 760px)",
+        columns="1fr 1.15fr 1fr",
+    )
+    st.caption(
+        "Phase one finds the extreme points by minimising λ × the first criterion + the second. Phase two "
+        "ranks the paths in each triangle by that weighted cost, until the sweep line meets the upper bound."
+        + " With a worst-case criterion the phases are mixed, and the sweep line is a lower bound."
+        * any(criterion.worst_case for criterion in front.criteria)
+        + " This run is so long that the replay skips some of the dominated paths."
+        * (len(front.steps) > MOST_FRAMES)
+    )
+elif front:
+    chart(criterion_space(front), key="growing")
+    st.caption("The replay is ready as soon as the search ends, or you stop it.")

@@ -1,0 +1,229 @@
+"""The two-phase method as a film: the whole front, a close-up of the search (Figure 3), and the map."""
+
+import itertools
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from engine import Front
+from explorer import text
+from explorer.figures import theme
+from explorer.figures.base_map import base_map
+from explorer.figures.criterion_space import criterion_axes
+from explorer.figures.film import Change, Film, Reel
+from explorer.figures.geometry import geometry
+from explorer.replay import Scene, Values, level_line, open_area, scenes, thinned
+from explorer.units import measures
+
+MOST_FRAMES = 20_000
+_COLOUR = theme.ROUTING["a-priori"]
+_DOMINATED_SHOWN = 400
+"""Only so many of the latest dominated paths are drawn, which keeps a frame quick."""
+_AREA_LEVELS = 300
+"""The open area is redrawn at so many places of the sweep line: about one for each pixel."""
+_SPEEDS = (1, 3, 10, 30, 100, 300, 1000)
+_NOTHING: Change = {"x": [None], "y": [None]}
+Box = tuple[Values, Values]
+
+
+def method_film(front: Front) -> Film:
+    """One frame for each of the front's recorded steps, up to about MOST_FRAMES."""
+    story = thinned(list(scenes(front.steps)), MOST_FRAMES)
+    whole = _padded([scene.step.values for scene in story if scene.step.new and scene.step.values], 0.07)
+    overview, close_up = _Space(front, whole, close=False), _Space(front, whole, close=True)
+    for frame, scene in enumerate(story):
+        overview.show(frame, scene)
+        close_up.show(frame, scene)
+    return Film(
+        reels={"front": overview.reel, "search": close_up.reel, "path": _map_reel(front, story)},
+        captions=[
+            f"Step {at:,} of {len(story):,}. {caption(front, scene)}" for at, scene in enumerate(story, 1)
+        ],
+        chapters=_chapters(story),
+        speeds=_SPEEDS,
+        speed=next((speed for speed in _SPEEDS[:3] if len(story) <= 60 * speed), _SPEEDS[2]),
+    )
+
+
+def caption(front: Front, scene: Scene) -> str:
+    """What a step did, in plain text. Weighted costs are λ × first + second, in the units of the axes."""
+    step, (first, second) = scene.step, measures(front)
+
+    def point(values: Values) -> str:
+        return f"({text.number(values[0] * first.scale)}; {text.number(values[1] * second.scale)})"
+
+    if not step.between:
+        goal = first if step.weights[0] > step.weights[1] else second
+        return f"Phase one starts at the ends: the least {goal.name} is at {point(step.values or (0, 0))}."
+    factor = second.scale / step.weights[1]
+    slope = text.number(step.weights[0] / first.scale * factor, 3)
+    level, bound = (text.number(value * factor, 5) for value in (step.level, step.upper_bound or 0))
+    if step.kind == "weighting" and step.values:
+        news = (
+            f"{point(step.values)} does better: a new point"
+            if step.values in set(scene.supported) - {*step.between}
+            else "nothing does better: an edge of the hull"
+        )
+        return (
+            f"Phase one: {point(step.between[0])} and {point(step.between[1])} tie at λ = {slope}, and "
+            f"{news}."
+        )
+    if step.kind == "triangle":
+        return (
+            f"Triangle {scene.triangle}: rank the paths by weighted cost at λ = {slope}, from {level} up "
+            f"to at most {bound}."
+        )
+    if step.kind == "closed" or not step.values:
+        return (
+            f"Triangle {scene.triangle} is closed: the sweep has ended, after "
+            f"{text.count(scene.rank, 'path')}."
+        )
+    news = "is a new point" if step.new else "is known" if step.values in scene.found else "is dominated"
+    return (
+        f"Triangle {scene.triangle}: path {scene.rank:,}, {point(step.values)}, {news}. Sweep line "
+        f"{level}, upper bound {bound}."
+    )
+
+
+class _Space:
+    """Criterion space: either all of it, or a close-up of the two points that are being worked between."""
+
+    def __init__(self, front: Front, whole: Box, *, close: bool) -> None:
+        self.scales = [measure.scale for measure in measures(front)]
+        self.whole, self.close = whole, close
+        self.reel = reel = Reel(criterion_axes(front))
+        reel.figure.update_layout(margin={"t": 54, "l": 64}, showlegend=True, legend={"font": {"size": 12}})
+
+        def trace(legend: str = "", here: bool = False, **style: Any) -> Any:
+            return reel.trace(**style, **({"name": legend} if legend and here == close else {}))
+
+        def line(colour: str, width: float, dash: str = "solid") -> dict[str, Any]:
+            return {"mode": "lines", "line": {"color": colour, "width": width, "dash": dash}}
+
+        def dots(symbol: str, size: float, fill: str, edge: str, width: float = 1.5) -> dict[str, Any]:
+            marker = {"symbol": symbol, "size": size, "color": fill, "line": {"color": edge, "width": width}}
+            return {"mode": "markers", "marker": marker, "hoverinfo": "x+y"}
+
+        size = 11 if close or len(front.points) < 20 else 7
+        self.area = trace(
+            "Still open", True, mode="none", fill="toself", fillcolor=theme.translucent(_COLOUR, 0.25)
+        )
+        self.frame = trace("Close-up", **line(theme.INK, 1))
+        self.triangles = trace(**line(theme.MUTED, 1, "4px,3px"))
+        self.hull = trace(**line(_COLOUR, 1.8))
+        self.sweep = trace("Sweep line", True, **line(theme.CHOSEN, 2 if close else 1))
+        self.bound = trace("Upper bound", True, **line(theme.INK, 1.5, "dot"))
+        self.dominated = trace("Dominated", **dots("x", 6, theme.MUTED, theme.PAPER, 0))
+        self.others = trace(
+            "Unsupported", **dots(theme.SYMBOLS["unsupported"], size - 1, theme.PAPER, _COLOUR)
+        )
+        self.on_edges = {point.values for point in front.points if point.kind == "non-extreme"}
+        self.ties = trace(
+            "Non-extreme" * bool(self.on_edges),
+            **dots(theme.SYMBOLS["non-extreme"], size - 1, _COLOUR, theme.PAPER, 1),
+        )
+        self.extreme = trace("Extreme", **dots("circle", size + 1, _COLOUR, theme.PAPER, 1))
+        self.ring = trace(**dots("circle-open", 2 * size + 2, theme.CHOSEN, theme.CHOSEN, 3))
+        self.before: Scene | None = None
+        self.opening = (0.0, 0.0)  # the sweep line and the upper bound when the triangle was opened
+        self.first_dominated = 0
+        self.numbers: dict[Values, int] = {}  # point → its piece in `others`
+
+    def show(self, frame: int, scene: Scene) -> None:
+        """Record what changes in this frame."""
+        step, before, self.before = scene.step, self.before, scene
+        view = self.whole if not step.between else _padded(step.between, 0.3)
+        if not before or (before.step.between, before.step.kind) != (step.between, step.kind):
+            self._aim(frame, view, scene)
+        if step.new or step.kind != "path":
+            self._show_points(frame, scene)
+        if step.kind == "triangle":
+            self.opening = step.level, step.upper_bound or step.level
+        self.ring.set(frame, self._xy([step.values] if step.values else []))
+        self.sweep.set(frame, self._line(scene, scene.level, view))
+        self._show_dominated(frame, scene)
+        if self.close:
+            self._show_search(frame, scene, view)
+
+    def _aim(self, frame: int, view: Box, scene: Scene) -> None:
+        low, high = (
+            np.multiply(corner, self.scales).tolist() for corner in (view if self.close else self.whole)
+        )
+        ranges = {"xaxis.range": [low[0], high[0]], "yaxis.range": [low[1], high[1]]}
+        self.reel.layout().set(frame, ranges | {"uirevision": str(ranges)})
+        (left, bottom), (right, top) = view
+        outline = [(left, bottom), (right, bottom), (right, top), (left, top), (left, bottom)]
+        self.frame.set(frame, self._xy(outline if scene.triangle and not self.close else []))
+
+    def _show_points(self, frame: int, scene: Scene) -> None:
+        self.hull.set(frame, self._xy(scene.supported))
+        self.extreme.set(frame, self._xy(scene.supported))
+        rest = set(scene.found).difference(scene.supported)
+        self.ties.set(frame, self._xy(sorted(rest & self.on_edges)))
+        pieces, others = self.others.pieces, sorted(rest - self.on_edges)
+        for point in others:
+            if point not in self.numbers:
+                self.numbers[point] = len(pieces)
+                pieces.append(self._xy([point]))
+        self.others.set(frame, {"pick": [self.numbers[point] for point in others]})
+        pairs = itertools.pairwise(scene.supported if scene.triangle else ())
+        self.triangles.set(frame, self._xy(point for a, b in pairs for point in (a, (b[0], a[1]), b)))
+
+    def _show_search(self, frame: int, scene: Scene, view: Box) -> None:
+        step, (start, end) = scene.step, self.opening
+        notch = (end - start) / _AREA_LEVELS
+        level = start + (step.level - start) // notch * notch if notch > 0 else step.level
+        self.area.set(frame, self._xy(open_area(scene, level)))
+        self.bound.set(frame, self._line(scene, None if step.kind == "weighting" else step.upper_bound, view))
+
+    def _show_dominated(self, frame: int, scene: Scene) -> None:
+        step, pieces = scene.step, self.dominated.pieces
+        if step.kind == "path" and step.values and step.values not in scene.found:
+            pieces.append(self._xy([step.values]))
+        if step.kind in ("triangle", "weighting"):
+            self.first_dominated = len(pieces)
+        first = max(len(pieces) - _DOMINATED_SHOWN, self.first_dominated)
+        self.dominated.set(frame, {"range": [first, len(pieces)]})
+
+    def _line(self, scene: Scene, level: float | None, view: Box) -> Change:
+        box = view if self.close else self.whole
+        return self._xy([] if level is None else level_line(scene.step.weights, level, *box))
+
+    def _xy(self, points: Iterable[Values]) -> Change:
+        scaled = [
+            [float(f"{value * scale:.9g}") for value, scale in zip(p, self.scales, strict=True)]
+            for p in points
+        ]
+        return {"x": [x for x, _ in scaled], "y": [y for _, y in scaled]} if scaled else _NOTHING
+
+
+def _padded(points: Sequence[Values], share: float) -> Box:
+    """The box around some points, with a margin."""
+    xs, ys = zip(*points, strict=True)
+    across, up = (share * ((max(own) - min(own)) or max(own) or 1) for own in (xs, ys))
+    return (min(xs) - across, min(ys) - up), (max(xs) + across, max(ys) + up)
+
+
+def _map_reel(front: Front, story: Sequence[Scene]) -> Reel:
+    network, shape = front.network, geometry(front.network)
+    reel = Reel(base_map(network, front.origin, front.destination, arrows=False))
+    path = reel.trace(mode="lines", line={"color": theme.CHOSEN, "width": 4.5}, name="Current path")
+    arcs = {arc: piece for piece, arc in enumerate(dict.fromkeys(arc for s in story for arc in s.step.arcs))}
+    for arc in arcs:
+        xs, ys = shape.centres[arc].round(4).T.tolist()
+        path.pieces.append({"x": xs, "y": ys})
+    for frame, scene in enumerate(story):
+        path.set(frame, {"pick": [arcs[arc] for arc in scene.step.arcs]})
+    return reel
+
+
+def _chapters(story: Sequence[Scene]) -> dict[int, str]:
+    ranked = {scene.triangle: text.count(scene.rank, "path") for scene in story}  # the last of each counts
+    news = Counter(scene.triangle for scene in story if scene.step.kind == "path" and scene.step.new)
+    return {0: "Phase one"} | {
+        frame: f"Triangle {scene.triangle}: {ranked[scene.triangle]}, {news[scene.triangle]} new"
+        for frame, scene in enumerate(story)
+        if scene.step.kind == "triangle"
+    }

@@ -1,0 +1,127 @@
+// The browser's half of film.py. It follows chart.js in one module, and uses its `Chart`.
+
+function element(parent, tag, properties = {}) {
+  return parent.appendChild(Object.assign(document.createElement(tag), properties));
+}
+
+// The index of the last of these sorted frames that is not after `frame`, or -1.
+function lastUpTo(frames, frame) {
+  let [low, high] = [0, frames.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (frames[middle] <= frame) low = middle + 1;
+    else high = middle;
+  }
+  return low - 1;
+}
+
+function valuesOf(track, change) {
+  const pieces = change.pick?.map((index) => track.pieces[index]) ?? (change.range && track.pieces.slice(...change.range));
+  if (!pieces) return change;
+  if (!pieces.length) return { x: [null], y: [null] }; // An empty trace would leave the legend.
+  return Object.fromEntries(Object.keys(pieces[0]).map((name) => [name, pieces.flatMap((piece) => piece[name])]));
+}
+
+function figureAt(json, tracks, frame) {
+  const figure = JSON.parse(json);
+  for (const [target, track] of Object.entries(tracks)) {
+    const change = track.changes[lastUpTo(track.frames, frame)] ?? {};
+    for (const [name, value] of Object.entries(valuesOf(track, change))) {
+      const path = name.split(".");
+      const last = path.pop();
+      path.reduce((part, key) => (part[key] ??= {}), figure.data[target] ?? figure.layout)[last] = value;
+    }
+  }
+  return JSON.stringify(figure);
+}
+
+class Player {
+  constructor(parent) {
+    this.root = element(parent, "div", { className: "stdn-film" });
+    this.charts = new Map();
+    const controls = element(this.root, "div", { className: "stdn-controls" });
+    const bar = element(controls, "div", { className: "stdn-bar" });
+    const button = (textContent, ariaLabel, onclick) => element(bar, "button", { textContent, ariaLabel, title: ariaLabel, onclick });
+    const menu = (ariaLabel, onchange) => element(bar, "select", { ariaLabel, title: ariaLabel, onchange });
+    this.toggle = button("Play", "Play", () => (this.playing ? this.setPlaying(null) : this.play()));
+    this.toggle.className = "stdn-play";
+    button("‹", "Step back", () => this.jump(this.frame - 1));
+    button("›", "Step forward", () => this.jump(this.frame + 1));
+    this.slider = element(bar, "input", { type: "range", min: 0, ariaLabel: "Position" });
+    this.slider.oninput = () => this.jump(Number(this.slider.value));
+    this.chapters = menu("Jump to", () => this.jump(Number(this.chapters.value)));
+    this.speeds = menu("Speed", () => (this.speed = Number(this.speeds.value)));
+    this.caption = element(controls, "div", { className: "stdn-caption" });
+  }
+
+  show(data) {
+    this.data = data;
+    Object.assign(this.root.style, data.grid);
+    if (data.identity !== this.identity) {
+      this.identity = data.identity;
+      const script = (this.script = JSON.parse(data.script));
+      this.slider.max = this.last = script.captions.length - 1;
+      this.chapters.replaceChildren(...script.chapters.map(([frame, name]) => new Option(name, frame)));
+      this.speeds.replaceChildren(...script.speeds.map((speed) => new Option(`${speed} per second`, speed)));
+      this.chapters.hidden = !script.chapters.length;
+      this.speeds.hidden = !script.speeds.length;
+      this.speeds.value = this.speed = script.speed;
+      this.setPlaying(null);
+      this.frame = script.start;
+    }
+    this.goTo(this.frame);
+  }
+
+  chart(name) {
+    if (!this.charts.has(name)) {
+      const cell = element(this.root, "div", { className: "stdn-cell" });
+      cell.style.gridArea = name;
+      this.charts.set(name, new Chart(cell));
+    }
+    return this.charts.get(name);
+  }
+
+  goTo(wanted) {
+    const { captions, chapters, tracks } = this.script;
+    const frame = (this.frame = this.slider.value = Math.min(Math.max(wanted, 0), this.last));
+    this.caption.textContent = this.slider.ariaValueText = captions[frame];
+    this.chapters.selectedIndex = lastUpTo(chapters.map(([first]) => first), frame);
+    const drawings = this.data.charts.map((data, index) => {
+      const chart = this.chart(data.name);
+      chart.show({ ...data, figure: figureAt(data.figure, tracks[index], frame) }, () => {});
+      return chart.drawing;
+    });
+    return Promise.all(drawings);
+  }
+
+  jump(frame) {
+    this.setPlaying(null);
+    this.goTo(frame);
+  }
+
+  setPlaying(run) {
+    this.playing = run;
+    this.toggle.textContent = this.toggle.ariaLabel = this.toggle.title = run ? "Pause" : "Play";
+  }
+
+  // Keeps to the clock: if drawing is slower than the chosen speed, frames are skipped.
+  async play() {
+    const run = Symbol();
+    this.setPlaying(run);
+    if (this.frame === this.last) await this.goTo(0);
+    let [position, before] = [this.frame, performance.now()];
+    while (this.frame < this.last && this.root.isConnected) {
+      const now = await new Promise(requestAnimationFrame);
+      if (this.playing !== run) return;
+      position += (Math.min(Math.max(now - before, 0), 500) / 1000) * this.speed;
+      before = now;
+      if (Math.floor(position) > this.frame) await this.goTo(Math.floor(position));
+    }
+    if (this.playing === run) this.setPlaying(null);
+  }
+}
+
+export default function ({ parentElement, data }) {
+  parentElement.stdnPlayer ??= new Player(parentElement);
+  parentElement.stdnPlayer.show(data);
+}

@@ -1,0 +1,37 @@
+import re
+
+from playwright.sync_api import expect
+
+import engine
+from sample_networks import SAMPLES
+
+
+def trace(app, chart, name):
+    (found,) = (each for each in app.traces(chart) if each["name"] == name)
+    return [(x, y) for x, y in zip(found["x"], found["y"], strict=True) if x is not None]
+
+
+def test_the_method_is_replayed_by_step_by_jump_and_by_play(app):
+    front = engine.solve(SAMPLES["grid-5x8"].load(), ("MEC:c1", "MEC:c2"), method="two-phase")
+    caption = app.page.locator(".stdn-caption")
+    app.open("/method?sample=grid-5x8")
+    expect(caption).to_contain_text(f"Step 1 of {len(front.steps):,}")
+    for chart in ("front", "search", "path"):
+        expect(app.plot(chart)).to_be_in_viewport(ratio=0.99)
+    first_path = trace(app, "path", "Current path")
+    app.press("Step forward")
+    assert len(trace(app, "front", "Extreme")) == 2
+    assert trace(app, "path", "Current path") not in (first_path, [])
+
+    jump = app.page.get_by_role("combobox", name="Jump to")
+    expect(jump.locator("option")).to_have_count(1 + len(front.triangles))
+    jump.select_option(index=2)
+    expect(caption).to_contain_text("Triangle 2: rank the paths")
+    app.idle()
+    assert all(trace(app, "search", name) for name in ("Still open", "Sweep line", "Upper bound"))
+
+    app.page.get_by_role("combobox", name="Speed").select_option("300")
+    app.page.get_by_role("button", name="Play", exact=True).click()
+    expect(caption).to_contain_text(re.compile(rf"Triangle {len(front.triangles)} is closed"))
+    app.idle()
+    assert len(trace(app, "front", "Extreme") + trace(app, "front", "Unsupported")) == len(front.points)
