@@ -1,0 +1,87 @@
+"""Two fronts of one trip: one under a restriction, and one free of it."""
+
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple, Self
+
+import numpy as np
+
+from engine import Front, Network
+from explorer import text
+from explorer.settings import Settings
+from explorer.units import measures
+
+Mode = Literal["routing", "waiting"]
+MODES: dict[Mode, str] = {"routing": "Fixed path or adapting", "waiting": "Waiting or not"}
+NAMES: dict[Mode, tuple[str, str]] = {
+    "routing": ("A priori", "Time-adaptive"),
+    "waiting": ("No waiting", "With waiting"),
+}
+_RESTRICTIONS: dict[Mode, str] = {"routing": "Fixing the route in advance", "waiting": "Never waiting"}
+
+
+def questions(mode: Mode, settings: Settings, network: Network) -> tuple[Settings, Settings]:
+    """The restricted and the free settings. If waiting is off, the network's waits are used, or else any."""
+    settings = replace(settings, method="auto")
+    if mode == "routing":
+        return replace(settings, routing="a-priori"), replace(settings, routing="adaptive")
+    if settings.waiting == "off":
+        settings = replace(settings, waiting="network" if network.has_waits else "all")
+    return replace(settings, waiting="off", wait_nodes=(), wait_costs=()), settings
+
+
+class Pair(NamedTuple):
+    """A point of each front, by index."""
+
+    restricted: int
+    free: int
+
+
+@dataclass(frozen=True)
+class Price:
+    """Where the restriction costs most: the ε with which its front ε-dominates the free one (section 4.7).
+
+    Attributes:
+        at: the free point that is hardest to match, and the restricted point that comes closest.
+        axis: the criterion in which that one falls short by `share` of its own value.
+        least, most: bounds on the share between the true fronts; None unless both have a proven ε.
+    """
+
+    share: float
+    at: Pair
+    axis: int
+    least: float | None
+    most: float | None
+
+    @classmethod
+    def of(cls, restricted: Front, free: Front) -> Self:
+        """The price between two fronts that have points."""
+        shortfalls = restricted.shortfalls(free)
+        share = float(shortfalls.max())
+        target = int(shortfalls.argmax()) if share else len(shortfalls) // 2
+        own = restricted.values
+        gaps = 1 - np.divide(free.values[target], own, out=np.ones_like(own), where=own > 0)
+        closest = int(gaps.max(axis=1).argmin())
+        least = most = None
+        if restricted.epsilon is not None and free.epsilon is not None and restricted.epsilon < 1:
+            least = max(1 - (1 - share) / (1 - restricted.epsilon), 0)
+            most = 1 - (1 - share) * (1 - free.epsilon)
+        return cls(share, Pair(closest, target), int(gaps[closest].argmax()), least, most)
+
+
+def price_in_words(mode: Mode, price: Price, restricted: Front, free: Front) -> tuple[str, str]:
+    """A headline, and the rest of its sentence. Both are plain text."""
+    exact = restricted.exact and free.exact
+    if price.most is None or price.least is None:
+        proof = " Nothing is proven yet."
+    else:
+        span = f"{text.percent(price.least)} to {text.bound(price.most)}"
+        proof = "" if exact else f" Allowing for ε, it is {span}."
+    if not price.share:
+        headline = f"{_RESTRICTIONS[mode]} costs nothing{'' if exact else ' that was found'}"
+        return headline, f": every point of the other front is matched.{proof}"
+    measure = measures(free)[price.axis]
+    better, worse = free.values[price.at.free, price.axis], restricted.values[price.at.restricted, price.axis]
+    return f"{_RESTRICTIONS[mode]} costs up to {text.percent(price.share)}", (
+        f": at the mark, {'adapting' if mode == 'routing' else 'waiting'} brings {measure.name} to "
+        f"{measure.show(better)}, against {measure.show(worse)} without.{proof}"
+    )

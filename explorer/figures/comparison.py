@@ -1,0 +1,128 @@
+"""Two fronts in one chart (Figure 5), and a film of where two travellers may be."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from engine import Front, Strategy
+from explorer import text
+from explorer.comparison import Price
+from explorer.figures import theme
+from explorer.figures.arrivals import arrival_chart
+from explorer.figures.base_map import NODE_LAYER
+from explorer.figures.criterion_space import add_band, add_front, add_rings, criterion_axes, shown, staircase
+from explorer.figures.film import Change, Film, Reel
+from explorer.figures.geometry import geometry
+from explorer.figures.routes import Route, route_map
+from explorer.units import moment
+
+_MOST_FRAMES = 160
+_UNSEEN = 0.002
+_FILM_SECONDS = 12
+
+
+def two_fronts(fronts: Sequence[Front], routes: Sequence[Route], price: Price) -> go.Figure:
+    """The restricted and the free front, named and coloured as their chosen routes are.
+
+    A click gives "front-0" or "front-1", and the point's index.
+    """
+    figure = criterion_axes(fronts[0]).update_layout(margin={"t": 54})
+    _add_gap(figure, *fronts)
+    for front, route in zip(fronts, routes, strict=True):
+        add_band(figure, front, route.colour)
+    for side in (1, 0):
+        name, colour = routes[side].name, routes[side].colour
+        add_front(figure, fronts[side], name=name, colour=colour, kind=f"front-{side}", triangles=False)
+    add_rings(figure, fronts[0], routes)
+    if price.share:
+        _mark(figure, fronts, price)
+    return figure
+
+
+def _mark(figure: go.Figure, fronts: Sequence[Front], price: Price) -> None:
+    """A bar from the free point, as long as the restricted front's shortfall there."""
+    start = fronts[1].values[price.at.free]
+    end = np.where(np.arange(2) == price.axis, fronts[0].values[price.at.restricted], start)
+    bar = shown(fronts[0], [start, end])
+    line = {"color": theme.INK, "width": 3}
+    figure.add_scatter(x=bar[:, 0], y=bar[:, 1], mode="lines", line=line, hoverinfo="skip", showlegend=False)
+    xs = np.concatenate([front.values[:, 0] for front in fronts])
+    room_on_the_right = end[0] <= xs.min() + 0.6 * np.ptp(xs)
+    figure.add_annotation(
+        x=bar[1, 0],
+        y=bar[1, 1],
+        ax=45 if room_on_the_right else 0,
+        ay=-25 if room_on_the_right else -60,
+        xanchor="left" if room_on_the_right else "right",
+        text=f"<b>Greatest price: {text.percent(price.share)}</b>",
+        arrowcolor=theme.INK,
+        arrowwidth=1,
+        bgcolor=theme.PAPER,
+    )
+
+
+def _add_gap(figure: go.Figure, restricted: Front, free: Front) -> None:
+    """Shade what the free front reaches and the restricted one does not."""
+    own = shown(restricted, restricted.values)
+    both = np.unique(np.vstack([own, shown(free, free.values)]), axis=0)
+    best, far = both[both[:, 1] <= np.minimum.accumulate(both[:, 1])], both.max(axis=0)
+    outline = np.vstack([staircase(own, far), staircase(best, far)[::-1]])
+    figure.add_scatter(
+        x=outline[:, 0],
+        y=outline[:, 1],
+        mode="none",
+        fill="toself",
+        fillcolor=theme.translucent(theme.MUTED, 0.22),
+        name="Gap",
+        hoverinfo="skip",
+    )
+
+
+def journeys(fronts: Sequence[Front], routes: Sequence[Route]) -> Film:
+    """The two routes' maps and their arrivals, with a frame for each moment from departure to arrival."""
+    network, arrivals = fronts[0].network, [route.strategy.arrivals() for route in routes]
+    start = fronts[0].departure
+    end = max(time for own in arrivals for time, share in own.items() if share >= 1e-4 * max(own.values()))
+    times = [*range(start, end, math.ceil((end - start) / _MOST_FRAMES)), end]
+    reels = {}
+    for name, front, route in zip(("restricted", "free"), fronts, routes, strict=True):
+        reel = reels[name] = Reel(route_map(front, [route]))
+        low, high = reel.figure.layout.yaxis.range
+        reel.figure.update_yaxes(range=[low - 0.05, high + 0.05])  # a small map needs room for its labels
+        marker = {"color": theme.CHOSEN, "opacity": 0.8, "line": {"color": theme.PAPER, "width": 1}}
+        track = reel.trace(
+            mode="markers", marker=marker, uid="whereabouts", zorder=NODE_LAYER + 2, cliponaxis=False
+        )
+        for frame, time in enumerate(times):
+            track.set(frame, _whereabouts(route.strategy, time))
+    reel = reels["arrivals"] = Reel(
+        arrival_chart(routes).update_layout(showlegend=False, margin={"t": 8, "b": 40})
+    )
+    cursor = {"type": "line", "y0": 0, "y1": 1, "yref": "paper", "line": {"color": theme.CHOSEN, "width": 2}}
+    captions = []
+    for frame, time in enumerate(times):
+        reel.layout().set(frame, {"shapes": [cursor | {"x0": time, "x1": time}]})
+        shares = (sum(share for at, share in own.items() if at <= time) for own in arrivals)
+        arrived = ", ".join(
+            f"{route.name.lower()} {share:.0%}" for route, share in zip(routes, shares, strict=True)
+        )
+        captions.append(
+            f"The dots show where the traveller may be at {moment(network, time)}. Arrived: {arrived}."
+        )
+    return Film(reels, captions, speed=max(len(times) / _FILM_SECONDS, 1.5))
+
+
+def _whereabouts(strategy: Strategy, time: int) -> Change:
+    """A dot for each node and arc, with an area for the chance of being there."""
+    network, shape = strategy.network, geometry(strategy.network)
+    at_nodes, on_arcs = strategy.whereabouts(time)
+    spots = [(shape.nodes[network.node_index(node)], share) for node, share in at_nodes.items()]
+    spots += [(shape.middles[arc], share) for arc, share in on_arcs.items()]
+    seen = [(place.round(4).tolist(), share) for place, share in spots if share >= _UNSEEN]
+    return {
+        "x": [x for (x, _), _ in seen],
+        "y": [y for (_, y), _ in seen],
+        "marker.size": [round(26 * math.sqrt(share), 1) for _, share in seen],
+    }

@@ -1,0 +1,40 @@
+import re
+
+from playwright.sync_api import expect
+
+
+def points(app, kind):
+    own = (trace for trace in app.traces("fronts") if trace["kind"] == kind)
+    return {id_: (x, y) for t in own for id_, x, y in zip(t["customdata"], t["x"], t["y"], strict=True)}
+
+
+def test_the_fronts_of_the_10x10_sample_are_compared(app):
+    app.open("/compare?sample=grid-10x10")
+    fixed, adaptive = points(app, "front-0"), points(app, "front-1")
+    price = re.search(r"Fixing the route in advance costs up to ([\d.]+)%", app.text)[1]
+    shown = max(min(max(1 - x / u, 1 - y / v) for u, v in fixed.values()) for x, y in adaptive.values())
+    assert f"{100 * shown:.2g}" == price
+    expect(app.plot("fronts")).to_contain_text(f"Greatest price: {price}%")
+    names = [trace["name"] for trace in app.traces("fronts")]
+    assert "Gap" in names
+    assert any(name.startswith("Proven band") for name in names)
+    assert re.search(r"At node \d+, until \S+( \d+)? go \w+", app.text)
+    for chart in ("fronts", "restricted", "free", "arrivals"):
+        expect(app.plot(chart)).to_be_in_viewport(ratio=0.99)
+
+    left, right = app.traces("restricted"), app.traces("free")
+    app.click_marker("fronts", "front-0", max(fixed))
+    assert app.traces("restricted") != left
+    assert app.traces("free") == right
+
+    at_origin = app.traces("free")[-1]
+    app.page.get_by_role("button", name="Play", exact=True).click()
+    expect(app.page.get_by_role("slider", name="Position")).not_to_have_value(re.compile(r"^\d$"))
+    app.press("Pause")
+    assert app.traces("free")[-1]["x"] != at_origin["x"]
+
+
+def test_waiting_is_compared_with_no_waiting(app):
+    app.open("/compare?sample=grid-5x8").press("Waiting or not")
+    assert "Never waiting costs" in app.text
+    assert {"No waiting", "With waiting"} <= {trace["name"] for trace in app.traces("fronts")}

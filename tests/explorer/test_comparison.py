@@ -1,0 +1,61 @@
+import pytest
+
+import engine
+from explorer.comparison import Price, price_in_words, questions
+from explorer.figures.comparison import journeys, two_fronts
+from explorer.figures.routes import Route
+from explorer.samples import sample_view
+
+
+def fronts(sample, mode="routing"):
+    view = sample_view(sample)
+    return [settings.solve(view.network) for settings in questions(mode, view.settings, view.network)]
+
+
+def routes(pair, price):
+    return [
+        Route(front.points[at].strategy, "Route", "#0072b2") for front, at in zip(pair, price.at, strict=True)
+    ]
+
+
+def test_the_price_in_the_running_example():
+    pair = fronts("running-example")
+    price = Price.of(*pair)
+    assert [front.points[at].values for front, at in zip(pair, price.at, strict=True)] == [(6, 8), (6.5, 7)]
+    assert price.share == price.least == price.most == pytest.approx(1 / 8)
+    headline, rest = price_in_words("routing", price, *pair)
+    assert headline.startswith("Fixing the route in advance costs up to 12")
+    assert rest == ": at the mark, adapting brings expected c2 to 7, against 8 without."
+
+
+def test_the_price_agrees_with_trying_every_pair_of_points():
+    restricted, free = fronts("grid-5x8")
+    price = Price.of(restricted, free)
+    brute = max(min(max(1 - goal / own) for own in restricted.values) for goal in free.values)
+    assert price.share == pytest.approx(brute)
+    assert price.least <= price.share <= price.most <= price.share + 0.0101
+
+
+def test_equal_fronts_have_no_price_and_no_mark():
+    pair = [fronts("running-example")[0]] * 2
+    price = Price.of(*pair)
+    assert price_in_words("waiting", price, *pair)[0] == "Never waiting costs nothing"
+    assert not two_fronts(pair, routes(pair, price), price).layout.annotations
+
+
+@pytest.mark.parametrize(("sample", "waits"), [("grid-5x8", True), ("running-example", engine.Waiting({}))])
+def test_waiting_is_compared_even_while_it_is_switched_off(sample, waits):
+    view = sample_view(sample)
+    assert [each.waits for each in questions("waiting", view.settings, view.network)] == [False, waits]
+
+
+def test_the_film_runs_from_the_origin_until_both_have_arrived():
+    pair = fronts("running-example")
+    film = journeys(pair, routes(pair, Price.of(*pair)))
+    assert film.captions[0].endswith("at time 0. Arrived: route 0%, route 0%.")
+    assert film.captions[-1].endswith("route 100%, route 100%.")
+    for name in ("restricted", "free"):
+        (track,) = film.reels[name].tracks.values()
+        assert [change["x"] for change in (track.changes[0], track.changes[-1])] == [[0], [1]]
+        for change in track.changes:
+            assert sum((size / 26) ** 2 for size in change["marker.size"]) == pytest.approx(1, abs=0.02)
