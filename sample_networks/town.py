@@ -25,13 +25,13 @@ class _Road(NamedTuple):
 
 
 _ROADS = {
-    "bypass": _Road(36, 0.1, 0.2, 25, 0),
-    "viaduct": _Road(42, 0.3, 0.3, 30, 120, (7.5, 8.75)),
+    "bypass": _Road(42, 0.1, 0.2, 38, 0),
+    "viaduct": _Road(42, 0.3, 0.3, 30, 60, (7.75, 8.75)),
     "country": _Road(33, 0.1, 0.2, 25, 0),
-    "docks": _Road(27, 0.2, 0.3, 30, 260, (7.9, 8.4)),
+    "docks": _Road(27, 0.2, 0.3, 30, 260, (7.6, 8.4)),
     "lift bridge": _Road(24, 0.1, 0.2, 30, 0),
-    "suburb": _Road(40, 0.25, 0.3, 70, 0),
-    "school": _Road(38, 0.4, 0.3, 80, 500, (7.9, 8.75)),
+    "suburb": _Road(36, 0.35, 0.3, 70, 0),
+    "school": _Road(38, 0.4, 0.3, 80, 500, (7.6, 8.75)),
     "main": _Road(52, 0.5, 0.4, 130, 80),
     "centre": _Road(46, 1.6, 0.5, 300, 300),
 }
@@ -40,14 +40,14 @@ _PERIOD = 5
 """Traffic stays the same for this many minutes, and a step is one minute."""
 _RUSH_HOUR = (7.25, 8.0, 8.5, 9.5)
 """It starts, is at its top from and until, and ends."""
-_BRIDGE_OPEN = range(15)
+_BRIDGE_OPEN = range(25, 40)
 """The minutes past each hour in which the lift bridge is up."""
-_DEPARTURE = 75
+_DEPARTURE = 70
 _BENDS = 8
 
 
 def town() -> Network:
-    """The town, with a trip that leaves as the rush hour builds up."""
+    """The town, with a trip that leaves just before the rush hour."""
     builder = NetworkBuilder(["distance", "exposure"])
     for place, position in PLACES.items():
         builder.node(place, position)
@@ -73,7 +73,7 @@ def town() -> Network:
         name="Wendbridge",
         description="A tanker crosses a made-up town on a weekday morning. Exposure counts the people "
         "near its route. The centre jams around 08:00, when the schools fill too, and the lift bridge "
-        "is up from half past to a quarter to every hour.",
+        "is up from 25 to 40 minutes past every hour.",
         clock=Clock(step_seconds=60, start_seconds=_FIRST_HOUR * 3600),
         cost_units=("km", "people"),
         arc_shapes=tuple(shapes),
