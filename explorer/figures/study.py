@@ -20,23 +20,24 @@ def study_chart(summary: pd.DataFrame, instances: pd.DataFrame, table: str, stat
     solved = instances[instances["status"] == "solved"]
     if table in set(instances["table"]):
         solved = solved[solved["table"] == table]
+    our_places = list(cells.index + _ASIDE * cells["paper"].notna())
     places, values, names = [], [], []
-    for place, (paper_class, costs) in enumerate(zip(cells["class"], cells["costs"], strict=True)):
+    for place, paper_class, costs in zip(our_places, cells["class"], cells["costs"], strict=True):
         own = solved[(solved["class"] == paper_class) & ((solved["costs"] == costs) | (costs == "all"))]
         own = own.dropna(subset=statistic)
-        places += [place + _ASIDE] * len(own)
+        places += [place] * len(own)
         values += own[statistic].tolist()
         names += [f"Seed {seed}, {costs}" for seed, costs in zip(own["seed"], own["costs"], strict=True)]
     is_time = "seconds" in statistic
     traces = [
         _figures("The paper", list(cells.index - _ASIDE), cells["paper"].tolist(), theme.MUTED, is_time),
-        _figures("Our run", list(cells.index + _ASIDE), cells["ours"].tolist(), _OURS, is_time),
+        _figures("Our run", our_places, cells["ours"].tolist(), _OURS, is_time),
         go.Scatter(
             name="One of our instances",
             x=places,
             y=values,
             mode="markers",
-            marker={"color": theme.translucent(theme.INK, 0.65), "size": 6},
+            marker={"color": theme.INK, "opacity": 0.7, "size": 6},
             hovertext=[f"{name}: {text.number(value)}" for name, value in zip(names, values, strict=True)],
             hoverinfo="text",
         ),

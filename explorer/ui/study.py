@@ -146,7 +146,9 @@ def status(plan: Study) -> StudyResults | None:
                 if is_due or not job.running:
                     st.rerun()
                 st.button("Stop", key="stop-study", icon=":material/stop_circle:", on_click=runner.stop)
-                st.progress(_ended(latest) / latest.total, _progress(latest))
+                st.progress(
+                    _ended(latest) / latest.total, f"{_progress(latest)} Running for {job.seconds:.0f} s."
+                )
                 return
             label = "Run the rest" if 0 < results.done < results.total else "Run the study"
             if st.button(
