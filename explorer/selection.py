@@ -9,7 +9,7 @@ from explorer import choosing, text
 from explorer.figures import theme
 from explorer.figures.routes import Route
 from explorer.pins import PIN_LETTERS, Pin
-from explorer.units import Measure, measures
+from explorer.units import measures
 from explorer.view import View
 
 _followed: WeakKeyDictionary[Front, dict[Pin, Strategy | None]] = WeakKeyDictionary()
@@ -67,7 +67,10 @@ class Selection:
         front, choice, units = self.front, self.view.choice, measures(self.front)
         noun = choosing.noun(front)
         if self.index is not None:
-            values = ", ".join(map(Measure.show, units, front.points[self.index].values))
+            values = ", ".join(
+                unit.show(value) if unit.unit else f"{unit.subject} = {unit.show(value)}"
+                for unit, value in zip(units, front.points[self.index].values, strict=True)
+            )
             headline = f"{noun.title()} {self.index + 1:,} of {len(front.points):,}: {values}."
             return headline, choosing.against_neighbours(front, self.index)
         if choice.by == "budget":

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import plotly.graph_objects as go
 
 from explorer import text
@@ -27,11 +28,11 @@ def arrival_chart(routes: Sequence[Route], deadline: int | None = None) -> go.Fi
         showlegend=True,
     )
     for route, own in zip(routes, arrivals, strict=True):
-        times = range(min(own) - 1, max(own) + 2)
+        times = range(max(min(own) - 1, first), min(max(own) + 1, last) + 1)
         name = text.plotly(route.name)
         common = {
-            "x": list(times),
-            "y": [own.get(time, 0.0) for time in times],
+            "x": np.array(times),
+            "y": np.array([own.get(time, 0.0) for time in times]),
             "name": name,
             "hovertext": [
                 f"{name}<br>{network.time_label(time)}: {text.percent(own.get(time, 0))}" for time in times

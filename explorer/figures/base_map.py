@@ -12,6 +12,7 @@ from engine import Network
 from explorer import text
 from explorer.figures import theme
 from explorer.figures.geometry import Points, geometry, joined
+from explorer.figures.reuse import reused
 
 _MOST_LABELS = 45
 _MOST_ARROWS = 160
@@ -35,6 +36,13 @@ def base_map(
     `clickable` holds "node", "arc" or both. Without `arrows`, the arcs' directions are not shown,
     and a two-way road is one line.
     """
+    variant = (origin or network.origin, destination or network.destination, frozenset(clickable), arrows)
+    return reused(network, variant, lambda: _build(network, *variant))
+
+
+def _build(
+    network: Network, origin: str, destination: str, clickable: Collection[str], arrows: bool
+) -> go.Figure:
     shape = geometry(network)
     low, high = shape.nodes.min(axis=0) - 0.07, shape.nodes.max(axis=0) + 0.07
     figure = theme.new_figure(
@@ -48,13 +56,13 @@ def base_map(
     stroke = {"color": theme.ROAD, "width": 1.6 if shape.spacing > 0.06 else 1.0}
     figure.add_scatter(**lines, mode="lines", line=stroke, hoverinfo="skip", showlegend=False)
     if arrows and network.arc_count <= _MOST_ARROWS:
-        add_arrows(figure, shape.middles, shape.angles, theme.ROAD, 10 if shape.spacing > 0.3 else 7)
+        add_arrows(figure, shape.middles, shape.angles, theme.ROAD, 10 if shape.roomy else 7)
     if "arc" in clickable:
         add_targets(
             figure, shape.middles, [arc_label(network, arc) for arc in range(network.arc_count)], "arc"
         )
     _add_nodes(figure, network, "node" if "node" in clickable else None)
-    _add_ends(figure, network, origin or network.origin, destination or network.destination)
+    _add_ends(figure, network, origin, destination)
     return figure
 
 

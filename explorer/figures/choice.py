@@ -6,7 +6,7 @@ from engine import Front
 from explorer import choosing, text
 from explorer.figures import theme
 from explorer.figures.base_map import base_map
-from explorer.figures.criterion_space import add_band, add_front, add_rings, criterion_axes, shown
+from explorer.figures.criterion_space import add_front, add_rings, criterion_space, shown
 from explorer.figures.routes import add_arc_use, add_routes
 from explorer.selection import Selection
 from explorer.units import measures
@@ -15,11 +15,10 @@ from explorer.units import measures
 def front_chart(selection: Selection, before: Front | None = None) -> go.Figure:
     """Criterion space with the selected routes ringed, over the front from before an edit if given."""
     front, choice = selection.front, selection.view.choice
-    figure = criterion_axes(front)
-    add_band(figure, front)
+    figure = criterion_space(front)
     if before:
         add_front(figure, before, name="Before the edit", colour=theme.MUTED, kind=None, triangles=False)
-    add_front(figure, front)
+        figure.data = sorted(figure.data, key=lambda trace: trace.meta is not None)
     add_rings(figure, front, selection.routes)
     if choice.by == "weight" and selection.index is not None:
         _add_trade_off(figure, front, selection.index, choice.weight)

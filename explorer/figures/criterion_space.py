@@ -13,6 +13,7 @@ from engine import Front
 from explorer import text
 from explorer.figures import theme
 from explorer.figures.geometry import Points, joined
+from explorer.figures.reuse import reused
 from explorer.figures.routes import Route
 from explorer.units import measures
 from explorer.wording import KINDS
@@ -20,9 +21,14 @@ from explorer.wording import KINDS
 
 def criterion_space(front: Front, routes: Sequence[Route] = ()) -> go.Figure:
     """A front, with a ring around each of these routes."""
-    figure = criterion_axes(front)
-    add_band(figure, front)
-    add_front(figure, front)
+
+    def build() -> go.Figure:
+        figure = criterion_axes(front)
+        add_band(figure, front)
+        add_front(figure, front)
+        return figure
+
+    figure = reused(front, None, build)
     add_rings(figure, front, routes)
     return figure
 

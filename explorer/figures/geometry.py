@@ -16,6 +16,7 @@ from engine import Network
 Points = NDArray[np.float64]
 """One (x, y) in each row."""
 
+_ROOMY = 0.3
 _GAP = np.full((1, 2), np.nan)
 _MOST_NODES_FOR_SPRINGS = 400
 
@@ -40,6 +41,15 @@ class Geometry:
     angles: NDArray[np.float64]
     landmarks: list[Points]
     spacing: float
+
+    @property
+    def roomy(self) -> bool:
+        """Whether arcs are so long that each direction has a lane, with its arrow and its routes."""
+        return self.spacing > _ROOMY
+
+    def track(self, arc: int) -> Points:
+        """The line along which routes follow an arc."""
+        return self.lines[arc] if self.roomy else self.centres[arc]
 
 
 _known: WeakKeyDictionary[Network, Geometry] = WeakKeyDictionary()
@@ -105,7 +115,7 @@ def _work_out(network: Network) -> Geometry:
             straight[pair] += 1
         centres.append(line)
         lines.append(
-            shifted(line, min(0.06 * spacing, 0.012 if spacing > 0.3 else 0.005))
+            shifted(line, min(0.06 * spacing, 0.016 if spacing > _ROOMY else 0.005))
             if pair[::-1] in present
             else line
         )

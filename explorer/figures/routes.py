@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import plotly.graph_objects as go
@@ -16,6 +17,7 @@ from explorer.figures.geometry import Points, geometry, halfway, joined, shifted
 
 _LANE = 0.011
 _ARROW_GAP = 0.09
+_arc_counts: WeakKeyDictionary[Front, Counter[int]] = WeakKeyDictionary()
 
 
 class Route(NamedTuple):
@@ -68,23 +70,27 @@ def add_path(
     width: float = 4.5,
 ) -> None:
     """Draw a path with arrowheads, `offset` map units to the right. With a name it is in the legend."""
-    centres = geometry(network).centres
-    line = shifted(np.vstack([centres[arcs[0]][:1], *(centres[arc][1:] for arc in arcs)]), offset)
+    shape = geometry(network)
+    legs = [shifted(shape.track(arc), offset) for arc in arcs]
+    whole = np.vstack([shape.centres[arcs[0]][:1], *(shape.centres[arc][1:] for arc in arcs)])
     figure.add_scatter(
-        **joined([line]),
+        **joined(legs if shape.roomy else [shifted(whole, offset)]),
         mode="lines",
         line={"color": colour, "width": width},
         name=text.plotly(name),
         showlegend=bool(name),
         hoverinfo="skip",
     )
-    _add_directions(figure, [shifted(centres[arc], offset) for arc in arcs], colour, 2 * width + 5)
+    _add_directions(figure, legs, colour, 2 * width + 5)
 
 
 def add_arc_use(figure: go.Figure, front: Front) -> None:
     """Draw each arc as wide as the number of the front's routes that use it."""
-    counts = Counter(arc for point in front.points for arc in point.arcs or point.strategy.arc_use())
-    total = len(front.points)
+    if front not in _arc_counts:
+        _arc_counts[front] = Counter(
+            arc for point in front.points for arc in point.arcs or point.strategy.arc_use()
+        )
+    counts, total = _arc_counts[front], len(front.points)
     shares = {arc: count / total for arc, count in counts.items()}
     labels = {arc: f"Used by {count:,} of {total:,}" for arc, count in counts.items()}
     name = f"Width: how many of the {total:,} efficient routes use the arc"
@@ -106,7 +112,7 @@ def _add_flow(
         return
     shape = geometry(network)
     widest = min(widest, max(130 * shape.spacing, 5))
-    lines = {arc: shifted(shape.centres[arc], offset) for arc in shares}
+    lines = {arc: shifted(shape.track(arc), offset) for arc in shares}
     by_tenths = defaultdict(list)
     for arc, share in shares.items():
         by_tenths[round(10 * min(share, 1))].append(lines[arc])
@@ -140,7 +146,7 @@ def _add_decisions(figure: go.Figure, route: Route) -> None:
         return
     shape = geometry(network)
     waits = {rule.node for rule in route.strategy.rules() if rule.arc is None}
-    size = 34 if shape.spacing > 0.3 else float(np.clip(110 * shape.spacing, 7, 14))
+    size = 34 if shape.roomy else float(np.clip(110 * shape.spacing, 7, 14))
     for name, symbol, nodes in (
         ("Decision", "diamond", [node for node in rules if node not in waits]),
         ("Wait", "hexagon", [node for node in rules if node in waits]),

@@ -90,10 +90,14 @@ _ROUND_MINUTES = (1, 2, 5, 10, 15, 20, 30, 60, 120, 180, 360, 720, 1440)
 
 def new_figure(**layout: Any) -> go.Figure:
     """An empty figure in the house style. The user's zoom lasts while `uirevision` stays the same."""
-    # Checking a template costs more than drawing most figures, so it is set aside and trusted.
-    figure = go.Figure(layout={"template": _TEMPLATE}, _validate=False)
+    return unchecked_figure([], go.Layout(layout).to_plotly_json() | {"template": _TEMPLATE})
+
+
+def unchecked_figure(traces: list[Any], layout: dict[str, Any]) -> go.Figure:
+    """A figure of parts that are known to be valid. What is added to it later is checked as usual."""
+    figure = go.Figure(traces, layout, _validate=False)
     figure._validate = figure.layout._validate = True
-    return figure.update_layout(layout)
+    return figure
 
 
 def translucent(colour: str, opacity: float) -> str:

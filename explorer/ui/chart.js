@@ -25,6 +25,8 @@ function themed(data, dark) {
   return JSON.parse(data.figure, dark ? revive : undefined);
 }
 
+const nextFrame = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+
 class Chart {
   constructor(parent) {
     this.frame = Object.assign(document.createElement("div"), { className: "stdn-chart" });
@@ -51,28 +53,41 @@ class Chart {
     this.refresh();
   }
 
+  // The answer to a click is in the other charts, so those on screen are painted first.
+  async giveWay() {
+    const frames = this.frame.getBoundingClientRect().top > innerHeight ? 3 : this.clicked ? 2 : 0;
+    this.clicked = false;
+    for (let frame = 0; frame < frames && !document.hidden; frame++) await nextFrame();
+  }
+
   // Draws one after the other, and only if something has changed.
   refresh() {
     this.frame.ariaBusy = "true";
     const turn = (this.drawing = this.drawing
-      .then(() => this.draw())
+      .then(() => this.isCurrent() || this.giveWay().then(() => this.draw()))
       .catch(console.error)
       .then(() => turn === this.drawing && (this.frame.ariaBusy = "false")));
   }
 
+  wanted() {
+    return [this.data.figure, this.frame.clientWidth, this.frame.clientHeight, isDark(this.frame), this.zoom];
+  }
+
+  isCurrent() {
+    return this.frame.isConnected && this.wanted().every((part, index) => part === this.drawn?.[index]);
+  }
+
   async draw() {
     const Plotly = await loadPlotly(this.data.library);
-    const { clientWidth: width, clientHeight: height } = this.frame;
     if (!this.frame.isConnected) return Plotly.purge(this.plot);
-    const dark = isDark(this.frame);
-    const wanted = [this.data.figure, width, height, dark, this.zoom];
-    if (!width || wanted.every((part, index) => part === this.drawn?.[index])) return;
+    const [, width, height, dark] = this.wanted();
+    if (!width) return;
 
     const figure = themed(this.data, dark);
     const view = figure.layout.uirevision ?? this.data.figure;
     if (view !== this.view) Object.assign(this, { view, zoom: null });
     this.reset.hidden = !this.zoom;
-    this.drawn = [this.data.figure, width, height, dark, this.zoom];
+    this.drawn = this.wanted();
     const first = !this.plot.on;
     await Plotly.react(this.plot, figure.data, this.zoomed({ ...figure.layout, width, height }), CONFIG);
     if (first) this.listen();
@@ -94,6 +109,7 @@ class Chart {
     const target = (event) => this.data.clickable && event.points.find((point) => typeof point.data.meta === "string");
     this.plot.on("plotly_click", (event) => {
       const point = target(event);
+      this.clicked = Boolean(point);
       if (point) this.report("click", { kind: point.data.meta, id: point.customdata, x: point.x, y: point.y });
     });
     this.plot.on("plotly_hover", (event) => this.frame.classList.toggle("stdn-pointing", Boolean(target(event))));

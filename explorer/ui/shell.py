@@ -54,6 +54,6 @@ def _compiling() -> None:
     if startup.prepare_solver():
         st.rerun()
     st.container(key="compiling").info(
-        "The solver is being compiled. That takes up to half a minute, on the first launch only.",
+        "The solver is being compiled or loaded. Compiling takes up to half a minute, and is done once.",
         icon="spinner",
     )
