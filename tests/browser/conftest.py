@@ -112,6 +112,10 @@ class App:
         return self.page.get_by_test_id("stMain").inner_text()
 
 
+def find_browser():
+    return os.environ.get("STDN_BROWSER") or next(filter(None, map(shutil.which, BROWSERS)), None)
+
+
 @contextlib.contextmanager
 def running_server(*arguments):
     with socket.socket() as probe:
@@ -128,7 +132,7 @@ def running_server(*arguments):
 
 @pytest.fixture(scope="session")
 def browser():
-    path = os.environ.get("STDN_BROWSER") or next(filter(None, map(shutil.which, BROWSERS)), None)
+    path = find_browser()
     if not path:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(
             "Browser tests need Chromium or Chrome. Install one (`apt install chromium`, say) "

@@ -1,0 +1,161 @@
+"""Times the app in a real browser: `python -m benchmarks.app`, from the root of a checkout.
+
+A response is timed inside the page, from the release of the mouse button to the first frame after
+the result was drawn. It needs what the browser tests need, and an otherwise idle machine.
+"""
+
+import contextlib
+import os
+import statistics
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import click
+from playwright.sync_api import Browser, sync_playwright
+
+import engine
+from tests.browser.conftest import QUIET, App, find_browser, running_server
+
+PATIENCE_MS = 300_000
+STOPWATCH = """(condition) => {
+    const holds = new Function(`return ${condition}`);
+    window.lap = new Promise((resolve) => document.addEventListener("pointerup", ({ timeStamp }) => {
+        const look = () => holds()
+            ? setTimeout(() => resolve((performance.now() - timeStamp) / 1000))
+            : requestAnimationFrame(look);
+        requestAnimationFrame(look);
+    }, { once: true, capture: true }));
+}"""
+FRAME_GAPS = """() => {
+    window.gaps = [];
+    let last = performance.now();
+    const tick = (now) => { window.gaps.push(now - last); last = now; requestAnimationFrame(tick); };
+    requestAnimationFrame(tick);
+}"""
+
+
+@contextlib.contextmanager
+def session(browser: Browser, address: str) -> Iterator[App]:
+    """A new browser session, with nothing cached."""
+    with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
+        context.set_default_timeout(PATIENCE_MS)
+        yield App(context.new_page(), address)
+
+
+def timed(app: App, act: Callable[[], object], condition: str) -> float:
+    """Seconds from the click in `act` until a JavaScript condition holds on screen."""
+    app.page.evaluate(STOPWATCH, condition)
+    act()
+    return float(app.page.evaluate("window.lap"))
+
+
+def shows(chart: str, selector: str, words: str) -> str:
+    """The condition that a part of a chart reads so."""
+    return f"document.querySelector('[data-chart={chart}] {selector}')?.textContent === {words!r}"
+
+
+def clicks(app: App, repeats: int) -> list[float]:
+    """Click points spread along the hull, and wait for each one's route on the map."""
+    hull = next(trace for trace in app.traces("front") if trace["name"] == "Extreme")["customdata"]
+    seconds = []
+    for turn in range(repeats):
+        legend = "document.querySelector('[data-chart=map] .legendtext').textContent"
+        changed = f"{legend} !== {app.page.evaluate(legend)!r}"
+        index = hull[turn // 2 % max(len(hull) // 3, 1) * (-1) ** turn - turn % 2]
+        seconds.append(timed(app, lambda index=index: app.click_marker("front", "point", index), changed))
+    return seconds
+
+
+def criterion_changes(app: App) -> list[float]:
+    """Pick first criteria that the session has not solved for yet, and wait for each front."""
+    seconds = []
+    for label, unit in (
+        ("Expected travel time (MET)", ", min"),
+        ("Worst-case travel time (MMT)", ", min"),
+        ("Worst-case c1 (MMC)", ""),
+    ):
+        app.widget("criterion-1").get_by_role("combobox").click()
+        option = app.page.get_by_role("option", name=label, exact=True)
+        seconds.append(timed(app, option.click, shows("front", ".xtitle", label + unit)))
+        app.idle()
+    return seconds
+
+
+def hovering(app: App, chart: str) -> list[float]:
+    """The gaps between frames while the mouse crosses a chart."""
+    box = app.plot(chart).bounding_box()
+    app.page.mouse.move(box["x"] + 70, box["y"] + 50)
+    app.page.evaluate(FRAME_GAPS)
+    app.page.mouse.move(box["x"] + box["width"] - 30, box["y"] + box["height"] - 60, steps=120)
+    return [gap / 1000 for gap in app.page.evaluate("window.gaps")[1:]]
+
+
+def stops(app: App, repeats: int) -> list[float]:
+    """Start a solve that would not end, let its front grow, and stop it."""
+    app.page.goto(f"{app.address}/explore?sample=grid-10x10&routing=adaptive&epsilon=0")
+    stopped = "document.querySelector('.st-key-again-main') !== null"
+    seconds = []
+    for _ in range(repeats):
+        app.widget("status-main").get_by_text("Solving, 3 s").wait_for()
+        seconds.append(timed(app, app.widget("stop-main").get_by_role("button").click, stopped))
+        app.idle().widget("again-main").get_by_role("button").click()
+    return seconds
+
+
+def launch(browser: Browser) -> tuple[float, float]:
+    """Seconds from the command to a painted page, and to a solved sample."""
+    start = time.perf_counter()
+    with running_server() as address, session(browser, address) as app:
+        app.page.goto(f"{address}/explore")
+        app.page.get_by_test_id("stTopNavLink").first.wait_for()
+        painted = time.perf_counter() - start
+        app.plot("front").wait_for()
+        solved = time.perf_counter() - start
+        app.idle()
+    return painted, solved
+
+
+def many_points(path: Path) -> Path:
+    """Save ten forks in a row, whose 1,024 paths are all efficient."""
+    builder = engine.NetworkBuilder(["c1", "c2"])
+    for fork in range(10):
+        for name, costs in (("north", (2**fork, 0)), ("south", (0, 2.1**fork))):
+            builder.leg(str(fork), str(fork + 1), range(fork, 2 * fork + 1), {1: 1, 2: 1}, costs, name=name)
+    engine.save(builder.build(origin="0", destination="10"), path)
+    return path
+
+
+def show(what: str, seconds: list[float]) -> None:
+    """Print one row."""
+    click.echo(f"{what:<52}{statistics.median(seconds):>8.3f}{max(seconds):>8.3f}{len(seconds):>6}")
+
+
+@click.command()
+@click.option("--repeats", default=8, show_default=True, help="Clicks for each figure.")
+@click.option("--no-launch", is_flag=True, help="Skip the launches, which compile the solver afresh.")
+def main(repeats: int, no_launch: bool) -> None:
+    """Time the app in a browser."""
+    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
+        browser = playwright.chromium.launch(executable_path=find_browser(), args=QUIET)
+        click.echo(f"{'Seconds':<52}{'median':>8}{'most':>8}{'runs':>6}")
+        if not no_launch:
+            os.environ["NUMBA_CACHE_DIR"] = folder
+            for name, runs in (("First", 1), ("Later", 3)):
+                painted, solved = zip(*(launch(browser) for _ in range(runs)), strict=True)
+                show(f"{name} launch, to a painted page", list(painted))
+                show(f"{name} launch, to a solved sample", list(solved))
+        forks = many_points(Path(folder) / "forks.json")
+        with running_server(forks) as address, session(browser, address) as app:
+            show("10×10: a clicked point's route", clicks(app.open("/explore?sample=grid-10x10"), repeats))
+            show("10×10: a changed criterion's front", criterion_changes(app))
+            show("1,024 points: a clicked point's route", clicks(app.open("/explore?first=MEC:c1"), repeats))
+            show("1,024 points: gap between frames, hovering", hovering(app, "front"))
+            show("30×30: a clicked point's route", clicks(app.open("/explore?grid=30x30"), repeats))
+            show("30×30: gap between frames, hovering", hovering(app, "map"))
+            show("Stop", stops(app, max(repeats // 2, 1)))
+
+
+if __name__ == "__main__":
+    main()

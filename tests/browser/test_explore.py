@@ -1,0 +1,160 @@
+import csv
+import io
+import json
+import struct
+from dataclasses import replace
+
+from playwright.sync_api import expect
+
+import engine
+from sample_networks import SAMPLES
+
+EXAMPLE = "/explore?sample=running-example"
+
+
+def named(app, chart, name):
+    return next(trace for trace in app.traces(chart) if trace["name"].startswith(name))
+
+
+def summary(app):
+    return app.widget("summary").inner_text()
+
+
+def download(app, name):
+    if not app.widget(f"download-{name}").is_visible():
+        app.widget("choosing").get_by_test_id("stPopoverButton").click()
+    return app.download(app.widget(f"download-{name}").get_by_role("button"))
+
+
+def test_a_click_draws_the_route_and_keeps_the_zoom(app):
+    app.open(EXAMPLE)
+    left, right = (app.plot(chart).bounding_box() for chart in ("front", "map"))
+    assert left["y"] == right["y"]
+    assert left["y"] + left["height"] < 768
+    assert summary(app).startswith("Route 2 of 4: c1 = 6, c2 = 8.")
+    knee = named(app, "map", "Route 2")
+
+    app.page.mouse.move(left["x"] + 0.45 * left["width"], left["y"] + 0.25 * left["height"])
+    app.page.mouse.down()
+    app.page.mouse.move(left["x"] + 0.9 * left["width"], left["y"] + 0.7 * left["height"], steps=4)
+    app.page.mouse.up()
+    app.idle()
+    zoom = app.plot("front").evaluate("plot => plot._fullLayout.xaxis.range")
+    assert zoom[0] > 6
+
+    app.click_marker("front", "point", 2)
+    assert summary(app).startswith("Route 3 of 4: c1 = 8, c2 = 7.")
+    assert named(app, "map", "Route 3")["y"] != knee["y"]
+    assert sum(named(app, "arrivals", "Route 3")["y"]) == 1
+    assert app.plot("front").evaluate("plot => plot._fullLayout.xaxis.range") == zoom
+
+
+def test_a_table_row_chooses_and_pins_stay(app):
+    app.open(EXAMPLE).widget("pin").get_by_role("button").first.click()
+    app.idle().press("Table")
+    app.widget("points").get_by_test_id("stDataFrame").click(position={"x": 150, "y": 50})
+    app.idle()
+    assert summary(app).startswith("Route 1 of 4")
+    assert {"Route 1", "Pin A"} <= {trace["name"] for trace in app.traces("map")}
+    app.press("Knee")
+    assert summary(app).startswith("Route 2 of 4")
+    assert "choose=" not in app.page.url
+
+
+def test_a_budget_reaches_the_point_that_no_trade_off_does(app):
+    app.open(EXAMPLE).press("Trade-off")
+    app.widget("weight").get_by_role("slider").press("End")
+    expect(app.widget("summary")).to_contain_text("Route 4 of 4")
+    assert named(app.idle(), "front", "Trade-off")["y"] == [4, 4]
+
+    app.press("Budget")
+    for budget, outcome in (("7.5", "Route 3 of 4: c1 = 8, c2 = 7."), ("3", "No route keeps this budget.")):
+        app.widget("budget").locator("input").fill(budget)
+        app.widget("budget").locator("input").press("Enter")
+        expect(app.widget("summary")).to_contain_text(outcome)
+    tips = [tip for trace in app.idle().traces("map") for tip in trace["hovertext"]]
+    assert "a → b<br>Used by 2 of 4" in tips
+
+
+def test_the_departure_view_opens_a_departure(app):
+    app.open("/explore?sample=town").press("When should I leave?")
+    time = next(trace for trace in app.traces("departures") if trace["kind"] == "departure")["customdata"][0]
+    app.click_marker("departures", "departure", time)
+    network = SAMPLES["town"].load()
+    expect(app.widget("departure").get_by_role("combobox")).to_have_value(network.time_label(time))
+    front = engine.solve(network, SAMPLES["town"].criteria, departure=time)
+    assert named(app, "front", "Extreme")["y"] == [point.values[1] for point in front.hull]
+
+
+def test_a_link_brings_back_the_view_and_a_bad_value_gets_a_notice(app, new_app):
+    app.open("/explore?grid=4x4,seed:3").select("criterion-1", "Expected travel time (MET)").select(
+        "departure", "06:25"
+    )
+    app.widget("pin").get_by_role("button").first.click()
+    app.idle().click_marker("front", "point", 0).select("deadline", "09:20")
+    app.go_to("Study").go_to("Explore")
+    assert "departure=5" in app.page.url
+
+    other = new_app().open(app.page.url.removeprefix(app.address) + "&origin=nowhere")
+    assert other.text == app.text
+    assert other.traces("map") == app.traces("map")
+    expect(other.page.get_by_test_id("stToast")).to_contain_text('"nowhere" is no valid value for origin')
+
+
+def test_adaptive_routing_and_waiting(app):
+    app.open(EXAMPLE).press("Time-adaptive").click_marker("front", "point", 3)
+    assert summary(app).startswith("Strategy 4 of 5: c1 = 6.5, c2 = 7.")
+    assert "at node b" in named(app, "map", "Decision")["hovertext"][0]
+    app.press("A priori").press("Waiting: off").page.get_by_text("At all nodes").click()
+    waiting = engine.solve(SAMPLES["running-example"].load(), ("MEC:c1", "MEC:c2"), waiting=engine.Waiting())
+    assert named(app.idle(), "front", "Extreme")["x"] == [point.values[0] for point in waiting.hull]
+
+
+def test_downloads_and_the_offline_report(app, new_app, tmp_path):
+    app.open(EXAMPLE)
+    tools = app.page.locator('[data-chart="front"]')
+    assert "Expected c1 (MEC)" in app.download(tools.get_by_text("SVG")).read_text(encoding="utf-8")
+    assert struct.unpack(">II", app.download(tools.get_by_text("PNG")).read_bytes()[16:24]) == (2160, 1500)
+    assert json.loads(download(app, "front-json").read_text())["points"][2]["values"] == [8, 7]
+    for name, rows in (("front-csv", 4), ("routes-csv", 3)):
+        assert len(list(csv.DictReader(io.StringIO(download(app, name).read_text("utf-8-sig"))))) == rows
+
+    report = download(app, "report-html").rename(tmp_path / "report.html")
+    reader = new_app(offline=True)
+    reader.page.goto(report.as_uri())
+    expect(reader.page.locator(".js-plotly-plot")).to_have_count(3)
+    expect(reader.page.get_by_text("Route 2, step by step")).to_be_visible()
+    assert reader.requests == [report.as_uri()]
+
+
+def test_stop_ends_one_sessions_solve_while_another_solves(app, new_app):
+    endless = "/explore?sample=grid-10x10&routing=adaptive&epsilon=0"
+    app.page.goto(app.address + endless)
+    expect(app.widget("status-main")).to_contain_text("Within ε")
+    expect(app.plot("front")).to_be_visible()
+
+    assert "Exact" in new_app().open("/explore?sample=grid-5x8").text
+
+    app.widget("stop-main").get_by_role("button").first.click()
+    assert "The search was stopped." in app.idle().text
+    assert named(app, "front", "Proven band")["x"]
+
+
+def test_a_deep_link_opens_a_fresh_server_on_its_file_with_names_as_text(new_app, tmp_path):
+    names = ("<b>x</b>", "**x**", "=1+1", ":smile: a -> b")
+    network = SAMPLES["running-example"].load()
+    network = replace(network, nodes=names, origin=names[0], destination=names[3], cost_names=names[::3])
+    engine.save(network, tmp_path / "names.json")
+    app = new_app(launch=[tmp_path / "names.json"]).open("/explore?first=MEC:<b>x</b>")
+    assert app.page.get_by_test_id("stTopNavLink").filter(has_text="Compare").count()
+    assert set(names) <= set(app.plot("map").locator("text").all_text_contents())
+    assert all(f"of expected {name}" in summary(app).replace("\u2060", "") for name in names[::3])
+    assert "'=1+1" in download(app, "decisions-csv").read_text("utf-8-sig")
+
+
+def test_no_page_asks_for_anything_outside_the_machine(new_app):
+    app = new_app(color_scheme="dark").open("/")
+    for title in ("Network", "Explore", "Compare", "Method", "Study"):
+        app.go_to(title)
+    own = (app.address, app.address.replace("http", "ws"), "data:", f"blob:{app.address}")
+    assert [address for address in app.requests if not address.startswith(own)] == []

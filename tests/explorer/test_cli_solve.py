@@ -1,0 +1,116 @@
+import json
+import socket
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+import engine
+from explorer.cli import main
+
+VIEW = Path(__file__).parent / "data" / "view-1.json"
+
+
+def stdn(*arguments):
+    return CliRunner().invoke(main, [str(argument) for argument in arguments])
+
+
+def values(*arguments):
+    result = stdn("solve", *arguments, "--json")
+    assert result.exit_code == 0, result.output
+    return [tuple(point["values"]) for point in json.loads(result.stdout)["points"]]
+
+
+@pytest.fixture
+def toll_road(tmp_path):
+    """The toll falls from 10 to 1 at 08:10."""
+    builder = engine.NetworkBuilder(["toll, net"])
+    builder.leg("a", "b", 0, {1: 1}, [0])
+    builder.leg("a", "b", 1, {1: 1}, [0])
+    builder.leg("b", "c", 1, {1: 1}, [10])
+    builder.leg("b", "c", 2, {1: 1}, [1])
+    network = replace(builder.build(origin="a", destination="c"), clock=engine.Clock(300, 8 * 3600))
+    engine.save(network, tmp_path / "toll.json")
+    return tmp_path / "toll.json"
+
+
+def test_json_is_the_librarys_own_result():
+    result = stdn("solve", VIEW, "--criteria", "MET,MMC:c2", "--json")
+    assert json.loads(result.stdout) == engine.solve(engine.load(VIEW), ("MET", "MMC:c2")).to_dict()
+
+
+def test_the_listing_says_how_good_the_front_is():
+    lines = stdn("solve", VIEW).stdout.splitlines()
+    assert lines[1].startswith("Exact.")
+    assert lines[6].split()[:4] == ["3", "8", "7", "unsupported"]
+
+
+def test_adaptive_routing():
+    assert values(VIEW, "--routing", "adaptive", "--epsilon", 0) == [
+        (4.5, 11),
+        (5, 10),
+        (6, 8),
+        (6.5, 7),
+        (9, 4),
+    ]
+
+
+def test_waiting_options(toll_road):
+    assert values(toll_road, "--waiting") == [(2, 10)]
+    assert values(toll_road, "--wait-cost", 2) == [(2, 10), (3, 3)]
+    assert values(toll_road, "--wait-at", "b", "--wait-cost", "toll, net=4") == [(2, 10), (3, 5)]
+    assert values(toll_road, "--wait-at", "c") == [(2, 10)]
+
+
+@pytest.mark.parametrize("departure", ["1", "08:05", "8:05"])
+def test_a_departure_is_a_step_or_a_clock_time(toll_road, departure):
+    assert values(toll_road, "--departure", departure, "--criteria", "MEC:toll, net, MET") == [(1, 2)]
+
+
+def test_a_report_holds_a_saved_views_choice_and_pins(tmp_path):
+    assert values(VIEW, "--report", tmp_path / "report.html")
+    report = (tmp_path / "report.html").read_text(encoding="utf-8")
+    for part in (
+        "Route 3 of 4",
+        "expected c2 at most 7",
+        "Pin A, step by step",
+        "until time 1 go to c",
+        "0% (exact)",
+    ):
+        assert part in report
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (["--criteria", "MET"], "two criteria"),
+        (["--criteria", "MET,MEC:toll"], '"toll"'),
+        (["--origin", "z"], '"z"'),
+        (["--departure", "08:00"], "no clock"),
+        (["--departure", "99"], "departure"),
+        (["--wait-cost", "much"], '"much"'),
+        (["--wait-cost", "-1"], "0 or more"),
+        (["--report", "no/such/folder.html"], "no folder"),
+        (["--report", VIEW], "overwrite"),
+    ],
+)
+def test_bad_input_gets_one_message_and_exit_code_2(options, message):
+    result = stdn("solve", VIEW, "--json", *options)
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert message in result.stderr
+    assert len(result.stderr.splitlines()) == 1
+
+
+def test_the_app_does_not_start_on_a_broken_file(tmp_path):
+    (tmp_path / "broken.json").write_bytes(VIEW.read_bytes()[:200])
+    result = stdn(tmp_path / "broken.json", "--no-browser")
+    assert result.exit_code == 2
+    assert "broken.json" in result.stderr
+
+
+def test_a_port_in_use_is_named():
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        result = stdn("--port", taken.getsockname()[1], "--no-browser")
+    assert result.exit_code == 2
+    assert "--port" in result.stderr

@@ -1,0 +1,85 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import engine
+from explorer.figures.base_map import base_map, colour_arcs
+from explorer.figures.criterion_space import criterion_space
+from explorer.figures.geometry import geometry
+from explorer.figures.routes import Route, route_map
+from explorer.samples import sample_view
+
+EXAMPLE = sample_view("running-example").network
+
+
+def trace(figure, name):
+    return next(trace for trace in figure.data if trace.name == name)
+
+
+@pytest.mark.parametrize("size", [(2, 1), (5, 8), (21, 21)])
+def test_a_network_without_positions_is_laid_out_from_left_to_right(size):
+    network = replace(engine.generate(engine.GridSpec(*size, horizon=30)), positions=None)
+    places = geometry(network).nodes
+    assert len(np.unique(places.round(3), axis=0)) == len(network.nodes)
+    assert places[network.node_index(network.origin), 0] < places[network.node_index(network.destination), 0]
+
+
+def test_geographic_positions_keep_true_proportions():
+    places = np.array([[0, 59.5], [2, 59.5], [0, 60.5], [2, 60.5]])
+    nodes = geometry(replace(EXAMPLE, positions=places, geographic=True)).nodes
+    assert np.ptp(nodes, axis=0) == pytest.approx([1, 1])
+
+
+def test_opposite_and_parallel_arcs_can_be_told_apart():
+    builder = engine.NetworkBuilder()
+    for tail, head, name in (("a", "b", "old"), ("a", "b", "new"), ("b", "a", "")):
+        builder.leg(tail, head, 0, {1: 1}, name=name)
+    middles = geometry(builder.build(origin="a", destination="b")).middles
+    assert len(np.unique(middles.round(2), axis=0)) == 3
+
+
+def test_every_arc_with_a_value_is_coloured_once():
+    figure = base_map(EXAMPLE)
+    plain = len(figure.data)
+    colour_arcs(figure, EXAMPLE, np.array([1, 1, 2, 9, np.nan, 5]), "Cost")
+    assert sum(np.isnan(trace.x).sum() for trace in figure.data[plain:] if trace.mode == "lines") == 5
+
+
+def test_routes_that_share_an_arc_lie_side_by_side():
+    front = engine.solve(EXAMPLE, ("MEC:c1", "MEC:c2"))
+    paths = {"one": "abd", "two": "abcd"}
+    routes = [
+        Route(engine.Strategy.from_path(EXAMPLE, list(path)), name, "#000000") for name, path in paths.items()
+    ]
+    one, two = (trace(route_map(front, routes), name) for name in paths)
+    assert 0.005 < np.hypot(one.x[0] - two.x[0], one.y[0] - two.y[0]) < 0.02
+
+
+def test_a_strategy_shows_its_decision_and_its_shares():
+    front = engine.solve(EXAMPLE, ("MEC:c1", "MEC:c2"))
+    strategy = engine.Strategy.from_decisions(
+        EXAMPLE, {("a", 0): "b", ("b", 1): "c", ("b", 3): "d", ("c", 2): "d"}
+    )
+    figure = route_map(front, [Route(strategy, "Strategy", "#000000")])
+    assert "later go to d" in trace(figure, "Decision").hovertext[0]
+    half, whole = (trace for trace in figure.data if trace.name == "Strategy")
+    assert (np.isnan(half.x).sum(), np.isnan(whole.x).sum()) == (3, 1)
+    assert half.line.width < whole.line.width
+
+
+def test_each_point_carries_its_index_and_the_shape_of_its_kind():
+    figure = criterion_space(engine.solve(EXAMPLE, ("MEC:c1", "MEC:c2")))
+    extreme, unsupported = trace(figure, "Extreme"), trace(figure, "Unsupported")
+    assert (list(unsupported.x), list(unsupported.y), list(unsupported.customdata)) == ([8], [7], [2])
+    assert list(extreme.customdata) == [0, 1, 3]
+    assert extreme.marker.symbol != unsupported.marker.symbol
+
+
+def test_the_band_covers_what_an_approximate_front_leaves_open():
+    exact = engine.solve(EXAMPLE, ("MEC:c1", "MEC:c2"))
+    rough = replace(exact, points=exact.hull, lower_bound=((5, 10), (6, 8), (8, 7), (9, 4)))
+    band = criterion_space(rough).data[0]
+    x, y = band.x, band.y
+    assert abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) / 2 == 1  # the square from (8, 7) to (9, 8)
+    assert band.name == "Proven band, ε = 12%"

@@ -1,0 +1,63 @@
+import gzip
+import io
+import json
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+import engine
+from explorer.pins import Pin
+from explorer.saved_view import open_view, read_view, write_view
+from explorer.view import Choice
+
+KEPT = Path(__file__).parent / "data" / "view-1.json"
+
+
+def test_a_file_of_version_1_opens():
+    view = open_view(KEPT)
+    assert view.network.nodes == ("a", "b", "c", "d")
+    assert view.settings.criteria == ("MEC:c1", "MEC:c2")
+    assert view.choice == Choice("budget", budget=7.0)
+    assert view.pins == {
+        "A": Pin(arcs=(0, 3)),
+        "B": Pin(rules=(("a", 0, 0, 0), ("b", 1, 1, 2), ("b", 3, 3, 3), ("c", 2, 2, 5))),
+    }
+    assert view.notices == ()
+
+
+@pytest.mark.parametrize("resave", [bytes, gzip.compress, lambda data: data.decode().encode("utf-16")])
+def test_a_view_reads_back_the_same(resave):
+    view = open_view(KEPT)
+    again = read_view(io.BytesIO(resave(write_view(view))))
+    assert replace(again, network=view.network, source=view.source) == view
+    assert again.network.costs.tolist() == view.network.costs.tolist()
+
+
+def test_other_files_are_left_to_the_loader():
+    network = io.BytesIO()
+    engine.save(open_view(KEPT).network, network, format="json")
+    for file in (network, io.BytesIO(b"from,to"), io.BytesIO(b'{"view": '), io.BytesIO(b"")):
+        assert read_view(file) is None
+        assert file.tell() == 0
+
+
+@pytest.mark.parametrize(
+    ("saved", "message"),
+    [({"version": 2}, "version 2"), ([], "version None"), ({"version": 1, "parameters": 3}, "parameters")],
+)
+def test_a_view_that_cannot_be_understood_is_refused(saved, message):
+    document = json.loads(KEPT.read_bytes()) | {"view": saved}
+    with pytest.raises(engine.InputError, match=message):
+        read_view(io.BytesIO(json.dumps(document).encode()))
+
+
+def test_pins_follow_their_arcs_through_an_edit():
+    view = open_view(KEPT)
+    builder = engine.NetworkBuilder(["c1", "c2"])
+    builder.leg("b", "d", 1, {1: 1}, [1, 1])
+    builder.leg("a", "b", 0, {1: 1}, [1, 1])
+    edited = view.edited(builder.build(origin="a", destination="d"))
+    assert edited.pins == {"A": Pin(arcs=(1, 0))}
+    assert edited.before is view.network
+    assert edited.edited(view.network).before is None
