@@ -1,7 +1,7 @@
 """The controls for the session's settings, shared by the pages that solve."""
 
 import functools
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from typing import Any
 
 import streamlit as st
@@ -34,12 +34,18 @@ def settings_bar(*, without: Collection[str] = ()) -> Settings:
             )
         if "waiting" not in without:
             on = state.view().settings.waiting != "off"
-            with st.popover(f"Waiting: {'on' if on else 'off'}", key="waiting-options"):
-                waiting_controls()
+            _menu(f"Waiting: {'on' if on else 'off'}", "waiting-options", waiting_controls)
         if "advanced" not in without:
-            with st.popover("Advanced"):
-                _advanced(with_method="method" not in without)
+            _menu("Advanced", "advanced", lambda: _advanced(with_method="method" not in without))
     return state.view().settings
+
+
+def _menu(label: str, key: str, fill: Callable[[], None]) -> None:
+    # A widget in a closed popover misses the value that it is given, so it is made on opening.
+    menu = st.popover(label, key=key, on_change="rerun")
+    if menu.open:
+        with menu:
+            fill()
 
 
 def _field(name: str) -> dict[str, Any]:
