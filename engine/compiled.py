@@ -9,9 +9,15 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 import platformdirs
 
 F = TypeVar("F", bound=Callable[..., Any])
+
+wide = cast("Callable[[Any], int]", np.int64)
+"""A 64-bit integer. Numba compiles a function again for each width of integer that it is called with."""
+unsigned = cast("Callable[[Any], int]", np.uint64)
+"""An index that spares Numba the check for negative ones. Mixed with a signed integer, it is signed again."""
 
 
 @functools.cache

@@ -65,7 +65,7 @@ def room_under(weights: Floats, levels: Floats, corner_points: Floats) -> Floats
     """
     heights = corner_points @ weights.T
     shares = np.divide(levels, heights, out=np.ones_like(heights), where=heights > np.maximum(levels, 0))
-    return np.asarray(shares.max(axis=1, initial=0.0))
+    return np.where(corner_points.min(axis=1) > 0, shares.max(axis=1, initial=0.0), 1.0)
 
 
 def room_beside(floor: Floats, corner_points: Floats) -> Floats:
@@ -73,7 +73,9 @@ def room_beside(floor: Floats, corner_points: Floats) -> Floats:
     if not len(floor):
         return np.ones(len(corner_points))
     near = _neighbours(floor, corner_points)
-    shares = np.divide(near, corner_points[:, None], out=np.ones_like(near), where=corner_points[:, None] > near)
+    shares = np.divide(
+        near, corner_points[:, None], out=np.ones_like(near), where=corner_points[:, None] > near
+    )
     return np.asarray(shares.max(axis=2).min(axis=1))
 
 
@@ -81,7 +83,7 @@ def _neighbours(staircase: Floats, targets: Floats) -> Floats:
     """[target, side] → the points on either side of the ray from the origin through the target."""
     scale = np.maximum(staircase.max(axis=0), 1 / FAR)
     after = np.asarray(np.searchsorted(_direction(staircase / scale), _direction(targets / scale)))
-    return staircase[np.clip(after[:, None] + np.array([-1, 0]), 0, len(staircase) - 1)]
+    return np.take(staircase, np.stack([after - 1, after], axis=1), axis=0, mode="clip")
 
 
 def _direction(points: Floats) -> Floats:

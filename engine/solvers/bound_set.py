@@ -14,7 +14,7 @@ from engine.arrays import Floats, Ints
 from engine.pareto import room_under
 from engine.solvers import twins
 from engine.solvers.archive import Archive
-from engine.solvers.bounds import Bounds, spread_weights, sweep
+from engine.solvers.bounds import Bounds, spread_weights, turned_bounds
 from engine.solvers.hypergraph import Hypergraph, first_legs, is_whole
 from engine.solvers.lanes import (
     DEPTH,
@@ -28,25 +28,21 @@ from engine.solvers.lanes import (
     start_at_origin,
     with_front,
 )
+from engine.solvers.packs import WIDTH
 from engine.solvers.prefixes import UNVISITED
 from engine.solvers.run import Run
 
 _LANES = 4
 _INFLATIONS = (0.3, 0.1, 0.04, 0.02, 0.01)
 _FIRST_ROUND, _FULL_ROUND = 100_000, 1_500_000
-_BLOCKS = 2
-VERBOSE = False
+_GROUPS = 2
 
 
 def solve(
     graph: Hypergraph, archive: Archive, run: Run, epsilon: float, enough: Callable[[], bool] = bool
 ) -> None:
     """Fill the archive with the front, to within ε; or until `enough` says so."""
-    if VERBOSE:
-        print("  built", round(run.seconds, 3))
-    bounds = sweep(graph, spread_weights(graph, _BLOCKS), run, turned=True)
-    if VERBOSE:
-        print("  sweep", round(run.seconds, 3))
+    bounds = turned_bounds(graph, spread_weights(graph, _GROUPS), run)
     archive.proof = partial(room_under, bounds.weights, _root_levels(graph, bounds))
     lanes = [new_lane(graph, bounds)]
     aims = [Aim(inflation, 1.0, (False, False)) for inflation in _INFLATIONS if inflation > epsilon]
@@ -57,13 +53,12 @@ def solve(
             if enough():
                 return
         archive.rule_out(archive.corners * aim.shrink / (1 + aim.inflation))
-        if VERBOSE: print("  pass", aim.inflation, round(run.seconds, 3), run.stats.prefixes, len(archive.routes))
     archive.complete = epsilon == 0
 
 
 def _root_levels(graph: Hypergraph, bounds: Bounds) -> Floats:
     """Each weighting's bound on all paths."""
-    origin, block = graph.origin, bounds.block
+    origin, block = graph.origin, WIDTH
     start = first_legs(graph)[graph.star[origin]] * block
     shape = (graph.star[origin + 1] - graph.star[origin], block, graph.last[origin] - graph.first[origin] + 1)
     own = bounds.table[:, :, start : start + np.prod(shape)].reshape(*bounds.table.shape[:2], *shape)

@@ -6,29 +6,28 @@ turn back. A fixed path obeys both rules, so this is a bound, and a tighter one 
 time-adaptive optimum. docs/algorithms.md gives the argument for each pair of criteria.
 """
 
-import os
+import itertools
+import math
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.arrays import Floats
-from engine.compiled import inline, kernel, view
+from engine.compiled import inline, kernel, unsigned
 from engine.flow import WAIT
 from engine.solvers.hypergraph import Hypergraph, first_legs, outcomes
+from engine.solvers.packs import WIDTH, Pack, greater, lesser, load, repeat, store
 from engine.solvers.run import Run
 
 BLOCKED = 1e180
 """The bound of a leg that no path can use. It is finite, so that 0 × BLOCKED is 0."""
-BLOCK = 16
-"""Weightings that are swept together."""
-_LEGS_PER_CALL = 200_000
+_LEGS_PER_CALL = 500_000
 _MOST_BYTES = 2**31
-SPLIT = os.environ.get("SPLIT")
 
 
 class Bounds(NamedTuple):
-    """`table[part, group]` holds a block of weightings, node by node.
+    """`table[part, group]` holds a pack of weightings for each leg, node by node.
 
     Within a node the order is [time, arc, weighting] as swept, and [arc, weighting, time] once
     turned. With two parts, each criterion has its own, and the bound is their sum.
@@ -37,17 +36,17 @@ class Bounds(NamedTuple):
     weights: Floats
     """[weighting, criterion]"""
     table: Floats
-    block: int
 
 
-class _Sweep(NamedTuple):
+class Sheet(NamedTuple):
+    """One part and group of the bounds, with what it takes to sweep it."""
+
     weights: Floats
-    """[criterion, weighting]"""
+    """A pack for each criterion."""
     prices: Floats
-    """[arc, weighting] → added to the cost of each of the arc's legs."""
+    """A pack for each arc, added to the cost of its legs."""
     worst: bool
     table: Floats
-    scratch: Floats
 
 
 def scales(graph: Hypergraph) -> Floats:
@@ -57,40 +56,63 @@ def scales(graph: Hypergraph) -> Floats:
     return np.where(size > 0, size, 1.0)
 
 
-def spread_weights(graph: Hypergraph, blocks: int) -> Floats:
+def spread_weights(graph: Hypergraph, groups: int) -> Floats:
     """Weightings from the first criterion alone to the second alone; fewer if memory is short."""
-    affordable = _MOST_BYTES // (8 * BLOCK * len(graph.distribution) * _parts(graph))
-    share = np.linspace(0, 1, BLOCK * min(blocks, affordable) or 4)
+    affordable = _MOST_BYTES // (8 * WIDTH * len(graph.distribution) * _parts(graph))
+    share = np.linspace(0, 1, WIDTH * max(1, min(groups, affordable)))
     size = scales(graph)
     return np.asarray(np.column_stack([1 - share, share]) * size.min() / size)
 
 
-def sweep(graph: Hypergraph, weights: Floats, run: Run, *, turned: bool) -> Bounds:
-    """The bounds of all legs for these weightings."""
-    block, parts, degree = min(BLOCK, len(weights)), _parts(graph), np.diff(graph.star)
-    table = np.empty((parts, len(weights) // block, len(graph.distribution) * block))
-    prices = _prices(graph, weights) if parts == 2 else np.zeros((len(graph.head), len(weights)))
-    scratch = block * int((degree * (graph.last - graph.first + 1)).max())
-    sweeps = []
-    for part, group in np.ndindex(table.shape[:2]):
-        chosen = slice(group * block, (group + 1) * block)
-        own = np.ascontiguousarray((weights[chosen] * (np.eye(2)[part] if parts == 2 else 1)).T)
-        paid = prices[:, chosen] * (-1.0 if part else 1.0)
-        sweeps.append(_Sweep(own, paid, bool(graph.worst[part]), table[part, group], np.empty(scratch)))
-    stride = max(1, 4 * _LEGS_PER_CALL // int((degree**2).sum()))
-    for latest in range(int(graph.last.max()), graph.departure - 1, -stride):
-        run.check()
-        run.each(partial(_sweep_times, graph, latest, max(latest - stride, graph.departure - 1)), sweeps)
-    stride = max(1, _LEGS_PER_CALL * len(degree) // len(graph.distribution))
-    for node in range(0, len(degree) if turned else 0, stride):
-        run.check()
-        run.each(partial(_turn, graph, node, min(node + stride, len(degree))), sweeps)
+def sweep(graph: Hypergraph, weights: Floats, run: Run) -> tuple[Bounds, list[Sheet]]:
+    """The bounds of all legs for these weightings, which are repeated to fill the last pack."""
     run.stats.sweeps += len(weights)
-    return Bounds(weights, table, block)
+    weights = np.resize(weights, (-(-len(weights) // WIDTH) * WIDTH, 2))
+    parts = _parts(graph)
+    table = _aligned((parts, len(weights) // WIDTH, len(graph.distribution) * WIDTH))
+    prices = _prices(graph, weights) if parts == 2 else np.zeros((len(graph.head), len(weights)))
+    sheets = []
+    for part, group in np.ndindex(table.shape[:2]):
+        chosen = slice(group * WIDTH, (group + 1) * WIDTH)
+        own = weights[chosen] * (np.eye(2)[part] if parts == 2 else 1)
+        paid = prices[:, chosen] * (-1.0 if part else 1.0)
+        sheets.append(Sheet(own.T.ravel(), paid.ravel(), bool(graph.worst[part]), table[part, group]))
+    times, calls = int(graph.last.max()) + 1 - graph.departure, _calls(graph)
+    for end, start in itertools.pairwise(
+        graph.departure + times * part // calls for part in range(calls, -1, -1)
+    ):
+        run.check()
+        run.each(partial(_sweep_times, graph, start, end), sheets)
+    return Bounds(weights, table), sheets
+
+
+def turned_bounds(graph: Hypergraph, weights: Floats, run: Run) -> Bounds:
+    """Like `sweep`, but with time running fastest, so that one weighting can be read on its own."""
+    bounds, sheets = sweep(graph, weights, run)
+    widest, calls = WIDTH * int((np.diff(graph.star) * (graph.last - graph.first + 1)).max()), _calls(graph)
+    tables = [(sheet.table, np.empty(widest)) for sheet in sheets]
+    for start, end in itertools.pairwise(len(graph.first) * part // calls for part in range(calls + 1)):
+        run.check()
+        run.each(partial(_turn, graph, start, end), tables)
+    return bounds
+
+
+def _calls(graph: Hypergraph) -> int:
+    """In how many pieces to do a sweep, so that it can be stopped."""
+    degree = np.diff(graph.star)
+    return 1 + len(graph.distribution) * int(degree[graph.head].sum()) // (
+        4 * _LEGS_PER_CALL * len(graph.head)
+    )
+
+
+def _aligned(shape: tuple[int, int, int]) -> Floats:
+    """An empty table whose packs each fill one cache line."""
+    raw = np.empty(math.prod(shape) + WIDTH)
+    return raw[-raw.ctypes.data // 8 % WIDTH :][: math.prod(shape)].reshape(shape)
 
 
 def _parts(graph: Hypergraph) -> int:
-    return 2 if graph.worst[0] != graph.worst[1] or (SPLIT and graph.worst[0]) else 1
+    return 2 if graph.worst[0] != graph.worst[1] else 1
 
 
 def _arrival_penalties(graph: Hypergraph) -> Floats:
@@ -121,120 +143,94 @@ def _prices(graph: Hypergraph, weights: Floats) -> Floats:
     return np.asarray((share * second - (1 - share) * first) * (weights > 0).all(axis=1))
 
 
-@view
-def node_table(graph: Hypergraph, table: Floats, block: int, node: int) -> Floats:
-    """One block's table, from where this node's bounds begin."""
-    return table[(graph.leg_offset[graph.star[node]] + graph.first[node]) * block :]
-
-
-@view
-def state_row(graph: Hypergraph, table: Floats, block: int, node: int, time: int) -> Floats:
-    """A state's bounds as swept: [arc, weighting], flattened."""
-    size = (graph.star[node + 1] - graph.star[node]) * block
-    start = (graph.leg_offset[graph.star[node]] + graph.first[node]) * block + (
-        time - graph.first[node]
-    ) * size
-    return table[start : start + size]
+@inline
+def first_pack(graph: Hypergraph, node: int) -> int:
+    """Where a node's bounds begin in a sheet."""
+    return int(graph.leg_offset[graph.star[node]] + graph.first[node])
 
 
 @inline
-def accumulate(total: Floats, row: Floats, probability: float, worst: bool) -> None:
-    """Take one outcome into an expectation or a maximum, for a whole row of values."""
-    if worst:
-        for index in range(len(total)):
-            total[index] = max(total[index], row[index])
-    else:
-        for index in range(len(total)):
-            total[index] += probability * row[index]
+def state_pack(graph: Hypergraph, node: int, time: int) -> int:
+    """Where a state's bounds begin in a sheet as swept. They are one pack for each arc."""
+    return int(
+        first_pack(graph, node) + (time - graph.first[node]) * (graph.star[node + 1] - graph.star[node])
+    )
 
 
 @inline
-def fill(row: Floats, value: float) -> None:
-    """`row[:] = value`, which compiles faster written out."""
-    for index in range(len(row)):
-        row[index] = value
+def weighted(sheet: Sheet, costs: Floats, index: int) -> Pack:
+    """The weighted sums of `costs[:, index]`."""
+    place = unsigned(index)
+    pack: Pack = costs[0, place] * load(sheet.weights, 0) + costs[1, place] * load(sheet.weights, 1)
+    return pack
+
+
+@inline
+def after_leg(
+    graph: Hypergraph, distribution: int, worst: bool, table: Floats, now: int, stride: int
+) -> Pack:
+    """The expected or the worst of the packs at `now + stride × travel time`."""
+    total = repeat(-BLOCKED if worst else 0.0)
+    for outcome in outcomes(graph.start, distribution):
+        later = load(table, now + stride * graph.steps[outcome])
+        total = greater(total, later) if worst else total + graph.probability[outcome] * later
+    return total
 
 
 @kernel
-def _sweep_times(graph: Hypergraph, latest: int, stop: int, sweep: _Sweep) -> None:
-    block = sweep.weights.shape[1]
-    for time in range(latest, stop, -1):
+def _sweep_times(graph: Hypergraph, start: int, end: int, sheet: Sheet) -> None:
+    for time in range(end - 1, start - 1, -1):
         for node in range(len(graph.first)):
             if node == graph.destination or not graph.first[node] <= time <= graph.last[node]:
                 continue
-            row = state_row(graph, sweep.table, block, node, time)
-            fill(row, BLOCKED)
-            for arc in range(graph.star[node], graph.star[node + 1]):
-                if graph.distribution[graph.leg_offset[arc] + time] < 0:
-                    continue
-                if graph.network_arc[arc] == WAIT:
-                    _allow_wait(graph, sweep, node, arc, time, row)
-                elif graph.head[arc] != node:
-                    slot = (arc - graph.star[node]) * block
-                    _bound_leg(graph, sweep, node, arc, time, row[slot : slot + block])
+            row, first_arc = state_pack(graph, node, time), graph.star[node]
+            for arc in range(first_arc, graph.star[node + 1]):
+                leg, bound = graph.leg_offset[arc] + time, repeat(BLOCKED)
+                distribution = graph.distribution[leg]
+                if distribution >= 0 and graph.head[arc] != node:
+                    bound = _onward(graph, sheet, node, graph.head[arc], time, distribution)
+                    bound = bound + weighted(sheet, graph.cost, leg) + load(sheet.prices, arc)
+                store(sheet.table, row + arc - first_arc, bound)
+                if distribution >= 0 and graph.network_arc[arc] == WAIT:  # it may precede any arc
+                    later = state_pack(graph, node, time + graph.steps[graph.start[distribution]])
+                    for slot in range(arc - first_arc):
+                        waited = load(sheet.table, later + slot) + weighted(sheet, graph.cost, leg)
+                        store(sheet.table, row + slot, lesser(load(sheet.table, row + slot), waited))
 
 
 @inline
-def _bound_leg(graph: Hypergraph, sweep: _Sweep, node: int, arc: int, time: int, bound: Floats) -> None:
-    block, head, leg = len(bound), graph.head[arc], graph.leg_offset[arc] + time
-    first_weight, second_weight, price = sweep.weights[0], sweep.weights[1], sweep.prices[arc]
-    arriving = head == graph.destination
-    options = 1 if arriving else graph.star[head + 1] - graph.star[head]
-    onward = sweep.scratch[: block * options]
-    fill(onward, -BLOCKED if sweep.worst else 0.0)
-    for outcome in outcomes(graph.start, graph.distribution[leg]):
-        arrival = time + graph.steps[outcome]
-        if arriving:
-            row = bound
-            for k in range(block):
-                row[k] = (
-                    first_weight[k] * graph.penalty[0, arrival] + second_weight[k] * graph.penalty[1, arrival]
-                )
-        else:
-            row = state_row(graph, sweep.table, block, head, arrival)
-        accumulate(onward, row, graph.probability[outcome], sweep.worst)
-    if arriving:
-        fill(bound, BLOCKED)
-    for slot in range(options):
-        if arriving or graph.head[graph.star[head] + slot] != node:
-            option = onward[slot * block :]
-            for k in range(block):
-                bound[k] = min(bound[k], option[k])
-    first_cost, second_cost = graph.cost[0, leg], graph.cost[1, leg]
-    for k in range(block):
-        bound[k] += first_weight[k] * first_cost + second_weight[k] * second_cost + price[k]
-
-
-@inline
-def _allow_wait(graph: Hypergraph, sweep: _Sweep, node: int, arc: int, time: int, row: Floats) -> None:
-    """The traveller may wait before taking any of the node's arcs."""
-    block, leg = sweep.weights.shape[1], graph.leg_offset[arc] + time
-    later = state_row(
-        graph, sweep.table, block, node, time + graph.steps[graph.start[graph.distribution[leg]]]
-    )
-    for k in range(block):
-        cost = sweep.weights[0, k] * graph.cost[0, leg] + sweep.weights[1, k] * graph.cost[1, leg]
-        for index in range(k, len(row), block):
-            row[index] = min(row[index], cost + later[index])
+def _onward(graph: Hypergraph, sheet: Sheet, tail: int, head: int, time: int, distribution: int) -> Pack:
+    """The bound on all that follows a leg."""
+    if head == graph.destination:
+        total = repeat(0.0)
+        for outcome in outcomes(graph.start, distribution):
+            penalty = weighted(sheet, graph.penalty, time + graph.steps[outcome])
+            total = greater(total, penalty) if sheet.worst else total + graph.probability[outcome] * penalty
+        return total
+    heads, now = graph.head[graph.star[head] : graph.star[head + 1]], state_pack(graph, head, time)
+    best = repeat(BLOCKED)
+    for slot in range(len(heads)):
+        if heads[slot] != tail and heads[slot] != head:
+            best = lesser(
+                best, after_leg(graph, distribution, sheet.worst, sheet.table, now + slot, len(heads))
+            )
+    return best
 
 
 @kernel
-def _turn(graph: Hypergraph, first_node: int, stop: int, sweep: _Sweep) -> None:
-    """Reorder these nodes' bounds so that time runs fastest."""
-    block = sweep.weights.shape[1]
-    for node in range(first_node, stop):
+def _turn(graph: Hypergraph, start: int, end: int, tables: tuple[Floats, Floats]) -> None:
+    """Reorder these nodes' bounds in the first table, with the second as scratch."""
+    for node in range(start, end):
         columns, times = (
-            (graph.star[node + 1] - graph.star[node]) * block,
+            (graph.star[node + 1] - graph.star[node]) * WIDTH,
             graph.last[node] - graph.first[node] + 1,
         )
         if columns == 0:
             continue
-        table, copy = node_table(graph, sweep.table, block, node), sweep.scratch
-        for index in range(columns * times):
-            copy[index] = table[index]
+        table, copy = tables[0][first_pack(graph, node) * WIDTH :], tables[1]
+        for index in range(columns * times // WIDTH):
+            store(copy, index, load(table, index))
         for tile in range(0, times, 32):
             for column in range(columns):
-                target = table[column * times + tile : column * times + min(tile + 32, times)]
-                source = copy[tile * columns + column :]
-                for index in range(len(target)):
-                    target[index] = source[np.uint64(index * columns)]
+                for time in range(tile, min(tile + 32, times)):
+                    table[unsigned(column * times + time)] = copy[unsigned(time * columns + column)]

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.arrays import Flags, Floats, Ints, Longs
-from engine.compiled import inline, kernel
+from engine.compiled import inline, kernel, unsigned
 from engine.criteria import Criterion
 from engine.flow import WAIT
 from engine.record import Stats
@@ -123,7 +123,7 @@ def first_legs(graph: Hypergraph) -> Longs:
 
 
 def along(graph: Hypergraph, path: Sequence[int]) -> Hypergraph:
-    """The part that follows these arcs from the origin, with the waits on the way. Legs keep their indices."""
+    """The part that follows these arcs from the origin, with its waits. Legs keep their indices."""
     nodes = np.append(graph.origin, graph.head[list(path)])
     pairs = np.column_stack([path, graph.star[nodes[:-1] + 1] - 1])
     kept = np.column_stack([np.ones(len(path), bool), graph.network_arc[pairs[:, 1]] == WAIT])
@@ -217,22 +217,22 @@ def _prune(arcs: _Arcs, departure: int, finishes: Flags, reached: Flags) -> None
             elif distribution >= 0:
                 at_head = reached[arcs.head[arc]]
                 for outcome in outcomes(arcs.start, distribution):
-                    at_head[np.uint64(time + arcs.steps[outcome])] = True
+                    at_head[unsigned(time + arcs.steps[outcome])] = True
 
 
 @inline
 def outcomes(start: Ints, distribution: int) -> range:
-    """The outcomes of a distribution. Unsigned indices spare Numba the check for negative ones."""
+    """The outcomes of a distribution."""
     index = np.uint32(distribution)
-    return range(np.uint64(start[index]), np.uint64(start[index + np.uint32(1)]))
+    return range(unsigned(start[index]), unsigned(start[index + np.uint32(1)]))
 
 
 @inline
 def _surely_finishes(arcs: _Arcs, arc: int, time: int, finishes: Flags) -> bool:
     if arcs.distribution[arc, time] < 0:
         return False
-    for outcome in outcomes(arcs.start, arcs.distribution[arc, time]):  # noqa: SIM110
-        if not finishes[np.uint64(time + arcs.steps[outcome])]:
+    for outcome in outcomes(arcs.start, arcs.distribution[arc, time]):
+        if not finishes[unsigned(time + arcs.steps[outcome])]:
             return False
     return True
 

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.arrays import Floats, Ints, Longs
-from engine.compiled import inline, kernel
+from engine.compiled import inline, kernel, unsigned, wide
 from engine.pareto import FAR, TOLERANCE
-from engine.solvers.bounds import Bounds, fill
+from engine.solvers.bounds import Bounds
 from engine.solvers.hypergraph import Hypergraph
-from engine.solvers.prefixes import UNVISITED, Trail, extend, final_value, lower_bound, new_trail
+from engine.solvers.prefixes import UNVISITED, Trail, extend, fill, final_value, lower_bound, new_trail
 from engine.solvers.twins import Twins, finish, has_better_twin, new_twins
 
 FINDS_PER_CALL = 256
@@ -137,7 +137,7 @@ def _branch(graph: Hypergraph, bounds: Bounds, lane: Lane, aim: Aim, depth: int)
     right = min(_count_up_to(lane.points[1][:size], -parent.bottom, -1.0) - 1, size - 2)
     if left > right:
         return
-    window = left, right, np.int64(parent.left_weighting), np.int64(parent.right_weighting)
+    window = left, right, wide(parent.left_weighting), wide(parent.right_weighting)
     for arc in range(graph.star[node], graph.star[node + 1]):
         visited = trail.depth_of[graph.head[arc]]
         # An arc back to the trail is tested only to learn whether the table of twins must know of it.
@@ -227,8 +227,8 @@ def _first_open(
 @inline
 def _margin(lane: Lane, weights: Floats, weighting: int, corner: int) -> float:
     """How far the half-plane's edge lies beyond the corner. At 0 or more, the corner is cut off."""
-    k, j = np.uint64(weighting), np.uint64(corner)
-    height = weights[k, 0] * lane.limits[0, j + np.uint64(1)] + weights[k, 1] * lane.limits[1, j]
+    k, j = unsigned(weighting), unsigned(corner)
+    height = weights[k, 0] * lane.limits[0, j + unsigned(1)] + weights[k, 1] * lane.limits[1, j]
     return float(lane.levels[k] - height)
 
 
@@ -238,7 +238,7 @@ def _count_up_to(values: Floats, limit: float, sign: float) -> int:
     low, high = 0, len(values)
     while low < high:
         middle = (low + high) >> 1
-        if sign * values[np.uint64(middle)] <= limit:
+        if sign * values[unsigned(middle)] <= limit:
             low = middle + 1
         else:
             high = middle

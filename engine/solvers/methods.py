@@ -47,7 +47,9 @@ def check_request(request: Request) -> None:
     if method != "auto" and routing == "adaptive":
         raise InputError(f'The {method} method finds a priori routes only. Use the method "auto".')
     if method == "label-correcting" and (trip.waiting or any(criterion.worst_case for criterion in criteria)):
-        raise InputError('Label correcting needs two expected criteria and no waiting. Use the method "auto".')
+        raise InputError(
+            'Label correcting needs two expected criteria and no waiting. Use the method "auto".'
+        )
 
 
 def fill_archive(request: Request, archive: Archive, run: Run, *, seed: bool = True) -> None:

@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Ints, Longs
-from engine.compiled import inline, view
-from engine.solvers.bounds import Bounds, fill, node_table
+from engine.compiled import inline, unsigned, view
+from engine.solvers.bounds import Bounds, first_pack
 from engine.solvers.hypergraph import LEAST_MASS, Hypergraph, outcomes
+from engine.solvers.packs import WIDTH
 
 UNVISITED = -1
 _IMPOSSIBLE = -1e300
@@ -63,6 +64,13 @@ def profile_of(trail: Trail, depth: int, criterion: int) -> Floats:
 
 
 @inline
+def fill(row: Floats, value: float) -> None:
+    """`row[:] = value`, which compiles faster written out."""
+    for index in range(len(row)):
+        row[index] = value
+
+
+@inline
 def dot(first: Floats, second: Floats) -> float:
     """The sum of products, over the length of the first."""
     total = 0.0
@@ -94,7 +102,7 @@ def extend(graph: Hypergraph, trail: Trail, depth: int, arc: int) -> bool:
                 return False
             own = outcomes(graph.start, distributions[index])
             start = min(start, earliest + index + graph.steps[own.start])
-            stop = max(stop, earliest + index + graph.steps[own.stop - np.uint64(1)] + 1)
+            stop = max(stop, earliest + index + graph.steps[own.stop - unsigned(1)] + 1)
     trail.arcs[depth], trail.nodes[depth + 1] = arc, head
     trail.span[depth + 1, 0], trail.span[depth + 1, 1] = start, stop
     for criterion in range(2):
@@ -118,7 +126,7 @@ def _spread_mass(graph: Hypergraph, known: Floats, distributions: Ints, arrivals
         if known[index] > 0:
             mass = max(known[index], LEAST_MASS)
             for outcome in outcomes(graph.start, distributions[index]):
-                arrivals[np.uint64(index + graph.steps[outcome])] += mass * graph.probability[outcome]
+                arrivals[unsigned(index + graph.steps[outcome])] += mass * graph.probability[outcome]
 
 
 @inline
@@ -131,7 +139,7 @@ def _spread_worst(
             cost = known[index] + costs[index]
             greatest = max(greatest, cost)
             for outcome in outcomes(graph.start, distributions[index]):
-                arrival = np.uint64(index + graph.steps[outcome])
+                arrival = unsigned(index + graph.steps[outcome])
                 arrivals[arrival] = max(arrivals[arrival], cost)
     return greatest
 
@@ -150,28 +158,19 @@ def lower_bound(
     graph: Hypergraph, bounds: Bounds, trail: Trail, depth: int, arc: int, weighting: int
 ) -> float:
     """A bound on the weighted value of every path that follows the trail and then the arc."""
-    node, block = trail.nodes[depth], np.uint32(bounds.block)
-    group, member = np.uint32(weighting) // block, np.int64(np.uint32(weighting) % block)
-    times = graph.last[node] - graph.first[node] + 1
-    start = (
-        ((arc - graph.star[node]) * bounds.block + member) * times + trail.span[depth, 0] - graph.first[node]
-    )
-    weight, spent = bounds.weights[weighting], trail.spent[depth]
-    if len(bounds.table) == 1:
-        rest, first = (
-            node_table(graph, bounds.table[0, group], bounds.block, node)[start:],
-            profile_of(trail, depth, 0),
-        )
-        if graph.worst[0]:
-            return _greatest_sum(weight[0], first, weight[1], profile_of(trail, depth, 1), rest)
-        return float(weight[0] * spent[0] + weight[1] * spent[1] + dot(first, rest))
-    total = 0.0
-    for criterion in range(2):
-        if weight[criterion] > 0:
-            rest = node_table(graph, bounds.table[criterion, group], bounds.block, node)[start:]
-            known = profile_of(trail, depth, criterion)
-            if graph.worst[criterion]:
-                total += _greatest_sum(weight[criterion], known, 0.0, known, rest)
-            else:
-                total += weight[criterion] * spent[criterion] + dot(known, rest)
+    node, weight, spent = trail.nodes[depth], bounds.weights[weighting], trail.spent[depth]
+    group, column = weighting // WIDTH, (arc - graph.star[node]) * WIDTH + weighting % WIDTH
+    start = first_pack(graph, node) * WIDTH + column * (graph.last[node] - graph.first[node] + 1)
+    start += trail.span[depth, 0] - graph.first[node]
+    # A single part stands for both criteria. Of two parts, each leaves the other criterion out.
+    total, shared = 0.0, len(bounds.table) == 1
+    for part in range(len(bounds.table)):
+        own, other = weight[part], weight[1 - part] if shared else 0.0
+        rest, known = bounds.table[part, group][start:], profile_of(trail, depth, part)
+        if own + other == 0:
+            continue
+        if graph.worst[part]:
+            total += _greatest_sum(own, known, other, profile_of(trail, depth, 1 - part), rest)
+        else:
+            total += own * spent[part] + other * spent[1 - part] + dot(known, rest)
     return total

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.arrays import Floats, Ints, Longs
-from engine.compiled import inline, kernel
+from engine.compiled import inline, kernel, wide
 from engine.pareto import FAR, TOLERANCE
 from engine.record import Values
 from engine.solvers.archive import Route
-from engine.solvers.bounds import Bounds, sweep
+from engine.solvers.bounds import Bounds, turned_bounds
 from engine.solvers.hypergraph import Hypergraph
 from engine.solvers.prefixes import UNVISITED, Trail, extend, final_value, lower_bound, new_trail
 from engine.solvers.run import Run, StoppedError
@@ -49,7 +49,7 @@ class PathRanking:
 
     def __init__(self, graph: Hypergraph, weights: Values, run: Run) -> None:
         self._graph, self._run = graph, run
-        self._bounds = sweep(graph, np.array([weights]), run, turned=True)
+        self._bounds = turned_bounds(graph, np.array([weights]), run)
         self._trail = new_trail(graph)
         room = 1024 + len(graph.head)
         self._queue = _Queue(
@@ -82,7 +82,9 @@ class PathRanking:
         if queue.counts[_STORED] + len(self._graph.head) >= size:
             if size >= _MOST_PREFIXES:
                 raise StoppedError("memory limit")
-            grown = {name: np.resize(getattr(queue, name), 2 * size) for name in ("prefixes", "levels", "heap")}
+            grown = {
+                name: np.resize(getattr(queue, name), 2 * size) for name in ("prefixes", "levels", "heap")
+            }
             self._queue = queue._replace(**grown)
         return self._queue
 
@@ -98,7 +100,7 @@ def _advance(graph: Hypergraph, bounds: Bounds, trail: Trail, queue: _Queue, lim
         best = _pop(queue)
         if not _walk_to(graph, trail, queue, best):
             continue
-        depth = np.int64(queue.prefixes[best].depth)
+        depth = wide(queue.prefixes[best].depth)
         node = trail.nodes[depth]
         if node == graph.destination:
             for criterion in range(2):
@@ -107,24 +109,26 @@ def _advance(graph: Hypergraph, bounds: Bounds, trail: Trail, queue: _Queue, lim
                 return best
             # With a worst-case criterion the bound may be too low (Theorem 3): queue up again.
             queue.prefixes[best].exact = 1
-            _push(queue, best, bounds.weights[0, 0] * queue.values[0] + bounds.weights[0, 1] * queue.values[1])
+            _push(
+                queue, best, bounds.weights[0, 0] * queue.values[0] + bounds.weights[0, 1] * queue.values[1]
+            )
         for arc in range(graph.star[node], graph.star[node + 1]):
             if trail.depth_of[graph.head[arc]] == UNVISITED:
                 index = queue.counts[_STORED]
                 child = queue.prefixes[index]
                 child.parent, child.arc, child.depth, child.exact = best, arc, depth + 1, 0
                 queue.counts[_STORED] += 1
-                _push(queue, index, lower_bound(graph, bounds, trail, depth, arc, np.int64(0)))
+                _push(queue, index, lower_bound(graph, bounds, trail, depth, arc, wide(0)))
     return _PAUSED
 
 
 @inline
 def _walk_to(graph: Hypergraph, trail: Trail, queue: _Queue, prefix: int) -> bool:
     """Make the trail describe this prefix, keeping the rows that it shares. False if it is infeasible."""
-    target = shared = np.int64(queue.prefixes[prefix].depth)
+    target = shared = wide(queue.prefixes[prefix].depth)
     while shared > queue.counts[_DEPTH] or queue.on_trail[shared] != prefix:
         queue.on_trail[shared] = prefix
-        prefix, shared = np.int64(queue.prefixes[prefix].parent), shared - 1
+        prefix, shared = wide(queue.prefixes[prefix].parent), shared - 1
     for depth in range(shared + 1, queue.counts[_DEPTH] + 1):
         trail.depth_of[trail.nodes[depth]] = UNVISITED
     queue.counts[_DEPTH] = shared
@@ -159,7 +163,7 @@ def _pop(queue: _Queue) -> int:
             break
         heap[slot], slot = heap[child], child
     heap[slot] = last
-    return np.int64(best)
+    return wide(best)
 
 
 @inline

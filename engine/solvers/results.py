@@ -16,7 +16,9 @@ from engine.strategy import Strategy, as_path
 from engine.trip import Trip
 
 
-def assemble(request: Request, archive: Archive, run: Run, stopped: Reason | Literal["running"] | None) -> Front:
+def assemble(
+    request: Request, archive: Archive, run: Run, stopped: Reason | Literal["running"] | None
+) -> Front:
     """A snapshot of the archive, which the solver may go on changing."""
     trip, network, floor = request.trip, request.trip.network, archive.lower_bound()
     rows = zip(archive.values.tolist(), classify(archive.values), archive.routes, strict=True)

@@ -62,9 +62,13 @@ class _TwoPhase:
             if not _is_edge(*edge):
                 continue
             weights, started = _weights(edge), self._run.seconds
-            ranking, passed = self._rank(weights), []
+            ranking, passed = self._rank(weights), list[Ranked]()
             best = self._minimise(ranking, weights, edge, passed)
-            if best and _cost(weights, best) < _cost(weights, edge[0]) * (1 - TOLERANCE) and self._within(edge, best):
+            if (
+                best
+                and _cost(weights, best) < _cost(weights, edge[0]) * (1 - TOLERANCE)
+                and self._within(edge, best)
+            ):
                 edges += [(best, edge[1]), (edge[0], best)]
             elif self._hybrid:
                 self._search(ranking, edge, started, passed)
@@ -83,7 +87,10 @@ class _TwoPhase:
         """With waits and a worst case the ends are not exact, so a better point may lie beyond them."""
         (left_x, left_y), (right_x, right_y) = edge
         slack = 1 + 4 * TOLERANCE
-        return left_x <= point[0] * slack <= right_x * slack**2 and right_y <= point[1] * slack <= left_y * slack**2
+        return (
+            left_x <= point[0] * slack <= right_x * slack**2
+            and right_y <= point[1] * slack <= left_y * slack**2
+        )
 
     def _minimise(
         self, ranking: Ranking, weights: Values, edge: Edge | None, passed: list[Ranked] | None = None

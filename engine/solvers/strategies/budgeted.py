@@ -71,11 +71,16 @@ class BudgetProblem(Restricted):
         graph, stairs = self.graph, self.stairs
         stairs.counts[:] = 0
         search.run.stats.sweeps += 1
-        grain = (self.grain * float(self.scale[stairs.budget]), self.grain * float(self.scale[1 - stairs.budget]))
+        grain = (
+            self.grain * float(self.scale[stairs.budget]),
+            self.grain * float(self.scale[1 - stairs.budget]),
+        )
         stride = max(1, _ARCS_PER_CALL // len(graph.head))
         for latest in range(int(graph.last.max()), graph.departure - 1, -stride):
             search.run.check()
-            if not staircases.build(graph, search.space, stairs, latest, max(latest - stride, graph.departure - 1), grain):
+            if not staircases.build(
+                graph, search.space, stairs, latest, max(latest - stride, graph.departure - 1), grain
+            ):
                 return False
         return True
 
@@ -96,7 +101,9 @@ class BudgetProblem(Restricted):
             budget, other = floor[step, [stairs.budget, 1 - stairs.budget]].tolist()
             rate = other / budget if budget > 0 else 0.0
             for thrift in _THRIFTS[bool(graph.worst.all())]:
-                pivots.setdefault(step, staircases.choose(graph, search.space, stairs, (budget, other), thrift * rate))
+                pivots.setdefault(
+                    step, staircases.choose(graph, search.space, stairs, (budget, other), thrift * rate)
+                )
                 search.offer(graph, chosen_policy(graph, search.space))
                 if archive.covers(tuple(floor[step]), search.epsilon / 2):
                     break

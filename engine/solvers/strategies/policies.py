@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Flags, Floats, Ints, Longs
-from engine.compiled import inline, kernel
+from engine.compiled import inline, kernel, unsigned, wide
 from engine.record import Values
 from engine.solvers.archive import Decisions
 from engine.solvers.hypergraph import LEAST_MASS, Hypergraph, outcomes, state_count, tails
@@ -48,7 +48,9 @@ class Policy(NamedTuple):
 
     def decisions(self, graph: Hypergraph) -> Decisions:
         """The strategy in the network's terms."""
-        return Decisions(graph.network_node[tails(graph)[self.arcs]], self.times, graph.network_arc[self.arcs])
+        return Decisions(
+            graph.network_node[tails(graph)[self.arcs]], self.times, graph.network_arc[self.arcs]
+        )
 
 
 def new_workspace(graph: Hypergraph) -> Workspace:
@@ -78,13 +80,15 @@ def best_policy(graph: Hypergraph, space: Workspace, weights: Values) -> tuple[f
 def chosen_policy(graph: Hypergraph, space: Workspace) -> Policy:
     """The strategy that `space.choice` describes."""
     size, first, second = _trace(graph, space)
-    return Policy((first, second), space.arcs[:size].copy(), space.times[:size].copy(), space.masses[:size].copy())
+    return Policy(
+        (first, second), space.arcs[:size].copy(), space.times[:size].copy(), space.masses[:size].copy()
+    )
 
 
 @inline
 def is_allowed(graph: Hypergraph, space: Workspace, leg: int) -> bool:
     """Whether the current subproblem may use the leg."""
-    return bool(graph.distribution[np.uint64(leg)] >= 0 and not space.banned[np.uint64(leg)])
+    return bool(graph.distribution[unsigned(leg)] >= 0 and not space.banned[unsigned(leg)])
 
 
 @kernel
@@ -97,18 +101,21 @@ def _choose(graph: Hypergraph, space: Workspace, first_weight: float, second_wei
             best, choice = INFEASIBLE, -1
             if node == graph.destination:
                 best = first_weight * graph.penalty[0, time] + second_weight * graph.penalty[1, time]
-            for arc in range(np.uint64(graph.star[node]), np.uint64(graph.star[node + 1])):
-                leg = np.uint64(graph.leg_offset[arc] + time)
+            for arc in range(unsigned(graph.star[node]), unsigned(graph.star[node + 1])):
+                leg = unsigned(graph.leg_offset[arc] + time)
                 if not is_allowed(graph, space, leg):
                     continue
-                now, onward = graph.state_offset[np.uint64(graph.head[arc])] + time, 0.0
+                now, onward = graph.state_offset[unsigned(graph.head[arc])] + time, 0.0
                 for outcome in outcomes(graph.start, graph.distribution[leg]):
-                    later = value[np.uint64(now + graph.steps[outcome])]
+                    later = value[unsigned(now + graph.steps[outcome])]
                     onward = max(onward, later) if worst else onward + graph.probability[outcome] * later
                 total = onward + first_weight * graph.cost[0, leg] + second_weight * graph.cost[1, leg]
                 if total < best:
-                    best, choice = total, np.int64(arc)
-            value[graph.state_offset[node] + time], space.choice[graph.state_offset[node] + time] = best, choice
+                    best, choice = total, wide(arc)
+            value[graph.state_offset[node] + time], space.choice[graph.state_offset[node] + time] = (
+                best,
+                choice,
+            )
     return float(value[graph.state_offset[graph.origin] + graph.departure])
 
 
@@ -119,7 +126,7 @@ def hand_on(graph: Hypergraph, space: Workspace, state: int, arc: int, time: int
     mass = max(space.mass[state], LEAST_MASS)
     first, second = space.dearest[state, 0] + graph.cost[0, leg], space.dearest[state, 1] + graph.cost[1, leg]
     for outcome in outcomes(graph.start, graph.distribution[leg]):
-        later = np.uint64(now + graph.steps[outcome])
+        later = unsigned(now + graph.steps[outcome])
         space.mass[later] += mass * graph.probability[outcome]
         space.dearest[later, 0] = max(space.dearest[later, 0], first)
         space.dearest[later, 1] = max(space.dearest[later, 1], second)

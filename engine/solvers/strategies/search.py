@@ -66,11 +66,15 @@ class StrategySearch:
     def _work_on(self, search: Search, problem: Subproblem, gap: float) -> None:
         """One turn. Now and then a prefix is followed down to a path, to find strategies early."""
         self.turns += 1
-        dive = self.turns <= _FIRST_DIVES or self.turns % _TURNS_BETWEEN_DIVES == 0 or not search.archive.routes
+        dive = (
+            self.turns <= _FIRST_DIVES or self.turns % _TURNS_BETWEEN_DIVES == 0 or not search.archive.routes
+        )
         while True:
             parts = [(min(gap, part.gap(search.archive)), part) for part in problem.improve(search)]
             parts.sort(key=lambda pair: (pair[0], -pair[1].planes[:, 2].sum()))
-            deeper = dive and isinstance(problem, PrefixProblem) and parts and not search.is_closed(parts[-1][0])
+            deeper = (
+                dive and isinstance(problem, PrefixProblem) and parts and not search.is_closed(parts[-1][0])
+            )
             if deeper:
                 gap, problem = parts.pop()
             for part_gap, part in parts:
@@ -96,11 +100,14 @@ def _root(graph: Hypergraph, space: Workspace, run: Run, adaptive: bool) -> Call
     restricted: Callable[..., Subproblem] = WeightedProblem
     if graph.worst.any():
         stairs = new_stairs(graph)
-        ideal = [best_policy(graph._replace(worst=np.full(2, worst)), space, weights)[0] for worst, weights in zip(graph.worst, ((1, 0), (0, 1)), strict=True)]
+        ideal = [
+            best_policy(graph._replace(worst=np.full(2, worst)), space, weights)[0]
+            for worst, weights in zip(graph.worst, ((1, 0), (0, 1)), strict=True)
+        ]
         # A whole criterion has few values, so its staircases need no merging.
         scale = np.array(ideal) * (not is_whole(graph, stairs.budget))
         restricted = partial(BudgetProblem, stairs=stairs, scale=scale)
     if adaptive:
         return partial(restricted, graph=graph)
-    bounds = sweep(graph, spread_weights(graph, 2), run, turned=False)
-    return partial(PrefixProblem, graph=graph, bounds=bounds, on_path=restricted)
+    bounds, sheets = sweep(graph, spread_weights(graph, 4), run)
+    return partial(PrefixProblem, graph=graph, weights=bounds.weights, sheets=sheets, on_path=restricted)

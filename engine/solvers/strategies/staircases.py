@@ -7,10 +7,8 @@ steps are merged into their best corner, which keeps it one.
 
 from typing import NamedTuple
 
-import numpy as np
-
 from engine.arrays import Floats, Longs
-from engine.compiled import inline, kernel
+from engine.compiled import inline, kernel, unsigned
 from engine.pareto import FAR, TOLERANCE
 from engine.solvers.hypergraph import Hypergraph, outcomes
 from engine.solvers.strategies.policies import Workspace, clear, hand_on, is_allowed
@@ -47,7 +45,10 @@ def build(
             if start + 2 > len(steps):
                 return False
             if node == graph.destination:
-                steps[start, 0], steps[start, 1] = graph.penalty[budget, time], graph.penalty[1 - budget, time]
+                steps[start, 0], steps[start, 1] = (
+                    graph.penalty[budget, time],
+                    graph.penalty[1 - budget, time],
+                )
                 end += 1
             for arc in range(graph.star[node], graph.star[node + 1]):
                 if is_allowed(graph, space, graph.leg_offset[arc] + time):
@@ -75,10 +76,10 @@ def _combine(graph: Hypergraph, stairs: Stairs, arc: int, time: int, end: int) -
     while level < FAR:
         other, following = 0.0, FAR
         for outcome in own:
-            step = np.uint64(cursors[outcome])
-            while steps[step + np.uint64(1), 0] <= level * _SAME:
-                step += np.uint64(1)
-            cursors[outcome], rise = step, steps[step + np.uint64(1), 0]
+            step = unsigned(cursors[outcome])
+            while steps[step + unsigned(1), 0] <= level * _SAME:
+                step += unsigned(1)
+            cursors[outcome], rise = step, steps[step + unsigned(1), 0]
             if not worst:
                 other, following = other + graph.probability[outcome] * steps[step, 1], min(following, rise)
             elif steps[step, 1] >= other:
@@ -116,7 +117,9 @@ def _thin(steps: Floats, start: int, end: int, grain: tuple[float, float]) -> in
     """Merge runs of steps that lie within the grain in either criterion. Returns the new end."""
     out, top = start, 0.0
     for step in range(start, end):
-        if out == start or (steps[step, 0] - steps[out - 1, 0] >= grain[0] and top - steps[step, 1] >= grain[1]):
+        if out == start or (
+            steps[step, 0] - steps[out - 1, 0] >= grain[0] and top - steps[step, 1] >= grain[1]
+        ):
             steps[out, 0], top, out = steps[step, 0], steps[step, 1], out + 1
         steps[out - 1, 1] = steps[step, 1]
     return out
@@ -158,7 +161,12 @@ def choose(
 
 @inline
 def _aim(
-    graph: Hypergraph, space: Workspace, stairs: Stairs, state: int, target: tuple[float, float], thrift: float
+    graph: Hypergraph,
+    space: Workspace,
+    stairs: Stairs,
+    state: int,
+    target: tuple[float, float],
+    thrift: float,
 ) -> int:
     """The step to aim at. Budget that one history uses up is lost to all that meet it later."""
     steps, other = stairs.steps, 1 - stairs.budget
@@ -180,7 +188,11 @@ def _aim(
 @inline
 def _leg_value(graph: Hypergraph, stairs: Stairs, arc: int, time: int, budget: float) -> float:
     """The least value of the other criterion on taking a leg with this budget, or FAR."""
-    leg, now, other = graph.leg_offset[arc] + time, graph.state_offset[graph.head[arc]] + time, 1 - stairs.budget
+    leg, now, other = (
+        graph.leg_offset[arc] + time,
+        graph.state_offset[graph.head[arc]] + time,
+        1 - stairs.budget,
+    )
     left, value = budget * _SAME**8 - graph.cost[stairs.budget, leg], 0.0
     for outcome in outcomes(graph.start, graph.distribution[leg]):
         low, high = stairs.first[now + graph.steps[outcome]], stairs.stop[now + graph.steps[outcome]]

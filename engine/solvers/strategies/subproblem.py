@@ -17,7 +17,6 @@ from engine.solvers.run import Run
 from engine.solvers.strategies.policies import Policy, Workspace
 
 
-
 @dataclass(frozen=True)
 class Search:
     """The surroundings of a subproblem."""

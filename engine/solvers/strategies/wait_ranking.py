@@ -22,7 +22,7 @@ class WaitRanking:
 
     def __init__(self, graph: Hypergraph, weights: Values, run: Run) -> None:
         self._graph, self._weights, self._run = graph, weights, run
-        self._bounds = sweep(graph, np.array([weights]), run, turned=False)
+        _, self._sheets = sweep(graph, np.array([weights]), run)
         self._space = new_workspace(graph)
         self._queue: list[tuple[float, int, tuple[int, ...]]] = [(0.0, 0, ())]
 
@@ -41,8 +41,8 @@ class WaitRanking:
                     arcs = tuple(graph.network_arc[list(prefix)].tolist())
                     return Ranked(level, policy.values, arcs, partial(policy.decisions, path))
                 continue
-            for arc, (bound,) in extensions(graph, self._bounds, prefix):
+            for arc, bounds in extensions(graph, self._sheets, prefix):
                 self._run.stats.prefixes += 1
                 # Rounding makes ties equal, and of equals the longest prefix goes first.
-                heapq.heappush(queue, (max(level, float(f"{bound:.12g}")), -len(prefix), (*prefix, arc)))
+                heapq.heappush(queue, (max(level, float(f"{bounds[0]:.12g}")), -len(prefix), (*prefix, arc)))
         return None

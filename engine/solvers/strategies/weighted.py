@@ -74,7 +74,9 @@ class WeightedProblem(Restricted):
         if not len(planes):
             return (0.0, 1.0) if left else (1.0, 0.0)
         heights = planes[:, :2] @ corner
-        first, second, _ = planes[np.divide(planes[:, 2], heights, out=heights, where=heights > 0).argmax()].tolist()
+        first, second, _ = planes[
+            np.divide(planes[:, 2], heights, out=heights, where=heights > 0).argmax()
+        ].tolist()
         return first, second
 
     def _branch(self, search: Search, left: Policy, right: Policy) -> list[Subproblem]:
@@ -94,7 +96,9 @@ class WeightedProblem(Restricted):
         """Keep the parent's strategies that obey the new bans, and the planes that cut some corner best."""
         with self.applied(search.space):
             banned = search.space.banned
-            self.supported = tuple(one for one in self.supported if not banned[one.policy.legs(self.graph)].any())
+            self.supported = tuple(
+                one for one in self.supported if not banned[one.policy.legs(self.graph)].any()
+            )
         if len(self.planes) > _MOST_INHERITED:
             heights = search.archive.corners @ self.planes[:, :2].T
             shares = np.divide(self.planes[:, 2], heights, out=np.ones_like(heights), where=heights > 0)
