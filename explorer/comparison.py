@@ -1,12 +1,14 @@
 """Two fronts of one trip: one under a restriction, and one free of it."""
 
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple, Self
 
 import numpy as np
 
-from engine import Front, Network
+from engine import Front, Network, Strategy
 from explorer import text
+from explorer.directions import rules_in_words
 from explorer.settings import Settings
 from explorer.units import measures
 
@@ -75,13 +77,32 @@ def price_in_words(mode: Mode, price: Price, restricted: Front, free: Front) -> 
         proof = " Nothing is proven yet."
     else:
         span = f"{text.percent(price.least)} to {text.bound(price.most)}"
-        proof = "" if exact else f" Allowing for ε, it is {span}."
+        proof = "" if exact else f" The true price is {span}."
     if not price.share:
         headline = f"{_RESTRICTIONS[mode]} costs nothing{'' if exact else ' that was found'}"
         return headline, f": every point of the other front is matched.{proof}"
-    measure = measures(free)[price.axis]
-    better, worse = free.values[price.at.free, price.axis], restricted.values[price.at.restricted, price.axis]
+    gained, other = measures(free)[price.axis], measures(free)[1 - price.axis]
+    better, worse = free.values[price.at.free], restricted.values[price.at.restricted]
+    sacrifice = f", for more {other.name}" if better[1 - price.axis] > worse[1 - price.axis] else ""
     return f"{_RESTRICTIONS[mode]} costs up to {text.percent(price.share)}", (
-        f": at the mark, {'adapting' if mode == 'routing' else 'waiting'} brings {measure.name} to "
-        f"{measure.show(better)}, against {measure.show(worse)} without.{proof}"
+        f": at the mark, {'adapting' if mode == 'routing' else 'waiting'} cuts {gained.name} from "
+        f"{text.number(worse[price.axis] * gained.scale)} to "
+        f"{gained.show(better[price.axis])}{sacrifice}.{proof}"
     )
+
+
+class NodeRule(NamedTuple):
+    """A node's rule in words, and how many times a trip passes the node on average."""
+
+    node: str
+    words: str
+    visits: float
+
+
+def likely_rules(strategy: Strategy) -> list[NodeRule]:
+    """The rules of the nodes where the time matters, the likeliest first."""
+    visits: dict[str, float] = defaultdict(float)
+    for arc, share in strategy.arc_use().items():
+        visits[strategy.network.arc_ends(arc)[0]] += share
+    rules = (NodeRule(node, words, visits[node]) for node, words in rules_in_words(strategy).items())
+    return sorted(rules, key=lambda rule: -round(rule.visits, 9))

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from engine import Front, Strategy
 from explorer import text
-from explorer.comparison import Price
+from explorer.comparison import Price, likely_rules
 from explorer.figures import theme
 from explorer.figures.arrivals import arrival_chart
 from explorer.figures.base_map import NODE_LAYER
@@ -18,7 +18,8 @@ from explorer.figures.geometry import geometry
 from explorer.figures.routes import Route, route_map
 from explorer.units import moment
 
-_MOST_FRAMES = 160
+_MOST_FRAMES = 120
+_FEW_NODES = 16
 _UNSEEN = 0.002
 _FILM_SECONDS = 12
 
@@ -74,7 +75,8 @@ def _add_gap(figure: go.Figure, restricted: Front, free: Front) -> None:
         y=outline[:, 1],
         mode="none",
         fill="toself",
-        fillcolor=theme.translucent(theme.MUTED, 0.22),
+        fillcolor=theme.MUTED,
+        opacity=0.26,
         name="Gap",
         hoverinfo="skip",
     )
@@ -88,22 +90,19 @@ def journeys(fronts: Sequence[Front], routes: Sequence[Route]) -> Film:
     times = [*range(start, end, math.ceil((end - start) / _MOST_FRAMES)), end]
     reels = {}
     for name, front, route in zip(("restricted", "free"), fronts, routes, strict=True):
-        reel = reels[name] = Reel(route_map(front, [route]))
-        low, high = reel.figure.layout.yaxis.range
-        reel.figure.update_yaxes(range=[low - 0.05, high + 0.05])  # a small map needs room for its labels
+        reel = reels[name] = Reel(_small_map(front, route))
         marker = {"color": theme.CHOSEN, "opacity": 0.8, "line": {"color": theme.PAPER, "width": 1}}
-        track = reel.trace(
-            mode="markers", marker=marker, uid="whereabouts", zorder=NODE_LAYER + 2, cliponaxis=False
-        )
+        track = reel.trace(mode="markers", marker=marker, zorder=NODE_LAYER + 2, cliponaxis=False)
         for frame, time in enumerate(times):
             track.set(frame, _whereabouts(route.strategy, time))
     reel = reels["arrivals"] = Reel(
         arrival_chart(routes).update_layout(showlegend=False, margin={"t": 8, "b": 40})
     )
-    cursor = {"type": "line", "y0": 0, "y1": 1, "yref": "paper", "line": {"color": theme.CHOSEN, "width": 2}}
+    reel.figure.update_layout(yaxis2={"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True})
+    cursor = reel.trace(mode="lines", line={"color": theme.CHOSEN, "width": 2}, yaxis="y2")
     captions = []
     for frame, time in enumerate(times):
-        reel.layout().set(frame, {"shapes": [cursor | {"x0": time, "x1": time}]})
+        cursor.set(frame, {"x": [time, time], "y": [0, 1]})
         shares = (sum(share for at, share in own.items() if at <= time) for own in arrivals)
         arrived = ", ".join(
             f"{route.name.lower()} {share:.0%}" for route, share in zip(routes, shares, strict=True)
@@ -112,6 +111,32 @@ def journeys(fronts: Sequence[Front], routes: Sequence[Route]) -> Film:
             f"The dots show where the traveller may be at {moment(network, time)}. Arrived: {arrived}."
         )
     return Film(reels, captions, speed=max(len(times) / _FILM_SECONDS, 1.5))
+
+
+def _small_map(front: Front, route: Route) -> go.Figure:
+    """A route's map with no room for every name: it names the likeliest nodes that have a rule."""
+    figure, network = route_map(front, [route]), front.network
+    low, high = figure.layout.yaxis.range
+    figure.update_yaxes(range=[low - 0.05, high + 0.05])
+    if len(network.nodes) > _FEW_NODES:
+        figure.update_traces(
+            mode="markers", selector=lambda trace: len(trace.text or ()) == len(network.nodes)
+        )
+        named = [rule.node for rule in likely_rules(route.strategy) if rule.visits >= 0.05][: _FEW_NODES // 2]
+        places = geometry(network).nodes[[network.node_index(node) for node in named]]
+        figure.add_scatter(
+            x=places[:, 0],
+            y=places[:, 1],
+            mode="markers+text",
+            marker={"size": 8, "color": theme.translucent(theme.PAPER, 0)},
+            text=[text.plotly(node) for node in named],
+            textposition="top right",
+            textfont={"size": 12, "shadow": f"0 0 2px {theme.PAPER}, 0 0 2px {theme.PAPER}"},
+            hoverinfo="skip",
+            showlegend=False,
+            zorder=NODE_LAYER + 1,
+        )
+    return figure
 
 
 def _whereabouts(strategy: Strategy, time: int) -> Change:

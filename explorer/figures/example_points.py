@@ -88,7 +88,7 @@ def _axes() -> go.Figure:
 def _add_search(figure: go.Figure, scene: Scene) -> None:
     step = scene.step
     if outline := open_area(scene):
-        _add_line(figure, outline, {}, "Still open", fill="toself", fillcolor=theme.translucent(_PATHS, 0.2))
+        _add_line(figure, outline, {}, "Still open", fill="toself", fillcolor=_PATHS, opacity=0.24)
     for left, right in itertools.pairwise(scene.supported if scene.triangle else ()):
         _add_line(
             figure,
@@ -125,7 +125,7 @@ def _add_line(
 def _add_dominated_area(figure: go.Figure, point: Pair, name: str) -> None:
     far = _box()[1]
     outline = [point, (far[0], point[1]), far, (point[0], far[1])]
-    _add_line(figure, outline, {}, name, fill="toself", fillcolor=theme.translucent(theme.CHOSEN, 0.1))
+    _add_line(figure, outline, {}, name, fill="toself", fillcolor=theme.CHOSEN, opacity=0.14)
 
 
 def _add_points(

@@ -17,7 +17,7 @@ from explorer.figures.geometry import geometry
 from explorer.replay import Scene, Values, level_line, open_area, scenes, thinned
 from explorer.units import measures
 
-MOST_FRAMES = 20_000
+MOST_FRAMES = 10_000
 _COLOUR = theme.ROUTING["a-priori"]
 _DOMINATED_SHOWN = 400
 """Only so many of the latest dominated paths are drawn, which keeps a frame quick."""
@@ -107,9 +107,7 @@ class _Space:
             return {"mode": "markers", "marker": marker, "hoverinfo": "x+y"}
 
         size = 11 if close or len(front.points) < 20 else 7
-        self.area = trace(
-            "Still open", True, mode="none", fill="toself", fillcolor=theme.translucent(_COLOUR, 0.25)
-        )
+        self.area = trace("Still open", True, mode="none", fill="toself", fillcolor=_COLOUR, opacity=0.28)
         self.frame = trace("Close-up", **line(theme.INK, 1))
         self.triangles = trace(**line(theme.MUTED, 1, "4px,3px"))
         self.hull = trace(**line(_COLOUR, 1.8))
@@ -137,7 +135,9 @@ class _Space:
         view = self.whole if not step.between else _padded(step.between, 0.3)
         if not before or (before.step.between, before.step.kind) != (step.between, step.kind):
             self._aim(frame, view, scene)
-        if step.new or step.kind != "path":
+        if step.kind != "path":
+            self._show_hull(frame, scene)
+        if step.new or step.kind == "weighting":
             self._show_points(frame, scene)
         if step.kind == "triangle":
             self.opening = step.level, step.upper_bound or step.level
@@ -158,8 +158,6 @@ class _Space:
         self.frame.set(frame, self._xy(outline if scene.triangle and not self.close else []))
 
     def _show_points(self, frame: int, scene: Scene) -> None:
-        self.hull.set(frame, self._xy(scene.supported))
-        self.extreme.set(frame, self._xy(scene.supported))
         rest = set(scene.found).difference(scene.supported)
         self.ties.set(frame, self._xy(sorted(rest & self.on_edges)))
         pieces, others = self.others.pieces, sorted(rest - self.on_edges)
@@ -168,6 +166,10 @@ class _Space:
                 self.numbers[point] = len(pieces)
                 pieces.append(self._xy([point]))
         self.others.set(frame, {"pick": [self.numbers[point] for point in others]})
+
+    def _show_hull(self, frame: int, scene: Scene) -> None:
+        self.hull.set(frame, self._xy(scene.supported))
+        self.extreme.set(frame, self._xy(scene.supported))
         pairs = itertools.pairwise(scene.supported if scene.triangle else ())
         self.triangles.set(frame, self._xy(point for a, b in pairs for point in (a, (b[0], a[1]), b)))
 

@@ -1,15 +1,14 @@
 """The controls and the state of the Compare page."""
 
-from collections import defaultdict
+import functools
 from collections.abc import Sequence
 from typing import Literal
 
 import streamlit as st
 
-from engine import Front, Strategy
+from engine import Front
 from explorer import text, wording
-from explorer.comparison import MODES, NAMES, Mode, Price, questions
-from explorer.directions import rules_in_words
+from explorer.comparison import MODES, NAMES, Mode, NodeRule, Price, likely_rules, questions
 from explorer.figures import theme
 from explorer.figures.routes import Route
 from explorer.ui import controls, solving, state
@@ -18,7 +17,8 @@ from explorer.units import measures
 
 PRICE_HELP = (
     "The price is the least share that must come off the restricted front's values for it to match every "
-    "point of the other. Click a point of either front to see its route."
+    "point of the other. The true price allows for the proven ε of both. Click a point of either front to "
+    "see its route."
 )
 _RULES_SHOWN = 12
 
@@ -30,7 +30,7 @@ def solve_both() -> tuple[Mode, list[Front]]:
     network = state.view().network
     asked = questions(mode, settings, network)
     jobs = [solving.solve(network, each, slot=f"compare-{side}") for side, each in enumerate(asked)]
-    switch, *columns = st.columns([3.2, 3.4, 3.4], vertical_alignment="center")
+    switch, *columns = st.columns([2.3, 3.5, 4.2], vertical_alignment="center")
     binding = state.bound("compare-mode", mode, lambda new: st.session_state.update(compared=new))
     switch.segmented_control(
         "Compare",
@@ -40,23 +40,23 @@ def solve_both() -> tuple[Mode, list[Front]]:
         label_visibility="collapsed",
         **binding,
     )
+    names = list(NAMES[mode])
+    if asked[1].waiting != settings.waiting:
+        names[1] = "With the network's waits" if network.has_waits else "With free waits anywhere"
     fronts = []
-    for side, (column, job, name) in enumerate(zip(columns, jobs, NAMES[mode], strict=True)):
-        free = side and mode == "waiting" and settings.waiting == "off" and asked[1].waiting == "all"
-
-        def describe(front: Front | None, name: str = name + " at any node" * bool(free)) -> str:
-            if not (front and front.points):
-                return f"**{name}:** no route yet"
-            colour = "green" if front.exact else "orange" if front.epsilon is None else "blue"
-            return (
-                f"**{name}:** {text.count(len(front.points), 'point')} "
-                f":{colour}-badge[{wording.quality(front)}]"
-            )
-
+    for side, (column, job, name) in enumerate(zip(columns, jobs, names, strict=True)):
         with column:
             tooltip = text.markdown(wording.meaning(job.result)) if job.result else None
+            describe = functools.partial(_describe, name)
             fronts.append(solving.watch(job, describe, key=f"compare-{side}", tooltip=tooltip))
     return mode, [front for front in fronts if front and front.points]
+
+
+def _describe(name: str, front: Front | None) -> str:
+    if not (front and front.points):
+        return f"**{name}:** no route yet"
+    colour = "green" if front.exact else "orange" if front.epsilon is None else "blue"
+    return f"**{name}:** {text.count(len(front.points), 'point')} :{colour}-badge[{wording.quality(front)}]"
 
 
 def choose(fronts: Sequence[Front], click: Click) -> None:
@@ -84,7 +84,7 @@ def chosen_routes(mode: Mode, fronts: Sequence[Front], price: Price) -> list[Rou
 def rules(front: Front, routes: Sequence[Route]) -> None:
     """For each route, its values and its rules in words."""
     for column, route in zip(st.columns(2), routes, strict=True):
-        strategy, lines = route.strategy, _rule_lines(route.strategy)
+        strategy, lines = route.strategy, [_rule_line(rule) for rule in likely_rules(route.strategy)]
         values = ", ".join(
             f"{each.name} {each.show(strategy.value(each.criterion))}" for each in measures(front)
         )
@@ -97,14 +97,7 @@ def rules(front: Front, routes: Sequence[Route]) -> None:
                 st.container(height=height, border=False).markdown("\n".join(lines))
 
 
-def _rule_lines(strategy: Strategy) -> list[str]:
-    """A Markdown item for each decision node, the likeliest first."""
-    visits: dict[str, float] = defaultdict(float)
-    for arc, share in strategy.arc_use().items():
-        visits[strategy.network.arc_ends(arc)[0]] += share
-    rules = sorted(rules_in_words(strategy).items(), key=lambda rule: -round(visits[rule[0]], 9))
-    often = {node: f"{100 * share:.0f}" if share >= 0.01 else "under 1" for node, share in visits.items()}
-    return [
-        f"- {text.markdown(words[0].upper() + words[1:])}. :gray[Visits in 100 trips: {often[node]}.]"
-        for node, words in rules
-    ]
+def _rule_line(rule: NodeRule) -> str:
+    often = f"{100 * rule.visits:.0f}" if rule.visits >= 0.01 else "under 1"
+    note = "" if often == "100" else f" :gray[Visits in 100 trips: {often}.]"
+    return f"- {text.markdown(rule.words[0].upper() + rule.words[1:])}.{note}"

@@ -22,23 +22,46 @@ function valuesOf(track, change) {
   return Object.fromEntries(Object.keys(pieces[0]).map((name) => [name, pieces.flatMap((piece) => piece[name])]));
 }
 
-function figureAt(json, tracks, frame) {
-  const figure = JSON.parse(json);
-  for (const [target, track] of Object.entries(tracks)) {
-    const change = track.changes[lastUpTo(track.frames, frame)] ?? {};
-    for (const [name, value] of Object.entries(valuesOf(track, change))) {
-      const path = name.split(".");
-      const last = path.pop();
-      path.reduce((part, key) => (part[key] ??= {}), figure.data[target] ?? figure.layout)[last] = value;
-    }
+function assign(target, values) {
+  for (const [name, value] of Object.entries(values)) {
+    const path = name.split(".");
+    const last = path.pop();
+    path.reduce((part, key) => (part[key] ??= {}), target)[last] = value;
   }
-  return JSON.stringify(figure);
+  return target;
+}
+
+// A chart that shows one frame of a reel.
+class Screen extends Chart {
+  showFrame(data, tracks, frame) {
+    const changes = Object.entries(tracks).map(([target, track]) => [target, track.changes[lastUpTo(track.frames, frame)]]);
+    this.wanted = { base: data.figure, tracks, changes: Object.fromEntries(changes) };
+    const figure = JSON.parse(data.figure);
+    for (const [target, change] of changes) assign(figure.data[target] ?? figure.layout, valuesOf(tracks[target], change ?? {}));
+    this.show({ ...data, figure: JSON.stringify(figure) }, () => {});
+    return this.drawing;
+  }
+
+  // A whole chart takes too long to draw for every frame, so if the axes stay, only what moved is drawn.
+  async draw() {
+    const Plotly = await loadPlotly(this.data.library);
+    const [before, now, { figure }] = [this.showing, this.wanted, this.data];
+    const sameReel = before?.base === now.base && before.tracks === now.tracks;
+    const moved = Object.keys(now.changes).filter((target) => now.changes[target] !== before?.changes[target]);
+    this.showing = now;
+    if (!sameReel || !this.drawn || !moved.length || moved.includes("layout") || !this.frame.isConnected) return super.draw();
+    const data = moved.map((target) => assign({}, valuesOf(now.tracks[target], now.changes[target] ?? {})));
+    const atOnce = { mode: "immediate", frame: { duration: 0, redraw: false }, transition: { duration: 0 } };
+    await Plotly.animate(this.plot, { data, traces: moved.map(Number) }, atOnce);
+    this.drawn[0] = figure;
+    if (figure === this.data.figure) await super.draw(); // The size, the theme or the zoom may have changed too.
+  }
 }
 
 class Player {
   constructor(parent) {
     this.root = element(parent, "div", { className: "stdn-film" });
-    this.charts = new Map();
+    this.screens = new Map();
     const controls = element(this.root, "div", { className: "stdn-controls" });
     const bar = element(controls, "div", { className: "stdn-bar" });
     const button = (textContent, ariaLabel, onclick) => element(bar, "button", { textContent, ariaLabel, title: ariaLabel, onclick });
@@ -72,13 +95,13 @@ class Player {
     this.goTo(this.frame);
   }
 
-  chart(name) {
-    if (!this.charts.has(name)) {
+  screen(name) {
+    if (!this.screens.has(name)) {
       const cell = element(this.root, "div", { className: "stdn-cell" });
       cell.style.gridArea = name;
-      this.charts.set(name, new Chart(cell));
+      this.screens.set(name, new Screen(cell));
     }
-    return this.charts.get(name);
+    return this.screens.get(name);
   }
 
   goTo(wanted) {
@@ -86,12 +109,7 @@ class Player {
     const frame = (this.frame = this.slider.value = Math.min(Math.max(wanted, 0), this.last));
     this.caption.textContent = this.slider.ariaValueText = captions[frame];
     this.chapters.selectedIndex = lastUpTo(chapters.map(([first]) => first), frame);
-    const drawings = this.data.charts.map((data, index) => {
-      const chart = this.chart(data.name);
-      chart.show({ ...data, figure: figureAt(data.figure, tracks[index], frame) }, () => {});
-      return chart.drawing;
-    });
-    return Promise.all(drawings);
+    return Promise.all(this.data.charts.map((data, index) => this.screen(data.name).showFrame(data, tracks[index], frame)));
   }
 
   jump(frame) {

@@ -25,7 +25,7 @@ def test_the_price_in_the_running_example():
     assert price.share == price.least == price.most == pytest.approx(1 / 8)
     headline, rest = price_in_words("routing", price, *pair)
     assert headline.startswith("Fixing the route in advance costs up to 12")
-    assert rest == ": at the mark, adapting brings expected c2 to 7, against 8 without."
+    assert rest == ": at the mark, adapting cuts expected c2 from 8 to 7, for more expected c1."
 
 
 def test_the_price_agrees_with_trying_every_pair_of_points():
