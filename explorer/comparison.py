@@ -1,5 +1,6 @@
 """Two fronts of one trip: one under a restriction, and one free of it."""
 
+import math
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple, Self
@@ -54,6 +55,11 @@ class Price:
     least: float | None
     most: float | None
 
+    @property
+    def label(self) -> str:
+        """The share as a percentage, to about one decimal."""
+        return text.percent(self.share, 3 if self.share >= 0.1 else 2)
+
     @classmethod
     def of(cls, restricted: Front, free: Front) -> Self:
         """The price between two fronts that have points."""
@@ -76,19 +82,24 @@ def price_in_words(mode: Mode, price: Price, restricted: Front, free: Front) -> 
     if price.most is None or price.least is None:
         proof = " Nothing is proven yet."
     else:
-        span = f"{text.percent(price.least)} to {text.bound(price.most)}"
-        proof = "" if exact else f" The true price is {span}."
+        least, most = math.floor(1000 * price.least + 1e-9) / 10, math.ceil(1000 * price.most - 1e-9) / 10
+        proof = "" if exact else f" Proven: {least:g}% to {most:g}%."
     if not price.share:
         headline = f"{_RESTRICTIONS[mode]} costs nothing{'' if exact else ' that was found'}"
         return headline, f": every point of the other front is matched.{proof}"
-    gained, other = measures(free)[price.axis], measures(free)[1 - price.axis]
+    axis, rest = price.axis, 1 - price.axis
+    gained, other = measures(free)[axis], measures(free)[rest]
     better, worse = free.values[price.at.free], restricted.values[price.at.restricted]
-    sacrifice = f", for more {other.name}" if better[1 - price.axis] > worse[1 - price.axis] else ""
-    return f"{_RESTRICTIONS[mode]} costs up to {text.percent(price.share)}", (
-        f": at the mark, {'adapting' if mode == 'routing' else 'waiting'} cuts {gained.name} from "
-        f"{text.number(worse[price.axis] * gained.scale)} to "
-        f"{gained.show(better[price.axis])}{sacrifice}.{proof}"
+    gain = (
+        f"{'adapting' if mode == 'routing' else 'waiting'} cuts {gained.name} from "
+        f"{text.number(worse[axis] * gained.scale)} to {gained.show(better[axis])}"
     )
+    # If the closest restricted point keeps within the free point's other value, it is the best that does.
+    if worse[rest] <= better[rest]:
+        detail = f"with {other.name} at most {other.show(better[rest])}, {gain}"
+    else:
+        detail = f"at the mark, {gain}, and {other.name} too"
+    return f"{_RESTRICTIONS[mode]} costs up to {price.label}", f": {detail}.{proof}"
 
 
 class NodeRule(NamedTuple):

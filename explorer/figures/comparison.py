@@ -20,6 +20,7 @@ from explorer.units import moment
 
 _MOST_FRAMES = 120
 _FEW_NODES = 16
+_CROWD = 60
 _UNSEEN = 0.002
 _FILM_SECONDS = 12
 
@@ -36,6 +37,10 @@ def two_fronts(fronts: Sequence[Front], routes: Sequence[Route], price: Price) -
     for side in (1, 0):
         name, colour = routes[side].name, routes[side].colour
         add_front(figure, fronts[side], name=name, colour=colour, kind=f"front-{side}", triangles=False)
+        if len(fronts[side].points) > _CROWD:  # large markers would hide the gap and the band
+            small = {"size": 4.5, "line": {"width": 0.8}}
+            figure.update_traces(marker=small, selector={"meta": f"front-{side}"})
+            figure.update_traces(marker_size=7, selector={"meta": f"front-{side}", "showlegend": True})
     add_rings(figure, fronts[0], routes)
     if price.share:
         _mark(figure, fronts, price)
@@ -57,7 +62,7 @@ def _mark(figure: go.Figure, fronts: Sequence[Front], price: Price) -> None:
         ax=45 if room_on_the_right else 0,
         ay=-25 if room_on_the_right else -60,
         xanchor="left" if room_on_the_right else "right",
-        text=f"<b>Greatest price: {text.percent(price.share)}</b>",
+        text=f"<b>Greatest price: {price.label}</b>",
         arrowcolor=theme.INK,
         arrowwidth=1,
         bgcolor=theme.PAPER,
@@ -98,7 +103,9 @@ def journeys(fronts: Sequence[Front], routes: Sequence[Route]) -> Film:
     reel = reels["arrivals"] = Reel(
         arrival_chart(routes).update_layout(showlegend=False, margin={"t": 8, "b": 40})
     )
-    reel.figure.update_layout(yaxis2={"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True})
+    reel.figure.update_layout(
+        yaxis2={"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True}
+    )
     cursor = reel.trace(mode="lines", line={"color": theme.CHOSEN, "width": 2}, yaxis="y2")
     captions = []
     for frame, time in enumerate(times):

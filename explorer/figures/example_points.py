@@ -42,13 +42,14 @@ def search_picture(scene: Scene | None) -> go.Figure:
     return figure
 
 
-def strategies_picture(front: Front | None, chosen: Strategy) -> go.Figure:
-    """Every strategy, the time-adaptive hull once known, and the area that the chosen strategy dominates."""
+def strategies_picture(fixed: Front | None, front: Front | None, chosen: Strategy) -> go.Figure:
+    """Every strategy, both hulls once known, and the area that the chosen strategy dominates."""
     figure = _axes()
     _add_dominated_area(figure, example.values(chosen), "")
     symbols = {point.values: theme.SYMBOLS[point.kind] for point in front.points} if front else {}
-    if front:
-        _add_line(figure, [point.values for point in front.hull], {"color": _OTHERS, "width": 1.8})
+    for each, colour in ((fixed, _PATHS), (front, _OTHERS)):
+        if each:
+            _add_line(figure, [point.values for point in each.hull], {"color": colour, "width": 1.8})
     others = example.strategies()[len(example.paths()) :]
     for group, colour, name in ((example.paths(), _PATHS, "Path"), (others, _OTHERS, "Changes its mind")):
         shapes = [symbols.get(example.values(strategy), "x" if front else "circle") for strategy in group]

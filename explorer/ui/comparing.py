@@ -17,7 +17,7 @@ from explorer.units import measures
 
 PRICE_HELP = (
     "The price is the least share that must come off the restricted front's values for it to match every "
-    "point of the other. The true price allows for the proven ε of both. Click a point of either front to "
+    "point of the other. The proven range allows for the ε of both fronts. Click a point of either front to "
     "see its route."
 )
 _RULES_SHOWN = 12
@@ -86,7 +86,7 @@ def rules(front: Front, routes: Sequence[Route]) -> None:
     for column, route in zip(st.columns(2), routes, strict=True):
         strategy, lines = route.strategy, [_rule_line(rule) for rule in likely_rules(route.strategy)]
         values = ", ".join(
-            f"{each.name} {each.show(strategy.value(each.criterion))}" for each in measures(front)
+            f"{each.name} = {each.show(strategy.value(each.criterion))}" for each in measures(front)
         )
         with column.container(border=True, height="stretch"):
             st.markdown(f"**{route.name}:** {text.markdown(values)}")

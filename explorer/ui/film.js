@@ -35,7 +35,7 @@ function assign(target, values) {
 class Screen extends Chart {
   showFrame(data, tracks, frame) {
     const changes = Object.entries(tracks).map(([target, track]) => [target, track.changes[lastUpTo(track.frames, frame)]]);
-    this.wanted = { base: data.figure, tracks, changes: Object.fromEntries(changes) };
+    this.cue = { base: data.figure, tracks, changes: Object.fromEntries(changes) };
     const figure = JSON.parse(data.figure);
     for (const [target, change] of changes) assign(figure.data[target] ?? figure.layout, valuesOf(tracks[target], change ?? {}));
     this.show({ ...data, figure: JSON.stringify(figure) }, () => {});
@@ -45,7 +45,7 @@ class Screen extends Chart {
   // A whole chart takes too long to draw for every frame, so if the axes stay, only what moved is drawn.
   async draw() {
     const Plotly = await loadPlotly(this.data.library);
-    const [before, now, { figure }] = [this.showing, this.wanted, this.data];
+    const [before, now, { figure }] = [this.showing, this.cue, this.data];
     const sameReel = before?.base === now.base && before.tracks === now.tracks;
     const moved = Object.keys(now.changes).filter((target) => now.changes[target] !== before?.changes[target]);
     this.showing = now;

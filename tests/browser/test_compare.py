@@ -13,7 +13,7 @@ def test_the_fronts_of_the_10x10_sample_are_compared(app):
     fixed, adaptive = points(app, "front-0"), points(app, "front-1")
     price = re.search(r"Fixing the route in advance costs up to ([\d.]+)%", app.text)[1]
     shown = max(min(max(1 - x / u, 1 - y / v) for u, v in fixed.values()) for x, y in adaptive.values())
-    assert f"{100 * shown:.2g}" == price
+    assert abs(100 * shown - float(price)) <= 0.05
     expect(app.plot("fronts")).to_contain_text(f"Greatest price: {price}%")
     names = [trace["name"] for trace in app.traces("fronts")]
     assert "Gap" in names

@@ -24,8 +24,8 @@ def test_the_price_in_the_running_example():
     assert [front.points[at].values for front, at in zip(pair, price.at, strict=True)] == [(6, 8), (6.5, 7)]
     assert price.share == price.least == price.most == pytest.approx(1 / 8)
     headline, rest = price_in_words("routing", price, *pair)
-    assert headline.startswith("Fixing the route in advance costs up to 12")
-    assert rest == ": at the mark, adapting cuts expected c2 from 8 to 7, for more expected c1."
+    assert headline == "Fixing the route in advance costs up to 12.5%"
+    assert rest == ": with expected c1 at most 6.5, adapting cuts expected c2 from 8 to 7."
 
 
 def test_the_price_agrees_with_trying_every_pair_of_points():

@@ -18,9 +18,8 @@ def criterion_space(picture: DeltaGenerator) -> None:
     paths = example.paths()
     st.markdown(
         "Back to the paths. Plot each by its two expected costs (MEC, in the paper), and you have "
-        "**criterion space**: "
-        "down and left is better. A path is **efficient** if no other is better in one cost and no worse in "
-        "the other. The points of the efficient paths form the **front**."
+        "**criterion space**: down and left is better. A path is **efficient** if no other is better in one "
+        "cost and no worse in the other. The points of the efficient paths form the **front**."
     )
     task("Click a point.")
     path = paths[pick("Path", "point", [name(path) for path in paths], 1)]
@@ -89,9 +88,8 @@ def phase_one(picture: DeltaGenerator) -> None:
     """The recorded weightings, one by one."""
     st.markdown(
         "Blend the two costs into one weighted sum, and find the one best path. In the picture, a line "
-        "slides "
-        "up until it touches a point. Then choose weights under which two neighbours tie, and ask again. "
-        "This finds the **extreme** points, the corners of the **hull**."
+        "slides up until it touches a point. Then choose weights under which two neighbours tie, and ask "
+        "again. This finds the **extreme** points, the corners of the **hull**."
     )
     if seen := _replay(picture, 1, "Try the next weighting", _describe_weighting):
         missed = (pair(values(path)) for path in example.paths() if values(path) not in seen[-1].found)
@@ -141,9 +139,8 @@ def all_strategies(picture: DeltaGenerator) -> None:
     )
     st.markdown(
         f"Add the {len(strategies) - len(paths)} strategies that change their mind. **{name(winner)}** "
-        "beats the "
-        f"path at **{pair(values(loser))}** that phase two worked so hard for. The gap between the two "
-        "fronts is the price of fixing your route in advance."
+        f"beats the path at **{pair(values(loser))}** that phase two worked so hard for. The gap between the "
+        "two fronts is the price of fixing your route in advance."
     )
     task("Click any point.")
     chosen = strategies[recall("last", strategies.index(winner))]
@@ -170,4 +167,6 @@ def all_strategies(picture: DeltaGenerator) -> None:
             if st.button(label, type="primary" if page == "explore" else "secondary"):
                 state.open_sample(sample)
                 st.switch_page(shell.page(page))
-    draw(picture, strategies_picture(solved(routing="adaptive", epsilon=0), chosen), setter("last"))
+    fixed = solved(method="two-phase")
+    adaptive = fixed and solved(routing="adaptive", epsilon=0)
+    draw(picture, strategies_picture(fixed, adaptive, chosen), setter("last"))

@@ -76,8 +76,9 @@ def listed(items: Iterable[object], word: str = "and") -> str:
 def solved(**changes: Any) -> Front | None:
     """A front of the example, or None and a line of progress while the solver is not ready."""
     view = sample_view(example.SAMPLE)
-    job = solving.solve(view.network, replace(view.settings, **changes))
+    settings = replace(view.settings, **changes)
+    job = solving.solve(view.network, settings, slot=settings.routing)
     if job.wait(1) and not (job.error or job.stopped):
         return job.result
-    solving.watch(job, lambda _: "Waiting for the solver.", key="example")
+    solving.watch(job, lambda _: "Waiting for the solver.", key=settings.routing)
     return None if job.running or job.stopped else job.result
