@@ -9,7 +9,7 @@ from engine.criteria import Criterion
 from engine.errors import InputError, NoRouteError
 from engine.front import Routing
 from engine.record import Stats
-from engine.solvers import bound_set, hypergraph, two_phase
+from engine.solvers import bound_set, hypergraph, label_correcting, two_phase
 from engine.solvers.archive import Archive
 from engine.solvers.run import Run
 from engine.solvers.strategies.search import StrategySearch
@@ -58,6 +58,8 @@ def fill_archive(request: Request, archive: Archive, run: Run, *, seed: bool = T
     adaptive = request.routing == "adaptive"
     if request.method == "two-phase":
         two_phase.solve(graph, archive, run, epsilon or 0.0)
+    elif request.method == "label-correcting":
+        label_correcting.solve(graph, archive, run)
     elif not adaptive and not hypergraph.has_waits(graph):
 
         def enough() -> bool:
