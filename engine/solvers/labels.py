@@ -152,7 +152,7 @@ def _dominates(labels: Labels, row: int, other: int, slack: float) -> bool:
     for word in range(labels.visits.shape[1]):
         if labels.visits[row, word] & ~labels.visits[other, word]:
             return False
-    for column in range(labels.values.shape[1]):  # noqa: SIM110
+    for column in range(labels.values.shape[1]):
         if labels.values[row, column] > labels.values[other, column] * slack:
             return False
     return True
