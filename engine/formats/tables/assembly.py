@@ -6,13 +6,15 @@ import networkx as nx
 import numpy as np
 
 from engine.arrays import Floats, Ints
-from engine.formats.tables.legs import ArcKey, Arcs, Legs, read_arcs
+from engine.formats.tables.cautions import note_gaps, note_units
+from engine.formats.tables.legs import ArcKey, Arcs, Legs, read_arcs, report_lookalikes
 from engine.formats.tables.moments import read_moments
 from engine.formats.tables.options import Form, TableOptions
 from engine.formats.tables.outcomes import read_outcomes
 from engine.formats.tables.places import NodeFacts, complete_positions, read_arc_details, read_landmarks
 from engine.formats.tables.problems import Findings
 from engine.formats.tables.settings import Settings
+from engine.formats.tables.shorthand import spell_out
 from engine.formats.tables.stops import Stops, read_stops
 from engine.formats.tables.table import Table
 from engine.formats.tables.trips import read_trips
@@ -25,12 +27,16 @@ def assemble(tables: Mapping[str, Table], form: Form, options: TableOptions, nam
     main = tables["legs"]
     findings = main.findings
     settings = Settings(tables.get("settings"))
-    arcs, legs = _read_main(main, form, options, settings)
-    details = read_arc_details(tables["arcs"]) if "arcs" in tables else {}
-    keys = list(dict.fromkeys([*details, *arcs.keys]))
+    _require_columns(main, form)
+    cost_units = spell_out(main, form) | settings.units
+    arcs = read_arcs(main)
+    legs = _read_legs(main, arcs, form, options, settings)
     facts = NodeFacts()
     if "nodes" in tables:
-        facts.add_table(tables["nodes"])
+        facts.add_table(tables["nodes"], {end for key in arcs.keys for end in key[:2]})
+    report_lookalikes(main, arcs, set(facts.names))
+    details = read_arc_details(tables["arcs"]) if "arcs" in tables else {}
+    keys = list(dict.fromkeys([*details, *arcs.keys]))
     for end in ("from", "to"):
         facts.add_positions(main, end, f"{end}_x", f"{end}_y")
     nodes = tuple(dict.fromkeys([*facts.names, *(end for key in keys for end in key[:2])]))
@@ -44,6 +50,9 @@ def assemble(tables: Mapping[str, Table], form: Form, options: TableOptions, nam
             settings.complain(role, f'the {role} "{settings.text(role)}" is not a node.')
     departure, least_horizon = settings.departure(legs.timeline), int(settings.number("horizon") or 0)
     findings.check()
+    if not settings.text("version"):  # our own files mean what they say
+        note_units(main, legs)
+        note_gaps(main, arcs, legs)
 
     ends = (
         legs.times + legs.distributions.longest[legs.distribution],
@@ -63,7 +72,7 @@ def assemble(tables: Mapping[str, Table], form: Form, options: TableOptions, nam
         keys, leg_table, settings.text("origin"), settings.text("destination")
     )
     names, shapes = zip(*(details.get(key, (key.label, ())) for key in keys), strict=True)
-    units = tuple(settings.units.get(cost, "") for cost in cost_names)
+    units = tuple(cost_units[cost] for cost in cost_names)
     positions = _positions(facts, nodes, tails, heads, findings)
     return Network(
         nodes=nodes,
@@ -92,24 +101,25 @@ def assemble(tables: Mapping[str, Table], form: Form, options: TableOptions, nam
     )
 
 
-def _read_main(table: Table, form: Form, options: TableOptions, settings: Settings) -> tuple[Arcs, Legs]:
-    ends = () if "arc" in table and "from" not in table and "to" not in table else ("from", "to")
+def _require_columns(table: Table, form: Form) -> None:
+    needed = [] if "arc" in table and "from" not in table and "to" not in table else ["from", "to"]
     if form == "mean-sd":
-        needed: tuple[str, ...] = () if "travel_time" in table else ("mean",)
+        needed += [] if "travel_time" in table else ["mean"]
     else:
-        needed = ("depart",) if "arrival" in table else ("depart", "travel_time")
+        needed += ["depart"] if form == "trips" or "arrival" in table or "until" in table else []
+        needed += [] if "arrival" in table else ["travel_time"]
     if not len(table):
         table.findings.problem(table.place, [table.header_row], "there are no rows under the header.")
-    if not (table.require(*ends, *needed) and len(table)):
+    if not (table.require(*needed) and len(table)):
         table.findings.check()
-    if form == "outcomes":
-        table.fill_down("from", "to", "arc", "depart", "until")
-    arcs = read_arcs(table)
+
+
+def _read_legs(table: Table, arcs: Arcs, form: Form, options: TableOptions, settings: Settings) -> Legs:
     step = options.step_minutes * 60 if options.step_minutes else settings.step_seconds
     if form == "trips":
-        return arcs, read_trips(table, arcs, step, options)
+        return read_trips(table, arcs, step, options)
     read = read_outcomes if form == "outcomes" else read_moments
-    return arcs, read(table, arcs, step, settings.start_seconds)
+    return read(table, arcs, step, settings.start_seconds)
 
 
 def _by_node(stops: Stops, nodes: int, horizon: int) -> tuple[Ints, Floats]:

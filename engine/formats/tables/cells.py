@@ -4,6 +4,7 @@ import datetime as dt
 import math
 import numbers
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from engine.formats.tables.guard import unguard
@@ -18,11 +19,15 @@ _NOTATIONS = {
     ",": re.compile(rf"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?:\.\d{{3}})+)(?:,\d*)?|,\d+){_EXPONENT}"),
 }
 _CLOCK = re.compile(
-    r"(?:(?P<date>.*?\S)(?:T|,?\s+))??(?P<h>\d{1,4}):(?P<m>[0-5]\d)(?::(?P<s>[0-5]\d(?:[.,]\d+)?))?"
-    r"\s*(?:(?P<half>[ap])\.?m\.?)?\s*(?:\+(?P<days>\d{1,4})d|Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?",
+    r"(?:(?P<date>.*?\S)(?:T|,?\s+))??(?P<h>\d{1,4})[:h](?P<m>[0-5]\d)(?::(?P<s>[0-5]\d(?:[.,]\d+)?))?"
+    r"\s*(?:(?P<half>[ap])\.?m\.?)?\s*(?:\+(?P<days>\d{1,4})d|Z|UTC|GMT|(?(date)[+-]|\+)\d\d(?::?\d\d)?)?",
     re.IGNORECASE,
 )
 _ISO_DATE = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)")
+_PERIOD = re.compile(
+    r"(\d[\d:.h]*(?:\s*[ap]m)?)\s*(?:-|–|—|to|\.\.)\s*(\d[\d:.h]*(?:\s*[ap]m)?)", re.IGNORECASE
+)
+_QUANTITY = re.compile(r"(.*\d)\s*([^\W\d_]{1,10}\.?)")
 _WITH_UNIT = re.compile(r"(.*\d)\s*(s|secs?|seconds?|mins?|minutes?|h|hrs?|hours?)", re.IGNORECASE)
 
 
@@ -41,7 +46,7 @@ def text(cell: object) -> str:
 
 def readings(cell: str) -> dict[str, float]:
     """Decimal mark → the number that this text is with that mark."""
-    digits = _PADDING.sub("", cell.replace("−", "-"))
+    digits = _PADDING.sub("", unicodedata.normalize("NFKC", cell).replace("−", "-"))
     return {
         mark: float(digits.replace("," if mark == "." else ".", "").replace(",", "."))
         for mark, notation in _NOTATIONS.items()
@@ -100,7 +105,11 @@ def clock_time(cell: object) -> tuple[dt.date | str | None, float] | None:
         if cell.year == 1900:  # how Excel stores 25:00
             return None, cell.timetuple().tm_yday * DAY + seconds
         return cell.date(), seconds
-    if not (isinstance(cell, str) and len(cell) < 80 and (found := _CLOCK.fullmatch(text(cell)))):
+    if not (
+        isinstance(cell, str)
+        and len(cell) < 80
+        and (found := _CLOCK.fullmatch(unicodedata.normalize("NFKC", text(cell))))
+    ):
         return None
     hours = int(found["h"])
     if found["half"]:
@@ -118,6 +127,18 @@ def _date(written: str | None) -> dt.date | str | None:
         return dt.date(*map(int, found.groups()))
     except ValueError:
         raise CellError("has a date that does not exist") from None
+
+
+def period(cell: object) -> tuple[str, str] | None:
+    """The two ends of a cell such as "07:00-09:00" or "0 to 5"."""
+    found = _PERIOD.fullmatch(text(cell)[:80])
+    return (found[1], found[2]) if found else None
+
+
+def quantity(cell: object) -> tuple[str, str] | None:
+    """The number and the unit of a cell such as "3 km"."""
+    found = _QUANTITY.fullmatch(text(cell)[:80])
+    return (found[1], found[2]) if found and readings(found[1]) else None
 
 
 def duration_seconds(cell: object, decimal: str | None) -> float | None:

@@ -1,6 +1,8 @@
 """What every form of the main table comes to: arcs, and their legs."""
 
 import re
+import unicodedata
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -13,7 +15,7 @@ from engine.formats.tables import cells
 from engine.formats.tables.cells import CellError
 from engine.formats.tables.problems import MOST_PER_RULE
 from engine.formats.tables.table import Table
-from engine.formats.tables.timeline import Timeline
+from engine.formats.tables.timeline import Periods, Timeline
 
 _MOST_RUN_OUT = 500
 
@@ -67,6 +69,29 @@ def _ends(cell: object) -> tuple[str, str]:
     raise CellError('does not name two nodes, as a->b does. Add the columns "from" and "to"')
 
 
+def report_lookalikes(table: Table, arcs: Arcs, listed: Collection[str]) -> None:
+    """Report node names that are probably one node, unless a table of nodes has `listed` both."""
+    seen: dict[str, tuple[str, int]] = {}
+    for row in np.unique(arcs.of_row, return_index=True)[1].tolist():
+        for name in arcs.keys[arcs.of_row[row]][:2]:
+            other, first = seen.setdefault(_as_seen(name).casefold().rstrip("."), (name, row))
+            if other == name or (other in listed and name in listed):
+                continue
+            if _as_seen(other) == _as_seen(name):
+                table.complain(
+                    [first, row],
+                    f'the nodes "{other}" and "{name}" look alike but are typed with other characters. '
+                    "Copy one over the other, or list both in a table of nodes.",
+                )
+            else:
+                table.findings.note(f'"{other}" and "{name}" are taken as two different nodes.')
+
+
+def _as_seen(name: str) -> str:
+    words = unicodedata.normalize("NFKC", name).split()
+    return "".join(filter(str.isprintable, " ".join(words)))
+
+
 def read_costs(table: Table) -> Floats:
     """The costs as [cost, row]. None may be blank."""
     columns = [table.numbers(at) for at in table.cost_columns.values()]
@@ -93,6 +118,18 @@ def run_out(arcs: Arcs, longest: Floats) -> int:
     np.fmax.at(worst, arcs.of_row, longest)
     nodes = len({name for key in arcs.keys for name in key[:2]})
     return int(min(np.ceil(np.sort(worst)[::-1][: nodes - 1].sum()), max(_MOST_RUN_OUT, 3 * worst.max())))
+
+
+def always(table: Table, arcs: Arcs, timeline: Timeline, longest: Floats) -> Periods:
+    """For a table with no leaving times: every row holds for as long as a trip can take."""
+    shares = np.nan_to_num(table.numbers("probability", 1.0)) if "probability" in table else None
+    sums = np.bincount(arcs.of_row, shares)
+    if ((sums > 1.5) & (np.abs(sums - 100) > 5)).any():  # several times, in a column that was not recognised
+        table.require("depart")
+        table.findings.check()
+    end = run_out(arcs, longest)
+    table.findings.note(f"There are no leaving times, so every row holds until {timeline.label(end)}.")
+    return Periods(np.zeros(len(table), np.int64), np.full(len(table), end, np.int64))
 
 
 def whole_steps(steps: Floats, weights: Floats) -> list[tuple[int, float]]:

@@ -1,13 +1,15 @@
 """The second form: a mean and a standard deviation for each arc and period."""
 
 import math
+import re
 
 import numpy as np
 import pandas as pd
 
 from engine.arrays import Floats
 from engine.distributions import DistributionPool
-from engine.formats.tables.legs import Arcs, Legs, read_costs, report_overlaps, run_out, whole_steps
+from engine.formats.tables.headers import plain
+from engine.formats.tables.legs import Arcs, Legs, always, read_costs, report_overlaps, run_out, whole_steps
 from engine.formats.tables.table import Table
 from engine.formats.tables.timeline import (
     Amounts,
@@ -25,8 +27,7 @@ _MOST_SD = 1000
 
 def read_moments(table: Table, arcs: Arcs, step: float | None, start: float | None) -> Legs:
     """The legs of a table of means. `step` and `start` are in seconds, if they are stated."""
-    always = Amounts(np.zeros(len(table)), np.zeros(len(table), bool))
-    departs = read_times(table, "depart") if "depart" in table else always
+    departs = read_times(table, "depart")
     in_minutes = bool(departs.timed.any())
     role = "mean" if "mean" in table else "travel_time"
     given = read_durations(table, role, in_minutes=in_minutes)
@@ -35,10 +36,19 @@ def read_moments(table: Table, arcs: Arcs, step: float | None, start: float | No
     timeline = Timeline.fitted(departs, step, start)
     means, sds = timeline.lengths(table, given), np.zeros(len(table))
     if "sd" in table:
-        sds = timeline.lengths(table, read_durations(table, "sd", in_minutes=in_minutes, like=role))
-    table.complain(means < 1, "the mean travel time is under one step.")
+        sds = timeline.lengths(table, _deviations(table, role, in_minutes))
+    else:
+        table.findings.note('There is no column "sd", so travel times are taken as certain.')
+    remedy = (
+        "Choose a shorter step."
+        if given.timed.any()
+        else f'For minutes, head it "{table.header(role)} (min)".'
+    )
+    table.complain(means < 1, f"the mean travel time is under one step. {remedy}")
     table.complain(sds > _MOST_SD, f"the standard deviation is over {_MOST_SD} steps. Use a longer step.")
-    if "until" in table and "depart" in table:
+    if "depart" not in table:
+        periods = always(table, arcs, timeline, means + _REACH * sds)
+    elif "until" in table:
         periods = timeline.periods(table, departs, arcs.of_row)
     else:
         periods = _open_periods(table, arcs, timeline, departs, means + _REACH * sds)
@@ -52,15 +62,29 @@ def read_moments(table: Table, arcs: Arcs, step: float | None, start: float | No
     fitted = [bell(mean, sd) for mean, sd in moments.tolist()]
     indices = np.array([pool.add(outcomes) for outcomes in fitted], np.int64)[of_row]
     misses = np.abs(np.array([_sd(outcomes) for outcomes in fitted]) - moments[:, 1])[of_row]
-    table.findings.note(
-        f"Travel times are bell-shaped, within {_REACH} standard deviations of the mean, and keep the mean."
-    )
+    if sds.any():
+        table.findings.note(
+            f"Travel times are bell-shaped, within {_REACH} standard deviations, and keep the mean."
+        )
     if count := int((misses > 0.01).sum()):
         table.findings.note(
             f"Whole steps cannot give the standard deviation in {count:,} of {len(table):,} rows, and "
             f"miss it by up to {misses.max():.2f} steps. A shorter step comes closer."
         )
     return Legs(timeline, arcs.of_row[rows], times, indices[rows], pool.freeze(), costs[:, rows])
+
+
+def _deviations(table: Table, mean: str, in_minutes: bool) -> Amounts:
+    """The column "sd", which may hold variances in the square of its unit."""
+    given = read_durations(table, "sd", in_minutes=in_minutes, like=mean)
+    if not re.search("^var|var$|variance", plain(table.header("sd"))):
+        return given
+    table.findings.note(f'"{table.header("sd")}" is read as a variance.')
+    # `given` is variance × unit, and the deviation is √variance × unit.
+    bare = table.numbers("sd")
+    return given._replace(
+        values=np.divide(given.values, np.sqrt(bare), out=np.zeros(len(bare)), where=bare > 0)
+    )
 
 
 def _open_periods(table: Table, arcs: Arcs, timeline: Timeline, departs: Amounts, longest: Floats) -> Periods:

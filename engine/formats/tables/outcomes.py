@@ -7,7 +7,7 @@ import numpy as np
 from engine.arrays import Flags, Floats, Longs
 from engine.distributions import DistributionPool, Distributions
 from engine.formats.tables.headers import plain
-from engine.formats.tables.legs import Arcs, Legs, whole_steps
+from engine.formats.tables.legs import Arcs, Legs, always, whole_steps
 from engine.formats.tables.problems import MOST_PER_RULE
 from engine.formats.tables.table import Table
 from engine.formats.tables.timeline import Timeline, exact_step, read_durations, read_times, snapped
@@ -60,7 +60,11 @@ def read_outcomes(table: Table, arcs: Arcs, step: float | None, start: float | N
     else:
         steps = snapped(timeline.steps(table, lengths) - timeline.steps(table, departs))
     _check_travel_times(table, timeline, steps, lengths.timed)
-    periods = timeline.periods(table, departs, arcs.of_row)
+    periods = (
+        timeline.periods(table, departs, arcs.of_row)
+        if "depart" in table
+        else always(table, arcs, timeline, steps)
+    )
     groups = _Groups(table, arcs, timeline, *periods.expand(table.place))
     probabilities = _probabilities(table, groups)
     costs = [_leg_costs(table, groups, name, at) for name, at in table.cost_columns.items()]
@@ -88,15 +92,21 @@ def _probabilities(table: Table, groups: _Groups) -> Floats:
     """Each row's probability. Those of a leg must sum to 1, but for rounding."""
     sizes = np.diff(groups.start).astype(float)
     if "probability" not in table:
-        groups.complain(sizes > 1, 'there are {:g} rows, but no column "probability".', sizes)
+        remedy = 'Add one, or for observed trips head the leaving time "timestamp".'
+        groups.complain(sizes > 1, 'there are {:g} rows, but no column "probability". ' + remedy, sizes)
         return np.ones(len(table))
-    given = table.numbers("probability")
+    given, blank = table.numbers("probability", math.nan), table.is_blank("probability")
     header = table.header("probability")
+    shared = np.zeros(len(table), bool)
+    shared[groups.rows[np.repeat(sizes > 1, sizes.astype(int))]] = True
+    table.complain(blank & shared, f'"{header}" is blank, but the leg has other outcomes too.')
     sums = groups.reduce(np.add, given)
     says_percent = "%" in header or "percent" in plain(header)
-    if len(sums) and np.mean(np.abs(sums - 100) < 5) > (0 if says_percent else 0.5):
+    stated = sums[~np.isnan(sums)]
+    if len(stated) and np.mean(np.abs(stated - 100) < 5) > (0 if says_percent else 0.5):
         given = np.where(table.read("probability", lambda cell: "%" in str(cell), False), given, given / 100)
-        sums = groups.reduce(np.add, given)
+    given = np.where(blank & ~shared, 1.0, given)
+    sums = groups.reduce(np.add, given)
     decimals = np.full(len(given), 6.0)
     for digits in range(5, 1, -1):
         decimals[np.abs(given - np.round(given, digits)) < 1e-12] = digits

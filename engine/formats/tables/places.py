@@ -1,6 +1,7 @@
 """The optional tables that describe the map: nodes, arcs and landmarks."""
 
 import math
+from collections.abc import Set as AbstractSet
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -40,8 +41,13 @@ class NodeFacts:
                 if self.positions.setdefault(name, (place[0], place[1])) != tuple(place):
                     table.complain([earlier, row], f'node "{name}" has two positions.')
 
-    def add_table(self, table: Table) -> None:
-        """Take in a table of nodes."""
+    def add_table(self, table: Table, known: AbstractSet[str] = frozenset()) -> None:
+        """Take in a table of nodes. Of columns such as "id" and "name", that with `known` names counts."""
+        columns = [at for role in ("node", "ignore") for at, its in enumerate(table.roles) if its == role]
+        matches = [len(known & set(map(cells.text, table.distinct(at)[1]))) for at in columns]
+        if any(matches):
+            table.roles = ["ignore" if role == "node" else role for role in table.roles]
+            table.roles[columns[matches.index(max(matches))]] = "node"
         if not table.require("node"):
             return
         names = table.names("node")

@@ -1,7 +1,7 @@
 """Reading tables: to a network, or to a preview of what was understood."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
@@ -9,6 +9,7 @@ from engine.errors import InputError
 from engine.formats.source import File, Source
 from engine.formats.tables import cells
 from engine.formats.tables.assembly import assemble
+from engine.formats.tables.headers import plain
 from engine.formats.tables.options import Form, TableOptions
 from engine.formats.tables.problems import Findings
 from engine.formats.tables.sheets import Frames, Sheet, frame_sheets, read_sheets
@@ -16,6 +17,7 @@ from engine.formats.tables.workbook import form_of, identify
 from engine.network import Network
 
 _PREVIEW_ROWS = 50
+_WEIGHTS = ("weight", "frequency", "freq")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -76,6 +78,25 @@ def _preview(parts: Sequence[Source | Frames], options: TableOptions) -> TablePr
     sheets: list[Sheet] = []
     for part in parts:
         sheets += read_sheets(part) if isinstance(part, Source) else frame_sheets(part)
+    name = parts[0].stem if isinstance(parts[0], Source) else ""
+    first = _attempt(sheets, options, name)
+    for columns in _second_guesses(first) if first.problems and not options.columns else ():
+        if not (second := _attempt(sheets, replace(options, columns=columns), name)).problems:
+            return second
+    return first
+
+
+def _second_guesses(first: TablePreview) -> Iterator[dict[str, str]]:
+    """Other roles for columns whose header has two common meanings. They count only if all then adds up."""
+    roles = set(first.columns.values())
+    for header, role in first.columns.items():
+        if role == "cost" and plain(header) in _WEIGHTS and "probability" not in roles:
+            yield {header: "probability"}
+        if role == "arc" and {"from", "to", "probability"} <= roles:
+            yield {header: "ignore"}  # it numbers the rows, or names only an arc's first
+
+
+def _attempt(sheets: Sequence[Sheet], options: TableOptions, name: str) -> TablePreview:
     findings = Findings()
     tables = identify(sheets, options, findings)
     main = tables["legs"]
@@ -88,7 +109,7 @@ def _preview(parts: Sequence[Source | Frames], options: TableOptions) -> TablePr
     )
     network, problems = None, tuple[str, ...]()
     try:
-        network = assemble(tables, form, options, parts[0].stem if isinstance(parts[0], Source) else "")
+        network = assemble(tables, form, options, name)
     except InputError as error:
         problems = error.problems
     return TablePreview(

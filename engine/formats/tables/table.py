@@ -1,8 +1,11 @@
 """A sheet whose header has been found, read column by column."""
 
+import itertools
 import math
+import operator
+import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -21,6 +24,8 @@ from engine.validation import MAX_COST
 
 Texts = NDArray[np.object_]
 _NAME_ROLES = ("from", "to", "arc", "node", "name", "ignore", "setting", "value", "bends", "points")
+_FOOTER = re.compile(r"(totals?|sum|sources?|notes?)\b", re.IGNORECASE)
+_RULE = re.compile(r"[-=:\s]*")
 
 
 def find_header(sheet: Sheet, kind: str) -> tuple[int, set[str]]:
@@ -57,6 +62,8 @@ class Table:
             for index in range(start + 1, len(sheet.rows))
             if bare or ((row := sheet.rows[index]) != header and (kind == "nodes" or not _is_comment(row)))
         ]
+        if kind == "legs" and not bare:
+            kept = _without_trimmings(sheet, kept, findings)
         self.header_row = sheet.numbers[start]
         self.rows: Longs = np.array(sheet.numbers, np.int64)[kept]
         grid = _grid([header, *(sheet.rows[index] for index in kept)])
@@ -109,7 +116,10 @@ class Table:
         if missing := [role for role in roles if role not in self]:
             wanted = " and none for ".join(f'"{role}"' for role in missing)
             found = ", ".join(f'"{header[:40]}"' for header in self.headers[:12] if header)
-            message = f"there is no column for {wanted}. The headers are {found}."
+            message = (
+                f"there is no column for {wanted}. The headers are {found}. "
+                "Rename them, or say which column is which."
+            )
             self.findings.problem(self.place, [self.header_row], message)
         return not missing
 
@@ -163,14 +173,16 @@ class Table:
         codes, values = self.distinct(column if isinstance(column, int) else self.roles.index(column))
         return np.array([not cells.text(cell) for cell in values])[codes]
 
-    def fill_down(self, *roles: str) -> None:
-        """Let a row in which all these columns are blank, as under merged cells, repeat the row above."""
-        columns = [self.roles.index(role) for role in roles if role in self]
-        continues = np.logical_and.reduce([self.is_blank(column) for column in columns])
-        if continues.any():
-            above = np.maximum.accumulate(np.where(continues, 0, np.arange(len(self))))
-            self.cells[:, columns] = self.cells[above][:, columns]
-            self._distinct.clear()
+    def set_column(self, column: int, values: Texts) -> None:
+        """Put other cells in a column."""
+        self.cells[:, column] = values
+        self._distinct.pop(column, None)
+
+    def add_column(self, role: str, header: str, values: Texts) -> None:
+        """Add a column that was worked out from the others."""
+        self.cells = np.column_stack([self.cells, values])
+        self.roles.append(role)
+        self.headers.append(header)
 
     def _chosen(self, columns: Mapping[str, str]) -> dict[int, str]:
         chosen = {}
@@ -184,17 +196,18 @@ class Table:
 
     def _drop_text_columns(self, chosen: Mapping[int, str]) -> None:
         for at, role in enumerate(self.roles):
-            if role == "cost" and at not in chosen and len(self) and not any(self._numeric(at)):
+            if role == "cost" and at not in chosen and len(self) and not self._holds_numbers(at):
                 self.roles[at] = "ignore"
             if self.roles[at] == "ignore" and at not in chosen and self.headers[at]:
                 self.findings.note(f'The column "{self.headers[at]}" is not used.')
 
-    def _numeric(self, column: int) -> Iterator[bool]:
-        for cell in self.distinct(column)[1]:
-            written = cells.text(cell)
-            yield written.lower().startswith(("=", "inf", "nan", "#")) or bool(
-                cells.readings(written.split(" ")[0].rstrip("%")) or cells.readings(written)
-            )
+    def _holds_numbers(self, column: int) -> bool:
+        """Whether at least a third of the filled cells are numbers, so that the others are mistakes."""
+        codes, values = self.distinct(column)
+        counts, written = np.bincount(codes, minlength=len(values)), [cells.text(cell) for cell in values]
+        numeric = np.array([_is_numeric(cell) for cell in written])
+        filled = np.array([bool(cell.strip('-–"')) for cell in written])
+        return bool(0 < counts[filled].sum() <= 3 * counts[numeric].sum())
 
     def _check_columns(self, width: int) -> None:
         used = [
@@ -227,6 +240,28 @@ def _grid(rows: list[Row]) -> Texts:
     for index, row in enumerate(rows):
         grid[index, : len(row)] = row
     return grid
+
+
+def _is_numeric(written: str) -> bool:
+    return bool(
+        written.startswith(("=", "#"))
+        or written.lower() in ("inf", "infinity", "nan")
+        or cells.readings(written.rstrip("% "))
+        or cells.quantity(written)
+        or re.fullmatch(r"\d+/\d+", written)
+    )
+
+
+def _without_trimmings(sheet: Sheet, kept: list[int], findings: Findings) -> list[int]:
+    """The rows without a line of dashes under the header, and without totals or a source at the foot."""
+    if kept and all(_RULE.fullmatch(cells.text(cell)) for cell in sheet.rows[kept[0]]):
+        kept = kept[1:]
+    while kept:
+        row = [*itertools.dropwhile(operator.not_, map(cells.text, sheet.rows[kept[-1]])), ""]
+        if row[1] or not _FOOTER.match(row[0]):
+            break
+        findings.note(f'Row {sheet.numbers[kept.pop()]} ("{row[0][:30]}") is not used.')
+    return kept
 
 
 def _is_comment(row: Row) -> bool:

@@ -14,7 +14,7 @@ from engine.clock import Clock
 from engine.errors import InputError
 from engine.formats.tables import cells
 from engine.formats.tables.cells import DAY, UNIT_SECONDS, CellError
-from engine.formats.tables.headers import unit_of
+from engine.formats.tables.headers import plain, unit_of
 from engine.formats.tables.table import Table
 from engine.limits import MAX_HORIZON
 
@@ -49,8 +49,11 @@ class Periods(NamedTuple):
 
 
 def read_times(table: Table, role: str, *, optional: bool = False, dates: bool = True) -> Amounts:
-    """A column of steps or clock times. Without `dates`, only the time of day counts."""
-    unit = UNIT_SECONDS.get(unit_of(table.header(role)) or "")
+    """Steps or clock times; all 0 without the column. Without `dates`, only the time of day counts."""
+    if role not in table:
+        return Amounts(np.zeros(len(table)), np.zeros(len(table), bool))
+    header = table.header(role)
+    unit = UNIT_SECONDS.get("h" if plain(header) in ("hod", "hourofday") else unit_of(header) or "")
     unclear_dates: list[str] = []
 
     def parse(cell: object) -> tuple[float, bool]:

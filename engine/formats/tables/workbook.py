@@ -1,6 +1,7 @@
 """Telling which sheet is which table, and which form the main table has."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from engine.errors import InputError
 from engine.formats.tables import cells
@@ -35,18 +36,29 @@ def identify(sheets: Sequence[Sheet], options: TableOptions, findings: Findings)
         if kind is None:
             findings.note(f"{sheet.place} is not used: its name and headers are not those of a known table.")
         elif kind in tables:
-            findings.problem(sheet.place, [], f"it is a second table of {kind}, after {tables[kind].place}.")
+            findings.problem(
+                sheet.place,
+                [],
+                f"it is a second table of {kind}, after {tables[kind].place}. "
+                "Put their rows together, or hide or remove one.",
+            )
         else:
-            tables[kind] = Table(sheet, kind, options, findings)
+            tables[kind] = Table(_headed(sheet) if kind == "settings" else sheet, kind, options, findings)
     return tables
+
+
+def _headed(settings: Sheet) -> Sheet:
+    """A list of settings needs no header of its own."""
+    if len(find_header(settings, "settings")[1]) == 2:
+        return settings
+    return replace(settings, numbers=[0, *settings.numbers], rows=[("setting", "value"), *settings.rows])
 
 
 def _kind(sheet: Sheet) -> str | None:
     title = plain(sheet.title)
     if title in ("arcs", *_TITLES.values()):
-        sheet = Sheet(
-            sheet.place, title, sheet.numbers[:3], sheet.rows[:3]
-        )  # a node may be named like a header
+        # Only the top counts, because a node may be named like a header.
+        sheet = replace(sheet, numbers=sheet.numbers[:3], rows=sheet.rows[:3])
     _, roles = find_header(sheet, "legs")
     has_arcs = {"from", "to"} <= roles or "arc" in roles
     if title == "arcs" and has_arcs and not roles & _TIMING:
@@ -70,14 +82,16 @@ def form_of(table: Table) -> Form:
         return "mean-sd"
     if "depart" in table and "until" not in table:
         some = table.distinct(table.roles.index("depart"))[1][:20]
-        if plain(table.header("depart")) in ("timestamp", "datetime") or any(map(_has_date, some)):
+        stamped = plain(table.header("depart")) in ("timestamp", "datetime")
+        if stamped or "date" in map(plain, table.headers) or any(map(_is_observed, some)):
             return "trips"
     return "outcomes"
 
 
-def _has_date(cell: object) -> bool:
+def _is_observed(cell: object) -> bool:
+    """Whether a time has a date or odd seconds, as no timetable does."""
     try:
         time = cells.clock_time(cell)
     except cells.CellError:
         return False
-    return bool(time and time[0])
+    return bool(time and (time[0] or time[1] % 5))

@@ -56,6 +56,21 @@ SAVED = {
     "an index and notes": FRAME.assign(checked="by Ann").to_csv(),
     "shuffled": FRAME.sample(frac=1, random_state=1)[[*ROWS[0][4::-1], "toll", "risk"]].to_csv(index=False),
     "repeats left blank": TABLE_1.replace("a,b,0,3,0.5,1,1", ",,,3,0.5,,"),
+    "letters": "i,j,t,tau,p,toll,risk\n" + BODY,
+    "compound headers": "FromNodeID,ToNodeID,Time of departure,Time taken,Proba,toll,risk\n" + BODY,
+    "weights": "from,to,depart,travel_time,weight,toll,risk\n" + BODY,
+    "road names with numbers": FRAME.assign(where=["7 Main St", "A1", "12", "Ring"] * 3 + [""] * 3).to_csv(),
+    "numbered rows": FRAME.rename_axis("link_id").to_csv(),
+    "merged cells": FRAME.assign(
+        **{"from": FRAME["from"].mask(FRAME["from"] == FRAME["from"].shift())},
+        to=FRAME.to.mask((FRAME[["from", "to"]] == FRAME[["from", "to"]].shift()).all(axis=1)),
+    ).to_csv(index=False),
+    "dashes for repeats": TABLE_1.replace("a,b,0,3,0.5,1,1", "a,b,0,3,0.5,-,-"),
+    "no probability where it is certain": FRAME.replace({"probability": {1: None}}).to_csv(index=False),
+    "units after costs": FRAME.assign(toll=FRAME.toll.astype(str) + " EUR").to_csv(index=False),
+    "totals and a source": TABLE_1 + "Total,,,,,40,50\n\nSource: the paper\n",
+    "Markdown": re.sub("^(?=.)|,|(?<=.)$", "|", f"{HEADER}\n{'---,' * 6}---\n{BODY}", flags=re.MULTILINE),
+    "clock times without a colon": re.sub(r"^(\w,\w,)", r"\g<1>080", TABLE_1, flags=re.MULTILINE),
     "arrival times": FRAME.assign(travel_time=FRAME.depart + FRAME.travel_time)
     .rename(columns={"travel_time": "arrival"})
     .to_csv(index=False),
@@ -79,10 +94,58 @@ def test_a_dataframe_needs_no_trip_to_be_given():
     assert front(network) == front(engine.load(FRAME.set_index(["from", "to"]))) == [(4, 8), (5, 7), (7, 2)]
 
 
+def test_a_period_may_stand_in_one_cell():
+    network = read("from,to,period,mean,variance\na,b,07:00-07:30,10,4\na,b,07:30-08:00,20,0\n")
+    early, late = network.travel_times(0, 29), network.travel_times(0, 30)
+    assert sum(p * (steps - 10) ** 2 for steps, p in early.items()) == pytest.approx(4)
+    assert late == network.travel_times(0, 60) == {20: 1}
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "from,to,time,cost\na,b,3,1\nb,c,2,1\na,c,9,0",
+        "from,to,travel_time,p,cost\na,b,2,.5,1\na,b,4,.5,1\nb,c,2,1,1\na,c,9,1,0",
+    ],
+)
+def test_without_leaving_times_every_row_always_holds(content):
+    assert engine.solve(read(content), ("MET", "MEC:cost")).values.tolist() == [[5, 2], [9, 0]]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "start_station,end_station,started_at,ended_at\na,b,2025-03-01 07:10,2025-03-01 07:20",
+        "from,to,start time,end time\na,b,01/03/2025 07:10,01/03/2025 07:20",
+        "vehicle,from,to,date,time,duration\n17,a,b,2025-03-01,07:10,10",
+        "from,to,start_time,duration_s\na,b,07:10:13,600",
+    ],
+)
+def test_trip_records_are_recognised(content):
+    network = read(content)
+    assert (network.cost_names, network.time_label(0), network.travel_times(0, 0)) == ((), "07:00", {10: 1})
+
+
+def test_leaving_times_far_apart_and_bare_durations_get_a_note():
+    notes = read(COLUMNS + "a,b,07:00,5,1,0\na,b,08:00,9,1,0").description
+    assert "cannot be entered between 07:00 and 08:00" in notes
+    assert '"travel_time" is read as minutes' in notes
+
+
+def test_the_nodes_column_is_the_one_that_the_main_table_uses():
+    nodes = [["id", "name", "x", "y"], *([name, f"Town {name}", x, 0] for x, name in enumerate("abcd"))]
+    network = read(workbook(("Data", ROWS), ("Nodes", nodes), ("Settings", [["Destination", "c"]])))
+    assert (network.nodes, network.destination) == (tuple("abcd"), "c")
+
+
 def test_names_stay_as_they_are_written():
     names = ("007", "7", "NA", "Århus", "nan", "1.0", "=1+1", "<b>x</b>", "#1", "to")
     rows = "".join(f"{tail},{head},0,1,1,0\n" for tail, head in itertools.pairwise(names))
     assert read((COLUMNS + rows).encode("cp1252")).nodes == names
+
+
+def test_names_that_differ_only_in_case_are_two_nodes_with_a_note():
+    assert '"b" and "B" are taken as two' in read(COLUMNS + "a,b,0,1,1,1\nB,c,1,1,1,1").description
 
 
 def test_workbook_names_are_what_the_user_sees():
@@ -119,7 +182,6 @@ def test_every_problem_is_reported_at_once_with_the_rows_that_the_user_sees():
         (COLUMNS + "a,b,0,1,0,5,1", "row 2: there are more cells than headers"),
         (COLUMNS + 'a,"b,0,1,1,1\na,c,0,1,1,1\n', "row 2: a quotation mark"),
         (COLUMNS + "a,b,0,1,1,1\na,b,0,1,1,1", "rows 2 and 3: .*sum to 2"),
-        (COLUMNS + "a,b,0,1,1,inf\na,b,1,1,1,1", "row 2: .*not a number"),
         (COLUMNS + "a,b,0,1,1,inf", "row 2: .*not a number"),
         (COLUMNS + "a,b,0,1,1,1e999", "row 2: .*not a finite number"),
         (COLUMNS + "a,b,1e12,1,1,1", "row 2: .*limit"),
@@ -131,6 +193,12 @@ def test_every_problem_is_reported_at_once_with_the_rows_that_the_user_sees():
         ("from,to,depart,travel_time,x,x\na,b,0,1,1,2", '"x" appears 2 times'),
         ("from,to,depart,until,travel_time\na,b,5,2,1", "row 2: the period ends before it starts"),
         ("from,to,depart,until,travel_time\na,b,0,5,1\na,b,5,9,2", "rows 2 and 3: .*at step 5"),
+        (COLUMNS + "a,Århus,0,1,1,1\nA\u030arhus,b,1,1,1,1", "rows 2 and 3: .*look alike"),
+        (TABLE_1.replace("depart", "afgang"), 'row 1: there is no column for "depart"'),
+        (TABLE_1.replace("b,d,1,", ",d,1,"), 'row 8: the cell in column "from" is blank'),
+        (COLUMNS + "a,b,0,1,1,2 km\na,b,1,1,1,3 mi", 'row 2: "2 km" .*not a number'),
+        (COLUMNS + "a,b,0,1,1,2\na,b,1,1,1,1O", 'row 3: "1O" .*not a number'),
+        (COLUMNS + "a,b,0,1,0.5,2\na,b,0,2,,2", 'row 3: "probability" is blank'),
         (b"PK\x03\x04 cut short", "damaged"),
         (TABLE_1 + "[settings]\nsetting,value\nversion,2", "row 19: .*later release"),
         (TABLE_1 + "[settings]\nsetting,value\norigin,z", 'row 19: the origin "z"'),
