@@ -7,7 +7,6 @@ import numpy as np
 import plotly.graph_objects as go
 
 from engine import Front, Strategy
-from explorer import text
 from explorer.comparison import Price, likely_rules
 from explorer.figures import theme
 from explorer.figures.arrivals import arrival_chart
@@ -16,11 +15,12 @@ from explorer.figures.criterion_space import add_band, add_front, add_rings, cri
 from explorer.figures.film import Change, Film, Reel
 from explorer.figures.geometry import geometry
 from explorer.figures.routes import Route, route_map
+from explorer.figures.small_map import small_map
 from explorer.units import moment
 
 _MOST_FRAMES = 120
-_FEW_NODES = 16
 _CROWD = 60
+_WORTH_A_NAME = 0.05
 _UNSEEN = 0.002
 _FILM_SECONDS = 12
 
@@ -95,8 +95,9 @@ def journeys(fronts: Sequence[Front], routes: Sequence[Route]) -> Film:
     times = [*range(start, end, math.ceil((end - start) / _MOST_FRAMES)), end]
     reels = {}
     for name, front, route in zip(("restricted", "free"), fronts, routes, strict=True):
-        reel = reels[name] = Reel(_small_map(front, route))
-        marker = {"color": theme.CHOSEN, "opacity": 0.8, "line": {"color": theme.PAPER, "width": 1}}
+        likely = [rule.node for rule in likely_rules(route.strategy) if rule.visits >= _WORTH_A_NAME]
+        reel = reels[name] = Reel(small_map(route_map(front, [route]), network, likely))
+        marker = {"color": theme.CHOSEN, "opacity": 0.6, "line": {"color": theme.PAPER, "width": 1}}
         track = reel.trace(mode="markers", marker=marker, zorder=NODE_LAYER + 2, cliponaxis=False)
         for frame, time in enumerate(times):
             track.set(frame, _whereabouts(route.strategy, time))
@@ -118,32 +119,6 @@ def journeys(fronts: Sequence[Front], routes: Sequence[Route]) -> Film:
             f"The dots show where the traveller may be at {moment(network, time)}. Arrived: {arrived}."
         )
     return Film(reels, captions, speed=max(len(times) / _FILM_SECONDS, 1.5))
-
-
-def _small_map(front: Front, route: Route) -> go.Figure:
-    """A route's map with no room for every name: it names the likeliest nodes that have a rule."""
-    figure, network = route_map(front, [route]), front.network
-    low, high = figure.layout.yaxis.range
-    figure.update_yaxes(range=[low - 0.05, high + 0.05])
-    if len(network.nodes) > _FEW_NODES:
-        figure.update_traces(
-            mode="markers", selector=lambda trace: len(trace.text or ()) == len(network.nodes)
-        )
-        named = [rule.node for rule in likely_rules(route.strategy) if rule.visits >= 0.05][: _FEW_NODES // 2]
-        places = geometry(network).nodes[[network.node_index(node) for node in named]]
-        figure.add_scatter(
-            x=places[:, 0],
-            y=places[:, 1],
-            mode="markers+text",
-            marker={"size": 8, "color": theme.translucent(theme.PAPER, 0)},
-            text=[text.plotly(node) for node in named],
-            textposition="top right",
-            textfont={"size": 12, "shadow": f"0 0 2px {theme.PAPER}, 0 0 2px {theme.PAPER}"},
-            hoverinfo="skip",
-            showlegend=False,
-            zorder=NODE_LAYER + 1,
-        )
-    return figure
 
 
 def _whereabouts(strategy: Strategy, time: int) -> Change:

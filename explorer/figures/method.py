@@ -14,6 +14,7 @@ from explorer.figures.base_map import base_map
 from explorer.figures.criterion_space import criterion_axes
 from explorer.figures.film import Change, Film, Reel
 from explorer.figures.geometry import geometry
+from explorer.figures.small_map import small_map
 from explorer.replay import Scene, Values, level_line, open_area, scenes, thinned
 from explorer.units import measures
 
@@ -107,8 +108,10 @@ class _Space:
             return {"mode": "markers", "marker": marker, "hoverinfo": "x+y"}
 
         size = 11 if close or len(front.points) < 20 else 7
+        to_come = trace("Not found yet", **dots("circle", size - 3, theme.ROAD, theme.PAPER, 0))
+        to_come.set(0, self._xy([] if close else [point.values for point in front.points]))
         self.area = trace("Still open", True, mode="none", fill="toself", fillcolor=_COLOUR, opacity=0.28)
-        self.frame = trace("Close-up", **line(theme.INK, 1))
+        self.frame = trace(**line(theme.INK, 1))
         self.triangles = trace(**line(theme.MUTED, 1, "4px,3px"))
         self.hull = trace(**line(_COLOUR, 1.8))
         self.sweep = trace("Sweep line", True, **line(theme.CHOSEN, 2 if close else 1))
@@ -210,7 +213,7 @@ def _padded(points: Sequence[Values], share: float) -> Box:
 
 def _map_reel(front: Front, story: Sequence[Scene]) -> Reel:
     network, shape = front.network, geometry(front.network)
-    reel = Reel(base_map(network, front.origin, front.destination, arrows=False))
+    reel = Reel(small_map(base_map(network, front.origin, front.destination, arrows=False), network))
     path = reel.trace(mode="lines", line={"color": theme.CHOSEN, "width": 4.5}, name="Current path")
     arcs = {arc: piece for piece, arc in enumerate(dict.fromkeys(arc for s in story for arc in s.step.arcs))}
     for arc in arcs:

@@ -1,0 +1,47 @@
+"""A map that shares its row with other charts, and so has no room for every name."""
+
+from collections.abc import Iterable
+
+import plotly.graph_objects as go
+
+from engine import Network
+from explorer import text
+from explorer.figures import theme
+from explorer.figures.base_map import NODE_LAYER
+from explorer.figures.geometry import geometry
+
+_FEW_NODES = 16
+_LETTER, _LINE = 0.024, 0.065
+"""About the width and the height of a letter on such a map, whose longer side is 1."""
+
+
+def small_map(figure: go.Figure, network: Network, wanted: Iterable[str] = ()) -> go.Figure:
+    """Give a map margins for its labels. Of many nodes, name only those `wanted` that fit, first come."""
+    for axis in (figure.layout.xaxis, figure.layout.yaxis):
+        axis.range = [axis.range[0] - 0.05, axis.range[1] + 0.05]
+    if len(network.nodes) <= _FEW_NODES:
+        return figure
+    figure.update_traces(
+        mode="markers",
+        selector=lambda trace: trace.mode == "markers+text" and len(trace.text) == len(network.nodes),
+    )
+    named: dict[str, tuple[float, float]] = {}
+    for node in wanted:
+        x, y = geometry(network).nodes[network.node_index(node)]
+        if all(
+            abs(y - v) > _LINE or abs(x - u) > _LETTER * (len(node) + len(other)) / 2
+            for other, (u, v) in named.items()
+        ):
+            named[node] = x, y
+    return figure.add_scatter(
+        x=[x for x, _ in named.values()],
+        y=[y for _, y in named.values()],
+        mode="markers+text",
+        marker={"size": 9, "color": theme.translucent(theme.PAPER, 0)},
+        text=[text.plotly(node) for node in named],
+        textposition=["top center" if len(node) > 3 else "top right" for node in named],
+        textfont={"size": 12, "shadow": f"0 0 2px {theme.PAPER}, 0 0 2px {theme.PAPER}"},
+        hoverinfo="skip",
+        showlegend=False,
+        zorder=NODE_LAYER + 1,
+    )
