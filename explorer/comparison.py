@@ -78,20 +78,20 @@ class Price:
 
 def price_in_words(mode: Mode, price: Price, restricted: Front, free: Front) -> tuple[str, str]:
     """A headline, and the rest of its sentence. Both are plain text."""
-    exact = restricted.exact and free.exact
+    exact, freedom = restricted.exact and free.exact, "adapting" if mode == "routing" else "waiting"
     if price.most is None or price.least is None:
         proof = " Nothing is proven yet."
     else:
         least, most = math.floor(1000 * price.least + 1e-9) / 10, math.ceil(1000 * price.most - 1e-9) / 10
         proof = "" if exact else f" Proven: {least:g}% to {most:g}%."
     if not price.share:
-        headline = f"{_RESTRICTIONS[mode]} costs nothing{'' if exact else ' that was found'}"
-        return headline, f": every point of the other front is matched.{proof}"
+        headline = f"{_RESTRICTIONS[mode]} {'costs' if exact else 'seems to cost'} nothing"
+        return headline, f": {freedom} gains nowhere on the front{'' if exact else ' that was found'}.{proof}"
     axis, rest = price.axis, 1 - price.axis
     gained, other = measures(free)[axis], measures(free)[rest]
     better, worse = free.values[price.at.free], restricted.values[price.at.restricted]
     gain = (
-        f"{'adapting' if mode == 'routing' else 'waiting'} cuts {gained.name} from "
+        f"{freedom} cuts {gained.name} from "
         f"{text.number(worse[axis] * gained.scale)} to {gained.show(better[axis])}"
     )
     # If the closest restricted point keeps within the free point's other value, it is the best that does.

@@ -73,7 +73,8 @@ def _add_gap(figure: go.Figure, restricted: Front, free: Front) -> None:
     """Shade what the free front reaches and the restricted one does not."""
     own = shown(restricted, restricted.values)
     both = np.unique(np.vstack([own, shown(free, free.values)]), axis=0)
-    best, far = both[both[:, 1] <= np.minimum.accumulate(both[:, 1])], both.max(axis=0)
+    best = both[both[:, 1] <= np.minimum.accumulate(both[:, 1])]
+    far = both.max(axis=0) + 0.04 * np.ptp(both, axis=0)  # so that a gap beyond either end shows too
     outline = np.vstack([staircase(own, far), staircase(best, far)[::-1]])
     figure.add_scatter(
         x=outline[:, 0],

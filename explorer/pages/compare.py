@@ -4,12 +4,16 @@ import streamlit as st
 
 from explorer import text
 from explorer.comparison import Price, price_in_words
+from explorer.figures.base_map import base_map
 from explorer.figures.comparison import journeys, two_fronts
 from explorer.figures.criterion_space import criterion_space
-from explorer.ui import comparing, film
+from explorer.ui import comparing, film, state
 from explorer.ui.chart import chart
 
 mode, fronts = comparing.solve_both()
+if not fronts:
+    view = state.view()
+    chart(base_map(view.network, view.settings.origin, view.settings.destination), key="no-front")
 if len(fronts) == 1:
     chart(criterion_space(fronts[0]), key="one-front")
 if len(fronts) == 2:

@@ -4,13 +4,15 @@ from dataclasses import replace
 
 import streamlit as st
 
+from explorer.figures.base_map import base_map
 from explorer.figures.criterion_space import criterion_space
 from explorer.figures.method import MOST_FRAMES, method_film
 from explorer.ui import controls, film, solving, state
 from explorer.ui.chart import chart
 
 settings = controls.settings_bar(without=("routing", "method"))
-job = solving.solve(state.view().network, replace(settings, routing="a-priori", method="two-phase"))
+network = state.view().network
+job = solving.solve(network, replace(settings, routing="a-priori", method="two-phase"))
 front = solving.status(job)
 if front and front.steps and front.stopped != "running":
     film.player(
@@ -31,3 +33,5 @@ if front and front.steps and front.stopped != "running":
 elif front:
     chart(criterion_space(front), key="growing")
     st.caption("The replay is ready as soon as the search ends, or you stop it.")
+else:
+    chart(base_map(network, settings.origin, settings.destination), key="no-front")

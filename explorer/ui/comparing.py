@@ -6,7 +6,7 @@ from typing import Literal
 
 import streamlit as st
 
-from engine import Front
+from engine import Front, StdnError
 from explorer import text, wording
 from explorer.comparison import MODES, NAMES, Mode, NodeRule, Price, likely_rules, questions
 from explorer.figures import theme
@@ -40,6 +40,9 @@ def solve_both() -> tuple[Mode, list[Front]]:
         label_visibility="collapsed",
         **binding,
     )
+    if all(job.wait(0.2) and isinstance(job.error, StdnError) for job in jobs):
+        solving.watch(jobs[1], str, key="compare-1")  # says once why there is no route
+        return mode, []
     names = list(NAMES[mode])
     if asked[1].waiting != settings.waiting:
         names[1] = "With the network's waits" if network.has_waits else "With free waits anywhere"

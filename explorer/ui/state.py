@@ -58,6 +58,6 @@ def change_choice(**changes: Any) -> None:
 
 def bound(key: str, value: T, on_change: Callable[[T], object]) -> dict[str, Any]:
     """The arguments that make a widget show `value` and hand the user's changes to `on_change`."""
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
+    # Even if it is unchanged: a widget that the browser mounts anew shows its default unless told otherwise.
+    st.session_state[key] = value
     return {"key": key, "on_change": lambda: on_change(st.session_state[key])}

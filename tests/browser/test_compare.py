@@ -38,3 +38,12 @@ def test_waiting_is_compared_with_no_waiting(app):
     app.open("/compare?sample=grid-5x8").press("Waiting or not")
     assert "Never waiting costs" in app.text
     assert {"No waiting", "With waiting"} <= {trace["name"] for trace in app.traces("fronts")}
+
+
+def test_no_route_is_said_once_and_the_controls_outlive_a_change_of_page(app):
+    app.open("/compare?sample=running-example&origin=d&destination=b")
+    for page in ("Method", "Compare"):
+        app.go_to(page)
+        assert app.text.count("No feasible route") == 1
+        expect(app.plot("no-front")).to_be_visible()
+        expect(app.widget("origin").get_by_role("combobox")).to_have_value("d")
