@@ -24,11 +24,28 @@ from engine.limits import check_size
 from engine.network import Network
 
 Graph: TypeAlias = "nx.Graph[Any]"
-_TIMES = ("travel_time", "free_flow_time", "time", "duration")
+_UNITS = {"_s": 1, "_sec": 1, "_seconds": 1, "_min": 60, "_minutes": 60, "_h": 3600, "_hours": 3600}
+_TIMES = {
+    name + ending: seconds
+    for name, bare in (("travel_time", 1), ("free_flow_time", 60), ("time", 60), ("duration", 60))
+    for ending, seconds in {"": bare, **_UNITS}.items()
+}
+"""Attribute → the seconds in its unit."""
+_LENGTHS = {
+    "length": 1,
+    "length_m": 1,
+    "distance": 1,
+    "distance_m": 1,
+    "length_km": 1000,
+    "distance_km": 1000,
+}
+"""Attribute → the metres in its unit."""
 _SPEEDS = ("speed_kph", "speed", "maxspeed")
-_IDENTIFIER = re.compile(r"(osm|f|object|way|edge|link)?id|.*_id|osmid_.*|key|ref|name|u|v|from|to|index")
+_IDENTIFIER = re.compile(
+    r"(osm|f|object|way|edge|link)?id|.*_(id|original|date)|osmid_.*|key|ref|name|u|v|from|to|index|.*:.*"
+)
 _NOT_ADDITIVE = re.compile(
-    r"(max|min|est_).*|.*speed.*|.*lanes|.*type|width|bearing|capacity|layer|level|highway|oneway|reversed"
+    r"(max|min|est_).*|.*speed.*|.*lanes|.*type|width|bearing|ele|incline|capacity|layer|level|highway|oneway|reversed"
 )
 _EARTH_METRES = 6_371_009
 _LIMIT = 2**29
@@ -71,7 +88,7 @@ def from_graph(graph: Graph, model: object = None, name: str = "") -> Network:
     arcs = _arcs(graph)
     positions, geographic = _positions(graph)
     attributes, notes = _attributes(arcs)
-    if "length" not in attributes and positions is not None:
+    if not attributes.keys() & _LENGTHS and positions is not None:
         attributes["length"] = _distances(arcs, positions, geographic)
         notes.append("Lengths are straight lines between the nodes.")
     classes = [osm.class_name(arc.data.get("highway")) for arc in arcs]
@@ -129,8 +146,10 @@ def _positions(graph: Graph) -> tuple[Floats | None, bool]:
             [[osm.number(value) for value in pair[:2]] for pair in pairs if pair is not None]
         )
         if np.isfinite(positions).all():
-            known = bool(re.search(r"4326|longlat|crs84", crs)) if crs else looks_geographic(positions)
-            return positions, known or keys[0].startswith("lon")
+            # A projection's definition names the degrees that it starts from, so the numbers must fit too.
+            stated = re.search(r"4326|longlat|crs84", crs) or keys[0].startswith("lon")
+            fits = np.abs(positions).max() <= 360
+            return positions, bool(stated and fits) or looks_geographic(positions)
     return None, False
 
 
@@ -165,28 +184,32 @@ def _free_flow(
     arcs: list[_Arc], classes: list[str], attributes: dict[str, Floats], model: RoadModel
 ) -> tuple[Floats, str | None, list[str]]:
     """Each arc's seconds, the attribute that gave them if any, and what was assumed."""
-    candidates = _TIMES if "length" in attributes and _has_speeds(arcs) else (*_TIMES, "weight")
+    if not attributes and not any(key in arc.data for arc in arcs for key in _TIMES):
+        return np.full(len(arcs), 60.0), None, ["The arcs have no times or lengths, so each takes a minute."]
+    length = next((name for name in _LENGTHS if name in attributes), None)
+    candidates = [*_TIMES] if length and _has_speeds(arcs) else [*_TIMES, "weight"]
     name = next((name for name in candidates if name in attributes), None)
     seconds, notes = np.full(len(arcs), math.nan), []
     if name:
-        unit = model.time_unit_seconds or (1 if name == "travel_time" else 60)
+        unit = model.time_unit_seconds or _TIMES.get(name, 60)
         seconds = attributes[name] * unit
         notes.append(f"Free-flow times are the attribute {name}, in units of {duration(unit)}.")
     for partial in [each for each in attributes if np.isnan(attributes[each]).any()]:
         del attributes[partial]
     if not (missing := np.isnan(seconds)).any():
         return seconds, name, notes
-    if "length" not in attributes:
+    if length is None:
         raise InputError(
             f"{arcs[np.argmax(missing)].label} has no travel time. Give the arcs a travel_time in seconds or "
             "a length in metres, or give the nodes x and y."
         )
     speeds, guessed = _speeds(arcs, classes, model)
-    notes.append(f"{'Other' if name else 'Free-flow'} times are length in metres over speed.")
+    metres, unit_name = attributes[length] * _LENGTHS[length], "km" if length.endswith("km") else "metres"
+    notes.append(f"{'Other' if name else 'Free-flow'} times are {length} in {unit_name} over speed.")
     if count := sum(guessed & missing):
         rule = f"{model.speed_kmh:g} km/h" if model.speed_kmh else "the usual speed of their class of road"
         notes.append(f"{count:,} of {len(arcs):,} arcs have no speed, and get {rule}.")
-    return np.where(missing, attributes["length"] / speeds * 3.6, seconds), name, notes
+    return np.where(missing, metres / speeds * 3.6, seconds), name, notes
 
 
 def _has_speeds(arcs: list[_Arc]) -> bool:

@@ -34,13 +34,17 @@ _KMH_PER_UNIT = {"": 1.0, "km/h": 1.0, "kmh": 1.0, "kph": 1.0, "mph": 1.609344, 
 
 def items(value: Any) -> list[Any]:
     """An attribute's values: none if it is missing, several if ways were merged into one arc."""
+    if isinstance(value, str) and "np." in value:  # how NumPy 2 prints the items of a list
+        value = re.sub(r"np\.\w+\(([^()]*)\)", r"\1", value)
     if isinstance(value, str) and value.startswith("[") and len(value) < 10_000:
         try:
             value = ast.literal_eval(value)
         except (MemoryError, RecursionError, SyntaxError, TypeError, ValueError):
             return [value]
     values = value if isinstance(value, list | tuple | set) else [value]
-    return [item for item in values if item is not None and str(item).strip().lower() not in ("", "nan")]
+    return [
+        item for item in values if item is not None and str(item).strip().lower() not in ("", "nan", "none")
+    ]
 
 
 def number(value: Any) -> float:

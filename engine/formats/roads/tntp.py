@@ -16,10 +16,19 @@ from engine.formats.roads.assembly import assemble
 from engine.formats.roads.model import RoadModel
 from engine.formats.roads.road_map import ORDINARY_DELAY, RoadMap, duration, looks_geographic
 from engine.formats.source import Source
+from engine.formats.tables.places import complete_positions
 from engine.network import Network
 
 _COLUMNS = ("capacity", "length", "free_flow_time", "b", "power", "speed", "toll", "link_type")
 _TAG = re.compile(r"^[ \t]*<([A-Z ]+)>(.*)$", re.MULTILINE | re.IGNORECASE)
+_HEADINGS = {
+    "capacity": r"\bcap",
+    "length": r"\blen|\bdist",
+    "free_flow_time": r"time|\bfft|\bt_?0\b",
+    "toll": r"\btoll",
+}
+_TIME_UNIT = re.compile(r"(?:time|fft+)\w* ?\((h|m|s)(?:ours?|rs?|in\w*|ec\w*)?\)")
+_UNIT_SECONDS = {"h": 3600, "m": 60, "s": 1}
 _LIMIT = 2**27
 Ends = tuple[str, str]
 
@@ -34,13 +43,14 @@ def read(source: Source, model: RoadModel | None, companions: Sequence[Source]) 
     """Read a net file. Node and flow files are the companions, or else lie beside it."""
     model, text = model or RoadModel(), source.read_text(_LIMIT)
     tags = {" ".join(name.upper().split()): value.strip(" \t;") for name, value in _TAG.findall(text)}
-    links = _links(source, text, tags)
+    links, heading = _links(source, text, tags), _heading(text)
     ends = [(link.nodes[0], link.nodes[1]) for link in links]
     nodes = tuple(sorted({node for pair in ends for node in pair}, key=int))
     index = {name: number for number, name in enumerate(nodes)}
     table = np.array([(link.numbers + [0.0] * len(_COLUMNS))[: len(_COLUMNS)] for link in links])
-    columns = dict(zip(_COLUMNS, table.T, strict=True))
-    unit = model.time_unit_seconds or 60
+    columns = _named_columns(source, heading, table)
+    stated = _TIME_UNIT.search(heading)
+    unit = model.time_unit_seconds or (_UNIT_SECONDS[stated[1]] if stated else 60)
     notes = [f"The file's times are read in units of {duration(unit)}."]
     extras = {_kind(file): file for file in (*_beside(source), *companions)}
     if "flow" in extras:
@@ -49,7 +59,13 @@ def read(source: Source, model: RoadModel | None, companions: Sequence[Source]) 
     else:
         delay = np.full(len(links), ORDINARY_DELAY)
         notes.append(f"With no flow file, every road has a peak delay of {ORDINARY_DELAY:.0%}.")
-    positions = _positions(extras["node"], nodes) if "node" in extras else None
+    tails, heads = ([index[pair[end]] for pair in ends] for end in (0, 1))
+    positions = None
+    if "node" in extras:
+        known = _positions(extras["node"], nodes)
+        positions = complete_positions(known, tails, heads)
+        if missing := np.isnan(known[:, 0]).sum():
+            notes.append(f"Nodes with no position are drawn beside their neighbours ({missing:,}).")
     first_through = _whole_tag(source, tags, "FIRST THRU NODE") or 1
     if zones := frozenset(name for name in nodes if 0 < int(name) < first_through):
         notes.append(f"Nodes below {first_through} are zones: no route passes through them.")
@@ -61,8 +77,8 @@ def read(source: Source, model: RoadModel | None, companions: Sequence[Source]) 
     roads = RoadMap(
         name=_prefix(source) or "Road network",
         nodes=nodes,
-        tails=np.array([index[tail] for tail, _ in ends], np.int32),
-        heads=np.array([index[head] for _, head in ends], np.int32),
+        tails=np.array(tails, np.int32),
+        heads=np.array(heads, np.int32),
         seconds=columns["free_flow_time"] * unit,
         delay=delay,
         attributes=attributes,
@@ -83,7 +99,7 @@ def _links(source: Source, text: str, tags: dict[str, str]) -> list[_Row]:
             "node and flow files go with it."
         )
     links = _rows(source, text, ("init_node", "term_node"), _COLUMNS, needed=3)
-    if len(links) != (declared := _whole_tag(source, tags, "NUMBER OF LINKS")):
+    if len(links) < (declared := _whole_tag(source, tags, "NUMBER OF LINKS")):
         raise source.error(
             f"it declares {declared:,} links but lists {len(links):,}. If it is not cut short, correct "
             "<NUMBER OF LINKS>."
@@ -94,6 +110,28 @@ def _links(source: Source, text: str, tags: dict[str, str]) -> list[_Row]:
     if len(links[-1].numbers) < min(most, len(_COLUMNS)):
         raise source.error("the last link lacks some columns. The file is cut short.", links[-1].line)
     return links
+
+
+def _heading(text: str) -> str:
+    """The comment that names the columns, in lower case; "" if there is none."""
+    comments = re.findall(r"^[ \t]*~(.*)", text[:20_000].lower(), re.MULTILINE)
+    headings = [line for line in comments if re.search(r"^\W*(init|tail|from|a\b).*\b(cap|len)", line)]
+    return str(headings[-1]) if headings else ""
+
+
+def _named_columns(source: Source, heading: str, table: Floats) -> dict[str, Floats]:
+    """The columns in their usual order, unless the heading shows that the file has another."""
+    columns = dict(zip(_COLUMNS, table.T, strict=True))
+    if not heading:
+        return columns
+    places = {name: found.start() for name, word in _HEADINGS.items() if (found := re.search(word, heading))}
+    if "free_flow_time" not in places:
+        raise source.error(f"its heading names no free-flow time. The columns must be {', '.join(_COLUMNS)}.")
+    if places.pop("toll", None) is None:
+        columns["toll"] = np.zeros(len(table))
+    if len(places) == 3:
+        columns |= dict(zip(sorted(places, key=places.__getitem__), table.T, strict=False))
+    return columns
 
 
 def _rows(
@@ -110,7 +148,7 @@ def _rows(
         found = [
             f'{name} must be a node number, not "{field}".'
             for name, field in zip(nodes, fields, strict=False)
-            if not re.fullmatch(r"[0-9]{1,18}", field)
+            if not re.fullmatch(r"[0-9]{1,18}(\.0*)?", field)
         ]
         values = [_number(field) for field in fields[len(nodes) :][: len(numbers)]]
         found += [
@@ -121,7 +159,9 @@ def _rows(
         if len(values) < needed:
             found.append(f"it needs the columns {', '.join([*nodes, *numbers[:needed]])}.")
         problems += [str(source.error(problem, line)) for problem in found]
-        rows.append(_Row(line, tuple(field.lstrip("0") or "0" for field in fields[: len(nodes)]), values))
+        rows.append(
+            _Row(line, tuple(f.partition(".")[0].lstrip("0") or "0" for f in fields[: len(nodes)]), values)
+        )
     if problems:
         raise InputError(problems)
     return rows
@@ -161,8 +201,10 @@ def _beside(source: Source) -> Iterator[Source]:
             yield Source(path)
 
 
-def _kind(file: Source) -> Literal["node", "flow"]:
+def _kind(file: Source) -> Literal["node", "flow", "trips"]:
     head = file.head_text.lower()
+    if "<total od flow>" in head or re.search(r"^\s*origin\s+\d", head, re.MULTILINE):
+        return "trips"  # it comes with every TNTP network, and holds nothing that is needed here
     if head.lstrip().startswith("{") or re.search(r"\bnode\w*\s+x", head):
         return "node"
     if re.search(r"\bvolume\b", head) or "flow" in file.stem.lower():
@@ -195,9 +237,9 @@ def _positions(file: Source, nodes: Sequence[str]) -> Floats:
     else:
         rows = _rows(file, text, ("node",), ("X", "Y"), needed=2, least=-math.inf)
         places = {row.nodes[0]: row.numbers for row in rows}
-    if missing := [node for node in nodes if node not in places]:
+    if 2 * len(missing := [node for node in nodes if node not in places]) > len(nodes):
         raise file.error(f"it has no position for node {missing[0]} ({len(missing):,} missing in all).")
-    return np.array([places[node] for node in nodes])
+    return np.array([places.get(node, (math.nan, math.nan)) for node in nodes])
 
 
 def _geojson_points(file: Source, text: str) -> dict[str, list[float]]:

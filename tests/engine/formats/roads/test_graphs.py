@@ -125,8 +125,31 @@ def test_bad_graphml_is_refused(change, message):
 
 
 @pytest.mark.parametrize(
-    ("graph", "message"), [(nx.empty_graph(3), "no arc"), (nx.path_graph(3), "Give the arcs a travel_time")]
+    ("graph", "message"),
+    [(nx.empty_graph(3), "no arc"), (nx.Graph([(1, 2, {"toll": 3})]), "Give the arcs a travel_time")],
 )
 def test_a_graph_that_says_too_little_is_refused(graph, message):
     with pytest.raises(InputError, match=message):
         engine.load(graph)
+
+
+@pytest.mark.parametrize(
+    ("data", "seconds"),
+    [
+        ({}, 60),
+        ({"travel_time_min": 4, "length_m": 300}, 240),
+        ({"distance_km": 2, "speed": 60}, 120),
+        ({"length": "[np.float64(600.0), 400]", "maxspeed": "36", "travel_time": "None"}, 100),
+    ],
+)
+def test_other_ways_to_state_a_time(data, seconds):
+    network = engine.load(nx.DiGraph([("a", "b", data)]), RoadModel(peaks=(), spread=0))
+    time = engine.Strategy.from_path(network, ["a", "b"]).value("MET")
+    assert time * network.clock.step_seconds == pytest.approx(seconds)
+
+
+def test_a_projection_that_names_its_degrees_is_not_geographic():
+    graph = nx.DiGraph([(1, 2)], crs='PROJCRS["UTM 32N",BASEGEOGCRS["WGS 84",ID["EPSG",4326]]]')
+    graph.add_nodes_from([(1, {"x": 500_000, "y": 6e6}), (2, {"x": 500_300, "y": 6e6 + 400})])
+    network = engine.load(graph)
+    assert (network.geographic, network.costs.max()) == (False, 500)

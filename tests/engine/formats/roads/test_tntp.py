@@ -83,6 +83,20 @@ def test_node_and_flow_files_are_found_beside_the_net_file(tmp_path, name, text)
     assert "town_flow.tntp" in network.description
 
 
+def test_the_heading_tells_another_order_unit_and_the_lack_of_tolls():
+    net = "<NUMBER OF LINKS> 1\n~ From To Time (h) Len Cap B Power Speed Lanes\n1.0 2.0 0.5 7 900 0 4 50 2"
+    network = engine.load(file(net), CALM)
+    assert network.cost_names == ("length",)
+    assert minutes(network, "1", "2") == pytest.approx(30)
+
+
+def test_a_trips_file_is_passed_over_and_a_node_without_a_position_is_placed():
+    others = [file("Origin 1\n2 : 100.0;", "town_trips.tntp"), file(NODES[: NODES.rindex("\n6")], "upload")]
+    network = engine.load(file(NET), companions=others)
+    assert network.positions[:5].tolist() == list(PLACES.values())[:5]
+    assert "no position are drawn beside their neighbours (1)" in network.description
+
+
 def test_plane_coordinates_are_not_taken_for_degrees():
     nodes = "Node X Y\n" + "".join(f"{node} {node / 4} 0.5\n" for node in PLACES)
     assert not engine.load(file(NET), companions=[file(nodes, "upload")]).geographic
@@ -105,6 +119,7 @@ def test_encodings_and_line_ends_make_no_difference(encoding):
         (NET.replace("NODE> 4", "NODE> four"), "<FIRST THRU NODE> must be a whole number"),
         (NET[: NET.rindex("\t6\t3")], "declares 7 links but lists 6"),
         (NET[:-8], "line 15: .*cut short"),
+        (NET.replace("free_flow_time", "speed"), "names no free-flow time"),
         (NODES, "no TNTP net file"),
     ],
 )
@@ -117,7 +132,7 @@ def test_a_bad_net_file_is_refused_with_the_place(text, message):
     ("text", "message"),
     [
         (FLOW.replace("5 6 1000 1\n", ""), "no volume for the link 5 → 6"),
-        (NODES[: NODES.rindex("\n6")], "no position for node 6"),
+        (NODES[: NODES.rindex("\n3")], "no position for node 3"),
         (GEOJSON[:-9], "not valid JSON"),
         ('{"features": [7]}', "feature 1 must be a point"),
         ("Dear reader", "neither"),
