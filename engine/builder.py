@@ -1,8 +1,8 @@
 """Building a small network piece by piece."""
 
-import math
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+import numbers
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Any, cast
 
 import numpy as np
 
@@ -10,12 +10,15 @@ from engine.distributions import DistributionPool
 from engine.errors import InputError
 from engine.limits import MAX_HORIZON, check_size
 from engine.network import Network
+from engine.validation import is_whole, shown
 
 Times = int | Iterable[int]
 
 
 class NetworkBuilder:
     """Collects legs, waits and penalties. Nodes and arcs come into being when first named.
+
+    A number given as a node stands for the name that spells it. Mistakes are reported by `build`.
 
     >>> builder = NetworkBuilder(["toll"])
     >>> builder.leg("a", "b", range(3), {1: 0.5, 2: 0.5}, [4])
@@ -24,7 +27,7 @@ class NetworkBuilder:
     """
 
     def __init__(self, cost_names: Sequence[str] = ()) -> None:
-        self._cost_names = tuple(cost_names)
+        self._cost_names = (cost_names,) if isinstance(cost_names, str) else tuple(cost_names)
         self._nodes: dict[str, int] = {}
         self._positions: dict[str, tuple[float, float]] = {}
         self._arcs: dict[tuple[int, int, str], int] = {}
@@ -38,8 +41,12 @@ class NetworkBuilder:
     def node(self, name: str, position: tuple[float, float] | None = None) -> None:
         """Add a node, or give it a position. Positions count only if every node has one."""
         self._index(name)
-        if position is not None:
-            self._positions[name] = position
+        if position is None:
+            return
+        if _are_numbers(position) and len(position) == 2:
+            self._positions[str(name)] = position
+        else:
+            self._problems.append(f'Node "{name}": its position must be two numbers, not {shown(position)}.')
 
     def leg(
         self,
@@ -56,8 +63,13 @@ class NetworkBuilder:
         Arcs with the same ends and another `name` are parallel arcs.
         """
         place = f'Arc "{tail}" → "{head}"'
-        arc = self._arcs.setdefault((self._index(tail), self._index(head), name), len(self._arcs))
-        if all(self._is_whole(place, "a travel time", steps, 1) for steps in travel_times):
+        arc = self._arcs.setdefault((self._index(tail), self._index(head), str(name)), len(self._arcs))
+        if not (isinstance(travel_times, Mapping) and _are_numbers(travel_times.values())):
+            self._problems.append(
+                f"{place}: travel times must map steps to weights, as in {{2: 0.5, 3: 0.5}}; "
+                f"found {shown(travel_times)}."
+            )
+        elif all(self._is_whole(place, "a travel time", steps, 1) for steps in travel_times):
             longest = max((int(steps) for steps, weight in travel_times.items() if weight), default=0)
             self._put(self._legs, place, arc, times, (self._pool.add(travel_times), costs), longest)
 
@@ -74,6 +86,9 @@ class NetworkBuilder:
     def build(self, *, origin: str, destination: str, horizon: int | None = None, **details: Any) -> Network:
         """The network. The horizon is by default just long enough; `details` are fields of Network."""
         horizon = self._last_time + 1 if horizon is None else horizon
+        if not isinstance(horizon, numbers.Integral):
+            raise InputError(f"The horizon must be a whole number of steps, not {shown(horizon)}.")
+        horizon = int(horizon)
         nodes, arcs, costs = len(self._nodes), len(self._arcs), len(self._cost_names)
         check_size(nodes, arcs, horizon, costs)
         latest = max((time for _, time in (*self._legs, *self._waits, *self._penalties)), default=0)
@@ -105,19 +120,19 @@ class NetworkBuilder:
             wait_steps=tables[1][0],
             wait_costs=tables[1][1],
             penalties=tables[2][1],
-            origin=origin,
-            destination=destination,
+            origin=str(origin),
+            destination=str(destination),
             **details,
         )
 
     def _index(self, name: str) -> int:
-        return self._nodes.setdefault(name, len(self._nodes))
+        return self._nodes.setdefault(str(name), len(self._nodes))
 
     def _is_whole(self, place: str, what: str, value: float, least: int) -> bool:
-        fits = math.isfinite(value) and value == int(value) and least <= value <= MAX_HORIZON
+        fits = is_whole(value, least, MAX_HORIZON)
         if not fits:
             self._problems.append(
-                f"{place}: {what} must be in whole steps from {least} to {MAX_HORIZON:,}, not {value}."
+                f"{place}: {what} must be in whole steps from {least} to {MAX_HORIZON:,}, not {shown(value)}."
             )
         return fits
 
@@ -130,13 +145,21 @@ class NetworkBuilder:
         entry: tuple[int, Sequence[float]],
         length: int,
     ) -> None:
-        if len(entry[1]) != len(self._cost_names):
-            self._problems.append(f"{place}: {len(self._cost_names)} costs are needed, not {len(entry[1])}.")
+        if not (_are_numbers(entry[1]) and len(entry[1]) == len(self._cost_names)):
+            self._problems.append(
+                f"{place}: the costs must be a list with one number for each of {list(self._cost_names)}, "
+                f"not {shown(entry[1])}."
+            )
             return
-        for time in times if isinstance(times, Iterable) else [times]:
+        for time in times if isinstance(times, Iterable) and not isinstance(times, str) else [times]:
             if not self._is_whole(place, "a time", time, 0):
                 return
             if (row, time) in entries:
                 self._problems.append(f"{place}: step {time} is given twice.")
             entries[row, int(time)] = entry[0], tuple(entry[1])
             self._last_time = max(self._last_time, int(time) + length)
+
+
+def _are_numbers(values: object) -> bool:
+    listed = isinstance(values, Collection) and not isinstance(values, Mapping)
+    return listed and all(isinstance(value, numbers.Real) for value in cast("Collection[object]", values))

@@ -1,6 +1,7 @@
 """The link between time steps and the time of day."""
 
 import math
+import numbers
 from dataclasses import dataclass
 
 from engine.errors import InputError
@@ -16,12 +17,12 @@ class Clock:
     start_seconds: float = 0.0
 
     def __post_init__(self) -> None:
-        if not (math.isfinite(self.step_seconds) and self.step_seconds > 0):
+        if not (isinstance(self.step_seconds, numbers.Real) and 0 < self.step_seconds < math.inf):
             raise InputError(
-                f"The step length must be a positive number of seconds, not {self.step_seconds}."
+                f"The step length must be a positive number of seconds, not {self.step_seconds!r}."
             )
-        if not (math.isfinite(self.start_seconds) and self.start_seconds >= 0):
-            raise InputError(f"The clock must start at or after midnight, not at {self.start_seconds} s.")
+        if not (isinstance(self.start_seconds, numbers.Real) and 0 <= self.start_seconds < math.inf):
+            raise InputError(f"The clock must start at or after midnight, not at {self.start_seconds!r} s.")
 
     def minutes(self, steps: float) -> float:
         """The length of so many steps, in minutes."""

@@ -1,6 +1,6 @@
 """The four criteria of section 2.1: expected or worst-case, travel time or cost."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from engine.errors import InputError
@@ -55,6 +55,7 @@ def criterion_pair(
         return Criterion(False), last
     if isinstance(criteria, str):
         criteria = criteria.split(",")
+    criteria = list(criteria) if isinstance(criteria, Iterable) else [criteria]
     if len(criteria) != 2:
         raise InputError(f"Give two criteria, such as MET and MEC:<cost name>; found {len(criteria)}.")
     first, second = (_checked(network, Criterion.parse(criterion)) for criterion in criteria)

@@ -45,7 +45,7 @@ class Point:
         return self._make_strategy()
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Front:
     """Distinct nondominated points, sorted by the first criterion.
 
@@ -67,10 +67,17 @@ class Front:
     waiting: bool
     method: str
     points: tuple[Point, ...]
-    lower_bound: tuple[Values, ...] | None = field(repr=False)
+    lower_bound: tuple[Values, ...] | None
     stopped: Literal["time limit", "cancelled", "memory limit", "running"] | None
     stats: Stats
-    steps: tuple[Step, ...] = field(default=(), repr=False)
+    steps: tuple[Step, ...] = ()
+
+    def __repr__(self) -> str:
+        proven = "nothing proven" if self.epsilon is None else f"ε = {self.epsilon:.2%}"
+        return (
+            f"<Front {self.criteria[0]} against {self.criteria[1]}, {self.routing}: "
+            f"{len(self.points)} point{'s' * (len(self.points) != 1)}, {'exact' if self.exact else proven}>"
+        )
 
     @cached_property
     def values(self) -> Floats:

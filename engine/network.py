@@ -1,5 +1,7 @@
 """The stochastic time-dependent network of section 2.1 of the paper."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
@@ -11,6 +13,8 @@ from engine.clock import Clock
 from engine.distributions import Distributions
 from engine.errors import InputError
 from engine.validation import check_network
+
+_UNIT = re.compile(r" ?[(\[][^()\[\]]*[)\]]$")
 
 
 @dataclass(frozen=True)
@@ -75,7 +79,13 @@ class Network:
             object.__setattr__(self, name, np.require(getattr(self, name), np.int32, ["C", "W"]))
         for name in ("costs", "wait_costs", "penalties"):
             object.__setattr__(self, name, np.require(getattr(self, name), np.float64, ["C", "W"]))
+        for name in ("nodes", "cost_names", "cost_units", "arc_names"):
+            object.__setattr__(self, name, _as_tuple(getattr(self, name)))
+        object.__setattr__(self, "terminals", frozenset(map(str, _as_tuple(self.terminals))))
+        if self.positions is not None:
+            object.__setattr__(self, "positions", np.asarray(self.positions, np.float64))
         check_network(self)
+        object.__setattr__(self, "departure", int(self.departure))
 
     def __repr__(self) -> str:
         return (
@@ -108,11 +118,12 @@ class Network:
         return self._node_indices[str(name)]
 
     def cost_index(self, name: str) -> int:
-        """The index of the cost with this name, or else of the only one that differs just in letter case."""
+        """The index of the cost with this name, or of the only one like it: "toll" finds "Toll (EUR)"."""
         if name not in self.cost_names:
-            alike = [own for own in self.cost_names if own.strip().casefold() == name.strip().casefold()]
-            if len(alike) == 1:
-                return self.cost_names.index(alike[0])
+            wanted, folded = str(name).strip().casefold(), [own.strip().casefold() for own in self.cost_names]
+            for names in (folded, [_UNIT.sub("", own) for own in folded]):
+                if names.count(wanted) == 1:
+                    return names.index(wanted)
             known = f"The costs are {_some(self.cost_names)}." if self.cost_names else "The network has none."
             raise InputError(f'There is no cost "{name}". {known}')
         return self.cost_names.index(name)
@@ -132,12 +143,16 @@ class Network:
 
     def travel_times(self, arc: int, time: int) -> dict[int, float]:
         """Travel time → probability on entering the arc then; empty if it cannot be entered."""
-        index = int(self.legs[arc, time])
+        index = int(self.legs[arc, time]) if 0 <= time < self.horizon else -1
         return self.distributions[index] if index >= 0 else {}
 
     def time_label(self, time: float) -> str:
         """A time step as the user knows it: a clock time if there is a clock, else its number."""
         return self.clock.label(time) if self.clock else f"{time:g}"
+
+
+def _as_tuple(names: Iterable[str]) -> tuple[str, ...]:
+    return (names,) if isinstance(names, str) else tuple(names)
 
 
 def _some(names: tuple[str, ...]) -> str:

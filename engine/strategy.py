@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,8 +11,10 @@ from engine.arrays import Floats, Ints
 from engine.criteria import Criterion
 from engine.errors import InputError, NoRouteError
 from engine.flow import NO_CHOICE, WAIT, follow
+from engine.limits import MAX_HORIZON
 from engine.network import Network
 from engine.trip import Trip
+from engine.validation import is_whole, shown
 
 
 class Decision(NamedTuple):
@@ -49,15 +51,20 @@ class Strategy:
         self._nodes, self._choices = nodes, choices
         self._flow = follow(trip, nodes, choices)
 
+    def __repr__(self) -> str:
+        route = " → ".join(self.path) if self.path else f"{self.origin} to {self.destination}, time-adaptive"
+        return f"<Strategy {route}>"
+
     @classmethod
     def from_path(
         cls, network: Network, path: Sequence[str] | Sequence[int], *, departure: int | None = None
     ) -> "Strategy":
         """Follow a loopless path without waiting. Give node names, or arc indices as integers."""
-        if all(isinstance(item, str) for item in path):
-            arcs = [_only_arc(network, str(tail), str(head)) for tail, head in itertools.pairwise(path)]
+        items = list(path)
+        if all(isinstance(item, str) for item in items):
+            arcs = [_only_arc(network, str(tail), str(head)) for tail, head in itertools.pairwise(items)]
         else:
-            arcs = [_known_arc(network, int(arc)) for arc in path]
+            arcs = [_known_arc(network, arc) for arc in items]
         if not arcs:
             raise InputError("A path needs at least one arc.")
         tails, heads = network.tails[arcs], network.heads[arcs]
@@ -77,16 +84,20 @@ class Strategy:
         departure: int | None = None,
     ) -> "Strategy":
         """Map (node, time) to the next node's name, an arc's index, or None to wait."""
+        if not all(isinstance(state, tuple) and len(state) == 2 for state in decisions):
+            raise InputError('Each decision needs a node and a time as its key, as in {("a", 0): "b"}.')
         rows = {name: row for row, name in enumerate(dict.fromkeys(name for name, _ in decisions))}
         choices = np.full((len(rows), network.horizon), NO_CHOICE, np.int32)
         for (name, time), choice in decisions.items():
-            if not 0 <= time < network.horizon:
-                raise InputError(f'The decision at node "{name}" has the time {time}, outside the horizon.')
+            if not is_whole(time, 0, network.horizon - 1):
+                raise InputError(
+                    f'The decision at node "{name}" has the time {shown(time)}, not a step of the horizon.'
+                )
             if isinstance(choice, str):
                 choice = _only_arc(network, name, choice)
-            elif choice is not None and network.arc_ends(_known_arc(network, choice))[0] != name:
+            elif choice is not None and network.arc_ends(_known_arc(network, choice))[0] != str(name):
                 raise InputError(f'Arc {choice} does not leave node "{name}".')
-            choices[rows[name], time] = WAIT if choice is None else choice
+            choices[rows[name], int(time)] = WAIT if choice is None else choice
         nodes = np.array([network.node_index(name) for name in rows], np.int32)
         return cls(Trip.of(network, origin, destination, departure, waiting=True), nodes, choices)
 
@@ -140,6 +151,9 @@ class Strategy:
     def whereabouts(self, time: int) -> tuple[dict[str, float], dict[int, float]]:
         """Where the traveller may be at a time: node → probability, and arc → probability."""
         network = self.network
+        if not is_whole(time, -MAX_HORIZON, 2 * MAX_HORIZON):
+            raise InputError(f"The time must be a whole step, not {shown(time)}.")
+        time = int(time)
         at_nodes = {self.destination: float(self._flow.probability[-1, : max(time + 1, 0)].sum())}
         if time < self.departure:
             at_nodes[self.origin] = 1.0
@@ -191,10 +205,10 @@ def as_path(network: Network, origin: int, arcs: Sequence[int]) -> tuple[int, ..
     return tuple(path)
 
 
-def _known_arc(network: Network, arc: int) -> int:
-    if not 0 <= arc < network.arc_count:
-        raise InputError(f"There is no arc {arc}; the arcs are numbered 0 to {network.arc_count - 1}.")
-    return arc
+def _known_arc(network: Network, arc: Any) -> int:
+    if not is_whole(arc, 0, network.arc_count - 1):
+        raise InputError(f"There is no arc {shown(arc)}; the arcs are numbered 0 to {network.arc_count - 1}.")
+    return int(arc)
 
 
 def _only_arc(network: Network, tail: str, head: str) -> int:

@@ -1,15 +1,15 @@
 """What is asked of a network: the end nodes, the departure and the waits that are allowed."""
 
 import dataclasses
-import math
 import numbers
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from engine.errors import InputError
 from engine.network import Network
+from engine.validation import MAX_COST, is_whole, shown
 
 
 @dataclass(frozen=True)
@@ -28,13 +28,15 @@ class Waiting:
         """A copy of the network that offers these waits."""
         prices = self.cost if isinstance(self.cost, Mapping) else dict.fromkeys(network.cost_names, self.cost)
         names = network.nodes if self.nodes is None else self.nodes
-        nodes = [network.node_index(name) for name in ([names] if isinstance(names, str) else names)]
+        listed = isinstance(names, Iterable) and not isinstance(names, str)
+        nodes = [network.node_index(name) for name in (names if listed else [str(names)])]
         steps, costs = np.zeros_like(network.wait_steps), np.zeros(network.wait_costs.shape)
         steps[nodes, :-1] = 1
         for name, price in prices.items():
-            if not (isinstance(price, numbers.Real) and math.isfinite(price) and price >= 0):
+            if not (isinstance(price, numbers.Real) and 0 <= price <= MAX_COST):
                 raise InputError(
-                    f'The cost of waiting must be a finite number, 0 or more; "{name}" has {price}.'
+                    f"The cost of waiting must be a finite number from 0 to {MAX_COST:g}; "
+                    f'"{name}" has {shown(price)}.'
                 )
             costs[network.cost_index(name), nodes, :-1] = price
         return dataclasses.replace(network, wait_steps=steps, wait_costs=costs)
@@ -60,6 +62,10 @@ class Trip:
         waiting: bool | Waiting = False,
     ) -> "Trip":
         """Check a request, and fill in the network's defaults."""
+        if not isinstance(network, Network):
+            raise InputError(f"A Network is needed, not {network!r:.60}. Read a file with engine.load().")
+        if not (isinstance(waiting, Waiting) or waiting in (False, True, None)):
+            raise InputError(f"`waiting` must be False, True or a Waiting(...), not {shown(waiting)}.")
         start = network.node_index(network.origin if origin is None else origin)
         end = network.node_index(network.destination if destination is None else destination)
         if start == end:
@@ -67,9 +73,9 @@ class Trip:
                 f'The origin and the destination are both "{network.nodes[start]}". Choose two nodes.'
             )
         time = network.departure if departure is None else departure
-        if not (isinstance(time, numbers.Real) and 0 <= time < network.horizon and time == int(time)):
+        if not is_whole(time, 0, network.horizon - 1):
             raise InputError(
-                f"The departure must be a whole step from 0 to {network.horizon - 1}, not {time}."
+                f"The departure must be a whole step from 0 to {network.horizon - 1}, not {shown(time)}."
             )
         if isinstance(waiting, Waiting):
             network = waiting.applied_to(network)

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import numbers
 from collections import Counter
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from engine.arrays import Flags, Floats
+from engine.clock import Clock
 from engine.errors import InputError
 from engine.limits import check_size
 
@@ -18,6 +20,17 @@ if TYPE_CHECKING:
 MAX_COST = 1e100
 """Greater costs could overflow when they are weighted and added up."""
 _PER_RULE = 10
+
+
+def is_whole(value: Any, least: int, most: int) -> bool:
+    """Whether the value is a whole number in this range, whatever its numeric type."""
+    number: Any = value
+    return isinstance(value, numbers.Real) and least <= number <= most and number == int(number)
+
+
+def shown(value: object) -> str:
+    """A value for a message. Text stands in quotes, so that "0" does not pass for the number."""
+    return f'"{value}"' if isinstance(value, str) else str(value)
 
 
 def check_network(network: Network) -> None:
@@ -78,8 +91,10 @@ def _name_problems(network: Network) -> Iterator[str]:
     for role, name in [*ends, *(("terminal", name) for name in sorted(network.terminals))]:
         if name not in known:
             yield f'The {role} "{name}" is not a node of the network.'
-    if not 0 <= network.departure < network.horizon:
-        yield f"The departure {network.departure} is outside the times 0 to {network.horizon - 1}."
+    if not is_whole(network.departure, 0, network.horizon - 1):
+        yield f"The departure {shown(network.departure)} is outside the times 0 to {network.horizon - 1}."
+    if not isinstance(network.clock, Clock | None):
+        yield f"`clock` must be a Clock, such as Clock(step_seconds=60), not {shown(network.clock)}."
     if network.positions is not None:
         for (node,) in _places(~np.isfinite(network.positions.sum(axis=1))):
             yield f'Node "{network.nodes[node]}": its position must be two finite numbers.'
