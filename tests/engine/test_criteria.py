@@ -1,0 +1,28 @@
+import pytest
+
+import engine
+from engine import Criterion
+from sample_networks.running_example import running_example
+
+
+def test_every_criterion_reads_back_from_its_text():
+    criteria = Criterion.all_for(running_example())
+    assert [str(c) for c in criteria] == ["MET", "MMT", "MEC:c1", "MMC:c1", "MEC:c2", "MMC:c2"]
+    assert [Criterion.parse(str(criterion)) for criterion in criteria] == criteria
+
+
+def test_a_cost_name_is_kept_as_it_is():
+    criterion = Criterion.parse(" mmc:CO2: kg")
+    assert criterion == Criterion(worst_case=True, cost="CO2: kg")
+    assert criterion.label == "Worst-case CO2: kg (MMC)"
+
+
+@pytest.mark.parametrize("text", ["", "MEC", "MEC:", "MET:c1", "time", None])
+def test_what_is_no_criterion(text):
+    with pytest.raises(engine.InputError, match="is no criterion"):
+        Criterion.parse(text)
+
+
+@pytest.mark.parametrize("given", [None, "met, MEC:C2", ["MET", Criterion(False, "c2")]])
+def test_ways_to_give_a_pair(given):
+    assert engine.solve(running_example(), given).to_dict()["criteria"] == ["MET", "MEC:c2"]

@@ -1,0 +1,68 @@
+import dataclasses
+import math
+import pickle
+
+import pytest
+
+import engine
+from sample_networks.running_example import running_example
+
+
+def changed(**changes):
+    return dataclasses.replace(running_example(), **changes)
+
+
+def with_entry(table, index, value):
+    array = getattr(running_example(), table).copy()
+    array[index] = value
+    return {table: array}
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"nodes": ("a", "b", "b", "d")}, '"b" is used 2 times'),
+        ({"cost_names": ("c1", " ")}, "not blank"),
+        ({"cost_units": ("km",)}, "`cost_units` must be empty or have 2"),
+        ({"terminals": ["x"]}, 'terminal "x" is not a node'),
+        ({"departure": 0.5}, "departure 0.5"),
+        ({"clock": 60}, "must be a Clock"),
+        ({"positions": [(0, 0)]}, "`positions` must have the shape"),
+        (with_entry("positions", (2, 0), math.nan), 'Node "c": its position'),
+        (with_entry("heads", 0, 4), "a node that does not exist"),
+        (with_entry("legs", (0, 0), 99), "a distribution that does not exist"),
+        (with_entry("legs", (0, 6), 0), '"a" → "b" leaving at step 6: it may arrive at step 9'),
+        (with_entry("costs", (1, 1, 0), math.inf), '"a" → "c" leaving at step 0: the cost "c2"'),
+        (with_entry("wait_steps", (1, 7), 1), 'Wait at node "b" at step 7'),
+        (with_entry("penalties", (0, 3, 2), -1), 'Penalty at node "d" at step 2'),
+    ],
+)
+def test_a_changed_copy_is_checked_again(changes, words):
+    with pytest.raises(engine.InputError, match=words):
+        changed(**changes)
+
+
+def test_a_long_list_of_problems_is_cut_short_and_survives_pickling():
+    error = pickle.loads(pickle.dumps(engine.InputError(f"problem {index}" for index in range(30))))
+    assert len(error.problems) == 30
+    assert str(error).splitlines()[-2:] == ["- problem 24", "- and 5 more"]
+
+
+@pytest.mark.parametrize(
+    ("names", "wanted", "index"),
+    [
+        (("Toll", "toll"), "toll", 1),
+        (("risk", "Toll"), " toll", 1),
+        (("risk", "Toll (EUR)"), "toll", 1),
+        (("toll [kr]", "risk"), "Toll", 0),
+        (("toll (EUR)", "Toll"), "toll", 1),
+    ],
+)
+def test_a_cost_is_found_without_its_letter_case_or_unit(names, wanted, index):
+    assert changed(cost_names=names).cost_index(wanted) == index
+
+
+@pytest.mark.parametrize("names", [("Toll", "TOLL"), ("toll (EUR)", "toll (kr)")])
+def test_an_ambiguous_cost_is_not_guessed(names):
+    with pytest.raises(engine.InputError, match='no cost "toll"'):
+        changed(cost_names=names).cost_index("toll")
