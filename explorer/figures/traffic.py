@@ -15,6 +15,7 @@ Values = NDArray[np.float64]
 MOST_COST_PANELS = 3
 _FEW_ARCS = 50
 _FEW_STEPS = 30
+_PANEL_GAP = 0.45
 _LABEL_ROOM = 0.03
 _BAR = {"orientation": "h", "y": 0, "yanchor": "top", "len": 0.6, "ypad": 0, "title": {"side": "top"}}
 _BLUE = theme.ROUTING["a-priori"]
@@ -78,6 +79,7 @@ def arc_profile(
         xaxis=axis
         | {"range": [-0.5, network.horizon - 0.5], "anchor": f"y{len(costs) + 1}" if costs else "y"},
         uirevision=f"arc {arc} {network.horizon}",
+        margin={"l": 44, "t": 26},
     )
     times = np.flatnonzero(legs >= 0)
     labels = [network.time_label(step) for step in times.tolist()]
@@ -93,7 +95,7 @@ def arc_profile(
             fillcolor=theme.translucent(_BLUE, 0.22),
             name="Possible",
             hoverinfo="skip",
-            showlegend=bool(len(period) and period[0] == 0),
+            showlegend=False,
         )
     hover = [
         f"{label}: {text.number(least)} to {text.number(most)}, mean {text.number(middle)}"
@@ -104,7 +106,7 @@ def arc_profile(
         values = network.costs[network.cost_index(cost), arc, times]
         hover = [f"{label}: {text.number(value)}" for label, value in zip(labels, values, strict=True)]
         _add_curve(figure, network, times, values, hover, theme.INK, f"y{place}", None)
-    _add_panels(figure, [_title(network, cost, "Travel time") for cost in (None, *costs)])
+    _add_panels(figure, [_title(network, cost, "Mean time and range") for cost in (None, *costs)])
     if time is not None:
         line = {"color": theme.MUTED, "width": 1, "dash": "dot"}
         figure.add_shape(type="line", x0=time, x1=time, y0=0, y1=1, yref="paper", line=line)
@@ -137,24 +139,33 @@ def _add_curve(
         mode="lines+markers" if sparse else "lines",
         line={"color": colour, "width": 2 if name else 1.4},
         name=name,
-        showlegend=name is not None,
+        showlegend=False,
         hovertext=labels,
         hoverinfo="text",
     )
 
 
 def _add_panels(figure: go.Figure, titles: list[str]) -> None:
-    """Stack the y axes, with the first half as tall again as the others."""
+    """Stack the y axes, with the first half as tall again as the others. A title stands over its panel."""
     heights = np.array([1.5] + [1.0] * (len(titles) - 1))
-    tops = 1 - np.append(0, np.cumsum(heights)) / heights.sum()
+    tops = 1 - np.append(0, np.cumsum(heights + _PANEL_GAP)) / (
+        heights.sum() + _PANEL_GAP * (len(titles) - 1)
+    )
     for place, title in enumerate(titles):
-        gap = 0.05 if place < len(titles) - 1 else 0
-        figure.layout[f"yaxis{place + 1}"] = {
-            "domain": [max(tops[place + 1], 0) + gap, tops[place]],
-            "title": {"text": text.plotly(title), "font": {"size": 14}},
-            "rangemode": "tozero",
-            "nticks": 5,
-        }
+        height = (tops[place] - tops[place + 1]) * heights[place] / (heights[place] + _PANEL_GAP)
+        domain = [max(tops[place] - height, 0), tops[place]]
+        figure.layout[f"yaxis{place + 1}"] = {"domain": domain, "rangemode": "tozero", "nticks": 4}
+        figure.add_annotation(
+            text=text.plotly(title),
+            x=0,
+            y=tops[place],
+            xref="paper",
+            yref="paper",
+            xanchor="left",
+            yanchor="bottom",
+            showarrow=False,
+            font={"size": 14},
+        )
 
 
 def rush_hour_chart(model: RoadModel) -> go.Figure:

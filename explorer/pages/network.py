@@ -27,7 +27,7 @@ if mode == "Samples":
     panel, middle = st.columns([38, 62], gap="medium")
     beside, height = panel, "clamp(340px, 100vh - 345px, 720px)"
 elif mode == "Edit" or (mode == "Upload" and upload.shows_table()):
-    panel, middle = st.columns(2, gap="medium")
+    panel, middle = st.columns([55, 45] if mode == "Edit" else 2, gap="medium")
     beside, height = middle, "380px"
 else:
     panel, middle, beside = st.columns([25, 47, 28], gap="medium")
@@ -46,8 +46,10 @@ else:
         map_panel.map_panel()
     if mode != "Edit":
         with beside:
-            map_panel.arc_panel(height)
+            map_panel.arc_heading()
+            map_panel.arc_chart(height)
     with actions:
+        editor.way_back()
         if st.button("Find routes", type="primary"):
             st.switch_page(shell.page("explore"))
         download.download_menu()

@@ -1,6 +1,7 @@
 """The editor: tables to type in, and tools for the arc that was clicked."""
 
 import dataclasses
+import functools
 from collections.abc import Callable
 from typing import Any, cast
 
@@ -12,7 +13,7 @@ from engine import Draft, InputError, Network
 from explorer.editing import FIRST_ROW, Editor, Kind, with_changes
 from explorer.ui import state
 from explorer.ui.network import messages
-from explorer.ui.network.map_panel import arc_panel, arc_title, focus, stops
+from explorer.ui.network.map_panel import arc_chart, arc_heading, arc_title, focus, stops
 
 _TABS = {
     "arc": "Clicked arc",
@@ -25,7 +26,7 @@ _TABS = {
 }
 _HINTS = {
     "arc": "Click an arc on the map. Explore shows the front from before the edits beside the new one.",
-    "legs": "One row for each possible travel time, on leaving at any time from *depart* to *until*.",
+    "legs": "One row for each possible travel time, on leaving from *depart* to *until*.",
     "arcs": "A new arc is closed until it has travel times. Names tell parallel arcs apart.",
     "nodes": "Positions are optional. Removing a node removes its arcs.",
     "costs": "A new cost is 0 everywhere. Give it values under Travel times.",
@@ -50,6 +51,8 @@ def editor() -> Editor:
 
 def _keep(new: Editor) -> Editor:
     st.session_state["editor"] = new
+    if new.view.source.kind == "edit":
+        st.session_state["editor-work"] = new
     state.set_view(new.view)
     return new
 
@@ -61,6 +64,21 @@ def _show(new: Editor) -> None:
         new.table.kind if new.table else "arc" if new.draft.is_complete else "legs"
     )
     _keep(new)
+
+
+def way_back() -> None:
+    """A button that brings back the user's edits, if another network has taken their place."""
+    work: Editor | None = st.session_state.get("editor-work")
+    if work is None or state.view().source.kind == "edit":
+        return
+    if any(moment.view.network is state.view().network for moment in work.history):
+        return  # they were undone
+
+    def resume() -> None:
+        _show(work)
+        st.session_state["network-panel"] = "Edit"
+
+    st.button("Back to your edits", type="tertiary", on_click=resume)
 
 
 def editor_panel() -> None:
@@ -97,14 +115,20 @@ def _arc_tools(network: Network) -> None:
     arc, times = focus().arc, stops(network)
     targets = ["Travel time", *network.cost_names]
 
-    def apply(edit: Callable[[Draft], Draft]) -> None:
+    opposite = [each for each in network.arcs_between(*network.arc_ends(arc)[::-1]) if each != arc]
+
+    def apply(edit: Callable[[Draft, int], Draft]) -> None:
+        arcs = [arc, *(opposite if both else ())]
         try:
-            _keep(editor().changed(edit))
+            _keep(editor().changed(lambda draft: functools.reduce(edit, arcs, draft)))
         except InputError as error:
             messages.problems("Nothing was changed.", error.problems)
         else:
             st.rerun()
 
+    with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
+        arc_heading()
+        both = st.checkbox("Both directions", disabled=not opposite, key="editor-both")
     first, last = st.select_slider(
         "Period of leaving",
         times,
@@ -120,12 +144,12 @@ def _arc_tools(network: Network) -> None:
         factor = st.number_input("by", 0.0, 1000.0, 2.0, 0.25, format="%g", width=130, key="editor-factor")
         scale, close = st.button("Scale the arc"), st.button("Close the arc")
     if close:
-        apply(lambda draft: draft.close(arc, period))
+        apply(lambda draft, each: draft.close(each, period))
     elif scale and target:
-        apply(lambda draft: draft.scale_cost(arc, targets[target], factor, period))
+        apply(lambda draft, each: draft.scale_cost(each, targets[target], factor, period))
     elif scale:
-        apply(lambda draft: draft.scale_time(arc, factor, period))
-    arc_panel("clamp(300px, 100vh - 425px, 620px)")
+        apply(lambda draft, each: draft.scale_time(each, factor, period))
+    arc_chart("clamp(300px, 100vh - 425px, 620px)")
 
 
 def _table(now: Editor, kind: Kind) -> None:
@@ -146,7 +170,7 @@ def _table(now: Editor, kind: Kind) -> None:
         key=key,
         num_rows="dynamic",
         hide_index=len(rows) < 10,
-        height=min(30 * len(rows) + 200, 400 if only is None else 330),
+        height=min(30 * len(rows) + 200, 430 if only is None else 350),
         row_height=30,
         placeholder="",
         column_config={name: _column(name, rows[name], now) for name in rows.columns},

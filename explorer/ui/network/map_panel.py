@@ -28,18 +28,23 @@ class Focus:
 
 
 def focus() -> Focus:
-    """The focus. It starts at the trip's first arc, and outlasts edits as far as it can."""
+    """The focus. It starts at the arc that changes most over the day, and outlasts edits as far as it can."""
     view = state.view()
     network = view.network
     current: Focus | None = st.session_state.get("network-focus")
     if current is None or (current.network is not network and view.source.kind != "edit"):
-        leaving = network.tails == network.node_index(view.settings.origin)
-        current = Focus(network, int(leaving.argmax()), view.settings.departure)
+        current = Focus(network, _liveliest_arc(network), view.settings.departure)
     current.arc = min(current.arc, network.arc_count - 1)
     current.time = min(current.time, network.horizon - 1)
     current.cost = current.cost if current.cost in network.cost_names else None
     st.session_state["network-focus"] = current
     return current
+
+
+def _liveliest_arc(network: Network) -> int:
+    legs = network.legs[:, :: network.horizon // 100 + 1]
+    means = np.ma.masked_array(network.distributions.mean[legs], legs < 0)
+    return int(means.ptp(axis=1).filled(-1).argmax())
 
 
 def summary(network: Network) -> str:
@@ -105,12 +110,17 @@ def _clicked(click: Click) -> None:
         now.picks = "destination" if now.picks == "origin" else "arc"
 
 
-def arc_panel(height: str) -> None:
-    """The clicked arc's travel times and costs over the day."""
+def arc_heading() -> None:
+    """The name of the clicked arc."""
     network, now = state.view().network, focus()
     is_open = (network.legs[now.arc] >= 0).any()
     st.markdown(
         f"**Arc {text.markdown(arc_title(network, now.arc).strip())}**" + ("" if is_open else " is closed"),
         help="Click the middle of another arc on the map to see its travel times and costs.",
     )
+
+
+def arc_chart(height: str) -> None:
+    """The clicked arc's travel times and costs over the day."""
+    network, now = state.view().network, focus()
     chart(arc_profile(network, now.arc, now.time, now.cost), key="arc", height=height)

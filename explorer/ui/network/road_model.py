@@ -54,7 +54,9 @@ def road_controls(upload: Upload, model: RoadModel, field: Field) -> None:
         with advanced:
             _advanced(model, field)
     if upload.view:
-        st.caption(text.markdown(upload.view.network.description))
+        with st.expander("Assumptions and rounding bias"):
+            sentences = re.split(r"(?<=\.) ", upload.view.network.description)
+            st.caption("\n".join(f"- {text.markdown(sentence)}" for sentence in sentences[1:]))
 
 
 def _peaks(written: str) -> dict[str, Any]:

@@ -25,7 +25,12 @@ _FORMATS = (
 def shows_table() -> bool:
     """Whether the panel holds the preview of a table, which needs room."""
     upload = st.session_state.get("upload")
-    return upload is not None and isinstance(upload.options, TableOptions)
+    return upload is not None and isinstance(upload.options, TableOptions) and not _is_replaced(upload)
+
+
+def _is_replaced(upload: Upload) -> bool:
+    """Whether the user has gone on to another network, or edited this one."""
+    return not upload.problems and upload.view is not None and upload.view.network is not state.view().network
 
 
 def take_files() -> None:
@@ -48,19 +53,25 @@ def upload_panel() -> None:
     """The uploader, and what came of the last upload."""
     st.file_uploader("Files", accept_multiple_files=True, key=_uploader_key(), label_visibility="collapsed")
     upload: Upload | None = st.session_state.get("upload")
-    if upload is None:
+    if upload is None or _is_replaced(upload):
         st.caption(_FORMATS)
-    elif upload.problems:
+        if upload:
+            st.button(
+                f"Open {text.markdown(upload.name)} again", on_click=state.set_view, args=(upload.view,)
+            )
+        _templates()
+        return
+    if upload.problems:
         name = text.markdown(upload.name)
         messages.problems(
             f"{name} was not loaded, so the network is still the one on the map.", upload.problems
         )
-    elif upload.options is None and upload.view and upload.view.network is state.view().network:
+    elif upload.options is None:
         st.success(f"Loaded {text.markdown(upload.name)}.")
         description()
-    if upload and isinstance(upload.options, TableOptions):
+    if isinstance(upload.options, TableOptions):
         table_controls(upload, upload.options, _field)
-    elif upload and isinstance(upload.options, RoadModel):
+    elif isinstance(upload.options, RoadModel):
         road_controls(upload, upload.options, _field)
         return
     _templates()
