@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from engine import Front, Strategy
 from explorer import text
-from explorer.units import Measure, measures
+from explorer.units import Measure, measures, short_names
 from explorer.view import Choice
 
 _ROUNDING = 1e-9
@@ -81,13 +81,19 @@ def likely_deadline(front: Front) -> int:
 def against_neighbours(front: Front, index: int) -> str:
     """One plain sentence on what a point gains and gives up against the points beside it."""
     own, units = front.points[index].values, measures(front)
-    clauses = []
+    names, clauses = short_names(front), []
     for neighbour, gain in ((index - 1, 1), (index + 1, 0)):
         if 0 <= neighbour < len(front.points):
             other = front.points[neighbour].values
-            saved, added = (_change(units[axis], other[axis], own[axis]) for axis in (gain, 1 - gain))
+            saved, added = (
+                f"{_change(units[axis], other[axis], own[axis])} in {names[axis]}"
+                for axis in (gain, 1 - gain)
+            )
             clauses.append(f"against {noun(front)} {neighbour + 1} it saves {saved} and adds {added}")
-    sentence = "; ".join(clauses) or "no other that was found is better in either criterion"
+    sentence = (
+        "; ".join(clauses)
+        or f"no other{'' if front.exact else ' that was found'} is better in either criterion"
+    )
     return f"{sentence[0].upper()}{sentence[1:]}."
 
 
@@ -98,7 +104,7 @@ def noun(front: Front) -> str:
 
 def _change(measure: Measure, old: float, new: float) -> str:
     share = f" ({text.number(100 * abs(new - old) / old, 2)}%)" if old else ""
-    return f"{measure.show(abs(new - old), 3)}{share} of {measure.name}"
+    return f"{measure.show(abs(new - old), 2)}{share}"
 
 
 def _spans(front: Front) -> NDArray[np.float64]:

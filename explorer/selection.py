@@ -5,11 +5,11 @@ from typing import Self
 from weakref import WeakKeyDictionary
 
 from engine import Front, Strategy
-from explorer import choosing, text
+from explorer import choosing
 from explorer.figures import theme
 from explorer.figures.routes import Route
 from explorer.pins import PIN_LETTERS, Pin
-from explorer.units import measures
+from explorer.units import measures, short_names
 from explorer.view import View
 
 _followed: WeakKeyDictionary[Front, dict[Pin, Strategy | None]] = WeakKeyDictionary()
@@ -67,9 +67,13 @@ class Selection:
         front, choice, units = self.front, self.view.choice, measures(self.front)
         noun = choosing.noun(front)
         if self.index is not None:
+            own = zip(units, short_names(front), front.points[self.index].values, strict=True)
+            # A unit names its criterion, unless both have it.
             values = ", ".join(
-                unit.show(value) if unit.unit else f"{unit.subject} = {unit.show(value)}"
-                for unit, value in zip(units, front.points[self.index].values, strict=True)
+                unit.show(value)
+                if unit.unit and units[0].unit != units[1].unit
+                else f"{name} = {unit.show(value)}"
+                for unit, name, value in own
             )
             headline = f"{noun.title()} {self.index + 1:,} of {len(front.points):,}: {values}."
             return headline, choosing.against_neighbours(front, self.index)
@@ -80,8 +84,10 @@ class Selection:
                 f"No {noun}{found} keeps this budget.",
                 f"The least {unit.name}{found} is {unit.show(least, 6)}.",
             )
-        points = text.count(len(front.points), "point")
-        return f"No {noun} is chosen.", f"The map shows which arcs the {points} rely on. Click one to see it."
+        return (
+            f"No {noun} is chosen.",
+            "The map shows which arcs the front relies on. Click a point to choose.",
+        )
 
     def with_pin(self) -> View:
         """The view with the chosen route pinned under the first free letter."""

@@ -16,7 +16,7 @@ WAITING_MODES: dict[WaitingMode, str] = {
     "all": "At all nodes",
     "chosen": "At chosen nodes",
 }
-METHODS = {"auto": "Bound-set search", "two-phase": "Two-phase", "label-correcting": "Label-correcting"}
+METHODS = {"auto": "Automatic", "two-phase": "Two-phase", "label-correcting": "Label-correcting"}
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,6 +6,8 @@ from typing import Self
 from engine import Criterion, Front, Network
 from explorer import text
 
+_MOST_CHOICES = 600
+
 
 @dataclass(frozen=True)
 class Measure:
@@ -53,6 +55,20 @@ class Measure:
 def measures(front: Front) -> tuple[Measure, Measure]:
     """The measures of a front's two criteria."""
     return Measure.of(front.network, front.criteria[0]), Measure.of(front.network, front.criteria[1])
+
+
+def short_names(front: Front) -> tuple[str, str]:
+    """The fewest words that tell a front's criteria apart: "travel time" and "risk", say."""
+    first, second = measures(front)
+    return (first.name, second.name) if first.subject == second.subject else (first.subject, second.subject)
+
+
+def time_choices(network: Network, times: range, current: int) -> dict[int, str]:
+    """Time step → label, for a list to pick from. Of very many steps, only whole minutes are offered."""
+    clock, offered = network.clock, list(times)
+    if clock and len(times) > _MOST_CHOICES:
+        offered = [t for t in times if (clock.start_seconds + t * clock.step_seconds) % 60 == 0] or offered
+    return {time: network.time_label(time) for time in sorted({*offered, current})}
 
 
 def moment(network: Network, time: float) -> str:

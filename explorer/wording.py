@@ -17,6 +17,9 @@ TERMS = {
     "knee": "The point that lies furthest below the line between the two ends of the front.",
 }
 
+GLOSSARY = {label: TERMS[kind] for kind, label in KINDS.items()} | {"ε": TERMS["epsilon"]}
+"""What a reader of criterion space needs to know."""
+
 _STOPPED = {
     "time limit": "The time limit was reached. ",
     "cancelled": "The search was stopped. ",

@@ -14,6 +14,7 @@ from typing import Any
 import click
 from tqdm import tqdm
 
+import engine
 from engine import Front, InputError, Network
 from explorer import text, wording
 from explorer.saved_view import open_view
@@ -52,6 +53,8 @@ def solve(file: Path, as_json: bool, report: Path | None, **options: Any) -> Non
     view = open_view(file)
     for notice in view.notices:
         click.echo(notice, err=True)
+    if engine.options_for(file):  # A table or a road map: its description says what was assumed.
+        click.echo(view.network.description, err=True)
     view = view.with_settings(_settings(view.network, view.settings, **options))
     with (
         _interruption() as interrupted,

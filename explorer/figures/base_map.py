@@ -19,6 +19,7 @@ _MOST_ARROWS = 160
 _MOST_MARKERS = 1000
 _SHADES = 12
 _HALO = ", ".join(f"{x}px {y}px 1px {theme.PAPER}" for x in (-1, 1) for y in (-1, 1))
+_SIDES = {"bottom center": (0, -1), "top center": (0, 1), "middle left": (-1, 0), "middle right": (1, 0)}
 NODE_LAYER = 5
 """The `zorder` of nodes and their names. Overlays lie below it unless they ask for more."""
 
@@ -92,9 +93,9 @@ def add_arrows(
         y=places[:, 1],
         mode="markers",
         marker={
-            "symbol": "triangle-up",
+            "symbol": "arrow-wide",
             "angle": angles,
-            "size": size,
+            "size": np.multiply(size, 0.8),
             "color": colour,
             "opacity": 1,
             "line": {"width": 0},
@@ -198,7 +199,7 @@ def _add_nodes(figure: go.Figure, network: Network, kind: str | None) -> None:
         if size > 5
         else {"size": size, "color": theme.ROAD},
         text=names if labelled else None,
-        textposition="middle center" if inside else "top center" if max(map(len, names)) > 3 else "top right",
+        textposition=_name_side(network),
         textfont={"size": 14} if inside else {"size": 11, "color": theme.MUTED, "shadow": _HALO},
         hoverinfo="skip",
         showlegend=False,
@@ -207,7 +208,8 @@ def _add_nodes(figure: go.Figure, network: Network, kind: str | None) -> None:
 
 
 def _add_ends(figure: go.Figure, network: Network, origin: str, destination: str) -> None:
-    ends = geometry(network).nodes[[network.node_index(origin), network.node_index(destination)]]
+    nodes = [network.node_index(origin), network.node_index(destination)]
+    ends = geometry(network).nodes[nodes]
     inside, named = _names_fit_inside(network), len(network.nodes) <= _MOST_LABELS
     labels = [
         f"<b>{word}</b>" + ("" if named else f" {text.plotly(name)}")
@@ -224,13 +226,33 @@ def _add_ends(figure: go.Figure, network: Network, origin: str, destination: str
             "line": {"width": 2.5 if inside else 1.5, "color": theme.PAPER},
         },
         text=labels,
-        textposition=["top center" if y > 0.5 and not named else "bottom center" for y in ends[:, 1]],
+        textposition=[_free_side(network, node) for node in nodes],
         textfont={"size": 13, "shadow": _HALO},
         cliponaxis=False,
         hoverinfo="skip",
         showlegend=False,
         zorder=NODE_LAYER,
     )
+
+
+def _name_side(network: Network) -> str:
+    if _names_fit_inside(network):
+        return "middle center"
+    return "top center" if max(map(len, network.nodes)) > 3 else "top right"
+
+
+def _free_side(network: Network, node: int) -> str:
+    """The side of a node that is furthest from its arcs and its name."""
+    places, named = geometry(network).nodes, len(network.nodes) <= _MOST_LABELS
+    others = np.append(network.heads[network.tails == node], network.tails[network.heads == node])
+    steps = places[others] - places[node]
+    ways = steps / np.maximum(np.hypot(*steps.T), 1e-12)[:, None]
+    # A label that holds the name is too long for the margin to the left or right.
+    sides = [side for side in _SIDES if (side != _name_side(network) if named else "center" in side)]
+    side = min(sides, key=lambda side: max((ways @ _SIDES[side]).max(initial=0), 0.5))
+    if named or len(network.nodes[node]) < 5 or 0.1 < places[node, 0] < 0.9:
+        return side
+    return side.replace("center", "right" if places[node, 0] < 0.5 else "left")
 
 
 def _names_fit_inside(network: Network) -> bool:

@@ -5,9 +5,8 @@ import plotly.graph_objects as go
 from engine import Front
 from explorer import choosing, text
 from explorer.figures import theme
-from explorer.figures.base_map import base_map
 from explorer.figures.criterion_space import add_front, add_rings, criterion_space, shown
-from explorer.figures.routes import add_arc_use, add_routes
+from explorer.figures.routes import add_routes, route_map
 from explorer.selection import Selection
 from explorer.units import measures
 
@@ -29,11 +28,9 @@ def front_chart(selection: Selection, before: Front | None = None) -> go.Figure:
 
 def map_chart(selection: Selection) -> go.Figure:
     """The selected routes on the map; and if none is chosen, how many of the front's routes use each arc."""
-    front = selection.front
-    figure = base_map(front.network, front.origin, front.destination, arrows=len(front.network.nodes) < 17)
+    figure = route_map(selection.front, selection.routes if selection.chosen else ())
     if not selection.chosen:
-        add_arc_use(figure, front)
-    add_routes(figure, selection.routes)
+        add_routes(figure, selection.routes)
     return figure
 
 
@@ -64,7 +61,8 @@ def _add_budget(figure: go.Figure, front: Front, limited: int, most: float) -> N
     own, other = ("x", "y") if limited == 0 else ("y", "x")
     at, top = most * unit.scale, max(most, values.max() + 0.04 * (values.max() - values.min())) * unit.scale
     across = {f"{other}ref": "paper", f"{other}0": 0, f"{other}1": 1, f"{own}0": at, "layer": "between"}
-    label = {f"{own}": at, f"{other}ref": "paper", other: 1, "xanchor": "right", "yanchor": "top"}
+    label = {f"{own}": at, f"{other}ref": "paper", other: 1}
+    label |= {"xanchor": "right", "yanchor": "bottom"} if limited else {"xanchor": "left", "yanchor": "top"}
     figure.update_layout(
         shapes=[
             {

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from engine import Front
+from engine import Front, Network
 from explorer import text
 from explorer.figures import theme
 from explorer.figures.geometry import Points, joined
 from explorer.figures.reuse import reused
 from explorer.figures.routes import Route
-from explorer.units import measures
+from explorer.units import Measure, measures
 from explorer.wording import KINDS
 
 
@@ -42,6 +42,24 @@ def criterion_axes(front: Front) -> go.Figure:
         yaxis={"title": {"text": text.plotly(second.title)}},
         uirevision=f"criteria {hash(question)}",
     )
+
+
+def blank_axes(network: Network, criteria: tuple[str, str], words: str) -> go.Figure:
+    """What stands in for a front that is not there: its axes, and a few plain words."""
+    x, y = (
+        {"title": {"text": text.plotly(Measure.of(network, own).title)}, "showticklabels": False, "ticks": ""}
+        for own in criteria
+    )
+    middle = {
+        "x": 0.5,
+        "y": 0.5,
+        "xref": "paper",
+        "yref": "paper",
+        "showarrow": False,
+        "bgcolor": theme.PAPER,
+    }
+    note = {"text": text.plotly(words), "font": {"size": 16, "color": theme.MUTED}, **middle}
+    return theme.new_figure(xaxis=x, yaxis=y, annotations=[note], dragmode=False)
 
 
 def shown(front: Front, values: Any) -> Points:

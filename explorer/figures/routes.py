@@ -1,5 +1,6 @@
 """Routes and strategies, drawn over a base map."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -16,7 +17,7 @@ from explorer.figures.base_map import NODE_LAYER, add_arrows, add_targets, arc_l
 from explorer.figures.geometry import Points, geometry, halfway, joined, shifted
 
 _LANE = 0.011
-_ARROW_GAP = 0.09
+_ARROW_GAP = 0.11
 _arc_counts: WeakKeyDictionary[Front, Counter[int]] = WeakKeyDictionary()
 
 
@@ -93,7 +94,8 @@ def add_arc_use(figure: go.Figure, front: Front) -> None:
     counts, total = _arc_counts[front], len(front.points)
     shares = {arc: count / total for arc, count in counts.items()}
     labels = {arc: f"Used by {count:,} of {total:,}" for arc, count in counts.items()}
-    name = f"Width: how many of the {total:,} efficient routes use the arc"
+    nouns = "routes" if front.routing == "a-priori" else "strategies"
+    name = f"Width: how many of the {total:,} {nouns} use the arc"
     _add_flow(figure, front.network, shares, labels, name, theme.ROUTING[front.routing], 0.0, 9.0)
 
 
@@ -132,12 +134,20 @@ def _add_flow(
 
 
 def _add_directions(figure: go.Figure, lines: Sequence[Points], colour: str, size: float) -> None:
-    """Put an arrowhead on each line that is not too close to an earlier one."""
+    """Put an arrowhead on each line's longest stretch, unless one on a longer stretch is too close."""
     kept = np.empty((0, 3))
-    for middle in map(halfway, lines):
+    for middle in map(halfway, sorted(map(_stretch, lines), key=lambda ends: -math.dist(*ends))):
         if (np.hypot(*(kept[:, :2] - middle[:2]).T) > _ARROW_GAP).all():
             kept = np.vstack([kept, middle])
     add_arrows(figure, kept[:, :2], kept[:, 2], colour, size)
+
+
+def _stretch(line: Points) -> Points:
+    """The ends of a line's longest piece. Of pieces that are about as long, the one nearest the middle."""
+    lengths = np.hypot(*np.diff(line, axis=0).T)
+    long = np.flatnonzero(lengths >= 0.7 * lengths.max())
+    piece = long[len(long) // 2]
+    return line[piece : piece + 2]
 
 
 def _add_decisions(figure: go.Figure, route: Route) -> None:

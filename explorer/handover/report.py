@@ -11,7 +11,7 @@ from explorer.figures.arrivals import arrival_chart
 from explorer.figures.choice import front_chart, map_chart
 from explorer.handover import sheets
 from explorer.selection import Selection
-from explorer.settings import ROUTINGS, WAITING_MODES
+from explorer.settings import METHODS, ROUTINGS, WAITING_MODES
 from explorer.units import measures, moment
 
 FORMAT_VERSION = 1
@@ -39,8 +39,7 @@ def report(selection: Selection) -> str:
         comparison=sheets.comparison_table(routes, selection.deadline) if routes else None,
         steps=[(route, sheets.steps_table(route.strategy)) for route in routes],
         points=points,
-        terms={label: wording.TERMS[kind] for kind, label in wording.KINDS.items()}
-        | {"ε": wording.TERMS["epsilon"]},
+        terms=wording.GLOSSARY,
     )
 
 
@@ -72,7 +71,8 @@ def _settings(selection: Selection) -> dict[str, str]:
         "Criteria": f"{units[0].criterion.label} and {units[1].criterion.label}",
         "Routing": ROUTINGS[front.routing],
         "Waiting": waiting,
-        "Method": front.method + (f", for at most {settings.time_limit:g} s" if settings.time_limit else ""),
+        "Method": METHODS[settings.method]
+        + (f", for at most {settings.time_limit:g} s" if settings.time_limit else ""),
         "Proven ε": "None" if front.epsilon is None else text.bound(front.epsilon) + " (exact)" * front.exact,
         "Choice": rules[choice.by],
     }

@@ -105,11 +105,20 @@ def steps_table(strategy: Strategy) -> pd.DataFrame:
             }
         )
     table = legs_table(strategy).drop(columns=["Arc", "Probability"])
+    if network.arc_names and not rules:
+        table = _by_street(table)
     for column in table.select_dtypes("number"):
         table[column] = [text.number(value, 3) for value in table[column]]
     if rules:
         table["Waiting"] = [rules.get(node, "") for node in table["From"]]
     return table
+
+
+def _by_street(legs: pd.DataFrame) -> pd.DataFrame:
+    """Merge the legs that follow one street."""
+    turns = (legs["By"] != legs["By"].shift()) | (legs["By"] == "")
+    merge = dict.fromkeys(legs, "first") | dict.fromkeys(legs.select_dtypes("number"), "sum") | {"To": "last"}
+    return legs.groupby(turns.cumsum().to_numpy()).agg(merge).reset_index(drop=True)
 
 
 def _arc_columns(network: Network, arc: int) -> dict[str, Any]:

@@ -5,6 +5,7 @@ import streamlit as st
 from explorer import text
 from explorer.figures.base_map import base_map
 from explorer.figures.choice import map_chart
+from explorer.figures.criterion_space import blank_axes
 from explorer.selection import Selection
 from explorer.ui import controls, explore_choice, explore_panels, solving, state
 from explorer.ui.chart import chart
@@ -13,7 +14,8 @@ from explorer.ui.explore_downloads import downloads
 settings, view = controls.settings_bar(), state.view()
 with st.container(horizontal=True, vertical_alignment="center", wrap=False):
     explore_panels.panel_switch()
-    front = solving.status(solving.solve(view.network, settings))
+    job = solving.solve(view.network, settings)
+    front = solving.status(job)
 selection = Selection.of(view, front) if front else None
 
 left, right = st.columns(2, gap="medium")
@@ -29,6 +31,9 @@ with left:
         explore_panels.table_panel(selection)
     elif selection:
         explore_panels.front_panel(selection)
+    else:
+        words = "Searching…" if job.running else "No route"
+        chart(blank_axes(view.network, settings.criteria, words), key="no-front")
 
 if selection:
     with st.container(horizontal=True, vertical_alignment="bottom", key="choosing"):

@@ -10,9 +10,14 @@ from engine import Criterion
 from explorer import text
 from explorer.departures import leaving_times
 from explorer.settings import METHODS, ROUTINGS, WAITING_MODES, Settings
-from explorer.ui import state
-from explorer.units import Measure
+from explorer.ui import state, widgets
+from explorer.units import Measure, time_choices
 from explorer.wording import TERMS
+
+_EPSILONS = (0.0, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1)
+_TIME_LIMITS = (1.0, 2.0, 5.0, 10.0, 30.0, 60.0, 300.0)
+_UNSET = -1.0
+"""Stands for None, which a select box would take for no choice at all."""
 
 
 def settings_bar(*, without: Collection[str] = ()) -> Settings:
@@ -24,24 +29,17 @@ def settings_bar(*, without: Collection[str] = ()) -> Settings:
         _criteria()
         _trip()
         if "routing" not in without:
-            st.segmented_control(
-                "Routing",
-                ROUTINGS,
-                format_func=ROUTINGS.__getitem__,
-                required=True,
-                help=TERMS["routing"],
-                **_field("routing"),
-            )
+            widgets.segments("Routing", ROUTINGS, **_field("routing"), help=TERMS["routing"])
         if "waiting" not in without:
             on = state.view().settings.waiting != "off"
-            _menu(f"Waiting: {'on' if on else 'off'}", "waiting-options", waiting_controls)
+            _menu(f"Waiting: {'on' if on else 'off'}", "waiting-options", _waiting)
         if "advanced" not in without:
             _menu("Advanced", "advanced", lambda: _advanced(with_method="method" not in without))
     return state.view().settings
 
 
 def _menu(label: str, key: str, fill: Callable[[], None]) -> None:
-    # A widget in a closed popover misses the value that it is given, so it is made on opening.
+    # A widget in a closed popover would miss a change of its value, so it is made on opening.
     menu = st.popover(label, key=key, on_change="rerun")
     if menu.open:
         with menu:
@@ -50,7 +48,7 @@ def _menu(label: str, key: str, fill: Callable[[], None]) -> None:
 
 def _field(name: str) -> dict[str, Any]:
     value = getattr(state.view().settings, name)
-    return state.bound(name, value, lambda new: state.change_settings(**{name: new}))
+    return {"key": name, "value": value, "on_change": lambda new: state.change_settings(**{name: new})}
 
 
 def _criteria() -> None:
@@ -64,33 +62,36 @@ def _criteria() -> None:
         state.change_settings(criteria=(other, new) if axis else (new, other))
 
     for axis, label in enumerate(("First criterion", "Second criterion")):
-        binding = state.bound(
-            f"criterion-{axis + 1}", view.settings.criteria[axis], functools.partial(change, axis)
-        )
-        st.selectbox(label, labels, format_func=labels.__getitem__, help=TERMS["criterion"], **binding)
+        value, changed = view.settings.criteria[axis], functools.partial(change, axis)
+        hint = None if axis else TERMS["criterion"]
+        widgets.select(label, labels, f"criterion-{axis + 1}", value, changed, help=hint)
+
+
+def _nodes() -> dict[str, str]:
+    """The names in order, with 9 before 10."""
+    names = state.view().network.nodes
+    return {
+        name: name for name in sorted(names, key=lambda n: (n.zfill(12) if n.isdigit() else n).casefold())
+    }
 
 
 def _trip() -> None:
-    network, settings = state.view().network, state.view().settings
-    nodes = sorted(network.nodes, key=lambda name: (name.zfill(12) if name.isdigit() else name).casefold())
-    st.selectbox("From", nodes, **_field("origin"))
-    st.selectbox("To", nodes, **_field("destination"))
-    last = max(leaving_times(network, settings.origin)[-1], settings.departure)
-    st.selectbox("Leave at", range(last + 1), format_func=network.time_label, **_field("departure"))
+    network, settings, nodes = state.view().network, state.view().settings, _nodes()
+    widgets.select("From", nodes, **_field("origin"))
+    widgets.select("To", nodes, **_field("destination"))
+    times = time_choices(network, leaving_times(network, settings.origin), settings.departure)
+    widgets.select("Leave at", times, **_field("departure"))
 
 
-def waiting_controls() -> None:
+def _waiting() -> None:
     """Where the traveller may wait, and at what cost."""
     network, settings = state.view().network, state.view().settings
-    modes = [mode for mode in WAITING_MODES if mode != "network" or network.has_waits]
-    st.radio(
-        "Waiting", modes, format_func=WAITING_MODES.__getitem__, help=TERMS["waiting"], **_field("waiting")
-    )
+    modes = {mode: label for mode, label in WAITING_MODES.items() if mode != "network" or network.has_waits}
+    widgets.radio("Waiting", modes, **_field("waiting"), help=TERMS["waiting"])
     if settings.waiting == "chosen":
-        binding = state.bound(
-            "wait_nodes", list(settings.wait_nodes), lambda new: state.change_settings(wait_nodes=tuple(new))
-        )
-        st.multiselect("Nodes", network.nodes, **binding)
+        chosen = list(settings.wait_nodes)
+        binding = state.bound("wait_nodes", chosen, lambda new: state.change_settings(wait_nodes=tuple(new)))
+        st.multiselect("Nodes", _nodes(), chosen, **binding)
     if settings.waiting not in ("all", "chosen"):
         return
 
@@ -98,46 +99,43 @@ def waiting_controls() -> None:
         prices = dict(state.view().settings.wait_costs) | {name: price}
         state.change_settings(wait_costs=tuple(sorted(pair for pair in prices.items() if pair[1])))
 
-    step = f"step of {Measure.of(network, 'MET').show(1)}" if network.clock else "step"
+    step = Measure.of(network, "MET").show(1)
     for index, name in enumerate(network.cost_names):
+        label = text.markdown(f"Cost in {name} of waiting {step}")
         price = dict(settings.wait_costs).get(name, 0.0)
-        binding = state.bound(f"wait-cost-{index}", price, functools.partial(change, name))
-        st.number_input(
-            text.markdown(f"Cost in {name} for each {step}"), min_value=0.0, step=1.0, format="%g", **binding
-        )
+        widgets.amount(label, f"wait-cost-{index}", price, functools.partial(change, name), 1.0)
 
 
 def _advanced(*, with_method: bool) -> None:
-    epsilon = state.view().settings.epsilon
-    st.number_input(
-        "Stop at a proven ε of, %",
-        min_value=0.0,
-        max_value=99.0,
-        value=None,
-        step=0.5,
-        format="%g",
-        placeholder="Exact if cheap, else 1",
-        help=f"{TERMS['epsilon']} 0 asks for the exact front.",
-        **state.bound(
-            "epsilon",
-            None if epsilon is None else round(100 * epsilon, 10),
-            lambda new: state.change_settings(epsilon=None if new is None else new / 100),
-        ),
+    _limit(
+        "Accuracy",
+        "epsilon",
+        _EPSILONS,
+        lambda epsilon: f"Within ε = {100 * epsilon:g}%" if epsilon else "Exact",
+        unset="Exact if cheap, else 1%",
+        hint=f"The search ends once this is proven. ε: {TERMS['epsilon']}",
     )
-    st.number_input(
-        "Time limit, seconds",
-        min_value=0.01,
-        value=None,
-        step=5.0,
-        format="%g",
-        placeholder="None",
-        **_field("time_limit"),
-    )
+    _limit("Time limit", "time_limit", _TIME_LIMITS, "{:g} s".format, unset="None")
     if with_method:
-        st.selectbox(
-            "Method",
-            METHODS,
-            format_func=METHODS.__getitem__,
-            help="All give the same a priori front. The first is the fastest, and the second is the paper's.",
-            **_field("method"),
-        )
+        hint = "Automatic is the fastest. The other two, for a priori routing, give the same exact front."
+        widgets.select("Method", METHODS, **_field("method"), help=hint)
+
+
+def _limit(
+    label: str,
+    name: str,
+    usual: Collection[float],
+    describe: Callable[[float], str],
+    *,
+    unset: str,
+    hint: str | None = None,
+) -> None:
+    """A choice of usual values for a setting that may be None. A link may have brought another value."""
+    given = getattr(state.view().settings, name)
+    value = _UNSET if given is None else given
+    options = {own: unset if own == _UNSET else describe(own) for own in sorted({_UNSET, value, *usual})}
+
+    def change(new: float) -> None:
+        state.change_settings(**{name: None if new == _UNSET else new})
+
+    widgets.select(label, options, name, value, change, help=hint)

@@ -9,12 +9,12 @@ from explorer.figures.arrivals import arrival_chart
 from explorer.handover.sheets import comparison_table, steps_table
 from explorer.pins import PIN_LETTERS
 from explorer.selection import Selection
-from explorer.ui import state
+from explorer.ui import state, widgets
 from explorer.ui.chart import chart
-from explorer.units import measures
+from explorer.units import measures, short_names, time_choices
 from explorer.wording import TERMS
 
-_RULES = {"knee": "Knee", "weight": "Trade-off", "budget": "Budget", "none": "None"}
+_RULES: dict[str, str] = {"knee": "Knee", "weight": "Trade-off", "budget": "Budget", "none": "None"}
 _HELP = (
     f"**Knee.** {TERMS['knee']}\n\n"
     "**Trade-off.** The best point for a weighting of the two criteria. It is always on the hull.\n\n"
@@ -26,10 +26,9 @@ _HELP = (
 def rule_controls(selection: Selection) -> None:
     """How the route is chosen, with the slider or the budget that the rule needs."""
     by = selection.view.choice.by
-    binding = state.bound(
-        "choose", by if by in _RULES else None, lambda new: state.change_choice(by=new or "none")
+    widgets.segments(
+        "Choose a route", _RULES, "choose", by, lambda new: state.change_choice(by=new), help=_HELP
     )
-    st.segmented_control("Choose a route", _RULES, format_func=_RULES.__getitem__, help=_HELP, **binding)
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", key="rule"):
         if by == "weight":
             _trade_off(selection)
@@ -45,42 +44,41 @@ def _trade_off(selection: Selection) -> None:
     label = f"Only {(second if share else first).name} counts"
     if 0 < share < 1:
         rate = second.show(on_first / on_second / first.scale, 3)
-        label = f"{first.show(1 / first.scale)} of {first.subject} is worth {rate} of {second.subject}"
+        names = short_names(selection.front)
+        label = f"{first.show(1 / first.scale)} in {names[0]} weighs as much as {rate} in {names[1]}"
     binding = state.bound("weight", round(100 * share), lambda new: state.change_choice(weight=new / 100))
     hint = text.markdown(
         f"The share of the weight that goes to {second.name}, once both criteria span the same range."
     )
-    st.slider(text.markdown(label), 0, 100, format="%d%%", help=hint, **binding)
+    st.slider(text.markdown(label), 0, 100, round(100 * share), format="%d%%", help=hint, **binding)
 
 
 def _budget(selection: Selection) -> None:
     front, choice, units = selection.front, selection.view.choice, measures(selection.front)
     unit = units[choice.limited]
-    binding = state.bound("limit", choice.limited, lambda new: state.change_choice(limited=new, budget=None))
-    st.selectbox("Keep", (0, 1), format_func=lambda axis: units[axis].criterion.label, **binding)
-    st.number_input(
-        text.markdown("at most" + (f", {unit.unit}" if unit.unit else "")),
-        min_value=0.0,
-        step=choosing.budget_step(front, choice.limited),
-        format="%g",
-        **state.bound(
-            "budget",
-            float(f"{choosing.budget(front, choice) * unit.scale:.12g}"),
-            lambda new: state.change_choice(budget=new / unit.scale),
-        ),
+    labels = {axis: own.criterion.label for axis, own in enumerate(units)}
+    widgets.select(
+        "Keep", labels, "limit", choice.limited, lambda new: state.change_choice(limited=new, budget=None)
+    )
+    widgets.amount(
+        text.markdown("at most" + (f" ({unit.unit})" if unit.unit else "")),
+        "budget",
+        float(f"{choosing.budget(front, choice) * unit.scale:.12g}"),
+        lambda new: state.change_choice(budget=new / unit.scale),
+        choosing.budget_step(front, choice.limited),
     )
 
 
 def deadline_controls(selection: Selection) -> None:
     """The deadline, and the chosen route's chance of keeping it."""
     network, deadline = selection.front.network, selection.deadline
-    times = range(min(selection.front.departure + 1, deadline), network.horizon)
-    binding = state.bound("deadline", deadline, lambda new: state.change_choice(deadline=new))
-    st.selectbox("Arrive by", times, format_func=network.time_label, width=115, **binding)
+    labels = time_choices(network, range(selection.front.departure + 1, network.horizon), deadline)
+    widgets.select(
+        "Arrive by", labels, "deadline", deadline, lambda new: state.change_choice(deadline=new), width=115
+    )
     chosen = selection.chosen
     chance = text.percent(choosing.chance_by(chosen.strategy, deadline), 3) if chosen else "–"
-    with st.container(key="chance", width=120):
-        st.metric("Chance", chance)
+    st.container(key="chance", width=120).metric("Chance", chance)
 
 
 def pin_button(selection: Selection) -> None:

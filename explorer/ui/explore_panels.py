@@ -12,7 +12,7 @@ from explorer.figures.choice import front_chart
 from explorer.figures.departures import departure_chart
 from explorer.handover.sheets import front_table
 from explorer.selection import Selection
-from explorer.ui import solving, state
+from explorer.ui import solving, state, widgets
 from explorer.ui.chart import TALL, Click, chart
 from explorer.units import measures
 from explorer.view import PANELS, View
@@ -20,16 +20,11 @@ from explorer.view import PANELS, View
 
 def panel_switch() -> None:
     """The control that picks the panel."""
-    st.segmented_control(
-        "Show",
-        PANELS,
-        format_func=PANELS.__getitem__,
-        required=True,
-        label_visibility="collapsed",
-        **state.bound(
-            "panel", state.view().panel, lambda panel: state.set_view(replace(state.view(), panel=panel))
-        ),
-    )
+
+    def change(panel: str) -> None:
+        state.set_view(replace(state.view(), panel=panel))
+
+    widgets.segments("Show", PANELS, "panel", state.view().panel, change, label_visibility="collapsed")
 
 
 def front_panel(selection: Selection) -> None:
@@ -62,7 +57,7 @@ def _front_before(view: View) -> Front | None:
 
 def table_panel(selection: Selection) -> None:
     """The front as a table. A click on a row chooses its point."""
-    front, table = selection.front, front_table(selection.front)
+    front, table = selection.front, front_table(selection.front).drop(columns="Path")
 
     def choose() -> None:
         picked = st.session_state["points"]["selection"]

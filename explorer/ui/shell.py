@@ -49,11 +49,11 @@ def _show_notices() -> None:
         state.set_view(replace(view, notices=()))
 
 
-@st.fragment(run_every=0.5)
+@st.fragment(run_every=1)
 def _compiling() -> None:
     if startup.prepare_solver():
         st.rerun()
     st.container(key="compiling").info(
-        "The solver is being compiled or loaded. Compiling takes up to half a minute, and is done once.",
+        "The solver is being compiled. The first time this takes about half a minute, and later a moment.",
         icon="spinner",
     )

@@ -16,6 +16,9 @@ _PATIENCE = 0.7
 """Seconds that a page waits for a new job before it shows progress instead."""
 _POLL = 0.25
 _REDRAW = 0.9
+_GLOSSARY = "\n\n".join(
+    [wording.TERMS["efficient"], *(f"**{term}.** {meaning}" for term, meaning in wording.GLOSSARY.items())]
+)
 
 
 @st.cache_resource(scope="session", show_spinner=False, on_release=lambda jobs: jobs.keep_only([]))
@@ -50,9 +53,7 @@ def status(job: Job[Front], *, name: str = "", key: str = "main", brief: bool = 
         sentence = text.count(len(front.points), "point") if brief else wording.meaning(front)
         return f"{prefix}:{colour}-badge[{wording.quality(front)}] {text.markdown(sentence)}"
 
-    front = watch(
-        job, describe, key=key, tooltip=f"{wording.TERMS['efficient']} ε: {wording.TERMS['epsilon']}"
-    )
+    front = watch(job, describe, key=key, tooltip=_GLOSSARY)
     return front if front and front.points else None
 
 

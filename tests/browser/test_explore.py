@@ -49,6 +49,27 @@ def test_a_click_draws_the_route_and_keeps_the_zoom(app):
     assert app.plot("front").evaluate("plot => plot._fullLayout.xaxis.range") == zoom
 
 
+def test_an_uploaded_tegp_file_is_solved_and_its_view_can_be_saved_and_opened(app, tmp_path):
+    def upload(path):
+        app.open("/network").press("Upload").page.locator("input[type=file]").set_input_files(path)
+        expect(app.page.get_by_test_id("stMain")).to_contain_text("Loaded")
+        app.idle().go_to("Explore")
+
+    network = engine.generate(engine.GridSpec(base=3, height=4, seed=2))
+    engine.save(network, tmp_path / "grid.xml.gz")
+    last = len(engine.solve(network).points)
+    upload(tmp_path / "grid.xml.gz")
+    first = named(app.click_marker("front", "point", 0), "map", "Route 1")
+    app.widget("pin").get_by_role("button").first.click()
+    app.idle().click_marker("front", "point", last - 1)
+    assert named(app, "map", "Pin A")["x"]
+    assert named(app, "map", f"Route {last}")["x"] != first["x"]
+
+    shown = app.text, app.traces("map")
+    upload(download(app, "view-json").rename(tmp_path / "view.json"))
+    assert (app.text, app.traces("map")) == shown
+
+
 def test_a_table_row_chooses_and_pins_stay(app):
     app.open(EXAMPLE).widget("pin").get_by_role("button").first.click()
     app.idle().press("Table")
@@ -108,6 +129,10 @@ def test_adaptive_routing_and_waiting(app):
     app.press("A priori").press("Waiting: off").page.get_by_text("At all nodes").click()
     waiting = engine.solve(SAMPLES["running-example"].load(), ("MEC:c1", "MEC:c2"), waiting=engine.Waiting())
     assert named(app.idle(), "front", "Extreme")["x"] == [point.values[0] for point in waiting.hull]
+    app.widget("wait-cost-1").locator("input").fill("2.5")
+    app.widget("wait-cost-1").locator("input").press("Enter")
+    app.idle().press("Advanced").select("epsilon", "Within ε = 5%")
+    assert "waiting=all&epsilon=0.05&wait_cost=c2%3D2.5" in app.page.url
 
 
 def test_downloads_and_the_offline_report(app, new_app, tmp_path):
@@ -132,6 +157,8 @@ def test_stop_ends_one_sessions_solve_while_another_solves(app, new_app):
     app.page.goto(app.address + endless)
     expect(app.widget("status-main")).to_contain_text("Within ε")
     expect(app.plot("front")).to_be_visible()
+    # The page has been run again and again, which must not have cost the controls their values.
+    expect(app.widget("criterion-2").get_by_role("combobox")).to_have_value("Expected c2 (MEC)")
 
     assert "Exact" in new_app().open("/explore?sample=grid-5x8").text
 
@@ -148,7 +175,7 @@ def test_a_deep_link_opens_a_fresh_server_on_its_file_with_names_as_text(new_app
     app = new_app(launch=[tmp_path / "names.json"]).open("/explore?first=MEC:<b>x</b>")
     assert app.page.get_by_test_id("stTopNavLink").filter(has_text="Compare").count()
     assert set(names) <= set(app.plot("map").locator("text").all_text_contents())
-    assert all(f"of expected {name}" in summary(app).replace("\u2060", "") for name in names[::3])
+    assert all(f" in {name}" in summary(app).replace("\u2060", "") for name in names[::3])
     assert "'=1+1" in download(app, "decisions-csv").read_text("utf-8-sig")
 
 

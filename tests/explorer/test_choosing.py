@@ -46,8 +46,8 @@ def test_a_budget_reaches_every_point(front, limited):
 def test_the_sentence_on_neighbours():
     _, front = solved("running-example")
     assert choosing.against_neighbours(front, 1) == (
-        "Against route 1 it saves 2 (20%) of expected c2 and adds 1 (20%) of expected c1; "
-        "against route 3 it saves 2 (25%) of expected c1 and adds 1 (14%) of expected c2."
+        "Against route 1 it saves 2 (20%) in c2 and adds 1 (20%) in c1; "
+        "against route 3 it saves 2 (25%) in c1 and adds 1 (14%) in c2."
     )
 
 

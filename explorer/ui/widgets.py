@@ -1,0 +1,52 @@
+"""Widgets that show a part of the view, and hand the user's changes to a callback.
+
+Streamlit sends a value that was set in the session's state only once. If the page runs again before the
+browser has built the widget, as it does while a front grows, the widget starts on its default. So each
+of these has its value as its default too.
+"""
+
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from explorer.ui.state import bound
+
+T = TypeVar("T")
+
+
+def select(
+    label: str, options: Mapping[T, str], key: str, value: T, on_change: Callable[[T], object], **look: Any
+) -> None:
+    """A select box. `options` maps each value to its label."""
+    binding = bound(key, value, on_change)
+    st.selectbox(label, options, list(options).index(value), options.__getitem__, **binding, **look)
+
+
+def radio(
+    label: str, options: Mapping[T, str], key: str, value: T, on_change: Callable[[T], object], **look: Any
+) -> None:
+    """A list of radio buttons."""
+    binding = bound(key, value, on_change)
+    st.radio(label, options, list(options).index(value), options.__getitem__, **binding, **look)
+
+
+def segments(
+    label: str, options: Mapping[T, str], key: str, value: T, on_change: Callable[[T], object], **look: Any
+) -> None:
+    """A row of buttons, of which one is pressed; or none, if `value` is no option."""
+    pressed = value if value in options else None
+    st.segmented_control(
+        label,
+        options,
+        default=pressed,
+        format_func=options.__getitem__,
+        required=True,
+        **bound(key, pressed, lambda new: None if new is None else on_change(new)),
+        **look,
+    )
+
+
+def amount(label: str, key: str, value: float, on_change: Callable[[float], object], step: float) -> None:
+    """A field for a number that is not negative."""
+    st.number_input(label, 0.0, value=value, step=step, format="%.10g", **bound(key, value, on_change))
