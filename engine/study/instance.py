@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import time
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -54,23 +55,29 @@ def measure(instance: Instance, time_limit: float) -> Record:
     """Solve an instance on one core. A failure is a record too, so that it harms no other instance."""
     try:
         network = generate(GridSpec.preset(instance.paper_class, costs=instance.costs, seed=instance.seed))
-        front, adaptive = _fronts(network, instance, time_limit)
+        run = functools.partial(_timed, network, instance.pair, time_limit)
+        epsilon = None if instance.waiting else 0
+        front, seconds = run(waiting=instance.waiting, method="two-phase", epsilon=epsilon)
+        comparison = None
+        if instance.is_compared and not front.stopped:
+            comparison = _comparison(front, *run(routing="adaptive", epsilon=ADAPTIVE_EPSILON))
         return {
             "time_limit": time_limit,
             "stopped": front.stopped,
+            "seconds": seconds,
             **_sizes(network, front),
             **_phases(front),
-            "adaptive": adaptive and _comparison(front, adaptive),
+            "adaptive": comparison,
         }
     except Exception as error:
         return {"error": f"{type(error).__name__}: {error}"}
 
 
-def _fronts(network: Network, instance: Instance, time_limit: float) -> tuple[Front, Front | None]:
-    run = functools.partial(solve, network, instance.pair, time_limit=time_limit, threads=1)
-    front = run(waiting=instance.waiting, method="two-phase", epsilon=None if instance.waiting else 0)
-    compare = instance.is_compared and not front.stopped
-    return front, run(routing="adaptive", epsilon=ADAPTIVE_EPSILON) if compare else None
+def _timed(network: Network, pair: tuple[str, str], time_limit: float, **how: Any) -> tuple[Front, float]:
+    """A front and its CPU seconds, which do not depend on what else the machine is doing."""
+    solve(network, pair, time_limit=0, threads=1, **how)  # loads the kernels
+    started = time.thread_time()
+    return solve(network, pair, time_limit=time_limit, threads=1, **how), time.thread_time() - started
 
 
 def _sizes(network: Network, front: Front) -> Record:
@@ -92,15 +99,14 @@ def _span(values: Floats) -> list[float] | None:
 
 
 def _phases(front: Front) -> Record:
-    values = front.values
+    values, is_hybrid = front.values, any(criterion.worst_case for criterion in front.criteria)
     increases = (values.max(axis=0) / values.min(axis=0) - 1).tolist() if len(values) else [None, None]
     return {
         "points": len(front.points),
         "extreme_points": len(front.hull),
         "increases": increases,
         "epsilon": front.epsilon,
-        "seconds": front.stats.seconds,
-        "phase_one_seconds": front.stats.phase_one_seconds,
+        "phase_one_seconds": None if is_hybrid else front.stats.phase_one_seconds,
         "triangles": [
             {name: float(value) for name, value in dataclasses.asdict(triangle).items()}
             for triangle in front.stats.triangles
@@ -108,7 +114,7 @@ def _phases(front: Front) -> Record:
     }
 
 
-def _comparison(front: Front, adaptive: Front) -> Record:
+def _comparison(front: Front, adaptive: Front, seconds: float) -> Record:
     """The ε of section 4.7 against the strategies found, and against the bound on all strategies."""
     bound = adaptive.lower_bound and shortfalls(front.values, np.array(adaptive.lower_bound, float))
     return {
@@ -117,5 +123,5 @@ def _comparison(front: Front, adaptive: Front) -> Record:
         "epsilon": adaptive.epsilon,
         "stopped": adaptive.stopped,
         "points": len(adaptive.points),
-        "seconds": adaptive.stats.seconds,
+        "seconds": seconds,
     }

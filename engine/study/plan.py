@@ -6,7 +6,7 @@ import numbers
 import os
 import time
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future
+from concurrent.futures import CancelledError, Future
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import ClassVar
@@ -165,6 +165,8 @@ def _as_completed(
         for instance in [each for each, future in futures.items() if future.done()]:
             try:
                 record = futures.pop(instance).result()
+            except CancelledError:
+                record = {"error": "The cluster dropped it, or the connection to the scheduler was lost."}
             except Exception as error:
                 record = {"error": f"{type(error).__name__}: {error}"}
             yield instance, record

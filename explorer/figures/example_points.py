@@ -154,7 +154,9 @@ def _add_points(
             "line": {"color": colour, "width": 2 * hollow},
         },
         text=[f"\u2002{label}\u2002" for label in labels],
-        textposition="middle right" if short else "bottom left",
+        textposition=["middle right" if shape == "x" else "bottom left" for shape in symbol]
+        if short
+        else "bottom left",
         textfont={"size": 15, "color": theme.MUTED if colour == theme.ROAD else theme.INK},
         name=name,
         legendrank=1,

@@ -25,6 +25,10 @@ def small_map(figure: go.Figure, network: Network, wanted: Iterable[str] = ()) -
         mode="markers",
         selector=lambda trace: trace.mode == "markers+text" and len(trace.text) == len(network.nodes),
     )
+    # The controls name the two ends, and a long name would be cut off at the edge.
+    for trace in figure.select_traces(lambda trace: trace.mode == "markers+text" and len(trace.text) == 2):
+        trace.text = [label.partition(" ")[0] for label in trace.text]
+        trace.textposition = ["top center" if y > 0.5 else "bottom center" for y in trace.y]
     named: dict[str, tuple[float, float]] = {}
     for node in wanted:
         x, y = geometry(network).nodes[network.node_index(node)]

@@ -21,6 +21,8 @@ PRICE_HELP = (
     "see its route."
 )
 _RULES_SHOWN = 12
+_LOOPING = 1.005
+"""Visits to a node, per trip, that round to more than one."""
 
 
 def solve_both() -> tuple[Mode, list[Front]]:
@@ -87,7 +89,8 @@ def chosen_routes(mode: Mode, fronts: Sequence[Front], price: Price) -> list[Rou
 def rules(front: Front, routes: Sequence[Route]) -> None:
     """For each route, its values and its rules in words."""
     for column, route in zip(st.columns(2), routes, strict=True):
-        strategy, lines = route.strategy, [_rule_line(rule) for rule in likely_rules(route.strategy)]
+        strategy, likely = route.strategy, likely_rules(route.strategy)
+        lines = [_rule_line(rule) for rule in likely]
         values = ", ".join(
             f"{each.name} = {each.show(strategy.value(each.criterion))}" for each in measures(front)
         )
@@ -95,6 +98,8 @@ def rules(front: Front, routes: Sequence[Route]) -> None:
             st.markdown(f"**{route.name}:** {text.markdown(values)}")
             if strategy.path:
                 st.markdown(text.markdown(" → ".join(strategy.path)))
+            if likely and likely[0].visits > _LOOPING:
+                st.caption("It may come back to a node: going round in a circle is a way to let time pass.")
             if lines:
                 height: int | Literal["content"] = 330 if len(lines) > _RULES_SHOWN else "content"
                 st.container(height=height, border=False).markdown("\n".join(lines))

@@ -1,10 +1,14 @@
 import pytest
 
 import engine
+from explorer import text
 from explorer.comparison import Price, price_in_words, questions
+from explorer.figures.base_map import base_map
 from explorer.figures.comparison import journeys, two_fronts
 from explorer.figures.routes import Route
+from explorer.figures.small_map import small_map
 from explorer.samples import sample_view
+from explorer.units import measures
 
 
 def fronts(sample, mode="routing"):
@@ -59,3 +63,22 @@ def test_the_film_runs_from_the_origin_until_both_have_arrived():
         assert [change["x"] for change in (track.changes[0], track.changes[-1])] == [[0], [1]]
         for change in track.changes:
             assert sum((size / 26) ** 2 for size in change["marker.size"]) == pytest.approx(1, abs=0.02)
+
+
+@pytest.mark.parametrize("sample", ["grid-5x8", "town"])
+def test_the_sentence_quotes_the_best_path_within_its_budget(sample):
+    restricted, free = fronts(sample)
+    price = Price.of(restricted, free)
+    budget = free.values[price.at.free, 1 - price.axis]
+    best = restricted.values[restricted.values[:, 1 - price.axis] <= budget, price.axis].min()
+    _, rest = price_in_words("routing", price, restricted, free)
+    assert "at most" in rest
+    assert f"from {text.number(best * measures(free)[price.axis].scale)} to" in rest
+
+
+def test_a_small_map_names_only_the_nodes_that_fit():
+    network = sample_view("town").network
+    figure = small_map(base_map(network), network, network.nodes)
+    names = [name for trace in figure.data if "text" in trace.mode for name in trace.text]
+    assert names[:3] == ["<b>From</b>", "<b>To</b>", network.nodes[0]]
+    assert 5 < len(names) < len(network.nodes)
