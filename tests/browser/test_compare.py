@@ -2,6 +2,9 @@ import re
 
 from playwright.sync_api import expect
 
+import engine
+from explorer import example
+
 
 def points(app, kind):
     own = (trace for trace in app.traces("fronts") if trace["kind"] == kind)
@@ -23,7 +26,7 @@ def test_the_fronts_of_the_10x10_sample_are_compared(app):
         expect(app.plot(chart)).to_be_in_viewport(ratio=0.99)
 
     left, right = app.traces("restricted"), app.traces("free")
-    app.click_marker("fronts", "front-0", max(fixed))
+    app.click_marker("fronts", "front-0", min(fixed))
     assert app.traces("restricted") != left
     assert app.traces("free") == right
 
@@ -47,3 +50,19 @@ def test_no_route_is_said_once_and_the_controls_outlive_a_change_of_page(app):
         assert app.text.count("No feasible route") == 1
         expect(app.plot("no-front")).to_be_visible()
         expect(app.widget("origin").get_by_role("combobox")).to_have_value("d")
+
+
+def test_names_that_look_like_markup_stay_text(new_app, tmp_path):
+    names = {"a": "<b>x</b>", "b": "**x**", "c": "=1+1", "d": "d"}
+    builder = engine.NetworkBuilder(["<i>toll</i>", "**risk**"])
+    for leg in example.legs():
+        times = {arrival - leg.time: share for arrival, share in leg.arrivals.items()}
+        builder.leg(names[leg.tail], names[leg.head], leg.time, times, leg.costs)
+    engine.save(builder.build(origin=names["a"], destination="d"), tmp_path / "odd.json")
+    app = new_app(launch=[tmp_path / "odd.json"]).open("/compare?first=MEC:<i>toll</i>&second=MEC:**risk**")
+    for words in ("<b>x</b> → **x** → =1+1", "At **x**, until time 1 go to =1+1", "cuts expected **risk**"):
+        assert words in app.text
+    expect(app.plot("fronts")).to_contain_text("<i>toll</i>")
+    app.go_to("Method")
+    assert "the least expected <i>toll</i>" in app.text
+    expect(app.plot("path")).to_contain_text("<b>x</b>")
