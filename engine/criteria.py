@@ -1,5 +1,6 @@
 """The four criteria of section 2.1: expected or worst-case, travel time or cost."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -54,7 +55,9 @@ def criterion_pair(
         last = Criterion(False, network.cost_names[-1]) if network.cost_names else Criterion(True)
         return Criterion(False), last
     if isinstance(criteria, str):
-        criteria = criteria.split(",")
+        # A cost's name may hold a comma, so prefer one that a criterion follows.
+        parts = re.split(r",\s*(?=M[EM][TC]\b)", criteria, flags=re.IGNORECASE)
+        criteria = parts if len(parts) > 1 else criteria.split(",")
     criteria = list(criteria) if isinstance(criteria, Iterable) else [criteria]
     if len(criteria) != 2:
         raise InputError(f"Give two criteria, such as MET and MEC:<cost name>; found {len(criteria)}.")

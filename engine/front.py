@@ -112,7 +112,7 @@ class Front:
 
     def shortfalls(self, other: "Front") -> Floats:
         """For each point of the other front, the least ε with which a point of this one ε-dominates it."""
-        if self.criteria != other.criteria:
+        if not isinstance(other, Front) or self.criteria != other.criteria:
             raise InputError(
                 "Fronts can be compared only if they have the same two criteria in the same order."
             )

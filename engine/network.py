@@ -150,6 +150,15 @@ class Network:
         """A time step as the user knows it: a clock time if there is a clock, else its number."""
         return self.clock.label(time) if self.clock else f"{time:g}"
 
+    def time_step(self, label: str) -> int:
+        """The step that `time_label` calls so. "8:20" and "08:20:00" find "08:20" too."""
+        given, labels = str(label).strip(), [self.time_label(time) for time in range(self.horizon)]
+        for spelling in (given, f"0{given}"):
+            for own in (spelling, f"{spelling}:00", spelling.removesuffix(":00")):
+                if own in labels and (self.clock or own == given):
+                    return labels.index(own)
+        raise InputError(f'"{label}" is no time step. They are {", ".join(labels[:3])}, … {labels[-1]}.')
+
 
 def _as_tuple(names: Iterable[str]) -> tuple[str, ...]:
     return (names,) if isinstance(names, str) else tuple(names)

@@ -1,7 +1,7 @@
 """Strategies (Definitions 1 to 3): one choice for each node and time, and what follows from them."""
 
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -60,8 +60,11 @@ class Strategy:
         cls, network: Network, path: Sequence[str] | Sequence[int], *, departure: int | None = None
     ) -> "Strategy":
         """Follow a loopless path without waiting. Give node names, or arc indices as integers."""
+        if not isinstance(path, Iterable):
+            raise InputError(f"A path is a list of node names or arc indices, not {shown(path)}.")
         items = list(path)
-        if all(isinstance(item, str) for item in items):
+        named = all(isinstance(item, str) for item in items)
+        if named:
             arcs = [_only_arc(network, str(tail), str(head)) for tail, head in itertools.pairwise(items)]
         else:
             arcs = [_known_arc(network, arc) for arc in items]
@@ -69,7 +72,8 @@ class Strategy:
             raise InputError("A path needs at least one arc.")
         tails, heads = network.tails[arcs], network.heads[arcs]
         if (tails[1:] != heads[:-1]).any() or len({*tails, heads[-1]}) <= len(arcs):
-            raise InputError("The arcs of a path must follow each other, and no node may come twice.")
+            hint = "" if named else ' Numbers are arc indices; write node names as text, such as "7".'
+            raise InputError(f"The arcs of a path must follow each other, and no node may come twice.{hint}")
         trip = Trip.of(network, network.nodes[tails[0]], network.nodes[heads[-1]], departure)
         return cls(trip, tails, np.repeat(np.array(arcs, np.int32)[:, None], network.horizon, axis=1))
 

@@ -24,23 +24,6 @@ class Waiting:
     cost: float | Mapping[str, float] = 0.0
     nodes: Sequence[str] | None = None
 
-    def applied_to(self, network: Network) -> Network:
-        """A copy of the network that offers these waits."""
-        prices = self.cost if isinstance(self.cost, Mapping) else dict.fromkeys(network.cost_names, self.cost)
-        names = network.nodes if self.nodes is None else self.nodes
-        listed = isinstance(names, Iterable) and not isinstance(names, str)
-        nodes = [network.node_index(name) for name in (names if listed else [str(names)])]
-        steps, costs = np.zeros_like(network.wait_steps), np.zeros(network.wait_costs.shape)
-        steps[nodes, :-1] = 1
-        for name, price in prices.items():
-            if not (isinstance(price, numbers.Real) and 0 <= price <= MAX_COST):
-                raise InputError(
-                    f"The cost of waiting must be a finite number from 0 to {MAX_COST:g}; "
-                    f'"{name}" has {shown(price)}.'
-                )
-            costs[network.cost_index(name), nodes, :-1] = price
-        return dataclasses.replace(network, wait_steps=steps, wait_costs=costs)
-
 
 @dataclass(frozen=True)
 class Trip:
@@ -64,7 +47,7 @@ class Trip:
         """Check a request, and fill in the network's defaults."""
         if not isinstance(network, Network):
             raise InputError(f"A Network is needed, not {network!r:.60}. Read a file with engine.load().")
-        if not (isinstance(waiting, Waiting) or waiting in (False, True, None)):
+        if not (isinstance(waiting, Waiting | bool | np.bool_ | None) or is_whole(waiting, 0, 1)):
             raise InputError(f"`waiting` must be False, True or a Waiting(...), not {shown(waiting)}.")
         start = network.node_index(network.origin if origin is None else origin)
         end = network.node_index(network.destination if destination is None else destination)
@@ -74,9 +57,29 @@ class Trip:
             )
         time = network.departure if departure is None else departure
         if not is_whole(time, 0, network.horizon - 1):
-            raise InputError(
-                f"The departure must be a whole step from 0 to {network.horizon - 1}, not {shown(time)}."
-            )
+            hint = " network.time_step() finds the step of a clock time." if ":" in str(time) else ""
+            rule = f"The departure must be a whole step from 0 to {network.horizon - 1}"
+            raise InputError(f"{rule}, not {shown(time)}.{hint}")
         if isinstance(waiting, Waiting):
-            network = waiting.applied_to(network)
+            network = _with_waits(network, waiting)
         return cls(network, start, end, int(time), bool(waiting))
+
+
+def _with_waits(network: Network, waiting: Waiting) -> Network:
+    """A copy of the network that offers these waits."""
+    prices = (
+        waiting.cost if isinstance(waiting.cost, Mapping) else dict.fromkeys(network.cost_names, waiting.cost)
+    )
+    names = network.nodes if waiting.nodes is None else waiting.nodes
+    listed = isinstance(names, Iterable) and not isinstance(names, str)
+    nodes = [network.node_index(name) for name in (names if listed else [str(names)])]
+    steps, costs = np.zeros_like(network.wait_steps), np.zeros(network.wait_costs.shape)
+    steps[nodes, :-1] = 1
+    for name, price in prices.items():
+        if not (isinstance(price, numbers.Real) and 0 <= price <= MAX_COST):
+            raise InputError(
+                f"The cost of waiting must be a finite number from 0 to {MAX_COST:g}; "
+                f'"{name}" has {shown(price)}.'
+            )
+        costs[network.cost_index(name), nodes, :-1] = price
+    return dataclasses.replace(network, wait_steps=steps, wait_costs=costs)

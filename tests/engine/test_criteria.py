@@ -26,3 +26,14 @@ def test_what_is_no_criterion(text):
 @pytest.mark.parametrize("given", [None, "met, MEC:C2", ["MET", Criterion(False, "c2")]])
 def test_ways_to_give_a_pair(given):
     assert engine.solve(running_example(), given).to_dict()["criteria"] == ["MET", "MEC:c2"]
+
+
+@pytest.mark.parametrize(
+    ("given", "cost"),
+    [("MEC:risk (people)", "risk (people)"), ("MEC:risk", "risk (people)"), ("MEC:toll, EUR", "toll, EUR")],
+)
+def test_a_cost_name_may_hold_a_unit_or_a_comma(given, cost):
+    builder = engine.NetworkBuilder(["risk (people)", "toll, EUR"])
+    builder.leg("a", "b", 0, {1: 1}, [1, 2])
+    network = builder.build(origin="a", destination="b")
+    assert engine.solve(network, f"{given},MET").criteria == (Criterion(False, cost), Criterion(False))

@@ -66,3 +66,24 @@ def test_a_cost_is_found_without_its_letter_case_or_unit(names, wanted, index):
 def test_an_ambiguous_cost_is_not_guessed(names):
     with pytest.raises(engine.InputError, match='no cost "toll"'):
         changed(cost_names=names).cost_index("toll")
+
+
+@pytest.mark.parametrize(
+    ("clock", "label", "step"),
+    [
+        (None, "3", 3),
+        (engine.Clock(600, 8 * 3600), "08:20", 2),
+        (engine.Clock(600, 8 * 3600), " 8:20", 2),
+        (engine.Clock(600, 8 * 3600), "08:20:00", 2),
+        (engine.Clock(30, 8 * 3600), "8:01", 2),
+        (engine.Clock(3600, 22 * 3600), "01:00 +1d", 3),
+    ],
+)
+def test_a_time_label_leads_back_to_its_step(clock, label, step):
+    assert changed(clock=clock).time_step(label) == step
+
+
+@pytest.mark.parametrize(("clock", "label"), [(None, "3:00"), (engine.Clock(600, 8 * 3600), "08:25")])
+def test_a_time_between_steps_is_not_rounded(clock, label):
+    with pytest.raises(engine.InputError, match="is no time step"):
+        changed(clock=clock).time_step(label)
