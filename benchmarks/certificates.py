@@ -2,52 +2,78 @@
 
 import itertools
 import statistics
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator
 from functools import partial
-from typing import Any
+from typing import NamedTuple
 
 import engine
-from benchmarks.measuring import EXPECTED, WORST, heading, once, proven, row
+from benchmarks.measuring import EXPECTED, WORST, Target, heading, once, proven, rounded, row, shape
 
 _GOAL = 0.01
 _SEEDS = (1, 2, 3)
-_HARD_PAIRS = (WORST, ("MEC:c1", "MMC:c2"), ("MMT", "MEC:c2"))
-# mode → the arguments of `solve`, and the classes on which it is run
-_MODES: dict[str, tuple[dict[str, Any], tuple[int, ...]]] = {
-    "time-adaptive": ({"routing": "adaptive"}, (1, 2)),
-    "a priori, waiting": ({"waiting": True}, (3, 4)),
-    "time-adaptive, waiting": ({"routing": "adaptive", "waiting": True}, (3, 4)),
-}
+_PAIRS = {"expected": EXPECTED, "worst-case": WORST, "mixed": ("MEC:c1", "MMC:c2")}
 
 
-def one_percent(classes: Sequence[int], time_limit: float) -> None:
-    """The time to a proven 1% for two expected costs."""
+class _Case(NamedTuple):
+    paper_class: int
+    adaptive: bool
+    waiting: bool
+
+    @property
+    def mode(self) -> str:
+        return ("time-adaptive" if self.adaptive else "a priori") + (", waiting" if self.waiting else "")
+
+    def solve(
+        self, network: engine.Network, pair: tuple[str, str], epsilon: float, time_limit: float
+    ) -> tuple[float, engine.Front]:
+        solve = partial(
+            engine.solve, network, pair, "adaptive" if self.adaptive else "a-priori", self.waiting
+        )
+        solve(time_limit=0)  # loads the kernels
+        return once(partial(solve, epsilon=epsilon, time_limit=time_limit))
+
+
+_CASES = (
+    *(_Case(number, adaptive=True, waiting=False) for number in (1, 2)),
+    *(_Case(number, adaptive, waiting=True) for adaptive in (False, True) for number in (3, 4)),
+)
+
+
+def measure(shapes: Collection[str] | None, time_limit: float) -> Iterator[Target]:
+    """Print both tables, for all classes or for those of these shapes."""
+    cases = [
+        case for case in _CASES if not shapes or shape(engine.GridSpec.preset(case.paper_class)) in shapes
+    ]
+    if cases:
+        yield from _one_percent(cases, time_limit)
+        _in_fixed_times(cases, sorted({min(seconds, time_limit) for seconds in (1, 10)}))
+
+
+def _one_percent(cases: list[_Case], time_limit: float) -> Iterator[Target]:
     columns = ["class", "mode", "costs", "median, s", "longest, s", "points", "greatest ε proven"]
-    heading("Time to a proven 1%", columns)
-    for (paper_class, mode), costs in itertools.product(_cases(classes), ("uncorrelated", "negative")):
-        specs = (engine.GridSpec.preset(paper_class, costs=costs, seed=seed) for seed in _SEEDS)
-        seconds, fronts = zip(*(_solve(spec, EXPECTED, mode, time_limit) for spec in specs), strict=True)
+    heading("Time to a proven 1%, two expected costs", columns)
+    laps: dict[bool, list[tuple[float, engine.Front]]] = {}
+    for case, costs in itertools.product(cases, ("uncorrelated", "negative")):
+        grids = (engine.GridSpec.preset(case.paper_class, costs=costs, seed=seed) for seed in _SEEDS)
+        own = [case.solve(engine.generate(grid), EXPECTED, _GOAL, time_limit) for grid in grids]
+        laps.setdefault(case.waiting, []).extend(own)
+        seconds, fronts = zip(*own, strict=True)
         loosest = max(fronts, key=lambda front: 1 if front.epsilon is None else front.epsilon)
         points = statistics.median_low(len(front.points) for front in fronts)
         outcome = proven(loosest) + (f" ({loosest.stopped})" if loosest.stopped else "")
-        row(paper_class, mode, costs, statistics.median(seconds), max(seconds), points, outcome)
+        row(case.paper_class, case.mode, costs, statistics.median(seconds), max(seconds), points, outcome)
+    for waiting, own in laps.items():
+        mode, allowed = ("with waiting", 10) if waiting else ("time-adaptive", 1)
+        longest, stopped = max(seconds for seconds, _ in own), any(front.stopped for _, front in own)
+        measured = f"{'over ' if stopped else ''}{rounded(longest)} s"
+        work = f"A proven 1%, {mode}: the longest of {len(own)} grids"
+        yield Target(work, f"{allowed} s", measured, not stopped and longest <= allowed)
 
 
-def hard_pairs(classes: Sequence[int], time_limit: float) -> None:
-    """The ε that worst-case and mixed pairs prove in a given time, or when they prove 1%."""
-    heading(f"The ε proven within {time_limit:g} s", ["class", "mode", *map(", ".join, _HARD_PAIRS)])
-    for paper_class, mode in _cases(classes):
-        laps = (_solve(engine.GridSpec.preset(paper_class), pair, mode, time_limit) for pair in _HARD_PAIRS)
-        row(paper_class, mode, *(f"{proven(front)} in {lap:.1f} s" for lap, front in laps))
-
-
-def _cases(classes: Sequence[int]) -> list[tuple[int, str]]:
-    return [(number, mode) for mode, (_, own) in _MODES.items() for number in own if number in classes]
-
-
-def _solve(
-    spec: engine.GridSpec, pair: tuple[str, str], mode: str, time_limit: float
-) -> tuple[float, engine.Front]:
-    solve = partial(engine.solve, engine.generate(spec), pair, epsilon=_GOAL, **_MODES[mode][0])
-    solve(time_limit=0)  # loads the kernels
-    return once(partial(solve, time_limit=time_limit))
+def _in_fixed_times(cases: list[_Case], limits: list[float]) -> None:
+    columns = [f"{name}, {limit:g} s" for name in _PAIRS for limit in limits]
+    heading("The ε proven in a fixed time", ["class", "mode", *columns])
+    for case in cases:
+        network = engine.generate(engine.GridSpec.preset(case.paper_class))
+        fronts = (case.solve(network, pair, 0, limit)[1] for pair in _PAIRS.values() for limit in limits)
+        row(case.paper_class, case.mode, *map(proven, fronts))

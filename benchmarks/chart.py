@@ -4,6 +4,9 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from benchmarks.measuring import shape
+from engine import GridSpec
+
 WIDTH, HEIGHT = 720, 400
 LEFT, RIGHT, TOP, BOTTOM = 76, 690, 56, 344
 COLOURS = ("#0072b2", "#d55e00", "#009e73")
@@ -17,7 +20,7 @@ class Series:
     stopped: bool = False
 
 
-def growth_chart(sizes: Sequence[tuple[int, int]], series: Mapping[str, Series]) -> str:
+def growth_chart(grids: Sequence[GridSpec], series: Mapping[str, Series]) -> str:
     """The text of the SVG file."""
     return "\n".join(
         [
@@ -25,14 +28,14 @@ def growth_chart(sizes: Sequence[tuple[int, int]], series: Mapping[str, Series])
             'font-family="sans-serif" font-size="13" fill="#222">',
             "<title>Seconds to the exact front, by the size of the grid</title>",
             f'<rect width="{WIDTH}" height="{HEIGHT}" fill="white"/>',
-            *_marks(sizes, series),
+            *_marks(grids, series),
             "</svg>\n",
         ]
     )
 
 
-def _marks(sizes: Sequence[tuple[int, int]], series: Mapping[str, Series]) -> Iterator[str]:
-    nodes = [base * height for base, height in sizes]
+def _marks(grids: Sequence[GridSpec], series: Mapping[str, Series]) -> Iterator[str]:
+    nodes = [grid.base * grid.height for grid in grids]
     powers = [math.log10(seconds) for one in series.values() for _, seconds in one.points]
     low, high = math.floor(min(powers)), math.floor(max(powers)) + 1
     least, most = min(nodes) / 1.2, max(nodes) * 1.1
@@ -45,9 +48,9 @@ def _marks(sizes: Sequence[tuple[int, int]], series: Mapping[str, Series]) -> It
 
     for tick in (10.0**power for power in range(low, high + 1)):
         yield f'<path d="M{LEFT} {y(tick)}H{RIGHT}" stroke="#ddd"/>'
-        yield _text(LEFT - 8, y(tick) + 4, f"{tick:g}", "end")
-    for (base, height), count in zip(sizes, nodes, strict=True):
-        yield _text(x(count), BOTTOM + 20, f"{base}×{height}", "middle")
+        yield _text(LEFT - 8, y(tick) + 4, f"{tick:,g}", "end")
+    for grid, count in zip(grids, nodes, strict=True):
+        yield _text(x(count), BOTTOM + 20, shape(grid), "middle")
     yield _text((LEFT + RIGHT) // 2, BOTTOM + 44, "Grid, placed by its number of nodes", "middle")
     yield f'<g transform="rotate(-90)">{_text(-(TOP + BOTTOM) // 2, 20, "Seconds, one thread", "middle")}</g>'
     for index, ((name, one), colour) in enumerate(zip(series.items(), COLOURS, strict=True)):

@@ -3,6 +3,7 @@
 import ctypes
 import dataclasses
 import gc
+import math
 import multiprocessing
 import re
 import statistics
@@ -10,7 +11,7 @@ import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import click
 import numpy as np
@@ -22,6 +23,20 @@ EXPECTED = ("MEC:c1", "MEC:c2")
 WORST = ("MMC:c1", "MMC:c2")
 _MOST_REPEATS = 7
 _SECONDS_FOR_REPEATS = 2.0
+
+
+class Target(NamedTuple):
+    """A row of the closing table."""
+
+    work: str
+    target: str
+    measured: str
+    met: bool
+
+
+def shape(spec: engine.GridSpec) -> str:
+    """A grid's size in words."""
+    return f"{spec.base}×{spec.height}"
 
 
 def once(work: Callable[[], T]) -> tuple[float, T]:
@@ -82,14 +97,26 @@ def require_same(what: str, values: np.ndarray, others: np.ndarray) -> None:
         raise click.ClickException(f"{what}: the fronts differ ({len(values)} and {len(others)} points).")
 
 
+def require_same_routes(what: str, front: engine.Front, other: engine.Front) -> None:
+    """End the benchmark unless two numbers of threads gave the same points and routes."""
+    if front.to_dict() != other.to_dict():
+        raise click.ClickException(f"{what}: the number of threads changes the result.")
+
+
 def rounded(value: float) -> str:
     """Three significant digits, with no exponent."""
-    return f"{value:,.0f}" if value >= 100 else np.format_float_positional(value, 3, False, False, "-")
+    if math.isnan(value):
+        return "n/a"
+    if value >= 100:
+        return f"{value:,.0f}"
+    return np.format_float_positional(value, precision=3, unique=False, fractional=False, trim="-")
 
 
 def proven(front: engine.Front) -> str:
     """What a front has proven."""
-    return "exact" if front.exact else "nothing" if front.epsilon is None else f"{front.epsilon:.2%}"
+    if front.epsilon is None:
+        return "nothing"
+    return "exact" if front.exact else f"{rounded(100 * front.epsilon)}%"
 
 
 def heading(title: str, columns: Sequence[str]) -> None:

@@ -5,38 +5,52 @@ from functools import partial
 
 import engine
 from benchmarks.chart import Series
-from benchmarks.measuring import EXPECTED, first_solve, heading, require_same, rounded, row, with_memory
+from benchmarks.measuring import (
+    EXPECTED,
+    first_solve,
+    heading,
+    require_same,
+    rounded,
+    row,
+    shape,
+    with_memory,
+)
 
 METHODS = {"default": "auto", "two-phase": "two-phase", "label-correcting": "label-correcting"}
-REFERENCE_PATIENCE = 5
+DEFAULT_PATIENCE = 6
 """The default method gives the front that the others are checked against, so it gets more time."""
 
 
-def compare(sizes: Sequence[tuple[int, int]], time_limit: float) -> dict[str, Series]:
+def compare(grids: Sequence[engine.GridSpec], time_limit: float) -> dict[str, Series]:
     """Print the table. A method that is stopped on one grid is not run on larger ones."""
     for method in METHODS.values():
         engine.solve(engine.generate(engine.GridSpec(2, 2)), EXPECTED, method=method)
-    heading("Three methods", ["grid", "points", "method", "seconds", "÷ default", "prefixes", "peak MB"])
+    columns = ["grid", "horizon", "method", "points", "seconds", "÷ default", "prefixes", "peak MB"]
+    heading("Three methods", columns)
     series = {name: Series() for name in METHODS}
-    for base, height in sorted(sizes, key=lambda size: size[0] * size[1]):
-        network, grid = engine.generate(engine.GridSpec(base, height)), f"{base}×{height}"
-        reference: tuple[float, engine.Front] | None = None
-        for name, method in METHODS.items():
-            if series[name].stopped:
-                continue
-            limit = time_limit * (REFERENCE_PATIENCE if method == "auto" else 1)
-            options = {"criteria": EXPECTED, "method": method, "epsilon": 0, "threads": 1}
-            memory, (seconds, front) = with_memory(partial(first_solve, network, time_limit=limit, **options))
-            series[name].points.append((base * height, seconds))
-            ratio = rounded(seconds / reference[0]) if reference else ""
-            if front.stopped:
-                series[name].stopped = True
-                outcome = f"{front.stopped} after {rounded(seconds)}"
-                row(grid, "", name, outcome, ratio and f"over {ratio}", front.stats.prefixes, memory)
-                continue
-            if reference:
-                require_same(f"{grid}, {name}", front.values, reference[1].values)
-            elif method == "auto":
-                reference = seconds, front
-            row(grid, len(front.points), name, seconds, ratio, front.stats.prefixes, memory)
+    for grid in sorted(grids, key=lambda grid: grid.base * grid.height):
+        running = {name: own for name, own in series.items() if not own.stopped}
+        if running:
+            _on_one_grid(grid, running, time_limit)
     return series
+
+
+def _on_one_grid(grid: engine.GridSpec, running: dict[str, Series], time_limit: float) -> None:
+    network = engine.generate(grid)
+    solve = partial(first_solve, network, EXPECTED, epsilon=0, threads=1)
+    default: tuple[float, engine.Front] | None = None
+    for name, series in running.items():
+        limit = time_limit * (DEFAULT_PATIENCE if name == "default" else 1)
+        memory, (seconds, front) = with_memory(partial(solve, method=METHODS[name], time_limit=limit))
+        series.points.append((len(network.nodes), seconds))
+        series.stopped = bool(front.stopped)
+        ratio = rounded(seconds / default[0]) if default else ""
+        if front.stopped:
+            outcome = "", f"{front.stopped} after {rounded(seconds)}", ratio and f"over {ratio}"
+        else:
+            outcome = f"{len(front.points):,}", rounded(seconds), ratio
+            if default:
+                require_same(f"{shape(grid)}, {name}", front.values, default[1].values)
+            elif name == "default":
+                default = seconds, front
+        row(shape(grid), network.horizon, name, *outcome, front.stats.prefixes, memory)

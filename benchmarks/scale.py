@@ -2,57 +2,84 @@
 
 import os
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 from unittest import mock
-
-import click
 
 import engine
 from benchmarks.measuring import (
     EXPECTED,
+    Target,
     first_solve,
     heading,
     in_new_process,
     once,
     proven,
+    require_same_routes,
     resident_peak,
+    rounded,
     row,
+    shape,
 )
 
-_PATIENCE = 120
+_PATIENCE = 100
 
 
-def threads(sizes: Sequence[tuple[int, int]]) -> None:
+class _Large(NamedTuple):
+    horizon: int
+    generating: float
+    solving: float
+    points: int
+    proven: str
+    megabytes: float
+
+
+def threads(grids: Sequence[engine.GridSpec]) -> Iterator[Target]:
     """Two threads against one. They must give the same points and the same routes."""
-    heading("Two threads against one", ["grid", "one thread, s", "two threads, s", "speed-up"])
-    for base, height in sizes:
-        network = engine.generate(engine.GridSpec(base, height))
+    heading("Two threads against one", ["grid", "horizon", "one thread, s", "two threads, s", "speed-up"])
+    for grid in grids:
+        network = engine.generate(grid)
         (one, alone), (two, shared) = (first_solve(network, EXPECTED, epsilon=0, threads=n) for n in (1, 2))
-        if alone.to_dict() != shared.to_dict():
-            raise click.ClickException(f"{base}×{height}: threads change the result.")
-        row(f"{base}×{height}", one, two, one / two)
+        require_same_routes(shape(grid), alone, shared)
+        row(shape(grid), network.horizon, one, two, one / two)
+        if len(network.nodes) >= 20 * 20:
+            work = f"{shape(grid)}, horizon {network.horizon:,}: two threads against one"
+            yield Target(work, "1.6×", f"{rounded(one / two)}×", one / two >= 1.6)
 
 
-def large(sizes: Sequence[tuple[int, int]]) -> None:
+def large(grids: Sequence[engine.GridSpec]) -> Iterator[Target]:
     """Generate and solve each grid on all cores, in a process of its own."""
-    heading("Large grids", ["grid", "generating, s", "solving, s", "points", "proven", "process MB"])
-    for base, height in sizes:
-        row(f"{base}×{height}", *in_new_process(_generate_and_solve, base, height))
+    columns = ["grid", "horizon", "generating, s", "solving, s", "points", "proven", "process MB"]
+    heading("Large grids", columns)
+    for grid in grids:
+        found = in_new_process(_generate_and_solve, grid)
+        row(shape(grid), *found)
+        work = f"{shape(grid)}, horizon {found.horizon:,}"
+        if shape(grid) == "20×20":
+            yield Target(
+                f"{work}: generating", "1 s", f"{rounded(found.generating)} s", found.generating <= 1
+            )
+        if shape(grid) == "50×50":
+            measured = f"{found.proven}, {rounded(found.solving)} s, {rounded(found.megabytes / 1000)} GB"
+            met = found.proven == "exact" and found.solving <= 60 and found.megabytes <= 4000
+            yield Target(f"{work}: two expected costs", "exact, 60 s, 4 GB", measured, met)
 
 
-def _generate_and_solve(base: int, height: int) -> tuple[float, float, int, str, float]:
+def _generate_and_solve(grid: engine.GridSpec) -> _Large:
     engine.warm_up()
-    making, network = once(lambda: engine.generate(engine.GridSpec(base, height)))
+    generating, network = once(lambda: engine.generate(grid))
     solving, front = once(lambda: engine.solve(network, EXPECTED, epsilon=0, time_limit=_PATIENCE))
-    return making, solving, len(front.points), proven(front), resident_peak()
+    return _Large(network.horizon, generating, solving, len(front.points), proven(front), resident_peak())
 
 
-def compiling() -> None:
+def compiling() -> Iterator[Target]:
     """`warm_up` with an empty cache of kernels, and then with the cache that it has filled."""
-    heading("Compiling", ["cache of kernels", "first a priori front, s", "every method of `warm_up`, s"])
+    heading("Compiling", ["cache of kernels", "first a priori front, s", "all of `warm_up`, s"])
     with tempfile.TemporaryDirectory() as folder, mock.patch.dict(os.environ, NUMBA_CACHE_DIR=folder):
-        for cache in ("empty", "filled"):
-            row(cache, *in_new_process(_start))
+        first, everything = in_new_process(_start)
+        row("empty", first, everything)
+        row("filled", *in_new_process(_start))
+    yield Target("Compiling", "30 s", f"{rounded(everything)} s", everything <= 30)
 
 
 def _start() -> tuple[float, float]:

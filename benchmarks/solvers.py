@@ -6,7 +6,6 @@ It prints Markdown tables, and fails if two fronts that should agree do not. See
 import os
 import platform
 import re
-import tempfile
 from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
@@ -16,88 +15,97 @@ import click
 import engine
 from benchmarks import certificates, files, methods, scale
 from benchmarks.chart import growth_chart
+from benchmarks.measuring import Target, heading, row, shape
+from engine import GridSpec
 
 PARTS = ("methods", "files", "threads", "large", "epsilon", "compiling")
-_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
-_TIES = {"peaks": 0, "perturbation": 0, "spread": 0, "off_peak_times": (4, 4), "costs": "uncorrelated"}
-Sizes = Sequence[tuple[int, int]]
+# 576 and 1440 scale up the horizon of the paper's 10×10 grids. The generator's default is shorter.
+GRIDS = {
+    "methods": "5x8,8x8,10x10,15x15,20x20,30x30,50x50",
+    "threads": "20x20,30x30",
+    "large": "20x20,20x20:576,50x50,50x50:1440",
+}
 
 
-def _sizes(_context: click.Context, _option: click.Parameter, text: str) -> Sizes:
-    found = [re.fullmatch(r"([1-9]\d*)[x×]([1-9]\d*)", size.strip()) for size in text.split(",")]
-    if not all(found):
-        raise click.BadParameter(f'Give grids as in "5x8,10x10", not "{text}".')
-    return [(int(size[1]), int(size[2])) for size in found if size]
+def _grids(text: str) -> list[GridSpec]:
+    grids = []
+    for item in text.split(","):
+        found = re.fullmatch(r"(\d+)[x×](\d+)(?::(\d+))?", item.strip())
+        if not found:
+            raise click.BadParameter(f'Write "10x10", or with a horizon "10x10:288", not "{item}".')
+        try:
+            grids.append(GridSpec(int(found[1]), int(found[2]), int(found[3]) if found[3] else None))
+        except engine.InputError as error:
+            raise click.BadParameter(f"{item}: {error}") from None
+    return grids
 
 
-@click.command(context_settings={"show_default": True})
+@click.command()
 @click.argument("parts", nargs=-1, type=click.Choice(PARTS))
 @click.option(
-    "--sizes", default="5x8,7x7,10x10,15x15,20x20,30x30,50x50", callback=_sizes, help="For methods."
+    "--grids",
+    metavar="LIST",
+    callback=lambda _context, _option, text: text and _grids(text),
+    help='Grids such as "5x8,10x10:288", in place of each part\'s own. A horizon follows the colon.',
 )
-@click.option("--thread-sizes", default="20x20,30x30", callback=_sizes, help="For threads.")
-@click.option("--large-sizes", default="20x20,50x50", callback=_sizes, help="For large.")
 @click.option(
-    "--classes", default=(1, 2, 3, 4), multiple=True, type=click.IntRange(1, 4), help="For epsilon."
+    "--time-limit",
+    default=20.0,
+    show_default=True,
+    type=click.FloatRange(0),
+    help="Seconds for one solve in methods and epsilon.",
 )
-@click.option("--time-limit", default=20.0, type=click.FloatRange(0), help="Seconds for one solve.")
 @click.option(
-    "--chart", type=click.Path(dir_okay=False, path_type=Path), help="Save the chart as this SVG file."
+    "--chart", type=click.Path(dir_okay=False, path_type=Path), help="Save the chart of methods as SVG."
 )
-@click.option("--file", "paths", multiple=True, type=_FILE, help="A TEGP file in place of generated ones.")
-@click.option("--tied-file", "tied", multiple=True, type=_FILE, help="The same, but not for the yardstick.")
-@click.option("--yardstick", type=_FILE, help="Another solver's Python file, to compare with on the files.")
+@click.option(
+    "--reference",
+    type=click.Path(exists=True, file_okay=False, path_type=Path),
+    help="A folder of TEGP files, in place of generated ones.",
+)
+@click.option(
+    "--yardstick",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    help="Another solver's Python file, to compare with on the files.",
+)
 def main(
     parts: Sequence[str],
-    sizes: Sizes,
-    thread_sizes: Sizes,
-    large_sizes: Sizes,
-    classes: Sequence[int],
+    grids: list[GridSpec] | None,
     time_limit: float,
     chart: Path | None,
-    paths: Sequence[Path],
-    tied: Sequence[Path],
+    reference: Path | None,
     yardstick: Path | None,
 ) -> None:
     """Time the solvers. With no part named, all are run."""
-    parts = parts or PARTS
+    parts, shapes = parts or PARTS, {shape(grid) for grid in grids} if grids else None
+    chosen = {part: grids or _grids(text) for part, text in GRIDS.items()}
+    if reference:
+        files.check_reference(reference)
     click.echo(_machine())
     engine.warm_up()
-    if "methods" in parts:
-        series = methods.compare(sizes, time_limit)
-        if chart:
-            chart.parent.mkdir(parents=True, exist_ok=True)
-            chart.write_text(growth_chart(sizes, series), encoding="utf-8")
-    if "files" in parts:
-        with tempfile.TemporaryDirectory() as folder:
-            other = files.import_yardstick(yardstick) if yardstick else None
-            if other:
-                files.warm_yardstick(other, Path(folder))
-            files.measure(*((paths, tied) if paths or tied else _generated_files(Path(folder))), other)
-    if "threads" in parts:
-        scale.threads(thread_sizes)
-    if "large" in parts:
-        scale.large(large_sizes)
-    if "epsilon" in parts:
-        certificates.one_percent(classes, time_limit)
-        certificates.hard_pairs(classes, min(time_limit, 10))
-    if "compiling" in parts:
-        scale.compiling()
-
-
-def _generated_files(folder: Path) -> tuple[list[Path], list[Path]]:
-    """Three grids for both solvers, and two with ties."""
-    specs = {
-        "10x10": engine.GridSpec.preset(2),
-        "10x10-fresh-costs": engine.GridSpec.preset(2, fresh_costs=True),
-        "20x20": engine.GridSpec(20, 20),
-        "20x20-ties": engine.GridSpec(20, 20, cost_range=(1, 3), **_TIES),
-        "20x20-all-equal": engine.GridSpec(20, 20, cost_range=(1, 1), **_TIES),
-    }
-    paths = [folder / f"{name}.xml" for name in specs]
-    for path, spec in zip(paths, specs.values(), strict=True):
-        engine.save(engine.generate(spec), path)
-    return paths[:3], paths[3:]
+    targets: list[Target] = []
+    try:
+        if "methods" in parts:
+            series = methods.compare(chosen["methods"], time_limit)
+            if chart:
+                chart.parent.mkdir(parents=True, exist_ok=True)
+                chart.write_text(growth_chart(chosen["methods"], series), encoding="utf-8")
+        if "files" in parts:
+            targets += files.measure(shapes, reference, yardstick)
+        if "threads" in parts:
+            targets += scale.threads(chosen["threads"])
+        if "large" in parts:
+            targets += scale.large(chosen["large"])
+        if "epsilon" in parts:
+            targets += certificates.measure(shapes, time_limit)
+        if "compiling" in parts:
+            targets += scale.compiling()
+    except engine.StdnError as error:
+        raise click.ClickException(str(error)) from None
+    if targets:
+        heading("Targets", ["work", "target", "measured", "met"])
+        for work, target, measured, met in targets:
+            row(work, target, measured, "yes" if met else "**no**")
 
 
 def _machine() -> str:
