@@ -21,6 +21,8 @@ _DECLARATION = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]{1,40})[
 _UNRELIABLE = ("ascii", "cp1252", "iso8859-1")
 # Accented letters, curly quotes and "€" in UTF-8. In Windows-1252 they would be nonsense such as "Ã…".
 _UTF8 = re.compile(rb"\xc3[\x80-\xbf]|\xe2[\x80-\x82][\x80-\xbf]")
+# Cyrillic, Greek or Chinese words, read as Windows-1252, are runs of accented letters such as "Òåãó".
+_OTHER_SCRIPT = re.compile(r"(?:([\xa1-\xff])(?!\1)){5}")
 
 
 def marked_encoding(head: bytes, name: str) -> str | None:
@@ -46,11 +48,11 @@ def decode(chunks: Iterable[bytes], encoding: str | None, name: str) -> Iterator
     """The text of a stream, with "\\n" for every kind of line end.
 
     Without an encoding it is UTF-8, unless its first characters outside ASCII are not valid UTF-8:
-    then it is Windows-1252. A mixture of the two is refused.
+    then it is Windows-1252. A mixture of the two is refused, and so is text in another script's code page.
     """
     decoder = codecs.getincrementaldecoder(encoding or "utf-8")()
     line_ends = io.IncrementalNewlineDecoder(None, translate=True)
-    undecided, line = encoding is None, 1
+    undecided, guessed, line = encoding is None, False, 1
     for chunk in itertools.chain(chunks, [b""]):
         try:
             try:
@@ -58,7 +60,7 @@ def decode(chunks: Iterable[bytes], encoding: str | None, name: str) -> Iterator
             except UnicodeDecodeError as error:
                 if not (undecided and error.object[: error.start].isascii()) or _UTF8.search(chunk):
                     raise
-                decoder = codecs.getincrementaldecoder("cp1252")()
+                decoder, guessed = codecs.getincrementaldecoder("cp1252")(), True
                 text = decoder.decode(error.object)
         except UnicodeError as error:
             if isinstance(error, UnicodeDecodeError):
@@ -69,5 +71,11 @@ def decode(chunks: Iterable[bytes], encoding: str | None, name: str) -> Iterator
             ) from None
         undecided = undecided and text.isascii()
         text = line_ends.decode(text, final=not chunk)
+        if guessed and (garbled := _OTHER_SCRIPT.search(text)):
+            line += text.count("\n", 0, garbled.start())
+            raise InputError(
+                f'{name}, line {line}: "{garbled[0]}" shows that the text is neither UTF-8 nor Windows-1252. '
+                'Save it as UTF-8, which Excel calls "CSV UTF-8".'
+            )
         line += text.count("\n")
         yield text

@@ -1,4 +1,4 @@
-"""Reading one cell as a name, a number, a time or a duration."""
+"""Reading one cell as a name, an answer, a number, a time or a duration."""
 
 import datetime as dt
 import math
@@ -29,6 +29,7 @@ _PERIOD = re.compile(
 )
 _QUANTITY = re.compile(r"(.*\d)\s*([^\W\d_]{1,10}\.?)")
 _WITH_UNIT = re.compile(r"(.*\d)\s*(s|secs?|seconds?|mins?|minutes?|h|hrs?|hours?)", re.IGNORECASE)
+_YES, _NO = ("yes", "y", "true", "1"), ("no", "n", "false", "0")
 
 
 class CellError(ValueError):
@@ -42,6 +43,13 @@ def text(cell: object) -> str:
     if cell is None or (isinstance(cell, float) and math.isnan(cell)):
         return ""
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
+
+
+def answer(cell: object) -> bool:
+    """A cell as yes or no."""
+    if (word := text(cell).casefold()) not in _YES + _NO:
+        raise CellError("is neither yes nor no")
+    return word in _YES
 
 
 def readings(cell: str) -> dict[str, float]:

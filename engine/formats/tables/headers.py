@@ -67,6 +67,7 @@ LEGS: Vocabulary = {
         arrival="arrival arrivaltime arrive arrives arrived arrivedat timeofarrival arrtime endedat exittime",
         probability="probability prob p pr probabilities proba chance likelihood percent percentage share "
         "outcomeprobability probabilityofoutcome",
+        two_way="twoway bothways bothdirections bidirectional oneway",
         from_x="fromx fromlon fromlongitude",
         from_y="fromy fromlat fromlatitude",
         to_x="tox tolon tolongitude",

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from engine.arrays import Floats, Longs
+from engine.arrays import Flags, Floats, Longs
 from engine.distributions import Distributions
 from engine.formats.tables import cells
 from engine.formats.tables.cells import CellError
@@ -120,7 +120,7 @@ def run_out(arcs: Arcs, longest: Floats) -> int:
     return int(min(np.ceil(np.sort(worst)[::-1][: nodes - 1].sum()), max(_MOST_RUN_OUT, 3 * worst.max())))
 
 
-def always(table: Table, arcs: Arcs, timeline: Timeline, longest: Floats) -> Periods:
+def always(table: Table, arcs: Arcs, longest: Floats) -> Periods:
     """For a table with no leaving times: every row holds for as long as a trip can take."""
     shares = np.nan_to_num(table.numbers("probability", 1.0)) if "probability" in table else None
     sums = np.bincount(arcs.of_row, shares)
@@ -128,7 +128,7 @@ def always(table: Table, arcs: Arcs, timeline: Timeline, longest: Floats) -> Per
         table.require("depart")
         table.findings.check()
     end = run_out(arcs, longest)
-    table.findings.note(f"There are no leaving times, so every row holds until {timeline.label(end)}.")
+    table.findings.note("There are no leaving times, so every row holds for as long as a trip can take.")
     return Periods(np.zeros(len(table), np.int64), np.full(len(table), end, np.int64))
 
 
@@ -138,3 +138,12 @@ def whole_steps(steps: Floats, weights: Floats) -> list[tuple[int, float]]:
     above = (steps - lower) * weights
     both = np.concatenate([lower, lower + 1]).astype(int).tolist()
     return list(zip(both, np.concatenate([weights - above, above]).tolist(), strict=True))
+
+
+def note_shared(table: Table, timeline: Timeline, between: Flags) -> None:
+    """Tell the user of the rows whose travel time `whole_steps` shares."""
+    if between.any():
+        table.findings.note(
+            f"Travel times that fall between two steps{timeline.of_length} are shared between them, which "
+            f"keeps their mean ({between.sum():,} of {len(between):,} rows)."
+        )

@@ -9,12 +9,22 @@ import pandas as pd
 from engine.arrays import Floats
 from engine.distributions import DistributionPool
 from engine.formats.tables.headers import plain
-from engine.formats.tables.legs import Arcs, Legs, always, read_costs, report_overlaps, run_out, whole_steps
+from engine.formats.tables.legs import (
+    Arcs,
+    Legs,
+    always,
+    note_shared,
+    read_costs,
+    report_overlaps,
+    run_out,
+    whole_steps,
+)
 from engine.formats.tables.table import Table
 from engine.formats.tables.timeline import (
     Amounts,
     Periods,
     Timeline,
+    exact_step,
     modelled_step,
     read_durations,
     read_times,
@@ -33,6 +43,8 @@ def read_moments(table: Table, arcs: Arcs, step: float | None, start: float | No
     given = read_durations(table, role, in_minutes=in_minutes)
     if step is None and given.timed.any():
         step = modelled_step(given.values[given.timed]) if in_minutes or "depart" not in table else 60.0
+        if "sd" not in table:  # certain times stay certain if they are whole steps
+            step = min(step, exact_step([given]))
     timeline = Timeline.fitted(departs, step, start)
     means, sds = timeline.lengths(table, given), np.zeros(len(table))
     if "sd" in table:
@@ -47,7 +59,7 @@ def read_moments(table: Table, arcs: Arcs, step: float | None, start: float | No
     table.complain(means < 1, f"the mean travel time is under one step. {remedy}")
     table.complain(sds > _MOST_SD, f"the standard deviation is over {_MOST_SD} steps. Use a longer step.")
     if "depart" not in table:
-        periods = always(table, arcs, timeline, means + _REACH * sds)
+        periods = always(table, arcs, means + _REACH * sds)
     elif "until" in table:
         periods = timeline.periods(table, departs, arcs.of_row)
     else:
@@ -66,7 +78,9 @@ def read_moments(table: Table, arcs: Arcs, step: float | None, start: float | No
         table.findings.note(
             f"Travel times are bell-shaped, within {_REACH} standard deviations, and keep the mean."
         )
-    if count := int((misses > 0.01).sum()):
+    if not sds.any():
+        note_shared(table, timeline, means % 1 > 0)
+    elif count := int((misses > 0.01).sum()):
         table.findings.note(
             f"Whole steps cannot give the standard deviation in {count:,} of {len(table):,} rows, and "
             f"miss it by up to {misses.max():.2f} steps. A shorter step comes closer."

@@ -26,7 +26,7 @@ class TableOptions:
 
     ROLES: ClassVar[tuple[str, ...]] = (
         *("from", "to", "arc", "depart", "until", "travel_time", "arrival", "probability", "mean", "sd"),
-        *("from_x", "from_y", "to_x", "to_y", "cost", "ignore"),
+        *("two_way", "from_x", "from_y", "to_x", "to_y", "cost", "ignore"),
     )
 
     columns: Mapping[str, str] = field(default_factory=dict)

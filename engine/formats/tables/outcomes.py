@@ -7,7 +7,7 @@ import numpy as np
 from engine.arrays import Flags, Floats, Longs
 from engine.distributions import DistributionPool, Distributions
 from engine.formats.tables.headers import plain
-from engine.formats.tables.legs import Arcs, Legs, always, whole_steps
+from engine.formats.tables.legs import Arcs, Legs, always, note_shared, whole_steps
 from engine.formats.tables.problems import MOST_PER_RULE
 from engine.formats.tables.table import Table
 from engine.formats.tables.timeline import Timeline, exact_step, read_durations, read_times, snapped
@@ -61,9 +61,7 @@ def read_outcomes(table: Table, arcs: Arcs, step: float | None, start: float | N
         steps = snapped(timeline.steps(table, lengths) - timeline.steps(table, departs))
     _check_travel_times(table, timeline, steps, lengths.timed)
     periods = (
-        timeline.periods(table, departs, arcs.of_row)
-        if "depart" in table
-        else always(table, arcs, timeline, steps)
+        timeline.periods(table, departs, arcs.of_row) if "depart" in table else always(table, arcs, steps)
     )
     groups = _Groups(table, arcs, timeline, *periods.expand(table.place))
     probabilities = _probabilities(table, groups)
@@ -74,18 +72,13 @@ def read_outcomes(table: Table, arcs: Arcs, step: float | None, start: float | N
 
 
 def _check_travel_times(table: Table, timeline: Timeline, steps: Floats, timed: Flags) -> None:
-    length = f" of {timeline.clock.minutes(1):g} min" if timeline.clock else ""
-    table.complain(steps < 1, f"the travel time is under one step{length}.")
+    table.complain(steps < 1, f"the travel time is under one step{timeline.of_length}.")
     between = (steps > 1) & (steps % 1 > 0)
     table.complain(
         between & ~timed,
         'a travel time in steps must be whole. If it is in minutes, head the column "travel_time (min)".',
     )
-    if count := int((between & timed).sum()):
-        table.findings.note(
-            f"Travel times that fall between two steps{length} are shared between them, which keeps "
-            f"their mean ({count:,} of {len(steps):,} rows)."
-        )
+    note_shared(table, timeline, between & timed)
 
 
 def _probabilities(table: Table, groups: _Groups) -> Floats:

@@ -15,7 +15,6 @@ from engine.formats.tables.table import Table
 from engine.network import Landmark
 
 Points = tuple[tuple[float, float], ...]
-_ANSWERS = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
 
 
 @dataclass
@@ -54,7 +53,7 @@ class NodeFacts:
         self.names += [name for name in names if name]
         self.add_positions(table, "node", "x", "y")
         if "through" in table:
-            self.terminals.update(names[~table.read("through", _answer, True).astype(bool)])
+            self.terminals.update(names[~table.read("through", cells.answer, True).astype(bool)])
 
 
 def complete_positions(known: Floats, tails: list[int], heads: list[int]) -> Floats:
@@ -105,9 +104,3 @@ def _points(cell: object) -> Points:
     if len(values) % 2:
         raise CellError("is not a list of points such as (0 1) (2.5 3)")
     return tuple(zip(values[::2], values[1::2], strict=True))
-
-
-def _answer(cell: object) -> bool:
-    if (word := cells.text(cell).casefold()) not in _ANSWERS:
-        raise CellError("is neither yes nor no")
-    return _ANSWERS[word]

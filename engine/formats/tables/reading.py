@@ -107,6 +107,7 @@ def _attempt(sheets: Sequence[Sheet], options: TableOptions, name: str) -> Table
         {main.headers[at]: [cells.text(cell) for cell in main.cells[:_PREVIEW_ROWS, at]] for at in shown},
         index=pd.Index(main.rows[:_PREVIEW_ROWS], name="row"),
     )
+    sizes = {kind: len(table) for kind, table in tables.items()}
     network, problems = None, tuple[str, ...]()
     try:
         network = assemble(tables, form, options, name)
@@ -116,7 +117,7 @@ def _attempt(sheets: Sequence[Sheet], options: TableOptions, name: str) -> Table
         form=form,
         columns={main.headers[at]: main.roles[at] for at in shown},
         rows=rows,
-        tables={kind: len(table) for kind, table in tables.items()},
+        tables=sizes,
         notes=tuple(findings.notes),
         problems=problems,
         network=network,

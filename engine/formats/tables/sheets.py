@@ -97,7 +97,7 @@ def _text_sheets(source: Source) -> list[Sheet]:
     marks = [
         (index, found[1])
         for index, row in enumerate(whole.rows)
-        if (found := SECTION.fullmatch(str(row[0]).strip())) and not any(map(cells.text, row[1:]))
+        if (found := SECTION.fullmatch("".join(map(str, row)).strip()))
     ]
     sections = itertools.pairwise([(-1, source.stem), *marks, (len(whole.rows), "")])
     return [

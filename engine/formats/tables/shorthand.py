@@ -4,13 +4,20 @@ import re
 from collections.abc import Callable
 
 import numpy as np
+import pandas as pd
 
 from engine.arrays import Flags
 from engine.formats.tables import cells
+from engine.formats.tables.headers import plain
 from engine.formats.tables.options import Form
 from engine.formats.tables.table import Table, Texts
 
 _DASHES = ("-", "–", "—", '"', "〃")
+_OTHER_END = {
+    f"{end}{axis}": f"{other}{axis}"
+    for end, other in (("from", "to"), ("to", "from"))
+    for axis in ("", "_x", "_y")
+}
 _BARE_CLOCK = re.compile(r"([01]\d|2[0-4])\.?([0-5]\d)")
 
 
@@ -20,6 +27,7 @@ def spell_out(table: Table, form: Form) -> dict[str, str]:
         _fill_repeats(table, form)
         _split_periods(table)
     _add_colons(table)
+    _add_ways_back(table)
     return {name: _take_unit(table, column) for name, column in table.cost_columns.items()}
 
 
@@ -71,6 +79,23 @@ def _add_colons(table: Table) -> None:
             table.set_column(
                 column, _mapped(table, column, lambda cell: _BARE_CLOCK.sub(r"\1:\2", cells.text(cell)))
             )
+
+
+def _add_ways_back(table: Table) -> None:
+    """Repeat the rows of a two-way arc with its ends swapped, unless the way back has rows of its own."""
+    if "two_way" not in table or not table.require("from", "to"):
+        return
+    says_one_way = "oneway" in plain(table.header("two_way"))
+    marked = table.read("two_way", lambda cell: cells.answer(cell) != says_one_way, False).astype(bool)
+    tails, heads, labels = (table.names(role, optional=True) for role in ("from", "to", "arc"))
+    arcs = pd.MultiIndex.from_arrays([tails, heads, labels])
+    has_way_back = pd.MultiIndex.from_arrays([heads, tails, labels]).isin(arcs)
+    rows = np.flatnonzero(arcs.isin(arcs[marked]) & ~has_way_back)
+    columns = [
+        table.roles.index(_OTHER_END[role]) if _OTHER_END.get(role, "") in table else at
+        for at, role in enumerate(table.roles)
+    ]
+    table.add_rows(rows, table.cells[rows][:, columns])
 
 
 def _take_unit(table: Table, column: int) -> str:

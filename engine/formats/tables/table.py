@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from engine.arrays import Flags, Floats, Longs
 from engine.formats.tables import cells
 from engine.formats.tables.cells import CellError
-from engine.formats.tables.headers import VOCABULARIES, assign_roles, cost_name, known_roles, plain
+from engine.formats.tables.headers import VOCABULARIES, assign_roles, cost_name, known_roles, plain, unit_of
 from engine.formats.tables.options import TableOptions
 from engine.formats.tables.problems import MOST_PER_RULE, Findings
 from engine.formats.tables.sheets import HEADER_SEARCH_ROWS, Row, Sheet
@@ -64,6 +64,8 @@ class Table:
         ]
         if kind == "legs" and not bare:
             kept = _without_trimmings(sheet, kept, findings)
+            if kept and (with_units := _with_units(header, sheet.rows[kept[0]])):
+                header, kept = with_units, kept[1:]
         self.header_row = sheet.numbers[start]
         self.rows: Longs = np.array(sheet.numbers, np.int64)[kept]
         grid = _grid([header, *(sheet.rows[index] for index in kept)])
@@ -184,6 +186,11 @@ class Table:
         self.roles.append(role)
         self.headers.append(header)
 
+    def add_rows(self, like: Longs, values: Texts) -> None:
+        """Add rows that were worked out from the rows `like`, whose numbers they get in messages."""
+        self.cells, self.rows = np.vstack([self.cells, values]), np.append(self.rows, self.rows[like])
+        self._distinct.clear()
+
     def _chosen(self, columns: Mapping[str, str]) -> dict[int, str]:
         chosen = {}
         for header, role in columns.items():
@@ -262,6 +269,15 @@ def _without_trimmings(sheet: Sheet, kept: list[int], findings: Findings) -> lis
             break
         findings.note(f'Row {sheet.numbers[kept.pop()]} ("{row[0][:30]}") is not used.')
     return kept
+
+
+def _with_units(header: Row, row: Row) -> Row | None:
+    """The header with the units of time in the row under it, or None if that is no row of units."""
+    words = [cells.text(cell).strip("()[]") for cell in row]
+    if not any(map(unit_of, words)) or any(character.isdigit() for word in words for character in word):
+        return None
+    pairs = itertools.zip_longest(map(cells.text, header), words[: len(header)], fillvalue="")
+    return tuple(f"{name} ({word})" if unit_of(word) and not unit_of(name) else name for name, word in pairs)
 
 
 def _is_comment(row: Row) -> bool:

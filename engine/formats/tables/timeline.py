@@ -201,6 +201,11 @@ class Timeline:
             np.where(unread, -1, np.maximum(np.floor(last), -1)).astype(np.int64),
         )
 
+    @property
+    def of_length(self) -> str:
+        """What follows the word "step" in a message: " of 5 min", or nothing without a clock."""
+        return f" of {self.clock.minutes(1):g} min" if self.clock else ""
+
     def label(self, step: int) -> str:
         """A step as the user wrote it."""
         return self.clock.label(step) if self.clock and self.in_minutes else f"step {step}"

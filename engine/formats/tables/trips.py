@@ -81,7 +81,8 @@ def _times_of_day(table: Table, role: str) -> Floats:
         table.findings.note("Timestamps in seconds since 1970 are read as UTC.")
     table.complain(
         ~times.timed & ~unix & ~np.isnan(times.values),
-        f'"{table.header(role)}" must be a time such as 08:30 or 2025-03-01 08:30.',
+        f'"{table.header(role)}" must be a time such as 08:30 or 2025-03-01 08:30. '
+        "If a spreadsheet shows it as a number, format the column as a time.",
     )
     return times.values % DAY
 

@@ -29,6 +29,7 @@ _ROLES = {
     "probability": "Probability",
     "mean": "Mean time",
     "sd": "Std. deviation",
+    "two_way": "Two-way?",
     "from_x": "From node's x",
     "from_y": "From node's y",
     "to_x": "To node's x",

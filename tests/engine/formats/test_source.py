@@ -82,3 +82,16 @@ def test_options_and_companions_are_not_passed_over_in_silence():
         engine.load(FILES / "three-nodes.xml", object())
     with pytest.raises(engine.InputError, match="no further files"):
         engine.load(FILES / "three-nodes.xml", companions=[FILES / "network-version-1.json"])
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("Москва", "cp1251"), ("北京南站", "gbk"), ("Πειραιάς", "cp1253")]
+)
+def test_another_scripts_code_page_is_refused_and_not_garbled(name, encoding):
+    with pytest.raises(engine.InputError, match=r"line 2: .*Save it as UTF-8"):
+        Source(io.BytesIO(f"from\n{name}".encode(encoding))).read_text()
+
+
+def test_many_accents_are_still_windows_1252():
+    text = "Þýðingará, Hääyöaie, Ærøskøbing, ········"
+    assert Source(io.BytesIO(text.encode("cp1252"))).read_text() == text

@@ -271,3 +271,28 @@ def test_templates_are_networks_of_their_form(form, suffix):
     preview = engine.preview_table(file(engine.table_template(form, suffix), f"template.{suffix}"))
     assert (preview.form, preview.problems) == (form, ())
     assert (preview.network.origin, preview.network.destination) == ("Depot", "Plant")
+
+
+@pytest.mark.parametrize(("header", "both", "one"), [("Two-way", "yes", "no"), ("oneway", "0", "1")])
+def test_a_two_way_arc_gets_a_way_back_unless_it_has_one(header, both, one):
+    rows = [f"a,b,2,.5,7,{both}", "a,b,4,.5,7,", f"b,c,1,1,1,{one}", f"c,d,1,1,1,{both}", f"d,c,5,1,1,{both}"]
+    network = read("\n".join([f"from,to,travel_time,probability,km,{header}", *rows]))
+    means = network.distributions.mean[network.legs[:, 0]]
+    found = {"".join(network.arc_ends(arc)): mean for arc, mean in enumerate(means)}
+    assert found == {"ab": 3, "ba": 3, "bc": 1, "cd": 1, "dc": 5}
+    assert network.cost_names == ("km",)
+
+
+def test_a_row_of_units_under_the_header_counts():
+    network = read("from,to,depart,travel_time,toll\n,,,[s],EUR\na,b,08:00,120,3\n")
+    assert network.clock.minutes(engine.solve(network, ("MET", "MEC:toll")).values[0, 0]) == 2
+
+
+def test_certain_times_in_parts_of_a_minute_stay_certain():
+    network = read("From,To,Minutes\na,b,4.5\nb,c,6\n")
+    assert network.clock.minutes(engine.solve(network, ("MET", "MMT")).values[0, 1]) == 10.5
+
+
+def test_sections_are_found_after_a_column_is_inserted_at_the_left():
+    text = TABLE_1 + "[settings]\nsetting,value\nname,Mine\n"
+    assert read("".join(f",{line}\n" for line in text.splitlines())).name == "Mine"
