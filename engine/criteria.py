@@ -15,6 +15,12 @@ class Criterion:
     worst_case: bool
     cost: str | None = None
 
+    def __post_init__(self) -> None:
+        if self.worst_case not in (False, True):
+            raise InputError(
+                f"`worst_case` must be True or False, not {self.worst_case!r}. Criterion.parse reads text."
+            )
+
     @classmethod
     def parse(cls, text: "str | Criterion") -> "Criterion":
         """Read "MET", "MMT", "MEC:<cost name>" or "MMC:<cost name>"."""
@@ -58,6 +64,8 @@ def criterion_pair(
         # A cost's name may hold a comma, so prefer one that a criterion follows.
         parts = re.split(r",\s*(?=M[EM][TC]\b)", criteria, flags=re.IGNORECASE)
         criteria = parts if len(parts) > 1 else criteria.split(",")
+    if isinstance(criteria, set | frozenset):
+        raise InputError("The criteria have an order, so give them as a tuple or a list, not as a set.")
     criteria = list(criteria) if isinstance(criteria, Iterable) else [criteria]
     if len(criteria) != 2:
         raise InputError(f"Give two criteria, such as MET and MEC:<cost name>; found {len(criteria)}.")

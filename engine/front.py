@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
 
@@ -20,16 +20,20 @@ FORMAT_VERSION = 1
 Routing = Literal["a-priori", "adaptive"]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Point:
     """A nondominated point and one route that reaches it. Travel times are in steps."""
 
     values: Values
     kind: Kind
-    _network: Network = field(repr=False)
+    _network: Network
     arcs: tuple[int, ...] | None
     """The arcs in order, or None for a strategy that is no path."""
-    _make_strategy: Callable[[], Strategy] = field(repr=False)
+    _make_strategy: Callable[[], Strategy]
+
+    def __repr__(self) -> str:
+        route = " → ".join(self.path) if self.path else "time-adaptive"
+        return f"<Point ({self.values[0]:g}, {self.values[1]:g}), {self.kind}: {route}>"
 
     @property
     def path(self) -> tuple[str, ...] | None:
@@ -73,7 +77,7 @@ class Front:
     steps: tuple[Step, ...] = ()
 
     def __repr__(self) -> str:
-        proven = "nothing proven" if self.epsilon is None else f"ε = {self.epsilon:.2%}"
+        proven = "nothing proven" if self.epsilon is None else f"ε = {100 * self.epsilon:.3g}%"
         return (
             f"<Front {self.criteria[0]} against {self.criteria[1]}, {self.routing}: "
             f"{len(self.points)} point{'s' * (len(self.points) != 1)}, {'exact' if self.exact else proven}>"

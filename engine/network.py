@@ -12,7 +12,7 @@ from engine.arrays import Floats, Ints
 from engine.clock import Clock
 from engine.distributions import Distributions
 from engine.errors import InputError
-from engine.validation import check_network
+from engine.validation import check_network, known_arc, whole_step
 
 _UNIT = re.compile(r" ?[(\[][^()\[\]]*[)\]]$")
 
@@ -82,15 +82,16 @@ class Network:
         for name in ("nodes", "cost_names", "cost_units", "arc_names"):
             object.__setattr__(self, name, _as_tuple(getattr(self, name)))
         object.__setattr__(self, "terminals", frozenset(map(str, _as_tuple(self.terminals))))
+        for name in ("origin", "destination"):
+            object.__setattr__(self, name, str(getattr(self, name)))
         if self.positions is not None:
-            object.__setattr__(self, "positions", np.asarray(self.positions, np.float64))
+            object.__setattr__(self, "positions", _as_positions(self.positions))
         check_network(self)
         object.__setattr__(self, "departure", int(self.departure))
 
     def __repr__(self) -> str:
-        return (
-            f"<Network {self.name!r}: {len(self.nodes)} nodes, {self.arc_count} arcs, {self.horizon} steps>"
-        )
+        name = f" {self.name!r}" if self.name else ""
+        return f"<Network{name}: {len(self.nodes)} nodes, {self.arc_count} arcs, {self.horizon} steps>"
 
     @property
     def horizon(self) -> int:
@@ -130,10 +131,12 @@ class Network:
 
     def cost_unit(self, name: str) -> str:
         """The unit of a cost, or ""."""
-        return self.cost_units[self.cost_index(name)] if self.cost_units else ""
+        index = self.cost_index(name)
+        return self.cost_units[index] if self.cost_units else ""
 
     def arc_ends(self, arc: int) -> tuple[str, str]:
         """The names of an arc's tail and head."""
+        arc = known_arc(self, arc)
         return self.nodes[self.tails[arc]], self.nodes[self.heads[arc]]
 
     def arcs_between(self, tail: str, head: str) -> list[int]:
@@ -143,6 +146,7 @@ class Network:
 
     def travel_times(self, arc: int, time: int) -> dict[int, float]:
         """Travel time → probability on entering the arc then; empty if it cannot be entered."""
+        arc, time = known_arc(self, arc), whole_step(time)
         index = int(self.legs[arc, time]) if 0 <= time < self.horizon else -1
         return self.distributions[index] if index >= 0 else {}
 
@@ -162,6 +166,15 @@ class Network:
 
 def _as_tuple(names: Iterable[str]) -> tuple[str, ...]:
     return (names,) if isinstance(names, str) else tuple(names)
+
+
+def _as_positions(positions: object) -> Floats:
+    try:
+        return np.asarray(positions, np.float64)
+    except (TypeError, ValueError):
+        raise InputError(
+            "`positions` must list two numbers for each node, in the order of `nodes`."
+        ) from None
 
 
 def _some(names: tuple[str, ...]) -> str:

@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,10 +11,9 @@ from engine.arrays import Floats, Ints
 from engine.criteria import Criterion
 from engine.errors import InputError, NoRouteError
 from engine.flow import NO_CHOICE, WAIT, follow
-from engine.limits import MAX_HORIZON
 from engine.network import Network
 from engine.trip import Trip
-from engine.validation import is_whole, shown
+from engine.validation import is_whole, known_arc, shown, whole_step
 
 
 class Decision(NamedTuple):
@@ -67,7 +66,7 @@ class Strategy:
         if named:
             arcs = [_only_arc(network, str(tail), str(head)) for tail, head in itertools.pairwise(items)]
         else:
-            arcs = [_known_arc(network, arc) for arc in items]
+            arcs = [known_arc(network, arc) for arc in items]
         if not arcs:
             raise InputError("A path needs at least one arc.")
         tails, heads = network.tails[arcs], network.heads[arcs]
@@ -81,14 +80,21 @@ class Strategy:
     def from_decisions(
         cls,
         network: Network,
-        decisions: Mapping[tuple[str, int], str | int | None],
+        decisions: Mapping[tuple[str, int], str | int | None] | Sequence[Decision],
         *,
         origin: str | None = None,
         destination: str | None = None,
         departure: int | None = None,
     ) -> "Strategy":
-        """Map (node, time) to the next node's name, an arc's index, or None to wait."""
-        if not all(isinstance(state, tuple) and len(state) == 2 for state in decisions):
+        """Map (node, time) to the next node's name, an arc's index, or None to wait.
+
+        What another strategy's `decisions()` gives will do too.
+        """
+        if isinstance(decisions, Sequence) and all(isinstance(one, Decision) for one in decisions):
+            decisions = {(one.node, one.time): one.arc for one in decisions}
+        if not isinstance(decisions, Mapping) or not all(
+            isinstance(state, tuple) and len(state) == 2 for state in decisions
+        ):
             raise InputError('Each decision needs a node and a time as its key, as in {("a", 0): "b"}.')
         rows = {name: row for row, name in enumerate(dict.fromkeys(name for name, _ in decisions))}
         choices = np.full((len(rows), network.horizon), NO_CHOICE, np.int32)
@@ -99,7 +105,7 @@ class Strategy:
                 )
             if isinstance(choice, str):
                 choice = _only_arc(network, name, choice)
-            elif choice is not None and network.arc_ends(_known_arc(network, choice))[0] != str(name):
+            elif choice is not None and network.arc_ends(known_arc(network, choice))[0] != str(name):
                 raise InputError(f'Arc {choice} does not leave node "{name}".')
             choices[rows[name], int(time)] = WAIT if choice is None else choice
         nodes = np.array([network.node_index(name) for name in rows], np.int32)
@@ -154,10 +160,7 @@ class Strategy:
 
     def whereabouts(self, time: int) -> tuple[dict[str, float], dict[int, float]]:
         """Where the traveller may be at a time: node → probability, and arc → probability."""
-        network = self.network
-        if not is_whole(time, -MAX_HORIZON, 2 * MAX_HORIZON):
-            raise InputError(f"The time must be a whole step, not {shown(time)}.")
-        time = int(time)
+        network, time = self.network, whole_step(time)
         at_nodes = {self.destination: float(self._flow.probability[-1, : max(time + 1, 0)].sum())}
         if time < self.departure:
             at_nodes[self.origin] = 1.0
@@ -207,12 +210,6 @@ def as_path(network: Network, origin: int, arcs: Sequence[int]) -> tuple[int, ..
     while len(path) < len(arcs):
         path.append(leaving[int(network.heads[path[-1]])])
     return tuple(path)
-
-
-def _known_arc(network: Network, arc: Any) -> int:
-    if not is_whole(arc, 0, network.arc_count - 1):
-        raise InputError(f"There is no arc {shown(arc)}; the arcs are numbered 0 to {network.arc_count - 1}.")
-    return int(arc)
 
 
 def _only_arc(network: Network, tail: str, head: str) -> int:

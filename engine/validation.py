@@ -12,7 +12,7 @@ import numpy as np
 from engine.arrays import Flags, Floats
 from engine.clock import Clock
 from engine.errors import InputError
-from engine.limits import check_size
+from engine.limits import MAX_HORIZON, check_size
 
 if TYPE_CHECKING:
     from engine.network import Network
@@ -31,6 +31,20 @@ def is_whole(value: Any, least: int, most: int) -> bool:
 def shown(value: object) -> str:
     """A value for a message. Text stands in quotes, so that "0" does not pass for the number."""
     return f'"{value}"' if isinstance(value, str) else str(value)
+
+
+def known_arc(network: Network, arc: Any) -> int:
+    """The index of an arc of this network, or an InputError."""
+    if not is_whole(arc, 0, network.arc_count - 1):
+        raise InputError(f"There is no arc {shown(arc)}; the arcs are numbered 0 to {network.arc_count - 1}.")
+    return int(arc)
+
+
+def whole_step(time: Any) -> int:
+    """A time step, which may lie outside the horizon, or an InputError."""
+    if not is_whole(time, -MAX_HORIZON, 2 * MAX_HORIZON):
+        raise InputError(f"The time must be a whole step, not {shown(time)}.")
+    return int(time)
 
 
 def check_network(network: Network) -> None:
@@ -86,6 +100,9 @@ def _name_problems(network: Network) -> Iterator[str]:
                 yield f"A {what} name must be text and not blank; found {name!r}."
             elif count > 1:
                 yield f'The {what} name "{name}" is used {count} times.'
+    for field in ("name", "description"):
+        if not isinstance(getattr(network, field), str):
+            yield f"`{field}` must be text, not {getattr(network, field)!r}."
     known = set(network.nodes)
     ends = [("origin", network.origin), ("destination", network.destination)]
     for role, name in [*ends, *(("terminal", name) for name in sorted(network.terminals))]:

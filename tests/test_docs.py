@@ -4,7 +4,9 @@ import doctest
 import re
 import shlex
 import textwrap
+from functools import cached_property
 from pathlib import Path
+from types import FunctionType
 from typing import NamedTuple
 from urllib.parse import unquote
 
@@ -22,6 +24,7 @@ BLOCK = re.compile(
     re.MULTILINE | re.DOTALL,
 )
 LINK = re.compile(r'\]\(([^)\s]+)[^)]*\)|\b(?:src|href|srcset)="([^"]+)"')
+METHODS = (FunctionType, classmethod, staticmethod, property, cached_property)
 LOOSELY = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
@@ -129,7 +132,11 @@ def test_the_links_lead_somewhere(page):
 
 def test_the_library_page_names_everything_that_is_public():
     text = (ROOT / "docs" / "library.md").read_text(encoding="utf-8")
-    assert [name for name in engine.__all__ if not re.search(rf"`{name}\b", text)] == []
+    names = set(engine.__all__)
+    for name in engine.__all__:
+        members = vars(getattr(engine, name)).items()
+        names |= {own for own, member in members if isinstance(member, METHODS) and not own.startswith("_")}
+    assert sorted(name for name in names if not re.search(rf"[`.]{name}\b", text)) == []
 
 
 @pytest.mark.parametrize(

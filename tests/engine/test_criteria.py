@@ -37,3 +37,13 @@ def test_a_cost_name_may_hold_a_unit_or_a_comma(given, cost):
     builder.leg("a", "b", 0, {1: 1}, [1, 2])
     network = builder.build(origin="a", destination="b")
     assert engine.solve(network, f"{given},MET").criteria == (Criterion(False, cost), Criterion(False))
+
+
+def test_text_does_not_pass_for_the_worst_case_flag():
+    with pytest.raises(engine.InputError, match=r"Criterion\.parse"):
+        Criterion("MET")
+
+
+def test_a_set_has_no_first_criterion():
+    with pytest.raises(engine.InputError, match="have an order"):
+        engine.solve(running_example(), {"MET", "MMT"})

@@ -21,6 +21,7 @@ def test_a_front_can_be_pickled_with_its_strategies():
     front = pickle.loads(pickle.dumps(engine.solve(running_example(), COSTS, "adaptive")))
     assert [point.strategy.value("MEC:c1") for point in front.points] == [4.5, 5, 6, 6.5, 9]
     assert repr(front) == "<Front MEC:c1 against MEC:c2, adaptive: 5 points, exact>"
+    assert repr(front.points[0]) == "<Point (4.5, 11), extreme: time-adaptive>"
 
 
 def test_an_empty_front_dominates_nothing():

@@ -26,6 +26,8 @@ def with_entry(table, index, value):
         ({"cost_units": ("km",)}, "`cost_units` must be empty or have 2"),
         ({"terminals": ["x"]}, 'terminal "x" is not a node'),
         ({"departure": 0.5}, "departure 0.5"),
+        ({"name": 5}, "`name` must be text"),
+        ({"positions": {"a": (0, 0)}}, "two numbers for each node"),
         ({"clock": 60}, "must be a Clock"),
         ({"positions": [(0, 0)]}, "`positions` must have the shape"),
         (with_entry("positions", (2, 0), math.nan), 'Node "c": its position'),
@@ -87,3 +89,21 @@ def test_a_time_label_leads_back_to_its_step(clock, label, step):
 def test_a_time_between_steps_is_not_rounded(clock, label):
     with pytest.raises(engine.InputError, match="is no time step"):
         changed(clock=clock).time_step(label)
+
+
+@pytest.mark.parametrize(
+    ("method", "arguments", "words"),
+    [
+        ("arc_ends", [-1], "no arc -1"),
+        ("travel_times", [6, 0], "numbered 0 to 5"),
+        ("travel_times", [0, "08:00"], 'whole step, not "08:00"'),
+        ("cost_unit", ["toll"], 'no cost "toll"'),
+    ],
+)
+def test_a_wrong_look_up_is_named(method, arguments, words):
+    with pytest.raises(engine.InputError, match=words):
+        getattr(running_example(), method)(*arguments)
+
+
+def test_a_number_stands_for_the_end_node_that_spells_it():
+    assert dataclasses.replace(engine.generate(engine.GridSpec(2, 2)), origin=3).origin == "3"

@@ -91,3 +91,8 @@ def test_bad_decisions_are_named(decisions, words):
 def test_too_many_strategies_are_not_listed():
     with pytest.raises(engine.InputError, match="too many strategies"):
         engine.all_strategies(engine.generate(engine.GridSpec()))
+
+
+def test_decisions_give_the_same_strategy_again(changes_its_mind):
+    again = Strategy.from_decisions(NETWORK, changes_its_mind.decisions())
+    assert (again.decisions(), again.values()) == (changes_its_mind.decisions(), changes_its_mind.values())
