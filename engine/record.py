@@ -51,7 +51,7 @@ class Stats:
             arrivals at the destination): n, m_h and m_a of the paper's Table 2.
         prefixes: partial paths looked at; labels, for the label-correcting method.
         subproblems: restricted problems bounded in the search for strategies.
-        phase_one_seconds, triangles: for the two-phase method only.
+        phase_one_seconds, triangles: for the two-phase method only, in processor time.
         steps_left_out: dominated ranked paths that the record of steps had no room for.
     """
 

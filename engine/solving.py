@@ -4,7 +4,8 @@ import functools
 import math
 import numbers
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
+from typing import Any
 
 from engine.builder import NetworkBuilder
 from engine.criteria import Criterion, criterion_pair
@@ -21,6 +22,7 @@ from engine.solvers.run import Run, StoppedError
 from engine.solvers.strategies.wait_ranking import WaitRanking
 from engine.strategy import Strategy
 from engine.trip import Trip, Waiting
+from engine.validation import shown
 
 
 def solve(
@@ -65,9 +67,12 @@ def solve(
     request = Request(trip, criterion_pair(network, criteria), routing, method, epsilon)
     check_request(request)
     if time_limit is not None and not (isinstance(time_limit, numbers.Real) and time_limit >= 0):
-        raise InputError(f"The time limit must be 0 or more seconds, not {time_limit}.")
+        raise InputError(f"The time limit must be 0 or more seconds, not {shown(time_limit)}.")
     if threads is not None and not (isinstance(threads, numbers.Integral) and threads >= 1):
-        raise InputError(f"The number of threads must be a whole number, 1 or more, not {threads}.")
+        raise InputError(f"The number of threads must be a whole number, 1 or more, not {shown(threads)}.")
+    for name, hook in (("progress", progress), ("cancel", cancel)):
+        if hook is not None and not callable(hook):
+            raise InputError(f"`{name}` must be a function or None, not {shown(hook)}.")
     _compile(method, routing, trip.waiting)  # before the clock starts
     run, archive = Run(time_limit, cancel, threads or _cores()), Archive()
     if progress:
@@ -104,10 +109,10 @@ def best_paths(
             raise InputError("Weights need two criteria.")
         criteria, weights = (criteria, criteria), (1.0, 0.0)
     pair, trip = criterion_pair(network, criteria), Trip.of(network, origin, destination, departure, waiting)
-    if weights is None or len(weights) != 2 or min(weights) < 0 or not 0 < sum(weights) < math.inf:
+    if weights is None or not _are_weights(weights):
         raise InputError(f"Two criteria need two finite weights, 0 or more and not both 0; found {weights}.")
     if not (isinstance(count, numbers.Integral) and count >= 1):
-        raise InputError(f"The number of paths must be a whole number, 1 or more, not {count}.")
+        raise InputError(f"The number of paths must be a whole number, 1 or more, not {shown(count)}.")
     if trip.waiting and pair[0] != pair[1] and any(criterion.worst_case for criterion in pair):
         raise InputError("With waiting, paths can be ranked by a weighted sum of expected criteria only.")
     run, paths = Run(), []
@@ -144,6 +149,12 @@ def _compile(method: str, routing: Routing, waiting: bool) -> None:
         strategy_of(trip, archive.routes[0])
     if method == "auto" and (waiting or routing == "adaptive"):
         _compile("auto", "a-priori", False)  # which seeds the search for strategies
+
+
+def _are_weights(weights: Any) -> bool:
+    if not (isinstance(weights, Collection) and all(isinstance(one, numbers.Real) for one in weights)):
+        return False
+    return len(weights) == 2 and min(weights) >= 0 and 0 < sum(weights) < math.inf
 
 
 def _cores() -> int:

@@ -35,19 +35,26 @@ from engine.solvers.run import Run
 _LANES = 4
 _INFLATIONS = (0.3, 0.1, 0.04, 0.02, 0.01)
 _FIRST_ROUND, _FULL_ROUND = 100_000, 1_500_000
-_GROUPS = 2
+_MANY_LEGS = 1_500_000
+# Worst-case bounds are a few percent too low, so a pass finer than this costs nearly what the last one
+# does. It pays only in a long search, for the ε that it proves on the way.
+_FINE, _LONG_SEARCH = 0.04, 3_000_000
 
 
 def solve(
     graph: Hypergraph, archive: Archive, run: Run, epsilon: float, enough: Callable[[], bool] = bool
 ) -> None:
     """Fill the archive with the front, to within ε; or until `enough` says so."""
-    bounds = turned_bounds(graph, spread_weights(graph, _GROUPS), run)
+    bounds = turned_bounds(
+        graph, spread_weights(graph, 4 if len(graph.distribution) > _MANY_LEGS else 2), run
+    )
     archive.proof = partial(room_under, bounds.weights, _root_levels(graph, bounds))
     lanes = [new_lane(graph, bounds)]
     aims = [Aim(inflation, 1.0, (False, False)) for inflation in _INFLATIONS if inflation > epsilon]
     aims.append(Aim(0.0, 1 - epsilon * (1 - 1e-6), (is_whole(graph, 0), is_whole(graph, 1))))
     for aim in aims:
+        if graph.worst.any() and 0 < aim.inflation < _FINE and run.stats.prefixes < _LONG_SEARCH:
+            continue
         for _ in _rounds(graph, bounds, lanes, aim, archive, run):
             run.check()
             if enough():
@@ -120,8 +127,7 @@ def _share(giver: Lane, taker: Lane) -> None:
     source, target = giver.trail, taker.trail
     target.arcs[:rows], target.nodes[:rows] = source.arcs[:rows], source.nodes[:rows]
     target.span[:rows], target.spent[:rows] = source.span[:rows], source.spent[:rows]
-    latest = source.span[:rows, 1].max()
-    target.profile[:rows, :, :latest] = source.profile[:rows, :, :latest]
+    target.profile[:rows] = source.profile[:rows]
     target.depth_of.fill(UNVISITED)
     target.depth_of[source.nodes[:rows]] = np.arange(rows)
     taker.counts[DEPTH] = rows - 1

@@ -106,8 +106,9 @@ def _calls(graph: Hypergraph) -> int:
 
 
 def _aligned(shape: tuple[int, int, int]) -> Floats:
-    """An empty table whose packs each fill one cache line."""
-    raw = np.empty(math.prod(shape) + WIDTH)
+    """An empty table whose packs each fill one cache line. A pack may be read past its end."""
+    raw = np.empty(math.prod(shape) + 2 * WIDTH)
+    raw[-2 * WIDTH :] = 0.0
     return raw[-raw.ctypes.data // 8 % WIDTH :][: math.prod(shape)].reshape(shape)
 
 

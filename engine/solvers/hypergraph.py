@@ -16,6 +16,7 @@ from engine.criteria import Criterion
 from engine.flow import WAIT
 from engine.record import Stats
 from engine.solvers.infeasible import no_route
+from engine.solvers.packs import WIDTH
 from engine.trip import Trip
 
 LEAST_MASS = 1e-150
@@ -46,6 +47,9 @@ class Hypergraph(NamedTuple):
     start: Ints
     steps: Ints
     probability: Floats
+    """[outcome], and a pack of zeros at the end."""
+    streak: Ints
+    """[outcome] → how many outcomes, from this one on, lie one step apart; at most WIDTH."""
     worst: Flags
     """[criterion] → whether it is a worst case, not an expectation."""
     origin: int
@@ -95,7 +99,8 @@ def build(trip: Trip, criteria: tuple[Criterion, Criterion], stats: Stats) -> Hy
         penalty=np.zeros((2, network.horizon)),
         start=arcs.start,
         steps=arcs.steps,
-        probability=probability,
+        probability=np.append(probability, np.zeros(WIDTH)),
+        streak=_streaks(arcs),
         worst=np.array([criterion.worst_case for criterion in criteria]),
         origin=trip.origin,
         destination=trip.destination,
@@ -186,6 +191,13 @@ def _candidate_arcs(trip: Trip) -> tuple[_Arcs, Ints, Floats]:
     return arcs, network_arc, np.append(np.maximum(pool.probabilities, LEAST_MASS), np.ones(len(lengths)))
 
 
+def _streaks(arcs: _Arcs) -> Ints:
+    begins = np.append(np.diff(arcs.steps, prepend=-1) != 1, True)
+    begins[arcs.start] = True
+    edges = np.flatnonzero(begins)
+    return np.minimum(np.repeat(edges[1:], np.diff(edges)) - np.arange(edges[-1]), WIDTH).astype(np.int32)
+
+
 def _fill_criterion(graph: Hypergraph, trip: Trip, index: int, criterion: Criterion) -> None:
     network = trip.network
     if criterion.cost is not None:
@@ -195,7 +207,7 @@ def _fill_criterion(graph: Hypergraph, trip: Trip, index: int, criterion: Criter
     elif criterion.worst_case:  # Theorem 1
         graph.penalty[index] = np.maximum(np.arange(network.horizon) - trip.departure, 0)
     else:  # By linearity, expected time is the expected sum of the legs' mean times.
-        means = np.add.reduceat(graph.steps * graph.probability, graph.start[:-1])
+        means = np.add.reduceat(graph.steps * graph.probability[:-WIDTH], graph.start[:-1])
         graph.cost[index] = np.append(means, 0.0)[graph.distribution]
 
 

@@ -1,5 +1,7 @@
 """Saying why there is no feasible route."""
 
+import itertools
+
 import networkx as nx
 import numpy as np
 
@@ -8,7 +10,7 @@ from engine.trip import Trip
 
 
 def no_route(trip: Trip) -> NoRouteError:
-    """The error for a trip that no strategy can make: unreachable, closed at first, or out of time."""
+    """The error for a trip that no strategy can make: unreachable, closed on the way, or out of time."""
     network = trip.network
     origin, destination = network.nodes[trip.origin], network.nodes[trip.destination]
     roads: nx.DiGraph[str] = nx.DiGraph()
@@ -22,19 +24,40 @@ def no_route(trip: Trip) -> NoRouteError:
             f'No feasible route: "{destination}" is unreachable from "{origin}", because no chain of open '
             "arcs leads there at any time."
         )
+    if gap := _first_gap(trip, nx.shortest_path(roads, origin, destination)):
+        return NoRouteError(f"No feasible route: every route can meet an arc when it is closed. {gap}")
     leaving = network.time_label(trip.departure)
-    open_times = np.flatnonzero((network.legs[network.tails == trip.origin] >= 0).any(axis=0))
-    if trip.departure not in open_times and open_times[-1] > trip.departure and not trip.waiting:
-        return NoRouteError(
-            f'No feasible route: no arc leaves "{origin}" at time {leaving}. The next leaving time is '
-            f"{network.time_label(open_times[open_times > trip.departure][0])}."
-        )
     return NoRouteError(
         f'No feasible route: arcs lead from "{origin}" to "{destination}", but the horizon is too short. '
         f"Leaving at time {leaving}, every route can run past the horizon's end at time "
         f"{network.time_label(network.horizon - 1)} or meet an arc with no leaving time. "
         "Leave earlier, or give the arcs more leaving times."
     )
+
+
+def _first_gap(trip: Trip, path: list[str]) -> str | None:
+    """Where a traveller on the path can be stuck at an arc that opens later, if that is what stops them."""
+    network, pool, times = trip.network, trip.network.distributions, {trip.departure}
+    for tail, head in itertools.pairwise(path):
+        joins = (network.tails == network.node_index(tail)) & (network.heads == network.node_index(head))
+        legs = network.legs[joins].max(axis=0)
+        open_times = np.flatnonzero(legs >= 0)
+        if max(times) > open_times[-1]:
+            return None
+        if stuck := sorted(time for time in times if legs[time] < 0):
+            now, later = (
+                network.time_label(time) for time in (stuck[0], open_times[open_times > stuck[0]][0])
+            )
+            return (
+                f'For one, the traveller can be at "{tail}" at time {now}, but the next leaving time for '
+                f'"{head}" is {later}. Add leaving times, or allow waiting there.'
+            )
+        times = {
+            time + int(steps)
+            for time in times
+            for steps in pool.steps[pool.start[legs[time]] : pool.start[legs[time] + 1]]
+        }
+    return None
 
 
 def no_path(trip: Trip) -> NoRouteError:

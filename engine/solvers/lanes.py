@@ -199,7 +199,7 @@ def _first_open(
     best, best_margin, lowest, highest = probe, -np.inf, probe, probe
     while True:
         if levels[probe] == _UNKNOWN:
-            level = lower_bound(graph, bounds, lane.trail, branch.depth, branch.arc, probe)
+            level = lower_bound(graph, bounds, lane.trail, wide(branch.depth), wide(branch.arc), probe)
             ahead = level - weights[probe, 0] * spent[0] - weights[probe, 1] * spent[1]
             levels[probe] = level + aim.inflation * max(ahead, 0.0)
         margin = _margin(lane, weights, probe, corner)

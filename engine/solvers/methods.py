@@ -14,6 +14,7 @@ from engine.solvers.archive import Archive
 from engine.solvers.run import Run
 from engine.solvers.strategies.search import StrategySearch
 from engine.trip import Trip
+from engine.validation import shown
 
 METHODS = ("auto", "two-phase", "label-correcting")
 DEFAULT_EPSILON = 0.01
@@ -43,7 +44,7 @@ def check_request(request: Request) -> None:
     if method not in METHODS:
         raise InputError(f'The method must be one of {", ".join(METHODS)}; found "{method}".')
     if epsilon is not None and not (isinstance(epsilon, numbers.Real) and 0 <= epsilon < 1):
-        raise InputError(f"Epsilon must be at least 0 and under 1 (0.01 means 1%), not {epsilon}.")
+        raise InputError(f"Epsilon must be at least 0 and under 1 (0.01 means 1%), not {shown(epsilon)}.")
     if method != "auto" and routing == "adaptive":
         raise InputError(f'The {method} method finds a priori routes only. Use the method "auto".')
     if method == "label-correcting" and (trip.waiting or any(criterion.worst_case for criterion in criteria)):

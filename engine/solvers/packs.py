@@ -1,12 +1,13 @@
 """Eight numbers that a kernel treats as one, and keeps in vector registers.
 
 Numba vectorises long loops well, but not the short ones over a few weightings that a sweep is made of.
-In a kernel, `pack + pack` and `number * pack` work place by place, and the functions below do what
-their Python bodies say.
+In a kernel, `pack + pack`, `pack * pack` and `number * pack` work place by place, and the functions
+below do what their Python bodies say.
 """
 
 import operator
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -31,6 +32,31 @@ def store(array: Floats, index: int, pack: Pack) -> None:
     array[index * WIDTH :][:WIDTH] = pack
 
 
+def load_at(array: Floats, start: int) -> Pack:
+    """The pack that begins at any place of a flat array."""
+    return array[start:][:WIDTH].copy()
+
+
+def store_at(array: Floats, start: int, pack: Pack) -> None:
+    """Overwrite the pack that begins at any place of a flat array."""
+    array[start:][:WIDTH] = pack
+
+
+def leading(count: int, pack: Pack, filler: float) -> Pack:
+    """The first numbers of a pack, and then the filler."""
+    return np.where(np.arange(WIDTH) < count, pack, filler)
+
+
+def total(pack: Pack) -> float:
+    """The sum of the numbers."""
+    return float(pack.sum())
+
+
+def greatest(pack: Pack) -> float:
+    """The largest of the numbers."""
+    return float(pack.max())
+
+
 def repeat(value: float) -> Pack:
     """A pack of one number."""
     return np.full(WIDTH, value)
@@ -47,6 +73,7 @@ def greater(one: Pack, other: Pack) -> Pack:
 
 
 _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
+_PLACES = ir.VectorType(ir.IntType(32), WIDTH)
 
 
 class _PackType(types.Type):  # type: ignore[misc]
@@ -76,27 +103,57 @@ def _define(
     lower_builtin(function, *arguments)(lambda context, builder, _, values: emit(context, builder, *values))
 
 
-def _address(context: Any, builder: Any, array: Any, index: Any) -> Any:
+def _address(context: Any, builder: Any, array: Any, index: Any, stride: int) -> Any:
     data = context.make_array(_FLAT)(context, builder, array).data
-    return builder.gep(builder.bitcast(data, _VECTOR.as_pointer()), [index])
+    return builder.bitcast(builder.gep(data, [builder.mul(index, index.type(stride))]), _VECTOR.as_pointer())
 
 
-def _store(context: Any, builder: Any, array: Any, index: Any, pack: Any) -> Any:
-    builder.store(pack, _address(context, builder, array, index), align=8)
+def _load(stride: int, context: Any, builder: Any, array: Any, index: Any) -> Any:
+    return builder.load(_address(context, builder, array, index, stride), align=8)
+
+
+def _store(stride: int, context: Any, builder: Any, array: Any, index: Any, pack: Any) -> Any:
+    builder.store(pack, _address(context, builder, array, index, stride), align=8)
     return context.get_dummy_value()
 
 
 def _repeat(_: Any, builder: Any, value: Any) -> Any:
-    one = builder.insert_element(_VECTOR(ir.Undefined), value, ir.IntType(32)(0))
-    return builder.shuffle_vector(one, one, ir.VectorType(ir.IntType(32), WIDTH)(None))
+    one = builder.insert_element(ir.VectorType(value.type, WIDTH)(ir.Undefined), value, _PLACES.element(0))
+    return builder.shuffle_vector(one, one, _PLACES(None))
 
 
-_define(
-    load, _PACK, (_FLAT, types.intp), lambda c, b, array, index: b.load(_address(c, b, array, index), align=8)
-)
-_define(store, types.none, (_FLAT, types.intp, _PACK), _store)
+def _leading(context: Any, builder: Any, count: Any, pack: Any, filler: Any) -> Any:
+    places = ir.VectorType(count.type, WIDTH)(list(range(WIDTH)))
+    kept = builder.icmp_signed("<", places, _repeat(context, builder, count))
+    return builder.select(kept, pack, _repeat(context, builder, filler))
+
+
+def _pick(comparison: str, _: Any, builder: Any, one: Any, other: Any) -> Any:
+    return builder.select(builder.fcmp_ordered(comparison, one, other), one, other)
+
+
+def _add(_: Any, builder: Any, one: Any, other: Any) -> Any:
+    return builder.fadd(one, other)
+
+
+def _fold(combine: Callable[..., Any], context: Any, builder: Any, pack: Any) -> Any:
+    """Combine the halves of a pack, then the quarters, and so on."""
+    for level in range(1, WIDTH.bit_length()):
+        partners = _PLACES([place ^ (WIDTH >> level) for place in range(WIDTH)])
+        pack = combine(context, builder, pack, builder.shuffle_vector(pack, pack, partners))
+    return builder.extract_element(pack, _PLACES.element(0))
+
+
+_define(load, _PACK, (_FLAT, types.intp), partial(_load, WIDTH))
+_define(load_at, _PACK, (_FLAT, types.intp), partial(_load, 1))
+_define(store, types.none, (_FLAT, types.intp, _PACK), partial(_store, WIDTH))
+_define(store_at, types.none, (_FLAT, types.intp, _PACK), partial(_store, 1))
 _define(repeat, _PACK, (types.float64,), _repeat)
-_define(lesser, _PACK, (_PACK, _PACK), lambda _, b, x, y: b.select(b.fcmp_ordered("<", x, y), x, y))
-_define(greater, _PACK, (_PACK, _PACK), lambda _, b, x, y: b.select(b.fcmp_ordered(">", x, y), x, y))
-_define(operator.add, _PACK, (_PACK, _PACK), lambda _, b, x, y: b.fadd(x, y))
+_define(leading, _PACK, (types.intp, _PACK, types.float64), _leading)
+_define(lesser, _PACK, (_PACK, _PACK), partial(_pick, "<"))
+_define(greater, _PACK, (_PACK, _PACK), partial(_pick, ">"))
+_define(total, types.float64, (_PACK,), partial(_fold, _add))
+_define(greatest, types.float64, (_PACK,), partial(_fold, partial(_pick, ">")))
+_define(operator.add, _PACK, (_PACK, _PACK), _add)
+_define(operator.mul, _PACK, (_PACK, _PACK), lambda _, b, x, y: b.fmul(x, y))
 _define(operator.mul, _PACK, (types.float64, _PACK), lambda c, b, x, y: b.fmul(_repeat(c, b, x), y))

@@ -12,10 +12,11 @@ from engine.arrays import Floats, Ints, Longs
 from engine.compiled import inline, unsigned, view
 from engine.solvers.bounds import Bounds, first_pack
 from engine.solvers.hypergraph import LEAST_MASS, Hypergraph, outcomes
-from engine.solvers.packs import WIDTH
+from engine.solvers.packs import WIDTH, greater, greatest, leading, load_at, repeat, store_at, total
 
 UNVISITED = -1
 _IMPOSSIBLE = -1e300
+_APART = 11
 
 
 class Trail(NamedTuple):
@@ -32,6 +33,7 @@ class Trail(NamedTuple):
     """[depth, criterion, time] → the probability, or the greatest cost, of arriving then.
 
     An impossible time has the probability 0, or a hugely negative cost. Two expected criteria share a row.
+    That holds outside the span too, so a row can be read and written in whole packs.
     """
     spent: Floats
     """[depth, criterion] → the value so far, without the penalty."""
@@ -45,13 +47,14 @@ def new_trail(graph: Hypergraph) -> Trail:
         arcs=np.zeros(rows, np.int32),
         nodes=np.zeros(rows, np.int32),
         depth_of=np.full(nodes, UNVISITED, np.int32),
-        span=np.zeros((rows, 2), np.int64),
-        profile=np.empty((rows, 2 if graph.worst.any() else 1, horizon)),
+        span=np.tile(np.array([0, horizon + WIDTH]), (rows, 1)),  # so that a row's first use clears it
+        profile=np.empty((rows, 2 if graph.worst.any() else 1, horizon + WIDTH)),
         spent=np.zeros((rows, 2)),
     )
     trail.nodes[0], trail.depth_of[graph.origin] = graph.origin, 0
     trail.span[0] = graph.departure, graph.departure + 1
-    trail.profile[0, :, graph.departure] = np.where(graph.worst, 0.0, 1.0)[: trail.profile.shape[1]]
+    for row, worst in zip(trail.profile[0], graph.worst, strict=False):
+        row[:], row[graph.departure] = (_IMPOSSIBLE, 0.0) if worst else (0.0, 1.0)
     return trail
 
 
@@ -71,86 +74,97 @@ def fill(row: Floats, value: float) -> None:
 
 
 @inline
-def dot(first: Floats, second: Floats) -> float:
-    """The sum of products, over the length of the first."""
-    total = 0.0
-    for index in range(len(first)):
-        total += first[index] * second[index]
-    return total
+def _with_costs(worst: bool, spent: float, known: Floats, costs: Floats) -> float:
+    """A criterion's value once a cost that depends on the arrival time is paid."""
+    if worst:
+        for index in range(len(known)):
+            spent = max(spent, known[index] + costs[index])
+    else:
+        for index in range(len(known)):
+            spent += known[index] * costs[index]
+    return spent
+
+
+@inline
+def _expected(known: Floats, rest: Floats) -> float:
+    """The sum of products. Like the next function, it reads up to a pack past the profile's span."""
+    sums = repeat(0.0)
+    for start in range(0, len(known), WIDTH):
+        sums = sums + load_at(known, start) * load_at(rest, start)
+    return total(sums)
 
 
 @inline
 def _greatest_sum(
     first_weight: float, first: Floats, second_weight: float, second: Floats, rest: Floats
 ) -> float:
-    greatest = _IMPOSSIBLE
-    for index in range(len(first)):
-        greatest = max(greatest, first_weight * first[index] + second_weight * second[index] + rest[index])
-    return greatest
+    most = repeat(_IMPOSSIBLE)
+    for start in range(0, len(first), WIDTH):
+        spent = first_weight * load_at(first, start) + second_weight * load_at(second, start)
+        most = greater(most, spent + load_at(rest, start))
+    return greatest(most)
 
 
 @inline
 def extend(graph: Hypergraph, trail: Trail, depth: int, arc: int) -> bool:
     """Fill row depth + 1 by taking the arc. False if some possible arrival cannot take it."""
     earliest, leg = trail.span[depth, 0], graph.leg_offset[arc] + trail.span[depth, 0]
-    head, distributions = graph.head[arc], graph.distribution[leg:]
-    start, stop = graph.last[head] + 1, 0
-    known, impossible = profile_of(trail, depth, 0), -1.0 if graph.worst[0] else 0.0
+    known, distributions = profile_of(trail, depth, 0), graph.distribution[leg:]
+    impossible, stranded = -1.0 if graph.worst[0] else 0.0, False
     for index in range(len(known)):
-        if known[index] > impossible:
-            if distributions[index] < 0:
-                return False
-            own = outcomes(graph.start, distributions[index])
-            start = min(start, earliest + index + graph.steps[own.start])
-            stop = max(stop, earliest + index + graph.steps[own.stop - unsigned(1)] + 1)
-    trail.arcs[depth], trail.nodes[depth + 1] = arc, head
-    trail.span[depth + 1, 0], trail.span[depth + 1, 1] = start, stop
+        stranded |= (known[index] > impossible) & (distributions[index] < 0)
+    if stranded:
+        return False
+    trail.arcs[depth], trail.nodes[depth + 1] = arc, graph.head[arc]
+    start = stop = 0
     for criterion in range(2):
         known, costs = profile_of(trail, depth, criterion), graph.cost[criterion][leg:]
-        if not graph.worst[criterion]:
-            trail.spent[depth + 1, criterion] = trail.spent[depth, criterion] + dot(known, costs)
-        if criterion == trail.profile.shape[1]:
-            break
-        arrivals = trail.profile[depth + 1, criterion][earliest:]
-        fill(profile_of(trail, depth + 1, criterion), _IMPOSSIBLE if graph.worst[criterion] else 0.0)
-        if graph.worst[criterion]:
-            trail.spent[depth + 1, criterion] = _spread_worst(graph, known, costs, distributions, arrivals)
-        else:
-            _spread_mass(graph, known, distributions, arrivals)
+        worst = graph.worst[criterion]
+        trail.spent[depth + 1, criterion] = _with_costs(worst, trail.spent[depth, criterion], known, costs)
+        if criterion < trail.profile.shape[1]:
+            fill(profile_of(trail, depth + 1, criterion), _IMPOSSIBLE if worst else 0.0)
+            arrivals = trail.profile[depth + 1, criterion][earliest:]
+            start, stop = _spread(graph, worst, known, costs, distributions, arrivals)
+    trail.span[depth + 1, 0], trail.span[depth + 1, 1] = earliest + start, earliest + stop
     return True
 
 
 @inline
-def _spread_mass(graph: Hypergraph, known: Floats, distributions: Ints, arrivals: Floats) -> None:
-    for index in range(len(known)):
-        if known[index] > 0:
-            mass = max(known[index], LEAST_MASS)
-            for outcome in outcomes(graph.start, distributions[index]):
-                arrivals[unsigned(index + graph.steps[outcome])] += mass * graph.probability[outcome]
-
-
-@inline
-def _spread_worst(
-    graph: Hypergraph, known: Floats, costs: Floats, distributions: Ints, arrivals: Floats
-) -> float:
-    greatest = 0.0
-    for index in range(len(known)):
-        if known[index] >= 0:
-            cost = known[index] + costs[index]
-            greatest = max(greatest, cost)
-            for outcome in outcomes(graph.start, distributions[index]):
-                arrival = unsigned(index + graph.steps[outcome])
-                arrivals[arrival] = max(arrivals[arrival], cost)
-    return greatest
+def _spread(
+    graph: Hypergraph, worst: bool, known: Floats, costs: Floats, distributions: Ints, arrivals: Floats
+) -> tuple[int, int]:
+    """Carry a profile along an arc. Returns the span of the arrivals, counted from the profile's start."""
+    start, stop = len(arrivals), 0
+    # Neighbouring times write to overlapping packs, which stalls a processor, so they are kept apart.
+    for phase in range(min(_APART, len(known))):
+        for time in range(phase, len(known), _APART):
+            index = unsigned(time)
+            if known[index] <= (-1.0 if worst else 0.0):
+                continue
+            own = outcomes(graph.start, distributions[index])
+            outcome = own.start
+            start = min(start, time + graph.steps[outcome])
+            while True:
+                arrival, count = time + graph.steps[outcome], graph.streak[outcome]
+                before = load_at(arrivals, arrival)
+                if worst:
+                    after = greater(before, leading(count, repeat(known[index] + costs[index]), _IMPOSSIBLE))
+                else:
+                    chances = leading(count, load_at(graph.probability, outcome), 0.0)
+                    after = before + max(known[index], LEAST_MASS) * chances
+                store_at(arrivals, arrival, after)
+                outcome += unsigned(count)
+                if outcome == own.stop:
+                    break
+            stop = max(stop, arrival + count)
+    return start, stop
 
 
 @inline
 def final_value(graph: Hypergraph, trail: Trail, depth: int, criterion: int) -> float:
     """The value of a trail that has reached the destination."""
     known, penalty = profile_of(trail, depth, criterion), graph.penalty[criterion][trail.span[depth, 0] :]
-    if graph.worst[criterion]:
-        return _greatest_sum(1.0, known, 0.0, known, penalty)
-    return float(trail.spent[depth, criterion] + dot(known, penalty))
+    return _with_costs(graph.worst[criterion], trail.spent[depth, criterion], known, penalty)
 
 
 @inline
@@ -163,14 +177,14 @@ def lower_bound(
     start = first_pack(graph, node) * WIDTH + column * (graph.last[node] - graph.first[node] + 1)
     start += trail.span[depth, 0] - graph.first[node]
     # A single part stands for both criteria. Of two parts, each leaves the other criterion out.
-    total, shared = 0.0, len(bounds.table) == 1
+    bound, shared = 0.0, len(bounds.table) == 1
     for part in range(len(bounds.table)):
         own, other = weight[part], weight[1 - part] if shared else 0.0
         rest, known = bounds.table[part, group][start:], profile_of(trail, depth, part)
         if own + other == 0:
             continue
         if graph.worst[part]:
-            total += _greatest_sum(own, known, other, profile_of(trail, depth, 1 - part), rest)
+            bound += _greatest_sum(own, known, other, profile_of(trail, depth, 1 - part), rest)
         else:
-            total += own * spent[part] + other * spent[1 - part] + dot(known, rest)
-    return total
+            bound += own * spent[part] + other * spent[1 - part] + _expected(known, rest)
+    return bound

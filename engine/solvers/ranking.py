@@ -118,7 +118,7 @@ def _advance(graph: Hypergraph, bounds: Bounds, trail: Trail, queue: _Queue, lim
                 child = queue.prefixes[index]
                 child.parent, child.arc, child.depth, child.exact = best, arc, depth + 1, 0
                 queue.counts[_STORED] += 1
-                _push(queue, index, lower_bound(graph, bounds, trail, depth, arc, wide(0)))
+                _push(queue, index, lower_bound(graph, bounds, trail, depth, wide(arc), wide(0)))
     return _PAUSED
 
 

@@ -33,13 +33,18 @@ class Run:
         self._cancel = cancel
         self._threads = threads
         self._pool: ThreadPoolExecutor | None = None
-        self._started = time.perf_counter()
+        self._started, self._cpu_started = time.perf_counter(), time.thread_time()
         self._next_report = _SECONDS_BETWEEN_REPORTS
 
     @property
     def seconds(self) -> float:
         """The time since the start."""
         return time.perf_counter() - self._started
+
+    @property
+    def cpu_seconds(self) -> float:
+        """The processor time that the calling thread has used since the start."""
+        return time.thread_time() - self._cpu_started
 
     def check(self) -> None:
         """Raise StoppedError if the solve must end, and report progress if that is due."""

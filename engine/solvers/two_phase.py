@@ -61,7 +61,7 @@ class _TwoPhase:
             edge = edges.pop()
             if not _is_edge(*edge):
                 continue
-            weights, started = _weights(edge), self._run.seconds
+            weights, started = _weights(edge), self._run.cpu_seconds
             ranking, passed = self._rank(weights), list[Ranked]()
             best = self._minimise(ranking, weights, edge, passed)
             if (
@@ -75,9 +75,9 @@ class _TwoPhase:
             else:
                 triangles.append(edge)
         if not self._hybrid:
-            self._run.stats.phase_one_seconds = self._run.seconds
+            self._run.stats.phase_one_seconds = self._run.cpu_seconds
         for edge in _joined(triangles):
-            started = self._run.seconds
+            started = self._run.cpu_seconds
             self._search(self._rank(_weights(edge)), edge, started, [])
         if not self._waits:
             self._archive.rule_out(self._archive.corners * self._shrink)
@@ -125,7 +125,7 @@ class _TwoPhase:
         if self._waits and archive.proof:
             epsilon = 1 - float(archive.proof(inner).min(initial=1.0))
         self._run.stats.triangles.append(
-            TriangleStats(self._run.seconds - started, ranked, max(len(inner) - 1, 0), epsilon)
+            TriangleStats(self._run.cpu_seconds - started, ranked, max(len(inner) - 1, 0), epsilon)
         )
 
     def _corners(self, edge: Edge) -> Floats:

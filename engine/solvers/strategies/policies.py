@@ -157,7 +157,7 @@ def _trace(graph: Hypergraph, space: Workspace) -> tuple[int, float, float]:
                 costs, index = graph.cost, graph.leg_offset[arc] + time
                 space.arcs[size], space.times[size], space.masses[size] = arc, time, space.mass[state]
                 size += 1
-                hand_on(graph, space, state, arc, time)
+                hand_on(graph, space, state, wide(arc), time)
             first += space.mass[state] * costs[0, index]
             second += space.mass[state] * costs[1, index]
             clear(space, state)
