@@ -22,16 +22,18 @@ with st.container(horizontal=True, vertical_alignment="center", key="network-bar
     with summary:
         upload.take_files()
 
-# The clicked arc's chart goes wherever the panel leaves room for it.
+# The clicked arc's chart goes wherever the panel leaves room for it. The editor draws its own.
+map_height = chart_height = "clamp(340px, 100vh - 215px, 860px)"
 if mode == "Samples":
     panel, middle = st.columns([38, 62], gap="medium")
-    beside, height = panel, "clamp(340px, 100vh - 345px, 720px)"
-elif mode == "Edit" or (mode == "Upload" and upload.shows_table()):
-    panel, middle = st.columns([55, 45] if mode == "Edit" else 2, gap="medium")
-    beside, height = middle, "380px"
+    beside, chart_height = panel, "clamp(340px, 100vh - 320px, 720px)"
+elif mode == "Edit":
+    panel, middle = st.columns([55, 45], gap="medium")
+elif mode == "Upload" and upload.shows_table():
+    panel, middle = st.columns(2, gap="medium")
+    beside, map_height, chart_height = middle, "max(330px, 50vh - 110px)", "max(300px, 50vh - 170px)"
 else:
     panel, middle, beside = st.columns([25, 47, 28], gap="medium")
-    height = map_panel.HEIGHT
 with panel:
     PANELS[mode]()
 
@@ -43,11 +45,11 @@ if mode == "Edit" and not editor.editor().draft.is_complete:
 else:
     summary.markdown(map_panel.summary(state.view().network))
     with middle:
-        map_panel.map_panel()
+        map_panel.map_panel(map_height)
     if mode != "Edit":
         with beside:
             map_panel.arc_heading()
-            map_panel.arc_chart(height)
+            map_panel.arc_chart(chart_height)
     with actions:
         editor.way_back()
         if st.button("Find routes", type="primary"):

@@ -124,6 +124,15 @@ def test_a_clicked_arc_is_closed_and_explore_shows_both_fronts_until_it_is_undon
     assert "Before the edit" not in [trace["name"] for trace in app.traces("front")]
 
 
+def test_a_new_wait_holds_all_day_and_a_renamed_node_keeps_it(app):
+    upload(app.open("/network").press("Upload"), "means.csv", engine.table_template("mean-sd", "csv"))
+    type_cells(click_row(app.press("Edit").press("Waits"), 0), "Bridge")
+    type_cells(click_row(app.press("Nodes"), 1), "Ferry")
+    network = engine.load(app.download(app.press("Download").widget("network-save").get_by_role("button")))
+    (times,) = network.wait_steps[network.node_index("Ferry")].nonzero()
+    assert [network.time_label(times[end]) for end in (0, -1)] == ["07:00", "12:00"]
+
+
 def test_edits_outlast_a_look_at_a_sample(app):
     app.open("/network?sample=running-example").press("Edit").click_marker("network-map", "arc", 2)
     app.widget("editor-both").get_by_text("Both directions").click()

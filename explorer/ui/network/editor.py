@@ -51,9 +51,9 @@ def editor() -> Editor:
 
 def _keep(new: Editor) -> Editor:
     st.session_state["editor"] = new
-    if new.view.source.kind == "edit":
-        st.session_state["editor-work"] = new
     state.set_view(new.view)
+    if new.view.source.kind == "edit":
+        st.session_state["editor-work"] = new, focus()
     return new
 
 
@@ -68,13 +68,14 @@ def _show(new: Editor) -> None:
 
 def way_back() -> None:
     """A button that brings back the user's edits, if another network has taken their place."""
-    work: Editor | None = st.session_state.get("editor-work")
+    work, its_focus = st.session_state.get("editor-work", (None, None))
     if work is None or state.view().source.kind == "edit":
         return
     if any(moment.view.network is state.view().network for moment in work.history):
         return  # they were undone
 
     def resume() -> None:
+        st.session_state["network-focus"] = its_focus
         _show(work)
         st.session_state["network-panel"] = "Edit"
 
@@ -122,7 +123,7 @@ def _arc_tools(network: Network) -> None:
         try:
             _keep(editor().changed(lambda draft: functools.reduce(edit, arcs, draft)))
         except InputError as error:
-            messages.problems("Nothing was changed.", error.problems)
+            messages.listing(st.error, "Nothing was changed.", error.problems)
         else:
             st.rerun()
 
@@ -160,11 +161,12 @@ def _table(now: Editor, kind: Kind) -> None:
     # The grid keeps the user's changes on top of the rows that it was given. Giving it new rows would take
     # the cursor away, so that happens only when it would otherwise show something else than `table.rows`.
     identity = table.kind, table.only, table.opened_on
-    shown, key, rows = st.session_state.get("editor-grid", (None, "", None))
+    shown, key, rows, columns = st.session_state.get("editor-grid", (None, "", None, {}))
     if shown != identity or key not in st.session_state:
         st.session_state["editor-grids"] = st.session_state.get("editor-grids", 0) + 1
         key, rows = f"editor-rows-{st.session_state['editor-grids']}", table.rows
-        st.session_state["editor-grid"] = identity, key, rows
+        columns = {name: _column(name, rows[name], now) for name in rows.columns}
+        st.session_state["editor-grid"] = identity, key, rows, columns
     st.data_editor(
         rows.set_axis(pd.RangeIndex(1, len(rows) + 1)),
         key=key,
@@ -173,12 +175,11 @@ def _table(now: Editor, kind: Kind) -> None:
         height=min(30 * len(rows) + 200, 430 if only is None else 350),
         row_height=30,
         placeholder="",
-        column_config={name: _column(name, rows[name], now) for name in rows.columns},
+        column_config=columns,
         on_change=lambda: _typed(rows, st.session_state[key]),
     )
     if now.problems:
-        heading = "Mend this, or press Undo. Your other edits stay."
-        messages.problems(heading, now.problems, mild=True)
+        messages.listing(st.warning, "Mend this, or press Undo. Your other edits stay.", now.problems)
 
 
 def _typed(rows: pd.DataFrame, changes: dict[str, Any]) -> None:
@@ -231,16 +232,18 @@ def _row_count(network: Network, kind: Kind) -> int:
 
 
 def _column(name: str, values: pd.Series, now: Editor) -> Any:
-    """A column with the value that a new row most likely wants."""
-    clock = now.view.network.clock if now.draft.is_complete else None
+    """A column with the value that a new row most likely wants. Its period is the whole day."""
+    network = now.view.network if now.draft.is_complete else None
+    clock = network.clock if network else None
+    last = stops(network)[-1] if network and not now.fresh else FIRST_ROW["until"]
+    step = {"depart": 0, "start": 0, "arrival": 0, "until": last}.get(name)
     if values.dtype == bool:
         return st.column_config.CheckboxColumn(default=True, help="Whether routes may pass through the node.")
     if values.dtype != float:
-        return st.column_config.TextColumn()
-    in_minutes = clock is not None and not (clock.step_seconds % 1 or clock.start_seconds % 1)
+        return st.column_config.TextColumn(default=clock.label(step) if clock and step is not None else None)
     if name in ("travel_time", "duration"):
-        unit, step = ("min", clock.minutes(1)) if clock and in_minutes else ("steps", 1)
-        return st.column_config.NumberColumn(f"{name}, {unit}", default=step, format="plain")
-    last = FIRST_ROW["until"] if now.fresh and now.table and now.table.kind == "legs" else None
-    default = {"x": None, "y": None, "until": last, "probability": 1}.get(name, 0)
+        in_minutes = clock is not None and not (clock.step_seconds % 1 or clock.start_seconds % 1)
+        unit, length = ("min", clock.minutes(1)) if clock and in_minutes else ("steps", 1)
+        return st.column_config.NumberColumn(f"{name}, {unit}", default=length, format="plain")
+    default = {"x": None, "y": None, "probability": 1}.get(name, step or 0)
     return st.column_config.NumberColumn(default=default, format="%.6g")

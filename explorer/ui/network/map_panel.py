@@ -1,6 +1,6 @@
 """The map with its time slider, and the chart of the arc that was clicked."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import streamlit as st
@@ -11,7 +11,6 @@ from explorer.figures.traffic import arc_profile, traffic_map
 from explorer.ui import state
 from explorer.ui.chart import Click, chart
 
-HEIGHT = "clamp(340px, 100vh - 215px, 860px)"
 _PICKS = {"arc": "Arc", "origin": "From", "destination": "To"}
 _MOST_STOPS = 1500
 
@@ -26,14 +25,21 @@ class Focus:
     cost: str | None = None
     picks: str = "arc"
 
+    def fits(self, network: Network) -> bool:
+        """Whether a network has the same arcs, as when a file is read again with other options."""
+        return network.nodes == self.network.nodes and np.array_equal(network.heads, self.network.heads)
+
 
 def focus() -> Focus:
     """The focus. It starts at the arc that changes most over the day, and outlasts edits as far as it can."""
     view = state.view()
     network = view.network
     current: Focus | None = st.session_state.get("network-focus")
-    if current is None or (current.network is not network and view.source.kind != "edit"):
+    is_other = current is not None and current.network is not network and view.source.kind != "edit"
+    if current is None or (is_other and not current.fits(network)):
         current = Focus(network, _liveliest_arc(network), view.settings.departure)
+    elif is_other:
+        current = replace(current, network=network, time=view.settings.departure)
     current.arc = min(current.arc, network.arc_count - 1)
     current.time = min(current.time, network.horizon - 1)
     current.cost = current.cost if current.cost in network.cost_names else None
@@ -69,7 +75,7 @@ def stops(network: Network, *including: int) -> list[int]:
     return sorted({*range(0, last, last // _MOST_STOPS + 1), max(last, 1), 0, *including})
 
 
-def map_panel() -> None:
+def map_panel(height: str) -> None:
     """A row of controls, and the map."""
     network, settings, now = state.view().network, state.view().settings, focus()
     costs = [None, *network.cost_names]
@@ -98,7 +104,7 @@ def map_panel() -> None:
         )
     ends = settings.origin, settings.destination
     figure = traffic_map(network, ends, now.cost, now.time, now.arc, "arc" if now.picks == "arc" else "node")
-    chart(figure, key="network-map", height=HEIGHT, on_click=_clicked)
+    chart(figure, key="network-map", height=height, on_click=_clicked)
 
 
 def _clicked(click: Click) -> None:

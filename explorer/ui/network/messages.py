@@ -1,6 +1,6 @@
-"""Showing what is wrong with some input."""
+"""Showing what is wrong with some input, or what was assumed in reading it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import streamlit as st
 
@@ -9,9 +9,8 @@ from explorer import text
 _FIT = 4
 
 
-def problems(heading: str, found: Sequence[str], *, mild: bool = False) -> None:
-    """Every problem, under a heading in Markdown. A long list scrolls."""
-    show = st.warning if mild else st.error
-    lines = "\n".join(f"- {text.markdown(problem)}" for problem in found)
-    with st.container(height=240 if len(found) > _FIT else "content", border=False):
-        show(f"{heading}\n\n{lines}")
+def listing(box: Callable[[str], object], heading: str, lines: Sequence[str]) -> None:
+    """Lines of plain text under a heading in Markdown, in a box such as `st.error`. A long list scrolls."""
+    items = "\n".join(f"- {text.markdown(line)}" for line in lines)
+    with st.container(height=200 if len(lines) > _FIT else "content", border=False):
+        box(f"{heading}\n\n{items}")

@@ -54,13 +54,12 @@ def sample_panel() -> None:
     """The samples."""
     source = state.view().source
     chosen: Any = source.name if source.kind == "sample" else None
-    st.radio(
+    st.pills(
         "Sample",
         list(SAMPLES),
-        index=None,
+        required=True,
         format_func=lambda key: SAMPLES[key].title,
         label_visibility="collapsed",
-        horizontal=True,
         **state.bound("sample", chosen, state.open_sample),
     )
     description()
@@ -120,7 +119,7 @@ def grid_panel() -> None:
             with st.spinner("Generating the grid"):
                 state.open_grid(GridSpec(**recipe))
         except StdnError as error:
-            messages.problems("No grid was made.", getattr(error, "problems", [str(error)]))
+            messages.listing(st.error, "No grid was made.", getattr(error, "problems", [str(error)]))
         else:
             st.rerun()
     if (advanced := st.expander("Advanced", key="grid-advanced", on_change="rerun")).open:

@@ -8,6 +8,7 @@ import streamlit as st
 
 from engine import TableOptions, TablePreview
 from explorer import text
+from explorer.ui.network import messages
 from explorer.uploads import Upload
 
 Field = Callable[..., dict[str, Any]]
@@ -41,23 +42,31 @@ _DECIMALS = {"": "Automatic", ".": "Point: 0.5", ",": "Comma: 0,5"}
 
 
 def table_controls(upload: Upload, options: TableOptions, field: Field) -> None:
-    """The role of each column, the first rows, and what was assumed."""
+    """What was assumed, the role of each column, and the first rows."""
     if (preview := upload.preview) is None:
         return
-    found = ", ".join(
+    if not upload.problems:
+        messages.listing(
+            st.success, f"Loaded {text.markdown(upload.name)}: {_contents(preview)}.", preview.notes
+        )
+    with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
+        st.markdown("**Which column is which?**")
+        if (menu := st.popover("Advanced", key="table-advanced", on_change="rerun")).open:
+            with menu:
+                _options(preview, options, field)
+    with st.container(horizontal=True, gap="xsmall", key="roles"):
+        for place, (header, role) in enumerate(preview.columns.items()):
+            binding = field(f"role-{place}", role, functools.partial(_assigned, preview, options, header))
+            st.selectbox(text.markdown(header), _ROLES, format_func=_ROLES.__getitem__, width=152, **binding)
+    st.dataframe(preview.rows, height=min(170, 28 * len(preview.rows) + 38), row_height=28)
+
+
+def _contents(preview: TablePreview) -> str:
+    return ", ".join(
         f"{text.count(rows, 'row')} of {FORMS[preview.form][0].lower() if kind == 'legs' else kind}"
         for kind, rows in preview.tables.items()
         if rows and kind != "settings"
     )
-    st.markdown(f"{text.markdown(upload.name)} has {found or 'no rows'}. **Which column is which?**")
-    with st.container(horizontal=True, gap="xsmall", key="roles"):
-        for place, (header, role) in enumerate(preview.columns.items()):
-            binding = field(f"role-{place}", role, functools.partial(_assigned, preview, options, header))
-            st.selectbox(text.markdown(header), _ROLES, format_func=_ROLES.__getitem__, width=140, **binding)
-    st.dataframe(preview.rows, height=min(170, 28 * len(preview.rows) + 38), row_height=28)
-    _options(preview, options, field)
-    if preview.notes:
-        st.caption(text.markdown(" ".join(preview.notes)))
 
 
 def _assigned(preview: TablePreview, options: TableOptions, header: str, role: str) -> dict[str, Any]:
@@ -69,40 +78,26 @@ def _assigned(preview: TablePreview, options: TableOptions, header: str, role: s
 
 
 def _options(preview: TablePreview, options: TableOptions, field: Field) -> None:
-    with st.container(horizontal=True, gap="xsmall"):
-        st.selectbox(
-            "Rows are",
-            FORMS,
-            format_func=lambda form: FORMS[form][0],
-            width=140,
-            **field("form", preview.form),
-        )
-        clock = preview.network.clock if preview.network else None
+    st.selectbox("Rows are", FORMS, format_func=lambda form: FORMS[form][0], **field("form", preview.form))
+    clock = preview.network.clock if preview.network else None
+    st.number_input(
+        "Step, minutes",
+        min_value=0.01,
+        value=None,
+        step=1.0,
+        format="%g",
+        placeholder=f"{clock.minutes(1):.3g}" if clock else "None",
+        help="The length of a time step. Shorter steps are more exact, and slower.",
+        **field("step_minutes", options.step_minutes),
+    )
+    binding = field("decimal", options.decimal or "", lambda new: {"decimal": new or None})
+    st.selectbox("Decimal mark", _DECIMALS, format_func=_DECIMALS.__getitem__, **binding)
+    if preview.form == "trips":
+        binding = field("period_minutes", options.period_minutes)
+        st.number_input("Period, minutes", 1.0, 1440.0, step=15.0, format="%g", **binding)
         st.number_input(
-            "Step, minutes",
-            min_value=0.01,
-            value=None,
-            step=1.0,
-            format="%g",
-            placeholder=f"{clock.minutes(1):.3g}" if clock else "None",
-            width=140,
-            help="The length of a time step. Shorter steps are more exact, and slower.",
-            **field("step_minutes", options.step_minutes),
+            "Fewest trips",
+            min_value=1,
+            help="A period with fewer trips on an arc takes in the periods on both sides.",
+            **field("min_records", options.min_records),
         )
-        st.selectbox(
-            "Decimal mark",
-            _DECIMALS,
-            format_func=_DECIMALS.__getitem__,
-            width=140,
-            **field("decimal", options.decimal or "", lambda new: {"decimal": new or None}),
-        )
-        if preview.form == "trips":
-            binding = field("period_minutes", options.period_minutes)
-            st.number_input("Period, minutes", 1.0, 1440.0, step=15.0, format="%g", width=140, **binding)
-            st.number_input(
-                "Fewest trips",
-                min_value=1,
-                width=140,
-                help="A period with fewer trips on an arc takes in the periods on both sides.",
-                **field("min_records", options.min_records),
-            )

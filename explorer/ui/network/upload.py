@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 import engine
-from engine import InputError, RoadModel, TableOptions
+from engine import InputError, Network, RoadModel, TableOptions
 from explorer import text
 from explorer.ui import state
 from explorer.ui.network import messages
@@ -63,8 +63,8 @@ def upload_panel() -> None:
         return
     if upload.problems:
         name = text.markdown(upload.name)
-        messages.problems(
-            f"{name} was not loaded, so the network is still the one on the map.", upload.problems
+        messages.listing(
+            st.error, f"{name} was not loaded, so the network is still the one on the map.", upload.problems
         )
     elif upload.options is None:
         st.success(f"Loaded {text.markdown(upload.name)}.")
@@ -74,7 +74,8 @@ def upload_panel() -> None:
     elif isinstance(upload.options, RoadModel):
         road_controls(upload, upload.options, _field)
         return
-    _templates()
+    if upload.problems:
+        _templates()
 
 
 def _field(key: str, value: Any, changes: Any = None) -> dict[str, Any]:
@@ -93,22 +94,29 @@ def _read_again(changes: dict[str, Any]) -> None:
     if again.problems:
         return
     state.set_view(again.view)
-    if isinstance(again.options, RoadModel) and current.source == again.view.source:
-        # The same roads keep the user's trip and criteria. The departure is a step, whose meaning may change.
+    if current.source == again.view.source and _outline(current.network) == _outline(again.view.network):
+        # The user's trip and criteria stay. The departure is a step, whose meaning may change.
         settings = dataclasses.replace(current.settings, departure=again.view.network.departure)
         state.set_view(dataclasses.replace(again.view, settings=settings.fitted(again.view.network)))
 
 
+def _outline(network: Network) -> tuple[object, ...]:
+    """What stays the same unless a column of names has changed its role."""
+    return network.nodes, network.tails.tobytes(), network.cost_names
+
+
 def _templates() -> None:
-    with st.popover("Table templates"):
-        for form, (title, meaning) in FORMS.items():
-            with st.container(horizontal=True, vertical_alignment="center", width=520):
-                st.markdown(f"**{title}**  \n{meaning}", width="stretch")
-                for suffix, label in (("xlsx", "Excel"), ("csv", "CSV")):
-                    st.download_button(
-                        label,
-                        functools.partial(engine.table_template, form, suffix),
-                        f"{form}-template.{suffix}",
-                        key=f"template-{form}-{suffix}",
-                        on_click="ignore",
-                    )
+    st.markdown("**Start from a template**")
+    for form, (title, meaning) in FORMS.items():
+        entry = st.container(gap=None)
+        row = entry.container(horizontal=True, vertical_alignment="center", gap="xsmall")
+        row.markdown(title, width="stretch")
+        for suffix, label in (("xlsx", "Excel"), ("csv", "CSV")):
+            row.download_button(
+                label,
+                functools.partial(engine.table_template, form, suffix),
+                f"{form}-template.{suffix}",
+                key=f"template-{form}-{suffix}",
+                on_click="ignore",
+            )
+        entry.caption(meaning)
