@@ -186,3 +186,18 @@ def test_all_strategies_lists_the_same(waiting):
         assert sorted([round(row[c], 7) for c in brute_force.CRITERIA] for row in listed) == sorted(
             [round(float(row[c]), 7) for c in brute_force.CRITERIA] for row in rows
         )
+
+
+def test_distributions_wider_than_a_pack_and_with_holes():
+    rng = random.Random(5)
+    for seed in range(4):
+        case = random_case(seed, nodes=4, arcs=7, horizon=45, gaps=0)
+        case.legs = {
+            (arc, time): ({steps: rng.randint(1, 3) for steps in rng.sample(range(1, 15), 13)}, costs)
+            for (arc, time), (_, costs) in case.legs.items()
+            if time < 30
+        }
+        case.departure = 0
+        rows = brute_force.all_values(case, False, False)
+        for pair in [("MET", "MEC:y"), ("MMC:x", "MMC:y"), ("MEC:x", "MMT")]:
+            assert_exact(engine.solve(case.network(), pair), rows, pair)
