@@ -1,11 +1,13 @@
 """Two fronts of one trip: one under a restriction, and one free of it."""
 
+import itertools
 import math
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple, Self
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from engine import Front, Network, Strategy
 from explorer import text
@@ -20,6 +22,10 @@ NAMES: dict[Mode, tuple[str, str]] = {
     "waiting": ("No waiting", "With waiting"),
 }
 _RESTRICTIONS: dict[Mode, str] = {"routing": "Fixing the route in advance", "waiting": "Never waiting"}
+ONLY_WAY: dict[Mode, str] = {
+    "routing": "Only adapting makes this trip possible: no fixed path is sure to arrive in time.",
+    "waiting": "Only waiting makes this trip possible: without it, no route is sure to arrive in time.",
+}
 
 
 def questions(mode: Mode, settings: Settings, network: Network) -> tuple[Settings, Settings]:
@@ -30,6 +36,12 @@ def questions(mode: Mode, settings: Settings, network: Network) -> tuple[Setting
     if settings.waiting == "off":
         settings = replace(settings, waiting="network" if network.has_waits else "all")
     return replace(settings, waiting="off", wait_nodes=(), wait_costs=()), settings
+
+
+def coinciding(values: ArrayLike, others: ArrayLike) -> NDArray[np.bool_]:
+    """For each of these points, whether it is among the others, up to rounding."""
+    close = np.isclose(np.asarray(values)[:, None], np.asarray(others), rtol=1e-9, atol=0)
+    return np.asarray(close.all(axis=2).any(axis=1))
 
 
 class Pair(NamedTuple):
@@ -100,6 +112,15 @@ def price_in_words(mode: Mode, price: Price, restricted: Front, free: Front) -> 
     else:
         detail = f"at the mark, {gain}, and {other.name} too"
     return f"{_RESTRICTIONS[mode]} costs up to {price.label}", f": {detail}.{proof}"
+
+
+def itinerary(strategy: Strategy) -> str:
+    """A path by its nodes; or by its streets, where those have names and the nodes only numbers."""
+    nodes, names = strategy.path or (), strategy.network.arc_names
+    streets = [names[arc] for arc in strategy.arcs or ()] if names else []
+    if any(streets) and all(node.isdigit() for node in nodes):
+        return " → ".join(street or "unnamed road" for street, _ in itertools.groupby(streets))
+    return " → ".join(nodes)
 
 
 class NodeRule(NamedTuple):

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from engine import Step
 
 Values = tuple[float, float]
+MOST_SCENES = 10_000
 _NEARLY = 1 - 1e-9
 """Values whose ratio is above this are the same, as they are to the engine."""
 
@@ -52,7 +53,7 @@ def scenes(steps: Sequence[Step]) -> Iterator[Scene]:
         yield Scene(step, supported, found, triangle, rank)
 
 
-def thinned(story: Sequence[Scene], most: int) -> list[Scene]:
+def thinned(story: Sequence[Scene], most: int = MOST_SCENES) -> list[Scene]:
     """About `most` scenes at most. Only ranked paths that changed nothing are left out, evenly."""
     stride = math.ceil(len(story) / most)
     return [

@@ -7,7 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from engine import Front, Strategy
-from explorer.comparison import Price, likely_rules
+from explorer.comparison import Price, coinciding, likely_rules
 from explorer.figures import theme
 from explorer.figures.arrivals import arrival_chart
 from explorer.figures.base_map import NODE_LAYER
@@ -17,7 +17,10 @@ from explorer.figures.geometry import geometry
 from explorer.figures.routes import Route, route_map
 from explorer.figures.small_map import small_map
 from explorer.units import moment
+from explorer.wording import KINDS
 
+DOT = 21
+"""The diameter, in pixels, of a traveller who is in one place for certain."""
 _MOST_FRAMES = 120
 _CROWD = 60
 _WORTH_A_NAME = 0.05
@@ -30,8 +33,9 @@ def two_fronts(fronts: Sequence[Front], routes: Sequence[Route], price: Price) -
 
     A click gives "front-0" or "front-1", and the point's index.
     """
-    figure = criterion_axes(fronts[0]).update_layout(margin={"t": 54})
-    _add_gap(figure, *fronts)
+    figure = criterion_axes(fronts[0]).update_layout(margin={"t": 54}, legend_traceorder="normal")
+    if price.share:
+        _add_gap(figure, *fronts)
     for front, route in zip(fronts, routes, strict=True):
         add_band(figure, front, route.colour)
     for side in (1, 0):
@@ -41,10 +45,39 @@ def two_fronts(fronts: Sequence[Front], routes: Sequence[Route], price: Price) -
             small = {"size": 4.5, "line": {"width": 0.8}}
             figure.update_traces(marker=small, selector={"meta": f"front-{side}"})
             figure.update_traces(marker_size=7, selector={"meta": f"front-{side}", "showlegend": True})
+    if max(len(front.points) for front in fronts) <= _CROWD:
+        _uncover(figure, *fronts)
+    _explain_shapes(figure, fronts)
     add_rings(figure, fronts[0], routes)
+    figure.data[-1].marker.size += 7  # so that both rings show around one point
     if price.share:
         _mark(figure, fronts, price)
     return figure
+
+
+def one_front(front: Front, route: Route) -> go.Figure:
+    """A front that has none to be compared with. A click gives "front-0" and the point's index."""
+    figure = criterion_axes(front)
+    add_band(figure, front, route.colour)
+    add_front(figure, front, colour=route.colour, kind="front-0")
+    add_rings(figure, front, [route])
+    return figure
+
+
+def _uncover(figure: go.Figure, restricted: Front, free: Front) -> None:
+    """Enlarge the free front's markers where the restricted front's lie on top of them."""
+    covered = coinciding(free.values, restricted.values)
+    for trace in figure.select_traces({"meta": "front-1"}):
+        trace.marker.update(size=trace.marker.size + 6 * covered[trace.customdata], opacity=1)
+
+
+def _explain_shapes(figure: go.Figure, fronts: Sequence[Front]) -> None:
+    """Legend entries for the kinds of point other than the extreme ones, which stand for their front."""
+    present = {point.kind for front in fronts for point in front.points}
+    for kind, ending in (("non-extreme", ""), ("unsupported", "-open")):
+        if kind in present:
+            marker = {"symbol": theme.SYMBOLS[kind] + ending, "size": 8, "color": theme.MUTED}
+            figure.add_scatter(x=[None], y=[None], mode="markers", marker=marker, name=KINDS[kind])
 
 
 def _mark(figure: go.Figure, fronts: Sequence[Front], price: Price) -> None:
@@ -132,5 +165,5 @@ def _whereabouts(strategy: Strategy, time: int) -> Change:
     return {
         "x": [x for (x, _), _ in seen],
         "y": [y for (_, y), _ in seen],
-        "marker.size": [round(26 * math.sqrt(share), 1) for _, share in seen],
+        "marker.size": [round(DOT * math.sqrt(share), 1) for _, share in seen],
     }

@@ -55,7 +55,6 @@ class Film:
         chapters: frame → the name under which the user can jump to it.
         speeds: the frames per second on offer.
         speed: the one to start with.
-        start: the frame to show at first.
     """
 
     reels: dict[str, Reel]
@@ -63,4 +62,3 @@ class Film:
     chapters: dict[int, str] = field(default_factory=dict)
     speeds: tuple[float, ...] = ()
     speed: float = 10
-    start: int = 0

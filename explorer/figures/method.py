@@ -15,10 +15,10 @@ from explorer.figures.criterion_space import criterion_axes
 from explorer.figures.film import Change, Film, Reel
 from explorer.figures.geometry import geometry
 from explorer.figures.small_map import small_map
+from explorer.narration import caption
 from explorer.replay import Scene, Values, level_line, open_area, scenes, thinned
 from explorer.units import measures
 
-MOST_FRAMES = 10_000
 _COLOUR = theme.ROUTING["a-priori"]
 _DOMINATED_SHOWN = 400
 """Only so many of the latest dominated paths are drawn, which keeps a frame quick."""
@@ -30,8 +30,8 @@ Box = tuple[Values, Values]
 
 
 def method_film(front: Front) -> Film:
-    """One frame for each of the front's recorded steps, up to about MOST_FRAMES."""
-    story = thinned(list(scenes(front.steps)), MOST_FRAMES)
+    """One frame for each of the front's recorded steps, up to about MOST_SCENES."""
+    story = thinned(list(scenes(front.steps)))
     whole = _padded([scene.step.values for scene in story if scene.step.new and scene.step.values], 0.07)
     overview, close_up = _Space(front, whole, close=False), _Space(front, whole, close=True)
     for frame, scene in enumerate(story):
@@ -48,46 +48,6 @@ def method_film(front: Front) -> Film:
     )
 
 
-def caption(front: Front, scene: Scene) -> str:
-    """What a step did, in plain text. Weighted costs are λ × first + second, in the units of the axes."""
-    step, (first, second) = scene.step, measures(front)
-
-    def point(values: Values) -> str:
-        return f"({text.number(values[0] * first.scale)}; {text.number(values[1] * second.scale)})"
-
-    if not step.between:
-        goal = first if step.weights[0] > step.weights[1] else second
-        return f"Phase one starts at the ends: the least {goal.name} is at {point(step.values or (0, 0))}."
-    factor = second.scale / step.weights[1]
-    slope = text.number(step.weights[0] / first.scale * factor, 3)
-    level, bound = (text.number(value * factor, 5) for value in (step.level, step.upper_bound or 0))
-    if step.kind == "weighting" and step.values:
-        news = (
-            f"{point(step.values)} does better: a new point"
-            if step.values in set(scene.supported) - {*step.between}
-            else "nothing does better: an edge of the hull"
-        )
-        return (
-            f"Phase one: {point(step.between[0])} and {point(step.between[1])} tie at λ = {slope}, and "
-            f"{news}."
-        )
-    if step.kind == "triangle":
-        return (
-            f"Triangle {scene.triangle}: rank the paths by weighted cost at λ = {slope}, from {level} up "
-            f"to at most {bound}."
-        )
-    if step.kind == "closed" or not step.values:
-        return (
-            f"Triangle {scene.triangle} is closed: the sweep has ended, after "
-            f"{text.count(scene.rank, 'path')}."
-        )
-    news = "is a new point" if step.new else "is known" if step.values in scene.found else "is dominated"
-    return (
-        f"Triangle {scene.triangle}: path {scene.rank:,}, {point(step.values)}, {news}. Sweep line "
-        f"{level}, upper bound {bound}."
-    )
-
-
 class _Space:
     """Criterion space: either all of it, or a close-up of the two points that are being worked between."""
 
@@ -96,6 +56,9 @@ class _Space:
         self.whole, self.close = whole, close
         self.reel = reel = Reel(criterion_axes(front))
         reel.figure.update_layout(margin={"t": 54, "l": 64}, showlegend=True, legend={"font": {"size": 12}})
+        if close:
+            corner = {"x": 0, "xref": "paper", "y": 1, "yanchor": "top", "pad": {"t": 8}}
+            reel.figure.update_layout(title={"text": "<b>Close-up</b>", "font": {"size": 13}, **corner})
 
         def trace(legend: str = "", here: bool = False, **style: Any) -> Any:
             return reel.trace(**style, **({"name": legend} if legend and here == close else {}))
@@ -108,10 +71,10 @@ class _Space:
             return {"mode": "markers", "marker": marker, "hoverinfo": "x+y"}
 
         size = 11 if close or len(front.points) < 20 else 7
+        self.frame = trace(mode="none", fill="toself", fillcolor=theme.MUTED, opacity=0.14)
         to_come = trace("Not found yet", **dots("circle", size - 3, theme.ROAD, theme.PAPER, 0))
         to_come.set(0, self._xy([] if close else [point.values for point in front.points]))
         self.area = trace("Still open", True, mode="none", fill="toself", fillcolor=_COLOUR, opacity=0.28)
-        self.frame = trace(**line(theme.INK, 1))
         self.triangles = trace(**line(theme.MUTED, 1, "4px,3px"))
         self.hull = trace(**line(_COLOUR, 1.8))
         self.sweep = trace("Sweep line", True, **line(theme.CHOSEN, 2 if close else 1))

@@ -20,7 +20,8 @@ def study_chart(summary: pd.DataFrame, instances: pd.DataFrame, table: str, stat
     solved = instances[instances["status"] == "solved"]
     if table in set(instances["table"]):
         solved = solved[solved["table"] == table]
-    our_places = list(cells.index + _ASIDE * cells["paper"].notna())
+    aside = _ASIDE * (cells["paper"].notna() & cells["ours"].notna().any())
+    our_places = list(cells.index + aside)
     places, values, names = [], [], []
     for place, paper_class, costs in zip(our_places, cells["class"], cells["costs"], strict=True):
         own = solved[(solved["class"] == paper_class) & ((solved["costs"] == costs) | (costs == "all"))]
@@ -30,7 +31,7 @@ def study_chart(summary: pd.DataFrame, instances: pd.DataFrame, table: str, stat
         names += [f"Seed {seed}, {costs}" for seed, costs in zip(own["seed"], own["costs"], strict=True)]
     is_time = "seconds" in statistic
     traces = [
-        _figures("The paper", list(cells.index - _ASIDE), cells["paper"].tolist(), theme.MUTED, is_time),
+        _figures("The paper", list(cells.index - aside), cells["paper"].tolist(), theme.MUTED, is_time),
         _figures("Our run", our_places, cells["ours"].tolist(), _OURS, is_time),
         go.Scatter(
             name="One of our instances",

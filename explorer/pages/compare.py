@@ -1,34 +1,30 @@
 """Compare: what it costs to fix the route in advance, or never to wait."""
 
+import functools
+
 import streamlit as st
 
 from explorer import text
-from explorer.comparison import Price, price_in_words
+from explorer.choosing import knee
+from explorer.comparison import ONLY_WAY, Price, price_in_words
 from explorer.figures.base_map import base_map
-from explorer.figures.comparison import journeys, two_fronts
-from explorer.figures.criterion_space import criterion_space
+from explorer.figures.comparison import journeys, one_front, two_fronts
+from explorer.figures.routes import route_map
 from explorer.ui import comparing, film, state
 from explorer.ui.chart import chart
 
-mode, fronts = comparing.solve_both()
-if not fronts:
-    view = state.view()
-    chart(base_map(view.network, view.settings.origin, view.settings.destination), key="no-front")
-if len(fronts) == 1:
-    chart(criterion_space(fronts[0]), key="one-front")
-if len(fronts) == 2:
+mode, sides, ruled_out = comparing.solve_both()
+fronts, choose = [side.front for side in sides], functools.partial(comparing.choose, sides)
+if len(sides) == 2:
     price = Price.of(*fronts)
     headline, rest = price_in_words(mode, price, *fronts)
     st.markdown(f"**{text.markdown(headline)}**{text.markdown(rest)}", help=comparing.PRICE_HELP)
-    routes = comparing.chosen_routes(mode, fronts, price)
+    routes = [side.route(usual) for side, usual in zip(sides, price.at, strict=True)]
     left, right = st.columns([5, 7])
-    with left:
-        chart(
-            two_fronts(fronts, routes, price),
-            key="fronts",
-            height="clamp(400px, 100vh - 290px, 860px)",
-            on_click=lambda click: comparing.choose(fronts, click),
-        )
+    with left.container(gap=None):
+        figure = two_fronts(fronts, routes, price)
+        chart(figure, key="fronts", height="clamp(400px, 100vh - 312px, 840px)", on_click=choose)
+        st.caption("Click a point of either front to see its route. Drag to zoom.", text_alignment="center")
     with right:
         film.player(
             film.packed(journeys(fronts, routes)),
@@ -38,3 +34,15 @@ if len(fronts) == 2:
             columns="1fr 1fr",
         )
     comparing.rules(fronts[0], routes)
+elif sides:
+    st.markdown(f"**{ONLY_WAY[mode]}**" if ruled_out else "The other front has no points yet.")
+    route = sides[0].route(knee(fronts[0]))
+    left, right = st.columns([5, 7])
+    with left:
+        chart(one_front(fronts[0], route), key="one-front", on_click=choose)
+    with right:
+        chart(route_map(fronts[0], [route]), key="one-route")
+    comparing.rules(fronts[0], [route])
+else:
+    view = state.view()
+    chart(base_map(view.network, view.settings.origin, view.settings.destination), key="no-front")

@@ -6,7 +6,8 @@ import streamlit as st
 
 from explorer.figures.base_map import base_map
 from explorer.figures.criterion_space import criterion_space
-from explorer.figures.method import MOST_FRAMES, method_film
+from explorer.figures.method import method_film
+from explorer.narration import how_to_read
 from explorer.ui import controls, film, solving, state
 from explorer.ui.chart import chart
 
@@ -22,14 +23,7 @@ if front and front.steps and front.stopped != "running":
         rows="auto clamp(330px, 100vh - 315px, 760px)",
         columns="1fr 1.15fr 1fr",
     )
-    st.caption(
-        "Phase one finds the extreme points by minimising λ × the first criterion + the second. Phase two "
-        "ranks the paths in each triangle by that weighted cost, until the sweep line meets the upper bound."
-        + " With a worst-case criterion the phases are mixed, and the sweep line is a lower bound."
-        * any(criterion.worst_case for criterion in front.criteria)
-        + " This run is so long that the replay skips some of the dominated paths."
-        * (len(front.steps) > MOST_FRAMES)
-    )
+    st.caption(how_to_read(front))
 elif front:
     chart(criterion_space(front), key="growing")
     st.caption("The replay is ready as soon as the search ends, or you stop it.")

@@ -2,13 +2,14 @@
 
 import functools
 from collections.abc import Sequence
-from typing import Literal
+from typing import Literal, NamedTuple
 
+import numpy as np
 import streamlit as st
 
-from engine import Front, StdnError
+from engine import Front, NoRouteError, StdnError
 from explorer import text, wording
-from explorer.comparison import MODES, NAMES, Mode, NodeRule, Price, likely_rules, questions
+from explorer.comparison import MODES, NAMES, Mode, NodeRule, coinciding, itinerary, likely_rules, questions
 from explorer.figures import theme
 from explorer.figures.routes import Route
 from explorer.ui import controls, solving, state
@@ -17,16 +18,38 @@ from explorer.units import measures
 
 PRICE_HELP = (
     "The price is the least share that must come off the restricted front's values for it to match every "
-    "point of the other. The proven range allows for the ε of both fronts. Click a point of either front to "
-    "see its route."
+    "point of the other. The proven range allows for the ε of both fronts."
 )
+_WAITING = theme.PINS["A"]
 _RULES_SHOWN = 12
 _LOOPING = 1.005
 """Visits to a node, per trip, that round to more than one."""
 
 
-def solve_both() -> tuple[Mode, list[Front]]:
-    """Show the controls and a line on each solve. Returns the fronts that have points, restricted first."""
+class Side(NamedTuple):
+    """A front that has points, with the name and the colour that it has in every chart."""
+
+    front: Front
+    name: str
+    colour: str
+
+    def route(self, usual: int) -> Route:
+        """That of the clicked point; until one is clicked, that of the point with this index."""
+        clicked, points = st.session_state.get(f"compared-{self.name}"), self.front.points
+        point = next((point for point in points if point.values == clicked), points[usual])
+        return Route(point.strategy, self.name, self.colour)
+
+
+class Comparison(NamedTuple):
+    """The sides so far, restricted first. `ruled_out` says that the restriction leaves no route at all."""
+
+    mode: Mode
+    sides: list[Side]
+    ruled_out: bool = False
+
+
+def solve_both() -> Comparison:
+    """Show the controls and a line on each solve."""
     mode: Mode = st.session_state.get("compared", "routing")
     settings = controls.settings_bar(without=("method", "routing") if mode == "routing" else ("method",))
     network = state.view().network
@@ -42,19 +65,27 @@ def solve_both() -> tuple[Mode, list[Front]]:
         label_visibility="collapsed",
         **binding,
     )
-    if all(job.wait(0.2) and isinstance(job.error, StdnError) for job in jobs):
+    for job in jobs:
+        job.wait(max(solving.PATIENCE - job.seconds, 0))
+    if isinstance(jobs[1].error, StdnError):
         solving.watch(jobs[1], str, key="compare-1")  # says once why there is no route
-        return mode, []
-    names = list(NAMES[mode])
+        return Comparison(mode, [])
+    ruled_out = isinstance(jobs[0].error, NoRouteError)
+    labels = list(NAMES[mode])
     if asked[1].waiting != settings.waiting:
-        names[1] = "With the network's waits" if network.has_waits else "With free waits anywhere"
-    fronts = []
-    for side, (column, job, name) in enumerate(zip(columns, jobs, names, strict=True)):
+        labels[1] = "With the network's waits" if network.has_waits else "With free waits anywhere"
+    colours = [theme.ROUTING[asked[0].routing], theme.ROUTING["adaptive"] if mode == "routing" else _WAITING]
+    tooltip, sides = f"{wording.TERMS[mode]} ε: {wording.TERMS['epsilon']}", []
+    for side, (column, job) in enumerate(zip(columns, jobs, strict=True)):
         with column:
-            tooltip = text.markdown(wording.meaning(job.result)) if job.result else None
-            describe = functools.partial(_describe, name)
-            fronts.append(solving.watch(job, describe, key=f"compare-{side}", tooltip=tooltip))
-    return mode, [front for front in fronts if front and front.points]
+            if ruled_out and side == 0:
+                st.markdown(f"**{labels[side]}:** :red-badge[No feasible route]", help=tooltip)
+                continue
+            describe = functools.partial(_describe, labels[side])
+            front = solving.watch(job, describe, key=f"compare-{side}", tooltip=tooltip)
+            if front and front.points:
+                sides.append(Side(front, NAMES[mode][side], colours[side]))
+    return Comparison(mode, sides, ruled_out)
 
 
 def _describe(name: str, front: Front | None) -> str:
@@ -64,31 +95,17 @@ def _describe(name: str, front: Front | None) -> str:
     return f"**{name}:** {text.count(len(front.points), 'point')} :{colour}-badge[{wording.quality(front)}]"
 
 
-def choose(fronts: Sequence[Front], click: Click) -> None:
-    """Remember a clicked point by its values, which lose their meaning when the front changes."""
-    side = int(click.kind.removeprefix("front-"))
-    st.session_state[f"compared-point-{side}"] = fronts[side].points[click.id].values
-
-
-def chosen_routes(mode: Mode, fronts: Sequence[Front], price: Price) -> list[Route]:
-    """The clicked point of each front; until one is clicked, the two where the price is greatest."""
-    colours = (
-        theme.ROUTING[fronts[0].routing],
-        theme.ROUTING["adaptive"] if mode == "routing" else theme.PINS["A"],
-    )
-    routes = []
-    for side, front in enumerate(fronts):
-        clicked = st.session_state.get(f"compared-point-{side}")
-        point = next(
-            (point for point in front.points if point.values == clicked), front.points[price.at[side]]
-        )
-        routes.append(Route(point.strategy, NAMES[mode][side], colours[side]))
-    return routes
+def choose(sides: Sequence[Side], click: Click) -> None:
+    """Remember a clicked point by its values, on each front that has it: there one marker hides the other."""
+    clicked = sides[int(click.kind.removeprefix("front-"))].front.values[click.id]
+    for side in sides:
+        for index in np.flatnonzero(coinciding(side.front.values, [clicked])):
+            st.session_state[f"compared-{side.name}"] = side.front.points[index].values
 
 
 def rules(front: Front, routes: Sequence[Route]) -> None:
     """For each route, its values and its rules in words."""
-    for column, route in zip(st.columns(2), routes, strict=True):
+    for column, route in zip(st.columns(len(routes)), routes, strict=True):
         strategy, likely = route.strategy, likely_rules(route.strategy)
         lines = [_rule_line(rule) for rule in likely]
         values = ", ".join(
@@ -96,8 +113,8 @@ def rules(front: Front, routes: Sequence[Route]) -> None:
         )
         with column.container(border=True, height="stretch"):
             st.markdown(f"**{route.name}:** {text.markdown(values)}")
-            if strategy.path:
-                st.markdown(text.markdown(" → ".join(strategy.path)))
+            if strategy.arcs:
+                st.markdown(text.markdown(itinerary(strategy)))
             if likely and likely[0].visits > _LOOPING:
                 st.caption("It may come back to a node: going round in a circle is a way to let time pass.")
             if lines:

@@ -90,7 +90,7 @@ class Player {
       this.speeds.hidden = !script.speeds.length;
       this.speeds.value = this.speed = script.speed;
       this.setPlaying(null);
-      this.frame = script.start;
+      this.frame = 0;
     }
     this.goTo(this.frame);
   }

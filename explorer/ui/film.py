@@ -24,7 +24,6 @@ def packed(film: Film) -> dict[str, Any]:
         "chapters": list(film.chapters.items()),
         "speeds": film.speeds,
         "speed": film.speed,
-        "start": film.start,
     }
     content = json.dumps(script, separators=(",", ":"), allow_nan=False)
     return {

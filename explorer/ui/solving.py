@@ -12,7 +12,7 @@ from explorer.settings import Settings
 
 T = TypeVar("T")
 
-_PATIENCE = 0.7
+PATIENCE = 0.7
 """Seconds that a page waits for a new job before it shows progress instead."""
 _POLL = 0.25
 _REDRAW = 0.9
@@ -61,7 +61,7 @@ def watch(
     job: Job[T], describe: Callable[[T | None], str], *, key: str, tooltip: str | None = None
 ) -> T | None:
     """`status` for any job. `describe` gives the Markdown for a result so far."""
-    job.wait(0.3 if job.stopped else max(_PATIENCE - job.seconds, 0))
+    job.wait(0.3 if job.stopped else max(PATIENCE - job.seconds, 0))
     running, result, drawn_at = job.running, job.result, job.seconds
     with st.container(key=f"status-{key}"):
         if isinstance(job.error, StdnError):

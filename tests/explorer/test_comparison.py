@@ -4,7 +4,7 @@ import engine
 from explorer import text
 from explorer.comparison import Price, price_in_words, questions
 from explorer.figures.base_map import base_map
-from explorer.figures.comparison import journeys, two_fronts
+from explorer.figures.comparison import DOT, journeys, two_fronts
 from explorer.figures.routes import Route
 from explorer.figures.small_map import small_map
 from explorer.samples import sample_view
@@ -62,7 +62,7 @@ def test_the_film_runs_from_the_origin_until_both_have_arrived():
         (track,) = film.reels[name].tracks.values()
         assert [change["x"] for change in (track.changes[0], track.changes[-1])] == [[0], [1]]
         for change in track.changes:
-            assert sum((size / 26) ** 2 for size in change["marker.size"]) == pytest.approx(1, abs=0.02)
+            assert sum((size / DOT) ** 2 for size in change["marker.size"]) == pytest.approx(1, abs=0.02)
 
 
 @pytest.mark.parametrize("sample", ["grid-5x8", "town"])

@@ -1,0 +1,61 @@
+"""The two-phase method's replay in words. All of it is plain, unescaped text."""
+
+from engine import Front
+from explorer import text
+from explorer.replay import MOST_SCENES, Scene, Values
+from explorer.units import measures
+
+
+def how_to_read(front: Front) -> str:
+    """What the two phases do, and what is different about this run."""
+    sentences = [
+        "Phase one finds the extreme points by minimising λ × the first criterion + the second.",
+        "Phase two ranks each triangle's paths by that cost, until the sweep line meets the upper bound.",
+    ]
+    if any(criterion.worst_case for criterion in front.criteria):
+        sentences.append("With a worst case the phases are mixed, and the sweep line is a lower bound.")
+    if front.waiting:
+        sentences.append("Each path comes once in a triangle, with its best waits, so points may be missed.")
+    if len(front.steps) > MOST_SCENES:
+        sentences.append("This run is so long that the replay skips some of the dominated paths.")
+    return " ".join(sentences)
+
+
+def caption(front: Front, scene: Scene) -> str:
+    """What a step did, in plain text. Weighted costs are λ × first + second, in the units of the axes."""
+    step, (first, second) = scene.step, measures(front)
+
+    def point(values: Values) -> str:
+        return f"({text.number(values[0] * first.scale)}; {text.number(values[1] * second.scale)})"
+
+    if not step.between:
+        goal = first if step.weights[0] > step.weights[1] else second
+        return f"Phase one starts at the ends: the least {goal.name} is at {point(step.values or (0, 0))}."
+    factor = second.scale / step.weights[1]
+    slope = text.number(step.weights[0] / first.scale * factor, 3)
+    level, bound = (text.number(value * factor, 5) for value in (step.level, step.upper_bound or 0))
+    if step.kind == "weighting" and step.values:
+        news = (
+            f"{point(step.values)} does better: a new point"
+            if step.values in set(scene.supported) - {*step.between}
+            else "nothing does better: an edge of the hull"
+        )
+        return (
+            f"Phase one: {point(step.between[0])} and {point(step.between[1])} tie at λ = {slope}, and "
+            f"{news}."
+        )
+    if step.kind == "triangle":
+        return (
+            f"Triangle {scene.triangle}: rank the paths by weighted cost at λ = {slope}, from {level} up "
+            f"to at most {bound}."
+        )
+    if step.kind == "closed" or not step.values:
+        return (
+            f"Triangle {scene.triangle} is closed: the sweep has ended, after "
+            f"{text.count(scene.rank, 'path')}."
+        )
+    news = "is a new point" if step.new else "is known" if step.values in scene.found else "is dominated"
+    return (
+        f"Triangle {scene.triangle}: path {scene.rank:,}, {point(step.values)}, {news}. Sweep line "
+        f"{level}, upper bound {bound}."
+    )
