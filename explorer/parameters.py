@@ -16,7 +16,7 @@ Parameters = Mapping[str, Sequence[str]]
 
 _PLAIN = ("origin", "destination", "departure", "routing", "waiting", "epsilon", "time_limit", "method")
 _CHOICE = {"choose": "by", "weight": "weight", "limit": "limited", "budget": "budget", "deadline": "deadline"}
-NAMES = ("first", "second", *_PLAIN, "wait_at", "wait_cost", *_CHOICE, "point", "pin", "panel")
+NAMES = ("first", "second", *_PLAIN, "wait_at", "wait_cost", *_CHOICE, "point", "pin", "panel", "compare")
 _MOST_PIN_BYTES = 2**23
 
 
@@ -38,6 +38,7 @@ def write(view: View) -> dict[str, list[str]]:
         "point": [f"{value:.12g}" for value in choice.values or ()] if choice.by == "point" else [],
         "pin": [f"{letter}.{_pin_text(pin)}" for letter, pin in sorted(view.pins.items())],
         "panel": [view.panel] if view.panel != View.panel else [],
+        "compare": [str(view.compared)] if view.compared != View.compared else [],
     }
     return {name: [str(value)] for name, value in single.items()} | {
         name: v for name, v in lists.items() if v
@@ -77,6 +78,7 @@ def read(view: View, parameters: Parameters) -> View:
         **{key: last(name, getattr(view.choice, key)) for name, key in _CHOICE.items()},
     )
     pins, panel = dict(every("pin")) or view.pins, last("panel", view.panel)
+    view = replace(view, compared=last("compare", view.compared))
     return replace(view, settings=settings, choice=choice, pins=pins, panel=panel, notices=tuple(notices))
 
 
@@ -114,6 +116,7 @@ def _rules(network: Network) -> dict[str, Callable[[str], Any]]:
         "point": amount,
         "pin": lambda given: (_one_of(list(PIN_LETTERS))(given[:1]), _read_pin(network, given[2:])),
         "panel": _one_of(PANELS),
+        "compare": _one_of(("routing", "waiting")),
     }
 
 

@@ -50,6 +50,7 @@ class View:
         pins: letter → pinned route.
         before: the network as it was before it was edited.
         panel: what the Explore page shows beside the map.
+        compared: what the Compare page varies: "routing" or "waiting".
         notices: what went wrong in opening the view, until the user has been told.
     """
 
@@ -60,6 +61,7 @@ class View:
     choice: Choice = Choice()
     before: Network | None = None
     panel: str = "front"
+    compared: Literal["routing", "waiting"] = "routing"
     notices: tuple[str, ...] = ()
 
     @classmethod

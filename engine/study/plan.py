@@ -64,6 +64,7 @@ class Study:
         *,
         workers: int | None = None,
         scheduler: str | None = None,
+        fresh: bool = False,
         progress: Callable[[StudyResults], object] | None = None,
         cancel: Callable[[], bool] | None = None,
     ) -> StudyResults:
@@ -72,6 +73,7 @@ class Study:
         Args:
             workers: how many processes to use here; by default one for each core.
             scheduler: the address of a Dask scheduler, to use its workers instead.
+            fresh: solve all instances. Those in the folder are forgotten once the workers can be had.
             progress: gets the results so far, at the start and after every instance.
             cancel: is asked many times a second; once it says True, the results so far are returned.
         """
@@ -79,7 +81,7 @@ class Study:
             raise InputError("Give either a number of workers, at least 1, or a scheduler.")
         store, instances = self._store(), self._instances()
         store.prepare()
-        records = self._kept()
+        records = {} if fresh else self._kept()
         failures: dict[Instance, str] = {}
 
         def report() -> StudyResults:
@@ -93,6 +95,8 @@ class Study:
             return results
         pool = cluster_pool(scheduler) if scheduler else local_pool(min(workers or _cores(), len(missing)))
         with pool as submit:
+            if fresh:
+                self.forget()
             futures = {each: submit(each, float(self.time_limit)) for each in missing}
             for instance, record in _as_completed(futures, cancel):
                 store.keep(instance, record)

@@ -8,6 +8,7 @@ from typing import ClassVar
 import pandas as pd
 
 from engine.errors import InputError
+from engine.generator import GridSpec
 from engine.study.instance import Instance, Record
 from engine.study.paper import paper_figures
 from engine.study.statistics import STATISTICS, TABLES
@@ -118,6 +119,10 @@ class StudyResults:
         rows = self._rows(table)
         yield ["Ours (paper)", *(_heading(*row) for row in rows)]
         yield ["Instances", *map(self._count, rows.values())]
+        if table == "2":
+            specs = [GridSpec.preset(paper_class) for paper_class, _ in rows]
+            yield ["Grid size", *(f"{spec.base}×{spec.height}" for spec in specs)]
+            yield ["Waiting", *("yes" if own[0].waiting else "no" for own in rows.values())]
         for name in TABLES[table].statistics:
             statistic, cells = STATISTICS[name], []
             for row, instances in rows.items():
@@ -129,9 +134,8 @@ class StudyResults:
         covered = list(filter(TABLES[table].covers, self._instances))
         rows: dict[_Row, list[Instance]] = {}
         for instance in covered:
-            rows.setdefault((instance.paper_class, "" if table == "2" else instance.costs), []).append(
-                instance
-            )
+            row = instance.paper_class, "" if table == "2" else instance.costs
+            rows.setdefault(row, []).append(instance)
         return rows | {(0, ""): covered} if table == "4.7" else rows
 
     def _complete(self, instances: list[Instance]) -> list[Record]:

@@ -58,9 +58,7 @@ def study(
         time_limit,
         folder,
     )
-    if fresh:
-        plan.forget()
-    results = _run(plan, workers, scheduler)
+    results = _run(plan, workers, scheduler, fresh)
     tables = f"{results.markdown()}\n\n{results.CAVEAT}"
     click.echo(tables if sys.stdout.isatty() else tables.encode())  # A pipe's code page may have no ε.
     for name, limit in results.cut_short.items():
@@ -74,19 +72,20 @@ def study(
         raise click.exceptions.Exit(1)
 
 
-def _run(plan: Study, workers: int | None, scheduler: str | None) -> StudyResults:
-    kept = plan.results()
-    click.echo(f"{kept.done} of {kept.total} instances are already in {plan.folder}.", err=True)
-    with tqdm(total=kept.total, initial=kept.done, unit=" instances", leave=False, disable=None) as bar:
+def _run(plan: Study, workers: int | None, scheduler: str | None, fresh: bool) -> StudyResults:
+    before = plan.results()
+    kept = 0 if fresh else before.done
+    click.echo(f"{kept} of {before.total} instances are taken from {plan.folder}.", err=True)
+    with tqdm(total=before.total, initial=kept, unit=" instances", leave=False, disable=None) as bar:
 
         def show(results: StudyResults) -> None:
             ended = results.done + len(results.failures)
             bar.update(ended - bar.n)
-            if bar.disable and ended > kept.done:  # not a terminal
+            if bar.disable and ended > kept:  # not a terminal
                 click.echo(f"{ended} of {results.total} instances", err=True)
 
         try:
-            return plan.run(workers=workers, scheduler=scheduler, progress=show)
+            return plan.run(workers=workers, scheduler=scheduler, fresh=fresh, progress=show)
         except KeyboardInterrupt:
             bar.close()
             click.echo("Stopped. The finished instances are kept: run it again to go on.", err=True)

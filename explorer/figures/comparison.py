@@ -33,7 +33,7 @@ def two_fronts(fronts: Sequence[Front], routes: Sequence[Route], price: Price) -
 
     A click gives "front-0" or "front-1", and the point's index.
     """
-    figure = criterion_axes(fronts[0]).update_layout(margin={"t": 54}, legend_traceorder="normal")
+    figure = criterion_axes(fronts[0]).update_layout(margin={"t": 54})
     if price.share:
         _add_gap(figure, *fronts)
     for front, route in zip(fronts, routes, strict=True):
@@ -77,7 +77,11 @@ def _explain_shapes(figure: go.Figure, fronts: Sequence[Front]) -> None:
     for kind, ending in (("non-extreme", ""), ("unsupported", "-open")):
         if kind in present:
             marker = {"symbol": theme.SYMBOLS[kind] + ending, "size": 8, "color": theme.MUTED}
-            figure.add_scatter(x=[None], y=[None], mode="markers", marker=marker, name=KINDS[kind])
+            figure.add_scatter(
+                x=[None], y=[None], mode="markers", marker=marker, name=KINDS[kind], legend="legend2"
+            )
+    above = {"orientation": "h", "x": 0, "y": 1, "yref": "container", "yanchor": "top", "font": {"size": 13}}
+    figure.update_layout(legend2=above | {"itemclick": False, "itemdoubleclick": False})
 
 
 def _mark(figure: go.Figure, fronts: Sequence[Front], price: Price) -> None:

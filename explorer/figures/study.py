@@ -20,12 +20,12 @@ def study_chart(summary: pd.DataFrame, instances: pd.DataFrame, table: str, stat
     solved = instances[instances["status"] == "solved"]
     if table in set(instances["table"]):
         solved = solved[solved["table"] == table]
-    aside = _ASIDE * (cells["paper"].notna() & cells["ours"].notna().any())
+    aside = _ASIDE * (cells["paper"].notna() & bool(cells["ours"].notna().any()))
     our_places = list(cells.index + aside)
     places, values, names = [], [], []
     for place, paper_class, costs in zip(our_places, cells["class"], cells["costs"], strict=True):
-        own = solved[(solved["class"] == paper_class) & ((solved["costs"] == costs) | (costs == "all"))]
-        own = own.dropna(subset=statistic)
+        in_class = (solved["class"] == paper_class) | (paper_class == "all")
+        own = solved[in_class & ((solved["costs"] == costs) | (costs == "all"))].dropna(subset=statistic)
         places += [place] * len(own)
         values += own[statistic].tolist()
         names += [f"Seed {seed}, {costs}" for seed, costs in zip(own["seed"], own["costs"], strict=True)]
@@ -51,6 +51,7 @@ def study_chart(summary: pd.DataFrame, instances: pd.DataFrame, table: str, stat
             "tickvals": list(cells.index),
             "ticktext": list(map(_heading, cells["class"], cells["costs"])),
             "tickangle": 0,
+            "tickfont": {"size": 12},
             "range": [-0.6, len(cells) - 0.4],
             "showgrid": False,
             "fixedrange": True,

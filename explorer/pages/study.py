@@ -3,22 +3,22 @@
 import streamlit as st
 
 from explorer.figures.study import study_chart
-from explorer.ui import study
 from explorer.ui.chart import chart
+from explorer.ui.study import choices, running, tables
 
-plan = study.choices()
-results = study.status(plan) if plan else None
+plan = choices.chosen_study()
+results = running.status(plan) if plan else None
 if results:
     summary, instances = results.summary(), results.instances()
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        table = study.table_choice(results)
+        table = tables.table_choice(results)
         st.space("stretch")
-        study.downloads(summary, instances)
+        tables.downloads(summary, instances)
     left, right = st.columns([9, 11], gap="medium")
     with left:
-        figure = study_chart(summary, instances, table, study.statistic_choice(summary, table))
+        figure = study_chart(summary, instances, table, tables.statistic_choice(summary, table))
         chart(figure, key="study", height="clamp(300px, 100vh - 380px, 620px)")
     with right:
-        study.table(results, table)
+        tables.show(results, table)
     st.caption(results.CAVEAT)
-    study.problems(results)
+    tables.problems(results)

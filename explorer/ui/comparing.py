@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from explorer import text, wording
 from explorer.comparison import MODES, NAMES, Mode, NodeRule, coinciding, itinerary, likely_rules, questions
 from explorer.figures import theme
 from explorer.figures.routes import Route
-from explorer.ui import controls, solving, state
+from explorer.ui import controls, solving, state, widgets
 from explorer.ui.chart import Click
 from explorer.units import measures
 
@@ -50,21 +51,14 @@ class Comparison(NamedTuple):
 
 def solve_both() -> Comparison:
     """Show the controls and a line on each solve."""
-    mode: Mode = st.session_state.get("compared", "routing")
+    mode = state.view().compared
     settings = controls.settings_bar(without=("method", "routing") if mode == "routing" else ("method",))
     network = state.view().network
     asked = questions(mode, settings, network)
     jobs = [solving.solve(network, each, slot=f"compare-{side}") for side, each in enumerate(asked)]
     switch, *columns = st.columns([2.3, 3.5, 4.2], vertical_alignment="center")
-    binding = state.bound("compare-mode", mode, lambda new: st.session_state.update(compared=new))
-    switch.segmented_control(
-        "Compare",
-        MODES,
-        format_func=MODES.__getitem__,
-        required=True,
-        label_visibility="collapsed",
-        **binding,
-    )
+    with switch:
+        widgets.segments("Compare", MODES, "compare-mode", mode, _change_mode, label_visibility="collapsed")
     for job in jobs:
         job.wait(max(solving.PATIENCE - job.seconds, 0))
     if isinstance(jobs[1].error, StdnError):
@@ -86,6 +80,10 @@ def solve_both() -> Comparison:
             if front and front.points:
                 sides.append(Side(front, NAMES[mode][side], colours[side]))
     return Comparison(mode, sides, ruled_out)
+
+
+def _change_mode(mode: Mode) -> None:
+    state.set_view(replace(state.view(), compared=mode))
 
 
 def _describe(name: str, front: Front | None) -> str:

@@ -41,6 +41,8 @@ def test_waiting_is_compared_with_no_waiting(app):
     app.open("/compare?sample=grid-5x8").press("Waiting or not")
     assert "Never waiting costs" in app.text
     assert {"No waiting", "With waiting"} <= {trace["name"] for trace in app.traces("fronts")}
+    app.page.reload()
+    assert "Never waiting costs" in app.idle().text
 
 
 def test_no_route_is_said_once_and_the_controls_outlive_a_change_of_page(app):
@@ -63,6 +65,21 @@ def test_names_that_look_like_markup_stay_text(new_app, tmp_path):
     for words in ("<b>x</b> → **x** → =1+1", "At **x**, until time 1 go to =1+1", "cuts expected **risk**"):
         assert words in app.text
     expect(app.plot("fronts")).to_contain_text("<i>toll</i>")
+    app.click_marker("fronts", "front-0", 0)  # both fronts have this point
+    assert app.text.count("<b>x</b> → **x** → d") == 2
     app.go_to("Method")
     assert "the least expected <i>toll</i>" in app.text
     expect(app.plot("path")).to_contain_text("<b>x</b>")
+
+
+def test_a_trip_that_no_fixed_path_can_make_shows_its_strategy(app, tmp_path):
+    rows = ["a,b,0,1,0.5,1", "a,b,0,2,0.5,1", "b,d,1,3,1,8", "b,c,2,1,1,1", "c,d,3,1,1,2"]
+    (tmp_path / "legs.csv").write_text("\n".join(["from,to,depart,travel_time,probability,toll", *rows]))
+    app.open("/network").press("Upload").page.locator("input[type=file]").set_input_files(
+        tmp_path / "legs.csv"
+    )
+    expect(app.page.get_by_test_id("stMain")).to_contain_text("Arc a → b")
+    app.idle().go_to("Compare")
+    assert "Only adapting makes this trip possible" in app.text
+    assert "At node b, until time 1 go to d, later go to c" in app.text
+    expect(app.plot("one-route")).to_be_in_viewport(ratio=0.99)

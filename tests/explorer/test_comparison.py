@@ -2,7 +2,7 @@ import pytest
 
 import engine
 from explorer import text
-from explorer.comparison import Price, price_in_words, questions
+from explorer.comparison import Price, itinerary, price_in_words, questions
 from explorer.figures.base_map import base_map
 from explorer.figures.comparison import DOT, journeys, two_fronts
 from explorer.figures.routes import Route
@@ -82,3 +82,14 @@ def test_a_small_map_names_only_the_nodes_that_fit():
     names = [name for trace in figure.data if "text" in trace.mode for name in trace.text]
     assert names[:3] == ["<b>From</b>", "<b>To</b>", network.nodes[0]]
     assert 5 < len(names) < len(network.nodes)
+
+
+@pytest.mark.parametrize(
+    ("nodes", "words"), [("12345", "High Street → unnamed road → Quay"), ("abcde", "a → b → c → d → e")]
+)
+def test_a_path_through_numbered_nodes_is_told_by_its_streets(nodes, words):
+    builder = engine.NetworkBuilder([])
+    for at, street in enumerate(["High Street", "High Street", "", "Quay"]):
+        builder.leg(nodes[at], nodes[at + 1], at, {1: 1}, [], name=street)
+    (point,) = engine.solve(builder.build(origin=nodes[0], destination=nodes[-1]), ("MET", "MMT")).points
+    assert itinerary(point.strategy) == words

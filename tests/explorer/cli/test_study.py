@@ -32,7 +32,9 @@ def test_it_prints_exports_resumes_and_outlives_failures(stdn, monkeypatch):
     assert failed.exit_code == 1
     assert "seed3 failed: Its process ended with code 3" in failed.stderr
     assert pd.read_csv("each.csv")["status"].tolist() == ["solved", "solved", "failed"]
-    assert "0 of 2 instances are already" in stdn(f"{SMALL} --seeds 1-2 --fresh").stderr
+    assert stdn(f"{SMALL} --seeds 1-2 --fresh --scheduler unused").exit_code == 2
+    assert stdn(f"{SMALL} --seeds 1-2").stdout == first.stdout
+    assert "seed1 failed" in stdn(f"{SMALL} --seeds 1-2 --fresh").stderr
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,68 @@
+"""The controls that describe a study. While one runs, they show that one."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from engine import GridSpec, StdnError, Study
+from explorer import text
+from explorer.ui import state
+from explorer.ui.study.running import shared_runner
+
+
+def remembered(name: str, usual: Any, *, force: bool = False) -> tuple[str, Any, Callable[[Any], None]]:
+    """The key, the value and the callback of a widget whose value outlives a change of page."""
+    kept = st.session_state.setdefault("study-choices", {})
+    if force or name not in kept:
+        kept[name] = usual
+    return f"study-{name}", kept[name], lambda new: kept.update({name: new})
+
+
+def chosen_study() -> Study | None:
+    """One row of controls. Returns the study that they describe, or None after saying why there is none."""
+    plan, running = shared_runner().plan, shared_runner().running
+
+    def setting(name: str, usual: Any, argument: str = "value") -> dict[str, Any]:
+        key, value, keep = remembered(name, usual, force=running)
+        return state.bound(key, value, keep) | {argument: value, "disabled": running}
+
+    def several(label: str, options: tuple[Any, ...], name: str, tooltip: str) -> list[Any]:
+        return st.segmented_control(
+            label,
+            options,
+            format_func=lambda option: str(option).capitalize(),
+            selection_mode="multi",
+            help=tooltip,
+            **setting(name, list(getattr(plan, name)), "default"),
+        )
+
+    with st.container(horizontal=True, vertical_alignment="bottom", key="study-controls"):
+        classes = several(
+            "Classes", Study.CLASSES, "classes", "1 is 5×8 and 2 is 10×10. 3 and 4 add waiting."
+        )
+        costs = several(
+            "Cost types",
+            GridSpec.COST_TYPES,
+            "costs",
+            "Travel time against a cost, two uncorrelated costs, or two negatively correlated ones.",
+        )
+        criteria = several(
+            "Criteria", Study.CRITERIA, "criteria", "Two expected values, or two worst-case costs."
+        )
+        seeds = st.number_input(
+            "Seeds", 1, 100, width=130, help="Random grids of each kind.", **setting("seeds", len(plan.seeds))
+        )
+        with st.popover("Advanced"):
+            first = st.number_input("First seed", 0, 10**9, **setting("first-seed", plan.seeds[0]))
+            limit = st.number_input("Time limit per solve, s", 1, **setting("limit", int(plan.time_limit)))
+            st.caption(f"Finished instances are kept in {text.markdown(plan.folder)}")
+            forget = st.button("Forget the results of these choices", disabled=running)
+    try:
+        chosen = Study(classes, costs, criteria, range(first, first + seeds), limit)
+        if forget:
+            chosen.forget()
+    except StdnError as error:
+        st.info(text.markdown(error))
+        return None
+    return chosen
