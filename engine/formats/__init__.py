@@ -70,6 +70,8 @@ def save(network: Network, target: File, *, format: str | None = None) -> tuple[
     Raises:
         InputError: the format cannot hold this network, or the target cannot be written.
     """
+    if not isinstance(network, Network):
+        raise InputError(f"save takes a Network and then a file, but got a {type(network).__name__} first.")
     name = without_compression(file_name(target))
     wanted = format.lower() if format else name.suffix.lower() or "json"
     for candidate in FORMATS:

@@ -33,6 +33,10 @@ def generate(spec: GridSpec) -> Network:
     Raises:
         InputError: the grid is past a size limit, or its horizon is too short for any arc.
     """
+    if not isinstance(spec, GridSpec):
+        raise InputError(
+            f"A GridSpec is needed, such as GridSpec(5, 8) or GridSpec.preset(1), not {spec!r:.60}."
+        )
     nodes, horizon = spec.base * spec.height, spec.horizon or default_horizon(spec)
     check_size(nodes, 0, horizon, 2)
     arcs = list(_arcs(spec))

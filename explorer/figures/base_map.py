@@ -11,7 +11,7 @@ from plotly.colors import sample_colorscale
 from engine import Network
 from explorer import text
 from explorer.figures import theme
-from explorer.figures.geometry import Points, geometry, joined
+from explorer.figures.geometry import Points, geometry, joined, spots_along
 from explorer.figures.reuse import reused
 
 _MOST_LABELS = 45
@@ -59,9 +59,10 @@ def _build(
     if arrows and network.arc_count <= _MOST_ARROWS:
         add_arrows(figure, shape.middles, shape.angles, theme.ROAD, 10 if shape.roomy else 7)
     if "arc" in clickable:
-        add_targets(
-            figure, shape.middles, [arc_label(network, arc) for arc in range(network.arc_count)], "arc"
-        )
+        spots = [spots_along(line) for line in shape.lines]
+        arcs = np.repeat(np.arange(network.arc_count), list(map(len, spots)))
+        labels = [arc_label(network, arc) for arc in range(network.arc_count)]
+        add_targets(figure, np.concatenate(spots), [labels[arc] for arc in arcs], "arc", arcs)
     _add_nodes(figure, network, "node" if "node" in clickable else None)
     _add_ends(figure, network, origin, destination)
     return figure

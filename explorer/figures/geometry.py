@@ -17,6 +17,7 @@ Points = NDArray[np.float64]
 """One (x, y) in each row."""
 
 _ROOMY = 0.3
+_SPOT_GAP = 0.03
 _GAP = np.full((1, 2), np.nan)
 _MOST_NODES_FOR_SPRINGS = 400
 
@@ -89,6 +90,14 @@ def halfway(line: Points) -> tuple[float, float, float]:
     (x, y), (to_x, to_y) = points[piece : piece + 2]
     share = left / lengths[piece] if lengths[piece] else 0.0
     return x + share * (to_x - x), y + share * (to_y - y), math.degrees(math.atan2(to_x - x, to_y - y))
+
+
+def spots_along(line: Points) -> Points:
+    """Places on a line, so close that the mouse finds one wherever it points. The midpoint is first."""
+    reach = np.append(0, np.hypot(*np.diff(line, axis=0).T).cumsum())
+    each_side = int(max(reach[-1] / 2 / _SPOT_GAP - 0.5, 0))
+    at = reach[-1] / 2 + _SPOT_GAP * np.array(sorted(range(-each_side, each_side + 1), key=abs))
+    return np.column_stack([np.interp(at, reach, line[:, axis]) for axis in (0, 1)])
 
 
 def _work_out(network: Network) -> Geometry:

@@ -26,7 +26,7 @@ def traffic_map(
 ) -> go.Figure:
     """The map, with arcs coloured by a cost or by mean travel time on entering at `time`, and one lit."""
     figure = base_map(network, *ends, clickable={clickable}, arrows=False)
-    add_arcs(figure, network, [arc], theme.translucent(_BLUE, 0.4), 16)
+    add_arcs(figure, network, [arc], theme.translucent(_BLUE, 0.5), 16)
     now = _values(network, cost, slice(time, time + 1))[:, 0]
     colour_arcs(figure, network, now, _title(network, cost, "Mean travel time"), _limits(network, cost))
     figure.update_traces(marker_colorbar=_BAR, selector=lambda trace: trace.marker.cmin is not None)
@@ -92,7 +92,7 @@ def arc_profile(
             mode="lines",
             line={"width": 0},
             fill="toself",
-            fillcolor=theme.translucent(_BLUE, 0.22),
+            fillcolor=theme.translucent(_BLUE, 0.28),
             name="Possible",
             hoverinfo="skip",
             showlegend=False,
@@ -188,6 +188,6 @@ def rush_hour_chart(model: RoadModel) -> go.Figure:
         mode="lines",
         line={"color": _BLUE},
         fill="tozeroy",
-        fillcolor=theme.translucent(_BLUE, 0.22),
+        fillcolor=theme.translucent(_BLUE, 0.28),
         hoverinfo="skip",
     )

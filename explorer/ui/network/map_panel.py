@@ -99,7 +99,7 @@ def map_panel(height: str) -> None:
             _PICKS,
             format_func=_PICKS.__getitem__,
             required=True,
-            help="Click the middle of an arc to look at it, or a node to start or end the trip there.",
+            help="Click an arc to look at it, or a node to start or end the trip there.",
             **state.bound("map-picks", now.picks, lambda new: setattr(now, "picks", new)),
         )
     ends = settings.origin, settings.destination
@@ -122,7 +122,7 @@ def arc_heading() -> None:
     is_open = (network.legs[now.arc] >= 0).any()
     st.markdown(
         f"**Arc {text.markdown(arc_title(network, now.arc).strip())}**" + ("" if is_open else " is closed"),
-        help="Click the middle of another arc on the map to see its travel times and costs.",
+        help="Click another arc on the map to see its travel times and costs.",
     )
 
 

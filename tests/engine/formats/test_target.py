@@ -34,3 +34,8 @@ def test_a_bad_target_is_refused(name, message, tmp_path):
     with pytest.raises(engine.InputError, match=message):
         engine.save(GRID, tmp_path / name)
     assert not list(tmp_path.iterdir())
+
+
+def test_swapped_arguments_are_refused(tmp_path):
+    with pytest.raises(engine.InputError, match="a Network and then a file"):
+        engine.save(tmp_path / "a.json", GRID)

@@ -129,3 +129,8 @@ def test_penalties_punish_early_and_late_arrival():
 def test_bad_settings_are_refused(settings, message):
     with pytest.raises(engine.InputError, match=message):
         generate(GridSpec(**settings))
+
+
+def test_a_class_number_in_place_of_a_spec_is_refused():
+    with pytest.raises(engine.InputError, match=r"GridSpec\.preset"):
+        generate(1)

@@ -1,6 +1,7 @@
 import numpy as np
 
 from engine import Draft
+from explorer.figures.geometry import geometry
 from explorer.figures.traffic import arc_profile, traffic_map
 from sample_networks import SAMPLES
 
@@ -25,3 +26,13 @@ def test_the_colour_scale_is_the_same_all_day():
         return [(t.marker.cmin, t.marker.cmax) for t in figure.data if t.marker.cmax is not None]
 
     assert scale(0) == scale(3) == [(0, 8)]
+
+
+def test_an_arc_can_be_clicked_along_its_length():
+    (spots,) = [t for t in traffic_map(EXAMPLE, ("a", "d"), None, 0, 0, "arc").data if t.meta == "arc"]
+    for arc, line in enumerate(geometry(EXAMPLE).lines):
+        for share in (0.2, 0.5, 0.8):
+            x, y = line[0] + share * (line[-1] - line[0])
+            distances = np.hypot(spots.x - x, spots.y - y)
+            assert spots.customdata[distances.argmin()] == arc
+            assert distances.min() < 0.02
