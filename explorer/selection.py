@@ -9,7 +9,7 @@ from explorer import choosing
 from explorer.figures import theme
 from explorer.figures.routes import Route
 from explorer.pins import PIN_LETTERS, Pin
-from explorer.units import measures, short_names
+from explorer.units import measures, short_names, units_tell
 from explorer.view import View
 
 _followed: WeakKeyDictionary[Front, dict[Pin, Strategy | None]] = WeakKeyDictionary()
@@ -68,11 +68,8 @@ class Selection:
         noun = choosing.noun(front)
         if self.index is not None:
             own = zip(units, short_names(front), front.points[self.index].values, strict=True)
-            # A unit names its criterion, unless both have it.
             values = ", ".join(
-                unit.show(value)
-                if unit.unit and units[0].unit != units[1].unit
-                else f"{name} = {unit.show(value)}"
+                unit.show(value) if units_tell(front) else f"{name} = {unit.show(value)}"
                 for unit, name, value in own
             )
             headline = f"{noun.title()} {self.index + 1:,} of {len(front.points):,}: {values}."

@@ -63,6 +63,12 @@ def short_names(front: Front) -> tuple[str, str]:
     return (first.name, second.name) if first.subject == second.subject else (first.subject, second.subject)
 
 
+def units_tell(front: Front) -> bool:
+    """Whether a value's unit is enough to say which of the front's criteria it is of."""
+    first, second = measures(front)
+    return bool(first.unit and second.unit) and first.unit != second.unit
+
+
 def time_choices(network: Network, times: range, current: int) -> dict[int, str]:
     """Time step → label, for a list to pick from. Of very many steps, only whole minutes are offered."""
     clock, offered = network.clock, list(times)

@@ -116,13 +116,7 @@ def _step(network: Network, given: str) -> int:
         return int(given)
     if network.clock is None:
         raise InputError(f'The network has no clock, so the departure must be a whole step, not "{given}".')
-    labels = [network.time_label(time) for time in range(network.horizon)]
-    for spelling in (given, f"0{given}", f"{given}:00", f"0{given}:00", given.removesuffix(":00")):
-        if spelling in labels:
-            return labels.index(spelling)
-    raise InputError(
-        f'The departure "{given}" is no time step. They are {", ".join(labels[:3])}, … {labels[-1]}.'
-    )
+    return network.time_step(given)
 
 
 def _prices(network: Network, given: tuple[str, ...]) -> tuple[tuple[str, float], ...]:

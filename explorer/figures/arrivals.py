@@ -1,6 +1,6 @@
 """When routes arrive."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import plotly.graph_objects as go
@@ -9,17 +9,14 @@ from explorer import text
 from explorer.figures import theme
 from explorer.figures.routes import Route
 
-_UNSEEN = 1e-4
+_UNSEEN = 1e-3
 
 
 def arrival_chart(routes: Sequence[Route], deadline: int | None = None) -> go.Figure:
     """The arrival distributions of one route or more, overlaid, with a line after the deadline."""
     network = routes[0].strategy.network
     arrivals = [route.strategy.arrivals() for route in routes]
-    # Long routes have long tails, too thin to see. The axis covers what can be seen.
-    seen = [time for own in arrivals for time, share in own.items() if share >= _UNSEEN * max(own.values())]
-    seen += [] if deadline is None else [deadline]
-    first, last = min(seen) - 1, max(seen) + 1
+    first, last = np.add(_span(arrivals, deadline), (-1, 1)).tolist()
     figure = theme.new_figure(
         xaxis=theme.time_axis(network, first, last, "Arrival time")
         | {"range": [first, last], "showgrid": False},
@@ -71,9 +68,41 @@ def arrival_chart(routes: Sequence[Route], deadline: int | None = None) -> go.Fi
                     "yref": "paper",
                     "text": "Deadline",
                     "showarrow": False,
-                    "xanchor": "right",
+                    "xanchor": "left",
                     "yanchor": "top",
+                    "font": {"shadow": theme.HALO},
                 }
             ],
         )
     return figure
+
+
+def arrival_strip(route: Route, deadline: int) -> str:
+    """A route's arrival distribution as HTML that fits in a row of controls. What is late is pale."""
+    network, arrivals = route.strategy.network, route.strategy.arrivals()
+    first, last = _span([arrivals], deadline)
+    times, peak = range(first, last + 1), max(arrivals.values())
+    outline = ", ".join(
+        f"{(time - first + side) / len(times):.2%} {0.98 * (1 - arrivals.get(time, 0) / peak):.1%}"
+        for time in times
+        for side in (0, 1)
+    )
+    style = (
+        f"--colour: light-dark({route.colour}, {theme.DARK.get(route.colour, route.colour)}); "
+        f"--deadline: {(deadline - first + 1) / len(times):.2%}; "
+        f"clip-path: polygon(0 100%, {outline}, 100% 100%)"
+    )
+    earliest, latest = (network.time_label(time) for time in (first, last))
+    return (
+        '<div class="stdn-strip" title="When it arrives. The pale part is after the deadline.">'
+        f'<p><span>{earliest}</span><span>{latest}</span></p><div style="{style}"></div></div>'
+    )
+
+
+def _span(arrivals: Sequence[Mapping[int, float]], deadline: int | None) -> tuple[int, int]:
+    """The first and last step that can be seen. Long routes have long tails, too thin for that."""
+    seen = [] if deadline is None else [deadline]
+    for own in arrivals:
+        least = _UNSEEN * max(own.values())
+        seen += [time for time, share in own.items() if share >= least]
+    return min(seen), max(seen)

@@ -18,7 +18,7 @@ _MOST_LABELS = 45
 _MOST_ARROWS = 160
 _MOST_MARKERS = 1000
 _SHADES = 12
-_HALO = ", ".join(f"{x}px {y}px 1px {theme.PAPER}" for x in (-1, 1) for y in (-1, 1))
+_RIM = (0.09, 0.07)
 _SIDES = {"bottom center": (0, -1), "top center": (0, 1), "middle left": (-1, 0), "middle right": (1, 0)}
 NODE_LAYER = 5
 """The `zorder` of nodes and their names. Overlays lie below it unless they ask for more."""
@@ -45,11 +45,11 @@ def _build(
     network: Network, origin: str, destination: str, clickable: Collection[str], arrows: bool
 ) -> go.Figure:
     shape = geometry(network)
-    low, high = shape.nodes.min(axis=0) - 0.07, shape.nodes.max(axis=0) + 0.07
+    low, high = shape.nodes.min(axis=0) - _RIM, shape.nodes.max(axis=0) + _RIM
     figure = theme.new_figure(
         xaxis={"visible": False, "range": [low[0], high[0]]},
         yaxis={"visible": False, "range": [low[1], high[1]], "scaleanchor": "x"},
-        margin={"l": 4, "r": 4, "t": 30, "b": 4},
+        margin={"l": 0, "r": 0, "t": 30, "b": 4},
         uirevision=f"map {hash(shape.nodes.tobytes())}",
     )
     _add_landmarks(figure, network)
@@ -201,7 +201,7 @@ def _add_nodes(figure: go.Figure, network: Network, kind: str | None) -> None:
         else {"size": size, "color": theme.ROAD},
         text=names if labelled else None,
         textposition=_name_side(network),
-        textfont={"size": 14} if inside else {"size": 11, "color": theme.MUTED, "shadow": _HALO},
+        textfont={"size": 14} if inside else {"size": 11, "color": theme.MUTED, "shadow": theme.HALO},
         hoverinfo="skip",
         showlegend=False,
         zorder=NODE_LAYER if size > 5 else 0,
@@ -228,8 +228,7 @@ def _add_ends(figure: go.Figure, network: Network, origin: str, destination: str
         },
         text=labels,
         textposition=[_free_side(network, node) for node in nodes],
-        textfont={"size": 13, "shadow": _HALO},
-        cliponaxis=False,
+        textfont={"size": 13, "shadow": theme.HALO},
         hoverinfo="skip",
         showlegend=False,
         zorder=NODE_LAYER,
@@ -249,7 +248,9 @@ def _free_side(network: Network, node: int) -> str:
     steps = places[others] - places[node]
     ways = steps / np.maximum(np.hypot(*steps.T), 1e-12)[:, None]
     # A label that holds the name is too long for the margin to the left or right.
-    sides = [side for side in _SIDES if (side != _name_side(network) if named else "center" in side)]
+    sides = [side for side in _SIDES if named or "center" in side]
+    if named and not _names_fit_inside(network):
+        sides.remove("top center")
     side = min(sides, key=lambda side: max((ways @ _SIDES[side]).max(initial=0), 0.5))
     if named or len(network.nodes[node]) < 5 or 0.1 < places[node, 0] < 0.9:
         return side

@@ -1,5 +1,6 @@
 """The two charts of a selection, with the trade-off line or the budget that made the choice."""
 
+import numpy as np
 import plotly.graph_objects as go
 
 from engine import Front
@@ -10,6 +11,8 @@ from explorer.figures.routes import add_routes, route_map
 from explorer.selection import Selection
 from explorer.units import measures
 
+_MOST_NUMBERED = 12
+
 
 def front_chart(selection: Selection, before: Front | None = None) -> go.Figure:
     """Criterion space with the selected routes ringed, over the front from before an edit if given."""
@@ -18,6 +21,7 @@ def front_chart(selection: Selection, before: Front | None = None) -> go.Figure:
     if before:
         add_front(figure, before, name="Before the edit", colour=theme.MUTED, kind=None, triangles=False)
         figure.data = sorted(figure.data, key=lambda trace: trace.meta is not None)
+    _add_numbers(figure, selection)
     add_rings(figure, front, selection.routes)
     if choice.by == "weight" and selection.index is not None:
         _add_trade_off(figure, front, selection.index, choice.weight)
@@ -32,6 +36,35 @@ def map_chart(selection: Selection) -> go.Figure:
     if not selection.chosen:
         add_routes(figure, selection.routes)
     return figure
+
+
+def _add_numbers(figure: go.Figure, selection: Selection) -> None:
+    """The numbers by which the text calls the points: all of a small front's, or else the chosen one's."""
+    front, chosen = selection.front, selection.index
+    few = len(front.points) <= _MOST_NUMBERED
+    indices = [index for index in range(len(front.points)) if few or index == chosen]
+    rings = np.reshape(
+        [list(map(route.strategy.value, front.criteria)) for route in selection.routes], (-1, 2)
+    )
+    points = [front.points[index] for index in indices]
+    ringed = [np.isclose(rings, point.values).all(axis=1).any() for point in points]
+    places = shown(front, [point.values for point in points])
+    figure.add_scatter(
+        x=places[:, 0],
+        y=places[:, 1],
+        mode="markers+text",
+        marker={"size": [13 if ring else 6 for ring in ringed], "opacity": 0},
+        text=[f"<b>{index + 1}</b>" if index == chosen else str(index + 1) for index in indices],
+        # Away from the hull, except that a ring has its letter at the top right.
+        textposition=[
+            "top right" if point.kind == "unsupported" and not ring else "bottom left"
+            for point, ring in zip(points, ringed, strict=True)
+        ],
+        textfont={"size": 13, "color": theme.MUTED, "shadow": theme.HALO},
+        cliponaxis=False,
+        hoverinfo="skip",
+        showlegend=False,
+    )
 
 
 def _add_trade_off(figure: go.Figure, front: Front, index: int, share: float) -> None:
@@ -59,8 +92,8 @@ def _add_budget(figure: go.Figure, front: Front, limited: int, most: float) -> N
     if most > values.max() + (values.max() - values.min()):
         return  # So far off that drawing it would squeeze the front into a corner.
     own, other = ("x", "y") if limited == 0 else ("y", "x")
-    at, top = most * unit.scale, max(most, values.max() + 0.04 * (values.max() - values.min())) * unit.scale
-    across = {f"{other}ref": "paper", f"{other}0": 0, f"{other}1": 1, f"{own}0": at, "layer": "between"}
+    at = most * unit.scale
+    across = {f"{other}ref": "paper", f"{other}0": 0, f"{other}1": 1, f"{own}0": at}
     label = {f"{own}": at, f"{other}ref": "paper", other: 1}
     label |= {"xanchor": "right", "yanchor": "bottom"} if limited else {"xanchor": "left", "yanchor": "top"}
     figure.update_layout(
@@ -68,7 +101,9 @@ def _add_budget(figure: go.Figure, front: Front, limited: int, most: float) -> N
             {
                 "type": "rect",
                 **across,
-                f"{own}1": top,
+                f"{own}ref": [own, f"{own} domain"],
+                f"{own}1": 1,
+                "layer": "below",
                 "fillcolor": theme.translucent(theme.MUTED, 0.13),
                 "line": {"width": 0},
             },

@@ -18,9 +18,11 @@ from explorer.figures.routes import Route
 from explorer.units import Measure, measures
 from explorer.wording import KINDS
 
+_MOST_OUTLINED = 300
 
-def criterion_space(front: Front, routes: Sequence[Route] = ()) -> go.Figure:
-    """A front, with a ring around each of these routes."""
+
+def criterion_space(front: Front) -> go.Figure:
+    """A front, with the band that its ε leaves open."""
 
     def build() -> go.Figure:
         figure = criterion_axes(front)
@@ -28,9 +30,7 @@ def criterion_space(front: Front, routes: Sequence[Route] = ()) -> go.Figure:
         add_front(figure, front)
         return figure
 
-    figure = reused(front, None, build)
-    add_rings(figure, front, routes)
-    return figure
+    return reused(front, None, build)
 
 
 def criterion_axes(front: Front) -> go.Figure:
@@ -97,6 +97,7 @@ def add_front(
         x, y = np.column_stack([places.min(axis=0) - margin, places.max(axis=0) + margin])
         figure.add_scatter(x=x, y=y, **quiet | {"mode": "markers"}, marker={"opacity": 0, "size": 4})
     size = float(np.interp(len(places), [15, 100, 600], [11, 8, 5]))
+    crowded = len(places) > _MOST_OUTLINED  # Outlines would then hide the neighbours.
     for point_kind in reversed(KINDS):
         members = np.flatnonzero(kinds == point_kind)
         hollow = point_kind == "unsupported"
@@ -108,8 +109,11 @@ def add_front(
                 marker={
                     "symbol": theme.SYMBOLS[point_kind],
                     "size": size + 1 if point_kind == "extreme" else size - 1,
-                    "color": theme.PAPER if hollow else colour,
-                    "line": {"color": colour if hollow else theme.PAPER, "width": 1.5 if hollow else 1},
+                    "color": theme.PAPER if hollow and not crowded else colour,
+                    "line": {
+                        "color": colour if hollow else theme.PAPER,
+                        "width": 0 if crowded else 1.5 if hollow else 1,
+                    },
                 },
                 name=text.plotly(name) or KINDS[point_kind],
                 showlegend=not name or point_kind == "extreme",

@@ -9,7 +9,7 @@ from weakref import WeakKeyDictionary
 
 import networkx as nx
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from engine import Network
 
@@ -69,15 +69,15 @@ def joined(lines: Iterable[Points]) -> dict[str, NDArray[np.float32]]:
     return {"x": points[:, 0], "y": points[:, 1]}
 
 
-def shifted(line: Points, distance: float) -> Points:
-    """A line moved to its right, with mitred corners."""
-    if not distance:
+def shifted(line: Points, distance: ArrayLike) -> Points:
+    """A line moved to its right, with mitred corners: by one distance, or by one for each point."""
+    if not np.any(distance):
         return line
     steps = np.diff(line, axis=0)
     normals = steps[:, ::-1] * (1, -1) / np.maximum(np.hypot(*steps.T), 1e-12)[:, None]
     before, after = np.vstack([normals[:1], normals]), np.vstack([normals, normals[-1:]])
     mitres = (before + after) / np.maximum(1 + (before * after).sum(axis=1), 0.5)[:, None]
-    return np.asarray(line + distance * mitres)
+    return np.asarray(line + np.reshape(distance, (-1, 1)) * mitres)
 
 
 def halfway(line: Points) -> tuple[float, float, float]:

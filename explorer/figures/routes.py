@@ -15,9 +15,10 @@ from explorer.directions import rules_in_words
 from explorer.figures import theme
 from explorer.figures.base_map import NODE_LAYER, add_arrows, add_targets, arc_label, base_map
 from explorer.figures.geometry import Points, geometry, halfway, joined, shifted
+from explorer.figures.lanes import lanes, path_legs
 
-_LANE = 0.011
-_ARROW_GAP = 0.11
+_ARROW_GAP = 0.16
+_MOST_NODES_FOR_ARROWS = 16
 _arc_counts: WeakKeyDictionary[Front, Counter[int]] = WeakKeyDictionary()
 
 
@@ -31,61 +32,53 @@ class Route(NamedTuple):
     """A pin's letter."""
 
 
+def trip_map(network: Network, origin: str, destination: str) -> go.Figure:
+    """The background for routes. Only a small network has room to show the direction of every arc."""
+    return base_map(network, origin, destination, arrows=len(network.nodes) <= _MOST_NODES_FOR_ARROWS)
+
+
 def route_map(front: Front, routes: Sequence[Route]) -> go.Figure:
     """The map of a front's trip with these routes; with none, how many efficient routes use each arc."""
-    figure = base_map(front.network, front.origin, front.destination, arrows=len(front.network.nodes) < 17)
+    figure = trip_map(front.network, front.origin, front.destination)
     if routes:
         add_routes(figure, routes)
     else:
-        add_arc_use(figure, front)
+        _add_arc_use(figure, front)
     return figure
 
 
 def add_routes(figure: go.Figure, routes: Sequence[Route]) -> None:
-    """Draw routes side by side, like the lines of a metro map, so that shared arcs stay readable.
+    """Draw routes in their lanes, and mark the first one's decision nodes and waits.
 
-    A strategy that is no path has arcs as wide as they are likely. The first route's decision nodes
-    and waits are marked.
+    A strategy that is no path has arcs as wide as they are likely.
     """
-    for lane, route in enumerate(routes):
-        offset, width = (lane - (len(routes) - 1) / 2) * _LANE, 4.5 if len(routes) == 1 else 3.2
-        network, arcs = route.strategy.network, route.strategy.arcs
-        if arcs is None:
-            use = route.strategy.arc_use()
+    if not routes:
+        return
+    network, width = routes[0].strategy.network, 4.5 if len(routes) == 1 else 3.6
+    shape, uses = geometry(network), [route.strategy.arcs or route.strategy.arc_use() for route in routes]
+    for route, use, offsets in zip(routes, uses, lanes(network, uses), strict=True):
+        if isinstance(use, Mapping):
+            lines = {arc: shifted(shape.track(arc), offsets[arc]) for arc in use}
             labels = {arc: f"Used with probability {text.percent(share)}" for arc, share in use.items()}
-            _add_flow(figure, network, use, labels, route.name, route.colour, offset, 1.7 * width)
+            _add_flow(figure, network, lines, use, labels, route.name, route.colour, 1.7 * width)
         else:
-            add_path(figure, network, arcs, route.colour, name=route.name, offset=offset, width=width)
-    if routes:
-        _add_decisions(figure, routes[0])
+            _add_path(figure, path_legs(network, use, offsets), route, width, meet=not shape.roomy)
+    _add_decisions(figure, routes[0])
 
 
-def add_path(
-    figure: go.Figure,
-    network: Network,
-    arcs: Sequence[int],
-    colour: str,
-    *,
-    name: str = "",
-    offset: float = 0.0,
-    width: float = 4.5,
-) -> None:
-    """Draw a path with arrowheads, `offset` map units to the right. With a name it is in the legend."""
-    shape = geometry(network)
-    legs = [shifted(shape.track(arc), offset) for arc in arcs]
-    whole = np.vstack([shape.centres[arcs[0]][:1], *(shape.centres[arc][1:] for arc in arcs)])
+def _add_path(figure: go.Figure, legs: list[Points], route: Route, width: float, *, meet: bool) -> None:
     figure.add_scatter(
-        **joined(legs if shape.roomy else [shifted(whole, offset)]),
+        **joined([np.vstack(legs)] if meet else legs),
         mode="lines",
-        line={"color": colour, "width": width},
-        name=text.plotly(name),
-        showlegend=bool(name),
+        line={"color": route.colour, "width": width},
+        name=text.plotly(route.name),
+        showlegend=True,
         hoverinfo="skip",
     )
-    _add_directions(figure, legs, colour, 2 * width + 5)
+    _add_directions(figure, legs, route.colour, 2 * width + 11)
 
 
-def add_arc_use(figure: go.Figure, front: Front) -> None:
+def _add_arc_use(figure: go.Figure, front: Front) -> None:
     """Draw each arc as wide as the number of the front's routes that use it."""
     if front not in _arc_counts:
         _arc_counts[front] = Counter(
@@ -96,17 +89,18 @@ def add_arc_use(figure: go.Figure, front: Front) -> None:
     labels = {arc: f"Used by {count:,} of {total:,}" for arc, count in counts.items()}
     nouns = "routes" if front.routing == "a-priori" else "strategies"
     name = f"Width: how many of the {total:,} {nouns} use the arc"
-    _add_flow(figure, front.network, shares, labels, name, theme.ROUTING[front.routing], 0.0, 9.0)
+    lines = {arc: geometry(front.network).track(arc) for arc in counts}
+    _add_flow(figure, front.network, lines, shares, labels, name, theme.ROUTING[front.routing], 9.0)
 
 
 def _add_flow(
     figure: go.Figure,
     network: Network,
+    lines: Mapping[int, Points],
     shares: Mapping[int, float],
     labels: Mapping[int, str],
     name: str,
     colour: str,
-    offset: float,
     widest: float,
 ) -> None:
     """Draw arcs with widths for their shares. A trace has one width, so shares go in tenths."""
@@ -114,7 +108,6 @@ def _add_flow(
         return
     shape = geometry(network)
     widest = min(widest, max(130 * shape.spacing, 5))
-    lines = {arc: shifted(shape.track(arc), offset) for arc in shares}
     by_tenths = defaultdict(list)
     for arc, share in shares.items():
         by_tenths[round(10 * min(share, 1))].append(lines[arc])
@@ -128,7 +121,7 @@ def _add_flow(
             showlegend=tenths == max(by_tenths),
             hoverinfo="skip",
         )
-    _add_directions(figure, [lines[arc] for arc in shares if shares[arc] >= 0.2], colour, widest + 8)
+    _add_directions(figure, [lines[arc] for arc in shares if shares[arc] >= 0.2], colour, widest + 13)
     tips = [f"{arc_label(network, arc)}<br>{labels[arc]}" for arc in shares]
     add_targets(figure, shape.middles[list(shares)], tips)
 

@@ -44,6 +44,8 @@ DARK = {
 }
 
 FONT = '"Source Sans", "Source Sans Pro", Helvetica, Arial, sans-serif'
+HALO = ", ".join(f"{x}px {y}px 1px {PAPER}" for x in (-1, 1) for y in (-1, 1))
+"""A text's `shadow` that keeps it readable over lines."""
 _AXIS = {
     "gridcolor": GRID,
     "linecolor": MUTED,
@@ -75,7 +77,8 @@ _TEMPLATE = {
             "orientation": "h",
             "x": 0,
             "y": 1,
-            "yanchor": "bottom",
+            "yref": "container",
+            "yanchor": "top",
             "maxheight": 0.3,
             "font": {"size": 13},
             "itemclick": False,

@@ -3,9 +3,9 @@
 import streamlit as st
 
 from explorer import text
-from explorer.figures.base_map import base_map
 from explorer.figures.choice import map_chart
 from explorer.figures.criterion_space import blank_axes
+from explorer.figures.routes import trip_map
 from explorer.selection import Selection
 from explorer.ui import controls, explore_choice, explore_panels, solving, state
 from explorer.ui.chart import chart
@@ -21,7 +21,7 @@ selection = Selection.of(view, front) if front else None
 left, right = st.columns(2, gap="medium")
 with right:
     figure = (
-        map_chart(selection) if selection else base_map(view.network, settings.origin, settings.destination)
+        map_chart(selection) if selection else trip_map(view.network, settings.origin, settings.destination)
     )
     chart(figure, key="map")
 with left:
@@ -37,10 +37,12 @@ with left:
 
 if selection:
     with st.container(horizontal=True, vertical_alignment="bottom", key="choosing"):
-        explore_choice.rule_controls(selection)
-        explore_choice.deadline_controls(selection)
-        explore_choice.pin_button(selection)
-        downloads(selection)
+        with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+            explore_choice.rule_controls(selection)
+        with st.container(horizontal=True, vertical_alignment="bottom", wrap=False, gap="xsmall"):
+            explore_choice.deadline_controls(selection)
+            explore_choice.pin_button(selection)
+            downloads(selection)
     headline, sentence = map(text.markdown, selection.summary())
-    st.container(key="summary").markdown(f"**{headline}** {sentence}")
+    st.container(key="summary").markdown(f"**{headline}**  \n{sentence}")
     explore_choice.details(selection)

@@ -47,6 +47,8 @@ class Chart {
   }
 
   show(data, report) {
+    // Calls that wait for this script to load are made in any order.
+    if (data.sent < this.data?.sent) return;
     Object.assign(this, { data, report });
     this.frame.dataset.chart = data.name;
     this.frame.style.height = data.height;

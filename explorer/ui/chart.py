@@ -5,6 +5,7 @@ dark theme, reports clicks, and saves itself as SVG or PNG.
 """
 
 import functools
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -48,7 +49,8 @@ def chart(
             on_click(Click(**click))
 
     component, _ = _component(id(st.runtime.get_instance()))
-    component(key=key, data=chart_data(figure, key, height, on_click is not None), on_click_change=clicked)
+    data = chart_data(figure, key, height, on_click is not None) | {"sent": time.monotonic()}
+    component(key=key, data=data, on_click_change=clicked)
 
 
 def chart_data(figure: go.Figure, key: str, height: int | str, clickable: bool) -> dict[str, Any]:

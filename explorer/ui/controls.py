@@ -39,6 +39,8 @@ def settings_bar(*, without: Collection[str] = ()) -> Settings:
 
 
 def _menu(label: str, key: str, fill: Callable[[], None]) -> None:
+    # A new label makes a new popover, which would start closed.
+    st.session_state[key] = st.session_state.get(key, False)
     # A widget in a closed popover would miss a change of its value, so it is made on opening.
     menu = st.popover(label, key=key, on_change="rerun")
     if menu.open:
@@ -91,7 +93,7 @@ def _waiting() -> None:
     if settings.waiting == "chosen":
         chosen = list(settings.wait_nodes)
         binding = state.bound("wait_nodes", chosen, lambda new: state.change_settings(wait_nodes=tuple(new)))
-        st.multiselect("Nodes", _nodes(), chosen, **binding)
+        st.multiselect("Nodes", _nodes(), chosen, placeholder="None yet, so nobody waits", **binding)
     if settings.waiting not in ("all", "chosen"):
         return
 

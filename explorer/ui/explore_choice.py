@@ -5,13 +5,13 @@ from dataclasses import replace
 import streamlit as st
 
 from explorer import choosing, text
-from explorer.figures.arrivals import arrival_chart
+from explorer.figures.arrivals import arrival_chart, arrival_strip
 from explorer.handover.sheets import comparison_table, steps_table
 from explorer.pins import PIN_LETTERS
 from explorer.selection import Selection
 from explorer.ui import state, widgets
 from explorer.ui.chart import chart
-from explorer.units import measures, short_names, time_choices
+from explorer.units import measures, short_names, time_choices, units_tell
 from explorer.wording import TERMS
 
 _RULES: dict[str, str] = {"knee": "Knee", "weight": "Trade-off", "budget": "Budget", "none": "None"}
@@ -19,7 +19,7 @@ _HELP = (
     f"**Knee.** {TERMS['knee']}\n\n"
     "**Trade-off.** The best point for a weighting of the two criteria. It is always on the hull.\n\n"
     "**Budget.** The best point that keeps a limit. It may be an unsupported one.\n\n"
-    "Or click any point."
+    "**None.** The map shows how many efficient routes use each arc."
 )
 
 
@@ -29,13 +29,13 @@ def rule_controls(selection: Selection) -> None:
     widgets.segments(
         "Choose a route", _RULES, "choose", by, lambda new: state.change_choice(by=new), help=_HELP
     )
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", key="rule"):
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", wrap=False, key="rule"):
         if by == "weight":
             _trade_off(selection)
         elif by == "budget":
             _budget(selection)
-        else:
-            st.space("stretch")
+        elif by != "point":
+            st.caption("or click a row" if selection.view.panel == "table" else "or click a point")
 
 
 def _trade_off(selection: Selection) -> None:
@@ -43,9 +43,11 @@ def _trade_off(selection: Selection) -> None:
     on_first, on_second = choosing.weights(selection.front, share)
     label = f"Only {(second if share else first).name} counts"
     if 0 < share < 1:
-        rate = second.show(on_first / on_second / first.scale, 3)
-        names = short_names(selection.front)
-        label = f"{first.show(1 / first.scale)} in {names[0]} weighs as much as {rate} in {names[1]}"
+        one, rate = first.show(1 / first.scale), second.show(on_first / on_second / first.scale, 3)
+        if not units_tell(selection.front):
+            names = short_names(selection.front)
+            one, rate = f"{one} in {names[0]}", f"{rate} in {names[1]}"
+        label = f"{one} is worth {rate}"
     binding = state.bound("weight", round(100 * share), lambda new: state.change_choice(weight=new / 100))
     hint = text.markdown(
         f"The share of the weight that goes to {second.name}, once both criteria span the same range."
@@ -56,7 +58,7 @@ def _trade_off(selection: Selection) -> None:
 def _budget(selection: Selection) -> None:
     front, choice, units = selection.front, selection.view.choice, measures(selection.front)
     unit = units[choice.limited]
-    labels = {axis: own.criterion.label for axis, own in enumerate(units)}
+    labels = dict(enumerate(short_names(front)))
     widgets.select(
         "Keep", labels, "limit", choice.limited, lambda new: state.change_choice(limited=new, budget=None)
     )
@@ -74,11 +76,12 @@ def deadline_controls(selection: Selection) -> None:
     network, deadline = selection.front.network, selection.deadline
     labels = time_choices(network, range(selection.front.departure + 1, network.horizon), deadline)
     widgets.select(
-        "Arrive by", labels, "deadline", deadline, lambda new: state.change_choice(deadline=new), width=115
+        "Arrive by", labels, "deadline", deadline, lambda new: state.change_choice(deadline=new), width=105
     )
     chosen = selection.chosen
     chance = text.percent(choosing.chance_by(chosen.strategy, deadline), 3) if chosen else "–"
-    st.container(key="chance", width=120).metric("Chance", chance)
+    st.container(key="chance", width="content").metric("Chance", chance)
+    st.container(key="strip").html(arrival_strip(chosen, deadline) if chosen else "<div></div>")
 
 
 def pin_button(selection: Selection) -> None:

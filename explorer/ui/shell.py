@@ -1,4 +1,4 @@
-"""What surrounds every page: the style, the navigation and the notice that the solver is compiling."""
+"""What surrounds every page: the style, the navigation, the network's name and the notices."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -19,6 +19,7 @@ PAGES = {
     "study": "Study",
 }
 """Name of the script in `pages` and of its route → title. The first page is at `/`."""
+_ON_THE_NETWORK = ("explore", "compare", "method")
 
 
 def page(name: str) -> st.Page:
@@ -38,8 +39,18 @@ def run() -> None:
         write_address(state.view(), current.url_path)
         if not startup.prepare_solver():
             _compiling()
+        elif current.url_path in _ON_THE_NETWORK:
+            _network_link()
     _show_notices()
     solving.run_page(current)
+
+
+def _network_link() -> None:
+    view = state.view()
+    name = (view.network.name or view.source.name or "Your network") + ", edited" * (
+        view.source.kind == "edit"
+    )
+    st.page_link(page("network"), label=text.markdown(name), icon=":material/polyline:")
 
 
 def _show_notices() -> None:
@@ -54,6 +65,6 @@ def _compiling() -> None:
     if startup.prepare_solver():
         st.rerun()
     st.container(key="compiling").info(
-        "The solver is being compiled. The first time this takes about half a minute, and later a moment.",
+        "The solver is being compiled. Only the first launch takes long.",
         icon="spinner",
     )

@@ -65,9 +65,9 @@ def test_an_uploaded_tegp_file_is_solved_and_its_view_can_be_saved_and_opened(ap
     assert named(app, "map", "Pin A")["x"]
     assert named(app, "map", f"Route {last}")["x"] != first["x"]
 
-    shown = app.text, app.traces("map")
+    shown = summary(app), app.traces("map")
     upload(download(app, "view-json").rename(tmp_path / "view.json"))
-    assert (app.text, app.traces("map")) == shown
+    assert (summary(app), app.traces("map")) == shown
 
 
 def test_a_table_row_chooses_and_pins_stay(app):
@@ -148,6 +148,8 @@ def test_downloads_and_the_offline_report(app, new_app, tmp_path):
     reader = new_app(offline=True)
     reader.page.goto(report.as_uri())
     expect(reader.page.locator(".js-plotly-plot")).to_have_count(3)
+    front, map_ = (reader.page.locator(f"#{chart} svg").first.bounding_box() for chart in ("front", "map"))
+    assert front["x"] + front["width"] < map_["x"]
     expect(reader.page.get_by_text("Route 2, step by step")).to_be_visible()
     assert reader.requests == [report.as_uri()]
 

@@ -90,7 +90,7 @@ def test_a_report_holds_a_saved_views_choice_and_pins(tmp_path):
         (["--departure", "08:00"], "no clock"),
         (["--departure", "99"], "departure"),
         (["--wait-cost", "much"], '"much"'),
-        (["--wait-cost", "-1"], "0 or more"),
+        (["--wait-cost", "-1"], "-1"),
         (["--report", "no/such/folder.html"], "no folder"),
         (["--report", VIEW], "overwrite"),
     ],

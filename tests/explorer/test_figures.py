@@ -1,3 +1,4 @@
+import itertools
 from dataclasses import replace
 
 import numpy as np
@@ -7,6 +8,7 @@ import engine
 from explorer.figures.base_map import base_map, colour_arcs
 from explorer.figures.criterion_space import criterion_space
 from explorer.figures.geometry import geometry
+from explorer.figures.lanes import lanes
 from explorer.figures.routes import Route, route_map
 from explorer.samples import sample_view
 
@@ -54,6 +56,15 @@ def test_routes_that_share_an_arc_lie_side_by_side():
     ]
     one, two = (trace(route_map(front, routes), name) for name in paths)
     assert 0.005 < np.hypot(one.x[0] - two.x[0], one.y[0] - two.y[0]) < 0.02
+
+
+def test_a_route_leaves_the_middle_of_a_road_only_to_share_it():
+    grid = engine.generate(engine.GridSpec(base=6, height=6, horizon=30))
+    paths = (["22", "16", "15", "9"], ["21", "15", "16", "10"])
+    one, two = ([grid.arcs_between(*ends)[0] for ends in itertools.pairwise(path)] for path in paths)
+    there, back = lanes(grid, [one, two])
+    assert there[one[0]] == there[one[2]] == 0
+    assert there[one[1]] == back[two[1]] != 0  # each to the same side of its own direction
 
 
 def test_a_strategy_shows_its_decision_and_its_shares():
