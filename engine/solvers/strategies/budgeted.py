@@ -1,7 +1,7 @@
 """Subproblems with a worst-case criterion, bounded by staircases.
 
 Each turn builds the staircases, and tries to reach every open step of the origin's with a real
-strategy. If steps were merged, the next turn uses a finer grain. Otherwise the subproblem splits.
+strategy. If steps were merged, the next turn may use a finer grain. Otherwise the subproblem splits.
 """
 
 from dataclasses import dataclass
@@ -20,6 +20,7 @@ from engine.solvers.strategies.subproblem import Restricted, Search, Subproblem
 _MOST_STEPS = 2**25
 _FIRST_GRAIN, _FINEST_GRAIN, _REFINEMENT = 0.004, 1e-6, 4
 _THRIFTS = {True: (1.0, 1e-9, 1e3), False: (0.0, 1e-3, 1e-2, 1e-1)}
+_GRAINS_IN_A_GAP = 30
 _ARCS_PER_CALL = 1000
 
 
@@ -61,7 +62,9 @@ class BudgetProblem(Restricted):
             return [self]
         if pivot[0] < 0:
             return []
-        if self.refinable and self.stairs.counts[MERGED]:
+        # With an expected criterion the staircases grow long, and a finer grain cannot close a wide gap.
+        helps = self.graph.worst.all() or self.gap(search.archive) < self.grain * _GRAINS_IN_A_GAP
+        if self.refinable and self.stairs.counts[MERGED] and helps:
             self.grain = self.grain / _REFINEMENT if self.grain > _FINEST_GRAIN else 0.0
             return [self]
         search.run.stats.subproblems += 2
