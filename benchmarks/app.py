@@ -5,20 +5,25 @@ the result was drawn. It needs what the browser tests need, and an otherwise idl
 """
 
 import contextlib
+import itertools
 import os
+import re
 import statistics
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 import click
 from playwright.sync_api import Browser, sync_playwright
 
 import engine
+from benchmarks.measuring import heading, once, row
 from tests.browser.conftest import QUIET, App, find_browser, running_server
 
-PATIENCE_MS = 300_000
+PATIENCE_MS = 120_000
+ENDLESS = "/explore?sample=grid-10x10&routing=adaptive&epsilon=0"
+EXACT = "document.querySelector('.st-key-status-main').innerText.startsWith('Exact')"
 STOPWATCH = """(condition) => {
     const holds = new Function(`return ${condition}`);
     window.lap = new Promise((resolve) => document.addEventListener("pointerup", ({ timeStamp }) => {
@@ -28,6 +33,10 @@ STOPWATCH = """(condition) => {
         requestAnimationFrame(look);
     }, { once: true, capture: true }));
 }"""
+REDRAWS = """(plot, count) => new Promise((resolve) => {
+    const times = [];
+    plot.on("plotly_react", () => times.push(performance.now()) === count && resolve(times));
+})"""
 FRAME_GAPS = """() => {
     window.gaps = [];
     let last = performance.now();
@@ -78,7 +87,7 @@ def criterion_changes(app: App) -> list[float]:
     ):
         app.widget("criterion-1").get_by_role("combobox").click()
         option = app.page.get_by_role("option", name=label, exact=True)
-        seconds.append(timed(app, option.click, shows("front", ".xtitle", label + unit)))
+        seconds.append(timed(app, option.click, f"{shows('front', '.xtitle', label + unit)} && {EXACT}"))
         app.idle()
     return seconds
 
@@ -92,15 +101,21 @@ def hovering(app: App, chart: str) -> list[float]:
     return [gap / 1000 for gap in app.page.evaluate("window.gaps")[1:]]
 
 
+def redraws(app: App, count: int) -> list[float]:
+    """The gaps between the pictures of a front that is growing."""
+    drawn = app.plot("front").evaluate(REDRAWS, count + 1)
+    return [(later - earlier) / 1000 for earlier, later in itertools.pairwise(drawn)]
+
+
 def stops(app: App, repeats: int) -> list[float]:
-    """Start a solve that would not end, let its front grow, and stop it."""
-    app.page.goto(f"{app.address}/explore?sample=grid-10x10&routing=adaptive&epsilon=0")
+    """Stop a solve that would not end, and start it again."""
     stopped = "document.querySelector('.st-key-again-main') !== null"
     seconds = []
-    for _ in range(repeats):
-        app.widget("status-main").get_by_text("Solving, 3 s").wait_for()
+    for turn in range(repeats):
+        if turn:
+            app.idle().widget("again-main").get_by_role("button").click()
+        app.widget("status-main").get_by_text(re.compile(r"Solving, ([3-9]|\d\d+) s")).wait_for()
         seconds.append(timed(app, app.widget("stop-main").get_by_role("button").click, stopped))
-        app.idle().widget("again-main").get_by_role("button").click()
     return seconds
 
 
@@ -127,34 +142,53 @@ def many_points(path: Path) -> Path:
     return path
 
 
-def show(what: str, seconds: list[float]) -> None:
-    """Print one row."""
-    click.echo(f"{what:<52}{statistics.median(seconds):>8.3f}{max(seconds):>8.3f}{len(seconds):>6}")
+def show(what: str, seconds: Sequence[float], target: float | None = None) -> None:
+    """Print one row. A target is met if the median keeps it."""
+    median = statistics.median(seconds)
+    met = "" if target is None else "yes" if median <= target else "**no**"
+    row(what, median, max(seconds), len(seconds), target or "", met)
+
+
+def launches(browser: Browser, folder: str) -> None:
+    """Time a launch that has to compile the solver, and some that find it compiled."""
+    os.environ["NUMBA_CACHE_DIR"] = folder
+    for name, runs, target in (("First", 1, None), ("Later", 3, 5.0)):
+        painted, solved = zip(*(launch(browser) for _ in range(runs)), strict=True)
+        show(f"{name} launch, to a painted page", painted)
+        show(f"{name} launch, to a solved sample", solved, target)
+
+
+def responses(browser: Browser, address: str, repeats: int) -> None:
+    """Time what a user does, on a server that was launched with `many_points`."""
+    with session(browser, address) as app:
+        show("10×10: a clicked point's route", clicks(app.open("/explore?sample=grid-10x10"), repeats), 0.3)
+        show("10×10: a changed criterion's front", criterion_changes(app), 0.5)
+        show("1,024 points: a clicked point's route", clicks(app.open("/explore?first=MEC:c1"), repeats), 0.3)
+        show("1,024 points: between frames, hovering", hovering(app, "front"))
+        show("30×30: a clicked point's route", clicks(app.open("/explore?grid=30x30"), repeats), 0.3)
+        show("30×30: between frames, hovering", hovering(app, "map"))
+        app.page.goto(address + ENDLESS)
+        show("Long solve: between redraws of its front", redraws(app, 4))
+        with session(browser, address) as other:
+            other.open("/explore?sample=grid-10x10")
+            show("Long solve: a second session's changed criterion", criterion_changes(other))
+        show("Long solve: Stop", stops(app, max(repeats // 2, 1)), 0.5)
 
 
 @click.command()
 @click.option("--repeats", default=8, show_default=True, help="Clicks for each figure.")
 @click.option("--no-launch", is_flag=True, help="Skip the launches, which compile the solver afresh.")
 def main(repeats: int, no_launch: bool) -> None:
-    """Time the app in a browser."""
+    """Time the app in a browser, and print a Markdown table."""
+    heading("The app", ["work", "median, s", "most, s", "runs", "target, s", "met"])
+    grids = (engine.GridSpec(20, 20, seed=seed) for seed in range(3))
+    show("Generating a 20×20 grid", [once(lambda grid=grid: engine.generate(grid))[0] for grid in grids], 1.0)
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
         browser = playwright.chromium.launch(executable_path=find_browser(), args=QUIET)
-        click.echo(f"{'Seconds':<52}{'median':>8}{'most':>8}{'runs':>6}")
         if not no_launch:
-            os.environ["NUMBA_CACHE_DIR"] = folder
-            for name, runs in (("First", 1), ("Later", 3)):
-                painted, solved = zip(*(launch(browser) for _ in range(runs)), strict=True)
-                show(f"{name} launch, to a painted page", list(painted))
-                show(f"{name} launch, to a solved sample", list(solved))
-        forks = many_points(Path(folder) / "forks.json")
-        with running_server(forks) as address, session(browser, address) as app:
-            show("10×10: a clicked point's route", clicks(app.open("/explore?sample=grid-10x10"), repeats))
-            show("10×10: a changed criterion's front", criterion_changes(app))
-            show("1,024 points: a clicked point's route", clicks(app.open("/explore?first=MEC:c1"), repeats))
-            show("1,024 points: gap between frames, hovering", hovering(app, "front"))
-            show("30×30: a clicked point's route", clicks(app.open("/explore?grid=30x30"), repeats))
-            show("30×30: gap between frames, hovering", hovering(app, "map"))
-            show("Stop", stops(app, max(repeats // 2, 1)))
+            launches(browser, folder)
+        with running_server(many_points(Path(folder) / "forks.json")) as address:
+            responses(browser, address, repeats)
 
 
 if __name__ == "__main__":

@@ -39,19 +39,18 @@ def solve(network: Network, settings: Settings, slot: str = "main") -> Job[Front
     )
 
 
-def status(job: Job[Front], *, name: str = "", key: str = "main", brief: bool = False) -> Front | None:
+def status(job: Job[Front], *, key: str = "main", brief: bool = False) -> Front | None:
     """Show one line on a solve: its progress with Stop, its quality, or what went wrong.
 
     Returns the front so far, or None while it has no points. The page is run again as the front grows.
     """
 
     def describe(front: Front | None) -> str:
-        prefix = f"**{text.markdown(name)}** " if name else ""
         if front is None or not front.points:
-            return prefix + ("Searching." if job.running else "The search ended before it found a route.")
+            return "Searching." if job.running else "The search ended before it found a route."
         colour = "green" if front.exact else "orange" if front.epsilon is None else "blue"
         sentence = text.count(len(front.points), "point") if brief else wording.meaning(front)
-        return f"{prefix}:{colour}-badge[{wording.quality(front)}] {text.markdown(sentence)}"
+        return f":{colour}-badge[{wording.quality(front)}] {text.markdown(sentence)}"
 
     front = watch(job, describe, key=key, tooltip=_GLOSSARY)
     return front if front and front.points else None
@@ -86,6 +85,7 @@ def watch(
                     )
                     st.markdown(f":gray-badge[Solving, {job.seconds:.0f} s] {describe(job.result)}")
                     return
+                st.empty()  # In the button's place, so that the new line replaces the old one at once.
                 st.markdown(describe(result), help=tooltip)
                 if job.stopped and st.button(
                     "Solve again", key=f"again-{key}", type="tertiary", icon=":material/replay:"
