@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import ClassVar
 
-from engine.errors import InputError
+from engine.errors import InputError, StdnError
 from engine.generator import GridSpec
 from engine.study.instance import Instance, Record
 from engine.study.pools import cluster_pool, local_pool
@@ -170,7 +170,10 @@ def _as_completed(
             try:
                 record = futures.pop(instance).result()
             except CancelledError:
-                record = {"error": "The cluster dropped it, or the connection to the scheduler was lost."}
+                raise StdnError(
+                    "The connection to the cluster was lost, or it dropped the study. "
+                    "The finished instances are kept: run it again to go on."
+                ) from None
             except Exception as error:
                 record = {"error": f"{type(error).__name__}: {error}"}
             yield instance, record

@@ -1,5 +1,6 @@
 """`stdn study`: run the paper's study and print its tables."""
 
+import logging
 import re
 import sys
 from pathlib import Path
@@ -58,6 +59,7 @@ def study(
         time_limit,
         folder,
     )
+    logging.getLogger("distributed.client").disabled = True  # It logs a lost connection as a traceback.
     results = _run(plan, workers, scheduler, fresh)
     tables = f"{results.markdown()}\n\n{results.CAVEAT}"
     click.echo(tables if sys.stdout.isatty() else tables.encode())  # A pipe's code page may have no ε.

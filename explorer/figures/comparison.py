@@ -80,8 +80,10 @@ def _explain_shapes(figure: go.Figure, fronts: Sequence[Front]) -> None:
             figure.add_scatter(
                 x=[None], y=[None], mode="markers", marker=marker, name=KINDS[kind], legend="legend2"
             )
-    above = {"orientation": "h", "x": 0, "y": 1, "yref": "container", "yanchor": "top", "font": {"size": 13}}
-    figure.update_layout(legend2=above | {"itemclick": False, "itemdoubleclick": False})
+    corner = {"x": 1, "xanchor": "right", "y": 1, "bgcolor": theme.translucent(theme.PAPER, 0)}
+    figure.update_layout(
+        legend2=corner | {"font": {"size": 13}, "itemclick": False, "itemdoubleclick": False}
+    )
 
 
 def _mark(figure: go.Figure, fronts: Sequence[Front], price: Price) -> None:

@@ -56,7 +56,7 @@ def solve_both() -> Comparison:
     network = state.view().network
     asked = questions(mode, settings, network)
     jobs = [solving.solve(network, each, slot=f"compare-{side}") for side, each in enumerate(asked)]
-    switch, *columns = st.columns([2.3, 3.5, 4.2], vertical_alignment="center")
+    switch, *columns = st.columns([2.8, 3.3, 3.9], vertical_alignment="center")
     with switch:
         widgets.segments("Compare", MODES, "compare-mode", mode, _change_mode, label_visibility="collapsed")
     for job in jobs:

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 import engine
@@ -8,7 +10,9 @@ from explorer.figures.comparison import DOT, journeys, two_fronts
 from explorer.figures.routes import Route
 from explorer.figures.small_map import small_map
 from explorer.samples import sample_view
+from explorer.settings import Settings
 from explorer.units import measures
+from tests.brute_force import PAIRS, random_case
 
 
 def fronts(sample, mode="routing"):
@@ -93,3 +97,15 @@ def test_a_path_through_numbered_nodes_is_told_by_its_streets(nodes, words):
         builder.leg(nodes[at], nodes[at + 1], at, {1: 1}, [], name=street)
     (point,) = engine.solve(builder.build(origin=nodes[0], destination=nodes[-1]), ("MET", "MMT")).points
     assert itinerary(point.strategy) == words
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_on_any_network_the_price_is_exact_and_the_film_ends_with_both_arrived(seed):
+    network, mode = random_case(seed, gaps=0).network(), ("routing", "waiting")[seed % 2]
+    settings = replace(Settings.default(network, PAIRS[7 * seed % len(PAIRS) - 1]), epsilon=0)
+    pair = [each.solve(network) for each in questions(mode, settings, network)]
+    price = Price.of(*pair)
+    assert price.least == pytest.approx(price.most)
+    assert ("nothing" in price_in_words(mode, price, *pair)[0]) == (not price.share)
+    assert len(two_fronts(pair, routes(pair, price), price).layout.annotations) == bool(price.share)
+    assert journeys(pair, routes(pair, price)).captions[-1].endswith("route 100%, route 100%.")

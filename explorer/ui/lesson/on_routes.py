@@ -7,7 +7,7 @@ from engine import Strategy
 from explorer import example, text
 from explorer.example import name, pair, values
 from explorer.figures.example_network import hypergraph, network_picture, outcome_tree
-from explorer.ui import shell, state
+from explorer.ui import shell, widgets
 from explorer.ui.lesson.parts import draw, listed, pick, recall, setter, show_table, task
 
 
@@ -103,11 +103,8 @@ def change_of_mind(picture: DeltaGenerator) -> None:
             wanted = {each: chosen[each].head for each in states} | {at: head}
             setter("strategy")(example.nearest(wanted, current))
 
-        heads = [leg.head for leg in example.legs() if (leg.tail, leg.time) == at]
-        binding = state.bound(f"lesson-at-{at[1]}", chosen[at].head, choose)
-        st.segmented_control(
-            f"If it is time {at[1]}", heads, format_func="go to {}".format, required=True, **binding
-        )
+        heads = {leg.head: f"go to {leg.head}" for leg in example.legs() if (leg.tail, leg.time) == at}
+        widgets.segments(f"If it is time {at[1]}", heads, f"lesson-at-{at[1]}", chosen[at].head, choose)
     _verdict(current)
     st.caption("The wider an arc, the likelier it is used.")
     use = current.arc_use()

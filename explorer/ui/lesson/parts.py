@@ -49,6 +49,7 @@ def pick(label: str, key: str, options: Sequence[str], default: int = 0) -> int:
     st.pills(
         label,
         range(len(options)),
+        default=recall(key, default),
         format_func=options.__getitem__,
         required=True,
         label_visibility="collapsed",

@@ -101,10 +101,18 @@ def test_an_instance_at_the_time_limit_is_reported_and_tried_again_with_more_tim
     assert (hurried.results().done, dataclasses.replace(hurried, time_limit=5).results().done) == (1, 0)
 
 
-def test_a_cluster_gives_the_same_results(small, tmp_path):
+def test_a_cluster_gives_the_same_results_and_its_loss_keeps_them(small, tmp_path, monkeypatch):
     with LocalCluster(n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster:
         remote = small.run(scheduler=cluster.scheduler_address)
         assert cluster.scheduler.n_tasks == 2
+        monkeypatch.setattr(pools, "_CONNECT_SECONDS", 3)
+        longer = dataclasses.replace(small, seeds=range(1, 500))
+        with pytest.raises(engine.StdnError, match="cluster was lost"):
+            longer.run(
+                scheduler=cluster.scheduler_address,
+                progress=lambda so_far: so_far.done == 3 and cluster.close(),
+            )
+    assert longer.results().done >= 3
     local = dataclasses.replace(small, folder=tmp_path / "local").run()
     assert remote.done == 2
     assert counts(remote).equals(counts(local))
