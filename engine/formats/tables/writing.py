@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Mapping
+from functools import partial
 from typing import IO, Any
 
 import pandas as pd
@@ -37,6 +38,9 @@ def write_workbook(tables: Mapping[str, pd.DataFrame], stream: IO[bytes]) -> Non
     for kind, frame in tables.items():
         sheet = workbook.create_sheet(kind)
         sheet.freeze_panes = "A2"
+        # A sheet that does not state its extent is parsed twice when it is read.
+        extent = f"A1:{get_column_letter(len(frame.columns))}{len(frame) + 1}"
+        sheet.calculate_dimension = partial(str, extent)
         for place, header in enumerate(frame.columns, 1):
             longest = max(len(str(cell)) for cell in (header, *frame[header].head(20)))
             sheet.column_dimensions[get_column_letter(place)].width = min(max(longest + 3, 10), 40)

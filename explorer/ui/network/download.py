@@ -35,7 +35,8 @@ def download_menu() -> None:
         wanted = view.network, trip, name
         try:
             if st.session_state.get("network-file", [None])[0] != wanted:
-                with st.spinner("Writing the file", show_time=True):
+                hint = ". A large workbook is slow, and CSV much quicker." if suffix == "xlsx" else ""
+                with st.spinner(f"Writing the file{hint}", show_time=True, width=320):
                     file = saved(dataclasses.replace(view.network, **trip), name)
                 st.session_state["network-file"] = wanted, file
         except StdnError as error:
