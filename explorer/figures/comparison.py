@@ -33,7 +33,7 @@ def two_fronts(fronts: Sequence[Front], routes: Sequence[Route], price: Price) -
 
     A click gives "front-0" or "front-1", and the point's index.
     """
-    figure = criterion_axes(fronts[0]).update_layout(margin={"t": 54})
+    figure = criterion_axes(fronts[0]).update_layout(theme.WIDE_LEGEND)
     if price.share:
         _add_gap(figure, *fronts)
     for front, route in zip(fronts, routes, strict=True):
@@ -80,7 +80,7 @@ def _explain_shapes(figure: go.Figure, fronts: Sequence[Front]) -> None:
             figure.add_scatter(
                 x=[None], y=[None], mode="markers", marker=marker, name=KINDS[kind], legend="legend2"
             )
-    corner = {"x": 1, "xanchor": "right", "y": 1, "bgcolor": theme.translucent(theme.PAPER, 0)}
+    corner = {"x": 0, "y": 0, "yanchor": "bottom", "bgcolor": theme.translucent(theme.PAPER, 0)}
     figure.update_layout(
         legend2=corner | {"font": {"size": 13}, "itemclick": False, "itemdoubleclick": False}
     )

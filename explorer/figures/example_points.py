@@ -83,7 +83,7 @@ def _axes() -> go.Figure:
         }
         for axis, name, low, high in zip(("xaxis", "yaxis"), example.CRITERIA, *_box(), strict=True)
     }
-    return theme.new_figure(**axes, showlegend=True, margin={"t": 52})
+    return theme.new_figure(**axes, showlegend=True, **theme.WIDE_LEGEND)
 
 
 def _add_search(figure: go.Figure, scene: Scene) -> None:

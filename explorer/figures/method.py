@@ -55,7 +55,7 @@ class _Space:
         self.scales = [measure.scale for measure in measures(front)]
         self.whole, self.close = whole, close
         self.reel = reel = Reel(criterion_axes(front))
-        reel.figure.update_layout(margin={"t": 54, "l": 64}, showlegend=True, legend={"font": {"size": 12}})
+        reel.figure.update_layout(theme.WIDE_LEGEND, margin_l=64, showlegend=True, legend_font_size=12)
         if close:
             corner = {"x": 0, "xref": "paper", "y": 1, "yanchor": "top", "pad": {"t": 8}}
             reel.figure.update_layout(title={"text": "<b>Close-up</b>", "font": {"size": 13}, **corner})

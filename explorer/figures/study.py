@@ -44,6 +44,7 @@ def study_chart(summary: pd.DataFrame, instances: pd.DataFrame, table: str, stat
         ),
     ]
     figure = theme.new_figure(
+        **theme.WIDE_LEGEND,
         showlegend=True,
         barmode="overlay",
         uirevision=f"{table} {statistic}",

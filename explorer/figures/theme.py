@@ -46,6 +46,8 @@ DARK = {
 FONT = '"Source Sans", "Source Sans Pro", Helvetica, Arial, sans-serif'
 HALO = ", ".join(f"{x}px {y}px 1px {PAPER}" for x in (-1, 1) for y in (-1, 1))
 """A text's `shadow` that keeps it readable over lines."""
+WIDE_LEGEND = {"margin": {"t": 54}, "legend": {"yref": "paper", "yanchor": "bottom"}}
+"""The layout for a legend that needs the chart's whole width, and so a line under its buttons."""
 _AXIS = {
     "gridcolor": GRID,
     "linecolor": MUTED,
