@@ -11,7 +11,7 @@ from plotly.colors import sample_colorscale
 from engine import Network
 from explorer import text
 from explorer.figures import theme
-from explorer.figures.geometry import Points, geometry, joined, spots_along
+from explorer.figures.geometry import Points, chained, geometry, joined, spots_along
 from explorer.figures.reuse import reused
 
 _MOST_LABELS = 45
@@ -53,8 +53,8 @@ def _build(
         uirevision=f"map {hash(shape.nodes.tobytes())}",
     )
     _add_landmarks(figure, network)
-    lines = joined(shape.lines if arrows or "arc" in clickable else shape.centres)
-    stroke = {"color": theme.ROAD, "width": 1.6 if shape.spacing > 0.06 else 1.0}
+    lines = joined(shape.lines if arrows or "arc" in clickable else chained(shape.centres))
+    stroke = {"color": theme.ROAD, "width": 1.6 if shape.spacing > 0.06 else 1.0, "simplify": False}
     figure.add_scatter(**lines, mode="lines", line=stroke, hoverinfo="skip", showlegend=False)
     if arrows and network.arc_count <= _MOST_ARROWS:
         add_arrows(figure, shape.middles, shape.angles, theme.ROAD, 10 if shape.roomy else 7)

@@ -1,7 +1,7 @@
 """Where a network's nodes and arcs lie on the page."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -67,6 +67,28 @@ def joined(lines: Iterable[Points]) -> dict[str, NDArray[np.float32]]:
     """The `x` and `y` of one trace that draws many lines."""
     points = np.concatenate([part for line in lines for part in (line, _GAP)] or [_GAP], dtype=np.float32)
     return {"x": points[:, 0], "y": points[:, 1]}
+
+
+def chained(lines: Iterable[Points]) -> list[Points]:
+    """The same picture in few long lines, which a browser draws faster. A two-way road comes once."""
+    roads = {min(line.tobytes(), line[::-1].tobytes()): line for line in lines}
+    leaving = defaultdict(list)
+    for key, line in roads.items():
+        for way in (line, line[::-1]):
+            leaving[way[0].tobytes()].append((key, way))
+    chains = []
+    # A chain must end wherever an odd number of lines meet, so those are the places to start.
+    for start in sorted(leaving, key=lambda place: len(leaving[place]) % 2 == 0):
+        while leaving[start]:
+            chain: list[Points] = []
+            place = start
+            while leaving[place]:
+                key, way = leaving[place].pop()
+                if roads.pop(key, None) is not None:
+                    chain.append(way[1:] if chain else way)
+                    place = way[-1].tobytes()
+            chains += [np.vstack(chain)] if chain else []
+    return chains
 
 
 def shifted(line: Points, distance: ArrayLike) -> Points:

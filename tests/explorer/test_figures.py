@@ -1,4 +1,5 @@
 import itertools
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -7,7 +8,7 @@ import pytest
 import engine
 from explorer.figures.base_map import base_map, colour_arcs
 from explorer.figures.criterion_space import criterion_space
-from explorer.figures.geometry import geometry
+from explorer.figures.geometry import chained, geometry
 from explorer.figures.lanes import lanes
 from explorer.figures.routes import Route, route_map
 from explorer.samples import sample_view
@@ -39,6 +40,16 @@ def test_opposite_and_parallel_arcs_can_be_told_apart():
         builder.leg(tail, head, 0, {1: 1}, name=name)
     middles = geometry(builder.build(origin="a", destination="b")).middles
     assert len(np.unique(middles.round(2), axis=0)) == 3
+
+
+def test_chains_draw_every_road_once_in_few_lines():
+    def pieces(lines):
+        return [frozenset(map(tuple, ends)) for line in lines for ends in itertools.pairwise(line)]
+
+    lines = geometry(engine.generate(engine.GridSpec(10, 10, horizon=30))).centres
+    chains = chained(lines)
+    assert Counter(pieces(chains)) == Counter(set(pieces(lines)))
+    assert len(chains) < len(lines) / 8
 
 
 def test_every_arc_with_a_value_is_coloured_once():
