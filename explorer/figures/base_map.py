@@ -16,7 +16,7 @@ from explorer.figures.reuse import reused
 
 _MOST_LABELS = 45
 _MOST_ARROWS = 160
-_MOST_MARKERS = 1000
+_MOST_MARKERS = 500
 _SHADES = 12
 _RIM = (0.09, 0.07)
 _SIDES = {"bottom center": (0, -1), "top center": (0, 1), "middle left": (-1, 0), "middle right": (1, 0)}
