@@ -78,6 +78,8 @@ class Player {
   }
 
   show(data) {
+    // Calls that wait for this script to load are made in any order.
+    if (data.made < this.data?.made) return;
     this.data = data;
     Object.assign(this.root.style, data.grid);
     if (data.identity !== this.identity) {

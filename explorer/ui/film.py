@@ -3,6 +3,7 @@
 import functools
 import hashlib
 import json
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -30,6 +31,7 @@ def packed(film: Film) -> dict[str, Any]:
         "charts": [chart.chart_data(reel.figure, name, "100%", False) for name, reel in film.reels.items()],
         "script": content,
         "identity": hashlib.sha256(content.encode()).hexdigest(),
+        "made": time.monotonic(),
     }
 
 
