@@ -18,7 +18,7 @@ from explorer.figures.routes import Route
 from explorer.units import Measure, measures
 from explorer.wording import KINDS
 
-_MOST_OUTLINED = 300
+_MOST_OUTLINED = 150
 
 
 def criterion_space(front: Front) -> go.Figure:
@@ -97,10 +97,10 @@ def add_front(
         x, y = np.column_stack([places.min(axis=0) - margin, places.max(axis=0) + margin])
         figure.add_scatter(x=x, y=y, **quiet | {"mode": "markers"}, marker={"opacity": 0, "size": 4})
     size = float(np.interp(len(places), [15, 100, 600], [11, 8, 5]))
-    crowded = len(places) > _MOST_OUTLINED  # Outlines would then hide the neighbours.
     for point_kind in reversed(KINDS):
         members = np.flatnonzero(kinds == point_kind)
         hollow = point_kind == "unsupported"
+        crowded = len(members) > _MOST_OUTLINED  # Outlines would then hide the neighbours.
         if len(members):
             figure.add_scatter(
                 x=places[members, 0],
@@ -108,7 +108,7 @@ def add_front(
                 mode="markers",
                 marker={
                     "symbol": theme.SYMBOLS[point_kind],
-                    "size": size + 1 if point_kind == "extreme" else size - 1,
+                    "size": max(size + 1, 6 if crowded else 9) if point_kind == "extreme" else size - 1,
                     "color": theme.PAPER if hollow and not crowded else colour,
                     "line": {
                         "color": colour if hollow else theme.PAPER,

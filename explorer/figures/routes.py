@@ -115,8 +115,8 @@ def _add_flow(
         figure.add_scatter(
             **joined(group),
             mode="lines",
-            line={"color": colour, "width": 1 + (widest - 1) * tenths / 10},
-            opacity=1 if tenths else 0.55,
+            line={"color": colour, "width": 1.5 + (widest - 1.5) * tenths / 10},
+            opacity=1 if tenths else 0.7,
             name=text.plotly(name),
             showlegend=tenths == max(by_tenths),
             hoverinfo="skip",
