@@ -49,12 +49,12 @@ def threads(grids: Sequence[engine.GridSpec]) -> Iterator[Target]:
 
 def large(grids: Sequence[engine.GridSpec]) -> Iterator[Target]:
     """Generate and solve each grid on all cores, in a process of its own."""
-    columns = ["grid", "horizon", "generating, s", "solving, s", "points", "proven", "process MB"]
+    columns = ["grid", "seed", "horizon", "generating, s", "solving, s", "points", "proven", "process MB"]
     heading("Large grids", columns)
     for grid in grids:
         found = in_new_process(_generate_and_solve, grid)
-        row(shape(grid), *found)
-        work = f"{shape(grid)}, horizon {found.horizon:,}"
+        row(shape(grid), grid.seed, *found)
+        work = f"{shape(grid)}, seed {grid.seed}, horizon {found.horizon:,}"
         if shape(grid) == "20×20":
             yield Target(
                 f"{work}: generating", "1 s", f"{rounded(found.generating)} s", found.generating <= 1

@@ -19,22 +19,25 @@ from benchmarks.measuring import Target, heading, row, shape
 from engine import GridSpec
 
 PARTS = ("methods", "files", "threads", "large", "epsilon", "compiling")
-# 576 and 1440 scale up the horizon of the paper's 10×10 grids. The generator's default is shorter.
+# 1199 is the horizon without slack.
 GRIDS = {
     "methods": "5x8,8x8,10x10,15x15,20x20,30x30,50x50",
-    "threads": "20x20,30x30",
-    "large": "20x20,20x20:576,50x50,50x50:1440",
+    "threads": "20x20,30x30,40x40",
+    "large": "20x20,50x50,50x50/2,50x50/3,50x50:1199,50x50:1199/2",
 }
 
 
 def _grids(text: str) -> list[GridSpec]:
     grids = []
     for item in text.split(","):
-        found = re.fullmatch(r"(\d+)[x×](\d+)(?::(\d+))?", item.strip())
+        found = re.fullmatch(r"(\d+)[x×](\d+)(?::(\d+))?(?:/(\d+))?", item.strip())
         if not found:
-            raise click.BadParameter(f'Write "10x10", or with a horizon "10x10:288", not "{item}".')
+            raise click.BadParameter(
+                f'Write "10x10", or with a horizon and a seed "10x10:288/2", not "{item}".'
+            )
         try:
-            grids.append(GridSpec(int(found[1]), int(found[2]), int(found[3]) if found[3] else None))
+            horizon = int(found[3]) if found[3] else None
+            grids.append(GridSpec(int(found[1]), int(found[2]), horizon, seed=int(found[4] or 1)))
         except engine.InputError as error:
             raise click.BadParameter(f"{item}: {error}") from None
     return grids
@@ -46,7 +49,7 @@ def _grids(text: str) -> list[GridSpec]:
     "--grids",
     metavar="LIST",
     callback=lambda _context, _option, text: text and _grids(text),
-    help='Grids such as "5x8,10x10:288", in place of each part\'s own. A horizon follows the colon.',
+    help='Grids such as "5x8,10x10:288/2" (size, horizon, seed), in place of each part\'s own.',
 )
 @click.option(
     "--time-limit",

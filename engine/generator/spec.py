@@ -21,7 +21,7 @@ _WHOLE = {
     "peak_hold": (0, MAX_HORIZON),
     "penalty": (0, 10**12),
 }
-_REAL = {"peak_increase": (0, 10), "spread": (0, 1), "perturbation": (0, 1)}
+_REAL = {"slack": (0, 10), "peak_increase": (0, 10), "spread": (0, 1), "perturbation": (0, 1)}
 _RANGES = {"off_peak_times": (1, 100), "cost_range": (0, 10**12), "wait_cost_range": (0, 10**12)}
 
 
@@ -31,7 +31,8 @@ class GridSpec:
 
     Attributes:
         base, height: the number of columns and of rows.
-        horizon: the number of time steps. None takes (base + height) × the mean longest travel time.
+        horizon: the number of time steps. None takes (base + height) × the mean longest travel time,
+            which is TEGP's rule, and adds the share `slack`. The paper's 10×10 grids have a slack of 0.2.
         costs: "negative" or "uncorrelated" for the correlation of c1 and c2, or "time-cost", where
             c1 is the expected travel time and c2 is as for "uncorrelated".
         seed: the same settings and seed give the same network.
@@ -78,6 +79,7 @@ class GridSpec:
     steady_off_peak: bool = False
     symmetric: bool = False
     penalty: int = 0
+    slack: float = 0.2
 
     def __post_init__(self) -> None:
         for name in ("peak_directions", *_RANGES):

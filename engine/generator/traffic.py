@@ -25,7 +25,7 @@ def peak_levels(spec: GridSpec, horizon: int) -> Floats:
 
 
 def default_horizon(spec: GridSpec) -> int:
-    """TEGP's rule: (base + height) × the longest travel time, averaged over arcs and a cycle."""
+    """(base + height) × the longest travel time, averaged over arcs and a cycle; and the slack."""
     levels, counts = np.unique(peak_levels(spec, spec.cycle), return_counts=True)
     off_peak = range(spec.off_peak_times[0], spec.off_peak_times[1] + 1)
     total = sum(
@@ -33,7 +33,7 @@ def default_horizon(spec: GridSpec) -> int:
         for level, count in zip(levels, counts, strict=True)
         for mean in off_peak
     )
-    return (spec.base + spec.height) * total // (spec.cycle * len(off_peak))
+    return round((spec.base + spec.height) * total / (spec.cycle * len(off_peak)) * (1 + spec.slack))
 
 
 def day_of_legs(spec: GridSpec, off_peak: int, levels: Floats, pool: DistributionPool) -> Ints:

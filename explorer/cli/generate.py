@@ -33,6 +33,7 @@ def _setting(name: str, help_text: str, **details: Any) -> Callable[[_Command], 
 )
 @click.option("--size", metavar="BASExHEIGHT", help="Columns and rows, such as 20x20.  [default: 5x8]")
 @click.option("--horizon", type=int, help="Time steps of five minutes. By default it grows with the size.")
+@_setting("slack", "The share of extra time in the default horizon; 0 is TEGP's rule.")
 @_setting("costs", "How the two costs relate.", type=click.Choice(GridSpec.COST_TYPES))
 @_setting("seed", "The same seed gives the same grid.")
 @_setting("waiting", "Offer waits of one step.")

@@ -72,7 +72,8 @@ def test_cost_types():
 
 
 def test_the_default_horizon_grows_with_the_grid():
-    assert generate(GridSpec(3, 4, peaks=0, off_peak_times=(8, 8))).horizon == (3 + 4) * 10
+    assert generate(GridSpec(3, 4, peaks=0, off_peak_times=(8, 8), slack=0)).horizon == (3 + 4) * 10
+    assert generate(GridSpec(10, 10)).horizon == GridSpec.preset(2).horizon
 
 
 def test_fresh_costs_have_no_memory_and_no_peaks():
