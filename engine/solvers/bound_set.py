@@ -37,7 +37,7 @@ _INFLATIONS = (0.3, 0.1, 0.04, 0.02, 0.01)
 _FIRST_ROUND, _FULL_ROUND = 100_000, 1_500_000
 # On a large network whose horizon binds, even the first pass can get lost without rougher ones before it.
 _ROUGH_INFLATIONS = (1.0, 0.6)
-_MANY_LEGS = 1_500_000
+_LEGS_FOR_ROUGH, _LEGS_FOR_MORE_WEIGHTINGS = 1_000_000, 3_000_000
 # Worst-case bounds are a few percent too low, so a pass finer than this costs nearly what the last one
 # does. It pays only in a long search, for the ε that it proves on the way.
 _FINE, _LONG_SEARCH = 0.04, 3_000_000
@@ -47,11 +47,11 @@ def solve(
     graph: Hypergraph, archive: Archive, run: Run, epsilon: float, enough: Callable[[], bool] = bool
 ) -> None:
     """Fill the archive with the front, to within ε; or until `enough` says so."""
-    large = len(graph.distribution) > _MANY_LEGS
-    bounds = turned_bounds(graph, spread_weights(graph, 4 if large else 2), run)
+    legs = len(graph.distribution)
+    bounds = turned_bounds(graph, spread_weights(graph, 4 if legs > _LEGS_FOR_MORE_WEIGHTINGS else 2), run)
     archive.proof = partial(room_under, bounds.weights, _root_levels(graph, bounds))
     lanes = [new_lane(graph, bounds)]
-    inflations = _ROUGH_INFLATIONS + _INFLATIONS if large else _INFLATIONS
+    inflations = _ROUGH_INFLATIONS + _INFLATIONS if legs > _LEGS_FOR_ROUGH else _INFLATIONS
     aims = [Aim(inflation, 1.0, (False, False)) for inflation in inflations if inflation > epsilon]
     aims.append(Aim(0.0, 1 - epsilon * (1 - 1e-6), (is_whole(graph, 0), is_whole(graph, 1))))
     for aim in aims:

@@ -22,7 +22,7 @@ from engine.solvers.run import Run
 
 BLOCKED = 1e180
 """The bound of a leg that no path can use. It is finite, so that 0 × BLOCKED is 0."""
-_LEGS_PER_CALL = 500_000
+_LEGS_PER_CALL = 150_000
 _MOST_BYTES = 2**31
 
 
