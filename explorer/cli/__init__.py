@@ -1,6 +1,7 @@
 """The `stdn` command. Each subcommand is a module of this package, with a function of the same name."""
 
 import importlib
+from pathlib import Path
 from typing import Any, cast
 
 import click
@@ -32,7 +33,11 @@ class _Commands(click.Group):
         return cast("click.Command", getattr(importlib.import_module(f"{__name__}.{cmd_name}"), cmd_name))
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        named = args and args[0] in (*COMMANDS, "--help", "-h", "--version")
+        first = args[0] if args else ""
+        # A bare word that is no file is taken for a mistyped command.
+        named = first in (*COMMANDS, "--help", "-h", "--version") or (
+            first.isalpha() and not Path(first).exists()
+        )
         return super().parse_args(ctx, args if named else ["app", *args])
 
     def invoke(self, ctx: click.Context) -> Any:

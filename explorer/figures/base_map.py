@@ -14,6 +14,7 @@ from explorer.figures import theme
 from explorer.figures.geometry import Points, chained, geometry, joined, spots_along
 from explorer.figures.reuse import reused
 
+_FEW_NODES = 16
 _MOST_LABELS = 45
 _MOST_ARROWS = 160
 _MOST_MARKERS = 500
@@ -57,7 +58,7 @@ def _build(
     stroke = {"color": theme.ROAD, "width": 1.6 if shape.spacing > 0.06 else 1.0, "simplify": False}
     figure.add_scatter(**lines, mode="lines", line=stroke, hoverinfo="skip", showlegend=False)
     if arrows and network.arc_count <= _MOST_ARROWS:
-        add_arrows(figure, shape.middles, shape.angles, theme.ROAD, 10 if shape.roomy else 7)
+        add_arrows(figure, shape.middles, shape.angles, theme.ROAD, 14 if shape.roomy else 7)
     if "arc" in clickable:
         spots = [spots_along(line) for line in shape.lines]
         arcs = np.repeat(np.arange(network.arc_count), list(map(len, spots)))
@@ -190,8 +191,8 @@ def _add_nodes(figure: go.Figure, network: Network, kind: str | None) -> None:
     if len(names) > _MOST_MARKERS:
         return
     labelled = len(names) <= _MOST_LABELS
-    inside = _names_fit_inside(network)
-    size = 24 if inside else float(np.clip(55 * shape.spacing, 2.5, 7))
+    few, inside = len(names) <= _FEW_NODES, _names_fit_inside(network)
+    size = 24 if inside else float(np.clip(55 * shape.spacing, 2.5, 10 if few else 7))
     figure.add_scatter(
         x=shape.nodes[:, 0],
         y=shape.nodes[:, 1],
@@ -200,8 +201,10 @@ def _add_nodes(figure: go.Figure, network: Network, kind: str | None) -> None:
         if size > 5
         else {"size": size, "color": theme.ROAD},
         text=names if labelled else None,
-        textposition=_name_side(network),
-        textfont={"size": 14} if inside else {"size": 11, "color": theme.MUTED, "shadow": theme.HALO},
+        textposition=[_name_side(network, node) for node in range(len(names))] if labelled else None,
+        textfont={"size": 14, "shadow": theme.HALO}
+        if few
+        else {"size": 11, "color": theme.MUTED, "shadow": theme.HALO},
         hoverinfo="skip",
         showlegend=False,
         zorder=NODE_LAYER if size > 5 else 0,
@@ -227,7 +230,7 @@ def _add_ends(figure: go.Figure, network: Network, origin: str, destination: str
             "line": {"width": 2.5 if inside else 1.5, "color": theme.PAPER},
         },
         text=labels,
-        textposition=[_free_side(network, node) for node in nodes],
+        textposition=[_end_side(network, node) for node in nodes],
         textfont={"size": 13, "shadow": theme.HALO},
         hoverinfo="skip",
         showlegend=False,
@@ -235,27 +238,42 @@ def _add_ends(figure: go.Figure, network: Network, origin: str, destination: str
     )
 
 
-def _name_side(network: Network) -> str:
+def _name_side(network: Network, node: int) -> str:
+    """Where a node's name stands."""
     if _names_fit_inside(network):
         return "middle center"
-    return "top center" if max(map(len, network.nodes)) > 3 else "top right"
+    if max(map(len, network.nodes)) <= 3:
+        return "top right"
+    # A long name is crossed most by the arcs that are nearly level, so it stands outside their bend.
+    east, north = _ways(network, node).T
+    return "bottom center" if north @ east**2 > 0.05 else "top center"
 
 
-def _free_side(network: Network, node: int) -> str:
-    """The side of a node that is furthest from its arcs and its name."""
-    places, named = geometry(network).nodes, len(network.nodes) <= _MOST_LABELS
-    others = np.append(network.heads[network.tails == node], network.tails[network.heads == node])
-    steps = places[others] - places[node]
-    ways = steps / np.maximum(np.hypot(*steps.T), 1e-12)[:, None]
-    # A label that holds the name is too long for the margin to the left or right.
-    sides = [side for side in _SIDES if named or "center" in side]
-    if named and not _names_fit_inside(network):
-        sides.remove("top center")
-    side = min(sides, key=lambda side: max((ways @ _SIDES[side]).max(initial=0), 0.5))
-    if named or len(network.nodes[node]) < 5 or 0.1 < places[node, 0] < 0.9:
+def _end_side(network: Network, node: int) -> str:
+    """Where the label of the origin or the destination stands: away from its arcs and its name."""
+    if len(network.nodes) <= _MOST_LABELS:
+        taken = _name_side(network, node).replace("right", "center")
+        return _freest(network, node, [side for side in _SIDES if side != taken])
+    # This label holds the name too, and is too long for the margin to the left or right.
+    side, x = _freest(network, node, ["bottom center", "top center"]), geometry(network).nodes[node, 0]
+    if len(network.nodes[node]) < 5 or 0.1 < x < 0.9:
         return side
-    return side.replace("center", "right" if places[node, 0] < 0.5 else "left")
+    return side.replace("center", "right" if x < 0.5 else "left")
+
+
+def _freest(network: Network, node: int, sides: list[str]) -> str:
+    """The first of these sides of a node that no arc comes near, or else the one furthest from its arcs."""
+    ways = _ways(network, node)
+    return min(sides, key=lambda side: (ways @ _SIDES[side]).max(initial=0.5))
+
+
+def _ways(network: Network, node: int) -> Points:
+    """Unit steps from a node towards each of its neighbours."""
+    places = geometry(network).nodes
+    others = np.union1d(network.heads[network.tails == node], network.tails[network.heads == node])
+    steps = places[others] - places[node]
+    return np.asarray(steps / np.maximum(np.hypot(*steps.T), 1e-12)[:, None])
 
 
 def _names_fit_inside(network: Network) -> bool:
-    return len(network.nodes) <= 16 and max(map(len, network.nodes)) <= 2
+    return len(network.nodes) <= _FEW_NODES and max(map(len, network.nodes)) <= 2

@@ -62,20 +62,21 @@ def add_routes(figure: go.Figure, routes: Sequence[Route]) -> None:
             labels = {arc: f"Used with probability {text.percent(share)}" for arc, share in use.items()}
             _add_flow(figure, network, lines, use, labels, route.name, route.colour, 1.7 * width)
         else:
-            _add_path(figure, path_legs(network, use, offsets), route, width, meet=not shape.roomy)
+            _add_path(figure, route, path_legs(network, use, offsets), width)
     _add_decisions(figure, routes[0])
 
 
-def _add_path(figure: go.Figure, legs: list[Points], route: Route, width: float, *, meet: bool) -> None:
+def _add_path(figure: go.Figure, route: Route, legs: list[Points], width: float) -> None:
+    shape = geometry(route.strategy.network)
     figure.add_scatter(
-        **joined([np.vstack(legs)] if meet else legs),
+        **joined(legs if shape.roomy else [np.vstack(legs)]),
         mode="lines",
         line={"color": route.colour, "width": width},
         name=text.plotly(route.name),
         showlegend=True,
         hoverinfo="skip",
     )
-    _add_directions(figure, legs, route.colour, 2 * width + 11)
+    _add_directions(figure, legs, route.colour, 2 * width + (11 if shape.spacing > 0.07 else 7))
 
 
 def _add_arc_use(figure: go.Figure, front: Front) -> None:

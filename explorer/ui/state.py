@@ -6,10 +6,10 @@ from typing import Any, TypeVar, cast
 
 import streamlit as st
 
-from engine import GridSpec, Network
+from engine import GridSpec
 from explorer.samples import grid_view, sample_view
 from explorer.ui.address import read_address
-from explorer.view import Source, View
+from explorer.view import View
 
 T = TypeVar("T")
 
@@ -34,16 +34,6 @@ def open_sample(key: str) -> None:
 def open_grid(spec: GridSpec) -> None:
     """Switch to a generated grid."""
     set_view(grid_view(spec))
-
-
-def open_network(network: Network, source: Source, criteria: tuple[str, str] | None = None) -> None:
-    """Switch to another network, with fresh settings and no pins."""
-    set_view(View.of(network, source, criteria))
-
-
-def edit_network(network: Network) -> None:
-    """Put an edited network in place of the current one. The first unedited one stays as `before`."""
-    set_view(view().edited(network))
 
 
 def change_settings(**changes: Any) -> None:

@@ -181,6 +181,14 @@ def test_a_deep_link_opens_a_fresh_server_on_its_file_with_names_as_text(new_app
     assert "'=1+1" in download(app, "decisions-csv").read_text("utf-8-sig")
 
 
+def test_the_first_launch_shows_the_map_and_says_that_it_compiles(new_app, tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    app = new_app(launch=[])
+    app.page.goto(f"{app.address}/explore")
+    expect(app.widget("compiling")).to_contain_text("The solver is being compiled")
+    expect(app.plot("map")).to_be_visible()
+
+
 def test_no_page_asks_for_anything_outside_the_machine(new_app):
     app = new_app(color_scheme="dark").open("/")
     for title in ("Network", "Explore", "Compare", "Method", "Study"):

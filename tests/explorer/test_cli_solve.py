@@ -109,6 +109,12 @@ def test_the_app_does_not_start_on_a_broken_file(tmp_path):
     assert "broken.json" in result.stderr
 
 
+def test_a_mistyped_command_is_not_taken_for_a_file():
+    result = stdn("slove", VIEW)
+    assert result.exit_code == 2
+    assert "No such command 'slove'" in result.stderr
+
+
 def test_a_port_in_use_is_named():
     with socket.create_server(("127.0.0.1", 0)) as taken:
         result = stdn("--port", taken.getsockname()[1], "--no-browser")

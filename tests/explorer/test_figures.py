@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import engine
+from explorer.figures.arrivals import arrival_strip
 from explorer.figures.base_map import base_map, colour_arcs
 from explorer.figures.criterion_space import criterion_space
 from explorer.figures.geometry import chained, geometry
@@ -88,6 +89,14 @@ def test_a_strategy_shows_its_decision_and_its_shares():
     half, whole = (trace for trace in figure.data if trace.name == "Strategy")
     assert (np.isnan(half.x).sum(), np.isnan(whole.x).sum()) == (3, 1)
     assert half.line.width < whole.line.width
+
+
+def test_the_strip_turns_pale_after_the_deadline():
+    strategy = engine.Strategy.from_path(EXAMPLE, list("abd"))
+    assert list(strategy.arrivals()) == [3, 6, 7]
+    strip = arrival_strip(Route(strategy, "Route", "#000000"), deadline=6)
+    assert "<span>3</span><span>7</span>" in strip
+    assert "--deadline: 80.00%" in strip
 
 
 def test_each_point_carries_its_index_and_the_shape_of_its_kind():
