@@ -155,14 +155,14 @@ def test_downloads_and_the_offline_report(app, new_app, tmp_path):
 
 
 def test_stop_ends_one_sessions_solve_while_another_solves(app, new_app):
-    endless = "/explore?sample=grid-10x10&routing=adaptive&epsilon=0"
-    app.page.goto(app.address + endless)
+    other = new_app().open(EXAMPLE)
+    app.page.goto(f"{app.address}/explore?sample=grid-10x10&routing=adaptive&epsilon=0")
     expect(app.widget("status-main")).to_contain_text("Within ε")
     expect(app.plot("front")).to_be_visible()
     # The page has been run again and again, which must not have cost the controls their values.
     expect(app.widget("criterion-2").get_by_role("combobox")).to_have_value("Expected c2 (MEC)")
 
-    assert "Exact" in new_app().open("/explore?sample=grid-5x8").text
+    assert "of 5" in summary(other.press("Time-adaptive"))
 
     app.widget("stop-main").get_by_role("button").first.click()
     assert "The search was stopped." in app.idle().text
