@@ -20,13 +20,21 @@ def no_route(trip: Trip) -> NoRouteError:
     )
     roads.remove_nodes_from(network.terminals - {origin, destination})
     if not nx.has_path(roads, origin, destination):
+        one_way = nx.has_path(roads, destination, origin)
         return NoRouteError(
             f'No feasible route: "{destination}" is unreachable from "{origin}", because no chain of open '
             "arcs leads there at any time."
+            + (" Arcs are one-way: in a table, a column two_way adds the way back." * one_way)
+        )
+    leaving = network.time_label(trip.departure)
+    open_times = np.flatnonzero((network.legs[network.tails == trip.origin] >= 0).any(axis=0))
+    if trip.departure not in open_times and open_times[-1] > trip.departure and not trip.waiting:
+        return NoRouteError(
+            f'No feasible route: no arc leaves "{origin}" at time {leaving}. The next leaving time is '
+            f"{network.time_label(open_times[open_times > trip.departure][0])}."
         )
     if gap := _first_gap(trip, nx.shortest_path(roads, origin, destination)):
         return NoRouteError(f"No feasible route: every route can meet an arc when it is closed. {gap}")
-    leaving = network.time_label(trip.departure)
     return NoRouteError(
         f'No feasible route: arcs lead from "{origin}" to "{destination}", but the horizon is too short. '
         f"Leaving at time {leaving}, every route can run past the horizon's end at time "

@@ -157,7 +157,7 @@ def test_another_trip_counts_time_from_its_departure(way):
             {"departure": 2},
             "horizon is too short",
         ),
-        ([("a", "z", 3, {1: 1})], {}, 'the next leaving time for "z" is 3'),
+        ([("a", "z", 3, {1: 1})], {}, "The next leaving time is 3"),
         ([("a", "b", 0, {1: 1, 2: 1}), ("b", "z", [1, 4], {1: 1})], {}, 'can be at "b" at time 2, but'),
         (
             [("a", "b", 0, {1: 1, 2: 1}), ("b", "z", 1, {1: 1}), ("b", "z", 2, {1: 1})],

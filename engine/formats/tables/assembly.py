@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 
 from engine.arrays import Floats, Ints
-from engine.formats.tables.cautions import note_gaps, note_units
+from engine.formats.tables.cautions import note_gaps, note_ranges, note_units
 from engine.formats.tables.legs import ArcKey, Arcs, Legs, read_arcs, report_lookalikes
 from engine.formats.tables.moments import read_moments
 from engine.formats.tables.options import Form, TableOptions
@@ -30,7 +30,7 @@ def assemble(tables: Mapping[str, Table], form: Form, options: TableOptions, nam
     _require_columns(main, form)
     cost_units = spell_out(main, form) | settings.units
     arcs = read_arcs(main)
-    legs = _read_legs(main, arcs, form, options, settings)
+    legs = _read_legs(main, arcs, form, options, settings, "waits" in tables)
     facts = NodeFacts()
     if "nodes" in tables:
         facts.add_table(tables["nodes"], {end for key in arcs.keys for end in key[:2]})
@@ -53,6 +53,7 @@ def assemble(tables: Mapping[str, Table], form: Form, options: TableOptions, nam
     if not settings.text("version"):  # our own files mean what they say
         note_units(main, legs)
         note_gaps(main, arcs, legs)
+        note_ranges(main)
 
     ends = (
         legs.times + legs.distributions.longest[legs.distribution],
@@ -114,12 +115,16 @@ def _require_columns(table: Table, form: Form) -> None:
         table.findings.check()
 
 
-def _read_legs(table: Table, arcs: Arcs, form: Form, options: TableOptions, settings: Settings) -> Legs:
+def _read_legs(
+    table: Table, arcs: Arcs, form: Form, options: TableOptions, settings: Settings, has_waits: bool
+) -> Legs:
     step = options.step_minutes * 60 if options.step_minutes else settings.step_seconds
     if form == "trips":
         return read_trips(table, arcs, step, options)
-    read = read_outcomes if form == "outcomes" else read_moments
-    return read(table, arcs, step, settings.start_seconds)
+    if form == "mean-sd":
+        return read_moments(table, arcs, step, settings.start_seconds)
+    literal = has_waits or bool(settings.text("version"))
+    return read_outcomes(table, arcs, step, settings.start_seconds, literal=literal)
 
 
 def _by_node(stops: Stops, nodes: int, horizon: int) -> tuple[Ints, Floats]:

@@ -1,11 +1,17 @@
 """Notes on tables that can be read, but perhaps not as their author meant them."""
 
+import re
+
 import numpy as np
 
 from engine.formats.tables import cells
 from engine.formats.tables.headers import unit_of
 from engine.formats.tables.legs import Arcs, Legs
 from engine.formats.tables.table import Table
+
+_RANGE_END = re.compile(
+    r"best|worst|m(in|ax)(imum)?[ _]|fastest|slowest|shortest|longest|(opti|pessi)mistic", re.IGNORECASE
+)
 
 
 def note_units(table: Table, legs: Legs) -> None:
@@ -31,4 +37,13 @@ def note_gaps(table: Table, arcs: Arcs, legs: Legs) -> None:
         table.findings.note(
             f"A row holds for its own leaving time only, so {arcs.keys[legs.arcs[leg]]} cannot be entered "
             f'between {first} and {second}. Add a column "until" to let a row cover a period.'
+        )
+
+
+def note_ranges(table: Table) -> None:
+    """Point out costs that were probably meant as the ends of a range of travel times."""
+    if names := [f'"{name}"' for name in table.cost_columns if unit_of(name) and _RANGE_END.match(name)]:
+        table.findings.note(
+            f"A column like {' or '.join(names)} is read as a cost, and adds no uncertainty. "
+            'For that, give a "mean" and an "sd", or a row with a "probability" for each travel time.'
         )

@@ -15,7 +15,7 @@ from engine.formats.tables import cells
 from engine.formats.tables.cells import CellError
 from engine.formats.tables.problems import MOST_PER_RULE
 from engine.formats.tables.table import Table
-from engine.formats.tables.timeline import Periods, Timeline
+from engine.formats.tables.timeline import Amounts, Periods, Timeline
 
 _MOST_RUN_OUT = 500
 
@@ -130,6 +130,19 @@ def always(table: Table, arcs: Arcs, longest: Floats) -> Periods:
     end = run_out(arcs, longest)
     table.findings.note("There are no leaving times, so every row holds for as long as a trip can take.")
     return Periods(np.zeros(len(table), np.int64), np.full(len(table), end, np.int64))
+
+
+def open_periods(table: Table, arcs: Arcs, timeline: Timeline, departs: Amounts, longest: Floats) -> Periods:
+    """With no "until", a row holds until the arc's next leaving time, and the last until any trip ends."""
+    exact = timeline.steps(table, departs)
+    first = np.nan_to_num(np.ceil(exact)).clip(0).astype(np.int64)
+    starts, of_row = np.unique(np.column_stack([arcs.of_row, first]), axis=0, return_inverse=True)
+    following = np.append(np.where(np.diff(starts[:, 0]) == 0, starts[1:, 1], np.nan), np.nan)[of_row]
+    usual = np.nan_to_num(following - first).max()
+    end = int(first.max() + usual + run_out(arcs, longest))
+    table.findings.note(f"Each row holds until the arc's next one, and the last until {timeline.label(end)}.")
+    last = np.maximum(np.nan_to_num(following - 1, nan=end), first).astype(np.int64)
+    return Periods(first, np.where(np.isnan(exact), -1, last))
 
 
 def whole_steps(steps: Floats, weights: Floats) -> list[tuple[int, float]]:

@@ -4,9 +4,7 @@ import math
 import re
 
 import numpy as np
-import pandas as pd
 
-from engine.arrays import Floats
 from engine.distributions import DistributionPool
 from engine.formats.tables.headers import plain
 from engine.formats.tables.legs import (
@@ -14,15 +12,14 @@ from engine.formats.tables.legs import (
     Legs,
     always,
     note_shared,
+    open_periods,
     read_costs,
     report_overlaps,
-    run_out,
     whole_steps,
 )
 from engine.formats.tables.table import Table
 from engine.formats.tables.timeline import (
     Amounts,
-    Periods,
     Timeline,
     exact_step,
     modelled_step,
@@ -63,7 +60,7 @@ def read_moments(table: Table, arcs: Arcs, step: float | None, start: float | No
     elif "until" in table:
         periods = timeline.periods(table, departs, arcs.of_row)
     else:
-        periods = _open_periods(table, arcs, timeline, departs, means + _REACH * sds)
+        periods = open_periods(table, arcs, timeline, departs, means + _REACH * sds)
     rows, times = periods.expand(table.place)
     report_overlaps(table, rows, arcs.of_row[rows], times, "one arc's travel time")
     costs = read_costs(table)
@@ -99,19 +96,6 @@ def _deviations(table: Table, mean: str, in_minutes: bool) -> Amounts:
     return given._replace(
         values=np.divide(given.values, np.sqrt(bare), out=np.zeros(len(bare)), where=bare > 0)
     )
-
-
-def _open_periods(table: Table, arcs: Arcs, timeline: Timeline, departs: Amounts, longest: Floats) -> Periods:
-    """With no "until", a row holds until the arc's next row, and the last until any trip has ended."""
-    exact = timeline.steps(table, departs)
-    first = np.nan_to_num(np.ceil(exact)).clip(0).astype(np.int64)
-    starts = pd.Series(first).sort_values()
-    following = starts.groupby(pd.Series(arcs.of_row)).shift(-1).sort_index().to_numpy(float)
-    usual = np.nan_to_num(following - first).max()
-    end = int(first.max() + usual + run_out(arcs, longest))
-    table.findings.note(f"Each row holds until the arc's next one, and the last until {timeline.label(end)}.")
-    last = np.maximum(np.nan_to_num(following - 1, nan=end), first).astype(np.int64)
-    return Periods(first, np.where(np.isnan(exact), -1, last))
 
 
 def bell(mean: float, sd: float) -> list[tuple[int, float]]:

@@ -3,16 +3,18 @@
 import math
 
 import numpy as np
+import pandas as pd
 
 from engine.arrays import Flags, Floats, Longs
 from engine.distributions import DistributionPool, Distributions
 from engine.formats.tables.headers import plain
-from engine.formats.tables.legs import Arcs, Legs, always, note_shared, whole_steps
+from engine.formats.tables.legs import Arcs, Legs, always, note_shared, open_periods, whole_steps
 from engine.formats.tables.problems import MOST_PER_RULE
 from engine.formats.tables.table import Table
 from engine.formats.tables.timeline import Timeline, exact_step, read_durations, read_times, snapped
 
 _MOST_ROUNDING = 0.05
+_FEW_CONNECT = 0.25
 
 
 class _Groups:
@@ -45,8 +47,13 @@ class _Groups:
                 break
 
 
-def read_outcomes(table: Table, arcs: Arcs, step: float | None, start: float | None) -> Legs:
-    """The legs of a table in the base form. `step` and `start` are in seconds, if they are stated."""
+def read_outcomes(
+    table: Table, arcs: Arcs, step: float | None, start: float | None, *, literal: bool = True
+) -> Legs:
+    """The legs of a table in the base form. `step` and `start` are in seconds, if they are stated.
+
+    Unless `literal` is set, clock times that do not connect with each other are taken to start periods.
+    """
     departs = read_times(table, "depart")
     if "travel_time" in table:
         lengths = read_durations(table, "travel_time", in_minutes=bool(departs.timed.any()))
@@ -63,12 +70,25 @@ def read_outcomes(table: Table, arcs: Arcs, step: float | None, start: float | N
     periods = (
         timeline.periods(table, departs, arcs.of_row) if "depart" in table else always(table, arcs, steps)
     )
+    is_open = departs.timed.all() and "travel_time" in table and "until" not in table and not literal
+    if is_open and _mostly_strands(arcs, periods.first, steps):
+        periods = open_periods(table, arcs, timeline, departs, steps)
+        table.findings.note('For a timetable with these leaving times only, add an empty column "until".')
     groups = _Groups(table, arcs, timeline, *periods.expand(table.place))
     probabilities = _probabilities(table, groups)
     costs = [_leg_costs(table, groups, name, at) for name, at in table.cost_columns.items()]
     indices, distributions = _distributions(groups, np.nan_to_num(steps), np.nan_to_num(probabilities))
     by_leg = np.array(costs).reshape(len(costs), len(indices))
     return Legs(timeline, groups.arcs, groups.times, indices, distributions, by_leg)
+
+
+def _mostly_strands(arcs: Arcs, times: Longs, steps: Floats) -> bool:
+    """Whether most arrivals at a node that has arcs onwards find no row that leaves just then."""
+    tails, heads = np.array([key[:2] for key in arcs.keys], object)[arcs.of_row].T
+    leaving = pd.MultiIndex.from_arrays([tails, times.astype(float)])
+    connects = pd.MultiIndex.from_arrays([heads, times + steps]).isin(leaving)
+    onward = pd.Index(heads).isin(tails)
+    return bool(onward.any() and connects[onward].mean() < _FEW_CONNECT)
 
 
 def _check_travel_times(table: Table, timeline: Timeline, steps: Floats, timed: Flags) -> None:

@@ -116,7 +116,7 @@ class Table:
     def require(self, *roles: str) -> bool:
         """Whether there is a column for each role. Those that are missing are reported."""
         if missing := [role for role in roles if role not in self]:
-            wanted = " and none for ".join(f'"{role}"' for role in missing)
+            wanted = " or ".join(f'"{role}"' for role in missing)
             found = ", ".join(f'"{header[:40]}"' for header in self.headers[:12] if header)
             message = (
                 f"there is no column for {wanted}. The headers are {found}. "

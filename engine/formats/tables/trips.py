@@ -46,20 +46,25 @@ def read_trips(table: Table, arcs: Arcs, step: float | None, options: TableOptio
     period_at = (clock.start_seconds + np.arange(count) * step) % DAY // length
     periods, of_time = np.unique(period_at.astype(np.int64), return_inverse=True)
 
-    pool, thin = DistributionPool(), 0
+    pool, thin, span = DistributionPool(), 0, range(observed.min(), observed.max() + 1)
     indices = np.empty((len(records), len(periods)), np.int64)
     mean_costs = np.empty((len(costs), *indices.shape))
     for arc, rows in enumerate(records):
         for place, period in enumerate(periods.tolist()):
             used = rows[_nearest(observed[rows], period, per_day, options.min_records)]
-            thin += int((observed[rows] == period).sum() < options.min_records)
+            thin += int(period in span and (observed[rows] == period).sum() < options.min_records)
             indices[arc, place] = pool.add(whole_steps(steps[used], np.ones(len(used))))
             mean_costs[:, arc, place] = costs[:, used].mean(axis=1)
     table.findings.note(
         f"{len(table):,} trips are grouped by time of day in periods of {options.period_minutes:g} min. "
         f"Where an arc has fewer than {options.min_records} in a period, the periods on both sides are "
-        f"taken in until it has enough, or all of its trips ({thin:,} of {indices.size:,} cases)."
+        f"taken in until it has enough, or all of its trips ({thin:,} of {len(records) * len(span):,} cases)."
     )
+    if (covered := len(span) * length) < DAY:
+        table.findings.note(
+            f"No trip was observed after {clock.label(math.ceil(covered / step))}. Later times are there so "
+            "that a trip can end, and borrow from the nearest periods: do not plan to leave then."
+        )
     if short := int((seconds < step).sum()):
         table.findings.note(f"Trips shorter than one step count as one step ({short:,} of them).")
     arc_of, time_of = np.divmod(np.arange(len(records) * count), count)

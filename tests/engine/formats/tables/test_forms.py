@@ -76,3 +76,32 @@ def test_a_period_with_few_trips_takes_in_its_neighbours():
 def test_bad_trips_are_reported_with_their_rows():
     found = problems(TRIPS + "a-b-c,2025-03-03 07:10,10,1\na->b,7,10,1\na->b,07:00,0,1")
     assert [problem.split(":")[0][-5:] for problem in found] == ["row 7", "row 8", "row 9"]
+
+
+SPARSE = """from,to,depart,travel_time,probability
+a,b,06:00,10,0.5
+a,b,06:00,12,0.5
+a,b,07:00,20,1
+b,c,06:00,5,1
+b,c,07:00,9,1
+"""
+
+
+def test_clock_times_that_do_not_connect_start_periods():
+    network = read(SPARSE)
+    assert network.travel_times(0, 59) == {10: 0.5, 12: 0.5}
+    assert [network.travel_times(1, time) for time in (59, 60, 100)] == [{5: 1}, {9: 1}, {9: 1}]
+    assert "Each row holds until" in network.description
+
+
+def test_a_timetable_keeps_its_leaving_times():
+    with_until = SPARSE.replace("\n", ",\n").replace("probability,", "probability,until")
+    connecting = SPARSE.replace("b,c,06:00", "b,c,06:10")
+    for content in (with_until, connecting):
+        assert (read(content).legs >= 0).sum() == 4
+
+
+def test_hours_without_trips_and_ranges_of_times_get_a_note():
+    assert "No trip was observed after 12:00" in read(TRIPS).description
+    ranges = read("from,to,Best (min),Travel time (min),Worst (min),toll\na,b,10,15,40,1")
+    assert '"Best (min)" or "Worst (min)" is read as a cost' in ranges.description
