@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.flow import NO_CHOICE, WAIT
 from engine.front import Front, Point
-from engine.pareto import classify
+from engine.pareto import classify, shortfalls
 from engine.solvers.archive import Archive, Decisions, Route
 from engine.solvers.methods import Request
 from engine.solvers.run import Reason, Run
@@ -21,6 +21,8 @@ def assemble(
 ) -> Front:
     """A snapshot of the archive, which the solver may go on changing."""
     trip, network, floor = request.trip, request.trip.network, archive.lower_bound()
+    if stopped and floor is not None and shortfalls(archive.values, floor).max() >= 1:
+        floor = None  # ε = 100% proves nothing
     rows = zip(archive.values.tolist(), classify(archive.values), archive.routes, strict=True)
     return Front(
         network=network,

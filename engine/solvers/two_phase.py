@@ -44,6 +44,13 @@ def _is_edge(left: Values, right: Values) -> bool:
     return left[0] < right[0] * (1 - TOLERANCE) and right[1] < left[1] * (1 - TOLERANCE)
 
 
+def _is_below(edge: Edge, point: Values) -> bool:
+    """Whether the point lies under the edge by as much as makes it extreme in `classify`."""
+    weights = _weights(edge)
+    level = _cost(weights, edge[0])
+    return _cost(weights, point) < level - TOLERANCE * max(point[1], level / 1000)
+
+
 class _TwoPhase:
     def __init__(self, graph: Hypergraph, archive: Archive, run: Run, epsilon: float) -> None:
         self._archive, self._run = archive, run
@@ -64,11 +71,7 @@ class _TwoPhase:
             weights, started = _weights(edge), self._run.cpu_seconds
             ranking, passed = self._rank(weights), list[Ranked]()
             best = self._minimise(ranking, weights, edge, passed)
-            if (
-                best
-                and _cost(weights, best) < _cost(weights, edge[0]) * (1 - TOLERANCE)
-                and self._within(edge, best)
-            ):
+            if best and _is_below(edge, best) and self._within(edge, best):
                 edges += [(best, edge[1]), (edge[0], best)]
             elif self._hybrid:
                 self._search(ranking, edge, started, passed)

@@ -21,6 +21,7 @@ _MOST_STEPS = 2**25
 _FIRST_GRAIN, _FINEST_GRAIN, _REFINEMENT = 0.004, 1e-6, 4
 _THRIFTS = {True: (1.0, 1e-9, 1e3), False: (0.0, 1e-3, 1e-2, 1e-1)}
 _GRAINS_IN_A_GAP = 30
+_LEGS_AT_FIRST_GRAIN = 100_000
 _ARCS_PER_CALL = 1000
 
 
@@ -36,6 +37,11 @@ def new_stairs(graph: Hypergraph) -> Stairs:
         cursors=np.empty(len(graph.steps), np.int64),
         counts=np.zeros(2, np.int64),
     )
+
+
+def first_grain(graph: Hypergraph) -> float:
+    """A grain with which the staircases of the whole hypergraph take about a second."""
+    return _FIRST_GRAIN * max(1.0, len(graph.distribution) / _LEGS_AT_FIRST_GRAIN)
 
 
 @dataclass(kw_only=True)

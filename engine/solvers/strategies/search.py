@@ -16,7 +16,7 @@ from engine.solvers.archive import Archive
 from engine.solvers.bounds import spread_weights, sweep
 from engine.solvers.hypergraph import Hypergraph, is_whole
 from engine.solvers.run import Run, StoppedError
-from engine.solvers.strategies.budgeted import BudgetProblem, new_stairs
+from engine.solvers.strategies.budgeted import BudgetProblem, first_grain, new_stairs
 from engine.solvers.strategies.policies import Workspace, best_policy, new_workspace
 from engine.solvers.strategies.subproblem import Search, Subproblem
 from engine.solvers.strategies.waits import PrefixProblem
@@ -107,6 +107,9 @@ def _root(graph: Hypergraph, space: Workspace, run: Run, adaptive: bool) -> Call
         # A whole criterion has few values, so its staircases need no merging.
         scale = np.array(ideal) * (not is_whole(graph, stairs.budget))
         restricted = partial(BudgetProblem, stairs=stairs, scale=scale)
+        if adaptive:  # The best value of each criterion alone proves something before any staircase stands.
+            planes = np.column_stack([np.eye(2), ideal])
+            restricted = partial(restricted, planes=planes, grain=first_grain(graph))
     if adaptive:
         return partial(restricted, graph=graph)
     bounds, sheets = sweep(graph, spread_weights(graph, 4), run)
