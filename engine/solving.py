@@ -52,7 +52,8 @@ def solve(
         method: "auto", "two-phase" (a priori only; records `Front.steps`) or "label-correcting"
             (a priori, two expected criteria, no waiting).
         epsilon: stop once this ε is proven. 0 asks for the exact front. None gives the exact
-            front where that is cheap, and else aims at 0.01.
+            front where that is cheap, and else aims at 0.01; adapting or waiting then get 60 s
+            by default, or 10 s with a worst-case criterion.
         time_limit: seconds after which the front so far is returned, with the ε proven by then.
         origin, destination, departure: by default the network's own.
         progress: gets the front so far, a few times a second, in the calling thread.

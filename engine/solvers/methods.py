@@ -23,7 +23,7 @@ _CHEAP_PREFIXES = 50_000_000
 _CHEAP_TURNS = 2000
 _CHEAP_LEGS = 3_000_000
 _SEED_PREFIXES = 2_000_000
-_WORST_CASE_SECONDS = 10.0
+_WORST_CASE_SECONDS, _EXPECTED_SECONDS = 10.0, 60.0
 
 
 class Request(NamedTuple):
@@ -69,8 +69,8 @@ def fill_archive(request: Request, archive: Archive, run: Run, *, seed: bool = T
 
         bound_set.solve(graph, archive, run, epsilon or 0.0, enough)
     else:
-        if epsilon is None and graph.worst.any() and run.time_limit == math.inf:
-            run.time_limit = _WORST_CASE_SECONDS
+        if epsilon is None and run.time_limit == math.inf:
+            run.time_limit = _WORST_CASE_SECONDS if graph.worst.any() else _EXPECTED_SECONDS
         if seed:
             _seed_with_paths(request, archive, run)
         search = StrategySearch(graph, archive, run, adaptive=adaptive)
