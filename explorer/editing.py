@@ -1,5 +1,6 @@
 """An editing session: the draft, the table that is open in it, and the way back."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Literal, Self
@@ -14,6 +15,8 @@ Kind = Literal["legs", "arcs", "nodes", "costs", "waits", "penalties"]
 FIRST_ROW = {"depart": 0, "until": 20, "travel_time": 1, "probability": 1, "cost": 0}
 MOST_UNDOS = 100
 _UNDO_BYTES = 2**29
+_PLACE = re.compile(r"[\w ]+, rows? ((?:\d+(?:, | and )?)+?)(?: and [\d,]+ more)?:")
+_SHORT_SUM = re.compile(r"the probabilities sum to (0[.\d]*), not 1\.$")
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +54,20 @@ class Editor:
         """A session that starts from the network in view."""
         return cls(Draft.of(view.network), view)
 
+    @property
+    def left_out(self) -> str:
+        """Why the view lacks the latest edits; empty if it has them all."""
+        if self.problems:
+            return self.problems[0]
+        return "" if self.draft.is_complete else "The network in the editor has no arc with a travel time."
+
+    def wrong_rows(self) -> pd.DataFrame:
+        """The rows that the problems name, under their numbers."""
+        rows = self.table.rows if self.table else pd.DataFrame()
+        places = " ".join(found[1] for problem in self.problems if (found := _PLACE.match(problem)))
+        numbered = rows.set_axis(pd.RangeIndex(1, len(rows) + 1, name="row"))
+        return numbered[numbered.index.isin(list(map(int, re.findall(r"\d+", places))))]
+
     def cleared(self) -> "Editor":
         """Start from nothing."""
         draft = Draft.blank(["cost"])
@@ -71,7 +88,7 @@ class Editor:
         try:
             return self._applied(table.opened_on.with_table(table.kind, _begun(table), table.only), table)
         except InputError as error:
-            return self._next(table=table, problems=error.problems)
+            return self._next(table=table, problems=tuple(map(_with_advice, error.problems)))
 
     def changed(self, edit: Callable[[Draft], Draft]) -> "Editor":
         """With an edit that is not typed into a table. A wrong one raises InputError."""
@@ -101,6 +118,16 @@ class Editor:
         size = network.legs.nbytes + network.costs.nbytes + 2 * network.penalties.nbytes
         kept = min(MOST_UNDOS, max(_UNDO_BYTES // size, 2))
         return replace(self, **changes, history=(*self.history, replace(self, history=()))[-kept:])
+
+
+def _with_advice(problem: str) -> str:
+    """A sum under 1 most often means that the next outcome has not been typed yet."""
+    if not (found := _SHORT_SUM.search(problem)):
+        return problem
+    return (
+        f"{problem} Add a row for the other outcome: the same arc and leaving times, "
+        f"another travel time, and probability {1 - float(found[1]):.6g}."
+    )
 
 
 def _begun(table: OpenTable) -> pd.DataFrame:

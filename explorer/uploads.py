@@ -20,6 +20,7 @@ class Upload:
         options: how they were read; None for a format that has no options.
         view: a first look at the network, or None if there are `problems`.
         preview: what was understood, if they are tables.
+        last_network: the network that the files last gave, even if they now have `problems`.
     """
 
     files: Mapping[str, bytes]
@@ -27,6 +28,7 @@ class Upload:
     view: View | None = None
     problems: tuple[str, ...] = ()
     preview: TablePreview | None = None
+    last_network: Network | None = None
 
     @classmethod
     def of(cls, files: Mapping[str, bytes]) -> Self:
@@ -36,7 +38,7 @@ class Upload:
         try:
             main = upload._streams()[0]
             if len(files) == 1 and (saved := read_view(main)):
-                return replace(upload, view=saved)
+                return replace(upload, view=saved, last_network=saved.network)
             kind = engine.options_for(main)
         except InputError as error:
             return replace(upload, problems=error.problems)
@@ -60,8 +62,9 @@ class Upload:
             else:
                 network = engine.load(main, options, companions=others)
         except InputError as error:
-            return type(self)(self.files, options, None, error.problems, preview)
-        return type(self)(self.files, options, View.of(network, Source("upload", self.name)), (), preview)
+            return type(self)(self.files, options, None, error.problems, preview, self.last_network)
+        view = View.of(network, Source("upload", self.name))
+        return type(self)(self.files, options, view, (), preview, network)
 
     def _streams(self) -> list[io.BytesIO]:
         return [_named(name, content) for name, content in self.files.items()]

@@ -26,7 +26,7 @@ Item = TypeVar("Item")
 def opened(frame: pd.DataFrame, kind: str, costs: Sequence[str] = ()) -> Table:
     """An edited table, whose rows count from 1 in messages. `costs` are the headers of its costs."""
     rows = frame_rows(frame)
-    sheet = Sheet(kind.capitalize(), kind, range(len(rows)), rows)
+    sheet = Sheet("Travel times" if kind == "legs" else kind.capitalize(), kind, range(len(rows)), rows)
     return Table(sheet, kind, TableOptions(columns=dict.fromkeys(costs, "cost")), Findings(), bare=True)
 
 

@@ -17,7 +17,6 @@ _FEW_ARCS = 50
 _FEW_STEPS = 30
 _PANEL_GAP = 0.6
 _LABEL_ROOM = 0.03
-_BAR = {"orientation": "h", "y": 0, "yanchor": "top", "len": 0.6, "ypad": 0, "title": {"side": "top"}}
 _BLUE = theme.ROUTING["a-priori"]
 
 
@@ -29,7 +28,6 @@ def traffic_map(
     add_arcs(figure, network, [arc], theme.translucent(_BLUE, 0.5), 16)
     now = _values(network, cost, slice(time, time + 1))[:, 0]
     colour_arcs(figure, network, now, _title(network, cost, "Mean travel time"), _limits(network, cost))
-    figure.update_traces(marker_colorbar=_BAR, selector=lambda trace: trace.marker.cmin is not None)
     left, right = figure.layout.xaxis.range
     figure.update_xaxes(range=[left - _LABEL_ROOM, right + _LABEL_ROOM])
     shape = geometry(network)

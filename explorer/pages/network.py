@@ -4,6 +4,7 @@ import streamlit as st
 
 from explorer.ui import shell, state
 from explorer.ui.network import download, editor, map_panel, sources, upload
+from explorer.ui.network.way_back import way_back
 
 PANELS = {
     "Samples": sources.sample_panel,
@@ -36,6 +37,8 @@ else:
     panel, middle, beside = st.columns([25, 47, 28], gap="medium")
 with panel:
     PANELS[mode]()
+with actions:
+    way_back()
 
 if mode == "Edit" and not editor.editor().draft.is_complete:
     middle.info(
@@ -51,7 +54,6 @@ else:
             map_panel.arc_heading()
             map_panel.arc_chart(chart_height)
     with actions:
-        editor.way_back()
         if st.button("Find routes", type="primary"):
             st.switch_page(shell.page("explore"))
         download.download_menu()

@@ -8,6 +8,7 @@ import streamlit as st
 from explorer import startup, text
 from explorer.ui import solving, state
 from explorer.ui.address import write_address
+from explorer.ui.left_out import warn_of_edits
 
 _HERE = Path(__file__).parent
 PAGES = {
@@ -42,6 +43,8 @@ def run() -> None:
         elif current.url_path in _ON_THE_NETWORK:
             _network_link()
     _show_notices()
+    if current.url_path in _ON_THE_NETWORK:
+        warn_of_edits(page("network"))
     solving.run_page(current)
 
 

@@ -8,6 +8,7 @@ import streamlit as st
 
 from engine import GridSpec
 from explorer.samples import grid_view, sample_view
+from explorer.shelf import Shelf, Work
 from explorer.ui.address import read_address
 from explorer.view import View
 
@@ -22,18 +23,58 @@ def view() -> View:
 
 
 def set_view(new: View) -> None:
-    """Look at something else."""
+    """Look at the same network in another way, or at an edit of it. For another, use `open_view`."""
     st.session_state["view"] = new
+
+
+def open_view(new: View) -> None:
+    """Switch to another network. One that is the user's own goes on the shelf."""
+    put_aside()
+    set_view(new)
+    st.session_state["editor"] = None
+
+
+def work() -> Work:
+    """The view, with the editing session and the upload if they are of its network."""
+    now, editor, upload = view(), st.session_state.get("editor"), st.session_state.get("upload")
+    return Work(
+        now,
+        editor if editor and editor.view.network is now.network else None,
+        upload if upload and upload.last_network is now.network else None,
+        st.session_state.get("network-focus"),
+    )
+
+
+def shelf() -> Shelf:
+    """The user's own networks that are not in view."""
+    return cast("Shelf", st.session_state.get("shelf", Shelf()))
+
+
+def put_aside() -> None:
+    """Put the work in view on the shelf, if it is the user's own."""
+    st.session_state["shelf"] = shelf().with_work(work())
+
+
+def take_back() -> None:
+    """Take the network in view off the shelf."""
+    st.session_state["shelf"] = shelf().without(view().network)
+
+
+def resume(old: Work) -> None:
+    """Go back to work that is on the shelf."""
+    open_view(old.view)
+    take_back()
+    st.session_state.update({"editor": old.editor, "upload": old.upload, "network-focus": old.focus})
 
 
 def open_sample(key: str) -> None:
     """Switch to a sample, with the criteria that suit it."""
-    set_view(sample_view(key))
+    open_view(sample_view(key))
 
 
 def open_grid(spec: GridSpec) -> None:
     """Switch to a generated grid."""
-    set_view(grid_view(spec))
+    open_view(grid_view(spec))
 
 
 def change_settings(**changes: Any) -> None:

@@ -45,10 +45,10 @@ def front(app):
     return sorted(point for trace in traces for point in zip(trace["x"], trace["y"], strict=True))
 
 
-def click_row(app, row):
+def click_row(app, row, numbered=False):
     """Click the first cell of a row of the editor's grid. The row after the last adds one."""
-    box = app.page.get_by_test_id("data-grid-canvas").bounding_box()
-    app.page.mouse.click(box["x"] + 55, box["y"] + 50 + 30 * row)
+    box = app.page.get_by_test_id("data-grid-canvas").first.bounding_box()
+    app.page.mouse.click(box["x"] + (105 if numbered else 55), box["y"] + 50 + 30 * row)
     return app.idle()
 
 
@@ -76,6 +76,38 @@ def test_a_three_node_network_is_built_by_hand_and_solved(app):
     assert "is negative" not in app.text
     app.press("Find routes")
     assert front(app) == [(3, 9), (6, 2)]
+
+
+def test_pages_that_solve_say_when_a_wrong_entry_is_left_out(app):
+    app.open("/network").press("Edit").press("Start from nothing")
+    type_cells(click_row(app, 0), "a", "b", None, None, 2, 0.5, 3)
+    assert "Travel times, row 1" in app.text
+    for title in ("Explore", "Compare", "Method"):
+        assert "These results leave out your latest edits" in app.go_to(title).text
+    assert "Add a row for the other outcome" in app.press("Open the editor").text
+    type_cells(click_row(app, 1), "a", "b", None, None, 4, 0.5, 3)
+    assert "leave out" not in app.press("Find routes").text
+    assert front(app) == [(3, 3)]
+
+
+def test_own_networks_come_back_with_their_settings_and_pins_whatever_replaced_them(app):
+    upload(app.open("/network").press("Upload"), "mine.csv", TABLE_1)
+    app.press("Find routes").select("criterion-1", "Expected toll (MEC)").press("Pin")
+    mine = app.text
+    assert "Back to mine.csv" in app.go_to("Network").press("Edit").press("Start from nothing").text
+    assert "Back to" not in app.press("Undo").text
+    app.press("Start from nothing")
+    type_cells(click_row(app, 0), "home", "uni")
+    app.go_to("Running example")
+    while "Compare its fronts" not in app.text:
+        app.press("Next")
+    assert "40 nodes" in app.press("Compare its fronts").go_to("Network").text
+    assert "2 nodes, 1 arc" in app.press("Back to your edits").text
+    upload(app.press("Upload"), "small_net.tntp", ROAD)
+    app.press("Earlier").widget("work-0").get_by_role("button").click()
+    assert "Which column is which?" in app.idle().text
+    assert "Back to small_net.tntp" in app.text
+    assert app.press("Find routes").text == mine
 
 
 def test_a_spreadsheet_is_uploaded_corrected_and_solved(app):
@@ -127,7 +159,7 @@ def test_a_clicked_arc_is_closed_and_explore_shows_both_fronts_until_it_is_undon
 def test_a_new_wait_holds_all_day_and_a_renamed_node_keeps_it(app):
     upload(app.open("/network").press("Upload"), "means.csv", engine.table_template("mean-sd", "csv"))
     type_cells(click_row(app.press("Edit").press("Waits"), 0), "Bridge")
-    type_cells(click_row(app.press("Nodes"), 1), "Ferry")
+    type_cells(click_row(app.press("Nodes"), 1, numbered=True), "Ferry")
     network = engine.load(app.download(app.press("Download").widget("network-save").get_by_role("button")))
     (times,) = network.wait_steps[network.node_index("Ferry")].nonzero()
     assert [network.time_label(times[end]) for end in (0, -1)] == ["07:00", "12:00"]
@@ -168,6 +200,8 @@ def test_names_that_look_like_markup_or_formulas_stay_text(app):
     upload(app.open("/network").press("Upload"), "**names**.csv", table)
     assert f"Arc {bold} → {starred}" in app.text
     assert "**names**.csv" in app.text
+    app.press("Samples").widget("sample").get_by_text("5×8").click()
+    app.idle().press("Back to **names**.csv")
 
     app.press("Download").widget("download-format").get_by_text("Excel").click()
     download = app.download(app.idle().widget("network-save").get_by_role("button"))

@@ -47,3 +47,20 @@ def test_a_node_that_is_deleted_and_one_that_is_added_are_not_taken_for_a_renami
     editor = typed(START.opened("nodes"), deleted_rows=[3], added_rows=[{"node": "e", "pass_through": True}])
     assert editor.view.network.nodes == ("a", "b", "c", "e")
     assert editor.view.network.arc_count == START.view.network.arc_count - 2
+
+
+def test_a_short_sum_asks_for_the_other_outcome_and_shows_the_rows_that_it_names():
+    short = typed(START.opened("legs"), edited_rows={0: {"probability": 0.2}})
+    assert short.left_out.startswith("Travel times, rows 1 and 2:")
+    assert short.left_out.endswith("another travel time, and probability 0.3.")
+    assert short.wrong_rows()["probability"].to_dict() == {1: 0.2, 2: 0.5}
+    assert "Add a row" not in typed(short, edited_rows={0: {"probability": 0.7}}).left_out
+    assert short.undone().left_out == ""
+    assert "no arc" in START.cleared().left_out
+
+
+def test_a_count_of_further_rows_is_not_taken_for_a_row():
+    editor = typed(START.opened("legs"), added_rows=[{"from": "a", "to": "b"}] * 14)
+    first = len(editor.table.rows) - 13
+    assert "and 2 more" in editor.left_out
+    assert list(editor.wrong_rows().index) == list(range(first, first + 12))

@@ -167,6 +167,8 @@ def all_strategies(picture: DeltaGenerator) -> None:
             if st.button(label, type="primary" if page == "explore" else "secondary"):
                 state.open_sample(sample)
                 st.switch_page(shell.page(page))
+    if state.work().is_own:
+        st.caption("These open a sample. Your own network stays one click away, on the Network page.")
     fixed = solved(method="two-phase")
     adaptive = fixed and solved(routing="adaptive", epsilon=0)
     draw(picture, strategies_picture(fixed, adaptive, chosen), setter("last"))

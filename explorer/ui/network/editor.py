@@ -36,24 +36,26 @@ _HINTS = {
 _ROW_HELP = "Click under the last row to add one. To remove a row, tick its left edge and press Delete."
 _MOST_ROWS = 2000
 """A longer table is shown for one arc or node at a time."""
+_MOST_WRONG_ROWS = 6
 _NEW_ROWS = 10**9
 """Index labels from here on belong to no existing node, arc or cost."""
 
 
 def editor() -> Editor:
     """The session's editor. Loading another network starts a new one."""
-    view = state.view()
-    current: Editor | None = st.session_state.get("editor")
-    if current is None or current.view.network is not view.network:
-        return _keep(Editor.of(view))
-    return dataclasses.replace(current, view=view)
+    work = state.work()
+    return dataclasses.replace(work.editor, view=work.view) if work.editor else _keep(Editor.of(work.view))
+
+
+def reopen() -> None:
+    """Have the Network page show the editor as it was left."""
+    _show(editor())
+    st.session_state["network-panel"] = "Edit"
 
 
 def _keep(new: Editor) -> Editor:
     st.session_state["editor"] = new
     state.set_view(new.view)
-    if new.view.source.kind == "edit":
-        st.session_state["editor-work"] = new, focus()
     return new
 
 
@@ -66,20 +68,17 @@ def _show(new: Editor) -> None:
     _keep(new)
 
 
-def way_back() -> None:
-    """A button that brings back the user's edits, if another network has taken their place."""
-    work, its_focus = st.session_state.get("editor-work", (None, None))
-    if work is None or state.view().source.kind == "edit":
-        return
-    if any(moment.view.network is state.view().network for moment in work.history):
-        return  # they were undone
+def _clear() -> None:
+    state.put_aside()
+    st.session_state["network-focus"] = dataclasses.replace(focus(), arc=0, time=0)
+    _show(editor().cleared())
 
-    def resume() -> None:
-        st.session_state["network-focus"] = its_focus
-        _show(work)
-        st.session_state["network-panel"] = "Edit"
 
-    st.button("Back to your edits", type="tertiary", on_click=resume)
+def _undo() -> None:
+    was_cleared = not editor().draft.is_complete
+    _show(editor().undone())
+    if was_cleared and editor().draft.is_complete:
+        state.take_back()
 
 
 def editor_panel() -> None:
@@ -103,8 +102,8 @@ def editor_panel() -> None:
         **state.bound("editor-tab", tab, lambda new: st.session_state.update({"editor-open": new})),
     )
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="editor-bar"):
-        st.button("Undo", disabled=not now.history, on_click=lambda: _show(editor().undone()))
-        st.button("Start from nothing", on_click=lambda: _show(editor().cleared()))
+        st.button("Undo", disabled=not now.history, on_click=_undo)
+        st.button("Start from nothing", on_click=_clear)
         st.caption(_HINTS[tab], width="stretch", help=None if tab == "arc" else _ROW_HELP)
     if tab == "arc":
         _arc_tools(now.view.network)
@@ -171,7 +170,7 @@ def _table(now: Editor, kind: Kind) -> None:
         rows.set_axis(pd.RangeIndex(1, len(rows) + 1)),
         key=key,
         num_rows="dynamic",
-        hide_index=len(rows) < 10,
+        hide_index=len(rows) < 2,  # the grid cannot number the rows that are added to it
         height=min(30 * len(rows) + 200, 430 if only is None else 350),
         row_height=30,
         placeholder="",
@@ -179,7 +178,13 @@ def _table(now: Editor, kind: Kind) -> None:
         on_change=lambda: _typed(rows, st.session_state[key]),
     )
     if now.problems:
-        messages.listing(st.warning, "Mend this, or press Undo. Your other edits stay.", now.problems)
+        heading = (
+            "Mend this, or press Undo. Until then, the map, routes and downloads leave out your latest edits."
+        )
+        messages.listing(st.warning, heading, now.problems)
+        if len(wrong := now.wrong_rows()):
+            st.caption("The rows to mend in the table above:")
+            st.dataframe(wrong.head(_MOST_WRONG_ROWS), row_height=30, placeholder="", key="editor-wrong")
 
 
 def _typed(rows: pd.DataFrame, changes: dict[str, Any]) -> None:

@@ -38,10 +38,10 @@ def take_files() -> None:
     if files := st.session_state.get(_uploader_key()):
         with st.spinner("Reading the file"):
             upload = Upload.of({file.name: file.getvalue() for file in files})
+        if upload.view:
+            state.open_view(upload.view)
         st.session_state["upload"] = upload
         st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
-        if upload.view:
-            state.set_view(upload.view)
         st.rerun()
 
 
@@ -55,10 +55,6 @@ def upload_panel() -> None:
     upload: Upload | None = st.session_state.get("upload")
     if upload is None or _is_replaced(upload):
         st.caption(_FORMATS)
-        if upload:
-            st.button(
-                f"Open {text.markdown(upload.name)} again", on_click=state.set_view, args=(upload.view,)
-            )
         _templates()
         return
     if upload.problems:
@@ -93,8 +89,11 @@ def _read_again(changes: dict[str, Any]) -> None:
     st.session_state["upload"] = again
     if again.problems:
         return
+    if current.network is not upload.last_network:
+        state.open_view(again.view)
+        return
     state.set_view(again.view)
-    if current.source == again.view.source and _outline(current.network) == _outline(again.view.network):
+    if _outline(current.network) == _outline(again.view.network):
         # The user's trip and criteria stay. The departure is a step, whose meaning may change.
         settings = dataclasses.replace(current.settings, departure=again.view.network.departure)
         state.set_view(dataclasses.replace(again.view, settings=settings.fitted(again.view.network)))

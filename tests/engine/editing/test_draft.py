@@ -100,9 +100,9 @@ def test_no_travel_time_is_scaled_to_under_one_step():
 @pytest.mark.parametrize(
     ("kind", "column", "value", "message"),
     [
-        ("legs", "probability", 0.2, "Legs, rows 1 and 2: .*sum to 0.7"),
-        ("legs", "c1", -1, "Legs, row 1: .*negative"),
-        ("legs", "to", None, "Legs, row 1: .*blank"),
+        ("legs", "probability", 0.2, "Travel times, rows 1 and 2: .*sum to 0.7"),
+        ("legs", "c1", -1, "Travel times, row 1: .*negative"),
+        ("legs", "to", None, "Travel times, row 1: .*blank"),
         ("nodes", "node", "b", "Nodes, rows 1 and 2: .*more than once"),
         ("nodes", "x", None, "Nodes, row 1: a position needs two"),
         ("costs", "name", None, "Costs, row 1: .*blank"),

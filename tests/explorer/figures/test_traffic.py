@@ -36,3 +36,10 @@ def test_an_arc_can_be_clicked_along_its_length():
             distances = np.hypot(spots.x - x, spots.y - y)
             assert spots.customdata[distances.argmin()] == arc
             assert distances.min() < 0.02
+
+
+def test_the_colour_bar_stands_beside_the_map_with_its_title_away_from_the_names():
+    figure = traffic_map(EXAMPLE, ("a", "d"), None, 0, 0, "arc")
+    (bar,) = [trace.marker.colorbar for trace in figure.data if trace.marker.cmin is not None]
+    assert bar.orientation != "h"
+    assert bar.title.side == "right"
