@@ -5,11 +5,12 @@ import io
 import json
 import lzma
 import zlib
+from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any, BinaryIO, cast
 
 import engine
-from engine import InputError
+from engine import InputError, Network
 from explorer import parameters
 from explorer.view import Source, View
 
@@ -18,11 +19,11 @@ _MOST_BYTES = 2**30
 
 
 def write_view(view: View) -> bytes:
-    """The file. Any reader of networks can open it too."""
-    network = io.BytesIO()
-    engine.save(view.network, network, format="json")
-    extra = json.dumps({"version": FORMAT_VERSION, "parameters": parameters.write(view)})
-    return network.getvalue().rstrip().removesuffix(b"}").rstrip() + f',\n"view": {extra}\n}}\n'.encode()
+    """The file, with the network from before any edit. Any reader of networks can open it too."""
+    saved = json.dumps({"version": FORMAT_VERSION, "parameters": parameters.write(view)}).encode()
+    if view.before:
+        saved = _with_key(saved, b"before", _network_json(view.before))
+    return _with_key(_network_json(view.network), b"view", saved)
 
 
 def read_view(file: BinaryIO) -> View | None:
@@ -42,6 +43,8 @@ def read_view(file: BinaryIO) -> View | None:
         raise InputError(f'{name}: "parameters" in "view" must give a list of values for each name.')
     view = View.of(engine.load(file), Source("upload", name))
     file.seek(0)
+    if "before" in saved:
+        view = replace(view, before=_read_before(saved["before"], name))
     return parameters.read(view, {key: [str(value) for value in values] for key, values in given.items()})
 
 
@@ -49,6 +52,25 @@ def open_view(path: Path) -> View:
     """A saved view, or a first look at any other network file."""
     with path.open("rb") as file:
         return read_view(file) or View.of(engine.load(path), Source("upload", path.name))
+
+
+def _network_json(network: Network) -> bytes:
+    stream = io.BytesIO()
+    engine.save(network, stream, format="json")
+    return stream.getvalue()
+
+
+def _with_key(json_object: bytes, key: bytes, value: bytes) -> bytes:
+    return b'%b,\n"%b": %b\n}\n' % (json_object.rstrip().removesuffix(b"}").rstrip(), key, value.rstrip())
+
+
+def _read_before(document: object, name: str) -> Network:
+    place = f'{name}: "before" in "view"'
+    if not isinstance(document, dict):
+        raise InputError(f"{place} must be a network.")
+    stream = io.BytesIO(json.dumps(document).encode())
+    stream.name = place
+    return engine.load(stream)
 
 
 def _json_object(file: BinaryIO) -> dict[str, Any]:

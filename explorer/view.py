@@ -69,6 +69,11 @@ class View:
         """A first look at a network."""
         return cls(network, source, Settings.default(network, criteria).fitted(network))
 
+    @property
+    def title(self) -> str:
+        """The network's name, which says whether it was edited."""
+        return (self.network.name or self.source.name or "Your network") + (", edited" if self.before else "")
+
     def with_settings(self, settings: Settings) -> Self:
         """The view under other settings, without the parts of the choice that lose their meaning."""
         old, choice = self.settings, self.choice

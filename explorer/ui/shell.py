@@ -49,10 +49,7 @@ def run() -> None:
 
 
 def _network_link() -> None:
-    view = state.view()
-    name = (view.network.name or view.source.name or "Your network") + ", edited" * (
-        view.source.kind == "edit"
-    )
+    name = state.view().title
     st.page_link(page("network"), label=text.markdown(name), icon=":material/polyline:")
 
 

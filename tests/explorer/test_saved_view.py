@@ -34,6 +34,15 @@ def test_a_view_reads_back_the_same(resave):
     assert again.network.costs.tolist() == view.network.costs.tolist()
 
 
+def test_an_edited_view_keeps_the_network_from_before():
+    view = open_view(KEPT)
+    file = io.BytesIO(write_view(view.edited(engine.Draft.of(view.network).close(3).network())))
+    again = read_view(file)
+    assert again.before.legs.tolist() == view.network.legs.tolist()
+    assert again.network.legs[3].max() == engine.load(file).legs[3].max() == -1
+    assert (view.title, again.title) == (view.network.name, f"{view.network.name}, edited")
+
+
 def test_other_files_are_left_to_the_loader():
     network = io.BytesIO()
     engine.save(open_view(KEPT).network, network, format="json")
@@ -44,7 +53,16 @@ def test_other_files_are_left_to_the_loader():
 
 @pytest.mark.parametrize(
     ("saved", "message"),
-    [({"version": 2}, "version 2"), ([], "version None"), ({"version": 1, "parameters": 3}, "parameters")],
+    [
+        ({"version": 2}, "version 2"),
+        ([], "version None"),
+        ({"version": 1, "parameters": 3}, "parameters"),
+        ({"version": 1, "parameters": {}, "before": 3}, '"before" in "view" must be a network'),
+        (
+            {"version": 1, "parameters": {}, "before": {"format": "stdn-network"}},
+            '"before" in "view".*version',
+        ),
+    ],
 )
 def test_a_view_that_cannot_be_understood_is_refused(saved, message):
     document = json.loads(KEPT.read_bytes()) | {"view": saved}
