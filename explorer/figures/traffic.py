@@ -32,7 +32,8 @@ def traffic_map(
     figure.update_xaxes(range=[left - _LABEL_ROOM, right + _LABEL_ROOM])
     shape = geometry(network)
     pointed = list(range(network.arc_count)) if network.arc_count <= _FEW_ARCS else [arc]
-    add_arrows(figure, shape.middles[pointed], shape.angles[pointed], theme.INK, 10)
+    size = float(np.clip(70 * shape.spacing, 11, 17))
+    add_arrows(figure, shape.middles[pointed], shape.angles[pointed], theme.INK, size)
     return figure
 
 
@@ -107,7 +108,8 @@ def arc_profile(
     _add_panels(figure, [_title(network, cost, "Mean time and range") for cost in (None, *costs)])
     if time is not None:
         line = {"color": theme.MUTED, "width": 1, "dash": "dot"}
-        figure.add_shape(type="line", x0=time, x1=time, y0=0, y1=1, yref="paper", line=line)
+        for panel in ("y", *(f"y{place}" for place in range(2, len(costs) + 2))):
+            figure.add_shape(type="line", x0=time, x1=time, y0=0, y1=1, yref=f"{panel} domain", line=line)
     return figure
 
 

@@ -124,6 +124,7 @@ def test_a_tegp_file_is_uploaded_and_a_click_on_a_point_changes_the_route(app):
     grid = engine.generate(engine.GridSpec(3, 4, 100))
     upload(app.open("/network").press("Upload"), "grid.xml.gz", gzip.compress(saved(grid, "tegp")))
     assert "12 nodes" in app.text
+    assert "no waits or penalties" in app.text
     app.press("Find routes")
     routes = []
     for point in (0, len(front(app)) - 1):
@@ -177,6 +178,7 @@ def test_a_grid_is_generated_and_downloaded(app):
     network = engine.load(app.download(app.widget("network-save").get_by_role("button")))
     assert (network.costs == engine.generate(engine.GridSpec.preset(3)).costs).all()
     assert network.has_waits
+    assert "with waits" in app.text
 
 
 def test_a_road_model_is_adjusted_and_the_ends_are_picked_on_the_map(app):

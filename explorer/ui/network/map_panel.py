@@ -54,13 +54,16 @@ def _liveliest_arc(network: Network) -> int:
 
 
 def summary(network: Network) -> str:
-    """A network's name and size, in Markdown."""
+    """A network's name, size, and whether it has waits or penalties, in Markdown."""
     sizes = f"{text.count(len(network.nodes), 'node')}, {text.count(network.arc_count, 'arc')}"
     times = text.count(network.horizon, "time step")
     if clock := network.clock:
         step = f"{clock.step_seconds:.3g} s" if clock.step_seconds < 60 else f"{clock.minutes(1):.4g} min"
         times += f" of {step} from {clock.label(0)}"
-    return f"**{text.markdown(network.name.strip() or 'Your network')}** · {sizes}, {times}"
+    offered = {"waits": network.has_waits, "penalties": network.penalties.any()}
+    extras = " and ".join(word for word, there in offered.items() if there)
+    name = text.markdown(network.name.strip() or "Your network")
+    return f"**{name}** · {sizes}, {times} · {f'with {extras}' if extras else 'no waits or penalties'}"
 
 
 def arc_title(network: Network, arc: int) -> str:

@@ -43,3 +43,8 @@ def test_the_colour_bar_stands_beside_the_map_with_its_title_away_from_the_names
     (bar,) = [trace.marker.colorbar for trace in figure.data if trace.marker.cmin is not None]
     assert bar.orientation != "h"
     assert bar.title.side == "right"
+
+
+def test_the_leaving_time_is_marked_inside_each_panel_and_not_across_the_titles():
+    lines = arc_profile(EXAMPLE, 0, time=1).layout.shapes
+    assert [(line.x0, line.yref) for line in lines] == [(1, f"{y} domain") for y in ("y", "y2", "y3")]
