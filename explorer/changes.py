@@ -48,14 +48,18 @@ def changed_arcs(before: Network, after: Network) -> list[ArcChange]:
         old = old_arcs[key]
         was, now = _padded(old_ids[before.legs[old]], horizon), _padded(new_ids[after.legs[arc]], horizon)
         both, closed = (was > 0) & (now > 0), (was > 0) & (now == 0)
-        times = {
-            "closed": closed,
-            "opened": (was == 0) & (now > 0),
-            "travel time changed": both & (was != now),
-        }
+        times = {"closed": closed, "opened": (was == 0) & (now > 0)}
+        if (at := both & (was != now)).any():
+            steps = np.flatnonzero(at)
+            means = (
+                before.distributions.mean[before.legs[old, steps]],
+                after.distributions.mean[after.legs[arc, steps]],
+            )
+            times[f"travel time {_shift(*means)}"] = at
         for name, (old_costs, new_costs) in costs.items():
-            if not np.array_equal(old_costs[old], new_costs[arc]):
-                times[f"{name} changed"] = both & _differ(old_costs[old], new_costs[arc], horizon)
+            if (at := both & _differ(old_costs[old], new_costs[arc], horizon)).any():
+                steps = np.flatnonzero(at)
+                times[f"{name} {_shift(old_costs[old, steps], new_costs[arc, steps])}"] = at
         words = [what + _when(after, at, (was > 0) | (now > 0)) for what, at in times.items() if at.any()]
         if words:
             changes.append(ArcChange(arc, _label(after, arc), "; ".join(words), bool(closed.any())))
@@ -121,6 +125,14 @@ def _padded(values: NDArray[Any], horizon: int) -> NDArray[Any]:
 
 def _differ(old: NDArray[Any], new: NDArray[Any], horizon: int) -> NDArray[np.bool_]:
     return ~np.isclose(_padded(old, horizon), _padded(new, horizon), rtol=1e-12, atol=0)
+
+
+def _shift(old: NDArray[Any], new: NDArray[Any]) -> str:
+    """How amounts have changed on average: "up 50%", or just "changed" where no share says it."""
+    if not old.any() or np.isclose(old.sum(), new.sum(), atol=0):
+        return "changed"
+    share = new.sum() / old.sum() - 1
+    return f"{'up' if share > 0 else 'down'} {text.number(100 * abs(share), 2)}%"
 
 
 def _when(network: Network, at: NDArray[np.bool_], offered: NDArray[np.bool_]) -> str:

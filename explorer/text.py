@@ -49,3 +49,20 @@ def bound(epsilon: float) -> str:
 def count(amount: int, noun: str, plural: str = "") -> str:
     """An amount with its noun: 1 route, 1,200 routes."""
     return f"{amount:,} {noun if amount == 1 else plural or noun + 's'}"
+
+
+def column(values: list[float], digits: int = 4, *, apart: bool = True) -> list[str]:
+    """Numbers with equal decimals: enough for so many digits of the largest, and to tell them `apart`."""
+    most = max(digits - 1 - math.floor(math.log10(max(map(abs, values), default=0) or 1)), 0)
+    needed = max((len(f"{value:.{most}f}".partition(".")[2].rstrip("0")) for value in values), default=0)
+    distinct = len({f"{value:.12g}" for value in values}) if apart else 0
+    for decimals in range(needed, most + 12):
+        texts = [f"{value:,.{decimals}f}" for value in values]
+        if len(set(texts)) >= distinct:
+            break
+    return texts
+
+
+def file_stem(name: str) -> str:
+    """A name as the start of a file's name: "Grid, 5×8" gives "grid-5x8"."""
+    return re.sub(r"\W+", "-", name.replace("×", "x")).lower()[:60].strip("-") or "network"

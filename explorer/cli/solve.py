@@ -71,6 +71,8 @@ def solve(file: Path, as_json: bool, report: Path | None, **options: Any) -> Non
             view.network, cancel=interrupted.is_set, progress=progress if sys.stderr.isatty() else None
         )
     _print(json.dumps(front.to_dict()) if as_json else _listing(front))
+    if front.stopped == "time limit" and view.settings.time_limit is None:
+        click.echo("That was the default time limit. For more, give --time-limit or --epsilon.", err=True)
     if report:
         # Only a report needs Plotly, which is slow to import.
         from explorer.handover.report import report as render
@@ -149,9 +151,20 @@ def _interruption() -> Iterator[threading.Event]:
 def _listing(front: Front) -> str:
     units = measures(front)
     rows = [["No.", *(unit.title for unit in units), "Kind", "Path"]]
-    for number, point in enumerate(front.points, 1):
-        values = (text.number(value * unit.scale, 7) for unit, value in zip(units, point.values, strict=True))
-        rows.append([str(number), *values, point.kind, " → ".join(point.path or ["depends on the time"])])
+    first, second = (
+        text.column([point.values[axis] * unit.scale for point in front.points], 6)
+        for axis, unit in enumerate(units)
+    )
+    for number, point in enumerate(front.points):
+        rows.append(
+            [
+                str(number + 1),
+                first[number],
+                second[number],
+                point.kind,
+                " → ".join(point.path or ["depends on the time"]),
+            ]
+        )
     widths = [max(len(row[column]) for row in rows) for column in range(4)]
     lines = ["  ".join([*map(str.rjust, row[:3], widths), row[3].ljust(widths[3]), row[4]]) for row in rows]
     trip = f"From {front.origin} to {front.destination}, leaving at {moment(front.network, front.departure)}."

@@ -6,6 +6,7 @@ from typing import Any
 
 from engine import Criterion, InputError, Network
 from explorer.figures.routes import Route
+from explorer.handover.sheets import rounded
 from explorer.units import Measure
 
 FORMAT_VERSION = 1
@@ -22,12 +23,13 @@ def routes_geojson(routes: Sequence[Route]) -> str:
             "stroke": route.colour,
             "departure": network.time_label(strategy.departure),
         }
-        values = {unit.title: strategy.value(unit.criterion) * unit.scale for unit in units}
+        values = {unit.title: rounded(strategy.value(unit.criterion) * unit.scale) for unit in units}
         parts = (
             {strategy.arcs: 1.0} if strategy.arcs else {(arc,): p for arc, p in strategy.arc_use().items()}
         )
         features += [
-            _feature(network, arcs, properties | values | {"probability": p}) for arcs, p in parts.items()
+            _feature(network, arcs, properties | values | {"probability": rounded(p)})
+            for arcs, p in parts.items()
         ]
     collection = {"type": "FeatureCollection", "version": FORMAT_VERSION, "features": features}
     return json.dumps(collection, ensure_ascii=False)

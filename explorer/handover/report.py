@@ -1,45 +1,63 @@
 """One HTML file that holds a decision and its reasons, and opens without the internet."""
 
+import re
+from dataclasses import replace
 from pathlib import Path
 
 import jinja2
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
-from explorer import choosing, text, wording
+from engine import Front, NoRouteError
+from explorer import text, wording
+from explorer.changes import changed_arcs, other_changes
 from explorer.figures.arrivals import arrival_chart
 from explorer.figures.choice import front_chart, map_chart
-from explorer.handover import sheets
+from explorer.handover import decision, sheets
+from explorer.handover.terms import terms
 from explorer.selection import Selection
 from explorer.settings import METHODS, ROUTINGS, WAITING_MODES
 from explorer.units import measures, moment
+from explorer.view import View
 
 FORMAT_VERSION = 1
+_SECONDS_FOR_BEFORE = 10.0
+_UNUSED_COLUMN = re.compile(r'The column ".*?" is not used\. ?')
 
 
 def report(selection: Selection) -> str:
-    """The settings, the charts, the selected routes step by step, the proven ε and the whole front."""
-    front, routes = selection.front, selection.routes
+    """The decision, any edits, the charts, the selected routes step by step, the front and the settings."""
+    view, front, routes = selection.view, selection.front, selection.routes
     source = Path(__file__).with_suffix(".html").read_text(encoding="utf-8")
     points = sheets.front_table(front)
     for column in points.columns[1:3]:
-        points[column] = [text.number(value, 6) for value in points[column]]
+        points[column] = text.column(points[column].tolist())
+    before, then = _before(selection)
     template: jinja2.Template = jinja2.Template(source, autoescape=True, undefined=jinja2.StrictUndefined)
     return template.render(
         version=FORMAT_VERSION,
+        library=get_plotlyjs(),
+        view=view,
         front=front,
+        headline=decision.headline(selection),
+        way=decision.way(selection.chosen.strategy) if selection.chosen else "",
+        figures=decision.figures(selection),
+        reason=decision.reason(selection),
         quality=wording.quality(front),
         meaning=wording.meaning(front),
-        summary=selection.summary(),
-        settings=_settings(selection),
-        library=get_plotlyjs(),
-        front_chart=_chart(front_chart(selection), "front", 440),
-        map_chart=_chart(map_chart(selection), "map", 440),
+        edits=_edits(view),
+        then=then,
+        front_chart=_chart(front_chart(selection, before), "front", 420),
+        map_chart=_chart(_map(selection), "map", 420),
         arrival_chart=_chart(arrival_chart(routes, selection.deadline), "arrivals", 280) if routes else "",
         comparison=sheets.comparison_table(routes, selection.deadline) if routes else None,
         steps=[(route, sheets.steps_table(route.strategy)) for route in routes],
+        stranded=selection.stranded,
         points=points,
-        terms=wording.GLOSSARY,
+        chosen=selection.index,
+        settings=_settings(selection),
+        notes=_UNUSED_COLUMN.sub("", front.network.description),
+        terms=terms(selection),
     )
 
 
@@ -48,8 +66,40 @@ def _chart(figure: go.Figure, name: str, height: int) -> str:
     return str(figure.to_html(div_id=name, default_height=f"{height}px", **options))
 
 
+def _map(selection: Selection) -> go.Figure:
+    """The map, with room for the names at its sides: it is narrower here than in the app."""
+    figure = map_chart(selection)
+    left, right = figure.layout.xaxis.range
+    return figure.update_xaxes(range=[left - 0.05, right + 0.05])
+
+
+def _edits(view: View) -> list[tuple[str, str]]:
+    if view.before is None:
+        return []
+    arcs = [(change.label, change.words) for change in changed_arcs(view.before, view.network)]
+    return [*arcs, *other_changes(view.before, view.network)]
+
+
+def _before(selection: Selection) -> tuple[Front | None, str]:
+    """The front from before any edit, and a sentence on it or on why there is none."""
+    network, settings = selection.view.before, selection.view.settings
+    if network is None:
+        return None, ""
+    if settings.fitted(network) != settings.fitted(selection.view.network):
+        return None, "The network from before the edit lacks a node, cost or time of this trip."
+    seconds = min(settings.time_limit or _SECONDS_FOR_BEFORE, _SECONDS_FOR_BEFORE)
+    try:
+        front = replace(settings, time_limit=seconds).solve(network)
+    except NoRouteError:
+        return None, "Before the edit, this trip had no route."
+    if not front.points:
+        return None, f"No route from before the edit was found in {seconds:g} s."
+    quality = "" if front.exact else f" The front from before the edit: {wording.quality(front)}."
+    return front, decision.before_the_edit(selection, front) + quality
+
+
 def _settings(selection: Selection) -> dict[str, str]:
-    front, settings, choice = selection.front, selection.view.settings, selection.view.choice
+    front, settings = selection.front, selection.view.settings
     network, units = front.network, measures(front)
     waiting = WAITING_MODES[settings.waiting]
     if settings.waiting == "chosen":
@@ -57,16 +107,8 @@ def _settings(selection: Selection) -> dict[str, str]:
     if settings.waiting in ("all", "chosen"):
         prices = ", ".join(f"{text.number(price)} in {name}" for name, price in settings.wait_costs)
         waiting += f"; a step costs {prices or 'nothing'}"
-    limit = units[choice.limited]
-    rules = {
-        "knee": "The knee of the front",
-        "weight": f"A trade-off that gives {choice.weight:.0%} of the weight to {units[1].name}",
-        "budget": f"A budget: {limit.name} at most {limit.show(choosing.budget(front, choice), 6)}",
-        "point": "Picked from the front",
-        "none": "None",
-    }
     return {
-        "Network": f"{network.name or 'Unnamed'}: {len(network.nodes):,} nodes, {network.arc_count:,} arcs",
+        "Network": f"{selection.view.title}: {len(network.nodes):,} nodes, {network.arc_count:,} arcs",
         "Trip": f"From {front.origin} to {front.destination}, leaving at {moment(network, front.departure)}",
         "Criteria": f"{units[0].criterion.label} and {units[1].criterion.label}",
         "Routing": ROUTINGS[front.routing],
@@ -74,5 +116,4 @@ def _settings(selection: Selection) -> dict[str, str]:
         "Method": METHODS[settings.method]
         + (f", for at most {settings.time_limit:g} s" if settings.time_limit else ""),
         "Proven ε": "None" if front.epsilon is None else text.bound(front.epsilon) + " (exact)" * front.exact,
-        "Choice": rules[choice.by],
     }

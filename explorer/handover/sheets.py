@@ -7,11 +7,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from engine import Criterion, Front, Network, Strategy
+from engine import Criterion, Front, Network, Strategy, safe_csv
 from explorer import choosing, text
 from explorer.directions import action, rules_in_words
 from explorer.figures.routes import Route
 from explorer.units import Measure, measures, moment
+
+
+def rounded(value: float) -> float:
+    """A value to twelve significant digits, which drops the noise of sums: 500 for 499.9999999999999."""
+    return float(f"{value:.12g}")
+
+
+def as_csv(table: pd.DataFrame) -> bytes:
+    """A table as a file for a spreadsheet."""
+    amounts = table.select_dtypes("float")
+    return safe_csv(table.assign(**{name: amounts[name].map(rounded) for name in amounts.columns}))
 
 
 def front_table(front: Front) -> pd.DataFrame:
@@ -108,7 +119,7 @@ def steps_table(strategy: Strategy) -> pd.DataFrame:
     if network.arc_names and not rules:
         table = _by_street(table)
     for column in table.select_dtypes("number"):
-        table[column] = [text.number(value, 3) for value in table[column]]
+        table[column] = text.column(table[column].tolist(), 3, apart=False)
     if rules:
         table["Waiting"] = [rules.get(node, "") for node in table["From"]]
     return table

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from engine import safe_csv
+from explorer import text
 from explorer.handover import sheets
 from explorer.handover.geojson import routes_geojson
 from explorer.handover.report import report
@@ -14,32 +14,41 @@ from explorer.selection import Selection
 
 
 def downloads(selection: Selection) -> None:
-    """A menu with everything that can be handed over."""
-    front, routes, chosen = selection.front, selection.routes, selection.chosen
+    """A menu with everything that can be handed over. What cannot be made is disabled, and says why."""
+    view, front, routes = selection.view, selection.front, selection.routes
+
+    def offer(label: str, name: str, make: Callable[[], str | bytes], lack: str = "") -> None:
+        st.download_button(
+            f"{label}: {lack}" if lack else label,
+            make,
+            f"{text.file_stem(view.title)}-{name}",
+            key=f"download-{name.replace('.', '-')}",
+            type="tertiary",
+            on_click="ignore",
+            disabled=bool(lack),
+        )
+
+    no_routes = "" if routes else "choose a route first"
     with st.popover("Download", icon=":material/download:"), st.container(gap=None):
-        _offer("Report (HTML)", "report.html", lambda: report(selection))
-        _offer(
+        offer("Report (HTML)", "report.html", lambda: report(selection))
+        offer(
             "Front (CSV)",
             "front.csv",
-            lambda: safe_csv(sheets.front_table(front).assign(Epsilon=front.epsilon)),
+            lambda: sheets.as_csv(sheets.front_table(front).assign(Epsilon=front.epsilon)),
         )
-        _offer("Front (JSON)", "front.json", lambda: json.dumps(front.to_dict()))
-        if routes:
-            _offer(
-                "Chosen and pinned routes (CSV)", "routes.csv", lambda: safe_csv(sheets.routes_table(routes))
-            )
-        if routes and front.network.geographic:
-            _offer("Chosen and pinned routes (GeoJSON)", "routes.geojson", lambda: routes_geojson(routes))
-        if chosen:
-            _offer(
-                "Decision table (CSV)",
-                "decisions.csv",
-                lambda: safe_csv(sheets.decision_table(chosen.strategy)),
-            )
-        _offer("Saved view: network, settings and pins", "view.json", lambda: write_view(selection.view))
+        offer("Front (JSON)", "front.json", lambda: json.dumps(front.to_dict()))
+        offer("Routes (CSV)", "routes.csv", lambda: sheets.as_csv(sheets.routes_table(routes)), no_routes)
+        offer(
+            "Routes (GeoJSON)",
+            "routes.geojson",
+            lambda: routes_geojson(routes),
+            no_routes if front.network.geographic else "the nodes have no longitude and latitude",
+        )
+        offer(
+            "Decision table (CSV)",
+            "decisions.csv",
+            lambda: sheets.as_csv(sheets.decision_table(routes[0].strategy)),
+            "" if selection.chosen else "choose a route first",
+        )
+        offer("Saved view: network, settings and pins", "view.json", lambda: write_view(view))
         st.caption("Each chart has its own SVG and PNG buttons.")
-
-
-def _offer(label: str, file_name: str, make: Callable[[], str | bytes]) -> None:
-    key = f"download-{file_name.replace('.', '-')}"
-    st.download_button(label, make, file_name, key=key, type="tertiary", on_click="ignore")

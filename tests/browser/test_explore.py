@@ -144,12 +144,19 @@ def test_downloads_and_the_offline_report(app, new_app, tmp_path):
     for name, rows in (("front-csv", 4), ("routes-csv", 3)):
         assert len(list(csv.DictReader(io.StringIO(download(app, name).read_text("utf-8-sig"))))) == rows
 
-    report = download(app, "report-html").rename(tmp_path / "report.html")
+    geojson = app.widget("download-routes-geojson").get_by_role("button")
+    expect(geojson).to_be_disabled()
+    expect(geojson).to_contain_text("no longitude and latitude")
+
+    with app.page.expect_download() as started:
+        report = download(app, "report-html").rename(tmp_path / "report.html")
+    assert started.value.suggested_filename.endswith("running-example-report.html")
     reader = new_app(offline=True)
     reader.page.goto(report.as_uri())
     expect(reader.page.locator(".js-plotly-plot")).to_have_count(3)
     front, map_ = (reader.page.locator(f"#{chart} svg").first.bounding_box() for chart in ("front", "map"))
     assert front["x"] + front["width"] < map_["x"]
+    expect(reader.page.locator("h1")).to_have_text("Leave at time 0 and take route 2.")
     expect(reader.page.get_by_text("Route 2, step by step")).to_be_visible()
     assert reader.requests == [report.as_uri()]
 

@@ -30,8 +30,8 @@ def test_each_edit_of_an_arc_is_told_with_its_period():
     assert after.horizon > BEFORE.horizon
     assert words(after) == {
         "a → b": "closed",
-        "b → c": "closed from 07:20 to 07:40; toll changed at 08:00",
-        "a → c": "travel time changed",
+        "b → c": "closed from 07:20 to 07:40; toll up 100% at 08:00",
+        "a → c": "travel time up 900%",
     }
     assert [change.arc for change in changed_arcs(BEFORE, after) if change.closed] == [0, 1]
 

@@ -1,4 +1,6 @@
 import json
+import re
+import signal
 import socket
 from dataclasses import replace
 from pathlib import Path
@@ -7,6 +9,7 @@ import pytest
 from click.testing import CliRunner
 
 import engine
+from explorer import text
 from explorer.cli import main
 
 VIEW = Path(__file__).parent / "data" / "view-1.json"
@@ -46,6 +49,39 @@ def test_the_listing_says_how_good_the_front_is():
     assert lines[6].split()[:4] == ["3", "8", "7", "unsupported"]
 
 
+def test_a_column_has_one_number_of_decimals():
+    rows = stdn("solve", VIEW, "--routing", "adaptive").stdout.splitlines()[4:]
+    assert [row.split()[1] for row in rows] == ["4.5", "5.0", "6.0", "6.5", "9.0"]
+    assert text.column([1000.001, 1000.002]) == ["1,000.001", "1,000.002"]
+
+
+def test_ctrl_c_prints_the_front_so_far_with_its_proven_epsilon(monkeypatch, tmp_path):
+    network = engine.generate(engine.GridSpec(base=10, height=10, seed=1))
+    engine.save(network, tmp_path / "grid.json")
+    solve, handler = engine.solve, signal.getsignal(signal.SIGINT)
+
+    def press_once_a_bound_is_proven(front):
+        if front.epsilon is not None:
+            signal.raise_signal(signal.SIGINT)
+
+    hook = {"progress": press_once_a_bound_is_proven}
+    monkeypatch.setattr(engine, "solve", lambda *given, **options: solve(*given, **options | hook))
+    result = stdn("solve", tmp_path / "grid.json", "--routing", "adaptive", "--epsilon", 0)
+    _, quality, _, _, *rows = result.stdout.splitlines()
+    assert result.exit_code == 0
+    assert re.match(rf"Within ε = [\d.]+%\. The search was stopped\. {len(rows):,} strateg", quality)
+    assert signal.getsignal(signal.SIGINT) is handler
+
+
+def test_the_default_time_limit_says_how_to_lift_it(monkeypatch):
+    solve = engine.solve
+    monkeypatch.setattr(
+        engine, "solve", lambda *given, **options: solve(*given, **options | {"time_limit": 0})
+    )
+    assert "--time-limit" in stdn("solve", VIEW).stderr
+    assert stdn("solve", VIEW, "--time-limit", 0).stderr == ""
+
+
 def test_adaptive_routing():
     assert values(VIEW, "--routing", "adaptive", "--epsilon", 0) == [
         (4.5, 11),
@@ -72,8 +108,8 @@ def test_a_report_holds_a_saved_views_choice_and_pins(tmp_path):
     assert values(VIEW, "--report", tmp_path / "report.html")
     report = (tmp_path / "report.html").read_text(encoding="utf-8")
     for part in (
-        "Route 3 of 4",
-        "expected c2 at most 7",
+        "take route 3",
+        "Budget: at most 7",
         "Pin A, step by step",
         "until time 1 go to c",
         "0% (exact)",

@@ -1,7 +1,10 @@
+import html
 import json
+import re
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import engine
@@ -10,9 +13,10 @@ from explorer.figures.routes import Route
 from explorer.handover import sheets
 from explorer.handover.geojson import routes_geojson
 from explorer.handover.report import report
+from explorer.handover.terms import terms
 from explorer.samples import sample_view
 from explorer.selection import Selection
-from explorer.view import Source, View
+from explorer.view import Choice, Source, View
 
 EXAMPLE = sample_view("running-example").network
 CHANGES_ITS_MIND = {("a", 0): "b", ("b", 1): "c", ("b", 3): "d", ("c", 2): "d"}
@@ -20,6 +24,72 @@ CHANGES_ITS_MIND = {("a", 0): "b", ("b", 1): "c", ("b", 3): "d", ("c", 2): "d"}
 
 def selected(view):
     return Selection.of(view, view.settings.solve(view.network))
+
+
+def words(view):
+    """The text of the report on a view."""
+    body = re.sub(
+        r"<script.*?</script>", "", report(selected(view)).rpartition("</head>")[2], flags=re.DOTALL
+    )
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", body)).split())
+
+
+def on_budget(budget):
+    network = replace(EXAMPLE, name="Tiny", clock=engine.Clock(600, 7 * 3600))
+    view = View.of(network, Source("upload"), ("MEC:c1", "MEC:c2"))
+    return replace(view, choice=Choice("budget", budget=budget, deadline=4))
+
+
+def test_the_report_opens_with_the_decision():
+    view = on_budget(7)
+    strategy = selected(view).chosen.strategy
+    chance = sum(share for time, share in strategy.arrivals().items() if time <= 4)
+    assert words(view).startswith(
+        f"From a to d · Network: Tiny Leave at 07:00 and take route 3. {' → '.join(strategy.path)} "
+        f"Expected c1 8 Expected c2 7 Budget: at most 7 Chance of arriving by 07:40 {chance:.0%} "
+    )
+    assert "edit" not in words(view)
+    assert "Tiny No route keeps this budget. The least expected c2 is 4." in words(on_budget(1))
+
+
+def test_the_report_tells_of_an_edit_and_of_the_choice_before_it():
+    view = on_budget(7)
+    arc = selected(view).chosen.strategy.arcs[-1]
+    told = words(view.edited(engine.Draft.of(view.network).close(arc).network()))
+    assert "Network: Tiny, edited" in told
+    assert f"The network was edited. {' → '.join(EXAMPLE.arc_ends(arc))}: closed" in told
+    assert "Before the edit, the same rule gave expected c1 8 and expected c2 7" in told
+
+
+def test_the_report_on_an_edit_that_opened_the_only_way():
+    view = on_budget(7)
+    cut_off = engine.Draft.of(view.network)
+    for arc in np.flatnonzero(EXAMPLE.tails == EXAMPLE.node_index("a")):
+        cut_off = cut_off.close(int(arc))
+    assert "this trip had no route" in words(replace(view, before=cut_off.network()))
+
+
+def test_the_report_keeps_what_was_assumed_but_not_the_unused_columns(tmp_path):
+    (tmp_path / "legs.csv").write_text("from,to,travel_time,toll,Driver\na,b,2,1,Ann\n")
+    network = engine.load(tmp_path / "legs.csv")
+    told = words(View.of(network, Source("upload")))
+    assert "Driver" in network.description
+    assert "Driver" not in told
+    assert "There are no leaving times" in told
+
+
+def test_the_terms_are_those_that_occur():
+    view = replace(on_budget(7), choice=Choice())
+    adaptive = replace(selected(view).with_pin(), settings=replace(view.settings, routing="adaptive"))
+    plain, other = (terms(selected(one)).keys() for one in (view, adaptive))
+    assert plain - other == {"A priori", "Unsupported"}
+    assert other - plain == {"Time-adaptive", "Strategy", "Pin", "Non-extreme"}
+    assert "Front" in plain
+
+
+def test_a_csv_file_has_no_rounding_noise():
+    table = pd.DataFrame({"Sum": [499.9999999999999, 0.1 + 0.2], "Small": [1.25e-20, 1234567.891]})
+    assert sheets.as_csv(table).decode("utf-8-sig").split()[1:] == ["500.0,1.25e-20", "0.3,1234567.891"]
 
 
 def test_the_front_table_is_in_minutes():

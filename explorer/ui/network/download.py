@@ -1,7 +1,6 @@
 """Downloading the network."""
 
 import dataclasses
-import re
 
 import streamlit as st
 
@@ -30,8 +29,7 @@ def download_menu() -> None:
         suffix = st.radio("Format", _FORMATS, format_func=_FORMATS.__getitem__, key="download-format")
         view = state.view()
         trip = {name: getattr(view.settings, name) for name in ("origin", "destination", "departure")}
-        stem = re.sub(r"\W+", "-", view.network.name.replace("×", "x")).strip("-").lower()[:60]
-        name = f"{stem or 'network'}.{suffix}"
+        name = f"{text.file_stem(view.network.name)}.{suffix}"
         wanted = view.network, trip, name
         try:
             if st.session_state.get("network-file", [None])[0] != wanted:

@@ -1,0 +1,94 @@
+"""A choice in the words with which the report opens. All of it is plain, unescaped text."""
+
+from dataclasses import replace
+from itertools import groupby
+
+from engine import Front, Strategy
+from explorer import choosing, text
+from explorer.directions import rules_in_words
+from explorer.selection import Selection
+from explorer.units import measures, moment
+
+_MOST_NAMES = 14
+_MOST_RULES = 3
+
+
+def headline(selection: Selection) -> str:
+    """What to do: "Leave at 07:00 and take route 3." Or that nothing is chosen."""
+    front = selection.front
+    if selection.index is None:
+        return selection.summary()[0]
+    verb = "take" if front.routing == "a-priori" else "follow"
+    leaving = moment(front.network, front.departure)
+    return f"Leave at {leaving} and {verb} {choosing.noun(front)} {selection.index + 1:,}."
+
+
+def way(strategy: Strategy) -> str:
+    """Where a route goes, in a line or two. A long one is cut short, since its steps follow."""
+    rules = list(rules_in_words(strategy).values())
+    more = f"; and so on, at {text.count(len(rules), 'node')} in all" * (len(rules) > _MOST_RULES)
+    timing = "; ".join(rules[:_MOST_RULES]) + more
+    if not (strategy.path and strategy.arcs):
+        return f"The way depends on the time: {timing}."
+    names, streets = list(strategy.path), strategy.network.arc_names
+    if len(names) > _MOST_NAMES and streets:
+        names[1:-1] = [
+            name for name, _ in groupby(filter(None, (streets[arc] for arc in strategy.arcs)))
+        ] or names[1:-1]
+    if len(names) > _MOST_NAMES:
+        names[_MOST_NAMES // 2 : -_MOST_NAMES // 2] = ["…"]
+    return " → ".join(names) + (f". With waits: {timing}." if rules else "")
+
+
+def figures(selection: Selection) -> list[tuple[str, str, str]]:
+    """The chosen route's values and its chance of keeping the deadline, each as name, amount and remark."""
+    if selection.chosen is None:
+        return []
+    front, choice, strategy = selection.front, selection.view.choice, selection.chosen.strategy
+    rows = []
+    for axis, unit in enumerate(measures(front)):
+        limited = choice.by == "budget" and choice.limited == axis
+        remark = f"Budget: at most {unit.show(choosing.budget(front, choice), 6)}" if limited else ""
+        rows.append((unit.name[0].upper() + unit.name[1:], unit.show(strategy.value(unit.criterion)), remark))
+    chance = text.percent(choosing.chance_by(strategy, selection.deadline), 3)
+    latest = f"At the latest: {moment(front.network, front.departure + strategy.value('MMT'))}"
+    return [*rows, (f"Chance of arriving by {moment(front.network, selection.deadline)}", chance, latest)]
+
+
+def reason(selection: Selection) -> str:
+    """Why this route, and what it gains and gives up against its neighbours."""
+    front, choice, units = selection.front, selection.view.choice, measures(selection.front)
+    if selection.index is None:
+        return (
+            selection.summary()[1] if choice.by == "budget" else "The map shows the arcs that the front uses."
+        )
+    if len(front.points) == 1:
+        return selection.summary()[1]
+    rules = {
+        "knee": "It is the knee of the front, a balance of the two criteria.",
+        "weight": f"It is the best if {units[1].name} gets {choice.weight:.0%} of the weight.",
+        "budget": f"It has the least {units[1 - choice.limited].name} within the budget"
+        f"{'' if front.exact else ', of those found'}.",
+        "point": "It was picked from the front by hand.",
+    }
+    return f"{rules[choice.by]} {selection.summary()[1]}"
+
+
+def before_the_edit(selection: Selection, before: Front) -> str:
+    """What the same rule chooses on the front from before the edit; nothing if no rule is in use."""
+    front, choice = selection.front, selection.view.choice
+    if choice.by == "none":
+        return ""
+    index = choosing.pick(before, replace(choice, budget=choosing.budget(front, choice)))
+    if index is None:
+        return (
+            f"Before the edit, no {choosing.noun(front)}{'' if before.exact else ' found'} kept this budget."
+        )
+    point = before.points[index]
+    values = " and ".join(
+        f"{unit.name} {unit.show(value)}" for unit, value in zip(measures(before), point.values, strict=True)
+    )
+    how = "the nearest point had" if choice.by == "point" else "the same rule gave"
+    return f"Before the edit, {how} {values}" + (
+        f": {way(point.strategy).rstrip('.')}." if point.path else "."
+    )
