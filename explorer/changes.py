@@ -124,7 +124,7 @@ def _padded(values: NDArray[Any], horizon: int) -> NDArray[Any]:
 
 
 def _differ(old: NDArray[Any], new: NDArray[Any], horizon: int) -> NDArray[np.bool_]:
-    return ~np.isclose(_padded(old, horizon), _padded(new, horizon), rtol=1e-12, atol=0)
+    return np.asarray(~np.isclose(_padded(old, horizon), _padded(new, horizon), rtol=1e-12, atol=0))
 
 
 def _shift(old: NDArray[Any], new: NDArray[Any]) -> str:

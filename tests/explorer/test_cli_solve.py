@@ -64,7 +64,7 @@ def test_ctrl_c_prints_the_front_so_far_with_its_proven_epsilon(monkeypatch, tmp
         if front.epsilon is not None:
             signal.raise_signal(signal.SIGINT)
 
-    hook = {"progress": press_once_a_bound_is_proven}
+    hook = {"progress": press_once_a_bound_is_proven, "time_limit": 60}
     monkeypatch.setattr(engine, "solve", lambda *given, **options: solve(*given, **options | hook))
     result = stdn("solve", tmp_path / "grid.json", "--routing", "adaptive", "--epsilon", 0)
     _, quality, _, _, *rows = result.stdout.splitlines()
