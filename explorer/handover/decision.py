@@ -1,9 +1,10 @@
 """A choice in the words with which the report opens. All of it is plain, unescaped text."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from engine import Front, Strategy
+from engine import Front, Network, Strategy
 from explorer import choosing, text
 from explorer.directions import rules_in_words
 from explorer.selection import Selection
@@ -23,6 +24,14 @@ def headline(selection: Selection) -> str:
     return f"Leave at {leaving} and {verb} {choosing.noun(front)} {selection.index + 1:,}."
 
 
+def stages(network: Network, path: Sequence[str], arcs: Sequence[int]) -> list[str]:
+    """A path by its nodes; or, if it is long and its streets have names, by its ends and streets."""
+    streets = [network.arc_names[arc] for arc in arcs] if network.arc_names else []
+    if len(path) <= _MOST_NAMES or not any(streets):
+        return list(path)
+    return [path[0], *(name for name, _ in groupby(filter(None, streets))), path[-1]]
+
+
 def way(strategy: Strategy) -> str:
     """Where a route goes, in a line or two. A long one is cut short, since its steps follow."""
     rules = list(rules_in_words(strategy).values())
@@ -30,11 +39,7 @@ def way(strategy: Strategy) -> str:
     timing = "; ".join(rules[:_MOST_RULES]) + more
     if not (strategy.path and strategy.arcs):
         return f"The way depends on the time: {timing}."
-    names, streets = list(strategy.path), strategy.network.arc_names
-    if len(names) > _MOST_NAMES and streets:
-        names[1:-1] = [
-            name for name, _ in groupby(filter(None, (streets[arc] for arc in strategy.arcs)))
-        ] or names[1:-1]
+    names = stages(strategy.network, strategy.path, strategy.arcs)
     if len(names) > _MOST_NAMES:
         names[_MOST_NAMES // 2 : -_MOST_NAMES // 2] = ["…"]
     return " → ".join(names) + (f". With waits: {timing}." if rules else "")

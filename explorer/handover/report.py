@@ -32,6 +32,9 @@ def report(selection: Selection) -> str:
     points = sheets.front_table(front)
     for column in points.columns[1:3]:
         points[column] = text.column(points[column].tolist())
+    for row, point in enumerate(front.points):
+        if point.path and point.arcs:
+            points.loc[row, "Path"] = " → ".join(decision.stages(front.network, point.path, point.arcs))
     before, then = _before(selection)
     template: jinja2.Template = jinja2.Template(source, autoescape=True, undefined=jinja2.StrictUndefined)
     return template.render(

@@ -78,6 +78,16 @@ def test_the_report_keeps_what_was_assumed_but_not_the_unused_columns(tmp_path):
     assert "There are no leaving times" in told
 
 
+def test_a_long_path_is_told_by_its_streets():
+    builder = engine.NetworkBuilder(["toll"])
+    for node in range(20):
+        builder.leg(str(node), str(node + 1), node, {1: 1}, [1])
+    network = builder.build(origin="0", destination="20")
+    named = replace(network, arc_names=("High Street",) * 12 + ("Quay",) * 8)
+    assert words(View.of(named, Source("upload"))).count("0 → High Street → Quay → 20") == 2
+    assert "6 → … → 14" in words(View.of(network, Source("upload")))
+
+
 def test_the_terms_are_those_that_occur():
     view = replace(on_budget(7), choice=Choice())
     adaptive = replace(selected(view).with_pin(), settings=replace(view.settings, routing="adaptive"))
