@@ -89,16 +89,11 @@ class Price:
 
 
 def price_in_words(mode: Mode, price: Price, restricted: Front, free: Front) -> tuple[str, str]:
-    """A headline, and the rest of its sentence. Both are plain text."""
+    """A headline, and the rest of its sentence, whose two values give its share. Both are plain text."""
     exact, freedom = restricted.exact and free.exact, "adapting" if mode == "routing" else "waiting"
-    if price.most is None or price.least is None:
-        proof = " Nothing is proven yet."
-    else:
-        least, most = math.floor(1000 * price.least + 1e-9) / 10, math.ceil(1000 * price.most - 1e-9) / 10
-        proof = "" if exact else f" Proven: {least:g}% to {most:g}%."
     if not price.share:
         headline = f"{_RESTRICTIONS[mode]} {'costs' if exact else 'seems to cost'} nothing"
-        return headline, f": {freedom} gains nowhere on the front{'' if exact else ' that was found'}.{proof}"
+        return headline, f": {freedom} gains nowhere on the front{'' if exact else ' that was found'}."
     axis, rest = price.axis, 1 - price.axis
     gained, other = measures(free)[axis], measures(free)[rest]
     better, worse = free.values[price.at.free], restricted.values[price.at.restricted]
@@ -111,16 +106,30 @@ def price_in_words(mode: Mode, price: Price, restricted: Front, free: Front) -> 
         detail = f"with {other.name} at most {other.show(better[rest])}, {gain}"
     else:
         detail = f"at the mark, {gain}, and {other.name} too"
-    return f"{_RESTRICTIONS[mode]} costs up to {price.label}", f": {detail}.{proof}"
+    return f"{_RESTRICTIONS[mode]} misses a saving of {price.label}", f": {detail}."
+
+
+def proof_in_words(price: Price, restricted: Front, free: Front) -> str:
+    """What is known of the price between the exact fronts, unless these are they."""
+    if restricted.exact and free.exact:
+        return ""
+    if price.most is None or price.least is None:
+        return "Nothing is proven yet about the exact fronts."
+    least, most = math.floor(1000 * price.least + 1e-9) / 10, math.ceil(1000 * price.most - 1e-9) / 10
+    return f"With exact fronts, the greatest saving would lie between {least:g}% and {most:g}%."
+
+
+def _streets(strategy: Strategy) -> list[str]:
+    """The street of each arc of a path, if those have names and its nodes only numbers."""
+    names = strategy.network.arc_names
+    streets = [names[arc] for arc in strategy.arcs or ()] if names else []
+    return streets if any(streets) and all(node.isdigit() for node in strategy.path or ()) else []
 
 
 def itinerary(strategy: Strategy) -> str:
-    """A path by its nodes; or by its streets, where those have names and the nodes only numbers."""
-    nodes, names = strategy.path or (), strategy.network.arc_names
-    streets = [names[arc] for arc in strategy.arcs or ()] if names else []
-    if any(streets) and all(node.isdigit() for node in nodes):
-        return " → ".join(street or "unnamed road" for street, _ in itertools.groupby(streets))
-    return " → ".join(nodes)
+    """A path by its streets, or else by its nodes."""
+    streets = [street or "unnamed road" for street, _ in itertools.groupby(_streets(strategy))]
+    return " → ".join(streets or strategy.path or ())
 
 
 class NodeRule(NamedTuple):
@@ -131,10 +140,16 @@ class NodeRule(NamedTuple):
     visits: float
 
 
-def likely_rules(strategy: Strategy) -> list[NodeRule]:
-    """The rules of the nodes where the time matters, the likeliest first."""
+def node_rules(strategy: Strategy) -> list[NodeRule]:
+    """The rules of the nodes where the time matters, in the order in which they can be reached."""
     visits: dict[str, float] = defaultdict(float)
     for arc, share in strategy.arc_use().items():
         visits[strategy.network.arc_ends(arc)[0]] += share
-    rules = (NodeRule(node, words, visits[node]) for node, words in rules_in_words(strategy).items())
-    return sorted(rules, key=lambda rule: -round(rule.visits, 9))
+    return [NodeRule(node, words, visits[node]) for node, words in rules_in_words(strategy).items()]
+
+
+def nodes_told(strategy: Strategy) -> list[str]:
+    """The nodes on the way that the words for a route name, those that a map needs most first."""
+    rules = sorted(node_rules(strategy), key=lambda rule: -round(rule.visits, 9))
+    passed = () if _streets(strategy) else (strategy.path or ())[1:-1]
+    return list(dict.fromkeys([*(rule.node for rule in rules), *passed]))

@@ -4,9 +4,12 @@ import math
 from collections import defaultdict
 
 from engine import Network, Strategy
+from explorer import text
 from explorer.figures.geometry import geometry
 from explorer.units import moment
 
+_Spans = list[tuple[int, int]]
+"""The first and the last time of each period in which a choice holds."""
 _COMPASS = ("east", "north-east", "north", "north-west", "west", "south-west", "south", "south-east")
 
 
@@ -41,14 +44,31 @@ def place(node: str) -> str:
 
 def rules_in_words(strategy: Strategy) -> dict[str, str]:
     """Node → "at node 17, until 08:20 go north, later go west", where the time matters or there is a wait."""
-    network = strategy.network
-    by_node = defaultdict(list)
+    spans: dict[str, dict[int | None, _Spans]] = defaultdict(lambda: defaultdict(list))
+    chances: dict[str, dict[int | None, float]] = defaultdict(lambda: defaultdict(float))
     for rule in strategy.rules():
-        by_node[rule.node].append(rule)
+        spans[rule.node][rule.arc].append((rule.first, rule.last))
+        chances[rule.node][rule.arc] += rule.probability
     return {
-        node: f"at {place(node)}, "
-        + "".join(f"until {moment(network, rule.last)} {action(network, rule.arc)}, " for rule in rules[:-1])
-        + f"later {action(network, rules[-1].arc)}"
-        for node, rules in by_node.items()
-        if len(rules) > 1
+        node: f"at {place(node)}, {_rule(strategy.network, own, max(own, key=chances[node].__getitem__))}"
+        for node, own in spans.items()
+        if len(own) > 1
     }
+
+
+def _rule(network: Network, spans: dict[int | None, _Spans], usual: int | None) -> str:
+    """One node's choices in order of time; or, if a choice recurs, the usual one and then its exceptions."""
+    if all(len(own) == 1 for own in spans.values()):
+        *early, late = spans
+        untils = (f"until {moment(network, spans[arc][0][1])} {action(network, arc)}, " for arc in early)
+        return f"{''.join(untils)}later {action(network, late)}"
+    others = (
+        f"{action(network, arc)} at {_times(network, own)}" for arc, own in spans.items() if arc != usual
+    )
+    return f"{action(network, usual)}, but {', and '.join(others)}"
+
+
+def _times(network: Network, spans: _Spans) -> str:
+    """Periods in a sentence: "06:50 and 07:00–07:20"."""
+    labels = ("–".join(map(network.time_label, sorted({*span}))) for span in spans)
+    return ("" if network.clock else "time ") + text.listed(labels)

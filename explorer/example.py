@@ -1,6 +1,7 @@
 """What the running example's lesson shows. The engine computes all of it."""
 
 import functools
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from sample_networks import SAMPLES
 
 SAMPLE = "running-example"
 CRITERIA = SAMPLES[SAMPLE].criteria
+_LOW = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 Pair = tuple[float, float]
 State = tuple[str, int]
 """A node at a time."""
@@ -123,14 +125,28 @@ def beats(one: Pair, other: Pair) -> bool:
     return one != other and one[0] <= other[0] and one[1] <= other[1]
 
 
-def pair(amounts: Pair) -> str:
-    """Two costs as the paper writes them: "(6.5, 7)"."""
-    return f"({text.number(amounts[0])},\u00a0{text.number(amounts[1])})"
+def chance(probability: float) -> str:
+    """A probability with all the digits that a sum by hand needs: "12.5%"."""
+    return text.percent(probability, 4)
+
+
+def turns(strategy: Strategy) -> list[Leg]:
+    """A strategy's legs in the states that offer a choice, in order of time."""
+    offers = Counter((leg.tail, leg.time) for leg in legs())
+    own = (leg for at, leg in choices(strategy).items() if offers[at] > 1)
+    return sorted(own, key=lambda leg: leg.time)
+
+
+def way(trip: Outcome) -> str:
+    """The nodes that a trip passes: "a–b–d"."""
+    return "–".join(node for node, _ in trip.states)
 
 
 def name(strategy: Strategy) -> str:
-    """A path as "a–b–d", and any other strategy by its point."""
-    return "–".join(strategy.path) if strategy.path else pair(values(strategy))
+    """A path as "a–b–d", and any other strategy by its turns: "a₀→b, b₁→d, b₃→c"."""
+    if strategy.path:
+        return "–".join(strategy.path)
+    return ", ".join(f"{leg.tail}{str(leg.time).translate(_LOW)}→{leg.head}" for leg in turns(strategy))
 
 
 def _pair(amounts: list[float]) -> Pair:

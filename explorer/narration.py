@@ -1,7 +1,9 @@
 """The two-phase method's replay in words. All of it is plain, unescaped text."""
 
+from collections import Counter
+
 from engine import Front
-from explorer import text
+from explorer import text, wording
 from explorer.replay import MOST_SCENES, Scene, Values
 from explorer.units import measures
 
@@ -21,18 +23,29 @@ def how_to_read(front: Front) -> str:
     return " ".join(sentences)
 
 
+def conclusion(front: Front) -> str:
+    """What the whole run has found."""
+    kinds = Counter(point.kind for point in front.points)
+    points = text.listed(f"{kinds[kind]:,} {kind}" for kind in wording.KINDS if kinds[kind])
+    steps = Counter(step.kind for step in front.steps)
+    work = f"{text.count(steps['weighting'], 'weighting')} and {text.count(steps['path'], 'ranked path')}"
+    if front.exact:
+        return f"Done: no area is left open, so the front is complete. {work} gave its points: {points}."
+    return f"The end, after {work}. {wording.meaning(front)}"
+
+
 def caption(front: Front, scene: Scene) -> str:
     """What a step did, in plain text. Weighted costs are λ × first + second, in the units of the axes."""
     step, (first, second) = scene.step, measures(front)
 
     def point(values: Values) -> str:
-        return f"({text.number(values[0] * first.scale)}; {text.number(values[1] * second.scale)})"
+        return text.pair((values[0] * first.scale, values[1] * second.scale))
 
     if not step.between:
         goal = first if step.weights[0] > step.weights[1] else second
         return f"Phase one starts at the ends: the least {goal.name} is at {point(step.values or (0, 0))}."
     factor = second.scale / step.weights[1]
-    slope = text.number(step.weights[0] / first.scale * factor, 3)
+    slope = text.ratio(step.weights[0] / first.scale * factor)
     level, bound = (text.number(value * factor, 5) for value in (step.level, step.upper_bound or 0))
     if step.kind == "weighting" and step.values:
         news = (

@@ -71,15 +71,28 @@ def open_area(scene: Scene, level: float | None = None) -> list[Values]:
     step = scene.step
     if step.kind not in ("triangle", "path") or not step.between:
         return []
-    left, right = step.between
+    level = step.level if level is None else level
+    return _beyond(
+        _stairs(scene), step.weights, max(level, weighted(step.weights, step.between[0]) * _NEARLY)
+    )
+
+
+def furthest_corner(scene: Scene) -> Values:
+    """The corner of a triangle's undominated part that the sweep line meets last: it sets the upper bound."""
+    return max(_stairs(scene), key=lambda corner: weighted(scene.step.weights, corner))
+
+
+def _stairs(scene: Scene) -> list[Values]:
+    """The edge of what the points of the triangle dominate."""
+    assert scene.step.between
+    left, right = scene.step.between
     inside = [
         point for point in scene.found if left[0] < point[0] < right[0] and right[1] < point[1] < left[1]
     ]
     stairs = [left]
     for before, after in itertools.pairwise([left, *inside, right]):
         stairs += [(after[0], before[1]), after]
-    level = step.level if level is None else level
-    return _beyond(stairs, step.weights, max(level, weighted(step.weights, left) * _NEARLY))
+    return stairs
 
 
 def level_line(weights: Values, level: float, low: Values, high: Values) -> list[Values]:

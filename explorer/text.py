@@ -3,6 +3,8 @@
 import html
 import math
 import re
+from collections.abc import Iterable
+from fractions import Fraction
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit turns these into icons, arrows, dashes and links even when they are escaped.
@@ -30,6 +32,17 @@ def number(value: float, digits: int = 4) -> str:
     return text.rstrip("0").rstrip(".") if decimals else text
 
 
+def ratio(value: float) -> str:
+    """A weight: "4/3" if it is a simple fraction that decimals would round, and else "1.5"."""
+    simple, rounded = Fraction(value).limit_denominator(9), number(value, 3)
+    return str(simple) if math.isclose(simple, value) and 40 % simple.denominator else rounded
+
+
+def pair(values: Iterable[float]) -> str:
+    """A point as the paper writes it: "(6.5, 7)". Its only comma is the one between the values."""
+    return "(" + ",\u00a0".join(number(value).replace(",", "") for value in values) + ")"
+
+
 def percent(share: float, digits: int = 2) -> str:
     """A share as "4.2%". It reads 100% only if it is, up to rounding error."""
     text = number(100 * share, digits)
@@ -44,6 +57,12 @@ def bound(epsilon: float) -> str:
         return "0%"
     unit = 10.0 ** (math.floor(math.log10(100 * epsilon)) - 1)
     return f"{number(math.ceil(100 * epsilon / unit - 1e-9) * unit)}%"
+
+
+def listed(items: Iterable[object], word: str = "and") -> str:
+    """Items in a sentence: 1, 2 and 3."""
+    *first, last = map(str, items)
+    return f"{', '.join(first)} {word} {last}" if first else last
 
 
 def count(amount: int, noun: str, plural: str = "") -> str:

@@ -101,7 +101,10 @@ class StudyResults:
         return pd.DataFrame(rows).astype(dict.fromkeys(STATISTICS, float))
 
     def markdown(self, table: str | None = None) -> str:
-        """One table, or all with their titles. The paper's figure follows ours in brackets."""
+        """One table, or all with their titles. The paper's figure follows ours in brackets.
+
+        A table with no instance that has ended holds the paper's figures alone.
+        """
         if table is None:
             return "\n\n".join(f"### {title}\n\n{self.markdown(key)}" for key, title in self.titles.items())
         if table not in self.titles:
@@ -117,18 +120,24 @@ class StudyResults:
     def _lines(self, table: str) -> Iterator[list[str]]:
         """Statistics run down the page, because there are more of them than classes and cost types."""
         rows = self._rows(table)
-        yield ["Ours (paper)", *(_heading(*row) for row in rows)]
-        yield ["Instances", *map(self._count, rows.values())]
+        begun = any(map(TABLES[table].covers, [*self._records, *self._failures]))
+        if not begun:
+            rows = {row: own for row, own in rows.items() if paper_figures(table, *row)}
+        yield ["Ours (paper)" if begun else "The paper", *(_heading(*row) for row in rows)]
+        if begun:
+            yield ["Instances", *map(self._count, rows.values())]
         if table == "2":
             specs = [GridSpec.preset(paper_class) for paper_class, _ in rows]
             yield ["Grid size", *(f"{spec.base}×{spec.height}" for spec in specs)]
             yield ["Waiting", *("yes" if own[0].waiting else "no" for own in rows.values())]
         for name in TABLES[table].statistics:
-            statistic, cells = STATISTICS[name], []
-            for row, instances in rows.items():
-                ours, paper = statistic.over(self._complete(instances)), paper_figures(table, *row).get(name)
-                cells.append(_rounded(ours) + ("" if paper is None else f" ({paper:,g})"))
-            yield [statistic.label, *cells]
+            statistic, papers = STATISTICS[name], [paper_figures(table, *row).get(name) for row in rows]
+            if begun:
+                ours = (_rounded(statistic.over(self._complete(own))) for own in rows.values())
+                brackets = ("" if paper is None else f" ({paper:,g})" for paper in papers)
+                yield [statistic.label, *map(str.__add__, ours, brackets)]
+            elif any(paper is not None for paper in papers):
+                yield [statistic.label, *("–" if paper is None else f"{paper:,g}" for paper in papers)]
 
     def _rows(self, table: str) -> dict[_Row, list[Instance]]:
         covered = list(filter(TABLES[table].covers, self._instances))

@@ -7,7 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from engine import Front, Strategy
-from explorer.comparison import Price, coinciding, likely_rules
+from explorer.comparison import Price, coinciding, nodes_told
 from explorer.figures import theme
 from explorer.figures.arrivals import arrival_chart
 from explorer.figures.base_map import NODE_LAYER
@@ -23,7 +23,6 @@ DOT = 21
 """The diameter, in pixels, of a traveller who is in one place for certain."""
 _MOST_FRAMES = 120
 _CROWD = 60
-_WORTH_A_NAME = 0.05
 _UNSEEN = 0.002
 _FILM_SECONDS = 12
 
@@ -94,6 +93,7 @@ def _mark(figure: go.Figure, fronts: Sequence[Front], price: Price) -> None:
     line = {"color": theme.INK, "width": 3}
     figure.add_scatter(x=bar[:, 0], y=bar[:, 1], mode="lines", line=line, hoverinfo="skip", showlegend=False)
     xs = np.concatenate([front.values[:, 0] for front in fronts])
+    found = "" if all(front.exact for front in fronts) else " found"
     room_on_the_right = end[0] <= xs.min() + 0.6 * np.ptp(xs)
     figure.add_annotation(
         x=bar[1, 0],
@@ -101,7 +101,7 @@ def _mark(figure: go.Figure, fronts: Sequence[Front], price: Price) -> None:
         ax=45 if room_on_the_right else 0,
         ay=-25 if room_on_the_right else -60,
         xanchor="left" if room_on_the_right else "right",
-        text=f"<b>Greatest price: {price.label}</b>",
+        text=f"<b>Greatest saving{found}: {price.label}</b>",
         arrowcolor=theme.INK,
         arrowwidth=1,
         bgcolor=theme.PAPER,
@@ -135,8 +135,7 @@ def journeys(fronts: Sequence[Front], routes: Sequence[Route]) -> Film:
     times = [*range(start, end, math.ceil((end - start) / _MOST_FRAMES)), end]
     reels = {}
     for name, front, route in zip(("restricted", "free"), fronts, routes, strict=True):
-        likely = [rule.node for rule in likely_rules(route.strategy) if rule.visits >= _WORTH_A_NAME]
-        reel = reels[name] = Reel(small_map(route_map(front, [route]), network, likely))
+        reel = reels[name] = Reel(small_map(route_map(front, [route]), network, nodes_told(route.strategy)))
         marker = {"color": theme.CHOSEN, "opacity": 0.6, "line": {"color": theme.PAPER, "width": 1}}
         track = reel.trace(mode="markers", marker=marker, zorder=NODE_LAYER + 2, cliponaxis=False)
         for frame, time in enumerate(times):

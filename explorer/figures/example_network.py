@@ -67,7 +67,7 @@ def outcome_tree(strategy: Strategy) -> go.Figure:
     notes, chosen = [], example.choices(strategy)
     for past, place in places.items():
         if leg := chosen.get(past[-1]):
-            notes.append(_label(place, f"+{example.pair(leg.costs)}", yshift=31, bgcolor=theme.PAPER))
+            notes.append(_label(place, f"+{text.pair(leg.costs)}", yshift=31, bgcolor=theme.PAPER))
             for arrival, chance in leg.arrivals.items():
                 end = places[(*past, (leg.head, arrival))]
                 notes.insert(0, _arrow(place, end, theme.CHOSEN, 2.5, 20))
@@ -76,21 +76,21 @@ def outcome_tree(strategy: Strategy) -> go.Figure:
                     notes.append(
                         _label(
                             np.mean([place, end], axis=0),
-                            text.percent(chance),
+                            example.chance(chance),
                             font=font,
                             bgcolor=theme.PAPER,
                         )
                     )
         elif fine := example.penalties().get(past[-1][1]):
             notes.append(
-                _label(place, f"+{example.pair(fine)} penalty", yshift=31, xshift=22, bgcolor=theme.PAPER)
+                _label(place, f"+{text.pair(fine)} penalty", yshift=31, xshift=22, bgcolor=theme.PAPER)
             )
     columns = (last + 1.0, last + 2.1)
     for x, title in zip(columns, ("Chance", "Total"), strict=True):
         notes.append(_label((x, 0.5), title, font={"color": theme.MUTED, "size": 14}))
     for row, trip in enumerate(trips):
-        notes.append(_label((columns[0], -row), text.percent(trip.probability), font={"size": 17}))
-        notes.append(_label((columns[1], -row), f"<b>{example.pair(trip.total)}</b>", font={"size": 17}))
+        notes.append(_label((columns[0], -row), example.chance(trip.probability), font={"size": 17}))
+        notes.append(_label((columns[1], -row), f"<b>{text.pair(trip.total)}</b>", font={"size": 17}))
     leaders = [np.array([places[trip.states], (last + 0.5, -row)]) for row, trip in enumerate(trips)]
     _add_lines(figure, leaders, theme.ROAD, 1, dash="dot")
     _add_nodes(figure, list(places.values()), [past[-1][0] for past in places], theme.CHOSEN, 34)
@@ -151,9 +151,7 @@ def _fork(start: Points, ends: Points) -> Points:
 
 def _leg_tip(leg: Leg) -> str:
     arrivals = " or ".join(map(str, leg.arrivals))
-    return (
-        f"Leave {leg.tail} at {leg.time}, reach {leg.head} at {arrivals}<br>Costs {example.pair(leg.costs)}"
-    )
+    return f"Leave {leg.tail} at {leg.time}, reach {leg.head} at {arrivals}<br>Costs {text.pair(leg.costs)}"
 
 
 def _time_axis(last: int, room: float) -> dict[str, Any]:

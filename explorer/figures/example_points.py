@@ -7,10 +7,10 @@ from typing import Any
 import plotly.graph_objects as go
 
 from engine import Criterion, Front, Strategy
-from explorer import example
+from explorer import example, text
 from explorer.example import Pair
 from explorer.figures import theme
-from explorer.replay import Scene, level_line, open_area
+from explorer.replay import Scene, furthest_corner, level_line, open_area
 from explorer.wording import KINDS
 
 _PATHS, _OTHERS = theme.ROUTING["a-priori"], theme.ROUTING["adaptive"]
@@ -59,7 +59,7 @@ def strategies_picture(fixed: Front | None, front: Front | None, chosen: Strateg
     for name, symbol, colour in (
         ("Paths", "circle", _PATHS),
         ("Other strategies", "circle", _OTHERS),
-        ("Efficient, on an edge of the hull", theme.SYMBOLS["non-extreme"], theme.MUTED),
+        (KINDS["non-extreme"], theme.SYMBOLS["non-extreme"], theme.MUTED),
         ("Dominated", "x", theme.MUTED),
     ):
         marker = {"symbol": symbol, "size": 11, "color": colour}
@@ -105,6 +105,10 @@ def _add_search(figure: go.Figure, scene: Scene) -> None:
     if step.kind != "weighting" and step.upper_bound is not None:
         line = level_line(step.weights, step.upper_bound, *_box())
         _add_line(figure, line, {"color": theme.INK, "width": 1.5, "dash": "dot"}, "Upper bound")
+        x, y = corner = furthest_corner(scene)
+        figure.add_annotation(
+            x=x, y=y, ax=38, ay=-26, text=f"corner {text.pair(corner)}", font_size=15, arrowcolor=theme.INK
+        )
 
 
 def _add_line(
@@ -140,7 +144,7 @@ def _add_points(
 ) -> None:
     points, hollow = [example.values(strategy) for strategy in strategies], symbol == "diamond"
     labels = [
-        example.pair(point) if short else f"<b>{example.name(strategy)}</b>\u2002<br>{example.pair(point)}"
+        text.pair(point) if short else f"<b>{example.name(strategy)}</b>\u2002<br>{text.pair(point)}"
         for strategy, point in zip(strategies, points, strict=True)
     ]
     figure.add_scatter(
@@ -162,7 +166,8 @@ def _add_points(
         legendrank=1,
         meta="strategy",
         customdata=[example.strategies().index(strategy) for strategy in strategies],
-        hoverinfo="none",
+        hovertext=[example.name(strategy) for strategy in strategies],
+        hoverinfo="text" if short else "none",
         cliponaxis=False,
     )
 

@@ -15,7 +15,7 @@ from explorer.figures.criterion_space import criterion_axes
 from explorer.figures.film import Change, Film, Reel
 from explorer.figures.geometry import geometry
 from explorer.figures.small_map import small_map
-from explorer.narration import caption
+from explorer.narration import caption, conclusion
 from explorer.replay import Scene, Values, level_line, open_area, scenes, thinned
 from explorer.units import measures
 
@@ -30,18 +30,21 @@ Box = tuple[Values, Values]
 
 
 def method_film(front: Front) -> Film:
-    """One frame for each of the front's recorded steps, up to about MOST_SCENES."""
+    """One frame for each of the front's recorded steps, up to about MOST_SCENES; then one for the result."""
     story = thinned(list(scenes(front.steps)))
     whole = _padded([scene.step.values for scene in story if scene.step.new and scene.step.values], 0.07)
     overview, close_up = _Space(front, whole, close=False), _Space(front, whole, close=True)
     for frame, scene in enumerate(story):
         overview.show(frame, scene)
         close_up.show(frame, scene)
+    for space in (overview, close_up):
+        space.finish(len(story))
     return Film(
         reels={"front": overview.reel, "search": close_up.reel, "path": _map_reel(front, story)},
         captions=[
             f"Step {at:,} of {len(story):,}. {caption(front, scene)}" for at, scene in enumerate(story, 1)
-        ],
+        ]
+        + [conclusion(front)],
         chapters=_chapters(story),
         speeds=_SPEEDS,
         speed=next((speed for speed in _SPEEDS[:3] if len(story) <= 60 * speed), _SPEEDS[2]),
@@ -113,6 +116,13 @@ class _Space:
         if self.close:
             self._show_search(frame, scene, view)
 
+    def finish(self, frame: int) -> None:
+        """Record the last frame: all that was found, without the means of the search."""
+        assert self.before
+        self._aim(frame, self.whole, self.before)
+        for track in (self.frame, self.area, self.sweep, self.bound, self.dominated, self.ring):
+            track.set(frame, _NOTHING)
+
     def _aim(self, frame: int, view: Box, scene: Scene) -> None:
         low, high = (
             np.multiply(corner, self.scales).tolist() for corner in (view if self.close else self.whole)
@@ -177,21 +187,33 @@ def _padded(points: Sequence[Values], share: float) -> Box:
 def _map_reel(front: Front, story: Sequence[Scene]) -> Reel:
     network, shape = front.network, geometry(front.network)
     reel = Reel(small_map(base_map(network, front.origin, front.destination, arrows=False), network))
+    found = reel.trace(mode="lines", line={"color": _COLOUR, "width": 2.5}, name="Paths found")
     path = reel.trace(mode="lines", line={"color": theme.CHOSEN, "width": 4.5}, name="Current path")
     arcs = {arc: piece for piece, arc in enumerate(dict.fromkeys(arc for s in story for arc in s.step.arcs))}
     for arc in arcs:
         xs, ys = shape.centres[arc].round(4).T.tolist()
         path.pieces.append({"x": xs, "y": ys})
+        found.pieces.append({"x": [*xs, None], "y": [*ys, None]})
+    routes = {}
     for frame, scene in enumerate(story):
-        path.set(frame, {"pick": [arcs[arc] for arc in scene.step.arcs]})
+        pieces = [arcs[arc] for arc in scene.step.arcs]
+        path.set(frame, {"pick": pieces})
+        if scene.step.new:
+            routes[scene.step.values] = pieces
+            found.set(frame, {"pick": sorted({piece for point in scene.found for piece in routes[point]})})
+    path.set(len(story), {"pick": []})
     return reel
 
 
 def _chapters(story: Sequence[Scene]) -> dict[int, str]:
     ranked = {scene.triangle: text.count(scene.rank, "path") for scene in story}  # the last of each counts
     news = Counter(scene.triangle for scene in story if scene.step.kind == "path" and scene.step.new)
-    return {0: "Phase one"} | {
-        frame: f"Triangle {scene.triangle}: {ranked[scene.triangle]}, {news[scene.triangle]} new"
-        for frame, scene in enumerate(story)
-        if scene.step.kind == "triangle"
-    }
+    return (
+        {0: "Phase one"}
+        | {
+            frame: f"Triangle {scene.triangle}: {ranked[scene.triangle]}, {news[scene.triangle]} new"
+            for frame, scene in enumerate(story)
+            if scene.step.kind == "triangle"
+        }
+        | {len(story): "The result"}
+    )

@@ -6,7 +6,7 @@ import streamlit as st
 
 from explorer import text
 from explorer.choosing import knee
-from explorer.comparison import ONLY_WAY, Price, price_in_words
+from explorer.comparison import ONLY_WAY, Price, price_in_words, proof_in_words
 from explorer.figures.base_map import base_map
 from explorer.figures.comparison import journeys, one_front, two_fronts
 from explorer.figures.routes import route_map
@@ -24,7 +24,11 @@ if len(sides) == 2:
     with left.container(gap=None):
         figure = two_fronts(fronts, routes, price)
         chart(figure, key="fronts", height="clamp(400px, 100vh - 312px, 840px)", on_click=choose)
-        st.caption("Click a point of either front to see its route. Drag to zoom.", text_alignment="center")
+        notes = (
+            proof_in_words(price, *fronts),
+            "Click a point of either front to see its route. Drag to zoom.",
+        )
+        st.caption("  \n".join(filter(None, notes)), text_alignment="center")
     with right:
         film.player(
             film.packed(journeys(fronts, routes)),

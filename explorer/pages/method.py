@@ -14,7 +14,14 @@ from explorer.ui.chart import chart
 settings = controls.settings_bar(without=("routing", "method"))
 network = state.view().network
 job = solving.solve(network, replace(settings, routing="a-priori", method="two-phase"))
-front = solving.status(job)
+with st.container(horizontal=True, vertical_alignment="center"):
+    front = solving.status(job)
+    if settings.routing == "adaptive":
+        st.markdown(
+            ":orange-badge[Fixed paths, not time-adaptive]",
+            help="Time-adaptive routing is set, but this method ranks paths, so the replay is a priori.",
+            width="content",
+        )
 if front and front.steps and front.stopped != "running":
     film.player(
         film.packed_once(front, method_film),

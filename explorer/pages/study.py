@@ -6,6 +6,10 @@ from explorer.figures.study import study_chart
 from explorer.ui.chart import chart
 from explorer.ui.study import choices, running, tables
 
+st.markdown(
+    "**The paper tests its two-phase method on 100 random grids:** how many efficient routes are there, and "
+    "how long does it take to find them? Repeat that study here, and compare."
+)
 plan = choices.chosen_study()
 results = running.status(plan) if plan else None
 if results:
@@ -17,7 +21,7 @@ if results:
     left, right = st.columns([9, 11], gap="medium")
     with left:
         figure = study_chart(summary, instances, table, tables.statistic_choice(summary, table))
-        chart(figure, key="study", height="clamp(300px, 100vh - 380px, 620px)")
+        chart(figure, key="study", height="clamp(300px, 100vh - 410px, 620px)")
     with right:
         tables.show(results, table)
     st.caption(results.CAVEAT)

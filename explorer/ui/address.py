@@ -24,12 +24,23 @@ def read_address() -> View:
     return link.read_link(query, startup.first_view)
 
 
-def write_address(view: View, page: str) -> None:
-    """Put a view in the address bar of a page. Parameters that are not the view's stay as they are."""
-    query = urlencode(link.write_link(view, startup.opened_network()), doseq=True, safe=":,~")
-    _component(id(st.runtime.get_instance()))(
-        data={"query": query, "names": link.NAMES, "page": page}, key="address"
-    )
+def write_address(view: View, page: str, step: int | None) -> None:
+    """Put a view in the address bar of a page. Parameters that are not the app's stay as they are.
+
+    The running example, at "", adds its `step` once it has one. It shows no view, so it carries one only
+    if a reload would lose it.
+    """
+    opened = startup.opened_network()
+    query, names = link.write_link(view, opened), [*link.NAMES, "step"]
+    if not page:
+        if query == link.write_link(startup.first_view(), opened):
+            query = {}
+        if step is None:
+            names.remove("step")
+        elif step:
+            query = {"step": [str(step + 1)]} | query
+    data = {"query": urlencode(query, doseq=True, safe=":,~"), "names": names, "page": page}
+    _component(id(st.runtime.get_instance()))(data=data, key="address")
 
 
 @functools.lru_cache(maxsize=1)

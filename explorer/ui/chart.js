@@ -107,7 +107,27 @@ class Chart {
     this.refresh();
   }
 
+  // The visible marker that can be clicked under the pointer: of the last trace that has one, the nearest.
+  uppermost({ clientX, clientY }) {
+    const box = this.plot.getBoundingClientRect();
+    const { xaxis, yaxis } = this.plot._fullLayout;
+    const [x, y] = [clientX - box.left - xaxis._offset, clientY - box.top - yaxis._offset];
+    const gap = (point) => Math.hypot(xaxis.c2p(point.x) - x, yaxis.c2p(point.y) - y);
+    for (const points of this.plot.calcdata.toReversed()) {
+      const { meta, marker, visible, index } = points[0].trace;
+      if (typeof meta !== "string" || visible !== true || !marker?.opacity) continue;
+      const [nearest] = points.filter((point) => gap(point) <= point.mrc).sort((a, b) => gap(a) - gap(b));
+      if (nearest) return { curveNumber: index, pointNumber: points.indexOf(nearest) };
+    }
+  }
+
   listen() {
+    // Left to itself, Plotly picks the smallest marker under the pointer, even one that a larger one hides.
+    this.plot.on("plotly_beforehover", (event) => {
+      const marker = this.data.clickable && this.uppermost(event);
+      if (marker) window.Plotly.Fx.hover(this.plot, [marker]);
+      return !marker;
+    });
     const target = (event) => this.data.clickable && event.points.find((point) => typeof point.data.meta === "string");
     this.plot.on("plotly_click", (event) => {
       const point = target(event);

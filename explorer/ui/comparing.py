@@ -10,7 +10,7 @@ import streamlit as st
 
 from engine import Front, NoRouteError, StdnError
 from explorer import text, wording
-from explorer.comparison import MODES, NAMES, Mode, NodeRule, coinciding, itinerary, likely_rules, questions
+from explorer.comparison import MODES, NAMES, Mode, NodeRule, coinciding, itinerary, node_rules, questions
 from explorer.figures import theme
 from explorer.figures.routes import Route
 from explorer.ui import controls, solving, state, widgets
@@ -18,8 +18,8 @@ from explorer.ui.chart import Click
 from explorer.units import measures
 
 PRICE_HELP = (
-    "The price is the least share that must come off the restricted front's values for it to match every "
-    "point of the other. The proven range allows for the ε of both fronts."
+    "The saving is the drop as a share of the higher value, taken where the two fronts are furthest apart. "
+    "Take that share off the restricted front's values, and it matches every point of the other."
 )
 _WAITING = theme.PINS["A"]
 _RULES_SHOWN = 12
@@ -51,9 +51,12 @@ class Comparison(NamedTuple):
 
 def solve_both() -> Comparison:
     """Show the controls and a line on each solve."""
-    mode = state.view().compared
-    settings = controls.settings_bar(without=("method", "routing") if mode == "routing" else ("method",))
-    network = state.view().network
+    mode, network = state.view().compared, state.view().network
+    if mode == "routing":
+        settings = controls.settings_bar(without=("method", "routing"))
+    else:
+        waits = questions(mode, state.view().settings, network)[1].waiting
+        settings = controls.settings_bar(without=("method",), compared_waits=waits)
     asked = questions(mode, settings, network)
     jobs = [solving.solve(network, each, slot=f"compare-{side}") for side, each in enumerate(asked)]
     switch, *columns = st.columns([2.8, 3.3, 3.9], vertical_alignment="center")
@@ -104,8 +107,8 @@ def choose(sides: Sequence[Side], click: Click) -> None:
 def rules(front: Front, routes: Sequence[Route]) -> None:
     """For each route, its values and its rules in words."""
     for column, route in zip(st.columns(len(routes)), routes, strict=True):
-        strategy, likely = route.strategy, likely_rules(route.strategy)
-        lines = [_rule_line(rule) for rule in likely]
+        strategy, own = route.strategy, node_rules(route.strategy)
+        lines = [_rule_line(rule) for rule in own]
         values = ", ".join(
             f"{each.name} = {each.show(strategy.value(each.criterion))}" for each in measures(front)
         )
@@ -113,7 +116,7 @@ def rules(front: Front, routes: Sequence[Route]) -> None:
             st.markdown(f"**{route.name}:** {text.markdown(values)}")
             if strategy.arcs:
                 st.markdown(text.markdown(itinerary(strategy)))
-            if likely and likely[0].visits > _LOOPING:
+            if any(rule.visits > _LOOPING for rule in own):
                 st.caption("It may come back to a node: going round in a circle is a way to let time pass.")
             if lines:
                 height: int | Literal["content"] = 330 if len(lines) > _RULES_SHOWN else "content"

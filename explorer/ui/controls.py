@@ -9,7 +9,7 @@ import streamlit as st
 from engine import Criterion
 from explorer import text
 from explorer.departures import leaving_times
-from explorer.settings import METHODS, ROUTINGS, WAITING_MODES, Settings
+from explorer.settings import METHODS, ROUTINGS, WAITING_MODES, Settings, WaitingMode
 from explorer.ui import state, widgets
 from explorer.units import Measure, time_choices
 from explorer.wording import TERMS
@@ -20,9 +20,10 @@ _UNSET = -1.0
 """Stands for None, which a select box would take for no choice at all."""
 
 
-def settings_bar(*, without: Collection[str] = ()) -> Settings:
+def settings_bar(*, without: Collection[str] = (), compared_waits: WaitingMode | None = None) -> Settings:
     """One row of controls. `without` may hold "routing", "waiting", "method" and "advanced".
 
+    A page that solves both with and without waiting gives the waits that it uses as `compared_waits`.
     Returns the session's settings; a page that hides a control should `replace` that field.
     """
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", key="settings"):
@@ -30,7 +31,9 @@ def settings_bar(*, without: Collection[str] = ()) -> Settings:
         _trip()
         if "routing" not in without:
             widgets.segments("Routing", ROUTINGS, **_field("routing"), help=TERMS["routing"])
-        if "waiting" not in without:
+        if compared_waits:
+            _menu("Waits to compare", "waiting-options", lambda: _waiting(compared_waits))
+        elif "waiting" not in without:
             on = state.view().settings.waiting != "off"
             _menu(f"Waiting: {'on' if on else 'off'}", "waiting-options", _waiting)
         if "advanced" not in without:
@@ -85,16 +88,19 @@ def _trip() -> None:
     widgets.select("Leave at", times, **_field("departure"))
 
 
-def _waiting() -> None:
+def _waiting(compared: WaitingMode | None = None) -> None:
     """Where the traveller may wait, and at what cost."""
     network, settings = state.view().network, state.view().settings
     modes = {mode: label for mode, label in WAITING_MODES.items() if mode != "network" or network.has_waits}
-    widgets.radio("Waiting", modes, **_field("waiting"), help=TERMS["waiting"])
-    if settings.waiting == "chosen":
+    if compared:
+        del modes["off"]
+    mode = compared or settings.waiting
+    widgets.radio("Waiting", modes, **_field("waiting") | {"value": mode}, help=TERMS["waiting"])
+    if mode == "chosen":
         chosen = list(settings.wait_nodes)
         binding = state.bound("wait_nodes", chosen, lambda new: state.change_settings(wait_nodes=tuple(new)))
         st.multiselect("Nodes", _nodes(), chosen, placeholder="None yet, so nobody waits", **binding)
-    if settings.waiting not in ("all", "chosen"):
+    if mode not in ("all", "chosen"):
         return
 
     def change(name: str, price: float) -> None:

@@ -37,7 +37,7 @@ def run() -> None:
     st.logo(_HERE / "icon.svg")
     st.html(_HERE / "style.css")
     with st.container(key="shell"):
-        write_address(state.view(), current.url_path)
+        write_address(state.view(), current.url_path, state.lesson().get("step"))
         if not startup.prepare_solver():
             _compiling()
         elif current.url_path in _ON_THE_NETWORK:

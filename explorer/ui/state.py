@@ -67,6 +67,11 @@ def resume(old: Work) -> None:
     st.session_state.update({"editor": old.editor, "upload": old.upload, "network-focus": old.focus})
 
 
+def lesson() -> dict[str, int]:
+    """What the reader of the running example has chosen. "step" counts from 0."""
+    return cast("dict[str, int]", st.session_state.setdefault("lesson", {}))
+
+
 def open_sample(key: str) -> None:
     """Switch to a sample, with the criteria that suit it."""
     open_view(sample_view(key))

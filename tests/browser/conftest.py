@@ -90,11 +90,12 @@ class App:
         """What the chart with this key shows: a dict for each trace."""
         return self.plot(chart).evaluate(READ_TRACES)
 
-    def click_marker(self, chart, kind, id_):
-        """Click, with the real mouse, the marker with this `meta` and `customdata`."""
+    def click_marker(self, chart, kind, id_, beside=0):
+        """Click, with the real mouse, the marker with this `meta` and `customdata`, `beside` pixels off."""
         self.plot(chart).scroll_into_view_if_needed()
         place = self.plot(chart).evaluate(FIND_MARKER, [kind, id_])
         assert place, f"The chart {chart} has no {kind} {id_}."
+        place[0] += beside
         self.page.mouse.move(place[0] + 1, place[1])
         self.page.mouse.move(*place)
         expect(self.page.locator(f'[data-chart="{chart}"].stdn-pointing')).to_be_attached()

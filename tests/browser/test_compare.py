@@ -14,21 +14,30 @@ def points(app, kind):
 def test_the_fronts_of_the_10x10_sample_are_compared(app):
     app.open("/compare?sample=grid-10x10")
     fixed, adaptive = points(app, "front-0"), points(app, "front-1")
-    price = re.search(r"Fixing the route in advance costs up to ([\d.]+)%", app.text)[1]
+    price = re.search(r"Fixing the route in advance misses a saving of ([\d.]+)%", app.text)[1]
     shown = max(min(max(1 - x / u, 1 - y / v) for u, v in fixed.values()) for x, y in adaptive.values())
     assert abs(100 * shown - float(price)) <= 0.05
-    expect(app.plot("fronts")).to_contain_text(f"Greatest price: {price}%")
+    expect(app.plot("fronts")).to_contain_text(f"Greatest saving found: {price}%")
+    higher, lower = (
+        float(n.replace(",", "")) for n in re.search(r"from ([\d,]+) to ([\d,]+)", app.text).groups()
+    )
+    assert abs(100 * (1 - lower / higher) - float(price)) <= 0.06
     names = [trace["name"] for trace in app.traces("fronts")]
     assert "Gap" in names
     assert any(name.startswith("Proven band") for name in names)
-    assert re.search(r"At node \d+, until \S+( \d+)? go \w+", app.text)
+    assert re.search(r"At node \d+, (until \S+ go \w+|go \w+, but go \w+ at)", app.text)
     for chart in ("fronts", "restricted", "free", "arrivals"):
         expect(app.plot(chart)).to_be_in_viewport(ratio=0.99)
 
     left, right = app.traces("restricted"), app.traces("free")
-    app.click_marker("fronts", "front-0", min(fixed))
-    assert app.traces("restricted") != left
-    assert app.traces("free") == right
+    corners = [trace for trace in app.traces("fronts") if trace["kind"] == "front-0"][-1]["customdata"]
+    for corner, beside in zip(corners[1:], (-3, 3), strict=False):  # small markers lie under these large ones
+        app.click_marker("fronts", "front-0", corner, beside=beside)
+        assert app.traces("restricted") != left
+        assert app.traces("free") == right
+        left = app.traces("restricted")
+    passed = re.search(r"\d+( → \d+)+", app.text)[0].split(" → ")[1:-1]
+    assert set(passed) <= {name for trace in left for name in trace["text"]}
 
     at_origin = app.traces("free")[-1]
     app.page.get_by_role("button", name="Play", exact=True).click()
@@ -39,10 +48,11 @@ def test_the_fronts_of_the_10x10_sample_are_compared(app):
 
 def test_waiting_is_compared_with_no_waiting(app):
     app.open("/compare?sample=grid-5x8").press("Waiting or not")
-    assert "Never waiting costs" in app.text
+    assert "Never waiting misses" in app.text
+    assert "Waiting: off" not in app.text
     assert {"No waiting", "With waiting"} <= {trace["name"] for trace in app.traces("fronts")}
     app.page.reload()
-    assert "Never waiting costs" in app.idle().text
+    assert "Never waiting misses" in app.idle().text
 
 
 def test_no_route_is_said_once_and_the_controls_outlive_a_change_of_page(app):

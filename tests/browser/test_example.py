@@ -14,19 +14,27 @@ def test_the_whole_example_can_be_clicked_through_and_leads_to_a_grid(app):
     app.open("/").click_marker("example", "arc", 5)
     expect(app.page.locator(".lesson-table .lit td:first-child")).to_have_text(["c → d"] * 3)
 
+    expect(app.page.locator(".lesson-table tr").last).to_contain_text("Penalty at d4(2, 0)")
+    assert app.page.url == app.address + "/"
+
     app.press("Next")
     says(app, "Expected c1 = 50% × 6 + 25% × 4 + 25% × 4 = 5")
     says(app, "we inferred")
+    app.press("a–b–c–d")
+    says(app, "12.5% × 4")
     app.press("a–c–d")
     says(app, "Expected c2 = 50% × 6 + 50% × 2 = 4")
 
     app.press("Next")
     says(app, "no single path. Its expected costs are (4.5, 11)")
+    says(app, "= 4.5")
     app.widget("lesson-at-3").get_by_text("go to d").click()
     says(app, "This is the path a–b–d")
 
     app.press("Next").click_marker("example", "leg", 1)
     says(app, "This is the path a–c–b–d")
+    app.press("a₀→b, b₁→d, b₃→c")
+    says(app, "from b at time 1 go to d; from b at time 3 go to c")
 
     app.press("Next")
     assert points(app, "Path") == [(5, 10), (6, 8), (8, 7), (9, 4)]
@@ -40,9 +48,13 @@ def test_the_whole_example_can_be_clicked_through_and_leads_to_a_grid(app):
     says(app, "missed (8, 7)")
 
     app.press("Next")
+    assert app.page.url == app.address + "/?step=7"
+    app.page.reload()
+    says(app.idle(), "far corner, (6, 10), costs 2 × 6 + 10 = 22")
     while "a new point" not in app.text:
         app.press("Sweep on")
     assert points(app, "Unsupported") == [(8, 7)]
+    says(app, "(9, 7), so the upper bound falls to 4/3 × 9 + 7 = 19")
 
     app.press("Next")
     assert len(points(app, "Path") + points(app, "Changes its mind")) == 9
@@ -53,5 +65,6 @@ def test_the_whole_example_can_be_clicked_through_and_leads_to_a_grid(app):
 
     app.press("Next").press("Explore a grid")
     assert "/explore" in app.page.url
+    assert "step" not in app.page.url
     expect(app.widget("origin")).to_contain_text("From")
     assert sum(len(trace["x"]) for trace in app.traces("front") if trace["kind"] == "point") > 9

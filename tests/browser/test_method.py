@@ -1,5 +1,3 @@
-import re
-
 from playwright.sync_api import expect
 
 import engine
@@ -14,7 +12,8 @@ def trace(app, chart, name):
 def test_the_method_is_replayed_by_step_by_jump_and_by_play(app):
     front = engine.solve(SAMPLES["grid-5x8"].load(), ("MEC:c1", "MEC:c2"), method="two-phase")
     caption = app.page.locator(".stdn-caption")
-    app.open("/method?sample=grid-5x8")
+    app.open("/method?sample=grid-5x8&routing=adaptive")
+    assert "Fixed paths, not time-adaptive" in app.text
     expect(caption).to_contain_text(f"Step 1 of {len(front.steps):,}")
     for chart in ("front", "search", "path"):
         expect(app.plot(chart)).to_be_in_viewport(ratio=0.99)
@@ -24,7 +23,7 @@ def test_the_method_is_replayed_by_step_by_jump_and_by_play(app):
     assert trace(app, "path", "Current path") not in (first_path, [])
 
     jump = app.page.get_by_role("combobox", name="Jump to")
-    expect(jump.locator("option")).to_have_count(1 + len(front.triangles))
+    expect(jump.locator("option")).to_have_count(2 + len(front.triangles))
     jump.select_option(index=2)
     expect(caption).to_contain_text("Triangle 2: rank the paths")
     app.idle()
@@ -32,6 +31,8 @@ def test_the_method_is_replayed_by_step_by_jump_and_by_play(app):
 
     app.page.get_by_role("combobox", name="Speed").select_option("300")
     app.page.get_by_role("button", name="Play", exact=True).click()
-    expect(caption).to_contain_text(re.compile(rf"Triangle {len(front.triangles)} is closed"))
+    expect(caption).to_contain_text("the front is complete")
+    expect(caption).to_contain_text(f"{len(front.hull)} extreme")
     app.idle()
+    assert trace(app, "path", "Paths found")
     assert len(trace(app, "front", "Extreme") + trace(app, "front", "Unsupported")) == len(front.points)

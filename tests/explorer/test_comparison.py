@@ -4,7 +4,7 @@ import pytest
 
 import engine
 from explorer import text
-from explorer.comparison import Price, itinerary, price_in_words, questions
+from explorer.comparison import Price, itinerary, node_rules, price_in_words, proof_in_words, questions
 from explorer.figures.base_map import base_map
 from explorer.figures.comparison import DOT, journeys, two_fronts
 from explorer.figures.routes import Route
@@ -32,8 +32,9 @@ def test_the_price_in_the_running_example():
     assert [front.points[at].values for front, at in zip(pair, price.at, strict=True)] == [(6, 8), (6.5, 7)]
     assert price.share == price.least == price.most == pytest.approx(1 / 8)
     headline, rest = price_in_words("routing", price, *pair)
-    assert headline == "Fixing the route in advance costs up to 12.5%"
+    assert headline == "Fixing the route in advance misses a saving of 12.5%"
     assert rest == ": with expected c1 at most 6.5, adapting cuts expected c2 from 8 to 7."
+    assert not proof_in_words(price, *pair)
 
 
 def test_the_price_agrees_with_trying_every_pair_of_points():
@@ -42,6 +43,31 @@ def test_the_price_agrees_with_trying_every_pair_of_points():
     brute = max(min(max(1 - goal / own) for own in restricted.values) for goal in free.values)
     assert price.share == pytest.approx(brute)
     assert price.least <= price.share <= price.most <= price.share + 0.0101
+    assert proof_in_words(price, restricted, free).startswith("With exact fronts")
+
+
+def test_rules_come_in_travel_order_and_name_each_choice_once():
+    strategies = [point.strategy for point in fronts("grid-5x8")[1].points[::20]]
+    rules = [rule for strategy in strategies for rule in node_rules(strategy)]
+    assert any(", but go " in rule.words for rule in rules)
+    assert all(rule.words.count(way) <= 1 for rule in rules for way in ("north", "west", "south", "east"))
+    for strategy in strategies:
+        reached = [
+            min(d.time for d in strategy.decisions() if d.node == r.node) for r in node_rules(strategy)
+        ]
+        assert reached == sorted(reached)
+
+
+def test_a_choice_that_recurs_is_told_by_its_exceptions():
+    builder, heads = engine.NetworkBuilder([]), dict(enumerate("dcdccdd", 1))
+    builder.leg("a", "b", 0, dict.fromkeys(heads, 1), [])
+    for time, head in heads.items():
+        builder.leg("b", head, time, {1: 1}, [])
+        builder.leg("c", "d", time + 1, {1: 1}, [])
+    (strategy,) = engine.all_strategies(builder.build(origin="a", destination="d"))
+    assert [rule.words for rule in node_rules(strategy)] == [
+        "at node b, go to d, but go to c at time 2 and 4–5"
+    ]
 
 
 def test_equal_fronts_have_no_price_and_no_mark():

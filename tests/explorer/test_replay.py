@@ -5,7 +5,7 @@ import pytest
 
 import engine
 from explorer.figures.method import method_film
-from explorer.replay import open_area, scenes, thinned
+from explorer.replay import furthest_corner, open_area, scenes, thinned
 from sample_networks import SAMPLES
 
 
@@ -25,6 +25,7 @@ def test_the_open_area_of_figure_3():
     assert size(open_area(opened)) == pytest.approx(3 * 4 / 2)
     # The corners (8, 8) and (9, 7) stand 1 and 4/3 above the sweep line, whose slope is -4/3.
     assert size(open_area(found)) == pytest.approx((1 + (4 / 3) ** 2) / 2 * 3 / 4)
+    assert [furthest_corner(opened), furthest_corner(found)] == [(9, 8), (9, 7)]
     assert open_area(story[-1]) == []
 
 
@@ -43,8 +44,9 @@ def test_a_replay_ends_on_the_front_and_its_open_area_only_shrinks(criteria):
 def test_the_film_has_a_frame_for_each_step_and_a_chapter_for_each_triangle(criteria):
     front = solved("grid-5x8", criteria)
     film = method_film(front)
-    assert len(film.captions) == len(front.steps)
-    assert list(film.chapters)[1:] == [at for at, step in enumerate(front.steps) if step.kind == "triangle"]
+    assert len(film.captions) == len(front.steps) + 1
+    assert film.captions[-1].startswith("Done")
+    assert list(film.chapters)[1:-1] == [at for at, step in enumerate(front.steps) if step.kind == "triangle"]
     json.dumps(
         [vars(track) for reel in film.reels.values() for track in reel.tracks.values()], allow_nan=False
     )

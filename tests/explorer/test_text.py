@@ -44,3 +44,8 @@ def test_a_clock_turns_steps_into_minutes_and_round_ticks():
     axis = time_axis(network, 0, 100, "Time")
     assert axis["ticktext"][:2] == ["07:10", "07:20"]
     assert axis["tickvals"][:2] == [17, 37]
+
+
+def test_weights_and_points_read_as_in_the_paper():
+    assert [text.ratio(value) for value in (4 / 3, 1.5, 2, 1.2345)] == ["4/3", "1.5", "2", "1.23"]
+    assert text.pair((8478.2, 6.5)).split() == ["(8478,", "6.5)"]

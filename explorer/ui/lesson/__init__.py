@@ -7,6 +7,7 @@ from typing import NamedTuple
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from explorer.ui import state
 from explorer.ui.lesson import on_fronts, on_routes
 from explorer.ui.lesson.parts import pick, setter
 
@@ -31,8 +32,19 @@ STEPS = (
 )
 
 
+def _linked_step() -> int:
+    """The index of the step that the address asks for."""
+    numbers, asked = [str(at + 1) for at in range(len(STEPS))], st.query_params.get("step", "1")
+    if asked in numbers:
+        return numbers.index(asked)
+    st.toast(f"The example has steps 1 to {len(STEPS)}, so the first is shown.", icon=":material/warning:")
+    return 0
+
+
 def navigation() -> LessonStep:
     """The row of steps, with Back and Next. Returns the step to show."""
+    if "step" not in state.lesson():
+        setter("step")(_linked_step())
     st.html(Path(__file__).with_name("style.css"))
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         at = pick("Step", "step", [f"{number} {step.tab}" for number, step in enumerate(STEPS, 1)])

@@ -6,11 +6,12 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from explorer import example, text
-from explorer.example import beats, name, pair, values
+from explorer.example import beats, name, values
 from explorer.figures.example_points import paths_picture, search_picture, strategies_picture
-from explorer.replay import Scene, scenes, weighted
+from explorer.replay import Scene, furthest_corner, scenes, weighted
+from explorer.text import listed, pair
 from explorer.ui import shell, state
-from explorer.ui.lesson.parts import draw, listed, pick, recall, setter, solved, task
+from explorer.ui.lesson.parts import draw, explain, pick, recall, setter, solved, task
 
 
 def criterion_space(picture: DeltaGenerator) -> None:
@@ -18,8 +19,9 @@ def criterion_space(picture: DeltaGenerator) -> None:
     paths = example.paths()
     st.markdown(
         "Back to the paths. Plot each by its two expected costs (MEC, in the paper), and you have "
-        "**criterion space**: down and left is better. A path is **efficient** if no other is better in one "
-        "cost and no worse in the other. The points of the efficient paths form the **front**."
+        "**criterion space**: down and left is better. A path is **dominated** if another is better in one "
+        "cost and no worse in the other, and **efficient** if none is. The points of the efficient paths "
+        "form the **front**."
     )
     task("Click a point.")
     path = paths[pick("Path", "point", [name(path) for path in paths], 1)]
@@ -65,16 +67,16 @@ def _replay(
     return own if done else []
 
 
-def _formula(scene: Scene) -> tuple[str, float]:
-    """The weighted sum in words, and the factor that takes the step's levels to it."""
+def _formula(scene: Scene) -> str:
+    """The weighted sum in words."""
     first, second = scene.step.weights
     if not scene.step.between:
-        return "c1 alone" if first > second else "c2 alone", 1 / max(first, second)
-    return f"{text.number(first / second, 3)} × c1 + c2", 1 / second
+        return "c1 alone" if first > second else "c2 alone"
+    return f"{text.ratio(first / second)} × c1 + c2"
 
 
 def _describe_weighting(scene: Scene) -> str:
-    step, (formula, _) = scene.step, _formula(scene)
+    step, formula = scene.step, _formula(scene)
     assert step.values
     if not step.between:
         return f"Start at an end: the best path for **{formula}** is **{pair(step.values)}**."
@@ -86,10 +88,12 @@ def _describe_weighting(scene: Scene) -> str:
 
 def phase_one(picture: DeltaGenerator) -> None:
     """The recorded weightings, one by one."""
-    st.markdown(
+    explain(
         "Blend the two costs into one weighted sum, and find the one best path. In the picture, a line "
         "slides up until it touches a point. Then choose weights under which two neighbours tie, and ask "
-        "again. This finds the **extreme** points, the corners of the **hull**."
+        "again. This finds the **extreme** points, the corners of the **hull**: the line that a string "
+        "takes when it is pulled tight around the points from the lower left.",
+        "efficient",
     )
     if seen := _replay(picture, 1, "Try the next weighting", _describe_weighting):
         missed = (pair(values(path)) for path in example.paths() if values(path) not in seen[-1].found)
@@ -99,33 +103,45 @@ def phase_one(picture: DeltaGenerator) -> None:
         )
 
 
+def _worked(scene: Scene, point: example.Pair) -> str:
+    """A point's weighted cost in a triangle: "2 × 6 + 10 = 22"."""
+    weights = scene.step.weights
+    total = text.number(weighted(weights, point) / weights[1])
+    sum_ = f"{text.ratio(weights[0] / weights[1])} × {text.number(point[0])} + {text.number(point[1])}"
+    return f"{sum_} = **{total}**".replace(" ", "\u00a0")
+
+
 def _describe_search(scene: Scene) -> str:
-    step, (formula, factor) = scene.step, _formula(scene)
-    bound = text.number((step.upper_bound or 0) * factor)
+    step, corner = scene.step, furthest_corner(scene)
     if step.kind == "triangle" and step.between:
         return (
             f"Search between {pair(step.between[0])} and {pair(step.between[1])}, ranking paths by "
-            f"**{formula}**. "
-            f"The right angle, at **{bound}**, is the **upper bound**: no new point in this triangle lies "
-            "past it."
+            f"**{_formula(scene)}**. The triangle's far corner, **{pair(corner)}**, costs "
+            f"{_worked(scene, corner)}. That is the **upper bound**: no new point here can cost more."
         )
+    bound = text.number((step.upper_bound or 0) / step.weights[1])
     if step.kind == "closed" or not step.values:
         return (
             f"The line sweeps on to the upper bound of {bound} and meets nothing new. This triangle is done."
         )
-    cost = text.number(weighted(step.weights, step.values) * factor)
     return (
-        f"The line reaches **{pair(step.values)}**, at a weighted cost of {cost}. It lies inside: **a new "
-        f"point**. Less area is left open, and the upper bound falls to **{bound}**."
+        f"The line reaches **{pair(step.values)}**, at {_worked(scene, step.values)}. It lies inside: **a "
+        f"new point**, which dominates all that is above and right of it. The furthest corner still open is "
+        f"**{pair(corner)}**, so the upper bound falls to {_worked(scene, corner)}."
     )
 
 
 def phase_two(picture: DeltaGenerator) -> None:
     """The recorded search of the triangles, step by step."""
-    st.markdown(
+    explain(
         "An efficient point that weights cannot find is **unsupported**. It can hide only in the triangle "
         "between two neighbouring extreme points. So list the paths in order of weighted cost, as a line "
-        "sweeps across each triangle, and stop once no open area is left."
+        "sweeps across each triangle, and stop once no open area is left.",
+        "efficient",
+        "extreme",
+        "hull",
+        "dominated",
+        "a priori",
     )
     if seen := _replay(picture, 2, "Sweep on", _describe_search):
         st.markdown(f"The a priori front is complete, and proven so: {listed(map(pair, seen[-1].found))}.")
@@ -137,10 +153,16 @@ def all_strategies(picture: DeltaGenerator) -> None:
     winner, loser = next(
         (one, path) for path in paths for one in strategies if beats(values(one), values(path))
     )
-    st.markdown(
-        f"Add the {len(strategies) - len(paths)} strategies that change their mind. **{name(winner)}** "
-        f"beats the path at **{pair(values(loser))}** that phase two worked so hard for. The gap between the "
-        "two fronts is the price of fixing your route in advance."
+    explain(
+        f"Add the {len(strategies) - len(paths)} strategies that change their mind. The one at "
+        f"**{pair(values(winner))}** dominates the path at **{pair(values(loser))}** that phase two worked "
+        "so hard for. The gap between the two fronts is the price of fixing your route in advance. A square "
+        "is **non-extreme**: on the orange hull, but not at a corner of it.",
+        "strategy",
+        "dominated",
+        "efficient",
+        "hull",
+        "extreme",
     )
     task("Click any point.")
     chosen = strategies[recall("last", strategies.index(winner))]
@@ -149,9 +171,9 @@ def all_strategies(picture: DeltaGenerator) -> None:
     verdict = (
         f"is dominated by {listed(better)}"
         if better
-        else "is efficient" + (f", and beats {listed(worse)}" if worse else "")
+        else "is efficient" + (f", and dominates {listed(worse)}" if worse else "")
     )
-    routes = dict.fromkeys("–".join(node for node, _ in trip.states) for trip in example.outcomes(chosen))
+    routes = dict.fromkeys(map(example.way, example.outcomes(chosen)))
     how = (
         f"It is the path {name(chosen)}."
         if chosen.path

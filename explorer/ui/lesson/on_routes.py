@@ -5,10 +5,11 @@ from streamlit.delta_generator import DeltaGenerator
 
 from engine import Strategy
 from explorer import example, text
-from explorer.example import name, pair, values
+from explorer.example import chance, name, values
 from explorer.figures.example_network import hypergraph, network_picture, outcome_tree
+from explorer.text import listed, pair
 from explorer.ui import shell, widgets
-from explorer.ui.lesson.parts import draw, listed, pick, recall, setter, show_table, task
+from explorer.ui.lesson.parts import draw, explain, pick, recall, setter, show_table, task
 
 
 def network(picture: DeltaGenerator) -> None:
@@ -19,16 +20,16 @@ def network(picture: DeltaGenerator) -> None:
         "on when you enter it. So do its two costs, c1 and c2: think of money and risk. You want both low."
     )
     task("Click an arc to find it in the timetable.")
-    show_table(
-        ("Arc", "Leave at", "Arrive at", "Costs (c1, c2)"),
-        (
-            (f"{leg.tail} → {leg.head}", str(leg.time), listed(leg.arrivals, "or"), pair(leg.costs))
-            for leg in table
-        ),
-        (leg.arc == arc for leg in table),
-    )
+    rows = [
+        (f"{leg.tail} → {leg.head}", str(leg.time), listed(leg.arrivals, "or"), pair(leg.costs))
+        for leg in table
+    ]
+    fines = [("Penalty at d", "", str(time), pair(fine)) for time, fine in example.penalties().items()]
+    lit = [leg.arc == arc for leg in table] + [False] * len(fines)
+    show_table(("Arc", "Leave at", "Arrive at", "Costs (c1, c2)"), rows + fines, lit)
     st.caption(
-        "Two arrival times are equally likely. This is Table 1 of Nielsen, Andersen and Pretolani (2006)."
+        "Two arrival times are equally likely. This is Table 1 of Nielsen, Andersen and Pretolani (2006), "
+        "with the penalties for arriving early that its results imply."
     )
     st.page_link(
         shell.page("explore"),
@@ -41,6 +42,14 @@ def network(picture: DeltaGenerator) -> None:
     draw(picture, network_picture({arc: "<br>".join(lines)}, {arc: 0.5}), setter("arc"))
 
 
+def _sums(strategy: Strategy) -> None:
+    """Both expected costs, outcome by outcome."""
+    trips, names = example.outcomes(strategy), strategy.network.cost_names
+    for cost, expected in enumerate(values(strategy)):
+        terms = (f"{chance(trip.probability)} × {text.number(trip.total[cost])}" for trip in trips)
+        st.markdown(f"Expected {names[cost]} = {' + '.join(terms)} = **{text.number(expected)}**")
+
+
 def expected_cost(picture: DeltaGenerator) -> None:
     """One path's expected costs, worked out."""
     st.markdown(
@@ -51,15 +60,7 @@ def expected_cost(picture: DeltaGenerator) -> None:
     task("Pick a path.")
     path = example.paths()[pick("Path", "path", [name(path) for path in example.paths()])]
     with st.container(border=True):
-        for cost, expected in enumerate(values(path)):
-            terms = (
-                f"{text.percent(trip.probability)} × {text.number(trip.total[cost])}"
-                for trip in example.outcomes(path)
-            )
-            st.markdown(
-                f"Expected {path.network.cost_names[cost]} = {' + '.join(terms)} = "
-                f"**{text.number(expected)}**"
-            )
+        _sums(path)
     fines = listed(f"{pair(fine)} at time {time}" for time, fine in example.penalties().items())
     st.caption(
         f"Arriving at d carries a penalty of {fines}: we inferred these, as the paper does not state them "
@@ -73,14 +74,14 @@ def _strategy_index() -> int:
     return recall("strategy", len(example.paths()))
 
 
-def _verdict(strategy: Strategy) -> None:
+def _verdict(strategy: Strategy) -> str:
     point = values(strategy)
     kind = (
         f"This is the path **{name(strategy)}**." if strategy.path else "This strategy is **no single path**."
     )
     best = min(values(path)[0] for path in example.paths())
     gain = f" No path gets c1 below {text.number(best)}." if point[0] < best else ""
-    st.container(border=True).markdown(f"{kind} Its expected costs are **{pair(point)}**.{gain}")
+    return f"{kind} Its expected costs are **{pair(point)}**.{gain}"
 
 
 def change_of_mind(picture: DeltaGenerator) -> None:
@@ -97,6 +98,7 @@ def change_of_mind(picture: DeltaGenerator) -> None:
         "**time-adaptive** routing."
     )
     task(f"Decide what to do at {node}.")
+    row = st.container(horizontal=True, gap="medium")
     for at in states:
 
         def choose(head: str, at: example.State = at) -> None:
@@ -104,26 +106,35 @@ def change_of_mind(picture: DeltaGenerator) -> None:
             setter("strategy")(example.nearest(wanted, current))
 
         heads = {leg.head: f"go to {leg.head}" for leg in example.legs() if (leg.tail, leg.time) == at}
-        widgets.segments(f"If it is time {at[1]}", heads, f"lesson-at-{at[1]}", chosen[at].head, choose)
-    _verdict(current)
-    st.caption("The wider an arc, the likelier it is used.")
+        with row:
+            widgets.segments(f"If it is time {at[1]}", heads, f"lesson-at-{at[1]}", chosen[at].head, choose)
+    with st.container(border=True):
+        st.markdown(_verdict(current))
+        _sums(current)
+    trips = (
+        f"{pair(trip.total)} by {example.way(trip)}, arriving at {trip.states[-1][1]}"
+        for trip in example.outcomes(current)
+    )
+    st.caption(f"The outcomes cost {'; '.join(trips)}. The wider an arc, the likelier it is used.")
     use = current.arc_use()
     times = {arc: listed((leg.time for leg in chosen.values() if leg.arc == arc), "or") for arc in use}
-    labels = {arc: f"<b>{text.percent(share)}</b><br>at time {times[arc]}" for arc, share in use.items()}
+    labels = {arc: f"<b>{chance(share)}</b><br>at time {times[arc]}" for arc, share in use.items()}
     draw(picture, network_picture(labels, use))
 
 
 def over_time(picture: DeltaGenerator) -> None:
     """Figures 6 to 8."""
     strategies = example.strategies()
-    st.markdown(
+    explain(
         "Draw each node once for every time at which you can be there: b₃ is b at time 3. Each row of the "
         "timetable becomes an arrow that forks where chance decides, a **hyperarc**. A strategy picks one "
-        "hyperarc out of every node that it can reach. The solver works on this **time-expanded hypergraph**."
+        "hyperarc out of every node that it can reach. The solver works on this **time-expanded hypergraph**.",
+        "strategy",
     )
     task(f"Click a grey hyperarc, or pick one of the {len(strategies)} strategies.")
     current = strategies[pick("Strategy", "strategy", [name(each) for each in strategies], _strategy_index())]
-    _verdict(current)
+    rule = "; ".join(f"from {leg.tail} at time {leg.time} go to {leg.head}" for leg in example.turns(current))
+    st.container(border=True).markdown(_verdict(current) + ("" if current.path else f" The rule: {rule}."))
     st.caption("These are Figures 6 to 8 of the paper, with the arrows drawn in the direction of travel.")
 
     def choose(index: int) -> None:

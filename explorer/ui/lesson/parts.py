@@ -13,18 +13,25 @@ from explorer import example
 from explorer.samples import sample_view
 from explorer.ui import solving, state
 from explorer.ui.chart import Click, chart
+from explorer.wording import TERMS
 
 _HEIGHT = "clamp(380px, 100vh - 170px, 820px)"
+_TERMS = {
+    "a priori": "One path, fixed before leaving.",
+    "strategy": "A plan with one choice for each node and time. A path is a strategy that ignores the time.",
+    "dominated": "Another point is better in one cost and no worse in the other.",
+    "hull": "The line that a string takes when it is pulled tight around the points, from the lower left.",
+} | TERMS
 
 
 def recall(key: str, default: int = 0) -> int:
     """What the reader has chosen."""
-    return int(st.session_state.get("lesson", {}).get(key, default))
+    return state.lesson().get(key, default)
 
 
 def setter(key: str) -> Callable[[int], None]:
-    """What the reader has chosen is kept apart from the widgets, so that it outlives a change of page."""
-    return lambda value: st.session_state.setdefault("lesson", {}).update({key: value})
+    """A callback that keeps a choice."""
+    return lambda value: state.lesson().update({key: value})
 
 
 def draw(picture: DeltaGenerator, figure: go.Figure, choose: Callable[[int], None] | None = None) -> None:
@@ -36,6 +43,11 @@ def draw(picture: DeltaGenerator, figure: go.Figure, choose: Callable[[int], Non
 
     with picture:
         chart(figure, key="example", height=_HEIGHT, on_click=clicked if choose else None)
+
+
+def explain(words: str, *terms: str) -> None:
+    """A paragraph, with a tooltip on the terms that it takes from other steps."""
+    st.markdown(words, help="\n\n".join(f"**{term.capitalize()}.** {_TERMS[term]}" for term in terms))
 
 
 def task(words: str) -> None:
@@ -66,12 +78,6 @@ def show_table(header: Sequence[str], rows: Iterable[Sequence[str]], lit: Iterab
     ]
     head = "".join(f"<th>{cell}</th>" for cell in header)
     st.html(f"<table class='lesson-table'><tr>{head}</tr>{''.join(lines)}</table>")
-
-
-def listed(items: Iterable[object], word: str = "and") -> str:
-    """Items in a sentence: 1, 2 and 3."""
-    *first, last = map(str, items)
-    return f"{', '.join(first)} {word} {last}" if first else last
 
 
 def solved(**changes: Any) -> Front | None:

@@ -11,23 +11,27 @@ from explorer.jobs import Job
 
 _POLL_SECONDS = 0.5
 _REDRAW_SECONDS = 1.5
+_ENOUGH_FOR_A_PACE = 20
+"""The instances of one seed, which differ much in size."""
 
 
 @dataclass
 class Runner:
-    """The latest study that was started on this server."""
+    """The latest study that was started on this server, and how many of its instances were done before."""
 
     plan: Study = field(default_factory=Study)
     job: Job[StudyResults] | None = None
+    done_before: int = 0
     lock: threading.Lock = field(default_factory=threading.Lock)
 
     @property
     def running(self) -> bool:
         return self.job is not None and self.job.running
 
-    def start(self, plan: Study) -> None:
+    def start(self, plan: Study, done: int) -> None:
         with self.lock:
             if not self.running:
+                self.done_before = done
                 self.plan, self.job = plan, Job(lambda report, stop: plan.run(progress=report, cancel=stop))
 
     def stop(self) -> None:
@@ -62,18 +66,22 @@ def status(plan: Study) -> StudyResults | None:
                 if is_due or not job.running:
                     st.rerun()
                 st.button("Stop", key="stop-study", icon=":material/stop_circle:", on_click=runner.stop)
-                st.progress(
-                    _ended(latest) / latest.total, f"{_progress(latest)} Running for {job.seconds:.0f} s."
+                left = _time_left(
+                    job.seconds, _ended(latest) - runner.done_before, latest.total - _ended(latest)
                 )
+                words = f"{_progress(latest)} Running for {job.seconds:.0f} s{left}."
+                st.progress(_ended(latest) / latest.total, words)
                 return
             label = "Run the rest" if 0 < results.done < results.total else "Run the study"
             if st.button(
                 label, type="primary", icon=":material/play_arrow:", disabled=results.done == results.total
             ):
-                runner.start(plan)
+                runner.start(plan, results.done)
                 st.rerun()
+            pace = "a few minutes, most of it in class 4" if 4 in plan.classes else "under a minute"
             invitation = (
-                f"These are the paper's figures. Solve {text.count(results.total, 'grid')} to add ours."
+                f"These are the paper's figures. Solve {text.count(results.total, 'grid')} to add ours. "
+                f"A hundred take {pace}. You can stop, and go on later."
             )
             st.markdown(_progress(results) if _ended(results) else invitation)
 
@@ -85,6 +93,13 @@ def status(plan: Study) -> StudyResults | None:
 
 def _ended(results: StudyResults) -> int:
     return results.done + len(results.failures)
+
+
+def _time_left(seconds: float, ended: int, left: int) -> str:
+    if ended < _ENOUGH_FOR_A_PACE:
+        return ""
+    minutes = round(seconds / ended * left / 60)
+    return f"; at this pace, {f'about {minutes:,} min' if minutes else 'under a minute'} to go"
 
 
 def _progress(results: StudyResults) -> str:

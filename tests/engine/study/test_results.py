@@ -51,6 +51,12 @@ def test_every_column_of_the_whole_study_has_the_papers_figures(tmp_path):
     assert counts.to_dict() == {"2": 40, "3": 6 * 9, "4": 4 * 6, "5": 6 * 11, "6": 4 * 5, "4.7": 3}
 
 
+def test_before_a_run_a_table_holds_only_what_the_paper_gives(tmp_path):
+    lines = [" ".join(line.split()) for line in Study(folder=tmp_path).results().markdown("4.7").splitlines()]
+    assert lines[0] == "| The paper | All |"
+    assert lines[2:] == ["| Mean ε, % | 10 |", "| Least ε, % | 3 |", "| Greatest ε, % | 25 |"]
+
+
 def test_a_damaged_file_counts_as_not_run(tmp_path):
     study = study_with(tmp_path, {}, {})
     (tmp_path / VERSION_1.name).write_text(VERSION_1.read_text()[:90])
