@@ -25,7 +25,7 @@ def how_to_read(front: Front) -> str:
 
 def conclusion(front: Front) -> str:
     """What the whole run has found."""
-    kinds = Counter(point.kind for point in front.points)
+    kinds = Counter[str](point.kind for point in front.points)
     points = text.listed(f"{kinds[kind]:,} {kind}" for kind in wording.KINDS if kinds[kind])
     steps = Counter(step.kind for step in front.steps)
     work = f"{text.count(steps['weighting'], 'weighting')} and {text.count(steps['path'], 'ranked path')}"

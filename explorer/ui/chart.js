@@ -125,8 +125,10 @@ class Chart {
     // Left to itself, Plotly picks the smallest marker under the pointer, even one that a larger one hides.
     this.plot.on("plotly_beforehover", (event) => {
       const marker = this.data.clickable && this.uppermost(event);
-      if (marker) window.Plotly.Fx.hover(this.plot, [marker]);
-      return !marker;
+      if (!marker) return true;
+      window.Plotly.Fx.hover(this.plot, [marker]); // This sends no event.
+      this.frame.classList.add("stdn-pointing");
+      return false;
     });
     const target = (event) => this.data.clickable && event.points.find((point) => typeof point.data.meta === "string");
     this.plot.on("plotly_click", (event) => {

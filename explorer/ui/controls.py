@@ -95,7 +95,8 @@ def _waiting(compared: WaitingMode | None = None) -> None:
     if compared:
         del modes["off"]
     mode = compared or settings.waiting
-    widgets.radio("Waiting", modes, **_field("waiting") | {"value": mode}, help=TERMS["waiting"])
+    field = _field("waiting")
+    widgets.radio("Waiting", modes, field["key"], mode, field["on_change"], help=TERMS["waiting"])
     if mode == "chosen":
         chosen = list(settings.wait_nodes)
         binding = state.bound("wait_nodes", chosen, lambda new: state.change_settings(wait_nodes=tuple(new)))

@@ -128,7 +128,7 @@ def over_time(picture: DeltaGenerator) -> None:
     explain(
         "Draw each node once for every time at which you can be there: b₃ is b at time 3. Each row of the "
         "timetable becomes an arrow that forks where chance decides, a **hyperarc**. A strategy picks one "
-        "hyperarc out of every node that it can reach. The solver works on this **time-expanded hypergraph**.",
+        "hyperarc out of each node that it can reach. The solver works on this **time-expanded hypergraph**.",
         "strategy",
     )
     task(f"Click a grey hyperarc, or pick one of the {len(strategies)} strategies.")
