@@ -30,14 +30,11 @@ def test_the_fronts_of_the_10x10_sample_are_compared(app):
         expect(app.plot(chart)).to_be_in_viewport(ratio=0.99)
 
     left, right = app.traces("restricted"), app.traces("free")
-    corners = [trace for trace in app.traces("fronts") if trace["kind"] == "front-0"][-1]["customdata"]
-    for corner, beside in zip(corners[1:], (-3, 3), strict=False):  # small markers lie under these large ones
-        app.click_marker("fronts", "front-0", corner, beside=beside)
-        assert app.traces("restricted") != left
-        assert app.traces("free") == right
-        left = app.traces("restricted")
+    app.click_marker("fronts", "front-0", min(fixed))
+    assert app.traces("restricted") != left
+    assert app.traces("free") == right
     passed = re.search(r"\d+( → \d+)+", app.text)[0].split(" → ")[1:-1]
-    assert set(passed) <= {name for trace in left for name in trace["text"]}
+    assert set(passed) <= {name for trace in app.traces("restricted") for name in trace["text"]}
 
     at_origin = app.traces("free")[-1]
     app.page.get_by_role("button", name="Play", exact=True).click()
@@ -46,8 +43,14 @@ def test_the_fronts_of_the_10x10_sample_are_compared(app):
     assert app.traces("free")[-1]["x"] != at_origin["x"]
 
 
-def test_waiting_is_compared_with_no_waiting(app):
-    app.open("/compare?sample=grid-5x8").press("Waiting or not")
+def test_a_large_marker_takes_the_click_and_waiting_is_compared_with_no_waiting(app):
+    app.open("/compare?sample=grid-5x8")
+    corners = [trace for trace in app.traces("fronts") if trace["kind"] == "front-0"][-1]
+    for corner, c1, beside in zip(corners["customdata"], corners["x"], (2, 2, -2, -2), strict=False):
+        app.click_marker("fronts", "front-0", corner, beside)  # small markers lie under it
+        assert f"A priori: expected c1 = {c1:,.0f}," in app.text
+
+    app.press("Waiting or not")
     assert "Never waiting misses" in app.text
     assert "Waiting: off" not in app.text
     assert {"No waiting", "With waiting"} <= {trace["name"] for trace in app.traces("fronts")}
