@@ -119,7 +119,7 @@ class _Space:
     def finish(self, frame: int) -> None:
         """Record the last frame: all that was found, without the means of the search."""
         assert self.before
-        self._aim(frame, self.whole, self.before)
+        self._aim(frame, _padded(self.before.found, 0.07), self.before)
         for track in (self.frame, self.area, self.sweep, self.bound, self.dominated, self.ring):
             track.set(frame, _NOTHING)
 
