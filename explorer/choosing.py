@@ -1,17 +1,19 @@
 """Picking one point of a front, and saying what the pick gains and gives up."""
 
 import math
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 
 from engine import Front, Strategy
 from explorer import text
-from explorer.units import Measure, measures, short_names
+from explorer.units import measures, short_names
 from explorer.view import Choice
 
 _ROUNDING = 1e-9
 _LIKELY = 0.9
+_arrivals: WeakKeyDictionary[Front, list[NDArray[np.float64]]] = WeakKeyDictionary()
 
 
 def pick(front: Front, choice: Choice) -> int | None:
@@ -58,18 +60,27 @@ def budget_step(front: Front, limited: int) -> float:
     return float(10.0 ** math.floor(math.log10(_spans(front)[limited] * measures(front)[limited].scale / 10)))
 
 
+def keep_budget(front: Front, limited: int, most: float) -> NDArray[np.bool_]:
+    """For each point, whether the criterion `limited` is at most so much."""
+    return front.values[:, limited] <= most * (1 + _ROUNDING)
+
+
 def within_budget(front: Front, limited: int, most: float) -> int | None:
     """The best point in one criterion among those where the other, `limited`, is at most so much."""
-    allowed = np.flatnonzero(front.values[:, limited] <= most * (1 + _ROUNDING))
+    allowed = np.flatnonzero(keep_budget(front, limited, most))
     return int(allowed[front.values[allowed, 1 - limited].argmin()]) if len(allowed) else None
 
 
 def chance_by(strategy: Strategy, deadline: int) -> float:
     """The probability of arriving at this time step or earlier. It is 1 only if that is certain."""
-    arrivals = strategy.arrivals()
-    if max(arrivals) <= deadline:
-        return 1.0
-    return min(sum(share for time, share in arrivals.items() if time <= deadline), 1 - _ROUNDING)
+    return _chance(_arrival_table(strategy), deadline)
+
+
+def chances_by(front: Front, deadline: int) -> NDArray[np.float64]:
+    """`chance_by` for each point. Only the first call for a front has to follow its routes."""
+    if front not in _arrivals:
+        _arrivals[front] = [_arrival_table(point.strategy) for point in front.points]
+    return np.array([_chance(arrivals, deadline) for arrivals in _arrivals[front]])
 
 
 def likely_deadline(front: Front) -> int:
@@ -86,7 +97,7 @@ def against_neighbours(front: Front, index: int) -> str:
         if 0 <= neighbour < len(front.points):
             other = front.points[neighbour].values
             saved, added = (
-                f"{_change(units[axis], other[axis], own[axis])} in {names[axis]}"
+                f"{units[axis].difference(other[axis], own[axis])} in {names[axis]}"
                 for axis in (gain, 1 - gain)
             )
             clauses.append(f"against {noun(front)} {neighbour + 1} it saves {saved} and adds {added}")
@@ -97,14 +108,51 @@ def against_neighbours(front: Front, index: int) -> str:
     return f"{sentence[0].upper()}{sentence[1:]}."
 
 
+def against_before(front: Front, before: Front, choice: Choice) -> str:
+    """What an edit costs or gains: within the budget if there is one, and else at the front's two ends."""
+    units, names = measures(front), short_names(front)
+
+    def effect(axis: int, old: float, new: float) -> str:
+        if math.isclose(old, new, rel_tol=_ROUNDING):
+            return ""
+        verb = "raises" if new > old else "lowers"
+        return f"{verb} the least {names[axis]} by {units[axis].difference(old, new)}"
+
+    if choice.by == "budget":
+        free, most = 1 - choice.limited, budget(front, choice)
+        old, new = (within_budget(own, choice.limited, most) for own in (before, front))
+        if old is not None and new is not None:
+            change = effect(free, before.values[old, free], front.values[new, free])
+            return f"Within the budget, the edit {change or 'changes nothing'}."
+        if old != new:
+            return f"The edit puts the budget {'out of' if new is None else 'within'} reach."
+    ends = [effect(axis, before.values[:, axis].min(), front.values[:, axis].min()) for axis in (0, 1)]
+    if any(ends):
+        return f"The edit {' and '.join(filter(None, ends))}."
+    losses, gains = front.shortfalls(before), before.shortfalls(front)
+    if lost := int((losses > _ROUNDING).sum()):
+        return (
+            f"The front's ends stay, but {lost:,} of its {len(losses):,} points "
+            f"{'is' if lost == 1 else 'are'} now missed, by up to {text.bound(losses.max())}."
+        )
+    if gains.max() > _ROUNDING:
+        return f"The front's ends stay, and between them it gains up to {text.percent(gains.max())}."
+    return "The edit leaves the front as it was."
+
+
 def noun(front: Front) -> str:
     """What the front's points stand for: "route" or "strategy"."""
     return "route" if front.routing == "a-priori" else "strategy"
 
 
-def _change(measure: Measure, old: float, new: float) -> str:
-    share = f" ({text.number(100 * abs(new - old) / old, 2)}%)" if old else ""
-    return f"{measure.show(abs(new - old), 2)}{share}"
+def _arrival_table(strategy: Strategy) -> NDArray[np.float64]:
+    """A row of times over a row of their probabilities."""
+    return np.array(list(strategy.arrivals().items())).T
+
+
+def _chance(arrivals: NDArray[np.float64], deadline: int) -> float:
+    in_time = arrivals[0] <= deadline
+    return 1.0 if in_time.all() else min(float(arrivals[1, in_time].sum()), 1 - _ROUNDING)
 
 
 def _spans(front: Front) -> NDArray[np.float64]:

@@ -1,33 +1,101 @@
-"""The fronts over a range of departure times."""
+"""The fronts over a range of departure times, and the last departure that meets the user's aims."""
 
-import contextlib
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine import Front, Network, NoRouteError
+from explorer import choosing, text
 from explorer.settings import Settings
+from explorer.units import measures, moment
 
 _MOST_DEPARTURES = 25
 _SECONDS_EACH = 2.0
+_SAFE = 0.95
 _ROUND_MINUTES = (1, 2, 5, 10, 15, 20, 30, 60, 120)
 
 
 @dataclass(frozen=True)
 class Sweep:
-    """The fronts found so far, by departure. `tried` of the `planned` departures have been solved."""
+    """The fronts found so far, by departure. `tried` of the `planned` departures have been solved.
+
+    `timed_out` of those reached the time limit before any route was found, so they may have one.
+    """
 
     fronts: tuple[Front, ...]
     tried: int
     planned: int
+    timed_out: int = 0
 
     @property
     def epsilon(self) -> float | None:
         """The ε that is proven for all of the fronts, or None if one has no proof."""
         proven = [front.epsilon for front in self.fronts if front.epsilon is not None]
         return max(proven) if proven and len(proven) == len(self.fronts) else None
+
+    def description(self) -> str:
+        """How far the search has come, and how good its fronts are."""
+        epsilon, without = self.epsilon, self.tried - len(self.fronts) - self.timed_out
+        quality = (
+            "not all proven"
+            if epsilon is None
+            else f"within ε = {text.bound(epsilon)}"
+            if epsilon
+            else "exact"
+        )
+        parts = [f"{len(self.fronts)} of {text.count(self.planned, 'departure')}"]
+        parts[0] += f", {quality}" * bool(self.fronts)
+        if without:
+            parts.append(f"{without} {'has' if without == 1 else 'have'} no route")
+        if self.timed_out:
+            parts.append(f"{self.timed_out} ran out of time (see Advanced)")
+        return "; ".join(parts) + "."
+
+
+@dataclass(frozen=True)
+class Aims:
+    """A deadline to keep with a chance of 95%, and a `budget` for the criterion `limited`, if any."""
+
+    deadline: int
+    limited: int = 1
+    budget: float | None = None
+
+    def met(self, front: Front) -> NDArray[np.bool_]:
+        """For each point, whether it meets them."""
+        most = math.inf if self.budget is None else self.budget
+        safe = choosing.chances_by(front, self.deadline) >= _SAFE - 1e-12
+        return safe & choosing.keep_budget(front, self.limited, most)
+
+    def latest(self, found: Sweep) -> tuple[Front, int] | None:
+        """The last front that meets them, and its point that does so best in the criterion left free."""
+        for front in reversed(found.fronts):
+            if len(fitting := np.flatnonzero(self.met(front))):
+                free = 1 - self.limited if self.budget is not None else 1
+                return front, int(fitting[front.values[fitting, free].argmin()])
+        return None
+
+    def advice(self, found: Sweep) -> tuple[str, str]:
+        """A headline and a sentence on when to leave, in plain text. The sweep must have a front."""
+        network, noun = found.fronts[0].network, choosing.noun(found.fronts[0])
+        aims = "keep the budget and " * (self.budget is not None)
+        aims += f"arrive by {moment(network, self.deadline)} with a chance of at least {_SAFE:.0%}"
+        latest = self.latest(found)
+        if latest is None:
+            hint = "Try a later deadline" + " or a larger budget" * (self.budget is not None)
+            return f"No {noun} shown can {aims}.", f"{hint}, or another range."
+        front, index = latest
+        earlier = all(self.met(own).any() for own in found.fronts if own.departure < front.departure)
+        own = zip(measures(front), front.points[index].values, strict=True)
+        values = ", ".join(f"{unit.name} = {unit.show(value)}" for unit, value in own)
+        chance = text.percent(choosing.chances_by(front, self.deadline)[index], 3)
+        return (
+            f"Leave {'by' if earlier else 'at'} {moment(network, front.departure)} to {aims}.",
+            f"Of the points shown, the ringed one is the last to do so: {values}, chance {chance}. "
+            "Pale points do not. Click a point to open it.",
+        )
 
 
 def leaving_times(network: Network, origin: str) -> range:
@@ -48,13 +116,18 @@ def sweep(
     times = _spaced(network, span[0], _last_feasible(network, settings, span, stop))
     found = Sweep((), 0, len(times))
     for time in times:
-        fronts = found.fronts
-        with contextlib.suppress(NoRouteError):
+        try:
             front = replace(settings, departure=time).solve(network, cancel=stop)
-            fronts += (front,) if front.points else ()
+        except NoRouteError:
+            front = None
         if stop():
             break
-        found = Sweep(fronts, found.tried + 1, found.planned)
+        found = replace(found, tried=found.tried + 1)
+        if front and front.points:
+            choosing.chances_by(front, time)  # Follows its routes here, so that the page need not.
+            found = replace(found, fronts=(*found.fronts, front))
+        elif front:
+            found = replace(found, timed_out=found.timed_out + 1)
         report(found)
     return found
 

@@ -1,4 +1,4 @@
-"""The address bar: a view of a sample or a generated grid, as query parameters."""
+"""The address bar: a view as query parameters. The user's own network is named by a token."""
 
 import dataclasses
 import json
@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from engine import GridSpec, Network, StdnError
-from explorer import parameters
+from explorer import own_networks, parameters
 from explorer.parameters import Parameters
 from explorer.samples import grid_view, sample_view
 from explorer.view import View
@@ -22,13 +22,18 @@ def write_link(view: View, opened: Network | None) -> dict[str, list[str]]:
         return {"sample": [source.name]} | parameters.write(view)
     if source.spec:
         return {"grid": [_grid_text(source.spec)]} | parameters.write(view)
-    return parameters.write(view) if view.network is opened else {"own": ["1"]}
+    return ({} if view.network is opened else {"own": [own_networks.keep(view)]}) | parameters.write(view)
 
 
 def read_link(query: Parameters, start: Callable[[], View]) -> View:
     """The view for a query. Whatever does not fit falls back to `start()` or a default, with a notice."""
     if "own" in query:
-        notice = "A link cannot hold your own network. Open its file or saved view on the Network page."
+        if kept := own_networks.find(query["own"][-1]):
+            return parameters.read(kept, query)
+        notice = (
+            "This link is to an uploaded or edited network that the app no longer holds, so another one "
+            "is shown. Open its file or saved view on the Network page."
+        )
     elif "grid" in query:
         try:
             return parameters.read(grid_view(_read_grid(query["grid"][-1])), query)

@@ -17,6 +17,8 @@ WAITING_MODES: dict[WaitingMode, str] = {
     "chosen": "At chosen nodes",
 }
 METHODS = {"auto": "Automatic", "two-phase": "Two-phase", "label-correcting": "Label-correcting"}
+TIME_LIMITS = (1.0, 2.0, 5.0, 10.0, 30.0, 60.0, 300.0)
+"""The usual ones, in seconds."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,6 +68,11 @@ class Settings:
         )
 
     @property
+    def question(self) -> tuple[object, ...]:
+        """The criteria and the trip. Fronts for the same question can be compared."""
+        return self.criteria, self.origin, self.destination, self.departure
+
+    @property
     def waits(self) -> bool | engine.Waiting:
         """The `waiting` argument of `engine.solve`."""
         if self.waiting in ("off", "network"):
@@ -87,3 +94,8 @@ class Settings:
             departure=self.departure,
             **hooks,
         )
+
+
+def longer_limit(seconds: float) -> float:
+    """A time limit worth trying after a search of so many seconds ran out of time."""
+    return next((limit for limit in TIME_LIMITS if limit > 2 * seconds), 60.0 * round(seconds / 20))

@@ -3,7 +3,7 @@
 import html
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
@@ -41,6 +41,18 @@ def ratio(value: float) -> str:
 def pair(values: Iterable[float]) -> str:
     """A point as the paper writes it: "(6.5, 7)". Its only comma is the one between the values."""
     return "(" + ",\u00a0".join(number(value).replace(",", "") for value in values) + ")"
+
+
+def decimals(values: Sequence[float], digits: int = 4) -> int:
+    """The decimals for a column: about so many significant digits, or more if values would look alike."""
+    largest = max(map(abs, values), default=0)
+    places = max(digits - 1 - math.floor(math.log10(largest)), 0) if largest else 0
+    distinct = len({f"{value:.10g}" for value in values})
+    while places < 12 and len({round(value, places) for value in values}) < distinct:
+        places += 1
+    while places and all(round(value, places) == round(value, places - 1) for value in values):
+        places -= 1
+    return places
 
 
 def percent(share: float, digits: int = 2) -> str:

@@ -51,6 +51,13 @@ class Measure:
         amount = text.number(value * self.scale, digits)
         return f"{amount} {'step' if (amount, self.unit) == ('1', 'steps') else self.unit}".rstrip()
 
+    def difference(self, old: float, new: float) -> str:
+        """How far apart two engine values are: "12 min (8%)"; in seconds if under a minute."""
+        gap = abs(new - old)
+        brief = self.criterion.cost is None and self.unit == "min" and gap * self.scale < 1
+        amount = f"{text.number(60 * gap * self.scale, 2)} s" if brief else self.show(gap, 2)
+        return amount + (f" ({text.number(100 * gap / old, 2)}%)" if old else "")
+
 
 def measures(front: Front) -> tuple[Measure, Measure]:
     """The measures of a front's two criteria."""

@@ -30,6 +30,7 @@ class Choice:
         limited, budget: which criterion (0 or 1) may be at most how much; None for the knee's value.
         values: the values of the clicked point.
         deadline: the time step by which the user wants to arrive; None for a likely one.
+        suggested: whether the deadline is a likely one that was carried over, and not the user's own.
 
     The budget and the values are in the engine's units.
     """
@@ -40,6 +41,7 @@ class Choice:
     budget: float | None = None
     values: tuple[float, float] | None = None
     deadline: int | None = None
+    suggested: bool = False
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,8 @@ class View:
         before: the network as it was before it was edited.
         panel: what the Explore page shows beside the map.
         compared: what the Compare page varies: "routing" or "waiting".
-        notices: what went wrong in opening the view, until the user has been told.
+        notices: what went wrong in opening the view, until the user closes it.
+        likely_deadline: the one that was shown for this question while the choice had none.
     """
 
     network: Network
@@ -63,6 +66,7 @@ class View:
     panel: str = "front"
     compared: Literal["routing", "waiting"] = "routing"
     notices: tuple[str, ...] = ()
+    likely_deadline: int | None = None
 
     @classmethod
     def of(cls, network: Network, source: Source, criteria: tuple[str, str] | None = None) -> Self:
@@ -75,19 +79,23 @@ class View:
         return (self.network.name or self.source.name or "Your network") + (", edited" if self.before else "")
 
     def with_settings(self, settings: Settings) -> Self:
-        """The view under other settings, without the parts of the choice that lose their meaning."""
+        """The view under other settings, without the parts of the choice that lose their meaning.
+
+        The user's own deadline always stays. A likely one and a clicked point stay while the criteria
+        and the trip do, so that another routing is judged by the same standard.
+        """
         old, choice = self.settings, self.choice
-        if settings.criteria != old.criteria:
-            choice = replace(choice, budget=None)
-        if (settings.origin, settings.destination, settings.departure) != (
-            old.origin,
-            old.destination,
-            old.departure,
-        ):
-            choice = replace(choice, deadline=None)
-        if choice.by == "point" and settings != old:
-            choice = replace(choice, by="knee", values=None)
-        return replace(self, settings=settings, choice=choice)
+        if settings.question == old.question:
+            if choice.deadline is None and self.likely_deadline is not None:
+                choice = replace(choice, deadline=self.likely_deadline, suggested=True)
+        else:
+            if settings.criteria != old.criteria:
+                choice = replace(choice, budget=None)
+            if choice.suggested:
+                choice = replace(choice, deadline=None, suggested=False)
+            if choice.by == "point":
+                choice = replace(choice, by="knee", values=None)
+        return replace(self, settings=settings, choice=choice, likely_deadline=None)
 
     def edited(self, network: Network) -> "View":
         """The view after an edit. It keeps the settings and pins that still apply."""
@@ -101,11 +109,14 @@ class View:
         moved = {letter: pin.moved(old, network) for letter, pin in self.pins.items()}
         before = self.before or old
         settings = replace(settings, **trip).fitted(network)
+        choice = self.with_settings(settings).choice
+        if choice.deadline is not None:
+            choice = replace(choice, deadline=min(choice.deadline, network.horizon - 1))
         return View(
             network,
             Source("edit", self.source.name),
             settings,
             {letter: pin for letter, pin in moved.items() if pin},
-            replace(self.with_settings(settings).choice, deadline=None),
+            choice,
             None if before is network else before,
         )

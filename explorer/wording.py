@@ -21,7 +21,7 @@ GLOSSARY = {label: TERMS[kind] for kind, label in KINDS.items()} | {"ε": TERMS[
 """What a reader of criterion space needs to know."""
 
 _STOPPED = {
-    "time limit": "The time limit was reached. ",
+    "time limit": "The time limit ended the search after {seconds} s. ",
     "cancelled": "The search was stopped. ",
     "memory limit": "The search ran out of room. ",
 }
@@ -42,7 +42,7 @@ def meaning(front: Front) -> str:
         return f"One {nouns[0]} is best in both criteria, so there is nothing to trade off."
     if front.exact:
         return f"These {found} are all the best trade-offs: one of them matches or beats any other."
-    reason = _STOPPED.get(front.stopped or "", "")
+    reason = _STOPPED.get(front.stopped or "", "").format(seconds=text.number(front.stats.seconds, 2))
     if front.epsilon is None:
         return f"{reason}{found} found so far; better ones may exist."
     return (

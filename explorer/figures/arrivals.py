@@ -81,6 +81,8 @@ def arrival_strip(route: Route, deadline: int) -> str:
     """A route's arrival distribution as HTML that fits in a row of controls. What is late is pale."""
     network, arrivals = route.strategy.network, route.strategy.arrivals()
     first, last = _span([arrivals], deadline)
+    if last - first < 4:  # A lone step would fill the strip.
+        first, last = max(first - 4, 0), last + 4
     times, peak = range(first, last + 1), max(arrivals.values())
     outline = ", ".join(
         f"{(time - first + side) / len(times):.2%} {0.98 * (1 - arrivals.get(time, 0) / peak):.1%}"
@@ -92,10 +94,12 @@ def arrival_strip(route: Route, deadline: int) -> str:
         f"--deadline: {(deadline - first + 1) / len(times):.2%}; "
         f"clip-path: polygon(0 100%, {outline}, 100% 100%)"
     )
-    earliest, latest = (network.time_label(time) for time in (first, last))
+    labels = f"<span>{network.time_label(first)}</span><span>{network.time_label(last)}</span>"
+    if len(arrivals) == 1:
+        labels = f"<span>Certain to arrive at {network.time_label(min(arrivals))}</span>"
     return (
         '<div class="stdn-strip" title="When it arrives. The pale part is after the deadline.">'
-        f'<p><span>{earliest}</span><span>{latest}</span></p><div style="{style}"></div></div>'
+        f'<p>{labels}</p><div style="{style}"></div></div>'
     )
 
 

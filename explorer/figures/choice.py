@@ -12,6 +12,7 @@ from explorer.selection import Selection
 from explorer.units import measures
 
 _MOST_NUMBERED = 12
+_MOST_LETTERS_BESIDE_BUTTONS = 40
 
 
 def front_chart(selection: Selection, before: Front | None = None) -> go.Figure:
@@ -27,6 +28,9 @@ def front_chart(selection: Selection, before: Front | None = None) -> go.Figure:
         _add_trade_off(figure, front, selection.index, choice.weight)
     elif choice.by == "budget":
         _add_budget(figure, front, choice.limited, choosing.budget(front, choice))
+    legend = [trace.name for trace in figure.data if trace.showlegend is not False]
+    if sum(map(len, legend)) > _MOST_LETTERS_BESIDE_BUTTONS:
+        figure.update_layout(theme.WIDE_LEGEND)
     return figure
 
 

@@ -19,6 +19,8 @@ from explorer.units import Measure, measures
 from explorer.wording import KINDS
 
 _MOST_OUTLINED = 150
+_IN_PRINT = "print"
+"""The legend group of traces that the legend names only in a chart that is saved."""
 
 
 def criterion_space(front: Front) -> go.Figure:
@@ -38,10 +40,21 @@ def criterion_axes(front: Front) -> go.Figure:
     first, second = measures(front)
     question = (front.network.name, front.criteria, front.origin, front.destination, front.departure)
     return theme.new_figure(
-        xaxis={"title": {"text": text.plotly(first.title)}},
-        yaxis={"title": {"text": text.plotly(second.title)}},
+        xaxis={"title": {"text": text.plotly(first.title)}, **_least_span(front.values[:, 0] * first.scale)},
+        yaxis={
+            "title": {"text": text.plotly(second.title)},
+            **_least_span(front.values[:, 1] * second.scale),
+        },
         uirevision=f"criteria {hash(question)}",
     )
+
+
+def _least_span(values: Points) -> dict[str, Any]:
+    """Room around a lone value. Left alone, an axis would zoom in until it showed rounding errors."""
+    if not len(values) or np.ptp(values) > 1e-7 * values.max():
+        return {}
+    value = float(values[0])
+    return {"autorangeoptions": {"include": [0.95 * value, 1.05 * value or 1.0]}}
 
 
 def blank_axes(network: Network, criteria: tuple[str, str], words: str) -> go.Figure:
@@ -82,11 +95,14 @@ def add_front(
     """
     colour = colour or theme.ROUTING[front.routing]
     quiet = {"mode": "lines", "hoverinfo": "skip", "showlegend": False}
+    lines = quiet | ({"legendgroup": _IN_PRINT} if not name and len(front.points) > 1 else {})
     if triangles and front.triangles:
         sides = joined(shown(front, triangle) for triangle in front.triangles)
-        figure.add_scatter(**sides, line={"color": theme.MUTED, "width": 1, "dash": "4px,3px"}, **quiet)
+        figure.add_scatter(
+            **sides, line={"color": theme.MUTED, "width": 1, "dash": "4px,3px"}, name="Triangles", **lines
+        )
     hull = shown(front, [point.values for point in front.hull])
-    figure.add_scatter(x=hull[:, 0], y=hull[:, 1], line={"color": colour, "width": 1.8}, **quiet)
+    figure.add_scatter(x=hull[:, 0], y=hull[:, 1], line={"color": colour, "width": 1.8}, name="Hull", **lines)
 
     first, second = measures(front)
     tooltip = f"{first.tooltip('x')}<br>{second.tooltip('y')}<extra></extra>"
@@ -100,28 +116,47 @@ def add_front(
     for point_kind in reversed(KINDS):
         members = np.flatnonzero(kinds == point_kind)
         hollow = point_kind == "unsupported"
-        crowded = len(members) > _MOST_OUTLINED  # Outlines would then hide the neighbours.
-        if len(members):
-            figure.add_scatter(
-                x=places[members, 0],
-                y=places[members, 1],
-                mode="markers",
-                marker={
-                    "symbol": theme.SYMBOLS[point_kind],
-                    "size": max(size + 1, 6 if crowded else 9) if point_kind == "extreme" else size - 1,
-                    "color": theme.PAPER if hollow and not crowded else colour,
-                    "line": {
-                        "color": colour if hollow else theme.PAPER,
-                        "width": 0 if crowded else 1.5 if hollow else 1,
-                    },
+        crowded = len(members) > _MOST_OUTLINED  # Full outlines would then hide the neighbours.
+        if not len(members):
+            continue
+        marker: dict[str, Any] = {
+            "symbol": theme.SYMBOLS[point_kind],
+            "color": theme.PAPER if hollow else colour,
+        }
+        edge = colour if hollow else theme.PAPER
+        label = text.plotly(name) or KINDS[point_kind]
+        figure.add_scatter(
+            x=places[members, 0],
+            y=places[members, 1],
+            mode="markers",
+            marker=marker
+            | {
+                "size": max(size + 1, 6 if crowded else 9) if point_kind == "extreme" else size - 1,
+                "line": {
+                    "color": edge,
+                    "width": (0.7 if crowded else 1.5) if hollow else 0 if crowded else 1,
                 },
-                name=text.plotly(name) or KINDS[point_kind],
-                showlegend=not name or point_kind == "extreme",
+            },
+            name=label,
+            showlegend=False,
+            meta=kind,
+            customdata=members,
+            text=members + 1,
+            hovertemplate=f"<b>No. %{{text}}</b>, {point_kind}<br>{tooltip}",
+        )
+        if not name or point_kind == "extreme":
+            # The legend shows the shape at full size, however small the points are.
+            figure.add_scatter(
+                x=[None],
+                y=[None],
+                mode="markers",
+                marker=marker
+                | {
+                    "size": 11 if point_kind == "extreme" else 9,
+                    "line": {"color": colour, "width": 1.5 * hollow},
+                },
+                name=label,
                 legendrank=list(KINDS).index(point_kind) if not name else None,
-                meta=kind,
-                customdata=members,
-                text=members + 1,
-                hovertemplate=f"<b>No. %{{text}}</b>, {point_kind}<br>{tooltip}",
             )
 
 

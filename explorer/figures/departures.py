@@ -1,12 +1,10 @@
 """When should I leave? Each departure's front is one column of points."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import plotly.graph_objects as go
 
-from engine import Front
 from explorer import text
+from explorer.departures import Aims, Sweep
 from explorer.figures import theme
 from explorer.figures.criterion_space import shown
 from explorer.units import measures
@@ -14,11 +12,13 @@ from explorer.units import measures
 _MOST_SVG_MARKERS = 4000
 
 
-def departure_chart(fronts: Sequence[Front], current: int) -> go.Figure:
+def departure_chart(found: Sweep, current: int, aims: Aims | None) -> go.Figure:
     """The first criterion against the departure, coloured by the second.
 
-    A click gives "departure" and the time step. A line marks the `current` departure.
+    A click gives "departure" and the time step. A line marks the `current` departure. Points that
+    miss the aims are pale, and the last that meets them has a ring.
     """
+    fronts, latest = found.fronts, aims.latest(found) if aims else None
     network, (first, second) = fronts[0].network, measures(fronts[0])
     times = [front.departure for front in fronts]
     sizes = [len(front.points) for front in fronts]
@@ -57,6 +57,9 @@ def departure_chart(fronts: Sequence[Front], current: int) -> go.Figure:
             "colorbar": bar | {"exponentformat": "none", "separatethousands": True},
             "size": 10 if max(sizes) < 25 else 7,
             "line": {"width": 0},
+            "opacity": np.where(np.hstack([aims.met(front) for front in fronts]), 1, 0.25)
+            if aims and latest
+            else 1,
         },
         meta="departure",
         customdata=columns,
@@ -65,4 +68,16 @@ def departure_chart(fronts: Sequence[Front], current: int) -> go.Figure:
         f"{second.tooltip('marker.color')}<extra></extra>",
         showlegend=False,
     )
+    if latest:
+        front, index = latest
+        figure.add_scatter(
+            x=[front.departure],
+            y=[front.values[index, 0] * first.scale],
+            mode="markers",
+            marker={"symbol": "circle-open", "size": 20, "color": theme.INK, "line": {"width": 2.5}},
+            name="Last in time",
+            cliponaxis=False,
+            hoverinfo="skip",
+            showlegend=False,
+        )
     return figure

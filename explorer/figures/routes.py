@@ -18,6 +18,8 @@ from explorer.figures.geometry import Points, geometry, halfway, joined, shifted
 from explorer.figures.lanes import lanes, path_legs
 
 _ARROW_GAP = 0.16
+_ARROW_ROOM = 0.07
+"""The length of a stretch on which an arrowhead is clear of both ends."""
 _MOST_NODES_FOR_ARROWS = 16
 _arc_counts: WeakKeyDictionary[Front, Counter[int]] = WeakKeyDictionary()
 
@@ -76,7 +78,21 @@ def _add_path(figure: go.Figure, route: Route, legs: list[Points], width: float)
         showlegend=True,
         hoverinfo="skip",
     )
-    _add_directions(figure, legs, route.colour, 2 * width + (11 if shape.spacing > 0.07 else 7))
+    if shape.spacing > _ARROW_ROOM:
+        _add_directions(figure, legs, route.colour, 2 * width + 11)
+    else:
+        _add_directions(figure, _straights(np.vstack(legs)), route.colour, 2 * width + 7)
+
+
+def _straights(line: Points) -> list[Points]:
+    """The ends of a line's straight runs: those with room for an arrowhead, if there are several."""
+    line = line[np.append(True, np.hypot(*np.diff(line, axis=0).T) > 1e-9)]
+    steps = np.diff(line, axis=0)
+    headings = np.unwrap(np.arctan2(*steps.T))
+    corners = line[np.concatenate([[True], np.abs(np.diff(headings)) > 0.02, [True]])[: len(line)]]
+    runs = [corners[start : start + 2] for start in range(len(corners) - 1)]
+    roomy = [run for run in runs if math.dist(*run) > _ARROW_ROOM]
+    return roomy if len(roomy) > 2 else runs
 
 
 def _add_arc_use(figure: go.Figure, front: Front) -> None:

@@ -22,7 +22,7 @@ AREA = "#f5efe2"
 
 ROUTING = {"a-priori": "#0072b2", "adaptive": "#d55e00"}
 CHOSEN = "#b5298a"
-PINS = dict(zip(PIN_LETTERS, ("#009e73", "#e69f00", "#56b4e9", "#7a5c3e", "#39424e"), strict=True))
+PINS = dict(zip(PIN_LETTERS, ("#009e73", "#39424e", "#56b4e9", "#7a5c3e", "#e69f00"), strict=True))
 RAMP = ["#fcce25", "#f89540", "#e16462", "#b83289", "#8104a7"]
 """From low to high: the Plasma scale without its two ends, which vanish on a light and a dark page."""
 SYMBOLS = {"extreme": "circle", "non-extreme": "square", "unsupported": "diamond"}
@@ -38,9 +38,9 @@ DARK = {
     ROUTING["a-priori"]: "#4aa8e8",
     ROUTING["adaptive"]: "#f5853a",
     CHOSEN: "#f06cc4",
+    PINS["B"]: "#d5dae0",
     PINS["C"]: "#b3e0fa",
     PINS["D"]: "#b8946c",
-    PINS["E"]: "#d5dae0",
 }
 
 FONT = '"Source Sans", "Source Sans Pro", Helvetica, Arial, sans-serif'
@@ -118,8 +118,10 @@ def time_axis(network: Network, first: float, last: float, title: str) -> dict[s
         return {"title": {"text": f"{title}, steps"}, **({"dtick": 1} if last - first < 12 else {})}
     span = clock.minutes(last - first)
     gap = 60 * next((gap for gap in _ROUND_MINUTES if span <= 7 * gap), 1440 * math.ceil(span / 1440 / 7))
+    if span < 3 and clock.step_seconds < 60:
+        gap = next(gap for gap in (1, 2, 5, 10, 15, 30, 60) if gap >= max(12 * span, clock.step_seconds))
     start, end = (clock.start_seconds + time * clock.step_seconds for time in (first - 1, last + 1))
     seconds = range(max(math.ceil(start / gap), 0) * gap, math.floor(end) + 1, gap)
     ticks = [(second - clock.start_seconds) / clock.step_seconds for second in seconds]
-    labels = [Clock(60).label(second / 60) for second in seconds]
+    labels = [Clock(1).label(second) if gap < 60 else Clock(60).label(second / 60) for second in seconds]
     return {"title": {"text": title}, "tickvals": ticks, "ticktext": labels}

@@ -1,5 +1,7 @@
 """Explore: the front beside the map, a way to choose one route, and ways to hand it over."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from explorer import text
@@ -17,6 +19,9 @@ with st.container(horizontal=True, vertical_alignment="center", wrap=False):
     job = solving.solve(view.network, settings)
     front = solving.status(job)
 selection = Selection.of(view, front) if front else None
+if selection and view.choice.deadline is None:
+    state.set_view(replace(view, likely_deadline=selection.deadline))
+advice = None
 
 left, right = st.columns(2, gap="medium")
 with right:
@@ -26,7 +31,7 @@ with right:
     chart(figure, key="map")
 with left:
     if view.panel == "departures":
-        explore_panels.departures_panel(view)
+        advice = explore_panels.departures_panel(view, selection)
     elif selection and view.panel == "table":
         explore_panels.table_panel(selection)
     elif selection:
@@ -43,6 +48,8 @@ if selection:
             explore_choice.deadline_controls(selection)
             explore_choice.pin_button(selection)
             downloads(selection)
-    headline, sentence = map(text.markdown, selection.summary())
+if words_below := advice or (selection and selection.summary()):
+    headline, sentence = map(text.markdown, words_below)
     st.container(key="summary").markdown(f"**{headline}**  \n{sentence}")
+if selection:
     explore_choice.details(selection)

@@ -150,6 +150,7 @@ class Chart {
     const Plotly = await loadPlotly(this.data.library);
     const { data, layout } = themed(this.data, false);
     layout.font = { ...layout.font, family: "Helvetica, Arial, sans-serif" };
+    for (const trace of data) if (trace.legendgroup === "print") Object.assign(trace, { showlegend: true, legendgroup: "" });
     const options = { ...PRINT, format, scale: format === "png" ? 3 : 1, filename: this.data.name };
     await Plotly.downloadImage({ data, layout: this.zoomed(layout) }, options);
   }

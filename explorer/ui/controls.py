@@ -9,13 +9,12 @@ import streamlit as st
 from engine import Criterion
 from explorer import text
 from explorer.departures import leaving_times
-from explorer.settings import METHODS, ROUTINGS, WAITING_MODES, Settings, WaitingMode
+from explorer.settings import METHODS, ROUTINGS, TIME_LIMITS, WAITING_MODES, Settings, WaitingMode
 from explorer.ui import state, widgets
 from explorer.units import Measure, time_choices
 from explorer.wording import TERMS
 
 _EPSILONS = (0.0, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1)
-_TIME_LIMITS = (1.0, 2.0, 5.0, 10.0, 30.0, 60.0, 300.0)
 _UNSET = -1.0
 """Stands for None, which a select box would take for no choice at all."""
 
@@ -124,7 +123,15 @@ def _advanced(*, with_method: bool) -> None:
         unset="Exact if cheap, else 1%",
         hint=f"The search ends once this is proven. ε: {TERMS['epsilon']}",
     )
-    _limit("Time limit", "time_limit", _TIME_LIMITS, "{:g} s".format, unset="None")
+    _limit(
+        "Time limit",
+        "time_limit",
+        TIME_LIMITS,
+        "{:g} s".format,
+        unset="Automatic",
+        hint="Automatic sets none, unless the routing is time-adaptive or has waiting and no accuracy is "
+        "chosen. The limit is then 60 s, or 10 s with a worst-case criterion.",
+    )
     if with_method:
         hint = "Automatic is the fastest. The other two, for a priori routing, give the same exact front."
         widgets.select("Method", METHODS, **_field("method"), help=hint)

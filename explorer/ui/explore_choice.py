@@ -76,7 +76,12 @@ def deadline_controls(selection: Selection) -> None:
     network, deadline = selection.front.network, selection.deadline
     labels = time_choices(network, range(selection.front.departure + 1, network.horizon), deadline)
     widgets.select(
-        "Arrive by", labels, "deadline", deadline, lambda new: state.change_choice(deadline=new), width=105
+        "Arrive by",
+        labels,
+        "deadline",
+        deadline,
+        lambda new: state.change_choice(deadline=new, suggested=False),
+        width=105,
     )
     chosen = selection.chosen
     chance = text.percent(choosing.chance_by(chosen.strategy, deadline), 3) if chosen else "–"

@@ -3,18 +3,19 @@
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import streamlit as st
 
 from engine import Front
-from explorer import text, wording
-from explorer.departures import Sweep, leaving_times, sweep
+from explorer import choosing, text, wording
+from explorer.departures import Aims, Sweep, leaving_times, sweep
 from explorer.figures.choice import front_chart
 from explorer.figures.departures import departure_chart
 from explorer.handover.sheets import front_table
 from explorer.selection import Selection
 from explorer.ui import solving, state, widgets
 from explorer.ui.chart import TALL, Click, chart
-from explorer.units import measures
+from explorer.units import measures, moment
 from explorer.view import PANELS, View
 
 
@@ -30,7 +31,7 @@ def panel_switch() -> None:
 def front_panel(selection: Selection) -> None:
     """Criterion space. A click chooses a point."""
     place = st.container()
-    before = _front_before(selection.view)
+    before = _front_before(selection)
     first, second = measures(selection.front)
 
     # The front may have grown since it was drawn, so a point is known by its values, not its index.
@@ -42,7 +43,8 @@ def front_panel(selection: Selection) -> None:
         chart(front_chart(selection, before), key="front", height=height, on_click=choose)
 
 
-def _front_before(view: View) -> Front | None:
+def _front_before(selection: Selection) -> Front | None:
+    view, front = selection.view, selection.front
     if view.before is None:
         return None
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
@@ -52,12 +54,20 @@ def _front_before(view: View) -> Front | None:
         if settings != view.settings:
             st.caption("The network from before the edit lacks a node, cost or time of these settings.")
             return None
-        return solving.status(solving.solve(view.before, settings, "before"), key="before", brief=True)
+
+        def effect(before: Front) -> str:
+            doubt = "" if front.exact and before.exact else " This compares only what was found."
+            return choosing.against_before(front, before, view.choice) + doubt
+
+        return solving.status(solving.solve(view.before, settings, "before"), key="before", meaning=effect)
 
 
 def table_panel(selection: Selection) -> None:
     """The front as a table. A click on a row chooses its point."""
     front, table = selection.front, front_table(selection.front).drop(columns="Path")
+    in_time = f"By {moment(front.network, selection.deadline)}"
+    # Rounded down, so that only what is certain reads 100%.
+    table.insert(3, in_time, np.floor(1000 * choosing.chances_by(front, selection.deadline) + 1e-9) / 10)
 
     def choose() -> None:
         picked = st.session_state["points"]["selection"]
@@ -69,8 +79,10 @@ def table_panel(selection: Selection) -> None:
     rows = [] if selection.index is None else [selection.index]
     st.session_state["points"] = {"selection": {"rows": rows, "columns": [], "cells": []}}
     columns: dict[str, Any] = {
-        name: st.column_config.NumberColumn(format="localized") for name in table.columns[1:3]
+        name: st.column_config.NumberColumn(format=f"%,.{text.decimals(table[name].tolist())}f")
+        for name in table.columns[1:3]
     }
+    columns[in_time] = st.column_config.NumberColumn(format="%.1f%%", help="The chance of arriving by then.")
     hint = "\n\n".join(f"**{label}.** {wording.TERMS[kind]}" for kind, label in wording.KINDS.items())
     with st.container(key="points-panel", height=400, border=False):
         st.dataframe(
@@ -84,8 +96,8 @@ def table_panel(selection: Selection) -> None:
         )
 
 
-def departures_panel(view: View) -> None:
-    """The fronts over a range of departures. A click opens one."""
+def departures_panel(view: View, selection: Selection | None) -> tuple[str, str] | None:
+    """The fronts over a range of departures. A click opens one. Returns the advice on when to leave."""
     network, settings = view.network, replace(view.settings, departure=0)
     times = leaving_times(network, settings.origin)
     place, span = st.container(), (times[0], times[-1])
@@ -101,30 +113,38 @@ def departures_panel(view: View) -> None:
         )
         found: Sweep | None = solving.watch(job, _describe, key="departures")
     if not (found and found.fronts):
-        return
+        return None
+    aims = _aims(view, selection)
     fronts, scale = {front.departure: front for front in found.fronts}, measures(found.fronts[0])[0].scale
 
     def open_departure(click: Click) -> None:
         state.change_settings(departure=click.id)
         state.set_view(replace(state.view(), panel="front"))
-        if click.id in fronts:
-            point = min(fronts[click.id].points, key=lambda point: abs(point.values[0] * scale - click.y))
-            state.change_choice(by="point", values=point.values)
+        if click.id not in fronts:
+            return
+        front = fronts[click.id]
+        index = int(np.abs(front.values[:, 0] * scale - click.y).argmin())
+        state.change_choice(by="point", values=front.points[index].values)
+        if aims and aims.met(front)[index]:
+            state.change_choice(deadline=aims.deadline, suggested=False)
+            if aims.budget is not None and choosing.within_budget(front, aims.limited, aims.budget) == index:
+                state.change_choice(by="budget", budget=aims.budget)
 
     with place:
-        figure = departure_chart(found.fronts, view.settings.departure)
+        figure = departure_chart(found, view.settings.departure, aims)
         chart(figure, key="departures", height=f"calc({TALL} - 3.5rem)", on_click=open_departure)
+    return aims.advice(found) if aims else None
+
+
+def _aims(view: View, selection: Selection | None) -> Aims | None:
+    """The deadline and the budget on show; or the user's own, if this departure has no route."""
+    choice = view.choice
+    deadline = selection.deadline if selection else choice.deadline
+    budget = choosing.budget(selection.front, choice) if selection else choice.budget
+    if deadline is None:
+        return None
+    return Aims(deadline, choice.limited, budget if choice.by == "budget" else None)
 
 
 def _describe(found: Sweep | None) -> str:
-    if found is None or not found.fronts:
-        return "No departure has a route" + ("." if found and found.tried == found.planned else " so far.")
-    epsilon, missing = found.epsilon, found.tried - len(found.fronts)
-    quality = (
-        "not all proven" if epsilon is None else f"within ε = {text.bound(epsilon)}" if epsilon else "exact"
-    )
-    return (
-        f"{len(found.fronts)} of {text.count(found.planned, 'departure')}, {quality}"
-        + (f"; no route was found for {missing}" if missing else "")
-        + ". Click a point to open it."
-    )
+    return found.description() if found else "Searching."

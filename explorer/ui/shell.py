@@ -50,14 +50,21 @@ def run() -> None:
 
 def _network_link() -> None:
     name = state.view().title
-    st.page_link(page("network"), label=text.markdown(name), icon=":material/polyline:")
+    st.page_link(page("network"), label=text.markdown(name), icon=":material/map:")
 
 
 def _show_notices() -> None:
-    view = state.view()
-    if view.notices:
-        st.toast(text.markdown("\n".join(view.notices)), icon=":material/warning:", duration="infinite")
-        state.set_view(replace(view, notices=()))
+    # The place is there without notices too, so that closing them leaves the page's charts as they are.
+    place, notices = st.empty(), state.view().notices
+    if notices:
+        with place.container(horizontal=True, vertical_alignment="center", wrap=False, key="notices"):
+            st.warning(text.markdown(" ".join(notices)), icon=":material/warning:")
+            st.button(
+                "Close",
+                key="close-notices",
+                type="tertiary",
+                on_click=lambda: state.set_view(replace(state.view(), notices=())),
+            )
 
 
 @st.fragment(run_every=1)

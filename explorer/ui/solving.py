@@ -8,7 +8,8 @@ import streamlit as st
 from engine import Front, Network, StdnError
 from explorer import text, wording
 from explorer.jobs import Job, Jobs, Work
-from explorer.settings import Settings
+from explorer.settings import Settings, longer_limit
+from explorer.ui import state
 
 T = TypeVar("T")
 
@@ -39,7 +40,9 @@ def solve(network: Network, settings: Settings, slot: str = "main") -> Job[Front
     )
 
 
-def status(job: Job[Front], *, key: str = "main", brief: bool = False) -> Front | None:
+def status(
+    job: Job[Front], *, key: str = "main", meaning: Callable[[Front], str] = wording.meaning
+) -> Front | None:
     """Show one line on a solve: its progress with Stop, its quality, or what went wrong.
 
     Returns the front so far, or None while it has no points. The page is run again as the front grows.
@@ -49,20 +52,38 @@ def status(job: Job[Front], *, key: str = "main", brief: bool = False) -> Front 
         if front is None or not front.points:
             return "Searching." if job.running else "The search ended before it found a route."
         colour = "green" if front.exact else "orange" if front.epsilon is None else "blue"
-        sentence = text.count(len(front.points), "point") if brief else wording.meaning(front)
-        return f":{colour}-badge[{wording.quality(front)}] {text.markdown(sentence)}"
+        return f":{colour}-badge[{wording.quality(front)}] {text.markdown(meaning(front))}"
 
-    front = watch(job, describe, key=key, tooltip=_GLOSSARY)
+    def offer_more_time(front: Front) -> None:
+        if front.stopped == "time limit" and key == "main":
+            limit = longer_limit(front.stats.seconds)
+            st.button(
+                f"Search for {limit:g} s",
+                key="longer",
+                icon=":material/more_time:",
+                type="tertiary",
+                on_click=lambda: state.change_settings(time_limit=limit),
+            )
+
+    front = watch(job, describe, key=key, tooltip=_GLOSSARY, then=offer_more_time)
     return front if front and front.points else None
 
 
 def watch(
-    job: Job[T], describe: Callable[[T | None], str], *, key: str, tooltip: str | None = None
+    job: Job[T],
+    describe: Callable[[T | None], str],
+    *,
+    key: str,
+    tooltip: str | None = None,
+    then: Callable[[T], None] | None = None,
 ) -> T | None:
-    """`status` for any job. `describe` gives the Markdown for a result so far."""
+    """`status` for any job. `describe` gives the Markdown for a result so far.
+
+    `then` adds to the end of the line, once there is a final result.
+    """
     job.wait(0.3 if job.stopped else max(PATIENCE - job.seconds, 0))
     running, result, drawn_at = job.running, job.result, job.seconds
-    with st.container(key=f"status-{key}"):
+    with st.container(key=f"status-{key}", horizontal=True, vertical_alignment="center", wrap=False):
         if isinstance(job.error, StdnError):
             st.error(text.markdown(job.error), icon=":material/wrong_location:")
             return None
@@ -94,6 +115,8 @@ def watch(
                     st.rerun()
 
         line()
+        if then and result is not None and not running:
+            then(result)
     return result
 
 
