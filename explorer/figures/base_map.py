@@ -12,15 +12,14 @@ from engine import Network
 from explorer import text
 from explorer.figures import theme
 from explorer.figures.geometry import Points, chained, geometry, joined, spots_along
+from explorer.figures.labels import FEW_NODES, end_side, name_sides, names_fit_inside
 from explorer.figures.reuse import reused
 
-_FEW_NODES = 16
 _MOST_LABELS = 45
 _MOST_ARROWS = 160
 _MOST_MARKERS = 500
 _SHADES = 12
 _RIM = (0.09, 0.07)
-_SIDES = {"bottom center": (0, -1), "top center": (0, 1), "middle left": (-1, 0), "middle right": (1, 0)}
 NODE_LAYER = 5
 """The `zorder` of nodes and their names. Overlays lie below it unless they ask for more."""
 
@@ -64,8 +63,9 @@ def _build(
         arcs = np.repeat(np.arange(network.arc_count), list(map(len, spots)))
         labels = [arc_label(network, arc) for arc in range(network.arc_count)]
         add_targets(figure, np.concatenate(spots), [labels[arc] for arc in arcs], "arc", arcs)
-    _add_nodes(figure, network, "node" if "node" in clickable else None)
-    _add_ends(figure, network, origin, destination)
+    sides = name_sides(network) if len(network.nodes) <= _MOST_LABELS else None
+    _add_nodes(figure, network, sides, "node" if "node" in clickable else None)
+    _add_ends(figure, network, sides, origin, destination)
     return figure
 
 
@@ -185,13 +185,13 @@ def _add_landmarks(figure: go.Figure, network: Network) -> None:
         )
 
 
-def _add_nodes(figure: go.Figure, network: Network, kind: str | None) -> None:
+def _add_nodes(figure: go.Figure, network: Network, sides: list[str] | None, kind: str | None) -> None:
     shape, names = geometry(network), [text.plotly(name) for name in network.nodes]
     add_targets(figure, shape.nodes, names, kind)
     if len(names) > _MOST_MARKERS:
         return
-    labelled = len(names) <= _MOST_LABELS
-    few, inside = len(names) <= _FEW_NODES, _names_fit_inside(network)
+    labelled = sides is not None
+    few, inside = len(names) <= FEW_NODES, names_fit_inside(network)
     size = 24 if inside else float(np.clip(55 * shape.spacing, 2.5, 10 if few else 7))
     figure.add_scatter(
         x=shape.nodes[:, 0],
@@ -201,7 +201,7 @@ def _add_nodes(figure: go.Figure, network: Network, kind: str | None) -> None:
         if size > 5
         else {"size": size, "color": theme.ROAD},
         text=names if labelled else None,
-        textposition=[_name_side(network, node) for node in range(len(names))] if labelled else None,
+        textposition=sides,
         textfont={"size": 14, "shadow": theme.HALO}
         if few
         else {"size": 11, "color": theme.MUTED, "shadow": theme.HALO},
@@ -211,10 +211,10 @@ def _add_nodes(figure: go.Figure, network: Network, kind: str | None) -> None:
     )
 
 
-def _add_ends(figure: go.Figure, network: Network, origin: str, destination: str) -> None:
+def _add_ends(figure: go.Figure, network: Network, sides: list[str] | None, origin: str, destination: str) -> None:
     nodes = [network.node_index(origin), network.node_index(destination)]
     ends = geometry(network).nodes[nodes]
-    inside, named = _names_fit_inside(network), len(network.nodes) <= _MOST_LABELS
+    inside, named = names_fit_inside(network), sides is not None
     labels = [
         f"<b>{word}</b>" + ("" if named else f" {text.plotly(name)}")
         for word, name in (("From", origin), ("To", destination))
@@ -230,50 +230,9 @@ def _add_ends(figure: go.Figure, network: Network, origin: str, destination: str
             "line": {"width": 2.5 if inside else 1.5, "color": theme.PAPER},
         },
         text=labels,
-        textposition=[_end_side(network, node) for node in nodes],
+        textposition=[end_side(network, node, sides[node] if sides else None) for node in nodes],
         textfont={"size": 13, "shadow": theme.HALO},
         hoverinfo="skip",
         showlegend=False,
         zorder=NODE_LAYER,
     )
-
-
-def _name_side(network: Network, node: int) -> str:
-    """Where a node's name stands."""
-    if _names_fit_inside(network):
-        return "middle center"
-    if max(map(len, network.nodes)) <= 3:
-        return "top right"
-    # A long name is crossed most by the arcs that are nearly level, so it stands outside their bend.
-    east, north = _ways(network, node).T
-    return "bottom center" if north @ east**2 > 0.05 else "top center"
-
-
-def _end_side(network: Network, node: int) -> str:
-    """Where the label of the origin or the destination stands: away from its arcs and its name."""
-    if len(network.nodes) <= _MOST_LABELS:
-        taken = _name_side(network, node).replace("right", "center")
-        return _freest(network, node, [side for side in _SIDES if side != taken])
-    # This label holds the name too, and is too long for the margin to the left or right.
-    side, x = _freest(network, node, ["bottom center", "top center"]), geometry(network).nodes[node, 0]
-    if len(network.nodes[node]) < 5 or 0.1 < x < 0.9:
-        return side
-    return side.replace("center", "right" if x < 0.5 else "left")
-
-
-def _freest(network: Network, node: int, sides: list[str]) -> str:
-    """The first of these sides of a node that no arc comes near, or else the one furthest from its arcs."""
-    ways = _ways(network, node)
-    return min(sides, key=lambda side: (ways @ _SIDES[side]).max(initial=0.5))
-
-
-def _ways(network: Network, node: int) -> Points:
-    """Unit steps from a node towards each of its neighbours."""
-    places = geometry(network).nodes
-    others = np.union1d(network.heads[network.tails == node], network.tails[network.heads == node])
-    steps = places[others] - places[node]
-    return np.asarray(steps / np.maximum(np.hypot(*steps.T), 1e-12)[:, None])
-
-
-def _names_fit_inside(network: Network) -> bool:
-    return len(network.nodes) <= _FEW_NODES and max(map(len, network.nodes)) <= 2

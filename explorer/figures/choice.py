@@ -7,6 +7,7 @@ from engine import Front
 from explorer import choosing, text
 from explorer.figures import theme
 from explorer.figures.criterion_space import add_front, add_rings, criterion_space, shown
+from explorer.figures.edits import add_edits
 from explorer.figures.routes import add_routes, route_map
 from explorer.selection import Selection
 from explorer.units import measures
@@ -39,6 +40,8 @@ def map_chart(selection: Selection) -> go.Figure:
     figure = route_map(selection.front, selection.routes if selection.chosen else ())
     if not selection.chosen:
         add_routes(figure, selection.routes)
+    if selection.view.before:
+        add_edits(figure, selection.view.network, selection.view.before)
     return figure
 
 

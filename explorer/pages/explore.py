@@ -7,6 +7,7 @@ import streamlit as st
 from explorer import text
 from explorer.figures.choice import map_chart
 from explorer.figures.criterion_space import blank_axes
+from explorer.figures.edits import add_edits
 from explorer.figures.routes import trip_map
 from explorer.selection import Selection
 from explorer.ui import controls, explore_choice, explore_panels, solving, state
@@ -28,6 +29,8 @@ with right:
     figure = (
         map_chart(selection) if selection else trip_map(view.network, settings.origin, settings.destination)
     )
+    if view.before and not selection:
+        add_edits(figure, view.network, view.before)
     chart(figure, key="map")
 with left:
     if view.panel == "departures":

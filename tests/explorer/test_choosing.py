@@ -3,13 +3,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from engine import Strategy
-from explorer import choosing
-from explorer.departures import sweep
+from engine import Draft, Strategy
+from explorer import choosing, wording
+from explorer.departures import Aims, sweep
 from explorer.directions import rules_in_words
 from explorer.pins import Pin
 from explorer.samples import sample_view
 from explorer.selection import Selection
+from explorer.settings import Settings, longer_limit
 from explorer.view import Choice
 
 
@@ -84,10 +85,83 @@ def test_rules_in_words():
     }
 
 
-def test_a_sweep_holds_each_departures_own_front_and_ends_where_routes_do():
+def swept(view, span):
+    return sweep(view.network, view.settings, span, lambda _: None, lambda: False)
+
+
+@pytest.fixture(scope="module")
+def found():
     view = sample_view("town")
-    found = sweep(view.network, view.settings, (0, view.network.horizon - 1), lambda _: None, lambda: False)
+    return swept(view, (0, view.network.horizon - 1))
+
+
+def test_a_sweep_holds_each_departures_own_front_and_ends_where_routes_do(found):
+    view = sample_view("town")
     assert len(found.fronts) == found.planned > 10
     for front in found.fronts[::6]:
         alone = replace(view.settings, departure=front.departure).solve(view.network)
         assert front.values.tolist() == alone.values.tolist()
+
+
+@pytest.mark.parametrize("budget", [None, 800])
+def test_the_advice_names_the_last_departure_that_meets_the_aims(found, budget):
+    network = found.fronts[0].network
+    aims = Aims(network.time_step("09:00"), 1, budget)
+    last = max(
+        front.departure
+        for front in found.fronts
+        for point in front.points
+        if choosing.chance_by(point.strategy, aims.deadline) >= 0.95 and point.values[1] <= (budget or np.inf)
+    )
+    assert aims.advice(found)[0] == (
+        f"Leave by {network.time_label(last)} to {'keep the budget and ' if budget else ''}"
+        "arrive by 09:00 with a chance of at least 95%."
+    )
+    assert replace(aims, budget=0).advice(found)[0].startswith("No route shown can keep the budget")
+
+
+def test_a_departure_that_runs_out_of_time_is_not_said_to_have_no_route(monkeypatch):
+    view, front = solved("running-example")
+    monkeypatch.setattr(Settings, "solve", lambda *_, **__: replace(front, points=(), stopped="time limit"))
+    assert swept(view, (0, 1)).description() == "0 of 2 departures; 2 ran out of time (see Advanced)."
+
+
+def test_a_time_limit_is_named_and_a_longer_one_is_offered(front):
+    late = replace(front, lower_bound=None, stopped="time limit", stats=replace(front.stats, seconds=10.04))
+    assert wording.meaning(late).startswith("The time limit ended the search after 10 s.")
+    assert [longer_limit(seconds) for seconds in (10.04, 60.2, 300.1)] == [30, 300, 900]
+
+
+def test_the_users_deadline_outlives_a_new_departure_and_an_edit():
+    view = replace(sample_view("town"), choice=Choice(deadline=90))
+    view = view.with_settings(replace(view.settings, departure=3))
+    assert view.edited(Draft.of(view.network).close(0).network()).choice.deadline == 90
+
+
+def test_a_likely_deadline_and_a_clicked_point_stay_while_the_question_does():
+    view = replace(sample_view("running-example"), choice=Choice("point", values=(8, 7)), likely_deadline=6)
+    view = view.with_settings(replace(view.settings, routing="adaptive"))
+    selection = Selection.of(view, view.settings.solve(view.network))
+    assert selection.deadline == 6
+    assert selection.summary()[0] == "Strategy 4 of 5: expected c1 = 6.5, expected c2 = 7."
+    assert view.with_settings(replace(view.settings, origin="b")).choice == Choice()
+
+
+def test_the_headline_tells_a_worst_case_from_an_expectation():
+    headline, _ = Selection.of(*solved("running-example", criteria=("MMT", "MEC:c2"))).summary()
+    assert "worst-case travel time = " in headline
+    assert "expected c2 = " in headline
+
+
+def test_what_an_edit_costs():
+    _, before = solved("running-example")  # (5, 10), (6, 8), (8, 7), (9, 4)
+
+    def without(index, choice):
+        after = replace(before, points=tuple(np.delete(before.points, index)))
+        return choosing.against_before(after, before, choice)
+
+    assert without([], Choice()) == "The edit leaves the front as it was."
+    assert without(3, Choice()) == "The edit raises the least c2 by 3 (75%)."
+    assert "1 of its 4 points is now missed, by up to 12%" in without(2, Choice())
+    assert without(2, Choice("budget", budget=7)) == "Within the budget, the edit raises the least c1 by 1 (12%)."
+    assert without(3, Choice("budget", budget=5)) == "The edit puts the budget out of reach."

@@ -1,6 +1,7 @@
 import itertools
 from collections import Counter
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -8,11 +9,14 @@ import pytest
 import engine
 from explorer.figures.arrivals import arrival_strip
 from explorer.figures.base_map import base_map, colour_arcs
+from explorer.figures.choice import map_chart
 from explorer.figures.criterion_space import criterion_space
 from explorer.figures.geometry import chained, geometry
+from explorer.figures.labels import name_sides
 from explorer.figures.lanes import lanes
 from explorer.figures.routes import Route, route_map
 from explorer.samples import sample_view
+from explorer.selection import Selection
 
 EXAMPLE = sample_view("running-example").network
 
@@ -114,3 +118,53 @@ def test_the_band_covers_what_an_approximate_front_leaves_open():
     x, y = band.x, band.y
     assert abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) / 2 == 1  # the square from (8, 7) to (9, 8)
     assert band.name == "Proven band, ε = 12%"
+
+
+def test_a_lone_point_has_room_around_it():
+    front = engine.solve(EXAMPLE, ("MEC:c1", "MEC:c2"))
+    layout = criterion_space(replace(front, points=front.points[:1])).layout
+    assert layout.yaxis.autorangeoptions.include == (9.5, 10.5)
+    assert criterion_space(front).layout.yaxis.autorangeoptions.include is None
+
+
+def test_a_dense_front_keeps_its_hollow_diamonds_and_a_legend_at_full_size():
+    front = engine.solve(EXAMPLE, ("MEC:c1", "MEC:c2"))
+    figure = criterion_space(replace(front, points=front.points * 200))
+    points, key = (own for own in figure.data if own.name == "Unsupported")
+    assert points.marker.color == key.marker.color != points.marker.line.color
+    assert key.marker.size > points.marker.size
+
+
+def test_a_certain_arrival_is_a_thin_bar():
+    builder = engine.NetworkBuilder()
+    builder.leg("a", "b", 0, {6: 1})
+    strategy = engine.Strategy.from_path(builder.build(origin="a", destination="b"), ["a", "b"])
+    strip = arrival_strip(Route(strategy, "Route", "#000000"), deadline=6)
+    assert "Certain to arrive at 6" in strip
+    assert "44.44% 0.0%, 55.56% 0.0%" in strip
+
+
+def test_a_closed_arc_is_marked():
+    view = sample_view("running-example")
+    view = view.edited(engine.Draft.of(EXAMPLE).close(EXAMPLE.arcs_between("b", "c")[0]).network())
+    figure = map_chart(Selection.of(view, view.settings.solve(view.network)))
+    assert trace(figure, "Closed").hovertext == ("b → c: closed",)
+
+
+def test_long_names_of_neighbours_stand_on_different_sides():
+    names = ("Depot", "Leverkusen", "Bergisch Gladbach", "Works")
+    places = [[0, 0], [0.4, 0.5], [0.55, 0.5], [1, 0]]
+    sides = name_sides(replace(EXAMPLE, nodes=names, origin="Depot", destination="Works", positions=places))
+    assert sides[1] != sides[2]
+
+
+def test_arrowheads_on_a_fine_grid_keep_clear_of_corners():
+    grid = engine.generate(engine.GridSpec(20, 20, horizon=8))
+    front = replace(engine.solve(EXAMPLE), network=grid, origin="1", destination="400")
+    nodes = np.cumsum([1, *[1] * 3, 20, 1, *[20] * 4, *[1] * 5])
+    corners = geometry(grid).nodes[[grid.node_index(node) for node in nodes[[0, 3, 4, 5, 9, 14]]]]
+    arcs = tuple(grid.arcs_between(*ends)[0] for ends in itertools.pairwise(map(str, nodes)))
+    path = SimpleNamespace(network=grid, arcs=arcs, rules=list)
+    arrows = route_map(front, [Route(path, "Route", "#000000")]).data[-1]
+    assert len(arrows.x) == 3
+    assert np.hypot(arrows.x - corners[:, :1], arrows.y - corners[:, 1:]).min() > 0.07

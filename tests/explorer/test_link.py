@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine import GridSpec
+from explorer import own_networks
 from explorer.link import read_link, write_link
 from explorer.parameters import NAMES
 from explorer.pins import Pin
@@ -50,7 +51,7 @@ def test_links_of_the_first_release_still_open():
         ("grid=3x", "height"),
         ("grid=3x3,colour:red", "colour"),
         ("grid=90000x90000", "cannot be made"),
-        ("own=1", "your own network"),
+        ("own=1", "no longer holds"),
         ("origin=z", "origin"),
         ("departure=999", "departure"),
         ("first=MEC:toll", "MEC:toll"),
@@ -82,6 +83,22 @@ def test_any_query_gives_settings_that_fit_the_network(query):
     assert view.settings.fitted(view.network) == view.settings
 
 
-def test_an_edited_network_is_not_passed_off_as_its_sample():
-    view = start().edited(replace(start().network, name="Changed"))
-    assert write_link(view, None) == {"own": ["1"]}
+def edited():
+    return start().edited(replace(start().network, name="Changed"))
+
+
+def test_an_edited_network_comes_back_by_its_token():
+    view = replace(edited(), choice=Choice("budget", budget=7.5, deadline=6))
+    query = write_link(view, None)
+    assert "sample" not in query
+    assert read_link(query, start) == view
+    assert write_link(replace(view, panel="table"), None)["own"] == query["own"]
+    assert write_link(edited(), None)["own"] != query["own"]
+
+
+@pytest.mark.parametrize(("bound", "most", "kept"), [("MOST_KEPT", 2, [1, 0, 1]), ("MOST_BYTES", 1, [0, 0, 1])])
+def test_the_networks_longest_unused_make_room(monkeypatch, bound, most, kept):
+    monkeypatch.setattr(own_networks, bound, most)
+    views = [edited() for _ in range(3)]
+    tokens = [own_networks.keep(views[index]) for index in (0, 1, 0, 2)]
+    assert [own_networks.find(tokens[index]) is not None for index in (0, 1, 3)] == kept

@@ -1,0 +1,39 @@
+"""The arcs that an edit has closed or changed, marked on a map."""
+
+from weakref import WeakKeyDictionary
+
+import plotly.graph_objects as go
+
+from engine import Network
+from explorer import text
+from explorer.changes import ArcChange, changed_arcs
+from explorer.figures import theme
+from explorer.figures.base_map import NODE_LAYER
+from explorer.figures.geometry import geometry
+
+_known: WeakKeyDictionary[Network, tuple[Network, list[ArcChange]]] = WeakKeyDictionary()
+
+
+def add_edits(figure: go.Figure, network: Network, before: Network) -> None:
+    """Put a cross on each closed arc and a star on each other one that differs, with what happened to it."""
+    if network not in _known or _known[network][0] is not before:
+        _known[network] = before, changed_arcs(before, network)
+    for closed, name, symbol in ((True, "Closed", "x"), (False, "Edited", "star")):
+        marked = {own.arc: own for own in _known[network][1] if own.arc is not None and own.closed == closed}
+        if marked:
+            places = geometry(network).middles[list(marked)]
+            figure.add_scatter(
+                x=places[:, 0],
+                y=places[:, 1],
+                mode="markers",
+                marker={
+                    "symbol": symbol,
+                    "size": 14 if len(marked) < 20 else 7,
+                    "color": theme.INK,
+                    "line": {"color": theme.PAPER, "width": 1},
+                },
+                name=name,
+                hovertext=[text.plotly(f"{own.label}: {own.words}") for own in marked.values()],
+                hoverinfo="text",
+                zorder=NODE_LAYER + 1,
+            )

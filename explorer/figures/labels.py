@@ -1,0 +1,76 @@
+"""On which side of a node its name stands, and the label of an end node."""
+
+import numpy as np
+
+from engine import Network
+from explorer.figures.geometry import Points, geometry
+
+FEW_NODES = 16
+_SIDES = {"bottom center": (0, -1), "top center": (0, 1), "middle left": (-1, 0), "middle right": (1, 0)}
+_LETTER = np.array([0.019, 0.045])
+"""A letter's width and height in map units, on a laptop's screen."""
+_NODE = 0.015
+
+
+def name_sides(network: Network) -> list[str]:
+    """Where each node's name stands: clear of its arcs, unless it would cover another name or node there."""
+    nodes = range(len(network.nodes))
+    if names_fit_inside(network):
+        return ["middle center" for _ in nodes]
+    if max(map(len, network.nodes)) <= 3:
+        return ["top right" for _ in nodes]
+    places, letter = geometry(network).nodes, _LETTER * (1 if len(nodes) <= FEW_NODES else 0.8)
+    halves = np.array([letter * (len(name), 1) / 2 for name in network.nodes])
+    sides = [_clear_side(network, node) for node in nodes]
+
+    def middle(node: int, side: str) -> Points:
+        return np.asarray(places[node] + _SIDES[side] * (halves[node] + _NODE))
+
+    for node in (*nodes, *nodes):
+        others = [other for other in nodes if other != node]
+        middles = np.vstack([places[others], *(middle(other, sides[other]) for other in others)])
+        reaches = halves[node] + np.vstack([np.full((len(others), 2), _NODE), halves[others]])
+        covered = {
+            side: np.maximum(reaches - np.abs(middles - middle(node, side)), 0).prod(axis=1).sum()
+            for side in (sides[node], *_SIDES)
+            if abs(middle(node, side)[0] - 0.5) + halves[node, 0] < 0.6 or side == sides[node]
+        }
+        sides[node] = min(covered, key=covered.__getitem__)
+    return sides
+
+
+def _clear_side(network: Network, node: int) -> str:
+    # A long name is crossed most by the arcs that are nearly level, so it stands outside their bend.
+    east, north = _ways(network, node).T
+    return "bottom center" if north @ east**2 > 0.05 else "top center"
+
+
+def end_side(network: Network, node: int, name_side: str | None) -> str:
+    """Where the label of the origin or the destination stands: away from its arcs and its name."""
+    if name_side:
+        taken = name_side.replace("right", "center")
+        return _freest(network, node, [side for side in _SIDES if side != taken])
+    # This label holds the name too, and is too long for the margin to the left or right.
+    side, x = _freest(network, node, ["bottom center", "top center"]), geometry(network).nodes[node, 0]
+    if len(network.nodes[node]) < 5 or 0.1 < x < 0.9:
+        return side
+    return side.replace("center", "right" if x < 0.5 else "left")
+
+
+def _freest(network: Network, node: int, sides: list[str]) -> str:
+    """The first of these sides of a node that no arc comes near, or else the one furthest from its arcs."""
+    ways = _ways(network, node)
+    return min(sides, key=lambda side: (ways @ _SIDES[side]).max(initial=0.5))
+
+
+def _ways(network: Network, node: int) -> Points:
+    """Unit steps from a node towards each of its neighbours."""
+    places = geometry(network).nodes
+    others = np.union1d(network.heads[network.tails == node], network.tails[network.heads == node])
+    steps = places[others] - places[node]
+    return np.asarray(steps / np.maximum(np.hypot(*steps.T), 1e-12)[:, None])
+
+
+def names_fit_inside(network: Network) -> bool:
+    """Whether each name has room within its node."""
+    return len(network.nodes) <= FEW_NODES and max(map(len, network.nodes)) <= 2
