@@ -211,7 +211,9 @@ def _add_nodes(figure: go.Figure, network: Network, sides: list[str] | None, kin
     )
 
 
-def _add_ends(figure: go.Figure, network: Network, sides: list[str] | None, origin: str, destination: str) -> None:
+def _add_ends(
+    figure: go.Figure, network: Network, sides: list[str] | None, origin: str, destination: str
+) -> None:
     nodes = [network.node_index(origin), network.node_index(destination)]
     ends = geometry(network).nodes[nodes]
     inside, named = names_fit_inside(network), sides is not None

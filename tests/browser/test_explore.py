@@ -31,7 +31,7 @@ def test_a_click_draws_the_route_and_keeps_the_zoom(app):
     left, right = (app.plot(chart).bounding_box() for chart in ("front", "map"))
     assert left["y"] == right["y"]
     assert left["y"] + left["height"] < 768
-    assert summary(app).startswith("Route 2 of 4: c1 = 6, c2 = 8.")
+    assert summary(app).startswith("Route 2 of 4: expected c1 = 6, expected c2 = 8.")
     knee = named(app, "map", "Route 2")
 
     app.page.mouse.move(left["x"] + 0.45 * left["width"], left["y"] + 0.25 * left["height"])
@@ -43,7 +43,7 @@ def test_a_click_draws_the_route_and_keeps_the_zoom(app):
     assert zoom[0] > 6
 
     app.click_marker("front", "point", 2)
-    assert summary(app).startswith("Route 3 of 4: c1 = 8, c2 = 7.")
+    assert summary(app).startswith("Route 3 of 4: expected c1 = 8, expected c2 = 7.")
     assert named(app, "map", "Route 3")["y"] != knee["y"]
     assert sum(named(app, "arrivals", "Route 3")["y"]) == 1
     assert app.plot("front").evaluate("plot => plot._fullLayout.xaxis.range") == zoom
@@ -66,6 +66,8 @@ def test_an_uploaded_tegp_file_is_solved_and_its_view_can_be_saved_and_opened(ap
     assert named(app, "map", f"Route {last}")["x"] != first["x"]
 
     shown = summary(app), app.traces("map")
+    app.open(app.page.url.removeprefix(app.address))
+    assert (summary(app), app.traces("map")) == shown
     upload(download(app, "view-json").rename(tmp_path / "view.json"))
     assert (summary(app), app.traces("map")) == shown
 
@@ -89,7 +91,10 @@ def test_a_budget_reaches_the_point_that_no_trade_off_does(app):
     assert named(app.idle(), "front", "Trade-off")["y"] == [4, 4]
 
     app.press("Budget")
-    for budget, outcome in (("7.5", "Route 3 of 4: c1 = 8, c2 = 7."), ("3", "No route keeps this budget.")):
+    for budget, outcome in (
+        ("7.5", "Route 3 of 4: expected c1 = 8, expected c2 = 7."),
+        ("3", "No route keeps this budget."),
+    ):
         app.widget("budget").locator("input").fill(budget)
         app.widget("budget").locator("input").press("Enter")
         expect(app.widget("summary")).to_contain_text(outcome)
@@ -99,6 +104,7 @@ def test_a_budget_reaches_the_point_that_no_trade_off_does(app):
 
 def test_the_departure_view_opens_a_departure(app):
     app.open("/explore?sample=town").press("When should I leave?")
+    assert summary(app).startswith("Leave by ")
     time = next(trace for trace in app.traces("departures") if trace["kind"] == "departure")["customdata"][0]
     app.click_marker("departures", "departure", time)
     network = SAMPLES["town"].load()
@@ -117,14 +123,14 @@ def test_a_link_brings_back_the_view_and_a_bad_value_gets_a_notice(app, new_app)
     assert "departure=5" in app.page.url
 
     other = new_app().open(app.page.url.removeprefix(app.address) + "&origin=nowhere")
-    assert other.text == app.text
+    assert '"nowhere" is no valid value for origin' in other.widget("notices").inner_text()
+    assert other.press("Close").text == app.text
     assert other.traces("map") == app.traces("map")
-    expect(other.page.get_by_test_id("stToast")).to_contain_text('"nowhere" is no valid value for origin')
 
 
 def test_adaptive_routing_and_waiting(app):
     app.open(EXAMPLE).press("Time-adaptive").click_marker("front", "point", 3)
-    assert summary(app).startswith("Strategy 4 of 5: c1 = 6.5, c2 = 7.")
+    assert summary(app).startswith("Strategy 4 of 5: expected c1 = 6.5, expected c2 = 7.")
     assert "at node b" in named(app, "map", "Decision")["hovertext"][0]
     app.press("A priori").press("Waiting: off").page.get_by_text("At all nodes").click()
     waiting = engine.solve(SAMPLES["running-example"].load(), ("MEC:c1", "MEC:c2"), waiting=engine.Waiting())
@@ -138,7 +144,8 @@ def test_adaptive_routing_and_waiting(app):
 def test_downloads_and_the_offline_report(app, new_app, tmp_path):
     app.open(EXAMPLE)
     tools = app.page.locator('[data-chart="front"]')
-    assert "Expected c1 (MEC)" in app.download(tools.get_by_text("SVG")).read_text(encoding="utf-8")
+    picture = app.download(tools.get_by_text("SVG")).read_text(encoding="utf-8")
+    assert all(words in picture for words in ("Expected c1 (MEC)", ">Hull<", ">Triangles<"))
     assert struct.unpack(">II", app.download(tools.get_by_text("PNG")).read_bytes()[16:24]) == (2160, 1500)
     assert json.loads(download(app, "front-json").read_text())["points"][2]["values"] == [8, 7]
     for name, rows in (("front-csv", 4), ("routes-csv", 3)):

@@ -163,5 +163,8 @@ def test_what_an_edit_costs():
     assert without([], Choice()) == "The edit leaves the front as it was."
     assert without(3, Choice()) == "The edit raises the least c2 by 3 (75%)."
     assert "1 of its 4 points is now missed, by up to 12%" in without(2, Choice())
-    assert without(2, Choice("budget", budget=7)) == "Within the budget, the edit raises the least c1 by 1 (12%)."
+    assert (
+        without(2, Choice("budget", budget=7))
+        == "Within the budget, the edit raises the least c1 by 1 (12%)."
+    )
     assert without(3, Choice("budget", budget=5)) == "The edit puts the budget out of reach."

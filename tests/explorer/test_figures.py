@@ -161,7 +161,7 @@ def test_long_names_of_neighbours_stand_on_different_sides():
 def test_arrowheads_on_a_fine_grid_keep_clear_of_corners():
     grid = engine.generate(engine.GridSpec(20, 20, horizon=8))
     front = replace(engine.solve(EXAMPLE), network=grid, origin="1", destination="400")
-    nodes = np.cumsum([1, *[1] * 3, 20, 1, *[20] * 4, *[1] * 5])
+    nodes = np.cumsum([22, *[1] * 3, 20, 1, *[20] * 4, *[1] * 5])
     corners = geometry(grid).nodes[[grid.node_index(node) for node in nodes[[0, 3, 4, 5, 9, 14]]]]
     arcs = tuple(grid.arcs_between(*ends)[0] for ends in itertools.pairwise(map(str, nodes)))
     path = SimpleNamespace(network=grid, arcs=arcs, rules=list)

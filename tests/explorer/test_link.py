@@ -96,7 +96,9 @@ def test_an_edited_network_comes_back_by_its_token():
     assert write_link(edited(), None)["own"] != query["own"]
 
 
-@pytest.mark.parametrize(("bound", "most", "kept"), [("MOST_KEPT", 2, [1, 0, 1]), ("MOST_BYTES", 1, [0, 0, 1])])
+@pytest.mark.parametrize(
+    ("bound", "most", "kept"), [("MOST_KEPT", 2, [1, 0, 1]), ("MOST_BYTES", 1, [0, 0, 1])]
+)
 def test_the_networks_longest_unused_make_room(monkeypatch, bound, most, kept):
     monkeypatch.setattr(own_networks, bound, most)
     views = [edited() for _ in range(3)]

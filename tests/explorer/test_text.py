@@ -44,6 +44,15 @@ def test_a_clock_turns_steps_into_minutes_and_round_ticks():
     axis = time_axis(network, 0, 100, "Time")
     assert axis["ticktext"][:2] == ["07:10", "07:20"]
     assert axis["tickvals"][:2] == [17, 37]
+    assert time_axis(network, 0, 2, "Time")["ticktext"][:2] == ["07:01:00", "07:01:30"]
+    assert Measure.of(network, "MET").difference(4, 4.068) == "2 s (1.7%)"
+
+
+@pytest.mark.parametrize(
+    ("values", "decimals"), [([155.206, 160.1], 1), ([165, 168], 0), ([155.206, 155.21], 3), ([0.0], 0)]
+)
+def test_a_column_has_few_decimals_but_tells_its_values_apart(values, decimals):
+    assert text.decimals(values) == decimals
 
 
 def test_weights_and_points_read_as_in_the_paper():
