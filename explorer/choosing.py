@@ -132,11 +132,11 @@ def against_before(front: Front, before: Front, choice: Choice) -> str:
     losses, gains = front.shortfalls(before), before.shortfalls(front)
     if lost := int((losses > _ROUNDING).sum()):
         return (
-            f"The front's ends stay, but {lost:,} of its {len(losses):,} points "
-            f"{'is' if lost == 1 else 'are'} now missed, by up to {text.bound(losses.max())}."
+            f"The edit leaves both ends, but worsens {lost:,} of the {len(losses):,} earlier points "
+            f"by up to {text.bound(losses.max())}."
         )
     if gains.max() > _ROUNDING:
-        return f"The front's ends stay, and between them it gains up to {text.percent(gains.max())}."
+        return f"The edit leaves both ends, and between them gains up to {text.percent(gains.max())}."
     return "The edit leaves the front as it was."
 
 

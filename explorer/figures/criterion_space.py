@@ -19,8 +19,8 @@ from explorer.units import Measure, measures
 from explorer.wording import KINDS
 
 _MOST_OUTLINED = 150
-_IN_PRINT = "print"
-"""The legend group of traces that the legend names only in a chart that is saved."""
+_IN_PRINT = 900
+"""The `legendrank` of traces that the legend names only in a saved chart. See `ui/chart.js`."""
 
 
 def criterion_space(front: Front) -> go.Figure:
@@ -95,7 +95,7 @@ def add_front(
     """
     colour = colour or theme.ROUTING[front.routing]
     quiet = {"mode": "lines", "hoverinfo": "skip", "showlegend": False}
-    lines = quiet | ({"legendgroup": _IN_PRINT} if not name and len(front.points) > 1 else {})
+    lines = quiet | ({"legendrank": _IN_PRINT} if not name and len(front.points) > 1 else {})
     if triangles and front.triangles:
         sides = joined(shown(front, triangle) for triangle in front.triangles)
         figure.add_scatter(

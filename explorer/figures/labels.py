@@ -7,9 +7,10 @@ from explorer.figures.geometry import Points, geometry
 
 FEW_NODES = 16
 _SIDES = {"bottom center": (0, -1), "top center": (0, 1), "middle left": (-1, 0), "middle right": (1, 0)}
-_LETTER = np.array([0.019, 0.045])
-"""A letter's width and height in map units, on a laptop's screen."""
-_NODE = 0.015
+_MAP = np.array([540, 340])
+_LETTER = np.array([6.5, 13])
+_NODE = 5
+"""In pixels on a laptop's screen: the room for the nodes, a letter of a large name, and a node's radius."""
 
 
 def name_sides(network: Network) -> list[str]:
@@ -20,6 +21,7 @@ def name_sides(network: Network) -> list[str]:
     if max(map(len, network.nodes)) <= 3:
         return ["top right" for _ in nodes]
     places, letter = geometry(network).nodes, _LETTER * (1 if len(nodes) <= FEW_NODES else 0.8)
+    places = (places - places.max(axis=0) / 2) / max((places.max(axis=0) / _MAP).max(), 1e-9)
     halves = np.array([letter * (len(name), 1) / 2 for name in network.nodes])
     sides = [_clear_side(network, node) for node in nodes]
 
@@ -33,7 +35,7 @@ def name_sides(network: Network) -> list[str]:
         covered = {
             side: np.maximum(reaches - np.abs(middles - middle(node, side)), 0).prod(axis=1).sum()
             for side in (sides[node], *_SIDES)
-            if abs(middle(node, side)[0] - 0.5) + halves[node, 0] < 0.6 or side == sides[node]
+            if abs(middle(node, side)[0]) + halves[node, 0] < 0.58 * _MAP[0] or side == sides[node]
         }
         sides[node] = min(covered, key=covered.__getitem__)
     return sides

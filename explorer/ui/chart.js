@@ -2,6 +2,7 @@
 
 const CONFIG = { displayModeBar: false, doubleClick: false, showTips: false, scrollZoom: false };
 const PRINT = { width: 720, height: 500 };
+const PRINT_RANK = 900; // Of traces that the legend names only in a saved chart.
 
 function loadPlotly(address) {
   window.stdnPlotly ??= new Promise((resolve, reject) => {
@@ -150,7 +151,7 @@ class Chart {
     const Plotly = await loadPlotly(this.data.library);
     const { data, layout } = themed(this.data, false);
     layout.font = { ...layout.font, family: "Helvetica, Arial, sans-serif" };
-    for (const trace of data) if (trace.legendgroup === "print") Object.assign(trace, { showlegend: true, legendgroup: "" });
+    for (const trace of data) if (trace.legendrank === PRINT_RANK) trace.showlegend = true;
     const options = { ...PRINT, format, scale: format === "png" ? 3 : 1, filename: this.data.name };
     await Plotly.downloadImage({ data, layout: this.zoomed(layout) }, options);
   }

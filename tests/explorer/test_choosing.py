@@ -162,7 +162,7 @@ def test_what_an_edit_costs():
 
     assert without([], Choice()) == "The edit leaves the front as it was."
     assert without(3, Choice()) == "The edit raises the least c2 by 3 (75%)."
-    assert "1 of its 4 points is now missed, by up to 12%" in without(2, Choice())
+    assert "worsens 1 of the 4 earlier points by up to 12%" in without(2, Choice())
     assert (
         without(2, Choice("budget", budget=7))
         == "Within the budget, the edit raises the least c1 by 1 (12%)."
