@@ -202,6 +202,7 @@ def _add_nodes(figure: go.Figure, network: Network, sides: list[str] | None, kin
         else {"size": size, "color": theme.ROAD},
         text=names if labelled else None,
         textposition=sides,
+        cliponaxis=False,
         textfont={"size": 14, "shadow": theme.HALO}
         if few
         else {"size": 11, "color": theme.MUTED, "shadow": theme.HALO},

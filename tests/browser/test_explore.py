@@ -138,7 +138,8 @@ def test_adaptive_routing_and_waiting(app):
     app.widget("wait-cost-1").locator("input").fill("2.5")
     app.widget("wait-cost-1").locator("input").press("Enter")
     app.idle().press("Advanced").select("epsilon", "Within ε = 5%")
-    assert "waiting=all&epsilon=0.05&wait_cost=c2%3D2.5" in app.page.url
+    kept = {"waiting=all", "epsilon=0.05", "wait_cost=c2%3D2.5", "deadline=6", "point=6.5"}
+    assert kept <= set(app.page.url.split("&"))
 
 
 def test_downloads_and_the_offline_report(app, new_app, tmp_path):
