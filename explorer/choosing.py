@@ -123,7 +123,7 @@ def against_before(front: Front, before: Front, choice: Choice) -> str:
         old, new = (within_budget(own, choice.limited, most) for own in (before, front))
         if old is not None and new is not None:
             change = effect(free, before.values[old, free], front.values[new, free])
-            return f"Within the budget, the edit {change or 'changes nothing'}."
+            return f"Within the budget, the edit {change or f'leaves the least {names[free]} as it was'}."
         if old != new:
             return f"The edit puts the budget {'out of' if new is None else 'within'} reach."
     ends = [effect(axis, before.values[:, axis].min(), front.values[:, axis].min()) for axis in (0, 1)]

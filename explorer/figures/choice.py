@@ -101,8 +101,13 @@ def _add_budget(figure: go.Figure, front: Front, limited: int, most: float) -> N
     own, other = ("x", "y") if limited == 0 else ("y", "x")
     at = most * unit.scale
     across = {f"{other}ref": "paper", f"{other}0": 0, f"{other}1": 1, f"{own}0": at}
-    label = {f"{own}": at, f"{other}ref": "paper", other: 1}
-    label |= {"xanchor": "right", "yanchor": "bottom"} if limited else {"xanchor": "left", "yanchor": "top"}
+    # The label stands at the end of the line that is further from the front.
+    end = int(most > (values.min() + values.max()) / 2)
+    label = {f"{own}": at, f"{other}ref": "paper", other: end}
+    if limited:
+        label |= {"xanchor": "right" if end else "left", "yanchor": "bottom"}
+    else:
+        label |= {"xanchor": "left", "yanchor": "top" if end else "bottom"}
     figure.update_layout(
         shapes=[
             {
