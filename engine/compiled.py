@@ -11,6 +11,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 import platformdirs
+from numpy.typing import DTypeLike, NDArray
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -18,6 +19,11 @@ wide = cast("Callable[[Any], int]", np.int64)
 """A 64-bit integer. Numba compiles a function again for each width of integer that it is called with."""
 unsigned = cast("Callable[[Any], int]", np.uint64)
 """An index that spares Numba the check for negative ones. Mixed with a signed integer, it is signed again."""
+
+
+def unshared(size: int, dtype: DTypeLike) -> NDArray[Any]:
+    """Zeros that share no cache line with another array, so that one thread's writes stall no other."""
+    return np.zeros(size + 32, dtype)[16:-16]
 
 
 @functools.cache

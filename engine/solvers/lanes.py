@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.arrays import Floats, Ints, Longs
-from engine.compiled import inline, kernel, unsigned, wide
+from engine.compiled import inline, kernel, unshared, unsigned, wide
 from engine.pareto import FAR, TOLERANCE
 from engine.solvers.bounds import Bounds
 from engine.solvers.hypergraph import Hypergraph
@@ -71,13 +71,13 @@ def new_lane(graph: Hypergraph, bounds: Bounds) -> Lane:
     return Lane(
         trail=trail,
         twins=new_twins(len(trail.arcs)),
-        stack=np.zeros(len(graph.head) + 2, _BRANCH),
+        stack=unshared(len(graph.head) + 2, _BRANCH),
         points=np.empty((2, 0)),
         limits=np.empty((2, 0)),
-        levels=np.empty(len(bounds.weights)),
+        levels=unshared(len(bounds.weights), float),
         found_values=np.empty((FINDS_PER_CALL, 2)),
         found_arcs=np.empty((FINDS_PER_CALL, len(trail.arcs)), np.int32),
-        counts=np.zeros(5, np.int64),
+        counts=unshared(5, np.int64),
     )
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Ints, Longs
-from engine.compiled import inline
+from engine.compiled import inline, unshared
 from engine.pareto import TOLERANCE
 from engine.solvers.hypergraph import Hypergraph
 from engine.solvers.prefixes import UNVISITED, Trail, profile_of
@@ -53,7 +53,7 @@ def new_twins(rows: int) -> Twins:
         trail_keys=np.zeros(rows, np.int64),
         trail_costs=np.zeros((rows, 2)),
         relies_on=np.full(rows, UNTRACKED, np.int32),
-        counts=np.zeros(2, np.int64),
+        counts=unshared(2, np.int64),
     )
 
 
