@@ -22,6 +22,7 @@ NAMES: dict[Mode, tuple[str, str]] = {
     "waiting": ("No waiting", "With waiting"),
 }
 _RESTRICTIONS: dict[Mode, str] = {"routing": "Fixing the route in advance", "waiting": "Never waiting"}
+_NEARLY_PROVEN = 0.02
 ONLY_WAY: dict[Mode, str] = {
     "routing": "Only adapting makes this trip possible: no fixed path is sure to arrive in time.",
     "waiting": "Only waiting makes this trip possible: without it, no route is sure to arrive in time.",
@@ -91,6 +92,8 @@ class Price:
 def price_in_words(mode: Mode, price: Price, restricted: Front, free: Front) -> tuple[str, str]:
     """A headline, and the rest of its sentence, whose two values give its share. Both are plain text."""
     exact, freedom = restricted.exact and free.exact, "adapting" if mode == "routing" else "waiting"
+    if not price.share and (price.most is None or price.most > _NEARLY_PROVEN):
+        return "The search did not get far enough to tell", f": it found no gain from {freedom} so far."
     if not price.share:
         headline = f"{_RESTRICTIONS[mode]} {'costs' if exact else 'seems to cost'} nothing"
         return headline, f": {freedom} gains nowhere on the front{'' if exact else ' that was found'}."

@@ -68,6 +68,9 @@ def caption(front: Front, scene: Scene) -> str:
             f"{text.count(scene.rank, 'path')}."
         )
     news = "is a new point" if step.new else "is known" if step.values in scene.found else "is dominated"
+    (_, top), (right, _) = step.between
+    if step.new and (step.values[0] > right or step.values[1] > top):
+        news += ", outside this triangle"
     return (
         f"Triangle {scene.triangle}: path {scene.rank:,}, {point(step.values)}, {news}. Sweep line "
         f"{level}, upper bound {bound}."

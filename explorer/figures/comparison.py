@@ -35,8 +35,9 @@ def two_fronts(fronts: Sequence[Front], routes: Sequence[Route], price: Price) -
     figure = criterion_axes(fronts[0]).update_layout(theme.WIDE_LEGEND)
     if price.share:
         _add_gap(figure, *fronts)
+    both_banded = not any(front.exact for front in fronts)
     for front, route in zip(fronts, routes, strict=True):
-        add_band(figure, front, route.colour)
+        add_band(figure, front, route.colour, f"{route.name}: band" if both_banded else "Proven band")
     for side in (1, 0):
         name, colour = routes[side].name, routes[side].colour
         add_front(figure, fronts[side], name=name, colour=colour, kind=f"front-{side}", triangles=False)

@@ -160,7 +160,7 @@ def add_front(
             )
 
 
-def add_band(figure: go.Figure, front: Front, colour: str = "") -> None:
+def add_band(figure: go.Figure, front: Front, colour: str = "", name: str = "Proven band") -> None:
     """Shade where a better point may still lie: between an approximate front and its lower bound."""
     if front.exact or not front.lower_bound or not front.points:
         return
@@ -174,7 +174,7 @@ def add_band(figure: go.Figure, front: Front, colour: str = "") -> None:
         mode="none",
         fill="toself",
         fillcolor=theme.translucent(colour or theme.ROUTING[front.routing], 0.2),
-        name=f"Proven band, ε = {text.bound(front.epsilon or 0)}",
+        name=f"{name}, ε = {text.bound(front.epsilon or 0)}",
         hoverinfo="skip",
     )
 

@@ -22,6 +22,13 @@ with st.container(horizontal=True, vertical_alignment="center"):
             help="Time-adaptive routing is set, but this method ranks paths, so the replay is a priori.",
             width="content",
         )
+    if front and front.waiting and not front.exact:
+        st.markdown(
+            ":orange-badge[Coarser than Explore]",
+            help="With waiting, the paper's method takes one strategy per path in a triangle, so it may "
+            "miss points. The Explore page proves a smaller ε.",
+            width="content",
+        )
 if front and front.steps and front.stopped != "running":
     film.player(
         film.packed_once(front, method_film),

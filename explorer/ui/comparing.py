@@ -126,4 +126,6 @@ def rules(front: Front, routes: Sequence[Route]) -> None:
 def _rule_line(rule: NodeRule) -> str:
     often = f"{100 * rule.visits:.0f}" if rule.visits >= 0.01 else "under 1"
     note = "" if often == "100" else f" :gray[Visits in 100 trips: {often}.]"
+    if rule.visits > _LOOPING:
+        note = f" :gray[A trip passes here {text.number(rule.visits, 3)} times on average.]"
     return f"- {text.markdown(rule.words[0].upper() + rule.words[1:])}.{note}"
