@@ -124,9 +124,9 @@ def launch(browser: Browser) -> tuple[float, float]:
     start = time.perf_counter()
     with running_server() as address, session(browser, address) as app:
         app.page.goto(f"{address}/explore")
-        app.page.get_by_test_id("stTopNavLink").first.wait_for()
+        app.page.wait_for_function("document.querySelector('[data-testid=stTopNavLink]')")
         painted = time.perf_counter() - start
-        app.plot("front").wait_for()
+        app.page.wait_for_function("document.querySelector('[data-chart=front] .point')")
         solved = time.perf_counter() - start
         app.idle()
     return painted, solved
@@ -152,6 +152,7 @@ def show(what: str, seconds: Sequence[float], target: float | None = None) -> No
 def launches(browser: Browser, folder: str) -> None:
     """Time a launch that has to compile the solver, and some that find it compiled."""
     os.environ["NUMBA_CACHE_DIR"] = folder
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # An installed package has its bytecode.
     for name, runs, target in (("First", 1, None), ("Later", 3, 5.0)):
         painted, solved = zip(*(launch(browser) for _ in range(runs)), strict=True)
         show(f"{name} launch, to a painted page", painted)

@@ -6,8 +6,6 @@ from typing import Any, cast
 
 import click
 
-from engine import StdnError
-
 COMMANDS = (
     "app",
     "solve",
@@ -43,14 +41,18 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
-        except StdnError as error:
-            raise _BadInput(str(error)) from error
         except BrokenPipeError:
             raise  # click ends quietly when the reader, such as `head`, has had enough
         except OSError as error:
             raise _BadInput(
                 f"{error.filename}: {error.strerror}." if error.filename else str(error)
             ) from error
+        except Exception as error:
+            from engine import StdnError  # Not at the top: the app starts to serve before the engine loads.
+
+            if isinstance(error, StdnError):
+                raise _BadInput(str(error)) from error
+            raise
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

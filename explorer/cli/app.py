@@ -1,5 +1,6 @@
 """`stdn [FILE]`: start the app."""
 
+import gc
 import os
 import socket
 import threading
@@ -8,9 +9,6 @@ import webbrowser
 from pathlib import Path
 
 import click
-
-from engine import InputError
-from explorer import startup
 
 HOST = "127.0.0.1"
 _USUAL_PORTS = range(8501, 8601)
@@ -23,10 +21,13 @@ _SCRIPT = Path(__file__).parent.parent / "app" / "streamlit_app.py"
 @click.option("--no-browser", is_flag=True, help="Do not open a browser.")
 def app(file: Path | None, port: int | None, no_browser: bool) -> None:
     """Start the app, with a network file or a saved view if one is given."""
+    gc.set_threshold(50_000)  # At the usual threshold, collections take a fifth of the launch.
     from streamlit.web import cli as streamlit
 
     port = _free_port(port)
     if file:
+        from explorer import startup
+
         startup.open_file(file)
     address = f"http://{HOST}:{port}/" + ("explore" if file else "")
     threading.Thread(target=_announce, args=(port, address, not no_browser), daemon=True).start()
@@ -46,6 +47,8 @@ def _free_port(wanted: int | None) -> int:
                 reason = error.strerror
             else:
                 return port
+    from engine import InputError
+
     raise InputError(f"Port {port} cannot be used: {reason}. Choose another with --port.")
 
 
@@ -57,6 +60,9 @@ def _announce(port: int, address: str, open_browser: bool) -> None:
                 break
         time.sleep(0.05)
     click.echo(f"STDN Explorer runs at {address} (Ctrl+C stops it)")
-    startup.prepare_solver()
     if open_browser:
         webbrowser.open(address)
+    from explorer import startup  # It loads the engine, while the browser loads the page.
+
+    startup.prepare_solver()
+    startup.first_view()
