@@ -2,6 +2,7 @@
 
 import functools
 import threading
+import time
 from pathlib import Path
 
 import engine
@@ -9,21 +10,25 @@ from explorer.samples import DEFAULT_SAMPLE, sample_view
 from explorer.saved_view import open_view
 from explorer.view import View
 
+_LOADING_SECONDS = 1.0
+"""Time enough to load a solver that is already compiled, which should not be taken for compiling."""
 _lock = threading.Lock()
 _opened: list[View] = []
 
 
 @functools.cache
-def _compiler() -> threading.Thread:
+def _compiler() -> tuple[threading.Thread, float]:
     thread = threading.Thread(target=engine.warm_up, name="compiler", daemon=True)
     thread.start()
-    return thread
+    return thread, time.monotonic()
 
 
 def prepare_solver() -> bool:
     """Start compiling the solver in the background, once. Returns whether it is ready."""
     with _lock:
-        return not _compiler().is_alive()
+        thread, started = _compiler()
+    thread.join(max(started + _LOADING_SECONDS - time.monotonic(), 0))
+    return not thread.is_alive()
 
 
 def open_file(path: Path) -> None:

@@ -65,4 +65,3 @@ def _announce(port: int, address: str, open_browser: bool) -> None:
     from explorer import startup  # It loads the engine, while the browser loads the page.
 
     startup.prepare_solver()
-    startup.first_view()

@@ -18,6 +18,10 @@ from streamlit.components.v1 import declare_component
 from explorer.figures import theme
 
 SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
+_PRELOAD = """export default function ({ data: href }) {
+  const link = { rel: "preload", as: "script", href };
+  window.stdnPreload ??= document.head.appendChild(Object.assign(document.createElement("link"), link));
+}"""
 TALL = "var(--stdn-tall)"
 """A height that leaves room for a row of controls above the chart and one below it."""
 
@@ -51,6 +55,17 @@ def chart(
     component, _ = _component(id(st.runtime.get_instance()))
     data = chart_data(figure, key, height, on_click is not None) | {"sent": time.monotonic()}
     component(key=key, data=data, on_click_change=clicked)
+
+
+def preload() -> None:
+    """Have the browser fetch plotly.js while the rest of the page is being made."""
+    runtime = id(st.runtime.get_instance())
+    _preloader(runtime)(key="preload", data=_component(runtime)[1], height=0)
+
+
+@functools.lru_cache(maxsize=1)
+def _preloader(runtime: int) -> Any:
+    return st.components.v2.component("stdn_preload", js=_PRELOAD)
 
 
 def chart_data(figure: go.Figure, key: str, height: int | str, clickable: bool) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from pathlib import Path
 import streamlit as st
 
 from explorer import startup, text
-from explorer.ui import solving, state
+from explorer.ui import chart, solving, state
 from explorer.ui.address import write_address
 from explorer.ui.left_out import warn_of_edits
 
@@ -37,6 +37,7 @@ def run() -> None:
     st.logo(_HERE / "icon.svg")
     st.html(_HERE / "style.css")
     with st.container(key="shell"):
+        chart.preload()
         write_address(state.view(), current.url_path, state.lesson().get("step"))
         if not startup.prepare_solver():
             _compiling()
