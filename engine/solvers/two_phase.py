@@ -6,13 +6,14 @@ criterion, ranking is dear, so the hybrid searches a triangle as soon as phase o
 With waiting, each path gives one strategy per weighting, and the result carries an ε.
 """
 
+import itertools
 from functools import partial
 from typing import Literal
 
 import numpy as np
 
 from engine.arrays import Floats
-from engine.pareto import TOLERANCE, room_under
+from engine.pareto import TOLERANCE, classify, room_under
 from engine.record import Step, TriangleStats, Values
 from engine.solvers.archive import Archive
 from engine.solvers.hypergraph import Hypergraph, has_waits
@@ -63,7 +64,7 @@ class _TwoPhase:
         ends = [self._minimise(self._rank(weights), weights, None) for weights in ((1.0, 0.0), (0.0, 1.0))]
         if ends[0] is None or ends[1] is None:
             return
-        edges, triangles = [(ends[0], ends[1])], []
+        edges = [(ends[0], ends[1])]
         while edges:
             edge = edges.pop()
             if not _is_edge(*edge):
@@ -75,16 +76,20 @@ class _TwoPhase:
                 edges += [(best, edge[1]), (edge[0], best)]
             elif self._hybrid:
                 self._search(ranking, edge, started, passed)
-            else:
-                triangles.append(edge)
         if not self._hybrid:
             self._run.stats.phase_one_seconds = self._run.cpu_seconds
-        for edge in _joined(triangles):
-            started = self._run.cpu_seconds
-            self._search(self._rank(_weights(edge)), edge, started, [])
+            for edge in itertools.pairwise(self._extreme_points()):
+                started = self._run.cpu_seconds
+                self._search(self._rank(_weights(edge)), edge, started, [])
         if not self._waits:
             self._archive.rule_out(self._archive.corners * self._shrink)
             self._archive.complete = self._shrink == 1
+
+    def _extreme_points(self) -> list[Values]:
+        """Phase one may also have stopped at non-extreme points, which span no triangle."""
+        values = self._archive.values
+        rows = zip(values.tolist(), classify(values), strict=True)
+        return [(first, second) for (first, second), kind in rows if kind == "extreme"]
 
     def _within(self, edge: Edge, point: Values) -> bool:
         """With waits and a worst case the ends are not exact, so a better point may lie beyond them."""
@@ -153,16 +158,3 @@ class _TwoPhase:
             self._run.stats.steps_left_out += 1
         else:
             self._run.steps.append(Step(kind, weights, path.level, edge, path.values, path.arcs, new, bound))
-
-
-def _joined(edges: list[Edge]) -> list[Edge]:
-    """The edges, with those on one line made one: phase one may stop at a non-extreme point."""
-    joined: list[Edge] = []
-    for left, right in edges:
-        if joined and joined[-1][1] == left:
-            longer = joined[-1][0], right
-            if _cost(_weights(longer), left) >= _cost(_weights(longer), right) * (1 - TOLERANCE / 1000):
-                joined[-1] = longer
-                continue
-        joined.append((left, right))
-    return joined

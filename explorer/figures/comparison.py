@@ -96,12 +96,13 @@ def _mark(figure: go.Figure, fronts: Sequence[Front], price: Price) -> None:
     xs = np.concatenate([front.values[:, 0] for front in fronts])
     found = "" if all(front.exact for front in fronts) else " found"
     room_on_the_right = end[0] <= xs.min() + 0.6 * np.ptp(xs)
+    at_the_edge = end[0] > xs.min() + 0.8 * np.ptp(xs)
     figure.add_annotation(
         x=bar[1, 0],
         y=bar[1, 1],
         ax=45 if room_on_the_right else 0,
         ay=-25 if room_on_the_right else -60,
-        xanchor="left" if room_on_the_right else "right",
+        xanchor="left" if room_on_the_right else "right" if at_the_edge else "center",
         text=f"<b>Greatest saving{found}: {price.label}</b>",
         arrowcolor=theme.INK,
         arrowwidth=1,

@@ -237,3 +237,14 @@ def test_best_paths_by_one_criterion_or_a_weighting():
 def test_best_paths_refuses_bad_counts_and_weights(arguments):
     with pytest.raises(engine.InputError, match=r"(?i)weights|number of paths"):
         engine.best_paths(running_example(), *arguments)
+
+
+def test_an_adaptive_worst_case_is_never_said_to_be_within_a_hundred_percent():
+    network, proven = engine.generate(engine.GridSpec(4, 4)), []
+    for patience in range(0, 40, 2):
+        calls = itertools.count()
+        front = engine.solve(
+            network, ("MEC:c1", "MMC:c2"), "adaptive", cancel=lambda c=calls, n=patience: next(c) >= n
+        )
+        proven += [] if front.epsilon is None else [front.epsilon]
+    assert 0 < max(proven) < 1

@@ -70,6 +70,12 @@ def test_a_choice_that_recurs_is_told_by_its_exceptions():
     ]
 
 
+def test_a_search_that_proved_nothing_is_not_taken_for_no_gain():
+    exact = fronts("running-example")[0]
+    pair = [exact, replace(exact, lower_bound=None, stopped="time limit")]
+    assert "did not get far enough" in price_in_words("routing", Price.of(*pair), *pair)[0]
+
+
 def test_equal_fronts_have_no_price_and_no_mark():
     pair = [fronts("running-example")[0]] * 2
     price = Price.of(*pair)
