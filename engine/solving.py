@@ -3,7 +3,6 @@
 import functools
 import math
 import numbers
-import os
 from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
@@ -18,7 +17,7 @@ from engine.solvers.infeasible import no_path
 from engine.solvers.methods import Request, check_request, fill_archive
 from engine.solvers.ranking import PathRanking
 from engine.solvers.results import assemble, strategy_of
-from engine.solvers.run import Run, StoppedError
+from engine.solvers.run import Run, StoppedError, cores
 from engine.solvers.strategies.wait_ranking import WaitRanking
 from engine.strategy import Strategy
 from engine.trip import Trip, Waiting
@@ -75,7 +74,7 @@ def solve(
         if hook is not None and not callable(hook):
             raise InputError(f"`{name}` must be a function or None, not {shown(hook)}.")
     _compile(method, routing, trip.waiting)  # before the clock starts
-    run, archive = Run(time_limit, cancel, threads or _cores()), Archive()
+    run, archive = Run(time_limit, cancel, threads or cores()), Archive()
     if progress:
         run.report = lambda: progress(assemble(request, archive, run, "running"))
     try:
@@ -156,7 +155,3 @@ def _are_weights(weights: Any) -> bool:
     if not (isinstance(weights, Collection) and all(isinstance(one, numbers.Real) for one in weights)):
         return False
     return len(weights) == 2 and min(weights) >= 0 and 0 < sum(weights) < math.inf
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

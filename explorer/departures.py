@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from engine import Front, Network, NoRouteError
 from explorer import choosing, text
 from explorer.settings import Settings
-from explorer.units import measures, moment
+from explorer.units import moment, values_in_words
 
 _MOST_DEPARTURES = 25
 _SECONDS_EACH = 2.0
@@ -88,8 +88,7 @@ class Aims:
             return f"No {noun} shown can {aims}.", f"{hint}, or another range."
         front, index = latest
         earlier = all(self.met(own).any() for own in found.fronts if own.departure < front.departure)
-        own = zip(measures(front), front.points[index].values, strict=True)
-        values = ", ".join(f"{unit.name} = {unit.show(value)}" for unit, value in own)
+        values = values_in_words(front, front.points[index].values)
         chance = text.percent(choosing.chances_by(front, self.deadline)[index], 3)
         return (
             f"Leave {'by' if earlier else 'at'} {moment(network, front.departure)} to {aims}.",

@@ -9,7 +9,7 @@ from explorer import choosing
 from explorer.figures import theme
 from explorer.figures.routes import Route
 from explorer.pins import PIN_LETTERS, Pin
-from explorer.units import measures
+from explorer.units import measures, values_in_words
 from explorer.view import View
 
 _followed: WeakKeyDictionary[Front, dict[Pin, Strategy | None]] = WeakKeyDictionary()
@@ -67,8 +67,7 @@ class Selection:
         front, choice, units = self.front, self.view.choice, measures(self.front)
         noun = choosing.noun(front)
         if self.index is not None:
-            own = zip(units, front.points[self.index].values, strict=True)
-            values = ", ".join(f"{unit.name} = {unit.show(value)}" for unit, value in own)
+            values = values_in_words(front, front.points[self.index].values)
             headline = f"{noun.title()} {self.index + 1:,} of {len(front.points):,}: {values}."
             return headline, choosing.against_neighbours(front, self.index)
         if choice.by == "budget":

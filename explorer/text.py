@@ -43,16 +43,20 @@ def pair(values: Iterable[float]) -> str:
     return "(" + ",\u00a0".join(number(value).replace(",", "") for value in values) + ")"
 
 
-def decimals(values: Sequence[float], digits: int = 4) -> int:
-    """The decimals for a column: about so many significant digits, or more if values would look alike."""
-    largest = max(map(abs, values), default=0)
-    places = max(digits - 1 - math.floor(math.log10(largest)), 0) if largest else 0
-    distinct = len({f"{value:.10g}" for value in values})
-    while places < 12 and len({round(value, places) for value in values}) < distinct:
+def decimals(values: Sequence[float], digits: int = 4, *, apart: bool = True) -> int:
+    """The decimals for a column: enough for so many digits of the largest value, and to tell all `apart`."""
+    most = max(digits - 1 - math.floor(math.log10(max(map(abs, values), default=0) or 1)), 0)
+    places = max((len(f"{value:.{most}f}".partition(".")[2].rstrip("0")) for value in values), default=0)
+    distinct = len({f"{value:.12g}" for value in values}) if apart else 0
+    while places < most + 11 and len({f"{value:.{places}f}" for value in values}) < distinct:
         places += 1
-    while places and all(round(value, places) == round(value, places - 1) for value in values):
-        places -= 1
     return places
+
+
+def column(values: Sequence[float], digits: int = 4, *, apart: bool = True) -> list[str]:
+    """Numbers that all have the same `decimals`."""
+    places = decimals(values, digits, apart=apart)
+    return [f"{value:,.{places}f}" for value in values]
 
 
 def percent(share: float, digits: int = 2) -> str:
@@ -80,18 +84,6 @@ def listed(items: Iterable[object], word: str = "and") -> str:
 def count(amount: int, noun: str, plural: str = "") -> str:
     """An amount with its noun: 1 route, 1,200 routes."""
     return f"{amount:,} {noun if amount == 1 else plural or noun + 's'}"
-
-
-def column(values: list[float], digits: int = 4, *, apart: bool = True) -> list[str]:
-    """Numbers with equal decimals: enough for so many digits of the largest, and to tell them `apart`."""
-    most = max(digits - 1 - math.floor(math.log10(max(map(abs, values), default=0) or 1)), 0)
-    needed = max((len(f"{value:.{most}f}".partition(".")[2].rstrip("0")) for value in values), default=0)
-    distinct = len({f"{value:.12g}" for value in values}) if apart else 0
-    for decimals in range(needed, most + 12):
-        texts = [f"{value:,.{decimals}f}" for value in values]
-        if len(set(texts)) >= distinct:
-            break
-    return texts
 
 
 def file_stem(name: str) -> str:

@@ -1,5 +1,6 @@
 """From the engine's steps to the minutes and clock times that the user knows."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
 
@@ -62,6 +63,12 @@ class Measure:
 def measures(front: Front) -> tuple[Measure, Measure]:
     """The measures of a front's two criteria."""
     return Measure.of(front.network, front.criteria[0]), Measure.of(front.network, front.criteria[1])
+
+
+def values_in_words(front: Front, values: Iterable[float]) -> str:
+    """A value for each of the front's criteria: "expected travel time = 25 min, expected risk = 8"."""
+    pairs = zip(measures(front), values, strict=True)
+    return ", ".join(f"{unit.name} = {unit.show(value)}" for unit, value in pairs)
 
 
 def short_names(front: Front) -> tuple[str, str]:

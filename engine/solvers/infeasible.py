@@ -47,8 +47,7 @@ def _first_gap(trip: Trip, path: list[str]) -> str | None:
     """Where a traveller on the path can be stuck at an arc that opens later, if that is what stops them."""
     network, pool, times = trip.network, trip.network.distributions, {trip.departure}
     for tail, head in itertools.pairwise(path):
-        joins = (network.tails == network.node_index(tail)) & (network.heads == network.node_index(head))
-        legs = network.legs[joins].max(axis=0)
+        legs = network.legs[network.arcs_between(tail, head)].max(axis=0)
         open_times = np.flatnonzero(legs >= 0)
         if max(times) > open_times[-1]:
             return None
@@ -60,11 +59,7 @@ def _first_gap(trip: Trip, path: list[str]) -> str | None:
                 f'For one, the traveller can be at "{tail}" at time {now}, but the next leaving time for '
                 f'"{head}" is {later}. Add leaving times, or allow waiting there.'
             )
-        times = {
-            time + int(steps)
-            for time in times
-            for steps in pool.steps[pool.start[legs[time]] : pool.start[legs[time] + 1]]
-        }
+        times = {time + steps for time in times for steps in pool[legs[time]]}
     return None
 
 

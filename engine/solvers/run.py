@@ -1,6 +1,7 @@
 """The control of one solve: its time limit, cancel and progress hooks, and threads."""
 
 import math
+import os
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -11,6 +12,11 @@ from engine.record import Stats, Step
 T = TypeVar("T")
 Reason = Literal["time limit", "cancelled", "memory limit"]
 _SECONDS_BETWEEN_REPORTS = 0.25
+
+
+def cores() -> int:
+    """How many cores this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class StoppedError(Exception):

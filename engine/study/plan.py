@@ -13,6 +13,7 @@ from typing import ClassVar
 
 from engine.errors import InputError, StdnError
 from engine.generator import GridSpec
+from engine.solvers.run import cores
 from engine.study.instance import Instance, Record
 from engine.study.pools import cluster_pool, local_pool
 from engine.study.results import StudyResults
@@ -93,7 +94,7 @@ class Study:
         results = report()
         if not (missing := [each for each in instances if each not in records]):
             return results
-        pool = cluster_pool(scheduler) if scheduler else local_pool(min(workers or _cores(), len(missing)))
+        pool = cluster_pool(scheduler) if scheduler else local_pool(min(workers or cores(), len(missing)))
         with pool as submit:
             if fresh:
                 self.forget()
@@ -154,10 +155,6 @@ class Study:
             yield "Seeds must be whole numbers, 0 or more."
         if not (math.isfinite(self.time_limit) and self.time_limit > 0):
             yield f"The time limit must be a positive number of seconds, not {self.time_limit}."
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _as_completed(

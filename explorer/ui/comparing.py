@@ -15,7 +15,7 @@ from explorer.figures import theme
 from explorer.figures.routes import Route
 from explorer.ui import controls, solving, state, widgets
 from explorer.ui.chart import Click
-from explorer.units import measures
+from explorer.units import values_in_words
 
 PRICE_HELP = (
     "The saving is the drop as a share of the higher value, taken where the two fronts are furthest apart. "
@@ -109,9 +109,7 @@ def rules(front: Front, routes: Sequence[Route]) -> None:
     for column, route in zip(st.columns(len(routes)), routes, strict=True):
         strategy, own = route.strategy, node_rules(route.strategy)
         lines = [_rule_line(rule) for rule in own]
-        values = ", ".join(
-            f"{each.name} = {each.show(strategy.value(each.criterion))}" for each in measures(front)
-        )
+        values = values_in_words(front, map(strategy.value, front.criteria))
         with column.container(border=True, height="stretch"):
             st.markdown(f"**{route.name}:** {text.markdown(values)}")
             if strategy.arcs:
