@@ -161,7 +161,11 @@ def _add_points(
         textposition=["middle right" if shape == "x" else "bottom left" for shape in symbol]
         if short
         else "bottom left",
-        textfont={"size": 15, "color": theme.MUTED if colour == theme.ROAD else theme.INK},
+        textfont={
+            "size": 15,
+            "color": theme.MUTED if colour == theme.ROAD else theme.INK,
+            "shadow": theme.HALO,
+        },
         name=name,
         legendrank=1,
         meta="strategy",
