@@ -1,17 +1,13 @@
-"""The decorator for compiled kernels, and the folder where their machine code is kept."""
+"""The decorators for compiled kernels."""
 
-import functools
-import hashlib
-import os
-import tempfile
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-import platformdirs
 from numpy.typing import DTypeLike, NDArray
+
+from engine.jit.cache import kernel_folder
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -26,31 +22,10 @@ def unshared(size: int, dtype: DTypeLike) -> NDArray[Any]:
     return np.zeros(size + 32, dtype)[16:-16]
 
 
-@functools.cache
-def _cache_folder() -> str | None:
-    """A writable folder named after the source of all kernels, or None.
-
-    Numba misses an edit to a callee in another file. A new folder for every edit does not.
-    """
-    digest = hashlib.sha256()
-    for path in sorted(Path(__file__).parent.rglob("*.py")):
-        source = path.read_bytes()
-        if b"@kernel" in source or b"@inline" in source:
-            digest.update(source)
-    base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("stdn-explorer")
-    folder = Path(base) / f"kernels-{digest.hexdigest()[:16]}"
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return None
-    return str(folder)
-
-
 def _compile(function: F, **options: Any) -> F:
     # Sums may be reordered so that they vectorise; infinities keep their meaning.
     options |= {"nogil": True, "fastmath": {"reassoc", "contract", "nsz", "nnan"}, "error_model": "numpy"}
-    folder, previous = _cache_folder(), numba.config.CACHE_DIR
+    folder, previous = kernel_folder(), numba.config.CACHE_DIR
     numba.config.CACHE_DIR = folder or previous
     try:
         return cast("F", numba.njit(cache=folder is not None, no_cfunc_wrapper=True, **options)(function))
