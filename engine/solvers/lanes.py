@@ -135,9 +135,13 @@ def _branch(graph: Hypergraph, bounds: Bounds, lane: Lane, aim: Aim, depth: int)
     node, parent = trail.nodes[depth], stack[base]
     left = _count_up_to(lane.points[0][:size], parent.left, 1.0) - 1
     right = min(_count_up_to(lane.points[1][:size], -parent.bottom, -1.0) - 1, size - 2)
+    # The parent's window came from a bound that forbids turning straight back. It says nothing of the
+    # completions that do, and a twin that came from another node can take those.
     if left > right:
+        lane.twins.relies_on[depth] = min(lane.twins.relies_on[depth], depth - 1)
         return
     window = left, right, wide(parent.left_weighting), wide(parent.right_weighting)
+    all_corners = wide(0), size - 2, wide(0), len(lane.levels) - 1
     for arc in range(graph.star[node], graph.star[node + 1]):
         visited = trail.depth_of[graph.head[arc]]
         # An arc back to the trail is tested only to learn whether the table of twins must know of it.
@@ -146,7 +150,8 @@ def _branch(graph: Hypergraph, bounds: Bounds, lane: Lane, aim: Aim, depth: int)
         lane.counts[PREFIXES] += 1
         branch, slot = stack[len(stack) - 1], lane.counts[PENDING]
         branch.depth, branch.arc = depth, arc
-        if not _is_open(graph, bounds, lane, aim, window, branch):
+        turns_back = visited != UNVISITED and visited == depth - 1
+        if not _is_open(graph, bounds, lane, aim, all_corners if turns_back else window, branch):
             continue
         if visited != UNVISITED:
             lane.twins.relies_on[depth] = visited
