@@ -7,7 +7,6 @@ import numpy as np
 import plotly.graph_objects as go
 
 from engine import Front, Strategy
-from explorer.comparison import Price, coinciding, nodes_told
 from explorer.figures import theme
 from explorer.figures.arrivals import arrival_chart
 from explorer.figures.base_map import NODE_LAYER
@@ -16,6 +15,7 @@ from explorer.figures.film import Change, Film, Reel
 from explorer.figures.geometry import geometry
 from explorer.figures.routes import Route, route_map
 from explorer.figures.small_map import small_map
+from explorer.pages.compare.sentences import Price, coinciding, nodes_told
 from explorer.units import moment
 from explorer.wording import KINDS
 

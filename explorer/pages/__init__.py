@@ -1,1 +1,1 @@
-"""One short script for each page of the app."""
+"""One package for each page of the app. Its `page.py` is a script, which nothing may import."""

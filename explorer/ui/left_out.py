@@ -3,8 +3,8 @@
 import streamlit as st
 
 from explorer import text
+from explorer.pages.network import editor
 from explorer.ui import state
-from explorer.ui.network import editor
 
 
 def warn_of_edits(network_page: st.Page) -> None:

@@ -26,7 +26,7 @@ _ON_THE_NETWORK = ("explore", "compare", "method")
 def page(name: str) -> st.Page:
     """A page, for `st.switch_page` and `st.page_link`."""
     # No icon: Streamlit would fetch it from the internet, for the browser's tab.
-    script = _HERE.parent / "pages" / f"{name}.py"
+    script = _HERE.parent / "pages" / name / "page.py"
     return st.Page(script, title=PAGES[name], url_path=name, default=name == "example")
 
 

@@ -3,7 +3,7 @@ import re
 from playwright.sync_api import expect
 
 import engine
-from explorer import example
+from explorer.pages.example import data
 
 
 def points(app, kind):
@@ -70,7 +70,7 @@ def test_no_route_is_said_once_and_the_controls_outlive_a_change_of_page(app):
 def test_names_that_look_like_markup_stay_text(new_app, tmp_path):
     names = {"a": "<b>x</b>", "b": "**x**", "c": "=1+1", "d": "d"}
     builder = engine.NetworkBuilder(["<i>toll</i>", "**risk**"])
-    for leg in example.legs():
+    for leg in data.legs():
         times = {arrival - leg.time: share for arrival, share in leg.arrivals.items()}
         builder.leg(names[leg.tail], names[leg.head], leg.time, times, leg.costs)
     engine.save(builder.build(origin=names["a"], destination="d"), tmp_path / "odd.json")

@@ -4,11 +4,18 @@ import pytest
 
 import engine
 from explorer import text
-from explorer.comparison import Price, itinerary, node_rules, price_in_words, proof_in_words, questions
 from explorer.figures.base_map import base_map
 from explorer.figures.comparison import DOT, journeys, two_fronts
 from explorer.figures.routes import Route
 from explorer.figures.small_map import small_map
+from explorer.pages.compare.sentences import (
+    Price,
+    itinerary,
+    node_rules,
+    price_in_words,
+    proof_in_words,
+    questions,
+)
 from explorer.samples import sample_view
 from explorer.settings import Settings
 from explorer.units import measures

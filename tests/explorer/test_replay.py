@@ -4,8 +4,8 @@ import json
 import pytest
 
 import engine
-from explorer.figures.method import method_film
-from explorer.replay import furthest_corner, open_area, scenes, thinned
+from explorer.figures.two_phase_scenes import furthest_corner, open_area, scenes, thinned
+from explorer.pages.method.animation import method_film
 from sample_networks import SAMPLES
 
 

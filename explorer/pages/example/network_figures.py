@@ -10,10 +10,11 @@ import numpy as np
 import plotly.graph_objects as go
 
 from engine import Strategy
-from explorer import example, text
-from explorer.example import Leg, State
+from explorer import text
 from explorer.figures import theme
 from explorer.figures.geometry import Points, geometry, joined, shifted
+from explorer.pages.example import data
+from explorer.pages.example.data import Leg, State
 
 Place = tuple[float, float]
 _HIDDEN = {"visible": False, "fixedrange": True}
@@ -21,7 +22,7 @@ _HIDDEN = {"visible": False, "fixedrange": True}
 
 def network_picture(labels: Mapping[int, str], lit: Mapping[int, float]) -> go.Figure:
     """Figure 1, with labels on arcs. `lit` maps arcs to their weight, from 0 to 1. Arcs can be clicked."""
-    network = example.network()
+    network = data.network()
     nodes = geometry(network).nodes
     figure = theme.new_figure(
         xaxis=_HIDDEN | {"range": [-0.09, 1.09]},
@@ -52,19 +53,19 @@ def network_picture(labels: Mapping[int, str], lit: Mapping[int, float]) -> go.F
 
 def outcome_tree(strategy: Strategy) -> go.Figure:
     """Every way in which a trip can go, from left to right in time, with the costs that it gathers."""
-    trips = example.outcomes(strategy)
+    trips = data.outcomes(strategy)
     rows = defaultdict(list)
     for row, trip in enumerate(trips):
         for depth in range(len(trip.states)):
             rows[trip.states[: depth + 1]].append(-row)
     places = {past: (past[-1][1], statistics.fmean(own)) for past, own in rows.items()}
-    last = example.network().horizon - 1
+    last = data.network().horizon - 1
     figure = theme.new_figure(
         xaxis=_time_axis(last, 2.7),
         yaxis=_HIDDEN | {"range": [-len(trips) + 0.4, 0.6]},
         margin={"l": 4, "r": 4, "t": 30, "b": 46},
     )
-    notes, chosen = [], example.choices(strategy)
+    notes, chosen = [], data.choices(strategy)
     for past, place in places.items():
         if leg := chosen.get(past[-1]):
             notes.append(_label(place, f"+{text.pair(leg.costs)}", yshift=31, bgcolor=theme.PAPER))
@@ -76,12 +77,12 @@ def outcome_tree(strategy: Strategy) -> go.Figure:
                     notes.append(
                         _label(
                             np.mean([place, end], axis=0),
-                            example.chance(chance),
+                            data.chance(chance),
                             font=font,
                             bgcolor=theme.PAPER,
                         )
                     )
-        elif fine := example.penalties().get(past[-1][1]):
+        elif fine := data.penalties().get(past[-1][1]):
             notes.append(
                 _label(place, f"+{text.pair(fine)} penalty", yshift=31, xshift=22, bgcolor=theme.PAPER)
             )
@@ -89,7 +90,7 @@ def outcome_tree(strategy: Strategy) -> go.Figure:
     for x, title in zip(columns, ("Chance", "Total"), strict=True):
         notes.append(_label((x, 0.5), title, font={"color": theme.MUTED, "size": 14}))
     for row, trip in enumerate(trips):
-        notes.append(_label((columns[0], -row), example.chance(trip.probability), font={"size": 17}))
+        notes.append(_label((columns[0], -row), data.chance(trip.probability), font={"size": 17}))
         notes.append(_label((columns[1], -row), f"<b>{text.pair(trip.total)}</b>", font={"size": 17}))
     leaders = [np.array([places[trip.states], (last + 0.5, -row)]) for row, trip in enumerate(trips)]
     _add_lines(figure, leaders, theme.ROAD, 1, dash="dot")
@@ -99,7 +100,7 @@ def outcome_tree(strategy: Strategy) -> go.Figure:
 
 def hypergraph(strategy: Strategy) -> go.Figure:
     """Figure 6, with one strategy lit. A click on a hyperarc gives "leg" and its index in Table 1."""
-    network, table, chosen = example.network(), example.legs(), example.choices(strategy)
+    network, table, chosen = data.network(), data.legs(), data.choices(strategy)
     reached = {*chosen, *((leg.head, time) for leg in chosen.values() for time in leg.arrivals)}
     states = {(leg.tail, leg.time) for leg in table} | {(leg.head, t) for leg in table for t in leg.arrivals}
 

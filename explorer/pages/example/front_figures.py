@@ -7,10 +7,11 @@ from typing import Any
 import plotly.graph_objects as go
 
 from engine import Criterion, Front, Strategy
-from explorer import example, text
-from explorer.example import Pair
+from explorer import text
 from explorer.figures import theme
-from explorer.replay import Scene, furthest_corner, level_line, open_area
+from explorer.figures.two_phase_scenes import Scene, furthest_corner, level_line, open_area
+from explorer.pages.example import data
+from explorer.pages.example.data import Pair
 from explorer.wording import KINDS
 
 _PATHS, _OTHERS = theme.ROUTING["a-priori"], theme.ROUTING["adaptive"]
@@ -19,9 +20,9 @@ _PATHS, _OTHERS = theme.ROUTING["a-priori"], theme.ROUTING["adaptive"]
 def paths_picture(chosen: Strategy) -> go.Figure:
     """The paths, and the area that the chosen one dominates. A click gives "strategy" and its index."""
     figure = _axes()
-    _add_dominated_area(figure, example.values(chosen), "Worse in both costs than the chosen path")
-    _add_points(figure, example.paths(), _PATHS, "circle", name="Path")
-    _add_ring(figure, example.values(chosen))
+    _add_dominated_area(figure, data.values(chosen), "Worse in both costs than the chosen path")
+    _add_points(figure, data.paths(), _PATHS, "circle", name="Path")
+    _add_ring(figure, data.values(chosen))
     return figure
 
 
@@ -31,7 +32,7 @@ def search_picture(scene: Scene | None) -> go.Figure:
     supported, found = (scene.supported, scene.found) if scene else ((), ())
     if scene:
         _add_search(figure, scene)
-    paths = {example.values(path): path for path in example.paths()}
+    paths = {data.values(path): path for path in data.paths()}
     _add_points(
         figure, [paths[p] for p in paths if p not in found], theme.ROAD, "circle", name="Not found yet"
     )
@@ -45,14 +46,14 @@ def search_picture(scene: Scene | None) -> go.Figure:
 def strategies_picture(fixed: Front | None, front: Front | None, chosen: Strategy) -> go.Figure:
     """Every strategy, both hulls once known, and the area that the chosen strategy dominates."""
     figure = _axes()
-    _add_dominated_area(figure, example.values(chosen), "")
+    _add_dominated_area(figure, data.values(chosen), "")
     symbols = {point.values: theme.SYMBOLS[point.kind] for point in front.points} if front else {}
     for each, colour in ((fixed, _PATHS), (front, _OTHERS)):
         if each:
             _add_line(figure, [point.values for point in each.hull], {"color": colour, "width": 1.8})
-    others = example.strategies()[len(example.paths()) :]
-    for group, colour, name in ((example.paths(), _PATHS, "Path"), (others, _OTHERS, "Changes its mind")):
-        shapes = [symbols.get(example.values(strategy), "x" if front else "circle") for strategy in group]
+    others = data.strategies()[len(data.paths()) :]
+    for group, colour, name in ((data.paths(), _PATHS, "Path"), (others, _OTHERS, "Changes its mind")):
+        shapes = [symbols.get(data.values(strategy), "x" if front else "circle") for strategy in group]
         _add_points(figure, group, colour, shapes, name=name, short=True)
     # Colour and shape mean different things here, so the legend explains them one at a time.
     figure.update_traces(showlegend=False)
@@ -64,12 +65,12 @@ def strategies_picture(fixed: Front | None, front: Front | None, chosen: Strateg
     ):
         marker = {"symbol": symbol, "size": 11, "color": colour}
         figure.add_scatter(x=[None], y=[None], mode="markers", marker=marker, name=name)
-    _add_ring(figure, example.values(chosen))
+    _add_ring(figure, data.values(chosen))
     return figure
 
 
 def _box() -> tuple[Pair, Pair]:
-    xs, ys = zip(*map(example.values, example.strategies()), strict=True)
+    xs, ys = zip(*map(data.values, data.strategies()), strict=True)
     return (min(xs) - 0.75, min(ys) - 0.9), (max(xs) + 1.25, max(ys) + 0.9)
 
 
@@ -81,7 +82,7 @@ def _axes() -> go.Figure:
             "dtick": 1,
             "fixedrange": True,
         }
-        for axis, name, low, high in zip(("xaxis", "yaxis"), example.CRITERIA, *_box(), strict=True)
+        for axis, name, low, high in zip(("xaxis", "yaxis"), data.CRITERIA, *_box(), strict=True)
     }
     return theme.new_figure(**axes, showlegend=True, **theme.WIDE_LEGEND)
 
@@ -142,9 +143,9 @@ def _add_points(
     name: str,
     short: bool = False,
 ) -> None:
-    points, hollow = [example.values(strategy) for strategy in strategies], symbol == "diamond"
+    points, hollow = [data.values(strategy) for strategy in strategies], symbol == "diamond"
     labels = [
-        text.pair(point) if short else f"<b>{example.name(strategy)}</b>\u2002<br>{text.pair(point)}"
+        text.pair(point) if short else f"<b>{data.name(strategy)}</b>\u2002<br>{text.pair(point)}"
         for strategy, point in zip(strategies, points, strict=True)
     ]
     figure.add_scatter(
@@ -169,8 +170,8 @@ def _add_points(
         name=name,
         legendrank=1,
         meta="strategy",
-        customdata=[example.strategies().index(strategy) for strategy in strategies],
-        hovertext=[example.name(strategy) for strategy in strategies],
+        customdata=[data.strategies().index(strategy) for strategy in strategies],
+        hovertext=[data.name(strategy) for strategy in strategies],
         hoverinfo="text" if short else "none",
         cliponaxis=False,
     )

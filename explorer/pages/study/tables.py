@@ -8,8 +8,8 @@ import streamlit as st
 import engine
 from engine import StudyResults
 from explorer import text
+from explorer.pages.study.choices import remembered
 from explorer.ui import widgets
-from explorer.ui.study.choices import remembered
 
 _TABS = {
     "2": "Test classes",

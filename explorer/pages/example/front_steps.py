@@ -5,18 +5,19 @@ from collections.abc import Callable
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from explorer import example, text
-from explorer.example import beats, name, values
-from explorer.figures.example_points import paths_picture, search_picture, strategies_picture
-from explorer.replay import Scene, furthest_corner, scenes, weighted
+from explorer import text
+from explorer.figures.two_phase_scenes import Scene, furthest_corner, scenes, weighted
+from explorer.pages.example import data
+from explorer.pages.example.data import beats, name, values
+from explorer.pages.example.front_figures import paths_picture, search_picture, strategies_picture
+from explorer.pages.example.widgets import draw, explain, pick, recall, setter, solved, task
 from explorer.text import listed, pair
 from explorer.ui import shell, state
-from explorer.ui.lesson.parts import draw, explain, pick, recall, setter, solved, task
 
 
 def criterion_space(picture: DeltaGenerator) -> None:
     """The paths as points, and what each gives up against the others."""
-    paths = example.paths()
+    paths = data.paths()
     st.markdown(
         "Back to the paths. Plot each by its two expected costs (MEC, in the paper), and you have "
         "**criterion space**: down and left is better. A path is **dominated** if another is better in one "
@@ -96,14 +97,14 @@ def phase_one(picture: DeltaGenerator) -> None:
         "efficient",
     )
     if seen := _replay(picture, 1, "Try the next weighting", _describe_weighting):
-        missed = (pair(values(path)) for path in example.paths() if values(path) not in seen[-1].found)
+        missed = (pair(values(path)) for path in data.paths() if values(path) not in seen[-1].found)
         st.markdown(
             f"Phase one is over, and it has missed **{listed(missed)}**: efficient, yet best under no "
             "weights."
         )
 
 
-def _worked(scene: Scene, point: example.Pair) -> str:
+def _worked(scene: Scene, point: data.Pair) -> str:
     """A point's weighted cost in a triangle: "2 × 6 + 10 = 22"."""
     weights = scene.step.weights
     total = text.number(weighted(weights, point) / weights[1])
@@ -149,7 +150,7 @@ def phase_two(picture: DeltaGenerator) -> None:
 
 def all_strategies(picture: DeltaGenerator) -> None:
     """Figure 2(b), and the way on to a grid."""
-    strategies, paths = example.strategies(), example.paths()
+    strategies, paths = data.strategies(), data.paths()
     winner, loser = next(
         (one, path) for path in paths for one in strategies if beats(values(one), values(path))
     )
@@ -173,7 +174,7 @@ def all_strategies(picture: DeltaGenerator) -> None:
         if better
         else "is efficient" + (f", and dominates {listed(worse)}" if worse else "")
     )
-    routes = dict.fromkeys(map(example.way, example.outcomes(chosen)))
+    routes = dict.fromkeys(map(data.way, data.outcomes(chosen)))
     how = (
         f"It is the path {name(chosen)}."
         if chosen.path

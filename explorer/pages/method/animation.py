@@ -15,8 +15,8 @@ from explorer.figures.criterion_space import criterion_axes
 from explorer.figures.film import Change, Film, Reel
 from explorer.figures.geometry import geometry
 from explorer.figures.small_map import small_map
-from explorer.narration import caption, conclusion
-from explorer.replay import Scene, Values, level_line, open_area, scenes, thinned
+from explorer.figures.two_phase_scenes import Scene, Values, level_line, open_area, scenes, thinned
+from explorer.pages.method.captions import caption, conclusion
 from explorer.units import measures
 
 _COLOUR = theme.ROUTING["a-priori"]

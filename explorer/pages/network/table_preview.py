@@ -8,7 +8,7 @@ import streamlit as st
 
 from engine import TableOptions, TablePreview
 from explorer import text
-from explorer.ui.network import messages
+from explorer.pages.network import messages
 from explorer.uploads import Upload
 
 Field = Callable[..., dict[str, Any]]

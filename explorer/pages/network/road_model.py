@@ -8,8 +8,8 @@ import streamlit as st
 from engine import RoadModel
 from explorer import text
 from explorer.figures.traffic import rush_hour_chart
+from explorer.pages.network.table_preview import Field
 from explorer.ui.chart import chart
-from explorer.ui.network.table_preview import Field
 from explorer.uploads import Upload
 
 _AUTOMATIC = {

@@ -9,11 +9,11 @@ import streamlit as st
 import engine
 from engine import InputError, Network, RoadModel, TableOptions
 from explorer import text
+from explorer.pages.network import messages
+from explorer.pages.network.road_model import road_controls
+from explorer.pages.network.sources import description
+from explorer.pages.network.table_preview import FORMS, table_controls
 from explorer.ui import state
-from explorer.ui.network import messages
-from explorer.ui.network.road_model import road_controls
-from explorer.ui.network.sources import description
-from explorer.ui.network.table_preview import FORMS, table_controls
 from explorer.uploads import Upload
 
 _FORMATS = (

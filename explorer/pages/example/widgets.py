@@ -9,7 +9,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from engine import Front
-from explorer import example
+from explorer.pages.example import data
 from explorer.samples import sample_view
 from explorer.ui import solving, state
 from explorer.ui.chart import Click, chart
@@ -82,7 +82,7 @@ def show_table(header: Sequence[str], rows: Iterable[Sequence[str]], lit: Iterab
 
 def solved(**changes: Any) -> Front | None:
     """A front of the example, or None and a line of progress while the solver is not ready."""
-    view = sample_view(example.SAMPLE)
+    view = sample_view(data.SAMPLE)
     settings = replace(view.settings, **changes)
     job = solving.solve(view.network, settings, slot=settings.routing)
     if job.wait(1) and not (job.error or job.stopped):

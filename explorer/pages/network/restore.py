@@ -3,10 +3,10 @@
 import streamlit as st
 
 from explorer import text
+from explorer.pages.network import editor
+from explorer.pages.network.map_panel import summary
 from explorer.shelf import Work
 from explorer.ui import state
-from explorer.ui.network import editor
-from explorer.ui.network.map_panel import summary
 
 _LONGEST_NAME = 24
 

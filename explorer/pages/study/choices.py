@@ -7,8 +7,8 @@ import streamlit as st
 
 from engine import GridSpec, StdnError, Study
 from explorer import text
+from explorer.pages.study.running import shared_runner
 from explorer.ui import state
-from explorer.ui.study.running import shared_runner
 
 
 def remembered(name: str, usual: Any, *, force: bool = False) -> tuple[str, Any, Callable[[Any], None]]:

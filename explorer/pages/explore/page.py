@@ -9,14 +9,15 @@ from explorer.figures.choice import map_chart
 from explorer.figures.criterion_space import blank_axes
 from explorer.figures.edits import add_edits
 from explorer.figures.routes import trip_map
+from explorer.pages.explore import choice_bar, panels
+from explorer.pages.explore.downloads import downloads
 from explorer.selection import Selection
-from explorer.ui import controls, explore_choice, explore_panels, solving, state
+from explorer.ui import controls, solving, state
 from explorer.ui.chart import chart
-from explorer.ui.explore_downloads import downloads
 
 settings, view = controls.settings_bar(), state.view()
 with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-    explore_panels.panel_switch()
+    panels.panel_switch()
     job = solving.solve(view.network, settings)
     front = solving.status(job)
 selection = Selection.of(view, front) if front else None
@@ -34,11 +35,11 @@ with right:
     chart(figure, key="map")
 with left:
     if view.panel == "departures":
-        advice = explore_panels.departures_panel(view, selection)
+        advice = panels.departures_panel(view, selection)
     elif selection and view.panel == "table":
-        explore_panels.table_panel(selection)
+        panels.table_panel(selection)
     elif selection:
-        explore_panels.front_panel(selection)
+        panels.front_panel(selection)
     else:
         words = "Searching…" if job.running else "No route"
         chart(blank_axes(view.network, settings.criteria, words), key="no-front")
@@ -46,13 +47,13 @@ with left:
 if selection:
     with st.container(horizontal=True, vertical_alignment="bottom", key="choosing"):
         with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
-            explore_choice.rule_controls(selection)
+            choice_bar.rule_controls(selection)
         with st.container(horizontal=True, vertical_alignment="bottom", wrap=False, gap="xsmall"):
-            explore_choice.deadline_controls(selection)
-            explore_choice.pin_button(selection)
+            choice_bar.deadline_controls(selection)
+            choice_bar.pin_button(selection)
             downloads(selection)
 if words_below := advice or (selection and selection.summary()):
     headline, sentence = map(text.markdown, words_below)
     st.container(key="summary").markdown(f"**{headline}**  \n{sentence}")
 if selection:
-    explore_choice.details(selection)
+    choice_bar.details(selection)

@@ -4,7 +4,7 @@ from collections import Counter
 
 from engine import Front
 from explorer import text, wording
-from explorer.replay import MOST_SCENES, Scene, Values
+from explorer.figures.two_phase_scenes import MOST_SCENES, Scene, Values
 from explorer.units import measures
 
 

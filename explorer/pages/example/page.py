@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from explorer.ui import lesson
+from explorer.pages.example import steps
 
-step = lesson.navigation()
+step = steps.navigation()
 picture, words = st.columns([7, 5], gap="large")
 with words.container(key="lesson-words"):
     st.subheader(step.title)

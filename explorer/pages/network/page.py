@@ -2,9 +2,9 @@
 
 import streamlit as st
 
+from explorer.pages.network import download, editor, map_panel, sources, upload
+from explorer.pages.network.restore import way_back
 from explorer.ui import shell, state
-from explorer.ui.network import download, editor, map_panel, sources, upload
-from explorer.ui.network.way_back import way_back
 
 PANELS = {
     "Samples": sources.sample_panel,

@@ -11,9 +11,9 @@ import streamlit as st
 
 from engine import Draft, InputError, Network
 from explorer.editing import FIRST_ROW, Editor, Kind, with_changes
+from explorer.pages.network import messages
+from explorer.pages.network.map_panel import arc_chart, arc_heading, arc_title, focus, stops
 from explorer.ui import state
-from explorer.ui.network import messages
-from explorer.ui.network.map_panel import arc_chart, arc_heading, arc_title, focus, stops
 
 _TABS = {
     "arc": "Clicked arc",

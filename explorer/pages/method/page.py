@@ -6,8 +6,8 @@ import streamlit as st
 
 from explorer.figures.base_map import base_map
 from explorer.figures.criterion_space import criterion_space
-from explorer.figures.method import method_film
-from explorer.narration import how_to_read
+from explorer.pages.method.animation import method_film
+from explorer.pages.method.captions import how_to_read
 from explorer.ui import controls, film, solving, state
 from explorer.ui.chart import chart
 

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from explorer.figures.study import study_chart
+from explorer.pages.study import choices, running, tables
+from explorer.pages.study.charts import study_chart
 from explorer.ui.chart import chart
-from explorer.ui.study import choices, running, tables
 
 st.markdown(
     "**The paper tests its two-phase method on 100 random grids:** how many efficient routes are there, and "

@@ -6,19 +6,20 @@ import streamlit as st
 
 from explorer import text
 from explorer.choosing import knee
-from explorer.comparison import ONLY_WAY, Price, price_in_words, proof_in_words
 from explorer.figures.base_map import base_map
 from explorer.figures.comparison import journeys, one_front, two_fronts
 from explorer.figures.routes import route_map
-from explorer.ui import comparing, film, state
+from explorer.pages.compare import panels
+from explorer.pages.compare.sentences import ONLY_WAY, Price, price_in_words, proof_in_words
+from explorer.ui import film, state
 from explorer.ui.chart import chart
 
-mode, sides, ruled_out = comparing.solve_both()
-fronts, choose = [side.front for side in sides], functools.partial(comparing.choose, sides)
+mode, sides, ruled_out = panels.solve_both()
+fronts, choose = [side.front for side in sides], functools.partial(panels.choose, sides)
 if len(sides) == 2:
     price = Price.of(*fronts)
     headline, rest = price_in_words(mode, price, *fronts)
-    st.markdown(f"**{text.markdown(headline)}**{text.markdown(rest)}", help=comparing.PRICE_HELP)
+    st.markdown(f"**{text.markdown(headline)}**{text.markdown(rest)}", help=panels.PRICE_HELP)
     routes = [side.route(usual) for side, usual in zip(sides, price.at, strict=True)]
     left, right = st.columns([5, 7])
     with left.container(gap=None):
@@ -37,7 +38,7 @@ if len(sides) == 2:
             rows="clamp(220px, 70vh - 250px, 560px) auto clamp(120px, 30vh - 105px, 230px)",
             columns="1fr 1fr",
         )
-    comparing.rules(fronts[0], routes)
+    panels.rules(fronts[0], routes)
 elif sides:
     st.markdown(f"**{ONLY_WAY[mode]}**" if ruled_out else "The other front has no points yet.")
     route = sides[0].route(knee(fronts[0]))
@@ -46,7 +47,7 @@ elif sides:
         chart(one_front(fronts[0], route), key="one-front", on_click=choose)
     with right:
         chart(route_map(fronts[0], [route]), key="one-route")
-    comparing.rules(fronts[0], [route])
+    panels.rules(fronts[0], [route])
 else:
     view = state.view()
     chart(base_map(view.network, view.settings.origin, view.settings.destination), key="no-front")

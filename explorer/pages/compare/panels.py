@@ -10,9 +10,18 @@ import streamlit as st
 
 from engine import Front, NoRouteError, StdnError
 from explorer import text, wording
-from explorer.comparison import MODES, NAMES, Mode, NodeRule, coinciding, itinerary, node_rules, questions
 from explorer.figures import theme
 from explorer.figures.routes import Route
+from explorer.pages.compare.sentences import (
+    MODES,
+    NAMES,
+    Mode,
+    NodeRule,
+    coinciding,
+    itinerary,
+    node_rules,
+    questions,
+)
 from explorer.ui import controls, solving, state, widgets
 from explorer.ui.chart import Click
 from explorer.units import values_in_words

@@ -9,8 +9,8 @@ import streamlit as st
 
 from engine import GridSpec, StdnError
 from explorer import text
+from explorer.pages.network import messages
 from explorer.ui import state
-from explorer.ui.network import messages
 from sample_networks import SAMPLES
 
 _COSTS = {

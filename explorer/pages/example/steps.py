@@ -7,9 +7,9 @@ from typing import NamedTuple
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from explorer.pages.example import front_steps, route_steps
+from explorer.pages.example.widgets import pick, setter
 from explorer.ui import state
-from explorer.ui.lesson import on_fronts, on_routes
-from explorer.ui.lesson.parts import pick, setter
 
 
 class LessonStep(NamedTuple):
@@ -21,14 +21,14 @@ class LessonStep(NamedTuple):
 
 
 STEPS = (
-    LessonStep("Network", "Which way, when nothing is certain?", on_routes.network),
-    LessonStep("A path", "What a path costs, on average", on_routes.expected_cost),
-    LessonStep("A strategy", "Changing your mind on the way", on_routes.change_of_mind),
-    LessonStep("Hypergraph", "The network, unrolled over time", on_routes.over_time),
-    LessonStep("Trade-offs", "No path is best in both costs", on_fronts.criterion_space),
-    LessonStep("Phase one", "Phase one: weigh the two costs", on_fronts.phase_one),
-    LessonStep("Phase two", "Phase two: search the triangles", on_fronts.phase_two),
-    LessonStep("All strategies", "What adapting is worth", on_fronts.all_strategies),
+    LessonStep("Network", "Which way, when nothing is certain?", route_steps.network),
+    LessonStep("A path", "What a path costs, on average", route_steps.expected_cost),
+    LessonStep("A strategy", "Changing your mind on the way", route_steps.change_of_mind),
+    LessonStep("Hypergraph", "The network, unrolled over time", route_steps.over_time),
+    LessonStep("Trade-offs", "No path is best in both costs", front_steps.criterion_space),
+    LessonStep("Phase one", "Phase one: weigh the two costs", front_steps.phase_one),
+    LessonStep("Phase two", "Phase two: search the triangles", front_steps.phase_two),
+    LessonStep("All strategies", "What adapting is worth", front_steps.all_strategies),
 )
 
 

@@ -1,0 +1,1 @@
+"""The running example: a lesson on the paper's four-node network."""

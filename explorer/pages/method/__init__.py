@@ -1,0 +1,1 @@
+"""The Method page: a replay of the two-phase method."""

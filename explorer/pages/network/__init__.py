@@ -1,0 +1,1 @@
+"""The Network page: choose, upload, generate or edit a network."""

@@ -1,0 +1,1 @@
+"""The Study page: the paper's experiments, run again."""
