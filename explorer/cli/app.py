@@ -26,9 +26,9 @@ def app(file: Path | None, port: int | None, no_browser: bool) -> None:
 
     port = _free_port(port)
     if file:
-        from explorer import startup
+        from explorer.session import launch
 
-        startup.open_file(file)
+        launch.open_file(file)
     address = f"http://{HOST}:{port}/" + ("explore" if file else "")
     threading.Thread(target=_announce, args=(port, address, not no_browser), daemon=True).start()
     # The other settings are in app/.streamlit/config.toml, where `streamlit run` finds them too.
@@ -62,6 +62,6 @@ def _announce(port: int, address: str, open_browser: bool) -> None:
     click.echo(f"STDN Explorer runs at {address} (Ctrl+C stops it)")
     if open_browser:
         webbrowser.open(address)
-    from explorer import startup  # It loads the engine, while the browser loads the page.
+    from explorer.session import launch  # It loads the engine, while the browser loads the page.
 
-    startup.prepare_solver()
+    launch.prepare_solver()

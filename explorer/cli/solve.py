@@ -17,8 +17,8 @@ from tqdm import tqdm
 import engine
 from engine import Front, InputError, Network
 from explorer import text, wording
-from explorer.saved_view import open_view
-from explorer.settings import METHODS, ROUTINGS, Settings
+from explorer.session.sharing.view_file import open_view
+from explorer.session.solve_settings import METHODS, ROUTINGS, Settings
 from explorer.units import measures, moment
 
 
@@ -76,7 +76,7 @@ def solve(file: Path, as_json: bool, report: Path | None, **options: Any) -> Non
     if report:
         # Only a report needs Plotly, which is slow to import.
         from explorer.handover.report import report as render
-        from explorer.selection import Selection
+        from explorer.session.selected_routes import Selection
 
         if not front.points:
             raise InputError("No route was found in the time, so there is nothing to report.")

@@ -4,12 +4,13 @@ import numpy as np
 import plotly.graph_objects as go
 
 from engine import Front
-from explorer import choosing, text
+from explorer import text
 from explorer.figures import theme
 from explorer.figures.criterion_space import add_front, add_rings, criterion_space, shown
 from explorer.figures.edits import add_edits
 from explorer.figures.routes import add_routes, route_map
-from explorer.selection import Selection
+from explorer.session import choice as choosing
+from explorer.session.selected_routes import Selection
 from explorer.units import measures
 
 _MOST_NUMBERED = 12

@@ -4,9 +4,9 @@ import numpy as np
 import plotly.graph_objects as go
 
 from explorer import text
-from explorer.departures import Aims, Sweep
 from explorer.figures import theme
 from explorer.figures.criterion_space import shown
+from explorer.session.departures import Aims, Sweep
 from explorer.units import measures
 
 _MOST_SVG_MARKERS = 4000

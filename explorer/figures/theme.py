@@ -10,7 +10,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from engine import Clock, Network
-from explorer.pins import PIN_LETTERS
+from explorer.session.pins import PIN_LETTERS
 
 PAPER = "#ffffff"
 INK = "#1f2933"

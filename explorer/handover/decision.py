@@ -5,9 +5,10 @@ from dataclasses import replace
 from itertools import groupby
 
 from engine import Front, Network, Strategy
-from explorer import choosing, text
+from explorer import text
 from explorer.directions import rules_in_words
-from explorer.selection import Selection
+from explorer.session import choice as choosing
+from explorer.session.selected_routes import Selection
 from explorer.units import measures, moment
 
 _MOST_NAMES = 14

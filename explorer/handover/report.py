@@ -15,10 +15,10 @@ from explorer.figures.arrivals import arrival_chart
 from explorer.figures.choice import front_chart, map_chart
 from explorer.handover import decision, sheets
 from explorer.handover.terms import terms
-from explorer.selection import Selection
-from explorer.settings import METHODS, ROUTINGS, WAITING_MODES
+from explorer.session.selected_routes import Selection
+from explorer.session.solve_settings import METHODS, ROUTINGS, WAITING_MODES
+from explorer.session.view import View
 from explorer.units import measures, moment
-from explorer.view import View
 
 FORMAT_VERSION = 1
 _SECONDS_FOR_BEFORE = 10.0

@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from engine import Criterion, Front, Network, Strategy, safe_csv
-from explorer import choosing, text
+from explorer import text
 from explorer.directions import action, rules_in_words
 from explorer.figures.routes import Route
+from explorer.session import choice
 from explorer.units import Measure, measures, moment
 
 
@@ -43,7 +44,7 @@ def comparison_table(routes: Sequence[Route], deadline: int) -> pd.DataFrame:
     columns = {
         route.name: [
             *(unit.show(route.strategy.value(unit.criterion)) for unit in units),
-            text.percent(choosing.chance_by(route.strategy, deadline), 3),
+            text.percent(choice.chance_by(route.strategy, deadline), 3),
         ]
         for route in routes
     }

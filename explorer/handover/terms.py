@@ -1,6 +1,6 @@
 """The terms that a report uses, for a reader who has not seen the app."""
 
-from explorer.selection import Selection
+from explorer.session.selected_routes import Selection
 from explorer.wording import KINDS, TERMS
 
 

@@ -6,8 +6,9 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
-from explorer import link, startup
-from explorer.view import View
+from explorer.session import launch
+from explorer.session.sharing import url
+from explorer.session.view import View
 
 # `st.query_params` would add a step to the browser's history at every click.
 _SCRIPT = """export default function ({ data }) {
@@ -20,8 +21,8 @@ _SCRIPT = """export default function ({ data }) {
 
 def read_address() -> View:
     """The view that the address asks for."""
-    query = {name: st.query_params.get_all(name) for name in link.NAMES if name in st.query_params}
-    return link.read_link(query, startup.first_view)
+    query = {name: st.query_params.get_all(name) for name in url.NAMES if name in st.query_params}
+    return url.read_link(query, launch.first_view)
 
 
 def write_address(view: View, page: str, step: int | None) -> None:
@@ -30,10 +31,10 @@ def write_address(view: View, page: str, step: int | None) -> None:
     The running example, at "", adds its `step` once it has one. It shows no view, so it carries one only
     if a reload would lose it.
     """
-    opened = startup.opened_network()
-    query, names = link.write_link(view, opened), [*link.NAMES, "step"]
+    opened = launch.opened_network()
+    query, names = url.write_link(view, opened), [*url.NAMES, "step"]
     if not page:
-        if query == link.write_link(startup.first_view(), opened):
+        if query == url.write_link(launch.first_view(), opened):
             query = {}
         if step is None:
             names.remove("step")

@@ -8,8 +8,15 @@ import streamlit as st
 
 from engine import Criterion
 from explorer import text
-from explorer.departures import leaving_times
-from explorer.settings import METHODS, ROUTINGS, TIME_LIMITS, WAITING_MODES, Settings, WaitingMode
+from explorer.session.departures import leaving_times
+from explorer.session.solve_settings import (
+    METHODS,
+    ROUTINGS,
+    TIME_LIMITS,
+    WAITING_MODES,
+    Settings,
+    WaitingMode,
+)
 from explorer.ui import state, widgets
 from explorer.units import Measure, time_choices
 from explorer.wording import TERMS

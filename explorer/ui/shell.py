@@ -5,7 +5,8 @@ from pathlib import Path
 
 import streamlit as st
 
-from explorer import startup, text
+from explorer import text
+from explorer.session import launch
 from explorer.ui import chart, solving, state
 from explorer.ui.address import write_address
 from explorer.ui.left_out import warn_of_edits
@@ -39,7 +40,7 @@ def run() -> None:
     with st.container(key="shell"):
         chart.preload()
         write_address(state.view(), current.url_path, state.lesson().get("step"))
-        if not startup.prepare_solver():
+        if not launch.prepare_solver():
             _compiling()
         elif current.url_path in _ON_THE_NETWORK:
             _network_link()
@@ -70,7 +71,7 @@ def _show_notices() -> None:
 
 @st.fragment(run_every=1)
 def _compiling() -> None:
-    if startup.prepare_solver():
+    if launch.prepare_solver():
         st.rerun()
     st.container(key="compiling").info(
         "The solver is being compiled. Only the first launch takes long.",

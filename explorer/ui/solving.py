@@ -7,8 +7,8 @@ import streamlit as st
 
 from engine import Front, Network, StdnError
 from explorer import text, wording
-from explorer.jobs import Job, Jobs, Work
-from explorer.settings import Settings, longer_limit
+from explorer.session.jobs import Job, Jobs, Work
+from explorer.session.solve_settings import Settings, longer_limit
 from explorer.ui import state
 
 T = TypeVar("T")

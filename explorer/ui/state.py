@@ -7,10 +7,10 @@ from typing import Any, TypeVar, cast
 import streamlit as st
 
 from engine import GridSpec
-from explorer.samples import grid_view, sample_view
-from explorer.shelf import Shelf, Work
+from explorer.session.sample_views import grid_view, sample_view
+from explorer.session.set_aside import Shelf, Work
+from explorer.session.view import View
 from explorer.ui.address import read_address
-from explorer.view import View
 
 T = TypeVar("T")
 

@@ -4,14 +4,15 @@ import numpy as np
 import pytest
 
 from engine import Draft, Strategy
-from explorer import choosing, wording
-from explorer.departures import Aims, sweep
+from explorer import wording
 from explorer.directions import rules_in_words
-from explorer.pins import Pin
-from explorer.samples import sample_view
-from explorer.selection import Selection
-from explorer.settings import Settings, longer_limit
-from explorer.view import Choice
+from explorer.session import choice as choosing
+from explorer.session.departures import Aims, sweep
+from explorer.session.pins import Pin
+from explorer.session.sample_views import sample_view
+from explorer.session.selected_routes import Selection
+from explorer.session.solve_settings import Settings, longer_limit
+from explorer.session.view import Choice
 
 
 def solved(key, **changes):

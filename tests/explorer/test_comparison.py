@@ -16,8 +16,8 @@ from explorer.pages.compare.sentences import (
     proof_in_words,
     questions,
 )
-from explorer.samples import sample_view
-from explorer.settings import Settings
+from explorer.session.sample_views import sample_view
+from explorer.session.solve_settings import Settings
 from explorer.units import measures
 from tests.brute_force import PAIRS, random_case
 

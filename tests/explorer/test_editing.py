@@ -1,5 +1,5 @@
-from explorer.editing import Editor, with_changes
-from explorer.samples import sample_view
+from explorer.session.editor import Editor, with_changes
+from explorer.session.sample_views import sample_view
 
 START = Editor.of(sample_view("running-example"))
 

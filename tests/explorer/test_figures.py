@@ -15,8 +15,8 @@ from explorer.figures.geometry import chained, geometry
 from explorer.figures.labels import name_sides
 from explorer.figures.lanes import lanes
 from explorer.figures.routes import Route, route_map
-from explorer.samples import sample_view
-from explorer.selection import Selection
+from explorer.session.sample_views import sample_view
+from explorer.session.selected_routes import Selection
 
 EXAMPLE = sample_view("running-example").network
 

@@ -14,9 +14,9 @@ from explorer.handover import sheets
 from explorer.handover.geojson import routes_geojson
 from explorer.handover.report import report
 from explorer.handover.terms import terms
-from explorer.samples import sample_view
-from explorer.selection import Selection
-from explorer.view import Choice, Source, View
+from explorer.session.sample_views import sample_view
+from explorer.session.selected_routes import Selection
+from explorer.session.view import Choice, Source, View
 
 EXAMPLE = sample_view("running-example").network
 CHANGES_ITS_MIND = {("a", 0): "b", ("b", 1): "c", ("b", 3): "d", ("c", 2): "d"}

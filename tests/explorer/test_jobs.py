@@ -1,7 +1,7 @@
 import threading
 
 from engine import InputError
-from explorer.jobs import MAX_KEPT_JOBS, MAX_KEPT_NETWORKS, Jobs
+from explorer.session.jobs import MAX_KEPT_JOBS, MAX_KEPT_NETWORKS, Jobs
 from sample_networks.running_example import running_example
 
 NETWORK = running_example()

@@ -6,12 +6,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine import GridSpec
-from explorer import own_networks
-from explorer.link import read_link, write_link
-from explorer.parameters import NAMES
-from explorer.pins import Pin
-from explorer.samples import grid_view, sample_view
-from explorer.view import Choice
+from explorer.session.pins import Pin
+from explorer.session.sample_views import grid_view, sample_view
+from explorer.session.sharing import network_tokens
+from explorer.session.sharing.url import read_link, write_link
+from explorer.session.sharing.view_codec import NAMES
+from explorer.session.view import Choice
 
 
 def start():
@@ -100,7 +100,7 @@ def test_an_edited_network_comes_back_by_its_token():
     ("bound", "most", "kept"), [("MOST_KEPT", 2, [1, 0, 1]), ("MOST_BYTES", 1, [0, 0, 1])]
 )
 def test_the_networks_longest_unused_make_room(monkeypatch, bound, most, kept):
-    monkeypatch.setattr(own_networks, bound, most)
+    monkeypatch.setattr(network_tokens, bound, most)
     views = [edited() for _ in range(3)]
-    tokens = [own_networks.keep(views[index]) for index in (0, 1, 0, 2)]
-    assert [own_networks.find(tokens[index]) is not None for index in (0, 1, 3)] == kept
+    tokens = [network_tokens.keep(views[index]) for index in (0, 1, 0, 2)]
+    assert [network_tokens.find(tokens[index]) is not None for index in (0, 1, 3)] == kept

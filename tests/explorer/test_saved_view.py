@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 import engine
-from explorer.pins import Pin
-from explorer.saved_view import open_view, read_view, write_view
-from explorer.view import Choice
+from explorer.session.pins import Pin
+from explorer.session.sharing.view_file import open_view, read_view, write_view
+from explorer.session.view import Choice
 
 KEPT = Path(__file__).parent / "data" / "view-1.json"
 

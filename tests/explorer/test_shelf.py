@@ -1,9 +1,9 @@
 from dataclasses import replace
 
-from explorer.editing import Editor
-from explorer.samples import sample_view
-from explorer.shelf import MOST_UPLOADS, Shelf, Work
-from explorer.uploads import Upload
+from explorer.session.editor import Editor
+from explorer.session.sample_views import sample_view
+from explorer.session.set_aside import MOST_UPLOADS, Shelf, Work
+from explorer.session.upload import Upload
 from tests.engine.formats.tables.examples import TABLE_1
 
 SAMPLE = Editor.of(sample_view("running-example"))

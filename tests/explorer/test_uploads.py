@@ -1,9 +1,9 @@
 from dataclasses import replace
 
 import engine
-from explorer.samples import sample_view
-from explorer.saved_view import write_view
-from explorer.uploads import Upload, saved
+from explorer.session.sample_views import sample_view
+from explorer.session.sharing.view_file import write_view
+from explorer.session.upload import Upload, saved
 
 
 def test_files_that_belong_together_are_read_together_in_any_order():

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from engine import Front, Network, Strategy
 from explorer import text
 from explorer.directions import rules_in_words
-from explorer.settings import Settings
+from explorer.session.solve_settings import Settings
 from explorer.units import measures
 
 Mode = Literal["routing", "waiting"]

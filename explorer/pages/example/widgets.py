@@ -10,7 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from engine import Front
 from explorer.pages.example import data
-from explorer.samples import sample_view
+from explorer.session.sample_views import sample_view
 from explorer.ui import solving, state
 from explorer.ui.chart import Click, chart
 from explorer.wording import TERMS

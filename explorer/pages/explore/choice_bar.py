@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import streamlit as st
 
-from explorer import choosing, text
+from explorer import text
 from explorer.figures.arrivals import arrival_chart, arrival_strip
 from explorer.handover.sheets import comparison_table, steps_table
-from explorer.pins import PIN_LETTERS
-from explorer.selection import Selection
+from explorer.session import choice as choosing
+from explorer.session.pins import PIN_LETTERS
+from explorer.session.selected_routes import Selection
 from explorer.ui import state, widgets
 from explorer.ui.chart import chart
 from explorer.units import measures, short_names, time_choices, units_tell

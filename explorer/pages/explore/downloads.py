@@ -9,8 +9,8 @@ from explorer import text
 from explorer.handover import sheets
 from explorer.handover.geojson import routes_geojson
 from explorer.handover.report import report
-from explorer.saved_view import write_view
-from explorer.selection import Selection
+from explorer.session.selected_routes import Selection
+from explorer.session.sharing.view_file import write_view
 
 
 def downloads(selection: Selection) -> None:

@@ -11,7 +11,7 @@ from explorer.figures.edits import add_edits
 from explorer.figures.routes import trip_map
 from explorer.pages.explore import choice_bar, panels
 from explorer.pages.explore.downloads import downloads
-from explorer.selection import Selection
+from explorer.session.selected_routes import Selection
 from explorer.ui import controls, solving, state
 from explorer.ui.chart import chart
 

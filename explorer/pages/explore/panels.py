@@ -7,16 +7,17 @@ import numpy as np
 import streamlit as st
 
 from engine import Front
-from explorer import choosing, text, wording
-from explorer.departures import Aims, Sweep, leaving_times, sweep
+from explorer import text, wording
 from explorer.figures.choice import front_chart
 from explorer.figures.departures import departure_chart
 from explorer.handover.sheets import front_table
-from explorer.selection import Selection
+from explorer.session import choice as choosing
+from explorer.session.departures import Aims, Sweep, leaving_times, sweep
+from explorer.session.selected_routes import Selection
+from explorer.session.view import PANELS, View
 from explorer.ui import solving, state, widgets
 from explorer.ui.chart import TALL, Click, chart
 from explorer.units import measures, moment
-from explorer.view import PANELS, View
 
 
 def panel_switch() -> None:

@@ -6,8 +6,8 @@ import streamlit as st
 
 from engine import StdnError
 from explorer import text
+from explorer.session.upload import saved
 from explorer.ui import state
-from explorer.uploads import saved
 
 _FORMATS = {
     "json": "JSON: keeps everything",

@@ -10,9 +10,9 @@ import pandas as pd
 import streamlit as st
 
 from engine import Draft, InputError, Network
-from explorer.editing import FIRST_ROW, Editor, Kind, with_changes
 from explorer.pages.network import messages
 from explorer.pages.network.map_panel import arc_chart, arc_heading, arc_title, focus, stops
+from explorer.session.editor import FIRST_ROW, Editor, Kind, with_changes
 from explorer.ui import state
 
 _TABS = {

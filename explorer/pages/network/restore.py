@@ -5,7 +5,7 @@ import streamlit as st
 from explorer import text
 from explorer.pages.network import editor
 from explorer.pages.network.map_panel import summary
-from explorer.shelf import Work
+from explorer.session.set_aside import Work
 from explorer.ui import state
 
 _LONGEST_NAME = 24

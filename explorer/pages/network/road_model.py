@@ -9,8 +9,8 @@ from engine import RoadModel
 from explorer import text
 from explorer.figures.traffic import rush_hour_chart
 from explorer.pages.network.table_preview import Field
+from explorer.session.upload import Upload
 from explorer.ui.chart import chart
-from explorer.uploads import Upload
 
 _AUTOMATIC = {
     "step_seconds": ("Step, seconds", "Shorter steps leave less rounding bias, and are slower."),

@@ -9,7 +9,7 @@ import streamlit as st
 from engine import TableOptions, TablePreview
 from explorer import text
 from explorer.pages.network import messages
-from explorer.uploads import Upload
+from explorer.session.upload import Upload
 
 Field = Callable[..., dict[str, Any]]
 """Binds a widget to an option: (its name, its value[, new value → changed options])."""

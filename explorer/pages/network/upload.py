@@ -13,8 +13,8 @@ from explorer.pages.network import messages
 from explorer.pages.network.road_model import road_controls
 from explorer.pages.network.sources import description
 from explorer.pages.network.table_preview import FORMS, table_controls
+from explorer.session.upload import Upload
 from explorer.ui import state
-from explorer.uploads import Upload
 
 _FORMATS = (
     "TEGP XML, a table (CSV, TSV, Excel), a road network (TNTP, GraphML), or a network or view saved here. "

@@ -7,7 +7,7 @@ import streamlit as st
 
 from engine import StdnError, Study, StudyResults
 from explorer import text
-from explorer.jobs import Job
+from explorer.session.jobs import Job
 
 _POLL_SECONDS = 0.5
 _REDRAW_SECONDS = 1.5

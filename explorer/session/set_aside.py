@@ -3,9 +3,9 @@
 from dataclasses import dataclass, replace
 
 from engine import Network
-from explorer.editing import Editor
-from explorer.uploads import Upload
-from explorer.view import View
+from explorer.session.editor import Editor
+from explorer.session.upload import Upload
+from explorer.session.view import View
 
 MOST_UPLOADS = 5
 

@@ -8,8 +8,8 @@ from typing import Self
 
 import engine
 from engine import InputError, Network, RoadModel, TableOptions, TablePreview
-from explorer.saved_view import read_view
-from explorer.view import Source, View
+from explorer.session.sharing.view_file import read_view
+from explorer.session.view import Source, View
 
 
 @dataclass(frozen=True, eq=False)

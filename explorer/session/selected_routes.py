@@ -5,12 +5,12 @@ from typing import Self
 from weakref import WeakKeyDictionary
 
 from engine import Front, Strategy
-from explorer import choosing
 from explorer.figures import theme
 from explorer.figures.routes import Route
-from explorer.pins import PIN_LETTERS, Pin
+from explorer.session import choice as choosing
+from explorer.session.pins import PIN_LETTERS, Pin
+from explorer.session.view import View
 from explorer.units import measures, values_in_words
-from explorer.view import View
 
 _followed: WeakKeyDictionary[Front, dict[Pin, Strategy | None]] = WeakKeyDictionary()
 

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from engine import Front, Strategy
 from explorer import text
+from explorer.session.view import Choice
 from explorer.units import measures, short_names
-from explorer.view import Choice
 
 _ROUNDING = 1e-9
 _LIKELY = 0.9

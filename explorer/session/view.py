@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from typing import Literal, Self
 
 from engine import GridSpec, Network
-from explorer.pins import Pin
-from explorer.settings import Settings
+from explorer.session.pins import Pin
+from explorer.session.solve_settings import Settings
 
 PANELS = {"front": "Front", "table": "Table", "departures": "When should I leave?"}
 

@@ -3,7 +3,7 @@
 import functools
 
 from engine import GridSpec, generate
-from explorer.view import Source, View
+from explorer.session.view import Source, View
 from sample_networks import SAMPLES
 
 DEFAULT_SAMPLE = "town"

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine import Network
-from explorer.view import View
+from explorer.session.view import View
 
 MOST_KEPT = 64
 MOST_BYTES = 2**29

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from engine import Draft, InputError
-from explorer.view import Source, View
+from explorer.session.view import Source, View
 
 Kind = Literal["legs", "arcs", "nodes", "costs", "waits", "penalties"]
 FIRST_ROW = {"depart": 0, "until": 20, "travel_time": 1, "probability": 1, "cost": 0}

@@ -8,9 +8,9 @@ from dataclasses import replace
 from typing import Any
 
 from engine import Criterion, Network
-from explorer.pins import PIN_LETTERS, Pin
-from explorer.settings import METHODS, ROUTINGS, WAITING_MODES, Settings
-from explorer.view import PANELS, Choice, View
+from explorer.session.pins import PIN_LETTERS, Pin
+from explorer.session.solve_settings import METHODS, ROUTINGS, WAITING_MODES, Settings
+from explorer.session.view import PANELS, Choice, View
 
 Parameters = Mapping[str, Sequence[str]]
 

@@ -11,8 +11,8 @@ from typing import IO, Any, BinaryIO, cast
 
 import engine
 from engine import InputError, Network
-from explorer import parameters
-from explorer.view import Source, View
+from explorer.session.sharing import view_codec
+from explorer.session.view import Source, View
 
 FORMAT_VERSION = 1
 _MOST_BYTES = 2**30
@@ -20,7 +20,7 @@ _MOST_BYTES = 2**30
 
 def write_view(view: View) -> bytes:
     """The file, with the network from before any edit. Any reader of networks can open it too."""
-    saved = json.dumps({"version": FORMAT_VERSION, "parameters": parameters.write(view)}).encode()
+    saved = json.dumps({"version": FORMAT_VERSION, "parameters": view_codec.write(view)}).encode()
     if view.before:
         saved = _with_key(saved, b"before", _network_json(view.before))
     return _with_key(_network_json(view.network), b"view", saved)
@@ -45,7 +45,7 @@ def read_view(file: BinaryIO) -> View | None:
     file.seek(0)
     if "before" in saved:
         view = replace(view, before=_read_before(saved["before"], name))
-    return parameters.read(view, {key: [str(value) for value in values] for key, values in given.items()})
+    return view_codec.read(view, {key: [str(value) for value in values] for key, values in given.items()})
 
 
 def open_view(path: Path) -> View:

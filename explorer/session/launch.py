@@ -6,9 +6,9 @@ import time
 from pathlib import Path
 
 import engine
-from explorer.samples import DEFAULT_SAMPLE, sample_view
-from explorer.saved_view import open_view
-from explorer.view import View
+from explorer.session.sample_views import DEFAULT_SAMPLE, sample_view
+from explorer.session.sharing.view_file import open_view
+from explorer.session.view import View
 
 _LOADING_SECONDS = 1.0
 """Time enough to load a solver that is already compiled, which should not be taken for compiling."""

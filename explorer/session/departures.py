@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine import Front, Network, NoRouteError
-from explorer import choosing, text
-from explorer.settings import Settings
+from explorer import text
+from explorer.session import choice
+from explorer.session.solve_settings import Settings
 from explorer.units import moment, values_in_words
 
 _MOST_DEPARTURES = 25
@@ -66,8 +67,8 @@ class Aims:
     def met(self, front: Front) -> NDArray[np.bool_]:
         """For each point, whether it meets them."""
         most = math.inf if self.budget is None else self.budget
-        safe = choosing.chances_by(front, self.deadline) >= _SAFE - 1e-12
-        return safe & choosing.keep_budget(front, self.limited, most)
+        safe = choice.chances_by(front, self.deadline) >= _SAFE - 1e-12
+        return safe & choice.keep_budget(front, self.limited, most)
 
     def latest(self, found: Sweep) -> tuple[Front, int] | None:
         """The last front that meets them, and its point that does so best in the criterion left free."""
@@ -79,7 +80,7 @@ class Aims:
 
     def advice(self, found: Sweep) -> tuple[str, str]:
         """A headline and a sentence on when to leave, in plain text. The sweep must have a front."""
-        network, noun = found.fronts[0].network, choosing.noun(found.fronts[0])
+        network, noun = found.fronts[0].network, choice.noun(found.fronts[0])
         aims = "keep the budget and " * (self.budget is not None)
         aims += f"arrive by {moment(network, self.deadline)} with a chance of at least {_SAFE:.0%}"
         latest = self.latest(found)
@@ -89,7 +90,7 @@ class Aims:
         front, index = latest
         earlier = all(self.met(own).any() for own in found.fronts if own.departure < front.departure)
         values = values_in_words(front, front.points[index].values)
-        chance = text.percent(choosing.chances_by(front, self.deadline)[index], 3)
+        chance = text.percent(choice.chances_by(front, self.deadline)[index], 3)
         return (
             f"Leave {'by' if earlier else 'at'} {moment(network, front.departure)} to {aims}.",
             f"Of the points shown, the ringed one is the last to do so: {values}, chance {chance}. "
@@ -123,7 +124,7 @@ def sweep(
             break
         found = replace(found, tried=found.tried + 1)
         if front and front.points:
-            choosing.chances_by(front, time)  # Follows its routes here, so that the page need not.
+            choice.chances_by(front, time)  # Follows its routes here, so that the page need not.
             found = replace(found, fronts=(*found.fronts, front))
         elif front:
             found = replace(found, timed_out=found.timed_out + 1)

@@ -6,43 +6,43 @@ from collections.abc import Callable
 from typing import Any
 
 from engine import GridSpec, Network, StdnError
-from explorer import own_networks, parameters
-from explorer.parameters import Parameters
-from explorer.samples import grid_view, sample_view
-from explorer.view import View
+from explorer.session.sample_views import grid_view, sample_view
+from explorer.session.sharing import network_tokens, view_codec
+from explorer.session.sharing.view_codec import Parameters
+from explorer.session.view import View
 from sample_networks import SAMPLES
 
-NAMES = ("sample", "grid", "own", *parameters.NAMES)
+NAMES = ("sample", "grid", "own", *view_codec.NAMES)
 
 
 def write_link(view: View, opened: Network | None) -> dict[str, list[str]]:
     """The query for a view. `opened` is the network named at launch, which needs no name in a link."""
     source = view.source
     if source.kind == "sample":
-        return {"sample": [source.name]} | parameters.write(view)
+        return {"sample": [source.name]} | view_codec.write(view)
     if source.spec:
-        return {"grid": [_grid_text(source.spec)]} | parameters.write(view)
-    return ({} if view.network is opened else {"own": [own_networks.keep(view)]}) | parameters.write(view)
+        return {"grid": [_grid_text(source.spec)]} | view_codec.write(view)
+    return ({} if view.network is opened else {"own": [network_tokens.keep(view)]}) | view_codec.write(view)
 
 
 def read_link(query: Parameters, start: Callable[[], View]) -> View:
     """The view for a query. Whatever does not fit falls back to `start()` or a default, with a notice."""
     if "own" in query:
-        if kept := own_networks.find(query["own"][-1]):
-            return parameters.read(kept, query)
+        if kept := network_tokens.find(query["own"][-1]):
+            return view_codec.read(kept, query)
         notice = (
             "This link is to an uploaded or edited network that the app no longer holds, so another one "
             "is shown. Open its file or saved view on the Network page."
         )
     elif "grid" in query:
         try:
-            return parameters.read(grid_view(_read_grid(query["grid"][-1])), query)
+            return view_codec.read(grid_view(_read_grid(query["grid"][-1])), query)
         except StdnError as error:
             notice = f"The grid in the address cannot be made, so another network is shown. {error}"
     elif "sample" not in query:
-        return parameters.read(start(), query)
+        return view_codec.read(start(), query)
     elif (key := query["sample"][-1]) in SAMPLES:
-        return parameters.read(sample_view(key), query)
+        return view_codec.read(sample_view(key), query)
     else:
         notice = f'There is no sample "{key[:40]}", so another network is shown.'
     return dataclasses.replace(start(), notices=(notice,))

@@ -1,0 +1,1 @@
+"""What a user has open. Nothing here knows Streamlit or Plotly."""
