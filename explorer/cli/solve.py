@@ -16,10 +16,11 @@ from tqdm import tqdm
 
 import engine
 from engine import Front, InputError, Network
-from explorer import text, wording
+from explorer import text
 from explorer.session.sharing.view_file import open_view
 from explorer.session.solve_settings import METHODS, ROUTINGS, Settings
-from explorer.units import measures, moment
+from explorer.text import glossary
+from explorer.text.units import measures, moment
 
 
 @click.command()
@@ -63,7 +64,7 @@ def solve(file: Path, as_json: bool, report: Path | None, **options: Any) -> Non
 
         def progress(front: Front) -> None:
             bar.set_description_str(
-                f"{text.count(len(front.points), 'point')}. {wording.quality(front)}", refresh=False
+                f"{text.count(len(front.points), 'point')}. {glossary.quality(front)}", refresh=False
             )
             bar.update()
 
@@ -168,7 +169,7 @@ def _listing(front: Front) -> str:
     widths = [max(len(row[column]) for row in rows) for column in range(4)]
     lines = ["  ".join([*map(str.rjust, row[:3], widths), row[3].ljust(widths[3]), row[4]]) for row in rows]
     trip = f"From {front.origin} to {front.destination}, leaving at {moment(front.network, front.departure)}."
-    return "\n".join([trip, f"{wording.quality(front)}. {wording.meaning(front)}", "", *lines])
+    return "\n".join([trip, f"{glossary.quality(front)}. {glossary.meaning(front)}", "", *lines])
 
 
 def _print(output: str) -> None:

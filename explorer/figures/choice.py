@@ -11,7 +11,7 @@ from explorer.figures.edits import add_edits
 from explorer.figures.routes import add_routes, route_map
 from explorer.session import choice as choosing
 from explorer.session.selected_routes import Selection
-from explorer.units import measures
+from explorer.text.units import measures
 
 _MOST_NUMBERED = 12
 _MOST_LETTERS_BESIDE_BUTTONS = 40

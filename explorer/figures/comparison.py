@@ -16,8 +16,8 @@ from explorer.figures.geometry import geometry
 from explorer.figures.routes import Route, route_map
 from explorer.figures.small_map import small_map
 from explorer.pages.compare.sentences import Price, coinciding, nodes_told
-from explorer.units import moment
-from explorer.wording import KINDS
+from explorer.text.glossary import KINDS
+from explorer.text.units import moment
 
 DOT = 21
 """The diameter, in pixels, of a traveller who is in one place for certain."""

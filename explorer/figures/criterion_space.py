@@ -15,8 +15,8 @@ from explorer.figures import theme
 from explorer.figures.geometry import Points, joined
 from explorer.figures.reuse import reused
 from explorer.figures.routes import Route
-from explorer.units import Measure, measures
-from explorer.wording import KINDS
+from explorer.text.glossary import KINDS
+from explorer.text.units import Measure, measures
 
 _MOST_OUTLINED = 150
 _IN_PRINT = 900

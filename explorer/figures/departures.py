@@ -7,7 +7,7 @@ from explorer import text
 from explorer.figures import theme
 from explorer.figures.criterion_space import shown
 from explorer.session.departures import Aims, Sweep
-from explorer.units import measures
+from explorer.text.units import measures
 
 _MOST_SVG_MARKERS = 4000
 

@@ -6,10 +6,10 @@ import plotly.graph_objects as go
 
 from engine import Network
 from explorer import text
-from explorer.changes import ArcChange, changed_arcs
 from explorer.figures import theme
 from explorer.figures.base_map import NODE_LAYER
 from explorer.figures.geometry import geometry
+from explorer.text.edits import ArcChange, changed_arcs
 
 _known: WeakKeyDictionary[Network, tuple[Network, list[ArcChange]]] = WeakKeyDictionary()
 

@@ -9,7 +9,7 @@ from explorer import text
 from explorer.figures import theme
 from explorer.figures.base_map import add_arcs, add_arrows, base_map, colour_arcs
 from explorer.figures.geometry import geometry
-from explorer.units import Measure
+from explorer.text.units import Measure
 
 Values = NDArray[np.float64]
 MOST_COST_PANELS = 3

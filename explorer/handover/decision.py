@@ -6,10 +6,10 @@ from itertools import groupby
 
 from engine import Front, Network, Strategy
 from explorer import text
-from explorer.directions import rules_in_words
 from explorer.session import choice as choosing
 from explorer.session.selected_routes import Selection
-from explorer.units import measures, moment
+from explorer.text.directions import rules_in_words
+from explorer.text.units import measures, moment
 
 _MOST_NAMES = 14
 _MOST_RULES = 3

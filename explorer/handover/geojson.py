@@ -7,7 +7,7 @@ from typing import Any
 from engine import Criterion, InputError, Network
 from explorer.figures.routes import Route
 from explorer.handover.sheets import rounded
-from explorer.units import Measure
+from explorer.text.units import Measure
 
 FORMAT_VERSION = 1
 

@@ -9,8 +9,7 @@ import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
 from engine import Front, NoRouteError
-from explorer import text, wording
-from explorer.changes import changed_arcs, other_changes
+from explorer import text
 from explorer.figures.arrivals import arrival_chart
 from explorer.figures.choice import front_chart, map_chart
 from explorer.handover import decision, sheets
@@ -18,7 +17,9 @@ from explorer.handover.terms import terms
 from explorer.session.selected_routes import Selection
 from explorer.session.solve_settings import METHODS, ROUTINGS, WAITING_MODES
 from explorer.session.view import View
-from explorer.units import measures, moment
+from explorer.text import glossary
+from explorer.text.edits import changed_arcs, other_changes
+from explorer.text.units import measures, moment
 
 FORMAT_VERSION = 1
 _SECONDS_FOR_BEFORE = 10.0
@@ -46,8 +47,8 @@ def report(selection: Selection) -> str:
         way=decision.way(selection.chosen.strategy) if selection.chosen else "",
         figures=decision.figures(selection),
         reason=decision.reason(selection),
-        quality=wording.quality(front),
-        meaning=wording.meaning(front),
+        quality=glossary.quality(front),
+        meaning=glossary.meaning(front),
         edits=_edits(view),
         then=then,
         front_chart=_chart(front_chart(selection, before), "front", 420),
@@ -97,7 +98,7 @@ def _before(selection: Selection) -> tuple[Front | None, str]:
         return None, "Before the edit, this trip had no route."
     if not front.points:
         return None, f"No route from before the edit was found in {seconds:g} s."
-    quality = "" if front.exact else f" The front from before the edit: {wording.quality(front)}."
+    quality = "" if front.exact else f" The front from before the edit: {glossary.quality(front)}."
     return front, decision.before_the_edit(selection, front) + quality
 
 

@@ -9,10 +9,10 @@ import pandas as pd
 
 from engine import Criterion, Front, Network, Strategy, safe_csv
 from explorer import text
-from explorer.directions import action, rules_in_words
 from explorer.figures.routes import Route
 from explorer.session import choice
-from explorer.units import Measure, measures, moment
+from explorer.text.directions import action, rules_in_words
+from explorer.text.units import Measure, measures, moment
 
 
 def rounded(value: float) -> float:

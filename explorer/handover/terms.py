@@ -1,7 +1,7 @@
 """The terms that a report uses, for a reader who has not seen the app."""
 
 from explorer.session.selected_routes import Selection
-from explorer.wording import KINDS, TERMS
+from explorer.text.glossary import KINDS, TERMS
 
 
 def terms(selection: Selection) -> dict[str, str]:

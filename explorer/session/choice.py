@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from engine import Front, Strategy
 from explorer import text
 from explorer.session.view import Choice
-from explorer.units import measures, short_names
+from explorer.text.units import measures, short_names
 
 _ROUNDING = 1e-9
 _LIKELY = 0.9

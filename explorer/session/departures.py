@@ -11,7 +11,7 @@ from engine import Front, Network, NoRouteError
 from explorer import text
 from explorer.session import choice
 from explorer.session.solve_settings import Settings
-from explorer.units import moment, values_in_words
+from explorer.text.units import moment, values_in_words
 
 _MOST_DEPARTURES = 25
 _SECONDS_EACH = 2.0

@@ -10,7 +10,7 @@ from explorer.figures.routes import Route
 from explorer.session import choice as choosing
 from explorer.session.pins import PIN_LETTERS, Pin
 from explorer.session.view import View
-from explorer.units import measures, values_in_words
+from explorer.text.units import measures, values_in_words
 
 _followed: WeakKeyDictionary[Front, dict[Pin, Strategy | None]] = WeakKeyDictionary()
 

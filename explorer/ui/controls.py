@@ -17,9 +17,9 @@ from explorer.session.solve_settings import (
     Settings,
     WaitingMode,
 )
+from explorer.text.glossary import TERMS
+from explorer.text.units import Measure, time_choices
 from explorer.ui import state, widgets
-from explorer.units import Measure, time_choices
-from explorer.wording import TERMS
 
 _EPSILONS = (0.0, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1)
 _UNSET = -1.0

@@ -6,9 +6,10 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from engine import Front, Network, StdnError
-from explorer import text, wording
+from explorer import text
 from explorer.session.jobs import Job, Jobs, Work
 from explorer.session.solve_settings import Settings, longer_limit
+from explorer.text import glossary
 from explorer.ui import state
 
 T = TypeVar("T")
@@ -18,7 +19,7 @@ PATIENCE = 0.7
 _POLL = 0.25
 _REDRAW = 0.9
 _GLOSSARY = "\n\n".join(
-    [wording.TERMS["efficient"], *(f"**{term}.** {meaning}" for term, meaning in wording.GLOSSARY.items())]
+    [glossary.TERMS["efficient"], *(f"**{term}.** {meaning}" for term, meaning in glossary.GLOSSARY.items())]
 )
 
 
@@ -41,7 +42,7 @@ def solve(network: Network, settings: Settings, slot: str = "main") -> Job[Front
 
 
 def status(
-    job: Job[Front], *, key: str = "main", meaning: Callable[[Front], str] = wording.meaning
+    job: Job[Front], *, key: str = "main", meaning: Callable[[Front], str] = glossary.meaning
 ) -> Front | None:
     """Show one line on a solve: its progress with Stop, its quality, or what went wrong.
 
@@ -52,7 +53,7 @@ def status(
         if front is None or not front.points:
             return "Searching." if job.running else "The search ended before it found a route."
         colour = "green" if front.exact else "orange" if front.epsilon is None else "blue"
-        return f":{colour}-badge[{wording.quality(front)}] {text.markdown(meaning(front))}"
+        return f":{colour}-badge[{glossary.quality(front)}] {text.markdown(meaning(front))}"
 
     def offer_more_time(front: Front) -> None:
         if front.stopped == "time limit" and key == "main":

@@ -4,8 +4,6 @@ import numpy as np
 import pytest
 
 from engine import Draft, Strategy
-from explorer import wording
-from explorer.directions import rules_in_words
 from explorer.session import choice as choosing
 from explorer.session.departures import Aims, sweep
 from explorer.session.pins import Pin
@@ -13,6 +11,8 @@ from explorer.session.sample_views import sample_view
 from explorer.session.selected_routes import Selection
 from explorer.session.solve_settings import Settings, longer_limit
 from explorer.session.view import Choice
+from explorer.text import glossary
+from explorer.text.directions import rules_in_words
 
 
 def solved(key, **changes):
@@ -129,7 +129,7 @@ def test_a_departure_that_runs_out_of_time_is_not_said_to_have_no_route(monkeypa
 
 def test_a_time_limit_is_named_and_a_longer_one_is_offered(front):
     late = replace(front, lower_bound=None, stopped="time limit", stats=replace(front.stats, seconds=10.04))
-    assert wording.meaning(late).startswith("The time limit ended the search after 10 s.")
+    assert glossary.meaning(late).startswith("The time limit ended the search after 10 s.")
     assert [longer_limit(seconds) for seconds in (10.04, 60.2, 300.1)] == [30, 300, 900]
 
 

@@ -18,7 +18,7 @@ from explorer.pages.compare.sentences import (
 )
 from explorer.session.sample_views import sample_view
 from explorer.session.solve_settings import Settings
-from explorer.units import measures
+from explorer.text.units import measures
 from tests.brute_force import PAIRS, random_case
 
 

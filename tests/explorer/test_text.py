@@ -3,7 +3,7 @@ import pytest
 from engine import Clock, NetworkBuilder
 from explorer import text
 from explorer.figures.theme import time_axis
-from explorer.units import Measure
+from explorer.text.units import Measure
 
 
 @pytest.mark.parametrize(

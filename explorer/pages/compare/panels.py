@@ -9,7 +9,7 @@ import numpy as np
 import streamlit as st
 
 from engine import Front, NoRouteError, StdnError
-from explorer import text, wording
+from explorer import text
 from explorer.figures import theme
 from explorer.figures.routes import Route
 from explorer.pages.compare.sentences import (
@@ -22,9 +22,10 @@ from explorer.pages.compare.sentences import (
     node_rules,
     questions,
 )
+from explorer.text import glossary
+from explorer.text.units import values_in_words
 from explorer.ui import controls, solving, state, widgets
 from explorer.ui.chart import Click
-from explorer.units import values_in_words
 
 PRICE_HELP = (
     "The saving is the drop as a share of the higher value, taken where the two fronts are furthest apart. "
@@ -81,7 +82,7 @@ def solve_both() -> Comparison:
     if asked[1].waiting != settings.waiting:
         labels[1] = "With the network's waits" if network.has_waits else "With free waits anywhere"
     colours = [theme.ROUTING[asked[0].routing], theme.ROUTING["adaptive"] if mode == "routing" else _WAITING]
-    tooltip, sides = f"{wording.TERMS[mode]} ε: {wording.TERMS['epsilon']}", []
+    tooltip, sides = f"{glossary.TERMS[mode]} ε: {glossary.TERMS['epsilon']}", []
     for side, (column, job) in enumerate(zip(columns, jobs, strict=True)):
         with column:
             if ruled_out and side == 0:
@@ -102,7 +103,7 @@ def _describe(name: str, front: Front | None) -> str:
     if not (front and front.points):
         return f"**{name}:** no route yet"
     colour = "green" if front.exact else "orange" if front.epsilon is None else "blue"
-    return f"**{name}:** {text.count(len(front.points), 'point')} :{colour}-badge[{wording.quality(front)}]"
+    return f"**{name}:** {text.count(len(front.points), 'point')} :{colour}-badge[{glossary.quality(front)}]"
 
 
 def choose(sides: Sequence[Side], click: Click) -> None:

@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from engine import Front, Network, Strategy
 from explorer import text
-from explorer.directions import rules_in_words
 from explorer.session.solve_settings import Settings
-from explorer.units import measures
+from explorer.text.directions import rules_in_words
+from explorer.text.units import measures
 
 Mode = Literal["routing", "waiting"]
 MODES: dict[Mode, str] = {"routing": "Fixed path or adapting", "waiting": "Waiting or not"}

@@ -12,7 +12,7 @@ from explorer.figures import theme
 from explorer.figures.two_phase_scenes import Scene, furthest_corner, level_line, open_area
 from explorer.pages.example import data
 from explorer.pages.example.data import Pair
-from explorer.wording import KINDS
+from explorer.text.glossary import KINDS
 
 _PATHS, _OTHERS = theme.ROUTING["a-priori"], theme.ROUTING["adaptive"]
 

@@ -11,9 +11,9 @@ from streamlit.delta_generator import DeltaGenerator
 from engine import Front
 from explorer.pages.example import data
 from explorer.session.sample_views import sample_view
+from explorer.text.glossary import TERMS
 from explorer.ui import solving, state
 from explorer.ui.chart import Click, chart
-from explorer.wording import TERMS
 
 _HEIGHT = "clamp(380px, 100vh - 170px, 820px)"
 _TERMS = {

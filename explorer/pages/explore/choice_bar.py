@@ -10,10 +10,10 @@ from explorer.handover.sheets import comparison_table, steps_table
 from explorer.session import choice as choosing
 from explorer.session.pins import PIN_LETTERS
 from explorer.session.selected_routes import Selection
+from explorer.text.glossary import TERMS
+from explorer.text.units import measures, short_names, time_choices, units_tell
 from explorer.ui import state, widgets
 from explorer.ui.chart import chart
-from explorer.units import measures, short_names, time_choices, units_tell
-from explorer.wording import TERMS
 
 _RULES: dict[str, str] = {"knee": "Knee", "weight": "Trade-off", "budget": "Budget", "none": "None"}
 _HELP = (

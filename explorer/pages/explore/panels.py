@@ -7,7 +7,7 @@ import numpy as np
 import streamlit as st
 
 from engine import Front
-from explorer import text, wording
+from explorer import text
 from explorer.figures.choice import front_chart
 from explorer.figures.departures import departure_chart
 from explorer.handover.sheets import front_table
@@ -15,9 +15,10 @@ from explorer.session import choice as choosing
 from explorer.session.departures import Aims, Sweep, leaving_times, sweep
 from explorer.session.selected_routes import Selection
 from explorer.session.view import PANELS, View
+from explorer.text import glossary
+from explorer.text.units import measures, moment
 from explorer.ui import solving, state, widgets
 from explorer.ui.chart import TALL, Click, chart
-from explorer.units import measures, moment
 
 
 def panel_switch() -> None:
@@ -84,7 +85,7 @@ def table_panel(selection: Selection) -> None:
         for name in table.columns[1:3]
     }
     columns[in_time] = st.column_config.NumberColumn(format="%.1f%%", help="The chance of arriving by then.")
-    hint = "\n\n".join(f"**{label}.** {wording.TERMS[kind]}" for kind, label in wording.KINDS.items())
+    hint = "\n\n".join(f"**{label}.** {glossary.TERMS[kind]}" for kind, label in glossary.KINDS.items())
     with st.container(key="points-panel", height=400, border=False):
         st.dataframe(
             table,

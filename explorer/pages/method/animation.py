@@ -17,7 +17,7 @@ from explorer.figures.geometry import geometry
 from explorer.figures.small_map import small_map
 from explorer.figures.two_phase_scenes import Scene, Values, level_line, open_area, scenes, thinned
 from explorer.pages.method.captions import caption, conclusion
-from explorer.units import measures
+from explorer.text.units import measures
 
 _COLOUR = theme.ROUTING["a-priori"]
 _DOMINATED_SHOWN = 400

@@ -3,9 +3,10 @@
 from collections import Counter
 
 from engine import Front
-from explorer import text, wording
+from explorer import text
 from explorer.figures.two_phase_scenes import MOST_SCENES, Scene, Values
-from explorer.units import measures
+from explorer.text import glossary
+from explorer.text.units import measures
 
 
 def how_to_read(front: Front) -> str:
@@ -26,12 +27,12 @@ def how_to_read(front: Front) -> str:
 def conclusion(front: Front) -> str:
     """What the whole run has found."""
     kinds = Counter[str](point.kind for point in front.points)
-    points = text.listed(f"{kinds[kind]:,} {kind}" for kind in wording.KINDS if kinds[kind])
+    points = text.listed(f"{kinds[kind]:,} {kind}" for kind in glossary.KINDS if kinds[kind])
     steps = Counter(step.kind for step in front.steps)
     work = f"{text.count(steps['weighting'], 'weighting')} and {text.count(steps['path'], 'ranked path')}"
     if front.exact:
         return f"Done: no area is left open, so the front is complete. {work} gave its points: {points}."
-    return f"The end, after {work}. {wording.meaning(front)}"
+    return f"The end, after {work}. {glossary.meaning(front)}"
 
 
 def caption(front: Front, scene: Scene) -> str:

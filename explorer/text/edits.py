@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from engine import Network
 from explorer import text
-from explorer.units import moment
+from explorer.text.units import moment
 
 _MOST_PERIODS = 3
 

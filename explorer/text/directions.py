@@ -6,7 +6,7 @@ from collections import defaultdict
 from engine import Network, Strategy
 from explorer import text
 from explorer.figures.geometry import geometry
-from explorer.units import moment
+from explorer.text.units import moment
 
 _Spans = list[tuple[int, int]]
 """The first and the last time of each period in which a choice holds."""
