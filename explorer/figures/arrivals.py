@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from explorer import text
 from explorer.figures import theme
-from explorer.figures.routes import Route
+from explorer.figures.maps.routes import Route
 
 _UNSEEN = 1e-3
 

@@ -8,13 +8,13 @@ import plotly.graph_objects as go
 
 from engine import Front, Strategy
 from explorer.figures import theme
+from explorer.figures.animation import Change, Film, Reel
 from explorer.figures.arrivals import arrival_chart
-from explorer.figures.base_map import NODE_LAYER
 from explorer.figures.criterion_space import add_band, add_front, add_rings, criterion_axes, shown, staircase
-from explorer.figures.film import Change, Film, Reel
-from explorer.figures.geometry import geometry
-from explorer.figures.routes import Route, route_map
-from explorer.figures.small_map import small_map
+from explorer.figures.maps.base_map import NODE_LAYER
+from explorer.figures.maps.geometry import geometry
+from explorer.figures.maps.routes import Route, route_map
+from explorer.figures.maps.small_map import small_map
 from explorer.pages.compare.sentences import Price, coinciding, nodes_told
 from explorer.text.glossary import KINDS
 from explorer.text.units import moment

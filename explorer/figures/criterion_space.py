@@ -12,9 +12,9 @@ import plotly.graph_objects as go
 from engine import Front, Network
 from explorer import text
 from explorer.figures import theme
-from explorer.figures.geometry import Points, joined
-from explorer.figures.reuse import reused
-from explorer.figures.routes import Route
+from explorer.figures.cache import reused
+from explorer.figures.maps.geometry import Points, joined
+from explorer.figures.maps.routes import Route
 from explorer.text.glossary import KINDS
 from explorer.text.units import Measure, measures
 

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 from engine import Network, RoadModel
 from explorer import text
 from explorer.figures import theme
-from explorer.figures.base_map import add_arcs, add_arrows, base_map, colour_arcs
-from explorer.figures.geometry import geometry
+from explorer.figures.maps.base_map import add_arcs, add_arrows, base_map, colour_arcs
+from explorer.figures.maps.geometry import geometry
 from explorer.text.units import Measure
 
 Values = NDArray[np.float64]

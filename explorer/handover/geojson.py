@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from engine import Criterion, InputError, Network
-from explorer.figures.routes import Route
+from explorer.figures.maps.routes import Route
 from explorer.handover.sheets import rounded
 from explorer.text.units import Measure
 

@@ -11,7 +11,7 @@ from plotly.offline import get_plotlyjs
 from engine import Front, NoRouteError
 from explorer import text
 from explorer.figures.arrivals import arrival_chart
-from explorer.figures.choice import front_chart, map_chart
+from explorer.figures.selected import front_chart, map_chart
 from explorer.handover import decision, sheets
 from explorer.handover.terms import terms
 from explorer.session.selected_routes import Selection

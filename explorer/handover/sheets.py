@@ -9,7 +9,7 @@ import pandas as pd
 
 from engine import Criterion, Front, Network, Strategy, safe_csv
 from explorer import text
-from explorer.figures.routes import Route
+from explorer.figures.maps.routes import Route
 from explorer.session import choice
 from explorer.text.directions import action, rules_in_words
 from explorer.text.units import Measure, measures, moment

@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 
 from engine import Front, Strategy
 from explorer.figures import theme
-from explorer.figures.routes import Route
+from explorer.figures.maps.routes import Route
 from explorer.session import choice as choosing
 from explorer.session.pins import PIN_LETTERS, Pin
 from explorer.session.view import View

@@ -5,7 +5,7 @@ from collections import defaultdict
 
 from engine import Network, Strategy
 from explorer import text
-from explorer.figures.geometry import geometry
+from explorer.figures.maps.geometry import geometry
 from explorer.text.units import moment
 
 _Spans = list[tuple[int, int]]

@@ -11,7 +11,7 @@ from typing import Any
 import streamlit as st
 
 from engine import Front
-from explorer.figures.film import Film
+from explorer.figures.animation import Film
 from explorer.ui import chart
 
 

@@ -4,10 +4,10 @@ import pytest
 
 import engine
 from explorer import text
-from explorer.figures.base_map import base_map
 from explorer.figures.comparison import DOT, journeys, two_fronts
-from explorer.figures.routes import Route
-from explorer.figures.small_map import small_map
+from explorer.figures.maps.base_map import base_map
+from explorer.figures.maps.routes import Route
+from explorer.figures.maps.small_map import small_map
 from explorer.pages.compare.sentences import (
     Price,
     itinerary,

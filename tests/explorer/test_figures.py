@@ -8,13 +8,13 @@ import pytest
 
 import engine
 from explorer.figures.arrivals import arrival_strip
-from explorer.figures.base_map import base_map, colour_arcs
-from explorer.figures.choice import map_chart
 from explorer.figures.criterion_space import criterion_space
-from explorer.figures.geometry import chained, geometry
-from explorer.figures.labels import name_sides
-from explorer.figures.lanes import lanes
-from explorer.figures.routes import Route, route_map
+from explorer.figures.maps.base_map import base_map, colour_arcs
+from explorer.figures.maps.geometry import chained, geometry
+from explorer.figures.maps.labels import name_sides
+from explorer.figures.maps.route_offsets import lanes
+from explorer.figures.maps.routes import Route, route_map
+from explorer.figures.selected import map_chart
 from explorer.session.sample_views import sample_view
 from explorer.session.selected_routes import Selection
 

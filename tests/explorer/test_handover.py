@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 import engine
-from explorer.figures.choice import front_chart, map_chart
-from explorer.figures.routes import Route
+from explorer.figures.maps.routes import Route
+from explorer.figures.selected import front_chart, map_chart
 from explorer.handover import sheets
 from explorer.handover.geojson import routes_geojson
 from explorer.handover.report import report

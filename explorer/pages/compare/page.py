@@ -5,9 +5,9 @@ import functools
 import streamlit as st
 
 from explorer import text
-from explorer.figures.base_map import base_map
 from explorer.figures.comparison import journeys, one_front, two_fronts
-from explorer.figures.routes import route_map
+from explorer.figures.maps.base_map import base_map
+from explorer.figures.maps.routes import route_map
 from explorer.pages.compare import panels
 from explorer.pages.compare.sentences import ONLY_WAY, Price, price_in_words, proof_in_words
 from explorer.session.choice import knee

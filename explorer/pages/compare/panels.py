@@ -11,7 +11,7 @@ import streamlit as st
 from engine import Front, NoRouteError, StdnError
 from explorer import text
 from explorer.figures import theme
-from explorer.figures.routes import Route
+from explorer.figures.maps.routes import Route
 from explorer.pages.compare.sentences import (
     MODES,
     NAMES,

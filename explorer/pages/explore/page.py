@@ -5,10 +5,10 @@ from dataclasses import replace
 import streamlit as st
 
 from explorer import text
-from explorer.figures.choice import map_chart
 from explorer.figures.criterion_space import blank_axes
-from explorer.figures.edits import add_edits
-from explorer.figures.routes import trip_map
+from explorer.figures.maps.edits import add_edits
+from explorer.figures.maps.routes import trip_map
+from explorer.figures.selected import map_chart
 from explorer.pages.explore import choice_bar, panels
 from explorer.pages.explore.downloads import downloads
 from explorer.session.selected_routes import Selection

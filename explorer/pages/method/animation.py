@@ -10,11 +10,11 @@ import numpy as np
 from engine import Front
 from explorer import text
 from explorer.figures import theme
-from explorer.figures.base_map import base_map
+from explorer.figures.animation import Change, Film, Reel
 from explorer.figures.criterion_space import criterion_axes
-from explorer.figures.film import Change, Film, Reel
-from explorer.figures.geometry import geometry
-from explorer.figures.small_map import small_map
+from explorer.figures.maps.base_map import base_map
+from explorer.figures.maps.geometry import geometry
+from explorer.figures.maps.small_map import small_map
 from explorer.figures.two_phase_scenes import Scene, Values, level_line, open_area, scenes, thinned
 from explorer.pages.method.captions import caption, conclusion
 from explorer.text.units import measures

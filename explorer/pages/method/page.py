@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import streamlit as st
 
-from explorer.figures.base_map import base_map
 from explorer.figures.criterion_space import criterion_space
+from explorer.figures.maps.base_map import base_map
 from explorer.pages.method.animation import method_film
 from explorer.pages.method.captions import how_to_read
 from explorer.ui import controls, film, solving, state

@@ -1,7 +1,7 @@
 import numpy as np
 
 from engine import Draft
-from explorer.figures.geometry import geometry
+from explorer.figures.maps.geometry import geometry
 from explorer.figures.traffic import arc_profile, traffic_map
 from sample_networks import SAMPLES
 

@@ -7,8 +7,8 @@ from engine import Front
 from explorer import text
 from explorer.figures import theme
 from explorer.figures.criterion_space import add_front, add_rings, criterion_space, shown
-from explorer.figures.edits import add_edits
-from explorer.figures.routes import add_routes, route_map
+from explorer.figures.maps.edits import add_edits
+from explorer.figures.maps.routes import add_routes, route_map
 from explorer.session import choice as choosing
 from explorer.session.selected_routes import Selection
 from explorer.text.units import measures

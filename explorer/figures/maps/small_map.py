@@ -7,8 +7,8 @@ import plotly.graph_objects as go
 from engine import Network
 from explorer import text
 from explorer.figures import theme
-from explorer.figures.base_map import NODE_LAYER
-from explorer.figures.geometry import geometry
+from explorer.figures.maps.base_map import NODE_LAYER
+from explorer.figures.maps.geometry import geometry
 
 _FEW_NODES = 16
 _LETTER, _LINE = 0.024, 0.065

@@ -11,9 +11,9 @@ from plotly.colors import sample_colorscale
 from engine import Network
 from explorer import text
 from explorer.figures import theme
-from explorer.figures.geometry import Points, chained, geometry, joined, spots_along
-from explorer.figures.labels import FEW_NODES, end_side, name_sides, names_fit_inside
-from explorer.figures.reuse import reused
+from explorer.figures.cache import reused
+from explorer.figures.maps.geometry import Points, chained, geometry, joined, spots_along
+from explorer.figures.maps.labels import FEW_NODES, end_side, name_sides, names_fit_inside
 
 _MOST_LABELS = 45
 _MOST_ARROWS = 160

@@ -7,7 +7,7 @@ from collections.abc import Collection, Mapping, Sequence
 import numpy as np
 
 from engine import Network
-from explorer.figures.geometry import Points, geometry, shifted
+from explorer.figures.maps.geometry import Points, geometry, shifted
 
 _LANE = 0.011
 

@@ -12,9 +12,9 @@ import plotly.graph_objects as go
 from engine import Front, Network, Strategy
 from explorer import text
 from explorer.figures import theme
-from explorer.figures.base_map import NODE_LAYER, add_arrows, add_targets, arc_label, base_map
-from explorer.figures.geometry import Points, geometry, halfway, joined, shifted
-from explorer.figures.lanes import lanes, path_legs
+from explorer.figures.maps.base_map import NODE_LAYER, add_arrows, add_targets, arc_label, base_map
+from explorer.figures.maps.geometry import Points, geometry, halfway, joined, shifted
+from explorer.figures.maps.route_offsets import lanes, path_legs
 from explorer.text.directions import rules_in_words
 
 _ARROW_GAP = 0.16
