@@ -76,7 +76,7 @@ def solve(file: Path, as_json: bool, report: Path | None, **options: Any) -> Non
         click.echo("That was the default time limit. For more, give --time-limit or --epsilon.", err=True)
     if report:
         # Only a report needs Plotly, which is slow to import.
-        from explorer.handover.report import report as render
+        from explorer.export.report import report as render
         from explorer.session.selected_routes import Selection
 
         if not front.points:

@@ -8,12 +8,12 @@ import pandas as pd
 import pytest
 
 import engine
+from explorer.export import tables
+from explorer.export.geojson import routes_geojson
+from explorer.export.report import report
+from explorer.export.terms import terms
 from explorer.figures.maps.routes import Route
 from explorer.figures.selected import front_chart, map_chart
-from explorer.handover import sheets
-from explorer.handover.geojson import routes_geojson
-from explorer.handover.report import report
-from explorer.handover.terms import terms
 from explorer.session.sample_views import sample_view
 from explorer.session.selected_routes import Selection
 from explorer.session.view import Choice, Source, View
@@ -99,25 +99,25 @@ def test_the_terms_are_those_that_occur():
 
 def test_a_csv_file_has_no_rounding_noise():
     table = pd.DataFrame({"Sum": [499.9999999999999, 0.1 + 0.2], "Small": [1.25e-20, 1234567.891]})
-    assert sheets.as_csv(table).decode("utf-8-sig").split()[1:] == ["500.0,1.25e-20", "0.3,1234567.891"]
+    assert tables.as_csv(table).decode("utf-8-sig").split()[1:] == ["500.0,1.25e-20", "0.3,1234567.891"]
 
 
 def test_the_front_table_is_in_minutes():
     network = replace(EXAMPLE, clock=engine.Clock(300))
     front = engine.solve(network, ("MET", "MEC:c1"))
     assert (
-        sheets.front_table(front)["Expected travel time (MET), min"].tolist()
+        tables.front_table(front)["Expected travel time (MET), min"].tolist()
         == (5 * front.values[:, 0]).tolist()
     )
 
 
 def test_the_same_criterion_twice_gives_two_columns():
-    assert sheets.front_table(engine.solve(EXAMPLE, ("MET", "MET"))).columns.is_unique
+    assert tables.front_table(engine.solve(EXAMPLE, ("MET", "MET"))).columns.is_unique
 
 
 def test_the_legs_add_up_to_the_route():
     strategy = selected(sample_view("town")).chosen.strategy
-    legs = sheets.legs_table(strategy)
+    legs = tables.legs_table(strategy)
     assert (*legs["From"], legs["To"].iloc[-1]) == strategy.path
     assert legs["Expected exposure (MEC), people"].sum() == pytest.approx(strategy.value("MEC:exposure"))
     assert legs["Expected travel time (MET), min"].sum() == pytest.approx(
@@ -126,7 +126,7 @@ def test_the_legs_add_up_to_the_route():
 
 
 def test_a_decision_table_is_the_whole_strategy():
-    table = sheets.decision_table(engine.Strategy.from_decisions(EXAMPLE, CHANGES_ITS_MIND))
+    table = tables.decision_table(engine.Strategy.from_decisions(EXAMPLE, CHANGES_ITS_MIND))
     assert table.set_index(["Node", "Step"])["Next node"].to_dict() == CHANGES_ITS_MIND
     assert table["Probability"].tolist() == [1, 0.5, 0.5, 0.5]
 

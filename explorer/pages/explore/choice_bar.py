@@ -5,8 +5,8 @@ from dataclasses import replace
 import streamlit as st
 
 from explorer import text
+from explorer.export.tables import comparison_table, steps_table
 from explorer.figures.arrivals import arrival_chart, arrival_strip
-from explorer.handover.sheets import comparison_table, steps_table
 from explorer.session import choice as choosing
 from explorer.session.pins import PIN_LETTERS
 from explorer.session.selected_routes import Selection

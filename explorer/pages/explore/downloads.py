@@ -6,9 +6,9 @@ from collections.abc import Callable
 import streamlit as st
 
 from explorer import text
-from explorer.handover import sheets
-from explorer.handover.geojson import routes_geojson
-from explorer.handover.report import report
+from explorer.export import tables
+from explorer.export.geojson import routes_geojson
+from explorer.export.report import report
 from explorer.session.selected_routes import Selection
 from explorer.session.sharing.view_file import write_view
 
@@ -34,10 +34,10 @@ def downloads(selection: Selection) -> None:
         offer(
             "Front (CSV)",
             "front.csv",
-            lambda: sheets.as_csv(sheets.front_table(front).assign(Epsilon=front.epsilon)),
+            lambda: tables.as_csv(tables.front_table(front).assign(Epsilon=front.epsilon)),
         )
         offer("Front (JSON)", "front.json", lambda: json.dumps(front.to_dict()))
-        offer("Routes (CSV)", "routes.csv", lambda: sheets.as_csv(sheets.routes_table(routes)), no_routes)
+        offer("Routes (CSV)", "routes.csv", lambda: tables.as_csv(tables.routes_table(routes)), no_routes)
         offer(
             "Routes (GeoJSON)",
             "routes.geojson",
@@ -47,7 +47,7 @@ def downloads(selection: Selection) -> None:
         offer(
             "Decision table (CSV)",
             "decisions.csv",
-            lambda: sheets.as_csv(sheets.decision_table(routes[0].strategy)),
+            lambda: tables.as_csv(tables.decision_table(routes[0].strategy)),
             "" if selection.chosen else "choose a route first",
         )
         offer("Saved view: network, settings and pins", "view.json", lambda: write_view(view))

@@ -8,9 +8,9 @@ import streamlit as st
 
 from engine import Front
 from explorer import text
+from explorer.export.tables import front_table
 from explorer.figures.departures import departure_chart
 from explorer.figures.selected import front_chart
-from explorer.handover.sheets import front_table
 from explorer.session import choice as choosing
 from explorer.session.departures import Aims, Sweep, leaving_times, sweep
 from explorer.session.selected_routes import Selection

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from engine import Criterion, InputError, Network
+from explorer.export.tables import rounded
 from explorer.figures.maps.routes import Route
-from explorer.handover.sheets import rounded
 from explorer.text.units import Measure
 
 FORMAT_VERSION = 1

@@ -10,10 +10,10 @@ from plotly.offline import get_plotlyjs
 
 from engine import Front, NoRouteError
 from explorer import text
+from explorer.export import report_text, tables
+from explorer.export.terms import terms
 from explorer.figures.arrivals import arrival_chart
 from explorer.figures.selected import front_chart, map_chart
-from explorer.handover import decision, sheets
-from explorer.handover.terms import terms
 from explorer.session.selected_routes import Selection
 from explorer.session.solve_settings import METHODS, ROUTINGS, WAITING_MODES
 from explorer.session.view import View
@@ -30,12 +30,12 @@ def report(selection: Selection) -> str:
     """The decision, any edits, the charts, the selected routes step by step, the front and the settings."""
     view, front, routes = selection.view, selection.front, selection.routes
     source = Path(__file__).with_suffix(".html").read_text(encoding="utf-8")
-    points = sheets.front_table(front)
+    points = tables.front_table(front)
     for column in points.columns[1:3]:
         points[column] = text.column(points[column].tolist())
     for row, point in enumerate(front.points):
         if point.path and point.arcs:
-            points.loc[row, "Path"] = " → ".join(decision.stages(front.network, point.path, point.arcs))
+            points.loc[row, "Path"] = " → ".join(report_text.stages(front.network, point.path, point.arcs))
     before, then = _before(selection)
     template: jinja2.Template = jinja2.Template(source, autoescape=True, undefined=jinja2.StrictUndefined)
     return template.render(
@@ -43,10 +43,10 @@ def report(selection: Selection) -> str:
         library=get_plotlyjs(),
         view=view,
         front=front,
-        headline=decision.headline(selection),
-        way=decision.way(selection.chosen.strategy) if selection.chosen else "",
-        figures=decision.figures(selection),
-        reason=decision.reason(selection),
+        headline=report_text.headline(selection),
+        way=report_text.way(selection.chosen.strategy) if selection.chosen else "",
+        figures=report_text.figures(selection),
+        reason=report_text.reason(selection),
         quality=glossary.quality(front),
         meaning=glossary.meaning(front),
         edits=_edits(view),
@@ -54,8 +54,8 @@ def report(selection: Selection) -> str:
         front_chart=_chart(front_chart(selection, before), "front", 420),
         map_chart=_chart(_map(selection), "map", 420),
         arrival_chart=_chart(arrival_chart(routes, selection.deadline), "arrivals", 280) if routes else "",
-        comparison=sheets.comparison_table(routes, selection.deadline) if routes else None,
-        steps=[(route, sheets.steps_table(route.strategy)) for route in routes],
+        comparison=tables.comparison_table(routes, selection.deadline) if routes else None,
+        steps=[(route, tables.steps_table(route.strategy)) for route in routes],
         stranded=selection.stranded,
         points=points,
         chosen=selection.index,
@@ -99,7 +99,7 @@ def _before(selection: Selection) -> tuple[Front | None, str]:
     if not front.points:
         return None, f"No route from before the edit was found in {seconds:g} s."
     quality = "" if front.exact else f" The front from before the edit: {glossary.quality(front)}."
-    return front, decision.before_the_edit(selection, front) + quality
+    return front, report_text.before_the_edit(selection, front) + quality
 
 
 def _settings(selection: Selection) -> dict[str, str]:
