@@ -4,6 +4,6 @@ It has a folder to itself: beside a folder named `pages`, Streamlit would answer
 deep link with that page alone. Streamlit also reads `.streamlit/config.toml` from here.
 """
 
-from explorer.ui import shell
+from explorer.app import shell
 
 shell.run()

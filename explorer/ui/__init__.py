@@ -1,1 +1,1 @@
-"""The parts that pages are made of. This package and the pages are all that know Streamlit."""
+"""The Streamlit parts that two pages or more use."""

@@ -10,7 +10,7 @@ from engine import GridSpec
 from explorer.session.sample_views import grid_view, sample_view
 from explorer.session.set_aside import Shelf, Work
 from explorer.session.view import View
-from explorer.ui.address import read_address
+from explorer.ui.address_bar import read_address
 
 T = TypeVar("T")
 

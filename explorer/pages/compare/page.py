@@ -11,8 +11,9 @@ from explorer.figures.maps.routes import route_map
 from explorer.pages.compare import panels
 from explorer.pages.compare.sentences import ONLY_WAY, Price, price_in_words, proof_in_words
 from explorer.session.choice import knee
-from explorer.ui import film, state
-from explorer.ui.chart import chart
+from explorer.ui import state
+from explorer.ui.components import player
+from explorer.ui.components.chart import chart
 
 mode, sides, ruled_out = panels.solve_both()
 fronts, choose = [side.front for side in sides], functools.partial(panels.choose, sides)
@@ -31,8 +32,8 @@ if len(sides) == 2:
         )
         st.caption("  \n".join(filter(None, notes)), text_alignment="center")
     with right:
-        film.player(
-            film.packed(journeys(fronts, routes)),
+        player.player(
+            player.packed(journeys(fronts, routes)),
             key="journeys",
             areas='"restricted free" "controls controls" "arrivals arrivals"',
             rows="clamp(220px, 70vh - 250px, 560px) auto clamp(120px, 30vh - 105px, 230px)",

@@ -24,8 +24,8 @@ from explorer.pages.compare.sentences import (
 )
 from explorer.text import glossary
 from explorer.text.units import values_in_words
-from explorer.ui import controls, solving, state, widgets
-from explorer.ui.chart import Click
+from explorer.ui import settings_bar, solve_status, state, widgets
+from explorer.ui.components.chart import Click
 
 PRICE_HELP = (
     "The saving is the drop as a share of the higher value, taken where the two fronts are furthest apart. "
@@ -63,19 +63,19 @@ def solve_both() -> Comparison:
     """Show the controls and a line on each solve."""
     mode, network = state.view().compared, state.view().network
     if mode == "routing":
-        settings = controls.settings_bar(without=("method", "routing"))
+        settings = settings_bar.settings_bar(without=("method", "routing"))
     else:
         waits = questions(mode, state.view().settings, network)[1].waiting
-        settings = controls.settings_bar(without=("method",), compared_waits=waits)
+        settings = settings_bar.settings_bar(without=("method",), compared_waits=waits)
     asked = questions(mode, settings, network)
-    jobs = [solving.solve(network, each, slot=f"compare-{side}") for side, each in enumerate(asked)]
+    jobs = [solve_status.solve(network, each, slot=f"compare-{side}") for side, each in enumerate(asked)]
     switch, *columns = st.columns([2.8, 3.3, 3.9], vertical_alignment="center")
     with switch:
         widgets.segments("Compare", MODES, "compare-mode", mode, _change_mode, label_visibility="collapsed")
     for job in jobs:
-        job.wait(max(solving.PATIENCE - job.seconds, 0))
+        job.wait(max(solve_status.PATIENCE - job.seconds, 0))
     if isinstance(jobs[1].error, StdnError):
-        solving.watch(jobs[1], str, key="compare-1")  # says once why there is no route
+        solve_status.watch(jobs[1], str, key="compare-1")  # says once why there is no route
         return Comparison(mode, [])
     ruled_out = isinstance(jobs[0].error, NoRouteError)
     labels = list(NAMES[mode])
@@ -89,7 +89,7 @@ def solve_both() -> Comparison:
                 st.markdown(f"**{labels[side]}:** :red-badge[No feasible route]", help=tooltip)
                 continue
             describe = functools.partial(_describe, labels[side])
-            front = solving.watch(job, describe, key=f"compare-{side}", tooltip=tooltip)
+            front = solve_status.watch(job, describe, key=f"compare-{side}", tooltip=tooltip)
             if front and front.points:
                 sides.append(Side(front, NAMES[mode][side], colours[side]))
     return Comparison(mode, sides, ruled_out)

@@ -6,13 +6,14 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from explorer import text
+from explorer.app import shell
 from explorer.figures.two_phase_scenes import Scene, furthest_corner, scenes, weighted
 from explorer.pages.example import data
 from explorer.pages.example.data import beats, name, values
 from explorer.pages.example.front_figures import paths_picture, search_picture, strategies_picture
 from explorer.pages.example.widgets import draw, explain, pick, recall, setter, solved, task
 from explorer.text import listed, pair
-from explorer.ui import shell, state
+from explorer.ui import state
 
 
 def criterion_space(picture: DeltaGenerator) -> None:

@@ -5,12 +5,13 @@ from streamlit.delta_generator import DeltaGenerator
 
 from engine import Strategy
 from explorer import text
+from explorer.app import shell
 from explorer.pages.example import data
 from explorer.pages.example.data import chance, name, values
 from explorer.pages.example.network_figures import hypergraph, network_picture, outcome_tree
 from explorer.pages.example.widgets import draw, explain, pick, recall, setter, show_table, task
 from explorer.text import listed, pair
-from explorer.ui import shell, widgets
+from explorer.ui import widgets
 
 
 def network(picture: DeltaGenerator) -> None:

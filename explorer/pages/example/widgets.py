@@ -12,8 +12,8 @@ from engine import Front
 from explorer.pages.example import data
 from explorer.session.sample_views import sample_view
 from explorer.text.glossary import TERMS
-from explorer.ui import solving, state
-from explorer.ui.chart import Click, chart
+from explorer.ui import solve_status, state
+from explorer.ui.components.chart import Click, chart
 
 _HEIGHT = "clamp(380px, 100vh - 170px, 820px)"
 _TERMS = {
@@ -84,8 +84,8 @@ def solved(**changes: Any) -> Front | None:
     """A front of the example, or None and a line of progress while the solver is not ready."""
     view = sample_view(data.SAMPLE)
     settings = replace(view.settings, **changes)
-    job = solving.solve(view.network, settings, slot=settings.routing)
+    job = solve_status.solve(view.network, settings, slot=settings.routing)
     if job.wait(1) and not (job.error or job.stopped):
         return job.result
-    solving.watch(job, lambda _: "Waiting for the solver.", key=settings.routing)
+    solve_status.watch(job, lambda _: "Waiting for the solver.", key=settings.routing)
     return None if job.running or job.stopped else job.result

@@ -13,7 +13,7 @@ from explorer.session.selected_routes import Selection
 from explorer.text.glossary import TERMS
 from explorer.text.units import measures, short_names, time_choices, units_tell
 from explorer.ui import state, widgets
-from explorer.ui.chart import chart
+from explorer.ui.components.chart import chart
 
 _RULES: dict[str, str] = {"knee": "Knee", "weight": "Trade-off", "budget": "Budget", "none": "None"}
 _HELP = (

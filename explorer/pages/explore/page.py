@@ -12,14 +12,14 @@ from explorer.figures.selected import map_chart
 from explorer.pages.explore import choice_bar, panels
 from explorer.pages.explore.downloads import downloads
 from explorer.session.selected_routes import Selection
-from explorer.ui import controls, solving, state
-from explorer.ui.chart import chart
+from explorer.ui import settings_bar, solve_status, state
+from explorer.ui.components.chart import chart
 
-settings, view = controls.settings_bar(), state.view()
+settings, view = settings_bar.settings_bar(), state.view()
 with st.container(horizontal=True, vertical_alignment="center", wrap=False):
     panels.panel_switch()
-    job = solving.solve(view.network, settings)
-    front = solving.status(job)
+    job = solve_status.solve(view.network, settings)
+    front = solve_status.status(job)
 selection = Selection.of(view, front) if front else None
 if selection and view.choice.deadline is None:
     state.set_view(replace(view, likely_deadline=selection.deadline))

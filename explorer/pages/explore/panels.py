@@ -17,8 +17,8 @@ from explorer.session.selected_routes import Selection
 from explorer.session.view import PANELS, View
 from explorer.text import glossary
 from explorer.text.units import measures, moment
-from explorer.ui import solving, state, widgets
-from explorer.ui.chart import TALL, Click, chart
+from explorer.ui import solve_status, state, widgets
+from explorer.ui.components.chart import TALL, Click, chart
 
 
 def panel_switch() -> None:
@@ -61,7 +61,9 @@ def _front_before(selection: Selection) -> Front | None:
             doubt = "" if front.exact and before.exact else " This compares only what was found."
             return choosing.against_before(front, before, view.choice) + doubt
 
-        return solving.status(solving.solve(view.before, settings, "before"), key="before", meaning=effect)
+        return solve_status.status(
+            solve_status.solve(view.before, settings, "before"), key="before", meaning=effect
+        )
 
 
 def table_panel(selection: Selection) -> None:
@@ -107,13 +109,13 @@ def departures_panel(view: View, selection: Selection | None) -> tuple[str, str]
         if len(times) > 1:
             with st.popover("Range"):
                 span = st.select_slider("Departures", times, span, format_func=network.time_label)
-        job = solving.start(
+        job = solve_status.start(
             "departures",
             network,
             (settings, span),
             lambda report, stop: sweep(network, settings, span, report, stop),
         )
-        found: Sweep | None = solving.watch(job, _describe, key="departures")
+        found: Sweep | None = solve_status.watch(job, _describe, key="departures")
     if not (found and found.fronts):
         return None
     aims = _aims(view, selection)

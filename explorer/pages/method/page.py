@@ -8,14 +8,15 @@ from explorer.figures.criterion_space import criterion_space
 from explorer.figures.maps.base_map import base_map
 from explorer.pages.method.animation import method_film
 from explorer.pages.method.captions import how_to_read
-from explorer.ui import controls, film, solving, state
-from explorer.ui.chart import chart
+from explorer.ui import settings_bar, solve_status, state
+from explorer.ui.components import player
+from explorer.ui.components.chart import chart
 
-settings = controls.settings_bar(without=("routing", "method"))
+settings = settings_bar.settings_bar(without=("routing", "method"))
 network = state.view().network
-job = solving.solve(network, replace(settings, routing="a-priori", method="two-phase"))
+job = solve_status.solve(network, replace(settings, routing="a-priori", method="two-phase"))
 with st.container(horizontal=True, vertical_alignment="center"):
-    front = solving.status(job)
+    front = solve_status.status(job)
     if settings.routing == "adaptive":
         st.markdown(
             ":orange-badge[Fixed paths, not time-adaptive]",
@@ -30,8 +31,8 @@ with st.container(horizontal=True, vertical_alignment="center"):
             width="content",
         )
 if front and front.steps and front.stopped != "running":
-    film.player(
-        film.packed_once(front, method_film),
+    player.player(
+        player.packed_once(front, method_film),
         key="replay",
         areas='"controls controls controls" "front search path"',
         rows="auto clamp(330px, 100vh - 315px, 760px)",

@@ -9,7 +9,7 @@ from engine import Network
 from explorer import text
 from explorer.figures.traffic import arc_profile, traffic_map
 from explorer.ui import state
-from explorer.ui.chart import Click, chart
+from explorer.ui.components.chart import Click, chart
 
 _PICKS = {"arc": "Arc", "origin": "From", "destination": "To"}
 _MOST_STOPS = 1500

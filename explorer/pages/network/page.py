@@ -2,9 +2,10 @@
 
 import streamlit as st
 
+from explorer.app import shell
 from explorer.pages.network import download, editor, map_panel, sources, upload
 from explorer.pages.network.restore import way_back
-from explorer.ui import shell, state
+from explorer.ui import state
 
 PANELS = {
     "Samples": sources.sample_panel,

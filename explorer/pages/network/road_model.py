@@ -10,7 +10,7 @@ from explorer import text
 from explorer.figures.traffic import rush_hour_chart
 from explorer.pages.network.table_preview import Field
 from explorer.session.upload import Upload
-from explorer.ui.chart import chart
+from explorer.ui.components.chart import chart
 
 _AUTOMATIC = {
     "step_seconds": ("Step, seconds", "Shorter steps leave less rounding bias, and are slower."),

@@ -4,7 +4,7 @@ import streamlit as st
 
 from explorer.pages.study import choices, running, tables
 from explorer.pages.study.charts import study_chart
-from explorer.ui.chart import chart
+from explorer.ui.components.chart import chart
 
 st.markdown(
     "**The paper tests its two-phase method on 100 random grids:** how many efficient routes are there, and "

@@ -12,7 +12,7 @@ import streamlit as st
 
 from engine import Front
 from explorer.figures.animation import Film
-from explorer.ui import chart
+from explorer.ui.components import chart
 
 
 def packed(film: Film) -> dict[str, Any]:

@@ -6,10 +6,11 @@ from pathlib import Path
 import streamlit as st
 
 from explorer import text
+from explorer.app.unapplied_edits import warn_of_edits
 from explorer.session import launch
-from explorer.ui import chart, solving, state
-from explorer.ui.address import write_address
-from explorer.ui.left_out import warn_of_edits
+from explorer.ui import solve_status, state
+from explorer.ui.address_bar import write_address
+from explorer.ui.components import chart
 
 _HERE = Path(__file__).parent
 PAGES = {
@@ -47,7 +48,7 @@ def run() -> None:
     _show_notices()
     if current.url_path in _ON_THE_NETWORK:
         warn_of_edits(page("network"))
-    solving.run_page(current)
+    solve_status.run_page(current)
 
 
 def _network_link() -> None:
