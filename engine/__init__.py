@@ -3,9 +3,6 @@
 The names listed here are the public interface. The modules behind them may change.
 """
 
-from engine.builder import NetworkBuilder
-from engine.clock import Clock
-from engine.criteria import Criterion
 from engine.editing import Draft
 from engine.enumeration import all_strategies
 from engine.errors import InputError, NoRouteError, StdnError
@@ -18,12 +15,15 @@ from engine.formats.tables.reading import TablePreview, preview_table
 from engine.formats.tables.templates import table_template
 from engine.front import Front, Point
 from engine.generator import GridSpec, generate
-from engine.network import Landmark, Network
+from engine.model.builder import NetworkBuilder
+from engine.model.clock import Clock
+from engine.model.criteria import Criterion
+from engine.model.network import Landmark, Network
+from engine.model.trip import Waiting
 from engine.record import Step
 from engine.solving import best_paths, solve, warm_up
 from engine.strategy import Strategy
 from engine.study import Study, StudyResults
-from engine.trip import Waiting
 
 __all__ = [
     "Clock",

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.errors import InputError
-from engine.network import Network
+from engine.model.network import Network
+from engine.model.trip import Trip, Waiting
 from engine.strategy import Strategy
-from engine.trip import Trip, Waiting
 
 _MOST_CHOICES = 20_000
 _MOST_STATES = 200

@@ -7,7 +7,7 @@ import numpy as np
 from engine.arrays import Flags, Floats, Ints
 from engine.compiled import inline, kernel
 from engine.errors import NoRouteError
-from engine.trip import Trip
+from engine.model.trip import Trip
 
 WAIT = -1
 NO_CHOICE = -2

@@ -9,9 +9,9 @@ from typing import Any, Literal
 import numpy as np
 
 from engine.arrays import Floats
-from engine.criteria import Criterion
 from engine.errors import InputError
-from engine.network import Network
+from engine.model.criteria import Criterion
+from engine.model.network import Network
 from engine.pareto import Kind, shortfalls
 from engine.record import Stats, Step, Values
 from engine.strategy import Strategy

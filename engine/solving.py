@@ -6,11 +6,13 @@ import numbers
 from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
-from engine.builder import NetworkBuilder
-from engine.criteria import Criterion, criterion_pair
 from engine.errors import InputError
 from engine.front import Front, Routing
-from engine.network import Network
+from engine.model.builder import NetworkBuilder
+from engine.model.criteria import Criterion, criterion_pair
+from engine.model.network import Network
+from engine.model.trip import Trip, Waiting
+from engine.model.validation import shown
 from engine.solvers import hypergraph
 from engine.solvers.archive import Archive
 from engine.solvers.infeasible import no_path
@@ -20,8 +22,6 @@ from engine.solvers.results import assemble, strategy_of
 from engine.solvers.run import Run, StoppedError, cores
 from engine.solvers.strategies.wait_ranking import WaitRanking
 from engine.strategy import Strategy
-from engine.trip import Trip, Waiting
-from engine.validation import shown
 
 
 def solve(

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Ints
-from engine.criteria import Criterion
 from engine.errors import InputError, NoRouteError
 from engine.flow import NO_CHOICE, WAIT, follow
-from engine.network import Network
-from engine.trip import Trip
-from engine.validation import is_whole, known_arc, shown, whole_step
+from engine.model.criteria import Criterion
+from engine.model.network import Network
+from engine.model.trip import Trip
+from engine.model.validation import is_whole, known_arc, shown, whole_step
 
 
 class Decision(NamedTuple):

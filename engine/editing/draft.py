@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 
 from engine.arrays import Longs
-from engine.distributions import DistributionPool, Distributions
 from engine.editing import lists, schedules
 from engine.editing.parts import Parts, Schedule
 from engine.errors import InputError
 from engine.formats.tables.legs import whole_steps
 from engine.formats.tables.timeline import snapped
-from engine.network import Network
+from engine.model.distributions import DistributionPool, Distributions
+from engine.model.network import Network
 
 Kind = Literal["nodes", "arcs", "costs", "legs", "waits", "penalties"]
 MAX_FACTOR = 1000

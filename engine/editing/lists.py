@@ -18,7 +18,7 @@ from engine.formats.tables.places import NodeFacts
 from engine.formats.tables.problems import Findings
 from engine.formats.tables.sheets import Sheet, frame_rows
 from engine.formats.tables.table import Table
-from engine.limits import MAX_COSTS
+from engine.model.limits import MAX_COSTS
 
 Item = TypeVar("Item")
 

@@ -8,14 +8,14 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from engine.arrays import Floats, Ints, Longs
-from engine.clock import Clock
-from engine.distributions import DistributionPool, Distributions
 from engine.formats.tables.assembly import default_trip
 from engine.formats.tables.export import arc_labels
 from engine.formats.tables.legs import ArcKey
 from engine.formats.tables.places import Points, complete_positions
-from engine.limits import check_size
-from engine.network import Network
+from engine.model.clock import Clock
+from engine.model.distributions import DistributionPool, Distributions
+from engine.model.limits import check_size
+from engine.model.network import Network
 
 
 class Schedule(NamedTuple):

@@ -16,7 +16,7 @@ from engine.formats.tables.legs import read_arcs
 from engine.formats.tables.outcomes import read_outcomes
 from engine.formats.tables.stops import read_stops
 from engine.formats.tables.timeline import Timeline
-from engine.limits import check_size
+from engine.model.limits import check_size
 
 StopKind = Literal["waits", "penalties"]
 

@@ -13,7 +13,7 @@ from engine.formats.source import File, Source, file_name, without_compression
 from engine.formats.tables.reading import read_frames
 from engine.formats.tables.sheets import Frames
 from engine.formats.target import writing
-from engine.network import Network
+from engine.model.network import Network
 
 # The first format that recognises a file reads it, so the vaguest come last.
 FORMATS: tuple[Format, ...] = (

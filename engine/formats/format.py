@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import IO, Any
 
 from engine.formats.source import Source
-from engine.network import Network
+from engine.model.network import Network
 
 
 @dataclass(frozen=True, kw_only=True)

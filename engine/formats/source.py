@@ -14,7 +14,7 @@ from typing import IO, cast
 
 from engine.errors import InputError
 from engine.formats.decoding import decode, marked_encoding
-from engine.limits import MAX_FILE_BYTES
+from engine.model.limits import MAX_FILE_BYTES
 
 File = str | os.PathLike[str] | IO[bytes]
 

@@ -10,14 +10,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.arrays import Floats, Ints
-from engine.clock import Clock
-from engine.distributions import DistributionPool
 from engine.errors import InputError
 from engine.generator.spec import GridSpec
 from engine.generator.traffic import day_of_legs, default_horizon, peak_levels
-from engine.grid import grid_positions, node_numbers
-from engine.limits import check_size
-from engine.network import Network
+from engine.model.clock import Clock
+from engine.model.distributions import DistributionPool
+from engine.model.grid_layout import grid_positions, node_numbers
+from engine.model.limits import check_size
+from engine.model.network import Network
 
 _CLOCK = Clock(step_seconds=300, start_seconds=6 * 3600)
 _COST_WORDS = {

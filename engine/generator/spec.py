@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, cast
 
 from engine.errors import InputError
-from engine.limits import MAX_HORIZON, MAX_NODES
+from engine.model.limits import MAX_HORIZON, MAX_NODES
 
 # class → base, height, horizon, waiting (Table 2)
 _CLASSES = {1: (5, 8, 144, False), 2: (10, 10, 288, False), 3: (5, 8, 144, True), 4: (10, 10, 288, True)}

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from engine.arrays import Floats, Ints
-from engine.distributions import DistributionPool
 from engine.generator.spec import GridSpec
+from engine.model.distributions import DistributionPool
 
 _TOTAL_WEIGHT = 1_000_000
 """Probabilities are kept as whole millionths, as in TEGP's files, and so are the same on every machine."""

@@ -12,12 +12,12 @@ from numpy.typing import NDArray
 
 from engine.arrays import Flags, Floats, Ints, Longs
 from engine.compiled import inline, kernel, unsigned
-from engine.criteria import Criterion
 from engine.flow import WAIT
+from engine.model.criteria import Criterion
+from engine.model.trip import Trip
 from engine.record import Stats
 from engine.solvers.infeasible import no_route
 from engine.solvers.packs import WIDTH
-from engine.trip import Trip
 
 LEAST_MASS = 1e-150
 """Probabilities are raised to this, so that a possible event never underflows to 0."""

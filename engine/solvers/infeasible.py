@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 
 from engine.errors import NoRouteError
-from engine.trip import Trip
+from engine.model.trip import Trip
 
 
 def no_route(trip: Trip) -> NoRouteError:

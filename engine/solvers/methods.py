@@ -5,16 +5,16 @@ import math
 import numbers
 from typing import NamedTuple
 
-from engine.criteria import Criterion
 from engine.errors import InputError, NoRouteError
 from engine.front import Routing
+from engine.model.criteria import Criterion
+from engine.model.trip import Trip
+from engine.model.validation import shown
 from engine.record import Stats
 from engine.solvers import bound_set, hypergraph, label_correcting, two_phase
 from engine.solvers.archive import Archive
 from engine.solvers.run import Run
 from engine.solvers.strategies.search import StrategySearch
-from engine.trip import Trip
-from engine.validation import shown
 
 METHODS = ("auto", "two-phase", "label-correcting")
 DEFAULT_EPSILON = 0.01

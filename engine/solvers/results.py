@@ -8,12 +8,12 @@ import numpy as np
 
 from engine.flow import NO_CHOICE, WAIT
 from engine.front import Front, Point
+from engine.model.trip import Trip
 from engine.pareto import classify, shortfalls
 from engine.solvers.archive import Archive, Decisions, Route
 from engine.solvers.methods import Request
 from engine.solvers.run import Reason, Run
 from engine.strategy import Strategy, as_path
-from engine.trip import Trip
 
 
 def assemble(

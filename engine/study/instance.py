@@ -10,7 +10,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.front import Front
 from engine.generator import GridSpec, generate
-from engine.network import Network
+from engine.model.network import Network
 from engine.pareto import shortfalls
 from engine.solving import solve
 

@@ -12,7 +12,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.errors import InputError
 from engine.formats.source import Source
-from engine.limits import MAX_HORIZON
+from engine.model.limits import MAX_HORIZON
 
 FORMAT_NAME = "stdn-network"
 VERSION = 1

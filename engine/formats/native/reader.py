@@ -7,14 +7,14 @@ from typing import Any, Literal, NamedTuple, cast
 import numpy as np
 
 from engine.arrays import Floats, Ints
-from engine.clock import Clock
-from engine.distributions import DistributionPool
 from engine.errors import InputError
 from engine.formats.native.document import FORMAT_NAME, VERSION, Part, parse
 from engine.formats.source import Source
-from engine.limits import MAX_HORIZON, check_size
-from engine.network import Landmark, Network
-from engine.validation import MAX_COST
+from engine.model.clock import Clock
+from engine.model.distributions import DistributionPool
+from engine.model.limits import MAX_HORIZON, check_size
+from engine.model.network import Landmark, Network
+from engine.model.validation import MAX_COST
 
 _ROUNDING = 0.011
 """Probabilities may miss 1 by this much, as three times 0.33 does."""

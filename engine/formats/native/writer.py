@@ -10,7 +10,7 @@ import numpy as np
 
 from engine.arrays import Flags, Floats, Ints
 from engine.formats.native.document import FORMAT_NAME, VERSION
-from engine.network import Network
+from engine.model.network import Network
 
 _NUMBERS_PER_PERIOD = 12
 """A period takes about as much room as this many numbers in a list."""

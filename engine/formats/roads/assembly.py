@@ -6,15 +6,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.arrays import Ints
-from engine.distributions import Distributions
 from engine.errors import InputError
 from engine.formats.roads.model import RoadModel
 from engine.formats.roads.road_map import RoadMap, duration
 from engine.formats.roads.rounding import rounded_triangles
 from engine.formats.roads.survey import Survey, survey
 from engine.formats.roads.timeline import Timeline, added_seconds, plan_timeline
-from engine.limits import check_size
-from engine.network import Network
+from engine.model.distributions import Distributions
+from engine.model.limits import check_size
+from engine.model.network import Network
 
 _DEFAULT_COSTS = 6
 """Every cost takes a number for each arc and step, so only so many are kept unasked."""

@@ -20,8 +20,8 @@ from engine.formats.roads.assembly import assemble
 from engine.formats.roads.model import RoadModel
 from engine.formats.roads.road_map import RoadMap, Shape, duration, looks_geographic
 from engine.formats.source import Source
-from engine.limits import check_size
-from engine.network import Network
+from engine.model.limits import check_size
+from engine.model.network import Network
 
 Graph: TypeAlias = "nx.Graph[Any]"
 _UNITS = {"_s": 1, "_sec": 1, "_seconds": 1, "_min": 60, "_minutes": 60, "_h": 3600, "_hours": 3600}

@@ -3,8 +3,8 @@
 import numpy as np
 
 from engine.arrays import Floats
-from engine.distributions import Distributions
 from engine.errors import InputError
+from engine.model.distributions import Distributions
 
 _MOST_OUTCOMES = 20_000_000
 _NARROW = 0.01

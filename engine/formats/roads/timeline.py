@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats
-from engine.clock import Clock
 from engine.formats.roads.model import RoadModel, seconds_of
 from engine.formats.roads.road_map import RoadMap
 from engine.formats.roads.survey import Survey
-from engine.limits import MAX_CELLS, MAX_HORIZON
+from engine.model.clock import Clock
+from engine.model.limits import MAX_CELLS, MAX_HORIZON
 
 _STEPS = (0.5, 1, 2, 3, 5, 10, 15, 20, 30, 60, 120, 300, 600, 900, 1800, 3600)
 _BIAS = 0.005

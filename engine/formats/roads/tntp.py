@@ -17,7 +17,7 @@ from engine.formats.roads.model import RoadModel
 from engine.formats.roads.road_map import ORDINARY_DELAY, RoadMap, duration, looks_geographic
 from engine.formats.source import Source
 from engine.formats.tables.places import complete_positions
-from engine.network import Network
+from engine.model.network import Network
 
 _COLUMNS = ("capacity", "length", "free_flow_time", "b", "power", "speed", "toll", "link_type")
 _TAG = re.compile(r"^[ \t]*<([A-Z ]+)>(.*)$", re.MULTILINE | re.IGNORECASE)

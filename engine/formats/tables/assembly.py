@@ -18,8 +18,8 @@ from engine.formats.tables.shorthand import spell_out
 from engine.formats.tables.stops import Stops, read_stops
 from engine.formats.tables.table import Table
 from engine.formats.tables.trips import read_trips
-from engine.limits import check_size
-from engine.network import Network
+from engine.model.limits import check_size
+from engine.model.network import Network
 
 
 def assemble(tables: Mapping[str, Table], form: Form, options: TableOptions, name: str) -> Network:

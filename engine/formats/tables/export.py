@@ -9,15 +9,15 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from engine.arrays import Flags, Floats, Ints, Longs
-from engine.clock import Clock
-from engine.distributions import Distributions
 from engine.errors import InputError
 from engine.formats.tables.guard import guard_spaces, guarded
 from engine.formats.tables.headers import VOCABULARIES, cost_header
 from engine.formats.tables.places import points_text
 from engine.formats.tables.settings import FORMAT_VERSION, UNIT_PREFIX
 from engine.formats.tables.sheets import MAX_ROWS
-from engine.network import Network
+from engine.model.clock import Clock
+from engine.model.distributions import Distributions
+from engine.model.network import Network
 
 Columns = dict[str, Any]
 

@@ -10,12 +10,12 @@ import numpy as np
 import pandas as pd
 
 from engine.arrays import Flags, Floats, Longs
-from engine.distributions import Distributions
 from engine.formats.tables import cells
 from engine.formats.tables.cells import CellError
 from engine.formats.tables.problems import MOST_PER_RULE
 from engine.formats.tables.table import Table
 from engine.formats.tables.timeline import Amounts, Periods, Timeline
+from engine.model.distributions import Distributions
 
 _MOST_RUN_OUT = 500
 

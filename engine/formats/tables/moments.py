@@ -5,7 +5,6 @@ import re
 
 import numpy as np
 
-from engine.distributions import DistributionPool
 from engine.formats.tables.headers import plain
 from engine.formats.tables.legs import (
     Arcs,
@@ -26,6 +25,7 @@ from engine.formats.tables.timeline import (
     read_durations,
     read_times,
 )
+from engine.model.distributions import DistributionPool
 
 _REACH = 3
 """How many standard deviations the possible travel times reach from the mean."""

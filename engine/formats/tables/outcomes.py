@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from engine.arrays import Flags, Floats, Longs
-from engine.distributions import DistributionPool, Distributions
 from engine.formats.tables.headers import plain
 from engine.formats.tables.legs import Arcs, Legs, always, note_shared, open_periods, whole_steps
 from engine.formats.tables.problems import MOST_PER_RULE
 from engine.formats.tables.table import Table
 from engine.formats.tables.timeline import Timeline, exact_step, read_durations, read_times, snapped
+from engine.model.distributions import DistributionPool, Distributions
 
 _MOST_ROUNDING = 0.05
 _FEW_CONNECT = 0.25

@@ -12,7 +12,7 @@ from engine.formats.tables.cells import CellError
 from engine.formats.tables.headers import plain
 from engine.formats.tables.legs import ArcKey
 from engine.formats.tables.table import Table
-from engine.network import Landmark
+from engine.model.network import Landmark
 
 Points = tuple[tuple[float, float], ...]
 

@@ -14,7 +14,7 @@ from engine.formats.tables.options import Form, TableOptions
 from engine.formats.tables.problems import Findings
 from engine.formats.tables.sheets import Frames, Sheet, frame_sheets, read_sheets
 from engine.formats.tables.workbook import form_of, identify
-from engine.network import Network
+from engine.model.network import Network
 
 _PREVIEW_ROWS = 50
 _WEIGHTS = ("weight", "frequency", "freq")

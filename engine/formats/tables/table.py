@@ -20,7 +20,7 @@ from engine.formats.tables.headers import VOCABULARIES, assign_roles, cost_name,
 from engine.formats.tables.options import TableOptions
 from engine.formats.tables.problems import MOST_PER_RULE, Findings
 from engine.formats.tables.sheets import HEADER_SEARCH_ROWS, Row, Sheet
-from engine.validation import MAX_COST
+from engine.model.validation import MAX_COST
 
 Texts = NDArray[np.object_]
 _NAME_ROLES = ("from", "to", "arc", "node", "name", "ignore", "setting", "value", "bends", "points")

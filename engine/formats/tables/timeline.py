@@ -10,13 +10,13 @@ import numpy as np
 import pandas as pd
 
 from engine.arrays import Flags, Floats, Longs
-from engine.clock import Clock
 from engine.errors import InputError
 from engine.formats.tables import cells
 from engine.formats.tables.cells import DAY, UNIT_SECONDS, CellError
 from engine.formats.tables.headers import plain, unit_of
 from engine.formats.tables.table import Table
-from engine.limits import MAX_HORIZON
+from engine.model.clock import Clock
+from engine.model.limits import MAX_HORIZON
 
 MAX_EXPANDED = 50_000_000
 """Most (row, step) pairs that a table's periods may cover."""

@@ -5,14 +5,14 @@ import math
 import numpy as np
 
 from engine.arrays import Floats, Longs
-from engine.clock import Clock
-from engine.distributions import DistributionPool
 from engine.formats.tables.cells import DAY
 from engine.formats.tables.legs import Arcs, Legs, read_costs, run_out, whole_steps
 from engine.formats.tables.options import TableOptions
 from engine.formats.tables.table import Table
 from engine.formats.tables.timeline import Timeline, modelled_step, read_durations, read_times
-from engine.limits import check_size
+from engine.model.clock import Clock
+from engine.model.distributions import DistributionPool
+from engine.model.limits import check_size
 
 _UNIX_SECONDS = (1e8, 1e10)
 

@@ -6,13 +6,13 @@ from collections.abc import Callable
 import numpy as np
 
 from engine.arrays import Floats, Longs
-from engine.distributions import DistributionPool
 from engine.errors import InputError
 from engine.formats.source import Source
-from engine.grid import grid_positions, node_numbers
-from engine.limits import check_size
-from engine.network import Network
-from engine.validation import MAX_COST
+from engine.model.distributions import DistributionPool
+from engine.model.grid_layout import grid_positions, node_numbers
+from engine.model.limits import check_size
+from engine.model.network import Network
+from engine.model.validation import MAX_COST
 
 COST_NAMES = ("c1", "c2")
 Attributes = dict[str, str]

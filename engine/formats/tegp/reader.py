@@ -12,7 +12,7 @@ import numpy as np
 
 from engine.formats.source import Source
 from engine.formats.tegp.elements import Elements
-from engine.network import Network
+from engine.model.network import Network
 
 _NUMBER = r"[0-9]{1,20}(?:\.[0-9]{1,30})?(?:e-[0-9]{1,2})?"
 _LEG = re.compile(rf'<leavingTime t="([0-9]{{1,6}})" c1="({_NUMBER})" c2="({_NUMBER})">')

@@ -10,8 +10,8 @@ import numpy as np
 from engine.arrays import Flags, Floats
 from engine.errors import InputError
 from engine.formats.tegp.elements import COST_NAMES
-from engine.grid import grid_positions, node_numbers
-from engine.network import Network
+from engine.model.grid_layout import grid_positions, node_numbers
+from engine.model.network import Network
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 

@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from engine.arrays import Flags, Floats
-from engine.clock import Clock
 from engine.errors import InputError
-from engine.limits import MAX_HORIZON, check_size
+from engine.model.clock import Clock
+from engine.model.limits import MAX_HORIZON, check_size
 
 if TYPE_CHECKING:
-    from engine.network import Network
+    from engine.model.network import Network
 
 MAX_COST = 1e100
 """Greater costs could overflow when they are weighted and added up."""

@@ -9,10 +9,10 @@ from typing import Literal
 import numpy as np
 
 from engine.arrays import Floats, Ints
-from engine.clock import Clock
-from engine.distributions import Distributions
 from engine.errors import InputError
-from engine.validation import check_network, known_arc, whole_step
+from engine.model.clock import Clock
+from engine.model.distributions import Distributions
+from engine.model.validation import check_network, known_arc, whole_step
 
 _UNIT = re.compile(r" ?[(\[][^()\[\]]*[)\]]$")
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from engine.errors import InputError
-from engine.network import Network
+from engine.model.network import Network
 
 
 @dataclass(frozen=True)

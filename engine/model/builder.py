@@ -6,11 +6,11 @@ from typing import Any, cast
 
 import numpy as np
 
-from engine.distributions import DistributionPool
 from engine.errors import InputError
-from engine.limits import MAX_HORIZON, check_size
-from engine.network import Network
-from engine.validation import is_whole, shown
+from engine.model.distributions import DistributionPool
+from engine.model.limits import MAX_HORIZON, check_size
+from engine.model.network import Network
+from engine.model.validation import is_whole, shown
 
 Times = int | Iterable[int]
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.errors import InputError
-from engine.network import Network
-from engine.validation import MAX_COST, is_whole, shown
+from engine.model.network import Network
+from engine.model.validation import MAX_COST, is_whole, shown
 
 
 @dataclass(frozen=True)

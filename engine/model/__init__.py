@@ -1,0 +1,1 @@
+"""What a problem is: the network, the trip and the criteria."""
