@@ -13,16 +13,16 @@ from engine.formats.tables.guard import safe_csv
 from engine.formats.tables.options import TableOptions
 from engine.formats.tables.reading import TablePreview, preview_table
 from engine.formats.tables.templates import table_template
-from engine.front import Front, Point
 from engine.generator import GridSpec, generate
 from engine.model.builder import NetworkBuilder
 from engine.model.clock import Clock
 from engine.model.criteria import Criterion
 from engine.model.network import Landmark, Network
 from engine.model.trip import Waiting
-from engine.record import Step
+from engine.results.front import Front, Point
+from engine.results.strategy import Strategy
+from engine.results.trace import Step
 from engine.solving import best_paths, solve, warm_up
-from engine.strategy import Strategy
 from engine.study import Study, StudyResults
 
 __all__ = [

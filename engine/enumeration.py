@@ -7,7 +7,7 @@ import numpy as np
 from engine.errors import InputError
 from engine.model.network import Network
 from engine.model.trip import Trip, Waiting
-from engine.strategy import Strategy
+from engine.results.strategy import Strategy
 
 _MOST_CHOICES = 20_000
 _MOST_STATES = 200

@@ -7,12 +7,13 @@ from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
 from engine.errors import InputError
-from engine.front import Front, Routing
 from engine.model.builder import NetworkBuilder
 from engine.model.criteria import Criterion, criterion_pair
 from engine.model.network import Network
 from engine.model.trip import Trip, Waiting
 from engine.model.validation import shown
+from engine.results.front import Front, Routing
+from engine.results.strategy import Strategy
 from engine.solvers import hypergraph
 from engine.solvers.archive import Archive
 from engine.solvers.infeasible import no_path
@@ -21,7 +22,6 @@ from engine.solvers.ranking import PathRanking
 from engine.solvers.results import assemble, strategy_of
 from engine.solvers.run import Run, StoppedError, cores
 from engine.solvers.strategies.wait_ranking import WaitRanking
-from engine.strategy import Strategy
 
 
 def solve(

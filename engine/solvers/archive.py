@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Ints
-from engine.pareto import TOLERANCE, corners, floor_of, shortfalls
-from engine.record import Values
+from engine.results.pareto import TOLERANCE, corners, floor_of, shortfalls
+from engine.results.trace import Values
 
 
 class Decisions(NamedTuple):

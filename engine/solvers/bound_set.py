@@ -11,7 +11,7 @@ from functools import partial
 import numpy as np
 
 from engine.arrays import Floats, Ints
-from engine.pareto import room_under
+from engine.results.pareto import room_under
 from engine.solvers import twins
 from engine.solvers.archive import Archive
 from engine.solvers.bounds import Bounds, spread_weights, turned_bounds

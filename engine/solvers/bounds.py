@@ -15,7 +15,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.compiled import inline, kernel, unsigned
-from engine.flow import WAIT
+from engine.results.evaluation import WAIT
 from engine.solvers.hypergraph import Hypergraph, first_legs, outcomes
 from engine.solvers.packs import WIDTH, Pack, greater, lesser, load, repeat, store
 from engine.solvers.run import Run

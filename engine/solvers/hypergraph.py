@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 
 from engine.arrays import Flags, Floats, Ints, Longs
 from engine.compiled import inline, kernel, unsigned
-from engine.flow import WAIT
 from engine.model.criteria import Criterion
 from engine.model.trip import Trip
-from engine.record import Stats
+from engine.results.evaluation import WAIT
+from engine.results.trace import Stats
 from engine.solvers.infeasible import no_route
 from engine.solvers.packs import WIDTH
 

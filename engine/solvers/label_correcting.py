@@ -15,7 +15,7 @@ from functools import partial
 import numpy as np
 
 from engine.arrays import Longs
-from engine.pareto import TOLERANCE
+from engine.results.pareto import TOLERANCE
 from engine.solvers import labels
 from engine.solvers.archive import Archive
 from engine.solvers.hypergraph import Hypergraph, tails

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from engine.arrays import Floats, Ints, Longs
 from engine.compiled import inline, kernel, unshared, unsigned, wide
-from engine.pareto import FAR, TOLERANCE
+from engine.results.pareto import FAR, TOLERANCE
 from engine.solvers.bounds import Bounds
 from engine.solvers.hypergraph import Hypergraph
 from engine.solvers.prefixes import UNVISITED, Trail, extend, fill, final_value, lower_bound, new_trail

@@ -6,11 +6,11 @@ import numbers
 from typing import NamedTuple
 
 from engine.errors import InputError, NoRouteError
-from engine.front import Routing
 from engine.model.criteria import Criterion
 from engine.model.trip import Trip
 from engine.model.validation import shown
-from engine.record import Stats
+from engine.results.front import Routing
+from engine.results.trace import Stats
 from engine.solvers import bound_set, hypergraph, label_correcting, two_phase
 from engine.solvers.archive import Archive
 from engine.solvers.run import Run

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from engine.arrays import Floats, Ints, Longs
 from engine.compiled import inline, kernel, wide
-from engine.pareto import FAR, TOLERANCE
-from engine.record import Values
+from engine.results.pareto import FAR, TOLERANCE
+from engine.results.trace import Values
 from engine.solvers.archive import Route
 from engine.solvers.bounds import Bounds, turned_bounds
 from engine.solvers.hypergraph import Hypergraph

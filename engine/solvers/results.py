@@ -6,14 +6,14 @@ from typing import Literal
 
 import numpy as np
 
-from engine.flow import NO_CHOICE, WAIT
-from engine.front import Front, Point
 from engine.model.trip import Trip
-from engine.pareto import classify, shortfalls
+from engine.results.evaluation import NO_CHOICE, WAIT
+from engine.results.front import Front, Point
+from engine.results.pareto import classify, shortfalls
+from engine.results.strategy import Strategy, as_path
 from engine.solvers.archive import Archive, Decisions, Route
 from engine.solvers.methods import Request
 from engine.solvers.run import Reason, Run
-from engine.strategy import Strategy, as_path
 
 
 def assemble(

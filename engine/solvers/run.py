@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Literal, TypeVar
 
-from engine.record import Stats, Step
+from engine.results.trace import Stats, Step
 
 T = TypeVar("T")
 Reason = Literal["time limit", "cancelled", "memory limit"]

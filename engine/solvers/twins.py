@@ -12,7 +12,7 @@ import numpy as np
 
 from engine.arrays import Floats, Ints, Longs
 from engine.compiled import inline, unshared
-from engine.pareto import TOLERANCE
+from engine.results.pareto import TOLERANCE
 from engine.solvers.hypergraph import Hypergraph
 from engine.solvers.prefixes import UNVISITED, Trail, profile_of
 

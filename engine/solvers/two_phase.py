@@ -13,8 +13,8 @@ from typing import Literal
 import numpy as np
 
 from engine.arrays import Floats
-from engine.pareto import TOLERANCE, classify, room_under
-from engine.record import Step, TriangleStats, Values
+from engine.results.pareto import TOLERANCE, classify, room_under
+from engine.results.trace import Step, TriangleStats, Values
 from engine.solvers.archive import Archive
 from engine.solvers.hypergraph import Hypergraph, has_waits
 from engine.solvers.ranking import PathRanking, Ranked

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from engine.arrays import Floats
-from engine.front import Front
 from engine.generator import GridSpec, generate
 from engine.model.network import Network
-from engine.pareto import shortfalls
+from engine.results.front import Front
+from engine.results.pareto import shortfalls
 from engine.solving import solve
 
 Record = dict[str, Any]

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from engine import pareto
+from engine.results import pareto
 from tests import brute_force
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats
-from engine.pareto import shortfalls
+from engine.results.pareto import shortfalls
 from engine.solvers.hypergraph import Hypergraph, is_whole, state_count
 from engine.solvers.run import StoppedError
 from engine.solvers.strategies import staircases

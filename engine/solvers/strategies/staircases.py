@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from engine.arrays import Floats, Longs
 from engine.compiled import inline, kernel, unsigned, wide
-from engine.pareto import FAR, TOLERANCE
+from engine.results.pareto import FAR, TOLERANCE
 from engine.solvers.hypergraph import Hypergraph, outcomes
 from engine.solvers.strategies.policies import Workspace, clear, hand_on, is_allowed
 

@@ -10,7 +10,7 @@ from typing import Self
 import numpy as np
 
 from engine.arrays import Floats, Longs
-from engine.pareto import TOLERANCE, room_beside, room_under
+from engine.results.pareto import TOLERANCE, room_beside, room_under
 from engine.solvers.archive import Archive
 from engine.solvers.hypergraph import Hypergraph
 from engine.solvers.run import Run

@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from engine.pareto import FAR
-from engine.record import Values
+from engine.results.pareto import FAR
+from engine.results.trace import Values
 from engine.solvers.bounds import sweep
 from engine.solvers.hypergraph import Hypergraph, along
 from engine.solvers.ranking import Ranked

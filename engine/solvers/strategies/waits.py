@@ -7,8 +7,8 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.compiled import kernel
-from engine.flow import WAIT
-from engine.pareto import FAR
+from engine.results.evaluation import WAIT
+from engine.results.pareto import FAR
 from engine.solvers.bounds import BLOCKED, Sheet, after_leg, state_pack, weighted
 from engine.solvers.hypergraph import Hypergraph, along
 from engine.solvers.packs import WIDTH, lesser, load, repeat, store

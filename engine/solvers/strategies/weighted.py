@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats
-from engine.pareto import TOLERANCE
-from engine.record import Values
+from engine.results.pareto import TOLERANCE
+from engine.results.trace import Values
 from engine.solvers.strategies.policies import Policy, best_policy
 from engine.solvers.strategies.subproblem import Restricted, Search, Subproblem
 

@@ -9,11 +9,11 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.errors import InputError, NoRouteError
-from engine.flow import NO_CHOICE, WAIT, follow
 from engine.model.criteria import Criterion
 from engine.model.network import Network
 from engine.model.trip import Trip
 from engine.model.validation import is_whole, known_arc, shown, whole_step
+from engine.results.evaluation import NO_CHOICE, WAIT, follow
 
 
 class Decision(NamedTuple):

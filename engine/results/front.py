@@ -12,9 +12,9 @@ from engine.arrays import Floats
 from engine.errors import InputError
 from engine.model.criteria import Criterion
 from engine.model.network import Network
-from engine.pareto import Kind, shortfalls
-from engine.record import Stats, Step, Values
-from engine.strategy import Strategy
+from engine.results.pareto import Kind, shortfalls
+from engine.results.strategy import Strategy
+from engine.results.trace import Stats, Step, Values
 
 FORMAT_VERSION = 1
 Routing = Literal["a-priori", "adaptive"]

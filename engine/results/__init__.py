@@ -1,0 +1,1 @@
+"""What an answer is: fronts, strategies and their values."""
