@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Flags, Floats, Ints
-from engine.compiled import inline, kernel
 from engine.errors import NoRouteError
+from engine.jit.decorators import inline, kernel
 from engine.model.trip import Trip
 
 WAIT = -1

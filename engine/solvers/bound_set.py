@@ -11,6 +11,7 @@ from functools import partial
 import numpy as np
 
 from engine.arrays import Floats, Ints
+from engine.jit.simd import WIDTH
 from engine.results.pareto import room_under
 from engine.solvers import twins
 from engine.solvers.archive import Archive
@@ -28,7 +29,6 @@ from engine.solvers.lanes import (
     start_at_origin,
     with_front,
 )
-from engine.solvers.packs import WIDTH
 from engine.solvers.prefixes import UNVISITED
 from engine.solvers.run import Run
 

@@ -14,10 +14,10 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats
-from engine.compiled import inline, kernel, unsigned
+from engine.jit.decorators import inline, kernel, unsigned
+from engine.jit.simd import WIDTH, Pack, greater, lesser, load, repeat, store
 from engine.results.evaluation import WAIT
 from engine.solvers.hypergraph import Hypergraph, first_legs, outcomes
-from engine.solvers.packs import WIDTH, Pack, greater, lesser, load, repeat, store
 from engine.solvers.run import Run
 
 BLOCKED = 1e180

@@ -11,13 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.arrays import Flags, Floats, Ints, Longs
-from engine.compiled import inline, kernel, unsigned
+from engine.jit.decorators import inline, kernel, unsigned
+from engine.jit.simd import WIDTH
 from engine.model.criteria import Criterion
 from engine.model.trip import Trip
 from engine.results.evaluation import WAIT
 from engine.results.trace import Stats
 from engine.solvers.infeasible import no_route
-from engine.solvers.packs import WIDTH
 
 LEAST_MASS = 1e-150
 """Probabilities are raised to this, so that a possible event never underflows to 0."""

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.arrays import Flags, Floats, Ints, Longs
-from engine.compiled import inline, kernel
+from engine.jit.decorators import inline, kernel
 from engine.solvers.hypergraph import outcomes
 
 PROBES = 9

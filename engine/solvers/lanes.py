@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.arrays import Floats, Ints, Longs
-from engine.compiled import inline, kernel, unshared, unsigned, wide
+from engine.jit.decorators import inline, kernel, unshared, unsigned, wide
 from engine.results.pareto import FAR, TOLERANCE
 from engine.solvers.bounds import Bounds
 from engine.solvers.hypergraph import Hypergraph

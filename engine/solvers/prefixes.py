@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Ints, Longs
-from engine.compiled import inline, unsigned, view
+from engine.jit.decorators import inline, unsigned, view
+from engine.jit.simd import WIDTH, greater, greatest, leading, load_at, repeat, store_at, total
 from engine.solvers.bounds import Bounds, first_pack
 from engine.solvers.hypergraph import LEAST_MASS, Hypergraph, outcomes
-from engine.solvers.packs import WIDTH, greater, greatest, leading, load_at, repeat, store_at, total
 
 UNVISITED = -1
 _IMPOSSIBLE = -1e300

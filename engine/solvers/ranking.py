@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.arrays import Floats, Ints, Longs
-from engine.compiled import inline, kernel, wide
+from engine.jit.decorators import inline, kernel, wide
 from engine.results.pareto import FAR, TOLERANCE
 from engine.results.trace import Values
 from engine.solvers.archive import Route

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Ints, Longs
-from engine.compiled import inline, unshared
+from engine.jit.decorators import inline, unshared
 from engine.results.pareto import TOLERANCE
 from engine.solvers.hypergraph import Hypergraph
 from engine.solvers.prefixes import UNVISITED, Trail, profile_of

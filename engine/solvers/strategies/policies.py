@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Flags, Floats, Ints, Longs
-from engine.compiled import inline, kernel, unsigned, wide
+from engine.jit.decorators import inline, kernel, unsigned, wide
 from engine.results.trace import Values
 from engine.solvers.archive import Decisions
 from engine.solvers.hypergraph import LEAST_MASS, Hypergraph, outcomes, state_count, tails

@@ -8,7 +8,7 @@ steps are merged into their best corner, which keeps it one.
 from typing import NamedTuple
 
 from engine.arrays import Floats, Longs
-from engine.compiled import inline, kernel, unsigned, wide
+from engine.jit.decorators import inline, kernel, unsigned, wide
 from engine.results.pareto import FAR, TOLERANCE
 from engine.solvers.hypergraph import Hypergraph, outcomes
 from engine.solvers.strategies.policies import Workspace, clear, hand_on, is_allowed

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.arrays import Floats, Ints
-from engine.compiled import kernel
+from engine.jit.decorators import kernel
+from engine.jit.simd import WIDTH, lesser, load, repeat, store
 from engine.results.evaluation import WAIT
 from engine.results.pareto import FAR
 from engine.solvers.bounds import BLOCKED, Sheet, after_leg, state_pack, weighted
 from engine.solvers.hypergraph import Hypergraph, along
-from engine.solvers.packs import WIDTH, lesser, load, repeat, store
 from engine.solvers.strategies.subproblem import Search, Subproblem
 
 

@@ -44,7 +44,7 @@ def test_a_warm_cache_sees_a_constant_that_changed_two_imports_away(package, tmp
     (package / "far.py").write_text("SIZE = 8\n")
     (package / "near.py").write_text("import engine.far\nSIZE = engine.far.SIZE\n")
     (package / "probe.py").write_text(
-        "from engine import near\nfrom engine.compiled import kernel\n"
+        "from engine import near\nfrom engine.jit.decorators import kernel\n"
         "@kernel\ndef size():\n    return near.SIZE\n"
     )
 
