@@ -4,7 +4,6 @@ The names listed here are the public interface. The modules behind them may chan
 """
 
 from engine.editing import Draft
-from engine.enumeration import all_strategies
 from engine.errors import InputError, NoRouteError, StdnError
 from engine.formats import load, options_for, save
 from engine.formats.roads.model import RoadModel
@@ -22,6 +21,7 @@ from engine.model.trip import Waiting
 from engine.results.front import Front, Point
 from engine.results.strategy import Strategy
 from engine.results.trace import Step
+from engine.solvers.enumeration import all_strategies
 from engine.solving import best_paths, solve, warm_up
 from engine.study import Study, StudyResults
 

@@ -16,10 +16,10 @@ from engine.results.front import Front, Routing
 from engine.results.strategy import Strategy
 from engine.solvers import hypergraph
 from engine.solvers.archive import Archive
+from engine.solvers.dispatch import Request, check_request, fill_archive
+from engine.solvers.front_assembly import assemble, strategy_of
 from engine.solvers.infeasible import no_path
-from engine.solvers.methods import Request, check_request, fill_archive
 from engine.solvers.ranking import PathRanking
-from engine.solvers.results import assemble, strategy_of
 from engine.solvers.run import Run, StoppedError, cores
 from engine.solvers.strategies.wait_ranking import WaitRanking
 

@@ -10,10 +10,10 @@ from engine.formats.source import File, Source
 from engine.formats.tables import cells
 from engine.formats.tables.assembly import assemble
 from engine.formats.tables.headers import plain
+from engine.formats.tables.identify import form_of, identify
 from engine.formats.tables.options import Form, TableOptions
 from engine.formats.tables.problems import Findings
 from engine.formats.tables.sheets import Frames, Sheet, frame_sheets, read_sheets
-from engine.formats.tables.workbook import form_of, identify
 from engine.model.network import Network
 
 _PREVIEW_ROWS = 50

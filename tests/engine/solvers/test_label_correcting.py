@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import engine
-from engine.solvers import label_correcting
+from engine.solvers.label_correcting import search
 
 COSTS = ("MEC:c1", "MEC:c2")
 
@@ -64,7 +64,7 @@ def test_a_stop_proves_nothing_and_keeps_real_paths():
 
 
 def test_memory_is_bounded(monkeypatch):
-    monkeypatch.setattr(label_correcting, "MAX_BYTES", 100_000)
+    monkeypatch.setattr(search, "MAX_BYTES", 100_000)
     front = solve(engine.generate(engine.GridSpec.preset(1)))
     assert (front.stopped, front.exact) == ("memory limit", False)
 

@@ -13,11 +13,9 @@ import numpy as np
 from engine.arrays import Floats, Ints
 from engine.jit.simd import WIDTH
 from engine.results.pareto import room_under
-from engine.solvers import twins
 from engine.solvers.archive import Archive
-from engine.solvers.bounds import Bounds, spread_weights, turned_bounds
-from engine.solvers.hypergraph import Hypergraph, first_legs, is_whole
-from engine.solvers.lanes import (
+from engine.solvers.bound_set import prefix_dominance
+from engine.solvers.bound_set.depth_first import (
     DEPTH,
     FOUND,
     PENDING,
@@ -29,6 +27,8 @@ from engine.solvers.lanes import (
     start_at_origin,
     with_front,
 )
+from engine.solvers.bounds import Bounds, spread_weights, turned_bounds
+from engine.solvers.hypergraph import Hypergraph, first_legs, is_whole
 from engine.solvers.prefixes import UNVISITED
 from engine.solvers.run import Run
 
@@ -79,14 +79,14 @@ def _rounds(
 ) -> Iterator[None]:
     """Do one pass, with a pause before each round."""
     for lane in lanes:
-        twins.forget(lane.twins)
+        prefix_dominance.forget(lane.twins)
     start_at_origin(lanes[0], len(bounds.weights))
     work = _FIRST_ROUND
     while True:
         yield
         for index, lane in enumerate(lanes):
             lanes[index] = with_front(lane, archive.values)
-            twins.top_up(lane.twins)
+            prefix_dominance.top_up(lane.twins)
         busy = [lane for lane in lanes if lane.counts[PENDING]]
         run.each(partial(search, graph, bounds, aim, work), busy)
         for lane in busy:
@@ -134,4 +134,4 @@ def _share(giver: Lane, taker: Lane) -> None:
     target.depth_of[source.nodes[:rows]] = np.arange(rows)
     taker.counts[DEPTH] = rows - 1
     # Neither lane will see all the completions of the prefixes that they now share.
-    giver.twins.relies_on[:rows] = taker.twins.relies_on[:rows] = twins.UNTRACKED
+    giver.twins.relies_on[:rows] = taker.twins.relies_on[:rows] = prefix_dominance.UNTRACKED

@@ -12,7 +12,7 @@ from engine.results.front import Front, Point
 from engine.results.pareto import classify, shortfalls
 from engine.results.strategy import Strategy, as_path
 from engine.solvers.archive import Archive, Decisions, Route
-from engine.solvers.methods import Request
+from engine.solvers.dispatch import Request
 from engine.solvers.run import Reason, Run
 
 

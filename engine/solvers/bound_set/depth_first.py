@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 from engine.arrays import Floats, Ints, Longs
 from engine.jit.decorators import inline, kernel, unshared, unsigned, wide
 from engine.results.pareto import FAR, TOLERANCE
+from engine.solvers.bound_set.prefix_dominance import Twins, finish, has_better_twin, new_twins
 from engine.solvers.bounds import Bounds
 from engine.solvers.hypergraph import Hypergraph
 from engine.solvers.prefixes import UNVISITED, Trail, extend, fill, final_value, lower_bound, new_trail
-from engine.solvers.twins import Twins, finish, has_better_twin, new_twins
 
 FINDS_PER_CALL = 256
 DEPTH, PENDING, POINTS, FOUND, PREFIXES = range(5)

@@ -11,8 +11,10 @@ from engine.model.trip import Trip
 from engine.model.validation import shown
 from engine.results.front import Routing
 from engine.results.trace import Stats
-from engine.solvers import bound_set, hypergraph, label_correcting, two_phase
+from engine.solvers import hypergraph, two_phase
 from engine.solvers.archive import Archive
+from engine.solvers.bound_set import passes
+from engine.solvers.label_correcting import search as label_correcting
 from engine.solvers.run import Run
 from engine.solvers.strategies.search import StrategySearch
 
@@ -67,7 +69,7 @@ def fill_archive(request: Request, archive: Archive, run: Run, *, seed: bool = T
             dear = epsilon is None and run.stats.prefixes > _CHEAP_PREFIXES
             return dear and archive.epsilon() <= DEFAULT_EPSILON
 
-        bound_set.solve(graph, archive, run, epsilon or 0.0, enough)
+        passes.solve(graph, archive, run, epsilon or 0.0, enough)
     else:
         if epsilon is None and run.time_limit == math.inf:
             run.time_limit = _WORST_CASE_SECONDS if graph.worst.any() else _EXPECTED_SECONDS
@@ -88,6 +90,6 @@ def _seed_with_paths(request: Request, archive: Archive, run: Run) -> None:
         return
     paths = Archive()
     try:
-        bound_set.solve(graph, paths, run, 0.0, lambda: run.stats.prefixes > _SEED_PREFIXES)
+        passes.solve(graph, paths, run, 0.0, lambda: run.stats.prefixes > _SEED_PREFIXES)
     finally:
         archive.adopt(paths)

@@ -16,10 +16,10 @@ import numpy as np
 
 from engine.arrays import Longs
 from engine.results.pareto import TOLERANCE
-from engine.solvers import labels
 from engine.solvers.archive import Archive
 from engine.solvers.hypergraph import Hypergraph, tails
-from engine.solvers.labels import Labels, Link
+from engine.solvers.label_correcting import labels
+from engine.solvers.label_correcting.labels import Labels, Link
 from engine.solvers.run import Run, StoppedError
 
 MAX_BYTES = 2 * 2**30

@@ -1,0 +1,1 @@
+"""Label correcting, the established alternative, kept for comparison."""
