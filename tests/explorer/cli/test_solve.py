@@ -12,7 +12,7 @@ import engine
 from explorer import text
 from explorer.cli import main
 
-VIEW = Path(__file__).parent / "data" / "view-1.json"
+VIEW = Path(__file__).parents[1] / "session" / "sharing" / "data" / "view-1.json"
 
 
 def stdn(*arguments):
