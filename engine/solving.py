@@ -8,10 +8,10 @@ from typing import Any
 
 from engine.errors import InputError
 from engine.model.builder import NetworkBuilder
+from engine.model.checks import quoted
 from engine.model.criteria import Criterion, criterion_pair
 from engine.model.network import Network
 from engine.model.trip import Trip, Waiting
-from engine.model.validation import shown
 from engine.results.front import Front, Routing
 from engine.results.strategy import Strategy
 from engine.solvers import hypergraph
@@ -67,12 +67,12 @@ def solve(
     request = Request(trip, criterion_pair(network, criteria), routing, method, epsilon)
     check_request(request)
     if time_limit is not None and not (isinstance(time_limit, numbers.Real) and time_limit >= 0):
-        raise InputError(f"The time limit must be 0 or more seconds, not {shown(time_limit)}.")
+        raise InputError(f"The time limit must be 0 or more seconds, not {quoted(time_limit)}.")
     if threads is not None and not (isinstance(threads, numbers.Integral) and threads >= 1):
-        raise InputError(f"The number of threads must be a whole number, 1 or more, not {shown(threads)}.")
+        raise InputError(f"The number of threads must be a whole number, 1 or more, not {quoted(threads)}.")
     for name, hook in (("progress", progress), ("cancel", cancel)):
         if hook is not None and not callable(hook):
-            raise InputError(f"`{name}` must be a function or None, not {shown(hook)}.")
+            raise InputError(f"`{name}` must be a function or None, not {quoted(hook)}.")
     _compile(method, routing, trip.waiting)  # before the clock starts
     run, archive = Run(time_limit, cancel, threads or cores()), Archive()
     if progress:
@@ -112,7 +112,7 @@ def best_paths(
     if weights is None or not _are_weights(weights):
         raise InputError(f"Two criteria need two finite weights, 0 or more and not both 0; found {weights}.")
     if not (isinstance(count, numbers.Integral) and count >= 1):
-        raise InputError(f"The number of paths must be a whole number, 1 or more, not {shown(count)}.")
+        raise InputError(f"The number of paths must be a whole number, 1 or more, not {quoted(count)}.")
     if trip.waiting and pair[0] != pair[1] and any(criterion.worst_case for criterion in pair):
         raise InputError("With waiting, paths can be ranked by a weighted sum of expected criteria only.")
     run, paths = Run(), []

@@ -11,7 +11,7 @@ from engine.jit.cache import kernel_folder
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-wide = cast("Callable[[Any], int]", np.int64)
+as_int64 = cast("Callable[[Any], int]", np.int64)
 """A 64-bit integer. Numba compiles a function again for each width of integer that it is called with."""
 unsigned = cast("Callable[[Any], int]", np.uint64)
 """An index that spares Numba the check for negative ones. Mixed with a signed integer, it is signed again."""
@@ -46,6 +46,6 @@ def inline(function: F) -> F:
     return _compile(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
 
 
-def view(function: F) -> F:
+def inline_slice(function: F) -> F:
     """A helper that returns part of an array. Numba allows that only if it is pasted into the caller."""
     return _compile(function, _nrt=False, inline="always")

@@ -7,10 +7,10 @@ from typing import Any, cast
 import numpy as np
 
 from engine.errors import InputError
+from engine.model.checks import is_whole_in, quoted
 from engine.model.distributions import DistributionPool
 from engine.model.limits import MAX_HORIZON, check_size
 from engine.model.network import Network
-from engine.model.validation import is_whole, shown
 
 Times = int | Iterable[int]
 
@@ -46,7 +46,7 @@ class NetworkBuilder:
         if _are_numbers(position) and len(position) == 2:
             self._positions[str(name)] = position
         else:
-            self._problems.append(f'Node "{name}": its position must be two numbers, not {shown(position)}.')
+            self._problems.append(f'Node "{name}": its position must be two numbers, not {quoted(position)}.')
 
     def leg(
         self,
@@ -67,7 +67,7 @@ class NetworkBuilder:
         if not (isinstance(travel_times, Mapping) and _are_numbers(travel_times.values())):
             self._problems.append(
                 f"{place}: travel times must map steps to weights, as in {{2: 0.5, 3: 0.5}}; "
-                f"found {shown(travel_times)}."
+                f"found {quoted(travel_times)}."
             )
         elif all(self._is_whole(place, "a travel time", steps, 1) for steps in travel_times):
             longest = max((int(steps) for steps, weight in travel_times.items() if weight), default=0)
@@ -87,7 +87,7 @@ class NetworkBuilder:
         """The network. The horizon is by default just long enough; `details` are fields of Network."""
         horizon = self._last_time + 1 if horizon is None else horizon
         if not isinstance(horizon, numbers.Integral):
-            raise InputError(f"The horizon must be a whole number of steps, not {shown(horizon)}.")
+            raise InputError(f"The horizon must be a whole number of steps, not {quoted(horizon)}.")
         horizon = int(horizon)
         nodes, arcs, costs = len(self._nodes), len(self._arcs), len(self._cost_names)
         check_size(nodes, arcs, horizon, costs)
@@ -129,10 +129,10 @@ class NetworkBuilder:
         return self._nodes.setdefault(str(name), len(self._nodes))
 
     def _is_whole(self, place: str, what: str, value: float, least: int) -> bool:
-        fits = is_whole(value, least, MAX_HORIZON)
+        fits = is_whole_in(value, least, MAX_HORIZON)
         if not fits:
             self._problems.append(
-                f"{place}: {what} must be in whole steps from {least} to {MAX_HORIZON:,}, not {shown(value)}."
+                f"{place}: {what} must be in whole steps from {least} to {MAX_HORIZON:,}, not {quoted(value)}."
             )
         return fits
 
@@ -148,7 +148,7 @@ class NetworkBuilder:
         if not (_are_numbers(entry[1]) and len(entry[1]) == len(self._cost_names)):
             self._problems.append(
                 f"{place}: the costs must be a list with one number for each of {list(self._cost_names)}, "
-                f"not {shown(entry[1])}."
+                f"not {quoted(entry[1])}."
             )
             return
         for time in times if isinstance(times, Iterable) and not isinstance(times, str) else [times]:

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.errors import InputError
+from engine.model.checks import is_whole_in, quoted
 from engine.model.network import Network
-from engine.model.validation import MAX_COST, is_whole, shown
+from engine.model.validation import MAX_COST
 
 
 @dataclass(frozen=True)
@@ -47,8 +48,8 @@ class Trip:
         """Check a request, and fill in the network's defaults."""
         if not isinstance(network, Network):
             raise InputError(f"A Network is needed, not {network!r:.60}. Read a file with engine.load().")
-        if not (isinstance(waiting, Waiting | bool | np.bool_ | None) or is_whole(waiting, 0, 1)):
-            raise InputError(f"`waiting` must be False, True or a Waiting(...), not {shown(waiting)}.")
+        if not (isinstance(waiting, Waiting | bool | np.bool_ | None) or is_whole_in(waiting, 0, 1)):
+            raise InputError(f"`waiting` must be False, True or a Waiting(...), not {quoted(waiting)}.")
         start = network.node_index(network.origin if origin is None else origin)
         end = network.node_index(network.destination if destination is None else destination)
         if start == end:
@@ -56,10 +57,10 @@ class Trip:
                 f'The origin and the destination are both "{network.nodes[start]}". Choose two nodes.'
             )
         time = network.departure if departure is None else departure
-        if not is_whole(time, 0, network.horizon - 1):
+        if not is_whole_in(time, 0, network.horizon - 1):
             hint = " network.time_step() finds the step of a clock time." if ":" in str(time) else ""
             rule = f"The departure must be a whole step from 0 to {network.horizon - 1}"
-            raise InputError(f"{rule}, not {shown(time)}.{hint}")
+            raise InputError(f"{rule}, not {quoted(time)}.{hint}")
         if isinstance(waiting, Waiting):
             network = _with_waits(network, waiting)
         return cls(network, start, end, int(time), bool(waiting))
@@ -79,7 +80,7 @@ def _with_waits(network: Network, waiting: Waiting) -> Network:
         if not (isinstance(price, numbers.Real) and 0 <= price <= MAX_COST):
             raise InputError(
                 f"The cost of waiting must be a finite number from 0 to {MAX_COST:g}; "
-                f'"{name}" has {shown(price)}.'
+                f'"{name}" has {quoted(price)}.'
             )
         costs[network.cost_index(name), nodes, :-1] = price
     return dataclasses.replace(network, wait_steps=steps, wait_costs=costs)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import numbers
 from collections import Counter
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
@@ -11,6 +10,7 @@ import numpy as np
 
 from engine.arrays import Flags, Floats
 from engine.errors import InputError
+from engine.model.checks import is_whole_in, quoted
 from engine.model.clock import Clock
 from engine.model.limits import MAX_HORIZON, check_size
 
@@ -22,28 +22,19 @@ MAX_COST = 1e100
 _PER_RULE = 10
 
 
-def is_whole(value: Any, least: int, most: int) -> bool:
-    """Whether the value is a whole number in this range, whatever its numeric type."""
-    number: Any = value
-    return isinstance(value, numbers.Real) and least <= number <= most and number == int(number)
-
-
-def shown(value: object) -> str:
-    """A value for a message. Text stands in quotes, so that "0" does not pass for the number."""
-    return f'"{value}"' if isinstance(value, str) else str(value)
-
-
 def known_arc(network: Network, arc: Any) -> int:
     """The index of an arc of this network, or an InputError."""
-    if not is_whole(arc, 0, network.arc_count - 1):
-        raise InputError(f"There is no arc {shown(arc)}; the arcs are numbered 0 to {network.arc_count - 1}.")
+    if not is_whole_in(arc, 0, network.arc_count - 1):
+        raise InputError(
+            f"There is no arc {quoted(arc)}; the arcs are numbered 0 to {network.arc_count - 1}."
+        )
     return int(arc)
 
 
 def whole_step(time: Any) -> int:
     """A time step, which may lie outside the horizon, or an InputError."""
-    if not is_whole(time, -MAX_HORIZON, 2 * MAX_HORIZON):
-        raise InputError(f"The time must be a whole step, not {shown(time)}.")
+    if not is_whole_in(time, -MAX_HORIZON, 2 * MAX_HORIZON):
+        raise InputError(f"The time must be a whole step, not {quoted(time)}.")
     return int(time)
 
 
@@ -108,10 +99,10 @@ def _name_problems(network: Network) -> Iterator[str]:
     for role, name in [*ends, *(("terminal", name) for name in sorted(network.terminals))]:
         if name not in known:
             yield f'The {role} "{name}" is not a node of the network.'
-    if not is_whole(network.departure, 0, network.horizon - 1):
-        yield f"The departure {shown(network.departure)} is outside the times 0 to {network.horizon - 1}."
+    if not is_whole_in(network.departure, 0, network.horizon - 1):
+        yield f"The departure {quoted(network.departure)} is outside the times 0 to {network.horizon - 1}."
     if not isinstance(network.clock, Clock | None):
-        yield f"`clock` must be a Clock, such as Clock(step_seconds=60), not {shown(network.clock)}."
+        yield f"`clock` must be a Clock, such as Clock(step_seconds=60), not {quoted(network.clock)}."
     if network.positions is not None:
         for (node,) in _places(~np.isfinite(network.positions.sum(axis=1))):
             yield f'Node "{network.nodes[node]}": its position must be two finite numbers.'

@@ -58,7 +58,7 @@ def shortfalls(staircase: Floats, targets: Floats) -> Floats:
     return np.where(epsilon > TOLERANCE * 2, epsilon, 0.0)
 
 
-def room_under(weights: Floats, levels: Floats, corner_points: Floats) -> Floats:
+def share_proven_by_half_planes(weights: Floats, levels: Floats, corner_points: Floats) -> Floats:
     """For each corner, the greatest share of it, up to 1, below which half-planes leave nothing.
 
     Half-plane k holds the points with `weights[k] @ point >= levels[k]`.
@@ -68,7 +68,7 @@ def room_under(weights: Floats, levels: Floats, corner_points: Floats) -> Floats
     return np.where(corner_points.min(axis=1) > 0, shares.max(axis=1, initial=0.0), 1.0)
 
 
-def room_beside(floor: Floats, corner_points: Floats) -> Floats:
+def share_proven_by_floor(floor: Floats, corner_points: Floats) -> Floats:
     """For each corner, the greatest share of it, up to 1, with no point of a staircase strictly below."""
     if not len(floor):
         return np.ones(len(corner_points))

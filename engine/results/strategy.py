@@ -9,10 +9,11 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.errors import InputError, NoRouteError
+from engine.model.checks import is_whole_in, quoted
 from engine.model.criteria import Criterion
 from engine.model.network import Network
 from engine.model.trip import Trip
-from engine.model.validation import is_whole, known_arc, shown, whole_step
+from engine.model.validation import known_arc, whole_step
 from engine.results.evaluation import NO_CHOICE, WAIT, follow
 
 
@@ -60,7 +61,7 @@ class Strategy:
     ) -> "Strategy":
         """Follow a loopless path without waiting. Give node names, or arc indices as integers."""
         if not isinstance(path, Iterable):
-            raise InputError(f"A path is a list of node names or arc indices, not {shown(path)}.")
+            raise InputError(f"A path is a list of node names or arc indices, not {quoted(path)}.")
         items = list(path)
         named = all(isinstance(item, str) for item in items)
         if named:
@@ -99,9 +100,9 @@ class Strategy:
         rows = {name: row for row, name in enumerate(dict.fromkeys(name for name, _ in decisions))}
         choices = np.full((len(rows), network.horizon), NO_CHOICE, np.int32)
         for (name, time), choice in decisions.items():
-            if not is_whole(time, 0, network.horizon - 1):
+            if not is_whole_in(time, 0, network.horizon - 1):
                 raise InputError(
-                    f'The decision at node "{name}" has the time {shown(time)}, not a step of the horizon.'
+                    f'The decision at node "{name}" has the time {quoted(time)}, not a step of the horizon.'
                 )
             if isinstance(choice, str):
                 choice = _only_arc(network, name, choice)

@@ -6,15 +6,15 @@ import numbers
 from typing import NamedTuple
 
 from engine.errors import InputError, NoRouteError
+from engine.model.checks import quoted
 from engine.model.criteria import Criterion
 from engine.model.trip import Trip
-from engine.model.validation import shown
 from engine.results.front import Routing
 from engine.results.trace import Stats
 from engine.solvers import hypergraph, two_phase
 from engine.solvers.archive import Archive
 from engine.solvers.bound_set import passes
-from engine.solvers.label_correcting import search as label_correcting
+from engine.solvers.label_correcting import search as label_search
 from engine.solvers.run import Run
 from engine.solvers.strategies.search import StrategySearch
 
@@ -46,7 +46,7 @@ def check_request(request: Request) -> None:
     if method not in METHODS:
         raise InputError(f'The method must be one of {", ".join(METHODS)}; found "{method}".')
     if epsilon is not None and not (isinstance(epsilon, numbers.Real) and 0 <= epsilon < 1):
-        raise InputError(f"Epsilon must be at least 0 and under 1 (0.01 means 1%), not {shown(epsilon)}.")
+        raise InputError(f"Epsilon must be at least 0 and under 1 (0.01 means 1%), not {quoted(epsilon)}.")
     if method != "auto" and routing == "adaptive":
         raise InputError(f'The {method} method finds a priori routes only. Use the method "auto".')
     if method == "label-correcting" and (trip.waiting or any(criterion.worst_case for criterion in criteria)):
@@ -62,7 +62,7 @@ def fill_archive(request: Request, archive: Archive, run: Run, *, seed: bool = T
     if request.method == "two-phase":
         two_phase.solve(graph, archive, run, epsilon or 0.0)
     elif request.method == "label-correcting":
-        label_correcting.solve(graph, archive, run)
+        label_search.solve(graph, archive, run)
     elif not adaptive and not hypergraph.has_waits(graph):
 
         def enough() -> bool:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Ints, Longs
-from engine.jit.decorators import inline, unsigned, view
+from engine.jit.decorators import inline, inline_slice, unsigned
 from engine.jit.simd import WIDTH, greater, greatest, leading, load_at, repeat, store_at, total
 from engine.solvers.bounds import Bounds, first_pack
 from engine.solvers.hypergraph import LEAST_MASS, Hypergraph, outcomes
@@ -58,7 +58,7 @@ def new_trail(graph: Hypergraph) -> Trail:
     return trail
 
 
-@view
+@inline_slice
 def profile_of(trail: Trail, depth: int, criterion: int) -> Floats:
     """A criterion's profile over the span of arrival times."""
     row = min(criterion, trail.profile.shape[1] - 1)

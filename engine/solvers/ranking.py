@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.arrays import Floats, Ints, Longs
-from engine.jit.decorators import inline, kernel, wide
+from engine.jit.decorators import as_int64, inline, kernel
 from engine.results.pareto import FAR, TOLERANCE
 from engine.results.trace import Values
 from engine.solvers.archive import Route
@@ -100,7 +100,7 @@ def _advance(graph: Hypergraph, bounds: Bounds, trail: Trail, queue: _Queue, lim
         best = _pop(queue)
         if not _walk_to(graph, trail, queue, best):
             continue
-        depth = wide(queue.prefixes[best].depth)
+        depth = as_int64(queue.prefixes[best].depth)
         node = trail.nodes[depth]
         if node == graph.destination:
             for criterion in range(2):
@@ -118,17 +118,17 @@ def _advance(graph: Hypergraph, bounds: Bounds, trail: Trail, queue: _Queue, lim
                 child = queue.prefixes[index]
                 child.parent, child.arc, child.depth, child.exact = best, arc, depth + 1, 0
                 queue.counts[_STORED] += 1
-                _push(queue, index, lower_bound(graph, bounds, trail, depth, wide(arc), wide(0)))
+                _push(queue, index, lower_bound(graph, bounds, trail, depth, as_int64(arc), as_int64(0)))
     return _PAUSED
 
 
 @inline
 def _walk_to(graph: Hypergraph, trail: Trail, queue: _Queue, prefix: int) -> bool:
     """Make the trail describe this prefix, keeping the rows that it shares. False if it is infeasible."""
-    target = shared = wide(queue.prefixes[prefix].depth)
+    target = shared = as_int64(queue.prefixes[prefix].depth)
     while shared > queue.counts[_DEPTH] or queue.on_trail[shared] != prefix:
         queue.on_trail[shared] = prefix
-        prefix, shared = wide(queue.prefixes[prefix].parent), shared - 1
+        prefix, shared = as_int64(queue.prefixes[prefix].parent), shared - 1
     for depth in range(shared + 1, queue.counts[_DEPTH] + 1):
         trail.depth_of[trail.nodes[depth]] = UNVISITED
     queue.counts[_DEPTH] = shared
@@ -163,7 +163,7 @@ def _pop(queue: _Queue) -> int:
             break
         heap[slot], slot = heap[child], child
     heap[slot] = last
-    return wide(best)
+    return as_int64(best)
 
 
 @inline

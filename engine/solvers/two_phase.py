@@ -13,7 +13,7 @@ from typing import Literal
 import numpy as np
 
 from engine.arrays import Floats
-from engine.results.pareto import TOLERANCE, classify, room_under
+from engine.results.pareto import TOLERANCE, classify, share_proven_by_half_planes
 from engine.results.trace import Step, TriangleStats, Values
 from engine.solvers.archive import Archive
 from engine.solvers.hypergraph import Hypergraph, has_waits
@@ -109,7 +109,7 @@ class _TwoPhase:
             return None
         self._planes.append((*weights, best.level))
         planes = np.array(self._planes)
-        self._archive.proof = partial(room_under, planes[:, :2], planes[:, 2])
+        self._archive.proof = partial(share_proven_by_half_planes, planes[:, :2], planes[:, 2])
         others = [] if passed is None else passed
         while path := ranking.next_below(_cost(weights, best.values) * (1 - TOLERANCE)):
             if _cost(weights, path.values) < _cost(weights, best.values):

@@ -11,25 +11,10 @@ from explorer.session import launch
 from explorer.ui import solve_status, state
 from explorer.ui.address_bar import write_address
 from explorer.ui.components import chart
+from explorer.ui.navigation import PAGES, page
 
 _HERE = Path(__file__).parent
-PAGES = {
-    "example": "Running example",
-    "network": "Network",
-    "explore": "Explore",
-    "compare": "Compare",
-    "method": "Method",
-    "study": "Study",
-}
-"""Name of the script in `pages` and of its route → title. The first page is at `/`."""
 _ON_THE_NETWORK = ("explore", "compare", "method")
-
-
-def page(name: str) -> st.Page:
-    """A page, for `st.switch_page` and `st.page_link`."""
-    # No icon: Streamlit would fetch it from the internet, for the browser's tab.
-    script = _HERE.parent / "pages" / name / "page.py"
-    return st.Page(script, title=PAGES[name], url_path=name, default=name == "example")
 
 
 def run() -> None:

@@ -119,5 +119,7 @@ def _settings(selection: Selection) -> dict[str, str]:
         "Waiting": waiting,
         "Method": METHODS[settings.method]
         + (f", for at most {settings.time_limit:g} s" if settings.time_limit else ""),
-        "Proven ε": "None" if front.epsilon is None else text.bound(front.epsilon) + " (exact)" * front.exact,
+        "Proven ε": "None"
+        if front.epsilon is None
+        else text.proven_percent(front.epsilon) + " (exact)" * front.exact,
     }

@@ -174,7 +174,7 @@ def add_band(figure: go.Figure, front: Front, colour: str = "", name: str = "Pro
         mode="none",
         fill="toself",
         fillcolor=theme.translucent(colour or theme.ROUTING[front.routing], 0.2),
-        name=f"{name}, ε = {text.bound(front.epsilon or 0)}",
+        name=f"{name}, ε = {text.proven_percent(front.epsilon or 0)}",
         hoverinfo="skip",
     )
 

@@ -133,7 +133,7 @@ def against_before(front: Front, before: Front, choice: Choice) -> str:
     if lost := int((losses > _ROUNDING).sum()):
         return (
             f"The edit leaves both ends, but worsens {lost:,} of the {len(losses):,} earlier points "
-            f"by up to {text.bound(losses.max())}."
+            f"by up to {text.proven_percent(losses.max())}."
         )
     if gains.max() > _ROUNDING:
         return f"The edit leaves both ends, and between them gains up to {text.percent(gains.max())}."

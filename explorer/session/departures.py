@@ -43,7 +43,7 @@ class Sweep:
         quality = (
             "not all proven"
             if epsilon is None
-            else f"within ε = {text.bound(epsilon)}"
+            else f"within ε = {text.proven_percent(epsilon)}"
             if epsilon
             else "exact"
         )

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from engine import Draft, InputError
-from explorer.session.view import Source, View
+from explorer.session.view import NetworkSource, View
 
 Kind = Literal["legs", "arcs", "nodes", "costs", "waits", "penalties"]
 FIRST_ROW = {"depart": 0, "until": 20, "travel_time": 1, "probability": 1, "cost": 0}
@@ -110,7 +110,7 @@ class Editor:
         if not draft.is_complete:
             return self._next(draft=draft, table=table, problems=())
         network = draft.network()
-        view = View.of(network, Source("edit")) if self.fresh else self.view.edited(network)
+        view = View.of(network, NetworkSource("edit")) if self.fresh else self.view.edited(network)
         return self._next(draft=draft, view=view, table=table, problems=())
 
     def _next(self, **changes: Any) -> "Editor":

@@ -11,7 +11,7 @@ MOST_UPLOADS = 5
 
 
 @dataclass(frozen=True, eq=False)
-class Work:
+class SetAsideNetwork:
     """A view, with what the Network page knew of it. `focus` is where the user was on its map."""
 
     view: View
@@ -32,11 +32,11 @@ class Work:
 
 @dataclass(frozen=True)
 class Shelf:
-    """Work that was put aside, the latest first: all that was edited, and the last few uploads."""
+    """SetAsideNetwork that was put aside, the latest first: all that was edited, and the last few uploads."""
 
-    works: tuple[Work, ...] = ()
+    works: tuple[SetAsideNetwork, ...] = ()
 
-    def with_work(self, work: Work) -> "Shelf":
+    def with_work(self, work: SetAsideNetwork) -> "Shelf":
         """With this work in front, if it is the user's own."""
         if not work.is_own:
             return self

@@ -9,7 +9,7 @@ from typing import Self
 import engine
 from engine import InputError, Network, RoadModel, TableOptions, TablePreview
 from explorer.session.sharing.view_file import read_view
-from explorer.session.view import Source, View
+from explorer.session.view import NetworkSource, View
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +63,7 @@ class Upload:
                 network = engine.load(main, options, companions=others)
         except InputError as error:
             return type(self)(self.files, options, None, error.problems, preview, self.last_network)
-        view = View.of(network, Source("upload", self.name))
+        view = View.of(network, NetworkSource("upload", self.name))
         return type(self)(self.files, options, view, (), preview, network)
 
     def _streams(self) -> list[io.BytesIO]:

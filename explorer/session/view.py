@@ -12,7 +12,7 @@ PANELS = {"front": "Front", "table": "Table", "departures": "When should I leave
 
 
 @dataclass(frozen=True)
-class Source:
+class NetworkSource:
     """Where a network came from. `name` is a sample's key or a file's name; a grid has its `spec`."""
 
     kind: Literal["sample", "grid", "upload", "edit"]
@@ -58,7 +58,7 @@ class View:
     """
 
     network: Network
-    source: Source
+    source: NetworkSource
     settings: Settings
     pins: Mapping[str, Pin] = field(default_factory=dict)
     choice: Choice = Choice()
@@ -69,7 +69,7 @@ class View:
     likely_deadline: int | None = None
 
     @classmethod
-    def of(cls, network: Network, source: Source, criteria: tuple[str, str] | None = None) -> Self:
+    def of(cls, network: Network, source: NetworkSource, criteria: tuple[str, str] | None = None) -> Self:
         """A first look at a network."""
         return cls(network, source, Settings.default(network, criteria).fitted(network))
 
@@ -114,7 +114,7 @@ class View:
             choice = replace(choice, deadline=min(choice.deadline, network.horizon - 1))
         return View(
             network,
-            Source("edit", self.source.name),
+            NetworkSource("edit", self.source.name),
             settings,
             {letter: pin for letter, pin in moved.items() if pin},
             choice,

@@ -1,91 +1,29 @@
-"""Text for people: numbers that read well, and names that stay text wherever markup is understood."""
+"""Words and numbers for people. All of it is plain text, until `markdown` or `plotly` escapes it."""
 
-import html
-import math
-import re
-from collections.abc import Iterable, Sequence
-from fractions import Fraction
+from explorer.text.escaping import file_stem, markdown, plotly
+from explorer.text.numbers import (
+    column,
+    count,
+    decimals,
+    listed,
+    number,
+    pair,
+    percent,
+    proven_percent,
+    ratio,
+)
 
-_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
-# Streamlit turns these into icons, arrows, dashes and links even when they are escaped.
-_SHORTCUTS = re.compile(r":(?=[\w+/-]+[:/\[])|(?<!\S)[<>-](?=[-=>])|(?<=www)\.|@", re.IGNORECASE)
-_WORD_JOINER = "\u2060"
-
-
-def markdown(text: object) -> str:
-    """Text that Markdown shows as it is. Use it for messages, captions and the labels of widgets."""
-    plain = _SHORTCUTS.sub(lambda match: _WORD_JOINER + match[0] + _WORD_JOINER, str(text))
-    return _PUNCTUATION.sub(r"\\\g<0>", plain).replace("\n", "  \n")
-
-
-def plotly(text: object) -> str:
-    """Text that a Plotly title, label or tooltip shows as it is."""
-    return html.escape(str(text), quote=False).replace("%{", "&#37;{")
-
-
-def number(value: float, digits: int = 4) -> str:
-    """A number with about so many significant digits, never in exponent form: 12,346 or 0.1235."""
-    if value == 0 or not math.isfinite(value):
-        return f"{value + 0.0:g}"
-    decimals = max(digits - 1 - math.floor(math.log10(abs(value))), 0)
-    text = f"{value:,.{decimals}f}"
-    return text.rstrip("0").rstrip(".") if decimals else text
-
-
-def ratio(value: float) -> str:
-    """A weight: "4/3" if it is a simple fraction that decimals would round, and else "1.5"."""
-    simple, rounded = Fraction(value).limit_denominator(9), number(value, 3)
-    return str(simple) if math.isclose(simple, value) and 40 % simple.denominator else rounded
-
-
-def pair(values: Iterable[float]) -> str:
-    """A point as the paper writes it: "(6.5, 7)". Its only comma is the one between the values."""
-    return "(" + ",\u00a0".join(number(value).replace(",", "") for value in values) + ")"
-
-
-def decimals(values: Sequence[float], digits: int = 4, *, apart: bool = True) -> int:
-    """The decimals for a column: enough for so many digits of the largest value, and to tell all `apart`."""
-    most = max(digits - 1 - math.floor(math.log10(max(map(abs, values), default=0) or 1)), 0)
-    places = max((len(f"{value:.{most}f}".partition(".")[2].rstrip("0")) for value in values), default=0)
-    distinct = len({f"{value:.12g}" for value in values}) if apart else 0
-    while places < most + 11 and len({f"{value:.{places}f}" for value in values}) < distinct:
-        places += 1
-    return places
-
-
-def column(values: Sequence[float], digits: int = 4, *, apart: bool = True) -> list[str]:
-    """Numbers that all have the same `decimals`."""
-    places = decimals(values, digits, apart=apart)
-    return [f"{value:,.{places}f}" for value in values]
-
-
-def percent(share: float, digits: int = 2) -> str:
-    """A share as "4.2%". It reads 100% only if it is, up to rounding error."""
-    text = number(100 * share, digits)
-    if text == "100" and share < 1 - 1e-12:
-        return "over 99%"
-    return "under 0.01%" if 0 < share < 1e-4 else f"{text}%"
-
-
-def bound(epsilon: float) -> str:
-    """A proven ε as a percentage, rounded up so that it stays true."""
-    if epsilon <= 0:
-        return "0%"
-    unit = 10.0 ** (math.floor(math.log10(100 * epsilon)) - 1)
-    return f"{number(math.ceil(100 * epsilon / unit - 1e-9) * unit)}%"
-
-
-def listed(items: Iterable[object], word: str = "and") -> str:
-    """Items in a sentence: 1, 2 and 3."""
-    *first, last = map(str, items)
-    return f"{', '.join(first)} {word} {last}" if first else last
-
-
-def count(amount: int, noun: str, plural: str = "") -> str:
-    """An amount with its noun: 1 route, 1,200 routes."""
-    return f"{amount:,} {noun if amount == 1 else plural or noun + 's'}"
-
-
-def file_stem(name: str) -> str:
-    """A name as the start of a file's name: "Grid, 5×8" gives "grid-5x8"."""
-    return re.sub(r"\W+", "-", name.replace("×", "x")).lower()[:60].strip("-") or "network"
+__all__ = [
+    "column",
+    "count",
+    "decimals",
+    "file_stem",
+    "listed",
+    "markdown",
+    "number",
+    "pair",
+    "percent",
+    "plotly",
+    "proven_percent",
+    "ratio",
+]

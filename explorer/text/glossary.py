@@ -31,7 +31,7 @@ def quality(front: Front) -> str:
     """In a few words: "Exact", "Within ε = 0.8%" or "Nothing proven"."""
     if front.epsilon is None:
         return "Nothing proven"
-    return "Exact" if front.exact else f"Within ε = {text.bound(front.epsilon)}"
+    return "Exact" if front.exact else f"Within ε = {text.proven_percent(front.epsilon)}"
 
 
 def meaning(front: Front) -> str:
@@ -46,6 +46,6 @@ def meaning(front: Front) -> str:
     if front.epsilon is None:
         return f"{reason}{found} found so far; better ones may exist."
     return (
-        f"{reason}{found} found: take {text.bound(front.epsilon)} off their values, "
+        f"{reason}{found} found: take {text.proven_percent(front.epsilon)} off their values, "
         f"and one of them matches or beats any other {nouns[0]}."
     )

@@ -77,7 +77,7 @@ def short_names(front: Front) -> tuple[str, str]:
     return (first.name, second.name) if first.subject == second.subject else (first.subject, second.subject)
 
 
-def units_tell(front: Front) -> bool:
+def units_differ(front: Front) -> bool:
     """Whether a value's unit is enough to say which of the front's criteria it is of."""
     first, second = measures(front)
     return bool(first.unit and second.unit) and first.unit != second.unit

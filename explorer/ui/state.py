@@ -8,7 +8,7 @@ import streamlit as st
 
 from engine import GridSpec
 from explorer.session.sample_views import grid_view, sample_view
-from explorer.session.set_aside import Shelf, Work
+from explorer.session.set_aside import SetAsideNetwork, Shelf
 from explorer.session.view import View
 from explorer.ui.address_bar import read_address
 
@@ -34,10 +34,10 @@ def open_view(new: View) -> None:
     st.session_state["editor"] = None
 
 
-def work() -> Work:
+def work() -> SetAsideNetwork:
     """The view, with the editing session and the upload if they are of its network."""
     now, editor, upload = view(), st.session_state.get("editor"), st.session_state.get("upload")
-    return Work(
+    return SetAsideNetwork(
         now,
         editor if editor and editor.view.network is now.network else None,
         upload if upload and upload.last_network is now.network else None,
@@ -60,7 +60,7 @@ def take_back() -> None:
     st.session_state["shelf"] = shelf().without(view().network)
 
 
-def resume(old: Work) -> None:
+def resume(old: SetAsideNetwork) -> None:
     """Go back to work that is on the shelf."""
     open_view(old.view)
     take_back()

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.arrays import Floats, Ints, Longs
-from engine.jit.decorators import inline, kernel, unshared, unsigned, wide
+from engine.jit.decorators import as_int64, inline, kernel, unshared, unsigned
 from engine.results.pareto import FAR, TOLERANCE
 from engine.solvers.bound_set.prefix_dominance import Twins, finish, has_better_twin, new_twins
 from engine.solvers.bounds import Bounds
@@ -140,8 +140,8 @@ def _branch(graph: Hypergraph, bounds: Bounds, lane: Lane, aim: Aim, depth: int)
     if left > right:
         lane.twins.relies_on[depth] = min(lane.twins.relies_on[depth], depth - 1)
         return
-    window = left, right, wide(parent.left_weighting), wide(parent.right_weighting)
-    all_corners = wide(0), size - 2, wide(0), len(lane.levels) - 1
+    window = left, right, as_int64(parent.left_weighting), as_int64(parent.right_weighting)
+    all_corners = as_int64(0), size - 2, as_int64(0), len(lane.levels) - 1
     for arc in range(graph.star[node], graph.star[node + 1]):
         visited = trail.depth_of[graph.head[arc]]
         # An arc back to the trail is tested only to learn whether the table of twins must know of it.
@@ -204,7 +204,9 @@ def _first_open(
     best, best_margin, lowest, highest = probe, -np.inf, probe, probe
     while True:
         if levels[probe] == _UNKNOWN:
-            level = lower_bound(graph, bounds, lane.trail, wide(branch.depth), wide(branch.arc), probe)
+            level = lower_bound(
+                graph, bounds, lane.trail, as_int64(branch.depth), as_int64(branch.arc), probe
+            )
             ahead = level - weights[probe, 0] * spent[0] - weights[probe, 1] * spent[1]
             levels[probe] = level + aim.inflation * max(ahead, 0.0)
         margin = _margin(lane, weights, probe, corner)

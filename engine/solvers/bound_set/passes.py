@@ -12,7 +12,7 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.jit.simd import WIDTH
-from engine.results.pareto import room_under
+from engine.results.pareto import share_proven_by_half_planes
 from engine.solvers.archive import Archive
 from engine.solvers.bound_set import prefix_dominance
 from engine.solvers.bound_set.depth_first import (
@@ -49,7 +49,7 @@ def solve(
     """Fill the archive with the front, to within ε; or until `enough` says so."""
     legs = len(graph.distribution)
     bounds = turned_bounds(graph, spread_weights(graph, 4 if legs > _LEGS_FOR_MORE_WEIGHTINGS else 2), run)
-    archive.proof = partial(room_under, bounds.weights, _root_levels(graph, bounds))
+    archive.proof = partial(share_proven_by_half_planes, bounds.weights, _root_levels(graph, bounds))
     lanes = [new_lane(graph, bounds)]
     inflations = _ROUGH_INFLATIONS + _INFLATIONS if legs > _LEGS_FOR_ROUGH else _INFLATIONS
     aims = [Aim(inflation, 1.0, (False, False)) for inflation in inflations if inflation > epsilon]

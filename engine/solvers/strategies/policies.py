@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Flags, Floats, Ints, Longs
-from engine.jit.decorators import inline, kernel, unsigned, wide
+from engine.jit.decorators import as_int64, inline, kernel, unsigned
 from engine.results.trace import Values
 from engine.solvers.archive import Decisions
 from engine.solvers.hypergraph import LEAST_MASS, Hypergraph, outcomes, state_count, tails
@@ -111,7 +111,7 @@ def _choose(graph: Hypergraph, space: Workspace, first_weight: float, second_wei
                     onward = max(onward, later) if worst else onward + graph.probability[outcome] * later
                 total = onward + first_weight * graph.cost[0, leg] + second_weight * graph.cost[1, leg]
                 if total < best:
-                    best, choice = total, wide(arc)
+                    best, choice = total, as_int64(arc)
             value[graph.state_offset[node] + time], space.choice[graph.state_offset[node] + time] = (
                 best,
                 choice,
@@ -157,7 +157,7 @@ def _trace(graph: Hypergraph, space: Workspace) -> tuple[int, float, float]:
                 costs, index = graph.cost, graph.leg_offset[arc] + time
                 space.arcs[size], space.times[size], space.masses[size] = arc, time, space.mass[state]
                 size += 1
-                hand_on(graph, space, state, wide(arc), time)
+                hand_on(graph, space, state, as_int64(arc), time)
             first += space.mass[state] * costs[0, index]
             second += space.mass[state] * costs[1, index]
             clear(space, state)

@@ -8,7 +8,7 @@ steps are merged into their best corner, which keeps it one.
 from typing import NamedTuple
 
 from engine.arrays import Floats, Longs
-from engine.jit.decorators import inline, kernel, unsigned, wide
+from engine.jit.decorators import as_int64, inline, kernel, unsigned
 from engine.results.pareto import FAR, TOLERANCE
 from engine.solvers.hypergraph import Hypergraph, outcomes
 from engine.solvers.strategies.policies import Workspace, clear, hand_on, is_allowed
@@ -154,7 +154,7 @@ def choose(
                 if options > 1 and regret > most:
                     pivot, pivot_time, most = choice, time, regret
                 space.choice[state] = choice
-                hand_on(graph, space, state, wide(choice), time)
+                hand_on(graph, space, state, as_int64(choice), time)
             clear(space, state)
     return pivot, pivot_time
 

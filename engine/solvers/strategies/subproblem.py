@@ -10,7 +10,7 @@ from typing import Self
 import numpy as np
 
 from engine.arrays import Floats, Longs
-from engine.results.pareto import TOLERANCE, room_beside, room_under
+from engine.results.pareto import TOLERANCE, share_proven_by_floor, share_proven_by_half_planes
 from engine.solvers.archive import Archive
 from engine.solvers.hypergraph import Hypergraph
 from engine.solvers.run import Run
@@ -47,8 +47,8 @@ class Subproblem(ABC):
 
     def room(self, corners: Floats) -> Floats:
         """For each corner, the greatest share of it that has none of the strategies strictly below."""
-        room = room_under(self.planes[:, :2], self.planes[:, 2], corners)
-        return room if self.floor is None else np.maximum(room, room_beside(self.floor, corners))
+        room = share_proven_by_half_planes(self.planes[:, :2], self.planes[:, 2], corners)
+        return room if self.floor is None else np.maximum(room, share_proven_by_floor(self.floor, corners))
 
     def gap(self, archive: Archive) -> float:
         """The ε that the archive is proven to have on these strategies."""

@@ -6,14 +6,13 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from explorer import text
-from explorer.app import shell
 from explorer.figures.two_phase_scenes import Scene, furthest_corner, scenes, weighted
 from explorer.pages.example import data
 from explorer.pages.example.data import beats, name, values
 from explorer.pages.example.front_figures import paths_picture, search_picture, strategies_picture
 from explorer.pages.example.widgets import draw, explain, pick, recall, setter, solved, task
 from explorer.text import listed, pair
-from explorer.ui import state
+from explorer.ui import navigation, state
 
 
 def criterion_space(picture: DeltaGenerator) -> None:
@@ -190,7 +189,7 @@ def all_strategies(picture: DeltaGenerator) -> None:
         ):
             if st.button(label, type="primary" if page == "explore" else "secondary"):
                 state.open_sample(sample)
-                st.switch_page(shell.page(page))
+                st.switch_page(navigation.page(page))
     if state.work().is_own:
         st.caption("These open a sample. Your own network stays one click away, on the Network page.")
     fixed = solved(method="two-phase")

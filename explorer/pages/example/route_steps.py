@@ -5,13 +5,12 @@ from streamlit.delta_generator import DeltaGenerator
 
 from engine import Strategy
 from explorer import text
-from explorer.app import shell
 from explorer.pages.example import data
 from explorer.pages.example.data import chance, name, values
 from explorer.pages.example.network_figures import hypergraph, network_picture, outcome_tree
 from explorer.pages.example.widgets import draw, explain, pick, recall, setter, show_table, task
 from explorer.text import listed, pair
-from explorer.ui import widgets
+from explorer.ui import navigation, widgets
 
 
 def network(picture: DeltaGenerator) -> None:
@@ -34,7 +33,7 @@ def network(picture: DeltaGenerator) -> None:
         "with the penalties for arriving early that its results imply."
     )
     st.page_link(
-        shell.page("explore"),
+        navigation.page("explore"),
         label="Know all this? Go straight to the explorer",
         icon=":material/fast_forward:",
     )

@@ -11,7 +11,7 @@ from explorer.session import choice as choosing
 from explorer.session.pins import PIN_LETTERS
 from explorer.session.selected_routes import Selection
 from explorer.text.glossary import TERMS
-from explorer.text.units import measures, short_names, time_choices, units_tell
+from explorer.text.units import measures, short_names, time_choices, units_differ
 from explorer.ui import state, widgets
 from explorer.ui.components.chart import chart
 
@@ -45,7 +45,7 @@ def _trade_off(selection: Selection) -> None:
     label = f"Only {(second if share else first).name} counts"
     if 0 < share < 1:
         one, rate = first.show(1 / first.scale), second.show(on_first / on_second / first.scale, 3)
-        if not units_tell(selection.front):
+        if not units_differ(selection.front):
             names = short_names(selection.front)
             one, rate = f"{one} in {names[0]}", f"{rate} in {names[1]}"
         label = f"{one} is worth {rate}"

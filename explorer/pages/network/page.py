@@ -2,10 +2,9 @@
 
 import streamlit as st
 
-from explorer.app import shell
 from explorer.pages.network import download, editor, map_panel, sources, upload
 from explorer.pages.network.restore import way_back
-from explorer.ui import state
+from explorer.ui import navigation, state
 
 PANELS = {
     "Samples": sources.sample_panel,
@@ -56,5 +55,5 @@ else:
             map_panel.arc_chart(chart_height)
     with actions:
         if st.button("Find routes", type="primary"):
-            st.switch_page(shell.page("explore"))
+            st.switch_page(navigation.page("explore"))
         download.download_menu()

@@ -5,7 +5,7 @@ import streamlit as st
 from explorer import text
 from explorer.pages.network import editor
 from explorer.pages.network.map_panel import summary
-from explorer.session.set_aside import Work
+from explorer.session.set_aside import SetAsideNetwork
 from explorer.ui import state
 
 _LONGEST_NAME = 24
@@ -26,16 +26,16 @@ def way_back() -> None:
                 )
 
 
-def _file_name(work: Work) -> str:
+def _file_name(work: SetAsideNetwork) -> str:
     name = work.view.source.name or "your network"
     return text.markdown(name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…")
 
 
-def _described(work: Work) -> str:
+def _described(work: SetAsideNetwork) -> str:
     return summary(work.view.network) + ", edited" * work.is_edited
 
 
-def _resume(work: Work) -> None:
+def _resume(work: SetAsideNetwork) -> None:
     state.resume(work)
     if work.is_edited:
         editor.reopen()

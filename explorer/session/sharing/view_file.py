@@ -12,7 +12,7 @@ from typing import IO, Any, BinaryIO, cast
 import engine
 from engine import InputError, Network
 from explorer.session.sharing import view_codec
-from explorer.session.view import Source, View
+from explorer.session.view import NetworkSource, View
 
 FORMAT_VERSION = 1
 _MOST_BYTES = 2**30
@@ -41,7 +41,7 @@ def read_view(file: BinaryIO) -> View | None:
     given = saved.get("parameters")
     if not (isinstance(given, dict) and all(isinstance(values, list) for values in given.values())):
         raise InputError(f'{name}: "parameters" in "view" must give a list of values for each name.')
-    view = View.of(engine.load(file), Source("upload", name))
+    view = View.of(engine.load(file), NetworkSource("upload", name))
     file.seek(0)
     if "before" in saved:
         view = replace(view, before=_read_before(saved["before"], name))
@@ -51,7 +51,7 @@ def read_view(file: BinaryIO) -> View | None:
 def open_view(path: Path) -> View:
     """A saved view, or a first look at any other network file."""
     with path.open("rb") as file:
-        return read_view(file) or View.of(engine.load(path), Source("upload", path.name))
+        return read_view(file) or View.of(engine.load(path), NetworkSource("upload", path.name))
 
 
 def _network_json(network: Network) -> bytes:

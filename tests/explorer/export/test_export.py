@@ -16,7 +16,7 @@ from explorer.figures.maps.routes import Route
 from explorer.figures.selected import front_chart, map_chart
 from explorer.session.sample_views import sample_view
 from explorer.session.selected_routes import Selection
-from explorer.session.view import Choice, Source, View
+from explorer.session.view import Choice, NetworkSource, View
 
 EXAMPLE = sample_view("running-example").network
 CHANGES_ITS_MIND = {("a", 0): "b", ("b", 1): "c", ("b", 3): "d", ("c", 2): "d"}
@@ -36,7 +36,7 @@ def words(view):
 
 def on_budget(budget):
     network = replace(EXAMPLE, name="Tiny", clock=engine.Clock(600, 7 * 3600))
-    view = View.of(network, Source("upload"), ("MEC:c1", "MEC:c2"))
+    view = View.of(network, NetworkSource("upload"), ("MEC:c1", "MEC:c2"))
     return replace(view, choice=Choice("budget", budget=budget, deadline=4))
 
 
@@ -72,7 +72,7 @@ def test_the_report_on_an_edit_that_opened_the_only_way():
 def test_the_report_keeps_what_was_assumed_but_not_the_unused_columns(tmp_path):
     (tmp_path / "legs.csv").write_text("from,to,travel_time,toll,Driver\na,b,2,1,Ann\n")
     network = engine.load(tmp_path / "legs.csv")
-    told = words(View.of(network, Source("upload")))
+    told = words(View.of(network, NetworkSource("upload")))
     assert "Driver" in network.description
     assert "Driver" not in told
     assert "There are no leaving times" in told
@@ -84,8 +84,8 @@ def test_a_long_path_is_told_by_its_streets():
         builder.leg(str(node), str(node + 1), node, {1: 1}, [1])
     network = builder.build(origin="0", destination="20")
     named = replace(network, arc_names=("High Street",) * 12 + ("Quay",) * 8)
-    assert words(View.of(named, Source("upload"))).count("0 → High Street → Quay → 20") == 2
-    assert "6 → … → 14" in words(View.of(network, Source("upload")))
+    assert words(View.of(named, NetworkSource("upload"))).count("0 → High Street → Quay → 20") == 2
+    assert "6 → … → 14" in words(View.of(network, NetworkSource("upload")))
 
 
 def test_the_terms_are_those_that_occur():
@@ -146,7 +146,7 @@ def test_names_stay_text_in_charts_and_the_report():
     network = replace(
         EXAMPLE, nodes=("<b>x</b>", "</script>", "=1+1", "d"), origin="<b>x</b>", cost_names=("c", "<i>y")
     )
-    selection = selected(View.of(network, Source("upload")))
+    selection = selected(View.of(network, NetworkSource("upload")))
     for figure in (front_chart(selection), map_chart(selection)):
         assert not any(name in str(figure.to_dict()) for name in ("<b>x</b>", "<i>y"))
     body = report(selection).rpartition("</head>")[2]

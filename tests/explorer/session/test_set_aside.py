@@ -2,7 +2,7 @@ from dataclasses import replace
 
 from explorer.session.editor import Editor
 from explorer.session.sample_views import sample_view
-from explorer.session.set_aside import MOST_UPLOADS, Shelf, Work
+from explorer.session.set_aside import MOST_UPLOADS, SetAsideNetwork, Shelf
 from explorer.session.upload import Upload
 from tests.engine.formats.tables.examples import TABLE_1
 
@@ -11,21 +11,26 @@ EDITED = SAMPLE.changed(lambda draft: draft.close(0))
 
 
 def test_a_sample_is_kept_only_once_something_was_typed_into_it():
-    assert Shelf().with_work(Work(SAMPLE.view, SAMPLE)).works == ()
+    assert Shelf().with_work(SetAsideNetwork(SAMPLE.view, SAMPLE)).works == ()
     editor = SAMPLE.opened("legs")
     wrong = editor.typed(editor.table.rows.assign(probability=0.1))
-    assert Shelf().with_work(Work(wrong.view, wrong)).works[0].editor is wrong
+    assert Shelf().with_work(SetAsideNetwork(wrong.view, wrong)).works[0].editor is wrong
 
 
 def test_uploads_push_out_older_uploads_but_never_edits():
-    shelf = Shelf().with_work(Work(EDITED.view))
+    shelf = Shelf().with_work(SetAsideNetwork(EDITED.view))
     views = [Upload.of({"legs.csv": TABLE_1.encode()}).view for _ in range(MOST_UPLOADS + 2)]
     for view in views:
-        shelf = shelf.with_work(Work(view))
+        shelf = shelf.with_work(SetAsideNetwork(view))
     assert [work.view for work in shelf.works] == [*views[:1:-1], EDITED.view]
 
 
 def test_an_empty_new_start_does_not_take_the_place_of_the_edits_before_it():
     later = replace(EDITED.view, panel="table")
-    (work,) = Shelf().with_work(Work(EDITED.view, EDITED)).with_work(Work(later, EDITED.cleared())).works
+    (work,) = (
+        Shelf()
+        .with_work(SetAsideNetwork(EDITED.view, EDITED))
+        .with_work(SetAsideNetwork(later, EDITED.cleared()))
+        .works
+    )
     assert (work.view, work.editor) == (later, EDITED)

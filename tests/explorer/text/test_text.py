@@ -18,7 +18,7 @@ def test_numbers_have_no_exponent_and_no_idle_zeros(value, shown):
     ("epsilon", "shown"), [(0, "0%"), (0.01, "1%"), (0.010001, "1.1%"), (0.00432, "0.44%")]
 )
 def test_a_proven_bound_is_rounded_up(epsilon, shown):
-    assert text.bound(epsilon) == shown
+    assert text.proven_percent(epsilon) == shown
 
 
 def test_only_a_certainty_reads_as_one():

@@ -1,0 +1,22 @@
+"""The app's pages and their addresses."""
+
+from pathlib import Path
+
+import streamlit as st
+
+PAGES = {
+    "example": "Running example",
+    "network": "Network",
+    "explore": "Explore",
+    "compare": "Compare",
+    "method": "Method",
+    "study": "Study",
+}
+"""Name of the package in `pages` and of its route → title. The first page is at `/`."""
+
+
+def page(name: str) -> st.Page:
+    """A page, for `st.switch_page` and `st.page_link`."""
+    # No icon: Streamlit would fetch it from the internet, for the browser's tab.
+    script = Path(__file__).parents[1] / "pages" / name / "page.py"
+    return st.Page(script, title=PAGES[name], url_path=name, default=name == "example")
