@@ -16,18 +16,26 @@ from engine.generator import GridSpec, generate
 from engine.model.builder import NetworkBuilder
 from engine.model.clock import Clock
 from engine.model.criteria import Criterion
+from engine.model.distributions import Distributions
 from engine.model.network import Landmark, Network
 from engine.model.trip import Waiting
-from engine.results.front import Front, Point
-from engine.results.strategy import Strategy
-from engine.results.trace import Step
+from engine.notes import Note
+from engine.results.front import Front, Point, Routing
+from engine.results.strategy import Decision, Rule, Strategy
+from engine.results.trace import Stats, Step
+from engine.solvers.dispatch import METHODS
 from engine.solvers.enumeration import all_strategies
 from engine.solving import best_paths, solve, warm_up
 from engine.study import Study, StudyResults
 
+__version__ = "0.2.0"
+
 __all__ = [
+    "METHODS",
     "Clock",
     "Criterion",
+    "Decision",
+    "Distributions",
     "Draft",
     "Front",
     "GridSpec",
@@ -36,8 +44,12 @@ __all__ = [
     "Network",
     "NetworkBuilder",
     "NoRouteError",
+    "Note",
     "Point",
     "RoadModel",
+    "Routing",
+    "Rule",
+    "Stats",
     "StdnError",
     "Step",
     "Strategy",

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+from engine.notes import Note
+
 _SHOWN = 25
 
 
@@ -10,10 +12,19 @@ class StdnError(ValueError):
 
 
 class InputError(StdnError):
-    """A file, a network or an option breaks a rule. `problems` lists every breach that was found."""
+    """A file, a network or an option breaks a rule.
 
-    def __init__(self, problems: str | Iterable[str]) -> None:
-        self.problems = (problems,) if isinstance(problems, str) else tuple(problems)
+    Attributes:
+        problems: the message of every breach that was found.
+        details: the same breaches as data, with their kinds, places and rows.
+    """
+
+    def __init__(self, problems: str | Note | Iterable[str | Note]) -> None:
+        given = (problems,) if isinstance(problems, str | Note) else problems
+        self.details = tuple(
+            one if isinstance(one, Note) else Note("invalid", one, "problem") for one in given
+        )
+        self.problems = tuple(problem.message for problem in self.details)
         super().__init__(self.problems)
 
     def __str__(self) -> str:

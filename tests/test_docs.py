@@ -134,7 +134,7 @@ def test_the_library_page_names_everything_that_is_public():
     text = (ROOT / "docs" / "library.md").read_text(encoding="utf-8")
     names = set(engine.__all__)
     for name in engine.__all__:
-        members = vars(getattr(engine, name)).items()
+        members = vars(thing).items() if isinstance(thing := getattr(engine, name), type) else ()
         names |= {own for own, member in members if isinstance(member, METHODS) and not own.startswith("_")}
     assert sorted(name for name in names if not re.search(rf"[`.]{name}\b", text)) == []
 

@@ -132,7 +132,8 @@ class NetworkBuilder:
         fits = is_whole_in(value, least, MAX_HORIZON)
         if not fits:
             self._problems.append(
-                f"{place}: {what} must be in whole steps from {least} to {MAX_HORIZON:,}, not {quoted(value)}."
+                f"{place}: {what} must be in whole steps from {least} to {MAX_HORIZON:,}, "
+                f"not {quoted(value)}."
             )
         return fits
 

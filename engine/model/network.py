@@ -13,6 +13,7 @@ from engine.errors import InputError
 from engine.model.clock import Clock
 from engine.model.distributions import Distributions
 from engine.model.validation import check_network, known_arc, whole_step
+from engine.notes import Note
 
 _UNIT = re.compile(r" ?[(\[][^()\[\]]*[)\]]$")
 
@@ -47,6 +48,7 @@ class Network:
         positions: [node] → (x, y), with y pointing up; longitude and latitude if `geographic`.
         arc_names: one name for each arc ("" for none), or empty.
         arc_shapes: for each arc, its bends between tail and head; or empty.
+        notes: what was assumed in reading the network, and warnings. `description` tells them too.
     """
 
     nodes: tuple[str, ...]
@@ -72,6 +74,7 @@ class Network:
     arc_names: tuple[str, ...] = ()
     arc_shapes: tuple[tuple[tuple[float, float], ...], ...] = ()
     landmarks: tuple[Landmark, ...] = ()
+    notes: tuple[Note, ...] = ()
 
     def __post_init__(self) -> None:
         # Kernels are compiled for one type and layout of each array.

@@ -1,6 +1,8 @@
 """The result of a solve: the nondominated points, and how good they are proven to be."""
 
 import itertools
+import math
+import numbers
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,8 +12,11 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.errors import InputError
+from engine.model.checks import is_whole_in, quoted
 from engine.model.criteria import Criterion
 from engine.model.network import Network
+from engine.notes import Note
+from engine.results import choice
 from engine.results.pareto import Kind, shortfalls
 from engine.results.strategy import Strategy
 from engine.results.trace import Stats, Step, Values
@@ -60,6 +65,7 @@ class Front:
         stopped: why the search ended before it had proven the ε asked for, if it did. It is
             "running" in the fronts that the progress hook gets.
         steps: the record of the two-phase method; empty for the others.
+        notes: what the solver has to tell of this result. The network has notes of its own.
     """
 
     network: Network
@@ -75,6 +81,7 @@ class Front:
     stopped: Literal["time limit", "cancelled", "memory limit", "running"] | None
     stats: Stats
     steps: tuple[Step, ...] = ()
+    notes: tuple[Note, ...] = ()
 
     def __repr__(self) -> str:
         proven = "nothing proven" if self.epsilon is None else f"ε = {100 * self.epsilon:.3g}%"
@@ -104,6 +111,11 @@ class Front:
         return self.epsilon == 0
 
     @property
+    def warnings(self) -> tuple[Note, ...]:
+        """Every reason why this result may be far off, from the network and from the solver."""
+        return tuple(note for note in (*self.network.notes, *self.notes) if note.level == "warning")
+
+    @property
     def hull(self) -> tuple[Point, ...]:
         """The extreme points: the vertices of the lower convex hull."""
         return tuple(point for point in self.points if point.kind == "extreme")
@@ -113,6 +125,28 @@ class Front:
         """For neighbouring extreme points: the upper left one, the right angle, the lower right one."""
         ends = itertools.pairwise(point.values for point in self.hull)
         return tuple((left, (right[0], left[1]), right) for left, right in ends)
+
+    def knee(self) -> Point | None:
+        """The point that lies furthest below the line between the two ends; None if there are no points."""
+        return self.best_for(0.5)
+
+    def best_for(self, share: float) -> Point | None:
+        """The best point if the second criterion gets this share of the weight, from 0 to 1.
+
+        Both criteria are first scaled to the range that the front spans. None if there are no points.
+        """
+        if not (isinstance(share, numbers.Real) and 0 <= share <= 1):
+            raise InputError(f"The share must be a number from 0 to 1, not {quoted(share)}.")
+        return self.points[choice.best_for(self.values, float(share))] if self.points else None
+
+    def within_budget(self, criterion: int, most: float) -> Point | None:
+        """The best point whose criterion 0 or 1 is at most so much, or None. Travel time is in steps."""
+        if not is_whole_in(criterion, 0, 1):
+            raise InputError(f"The criterion with the budget must be 0 or 1, not {quoted(criterion)}.")
+        if not isinstance(most, numbers.Real) or math.isnan(most):
+            raise InputError(f"The budget must be a number, not {quoted(most)}.")
+        index = choice.within_budget(self.values, int(criterion), float(most))
+        return None if index is None else self.points[index]
 
     def shortfalls(self, other: "Front") -> Floats:
         """For each point of the other front, the least ε with which a point of this one ε-dominates it."""

@@ -1,6 +1,8 @@
 """Strategies (Definitions 1 to 3): one choice for each node and time, and what follows from them."""
 
 import itertools
+import math
+import numbers
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
@@ -15,6 +17,7 @@ from engine.model.network import Network
 from engine.model.trip import Trip
 from engine.model.validation import known_arc, whole_step
 from engine.results.evaluation import NO_CHOICE, WAIT, follow
+from engine.results.pareto import TOLERANCE
 
 
 class Decision(NamedTuple):
@@ -131,6 +134,17 @@ class Strategy:
         """Time step → probability of reaching the destination then, for every possible time."""
         times = np.flatnonzero(self._flow.reached[-1])
         return dict(zip(times.tolist(), self._flow.probability[-1, times].tolist(), strict=True))
+
+    def chance_by(self, time: float) -> float:
+        """The probability of arriving at this time step or earlier. It is 1 only if that is certain."""
+        if not isinstance(time, numbers.Real) or math.isnan(time):
+            hint = " network.time_step() finds the step of a clock time." if ":" in str(time) else ""
+            raise InputError(f"The time must be a step, not {quoted(time)}.{hint}")
+        arrivals = self.arrivals()
+        if max(arrivals) <= time:
+            return 1.0
+        in_time = math.fsum(probability for step, probability in arrivals.items() if step <= time)
+        return min(in_time, 1 - TOLERANCE)
 
     def decisions(self) -> list[Decision]:
         """The choice at every (node, time) that can occur, by time."""
