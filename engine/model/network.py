@@ -12,6 +12,7 @@ from engine.arrays import Floats, Ints
 from engine.errors import InputError
 from engine.model.clock import Clock
 from engine.model.distributions import Distributions
+from engine.model.records import Records
 from engine.model.validation import check_network, known_arc, whole_step
 from engine.notes import Note
 
@@ -49,6 +50,7 @@ class Network:
         arc_names: one name for each arc ("" for none), or empty.
         arc_shapes: for each arc, its bends between tail and head; or empty.
         notes: what was assumed in reading the network, and warnings. `description` tells them too.
+        records: the dated trips that the distributions were made from, if any. `replay` uses them.
     """
 
     nodes: tuple[str, ...]
@@ -75,6 +77,7 @@ class Network:
     arc_shapes: tuple[tuple[tuple[float, float], ...], ...] = ()
     landmarks: tuple[Landmark, ...] = ()
     notes: tuple[Note, ...] = ()
+    records: Records | None = None
 
     def __post_init__(self) -> None:
         # Kernels are compiled for one type and layout of each array.
