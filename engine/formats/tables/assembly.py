@@ -90,7 +90,8 @@ def assemble(tables: Mapping[str, Table], form: Form, options: TableOptions, nam
         destination=destination,
         departure=first if departure is None else departure,
         name=settings.text("name") if settings.text("version") else settings.text("name") or name,
-        description=" ".join(filter(None, [settings.text("description"), *findings.notes])),
+        description=" ".join(filter(None, [settings.text("description"), *map(str, findings.notes)])),
+        notes=tuple(findings.notes),
         clock=legs.timeline.clock,
         cost_units=units if any(units) else (),
         terminals=frozenset(facts.terminals),
@@ -161,8 +162,9 @@ def _positions(
         return None
     if missing := [node for node in nodes if node not in facts.positions]:
         findings.note(
+            "missing-positions",
             f"Nodes with no position are drawn beside their neighbours "
-            f'({len(missing):,}, such as "{missing[0]}").'
+            f'({len(missing):,}, such as "{missing[0]}").',
         )
     known = np.array([facts.positions.get(node, (np.nan, np.nan)) for node in nodes])
     return complete_positions(known, tails, heads)

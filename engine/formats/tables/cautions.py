@@ -21,9 +21,11 @@ def note_units(table: Table, legs: Legs) -> None:
         return
     first = cells.text(table.cells[0, table.roles.index(role)])
     if first.count(":") == 1:
-        table.findings.note(f'"{first}" in "{header}" is read as hours and minutes.')
+        table.findings.note("duration-unit", f'"{first}" in "{header}" is read as hours and minutes.')
     elif legs.timeline.in_minutes and cells.readings(first):
-        table.findings.note(f'"{header}" is read as minutes. For seconds, head it "{header} (s)".')
+        table.findings.note(
+            "duration-unit", f'"{header}" is read as minutes. For seconds, head it "{header} (s)".'
+        )
 
 
 def note_gaps(table: Table, arcs: Arcs, legs: Legs) -> None:
@@ -35,8 +37,9 @@ def note_gaps(table: Table, arcs: Arcs, legs: Legs) -> None:
         leg = np.flatnonzero(same)[gaps.argmax()]
         first, second = (legs.timeline.label(time) for time in legs.times[leg : leg + 2].tolist())
         table.findings.note(
+            "gaps",
             f"A row holds for its own leaving time only, so {arcs.keys[legs.arcs[leg]]} cannot be entered "
-            f'between {first} and {second}. Add a column "until" to let a row cover a period.'
+            f'between {first} and {second}. Add a column "until" to let a row cover a period.',
         )
 
 
@@ -44,6 +47,7 @@ def note_ranges(table: Table) -> None:
     """Point out costs that were probably meant as the ends of a range of travel times."""
     if names := [f'"{name}"' for name in table.cost_columns if unit_of(name) and _RANGE_END.match(name)]:
         table.findings.note(
+            "range-as-cost",
             f"A column like {' or '.join(names)} is read as a cost, and adds no uncertainty. "
-            'For that, give a "mean" and an "sd", or a row with a "probability" for each travel time.'
+            'For that, give a "mean" and an "sd", or a row with a "probability" for each travel time.',
         )

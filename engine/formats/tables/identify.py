@@ -34,7 +34,10 @@ def identify(sheets: Sequence[Sheet], options: TableOptions, findings: Findings)
     tables: dict[str, Table] = {}
     for sheet, kind in zip(filled, kinds, strict=True):
         if kind is None:
-            findings.note(f"{sheet.place} is not used: its name and headers are not those of a known table.")
+            findings.note(
+                "unused-sheet",
+                f"{sheet.place} is not used: its name and headers are not those of a known table.",
+            )
         elif kind in tables:
             findings.problem(
                 sheet.place,

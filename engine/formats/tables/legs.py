@@ -84,7 +84,9 @@ def report_lookalikes(table: Table, arcs: Arcs, listed: Collection[str]) -> None
                     "Copy one over the other, or list both in a table of nodes.",
                 )
             else:
-                table.findings.note(f'"{other}" and "{name}" are taken as two different nodes.')
+                table.findings.note(
+                    "similar-names", f'"{other}" and "{name}" are taken as two different nodes.'
+                )
 
 
 def _as_seen(name: str) -> str:
@@ -128,7 +130,9 @@ def always(table: Table, arcs: Arcs, longest: Floats) -> Periods:
         table.require("depart")
         table.findings.check()
     end = run_out(arcs, longest)
-    table.findings.note("There are no leaving times, so every row holds for as long as a trip can take.")
+    table.findings.note(
+        "no-leaving-times", "There are no leaving times, so every row holds for as long as a trip can take."
+    )
     return Periods(np.zeros(len(table), np.int64), np.full(len(table), end, np.int64))
 
 
@@ -140,7 +144,9 @@ def open_periods(table: Table, arcs: Arcs, timeline: Timeline, departs: Amounts,
     following = np.append(np.where(np.diff(starts[:, 0]) == 0, starts[1:, 1], np.nan), np.nan)[of_row]
     usual = np.nan_to_num(following - first).max()
     end = int(first.max() + usual + run_out(arcs, longest))
-    table.findings.note(f"Each row holds until the arc's next one, and the last until {timeline.label(end)}.")
+    table.findings.note(
+        "open-periods", f"Each row holds until the arc's next one, and the last until {timeline.label(end)}."
+    )
     last = np.maximum(np.nan_to_num(following - 1, nan=end), first).astype(np.int64)
     return Periods(first, np.where(np.isnan(exact), -1, last))
 
@@ -157,6 +163,7 @@ def note_shared(table: Table, timeline: Timeline, between: Flags) -> None:
     """Tell the user of the rows whose travel time `whole_steps` shares."""
     if between.any():
         table.findings.note(
+            "shared-steps",
             f"Travel times that fall between two steps{timeline.of_length} are shared between them, which "
-            f"keeps their mean ({between.sum():,} of {len(between):,} rows)."
+            f"keeps their mean ({between.sum():,} of {len(between):,} rows).",
         )

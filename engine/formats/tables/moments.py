@@ -47,7 +47,7 @@ def read_moments(table: Table, arcs: Arcs, step: float | None, start: float | No
     if "sd" in table:
         sds = timeline.lengths(table, _deviations(table, role, in_minutes))
     else:
-        table.findings.note('There is no column "sd", so travel times are taken as certain.')
+        table.findings.note("certain-times", 'There is no column "sd", so travel times are taken as certain.')
     remedy = (
         "Choose a shorter step."
         if given.timed.any()
@@ -73,14 +73,16 @@ def read_moments(table: Table, arcs: Arcs, step: float | None, start: float | No
     misses = np.abs(np.array([_sd(outcomes) for outcomes in fitted]) - moments[:, 1])[of_row]
     if sds.any():
         table.findings.note(
-            f"Travel times are bell-shaped, within {_REACH} standard deviations, and keep the mean."
+            "bell-shape",
+            f"Travel times are bell-shaped, within {_REACH} standard deviations, and keep the mean.",
         )
     if not sds.any():
         note_shared(table, timeline, means % 1 > 0)
     elif count := int((misses > 0.01).sum()):
         table.findings.note(
+            "sd-missed",
             f"Whole steps cannot give the standard deviation in {count:,} of {len(table):,} rows, and "
-            f"miss it by up to {misses.max():.2f} steps. A shorter step comes closer."
+            f"miss it by up to {misses.max():.2f} steps. A shorter step comes closer.",
         )
     return Legs(timeline, arcs.of_row[rows], times, indices[rows], pool.freeze(), costs[:, rows])
 
@@ -90,7 +92,7 @@ def _deviations(table: Table, mean: str, in_minutes: bool) -> Amounts:
     given = read_durations(table, "sd", in_minutes=in_minutes, like=mean)
     if not re.search("^var|var$|variance", plain(table.header("sd"))):
         return given
-    table.findings.note(f'"{table.header("sd")}" is read as a variance.')
+    table.findings.note("variance", f'"{table.header("sd")}" is read as a variance.')
     # `given` is variance × unit, and the deviation is √variance × unit.
     bare = table.numbers("sd")
     return given._replace(

@@ -33,7 +33,7 @@ class _Groups:
         """One value for each leg, from those of its rows."""
         return np.asarray(function.reduceat(by_row[self.rows], self.start[:-1]), float)
 
-    def complain(self, broken: Flags, message: str, *values: Floats) -> None:
+    def complain(self, broken: Flags, message: str, kind: str = "invalid", **values: Floats) -> None:
         """Report the broken legs, each set of rows once. `message` is formatted with the leg's `values`."""
         seen: set[bytes] = set()
         for leg in np.flatnonzero(broken):
@@ -41,8 +41,11 @@ class _Groups:
             key = self._keys[self.arcs[leg]]
             if key.tail and key.head and rows.tobytes() not in seen:
                 seen.add(rows.tobytes())
-                detail = message.format(*(value[leg] for value in values))
-                self._table.complain(rows, f"for {key} at {self._timeline.label(self.times[leg])}, {detail}")
+                own = {name: float(value[leg]) for name, value in values.items()}
+                detail = message.format(**own)
+                self._table.complain(
+                    rows, f"for {key} at {self._timeline.label(self.times[leg])}, {detail}", kind, **own
+                )
             if len(seen) == MOST_PER_RULE:
                 break
 
@@ -73,7 +76,9 @@ def read_outcomes(
     is_open = departs.timed.all() and "travel_time" in table and "until" not in table and not literal
     if is_open and _mostly_strands(arcs, periods.first, steps):
         periods = open_periods(table, arcs, timeline, departs, steps)
-        table.findings.note('For a timetable with these leaving times only, add an empty column "until".')
+        table.findings.note(
+            "timetable", 'For a timetable with these leaving times only, add an empty column "until".'
+        )
     groups = _Groups(table, arcs, timeline, *periods.expand(table.place))
     probabilities = _probabilities(table, groups)
     costs = [_leg_costs(table, groups, name, at) for name, at in table.cost_columns.items()]
@@ -106,7 +111,9 @@ def _probabilities(table: Table, groups: _Groups) -> Floats:
     sizes = np.diff(groups.start).astype(float)
     if "probability" not in table:
         remedy = 'Add one, or for observed trips head the leaving time "timestamp".'
-        groups.complain(sizes > 1, 'there are {:g} rows, but no column "probability". ' + remedy, sizes)
+        groups.complain(
+            sizes > 1, 'there are {count:g} rows, but no column "probability". ' + remedy, count=sizes
+        )
         return np.ones(len(table))
     given, blank = table.numbers("probability", math.nan), table.is_blank("probability")
     header = table.header("probability")
@@ -126,9 +133,11 @@ def _probabilities(table: Table, groups: _Groups) -> Floats:
     slack = np.minimum(sizes * 0.5 * 10 ** -groups.reduce(np.maximum, decimals), _MOST_ROUNDING)
     # Halves are rounded up, so a sum can exceed 1 by the whole slack, but not fall short by it.
     wrong = (sums > 1 + slack + 1e-12) | (sums < 1 - slack + 1e-12)
-    groups.complain(wrong, "the probabilities sum to {:.6g}, not 1.", sums)
+    groups.complain(wrong, "the probabilities sum to {sum:.6g}, not 1.", "probability-sum", sum=sums)
     if (~wrong & (np.abs(sums - 1) > 1e-9)).any():
-        table.findings.note("Probabilities that miss 1 by rounding alone are scaled to sum to 1.")
+        table.findings.note(
+            "probabilities-scaled", "Probabilities that miss 1 by rounding alone are scaled to sum to 1."
+        )
     return given
 
 
@@ -139,9 +148,9 @@ def _leg_costs(table: Table, groups: _Groups, name: str, column: int) -> Floats:
     quoted = '"' + name.replace("{", "{{").replace("}", "}}") + '"'
     groups.complain(
         most - least > 1e-12 * most,
-        f"{quoted} is both {{:.12g}} and {{:.12g}}. A cost cannot depend on the outcome.",
-        least,
-        most,
+        f"{quoted} is both {{least:.12g}} and {{most:.12g}}. A cost cannot depend on the outcome.",
+        least=least,
+        most=most,
     )
     blank = groups.reduce(np.minimum, table.is_blank(column).astype(float)) > 0
     groups.complain(blank, f"{quoted} is blank. Write 0 if there is no cost.")

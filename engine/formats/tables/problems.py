@@ -1,37 +1,49 @@
 """Gathering all that is wrong with some tables, to report it in one go."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from engine.errors import InputError
+from engine.notes import Note
 
 MOST_PER_RULE = 200
 _ROWS_SHOWN = 12
 
 
 class Findings:
-    """Problems, which stop the reading, and notes on what was assumed or rounded, which do not."""
+    """Problems, which stop the reading, and notes and warnings, which do not."""
 
     def __init__(self) -> None:
-        self.notes: list[str] = []
-        self._rows: dict[tuple[str, str], set[int]] = {}
+        self.notes: list[Note] = []
+        self._rows: dict[Note, set[int]] = {}
 
-    def problem(self, place: str, rows: Iterable[int], message: str) -> None:
+    def problem(
+        self, place: str, rows: Iterable[int], message: str, kind: str = "invalid", **values: object
+    ) -> None:
         """Record a problem. Rows that have the same one are reported together."""
-        self._rows.setdefault((place, message), set()).update(map(int, rows))
+        problem = Note(kind, message, "problem", place, values=values)
+        self._rows.setdefault(problem, set()).update(map(int, rows))
 
-    def note(self, message: str) -> None:
-        """Record something that the user should know."""
-        if message not in self.notes:
-            self.notes.append(message)
+    def note(
+        self, kind: str, message: str, *, place: str = "", rows: Iterable[int] = (), **values: object
+    ) -> None:
+        """Record something that was assumed, left out or rounded."""
+        self.add(Note(kind, message, "note", place, tuple(sorted(set(map(int, rows)))), values))
+
+    def add(self, note: Note) -> None:
+        """Record a note or a warning, unless the same has been said already."""
+        if all(note.message != earlier.message for earlier in self.notes):
+            self.notes.append(note)
 
     def check(self) -> None:
         """Raise InputError if there is any problem."""
-        places = list(dict.fromkeys(place for place, _ in self._rows))
-        ordered = sorted(
-            self._rows.items(), key=lambda item: (places.index(item[0][0]), min(item[1], default=0))
-        )
-        if ordered:
-            raise InputError(f"{place}{_listed(rows)}: {message}" for (place, message), rows in ordered)
+        places = list(dict.fromkeys(problem.place for problem in self._rows))
+        problems = [
+            replace(problem, message=f"{problem.place}{_listed(rows)}: {problem}", rows=tuple(sorted(rows)))
+            for problem, rows in self._rows.items()
+        ]
+        if problems:
+            raise InputError(sorted(problems, key=lambda one: (places.index(one.place), one.rows[:1])))
 
 
 def _listed(rows: set[int]) -> str:

@@ -15,6 +15,7 @@ from engine.formats.tables.options import Form, TableOptions
 from engine.formats.tables.problems import Findings
 from engine.formats.tables.sheets import Frames, Sheet, frame_sheets, read_sheets
 from engine.model.network import Network
+from engine.notes import Note
 
 _PREVIEW_ROWS = 50
 _WEIGHTS = ("weight", "frequency", "freq")
@@ -30,6 +31,7 @@ class TablePreview:
         tables: kind → number of rows, for every table that was found. The main one is "legs".
         notes: what was assumed, left out or rounded.
         problems: all that stops the network from being built.
+        details: the problems and then the notes, as data.
         network: the result, or None if there are problems.
     """
 
@@ -40,6 +42,7 @@ class TablePreview:
     notes: tuple[str, ...]
     problems: tuple[str, ...]
     network: Network | None
+    details: tuple[Note, ...] = ()
 
 
 def preview_table(
@@ -59,7 +62,7 @@ def read_network(
     """The network in a table and its companions."""
     preview = _preview([source, *companions], options or TableOptions())
     if preview.network is None:
-        raise InputError(preview.problems)
+        raise InputError(one for one in preview.details if one.level == "problem")
     return preview.network
 
 
@@ -108,17 +111,18 @@ def _attempt(sheets: Sequence[Sheet], options: TableOptions, name: str) -> Table
         index=pd.Index(main.rows[:_PREVIEW_ROWS], name="row"),
     )
     sizes = {kind: len(table) for kind, table in tables.items()}
-    network, problems = None, tuple[str, ...]()
+    network, problems = None, tuple[Note, ...]()
     try:
         network = assemble(tables, form, options, name)
     except InputError as error:
-        problems = error.problems
+        problems = error.details
     return TablePreview(
         form=form,
         columns={main.headers[at]: main.roles[at] for at in shown},
         rows=rows,
         tables=sizes,
-        notes=tuple(findings.notes),
-        problems=problems,
+        notes=tuple(map(str, findings.notes)),
+        problems=tuple(map(str, problems)),
+        details=(*problems, *findings.notes),
         network=network,
     )

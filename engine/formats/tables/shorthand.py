@@ -56,7 +56,9 @@ def _fill_down(table: Table, roles: list[str]) -> None:
         above = np.maximum.accumulate(np.where(continues, 0, np.arange(len(table))))
         for column in map(table.roles.index, roles):
             table.set_column(column, table.cells[above, column])
-        table.findings.note(f'Where "{table.header(roles[0])}" is blank, the row above goes on.')
+        table.findings.note(
+            "filled-down", f'Where "{table.header(roles[0])}" is blank, the row above goes on.'
+        )
 
 
 def _split_periods(table: Table) -> None:

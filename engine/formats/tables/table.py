@@ -108,10 +108,12 @@ class Table:
         usual = "," if self._delimiter == ";" else "."
         return usual if used <= {usual} else None
 
-    def complain(self, rows: Flags | Longs | list[int], message: str) -> None:
+    def complain(
+        self, rows: Flags | Longs | list[int], message: str, kind: str = "invalid", **values: object
+    ) -> None:
         """Report a problem with these rows, if there are any."""
         if len(numbers := self.rows[rows]):
-            self.findings.problem(self.place, numbers, message)
+            self.findings.problem(self.place, numbers, message, kind, **values)
 
     def require(self, *roles: str) -> bool:
         """Whether there is a column for each role. Those that are missing are reported."""
@@ -122,7 +124,9 @@ class Table:
                 f"there is no column for {wanted}. The headers are {found}. "
                 "Rename them, or say which column is which."
             )
-            self.findings.problem(self.place, [self.header_row], message)
+            self.findings.problem(
+                self.place, [self.header_row], message, "missing-columns", roles=missing, headers=self.headers
+            )
         return not missing
 
     def distinct(self, column: int) -> tuple[Longs, list[object]]:
@@ -147,7 +151,13 @@ class Table:
                 parsed.append(math.nan)
                 if (failures := failures + 1) <= MOST_PER_RULE:
                     subject = f'"{shown[:60]}" in column' if shown else "the cell in column"
-                    self.complain(codes == code, f'{subject} "{self.headers[at]}" {error}.')
+                    self.complain(
+                        codes == code,
+                        f'{subject} "{self.headers[at]}" {error}.',
+                        "bad-cell",
+                        column=self.headers[at],
+                        cell=shown[:60],
+                    )
         return np.fromiter(parsed, object, len(parsed))[codes]
 
     def names(self, role: str, *, optional: bool = False) -> Texts:
@@ -205,8 +215,14 @@ class Table:
         for at, role in enumerate(self.roles):
             if role == "cost" and at not in chosen and len(self) and not self._holds_numbers(at):
                 self.roles[at] = "ignore"
-            if self.roles[at] == "ignore" and at not in chosen and self.headers[at]:
-                self.findings.note(f'The column "{self.headers[at]}" is not used.')
+        unused = [
+            header
+            for at, header in enumerate(self.headers)
+            if self.roles[at] == "ignore" and at not in chosen and header
+        ]
+        if unused:
+            message = " ".join(f'The column "{header}" is not used.' for header in unused)
+            self.findings.note("unused-columns", message, place=self.place, columns=unused)
 
     def _holds_numbers(self, column: int) -> bool:
         """Whether at least a third of the filled cells are numbers, so that the others are mistakes."""
@@ -267,7 +283,7 @@ def _without_trimmings(sheet: Sheet, kept: list[int], findings: Findings) -> lis
         row = [*itertools.dropwhile(operator.not_, map(cells.text, sheet.rows[kept[-1]])), ""]
         if row[1] or not _FOOTER.match(row[0]):
             break
-        findings.note(f'Row {sheet.numbers[kept.pop()]} ("{row[0][:30]}") is not used.')
+        findings.note("unused-rows", f'Row {sheet.numbers[kept.pop()]} ("{row[0][:30]}") is not used.')
     return kept
 
 

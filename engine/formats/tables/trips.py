@@ -56,17 +56,21 @@ def read_trips(table: Table, arcs: Arcs, step: float | None, options: TableOptio
             indices[arc, place] = pool.add(whole_steps(steps[used], np.ones(len(used))))
             mean_costs[:, arc, place] = costs[:, used].mean(axis=1)
     table.findings.note(
+        "trips-grouped",
         f"{len(table):,} trips are grouped by time of day in periods of {options.period_minutes:g} min. "
         f"Where an arc has fewer than {options.min_records} in a period, the periods on both sides are "
-        f"taken in until it has enough, or all of its trips ({thin:,} of {len(records) * len(span):,} cases)."
+        f"taken in until it has enough, or all its trips ({thin:,} of {len(records) * len(span):,} cases).",
     )
     if (covered := len(span) * length) < DAY:
         table.findings.note(
+            "unobserved-times",
             f"No trip was observed after {clock.label(math.ceil(covered / step))}. Later times are there so "
-            "that a trip can end, and borrow from the nearest periods: do not plan to leave then."
+            "that a trip can end, and borrow from the nearest periods: do not plan to leave then.",
         )
     if short := int((seconds < step).sum()):
-        table.findings.note(f"Trips shorter than one step count as one step ({short:,} of them).")
+        table.findings.note(
+            "short-trips", f"Trips shorter than one step count as one step ({short:,} of them)."
+        )
     arc_of, time_of = np.divmod(np.arange(len(records) * count), count)
     places = of_time[time_of]
     return Legs(
@@ -83,7 +87,7 @@ def _times_of_day(table: Table, role: str) -> Floats:
     times = read_times(table, role, dates=False)
     unix = ~times.timed & (times.values >= _UNIX_SECONDS[0]) & (times.values < _UNIX_SECONDS[1])
     if unix.any():
-        table.findings.note("Timestamps in seconds since 1970 are read as UTC.")
+        table.findings.note("unix-times", "Timestamps in seconds since 1970 are read as UTC.")
     table.complain(
         ~times.timed & ~unix & ~np.isnan(times.values),
         f'"{table.header(role)}" must be a time such as 08:30 or 2025-03-01 08:30. '
