@@ -8,10 +8,11 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from engine.arrays import Floats, Ints, Longs
+from engine.formats.positions import complete_positions
 from engine.formats.tables.assembly import default_trip
 from engine.formats.tables.export import arc_labels
 from engine.formats.tables.legs import ArcKey
-from engine.formats.tables.places import Points, complete_positions
+from engine.formats.tables.places import Points
 from engine.model.clock import Clock
 from engine.model.distributions import DistributionPool, Distributions
 from engine.model.limits import check_size

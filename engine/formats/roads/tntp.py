@@ -12,11 +12,11 @@ import numpy as np
 from engine.arrays import Floats
 from engine.errors import InputError
 from engine.formats.format import Format
+from engine.formats.positions import complete_positions
 from engine.formats.roads.assembly import assemble
 from engine.formats.roads.model import RoadModel
 from engine.formats.roads.road_map import ORDINARY_DELAY, RoadMap, duration, looks_geographic
 from engine.formats.source import Source
-from engine.formats.tables.places import complete_positions
 from engine.model.network import Network
 
 _COLUMNS = ("capacity", "length", "free_flow_time", "b", "power", "speed", "toll", "link_type")

@@ -6,12 +6,13 @@ import networkx as nx
 import numpy as np
 
 from engine.arrays import Floats, Ints
+from engine.formats.positions import complete_positions
 from engine.formats.tables.cautions import note_gaps, note_ranges, note_units
 from engine.formats.tables.legs import ArcKey, Arcs, Legs, read_arcs, report_lookalikes
 from engine.formats.tables.moments import read_moments
 from engine.formats.tables.options import Form, TableOptions
 from engine.formats.tables.outcomes import read_outcomes
-from engine.formats.tables.places import NodeFacts, complete_positions, read_arc_details, read_landmarks
+from engine.formats.tables.places import NodeFacts, read_arc_details, read_landmarks
 from engine.formats.tables.problems import Findings
 from engine.formats.tables.settings import Settings
 from engine.formats.tables.shorthand import spell_out

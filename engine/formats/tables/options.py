@@ -1,11 +1,14 @@
 """What a user can say about a table, where the table itself leaves it open."""
 
+import datetime as dt
 import math
-from collections.abc import Mapping
+import numbers
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import ClassVar, Literal
 
 from engine.errors import InputError
+from engine.formats.roads.model import RoadModel
 
 Form = Literal["outcomes", "mean-sd", "trips"]
 FORMS: tuple[Form, ...] = ("outcomes", "mean-sd", "trips")
@@ -20,12 +23,21 @@ class TableOptions:
         form: "outcomes" (the base form), "mean-sd" or "trips".
         step_minutes: the length of a time step.
         decimal: the decimal mark, which settles what "1,234" and "1.234" mean.
+        encoding: the encoding of a text file, such as "cp1250".
+        two_way: whether every road can be driven both ways, unless the table says otherwise.
+        time_unit_seconds: the unit of travel times that name none: 1 for seconds, 3600 for hours.
+        length_unit: the unit of lengths that name none.
+        speed_kmh: the speed on roads that have a length, but neither a travel time nor a speed.
+        road_model: the rush hour and the spread to give a plain list of roads.
         period_minutes: observed trips are grouped in periods of this length, from midnight.
         min_records: a period with fewer trips on an arc borrows from the periods around it.
+        days: keep only the trips of "weekdays" (Monday to Friday) or of "weekends".
+        first_date, last_date: keep only the trips of these dates and those between, as in "2025-03-01".
     """
 
     ROLES: ClassVar[tuple[str, ...]] = (
         *("from", "to", "arc", "depart", "until", "travel_time", "arrival", "probability", "mean", "sd"),
+        *("least", "likeliest", "greatest", "length", "speed", "reverse_time", "date"),
         *("two_way", "from_x", "from_y", "to_x", "to_y", "cost", "ignore"),
     )
 
@@ -33,24 +45,65 @@ class TableOptions:
     form: Form | None = None
     step_minutes: float | None = None
     decimal: Literal[".", ","] | None = None
+    encoding: str | None = None
+    two_way: bool = False
+    time_unit_seconds: float | None = None
+    length_unit: Literal["km", "m", "mi", "ft"] | None = None
+    speed_kmh: float | None = None
+    road_model: RoadModel | None = None
     period_minutes: float = 60.0
     min_records: int = 5
+    days: Literal["weekdays", "weekends"] | None = None
+    first_date: dt.date | str | None = None
+    last_date: dt.date | str | None = None
 
     def __post_init__(self) -> None:
-        problems = [
-            f'Column "{header}" cannot be "{role}". The roles are {", ".join(self.ROLES)}.'
-            for header, role in self.columns.items()
-            if role not in self.ROLES
-        ]
-        if self.form not in (None, *FORMS):
-            problems.append(f'There is no form "{self.form}". The forms are {", ".join(FORMS)}.')
-        if self.decimal not in (None, ".", ","):
-            problems.append(f'The decimal mark must be "." or ",", not "{self.decimal}".')
-        if self.step_minutes is not None and not (math.isfinite(self.step_minutes) and self.step_minutes > 0):
-            problems.append(f"A step must last a positive number of minutes, not {self.step_minutes}.")
-        if not 1 <= self.period_minutes <= 1440:
-            problems.append(f"A period must last from 1 to 1440 minutes, not {self.period_minutes}.")
-        if not self.min_records >= 1:
-            problems.append(f"A period needs at least 1 record, not {self.min_records}.")
-        if problems:
+        if problems := [*self._choice_problems(), *self._number_problems(), *self._date_problems()]:
             raise InputError(problems)
+
+    def _choice_problems(self) -> Iterator[str]:
+        for header, role in self.columns.items():
+            if role not in self.ROLES:
+                yield f'Column "{header}" cannot be "{role}". The roles are {", ".join(self.ROLES)}.'
+        if self.form not in (None, *FORMS):
+            yield f'There is no form "{self.form}". The forms are {", ".join(FORMS)}.'
+        if self.decimal not in (None, ".", ","):
+            yield f'The decimal mark must be "." or ",", not "{self.decimal}".'
+        if self.length_unit not in (None, "km", "m", "mi", "ft"):
+            yield f'The unit of length must be km, m, mi or ft, not "{self.length_unit}".'
+        if self.days not in (None, "weekdays", "weekends"):
+            yield f'The days must be "weekdays" or "weekends", not "{self.days}".'
+        if not isinstance(self.road_model, RoadModel | None):
+            yield f"road_model must be a RoadModel, not {type(self.road_model).__name__}."
+
+    def _number_problems(self) -> Iterator[str]:
+        for value, rule in (
+            (self.step_minutes, "A step must last a positive number of minutes"),
+            (self.time_unit_seconds, "The unit of time must be a positive number of seconds"),
+            (self.speed_kmh, "The speed must be a positive number of km/h"),
+        ):
+            if value is not None and not (isinstance(value, numbers.Real) and 0 < value < math.inf):
+                yield f"{rule}, not {value}."
+        if not 1 <= self.period_minutes <= 1440:
+            yield f"A period must last from 1 to 1440 minutes, not {self.period_minutes}."
+        if not self.min_records >= 1:
+            yield f"A period needs at least 1 record, not {self.min_records}."
+
+    def _date_problems(self) -> Iterator[str]:
+        try:
+            first, last = date_range(self)
+        except ValueError:
+            given = " and ".join(f'"{date}"' for date in (self.first_date, self.last_date) if date)
+            yield f"A date must be written as 2025-03-01; found {given}."
+        else:
+            if first > last:
+                yield f"The first date, {first}, is after the last, {last}."
+
+
+def date_range(options: TableOptions) -> tuple[dt.date, dt.date]:
+    """The first and the last date of the trips to keep."""
+
+    def parsed(date: dt.date | str) -> dt.date:
+        return dt.datetime.fromisoformat(str(date)).date()
+
+    return parsed(options.first_date or dt.date.min), parsed(options.last_date or dt.date.max)

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from engine.arrays import Floats
 from engine.formats.tables import cells
 from engine.formats.tables.cells import CellError
 from engine.formats.tables.headers import plain
@@ -54,22 +53,6 @@ class NodeFacts:
         self.add_positions(table, "node", "x", "y")
         if "through" in table:
             self.terminals.update(names[~table.read("through", cells.answer, True).astype(bool)])
-
-
-def complete_positions(known: Floats, tails: list[int], heads: list[int]) -> Floats:
-    """The positions, with each that is NaN put near the middle of its neighbours."""
-    placed, missing = known.copy(), np.flatnonzero(np.isnan(known[:, 0]))
-    spread = float(np.ptp(known[~np.isnan(known[:, 0])], axis=0).max()) or 1.0
-    ends = np.array([tails + heads, heads + tails], int)
-    for turn, node in enumerate(missing):
-        neighbours = placed[ends[1, ends[0] == node]]
-        neighbours = neighbours[~np.isnan(neighbours[:, 0])]
-        middle = neighbours.mean(axis=0) if len(neighbours) else np.nanmean(placed, axis=0)
-        angle = 1 + 2.4 * turn  # the golden angle keeps them apart
-        placed[node] = middle + spread / math.sqrt(len(known)) / 2 * np.array(
-            [math.cos(angle), math.sin(angle)]
-        )
-    return placed
 
 
 def read_arc_details(table: Table) -> dict[ArcKey, tuple[str, Points]]:
