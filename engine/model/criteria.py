@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from engine.errors import InputError
+from engine.model.cost_names import adds_up
 from engine.model.network import Network
 
 
@@ -39,6 +40,12 @@ class Criterion:
         """Every criterion that the network has: time first, then each cost."""
         return [cls(worst, cost) for cost in (None, *network.cost_names) for worst in (False, True)]
 
+    @classmethod
+    def defaults_for(cls, network: Network) -> tuple["Criterion", "Criterion"]:
+        """Expected time, against the last cost that adds up along a route, or else worst-case time."""
+        costs = [name for name in network.cost_names if adds_up(name)]
+        return cls(False), cls(False, costs[-1]) if costs else cls(True)
+
     @property
     def code(self) -> str:
         """The paper's abbreviation: MET, MMT, MEC or MMC."""
@@ -56,10 +63,9 @@ class Criterion:
 def criterion_pair(
     network: Network, criteria: Sequence[str | Criterion] | None
 ) -> tuple[Criterion, Criterion]:
-    """Two checked criteria. By default expected time and the last cost, or else worst-case time."""
+    """Two checked criteria. None stands for the network's defaults."""
     if criteria is None:
-        last = Criterion(False, network.cost_names[-1]) if network.cost_names else Criterion(True)
-        return Criterion(False), last
+        return Criterion.defaults_for(network)
     if isinstance(criteria, str):
         # A cost's name may hold a comma, so prefer one that a criterion follows.
         parts = re.split(r",\s*(?=M[EM][TC]\b)", criteria, flags=re.IGNORECASE)

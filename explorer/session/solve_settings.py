@@ -43,10 +43,10 @@ class Settings:
 
     @classmethod
     def default(cls, network: Network, criteria: tuple[str, str] | None = None) -> Self:
-        """The network's own trip; by default expected time against its last cost."""
-        second = f"MEC:{network.cost_names[-1]}" if network.cost_names else "MMT"
+        """The network's own trip; by default with its default criteria."""
+        first, second = map(str, Criterion.defaults_for(network))
         return cls(
-            criteria=criteria or ("MET", second),
+            criteria=criteria or (first, second),
             origin=network.origin,
             destination=network.destination,
             departure=network.departure,
