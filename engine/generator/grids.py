@@ -56,6 +56,7 @@ def generate(spec: GridSpec) -> Network:
     wait_steps, wait_costs = _waits(spec, horizon)
     if spec.costs == "time-cost":
         costs[0], wait_costs[0] = np.append(distributions.mean, 0.0)[legs], wait_steps
+    waits = " and waits" if spec.waiting else ""
     return Network(
         nodes=node_numbers(nodes),
         tails=np.array([tail for tail, _, _ in arcs], np.int32),
@@ -70,8 +71,7 @@ def generate(spec: GridSpec) -> Network:
         origin=str(nodes),
         destination="1",
         name=f"{spec.base}×{spec.height} grid",
-        description=f"A random grid with {_COST_WORDS[spec.costs]}{' and waits' * spec.waiting}, "
-        f"from seed {spec.seed}.",
+        description=f"A random grid with {_COST_WORDS[spec.costs]}{waits}, from seed {spec.seed}.",
         clock=_CLOCK,
         positions=grid_positions(spec.base, spec.height),
     )

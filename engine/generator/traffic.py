@@ -14,14 +14,15 @@ _TOTAL_WEIGHT = 1_000_000
 
 def peak_levels(spec: GridSpec, horizon: int) -> Floats:
     """For each time, how far a peak has risen: 0 off-peak and 1 at the top."""
-    levels = np.zeros(horizon)
+    if not spec.peaks:
+        return np.zeros(horizon)
+    starts = spec.first_peak + np.arange(spec.peaks) * (spec.cycle - spec.first_peak) // spec.peaks
+    times = np.arange(horizon) % spec.cycle
+    # Peaks do not overlap, so only the one that started last counts. Index -1 is that of the cycle before.
+    since = (times - starts[np.searchsorted(starts, times, side="right") - 1]) % spec.cycle
     length = 2 * spec.peak_ramp + spec.peak_hold
-    for peak in range(spec.peaks):
-        start = spec.first_peak + peak * (spec.cycle - spec.first_peak) // spec.peaks
-        since = (np.arange(horizon) - start) % spec.cycle
-        shape = np.minimum(since, length - since) / spec.peak_ramp if spec.peak_ramp else since < length
-        levels = np.maximum(levels, np.minimum(shape, 1.0))
-    return levels
+    shape = np.minimum(since, length - since) / spec.peak_ramp if spec.peak_ramp else since < length
+    return np.asarray(np.clip(shape, 0.0, 1.0))
 
 
 def default_horizon(spec: GridSpec) -> int:

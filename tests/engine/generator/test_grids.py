@@ -6,6 +6,7 @@ import pytest
 
 import engine
 from engine import GridSpec, generate
+from engine.generator.traffic import peak_levels
 
 
 def mean_times(network):
@@ -135,3 +136,12 @@ def test_bad_settings_are_refused(settings, message):
 def test_a_class_number_in_place_of_a_spec_is_refused():
     with pytest.raises(engine.InputError, match=r"GridSpec\.preset"):
         generate(1)
+
+
+@pytest.mark.parametrize(
+    ("ramp", "expected"),
+    [(0, [0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0]), (2, [0, 0, 0, 1, 2, 2, 1, 0, 1, 2, 2, 1])],
+)
+def test_peaks_are_spread_over_the_cycle_and_repeat(ramp, expected):
+    spec = GridSpec(cycle=12, peaks=2, first_peak=2, peak_ramp=ramp, peak_hold=1)
+    assert (peak_levels(spec, 24) * max(ramp, 1)).tolist() == expected * 2
