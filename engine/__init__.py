@@ -27,8 +27,7 @@ from engine.solvers.dispatch import METHODS
 from engine.solvers.enumeration import all_strategies
 from engine.solving import best_paths, solve, warm_up
 from engine.study import Study, StudyResults
-
-__version__ = "0.2.0"
+from engine.version import __version__ as __version__
 
 __all__ = [
     "METHODS",

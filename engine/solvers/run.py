@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Literal, TypeVar
 
 from engine.results.trace import Stats, Step
+from engine.stopwatch import work_seconds
 
 T = TypeVar("T")
 Reason = Literal["time limit", "cancelled", "memory limit"]
@@ -39,7 +40,7 @@ class Run:
         self._cancel = cancel
         self._threads = threads
         self._pool: ThreadPoolExecutor | None = None
-        self._started, self._cpu_started = time.perf_counter(), time.thread_time()
+        self._started, self._cpu_started = time.perf_counter(), work_seconds()
         self._next_report = _SECONDS_BETWEEN_REPORTS
 
     @property
@@ -50,7 +51,7 @@ class Run:
     @property
     def cpu_seconds(self) -> float:
         """The processor time that the calling thread has used since the start."""
-        return time.thread_time() - self._cpu_started
+        return work_seconds() - self._cpu_started
 
     def check(self) -> None:
         """Raise StoppedError if the solve must end, and report progress if that is due."""

@@ -1,8 +1,11 @@
 """One instance of the study, and the statistics of sections 4.3 and 4.7 for it."""
 
+import contextlib
 import dataclasses
 import functools
-import time
+import platform
+import re
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +16,8 @@ from engine.model.network import Network
 from engine.results.front import Front
 from engine.results.pareto import shortfalls
 from engine.solving import solve
+from engine.stopwatch import work_seconds
+from engine.version import __version__
 
 Record = dict[str, Any]
 """What was measured on an instance, as plain data; or its "error"."""
@@ -62,6 +67,8 @@ def measure(instance: Instance, time_limit: float) -> Record:
         if instance.is_compared and not front.stopped:
             comparison = _comparison(front, *run(routing="adaptive", epsilon=ADAPTIVE_EPSILON))
         return {
+            "release": __version__,
+            "machine": _machine(),
             "time_limit": time_limit,
             "stopped": front.stopped,
             "seconds": seconds,
@@ -73,11 +80,21 @@ def measure(instance: Instance, time_limit: float) -> Record:
         return {"error": f"{type(error).__name__}: {error}"}
 
 
+@functools.cache
+def _machine() -> str:
+    """The kind of computer, without its name, since results get passed around."""
+    processor = platform.processor() or platform.machine()
+    with contextlib.suppress(OSError):  # Linux names its processor only here
+        if model := re.search(r"model name\s*: (.+)", Path("/proc/cpuinfo").read_text(encoding="utf-8")):
+            processor = model[1]
+    return f"{platform.system()}, {processor}"
+
+
 def _timed(network: Network, pair: tuple[str, str], time_limit: float, **how: Any) -> tuple[Front, float]:
     """A front and its CPU seconds, which do not depend on what else the machine is doing."""
     solve(network, pair, time_limit=0, threads=1, **how)  # loads the kernels
-    started = time.thread_time()
-    return solve(network, pair, time_limit=time_limit, threads=1, **how), time.thread_time() - started
+    started = work_seconds()
+    return solve(network, pair, time_limit=time_limit, threads=1, **how), work_seconds() - started
 
 
 def _sizes(network: Network, front: Front) -> Record:

@@ -81,7 +81,10 @@ class StudyResults:
         return pd.DataFrame(cells).astype({"ours": float, "paper": float})
 
     def instances(self) -> pd.DataFrame:
-        """One row for each instance: its `status`, its table, and its own value of every statistic."""
+        """One row for each instance: its `status`, its table, and its own value of every statistic.
+
+        `release` and `machine` say what solved it. They are "unknown" in the results of the first release.
+        """
         rows = []
         for instance in self._instances:
             record = self._records.get(instance)
@@ -96,6 +99,7 @@ class StudyResults:
                     "status": (record["stopped"] or "solved") if record else unsolved,
                     "error": self._failures.get(instance, ""),
                 }
+                | {name: record.get(name, "unknown") if record else "" for name in ("release", "machine")}
                 | {name: each.over([record]) if record else None for name, each in STATISTICS.items()}
             )
         return pd.DataFrame(rows).astype(dict.fromkeys(STATISTICS, float))

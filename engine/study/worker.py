@@ -5,6 +5,7 @@ import os
 import sys
 import threading
 
+from engine.solving import warm_up
 from engine.study.instance import Instance, measure
 
 
@@ -14,6 +15,8 @@ def _answer(line: str) -> None:
 
 
 if __name__ == "__main__":
+    # On Windows, a library that is first loaded while another thread reads the pipe can hang.
+    warm_up()
     # This thread only listens, so it hears at once when the study is gone, even in mid-solve.
     for request in sys.stdin:
         threading.Thread(target=_answer, args=(request,)).start()

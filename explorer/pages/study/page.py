@@ -2,8 +2,10 @@
 
 import streamlit as st
 
+from explorer import text
 from explorer.pages.study import choices, running, tables
 from explorer.pages.study.charts import study_chart
+from explorer.text.study import mixed_origins
 from explorer.ui.components.chart import chart
 
 st.markdown(
@@ -24,5 +26,7 @@ if results:
         chart(figure, key="study", height="clamp(300px, 100vh - 410px, 620px)")
     with right:
         tables.show(results, table)
+    if warning := mixed_origins(instances):
+        st.warning(text.markdown(warning), icon=":material/warning:")
     st.caption(results.CAVEAT)
     tables.problems(results)
