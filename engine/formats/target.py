@@ -50,6 +50,8 @@ def _draft(target: File) -> Iterator[IO[bytes]]:
         try:
             with beside.open("xb") as file:
                 yield file
+                file.flush()
+                os.fsync(file.fileno())  # or a crash just after the rename could leave an empty file
             if path.exists():
                 shutil.copymode(path, beside)
             beside.replace(path)

@@ -6,6 +6,8 @@ from typing import Any, cast
 
 import click
 
+from explorer.cli.console import tolerate_any_text
+
 COMMANDS = (
     "app",
     "solve",
@@ -21,6 +23,10 @@ class _BadInput(click.ClickException):
 
 class _Commands(click.Group):
     """Imports a command only when it is used, and starts the app if none is named."""
+
+    def main(self, *args: Any, **options: Any) -> Any:
+        tolerate_any_text()
+        return super().main(*args, **options)
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)

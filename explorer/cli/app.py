@@ -19,46 +19,78 @@ _SCRIPT = Path(__file__).parent.parent / "app" / "streamlit_app.py"
 @click.argument("file", required=False, type=click.Path(exists=True, dir_okay=False, path_type=Path))
 @click.option("--port", type=click.IntRange(1, 65535), help="By default the first free one from 8501.")
 @click.option("--no-browser", is_flag=True, help="Do not open a browser.")
-def app(file: Path | None, port: int | None, no_browser: bool) -> None:
+@click.option(
+    "--allow-host",
+    "allowed_hosts",
+    metavar="NAME",
+    multiple=True,
+    help="Answer to this host name too, such as a proxy's. May be repeated.",
+)
+@click.option(
+    "--address",
+    default=HOST,
+    show_default=True,
+    help="The IPv4 address to listen on. With 0.0.0.0, anyone who can reach this machine can use the app.",
+)
+def app(
+    file: Path | None, port: int | None, no_browser: bool, allowed_hosts: tuple[str, ...], address: str
+) -> None:
     """Start the app, with a network file or a saved view if one is given."""
     gc.set_threshold(50_000)  # At the usual threshold, collections take a fifth of the launch.
     from streamlit.web import cli as streamlit
 
-    port = _free_port(port)
+    _forbid_address_lookups()
+    port, host = _free_port(address, port), HOST if address == "0.0.0.0" else address
     if file:
         from explorer.session import launch
 
         launch.open_file(file)
-    address = f"http://{HOST}:{port}/" + ("explore" if file else "")
-    threading.Thread(target=_announce, args=(port, address, not no_browser), daemon=True).start()
+    page = "explore" if file else ""
+    threading.Thread(target=_announce, args=(host, port, page, not no_browser), daemon=True).start()
     # The other settings are in app/.streamlit/config.toml, where `streamlit run` finds them too.
-    flags = [f"--server.address={HOST}", f"--server.port={port}", "--server.headless=true"]
+    flags = [f"--server.address={address}", f"--server.port={port}", "--server.headless=true"]
+    if allowed_hosts or host != HOST:
+        flags += [f"--server.allowedHosts={name}" for name in (HOST, "localhost", host, *allowed_hosts)]
     streamlit.main(["run", str(_SCRIPT), *flags, "--logger.hideWelcomeMessage=true"], standalone_mode=False)
 
 
-def _free_port(wanted: int | None) -> int:
+def _forbid_address_lookups() -> None:
+    """Keep Streamlit from asking the internet for this machine's addresses.
+
+    It would do so before it refuses a request from another site, and it has no setting against that.
+    """
+    from streamlit import net_util
+
+    for name in ("get_internal_ip", "get_external_ip"):
+        setattr(net_util, name, lambda: None)
+
+
+def _free_port(address: str, wanted: int | None) -> int:
     for port in _USUAL_PORTS if wanted is None else [wanted]:
         with socket.socket() as probe:
             if os.name == "posix":  # A port that a server has just left counts as free.
                 probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
             try:
-                probe.bind((HOST, port))
+                probe.bind((address, port))
             except OSError as error:
                 reason = error.strerror
             else:
                 return port
     from engine import InputError
 
-    raise InputError(f"Port {port} cannot be used: {reason}. Choose another with --port.")
+    raise InputError(
+        f"Port {port} of {address} cannot be used: {reason}. Choose another --port or --address."
+    )
 
 
-def _announce(port: int, address: str, open_browser: bool) -> None:
+def _announce(host: str, port: int, page: str, open_browser: bool) -> None:
     """Once the server answers, say where it is and start on the solver."""
     while True:
         with socket.socket() as probe:
-            if probe.connect_ex((HOST, port)) == 0:
+            if probe.connect_ex((host, port)) == 0:
                 break
         time.sleep(0.05)
+    address = f"http://{host}:{port}/{page}"
     click.echo(f"STDN Explorer runs at {address} (Ctrl+C stops it)")
     if open_browser:
         webbrowser.open(address)

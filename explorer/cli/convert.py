@@ -9,7 +9,7 @@ import click
 
 import engine
 from engine import InputError, Network, RoadModel, TableOptions
-from explorer.cli.saving import format_option, save_and_tell
+from explorer.cli.saving import format_option, save_and_tell, write_file
 
 _FORMS = click.Choice(["outcomes", "mean-sd", "trips"])
 _UNIT_SECONDS = {"s": 1, "min": 60, "h": 3600}
@@ -96,7 +96,7 @@ def _write_template(form: Any, target: Path, format_: str | None) -> None:
     elif target.exists():
         raise InputError(f'"{target}" exists already, and may be filled in. Give the template another name.')
     else:
-        target.write_bytes(content)
+        write_file(target, content)
         click.echo(f"Wrote {target}.")
 
 

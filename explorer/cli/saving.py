@@ -1,4 +1,4 @@
-"""Writing a network from the command line."""
+"""Writing files from the command line."""
 
 import sys
 from pathlib import Path
@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 import engine
+from engine.formats.target import writing
 from explorer import text
 
 format_option = click.option(
@@ -24,3 +25,9 @@ def save_and_tell(network: engine.Network, file: Path, format_: str | None) -> N
     if not is_piped:
         sizes = (len(network.nodes), "node"), (network.arc_count, "arc"), (network.horizon, "time step")
         click.echo(f"Wrote {file}: {', '.join(text.count(*size) for size in sizes)}.")
+
+
+def write_file(file: Path, content: bytes) -> None:
+    """Write any other file. One that was there before is replaced only once the new one is complete."""
+    with writing(file) as stream:
+        stream.write(content)

@@ -17,6 +17,7 @@ from tqdm import tqdm
 import engine
 from engine import Front, InputError, Network
 from explorer import text
+from explorer.cli.saving import write_file
 from explorer.session.sharing.view_file import open_view
 from explorer.session.solve_settings import METHODS, ROUTINGS, Settings
 from explorer.text import glossary
@@ -71,7 +72,7 @@ def solve(file: Path, as_json: bool, report: Path | None, **options: Any) -> Non
         front = view.settings.solve(
             view.network, cancel=interrupted.is_set, progress=progress if sys.stderr.isatty() else None
         )
-    _print(json.dumps(front.to_dict()) if as_json else _listing(front))
+    click.echo(json.dumps(front.to_dict()) if as_json else _listing(front))
     if front.stopped == "time limit" and view.settings.time_limit is None:
         click.echo("That was the default time limit. For more, give --time-limit or --epsilon.", err=True)
     if report:
@@ -81,7 +82,7 @@ def solve(file: Path, as_json: bool, report: Path | None, **options: Any) -> Non
 
         if not front.points:
             raise InputError("No route was found in the time, so there is nothing to report.")
-        report.write_text(render(Selection.of(view, front)), encoding="utf-8")
+        write_file(report, render(Selection.of(view, front)).encode(errors="xmlcharrefreplace"))
         click.echo(f"Wrote {report}", err=True)
 
 
@@ -170,13 +171,3 @@ def _listing(front: Front) -> str:
     lines = ["  ".join([*map(str.rjust, row[:3], widths), row[3].ljust(widths[3]), row[4]]) for row in rows]
     trip = f"From {front.origin} to {front.destination}, leaving at {moment(front.network, front.departure)}."
     return "\n".join([trip, f"{glossary.quality(front)}. {glossary.meaning(front)}", "", *lines])
-
-
-def _print(output: str) -> None:
-    """Print, even where the output's encoding has no arrow or ε, as in a pipe on Windows."""
-    encoding = sys.stdout.encoding or "utf-8"
-    if not encoding.lower().startswith("utf"):
-        output = (
-            output.replace("→", "->").replace("ε", "epsilon").encode(encoding, "replace").decode(encoding)
-        )
-    click.echo(output)

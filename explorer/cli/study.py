@@ -2,7 +2,6 @@
 
 import logging
 import re
-import sys
 from pathlib import Path
 
 import click
@@ -10,6 +9,8 @@ from tqdm import tqdm
 
 import engine
 from engine import InputError, Study, StudyResults
+from explorer.cli.saving import write_file
+from explorer.text.study import mixed_origins
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
 
@@ -61,15 +62,16 @@ def study(
     )
     logging.getLogger("distributed.client").disabled = True  # It logs a lost connection as a traceback.
     results = _run(plan, workers, scheduler, fresh)
-    tables = f"{results.markdown()}\n\n{results.CAVEAT}"
-    click.echo(tables if sys.stdout.isatty() else tables.encode())  # A pipe's code page may have no ε.
+    click.echo(f"{results.markdown()}\n\n{results.CAVEAT}")
+    if warning := mixed_origins(results.instances()):
+        click.echo(f"Warning: {warning}", err=True)
     for name, limit in results.cut_short.items():
         click.echo(f"{name} reached the {limit}, and is left out of the tables.", err=True)
     for name, problem in results.failures.items():
         click.echo(f"{name} failed: {problem}", err=True)
     for file, table in ((tables_file, results.summary), (instances_file, results.instances)):
         if file:
-            file.write_bytes(engine.safe_csv(table()))
+            write_file(file, engine.safe_csv(table()))
     if results.failures:
         raise click.exceptions.Exit(1)
 

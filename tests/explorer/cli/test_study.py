@@ -1,9 +1,11 @@
+import json
 import sys
 
 import pandas as pd
 import pytest
 from click.testing import CliRunner
 
+import engine
 from engine.study import pools
 from explorer.cli import main
 
@@ -45,3 +47,13 @@ def test_bad_choices_get_a_message(stdn, arguments, message):
     result = stdn(arguments)
     assert (result.exit_code, result.stdout) == (2, "")
     assert message in result.stderr
+
+
+def test_results_of_another_release_or_machine_get_a_warning(stdn, tmp_path):
+    assert "Warning" not in stdn(f"{SMALL} --seeds 1-2").stderr
+    kept = tmp_path / "kept" / "class1-negative-worst-case-seed1.json"
+    record = json.loads(kept.read_text())
+    assert record.pop("release") == engine.__version__
+    kept.write_text(json.dumps(record | {"machine": "Abacus"}))
+    warning = stdn(f"{SMALL} --seeds 1-2").stderr
+    assert f"releases ({engine.__version__}; unknown) and machines (Abacus; " in warning
