@@ -46,6 +46,19 @@ class Criterion:
         costs = [name for name in network.cost_names if adds_up(name)]
         return cls(False), cls(False, costs[-1]) if costs else cls(True)
 
+    @classmethod
+    def pair_for(
+        cls, network: Network, criteria: "Sequence[str | Criterion] | None" = None
+    ) -> tuple["Criterion", "Criterion"]:
+        """The two criteria that `solve` takes for this argument: checked, or else the network's default."""
+        return criterion_pair(network, criteria)
+
+    def unit_in(self, network: Network) -> tuple[float, str]:
+        """The factor that takes a value to the unit that people use, and that unit: (0.5, "min"), say."""
+        if self.cost is not None:
+            return 1.0, network.cost_unit(self.cost)
+        return (network.clock.minutes(1), "min") if network.clock else (1.0, "steps")
+
     @property
     def code(self) -> str:
         """The paper's abbreviation: MET, MMT, MEC or MMC."""

@@ -43,7 +43,7 @@ DARK = {
     PINS["D"]: "#b8946c",
 }
 
-FONT = '"NetworkSource Sans", "NetworkSource Sans Pro", Helvetica, Arial, sans-serif'
+FONT = '"Source Sans", "Source Sans Pro", Helvetica, Arial, sans-serif'
 HALO = ", ".join(f"{x}px {y}px 1px {PAPER}" for x in (-1, 1) for y in (-1, 1))
 """A text's `shadow` that keeps it readable over lines."""
 WIDE_LEGEND = {"margin": {"t": 54}, "legend": {"yref": "paper", "yanchor": "bottom"}}

@@ -1,3 +1,5 @@
+import dataclasses
+
 import pytest
 
 import engine
@@ -47,3 +49,13 @@ def test_text_does_not_pass_for_the_worst_case_flag():
 def test_a_set_has_no_first_criterion():
     with pytest.raises(engine.InputError, match="have an order"):
         engine.solve(running_example(), {"MET", "MMT"})
+
+
+def test_a_criterion_knows_its_unit_in_a_network():
+    builder = engine.NetworkBuilder(["toll"])
+    builder.leg("a", "b", 0, {1: 1}, [1])
+    plain = builder.build(origin="a", destination="b")
+    timed = dataclasses.replace(plain, clock=engine.Clock(30), cost_units=("EUR",))
+    time, toll = engine.Criterion.pair_for(plain)
+    assert (time.unit_in(plain), toll.unit_in(plain)) == ((1, "steps"), (1, ""))
+    assert (time.unit_in(timed), toll.unit_in(timed)) == ((0.5, "min"), (1, "EUR"))
