@@ -7,6 +7,7 @@ import pandas as pd
 
 from engine.errors import InputError
 from engine.formats import native, tables, tegp
+from engine.formats.bundle import open_files
 from engine.formats.format import Format
 from engine.formats.roads import graphs, tntp
 from engine.formats.source import File, Source, file_name, without_compression
@@ -30,7 +31,7 @@ FORMATS: tuple[Format, ...] = (
 def load(
     source: "File | graphs.Graph | Frames", options: object = None, *, companions: Iterable[File] = ()
 ) -> Network:
-    """Read a network in any supported format, plain or packed as .gz or .xz.
+    """Read a network in any supported format, plain or packed as .gz, .xz or .zip.
 
     Args:
         source: a path or a binary file. Its content decides the format; its name is only a hint.
@@ -46,7 +47,7 @@ def load(
         return graphs.from_graph(source, options)
     if isinstance(source, pd.DataFrame | Mapping):
         return read_frames(source, options, companions)
-    main, others = Source(source), [Source(file) for file in companions]
+    main, others = open_files(source, companions, getattr(options, "encoding", None))
     found = format_of(main)
     if options is not None and not (found.options and isinstance(options, found.options)):
         raise main.error(f"it is {found.title}, to which {type(options).__name__} does not apply.")
@@ -84,7 +85,7 @@ def save(network: Network, target: File, *, format: str | None = None) -> tuple[
 
 def options_for(source: File) -> type | None:
     """The type of the options that `load` takes for this file: `TableOptions`, `RoadModel` or None."""
-    return format_of(Source(source)).options
+    return format_of(open_files(source)[0]).options
 
 
 def format_of(source: Source) -> Format:

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from engine.errors import InputError
+from engine.notes import Note
 
 # UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
 _MARKS = (
@@ -21,15 +22,31 @@ _DECLARATION = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]{1,40})[
 _UNRELIABLE = ("ascii", "cp1252", "iso8859-1")
 # Accented letters, curly quotes and "€" in UTF-8. In Windows-1252 they would be nonsense such as "Ã…".
 _UTF8 = re.compile(rb"\xc3[\x80-\xbf]|\xe2[\x80-\x82][\x80-\xbf]")
-# Cyrillic, Greek or Chinese words, read as Windows-1252, are runs of accented letters such as "Òåãó".
-_OTHER_SCRIPT = re.compile(r"(?:([\xa1-\xff])(?!\1)){5}")
+_ODD_WORD = re.compile(rb"[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]{0,60}")
+_LATIN_PAGES = ("cp1252", "cp1250", "iso8859-2", "cp1254", "cp1257")
+_OTHER_PAGES = (
+    "cp1251",
+    "koi8-r",
+    "cp1253",
+    "cp1255",
+    "cp1256",
+    "cp874",
+    "gb18030",
+    "big5",
+    "cp932",
+    "cp949",
+)
+_WESTERN_ALPHABETS = ("åæøé", "åäöé", "äöüßé", "àâçèéêëîïôùûüœ", "áéíñóúü", "àáâãçéêíóôõú")
+_ITALIAN = re.compile(r"[a-z]*[àèéìòù]")
 
 
-def marked_encoding(head: bytes, name: str) -> str | None:
-    """The encoding that the start of a file gives away, or None for UTF-8 or Windows-1252."""
+def marked_encoding(head: bytes, name: str, chosen: str | None = None) -> str | None:
+    """The encoding that the start of a file gives away, or the chosen one. None leaves it open."""
     for mark, encoding in _MARKS:
         if head.startswith(mark):
             return encoding
+    if chosen:
+        return chosen
     even, odd = head[0:1024:2].count(0), head[1:1024:2].count(0)
     if abs(even - odd) * 4 > len(head[:1024]):
         return "utf-16-be" if even > odd else "utf-16-le"
@@ -44,15 +61,26 @@ def marked_encoding(head: bytes, name: str) -> str | None:
     return None if encoding in _UNRELIABLE or encoding.startswith("utf") else encoding
 
 
-def decode(chunks: Iterable[bytes], encoding: str | None, name: str) -> Iterator[str]:
+def checked_encoding(label: str) -> str:
+    """Python's name for an encoding that the user has chosen."""
+    try:
+        "".encode(label)  # also refuses codecs that are not for text
+    except (LookupError, TypeError, ValueError):
+        raise InputError(f'The encoding "{label}" is unknown. Use one such as utf-8 or cp1250.') from None
+    return codecs.lookup(label).name
+
+
+def decode(
+    chunks: Iterable[bytes], encoding: str | None, name: str, notes: list[Note] | None = None
+) -> Iterator[str]:
     """The text of a stream, with "\\n" for every kind of line end.
 
-    Without an encoding it is UTF-8, unless its first characters outside ASCII are not valid UTF-8:
-    then it is Windows-1252. A mixture of the two is refused, and so is text in another script's code page.
+    Without an encoding it is UTF-8, unless its first characters outside ASCII are not valid UTF-8.
+    Then its code page is guessed, which adds to `notes`. A mixture of the two is refused.
     """
     decoder = codecs.getincrementaldecoder(encoding or "utf-8")()
     line_ends = io.IncrementalNewlineDecoder(None, translate=True)
-    undecided, guessed, line = encoding is None, False, 1
+    undecided, line = encoding is None, 1
     for chunk in itertools.chain(chunks, [b""]):
         try:
             try:
@@ -60,22 +88,51 @@ def decode(chunks: Iterable[bytes], encoding: str | None, name: str) -> Iterator
             except UnicodeDecodeError as error:
                 if not (undecided and error.object[: error.start].isascii()) or _UTF8.search(chunk):
                     raise
-                decoder, guessed = codecs.getincrementaldecoder("cp1252")(), True
-                text = decoder.decode(error.object)
+                encoding, note = _guess(error.object, name)
+                decoder = codecs.getincrementaldecoder(encoding)()
+                text = decoder.decode(error.object, final=not chunk)
+                if notes is not None and note not in notes:
+                    notes.append(note)
         except UnicodeError as error:
             if isinstance(error, UnicodeDecodeError):
                 line += error.object[: error.start].count(b"\n")
-            raise InputError(
-                f"{name}, line {line}: this is not valid {encoding or 'UTF-8 or Windows-1252'} text. The "
-                "file is cut short, mixes encodings or uses another one. Save it as UTF-8."
-            ) from None
+            message = (
+                f"{name}, line {line}: this is not valid {encoding or 'UTF-8'} text. The file is cut short, "
+                "mixes encodings or uses another one. Save it as UTF-8, or name its own with --encoding."
+            )
+            values = {"option": "encoding"}
+            raise InputError(Note("encoding", message, "problem", name, (line,), values)) from None
         undecided = undecided and text.isascii()
         text = line_ends.decode(text, final=not chunk)
-        if guessed and (garbled := _OTHER_SCRIPT.search(text)):
-            line += text.count("\n", 0, garbled.start())
-            raise InputError(
-                f'{name}, line {line}: "{garbled[0]}" shows that the text is neither UTF-8 nor Windows-1252. '
-                'Save it as UTF-8, which Excel calls "CSV UTF-8".'
-            )
         line += text.count("\n")
         yield text
+
+
+def _guess(content: bytes, name: str) -> tuple[str, Note]:
+    """The likeliest code page of text that is not UTF-8, and a note that lets the user judge it."""
+    found = (match[0] for match in itertools.islice(_ODD_WORD.finditer(content), 20_000))
+    words = list(dict.fromkeys(found))[:500]
+    sample, encoding = b" ".join(words), "cp1252"
+    if not _is_western(sample):
+        import chardet  # seldom needed
+
+        has_runs = re.search(rb"[\x80-\xff]{4}", sample)  # as words in other scripts have
+        pages = (*_LATIN_PAGES, *_OTHER_PAGES) if has_runs else _LATIN_PAGES
+        encoding = codecs.lookup(chardet.detect(sample, include_encodings=pages)["encoding"] or encoding).name
+    shown = ", ".join(f'"{word.decode(encoding, "replace")}"' for word in words[:3])
+    message = (
+        f"{name} is not UTF-8, and is read in the code page {encoding}, which gives {shown}. If that is "
+        "garbled, name the right one with --encoding."
+    )
+    return encoding, Note("encoding", message, place=name, values={"option": "encoding", "guess": encoding})
+
+
+def _is_western(sample: bytes) -> bool:
+    """Whether words read as one West European language in Windows-1252. A few names fool a detector."""
+    text = sample.decode("cp1252", "replace").lower()
+    # In other code pages, signs such as £ and ³ are letters, and õ is the Hungarian ő.
+    if re.search(r"\ufffd|[£¥³¹¿¯±¶¼¾][^\W\d]|[^\W\d]{3}[³¹]|õ(?!e)", text):
+        return False
+    words = [word for word in re.findall(r"[^\W\d_²³µºª]+", text) if not word.isascii()]
+    letters = {letter for word in words for letter in word if not letter.isascii()}
+    return any(letters <= set(own) for own in _WESTERN_ALPHABETS) or all(map(_ITALIAN.fullmatch, words))

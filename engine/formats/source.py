@@ -13,13 +13,17 @@ from pathlib import Path, PurePath
 from typing import IO, cast
 
 from engine.errors import InputError
-from engine.formats.decoding import decode, marked_encoding
+from engine.formats.decoding import checked_encoding, decode, marked_encoding
 from engine.model.limits import MAX_FILE_BYTES
+from engine.notes import Note
 
 File = str | os.PathLike[str] | IO[bytes]
 
 MAX_WHOLE_BYTES = 2**30
 """Most bytes, once unpacked, in a file whose format has to be read all at once."""
+_ANY_RATIO_BYTES = 2**26
+_MOST_RATIO = 400
+"""Past `_ANY_RATIO_BYTES`, such a file may unpack to at most so many times its size. Filler packs tighter."""
 _HEAD_BYTES = 2**16
 _CHUNK_BYTES = 2**20
 _XML_COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)
@@ -46,9 +50,15 @@ class Source:
         name: what to call the file in a message.
         path: where it lies, or None for a stream.
         stem, suffix: the parts of its name, without .gz or .xz. The suffix is in lower case.
+        chosen_encoding: the encoding that the user has named. A byte-order mark overrules it.
+        notes: what was guessed in decoding it, once it has been read.
+        siblings: the other members of the archive that it came from.
     """
 
-    def __init__(self, file: File) -> None:
+    def __init__(self, file: File, encoding: str | None = None) -> None:
+        self.chosen_encoding = None if encoding is None else checked_encoding(encoding)
+        self.notes: list[Note] = []
+        self.siblings: list[Source] = []
         name = file_name(file)
         plain = without_compression(name)
         self.name = name.name or "The file"
@@ -67,6 +77,37 @@ class Source:
     def error(self, problem: str, line: int | None = None) -> InputError:
         """An error that names this file, and the line if there is one."""
         return InputError(f"{self.name}{f', line {line}' if line else ''}: {problem}")
+
+    def beside(self, pattern: str) -> list["Source"]:
+        """The files in the same folder or archive whose names match, in any case and without .gz or .xz."""
+
+        def matches(name: str) -> bool:
+            plain = without_compression(PurePath(name)).name
+            return name != self.name and bool(re.fullmatch(pattern, plain, re.IGNORECASE))
+
+        if self.path is None:
+            return [file for file in self.siblings if matches(file.name)]
+        paths = sorted(path for path in self.path.parent.glob("*") if matches(path.name) and path.is_file())
+        return [Source(path, self.chosen_encoding) for path in paths]
+
+    @cached_property
+    def size(self) -> int:
+        """The bytes in the file as it is stored, packed or not."""
+        if isinstance(self._file, str | os.PathLike):
+            return Path(self._file).stat().st_size
+        position = self._file.tell()
+        size = self._file.seek(0, os.SEEK_END)
+        self._file.seek(position)
+        return size
+
+    def check_unpacked(self, size: int, limit: int) -> None:
+        """Refuse content of this size if it is past the limit, or would fill the memory from a small file."""
+        self._check_size(size, limit)
+        if limit <= MAX_WHOLE_BYTES and size > _ANY_RATIO_BYTES and size > _MOST_RATIO * self.size:
+            raise self.error(
+                f"it unpacks to over {_MOST_RATIO} times its size, as only filler does. If it really is a "
+                "network, unpack it first."
+            )
 
     @cached_property
     def head(self) -> bytes:
@@ -98,12 +139,12 @@ class Source:
         with self._open(limit) as stream:
             while chunk := stream.read(_CHUNK_BYTES):
                 size += len(chunk)
-                self._check_size(size, limit)
+                self.check_unpacked(size, limit)
                 yield chunk
 
     def text_chunks(self, limit: int = MAX_FILE_BYTES) -> Iterator[str]:
         """The text, piece by piece, with "\\n" for every kind of line end and no byte-order mark."""
-        return decode(self.chunks(limit), self._encoding, self.name)
+        return decode(self.chunks(limit), self._encoding, self.name, self.notes)
 
     def read_bytes(self, limit: int = MAX_WHOLE_BYTES) -> bytes:
         """The whole content."""
@@ -115,7 +156,7 @@ class Source:
 
     @cached_property
     def _encoding(self) -> str | None:
-        return marked_encoding(self.head, self.name)
+        return marked_encoding(self.head, self.name, self.chosen_encoding)
 
     @contextlib.contextmanager
     def _open(self, limit: int = MAX_FILE_BYTES) -> Iterator[IO[bytes]]:

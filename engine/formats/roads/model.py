@@ -10,7 +10,10 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.errors import InputError
+from engine.formats.positions import Coordinates
+from engine.formats.speeds import METRES
 
+DAYS = ("sunday", "monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "holiday")
 _DAY = 86_400
 _LEVELS = 20
 """A ramp is a staircase of so many levels, so that an arc has few distinct distributions."""
@@ -38,6 +41,12 @@ class RoadModel:
         time_unit_seconds: the unit of the times in the file. By default seconds for a graph's
             `travel_time`, and minutes for all others.
         costs: the numeric arc attributes to keep as costs. By default those that add up along a route.
+        length_unit: the unit of the file's lengths: "m", "km", "mi" or "ft". By default as the file says.
+        coordinates: whether positions are "degrees" or lie in a "plane". By default as the file says.
+        two_way: whether to add the way back to every road that lacks one.
+        footways: whether to keep footways, steps and cycleways, at their own pace.
+        day: the day whose restrictions in a GMNS link_tod table apply, such as "sunday" or "holiday".
+        encoding: that of the file's text, such as "cp1250". By default UTF-8, or else a guess.
     """
 
     peaks: Sequence[tuple[str, str]] = (("07:30", "08:30"), ("16:30", "18:00"))
@@ -51,9 +60,15 @@ class RoadModel:
     speed_kmh: float | None = None
     time_unit_seconds: float | None = None
     costs: Sequence[str] | None = None
+    length_unit: str | None = None
+    coordinates: Coordinates | None = None
+    two_way: bool = False
+    footways: bool = False
+    day: str = "tuesday"
+    encoding: str | None = None
 
     def __post_init__(self) -> None:
-        if problems := [*self._number_problems(), *self._time_problems()]:
+        if problems := [*self._number_problems(), *self._time_problems(), *self._choice_problems()]:
             raise InputError(problems)
         object.__setattr__(self, "peaks", tuple(map(tuple, self.peaks)))
         if self.costs is not None:
@@ -91,6 +106,16 @@ class RoadModel:
             is_number = isinstance(value, numbers.Real) and math.isfinite(value)
             if not (optional if value is None else is_number and least <= value <= most):
                 yield f"The road model's {name} must be a number from {least:g} to {most:,.0f}, not {value}."
+
+    def _choice_problems(self) -> Iterator[str]:
+        for name, choices in (
+            ("length_unit", (None, *METRES)),
+            ("coordinates", (None, "degrees", "plane")),
+            ("day", DAYS),
+        ):
+            if (value := getattr(self, name)) not in choices:
+                listed = ", ".join(choice for choice in choices if choice)
+                yield f'The road model\'s {name} must be one of {listed}, not "{value}".'
 
     def _time_problems(self) -> Iterator[str]:
         times = [self.departure]

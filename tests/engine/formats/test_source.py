@@ -85,11 +85,34 @@ def test_options_and_companions_are_not_passed_over_in_silence():
 
 
 @pytest.mark.parametrize(
-    ("name", "encoding"), [("Москва", "cp1251"), ("北京南站", "gbk"), ("Πειραιάς", "cp1253")]
+    ("names", "encoding"),
+    [
+        ("Łódź,Poznań", "cp1250"),
+        ("Kraków,Gdańsk,Wrocław,Śląsk", "iso8859-2"),
+        ("Plzeň,Přerov", "cp1250"),
+        ("České Budějovice,Třebíč", "cp1250"),
+        ("Győr,Pécs,Hódmezővásárhely", "cp1250"),
+        ("İzmir,Muğla,Eskişehir", "cp1254"),
+        ("Москва", "cp1251"),
+        ("北京南站", "gbk"),
+        ("Πειραιάς", "cp1253"),
+        ("Málaga,Logroño", "cp1252"),
+        ("Forlì,Cantù", "cp1252"),
+        ("Århus,München,Orléans", "cp1252"),
+        ("toll (£),fare (€),m³", "cp1252"),
+    ],
 )
-def test_another_scripts_code_page_is_refused_and_not_garbled(name, encoding):
-    with pytest.raises(engine.InputError, match=r"line 2: .*Save it as UTF-8"):
-        Source(io.BytesIO(f"from\n{name}".encode(encoding))).read_text()
+def test_a_code_page_is_guessed_and_the_guess_is_told(names, encoding):
+    source = Source(io.BytesIO(f"from\n{names}".encode(encoding)))
+    assert source.read_text() == f"from\n{names}"
+    assert [note.values["option"] for note in source.notes] == ["encoding"]
+
+
+def test_a_chosen_encoding_is_used_and_checked():
+    source = Source(io.BytesIO("Köln".encode("cp850")), "cp850")
+    assert (source.read_text(), source.notes) == ("Köln", [])
+    with pytest.raises(engine.InputError, match='"rot13" is unknown'):
+        Source(io.BytesIO(), "rot13")
 
 
 def test_many_accents_are_still_windows_1252():

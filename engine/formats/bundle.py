@@ -1,0 +1,82 @@
+"""Files that come together: a main file with its companions, or the members of a zip archive."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterable
+from pathlib import PurePosixPath
+
+from engine.errors import InputError
+from engine.formats.source import MAX_WHOLE_BYTES, File, Source
+
+_MOST_MEMBERS = 200
+_WORKBOOK_PARTS = {"[Content_Types].xml", "mimetype", "xl/workbook.xml"}
+_TABLES = (".csv", ".tsv", ".xlsx", ".xls", ".ods", ".parquet")
+_NETWORKS = (".tntp", ".graphml", ".json", ".xml")
+_MAIN_NAME = re.compile(r"(.*[_ -])?(net|links?|readings|legs|edges|ways|trips)")
+_SIDE_NAME = re.compile(
+    r"(.*[_ -])?(nodes?|flow|config|tod|geometry|positions|waits|penalties|settings|landmarks|identification"
+    r"|demand|movement|lane|vertices)([_ -].*)?"
+)
+
+
+def open_files(
+    file: File, companions: Iterable[File] = (), encoding: str | None = None
+) -> tuple[Source, list[Source]]:
+    """The main file and its companions.
+
+    A zip archive stands for its main member, beside which the others lie. If that is a table, the
+    archive's other tables are companions.
+    """
+    main, others = Source(file, encoding), [Source(companion, encoding) for companion in companions]
+    others = [member for other in others for member in _tables(_members(other)) or [other]]
+    if not (members := _members(main)):
+        return main, others
+    chosen = max(members, key=_rank)
+    chosen.siblings = [member for member in members if member is not chosen]
+    return chosen, [*(_tables(chosen.siblings) if chosen.suffix in _TABLES else ()), *others]
+
+
+def _tables(files: list[Source]) -> list[Source]:
+    return [file for file in files if file.suffix in _TABLES]
+
+
+def _rank(file: Source) -> tuple[bool, bool, bool, int]:
+    """How likely a member is the main file: by its ending, then by its name, and then by its size."""
+    stem = file.stem.lower()
+    is_side = bool(_SIDE_NAME.fullmatch(stem)) or (file.suffix == ".tntp" and stem.endswith("trips"))
+    return file.suffix in (*_TABLES, *_NETWORKS), not is_side, bool(_MAIN_NAME.fullmatch(stem)), file.size
+
+
+def _members(source: Source) -> list[Source]:
+    """The files in a zip archive; none if it is another kind of file, such as a workbook."""
+    if not source.head.startswith((b"PK\x03\x04", b"PK\x05\x06")) or source.suffix in _TABLES[2:]:
+        return []
+    content = source.read_bytes()
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if _WORKBOOK_PARTS & set(archive.namelist()):
+                return []
+            entries = [entry for entry in archive.infolist() if _is_users_file(entry)]
+            if not 0 < len(entries) <= _MOST_MEMBERS:
+                raise source.error(f"a zip must hold from 1 to {_MOST_MEMBERS} files, not {len(entries):,}.")
+            source.check_unpacked(sum(entry.file_size for entry in entries), MAX_WHOLE_BYTES)
+            streams = [io.BytesIO(archive.read(entry)) for entry in entries]
+    except InputError:
+        raise
+    except Exception as error:  # each method of compression has errors of its own
+        raise source.error("the zip is damaged, cut short or locked with a password.") from error
+    names = [PurePosixPath(entry.filename.replace("\\", "/")).name for entry in entries]
+    for stream, name in zip(streams, names, strict=True):
+        stream.name = name
+    members = [Source(stream, source.chosen_encoding) for stream in streams]
+    for member in members:
+        if member.suffix in (*_TABLES, *_NETWORKS) and names.count(member.name) > 1:
+            raise source.error(f"it holds {member.name} in several folders. Pack one network at a time.")
+    return members
+
+
+def _is_users_file(entry: zipfile.ZipInfo) -> bool:
+    """Whether it is neither a folder nor one of the hidden files that macOS and Excel leave."""
+    parts = PurePosixPath(entry.filename).parts
+    return not entry.is_dir() and not any(part.startswith((".", "__MACOSX", "~$")) for part in parts)
