@@ -3,6 +3,7 @@
 The names listed here are the public interface. The modules behind them may change.
 """
 
+from engine.analysis.comparison import Comparison, SavingSummary, compare
 from engine.editing import Draft
 from engine.errors import InputError, NoRouteError, StdnError
 from engine.formats import load, options_for, save
@@ -32,6 +33,7 @@ from engine.version import __version__ as __version__
 __all__ = [
     "METHODS",
     "Clock",
+    "Comparison",
     "Criterion",
     "Decision",
     "Distributions",
@@ -48,6 +50,7 @@ __all__ = [
     "RoadModel",
     "Routing",
     "Rule",
+    "SavingSummary",
     "Stats",
     "StdnError",
     "Step",
@@ -59,6 +62,7 @@ __all__ = [
     "Waiting",
     "all_strategies",
     "best_paths",
+    "compare",
     "generate",
     "load",
     "options_for",
