@@ -44,7 +44,8 @@ def solve(
 
     Args:
         network: the network to route in.
-        criteria: any two of "MET", "MMT", "MEC:<cost name>" and "MMC:<cost name>". By default
+        criteria: any two of "MET", "MMT", "MEC:<cost name>", "MMC:<cost name>" and "LATE:<deadline>",
+            or one of them with "PCT:<percent>" or "CVAR:<percent>". See `Criterion`. By default
             expected travel time and the network's last cost.
         routing: "a-priori" for one path fixed before leaving, "adaptive" for any strategy.
         waiting: False for none, True for the network's own waits, or a `Waiting`.
@@ -113,6 +114,8 @@ def best_paths(
         raise InputError(f"Two criteria need two finite weights, 0 or more and not both 0; found {weights}.")
     if not (isinstance(count, numbers.Integral) and count >= 1):
         raise InputError(f"The number of paths must be a whole number, 1 or more, not {quoted(count)}.")
+    if any(criterion.level is not None for criterion in pair):
+        raise InputError("Paths cannot be ranked by PCT or CVAR. Rank them by LATE, or use solve().")
     if trip.waiting and pair[0] != pair[1] and any(criterion.worst_case for criterion in pair):
         raise InputError("With waiting, paths can be ranked by a weighted sum of expected criteria only.")
     run, paths = Run(), []

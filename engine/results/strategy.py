@@ -12,7 +12,7 @@ import numpy as np
 from engine.arrays import Floats, Ints
 from engine.errors import InputError, NoRouteError
 from engine.model.checks import is_whole_in, quoted
-from engine.model.criteria import Criterion
+from engine.model.criteria import Criterion, time_value
 from engine.model.network import Network
 from engine.model.trip import Trip
 from engine.model.validation import known_arc, whole_step
@@ -117,17 +117,14 @@ class Strategy:
 
     def value(self, criterion: str | Criterion) -> float:
         """The strategy's value under one criterion. Travel time is in steps from the departure."""
-        criterion, flow = Criterion.parse(criterion), self._flow
+        criterion, flow = Criterion.parse(criterion).fitted(self.network), self._flow
         if criterion.cost is not None:
             cost = self.network.cost_index(criterion.cost)
             return float((flow.worst if criterion.worst_case else flow.expected)[cost])
-        arrivals = self.arrivals()
-        if criterion.worst_case:
-            return float(max(arrivals) - self.departure)
-        return sum((time - self.departure) * probability for time, probability in arrivals.items())
+        return time_value(criterion, self.arrivals(), self.departure)
 
     def values(self) -> dict[str, float]:
-        """The value under every criterion: "MET", "MMT", "MEC:<cost name>", "MMC:<cost name>"."""
+        """The values of the paper's criteria: "MET", "MMT", "MEC:<cost name>", "MMC:<cost name>"."""
         return {str(criterion): self.value(criterion) for criterion in Criterion.all_for(self.network)}
 
     def arrivals(self) -> dict[int, float]:

@@ -49,6 +49,17 @@ def check_request(request: Request) -> None:
         raise InputError(f"Epsilon must be at least 0 and under 1 (0.01 means 1%), not {quoted(epsilon)}.")
     if method != "auto" and routing == "adaptive":
         raise InputError(f'The {method} method finds a priori routes only. Use the method "auto".')
+    by_threshold = [criterion.code for criterion in criteria if criterion.level is not None]
+    if len(by_threshold) == 2:
+        raise InputError(
+            f"{by_threshold[0]} cannot be paired with {by_threshold[1]}. "
+            "Pair it with MET, MMT, LATE or a cost."
+        )
+    if by_threshold and method != "auto":
+        raise InputError(
+            f"The {method} method cannot serve {by_threshold[0]}, which is neither an expectation nor a "
+            'worst case. Use the method "auto", or the criterion LATE.'
+        )
     if method == "label-correcting" and (trip.waiting or any(criterion.worst_case for criterion in criteria)):
         raise InputError(
             'Label correcting needs two expected criteria and no waiting. Use the method "auto".'
@@ -57,8 +68,15 @@ def check_request(request: Request) -> None:
 
 def fill_archive(request: Request, archive: Archive, run: Run, *, seed: bool = True) -> None:
     """Run the solver. Raises StoppedError if it is cut short."""
-    graph, epsilon = hypergraph.build(request.trip, request.criteria, run.stats), request.epsilon
-    adaptive = request.routing == "adaptive"
+    graph = hypergraph.build(request.trip, request.criteria, run.stats)
+    search_graph(graph, request, archive, run, seed=seed)
+
+
+def search_graph(
+    graph: hypergraph.Hypergraph, request: Request, archive: Archive, run: Run, *, seed: bool
+) -> None:
+    """Run the request's solver on a hypergraph. The archive may hold points already."""
+    adaptive, epsilon = request.routing == "adaptive", request.epsilon
     if request.method == "two-phase":
         two_phase.solve(graph, archive, run, epsilon or 0.0)
     elif request.method == "label-correcting":

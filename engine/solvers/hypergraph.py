@@ -68,16 +68,20 @@ class _Arcs(NamedTuple):
     steps: Ints
 
 
-def build(trip: Trip, criteria: tuple[Criterion, Criterion], stats: Stats) -> Hypergraph:
-    """The pruned hypergraph with the two criteria as its costs. Raises NoRouteError if it is empty."""
+def build(trip: Trip, criteria: tuple[Criterion, Criterion], stats: Stats, departures: int = 1) -> Hypergraph:
+    """The pruned hypergraph with the two criteria as its costs. Raises NoRouteError if it is empty.
+
+    With more `departures`, it also holds what the trip can use if it leaves at one of the next steps.
+    """
     network = trip.network
     arcs, network_arc, probability = _candidate_arcs(trip)
     finishes = np.zeros((len(network.nodes), network.horizon), bool)
     finishes[trip.destination] = True
     reached = np.zeros_like(finishes)
-    reached[trip.origin, trip.departure] = True
+    leaving = slice(trip.departure, trip.departure + departures)
+    reached[trip.origin, leaving] = True
     _prune(arcs, trip.departure, finishes, reached)
-    if not finishes[trip.origin, trip.departure]:
+    if not finishes[trip.origin, leaving].any():
         raise no_route(trip)
 
     first = reached.argmax(axis=1)
@@ -204,6 +208,10 @@ def _fill_criterion(graph: Hypergraph, trip: Trip, index: int, criterion: Criter
         cost = network.cost_index(criterion.cost)
         _copy_costs(graph, network.costs[cost], network.wait_costs[cost], graph.cost[index])
         graph.penalty[index] = network.penalties[cost, trip.destination]
+    elif criterion.kind == "LATE":
+        graph.penalty[index] = np.arange(network.horizon) > int(criterion.deadline or 0)
+    elif criterion.kind:
+        pass  # PCT and CVAR get another penalty for each threshold, in solvers/reliability.
     elif criterion.worst_case:  # Theorem 1
         graph.penalty[index] = np.maximum(np.arange(network.horizon) - trip.departure, 0)
     else:  # By linearity, expected time is the expected sum of the legs' mean times.

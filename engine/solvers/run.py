@@ -3,8 +3,9 @@
 import math
 import os
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from typing import Literal, TypeVar
 
 from engine.results.trace import Stats, Step
@@ -27,6 +28,10 @@ class StoppedError(Exception):
         self.reason = reason
 
 
+class _EnoughError(Exception):
+    """Unwinds a solver as far as `Run.until`."""
+
+
 class Run:
     """Kernels cannot be interrupted, so solvers work in short calls and `check` between them."""
 
@@ -38,6 +43,7 @@ class Run:
         self.report: Callable[[], object] | None = None
         self.time_limit = math.inf if time_limit is None else time_limit
         self._cancel = cancel
+        self._enough: Callable[[], bool] = bool
         self._threads = threads
         self._pool: ThreadPoolExecutor | None = None
         self._started, self._cpu_started = time.perf_counter(), work_seconds()
@@ -60,10 +66,25 @@ class Run:
         now = self.seconds
         if now >= self.time_limit:
             raise StoppedError("time limit")
+        if self._enough():
+            raise _EnoughError
         if self.report and now >= self._next_report:
             self.report()
             # A slow hook gets at most a tenth of the time.
             self._next_report = self.seconds + max(_SECONDS_BETWEEN_REPORTS, 9 * (self.seconds - now))
+
+    @contextmanager
+    def until(self, enough: Callable[[], bool]) -> Iterator[None]:
+        """Leave the block, without an error, at the first `check` at which there has been enough."""
+        outer = self._enough
+        self._enough = lambda: outer() or enough()
+        try:
+            yield
+        except _EnoughError:
+            if outer():
+                raise
+        finally:
+            self._enough = outer
 
     def each(self, work: Callable[[T], object], items: Sequence[T]) -> None:
         """Do independent pieces of work, on several threads if the run has them."""

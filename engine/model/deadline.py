@@ -1,0 +1,46 @@
+"""A deadline, given as a step or as a time of day."""
+
+import math
+import re
+
+from engine.errors import InputError
+from engine.model.checks import is_whole_in, quoted
+from engine.model.network import Network
+from engine.model.records import DAY
+
+_LAST_STEP = 10**9
+_TIME_OF_DAY = re.compile(r"([01]?[0-9]|2[0-3]):([0-5][0-9])(?::([0-5][0-9]))?(?: ?\+([0-9]{1,3})d)?")
+
+
+def checked_deadline(deadline: object) -> int | str:
+    """The deadline as a whole step, or as a time of day that still needs a network's clock."""
+    if isinstance(deadline, str):
+        if _TIME_OF_DAY.fullmatch(deadline.strip()):
+            return deadline.strip()
+        if re.fullmatch(r"[0-9]{1,9}", deadline.strip()):
+            return int(deadline)
+    elif is_whole_in(deadline, 0, _LAST_STEP):
+        return int(deadline)  # type: ignore[call-overload, no-any-return]
+    raise InputError(
+        f'A deadline is a whole step from 0, or a time of day such as "08:30" or "00:15 +1d"; '
+        f"found {quoted(deadline)}."
+    )
+
+
+def deadline_step(network: Network, deadline: object) -> int:
+    """The last step that is not after the deadline. It may lie past the horizon.
+
+    A time of day before the clock starts is of the next day, if the horizon reaches that far.
+    """
+    given, clock = checked_deadline(deadline), network.clock
+    if isinstance(given, int):
+        return given
+    if clock is None:
+        raise InputError(f'The network has no clock, so give the deadline as a step, not as "{given}".')
+    hours, minutes, seconds, days = (int(part or 0) for part in _TIME_OF_DAY.findall(given)[0])
+    elapsed = days * DAY + hours * 3600 + minutes * 60 + seconds - clock.start_seconds
+    if elapsed < 0 and elapsed + DAY < network.horizon * clock.step_seconds:
+        elapsed += DAY
+    if elapsed < 0:
+        raise InputError(f"The deadline {given} is before the network's first time, {clock.label(0)}.")
+    return math.floor(elapsed / clock.step_seconds + 1e-9)
