@@ -119,7 +119,7 @@ def best_paths(
     if trip.waiting and pair[0] != pair[1] and any(criterion.worst_case for criterion in pair):
         raise InputError("With waiting, paths can be ranked by a weighted sum of expected criteria only.")
     run, paths = Run(), []
-    graph = hypergraph.build(trip, pair, run.stats)
+    graph = hypergraph.build(trip, pair, run)
     shares = weights[0] / sum(weights), weights[1] / sum(weights)
     ranking = (WaitRanking if hypergraph.has_waits(graph) else PathRanking)(graph, shares, run)
     try:

@@ -78,7 +78,7 @@ class Front:
     method: str
     points: tuple[Point, ...]
     lower_bound: tuple[Values, ...] | None
-    stopped: Literal["time limit", "cancelled", "memory limit", "running"] | None
+    stopped: Literal["time limit", "cancelled", "memory limit", "stalled", "running"] | None
     stats: Stats
     steps: tuple[Step, ...] = ()
     notes: tuple[Note, ...] = ()

@@ -16,6 +16,11 @@ TOLERANCE = 1e-9
 FAR = 1e130
 """Beyond any value that a route can have. It stands for infinity, and 0 × FAR is 0."""
 
+TINY = float(np.finfo(float).tiny)
+"""The least number with all its digits. A weighted sum under it may have underflowed, and proves nothing."""
+
+_LOG_OF_ZERO = -4000.0
+
 Kind = Literal["extreme", "non-extreme", "unsupported"]
 
 
@@ -24,8 +29,9 @@ def corners(staircase: Floats) -> Floats:
     return np.column_stack([np.append(staircase[:, 0], FAR), np.append(FAR, staircase[:, 1])])
 
 
-def _height_above(point: Floats, left: Floats, right: Floats) -> float:
-    return float(point[1] - left[1] - (right[1] - left[1]) * (point[0] - left[0]) / (right[0] - left[0]))
+def _chord(left: Floats, right: Floats, x: Floats) -> Floats:
+    """The height at x of the line between two points. Every term is positive, so no digits cancel."""
+    return np.asarray(right[1] + (left[1] - right[1]) * ((right[0] - x) / (right[0] - left[0])))
 
 
 def classify(staircase: Floats) -> list[Kind]:
@@ -33,15 +39,16 @@ def classify(staircase: Floats) -> list[Kind]:
     hull: list[int] = []
     for index, point in enumerate(staircase):
         while len(hull) > 1:
-            middle = staircase[hull[-1]]
-            if _height_above(middle, staircase[hull[-2]], point) < -TOLERANCE * middle[1]:
+            x, y = staircase[hull[-1]]
+            if y * (1 + TOLERANCE) < _chord(staircase[hull[-2]], point, x):
                 break
             hull.pop()
         hull.append(index)
-    if not hull:
-        return []
+    if len(hull) < 2:
+        return ["extreme" for _ in hull]
     x, y = staircase.T
-    above = y - np.interp(x, x[hull], y[hull]) > TOLERANCE * y
+    ends, edge = staircase[hull].T, np.searchsorted(x[hull[1:]], x)
+    above = y * (1 - TOLERANCE) > _chord(ends[:, edge], ends[:, edge + 1], x)
     kinds: list[Kind] = ["unsupported" if is_above else "non-extreme" for is_above in above]
     for index in hull:
         kinds[index] = "extreme"
@@ -53,7 +60,7 @@ def shortfalls(staircase: Floats, targets: Floats) -> Floats:
     if not len(staircase):
         return np.ones(len(targets))
     near = _neighbours(staircase, targets)
-    share = np.divide(targets[:, None, :], near, out=np.ones_like(near), where=near > 0)
+    share = np.divide(targets[:, None], near, out=np.ones_like(near), where=near > targets[:, None])
     epsilon = 1 - share.min(axis=2).max(axis=1)
     return np.where(epsilon > TOLERANCE * 2, epsilon, 0.0)
 
@@ -63,8 +70,8 @@ def share_proven_by_half_planes(weights: Floats, levels: Floats, corner_points: 
 
     Half-plane k holds the points with `weights[k] @ point >= levels[k]`.
     """
-    heights = corner_points @ weights.T
-    shares = np.divide(levels, heights, out=np.ones_like(heights), where=heights > np.maximum(levels, 0))
+    heights = np.maximum(corner_points @ weights.T, TINY)
+    shares = np.clip(levels, 0, heights) / heights
     return np.where(corner_points.min(axis=1) > 0, shares.max(axis=1, initial=0.0), 1.0)
 
 
@@ -81,13 +88,14 @@ def share_proven_by_floor(floor: Floats, corner_points: Floats) -> Floats:
 
 def _neighbours(staircase: Floats, targets: Floats) -> Floats:
     """[target, side] → the points on either side of the ray from the origin through the target."""
-    scale = np.maximum(staircase.max(axis=0), 1 / FAR)
-    after = np.asarray(np.searchsorted(_direction(staircase / scale), _direction(targets / scale)))
+    after = np.asarray(np.searchsorted(_direction(staircase), _direction(targets)))
     return np.take(staircase, np.stack([after - 1, after], axis=1), axis=0, mode="clip")
 
 
 def _direction(points: Floats) -> Floats:
-    return np.arctan2(points[:, 0], points[:, 1])
+    """log(x / y), which tells rays apart however near an axis they lie. An angle would not."""
+    logs = np.log(points, out=np.full(points.shape, _LOG_OF_ZERO), where=points > 0)
+    return np.asarray(logs[:, 0] - logs[:, 1])
 
 
 def floor_of(empty_boxes: Floats) -> Floats:

@@ -3,26 +3,28 @@
 A backward sweep gives each leg a bound on the weighted cost of taking it and then following any
 path. The next arc may depend on when the leg was entered, but not on how long it took, and may not
 turn back. A fixed path obeys both rules, so this is a bound, and a tighter one than the
-time-adaptive optimum. docs/algorithms.md gives the argument for each pair of criteria.
+time-adaptive optimum. docs/algorithms-paths.md gives the argument for each pair of criteria.
 """
 
-import itertools
 import math
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Flags, Floats
 from engine.jit.decorators import inline, kernel, unsigned
 from engine.jit.simd import WIDTH, Pack, greater, lesser, load, repeat, store
 from engine.results.evaluation import WAIT
-from engine.solvers.hypergraph import Hypergraph, first_legs, outcomes
+from engine.results.pareto import FAR, TOLERANCE
+from engine.solvers.hypergraph import Hypergraph, first_legs, most_outcomes, outcomes
 from engine.solvers.run import Run
 
 BLOCKED = 1e180
 """The bound of a leg that no path can use. It is finite, so that 0 × BLOCKED is 0."""
-_LEGS_PER_CALL = 150_000
+_PROHIBITIVE = 1000
+"""A cost of so many times the median is one that routes avoid, so it says nothing of their values."""
+_LEAST_WEIGHT = 1e-100
 _MOST_BYTES = 2**31
 
 
@@ -51,8 +53,11 @@ class Sheet(NamedTuple):
 
 def scales(graph: Hypergraph) -> Floats:
     """A positive size for each criterion, which makes the two comparable."""
-    sample = graph.cost[:, :: graph.cost.shape[1] // 5000 | 1]
-    size = sample.mean(axis=1) + np.ptp(_arrival_penalties(graph), axis=1) / np.sqrt(len(graph.head))
+    size = np.zeros(2)
+    for criterion, penalty in enumerate(_arrival_penalties(graph)):
+        costs = _sample(graph.cost[criterion])
+        size[criterion] = costs[_is_ordinary(costs)].mean()
+        size[criterion] += np.ptp(penalty[_is_ordinary(penalty)]) / np.sqrt(len(graph.head))
     return np.where(size > 0, size, 1.0)
 
 
@@ -61,7 +66,7 @@ def spread_weights(graph: Hypergraph, groups: int) -> Floats:
     affordable = _MOST_BYTES // (8 * WIDTH * len(graph.distribution) * _parts(graph))
     share = np.linspace(0, 1, WIDTH * max(1, min(groups, affordable)))
     size = scales(graph)
-    return np.asarray(np.column_stack([1 - share, share]) * size.min() / size)
+    return np.asarray(np.column_stack([1 - share, share]) * np.maximum(size.min() / size, _LEAST_WEIGHT))
 
 
 def sweep(graph: Hypergraph, weights: Floats, run: Run) -> tuple[Bounds, list[Sheet]]:
@@ -75,13 +80,11 @@ def sweep(graph: Hypergraph, weights: Floats, run: Run) -> tuple[Bounds, list[Sh
     for part, group in np.ndindex(table.shape[:2]):
         chosen = slice(group * WIDTH, (group + 1) * WIDTH)
         own = weights[chosen] * (np.eye(2)[part] if parts == 2 else 1)
-        paid = prices[:, chosen] * (-1.0 if part else 1.0)
+        # Prices cancel only up to rounding, so each part gives up more than rounding can add.
+        paid = prices[:, chosen] * (-1.0 if part else 1.0) - np.abs(prices[:, chosen]) * (TOLERANCE / 10)
         sheets.append(Sheet(own.T.ravel(), paid.ravel(), bool(graph.worst[part]), table[part, group]))
-    times, calls = int(graph.last.max()) + 1 - graph.departure, _calls(graph)
-    for end, start in itertools.pairwise(
-        graph.departure + times * part // calls for part in range(calls, -1, -1)
-    ):
-        run.check()
+    work = sweep_work(graph) * len(sheets)
+    for start, end in run.pieces(graph.departure, int(graph.last.max()) + 1, work, backwards=True):
         run.each(partial(_sweep_times, graph, start, end), sheets)
     return Bounds(weights, table), sheets
 
@@ -89,20 +92,17 @@ def sweep(graph: Hypergraph, weights: Floats, run: Run) -> tuple[Bounds, list[Sh
 def turned_bounds(graph: Hypergraph, weights: Floats, run: Run) -> Bounds:
     """Like `sweep`, but with time running fastest, so that one weighting can be read on its own."""
     bounds, sheets = sweep(graph, weights, run)
-    widest, calls = WIDTH * int((np.diff(graph.star) * (graph.last - graph.first + 1)).max()), _calls(graph)
+    widest = WIDTH * int((np.diff(graph.star) * (graph.last - graph.first + 1)).max())
     tables = [(sheet.table, np.empty(widest)) for sheet in sheets]
-    for start, end in itertools.pairwise(len(graph.first) * part // calls for part in range(calls + 1)):
-        run.check()
+    for start, end in run.pieces(0, len(graph.first), bounds.table.size):
         run.each(partial(_turn, graph, start, end), tables)
     return bounds
 
 
-def _calls(graph: Hypergraph) -> int:
-    """In how many pieces to do a sweep, so that it can be stopped."""
-    degree = np.diff(graph.star)
-    return 1 + len(graph.distribution) * int(degree[graph.head].sum()) // (
-        4 * _LEGS_PER_CALL * len(graph.head)
-    )
+def sweep_work(graph: Hypergraph) -> int:
+    """About how many outcomes one sweep looks at: those of each leg, once for each arc that can follow."""
+    following = int(np.diff(graph.star)[graph.head].sum()) // len(graph.head) + 1
+    return len(graph.distribution) * following * most_outcomes(graph.start)
 
 
 def _aligned(shape: tuple[int, int, int]) -> Floats:
@@ -120,16 +120,29 @@ def _arrival_penalties(graph: Hypergraph) -> Floats:
     return graph.penalty[:, graph.first[graph.destination] : graph.last[graph.destination] + 1]
 
 
+def _sample(costs: Floats) -> Floats:
+    return costs[:: len(costs) // 5000 | 1]
+
+
+def _is_ordinary(costs: Floats) -> Flags:
+    """Which of the costs are not prohibitive. The least one never is."""
+    sample = _sample(costs)
+    positive = sample[sample > 0]
+    return costs <= (_PROHIBITIVE * np.median(positive) if len(positive) else FAR)
+
+
 def _typical_costs(graph: Hypergraph) -> Floats:
     """[criterion, arc] → a guess at what the arc adds to the criterion. Any guess keeps the bounds valid."""
     typical = np.zeros((2, len(graph.head)))
     starts, usable = first_legs(graph), graph.distribution >= 0
-    counts = np.maximum(np.add.reduceat(usable, starts, dtype=np.int64), 1)
     for criterion, penalty in enumerate(_arrival_penalties(graph)):
-        typical[criterion] = np.add.reduceat(graph.cost[criterion] * usable, starts) / counts
+        counted = usable & _is_ordinary(graph.cost[criterion])
+        counts = np.maximum(np.add.reduceat(counted, starts, dtype=np.int64), 1)
+        typical[criterion] = np.add.reduceat(graph.cost[criterion] * counted, starts) / counts
+        penalty = penalty[_is_ordinary(penalty)]
         if graph.worst[criterion] and penalty[-1] > penalty[0]:
             longest = np.append(graph.steps[graph.start[1:] - 1], 0)
-            delay = np.add.reduceat(longest[graph.distribution], starts) / counts
+            delay = np.add.reduceat(longest[graph.distribution] * counted, starts) / counts
             typical[criterion] += delay * (penalty[-1] - penalty[0]) / (len(penalty) - 1)
     return np.where(graph.network_arc == WAIT, 0.0, typical)
 
@@ -141,7 +154,7 @@ def _prices(graph: Hypergraph, weights: Floats) -> Floats:
     """
     first, second = _typical_costs(graph)[:, :, None] * weights.T[:, None, :]
     share = first.sum(axis=0) / np.maximum((first + second).sum(axis=0), 1 / BLOCKED)
-    return np.asarray((share * second - (1 - share) * first) * (weights > 0).all(axis=1))
+    return np.asarray(np.clip(share * second - (1 - share) * first, -FAR, FAR) * (weights > 0).all(axis=1))
 
 
 @inline

@@ -10,7 +10,6 @@ from engine.model.checks import quoted
 from engine.model.criteria import Criterion
 from engine.model.trip import Trip
 from engine.results.front import Routing
-from engine.results.trace import Stats
 from engine.solvers import hypergraph, two_phase
 from engine.solvers.archive import Archive
 from engine.solvers.bound_set import passes
@@ -68,7 +67,7 @@ def check_request(request: Request) -> None:
 
 def fill_archive(request: Request, archive: Archive, run: Run, *, seed: bool = True) -> None:
     """Run the solver. Raises StoppedError if it is cut short."""
-    graph = hypergraph.build(request.trip, request.criteria, run.stats)
+    graph = hypergraph.build(request.trip, request.criteria, run)
     search_graph(graph, request, archive, run, seed=seed)
 
 
@@ -102,10 +101,13 @@ def search_graph(
 
 def _seed_with_paths(request: Request, archive: Archive, run: Run) -> None:
     """Start from the paths without waits, which are strategies too, as far as they come cheaply."""
+    stats = dataclasses.replace(run.stats)
     try:
-        graph = hypergraph.build(dataclasses.replace(request.trip, waiting=False), request.criteria, Stats())
+        graph = hypergraph.build(dataclasses.replace(request.trip, waiting=False), request.criteria, run)
     except NoRouteError:
         return
+    finally:
+        run.stats = stats  # they tell the size of the hypergraph with its waits
     paths = Archive()
     try:
         passes.solve(graph, paths, run, 0.0, lambda: run.stats.prefixes > _SEED_PREFIXES)

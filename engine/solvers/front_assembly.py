@@ -41,6 +41,7 @@ def assemble(
         stopped=stopped,
         stats=dataclasses.replace(run.stats, seconds=run.seconds, triangles=list(run.stats.triangles)),
         steps=tuple(run.steps),
+        notes=tuple(run.notes),
     )
 
 

@@ -16,8 +16,8 @@ from engine.jit.simd import WIDTH
 from engine.model.criteria import Criterion
 from engine.model.trip import Trip
 from engine.results.evaluation import WAIT
-from engine.results.trace import Stats
 from engine.solvers.infeasible import no_route
+from engine.solvers.run import Run
 
 LEAST_MASS = 1e-150
 """Probabilities are raised to this, so that a possible event never underflows to 0."""
@@ -68,21 +68,26 @@ class _Arcs(NamedTuple):
     steps: Ints
 
 
-def build(trip: Trip, criteria: tuple[Criterion, Criterion], stats: Stats, departures: int = 1) -> Hypergraph:
+def build(trip: Trip, criteria: tuple[Criterion, Criterion], run: Run, departures: int = 1) -> Hypergraph:
     """The pruned hypergraph with the two criteria as its costs. Raises NoRouteError if it is empty.
 
     With more `departures`, it also holds what the trip can use if it leaves at one of the next steps.
     """
-    network = trip.network
+    network, stats = trip.network, run.stats
+    run.check()
     arcs, network_arc, probability = _candidate_arcs(trip)
     finishes = np.zeros((len(network.nodes), network.horizon), bool)
     finishes[trip.destination] = True
     reached = np.zeros_like(finishes)
     leaving = slice(trip.departure, trip.departure + departures)
     reached[trip.origin, leaving] = True
-    _prune(arcs, trip.departure, finishes, reached)
+    work = arcs.distribution.size * most_outcomes(arcs.start)
+    for start, stop in run.pieces(trip.departure, network.horizon, work, backwards=True):
+        _drop_stranding_legs(arcs, start, stop, finishes)
     if not finishes[trip.origin, leaving].any():
         raise no_route(trip)
+    for start, stop in run.pieces(0, network.horizon, work):
+        _drop_unreached_legs(arcs, start, stop, reached)
 
     first = reached.argmax(axis=1)
     last = np.where(reached.any(axis=1), network.horizon - 1 - reached[:, ::-1].argmax(axis=1), -1)
@@ -110,8 +115,10 @@ def build(trip: Trip, criteria: tuple[Criterion, Criterion], stats: Stats, depar
         destination=trip.destination,
         departure=trip.departure,
     )
+    run.check()
     _copy_legs(graph, kept, arcs.distribution)
     for index, criterion in enumerate(criteria):
+        run.check()
         _fill_criterion(graph, trip, index, criterion)
 
     used = arcs.distribution >= 0
@@ -162,6 +169,11 @@ def is_whole(graph: Hypergraph, criterion: int) -> bool:
     if not graph.worst[criterion] or (penalty % 1).any() or penalty.max() > 1e6:
         return False
     return not graph.cost[criterion].any()
+
+
+def most_outcomes(start: Ints) -> int:
+    """The size of the largest distribution, by which the work on one leg is judged."""
+    return int(np.diff(start).max())
 
 
 def state_count(graph: Hypergraph) -> int:
@@ -220,16 +232,20 @@ def _fill_criterion(graph: Hypergraph, trip: Trip, index: int, criterion: Criter
 
 
 @kernel
-def _prune(arcs: _Arcs, departure: int, finishes: Flags, reached: Flags) -> None:
-    """Drop the legs that can strand the traveller, then those that the traveller cannot get to."""
-    horizon = finishes.shape[1]
-    for time in range(horizon - 1, departure - 1, -1):
+def _drop_stranding_legs(arcs: _Arcs, start: int, stop: int, finishes: Flags) -> None:
+    """Drop the legs of these times that can strand the traveller. Later times must be done."""
+    for time in range(stop - 1, start - 1, -1):
         for arc in range(len(arcs.tail)):
             if _surely_finishes(arcs, arc, time, finishes[arcs.head[arc]]):
                 finishes[arcs.tail[arc], time] = True
             else:
                 arcs.distribution[arc, time] = -1
-    for time in range(horizon):
+
+
+@kernel
+def _drop_unreached_legs(arcs: _Arcs, start: int, stop: int, reached: Flags) -> None:
+    """Drop the legs of these times that the traveller cannot get to. Earlier times must be done."""
+    for time in range(start, stop):
         for arc in range(len(arcs.tail)):
             distribution = arcs.distribution[arc, time]
             if not reached[arcs.tail[arc], time]:

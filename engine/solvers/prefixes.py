@@ -10,7 +10,7 @@ import numpy as np
 
 from engine.arrays import Floats, Ints, Longs
 from engine.jit.decorators import inline, inline_slice, unsigned
-from engine.jit.simd import WIDTH, greater, greatest, leading, load_at, repeat, store_at, total
+from engine.jit.simd import WIDTH, greater, greatest, leading, lesser, load_at, repeat, store_at, total
 from engine.solvers.bounds import Bounds, first_pack
 from engine.solvers.hypergraph import LEAST_MASS, Hypergraph, outcomes
 
@@ -100,8 +100,10 @@ def _greatest_sum(
 ) -> float:
     most = repeat(_IMPOSSIBLE)
     for start in range(0, len(first), WIDTH):
-        spent = first_weight * load_at(first, start) + second_weight * load_at(second, start)
-        most = greater(most, spent + load_at(rest, start))
+        own = load_at(first, start)
+        spent = first_weight * own + second_weight * load_at(second, start)
+        # The last term keeps an impossible time out, however small the weights are.
+        most = greater(most, spent + load_at(rest, start) + lesser(own, repeat(0.0)))
     return greatest(most)
 
 

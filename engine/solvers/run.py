@@ -1,5 +1,6 @@
 """The control of one solve: its time limit, cancel and progress hooks, and threads."""
 
+import itertools
 import math
 import os
 import time
@@ -8,12 +9,14 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Literal, TypeVar
 
+from engine.notes import Note
 from engine.results.trace import Stats, Step
 from engine.stopwatch import work_seconds
 
 T = TypeVar("T")
-Reason = Literal["time limit", "cancelled", "memory limit"]
+Reason = Literal["time limit", "cancelled", "memory limit", "stalled"]
 _SECONDS_BETWEEN_REPORTS = 0.25
+_WORK_PER_PIECE = 10_000_000
 
 
 def cores() -> int:
@@ -40,6 +43,7 @@ class Run:
     ) -> None:
         self.stats = Stats()
         self.steps: list[Step] = []
+        self.notes: list[Note] = []
         self.report: Callable[[], object] | None = None
         self.time_limit = math.inf if time_limit is None else time_limit
         self._cancel = cancel
@@ -85,6 +89,19 @@ class Run:
                 raise
         finally:
             self._enough = outer
+
+    def pieces(
+        self, start: int, stop: int, work: int, *, backwards: bool = False
+    ) -> Iterator[tuple[int, int]]:
+        """Cut a range into short pieces (start, stop), and `check` before each.
+
+        `work` counts the turns of the innermost loop over the whole range.
+        """
+        count = max(1, min(1 + work // _WORK_PER_PIECE, stop - start))
+        ranges = list(itertools.pairwise(start + (stop - start) * part // count for part in range(count + 1)))
+        for piece in reversed(ranges) if backwards else ranges:
+            self.check()
+            yield piece
 
     def each(self, work: Callable[[T], object], items: Sequence[T]) -> None:
         """Do independent pieces of work, on several threads if the run has them."""

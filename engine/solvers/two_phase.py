@@ -22,6 +22,8 @@ from engine.solvers.run import Run
 from engine.solvers.strategies.wait_ranking import WaitRanking
 
 _MOST_STEPS = 200_000
+# Past these slopes a weighted cost could leave the range of a float. Any slope gives the right front.
+_FLATTEST, _STEEPEST = 1e-300, 1e200
 Edge = tuple[Values, Values]
 Ranking = PathRanking | WaitRanking
 
@@ -38,7 +40,7 @@ def _cost(weights: Values, values: Values) -> float:
 def _weights(edge: Edge) -> Values:
     """The paper's (λ, 1), under which both ends of the edge cost the same."""
     (left_x, left_y), (right_x, right_y) = edge
-    return (left_y - right_y) / (right_x - left_x), 1.0
+    return min(max((left_y - right_y) / (right_x - left_x), _FLATTEST), _STEEPEST), 1.0
 
 
 def _is_edge(left: Values, right: Values) -> bool:
@@ -48,7 +50,7 @@ def _is_edge(left: Values, right: Values) -> bool:
 def _is_below(edge: Edge, point: Values) -> bool:
     """Whether the point lies under the edge by as much as makes it extreme in `classify`."""
     weights = _weights(edge)
-    level = _cost(weights, edge[0])
+    level = min(_cost(weights, end) for end in edge)
     return _cost(weights, point) < level - TOLERANCE * max(point[1], level / 1000)
 
 

@@ -24,6 +24,7 @@ _STOPPED = {
     "time limit": "The time limit ended the search after {seconds} s. ",
     "cancelled": "The search was stopped. ",
     "memory limit": "The search ran out of room. ",
+    "stalled": "The search ended because it had stopped gaining. ",
 }
 
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from engine.arrays import Floats, Ints, Longs
 from engine.jit.decorators import as_int64, inline, kernel, unshared, unsigned
-from engine.results.pareto import FAR, TOLERANCE
+from engine.results.pareto import FAR, TINY, TOLERANCE
 from engine.solvers.bound_set.prefix_dominance import Twins, finish, has_better_twin, new_twins
 from engine.solvers.bounds import Bounds
 from engine.solvers.hypergraph import Hypergraph
@@ -208,7 +208,7 @@ def _first_open(
                 graph, bounds, lane.trail, as_int64(branch.depth), as_int64(branch.arc), probe
             )
             ahead = level - weights[probe, 0] * spent[0] - weights[probe, 1] * spent[1]
-            levels[probe] = level + aim.inflation * max(ahead, 0.0)
+            levels[probe] = level + aim.inflation * max(ahead, 0.0) if level >= TINY else -TINY
         margin = _margin(lane, weights, probe, corner)
         while margin >= 0:
             if corner == stop:
@@ -288,4 +288,5 @@ def _set_limits(lane: Lane, aim: Aim) -> None:
         points, limits = lane.points[criterion][: lane.counts[POINTS]], lane.limits[criterion]
         for index in range(len(points)):
             limit = points[index] * aim.shrink * (1 - TOLERANCE)
-            limits[index] = np.ceil(limit) - 0.999 if aim.whole[criterion] else limit
+            # No value is negative, so a bound of 0 must cut a corner that lies on an axis.
+            limits[index] = np.ceil(limit) - 0.999 if aim.whole[criterion] or limit == 0 else limit
