@@ -1,7 +1,7 @@
 """Eight numbers that a kernel treats as one, and keeps in vector registers.
 
 Numba vectorises long loops well, but not the short ones over a few weightings that a sweep is made of.
-In a kernel, `pack + pack`, `pack * pack` and `number * pack` work place by place, and the functions
+In a kernel, `+`, `-`, `*` and `/` between packs, and `number * pack`, work place by place. The functions
 below do what their Python bodies say.
 """
 
@@ -72,6 +72,11 @@ def greater(one: Pack, other: Pack) -> Pack:
     return np.maximum(one, other)
 
 
+def where_less(one: Pack, other: Pack, then: Pack, otherwise: Pack) -> Pack:
+    """The third pack at the places where the first is less than the second, and the fourth elsewhere."""
+    return np.where(one < other, then, otherwise)
+
+
 _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
 _PLACES = ir.VectorType(ir.IntType(32), WIDTH)
 
@@ -132,6 +137,10 @@ def _pick(comparison: str, _: Any, builder: Any, one: Any, other: Any) -> Any:
     return builder.select(builder.fcmp_ordered(comparison, one, other), one, other)
 
 
+def _where_less(_: Any, builder: Any, one: Any, other: Any, then: Any, otherwise: Any) -> Any:
+    return builder.select(builder.fcmp_ordered("<", one, other), then, otherwise)
+
+
 def _add(_: Any, builder: Any, one: Any, other: Any) -> Any:
     return builder.fadd(one, other)
 
@@ -152,8 +161,11 @@ _define(repeat, _PACK, (types.float64,), _repeat)
 _define(leading, _PACK, (types.intp, _PACK, types.float64), _leading)
 _define(lesser, _PACK, (_PACK, _PACK), partial(_pick, "<"))
 _define(greater, _PACK, (_PACK, _PACK), partial(_pick, ">"))
+_define(where_less, _PACK, (_PACK, _PACK, _PACK, _PACK), _where_less)
 _define(total, types.float64, (_PACK,), partial(_fold, _add))
 _define(greatest, types.float64, (_PACK,), partial(_fold, partial(_pick, ">")))
 _define(operator.add, _PACK, (_PACK, _PACK), _add)
+_define(operator.sub, _PACK, (_PACK, _PACK), lambda _, b, x, y: b.fsub(x, y))
+_define(operator.truediv, _PACK, (_PACK, _PACK), lambda _, b, x, y: b.fdiv(x, y))
 _define(operator.mul, _PACK, (_PACK, _PACK), lambda _, b, x, y: b.fmul(x, y))
 _define(operator.mul, _PACK, (types.float64, _PACK), lambda c, b, x, y: b.fmul(_repeat(c, b, x), y))
