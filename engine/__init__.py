@@ -22,6 +22,7 @@ from engine.model.network import Landmark, Network
 from engine.model.trip import Waiting
 from engine.notes import Note
 from engine.results.front import Front, Point, Routing
+from engine.results.pareto import TOLERANCE
 from engine.results.strategy import Decision, Rule, Strategy
 from engine.results.trace import Stats, Step
 from engine.solvers.dispatch import METHODS
@@ -32,6 +33,7 @@ from engine.version import __version__ as __version__
 
 __all__ = [
     "METHODS",
+    "TOLERANCE",
     "Clock",
     "Comparison",
     "Criterion",

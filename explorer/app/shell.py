@@ -1,12 +1,12 @@
 """What surrounds every page: the style, the navigation, the network's name and the notices."""
 
-from dataclasses import replace
 from pathlib import Path
 
 import streamlit as st
 
 from explorer import text
 from explorer.app.unapplied_edits import warn_of_edits
+from explorer.pages.example.widgets import Lesson
 from explorer.session import launch
 from explorer.ui import solve_status, state
 from explorer.ui.address_bar import write_address
@@ -25,7 +25,7 @@ def run() -> None:
     st.html(_HERE / "style.css")
     with st.container(key="shell"):
         chart.preload()
-        write_address(state.view(), current.url_path, state.lesson().get("step"))
+        write_address(state.view(), current.url_path, state.kept(Lesson).chosen.get("step"))
         if not launch.prepare_solver():
             _compiling()
         elif current.url_path in _ON_THE_NETWORK:
@@ -51,7 +51,7 @@ def _show_notices() -> None:
                 "Close",
                 key="close-notices",
                 type="tertiary",
-                on_click=lambda: state.set_view(replace(state.view(), notices=())),
+                on_click=lambda: state.change_view(notices=()),
             )
 
 

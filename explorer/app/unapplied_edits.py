@@ -9,11 +9,11 @@ from explorer.ui import state
 
 def warn_of_edits(network_page: st.Page) -> None:
     """Say which edits are left out, if any are, beside a button that leads to them."""
-    session = state.work().editor
-    if session is None or not session.left_out:
+    current = state.session().in_view.editor
+    if current is None or not current.why_unapplied:
         return
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, key="left-out"):
-        st.warning(f"**These results leave out your latest edits.** {text.markdown(session.left_out)}")
+        st.warning(f"**These results leave out your latest edits.** {text.markdown(current.why_unapplied)}")
         if st.button("Open the editor"):
             editor.reopen()
             st.switch_page(network_page)

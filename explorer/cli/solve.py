@@ -15,12 +15,13 @@ import click
 from tqdm import tqdm
 
 import engine
-from engine import Front, InputError, Network
+from engine import Criterion, Front, InputError, Network
 from explorer import text
 from explorer.cli.saving import write_file
 from explorer.session.sharing.view_file import open_view
-from explorer.session.solve_settings import METHODS, ROUTINGS, Settings
-from explorer.text import glossary
+from explorer.session.solve_settings import Settings
+from explorer.text import quality
+from explorer.text.labels import METHODS, ROUTINGS
 from explorer.text.units import measures, moment
 
 
@@ -65,7 +66,7 @@ def solve(file: Path, as_json: bool, report: Path | None, **options: Any) -> Non
 
         def progress(front: Front) -> None:
             bar.set_description_str(
-                f"{text.count(len(front.points), 'point')}. {glossary.quality(front)}", refresh=False
+                f"{text.count(len(front.points), 'point')}. {quality.verdict(front)}", refresh=False
             )
             bar.update()
 
@@ -73,6 +74,8 @@ def solve(file: Path, as_json: bool, report: Path | None, **options: Any) -> Non
             view.network, cancel=interrupted.is_set, progress=progress if sys.stderr.isatty() else None
         )
     click.echo(json.dumps(front.to_dict()) if as_json else _listing(front))
+    for warning in quality.warnings(front):
+        click.echo(f"Warning: {warning}", err=True)
     if front.stopped == "time limit" and view.settings.time_limit is None:
         click.echo("That was the default time limit. For more, give --time-limit or --epsilon.", err=True)
     if report:
@@ -100,9 +103,7 @@ def _settings(
     """The file's own settings, overruled by the options that were given."""
     changes = {name: value for name, value in plain.items() if value is not None}
     if criteria is not None:
-        # A cost's name may hold a comma, so prefer one that a criterion follows.
-        parts = re.split(r",\s*(?=M[EM][TC]\b)", criteria.strip(), flags=re.IGNORECASE)
-        changes["criteria"] = tuple(parts if len(parts) > 1 else criteria.split(","))
+        changes["criteria"] = tuple(map(str, Criterion.pair_for(network, criteria.strip())))
     if departure is not None:
         changes["departure"] = _step(network, departure)
     if wait_at or wait_cost:
@@ -170,4 +171,4 @@ def _listing(front: Front) -> str:
     widths = [max(len(row[column]) for row in rows) for column in range(4)]
     lines = ["  ".join([*map(str.rjust, row[:3], widths), row[3].ljust(widths[3]), row[4]]) for row in rows]
     trip = f"From {front.origin} to {front.destination}, leaving at {moment(front.network, front.departure)}."
-    return "\n".join([trip, f"{glossary.quality(front)}. {glossary.meaning(front)}", "", *lines])
+    return "\n".join([trip, f"{quality.verdict(front)}. {quality.meaning(front)}", "", *lines])

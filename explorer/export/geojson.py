@@ -6,13 +6,14 @@ from typing import Any
 
 from engine import Criterion, InputError, Network
 from explorer.export.tables import rounded
-from explorer.figures.maps.routes import Route
+from explorer.figures import theme
+from explorer.session.selected_routes import NamedRoute
 from explorer.text.units import Measure
 
 FORMAT_VERSION = 1
 
 
-def routes_geojson(routes: Sequence[Route]) -> str:
+def routes_geojson(routes: Sequence[NamedRoute]) -> str:
     """A line for each path. A strategy that is no path gives one for each arc, with its probability."""
     features = []
     for route in routes:
@@ -20,7 +21,7 @@ def routes_geojson(routes: Sequence[Route]) -> str:
         units = [Measure.of(network, criterion) for criterion in Criterion.all_for(network)]
         properties = {
             "route": route.name,
-            "stroke": route.colour,
+            "stroke": theme.colour(route),
             "departure": network.time_label(strategy.departure),
         }
         values = {unit.title: rounded(strategy.value(unit.criterion) * unit.scale) for unit in units}

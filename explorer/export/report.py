@@ -12,13 +12,15 @@ from engine import Front, NoRouteError
 from explorer import text
 from explorer.export import report_text, tables
 from explorer.export.terms import terms
+from explorer.figures import theme
 from explorer.figures.arrivals import arrival_chart
 from explorer.figures.selected import front_chart, map_chart
+from explorer.session.diff import changed_arcs, other_changes
 from explorer.session.selected_routes import Selection
-from explorer.session.solve_settings import METHODS, ROUTINGS, WAITING_MODES
 from explorer.session.view import View
-from explorer.text import glossary
-from explorer.text.edits import changed_arcs, other_changes
+from explorer.text import quality
+from explorer.text.directions import itinerary
+from explorer.text.labels import METHODS, ROUTINGS, WAITING_MODES
 from explorer.text.units import measures, moment
 
 FORMAT_VERSION = 1
@@ -34,8 +36,8 @@ def report(selection: Selection) -> str:
     for column in points.columns[1:3]:
         points[column] = text.column(points[column].tolist())
     for row, point in enumerate(front.points):
-        if point.path and point.arcs:
-            points.loc[row, "Path"] = " → ".join(report_text.stages(front.network, point.path, point.arcs))
+        if point.arcs:
+            points.loc[row, "Path"] = itinerary(front.network, point.arcs)
     before, then = _before(selection)
     template: jinja2.Template = jinja2.Template(source, autoescape=True, undefined=jinja2.StrictUndefined)
     return template.render(
@@ -47,8 +49,9 @@ def report(selection: Selection) -> str:
         way=report_text.way(selection.chosen.strategy) if selection.chosen else "",
         figures=report_text.figures(selection),
         reason=report_text.reason(selection),
-        quality=glossary.quality(front),
-        meaning=glossary.meaning(front),
+        quality=quality.verdict(front),
+        meaning=quality.meaning(front),
+        warnings=quality.warnings(front),
         edits=_edits(view),
         then=then,
         front_chart=_chart(front_chart(selection, before), "front", 420),
@@ -56,6 +59,7 @@ def report(selection: Selection) -> str:
         arrival_chart=_chart(arrival_chart(routes, selection.deadline), "arrivals", 280) if routes else "",
         comparison=tables.comparison_table(routes, selection.deadline) if routes else None,
         steps=[(route, tables.steps_table(route.strategy)) for route in routes],
+        colour=theme.colour,
         stranded=selection.stranded,
         points=points,
         chosen=selection.index,
@@ -89,7 +93,7 @@ def _before(selection: Selection) -> tuple[Front | None, str]:
     network, settings = selection.view.before, selection.view.settings
     if network is None:
         return None, ""
-    if settings.fitted(network) != settings.fitted(selection.view.network):
+    if not selection.view.settings_fit_before:
         return None, "The network from before the edit lacks a node, cost or time of this trip."
     seconds = min(settings.time_limit or _SECONDS_FOR_BEFORE, _SECONDS_FOR_BEFORE)
     try:
@@ -98,8 +102,8 @@ def _before(selection: Selection) -> tuple[Front | None, str]:
         return None, "Before the edit, this trip had no route."
     if not front.points:
         return None, f"No route from before the edit was found in {seconds:g} s."
-    quality = "" if front.exact else f" The front from before the edit: {glossary.quality(front)}."
-    return front, report_text.before_the_edit(selection, front) + quality
+    doubt = "" if front.exact else f" The front from before the edit: {quality.verdict(front)}."
+    return front, report_text.before_the_edit(selection, front) + doubt
 
 
 def _settings(selection: Selection) -> dict[str, str]:

@@ -1,17 +1,14 @@
 """A choice in the words with which the report opens. All of it is plain, unescaped text."""
 
-from collections.abc import Sequence
 from dataclasses import replace
-from itertools import groupby
 
-from engine import Front, Network, Strategy
+from engine import Front, Strategy
 from explorer import text
-from explorer.session import choice as choosing
 from explorer.session.selected_routes import Selection
-from explorer.text.directions import rules_in_words
+from explorer.text import quality
+from explorer.text.directions import MOST_STAGES, rules_in_words, stages
 from explorer.text.units import measures, moment
 
-_MOST_NAMES = 14
 _MOST_RULES = 3
 
 
@@ -22,15 +19,7 @@ def headline(selection: Selection) -> str:
         return selection.summary()[0]
     verb = "take" if front.routing == "a-priori" else "follow"
     leaving = moment(front.network, front.departure)
-    return f"Leave at {leaving} and {verb} {choosing.noun(front)} {selection.index + 1:,}."
-
-
-def stages(network: Network, path: Sequence[str], arcs: Sequence[int]) -> list[str]:
-    """A path by its nodes; or, if it is long and its streets have names, by its ends and streets."""
-    streets = [network.arc_names[arc] for arc in arcs] if network.arc_names else []
-    if len(path) <= _MOST_NAMES or not any(streets):
-        return list(path)
-    return [path[0], *(name for name, _ in groupby(filter(None, streets))), path[-1]]
+    return f"Leave at {leaving} and {verb} {quality.noun(front)} {selection.index + 1:,}."
 
 
 def way(strategy: Strategy) -> str:
@@ -38,11 +27,11 @@ def way(strategy: Strategy) -> str:
     rules = list(rules_in_words(strategy).values())
     more = f"; and so on, at {text.count(len(rules), 'node')} in all" * (len(rules) > _MOST_RULES)
     timing = "; ".join(rules[:_MOST_RULES]) + more
-    if not (strategy.path and strategy.arcs):
+    if not strategy.arcs:
         return f"The way depends on the time: {timing}."
-    names = stages(strategy.network, strategy.path, strategy.arcs)
-    if len(names) > _MOST_NAMES:
-        names[_MOST_NAMES // 2 : -_MOST_NAMES // 2] = ["…"]
+    names = stages(strategy.network, strategy.arcs)
+    if len(names) > MOST_STAGES:
+        names[MOST_STAGES // 2 : -MOST_STAGES // 2] = ["…"]
     return " → ".join(names) + (f". With waits: {timing}." if rules else "")
 
 
@@ -54,9 +43,9 @@ def figures(selection: Selection) -> list[tuple[str, str, str]]:
     rows = []
     for axis, unit in enumerate(measures(front)):
         limited = choice.by == "budget" and choice.limited == axis
-        remark = f"Budget: at most {unit.show(choosing.budget(front, choice), 6)}" if limited else ""
+        remark = f"Budget: at most {unit.show(choice.budget_on(front), 6)}" if limited else ""
         rows.append((unit.name[0].upper() + unit.name[1:], unit.show(strategy.value(unit.criterion)), remark))
-    chance = text.percent(choosing.chance_by(strategy, selection.deadline), 3)
+    chance = text.percent(strategy.chance_by(selection.deadline), 3)
     latest = f"At the latest: {moment(front.network, front.departure + strategy.value('MMT'))}"
     return [*rows, (f"Chance of arriving by {moment(front.network, selection.deadline)}", chance, latest)]
 
@@ -85,10 +74,10 @@ def before_the_edit(selection: Selection, before: Front) -> str:
     front, choice = selection.front, selection.view.choice
     if choice.by == "none":
         return ""
-    index = choosing.pick(before, replace(choice, budget=choosing.budget(front, choice)))
+    index = replace(choice, budget=choice.budget_on(front)).pick(before)
     if index is None:
         return (
-            f"Before the edit, no {choosing.noun(front)}{'' if before.exact else ' found'} kept this budget."
+            f"Before the edit, no {quality.noun(front)}{'' if before.exact else ' found'} kept this budget."
         )
     point = before.points[index]
     values = " and ".join(

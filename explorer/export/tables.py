@@ -9,8 +9,7 @@ import pandas as pd
 
 from engine import Criterion, Front, Network, Strategy, safe_csv
 from explorer import text
-from explorer.figures.maps.routes import Route
-from explorer.session import choice
+from explorer.session.selected_routes import NamedRoute
 from explorer.text.directions import action, rules_in_words
 from explorer.text.units import Measure, measures, moment
 
@@ -37,14 +36,14 @@ def front_table(front: Front) -> pd.DataFrame:
     return table
 
 
-def comparison_table(routes: Sequence[Route], deadline: int) -> pd.DataFrame:
+def comparison_table(routes: Sequence[NamedRoute], deadline: int) -> pd.DataFrame:
     """A column of text for each route: every criterion, and the chance of keeping the deadline."""
     network = routes[0].strategy.network
     units = [Measure.of(network, criterion) for criterion in Criterion.all_for(network)]
     columns = {
         route.name: [
             *(unit.show(route.strategy.value(unit.criterion)) for unit in units),
-            text.percent(choice.chance_by(route.strategy, deadline), 3),
+            text.percent(route.strategy.chance_by(deadline), 3),
         ]
         for route in routes
     }
@@ -85,7 +84,7 @@ def legs_table(strategy: Strategy) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def routes_table(routes: Sequence[Route]) -> pd.DataFrame:
+def routes_table(routes: Sequence[NamedRoute]) -> pd.DataFrame:
     """The legs of several routes in one table."""
     tables = {route.name: legs_table(route.strategy) for route in routes}
     return pd.concat(tables, names=["Route"]).reset_index(level=0).reset_index(drop=True)

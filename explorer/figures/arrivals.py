@@ -7,12 +7,12 @@ import plotly.graph_objects as go
 
 from explorer import text
 from explorer.figures import theme
-from explorer.figures.maps.routes import Route
+from explorer.session.selected_routes import NamedRoute
 
 _UNSEEN = 1e-3
 
 
-def arrival_chart(routes: Sequence[Route], deadline: int | None = None) -> go.Figure:
+def arrival_chart(routes: Sequence[NamedRoute], deadline: int | None = None) -> go.Figure:
     """The arrival distributions of one route or more, overlaid, with a line after the deadline."""
     network = routes[0].strategy.network
     arrivals = [route.strategy.arrivals() for route in routes]
@@ -37,15 +37,15 @@ def arrival_chart(routes: Sequence[Route], deadline: int | None = None) -> go.Fi
             "hoverinfo": "text",
         }
         if (last - first) * len(routes) <= 45:
-            figure.add_bar(**common, marker={"color": route.colour, "line": {"width": 0}})
+            figure.add_bar(**common, marker={"color": theme.colour(route), "line": {"width": 0}})
         else:
-            line = {"color": route.colour, "width": 2, "shape": "hvh"}
+            line = {"color": theme.colour(route), "width": 2, "shape": "hvh"}
             figure.add_scatter(
                 **common,
                 mode="lines",
                 line=line,
                 fill="tozeroy",
-                fillcolor=theme.translucent(route.colour, 0.15),
+                fillcolor=theme.translucent(theme.colour(route), 0.15),
             )
     if deadline is not None:
         at = deadline + 0.5
@@ -77,7 +77,7 @@ def arrival_chart(routes: Sequence[Route], deadline: int | None = None) -> go.Fi
     return figure
 
 
-def arrival_strip(route: Route, deadline: int) -> str:
+def arrival_strip(route: NamedRoute, deadline: int) -> str:
     """A route's arrival distribution as HTML that fits in a row of controls. What is late is pale."""
     network, arrivals = route.strategy.network, route.strategy.arrivals()
     first, last = _span([arrivals], deadline)
@@ -89,8 +89,9 @@ def arrival_strip(route: Route, deadline: int) -> str:
         for time in times
         for side in (0, 1)
     )
+    colour = theme.colour(route)
     style = (
-        f"--colour: light-dark({route.colour}, {theme.DARK.get(route.colour, route.colour)}); "
+        f"--colour: light-dark({colour}, {theme.DARK.get(colour, colour)}); "
         f"--deadline: {(deadline - first + 1) / len(times):.2%}; "
         f"clip-path: polygon(0 100%, {outline}, 100% 100%)"
     )

@@ -1,24 +1,22 @@
 """Backgrounds that are built once. Plotly checks every setting, which is most of a figure's cost."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import plotly.graph_objects as go
 
 from explorer.figures.theme import unchecked_figure
+from explorer.session.cache import kept_with_owner
 
-_last: WeakKeyDictionary[object, tuple[Hashable, list[Any], dict[str, Any]]] = WeakKeyDictionary()
+
+def reused(build: Callable[..., go.Figure], owner: object, *arguments: object) -> go.Figure:
+    """A fresh copy of `build(owner, *arguments)`. The latest is kept for as long as its owner lives."""
+    return unchecked_figure(*_parts(owner, build, *arguments))
 
 
-def reused(owner: object, variant: Hashable, build: Callable[[], go.Figure]) -> go.Figure:
-    """A fresh copy of what `build` gives. The last variant is kept for as long as its owner lives."""
-    kept = _last.get(owner)
-    if kept is None or kept[0] != variant:
-        figure = build()
-        kept = _last[owner] = (
-            variant,
-            [trace.to_plotly_json() for trace in figure.data],
-            figure.layout.to_plotly_json(),
-        )
-    return unchecked_figure(kept[1], kept[2])
+@kept_with_owner
+def _parts(
+    owner: object, build: Callable[..., go.Figure], *arguments: object
+) -> tuple[list[Any], dict[str, Any]]:
+    figure = build(owner, *arguments)
+    return [trace.to_plotly_json() for trace in figure.data], figure.layout.to_plotly_json()

@@ -13,9 +13,10 @@ from explorer.figures.arrivals import arrival_chart
 from explorer.figures.criterion_space import add_band, add_front, add_rings, criterion_axes, shown, staircase
 from explorer.figures.maps.base_map import NODE_LAYER
 from explorer.figures.maps.geometry import geometry
-from explorer.figures.maps.routes import Route, route_map
+from explorer.figures.maps.routes import route_map
 from explorer.figures.maps.small_map import small_map
 from explorer.pages.compare.sentences import Price, coinciding, nodes_told
+from explorer.session.selected_routes import NamedRoute
 from explorer.text.glossary import KINDS
 from explorer.text.units import moment
 
@@ -27,7 +28,7 @@ _UNSEEN = 0.002
 _FILM_SECONDS = 12
 
 
-def two_fronts(fronts: Sequence[Front], routes: Sequence[Route], price: Price) -> go.Figure:
+def two_fronts(fronts: Sequence[Front], routes: Sequence[NamedRoute], price: Price) -> go.Figure:
     """The restricted and the free front, named and coloured as their chosen routes are.
 
     A click gives "front-0" or "front-1", and the point's index.
@@ -37,9 +38,9 @@ def two_fronts(fronts: Sequence[Front], routes: Sequence[Route], price: Price) -
         _add_gap(figure, *fronts)
     both_banded = not any(front.exact for front in fronts)
     for front, route in zip(fronts, routes, strict=True):
-        add_band(figure, front, route.colour, f"{route.name}: band" if both_banded else "Proven band")
+        add_band(figure, front, theme.colour(route), f"{route.name}: band" if both_banded else "Proven band")
     for side in (1, 0):
-        name, colour = routes[side].name, routes[side].colour
+        name, colour = routes[side].name, theme.colour(routes[side])
         add_front(figure, fronts[side], name=name, colour=colour, kind=f"front-{side}", triangles=False)
         if len(fronts[side].points) > _CROWD:  # large markers would hide the gap and the band
             small = {"size": 4.5, "line": {"width": 0.8}}
@@ -55,11 +56,11 @@ def two_fronts(fronts: Sequence[Front], routes: Sequence[Route], price: Price) -
     return figure
 
 
-def one_front(front: Front, route: Route) -> go.Figure:
+def one_front(front: Front, route: NamedRoute) -> go.Figure:
     """A front that has none to be compared with. A click gives "front-0" and the point's index."""
     figure = criterion_axes(front)
-    add_band(figure, front, route.colour)
-    add_front(figure, front, colour=route.colour, kind="front-0")
+    add_band(figure, front, theme.colour(route))
+    add_front(figure, front, colour=theme.colour(route), kind="front-0")
     add_rings(figure, front, [route])
     return figure
 
@@ -129,7 +130,7 @@ def _add_gap(figure: go.Figure, restricted: Front, free: Front) -> None:
     )
 
 
-def journeys(fronts: Sequence[Front], routes: Sequence[Route]) -> Film:
+def journeys(fronts: Sequence[Front], routes: Sequence[NamedRoute]) -> Film:
     """The two routes' maps and their arrivals, with a frame for each moment from departure to arrival."""
     network, arrivals = fronts[0].network, [route.strategy.arrivals() for route in routes]
     start = fronts[0].departure

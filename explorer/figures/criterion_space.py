@@ -14,7 +14,7 @@ from explorer import text
 from explorer.figures import theme
 from explorer.figures.cache import reused
 from explorer.figures.maps.geometry import Points, joined
-from explorer.figures.maps.routes import Route
+from explorer.session.selected_routes import NamedRoute
 from explorer.text.glossary import KINDS
 from explorer.text.units import Measure, measures
 
@@ -25,14 +25,14 @@ _IN_PRINT = 900
 
 def criterion_space(front: Front) -> go.Figure:
     """A front, with the band that its ε leaves open."""
+    return reused(_build, front)
 
-    def build() -> go.Figure:
-        figure = criterion_axes(front)
-        add_band(figure, front)
-        add_front(figure, front)
-        return figure
 
-    return reused(front, None, build)
+def _build(front: Front) -> go.Figure:
+    figure = criterion_axes(front)
+    add_band(figure, front)
+    add_front(figure, front)
+    return figure
 
 
 def criterion_axes(front: Front) -> go.Figure:
@@ -105,7 +105,7 @@ def add_front(
     figure.add_scatter(x=hull[:, 0], y=hull[:, 1], line={"color": colour, "width": 1.8}, name="Hull", **lines)
 
     first, second = measures(front)
-    tooltip = f"{first.tooltip('x')}<br>{second.tooltip('y')}<extra></extra>"
+    tooltip = f"{theme.hover_line(first, 'x')}<br>{theme.hover_line(second, 'y')}<extra></extra>"
     places, kinds = shown(front, front.values), np.array([point.kind for point in front.points], str)
     if len(places):
         # An unseen margin leaves room for a ring, so that the axes stay put as the ring moves.
@@ -179,7 +179,7 @@ def add_band(figure: go.Figure, front: Front, colour: str = "", name: str = "Pro
     )
 
 
-def add_rings(figure: go.Figure, front: Front, routes: Sequence[Route]) -> None:
+def add_rings(figure: go.Figure, front: Front, routes: Sequence[NamedRoute]) -> None:
     """Ring each route's place in its own colour. It need not be a point of the front."""
     for route in routes:
         x, y = shown(front, [route.strategy.value(criterion) for criterion in front.criteria])[0]
@@ -190,12 +190,12 @@ def add_rings(figure: go.Figure, front: Front, routes: Sequence[Route]) -> None:
             marker={
                 "symbol": "circle-open",
                 "size": 22,
-                "color": route.colour,
+                "color": theme.colour(route),
                 "line": {"width": 3},
             },
-            text=[f"<b>{route.tag}</b>"],
+            text=[f"<b>{route.pin}</b>"],
             textposition="top right",
-            textfont={"color": route.colour},
+            textfont={"color": theme.colour(route)},
             name=text.plotly(route.name),
             cliponaxis=False,
             hoverinfo="skip",

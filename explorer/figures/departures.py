@@ -57,15 +57,15 @@ def departure_chart(found: Sweep, current: int, aims: Aims | None) -> go.Figure:
             "colorbar": bar | {"exponentformat": "none", "separatethousands": True},
             "size": 10 if max(sizes) < 25 else 7,
             "line": {"width": 0},
-            "opacity": np.where(np.hstack([aims.met(front) for front in fronts]), 1, 0.25)
+            "opacity": np.where(np.hstack([aims.met(found, front) for front in fronts]), 1, 0.25)
             if aims and latest
             else 1,
         },
         meta="departure",
         customdata=columns,
         text=np.repeat(np.array([network.time_label(time) for time in times], object), sizes),
-        hovertemplate=f"Leave at <b>%{{text}}</b><br>{first.tooltip('y')}<br>"
-        f"{second.tooltip('marker.color')}<extra></extra>",
+        hovertemplate=f"Leave at <b>%{{text}}</b><br>{theme.hover_line(first, 'y')}<br>"
+        f"{theme.hover_line(second, 'marker.color')}<extra></extra>",
         showlegend=False,
     )
     if latest:

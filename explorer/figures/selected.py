@@ -9,7 +9,7 @@ from explorer.figures import theme
 from explorer.figures.criterion_space import add_front, add_rings, criterion_space, shown
 from explorer.figures.maps.edits import add_edits
 from explorer.figures.maps.routes import add_routes, route_map
-from explorer.session import choice as choosing
+from explorer.session.choice import Choice
 from explorer.session.selected_routes import Selection
 from explorer.text.units import measures
 
@@ -27,9 +27,9 @@ def front_chart(selection: Selection, before: Front | None = None) -> go.Figure:
     _add_numbers(figure, selection)
     add_rings(figure, front, selection.routes)
     if choice.by == "weight" and selection.index is not None:
-        _add_trade_off(figure, front, selection.index, choice.weight)
+        _add_trade_off(figure, front, selection.index, choice)
     elif choice.by == "budget":
-        _add_budget(figure, front, choice.limited, choosing.budget(front, choice))
+        _add_budget(figure, front, choice.limited, choice.budget_on(front))
     legend = [trace.name for trace in figure.data if trace.showlegend is not False]
     if sum(map(len, legend)) > _MOST_LETTERS_BESIDE_BUTTONS:
         figure.update_layout(theme.WIDE_LEGEND)
@@ -75,9 +75,9 @@ def _add_numbers(figure: go.Figure, selection: Selection) -> None:
     )
 
 
-def _add_trade_off(figure: go.Figure, front: Front, index: int, share: float) -> None:
+def _add_trade_off(figure: go.Figure, front: Front, index: int, choice: Choice) -> None:
     """The line of equal weighted sums through a point, cut to the box around the front."""
-    point, (first, second) = front.values[index], choosing.weights(front, share)
+    point, (first, second) = front.values[index], choice.weights_on(front)
     low, high = front.values.min(axis=0), front.values.max(axis=0)
     low, high = low - 0.04 * (high - low), high + 0.04 * (high - low)
     along = (second, -first)

@@ -10,7 +10,10 @@ from typing import Any
 import plotly.graph_objects as go
 
 from engine import Clock, Network
+from explorer import text
 from explorer.session.pins import PIN_LETTERS
+from explorer.session.selected_routes import NamedRoute
+from explorer.text.units import Measure
 
 PAPER = "#ffffff"
 INK = "#1f2933"
@@ -23,6 +26,8 @@ AREA = "#f5efe2"
 ROUTING = {"a-priori": "#0072b2", "adaptive": "#d55e00"}
 CHOSEN = "#b5298a"
 PINS = dict(zip(PIN_LETTERS, ("#009e73", "#39424e", "#56b4e9", "#7a5c3e", "#e69f00"), strict=True))
+ROLES = {"chosen": CHOSEN, **PINS, **ROUTING, "waiting": PINS["A"]}
+"""The colour for each role that a `NamedRoute` can have."""
 RAMP = ["#fcce25", "#f89540", "#e16462", "#b83289", "#8104a7"]
 """From low to high: the Plasma scale without its two ends, which vanish on a light and a dark page."""
 SYMBOLS = {"extreme": "circle", "non-extreme": "square", "unsupported": "diamond"}
@@ -109,6 +114,16 @@ def translucent(colour: str, opacity: float) -> str:
     """A colour of this module, seen through."""
     red, green, blue = bytes.fromhex(colour[1:])
     return f"rgba({red}, {green}, {blue}, {opacity})"
+
+
+def colour(route: NamedRoute) -> str:
+    """The colour that a route has in every chart."""
+    return ROLES[route.role]
+
+
+def hover_line(measure: Measure, field: str) -> str:
+    """A line of a hover template, escaped, for a criterion whose value is in this field of a point."""
+    return f"{text.plotly(measure.criterion.label)}: <b>%{{{field}:,.6~r}}</b> {text.plotly(measure.unit)}"
 
 
 def time_axis(network: Network, first: float, last: float, title: str) -> dict[str, Any]:

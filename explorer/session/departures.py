@@ -1,59 +1,47 @@
 """The fronts over a range of departure times, and the last departure that meets the user's aims."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from engine import Front, Network, NoRouteError
-from explorer import text
-from explorer.session import choice
+from engine import TOLERANCE, Front, Network, NoRouteError
+from explorer.session.arrivals import FrontArrivals
 from explorer.session.solve_settings import Settings
-from explorer.text.units import moment, values_in_words
 
 _MOST_DEPARTURES = 25
 _SECONDS_EACH = 2.0
-_SAFE = 0.95
+SAFE = 0.95
 _ROUND_MINUTES = (1, 2, 5, 10, 15, 20, 30, 60, 120)
 
 
 @dataclass(frozen=True)
 class Sweep:
-    """The fronts found so far, by departure. `tried` of the `planned` departures have been solved.
+    """The result of solving for a range of departures, so far.
 
-    `timed_out` of those reached the time limit before any route was found, so they may have one.
+    Attributes:
+        arrivals: each front that was found, with the arrivals of its routes.
+        tried, planned: how many departures have been solved, and how many there are in all.
+        timed_out: how many reached the time limit before any route was found, and so may still have one.
     """
 
-    fronts: tuple[Front, ...]
+    arrivals: Mapping[Front, FrontArrivals]
     tried: int
     planned: int
     timed_out: int = 0
+
+    @property
+    def fronts(self) -> tuple[Front, ...]:
+        """The fronts, by departure."""
+        return tuple(self.arrivals)
 
     @property
     def epsilon(self) -> float | None:
         """The ε that is proven for all of the fronts, or None if one has no proof."""
         proven = [front.epsilon for front in self.fronts if front.epsilon is not None]
         return max(proven) if proven and len(proven) == len(self.fronts) else None
-
-    def description(self) -> str:
-        """How far the search has come, and how good its fronts are."""
-        epsilon, without = self.epsilon, self.tried - len(self.fronts) - self.timed_out
-        quality = (
-            "not all proven"
-            if epsilon is None
-            else f"within ε = {text.proven_percent(epsilon)}"
-            if epsilon
-            else "exact"
-        )
-        parts = [f"{len(self.fronts)} of {text.count(self.planned, 'departure')}"]
-        parts[0] += f", {quality}" * bool(self.fronts)
-        if without:
-            parts.append(f"{without} {'has' if without == 1 else 'have'} no route")
-        if self.timed_out:
-            parts.append(f"{self.timed_out} ran out of time (see Advanced)")
-        return "; ".join(parts) + "."
 
 
 @dataclass(frozen=True)
@@ -64,38 +52,19 @@ class Aims:
     limited: int = 1
     budget: float | None = None
 
-    def met(self, front: Front) -> NDArray[np.bool_]:
-        """For each point, whether it meets them."""
+    def met(self, found: Sweep, front: Front) -> NDArray[np.bool_]:
+        """For each point of one of the sweep's fronts, whether it meets the aims."""
         most = math.inf if self.budget is None else self.budget
-        safe = choice.chances_by(front, self.deadline) >= _SAFE - 1e-12
-        return safe & choice.keep_budget(front, self.limited, most)
+        safe = found.arrivals[front].chances_by(self.deadline) >= SAFE - 1e-12
+        return safe & (front.values[:, self.limited] <= most * (1 + TOLERANCE))
 
     def latest(self, found: Sweep) -> tuple[Front, int] | None:
-        """The last front that meets them, and its point that does so best in the criterion left free."""
+        """The last front that meets the aims, and the index of its best such point in the free criterion."""
         for front in reversed(found.fronts):
-            if len(fitting := np.flatnonzero(self.met(front))):
+            if len(fitting := np.flatnonzero(self.met(found, front))):
                 free = 1 - self.limited if self.budget is not None else 1
                 return front, int(fitting[front.values[fitting, free].argmin()])
         return None
-
-    def advice(self, found: Sweep) -> tuple[str, str]:
-        """A headline and a sentence on when to leave, in plain text. The sweep must have a front."""
-        network, noun = found.fronts[0].network, choice.noun(found.fronts[0])
-        aims = "keep the budget and " * (self.budget is not None)
-        aims += f"arrive by {moment(network, self.deadline)} with a chance of at least {_SAFE:.0%}"
-        latest = self.latest(found)
-        if latest is None:
-            hint = "Try a later deadline" + " or a larger budget" * (self.budget is not None)
-            return f"No {noun} shown can {aims}.", f"{hint}, or another range."
-        front, index = latest
-        earlier = all(self.met(own).any() for own in found.fronts if own.departure < front.departure)
-        values = values_in_words(front, front.points[index].values)
-        chance = text.percent(choice.chances_by(front, self.deadline)[index], 3)
-        return (
-            f"Leave {'by' if earlier else 'at'} {moment(network, front.departure)} to {aims}.",
-            f"Of the points shown, the ringed one is the last to do so: {values}, chance {chance}. "
-            "Pale points do not. Click a point to open it.",
-        )
 
 
 def leaving_times(network: Network, origin: str) -> range:
@@ -114,7 +83,7 @@ def sweep(
     """Solve for evenly spaced departures in a span. Each gets the user's time limit, or two seconds."""
     settings = replace(settings, time_limit=settings.time_limit or _SECONDS_EACH)
     times = _spaced(network, span[0], _last_feasible(network, settings, span, stop))
-    found = Sweep((), 0, len(times))
+    found = Sweep({}, 0, len(times))
     for time in times:
         try:
             front = replace(settings, departure=time).solve(network, cancel=stop)
@@ -124,8 +93,7 @@ def sweep(
             break
         found = replace(found, tried=found.tried + 1)
         if front and front.points:
-            choice.chances_by(front, time)  # Follows its routes here, so that the page need not.
-            found = replace(found, fronts=(*found.fronts, front))
+            found = replace(found, arrivals={**found.arrivals, front: FrontArrivals(front)})
         elif front:
             found = replace(found, timed_out=found.timed_out + 1)
         report(found)

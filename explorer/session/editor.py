@@ -55,7 +55,7 @@ class Editor:
         return cls(Draft.of(view.network), view)
 
     @property
-    def left_out(self) -> str:
+    def why_unapplied(self) -> str:
         """Why the view lacks the latest edits; empty if it has them all."""
         if self.problems:
             return self.problems[0]

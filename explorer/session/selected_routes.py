@@ -1,18 +1,37 @@
 """The routes that a view singles out on a front: the chosen one and the pinned ones."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Self
-from weakref import WeakKeyDictionary
+from typing import NamedTuple, Self
 
 from engine import Front, Strategy
-from explorer.figures import theme
-from explorer.figures.maps.routes import Route
-from explorer.session import choice as choosing
+from explorer.session.cache import kept_with_owner
 from explorer.session.pins import PIN_LETTERS, Pin
 from explorer.session.view import View
+from explorer.text import quality
+from explorer.text.tradeoffs import against_neighbours
 from explorer.text.units import measures, values_in_words
 
-_followed: WeakKeyDictionary[Front, dict[Pin, Strategy | None]] = WeakKeyDictionary()
+
+class NamedRoute(NamedTuple):
+    """A strategy as the charts and tables show it.
+
+    Attributes:
+        name: what to call it, in plain text.
+        role: why it is shown, which gives it its colour: "chosen", a pin's letter, or in a comparison
+            "a-priori", "adaptive" or "waiting".
+        pin: the letter of its pin, if it has one.
+    """
+
+    strategy: Strategy
+    name: str
+    role: str
+    pin: str = ""
+
+
+@kept_with_owner
+def _followed(front: Front, pins: Mapping[str, Pin]) -> dict[str, Strategy | None]:
+    return {letter: pin.strategy(front) for letter, pin in sorted(pins.items())}
 
 
 @dataclass(frozen=True)
@@ -28,48 +47,45 @@ class Selection:
     view: View
     front: Front
     index: int | None
-    routes: tuple[Route, ...]
+    routes: tuple[NamedRoute, ...]
     stranded: tuple[str, ...]
     deadline: int
 
     @classmethod
     def of(cls, view: View, front: Front) -> Self:
         """Apply a view's choice and pins to a front that has points."""
-        known = _followed.get(front, {})
-        followed = {pin: known[pin] if pin in known else pin.strategy(front) for pin in view.pins.values()}
-        _followed[front] = followed
         pinned = {
-            letter: Route(strategy, f"Pin {letter}", theme.PINS[letter], letter)
-            for letter, pin in sorted(view.pins.items())
-            if (strategy := followed[pin])
+            letter: NamedRoute(strategy, f"Pin {letter}", letter, letter)
+            for letter, strategy in _followed(front, dict(view.pins)).items()
+            if strategy
         }
         stranded = tuple(sorted(view.pins.keys() - pinned.keys()))
-        index, chosen = choosing.pick(front, view.choice), []
+        index, chosen = view.choice.pick(front), []
         if index is not None:
-            strategy, name = front.points[index].strategy, f"{choosing.noun(front).title()} {index + 1}"
+            strategy, name = front.points[index].strategy, f"{quality.noun(front).title()} {index + 1}"
             own = Pin.of(strategy) if pinned else None
             letter = next((letter for letter in pinned if view.pins[letter] == own), None)
             chosen = [
                 pinned.pop(letter)._replace(name=f"{name}, pin {letter}")
                 if letter
-                else Route(strategy, name, theme.CHOSEN)
+                else NamedRoute(strategy, name, "chosen")
             ]
-        deadline = choosing.likely_deadline(front) if view.choice.deadline is None else view.choice.deadline
+        deadline = view.choice.deadline_on(front)
         return cls(view, front, index, (*chosen, *pinned.values()), stranded, deadline)
 
     @property
-    def chosen(self) -> Route | None:
+    def chosen(self) -> NamedRoute | None:
         """The chosen route."""
         return None if self.index is None else self.routes[0]
 
     def summary(self) -> tuple[str, str]:
         """A headline and a sentence on the choice, in plain text."""
         front, choice, units = self.front, self.view.choice, measures(self.front)
-        noun = choosing.noun(front)
+        noun = quality.noun(front)
         if self.index is not None:
             values = values_in_words(front, front.points[self.index].values)
             headline = f"{noun.title()} {self.index + 1:,} of {len(front.points):,}: {values}."
-            return headline, choosing.against_neighbours(front, self.index)
+            return headline, against_neighbours(front, self.index)
         if choice.by == "budget":
             unit, least = units[choice.limited], front.values[:, choice.limited].min()
             found = "" if front.exact else " found"

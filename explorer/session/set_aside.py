@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from engine import Network
 from explorer.session.editor import Editor
+from explorer.session.focus import Focus
 from explorer.session.upload import Upload
 from explorer.session.view import View
 
@@ -12,12 +13,12 @@ MOST_UPLOADS = 5
 
 @dataclass(frozen=True, eq=False)
 class SetAsideNetwork:
-    """A view, with what the Network page knew of it. `focus` is where the user was on its map."""
+    """A view with all that is needed to take it up again: its editor, its files and its map's focus."""
 
     view: View
     editor: Editor | None = None
     upload: Upload | None = None
-    focus: object = None
+    focus: Focus | None = None
 
     @property
     def is_edited(self) -> bool:
@@ -26,26 +27,26 @@ class SetAsideNetwork:
 
     @property
     def is_own(self) -> bool:
-        """Whether it is more than a sample or a generated grid."""
+        """Whether it was uploaded or edited, and so cannot be made again like a sample or a grid."""
         return self.is_edited or self.view.source.kind == "upload"
 
 
 @dataclass(frozen=True)
 class Shelf:
-    """SetAsideNetwork that was put aside, the latest first: all that was edited, and the last few uploads."""
+    """The networks that were set aside, the latest first: all that were edited, and the last few uploads."""
 
-    works: tuple[SetAsideNetwork, ...] = ()
+    entries: tuple[SetAsideNetwork, ...] = ()
 
-    def with_work(self, work: SetAsideNetwork) -> "Shelf":
-        """With this work in front, if it is the user's own."""
-        if not work.is_own:
+    def with_entry(self, entry: SetAsideNetwork) -> "Shelf":
+        """A shelf with this entry in front, if its network is the user's own."""
+        if not entry.is_own:
             return self
         # After "Start from nothing", the old network stays in view until the new one has an arc.
-        same = next((each for each in self.works if each.view.network is work.view.network), work)
-        works = (replace(same, view=work.view), *self.without(work.view.network).works)
-        dropped = [each for each in works if not each.is_edited][MOST_UPLOADS:]
-        return Shelf(tuple(each for each in works if each not in dropped))
+        same = next((each for each in self.entries if each.view.network is entry.view.network), entry)
+        entries = (replace(same, view=entry.view), *self.without(entry.view.network).entries)
+        dropped = [each for each in entries if not each.is_edited][MOST_UPLOADS:]
+        return Shelf(tuple(each for each in entries if each not in dropped))
 
     def without(self, network: Network) -> "Shelf":
-        """Without the work on this network."""
-        return Shelf(tuple(each for each in self.works if each.view.network is not network))
+        """A shelf without the entry for this network."""
+        return Shelf(tuple(each for each in self.entries if each.view.network is not network))

@@ -4,21 +4,12 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal, Self
 
 import engine
-from engine import Criterion, Front, Network
+from engine import Criterion, Front, Network, Routing
 
-Routing = Literal["a-priori", "adaptive"]
 WaitingMode = Literal["off", "network", "all", "chosen"]
 
-ROUTINGS: dict[Routing, str] = {"a-priori": "A priori", "adaptive": "Time-adaptive"}
-WAITING_MODES: dict[WaitingMode, str] = {
-    "off": "No waiting",
-    "network": "As the network gives it",
-    "all": "At all nodes",
-    "chosen": "At chosen nodes",
-}
-METHODS = {"auto": "Automatic", "two-phase": "Two-phase", "label-correcting": "Label-correcting"}
 TIME_LIMITS = (1.0, 2.0, 5.0, 10.0, 30.0, 60.0, 300.0)
-"""The usual ones, in seconds."""
+"""The time limits that the app offers, in seconds."""
 
 
 @dataclass(frozen=True, kw_only=True)

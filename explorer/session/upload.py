@@ -70,13 +70,6 @@ class Upload:
         return [_named(name, content) for name, content in self.files.items()]
 
 
-def saved(network: Network, name: str) -> tuple[bytes, tuple[str, ...]]:
-    """The network in the format that a file name asks for, and what that format could not keep."""
-    stream = _named(name, b"")
-    notes = engine.save(network, stream)
-    return stream.getvalue(), notes
-
-
 def _named(name: str, content: bytes) -> io.BytesIO:
     stream = io.BytesIO(content)
     stream.name = PurePath(name).name

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Literal, Self
 
 from engine import GridSpec, Network
+from explorer.session.choice import Choice
 from explorer.session.pins import Pin
 from explorer.session.solve_settings import Settings
 
@@ -21,30 +22,6 @@ class NetworkSource:
 
 
 @dataclass(frozen=True)
-class Choice:
-    """How a route is picked from a front. The rule outlives the front, so it holds no index.
-
-    Attributes:
-        by: "knee"; "weight", the trade-off; "budget"; "point", one that was clicked; or "none".
-        weight: the share of the second criterion in the trade-off, from 0 to 1.
-        limited, budget: which criterion (0 or 1) may be at most how much; None for the knee's value.
-        values: the values of the clicked point.
-        deadline: the time step by which the user wants to arrive; None for a likely one.
-        suggested: whether the deadline is a likely one that was carried over, and not the user's own.
-
-    The budget and the values are in the engine's units.
-    """
-
-    by: Literal["knee", "weight", "budget", "point", "none"] = "knee"
-    weight: float = 0.5
-    limited: int = 1
-    budget: float | None = None
-    values: tuple[float, float] | None = None
-    deadline: int | None = None
-    suggested: bool = False
-
-
-@dataclass(frozen=True)
 class View:
     """One user's state.
 
@@ -54,14 +31,16 @@ class View:
         panel: what the Explore page shows beside the map.
         compared: what the Compare page varies: "routing" or "waiting".
         notices: what went wrong in opening the view, until the user closes it.
-        likely_deadline: the one that was shown for this question while the choice had none.
+        likely_deadline: the deadline that Explore has suggested for these settings, if the choice has none.
+
+    A link or a saved view holds all but the last two.
     """
 
     network: Network
     source: NetworkSource
     settings: Settings
     pins: Mapping[str, Pin] = field(default_factory=dict)
-    choice: Choice = Choice()
+    choice: Choice = field(default_factory=Choice)
     before: Network | None = None
     panel: str = "front"
     compared: Literal["routing", "waiting"] = "routing"
@@ -77,6 +56,13 @@ class View:
     def title(self) -> str:
         """The network's name, which says whether it was edited."""
         return (self.network.name or self.source.name or "Your network") + (", edited" if self.before else "")
+
+    @property
+    def settings_fit_before(self) -> bool:
+        """Whether the network from before an edit has the nodes, costs and time of the settings."""
+        if self.before is None:
+            return False
+        return self.settings.fitted(self.before) == self.settings.fitted(self.network)
 
     def with_settings(self, settings: Settings) -> Self:
         """The view under other settings, without the parts of the choice that lose their meaning.
@@ -97,7 +83,7 @@ class View:
                 choice = replace(choice, by="knee", values=None)
         return replace(self, settings=settings, choice=choice, likely_deadline=None)
 
-    def edited(self, network: Network) -> "View":
+    def edited(self, network: Network) -> Self:
         """The view after an edit. It keeps the settings and pins that still apply."""
         settings, old = self.settings, self.network
         # Where the edit changed the network's own trip, that is what the user now wants to see.
@@ -112,11 +98,14 @@ class View:
         choice = self.with_settings(settings).choice
         if choice.deadline is not None:
             choice = replace(choice, deadline=min(choice.deadline, network.horizon - 1))
-        return View(
-            network,
-            NetworkSource("edit", self.source.name),
-            settings,
-            {letter: pin for letter, pin in moved.items() if pin},
-            choice,
-            None if before is network else before,
+        return replace(
+            self,
+            network=network,
+            source=NetworkSource("edit", self.source.name),
+            settings=settings,
+            pins={letter: pin for letter, pin in moved.items() if pin},
+            choice=choice,
+            before=None if before is network else before,
+            notices=(),
+            likely_deadline=None,
         )

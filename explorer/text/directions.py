@@ -1,21 +1,59 @@
-"""A strategy's rules in words. All of it is plain, unescaped text."""
+"""Arcs, paths and a strategy's rules in words. All of it is plain, unescaped text."""
 
+import itertools
 import math
 from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from engine import Network, Strategy
 from explorer import text
-from explorer.figures.maps.geometry import geometry
 from explorer.text.units import moment
 
+MOST_STAGES = 14
+"""A line of more names than this is hard to read."""
 _Spans = list[tuple[int, int]]
 """The first and the last time of each period in which a choice holds."""
 _COMPASS = ("east", "north-east", "north", "north-west", "west", "south-west", "south", "south-east")
 
 
+def arc_label(network: Network, arc: int) -> str:
+    """An arc's ends, and its name if it has one: "a → b (Old Bridge)"."""
+    name = network.arc_names[arc] if network.arc_names else ""
+    return " → ".join(network.arc_ends(arc)) + (f" ({name})" if name else "")
+
+
+def goes_by_streets(network: Network, arcs: Sequence[int]) -> bool:
+    """Whether a path is best told by its streets: most have names, and its nodes are many or only numbers."""
+    if not network.arc_names or 2 * sum(bool(network.arc_names[arc]) for arc in arcs) <= len(arcs):
+        return False
+    return len(arcs) >= MOST_STAGES or all(node.isdigit() for node in _nodes(network, arcs))
+
+
+def stages(network: Network, arcs: Sequence[int]) -> list[str]:
+    """The names that tell a path: its two ends with the streets between them, or else all its nodes."""
+    nodes = _nodes(network, arcs)
+    if not goes_by_streets(network, arcs):
+        return nodes
+    streets = itertools.groupby(network.arc_names[arc] for arc in arcs)
+    return [nodes[0], *(street or "unnamed road" for street, _ in streets), nodes[-1]]
+
+
+def itinerary(network: Network, arcs: Sequence[int]) -> str:
+    """A path's `stages` in one line: "a → b → d"."""
+    return " → ".join(stages(network, arcs))
+
+
+def _nodes(network: Network, arcs: Sequence[int]) -> list[str]:
+    return [network.arc_ends(arcs[0])[0], *(network.arc_ends(arc)[1] for arc in arcs)]
+
+
 def _heading(network: Network, arc: int) -> str:
-    places = geometry(network).nodes
-    east, north = places[network.heads[arc]] - places[network.tails[arc]]
+    assert network.positions is not None
+    tail, head = network.positions[[network.tails[arc], network.heads[arc]]]
+    east, north = head - tail
+    if network.geographic:  # Degrees of longitude shrink towards the poles.
+        east *= math.cos(math.radians(tail[1]))
     return _COMPASS[round(math.atan2(north, east) / (math.pi / 4)) % 8]
 
 
@@ -54,6 +92,22 @@ def rules_in_words(strategy: Strategy) -> dict[str, str]:
         for node, own in spans.items()
         if len(own) > 1
     }
+
+
+class NodeRule(NamedTuple):
+    """A node's rule in words, and how many times a trip passes the node on average."""
+
+    node: str
+    words: str
+    visits: float
+
+
+def node_rules(strategy: Strategy) -> list[NodeRule]:
+    """The rules of the nodes where the time matters, in the order in which they can be reached."""
+    visits: dict[str, float] = defaultdict(float)
+    for arc, share in strategy.arc_use().items():
+        visits[strategy.network.arc_ends(arc)[0]] += share
+    return [NodeRule(node, words, visits[node]) for node, words in rules_in_words(strategy).items()]
 
 
 def _rule(network: Network, spans: dict[int | None, _Spans], usual: int | None) -> str:

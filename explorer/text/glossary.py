@@ -1,7 +1,4 @@
-"""The terms of art, and the sentences that say what a front is. All of it is plain, unescaped text."""
-
-from engine import Front
-from explorer import text
+"""The terms of art, each explained once. All of it is plain, unescaped text."""
 
 KINDS = {"extreme": "Extreme", "non-extreme": "Non-extreme", "unsupported": "Unsupported"}
 
@@ -9,6 +6,16 @@ TERMS = {
     "criterion": "What to keep low: travel time or a cost, on average or in the worst case that can occur.",
     "routing": "A priori: one path, fixed before leaving. Time-adaptive: each turn may depend on the time.",
     "waiting": "Whether the traveller may stand still at a node, to let a peak pass, say.",
+    "node, arc": "A place in the network, and a one-way connection between two places.",
+    "expected": "On average over many trips.",
+    "worst-case": "The most that can occur on any trip, however unlikely.",
+    "a priori": "One path, fixed before leaving.",
+    "time-adaptive": "Each turn may depend on the time at which the traveller gets there.",
+    "strategy": "A plan with one choice for each node and time. A path is a strategy that ignores the time.",
+    "dominated": "Another point is better in one criterion and no worse in the other.",
+    "front": "The best trade-offs: nothing else is better in one criterion and no worse in the other.",
+    "hull": "The line that a string takes when it is pulled tight around the points, from the lower left.",
+    "pin": "A route that was kept for comparison, under a letter.",
     "efficient": "A route is efficient if no other is better in one criterion and no worse in the other.",
     "extreme": "A corner of the hull: the one best point for some weighting of the two criteria.",
     "non-extreme": "On the hull between two corners: it ties with them for one weighting.",
@@ -17,36 +24,7 @@ TERMS = {
     "knee": "The point that lies furthest below the line between the two ends of the front.",
 }
 
-GLOSSARY = {label: TERMS[kind] for kind, label in KINDS.items()} | {"ε": TERMS["epsilon"]}
-"""What a reader of criterion space needs to know."""
 
-_STOPPED = {
-    "time limit": "The time limit ended the search after {seconds} s. ",
-    "cancelled": "The search was stopped. ",
-    "memory limit": "The search ran out of room. ",
-    "stalled": "The search ended because it had stopped gaining. ",
-}
-
-
-def quality(front: Front) -> str:
-    """In a few words: "Exact", "Within ε = 0.8%" or "Nothing proven"."""
-    if front.epsilon is None:
-        return "Nothing proven"
-    return "Exact" if front.exact else f"Within ε = {text.proven_percent(front.epsilon)}"
-
-
-def meaning(front: Front) -> str:
-    """One sentence on what the front's quality means, after one on why the search ended early."""
-    nouns = ("route", "routes") if front.routing == "a-priori" else ("strategy", "strategies")
-    found = text.count(len(front.points), *nouns)
-    if front.exact and len(front.points) == 1:
-        return f"One {nouns[0]} is best in both criteria, so there is nothing to trade off."
-    if front.exact:
-        return f"These {found} are all the best trade-offs: one of them matches or beats any other."
-    reason = _STOPPED.get(front.stopped or "", "").format(seconds=text.number(front.stats.seconds, 2))
-    if front.epsilon is None:
-        return f"{reason}{found} found so far; better ones may exist."
-    return (
-        f"{reason}{found} found: take {text.proven_percent(front.epsilon)} off their values, "
-        f"and one of them matches or beats any other {nouns[0]}."
-    )
+def heading(term: str) -> str:
+    """A key of TERMS as it stands before its meaning."""
+    return "ε" if term == "epsilon" else term.capitalize()

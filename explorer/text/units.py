@@ -7,12 +7,10 @@ from typing import Self
 from engine import Criterion, Front, Network
 from explorer import text
 
-_MOST_CHOICES = 600
-
 
 @dataclass(frozen=True)
 class Measure:
-    """A criterion as it is shown. An engine value times `scale` is in `unit`. Text is plain unless noted."""
+    """A criterion as it is shown. An engine value times `scale` is in `unit`."""
 
     criterion: Criterion
     scale: float
@@ -22,11 +20,7 @@ class Measure:
     def of(cls, network: Network, criterion: str | Criterion) -> Self:
         """The measure of a criterion in a network."""
         criterion = Criterion.parse(criterion)
-        if criterion.cost is not None:
-            return cls(criterion, 1.0, network.cost_unit(criterion.cost))
-        return (
-            cls(criterion, network.clock.minutes(1), "min") if network.clock else cls(criterion, 1.0, "steps")
-        )
+        return cls(criterion, *criterion.unit_in(network))
 
     @property
     def subject(self) -> str:
@@ -42,10 +36,6 @@ class Measure:
     def title(self) -> str:
         """For an axis or a column: "Expected travel time (MET), min"."""
         return self.criterion.label + (f", {self.unit}" if self.unit else "")
-
-    def tooltip(self, field: str) -> str:
-        """A line of a Plotly hover template, escaped, for the value in this field of a point."""
-        return f"{text.plotly(self.criterion.label)}: <b>%{{{field}:,.6~r}}</b> {text.plotly(self.unit)}"
 
     def show(self, value: float, digits: int = 4) -> str:
         """An engine value with its unit: "12.5 min"."""
@@ -81,14 +71,6 @@ def units_differ(front: Front) -> bool:
     """Whether a value's unit is enough to say which of the front's criteria it is of."""
     first, second = measures(front)
     return bool(first.unit and second.unit) and first.unit != second.unit
-
-
-def time_choices(network: Network, times: range, current: int) -> dict[int, str]:
-    """Time step → label, for a list to pick from. Of very many steps, only whole minutes are offered."""
-    clock, offered = network.clock, list(times)
-    if clock and len(times) > _MOST_CHOICES:
-        offered = [t for t in times if (clock.start_seconds + t * clock.step_seconds) % 60 == 0] or offered
-    return {time: network.time_label(time) for time in sorted({*offered, current})}
 
 
 def moment(network: Network, time: float) -> str:

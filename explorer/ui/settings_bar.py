@@ -9,16 +9,10 @@ import streamlit as st
 from engine import Criterion
 from explorer import text
 from explorer.session.departures import leaving_times
-from explorer.session.solve_settings import (
-    METHODS,
-    ROUTINGS,
-    TIME_LIMITS,
-    WAITING_MODES,
-    Settings,
-    WaitingMode,
-)
+from explorer.session.solve_settings import TIME_LIMITS, Settings, WaitingMode
 from explorer.text.glossary import TERMS
-from explorer.text.units import Measure, time_choices
+from explorer.text.labels import METHODS, ROUTINGS, WAITING_MODES
+from explorer.text.units import Measure
 from explorer.ui import state, widgets
 
 _EPSILONS = (0.0, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1)
@@ -90,7 +84,7 @@ def _trip() -> None:
     network, settings, nodes = state.view().network, state.view().settings, _nodes()
     widgets.select("From", nodes, **_field("origin"))
     widgets.select("To", nodes, **_field("destination"))
-    times = time_choices(network, leaving_times(network, settings.origin), settings.departure)
+    times = widgets.time_choices(network, leaving_times(network, settings.origin), settings.departure)
     widgets.select("Leave at", times, **_field("departure"))
 
 

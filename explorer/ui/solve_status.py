@@ -1,7 +1,8 @@
 """Solving from a page: quick results come at once, and slow ones grow on screen until stopped."""
 
 from collections.abc import Callable, Hashable
-from typing import Any, TypeVar
+from dataclasses import dataclass, field
+from typing import TypeVar
 
 import streamlit as st
 
@@ -9,8 +10,8 @@ from engine import Front, Network, StdnError
 from explorer import text
 from explorer.session.jobs import Job, Jobs, Work
 from explorer.session.solve_settings import Settings, longer_limit
-from explorer.text import glossary
-from explorer.ui import state
+from explorer.text import glossary, quality
+from explorer.ui import state, widgets
 
 T = TypeVar("T")
 
@@ -18,9 +19,14 @@ PATIENCE = 0.7
 """Seconds that a page waits for a new job before it shows progress instead."""
 _POLL = 0.25
 _REDRAW = 0.9
-_GLOSSARY = "\n\n".join(
-    [glossary.TERMS["efficient"], *(f"**{term}.** {meaning}" for term, meaning in glossary.GLOSSARY.items())]
-)
+_GLOSSARY = f"{glossary.TERMS['efficient']}\n\n{widgets.explained(*glossary.KINDS, 'epsilon')}"
+
+
+@dataclass
+class _Run:
+    """The slots that the current run of the page has asked for."""
+
+    slots: set[str] = field(default_factory=set)
 
 
 @st.cache_resource(scope="session", show_spinner=False, on_release=lambda jobs: jobs.keep_only([]))
@@ -30,7 +36,7 @@ def _jobs() -> Jobs:
 
 def start(slot: str, network: Network, request: Hashable, work: Work[T]) -> Job[T]:
     """Start any work on a network in the background, unless it is known. See `Jobs.get`."""
-    st.session_state.setdefault("slots", set()).add(slot)
+    state.kept(_Run).slots.add(slot)
     return _jobs().get(slot, network, request, work)
 
 
@@ -42,7 +48,7 @@ def solve(network: Network, settings: Settings, slot: str = "main") -> Job[Front
 
 
 def status(
-    job: Job[Front], *, key: str = "main", meaning: Callable[[Front], str] = glossary.meaning
+    job: Job[Front], *, key: str = "main", meaning: Callable[[Front], str] = quality.meaning
 ) -> Front | None:
     """Show one line on a solve: its progress with Stop, its quality, or what went wrong.
 
@@ -52,8 +58,7 @@ def status(
     def describe(front: Front | None) -> str:
         if front is None or not front.points:
             return "Searching." if job.running else "The search ended before it found a route."
-        colour = "green" if front.exact else "orange" if front.epsilon is None else "blue"
-        return f":{colour}-badge[{glossary.quality(front)}] {text.markdown(meaning(front))}"
+        return f"{badge(front)} {text.markdown(meaning(front))}"
 
     def offer_more_time(front: Front) -> None:
         if front.stopped == "time limit" and key == "main":
@@ -68,6 +73,21 @@ def status(
 
     front = watch(job, describe, key=key, tooltip=_GLOSSARY, then=offer_more_time)
     return front if front and front.points else None
+
+
+def badge(front: Front) -> str:
+    """A front's verdict as a Markdown badge: green if exact, blue with a proven ε, and else orange."""
+    if front.epsilon is None:
+        return f":orange-badge[{quality.verdict(front)}]"
+    return f":{'green' if front.exact else 'blue'}-badge[{quality.verdict(front)}]"
+
+
+def show_warnings(*fronts: Front | None) -> None:
+    """Show why these fronts may be far off, if they may. A page that shows a result calls this once."""
+    # The place is there without warnings too, so that one that comes or goes does not rebuild the charts.
+    place = st.empty()
+    if lines := quality.warnings(*fronts):
+        place.container(key="warnings").warning(text.markdown("\n".join(lines)), icon=":material/warning:")
 
 
 def watch(
@@ -121,9 +141,9 @@ def watch(
     return result
 
 
-def run_page(page: Any) -> None:
+def run_page(page: st.Page) -> None:
     """Run a page. If it solves anything, stop the jobs that it did not ask for."""
-    slots = st.session_state["slots"] = set[str]()
+    slots = state.kept(_Run).slots = set[str]()
     page.run()
     if slots:
         _jobs().keep_only(slots)

@@ -1,4 +1,11 @@
-"""The session's view: network, settings and pins. It outlives page changes, unlike a widget's state."""
+"""All state that outlives a run of the script. Unlike a widget's, it also outlives a change of page.
+
+There are three places for it, and none is a string key of `st.session_state`:
+
+- What a link or a saved view should bring back is a field of `View`. Change it with `change_view`.
+- What else two pages need is a field of `Session`. Get it from `session()`, and assign to it.
+- What one page needs is a dataclass of that page. Get it from `kept(TheClass)`, and assign to it.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -6,80 +13,39 @@ from typing import Any, TypeVar, cast
 
 import streamlit as st
 
-from engine import GridSpec
-from explorer.session.sample_views import grid_view, sample_view
-from explorer.session.set_aside import SetAsideNetwork, Shelf
+from explorer.session.user_session import Session
 from explorer.session.view import View
 from explorer.ui.address_bar import read_address
 
 T = TypeVar("T")
 
 
+def kept(kind: type[T], make: Callable[[], T] | None = None) -> T:
+    """This session's one instance of a class. The first call makes it with `make()`, or else `kind()`."""
+    key = f"{kind.__module__}.{kind.__qualname__}"
+    if key not in st.session_state:
+        st.session_state[key] = make() if make else kind()
+    return cast("T", st.session_state[key])
+
+
+def session() -> Session:
+    """What this session has open. A new one starts on the view that its address asks for."""
+    return kept(Session, lambda: Session(read_address()))
+
+
 def view() -> View:
     """What this session is looking at."""
-    if "view" not in st.session_state:
-        set_view(read_address())
-    return cast("View", st.session_state["view"])
+    return session().view
 
 
 def set_view(new: View) -> None:
-    """Look at the same network in another way, or at an edit of it. For another, use `open_view`."""
-    st.session_state["view"] = new
+    """Look at the same network in another way, or at an edit of it. For another, use `session().open`."""
+    session().view = new
 
 
-def open_view(new: View) -> None:
-    """Switch to another network. One that is the user's own goes on the shelf."""
-    put_aside()
-    set_view(new)
-    st.session_state["editor"] = None
-
-
-def work() -> SetAsideNetwork:
-    """The view, with the editing session and the upload if they are of its network."""
-    now, editor, upload = view(), st.session_state.get("editor"), st.session_state.get("upload")
-    return SetAsideNetwork(
-        now,
-        editor if editor and editor.view.network is now.network else None,
-        upload if upload and upload.last_network is now.network else None,
-        st.session_state.get("network-focus"),
-    )
-
-
-def shelf() -> Shelf:
-    """The user's own networks that are not in view."""
-    return cast("Shelf", st.session_state.get("shelf", Shelf()))
-
-
-def put_aside() -> None:
-    """Put the work in view on the shelf, if it is the user's own."""
-    st.session_state["shelf"] = shelf().with_work(work())
-
-
-def take_back() -> None:
-    """Take the network in view off the shelf."""
-    st.session_state["shelf"] = shelf().without(view().network)
-
-
-def resume(old: SetAsideNetwork) -> None:
-    """Go back to work that is on the shelf."""
-    open_view(old.view)
-    take_back()
-    st.session_state.update({"editor": old.editor, "upload": old.upload, "network-focus": old.focus})
-
-
-def lesson() -> dict[str, int]:
-    """What the reader of the running example has chosen. "step" counts from 0."""
-    return cast("dict[str, int]", st.session_state.setdefault("lesson", {}))
-
-
-def open_sample(key: str) -> None:
-    """Switch to a sample, with the criteria that suit it."""
-    open_view(sample_view(key))
-
-
-def open_grid(spec: GridSpec) -> None:
-    """Switch to a generated grid."""
-    open_view(grid_view(spec))
+def change_view(**changes: Any) -> None:
+    """Change fields of the view."""
+    set_view(replace(view(), **changes))
 
 
 def change_settings(**changes: Any) -> None:
@@ -89,7 +55,7 @@ def change_settings(**changes: Any) -> None:
 
 def change_choice(**changes: Any) -> None:
     """Change fields of the rule that picks a route."""
-    set_view(replace(view(), choice=replace(view().choice, **changes)))
+    change_view(choice=replace(view().choice, **changes))
 
 
 def bound(key: str, value: T, on_change: Callable[[T], object]) -> dict[str, Any]:

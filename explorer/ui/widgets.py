@@ -10,9 +10,12 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
+from engine import Network
+from explorer.text import glossary
 from explorer.ui.state import bound
 
 T = TypeVar("T")
+_MOST_CHOICES = 600
 
 
 def select(
@@ -50,3 +53,16 @@ def segments(
 def amount(label: str, key: str, value: float, on_change: Callable[[float], object], step: float) -> None:
     """A field for a number that is not negative."""
     st.number_input(label, 0.0, value=value, step=step, format="%.10g", **bound(key, value, on_change))
+
+
+def time_choices(network: Network, times: range, current: int) -> dict[int, str]:
+    """Time step → label, for a list to pick from. Of very many steps, only whole minutes are offered."""
+    clock, offered = network.clock, list(times)
+    if clock and len(times) > _MOST_CHOICES:
+        offered = [t for t in times if (clock.start_seconds + t * clock.step_seconds) % 60 == 0] or offered
+    return {time: network.time_label(time) for time in sorted({*offered, current})}
+
+
+def explained(*terms: str) -> str:
+    """Terms of the glossary with their meanings, as Markdown for a tooltip."""
+    return "\n\n".join(f"**{glossary.heading(term)}.** {glossary.TERMS[term]}" for term in terms)

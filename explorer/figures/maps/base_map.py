@@ -14,6 +14,7 @@ from explorer.figures import theme
 from explorer.figures.cache import reused
 from explorer.figures.maps.geometry import Points, chained, geometry, joined, spots_along
 from explorer.figures.maps.labels import FEW_NODES, end_side, name_sides, names_fit_inside
+from explorer.text.directions import arc_label
 
 _MOST_LABELS = 45
 _MOST_ARROWS = 160
@@ -37,8 +38,8 @@ def base_map(
     `clickable` holds "node", "arc" or both. Without `arrows`, the arcs' directions are not shown,
     and a two-way road is one line.
     """
-    variant = (origin or network.origin, destination or network.destination, frozenset(clickable), arrows)
-    return reused(network, variant, lambda: _build(network, *variant))
+    ends = origin or network.origin, destination or network.destination
+    return reused(_build, network, *ends, frozenset(clickable), arrows)
 
 
 def _build(
@@ -61,18 +62,12 @@ def _build(
     if "arc" in clickable:
         spots = [spots_along(line) for line in shape.lines]
         arcs = np.repeat(np.arange(network.arc_count), list(map(len, spots)))
-        labels = [arc_label(network, arc) for arc in range(network.arc_count)]
+        labels = [text.plotly(arc_label(network, arc)) for arc in range(network.arc_count)]
         add_targets(figure, np.concatenate(spots), [labels[arc] for arc in arcs], "arc", arcs)
     sides = name_sides(network) if len(network.nodes) <= _MOST_LABELS else None
     _add_nodes(figure, network, sides, "node" if "node" in clickable else None)
     _add_ends(figure, network, sides, origin, destination)
     return figure
-
-
-def arc_label(network: Network, arc: int) -> str:
-    """An arc's ends and name, escaped for Plotly."""
-    name = network.arc_names[arc] if network.arc_names else ""
-    return text.plotly(" → ".join(network.arc_ends(arc)) + (f" ({name})" if name else ""))
 
 
 def add_arcs(

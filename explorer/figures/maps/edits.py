@@ -1,7 +1,5 @@
 """The arcs that an edit has closed or changed, marked on a map."""
 
-from weakref import WeakKeyDictionary
-
 import plotly.graph_objects as go
 
 from engine import Network
@@ -9,17 +7,16 @@ from explorer import text
 from explorer.figures import theme
 from explorer.figures.maps.base_map import NODE_LAYER
 from explorer.figures.maps.geometry import geometry
-from explorer.text.edits import ArcChange, changed_arcs
-
-_known: WeakKeyDictionary[Network, tuple[Network, list[ArcChange]]] = WeakKeyDictionary()
+from explorer.session.cache import kept_with_owner
+from explorer.session.diff import ArcChange, changed_arcs
 
 
 def add_edits(figure: go.Figure, network: Network, before: Network) -> None:
     """Put a cross on each closed arc and a star on each other one that differs, with what happened to it."""
-    if network not in _known or _known[network][0] is not before:
-        _known[network] = before, changed_arcs(before, network)
     for closed, name, symbol in ((True, "Closed", "x"), (False, "Edited", "star")):
-        marked = {own.arc: own for own in _known[network][1] if own.arc is not None and own.closed == closed}
+        marked = {
+            own.arc: own for own in _changes(network, before) if own.arc is not None and own.closed == closed
+        }
         if marked:
             places = geometry(network).middles[list(marked)]
             figure.add_scatter(
@@ -37,3 +34,8 @@ def add_edits(figure: go.Figure, network: Network, before: Network) -> None:
                 hoverinfo="text",
                 zorder=NODE_LAYER + 1,
             )
+
+
+@kept_with_owner
+def _changes(network: Network, before: Network) -> list[ArcChange]:
+    return changed_arcs(before, network)

@@ -5,13 +5,13 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import networkx as nx
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from engine import Network
+from explorer.session.cache import kept_with_owner
 
 Points = NDArray[np.float64]
 """One (x, y) in each row."""
@@ -51,16 +51,6 @@ class Geometry:
     def track(self, arc: int) -> Points:
         """The line along which routes follow an arc."""
         return self.lines[arc] if self.roomy else self.centres[arc]
-
-
-_known: WeakKeyDictionary[Network, Geometry] = WeakKeyDictionary()
-
-
-def geometry(network: Network) -> Geometry:
-    """The network's geometry, worked out once and kept for as long as the network is."""
-    if network not in _known:
-        _known[network] = _work_out(network)
-    return _known[network]
 
 
 def joined(lines: Iterable[Points]) -> dict[str, NDArray[np.float32]]:
@@ -122,7 +112,9 @@ def spots_along(line: Points) -> Points:
     return np.column_stack([np.interp(at, reach, line[:, axis]) for axis in (0, 1)])
 
 
-def _work_out(network: Network) -> Geometry:
+@kept_with_owner
+def geometry(network: Network) -> Geometry:
+    """Where the network's nodes and arcs lie on the page."""
     places = _laid_out(network) if network.positions is None else np.asarray(network.positions, float)
     squeeze = np.array([math.cos(math.radians(places[:, 1].mean())) if network.geographic else 1.0, 1.0])
     corner, size = places.min(axis=0), float((np.ptp(places, axis=0) * squeeze).max()) or 1.0

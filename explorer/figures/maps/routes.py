@@ -3,35 +3,25 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 import plotly.graph_objects as go
 
-from engine import Front, Network, Strategy
+from engine import Front, Network
 from explorer import text
 from explorer.figures import theme
-from explorer.figures.maps.base_map import NODE_LAYER, add_arrows, add_targets, arc_label, base_map
+from explorer.figures.maps.base_map import NODE_LAYER, add_arrows, add_targets, base_map
 from explorer.figures.maps.geometry import Points, geometry, halfway, joined, shifted
 from explorer.figures.maps.route_offsets import lanes, path_legs
-from explorer.text.directions import rules_in_words
+from explorer.session.cache import kept_with_owner
+from explorer.session.selected_routes import NamedRoute
+from explorer.text import quality
+from explorer.text.directions import arc_label, rules_in_words
 
 _ARROW_GAP = 0.16
 _ARROW_ROOM = 0.07
 """The length of a stretch on which an arrowhead is clear of both ends."""
 _MOST_NODES_FOR_ARROWS = 16
-_arc_counts: WeakKeyDictionary[Front, Counter[int]] = WeakKeyDictionary()
-
-
-class Route(NamedTuple):
-    """A strategy with the name (plain text) and the colour that it has in every chart."""
-
-    strategy: Strategy
-    name: str
-    colour: str
-    tag: str = ""
-    """A pin's letter."""
 
 
 def trip_map(network: Network, origin: str, destination: str) -> go.Figure:
@@ -39,7 +29,7 @@ def trip_map(network: Network, origin: str, destination: str) -> go.Figure:
     return base_map(network, origin, destination, arrows=len(network.nodes) <= _MOST_NODES_FOR_ARROWS)
 
 
-def route_map(front: Front, routes: Sequence[Route]) -> go.Figure:
+def route_map(front: Front, routes: Sequence[NamedRoute]) -> go.Figure:
     """The map of a front's trip with these routes; with none, how many efficient routes use each arc."""
     figure = trip_map(front.network, front.origin, front.destination)
     if routes:
@@ -49,7 +39,7 @@ def route_map(front: Front, routes: Sequence[Route]) -> go.Figure:
     return figure
 
 
-def add_routes(figure: go.Figure, routes: Sequence[Route]) -> None:
+def add_routes(figure: go.Figure, routes: Sequence[NamedRoute]) -> None:
     """Draw routes in their lanes, and mark the first one's decision nodes and waits.
 
     A strategy that is no path has arcs as wide as they are likely.
@@ -62,26 +52,26 @@ def add_routes(figure: go.Figure, routes: Sequence[Route]) -> None:
         if isinstance(use, Mapping):
             lines = {arc: shifted(shape.track(arc), offsets[arc]) for arc in use}
             labels = {arc: f"Used with probability {text.percent(share)}" for arc, share in use.items()}
-            _add_flow(figure, network, lines, use, labels, route.name, route.colour, 1.7 * width)
+            _add_flow(figure, network, lines, use, labels, route.name, theme.colour(route), 1.7 * width)
         else:
             _add_path(figure, route, path_legs(network, use, offsets), width)
     _add_decisions(figure, routes[0])
 
 
-def _add_path(figure: go.Figure, route: Route, legs: list[Points], width: float) -> None:
+def _add_path(figure: go.Figure, route: NamedRoute, legs: list[Points], width: float) -> None:
     shape = geometry(route.strategy.network)
     figure.add_scatter(
         **joined(legs if shape.roomy else [np.vstack(legs)]),
         mode="lines",
-        line={"color": route.colour, "width": width},
+        line={"color": theme.colour(route), "width": width},
         name=text.plotly(route.name),
         showlegend=True,
         hoverinfo="skip",
     )
     if shape.spacing > _ARROW_ROOM:
-        _add_directions(figure, legs, route.colour, 2 * width + 11)
+        _add_directions(figure, legs, theme.colour(route), 2 * width + 11)
     else:
-        _add_directions(figure, _straights(np.vstack(legs)), route.colour, 2 * width + 7)
+        _add_directions(figure, _straights(np.vstack(legs)), theme.colour(route), 2 * width + 7)
 
 
 def _straights(line: Points) -> list[Points]:
@@ -95,17 +85,17 @@ def _straights(line: Points) -> list[Points]:
     return roomy if len(roomy) > 2 else runs
 
 
+@kept_with_owner
+def _arc_counts(front: Front) -> Counter[int]:
+    return Counter(arc for point in front.points for arc in point.arcs or point.strategy.arc_use())
+
+
 def _add_arc_use(figure: go.Figure, front: Front) -> None:
     """Draw each arc as wide as the number of the front's routes that use it."""
-    if front not in _arc_counts:
-        _arc_counts[front] = Counter(
-            arc for point in front.points for arc in point.arcs or point.strategy.arc_use()
-        )
-    counts, total = _arc_counts[front], len(front.points)
+    counts, total = _arc_counts(front), len(front.points)
     shares = {arc: count / total for arc, count in counts.items()}
     labels = {arc: f"Used by {count:,} of {total:,}" for arc, count in counts.items()}
-    nouns = "routes" if front.routing == "a-priori" else "strategies"
-    name = f"Width: how many of the {total:,} {nouns} use the arc"
+    name = f"Width: how many of the {total:,} {quality.noun(front, plural=True)} use the arc"
     lines = {arc: geometry(front.network).track(arc) for arc in counts}
     _add_flow(figure, front.network, lines, shares, labels, name, theme.ROUTING[front.routing], 9.0)
 
@@ -139,7 +129,7 @@ def _add_flow(
             hoverinfo="skip",
         )
     _add_directions(figure, [lines[arc] for arc in shares if shares[arc] >= 0.2], colour, widest + 13)
-    tips = [f"{arc_label(network, arc)}<br>{labels[arc]}" for arc in shares]
+    tips = [f"{text.plotly(arc_label(network, arc))}<br>{labels[arc]}" for arc in shares]
     add_targets(figure, shape.middles[list(shares)], tips)
 
 
@@ -160,7 +150,7 @@ def _stretch(line: Points) -> Points:
     return line[piece : piece + 2]
 
 
-def _add_decisions(figure: go.Figure, route: Route) -> None:
+def _add_decisions(figure: go.Figure, route: NamedRoute) -> None:
     network, rules = route.strategy.network, rules_in_words(route.strategy)
     if not rules:
         return
@@ -172,7 +162,7 @@ def _add_decisions(figure: go.Figure, route: Route) -> None:
         ("Wait", "hexagon", [node for node in rules if node in waits]),
     ):
         places = shape.nodes[[network.node_index(node) for node in nodes]]
-        fill = theme.PAPER if name == "Decision" else theme.translucent(route.colour, 0.45)
+        fill = theme.PAPER if name == "Decision" else theme.translucent(theme.colour(route), 0.45)
         if nodes:
             figure.add_scatter(
                 x=places[:, 0],
@@ -182,7 +172,7 @@ def _add_decisions(figure: go.Figure, route: Route) -> None:
                     "symbol": symbol,
                     "size": size,
                     "color": fill,
-                    "line": {"color": route.colour, "width": 2},
+                    "line": {"color": theme.colour(route), "width": 2},
                 },
                 name=name,
                 hovertext=[text.plotly(rules[node]).replace(", ", ",<br>") for node in nodes],

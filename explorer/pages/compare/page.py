@@ -10,13 +10,14 @@ from explorer.figures.maps.base_map import base_map
 from explorer.figures.maps.routes import route_map
 from explorer.pages.compare import panels
 from explorer.pages.compare.sentences import ONLY_WAY, Price, price_in_words, proof_in_words
-from explorer.session.choice import knee
-from explorer.ui import state
+from explorer.session.choice import Choice
+from explorer.ui import solve_status, state
 from explorer.ui.components import player
 from explorer.ui.components.chart import chart
 
 mode, sides, ruled_out = panels.solve_both()
 fronts, choose = [side.front for side in sides], functools.partial(panels.choose, sides)
+solve_status.show_warnings(*fronts)
 if len(sides) == 2:
     price = Price.of(*fronts)
     headline, rest = price_in_words(mode, price, *fronts)
@@ -42,7 +43,7 @@ if len(sides) == 2:
     panels.rules(fronts[0], routes)
 elif sides:
     st.markdown(f"**{ONLY_WAY[mode]}**" if ruled_out else "The other front has no points yet.")
-    route = sides[0].route(knee(fronts[0]))
+    route = sides[0].route(Choice("knee").pick(fronts[0]) or 0)
     left, right = st.columns([5, 7])
     with left:
         chart(one_front(fronts[0], route), key="one-front", on_click=choose)

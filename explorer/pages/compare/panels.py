@@ -2,7 +2,6 @@
 
 import functools
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -10,19 +9,16 @@ import streamlit as st
 
 from engine import Front, NoRouteError, StdnError
 from explorer import text
-from explorer.figures import theme
-from explorer.figures.maps.routes import Route
 from explorer.pages.compare.sentences import (
     MODES,
     NAMES,
     Mode,
-    NodeRule,
     coinciding,
-    itinerary,
-    node_rules,
     questions,
 )
+from explorer.session.selected_routes import NamedRoute
 from explorer.text import glossary
+from explorer.text.directions import NodeRule, itinerary, node_rules
 from explorer.text.units import values_in_words
 from explorer.ui import settings_bar, solve_status, state, widgets
 from explorer.ui.components.chart import Click
@@ -31,24 +27,23 @@ PRICE_HELP = (
     "The saving is the drop as a share of the higher value, taken where the two fronts are furthest apart. "
     "Take that share off the restricted front's values, and it matches every point of the other."
 )
-_WAITING = theme.PINS["A"]
 _RULES_SHOWN = 12
 _LOOPING = 1.005
 """Visits to a node, per trip, that round to more than one."""
 
 
 class Side(NamedTuple):
-    """A front that has points, with the name and the colour that it has in every chart."""
+    """A front that has points, with the name and the role that it has in every chart."""
 
     front: Front
     name: str
-    colour: str
+    role: str
 
-    def route(self, usual: int) -> Route:
+    def route(self, usual: int) -> NamedRoute:
         """That of the clicked point; until one is clicked, that of the point with this index."""
         clicked, points = st.session_state.get(f"compared-{self.name}"), self.front.points
         point = next((point for point in points if point.values == clicked), points[usual])
-        return Route(point.strategy, self.name, self.colour)
+        return NamedRoute(point.strategy, self.name, self.role)
 
 
 class Comparison(NamedTuple):
@@ -81,7 +76,7 @@ def solve_both() -> Comparison:
     labels = list(NAMES[mode])
     if asked[1].waiting != settings.waiting:
         labels[1] = "With the network's waits" if network.has_waits else "With free waits anywhere"
-    colours = [theme.ROUTING[asked[0].routing], theme.ROUTING["adaptive"] if mode == "routing" else _WAITING]
+    roles = [asked[0].routing, "adaptive" if mode == "routing" else "waiting"]
     tooltip, sides = f"{glossary.TERMS[mode]} ε: {glossary.TERMS['epsilon']}", []
     for side, (column, job) in enumerate(zip(columns, jobs, strict=True)):
         with column:
@@ -91,19 +86,18 @@ def solve_both() -> Comparison:
             describe = functools.partial(_describe, labels[side])
             front = solve_status.watch(job, describe, key=f"compare-{side}", tooltip=tooltip)
             if front and front.points:
-                sides.append(Side(front, NAMES[mode][side], colours[side]))
+                sides.append(Side(front, NAMES[mode][side], roles[side]))
     return Comparison(mode, sides, ruled_out)
 
 
 def _change_mode(mode: Mode) -> None:
-    state.set_view(replace(state.view(), compared=mode))
+    state.change_view(compared=mode)
 
 
 def _describe(name: str, front: Front | None) -> str:
     if not (front and front.points):
         return f"**{name}:** no route yet"
-    colour = "green" if front.exact else "orange" if front.epsilon is None else "blue"
-    return f"**{name}:** {text.count(len(front.points), 'point')} :{colour}-badge[{glossary.quality(front)}]"
+    return f"**{name}:** {text.count(len(front.points), 'point')} {solve_status.badge(front)}"
 
 
 def choose(sides: Sequence[Side], click: Click) -> None:
@@ -114,7 +108,7 @@ def choose(sides: Sequence[Side], click: Click) -> None:
             st.session_state[f"compared-{side.name}"] = side.front.points[index].values
 
 
-def rules(front: Front, routes: Sequence[Route]) -> None:
+def rules(front: Front, routes: Sequence[NamedRoute]) -> None:
     """For each route, its values and its rules in words."""
     for column, route in zip(st.columns(len(routes)), routes, strict=True):
         strategy, own = route.strategy, node_rules(route.strategy)
@@ -123,7 +117,7 @@ def rules(front: Front, routes: Sequence[Route]) -> None:
         with column.container(border=True, height="stretch"):
             st.markdown(f"**{route.name}:** {text.markdown(values)}")
             if strategy.arcs:
-                st.markdown(text.markdown(itinerary(strategy)))
+                st.markdown(text.markdown(itinerary(strategy.network, strategy.arcs)))
             if any(rule.visits > _LOOPING for rule in own):
                 st.caption("It may come back to a node: going round in a circle is a way to let time pass.")
             if lines:

@@ -1,8 +1,6 @@
 """Two fronts of one trip: one under a restriction, and one free of it."""
 
-import itertools
 import math
-from collections import defaultdict
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple, Self
 
@@ -12,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from engine import Front, Network, Strategy
 from explorer import text
 from explorer.session.solve_settings import Settings
-from explorer.text.directions import rules_in_words
+from explorer.text.directions import goes_by_streets, node_rules
 from explorer.text.units import measures
 
 Mode = Literal["routing", "waiting"]
@@ -122,37 +120,9 @@ def proof_in_words(price: Price, restricted: Front, free: Front) -> str:
     return f"With exact fronts, the greatest saving would lie between {least:g}% and {most:g}%."
 
 
-def _streets(strategy: Strategy) -> list[str]:
-    """The street of each arc of a path, if those have names and its nodes only numbers."""
-    names = strategy.network.arc_names
-    streets = [names[arc] for arc in strategy.arcs or ()] if names else []
-    return streets if any(streets) and all(node.isdigit() for node in strategy.path or ()) else []
-
-
-def itinerary(strategy: Strategy) -> str:
-    """A path by its streets, or else by its nodes."""
-    streets = [street or "unnamed road" for street, _ in itertools.groupby(_streets(strategy))]
-    return " → ".join(streets or strategy.path or ())
-
-
-class NodeRule(NamedTuple):
-    """A node's rule in words, and how many times a trip passes the node on average."""
-
-    node: str
-    words: str
-    visits: float
-
-
-def node_rules(strategy: Strategy) -> list[NodeRule]:
-    """The rules of the nodes where the time matters, in the order in which they can be reached."""
-    visits: dict[str, float] = defaultdict(float)
-    for arc, share in strategy.arc_use().items():
-        visits[strategy.network.arc_ends(arc)[0]] += share
-    return [NodeRule(node, words, visits[node]) for node, words in rules_in_words(strategy).items()]
-
-
 def nodes_told(strategy: Strategy) -> list[str]:
     """The nodes on the way that the words for a route name, those that a map needs most first."""
     rules = sorted(node_rules(strategy), key=lambda rule: -round(rule.visits, 9))
-    passed = () if _streets(strategy) else (strategy.path or ())[1:-1]
+    by_streets = goes_by_streets(strategy.network, strategy.arcs or ())
+    passed = () if by_streets else (strategy.path or ())[1:-1]
     return list(dict.fromkeys([*(rule.node for rule in rules), *passed]))

@@ -10,7 +10,8 @@ from explorer.figures.two_phase_scenes import Scene, furthest_corner, scenes, we
 from explorer.pages.example import data
 from explorer.pages.example.data import beats, name, values
 from explorer.pages.example.front_figures import paths_picture, search_picture, strategies_picture
-from explorer.pages.example.widgets import draw, explain, pick, recall, setter, solved, task
+from explorer.pages.example.widgets import ChoiceName, draw, explain, pick, recall, setter, solved, task
+from explorer.session.sample_views import sample_view
 from explorer.text import listed, pair
 from explorer.ui import navigation, state
 
@@ -42,16 +43,16 @@ def criterion_space(picture: DeltaGenerator) -> None:
 
 
 def _replay(
-    picture: DeltaGenerator, phase: int, button: str, describe: Callable[[Scene], str]
+    picture: DeltaGenerator, phase: ChoiceName, button: str, describe: Callable[[Scene], str]
 ) -> list[Scene]:
     """Let the reader step through one phase. Returns its scenes once they have all been seen."""
-    front, key = solved(method="two-phase"), f"phase-{phase}"
-    own = [s for s in scenes(front.steps if front else ()) if (s.step.kind == "weighting") == (phase == 1)]
+    front, first = solved(method="two-phase"), phase == "phase one"
+    own = [s for s in scenes(front.steps if front else ()) if (s.step.kind == "weighting") == first]
     own = [s for s in own if s.step.kind != "path" or s.step.new]  # meeting a known path teaches nothing
     if not own:
         draw(picture, search_picture(None))
         return []
-    at = min(recall(key), len(own) - 1)
+    at = min(recall(phase), len(own) - 1)
     done = at == len(own) - 1
     with st.container(horizontal=True, vertical_alignment="center"):
         label, icon = ("Start again", "replay") if done else (button, "touch_app")
@@ -59,7 +60,7 @@ def _replay(
             label,
             key="lesson-advance",
             icon=f":material/{icon}:",
-            on_click=setter(key),
+            on_click=setter(phase),
             args=((at + 1) % len(own),),
         )
         st.caption(f"{at + 1} of {len(own)}")
@@ -96,7 +97,7 @@ def phase_one(picture: DeltaGenerator) -> None:
         "takes when it is pulled tight around the points from the lower left.",
         "efficient",
     )
-    if seen := _replay(picture, 1, "Try the next weighting", _describe_weighting):
+    if seen := _replay(picture, "phase one", "Try the next weighting", _describe_weighting):
         missed = (pair(values(path)) for path in data.paths() if values(path) not in seen[-1].found)
         st.markdown(
             f"Phase one is over, and it has missed **{listed(missed)}**: efficient, yet best under no "
@@ -144,7 +145,7 @@ def phase_two(picture: DeltaGenerator) -> None:
         "dominated",
         "a priori",
     )
-    if seen := _replay(picture, 2, "Sweep on", _describe_search):
+    if seen := _replay(picture, "phase two", "Sweep on", _describe_search):
         st.markdown(f"The a priori front is complete, and proven so: {listed(map(pair, seen[-1].found))}.")
 
 
@@ -188,9 +189,9 @@ def all_strategies(picture: DeltaGenerator) -> None:
             ("Compare its fronts", "grid-5x8", "compare"),
         ):
             if st.button(label, type="primary" if page == "explore" else "secondary"):
-                state.open_sample(sample)
+                state.session().open(sample_view(sample))
                 st.switch_page(navigation.page(page))
-    if state.work().is_own:
+    if state.session().in_view.is_own:
         st.caption("These open a sample. Your own network stays one click away, on the Network page.")
     fixed = solved(method="two-phase")
     adaptive = fixed and solved(routing="adaptive", epsilon=0)

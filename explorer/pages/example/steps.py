@@ -8,12 +8,12 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from explorer.pages.example import front_steps, route_steps
-from explorer.pages.example.widgets import pick, setter
+from explorer.pages.example.widgets import Lesson, pick, setter
 from explorer.ui import state
 
 
 class LessonStep(NamedTuple):
-    """`tab` is the step's name in the row at the top."""
+    """One step of the lesson: its name in the row at the top, its heading, and what draws it."""
 
     tab: str
     title: str
@@ -43,7 +43,7 @@ def _linked_step() -> int:
 
 def navigation() -> LessonStep:
     """The row of steps, with Back and Next. Returns the step to show."""
-    if "step" not in state.lesson():
+    if "step" not in state.kept(Lesson).chosen:
         setter("step")(_linked_step())
     st.html(Path(__file__).with_name("style.css"))
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):

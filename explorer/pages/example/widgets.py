@@ -1,8 +1,8 @@
 """What the lesson's steps are made of."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
 
 import plotly.graph_objects as go
 import streamlit as st
@@ -11,27 +11,30 @@ from streamlit.delta_generator import DeltaGenerator
 from engine import Front
 from explorer.pages.example import data
 from explorer.session.sample_views import sample_view
-from explorer.text.glossary import TERMS
-from explorer.ui import solve_status, state
+from explorer.ui import solve_status, state, widgets
 from explorer.ui.components.chart import Click, chart
 
 _HEIGHT = "clamp(380px, 100vh - 170px, 820px)"
-_TERMS = {
-    "a priori": "One path, fixed before leaving.",
-    "strategy": "A plan with one choice for each node and time. A path is a strategy that ignores the time.",
-    "dominated": "Another point is better in one cost and no worse in the other.",
-    "hull": "The line that a string takes when it is pulled tight around the points, from the lower left.",
-} | TERMS
 
 
-def recall(key: str, default: int = 0) -> int:
-    """What the reader has chosen."""
-    return state.lesson().get(key, default)
+ChoiceName = Literal["step", "arc", "path", "strategy", "point", "phase one", "phase two", "last"]
 
 
-def setter(key: str) -> Callable[[int], None]:
-    """A callback that keeps a choice."""
-    return lambda value: state.lesson().update({key: value})
+@dataclass
+class Lesson:
+    """What the reader has chosen so far, each as an index from 0."""
+
+    chosen: dict[ChoiceName, int] = field(default_factory=dict)
+
+
+def recall(name: ChoiceName, default: int = 0) -> int:
+    """What the reader has chosen under this name."""
+    return state.kept(Lesson).chosen.get(name, default)
+
+
+def setter(name: ChoiceName) -> Callable[[int], None]:
+    """A callback that keeps a choice under this name."""
+    return lambda value: state.kept(Lesson).chosen.update({name: value})
 
 
 def draw(picture: DeltaGenerator, figure: go.Figure, choose: Callable[[int], None] | None = None) -> None:
@@ -47,7 +50,7 @@ def draw(picture: DeltaGenerator, figure: go.Figure, choose: Callable[[int], Non
 
 def explain(words: str, *terms: str) -> None:
     """A paragraph, with a tooltip on the terms that it takes from other steps."""
-    st.markdown(words, help="\n\n".join(f"**{term.capitalize()}.** {_TERMS[term]}" for term in terms))
+    st.markdown(words, help=widgets.explained(*terms))
 
 
 def task(words: str) -> None:
@@ -55,7 +58,7 @@ def task(words: str) -> None:
     st.markdown(f":primary[:material/touch_app: **{words}**]")
 
 
-def pick(label: str, key: str, options: Sequence[str], default: int = 0) -> int:
+def pick(label: str, key: ChoiceName, options: Sequence[str], default: int = 0) -> int:
     """A row of options. Returns the index of the chosen one."""
     binding = state.bound(f"lesson-{key}", recall(key, default), setter(key))
     st.pills(
@@ -73,7 +76,7 @@ def pick(label: str, key: str, options: Sequence[str], default: int = 0) -> int:
 def show_table(header: Sequence[str], rows: Iterable[Sequence[str]], lit: Iterable[bool]) -> None:
     """A table of the lesson's own text, with some rows highlighted."""
     lines = [
-        f"<tr class='{'lit' * on}'>{''.join(f'<td>{cell}</td>' for cell in row)}</tr>"
+        f"<tr class='{'lit' if on else ''}'>{''.join(f'<td>{cell}</td>' for cell in row)}</tr>"
         for row, on in zip(rows, lit, strict=True)
     ]
     head = "".join(f"<th>{cell}</th>" for cell in header)

@@ -1,23 +1,19 @@
 """The Explore page's row for choosing a route, and what it says about the routes selected."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from explorer import text
 from explorer.export.tables import comparison_table, steps_table
 from explorer.figures.arrivals import arrival_chart, arrival_strip
-from explorer.session import choice as choosing
 from explorer.session.pins import PIN_LETTERS
 from explorer.session.selected_routes import Selection
-from explorer.text.glossary import TERMS
-from explorer.text.units import measures, short_names, time_choices, units_differ
+from explorer.text.units import measures, short_names, units_differ
 from explorer.ui import state, widgets
 from explorer.ui.components.chart import chart
 
 _RULES: dict[str, str] = {"knee": "Knee", "weight": "Trade-off", "budget": "Budget", "none": "None"}
 _HELP = (
-    f"**Knee.** {TERMS['knee']}\n\n"
+    f"{widgets.explained('knee')}\n\n"
     "**Trade-off.** The best point for a weighting of the two criteria. It is always on the hull.\n\n"
     "**Budget.** The best point that keeps a limit. It may be an unsupported one.\n\n"
     "**None.** The map shows how many efficient routes use each arc."
@@ -41,7 +37,7 @@ def rule_controls(selection: Selection) -> None:
 
 def _trade_off(selection: Selection) -> None:
     share, (first, second) = selection.view.choice.weight, measures(selection.front)
-    on_first, on_second = choosing.weights(selection.front, share)
+    on_first, on_second = selection.view.choice.weights_on(selection.front)
     label = f"Only {(second if share else first).name} counts"
     if 0 < share < 1:
         one, rate = first.show(1 / first.scale), second.show(on_first / on_second / first.scale, 3)
@@ -66,16 +62,16 @@ def _budget(selection: Selection) -> None:
     widgets.amount(
         text.markdown("at most" + (f" ({unit.unit})" if unit.unit else "")),
         "budget",
-        float(f"{choosing.budget(front, choice) * unit.scale:.12g}"),
+        float(f"{choice.budget_on(front) * unit.scale:.12g}"),
         lambda new: state.change_choice(budget=new / unit.scale),
-        choosing.budget_step(front, choice.limited),
+        choice.budget_step(front),
     )
 
 
 def deadline_controls(selection: Selection) -> None:
     """The deadline, and the chosen route's chance of keeping it."""
     network, deadline = selection.front.network, selection.deadline
-    labels = time_choices(network, range(selection.front.departure + 1, network.horizon), deadline)
+    labels = widgets.time_choices(network, range(selection.front.departure + 1, network.horizon), deadline)
     widgets.select(
         "Arrive by",
         labels,
@@ -85,7 +81,7 @@ def deadline_controls(selection: Selection) -> None:
         width=105,
     )
     chosen = selection.chosen
-    chance = text.percent(choosing.chance_by(chosen.strategy, deadline), 3) if chosen else "–"
+    chance = text.percent(chosen.strategy.chance_by(deadline), 3) if chosen else "–"
     st.container(key="chance", width="content").metric("Chance", chance)
     st.container(key="strip").html(arrival_strip(chosen, deadline) if chosen else "<div></div>")
 
@@ -93,9 +89,9 @@ def deadline_controls(selection: Selection) -> None:
 def pin_button(selection: Selection) -> None:
     """Pins the chosen route, or unpins it."""
     chosen = selection.chosen
-    if chosen and chosen.tag:
+    if chosen and chosen.pin:
         st.button(
-            "Unpin", key="pin", icon=":material/keep_off:", on_click=_unpin, args=(chosen.tag,), width=90
+            "Unpin", key="pin", icon=":material/keep_off:", on_click=_unpin, args=(chosen.pin,), width=90
         )
         return
     full = len(selection.view.pins) == len(PIN_LETTERS)
@@ -112,7 +108,7 @@ def pin_button(selection: Selection) -> None:
 
 def _unpin(letter: str) -> None:
     view = state.view()
-    state.set_view(replace(view, pins={key: pin for key, pin in view.pins.items() if key != letter}))
+    state.change_view(pins={key: pin for key, pin in view.pins.items() if key != letter})
 
 
 def details(selection: Selection) -> None:

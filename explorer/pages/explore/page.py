@@ -1,7 +1,5 @@
 """Explore: the front beside the map, a way to choose one route, and ways to hand it over."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from explorer import text
@@ -20,9 +18,10 @@ with st.container(horizontal=True, vertical_alignment="center", wrap=False):
     panels.panel_switch()
     job = solve_status.solve(view.network, settings)
     front = solve_status.status(job)
+solve_status.show_warnings(front)
 selection = Selection.of(view, front) if front else None
 if selection and view.choice.deadline is None:
-    state.set_view(replace(view, likely_deadline=selection.deadline))
+    state.change_view(likely_deadline=selection.deadline)
 advice = None
 
 left, right = st.columns(2, gap="medium")

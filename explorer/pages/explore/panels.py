@@ -11,11 +11,13 @@ from explorer import text
 from explorer.export.tables import front_table
 from explorer.figures.departures import departure_chart
 from explorer.figures.selected import front_chart
-from explorer.session import choice as choosing
+from explorer.pages.explore import departure_text
+from explorer.session.arrivals import arrivals_of
 from explorer.session.departures import Aims, Sweep, leaving_times, sweep
 from explorer.session.selected_routes import Selection
 from explorer.session.view import PANELS, View
 from explorer.text import glossary
+from explorer.text.tradeoffs import against_before
 from explorer.text.units import measures, moment
 from explorer.ui import solve_status, state, widgets
 from explorer.ui.components.chart import TALL, Click, chart
@@ -25,7 +27,7 @@ def panel_switch() -> None:
     """The control that picks the panel."""
 
     def change(panel: str) -> None:
-        state.set_view(replace(state.view(), panel=panel))
+        state.change_view(panel=panel)
 
     widgets.segments("Show", PANELS, "panel", state.view().panel, change, label_visibility="collapsed")
 
@@ -52,17 +54,17 @@ def _front_before(selection: Selection) -> Front | None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         if not st.toggle("Before the edit", value=True, key="before", persist_state="session"):
             return None
-        settings = view.settings.fitted(view.before)
-        if settings != view.settings:
+        if not view.settings_fit_before:
             st.caption("The network from before the edit lacks a node, cost or time of these settings.")
             return None
 
         def effect(before: Front) -> str:
             doubt = "" if front.exact and before.exact else " This compares only what was found."
-            return choosing.against_before(front, before, view.choice) + doubt
+            most = view.choice.budget_on(front) if view.choice.by == "budget" else None
+            return against_before(front, before, view.choice.limited, most) + doubt
 
         return solve_status.status(
-            solve_status.solve(view.before, settings, "before"), key="before", meaning=effect
+            solve_status.solve(view.before, view.settings, "before"), key="before", meaning=effect
         )
 
 
@@ -71,7 +73,7 @@ def table_panel(selection: Selection) -> None:
     front, table = selection.front, front_table(selection.front).drop(columns="Path")
     in_time = f"By {moment(front.network, selection.deadline)}"
     # Rounded down, so that only what is certain reads 100%.
-    table.insert(3, in_time, np.floor(1000 * choosing.chances_by(front, selection.deadline) + 1e-9) / 10)
+    table.insert(3, in_time, np.floor(1000 * arrivals_of(front).chances_by(selection.deadline) + 1e-9) / 10)
 
     def choose() -> None:
         picked = st.session_state["points"]["selection"]
@@ -87,7 +89,7 @@ def table_panel(selection: Selection) -> None:
         for name in table.columns[1:3]
     }
     columns[in_time] = st.column_config.NumberColumn(format="%.1f%%", help="The chance of arriving by then.")
-    hint = "\n\n".join(f"**{label}.** {glossary.TERMS[kind]}" for kind, label in glossary.KINDS.items())
+    hint = widgets.explained(*glossary.KINDS)
     with st.container(key="points-panel", height=400, border=False):
         st.dataframe(
             table,
@@ -115,7 +117,7 @@ def departures_panel(view: View, selection: Selection | None) -> tuple[str, str]
             (settings, span),
             lambda report, stop: sweep(network, settings, span, report, stop),
         )
-        found: Sweep | None = solve_status.watch(job, _describe, key="departures")
+        found: Sweep | None = solve_status.watch(job, departure_text.description, key="departures")
     if not (found and found.fronts):
         return None
     aims = _aims(view, selection)
@@ -123,32 +125,31 @@ def departures_panel(view: View, selection: Selection | None) -> tuple[str, str]
 
     def open_departure(click: Click) -> None:
         state.change_settings(departure=click.id)
-        state.set_view(replace(state.view(), panel="front"))
+        state.change_view(panel="front")
         if click.id not in fronts:
             return
         front = fronts[click.id]
         index = int(np.abs(front.values[:, 0] * scale - click.y).argmin())
         state.change_choice(by="point", values=front.points[index].values)
-        if aims and aims.met(front)[index]:
+        if aims and aims.met(found, front)[index]:
             state.change_choice(deadline=aims.deadline, suggested=False)
-            if aims.budget is not None and choosing.within_budget(front, aims.limited, aims.budget) == index:
+            if (
+                aims.budget is not None
+                and front.within_budget(aims.limited, aims.budget) is front.points[index]
+            ):
                 state.change_choice(by="budget", budget=aims.budget)
 
     with place:
         figure = departure_chart(found, view.settings.departure, aims)
         chart(figure, key="departures", height=f"calc({TALL} - 3.5rem)", on_click=open_departure)
-    return aims.advice(found) if aims else None
+    return departure_text.advice(found, aims) if aims else None
 
 
 def _aims(view: View, selection: Selection | None) -> Aims | None:
     """The deadline and the budget on show; or the user's own, if this departure has no route."""
     choice = view.choice
     deadline = selection.deadline if selection else choice.deadline
-    budget = choosing.budget(selection.front, choice) if selection else choice.budget
+    budget = choice.budget_on(selection.front) if selection else choice.budget
     if deadline is None:
         return None
     return Aims(deadline, choice.limited, budget if choice.by == "budget" else None)
-
-
-def _describe(found: Sweep | None) -> str:
-    return found.description() if found else "Searching."

@@ -5,7 +5,7 @@ from collections import Counter
 from engine import Front
 from explorer import text
 from explorer.figures.two_phase_scenes import MOST_SCENES, Scene, Values
-from explorer.text import glossary
+from explorer.text import glossary, quality
 from explorer.text.units import measures
 
 
@@ -32,7 +32,7 @@ def conclusion(front: Front) -> str:
     work = f"{text.count(steps['weighting'], 'weighting')} and {text.count(steps['path'], 'ranked path')}"
     if front.exact:
         return f"Done: no area is left open, so the front is complete. {work} gave its points: {points}."
-    return f"The end, after {work}. {glossary.meaning(front)}"
+    return f"The end, after {work}. {quality.meaning(front)}"
 
 
 def caption(front: Front, scene: Scene) -> str:

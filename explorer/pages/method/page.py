@@ -30,6 +30,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
             "miss points. The Explore page proves a smaller ε.",
             width="content",
         )
+solve_status.show_warnings(front)
 if front and front.steps and front.stopped != "running":
     player.player(
         player.packed_once(front, method_film),

@@ -6,7 +6,7 @@ import streamlit as st
 
 from engine import StdnError
 from explorer import text
-from explorer.session.upload import saved
+from explorer.export.network import network_file
 from explorer.ui import state
 
 _FORMATS = {
@@ -19,11 +19,26 @@ _FORMATS = {
 }
 
 
+@dataclasses.dataclass
+class WrittenFile:
+    """The file that the open menu offers, so that a rerun need not write it again.
+
+    Attributes:
+        request: the network, the trip and the file name that it was written for.
+        notes: what the format could not keep.
+    """
+
+    request: object = None
+    content: bytes = b""
+    notes: tuple[str, ...] = ()
+
+
 def download_menu() -> None:
     """A menu of formats. A file is written only while the menu is open."""
     menu = st.popover("Download", key="network-download", on_change="rerun")
+    file = state.kept(WrittenFile)
     if not menu.open:
-        st.session_state.pop("network-file", None)
+        file.request, file.content = None, b""
         return
     with menu:
         suffix = st.radio("Format", _FORMATS, format_func=_FORMATS.__getitem__, key="download-format")
@@ -32,20 +47,19 @@ def download_menu() -> None:
         name = f"{text.file_stem(view.network.name)}.{suffix}"
         wanted = view.network, trip, name
         try:
-            if st.session_state.get("network-file", [None])[0] != wanted:
+            if file.request != wanted:
                 hint = ". A large workbook is slow, and CSV much quicker." if suffix == "xlsx" else ""
                 with st.spinner(f"Writing the file{hint}", show_time=True, width=320):
-                    file = saved(dataclasses.replace(view.network, **trip), name)
-                st.session_state["network-file"] = wanted, file
+                    file.content, file.notes = network_file(dataclasses.replace(view.network, **trip), name)
+                file.request = wanted
         except StdnError as error:
             st.error(text.markdown(error), width=320)
             return
-        content, notes = st.session_state["network-file"][1]
-        if notes:
-            st.warning(text.markdown(" ".join(notes)), width=320)
+        if file.notes:
+            st.warning(text.markdown(" ".join(file.notes)), width=320)
         st.download_button(
             f"Save {text.markdown(name)}",
-            content,
+            file.content,
             name,
             type="primary",
             on_click="ignore",

@@ -3,7 +3,7 @@
 import dataclasses
 import functools
 from collections.abc import Callable
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 import pandas as pd
@@ -11,8 +11,10 @@ import streamlit as st
 
 from engine import Draft, InputError, Network
 from explorer.pages.network import messages
-from explorer.pages.network.map_panel import arc_chart, arc_heading, arc_title, focus, stops
+from explorer.pages.network.map_panel import arc_chart, arc_heading, focus, stops
+from explorer.pages.network.page_state import page_state
 from explorer.session.editor import FIRST_ROW, Editor, Kind, with_changes
+from explorer.text.directions import arc_label
 from explorer.ui import state
 
 _TABS = {
@@ -41,36 +43,56 @@ _NEW_ROWS = 10**9
 """Index labels from here on belong to no existing node, arc or cost."""
 
 
+class Grid(NamedTuple):
+    """What the data editor on screen was made with. `identity` tells which table it shows."""
+
+    identity: object
+    key: str
+    rows: pd.DataFrame
+    columns: dict[str, Any]
+
+
+@dataclasses.dataclass
+class EditorPanel:
+    """The open tab, its grid, and how many grids have been made, since each needs a key of its own."""
+
+    tab: str = "arc"
+    grid: Grid | None = None
+    grids_made: int = 0
+
+
 def editor() -> Editor:
     """The session's editor. Loading another network starts a new one."""
-    work = state.work()
-    return dataclasses.replace(work.editor, view=work.view) if work.editor else _keep(Editor.of(work.view))
+    current, view = state.session().in_view.editor, state.view()
+    return dataclasses.replace(current, view=view) if current else _keep(Editor.of(view))
 
 
 def reopen() -> None:
     """Have the Network page show the editor as it was left."""
     _show(editor())
-    st.session_state["network-panel"] = "Edit"
+    page_state().panel = "Edit"
 
 
 def _keep(new: Editor) -> Editor:
-    st.session_state["editor"] = new
+    state.session().editor = new
     state.set_view(new.view)
     return new
 
 
 def _show(new: Editor) -> None:
     """Go to another moment of the session, and to the table that was open then."""
-    st.session_state.pop("editor-grid", None)
-    st.session_state["editor-open"] = (
-        new.table.kind if new.table else "arc" if new.draft.is_complete else "legs"
-    )
+    panel = state.kept(EditorPanel)
+    panel.grid = None
+    if new.table:
+        panel.tab = new.table.kind
+    else:
+        panel.tab = "arc" if new.draft.is_complete else "legs"
     _keep(new)
 
 
 def _clear() -> None:
-    state.put_aside()
-    st.session_state["network-focus"] = dataclasses.replace(focus(), arc=0, time=0)
+    state.session().set_aside()
+    state.session().focus = dataclasses.replace(focus(), arc=0, time=0)
     _show(editor().cleared())
 
 
@@ -78,7 +100,7 @@ def _undo() -> None:
     was_cleared = not editor().draft.is_complete
     _show(editor().undone())
     if was_cleared and editor().draft.is_complete:
-        state.take_back()
+        state.session().take_back()
 
 
 def editor_panel() -> None:
@@ -86,7 +108,7 @@ def editor_panel() -> None:
     now = editor()
     if "editor-tab" not in st.session_state and now.draft.is_complete:
         now = _keep(dataclasses.replace(now, fresh=False))  # the user has been away, and seen the network
-    tab = st.session_state.get("editor-open", "arc")
+    tab = state.kept(EditorPanel).tab
     if now.table and now.problems:
         tab = now.table.kind
     elif tab == "arc" and not now.draft.is_complete:
@@ -99,7 +121,7 @@ def editor_panel() -> None:
         disabled=bool(now.problems),
         label_visibility="collapsed",
         width="stretch",
-        **state.bound("editor-tab", tab, lambda new: st.session_state.update({"editor-open": new})),
+        **state.bound("editor-tab", tab, lambda new: setattr(state.kept(EditorPanel), "tab", new)),
     )
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="editor-bar"):
         st.button("Undo", disabled=not now.history, on_click=_undo)
@@ -160,12 +182,12 @@ def _table(now: Editor, kind: Kind) -> None:
     # The grid keeps the user's changes on top of the rows that it was given. Giving it new rows would take
     # the cursor away, so that happens only when it would otherwise show something else than `table.rows`.
     identity = table.kind, table.only, table.opened_on
-    shown, key, rows, columns = st.session_state.get("editor-grid", (None, "", None, {}))
-    if shown != identity or key not in st.session_state:
-        st.session_state["editor-grids"] = st.session_state.get("editor-grids", 0) + 1
-        key, rows = f"editor-rows-{st.session_state['editor-grids']}", table.rows
-        columns = {name: _column(name, rows[name], now) for name in rows.columns}
-        st.session_state["editor-grid"] = identity, key, rows, columns
+    panel = state.kept(EditorPanel)
+    if not panel.grid or panel.grid.identity != identity or panel.grid.key not in st.session_state:
+        panel.grids_made += 1
+        columns = {name: _column(name, table.rows[name], now) for name in table.rows.columns}
+        panel.grid = Grid(identity, f"editor-rows-{panel.grids_made}", table.rows, columns)
+    _, key, rows, columns = panel.grid
     st.data_editor(
         rows.set_axis(pd.RangeIndex(1, len(rows) + 1)),
         key=key,
@@ -191,7 +213,7 @@ def _typed(rows: pd.DataFrame, changes: dict[str, Any]) -> None:
     first_new = max([_NEW_ROWS, *(rows.index + 1)])
     _keep(editor().typed(with_changes(rows, changes, first_new)))
     if changes["deleted_rows"]:
-        del st.session_state["editor-grid"]  # number the rows anew, as the messages do
+        state.kept(EditorPanel).grid = None  # number the rows anew, as the messages do
 
 
 def _one_of_many(now: Editor, kind: Kind) -> int | None:
@@ -208,7 +230,7 @@ def _one_of_many(now: Editor, kind: Kind) -> int | None:
         st.selectbox(
             "Arc (or click one on the map)",
             range(network.arc_count),
-            format_func=lambda arc: arc_title(network, arc),
+            format_func=lambda arc: arc_label(network, arc),
             disabled=bool(now.problems),
             **state.bound(
                 "editor-arc",

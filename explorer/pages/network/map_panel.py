@@ -1,6 +1,6 @@
 """The map with its time slider, and the chart of the arc that was clicked."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import streamlit as st
@@ -8,6 +8,8 @@ import streamlit as st
 from engine import Network
 from explorer import text
 from explorer.figures.traffic import arc_profile, traffic_map
+from explorer.session.focus import Focus
+from explorer.text.directions import arc_label
 from explorer.ui import state
 from explorer.ui.components.chart import Click, chart
 
@@ -15,26 +17,11 @@ _PICKS = {"arc": "Arc", "origin": "From", "destination": "To"}
 _MOST_STOPS = 1500
 
 
-@dataclass
-class Focus:
-    """What the user is looking at on the map. `cost` is None for travel time."""
-
-    network: Network
-    arc: int
-    time: int
-    cost: str | None = None
-    picks: str = "arc"
-
-    def fits(self, network: Network) -> bool:
-        """Whether a network has the same arcs, as when a file is read again with other options."""
-        return network.nodes == self.network.nodes and np.array_equal(network.heads, self.network.heads)
-
-
 def focus() -> Focus:
     """The focus. It starts at the arc that changes most over the day, and outlasts edits as far as it can."""
     view = state.view()
     network = view.network
-    current: Focus | None = st.session_state.get("network-focus")
+    current = state.session().focus
     is_other = current is not None and current.network is not network and view.source.kind != "edit"
     if current is None or (is_other and not current.fits(network)):
         current = Focus(network, _liveliest_arc(network), view.settings.departure)
@@ -43,7 +30,7 @@ def focus() -> Focus:
     current.arc = min(current.arc, network.arc_count - 1)
     current.time = min(current.time, network.horizon - 1)
     current.cost = current.cost if current.cost in network.cost_names else None
-    st.session_state["network-focus"] = current
+    state.session().focus = current
     return current
 
 
@@ -64,12 +51,6 @@ def summary(network: Network) -> str:
     extras = " and ".join(word for word, there in offered.items() if there)
     name = text.markdown(network.name.strip() or "Your network")
     return f"**{name}** · {sizes}, {times} · {f'with {extras}' if extras else 'no waits or penalties'}"
-
-
-def arc_title(network: Network, arc: int) -> str:
-    """An arc's ends and name, as plain text."""
-    name = network.arc_names[arc] if network.arc_names else ""
-    return " → ".join(network.arc_ends(arc)) + (f" ({name})" if name else "")
 
 
 def stops(network: Network, *including: int) -> list[int]:
@@ -124,7 +105,7 @@ def arc_heading() -> None:
     network, now = state.view().network, focus()
     is_open = (network.legs[now.arc] >= 0).any()
     st.markdown(
-        f"**Arc {text.markdown(arc_title(network, now.arc).strip())}**" + ("" if is_open else " is closed"),
+        f"**Arc {text.markdown(arc_label(network, now.arc).strip())}**" + ("" if is_open else " is closed"),
         help="Click another arc on the map to see its travel times and costs.",
     )
 

@@ -3,7 +3,8 @@
 import streamlit as st
 
 from explorer.pages.network import download, editor, map_panel, sources, upload
-from explorer.pages.network.restore import way_back
+from explorer.pages.network.page_state import page_state
+from explorer.pages.network.restore import restore_buttons
 from explorer.ui import navigation, state
 
 PANELS = {
@@ -14,9 +15,8 @@ PANELS = {
 }
 
 with st.container(horizontal=True, vertical_alignment="center", key="network-bar"):
-    first = {"grid": "Generate", "upload": "Upload"}.get(state.view().source.kind, "Samples")
-    mode = st.session_state.setdefault("network-panel", first)
-    binding = state.bound("network-mode", mode, lambda new: st.session_state.update({"network-panel": new}))
+    mode = page_state().panel
+    binding = state.bound("network-mode", mode, lambda new: setattr(page_state(), "panel", new))
     st.segmented_control("Network", PANELS, required=True, label_visibility="collapsed", **binding)
     summary = st.container(width="stretch")
     actions = st.container(horizontal=True, width="content", gap="xsmall")
@@ -38,7 +38,7 @@ else:
 with panel:
     PANELS[mode]()
 with actions:
-    way_back()
+    restore_buttons()
 
 if mode == "Edit" and not editor.editor().draft.is_complete:
     middle.info(

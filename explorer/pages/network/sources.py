@@ -10,6 +10,7 @@ import streamlit as st
 from engine import GridSpec, StdnError
 from explorer import text
 from explorer.pages.network import messages
+from explorer.session.sample_views import grid_view, sample_view
 from explorer.ui import state
 from sample_networks import SAMPLES
 
@@ -60,17 +61,21 @@ def sample_panel() -> None:
         required=True,
         format_func=lambda key: SAMPLES[key].title,
         label_visibility="collapsed",
-        **state.bound("sample", chosen, state.open_sample),
+        **state.bound("sample", chosen, lambda key: state.session().open(sample_view(key))),
     )
     description()
 
 
+@dataclasses.dataclass
+class GridForm:
+    """The fields of a `GridSpec` as they stand on the page. They are checked when the grid is made."""
+
+    recipe: dict[str, Any]
+
+
 def _recipe() -> dict[str, Any]:
-    """The generator's settings as they stand on the page. They are checked when the grid is made."""
-    if "grid-recipe" not in st.session_state:
-        st.session_state["grid-recipe"] = dataclasses.asdict(state.view().source.spec or GridSpec.preset(1))
-    recipe: dict[str, Any] = st.session_state["grid-recipe"]
-    return recipe
+    spec = state.view().source.spec or GridSpec.preset(1)
+    return state.kept(GridForm, lambda: GridForm(dataclasses.asdict(spec))).recipe
 
 
 def _field(name: str) -> dict[str, Any]:
@@ -117,7 +122,7 @@ def grid_panel() -> None:
     if wanted:
         try:
             with st.spinner("Generating the grid"):
-                state.open_grid(GridSpec(**recipe))
+                state.session().open(grid_view(GridSpec(**recipe)))
         except StdnError as error:
             messages.listing(st.error, "No grid was made.", getattr(error, "problems", [str(error)]))
         else:

@@ -10,6 +10,7 @@ import engine
 from engine import InputError, Network, RoadModel, TableOptions
 from explorer import text
 from explorer.pages.network import messages
+from explorer.pages.network.page_state import page_state
 from explorer.pages.network.road_model import road_controls
 from explorer.pages.network.sources import description
 from explorer.pages.network.table_preview import FORMS, table_controls
@@ -24,7 +25,7 @@ _FORMATS = (
 
 def shows_table() -> bool:
     """Whether the panel holds the preview of a table, which needs room."""
-    upload = st.session_state.get("upload")
+    upload = state.session().upload
     return upload is not None and isinstance(upload.options, TableOptions) and not _is_replaced(upload)
 
 
@@ -39,20 +40,20 @@ def take_files() -> None:
         with st.spinner("Reading the file"):
             upload = Upload.of({file.name: file.getvalue() for file in files})
         if upload.view:
-            state.open_view(upload.view)
-        st.session_state["upload"] = upload
-        st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
+            state.session().open(upload.view)
+        state.session().upload = upload
+        page_state().uploads += 1
         st.rerun()
 
 
 def _uploader_key() -> str:
-    return f"uploader-{st.session_state.get('uploads', 0)}"
+    return f"uploader-{page_state().uploads}"
 
 
 def upload_panel() -> None:
     """The uploader, and what came of the last upload."""
     st.file_uploader("Files", accept_multiple_files=True, key=_uploader_key(), label_visibility="collapsed")
-    upload: Upload | None = st.session_state.get("upload")
+    upload = state.session().upload
     if upload is None or _is_replaced(upload):
         st.caption(_FORMATS)
         _templates()
@@ -81,25 +82,27 @@ def _field(key: str, value: Any, changes: Any = None) -> dict[str, Any]:
 
 
 def _read_again(changes: dict[str, Any]) -> None:
-    upload, current = st.session_state["upload"], state.view()
+    upload, current = state.session().upload, state.view()
+    if upload is None or upload.options is None:
+        return
     try:
         again = upload.read(dataclasses.replace(upload.options, **changes))
     except InputError as error:
         again = dataclasses.replace(upload, problems=error.problems)
-    st.session_state["upload"] = again
-    if again.problems:
+    state.session().upload = again
+    if again.problems or not again.view:
         return
     if current.network is not upload.last_network:
-        state.open_view(again.view)
+        state.session().open(again.view)
         return
     state.set_view(again.view)
-    if _outline(current.network) == _outline(again.view.network):
+    if _names_and_arcs(current.network) == _names_and_arcs(again.view.network):
         # The user's trip and criteria stay. The departure is a step, whose meaning may change.
         settings = dataclasses.replace(current.settings, departure=again.view.network.departure)
         state.set_view(dataclasses.replace(again.view, settings=settings.fitted(again.view.network)))
 
 
-def _outline(network: Network) -> tuple[object, ...]:
+def _names_and_arcs(network: Network) -> tuple[object, ...]:
     """What stays the same unless a column of names has changed its role."""
     return network.nodes, network.tails.tobytes(), network.cost_names
 

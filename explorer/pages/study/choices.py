@@ -1,6 +1,7 @@
 """The controls that describe a study. While one runs, they show that one."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Any
 
 import streamlit as st
@@ -11,9 +12,16 @@ from explorer.pages.study.running import shared_runner
 from explorer.ui import state
 
 
+@dataclass
+class StudyChoices:
+    """The value of each of the page's widgets, by its name."""
+
+    values: dict[str, Any] = field(default_factory=dict)
+
+
 def remembered(name: str, usual: Any, *, force: bool = False) -> tuple[str, Any, Callable[[Any], None]]:
     """The key, the value and the callback of a widget whose value outlives a change of page."""
-    kept = st.session_state.setdefault("study-choices", {})
+    kept = state.kept(StudyChoices).values
     if force or name not in kept:
         kept[name] = usual
     return f"study-{name}", kept[name], lambda new: kept.update({name: new})

@@ -8,15 +8,29 @@ from dataclasses import replace
 from typing import Any
 
 from engine import Criterion, Network
+from explorer.session.choice import Choice
 from explorer.session.pins import PIN_LETTERS, Pin
-from explorer.session.solve_settings import METHODS, ROUTINGS, WAITING_MODES, Settings
-from explorer.session.view import PANELS, Choice, View
+from explorer.session.solve_settings import Settings
+from explorer.session.view import PANELS, View
+from explorer.text.labels import METHODS, ROUTINGS, WAITING_MODES
 
 Parameters = Mapping[str, Sequence[str]]
 
 _PLAIN = ("origin", "destination", "departure", "routing", "waiting", "epsilon", "time_limit", "method")
 _CHOICE = {"choose": "by", "weight": "weight", "limit": "limited", "budget": "budget", "deadline": "deadline"}
-NAMES = ("first", "second", *_PLAIN, "wait_at", "wait_cost", *_CHOICE, "point", "pin", "panel", "compare")
+NAMES = (
+    "first",
+    "second",
+    *_PLAIN,
+    "wait_at",
+    "wait_cost",
+    *_CHOICE,
+    "suggested",
+    "point",
+    "pin",
+    "panel",
+    "compare",
+)
 _MOST_PIN_BYTES = 2**23
 
 
@@ -35,6 +49,7 @@ def write(view: View) -> dict[str, list[str]]:
     lists = {
         "wait_at": list(settings.wait_nodes),
         "wait_cost": [f"{name}={price}" for name, price in settings.wait_costs],
+        "suggested": ["1"] if choice.suggested else [],
         "point": [f"{value:.12g}" for value in choice.values or ()] if choice.by == "point" else [],
         "pin": [f"{letter}.{_pin_text(pin)}" for letter, pin in sorted(view.pins.items())],
         "panel": [view.panel] if view.panel != View.panel else [],
@@ -61,7 +76,8 @@ def read(view: View, parameters: Parameters) -> View:
         return values
 
     def last(name: str, default: Any) -> Any:
-        return [default, *every(name)][-1]
+        values = every(name)
+        return values[-1] if values else default
 
     old = view.settings
     settings = replace(
@@ -75,6 +91,7 @@ def read(view: View, parameters: Parameters) -> View:
     choice = replace(
         view.choice,
         values=(point[0], point[1]) if len(point) == 2 else view.choice.values,
+        suggested=bool(last("suggested", view.choice.suggested)),
         **{key: last(name, getattr(view.choice, key)) for name, key in _CHOICE.items()},
     )
     pins, panel = dict(every("pin")) or view.pins, last("panel", view.panel)
@@ -113,6 +130,7 @@ def _rules(network: Network) -> dict[str, Callable[[str], Any]]:
         "limit": _between(int, 0, 1),
         "budget": amount,
         "deadline": step,
+        "suggested": _between(int, 0, 1),
         "point": amount,
         "pin": lambda given: (_one_of(list(PIN_LETTERS))(given[:1]), _read_pin(network, given[2:])),
         "panel": _one_of(PANELS),

@@ -14,7 +14,8 @@ from engine import InputError, Network
 from explorer.session.sharing import view_codec
 from explorer.session.view import NetworkSource, View
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Version 2 has more parameters than version 1, and is otherwise the same."""
 _MOST_BYTES = 2**30
 
 
@@ -34,9 +35,9 @@ def read_view(file: BinaryIO) -> View | None:
         return None
     saved = document["view"]
     version = saved.get("version") if isinstance(saved, dict) else None
-    if version != FORMAT_VERSION:
+    if version not in range(1, FORMAT_VERSION + 1):
         raise InputError(
-            f"{name}: the view has version {version}, and this release reads version {FORMAT_VERSION}."
+            f"{name}: the view has version {version}, and this release reads versions 1 to {FORMAT_VERSION}."
         )
     given = saved.get("parameters")
     if not (isinstance(given, dict) and all(isinstance(values, list) for values in given.values())):

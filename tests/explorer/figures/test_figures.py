@@ -13,10 +13,10 @@ from explorer.figures.maps.base_map import base_map, colour_arcs
 from explorer.figures.maps.geometry import chained, geometry
 from explorer.figures.maps.labels import name_sides
 from explorer.figures.maps.route_offsets import lanes
-from explorer.figures.maps.routes import Route, route_map
+from explorer.figures.maps.routes import route_map
 from explorer.figures.selected import map_chart
 from explorer.session.sample_views import sample_view
-from explorer.session.selected_routes import Selection
+from explorer.session.selected_routes import NamedRoute, Selection
 
 EXAMPLE = sample_view("running-example").network
 
@@ -68,7 +68,8 @@ def test_routes_that_share_an_arc_lie_side_by_side():
     front = engine.solve(EXAMPLE, ("MEC:c1", "MEC:c2"))
     paths = {"one": "abd", "two": "abcd"}
     routes = [
-        Route(engine.Strategy.from_path(EXAMPLE, list(path)), name, "#000000") for name, path in paths.items()
+        NamedRoute(engine.Strategy.from_path(EXAMPLE, list(path)), name, "chosen")
+        for name, path in paths.items()
     ]
     one, two = (trace(route_map(front, routes), name) for name in paths)
     assert 0.005 < np.hypot(one.x[0] - two.x[0], one.y[0] - two.y[0]) < 0.02
@@ -88,7 +89,7 @@ def test_a_strategy_shows_its_decision_and_its_shares():
     strategy = engine.Strategy.from_decisions(
         EXAMPLE, {("a", 0): "b", ("b", 1): "c", ("b", 3): "d", ("c", 2): "d"}
     )
-    figure = route_map(front, [Route(strategy, "Strategy", "#000000")])
+    figure = route_map(front, [NamedRoute(strategy, "Strategy", "chosen")])
     assert "later go to d" in trace(figure, "Decision").hovertext[0]
     half, whole = (trace for trace in figure.data if trace.name == "Strategy")
     assert (np.isnan(half.x).sum(), np.isnan(whole.x).sum()) == (3, 1)
@@ -98,7 +99,7 @@ def test_a_strategy_shows_its_decision_and_its_shares():
 def test_the_strip_turns_pale_after_the_deadline():
     strategy = engine.Strategy.from_path(EXAMPLE, list("abd"))
     assert list(strategy.arrivals()) == [3, 6, 7]
-    strip = arrival_strip(Route(strategy, "Route", "#000000"), deadline=6)
+    strip = arrival_strip(NamedRoute(strategy, "Route", "chosen"), deadline=6)
     assert "<span>3</span><span>7</span>" in strip
     assert "--deadline: 80.00%" in strip
 
@@ -139,7 +140,7 @@ def test_a_certain_arrival_is_a_thin_bar():
     builder = engine.NetworkBuilder()
     builder.leg("a", "b", 0, {6: 1})
     strategy = engine.Strategy.from_path(builder.build(origin="a", destination="b"), ["a", "b"])
-    strip = arrival_strip(Route(strategy, "Route", "#000000"), deadline=6)
+    strip = arrival_strip(NamedRoute(strategy, "Route", "chosen"), deadline=6)
     assert "Certain to arrive at 6" in strip
     assert "44.44% 0.0%, 55.56% 0.0%" in strip
 
@@ -165,6 +166,6 @@ def test_arrowheads_on_a_fine_grid_keep_clear_of_corners():
     corners = geometry(grid).nodes[[grid.node_index(node) for node in nodes[[0, 3, 4, 5, 9, 14]]]]
     arcs = tuple(grid.arcs_between(*ends)[0] for ends in itertools.pairwise(map(str, nodes)))
     path = SimpleNamespace(network=grid, arcs=arcs, rules=list)
-    arrows = route_map(front, [Route(path, "Route", "#000000")]).data[-1]
+    arrows = route_map(front, [NamedRoute(path, "Route", "chosen")]).data[-1]
     assert len(arrows.x) == 3
     assert np.hypot(arrows.x - corners[:, :1], arrows.y - corners[:, 1:]).min() > 0.07

@@ -51,16 +51,16 @@ def test_a_node_that_is_deleted_and_one_that_is_added_are_not_taken_for_a_renami
 
 def test_a_short_sum_asks_for_the_other_outcome_and_shows_the_rows_that_it_names():
     short = typed(START.opened("legs"), edited_rows={0: {"probability": 0.2}})
-    assert short.left_out.startswith("Travel times, rows 1 and 2:")
-    assert short.left_out.endswith("another travel time, and probability 0.3.")
+    assert short.why_unapplied.startswith("Travel times, rows 1 and 2:")
+    assert short.why_unapplied.endswith("another travel time, and probability 0.3.")
     assert short.wrong_rows()["probability"].to_dict() == {1: 0.2, 2: 0.5}
-    assert "Add a row" not in typed(short, edited_rows={0: {"probability": 0.7}}).left_out
-    assert short.undone().left_out == ""
-    assert "no arc" in START.cleared().left_out
+    assert "Add a row" not in typed(short, edited_rows={0: {"probability": 0.7}}).why_unapplied
+    assert short.undone().why_unapplied == ""
+    assert "no arc" in START.cleared().why_unapplied
 
 
 def test_a_count_of_further_rows_is_not_taken_for_a_row():
     editor = typed(START.opened("legs"), added_rows=[{"from": "a", "to": "b"}] * 14)
     first = len(editor.table.rows) - 13
-    assert "and 2 more" in editor.left_out
+    assert "and 2 more" in editor.why_unapplied
     assert list(editor.wrong_rows().index) == list(range(first, first + 12))

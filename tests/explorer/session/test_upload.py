@@ -1,9 +1,10 @@
 from dataclasses import replace
 
 import engine
+from explorer.export.network import network_file
 from explorer.session.sample_views import sample_view
 from explorer.session.sharing.view_file import write_view
-from explorer.session.upload import Upload, saved
+from explorer.session.upload import Upload
 
 
 def test_files_that_belong_together_are_read_together_in_any_order():
@@ -27,6 +28,6 @@ def test_a_saved_view_brings_its_settings():
 
 
 def test_a_packed_download_uploads_again_unless_it_is_cut_short():
-    content, _ = saved(sample_view("running-example").network, "example.xml.gz")
+    content, _ = network_file(sample_view("running-example").network, "example.xml.gz")
     assert Upload.of({"example.xml.gz": content}).view.network.arc_count == 6
     assert "cut short" in Upload.of({"example.xml.gz": content[:-20]}).problems[0]

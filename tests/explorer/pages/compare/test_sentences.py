@@ -6,18 +6,17 @@ import engine
 from explorer import text
 from explorer.figures.comparison import DOT, journeys, two_fronts
 from explorer.figures.maps.base_map import base_map
-from explorer.figures.maps.routes import Route
 from explorer.figures.maps.small_map import small_map
 from explorer.pages.compare.sentences import (
     Price,
-    itinerary,
-    node_rules,
     price_in_words,
     proof_in_words,
     questions,
 )
 from explorer.session.sample_views import sample_view
+from explorer.session.selected_routes import NamedRoute
 from explorer.session.solve_settings import Settings
+from explorer.text.directions import itinerary, node_rules
 from explorer.text.units import measures
 from tests.brute_force import PAIRS, random_case
 
@@ -29,7 +28,8 @@ def fronts(sample, mode="routing"):
 
 def routes(pair, price):
     return [
-        Route(front.points[at].strategy, "Route", "#0072b2") for front, at in zip(pair, price.at, strict=True)
+        NamedRoute(front.points[at].strategy, "Route", "a-priori")
+        for front, at in zip(pair, price.at, strict=True)
     ]
 
 
@@ -128,14 +128,15 @@ def test_a_small_map_names_only_the_nodes_that_fit():
 
 
 @pytest.mark.parametrize(
-    ("nodes", "words"), [("12345", "High Street → unnamed road → Quay"), ("abcde", "a → b → c → d → e")]
+    ("nodes", "words"),
+    [("12345", "1 → High Street → unnamed road → Quay → 5"), ("abcde", "a → b → c → d → e")],
 )
 def test_a_path_through_numbered_nodes_is_told_by_its_streets(nodes, words):
     builder = engine.NetworkBuilder([])
     for at, street in enumerate(["High Street", "High Street", "", "Quay"]):
         builder.leg(nodes[at], nodes[at + 1], at, {1: 1}, [], name=street)
     (point,) = engine.solve(builder.build(origin=nodes[0], destination=nodes[-1]), ("MET", "MMT")).points
-    assert itinerary(point.strategy) == words
+    assert itinerary(point.strategy.network, point.arcs) == words
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -6,12 +6,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine import GridSpec
+from explorer.session.choice import Choice
 from explorer.session.pins import Pin
 from explorer.session.sample_views import grid_view, sample_view
 from explorer.session.sharing import network_tokens
 from explorer.session.sharing.url import read_link, write_link
 from explorer.session.sharing.view_codec import NAMES
-from explorer.session.view import Choice
 
 
 def start():
@@ -104,3 +104,11 @@ def test_the_networks_longest_unused_make_room(monkeypatch, bound, most, kept):
     views = [edited() for _ in range(3)]
     tokens = [network_tokens.keep(views[index]) for index in (0, 1, 0, 2)]
     assert [network_tokens.find(tokens[index]) is not None for index in (0, 1, 3)] == kept
+
+
+def test_a_suggested_deadline_is_still_only_suggested_after_a_reload():
+    view = replace(sample_view("town"), likely_deadline=90)
+    view = view.with_settings(replace(view.settings, routing="adaptive"))
+    reloaded = read_link(write_link(view, None), lambda: sample_view("town"))
+    assert reloaded.choice.deadline == 90
+    assert reloaded.with_settings(replace(reloaded.settings, departure=3)).choice.deadline is None

@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 import engine
+from explorer.session.choice import Choice
 from explorer.session.pins import Pin
 from explorer.session.sharing.view_file import open_view, read_view, write_view
-from explorer.session.view import Choice
 
 KEPT = Path(__file__).parent / "data" / "view-1.json"
 
@@ -24,6 +24,10 @@ def test_a_file_of_version_1_opens():
         "B": Pin(rules=(("a", 0, 0, 0), ("b", 1, 1, 2), ("b", 3, 3, 3), ("c", 2, 2, 5))),
     }
     assert view.notices == ()
+
+
+def test_a_file_of_version_2_opens():
+    assert open_view(KEPT.with_name("view-2.json")).choice == Choice(deadline=6, suggested=True)
 
 
 @pytest.mark.parametrize("resave", [bytes, gzip.compress, lambda data: data.decode().encode("utf-16")])
@@ -54,7 +58,7 @@ def test_other_files_are_left_to_the_loader():
 @pytest.mark.parametrize(
     ("saved", "message"),
     [
-        ({"version": 2}, "version 2"),
+        ({"version": 3}, "version 3"),
         ([], "version None"),
         ({"version": 1, "parameters": 3}, "parameters"),
         ({"version": 1, "parameters": {}, "before": 3}, '"before" in "view" must be a network'),

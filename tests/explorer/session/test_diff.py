@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import engine
 from engine import Draft
-from explorer.text.edits import changed_arcs, other_changes
+from explorer.session.diff import changed_arcs, other_changes
 
 
 def network(*arcs):

@@ -1,0 +1,22 @@
+"""What several parts of the Network page must know of each other."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from explorer.ui import state
+
+Panel = Literal["Samples", "Generate", "Upload", "Edit"]
+
+
+@dataclass
+class NetworkPage:
+    """The panel that is open, and how many times files have been uploaded."""
+
+    panel: Panel
+    uploads: int = 0
+
+
+def page_state() -> NetworkPage:
+    """This session's Network page. It opens on the panel that the network in view came from."""
+    first: dict[str, Panel] = {"grid": "Generate", "upload": "Upload"}
+    return state.kept(NetworkPage, lambda: NetworkPage(first.get(state.view().source.kind, "Samples")))

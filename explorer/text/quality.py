@@ -1,0 +1,46 @@
+"""What a front is worth: exact or within what ε, and its warnings. All of it is plain, unescaped text."""
+
+from engine import Front
+from explorer import text
+
+_STOPPED = {
+    "time limit": "The time limit ended the search after {seconds} s. ",
+    "cancelled": "The search was stopped. ",
+    "memory limit": "The search ran out of room. ",
+    "stalled": "The search ended because it had stopped gaining. ",
+}
+
+
+def noun(front: Front, *, plural: bool = False) -> str:
+    """What the front's points stand for: "route" or "strategy"."""
+    if front.routing == "a-priori":
+        return "routes" if plural else "route"
+    return "strategies" if plural else "strategy"
+
+
+def verdict(front: Front) -> str:
+    """In a few words: "Exact", "Within ε = 0.8%" or "Nothing proven"."""
+    if front.epsilon is None:
+        return "Nothing proven"
+    return "Exact" if front.exact else f"Within ε = {text.proven_percent(front.epsilon)}"
+
+
+def meaning(front: Front) -> str:
+    """One sentence on what the front's quality means, after one on why the search ended early."""
+    found = text.count(len(front.points), noun(front), noun(front, plural=True))
+    if front.exact and len(front.points) == 1:
+        return f"One {noun(front)} is best in both criteria, so there is nothing to trade off."
+    if front.exact:
+        return f"These {found} are all the best trade-offs: one of them matches or beats any other."
+    reason = _STOPPED.get(front.stopped or "", "").format(seconds=text.number(front.stats.seconds, 2))
+    if front.epsilon is None:
+        return f"{reason}{found} found so far; better ones may exist."
+    return (
+        f"{reason}{found} found: take {text.proven_percent(front.epsilon)} off their values, "
+        f"and one of them matches or beats any other {noun(front)}."
+    )
+
+
+def warnings(*fronts: Front | None) -> list[str]:
+    """Every reason why one of these fronts may be far off. A reason that they share comes once."""
+    return list(dict.fromkeys(note.message for front in fronts if front for note in front.warnings))

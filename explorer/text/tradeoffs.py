@@ -1,0 +1,62 @@
+"""What a point gains and gives up: against its neighbours, or against the front from before an edit."""
+
+import math
+
+from engine import TOLERANCE, Front
+from explorer import text
+from explorer.text import quality
+from explorer.text.units import measures, short_names
+
+
+def against_neighbours(front: Front, index: int) -> str:
+    """One plain sentence on what a point gains and gives up against the points beside it."""
+    own, units = front.points[index].values, measures(front)
+    names, clauses = short_names(front), []
+    for neighbour, gain in ((index - 1, 1), (index + 1, 0)):
+        if 0 <= neighbour < len(front.points):
+            other = front.points[neighbour].values
+            saved, added = (
+                f"{units[axis].difference(other[axis], own[axis])} in {names[axis]}"
+                for axis in (gain, 1 - gain)
+            )
+            clauses.append(f"against {quality.noun(front)} {neighbour + 1} it saves {saved} and adds {added}")
+    sentence = (
+        "; ".join(clauses)
+        or f"no other{'' if front.exact else ' that was found'} is better in either criterion"
+    )
+    return f"{sentence[0].upper()}{sentence[1:]}."
+
+
+def against_before(front: Front, before: Front, limited: int, most: float | None) -> str:
+    """What an edit costs or gains, at the front's two ends.
+
+    If the criterion `limited` has a budget of at `most` so much, it is judged within that budget instead.
+    """
+    units, names = measures(front), short_names(front)
+
+    def effect(axis: int, old: float, new: float) -> str:
+        if math.isclose(old, new, rel_tol=TOLERANCE):
+            return ""
+        verb = "raises" if new > old else "lowers"
+        return f"{verb} the least {names[axis]} by {units[axis].difference(old, new)}"
+
+    if most is not None:
+        free = 1 - limited
+        old, new = before.within_budget(limited, most), front.within_budget(limited, most)
+        if old and new:
+            change = effect(free, old.values[free], new.values[free])
+            return f"Within the budget, the edit {change or f'leaves the least {names[free]} as it was'}."
+        if old or new:
+            return f"The edit puts the budget {'out of' if new is None else 'within'} reach."
+    ends = [effect(axis, before.values[:, axis].min(), front.values[:, axis].min()) for axis in (0, 1)]
+    if any(ends):
+        return f"The edit {' and '.join(filter(None, ends))}."
+    losses, gains = front.shortfalls(before), before.shortfalls(front)
+    if lost := int((losses > TOLERANCE).sum()):
+        return (
+            f"The edit leaves both ends, but worsens {lost:,} of the {len(losses):,} earlier points "
+            f"by up to {text.proven_percent(losses.max())}."
+        )
+    if gains.max() > TOLERANCE:
+        return f"The edit leaves both ends, and between them gains up to {text.percent(gains.max())}."
+    return "The edit leaves the front as it was."

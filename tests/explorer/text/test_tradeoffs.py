@@ -1,0 +1,28 @@
+from dataclasses import replace
+
+import numpy as np
+
+from explorer.text.tradeoffs import against_before, against_neighbours
+from tests.explorer.views import solved
+
+
+def test_the_sentence_on_neighbours():
+    _, front = solved("running-example")
+    assert against_neighbours(front, 1) == (
+        "Against route 1 it saves 2 (20%) in c2 and adds 1 (20%) in c1; "
+        "against route 3 it saves 2 (25%) in c1 and adds 1 (14%) in c2."
+    )
+
+
+def test_what_an_edit_costs():
+    _, before = solved("running-example")  # (5, 10), (6, 8), (8, 7), (9, 4)
+
+    def without(index, most=None):
+        after = replace(before, points=tuple(np.delete(before.points, index)))
+        return against_before(after, before, 1, most)
+
+    assert without([]) == "The edit leaves the front as it was."
+    assert without(3) == "The edit raises the least c2 by 3 (75%)."
+    assert "worsens 1 of the 4 earlier points by up to 12%" in without(2)
+    assert without(2, 7) == "Within the budget, the edit raises the least c1 by 1 (12%)."
+    assert without(3, 5) == "The edit puts the budget out of reach."
