@@ -1,1 +1,1 @@
-"""The Streamlit app and the command line. Nothing here is for import by other programs."""
+"""The app and the command line. Of its modules, only `explorer.plots` is for other programs to import."""

@@ -90,6 +90,7 @@ def test_no_page_imports_another_and_nothing_imports_a_script():
         ("explorer/text", {"streamlit", "plotly"}),
         ("explorer/session", {"streamlit", "plotly"}),
         ("explorer/figures", {"streamlit"}),
+        ("explorer/plots.py", {"streamlit"}),
         ("explorer/export", {"streamlit"}),
     ],
 )

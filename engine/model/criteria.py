@@ -111,6 +111,14 @@ class Criterion:
             return 1.0, network.cost_unit(self.cost)
         return (network.clock.minutes(1), "min") if network.clock else (1.0, "steps")
 
+    def title_in(self, network: Network) -> str:
+        """For an axis or a column whose values are in `unit_in`: "Expected travel time (MET), min"."""
+        label, (_, unit) = self.label, self.unit_in(network)
+        if self.deadline is not None:
+            when = network.time_label(deadline_step(network, self.deadline))
+            label = f"Chance of arriving after {when if network.clock else f'time {when}'} (LATE)"
+        return f"{label}, {unit}" if unit else label
+
     @property
     def code(self) -> str:
         """The abbreviation: MET, MMT, MEC or MMC as in the paper, or LATE, PCT or CVAR."""

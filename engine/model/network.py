@@ -12,6 +12,7 @@ from engine.arrays import Floats, Ints
 from engine.errors import InputError
 from engine.model.clock import Clock
 from engine.model.distributions import Distributions
+from engine.model.notebook import network_html
 from engine.model.records import Records
 from engine.model.validation import check_network, known_arc, whole_step
 from engine.notes import Note
@@ -98,6 +99,9 @@ class Network:
     def __repr__(self) -> str:
         name = f" {self.name!r}" if self.name else ""
         return f"<Network{name}: {len(self.nodes)} nodes, {self.arc_count} arcs, {self.horizon} steps>"
+
+    def _repr_html_(self) -> str:
+        return network_html(self)
 
     @property
     def horizon(self) -> int:

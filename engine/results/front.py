@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
+import pandas as pd
 
 from engine.arrays import Floats
 from engine.errors import InputError
@@ -16,7 +17,7 @@ from engine.model.checks import is_whole_in, quoted
 from engine.model.criteria import Criterion
 from engine.model.network import Network
 from engine.notes import Note
-from engine.results import choice
+from engine.results import choice, front_table
 from engine.results.pareto import Kind, shortfalls
 from engine.results.strategy import Strategy
 from engine.results.trace import Stats, Step, Values
@@ -35,10 +36,16 @@ class Point:
     arcs: tuple[int, ...] | None
     """The arcs in order, or None for a strategy that is no path."""
     _make_strategy: Callable[[], Strategy]
+    _criteria: tuple[Criterion, ...] = ()
 
     def __repr__(self) -> str:
         route = " → ".join(self.path) if self.path else "time-adaptive"
-        return f"<Point ({self.values[0]:g}, {self.values[1]:g}), {self.kind}: {route}>"
+        values = [f"{value:g}" for value in self.values]
+        for axis, criterion in enumerate(self._criteria):
+            scale, unit = criterion.unit_in(self._network)
+            if criterion.cost is None and unit == "min":
+                values[axis] += f" steps = {self.values[axis] * scale:.4g} min"
+        return f"<Point ({', '.join(values)}), {self.kind}: {route}>"
 
     @property
     def path(self) -> tuple[str, ...] | None:
@@ -84,11 +91,12 @@ class Front:
     notes: tuple[Note, ...] = ()
 
     def __repr__(self) -> str:
-        proven = "nothing proven" if self.epsilon is None else f"ε = {100 * self.epsilon:.3g}%"
-        return (
-            f"<Front {self.criteria[0]} against {self.criteria[1]}, {self.routing}: "
-            f"{len(self.points)} point{'s' * (len(self.points) != 1)}, {'exact' if self.exact else proven}>"
-        )
+        count = "1 point" if len(self.points) == 1 else f"{len(self.points)} points"
+        criteria = f"{self.criteria[0]} against {self.criteria[1]}"
+        return f"<Front {criteria}, {self.routing}: {count}, {front_table.proven(self)}>"
+
+    def _repr_html_(self) -> str:
+        return front_table.front_html(self)
 
     @cached_property
     def values(self) -> Floats:
@@ -159,6 +167,13 @@ class Front:
     def epsilon_to(self, other: "Front") -> float:
         """The least ε with which this front ε-dominates the other (section 4.7)."""
         return float(self.shortfalls(other).max(initial=0.0))
+
+    def to_frame(self) -> pd.DataFrame:
+        """A table whose row i is `points[i]`: its two values, its kind and its path.
+
+        Travel times are in minutes if the network has a clock. Each header names its unit.
+        """
+        return front_table.front_frame(self)
 
     def to_dict(self) -> dict[str, Any]:
         """The front as plain data, ready for JSON."""

@@ -34,7 +34,14 @@ def assemble(
         waiting=trip.waiting,
         method=request.method,
         points=tuple(
-            Point((first, second), kind, network, _arcs(trip, route), partial(strategy_of, trip, route))
+            Point(
+                (first, second),
+                kind,
+                network,
+                _arcs(trip, route),
+                partial(strategy_of, trip, route),
+                request.criteria,
+            )
             for (first, second), kind, route in rows
         ),
         lower_bound=None if floor is None else tuple((first, second) for first, second in floor.tolist()),

@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import math
 import re
 import signal
 import sys
@@ -17,12 +18,15 @@ from tqdm import tqdm
 import engine
 from engine import Criterion, Front, InputError, Network
 from explorer import text
+from explorer.cli.listing import choice_in_words, listing
 from explorer.cli.saving import write_file
+from explorer.session.choice import Choice
+from explorer.session.selected_routes import Selection
 from explorer.session.sharing.view_file import open_view
 from explorer.session.solve_settings import Settings
+from explorer.session.view import View
 from explorer.text import quality
 from explorer.text.labels import METHODS, ROUTINGS
-from explorer.text.units import measures, moment
 
 
 @click.command()
@@ -45,9 +49,17 @@ from explorer.text.units import measures, moment
 @click.option("--origin", metavar="NODE", help="By default the network's own.")
 @click.option("--destination", metavar="NODE", help="By default the network's own.")
 @click.option("--departure", metavar="TIME", help="A time step, or a clock time such as 08:20.")
+@click.option("--knee", is_flag=True, help="Choose the knee, a balance of the two criteria.")
+@click.option(
+    "--budget",
+    metavar="[CRITERION=]X",
+    help="Choose the best route whose second criterion, or the one named, is at most X in the table's unit.",
+)
 @click.option("--json", "as_json", is_flag=True, help="Print the front as JSON, and nothing else.")
 @click.option("--report", type=click.Path(dir_okay=False, path_type=Path), help="Write an HTML report too.")
-def solve(file: Path, as_json: bool, report: Path | None, **options: Any) -> None:
+def solve(
+    file: Path, as_json: bool, report: Path | None, knee: bool, budget: str | None, **options: Any
+) -> None:
     """Find the efficient routes in a network file or a saved view. Ctrl+C gives the front so far."""
     if report and not report.parent.is_dir():
         raise InputError(f'The report cannot be written: there is no folder "{report.parent}".')
@@ -57,8 +69,10 @@ def solve(file: Path, as_json: bool, report: Path | None, **options: Any) -> Non
     for notice in view.notices:
         click.echo(notice, err=True)
     if engine.options_for(file):  # A table or a road map: its description says what was assumed.
-        click.echo(view.network.description, err=True)
+        click.echo(quality.assumptions(view.network), err=True)
     view = view.with_settings(_settings(view.network, view.settings, **options))
+    rule = _rule(view, knee, budget)
+    view = replace(view, choice=rule or view.choice)
     with (
         _interruption() as interrupted,
         tqdm(bar_format="{desc} [{elapsed}]", delay=2, leave=False, disable=None) as bar,
@@ -73,7 +87,12 @@ def solve(file: Path, as_json: bool, report: Path | None, **options: Any) -> Non
         front = view.settings.solve(
             view.network, cancel=interrupted.is_set, progress=progress if sys.stderr.isatty() else None
         )
-    click.echo(json.dumps(front.to_dict()) if as_json else _listing(front))
+    if as_json:
+        click.echo(json.dumps(front.to_dict() | ({"chosen": rule.pick(front)} if rule else {})))
+    else:
+        click.echo(listing(front))
+        if rule and front.points:
+            click.echo(f"\n{choice_in_words(Selection.of(view, front))}")
     for warning in quality.warnings(front):
         click.echo(f"Warning: {warning}", err=True)
     if front.stopped == "time limit" and view.settings.time_limit is None:
@@ -81,7 +100,6 @@ def solve(file: Path, as_json: bool, report: Path | None, **options: Any) -> Non
     if report:
         # Only a report needs Plotly, which is slow to import.
         from explorer.export.report import report as render
-        from explorer.session.selected_routes import Selection
 
         if not front.points:
             raise InputError("No route was found in the time, so there is nothing to report.")
@@ -114,6 +132,37 @@ def _settings(
         if not network.has_waits:
             click.echo("The network offers no waits. Use --wait-cost or --wait-at to allow some.", err=True)
     return replace(settings, **changes)
+
+
+def _rule(view: View, knee: bool, budget: str | None) -> Choice | None:
+    """The rule that --knee or --budget asks for, if either was given."""
+    if budget is None:
+        return replace(view.choice, by="knee") if knee else None
+    if knee:
+        raise InputError("Give --knee or --budget, not both.")
+    name, _, number = budget.rpartition("=")
+    criteria = Criterion.pair_for(view.network, view.settings.criteria)
+    limited = _limited(view.network, criteria, name.strip()) if name else 1
+    scale, unit = criteria[limited].unit_in(view.network)
+    try:
+        most = float(number)
+    except ValueError:
+        most = math.nan
+    if not 0 <= most < math.inf:
+        in_unit = f", in {unit}" if unit else ""
+        raise InputError(f'--budget takes a number that is 0 or more{in_unit}, not "{number}".')
+    return replace(view.choice, by="budget", limited=limited, budget=most / scale)
+
+
+def _limited(network: Network, criteria: tuple[Criterion, Criterion], name: str) -> int:
+    """Which of the two criteria a budget names: in full, by its code alone, or by its cost alone."""
+    matches = [own.code == name.upper() or (own.cost or "").casefold() == name.casefold() for own in criteria]
+    if not any(matches):
+        with contextlib.suppress(InputError):
+            matches = [own == Criterion.parse(name).fitted(network) for own in criteria]
+    if sum(matches) != 1:
+        raise InputError(f'--budget must name either {criteria[0]} or {criteria[1]}, not "{name}".')
+    return matches.index(True)
 
 
 def _step(network: Network, given: str) -> int:
@@ -149,26 +198,3 @@ def _interruption() -> Iterator[threading.Event]:
         yield interrupted
     finally:
         signal.signal(signal.SIGINT, previous)
-
-
-def _listing(front: Front) -> str:
-    units = measures(front)
-    rows = [["No.", *(unit.title for unit in units), "Kind", "Path"]]
-    first, second = (
-        text.column([point.values[axis] * unit.scale for point in front.points], 6)
-        for axis, unit in enumerate(units)
-    )
-    for number, point in enumerate(front.points):
-        rows.append(
-            [
-                str(number + 1),
-                first[number],
-                second[number],
-                point.kind,
-                " → ".join(point.path or ["depends on the time"]),
-            ]
-        )
-    widths = [max(len(row[column]) for row in rows) for column in range(4)]
-    lines = ["  ".join([*map(str.rjust, row[:3], widths), row[3].ljust(widths[3]), row[4]]) for row in rows]
-    trip = f"From {front.origin} to {front.destination}, leaving at {moment(front.network, front.departure)}."
-    return "\n".join([trip, f"{quality.verdict(front)}. {quality.meaning(front)}", "", *lines])

@@ -1,6 +1,5 @@
 """One HTML file that holds a decision and its reasons, and opens without the internet."""
 
-import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -25,7 +24,6 @@ from explorer.text.units import measures, moment
 
 FORMAT_VERSION = 1
 _SECONDS_FOR_BEFORE = 10.0
-_UNUSED_COLUMN = re.compile(r'The column ".*?" is not used\. ?')
 
 
 def report(selection: Selection) -> str:
@@ -64,7 +62,7 @@ def report(selection: Selection) -> str:
         points=points,
         chosen=selection.index,
         settings=_settings(selection),
-        notes=_UNUSED_COLUMN.sub("", front.network.description),
+        notes=quality.assumptions(front.network, without=["unused-columns"]),
         terms=terms(selection),
     )
 

@@ -11,7 +11,7 @@ from engine import Criterion, Front, Network, Strategy, safe_csv
 from explorer import text
 from explorer.session.selected_routes import NamedRoute
 from explorer.text.directions import action, rules_in_words
-from explorer.text.units import Measure, measures, moment
+from explorer.text.units import Measure, moment
 
 
 def rounded(value: float) -> float:
@@ -26,13 +26,9 @@ def as_csv(table: pd.DataFrame) -> bytes:
 
 
 def front_table(front: Front) -> pd.DataFrame:
-    """One row for each point: its number, values, kind and path."""
-    table = pd.DataFrame(front.values * [unit.scale for unit in measures(front)])
-    first, second = (unit.title for unit in measures(front))
-    table.columns = pd.Index([first, second if second != first else f"{second} (again)"])
+    """`Front.to_frame`, with the numbers by which the app calls the points."""
+    table = front.to_frame()
     table.insert(0, "No.", np.arange(1, len(table) + 1))
-    table["Kind"] = [point.kind for point in front.points]
-    table["Path"] = [" → ".join(point.path or ["depends on the time"]) for point in front.points]
     return table
 
 

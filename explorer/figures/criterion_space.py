@@ -19,8 +19,6 @@ from explorer.text.glossary import KINDS
 from explorer.text.units import Measure, measures
 
 _MOST_OUTLINED = 150
-_IN_PRINT = 900
-"""The `legendrank` of traces that the legend names only in a saved chart. See `ui/chart.js`."""
 
 
 def criterion_space(front: Front) -> go.Figure:
@@ -95,7 +93,7 @@ def add_front(
     """
     colour = colour or theme.ROUTING[front.routing]
     quiet = {"mode": "lines", "hoverinfo": "skip", "showlegend": False}
-    lines = quiet | ({"legendrank": _IN_PRINT} if not name and len(front.points) > 1 else {})
+    lines = quiet | ({"legendrank": theme.PRINT_RANK} if not name and len(front.points) > 1 else {})
     if triangles and front.triangles:
         sides = joined(shown(front, triangle) for triangle in front.triangles)
         figure.add_scatter(

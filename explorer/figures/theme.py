@@ -53,6 +53,8 @@ HALO = ", ".join(f"{x}px {y}px 1px {PAPER}" for x in (-1, 1) for y in (-1, 1))
 """A text's `shadow` that keeps it readable over lines."""
 WIDE_LEGEND = {"margin": {"t": 54}, "legend": {"yref": "paper", "yanchor": "bottom"}}
 """The layout for a legend that needs the chart's whole width, and so a line under its buttons."""
+PRINT_RANK = 900
+"""The `legendrank` of traces that the legend names only in print. `chart.js` knows it too."""
 _AXIS = {
     "gridcolor": GRID,
     "linecolor": MUTED,

@@ -1,6 +1,8 @@
 """What a front is worth: exact or within what ε, and its warnings. All of it is plain, unescaped text."""
 
-from engine import Front
+from collections.abc import Collection
+
+from engine import Front, Network
 from explorer import text
 
 _STOPPED = {
@@ -44,3 +46,12 @@ def meaning(front: Front) -> str:
 def warnings(*fronts: Front | None) -> list[str]:
     """Every reason why one of these fronts may be far off. A reason that they share comes once."""
     return list(dict.fromkeys(note.message for front in fronts if front for note in front.warnings))
+
+
+def assumptions(network: Network, without: Collection[str] = ()) -> str:
+    """A network's description, less its warnings, which are shown apart, and its notes of these kinds."""
+    words = network.description
+    for note in network.notes:
+        if note.level == "warning" or note.kind in without:
+            words = words.replace(f"{note.message} ", "").replace(note.message, "")
+    return words.strip()

@@ -10,17 +10,18 @@ from explorer import text
 
 @dataclass(frozen=True)
 class Measure:
-    """A criterion as it is shown. An engine value times `scale` is in `unit`."""
+    """A criterion as it is shown. An engine value times `scale` is in `unit`; `title` heads an axis."""
 
     criterion: Criterion
     scale: float
     unit: str
+    title: str
 
     @classmethod
     def of(cls, network: Network, criterion: str | Criterion) -> Self:
         """The measure of a criterion in a network."""
         criterion = Criterion.parse(criterion)
-        return cls(criterion, *criterion.unit_in(network))
+        return cls(criterion, *criterion.unit_in(network), criterion.title_in(network))
 
     @property
     def subject(self) -> str:
@@ -31,11 +32,6 @@ class Measure:
     def name(self) -> str:
         """For the middle of a sentence: "expected travel time"."""
         return f"{'worst-case' if self.criterion.worst_case else 'expected'} {self.subject}"
-
-    @property
-    def title(self) -> str:
-        """For an axis or a column: "Expected travel time (MET), min"."""
-        return self.criterion.label + (f", {self.unit}" if self.unit else "")
 
     def show(self, value: float, digits: int = 4) -> str:
         """An engine value with its unit: "12.5 min"."""

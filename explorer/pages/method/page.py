@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from explorer.figures.criterion_space import criterion_space
-from explorer.figures.maps.base_map import base_map
+from explorer import plots
 from explorer.pages.method.animation import method_film
 from explorer.pages.method.captions import how_to_read
 from explorer.ui import settings_bar, solve_status, state
@@ -41,7 +40,7 @@ if front and front.steps and front.stopped != "running":
     )
     st.caption(how_to_read(front))
 elif front:
-    chart(criterion_space(front), key="growing")
+    chart(plots.front(front), key="growing")
     st.caption("The replay is ready as soon as the search ends, or you stop it.")
 else:
-    chart(base_map(network, settings.origin, settings.destination), key="no-front")
+    chart(plots.network(network, origin=settings.origin, destination=settings.destination), key="no-front")

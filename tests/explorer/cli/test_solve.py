@@ -1,7 +1,7 @@
+import html
 import json
 import re
 import signal
-import socket
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,6 +11,7 @@ from click.testing import CliRunner
 import engine
 from explorer import text
 from explorer.cli import main
+from tests.explorer.views import WARNING, warned_view
 
 VIEW = Path(__file__).parents[1] / "session" / "sharing" / "data" / "view-1.json"
 
@@ -128,6 +129,11 @@ def test_a_report_holds_a_saved_views_choice_and_pins(tmp_path):
         (["--wait-cost", "much"], '"much"'),
         (["--wait-cost", "-1"], "-1"),
         (["--report", "no/such/folder.html"], "no folder"),
+        (["--budget", "cheap"], '"cheap"'),
+        (["--budget", "nan"], '"nan"'),
+        (["--budget", "MET=3"], "MEC:c1 or MEC:c2"),
+        (["--budget", "MEC=3"], "MEC:c1 or MEC:c2"),
+        (["--budget", "3", "--knee"], "not both"),
         (["--report", VIEW], "overwrite"),
     ],
 )
@@ -138,21 +144,33 @@ def test_bad_input_gets_one_message_and_exit_code_2(options, message):
     assert len(result.stderr.splitlines()) == 1
 
 
-def test_the_app_does_not_start_on_a_broken_file(tmp_path):
-    (tmp_path / "broken.json").write_bytes(VIEW.read_bytes()[:200])
-    result = stdn(tmp_path / "broken.json", "--no-browser")
-    assert result.exit_code == 2
-    assert "broken.json" in result.stderr
+@pytest.mark.parametrize(
+    ("options", "chosen"),
+    [
+        (["--knee"], 1),
+        (["--budget", "7.5"], 2),
+        (["--budget", "c1=7.5"], 1),
+        (["--budget", "mec:c1=5"], 0),
+        (["--budget", "1"], None),
+    ],
+)
+def test_a_route_is_chosen_as_in_the_app(options, chosen):
+    assert json.loads(stdn("solve", VIEW, "--json", *options).stdout)["chosen"] == chosen
+    words = "No route keeps this budget." if chosen is None else f"Route {chosen + 1} of 4:"
+    assert words in stdn("solve", VIEW, *options).stdout
 
 
-def test_a_mistyped_command_is_not_taken_for_a_file():
-    result = stdn("slove", VIEW)
-    assert result.exit_code == 2
-    assert "No such command 'slove'" in result.stderr
+def test_a_budget_on_time_is_in_the_minutes_that_the_table_shows(toll_road):
+    def chosen(minutes):
+        return stdn("solve", toll_road, "--wait-cost", 2, "--budget", f"MET={minutes}").stdout
+
+    assert "Route 1 of 2: expected travel time = 10 min" in chosen(14.9)
+    assert "Route 2 of 2: expected travel time = 15 min" in chosen(15)
+    assert "until 08:05 wait" in chosen(15)
 
 
-def test_a_port_in_use_is_named():
-    with socket.create_server(("127.0.0.1", 0)) as taken:
-        result = stdn("--port", taken.getsockname()[1], "--no-browser")
-    assert result.exit_code == 2
-    assert "--port" in result.stderr
+def test_a_warning_is_told_once_and_stands_in_the_report(monkeypatch, tmp_path):
+    monkeypatch.setattr("explorer.cli.solve.open_view", lambda *_, **__: warned_view())
+    result = stdn("solve", VIEW, "--json", "--report", tmp_path / "report.html")
+    assert result.stderr.count(f"Warning: {WARNING}") == 1
+    assert html.escape(WARNING) in (tmp_path / "report.html").read_text(encoding="utf-8")

@@ -16,3 +16,11 @@ def test_a_warning_that_two_fronts_share_comes_once():
     coarse, loose = Note("step", "Coarse.", "warning"), Note("bound", "Loose.", "warning")
     one = replace(front, network=replace(front.network, notes=(coarse, Note("unit", "Minutes."))))
     assert quality.warnings(one, None, replace(one, notes=(loose,))) == ["Coarse.", "Loose."]
+
+
+def test_the_assumptions_leave_out_what_is_told_elsewhere():
+    notes = (Note("unit", "Minutes."), Note("step", "Coarse.", "warning"), Note("unused", "Not used."))
+    network = replace(
+        solved("running-example")[0].network, description="Mine. Minutes. Coarse. Not used.", notes=notes
+    )
+    assert quality.assumptions(network, without=["unused"]) == "Mine. Minutes."

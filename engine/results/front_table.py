@@ -1,0 +1,54 @@
+"""A front as a table, in the units that people use."""
+
+import math
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from engine.model.notebook import display_html, trip_in_words
+
+if TYPE_CHECKING:
+    from engine.results.front import Front
+
+_MOST_ROWS = 12
+_LONGEST_PATH = 90
+
+
+def front_frame(front: "Front") -> pd.DataFrame:
+    """A row for each point, with its two values, its kind and its path."""
+    first, second = (criterion.title_in(front.network) for criterion in front.criteria)
+    scales = [criterion.unit_in(front.network)[0] for criterion in front.criteria]
+    table = pd.DataFrame(
+        front.values * scales, columns=[first, second if second != first else f"{second} (again)"]
+    )
+    table["Kind"] = [point.kind for point in front.points]
+    table["Path"] = [" → ".join(point.path or ["depends on the time"]) for point in front.points]
+    return table
+
+
+def front_html(front: "Front") -> str:
+    """The first and last rows of the front's table, under what is proven of it and its warnings."""
+    table = front_frame(front)
+    table["Path"] = table["Path"].map(_shortened)
+    routing = "a priori" if front.routing == "a-priori" else "time-adaptive"
+    if front.waiting:
+        routing += " with waiting"
+    count = "1 point" if len(table) == 1 else f"{len(table):,} points"
+    trip = trip_in_words(front.network, front.origin, front.destination, front.departure)
+    html = table.to_html(max_rows=_MOST_ROWS, float_format="{:,.6g}".format, border=0)
+    return display_html(f"{count}, {proven(front)}.", f"{trip}, {routing}.", html, front.warnings)
+
+
+def proven(front: "Front") -> str:
+    """What is proven of a front: "exact", "ε = 0.823%" or "nothing proven". ε is rounded up."""
+    if front.epsilon is None:
+        return "nothing proven"
+    if front.exact:
+        return "exact"
+    unit = 10.0 ** (math.floor(math.log10(100 * front.epsilon)) - 2)
+    return f"ε = {math.ceil(100 * front.epsilon / unit - 1e-9) * unit:.3g}%"
+
+
+def _shortened(path: str) -> str:
+    half = _LONGEST_PATH // 2
+    return path if len(path) <= _LONGEST_PATH else f"{path[:half]} … {path[-half:]}"

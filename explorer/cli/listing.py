@@ -1,0 +1,45 @@
+"""What `stdn solve` prints of a front and of the route that it has chosen."""
+
+from engine import Front
+from explorer import text
+from explorer.session.selected_routes import Selection
+from explorer.text import quality
+from explorer.text.directions import itinerary, rules_in_words
+from explorer.text.units import moment
+
+
+def listing(front: Front) -> str:
+    """The trip, what is proven, and a table of the points."""
+    table = front.to_frame()
+    first, second, kind, path = table.columns
+    columns = [
+        _right(["No.", *(str(row + 1) for row in table.index)]),
+        *(_right([name, *text.column(table[name].tolist(), 6)]) for name in (first, second)),
+        _left([kind, *table[kind]]),
+        [path, *table[path]],
+    ]
+    trip = f"From {front.origin} to {front.destination}, leaving at {moment(front.network, front.departure)}."
+    rows = map("  ".join, zip(*columns, strict=True))
+    return "\n".join([trip, f"{quality.verdict(front)}. {quality.meaning(front)}", "", *rows])
+
+
+def choice_in_words(selection: Selection) -> str:
+    """The chosen route's values, its way, and what it gains and gives up; or why there is none."""
+    headline, sentence = selection.summary()
+    if selection.chosen is None:
+        return f"{headline} {sentence}"
+    strategy = selection.chosen.strategy
+    way = [itinerary(strategy.network, strategy.arcs)] if strategy.arcs else []
+    return "\n".join(
+        [headline, *(f"  {line}" for line in [*way, *rules_in_words(strategy).values()]), sentence]
+    )
+
+
+def _right(cells: list[str]) -> list[str]:
+    width = max(map(len, cells))
+    return [cell.rjust(width) for cell in cells]
+
+
+def _left(cells: list[str]) -> list[str]:
+    width = max(map(len, cells))
+    return [cell.ljust(width) for cell in cells]

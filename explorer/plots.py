@@ -1,0 +1,121 @@
+"""The app's charts, for notebooks and papers. Each function returns a new Plotly figure.
+
+    from explorer import plots
+    plots.front(front, front.knee()).write_image("front.pdf")
+
+A route may be a `Strategy` or a `Point` of a front. Routes get their colours by their order, so the same
+routes in the same order look alike in every figure. This module loads no Streamlit.
+"""
+
+import itertools
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from engine import Front, InputError, Network, Point, Strategy
+from explorer.figures import theme
+from explorer.figures.arrivals import arrival_chart
+from explorer.figures.criterion_space import add_rings, criterion_space
+from explorer.figures.maps.base_map import base_map
+from explorer.figures.maps.routes import add_routes, trip_map
+from explorer.session.selected_routes import NamedRoute
+
+__all__ = ["arrivals", "front", "network", "routes"]
+
+_ROLES = ("chosen", "A", "E", "C", "D", "B", "a-priori", "adaptive")
+
+
+def front(front: Front, *marked: Strategy | Point, names: Sequence[str] | None = None) -> go.Figure:
+    """Criterion space: the points, their hull and triangles, and the band that a proven ε leaves open.
+
+    Each `marked` route gets a ring, and its entry of `names` in the legend.
+    """
+    _check("front", front, Front)
+    rings = _named(marked, names, front.network)
+    figure = criterion_space(front)
+    first_ring = len(figure.data)
+    add_rings(figure, front, rings)
+    for ring in figure.data[first_ring:]:
+        ring.update(showlegend=True, mode="markers", marker={"size": 18, "line": {"width": 2}})
+    if front.epsilon is None:
+        figure.add_scatter(x=[None], y=[None], mode="none", name="Nothing proven: better points may exist")
+    return _for_print(figure)
+
+
+def routes(*strategies: Strategy | Point, names: Sequence[str] | None = None) -> go.Figure:
+    """Routes on the map. A strategy that is no path has arcs as wide as they are likely.
+
+    The first route's end nodes, decisions and waits are marked. `names` go in the legend.
+    """
+    shown = _one_or_more(strategies, names)
+    first = shown[0].strategy
+    figure = trip_map(first.network, first.origin, first.destination)
+    add_routes(figure, shown)
+    return _for_print(figure)
+
+
+def arrivals(
+    *strategies: Strategy | Point, names: Sequence[str] | None = None, deadline: int | None = None
+) -> go.Figure:
+    """The probability of arriving at each time, for each route. A line marks the step `deadline`."""
+    shown = _one_or_more(strategies, names)
+    horizon = shown[0].strategy.network.horizon
+    if deadline is not None and not (isinstance(deadline, int | np.integer) and 0 <= deadline < horizon):
+        raise InputError(
+            f"The deadline must be a step from 0 to {horizon - 1}, not {deadline!r}. "
+            "network.time_step() finds the step of a clock time."
+        )
+    return _for_print(arrival_chart(shown, None if deadline is None else int(deadline)), height=340)
+
+
+def network(network: Network, *, origin: str | None = None, destination: str | None = None) -> go.Figure:
+    """The map, with the ends of a trip marked: by default the network's own."""
+    _check("network", network, Network)
+    return _for_print(base_map(network, origin, destination))
+
+
+def _for_print(figure: go.Figure, height: int = 500) -> go.Figure:
+    """Give a figure one size wherever it is shown, and a legend that explains its lines too."""
+    figure.update_traces(showlegend=True, selector={"legendrank": theme.PRINT_RANK})
+    return figure.update_layout(width=720, height=height)
+
+
+def _check(function: str, given: object, kind: type) -> None:
+    if not isinstance(given, kind):
+        raise InputError(f"plots.{function} takes a {kind.__name__}, not a {type(given).__name__}.")
+
+
+def _one_or_more(given: Sequence[Any], names: Sequence[str] | None) -> list[NamedRoute]:
+    if not given:
+        raise InputError("Give at least one route, such as front.knee().")
+    return _named(given, names, None)
+
+
+def _named(given: Sequence[Any], names: Sequence[str] | None, on: Network | None) -> list[NamedRoute]:
+    """Checked routes with their names and colours. They must be on the map of `on`, or else of the first."""
+    strategies = list(map(_strategy, given))
+    if names is None:
+        names = [f"Route {number}" for number in range(1, len(given) + 1)] if len(given) > 1 else ["Route"]
+    elif isinstance(names, str) or len(names) != len(given):
+        raise InputError(f"`names` must list one name for each of the {len(given)} routes.")
+    if not all(_alike(strategy.network, on or strategies[0].network) for strategy in strategies):
+        raise InputError("The routes of one figure need networks with the same nodes, arcs and clock.")
+    return list(map(NamedRoute, strategies, map(str, names), itertools.cycle(_ROLES)))
+
+
+def _strategy(route: object) -> Strategy:
+    if isinstance(route, Point):
+        return route.strategy
+    if isinstance(route, Strategy):
+        return route
+    if route is None:
+        raise InputError("One of the routes is None, which is what within_budget gives if no point keeps it.")
+    hint = " Put a * before it to give its items one by one." if isinstance(route, list | tuple) else ""
+    raise InputError(f"A route is a Strategy or a Point, not a {type(route).__name__}.{hint}")
+
+
+def _alike(one: Network, other: Network) -> bool:
+    same_arcs = np.array_equal(one.tails, other.tails) and np.array_equal(one.heads, other.heads)
+    return same_arcs and (one.nodes, one.clock) == (other.nodes, other.clock)
