@@ -9,8 +9,11 @@ from engine.errors import InputError
 from engine.formats import native, tables, tegp
 from engine.formats.bundle import open_files
 from engine.formats.format import Format
-from engine.formats.roads import graphs, tntp
+from engine.formats.roads import graphml, graphs, tntp
+from engine.formats.roads.graph_arcs import Graph
+from engine.formats.roads.model import RoadModel
 from engine.formats.source import File, Source, file_name, without_compression
+from engine.formats.tables.options import TableOptions
 from engine.formats.tables.reading import read_frames
 from engine.formats.tables.sheets import Frames
 from engine.formats.target import writing
@@ -21,7 +24,7 @@ FORMATS: tuple[Format, ...] = (
     tegp.FORMAT,
     native.FORMAT,
     tntp.FORMAT,
-    graphs.FORMAT,
+    graphml.FORMAT,
     tables.XLSX,
     tables.CSV,
     tables.TSV,
@@ -29,7 +32,7 @@ FORMATS: tuple[Format, ...] = (
 
 
 def load(
-    source: "File | graphs.Graph | Frames", options: object = None, *, companions: Iterable[File] = ()
+    source: "File | Graph | Frames", options: object = None, *, companions: Iterable[File] = ()
 ) -> Network:
     """Read a network in any supported format, plain or packed as .gz, .xz or .zip.
 
@@ -49,6 +52,8 @@ def load(
         return read_frames(source, options, companions)
     main, others = open_files(source, companions, getattr(options, "encoding", None))
     found = format_of(main)
+    if found.options is TableOptions and isinstance(options, RoadModel):
+        options = TableOptions(road_model=options)
     if options is not None and not (found.options and isinstance(options, found.options)):
         raise main.error(f"it is {found.title}, to which {type(options).__name__} does not apply.")
     if others and not found.takes_companions:

@@ -1,6 +1,7 @@
 """Positions of nodes: whether they are degrees, how far apart they lie, and where to put missing ones."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import Literal
@@ -19,6 +20,18 @@ _LONGEST_ROAD_DEGREES = 0.25
 def could_be_degrees(positions: Floats) -> bool:
     """Whether all positions lie in the range of longitude and latitude."""
     return bool((np.abs(positions) <= (360, 90)).all())
+
+
+def stated_by_crs(crs: str) -> Coordinates | None:
+    """What a coordinate reference system, such as "EPSG:4326", says that positions are."""
+    text = crs.strip().lower()
+    if text.startswith("proj") or re.search(
+        r"\+proj=(?!l[ao])", text
+    ):  # it may name the degrees it starts from
+        return "plane"
+    if re.search(r"\b(4326|4269|4258|4283|4167|4490|4674)\b|longlat|latlong|crs84|^geog|^wgs ?84$", text):
+        return "degrees"
+    return "plane" if re.fullmatch(r"(epsg:)?(2\d{3,4}|3\d{3,4})", text) else None
 
 
 def are_degrees(
@@ -56,9 +69,17 @@ def distances(positions: Floats, tails: Ints, heads: Ints, *, degrees: bool) -> 
     return np.asarray(2 * _EARTH_METRES * np.arcsin(np.sqrt(np.clip(haversine, 0, 1))))
 
 
+def placed(known: Floats, tails: Ints, heads: Ints) -> tuple[Floats, list[Note]]:
+    """As `complete_positions`, with a note if any was missing."""
+    if not (missing := int(np.isnan(known[:, 0]).sum())):
+        return known, []
+    message = f"Nodes with no position are drawn beside their neighbours ({missing:,})."
+    return complete_positions(known, tails, heads), [Note("missing-positions", message)]
+
+
 def complete_positions(known: Floats, tails: Sequence[int] | Ints, heads: Sequence[int] | Ints) -> Floats:
     """The positions, with each that is NaN put near the middle of its neighbours."""
-    placed, is_missing = known.copy(), np.isnan(known[:, 0])
+    positions, is_missing = known.copy(), np.isnan(known[:, 0])
     middle, spread = known[~is_missing].mean(axis=0), float(np.ptp(known[~is_missing], axis=0).max()) or 1.0
     radius = spread / math.sqrt(len(known)) / 2
     neighbours = defaultdict(list)
@@ -66,9 +87,9 @@ def complete_positions(known: Floats, tails: Sequence[int] | Ints, heads: Sequen
         if is_missing[node]:
             neighbours[int(node)].append(other)
     for turn, node in enumerate(np.flatnonzero(is_missing).tolist()):
-        around = placed[neighbours[node]]
+        around = positions[neighbours[node]]
         around = around[~np.isnan(around[:, 0])]
         angle = 1 + 2.4 * turn  # the golden angle keeps them apart
         offset = radius * np.array([math.cos(angle), math.sin(angle)])
-        placed[node] = (around.mean(axis=0) if len(around) else middle) + offset
-    return placed
+        positions[node] = (around.mean(axis=0) if len(around) else middle) + offset
+    return positions

@@ -1,6 +1,7 @@
 """Checking travel times against lengths, and lengths against positions, to catch a wrong unit."""
 
 import math
+import re
 
 import numpy as np
 
@@ -10,12 +11,20 @@ from engine.notes import Note
 METRES = {"m": 1.0, "km": 1000.0, "mi": 1609.344, "ft": 0.3048}
 """Unit of length → its metres."""
 LENGTH_WORDS = {"m": "metres", "km": "kilometres", "mi": "miles", "ft": "feet"}
+_LENGTH_NAMES = {
+    "m": "m|met(er|re)s?",
+    "km": "kms?|kilomet(er|re)s?",
+    "mi": "mi|miles?",
+    "ft": "ft|feet|foot",
+}
+_SHORTEST_METRES = 15
+"""The typical road of a network is longer."""
 _TIME_WORDS = {1: "seconds", 60: "minutes", 3600: "hours"}
 _POSSIBLE_KMH = (3.0, 250.0)
 """From walking to a fast train."""
 _USUAL_KMH = (8.0, 200.0)
 """Narrower, for lengths that may be in any of the units: nearly every speed is possible in one of them."""
-_DETOURS = (0.8, 2.0)
+_DETOURS = (0.9, 2.0)
 """A typical road's length over the straight line between its ends."""
 
 
@@ -60,6 +69,43 @@ def speed_warning(
             remedy = f"If the times are in {_TIME_WORDS[best]}, use --time-unit {best}."
             values["suggested"] = best
     return Note("absurd-speed", f"{finding} {remedy}", "warning", place, values=values)
+
+
+def length_unit_named(text: str) -> str | None:
+    """The key of `METRES` for a word such as "miles", or None."""
+    return next(
+        (unit for unit, name in _LENGTH_NAMES.items() if re.fullmatch(name, text.strip().lower())), None
+    )
+
+
+def settle_length_unit(
+    lengths: Floats, stated: str | None, straight_metres: Floats | None, place: str = ""
+) -> tuple[str | None, list[Note]]:
+    """The unit that is stated, or else the one that the positions give away, or else None."""
+    if straight_metres is None:
+        return stated, []
+    if stated:
+        warning = length_warning(lengths, stated, straight_metres, place)
+        return stated, [warning] if warning else []
+    unit = fitting_length_unit(lengths, straight_metres)
+    if unit in (None, "m"):
+        return unit, []
+    message = f"Lengths are taken for {LENGTH_WORDS[unit]}, which fits the positions of the nodes."
+    return unit, [Note("length-unit", message, place=place, values={"option": "length_unit"})]
+
+
+def short_roads_warning(metres: Floats, place: str = "") -> Note | None:
+    """A warning if lengths that were only assumed to be metres are too short for roads."""
+    proper = metres[metres > 0]
+    if not len(proper) or (typical := float(np.median(proper))) >= _SHORTEST_METRES:
+        return None
+    message = (
+        f"The typical road is {_figure(typical)} m long. If lengths are not in metres, give their unit "
+        "with --length-unit."
+    )
+    return Note(
+        "absurd-length", message, "warning", place, values={"option": "length_unit", "suggested": "km"}
+    )
 
 
 def fitting_length_unit(lengths: Floats, straight_metres: Floats) -> str | None:

@@ -1,7 +1,8 @@
 """The stochastic time-dependent network of section 2.1 of the paper."""
 
 import re
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
@@ -48,6 +49,7 @@ class Network:
         cost_units: one unit for each cost ("" for none), or empty.
         terminals: nodes where a route may start or end, but which it may not pass through.
         positions: [node] → (x, y), with y pointing up; longitude and latitude if `geographic`.
+        node_labels: node → what to show in place of its name. A label that only one node has stands for it.
         arc_names: one name for each arc ("" for none), or empty.
         arc_shapes: for each arc, its bends between tail and head; or empty.
         notes: what was assumed in reading the network, and warnings. `description` tells them too.
@@ -79,6 +81,7 @@ class Network:
     landmarks: tuple[Landmark, ...] = ()
     notes: tuple[Note, ...] = ()
     records: Records | None = None
+    node_labels: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         # Kernels are compiled for one type and layout of each array.
@@ -120,12 +123,22 @@ class Network:
 
     @cached_property
     def _node_indices(self) -> dict[str, int]:
-        return {name: index for index, name in enumerate(self.nodes)}
+        by_name = {name: index for index, name in enumerate(self.nodes)}
+        uses = Counter(self.node_labels.values())
+        labelled = ((self.node_labels.get(name), index) for name, index in by_name.items())
+        return {label: index for label, index in labelled if label and uses[label] == 1} | by_name
+
+    def node_label(self, name: str) -> str:
+        """What to call a node in front of the user: its label, or else its name."""
+        return self.node_labels.get(name, name)
 
     def node_index(self, name: str | int) -> int:
-        """The index of the node with this name. A number stands for the name that spells it."""
+        """The index of the node with this name or label. A number stands for the name that spells it."""
         if str(name) not in self._node_indices:
-            raise InputError(f'There is no node "{name}". The nodes are {_some(self.nodes)}.')
+            if alike := tuple(node for node, label in self.node_labels.items() if label == str(name)):
+                raise InputError(f'Several nodes are labelled "{name}". Give one of {_some(alike)}.')
+            shown = tuple(map(self.node_label, self.nodes))
+            raise InputError(f'There is no node "{name}". The nodes are {_some(shown)}.')
         return self._node_indices[str(name)]
 
     def cost_index(self, name: str) -> int:

@@ -10,6 +10,8 @@ from pathlib import Path
 
 import click
 
+from explorer.cli.reading import Reading, reading_options
+
 HOST = "127.0.0.1"
 _USUAL_PORTS = range(8501, 8601)
 _SCRIPT = Path(__file__).parent.parent / "app" / "streamlit_app.py"
@@ -32,8 +34,14 @@ _SCRIPT = Path(__file__).parent.parent / "app" / "streamlit_app.py"
     show_default=True,
     help="The IPv4 address to listen on. With 0.0.0.0, anyone who can reach this machine can use the app.",
 )
+@reading_options
 def app(
-    file: Path | None, port: int | None, no_browser: bool, allowed_hosts: tuple[str, ...], address: str
+    file: Path | None,
+    port: int | None,
+    no_browser: bool,
+    allowed_hosts: tuple[str, ...],
+    address: str,
+    reading: Reading,
 ) -> None:
     """Start the app, with a network file or a saved view if one is given."""
     gc.set_threshold(50_000)  # At the usual threshold, collections take a fifth of the launch.
@@ -44,7 +52,9 @@ def app(
     if file:
         from explorer.session import launch
 
-        launch.open_file(file)
+        launch.start_on(reading.view(file))
+    elif reading.given:
+        raise click.UsageError("The reading options need a FILE.")
     page = "explore" if file else ""
     threading.Thread(target=_announce, args=(host, port, page, not no_browser), daemon=True).start()
     # The other settings are in app/.streamlit/config.toml, where `streamlit run` finds them too.

@@ -18,7 +18,8 @@ def listing(front: Front) -> str:
         _left([kind, *table[kind]]),
         [path, *table[path]],
     ]
-    trip = f"From {front.origin} to {front.destination}, leaving at {moment(front.network, front.departure)}."
+    origin, destination = map(front.network.node_label, (front.origin, front.destination))
+    trip = f"From {origin} to {destination}, leaving at {moment(front.network, front.departure)}."
     rows = map("  ".join, zip(*columns, strict=True))
     return "\n".join([trip, f"{quality.verdict(front)}. {quality.meaning(front)}", "", *rows])
 

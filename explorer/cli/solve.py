@@ -15,14 +15,13 @@ from typing import Any
 import click
 from tqdm import tqdm
 
-import engine
 from engine import Criterion, Front, InputError, Network
 from explorer import text
 from explorer.cli.listing import choice_in_words, listing
+from explorer.cli.reading import Reading, reading_options, tell
 from explorer.cli.saving import write_file
 from explorer.session.choice import Choice
 from explorer.session.selected_routes import Selection
-from explorer.session.sharing.view_file import open_view
 from explorer.session.solve_settings import Settings
 from explorer.session.view import View
 from explorer.text import quality
@@ -57,19 +56,24 @@ from explorer.text.labels import METHODS, ROUTINGS
 )
 @click.option("--json", "as_json", is_flag=True, help="Print the front as JSON, and nothing else.")
 @click.option("--report", type=click.Path(dir_okay=False, path_type=Path), help="Write an HTML report too.")
+@reading_options
 def solve(
-    file: Path, as_json: bool, report: Path | None, knee: bool, budget: str | None, **options: Any
+    file: Path,
+    as_json: bool,
+    report: Path | None,
+    knee: bool,
+    budget: str | None,
+    reading: Reading,
+    **options: Any,
 ) -> None:
     """Find the efficient routes in a network file or a saved view. Ctrl+C gives the front so far."""
     if report and not report.parent.is_dir():
         raise InputError(f'The report cannot be written: there is no folder "{report.parent}".')
-    if report and report.exists() and report.samefile(file):
+    if report and report.exists() and any(map(report.samefile, (file, *reading.companions))):
         raise InputError(f'The report would overwrite the network "{file}". Give it another name.')
-    view = open_view(file)
+    view = reading.view(file)
     for notice in view.notices:
         click.echo(notice, err=True)
-    if engine.options_for(file):  # A table or a road map: its description says what was assumed.
-        click.echo(quality.assumptions(view.network), err=True)
     view = view.with_settings(_settings(view.network, view.settings, **options))
     rule = _rule(view, knee, budget)
     view = replace(view, choice=rule or view.choice)
@@ -93,8 +97,7 @@ def solve(
         click.echo(listing(front))
         if rule and front.points:
             click.echo(f"\n{choice_in_words(Selection.of(view, front))}")
-    for warning in quality.warnings(front):
-        click.echo(f"Warning: {warning}", err=True)
+    tell(front.notes)
     if front.stopped == "time limit" and view.settings.time_limit is None:
         click.echo("That was the default time limit. For more, give --time-limit or --epsilon.", err=True)
     if report:
@@ -120,6 +123,8 @@ def _settings(
 ) -> Settings:
     """The file's own settings, overruled by the options that were given."""
     changes = {name: value for name, value in plain.items() if value is not None}
+    for end in changes.keys() & {"origin", "destination"}:  # It may be given by its label.
+        changes[end] = network.nodes[network.node_index(changes[end])]
     if criteria is not None:
         changes["criteria"] = tuple(map(str, Criterion.pair_for(network, criteria.strip())))
     if departure is not None:

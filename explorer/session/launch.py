@@ -3,11 +3,9 @@
 import functools
 import threading
 import time
-from pathlib import Path
 
 import engine
 from explorer.session.sample_views import DEFAULT_SAMPLE, sample_view
-from explorer.session.sharing.view_file import open_view
 from explorer.session.view import View
 
 _LOADING_SECONDS = 1.0
@@ -31,9 +29,9 @@ def prepare_solver() -> bool:
     return not thread.is_alive()
 
 
-def open_file(path: Path) -> None:
-    """Make every new session start on this network file or saved view."""
-    _opened[:] = [open_view(path)]
+def start_on(view: View) -> None:
+    """Make every new session start on this view."""
+    _opened[:] = [view]
 
 
 def first_view() -> View:

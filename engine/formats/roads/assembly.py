@@ -15,6 +15,7 @@ from engine.formats.roads.timeline import Timeline, added_seconds, plan_timeline
 from engine.model.distributions import Distributions
 from engine.model.limits import check_size
 from engine.model.network import Network
+from engine.notes import Note
 
 _DEFAULT_COSTS = 6
 """Every cost takes a number for each arc and step, so only so many are kept unasked."""
@@ -37,12 +38,12 @@ def assemble(roads: RoadMap, model: RoadModel) -> Network:
     distributions, legs = _legs(roads, model, timeline)
     amounts = np.array([roads.attributes[name] for name in names]).reshape(len(names), len(legs), 1)
     by_node = (len(roads.nodes), timeline.horizon)
-    sentences = [
-        *_model_notes(model),
+    notes = (
+        Note("road-model", " ".join(_model_notes(model))),
         *roads.notes,
-        *_time_notes(roads, reach, timeline),
-        *_cost_notes(roads, names),
-    ]
+        Note("steps", " ".join(_time_notes(roads, reach, timeline))),
+        *(Note("unused-attributes", sentence) for sentence in _cost_notes(roads, names)),
+    )
     return Network(
         nodes=roads.nodes,
         tails=roads.tails,
@@ -58,7 +59,9 @@ def assemble(roads: RoadMap, model: RoadModel) -> Network:
         destination=roads.nodes[reach.destination],
         departure=timeline.departure,
         name=roads.name,
-        description=" ".join(sentences),
+        description=" ".join(map(str, notes)),
+        notes=notes,
+        node_labels=roads.node_labels,
         clock=timeline.clock,
         cost_units=tuple(roads.units.get(name, "") for name in names),
         terminals=roads.terminals,

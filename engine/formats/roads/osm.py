@@ -1,35 +1,53 @@
-"""Values as OpenStreetMap and OSMnx write them: numbers as text, lists, speed limits and road classes."""
+"""Values as OpenStreetMap and OSMnx write them: numbers as text, lists, speed limits and lines."""
 
 import ast
 import math
 import numbers
 import re
 import statistics
-from typing import Any, NamedTuple
+from typing import Any
 
-from engine.formats.roads.road_map import ORDINARY_DELAY, Shape
+from engine.arrays import Floats
+from engine.formats.roads.road_map import Shape
 
-
-class RoadClass(NamedTuple):
-    """What is assumed of a road when the graph does not say."""
-
-    speed_kmh: float
-    delay: float
-
-
-CLASSES = {
-    "motorway": RoadClass(100, 0.8),
-    "trunk": RoadClass(80, 0.7),
-    "primary": RoadClass(60, 0.6),
-    "secondary": RoadClass(50, 0.5),
-    "tertiary": RoadClass(40, 0.35),
-    "unclassified": RoadClass(30, 0.15),
-    "residential": RoadClass(30, 0.15),
-    "service": RoadClass(20, 0.1),
-    "living_street": RoadClass(10, 0.1),
+_MPH = 1.609344
+_KMH_PER_UNIT = {"km/h": 1.0, "kmh": 1.0, "kph": 1.0, "mph": _MPH, "knots": 1.852}
+_ZONES = ("urban", "rural", "trunk", "motorway")
+_NATIONAL_LIMITS = {
+    "at": (50, 100, 100, 130),
+    "be": (50, 90, 120, 120),
+    "be-bru": (30, 70, 120, 120),
+    "be-vlg": (50, 70, 120, 120),
+    "bg": (50, 90, 120, 140),
+    "by": (60, 90, 90, 110),
+    "ch": (50, 80, 100, 120),
+    "cz gr hr hu it lt si tr ua": (50, 90, 110, 130),
+    "de": (50, 100, 100, 130),  # on motorways, the advised speed
+    "dk": (50, 80, 80, 130),
+    "es": (50, 90, 90, 120),
+    "fi": (50, 80, 100, 120),
+    "fr": (50, 80, 110, 130),
+    "nl rs": (50, 80, 100, 130),
+    "no": (50, 80, 80, 110),
+    "pl": (50, 90, 120, 140),
+    "pt": (50, 90, 100, 120),
+    "ro": (50, 90, 100, 130),
+    "ru": (60, 90, 90, 110),
+    "se": (50, 70, 90, 110),
+    "sk": (50, 90, 90, 130),
+    "za": (60, 100, 100, 120),
 }
-OTHER_CLASS = RoadClass(40, ORDINARY_DELAY)
-_KMH_PER_UNIT = {"": 1.0, "km/h": 1.0, "kmh": 1.0, "kph": 1.0, "mph": 1.609344, "knots": 1.852}
+_BRITISH_MPH = {"urban": 30, "nsl_restricted": 30, "nsl_single": 60, "nsl_dual": 70, "motorway": 70}
+_IMPLICIT_KMH = {
+    **{
+        f"{country}:{zone}": float(limit)
+        for countries, limits in _NATIONAL_LIMITS.items()
+        for country in countries.split()
+        for zone, limit in zip(_ZONES, limits, strict=True)
+    },
+    **{f"{country}:{zone}": mph * _MPH for country in ("gb", "uk") for zone, mph in _BRITISH_MPH.items()},
+}
+_EVERYWHERE_KMH = {"walk": 6.0, "living_street": 10.0, "bicycle_road": 30.0}
 
 
 def items(value: Any) -> list[Any]:
@@ -57,17 +75,34 @@ def number(value: Any) -> float:
         return math.nan
 
 
-def speed_kmh(value: Any) -> float:
-    """The mean of speeds such as 50, "25 mph" or "30|50"; NaN for "none", "signals" and the like."""
-    parts = (part for item in items(value) for part in re.split(r"[|;]", str(item).lower()))
-    matches = (re.fullmatch(r"\s*(\d{1,4}(?:[.,]\d+)?)\s*([a-z/]*)\s*", part) for part in parts)
-    speeds = [float(m[1].replace(",", ".")) * _KMH_PER_UNIT.get(m[2], 0) for m in matches if m]
-    return statistics.fmean(filter(None, speeds)) if any(speeds) else math.nan
+def speed_kmh(value: Any, bare_unit_kmh: float = 1.0) -> float:
+    """The mean of speeds such as 50, "25 mph", "30|50" or "DE:urban"; NaN for "signals" and the like."""
+    parts = (part.strip() for item in items(value) for part in re.split(r"[|;]", str(item).lower()[:200]))
+    speeds = [speed for part in parts if (speed := _one_speed(part, bare_unit_kmh)) > 0]
+    return statistics.fmean(speeds) if speeds else math.nan
 
 
-def class_name(highway: Any) -> str:
-    """The first road class of an arc. A slip road counts as the road that it serves."""
-    return next((str(item).removesuffix("_link") for item in items(highway)), "")
+def _one_speed(text: str, bare_unit_kmh: float) -> float:
+    if found := re.fullmatch(r"(\d{1,4}(?:[.,]\d+)?)\s*([a-z/]*)", text):
+        unit = _KMH_PER_UNIT.get(found[2], math.nan) if found[2] else bare_unit_kmh
+        return float(found[1].replace(",", ".")) * unit
+    if found := re.fullmatch(r"([a-z-]+):(?:zone:?)?(\d{1,3})", text):
+        return int(found[2]) * (_MPH if found[1] in ("gb", "uk", "us") else 1)
+    return _IMPLICIT_KMH.get(text) or _EVERYWHERE_KMH.get(text.rpartition(":")[2], math.nan)
+
+
+def implies_one_way(tags: dict[str, Any]) -> bool:
+    """Whether a way is one-way even with no `oneway` tag, as motorways and roundabouts are."""
+    kinds = map(str, [*items(tags.get("highway")), *items(tags.get("junction"))])
+    return not {"motorway", "roundabout", "circular"}.isdisjoint(kinds)
+
+
+def bends(geometry: Any, tail: Floats) -> Shape:
+    """The inner points of an arc's geometry, starting from the end that is nearer to its tail."""
+    points = line_points(geometry)
+    if points and math.dist(points[-1], tail) < math.dist(points[0], tail):
+        points = points[::-1]
+    return points[1:-1]
 
 
 def line_points(geometry: Any) -> Shape:

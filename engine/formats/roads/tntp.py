@@ -1,23 +1,25 @@
 """TNTP, the format of Transportation Networks for Research: a net file, with node and flow files."""
 
-import json
 import math
 import re
-from collections import defaultdict, deque
-from collections.abc import Iterator, Sequence
-from typing import Literal, NamedTuple
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 
-from engine.arrays import Floats
-from engine.errors import InputError
+from engine.arrays import Flags, Floats
+from engine.formats.directions import one_way_warning
 from engine.formats.format import Format
-from engine.formats.positions import complete_positions
+from engine.formats.positions import are_degrees, placed
 from engine.formats.roads.assembly import assemble
 from engine.formats.roads.model import RoadModel
-from engine.formats.roads.road_map import ORDINARY_DELAY, RoadMap, duration, looks_geographic
+from engine.formats.roads.road_map import RoadMap, duration, with_arcs, with_ways_back
+from engine.formats.roads.tntp_files import MAX_BYTES, Row, node_positions, peak_delays, read_rows
 from engine.formats.source import Source
+from engine.formats.speeds import METRES, length_unit_named, speed_warning
 from engine.model.network import Network
+from engine.notes import Note
 
 _COLUMNS = ("capacity", "length", "free_flow_time", "b", "power", "speed", "toll", "link_type")
 _TAG = re.compile(r"^[ \t]*<([A-Z ]+)>(.*)$", re.MULTILINE | re.IGNORECASE)
@@ -29,76 +31,100 @@ _HEADINGS = {
 }
 _TIME_UNIT = re.compile(r"(?:time|fft+)\w* ?\((h|m|s)(?:ours?|rs?|in\w*|ec\w*)?\)")
 _UNIT_SECONDS = {"h": 3600, "m": 60, "s": 1}
-_LIMIT = 2**27
-Ends = tuple[str, str]
-
-
-class _Row(NamedTuple):
-    line: int
-    nodes: tuple[str, ...]
-    numbers: list[float]
+_HEADER_CHARACTERS = 20_000
+_DATE = r"[\d_-]{0,20}"
+_NET_NAME = re.compile(rf"(?:^|[_-])net(?:work)?({_DATE})$", re.IGNORECASE)
 
 
 def read(source: Source, model: RoadModel | None, companions: Sequence[Source]) -> Network:
     """Read a net file. Node and flow files are the companions, or else lie beside it."""
-    model, text = model or RoadModel(), source.read_text(_LIMIT)
-    tags = {" ".join(name.upper().split()): value.strip(" \t;") for name, value in _TAG.findall(text)}
+    model, text = model or RoadModel(), source.read_text(MAX_BYTES)
+    tags = {
+        " ".join(name.upper().split()): value.strip(" \t;")
+        for name, value in _TAG.findall(text[:_HEADER_CHARACTERS])
+    }
     links, heading = _links(source, text, tags), _heading(text)
     ends = [(link.nodes[0], link.nodes[1]) for link in links]
     nodes = tuple(sorted({node for pair in ends for node in pair}, key=int))
     index = {name: number for number, name in enumerate(nodes)}
+    tails, heads = np.array([(index[tail], index[head]) for tail, head in ends], np.int32).T
     table = np.array([(link.numbers + [0.0] * len(_COLUMNS))[: len(_COLUMNS)] for link in links])
-    columns = _named_columns(source, heading, table)
-    stated = _TIME_UNIT.search(heading)
-    unit = model.time_unit_seconds or (_UNIT_SECONDS[stated[1]] if stated else 60)
-    notes = [f"The file's times are read in units of {duration(unit)}."]
+    columns, units = _named_columns(source, heading, table), _units(text)
+    is_open, closure_notes = _open_links(source, links, columns)
+    seconds, time_notes = _seconds(source, heading, columns, units.get("length", ""), model)
     extras = {_kind(file): file for file in (*_beside(source), *companions)}
-    if "flow" in extras:
-        delay = _delays(extras["flow"], ends, columns)
-        notes.append(f"Peak delays follow from the volumes in {extras['flow'].name}, by the BPR function.")
-    else:
-        delay = np.full(len(links), ORDINARY_DELAY)
-        notes.append(f"With no flow file, every road has a peak delay of {ORDINARY_DELAY:.0%}.")
-    tails, heads = ([index[pair[end]] for pair in ends] for end in (0, 1))
-    positions = None
+    delay, delay_note = peak_delays(extras.get("flow"), ends, columns)
+    notes = [*source.notes, *time_notes, delay_note, *closure_notes]
+    positions, geographic = None, False
     if "node" in extras:
-        known = _positions(extras["node"], nodes)
-        positions = complete_positions(known, tails, heads)
-        if missing := np.isnan(known[:, 0]).sum():
-            notes.append(f"Nodes with no position are drawn beside their neighbours ({missing:,}).")
+        positions, placing_notes = placed(node_positions(extras["node"], nodes), tails, heads)
+        geographic, position_notes = are_degrees(positions, tails, heads, model.coordinates)
+        notes += [*placing_notes, *position_notes]
     first_through = _whole_tag(source, tags, "FIRST THRU NODE") or 1
     if zones := frozenset(name for name in nodes if 0 < int(name) < first_through):
-        notes.append(f"Nodes below {first_through} are zones: no route passes through them.")
+        notes.append(Note("zones", f"Nodes below {first_through} are zones: no route passes through them."))
+    if not model.two_way and (warning := one_way_warning(tails, heads, source.name)):
+        notes.append(replace(warning, level="note"))  # the format lists each direction, so it may be meant
     attributes = {
         name: columns[name]
         for name in ("capacity", "free_flow_time", "toll", "length")
-        if columns[name].any()
+        if columns[name][is_open].any()
     }
     roads = RoadMap(
-        name=_prefix(source) or "Road network",
+        name=_NET_NAME.sub("", source.stem) or "Road network",
         nodes=nodes,
-        tails=np.array(tails, np.int32),
-        heads=np.array(heads, np.int32),
-        seconds=columns["free_flow_time"] * unit,
+        tails=tails,
+        heads=heads,
+        seconds=seconds,
         delay=delay,
         attributes=attributes,
         costs=tuple(name for name in ("toll", "length") if name in attributes),
-        units=_units(text),
+        units=units | ({"length": model.length_unit} if model.length_unit else {}),
         terminals=zones,
         positions=positions,
-        geographic=positions is not None and looks_geographic(positions),
+        geographic=geographic,
         notes=tuple(notes),
     )
-    return assemble(roads, model)
+    roads = with_arcs(roads, np.flatnonzero(is_open).tolist(), [False] * int(is_open.sum()))
+    return assemble(with_ways_back(roads) if model.two_way else roads, model)
 
 
-def _links(source: Source, text: str, tags: dict[str, str]) -> list[_Row]:
+def _open_links(source: Source, links: list[Row], columns: dict[str, Floats]) -> tuple[Flags, list[Note]]:
+    """Which links are open. Only a free-flow time may be infinite, and that closes its link."""
+    is_open = np.isfinite(columns["free_flow_time"])
+    for name, values in columns.items():
+        if (broken := np.isinf(values) & is_open).any():
+            raise source.error(f'{name} must be a finite number, not "inf".', links[broken.argmax()].line)
+    if not is_open.any():
+        raise source.error("every link has an infinite free-flow time, so all are closed.")
+    if not (lines := tuple(links[link].line for link in np.flatnonzero(~is_open))):
+        return is_open, []
+    message = f"Links with an infinite free-flow time count as closed ({len(lines):,}, from line {lines[0]})."
+    return is_open, [Note("closed", message, place=source.name, rows=lines)]
+
+
+def _seconds(
+    source: Source, heading: str, columns: dict[str, Floats], length_word: str, model: RoadModel
+) -> tuple[Floats, list[Note]]:
+    """The free-flow times. TNTP fixes no units, so they are checked against the lengths."""
+    stated = _TIME_UNIT.search(heading)
+    unit = model.time_unit_seconds or (_UNIT_SECONDS[stated[1]] if stated else 60)
+    length_unit = model.length_unit or length_unit_named(length_word)
+    with np.errstate(over="ignore"):
+        seconds, metres = columns["free_flow_time"] * unit, columns["length"] * METRES[length_unit or "m"]
+    message = f"The file's times are read in units of {duration(unit)}."
+    notes = [Note("time-unit", message, place=source.name, values={"option": "time_unit_seconds"})]
+    warning = speed_warning(seconds, metres, unit, source.name, unit_is_known=bool(length_unit))
+    return seconds, [*notes, warning] if warning else notes
+
+
+def _links(source: Source, text: str, tags: dict[str, str]) -> list[Row]:
     if "NUMBER OF LINKS" not in tags:
         raise source.error(
             "it has no <NUMBER OF LINKS>, so it is no TNTP net file. Open the file that ends in _net.tntp; "
             "node and flow files go with it."
         )
-    links = _rows(source, text, ("init_node", "term_node"), _COLUMNS, needed=3)
+    links = read_rows(source, text, ("init_node", "term_node"), _COLUMNS, needed=3, most=math.inf)
     if len(links) < (declared := _whole_tag(source, tags, "NUMBER OF LINKS")):
         raise source.error(
             f"it declares {declared:,} links but lists {len(links):,}. If it is not cut short, correct "
@@ -114,7 +140,7 @@ def _links(source: Source, text: str, tags: dict[str, str]) -> list[_Row]:
 
 def _heading(text: str) -> str:
     """The comment that names the columns, in lower case; "" if there is none."""
-    comments = re.findall(r"^[ \t]*~(.*)", text[:20_000].lower(), re.MULTILINE)
+    comments = re.findall(r"^[ \t]*~(.*)", text[:_HEADER_CHARACTERS].lower(), re.MULTILINE)
     headings = [line for line in comments if re.search(r"^\W*(init|tail|from|a\b).*\b(cap|len)", line)]
     return str(headings[-1]) if headings else ""
 
@@ -134,46 +160,6 @@ def _named_columns(source: Source, heading: str, table: Floats) -> dict[str, Flo
     return columns
 
 
-def _rows(
-    source: Source, text: str, nodes: Sequence[str], numbers: Sequence[str], needed: int, least: float = 0
-) -> list[_Row]:
-    """The lines of data: node numbers, then at least `needed` of the `numbers`."""
-    rows: list[_Row] = []
-    problems: list[str] = []
-    for line, content in enumerate(text.split("\n"), 1):
-        fields = re.sub(r"[;:]", " ", content.partition("~")[0]).split()
-        is_heading = not rows and fields and not re.match(r"[-+.\d]", fields[0])
-        if not fields or is_heading or fields[0].startswith("<"):
-            continue
-        found = [
-            f'{name} must be a node number, not "{field}".'
-            for name, field in zip(nodes, fields, strict=False)
-            if not re.fullmatch(r"[0-9]{1,18}(\.0*)?", field)
-        ]
-        values = [_number(field) for field in fields[len(nodes) :][: len(numbers)]]
-        found += [
-            f'{name} must be a finite number{" of 0 or more" * (least == 0)}, such as 1.5, not "{field}".'
-            for name, field, value in zip(numbers, fields[len(nodes) :], values, strict=False)
-            if not (math.isfinite(value) and value >= least)
-        ]
-        if len(values) < needed:
-            found.append(f"it needs the columns {', '.join([*nodes, *numbers[:needed]])}.")
-        problems += [str(source.error(problem, line)) for problem in found]
-        rows.append(
-            _Row(line, tuple(f.partition(".")[0].lstrip("0") or "0" for f in fields[: len(nodes)]), values)
-        )
-    if problems:
-        raise InputError(problems)
-    return rows
-
-
-def _number(text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        return math.nan
-
-
 def _whole_tag(source: Source, tags: dict[str, str], name: str) -> int:
     value = tags.get(name, "0").partition("~")[0].strip()
     if not re.fullmatch(r"-?[0-9]{1,18}", value):
@@ -187,18 +173,12 @@ def _units(text: str) -> dict[str, str]:
     return {name.lower(): unit for name, unit in found}
 
 
-def _prefix(source: Source) -> str:
-    return re.sub(r"[_-]net$", "", source.stem, flags=re.IGNORECASE)
-
-
-def _beside(source: Source) -> Iterator[Source]:
-    """The node and flow files that share the net file's folder and the start of its name."""
-    if source.path is None:
-        return
-    pattern = re.escape(_prefix(source)) + r"[_-](nodes?|flow)\.(tntp|txt|geojson)(\.gz|\.xz)?"
-    for path in sorted(source.path.parent.glob("*")):
-        if re.fullmatch(pattern, path.name, re.IGNORECASE):
-            yield Source(path)
+def _beside(source: Source) -> list[Source]:
+    """The node and flow files that start like the net file. Of several dates, its own comes last."""
+    named = _NET_NAME.search(source.stem)
+    start, date = (source.stem[: named.start()], named[1]) if named else (source.stem, "")
+    files = source.beside(rf"{re.escape(start)}[_-]?(nodes?|flows?){_DATE}\.(tntp|txt|geojson)")
+    return sorted(files, key=lambda file: re.sub(r".*[A-Za-z]", "", file.stem) == date)
 
 
 def _kind(file: Source) -> Literal["node", "flow", "trips"]:
@@ -212,55 +192,6 @@ def _kind(file: Source) -> Literal["node", "flow", "trips"]:
     if "node" in file.stem.lower():
         return "node"
     raise file.error("it is neither a TNTP node file (node, X, Y) nor a flow file (From, To, Volume).")
-
-
-def _delays(file: Source, ends: list[Ends], columns: dict[str, Floats]) -> Floats:
-    """The BPR function at the file's volumes. Its cost column may include tolls, so it is not used."""
-    flows: dict[tuple[str, ...], deque[float]] = defaultdict(deque)
-    for row in _rows(file, file.read_text(_LIMIT), ("From", "To"), ("Volume",), needed=1):
-        flows[row.nodes].append(row.numbers[0])
-    volumes = []
-    for tail, head in ends:
-        if not flows[tail, head]:
-            raise file.error(f"it has no volume for the link {tail} → {head}. Is it another network's file?")
-        volumes.append(flows[tail, head].popleft())
-    capacity = columns["capacity"]
-    load = np.divide(volumes, capacity, out=np.zeros(len(ends)), where=capacity > 0)
-    with np.errstate(over="ignore", invalid="ignore"):
-        return np.asarray(columns["b"] * load ** columns["power"] * (load > 0))
-
-
-def _positions(file: Source, nodes: Sequence[str]) -> Floats:
-    text = file.read_text(_LIMIT)
-    if text.lstrip().startswith("{"):
-        places = _geojson_points(file, text)
-    else:
-        rows = _rows(file, text, ("node",), ("X", "Y"), needed=2, least=-math.inf)
-        places = {row.nodes[0]: row.numbers for row in rows}
-    if 2 * len(missing := [node for node in nodes if node not in places]) > len(nodes):
-        raise file.error(f"it has no position for node {missing[0]} ({len(missing):,} missing in all).")
-    return np.array([places.get(node, (math.nan, math.nan)) for node in nodes])
-
-
-def _geojson_points(file: Source, text: str) -> dict[str, list[float]]:
-    try:
-        features = json.loads(text)["features"]
-    except json.JSONDecodeError as error:
-        raise file.error(f"this is not valid JSON ({error.msg}).", error.lineno) from None
-    except (KeyError, RecursionError, ValueError):
-        features = None
-    if not isinstance(features, list):
-        raise file.error('it is no GeoJSON collection of points: "features" is missing.')
-    places = {}
-    for number, feature in enumerate(features, 1):
-        try:
-            labels = {key.lower(): value for key, value in (feature.get("properties") or {}).items()}
-            node = next((labels[key] for key in ("id", "node", "node_id") if key in labels), None)
-            x, y, *_ = feature["geometry"]["coordinates"]
-            places[str(int(feature["id"] if node is None else node))] = [float(x), float(y)]
-        except (AttributeError, KeyError, OverflowError, TypeError, ValueError):
-            raise file.error(f'feature {number} must be a point with a node number as its "id".') from None
-    return places
 
 
 def _recognises(source: Source) -> bool:

@@ -30,6 +30,9 @@ def write_view(view: View) -> bytes:
 def read_view(file: BinaryIO) -> View | None:
     """The view in a file, or None if it is no saved view. The file is left at its start."""
     name = Path(str(getattr(file, "name", "The saved view"))).name
+    if not _may_hold_view(file):
+        return None
+    network = engine.load(file)  # first, because it refuses a file that would fill the memory
     document = _json_object(file)
     if "view" not in document:
         return None
@@ -42,17 +45,10 @@ def read_view(file: BinaryIO) -> View | None:
     given = saved.get("parameters")
     if not (isinstance(given, dict) and all(isinstance(values, list) for values in given.values())):
         raise InputError(f'{name}: "parameters" in "view" must give a list of values for each name.')
-    view = View.of(engine.load(file), NetworkSource("upload", name))
-    file.seek(0)
+    view = View.of(network, NetworkSource("upload", name))
     if "before" in saved:
         view = replace(view, before=_read_before(saved["before"], name))
     return view_codec.read(view, {key: [str(value) for value in values] for key, values in given.items()})
-
-
-def open_view(path: Path) -> View:
-    """A saved view, or a first look at any other network file."""
-    with path.open("rb") as file:
-        return read_view(file) or View.of(engine.load(path), NetworkSource("upload", path.name))
 
 
 def _network_json(network: Network) -> bytes:
@@ -74,24 +70,34 @@ def _read_before(document: object, name: str) -> Network:
     return engine.load(stream)
 
 
-def _json_object(file: BinaryIO) -> dict[str, Any]:
-    """The file's JSON object if it may hold a view. What is wrong with other files is for `load` to say."""
+def _unpacked(file: BinaryIO) -> IO[bytes]:
     file.seek(0)
     opener = {b"\x1f\x8b": gzip.open, b"\xfd7": lzma.open}.get(file.read(2))
     file.seek(0)
+    return cast("IO[bytes]", opener(file) if opener else file)  # type: ignore[operator]
+
+
+def _may_hold_view(file: BinaryIO) -> bool:
+    """Whether it is JSON with "view" in it. What is wrong with other files is for `load` to say."""
     try:
-        stream = cast("IO[bytes]", opener(file) if opener else file)  # type: ignore[operator]
-        head = stream.read(4096)
-        if not head.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{"):
-            return {}
-        content = head + stream.read(_MOST_BYTES)
-        if b'"view"' not in content.replace(b"\0", b""):
-            return {}
-        try:
-            return dict(json.loads(content))
-        except UnicodeDecodeError:
-            return dict(json.loads(content.decode("cp1252")))
-    except (ValueError, OSError, EOFError, RecursionError, lzma.LZMAError, zlib.error):
-        return {}
+        stream = _unpacked(file)
+        text = stream.read(4096).replace(b"\0", b"")  # so that UTF-16 reads like ASCII
+        if not text.lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").startswith(b"{"):
+            return False
+        while b'"view"' not in text and stream.tell() < _MOST_BYTES and (chunk := stream.read(2**20)):
+            text = text[-8:] + chunk.replace(b"\0", b"")
+    except (OSError, EOFError, lzma.LZMAError, zlib.error):
+        return False
     finally:
         file.seek(0)
+    return b'"view"' in text
+
+
+def _json_object(file: BinaryIO) -> dict[str, Any]:
+    """The object in a file that `load` has accepted."""
+    content = _unpacked(file).read()
+    file.seek(0)
+    try:
+        return dict(json.loads(content))
+    except UnicodeDecodeError:
+        return dict(json.loads(content.decode("cp1252", "replace")))

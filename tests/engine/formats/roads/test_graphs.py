@@ -20,7 +20,7 @@ def streets():
     graph.add_edge(11, 12, osmid="7", length="900.0", maxspeed="['40', '60']", name="Åvej", geometry=bent)
     graph.add_edge(11, 12, osmid="[8, 9]", length="620", highway="residential", name="['A St', 'B St']")
     graph.add_edge(
-        12, 13, osmid="5", length="804.672", maxspeed="30 mph", risk="2.5", grade="-0.1", lanes="2"
+        12, 13, osmid="5", length="804.672", maxspeed="30 mph", risk="2.5", credit="-0.1", lanes="2"
     )
     graph.add_edge(13, 13, osmid="6", length="50", oneway="True")
     return graph
@@ -44,7 +44,7 @@ def test_osmnx_graphml_is_understood():
     assert network.geographic
     assert [seconds(network, [arc]) for arc in range(3)] == pytest.approx([64.8, 74.4, 60])
     assert (network.cost_names, network.cost_units) == (("risk", "length"), ("", "m"))
-    for note in ("1 of 3 arcs have no speed", "risk is missing on 2 arcs", "grade is no cost"):
+    for note in ("1 of 3 arcs have no speed", "risk is missing on 2 arcs", "credit is no cost"):
         assert note in network.description
 
 
@@ -112,7 +112,7 @@ def test_the_horizon_holds_the_shortest_route_between_any_two_nodes():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda text: text[:-60], "malformed or cut short.*line"),
+        (lambda text: text[:-60], "line .*malformed or cut short"),
         (lambda text: text.replace(b">620<", b">-620<"), '"11" → "12": length must be'),
         (lambda text: text.replace(b">620<", b">6,2<"), "length must be .*'6,2'"),
         (lambda text: text.replace(b'<data key="d1"', b'<data key="zz"'), "not valid GraphML"),

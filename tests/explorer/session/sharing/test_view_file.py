@@ -9,9 +9,14 @@ import pytest
 import engine
 from explorer.session.choice import Choice
 from explorer.session.pins import Pin
-from explorer.session.sharing.view_file import open_view, read_view, write_view
+from explorer.session.sharing.view_file import read_view, write_view
 
 KEPT = Path(__file__).parent / "data" / "view-1.json"
+
+
+def open_view(path):
+    with path.open("rb") as file:
+        return read_view(file)
 
 
 def test_a_file_of_version_1_opens():
@@ -50,7 +55,7 @@ def test_an_edited_view_keeps_the_network_from_before():
 def test_other_files_are_left_to_the_loader():
     network = io.BytesIO()
     engine.save(open_view(KEPT).network, network, format="json")
-    for file in (network, io.BytesIO(b"from,to"), io.BytesIO(b'{"view": '), io.BytesIO(b"")):
+    for file in (network, io.BytesIO(b"from,to"), io.BytesIO(b'{"arcs": '), io.BytesIO(b"")):
         assert read_view(file) is None
         assert file.tell() == 0
 

@@ -1,0 +1,242 @@
+"""GraphML, as NetworkX, OSMnx, igraph, Gephi and yEd write it, streamed into a NetworkX graph."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+from xml.parsers import expat
+
+import networkx as nx
+
+from engine.errors import InputError
+from engine.formats.format import Format
+from engine.formats.roads import osm
+from engine.formats.roads.graph_arcs import Graph
+from engine.formats.roads.graphs import from_graph
+from engine.formats.roads.model import RoadModel
+from engine.formats.source import Source
+from engine.model.limits import MAX_ARCS, MAX_NODES
+from engine.model.network import Network
+from engine.notes import Note
+
+MAX_BYTES = 2**29
+_MOST_DEPTH = 100
+_MOST_FILLER = 200_000
+"""More elements than this in a row with no node or edge are refused: a small archive can hold millions."""
+_MOST_KEYS = 1000
+Attributes = dict[str, str]
+
+
+@dataclass
+class _Key:
+    """A declared attribute. One without a name holds a drawing, or the like."""
+
+    name: str | None
+    domain: str
+    is_boolean: bool
+    default: str | None = None
+
+    def value(self, text: str) -> str | bool:
+        return text.strip().lower() in ("true", "1") if self.is_boolean else text
+
+
+@dataclass
+class _Edge:
+    source: str
+    target: str
+    directed: bool
+    data: dict[str, Any] = field(default_factory=dict)
+
+
+def read(source: Source, model: RoadModel | None, _companions: Sequence[Source]) -> Network:
+    """The network in a GraphML file."""
+    reader = _Reader(source)
+    graph = reader.read()
+    try:
+        return from_graph(graph, model, source.stem, [*source.notes, *reader.notes()])
+    except InputError as error:
+        raise InputError(
+            replace(problem, message=f"{source.name}: {problem}", place=source.name)
+            for problem in error.details
+        ) from None
+
+
+class _Reader:
+    """Gathers the first graph of a file, with those nested in its nodes."""
+
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self._parser = expat.ParserCreate("utf-8")  # the text is decoded already, whatever it declares
+        self._parser.buffer_text = True
+        self._parser.StartElementHandler, self._parser.EndElementHandler = self._start, self._end
+        self._parser.CharacterDataHandler = self._characters
+        self._parser.EntityDeclHandler = self._refuse_entities
+        self._keys: dict[str, _Key] = {}
+        self._facts: dict[str, Any] = {}
+        self._nodes: dict[str, dict[str, Any]] = {}
+        self._edges: list[_Edge] = []
+        self._groups: set[str] = set()
+        self._open: list[tuple[str, Attributes]] = []
+        self._owners: list[dict[str, Any]] = [{}]
+        """The data of each open graph, node and edge, innermost last."""
+        self._text: list[str] = []
+        self._graphs = self._filler = self._redrawn = 0
+
+    def read(self) -> Graph:
+        try:
+            for number, text in enumerate(self._source.text_chunks(MAX_BYTES)):
+                # A declaration after blank lines is an error to the parser, which needs none.
+                self._parser.Parse(re.sub(r"\A(\s*)<\?xml [^>]*>", r"\1", text) if number == 0 else text)
+            self._parser.Parse("", True)
+        except expat.ExpatError as error:
+            problem = f"the XML is malformed or cut short ({expat.ErrorString(error.code)})."
+            raise self._source.error(problem, error.lineno) from None
+        if not self._graphs:
+            raise self._source.error("this is not valid GraphML, as it has no <graph>.")
+        return self._graph()
+
+    def notes(self) -> list[Note]:
+        """What was left out or taken from a drawing."""
+        notes = []
+        if self._graphs > 1:
+            message = f"The file holds {self._graphs} graphs, and only the first is read."
+            notes.append(Note("unused-graphs", message, "warning", self._source.name))
+        if self._redrawn:
+            message = f"{self._redrawn:,} edges go as their arrows are drawn: both ways if they have none."
+            notes.append(Note("directions", message, place=self._source.name))
+        return notes
+
+    def _graph(self) -> Graph:
+        is_directed = any(edge.directed for edge in self._edges)
+        graph: Graph = nx.MultiDiGraph() if is_directed else nx.MultiGraph()
+        graph.graph.update(self._defaults("graph") | self._facts)
+        ends = {end for edge in self._edges for end in (edge.source, edge.target)}
+        defaults = self._defaults("node")
+        graph.add_nodes_from(
+            (node, defaults | data)
+            for node, data in self._nodes.items()
+            if node in ends or node not in self._groups
+        )
+        defaults = self._defaults("edge")
+        for edge in self._edges:
+            pairs = [(edge.source, edge.target)]
+            if is_directed and not edge.directed:
+                pairs.append((edge.target, edge.source))
+            graph.add_edges_from((*pair, defaults | edge.data) for pair in pairs)
+        return graph
+
+    def _defaults(self, domain: str) -> dict[str, Any]:
+        return {
+            key.name: key.value(key.default)
+            for key in self._keys.values()
+            if key.name and key.default and key.domain in (domain, "all")
+        }
+
+    def _start(self, name: str, attributes: Attributes) -> None:
+        tag = name.rpartition(":")[2]
+        self._filler += 1
+        if self._filler > _MOST_FILLER or len(self._open) > _MOST_DEPTH:
+            raise self._error("its elements are nested too deeply, or go on and on with no node or edge.")
+        if tag == "graph" and len(self._open) == 1:
+            self._graphs += 1
+        in_data = any(outer in ("data", "default") for outer, _ in self._open)
+        if self._graphs > 1 or (in_data and tag not in ("NodeLabel", "EdgeLabel")):
+            if self._graphs == 1:
+                self._read_drawing(tag, attributes)
+            tag = ""  # nothing is to be done at its end
+        elif tag in ("data", "default", "NodeLabel", "EdgeLabel"):
+            self._text = []
+        else:
+            self._start_structure(tag, attributes)
+        self._open.append((tag, attributes))
+
+    def _start_structure(self, tag: str, attributes: Attributes) -> None:
+        if tag == "key":
+            is_boolean = attributes.get("attr.type") == "boolean"
+            name = None if "yfiles.type" in attributes else attributes.get("attr.name", attributes.get("id"))
+            self._keys[self._needed(attributes, "id")] = _Key(name, attributes.get("for", "all"), is_boolean)
+        elif tag == "graph":
+            self._groups.update(own["id"] for outer, own in self._open if outer == "node")
+            self._owners.append(self._facts if len(self._open) == 1 else {})
+        elif tag == "node":
+            known = len(self._nodes)
+            self._owners.append(self._nodes.setdefault(self._needed(attributes, "id"), {}))
+            if len(self._nodes) > known:
+                self._filler = 0
+        elif tag == "edge":
+            default = next(
+                (own.get("edgedefault") for outer, own in self._open[::-1] if outer == "graph"), ""
+            )
+            directed = attributes.get("directed", str(default == "directed")).strip().lower()
+            if directed not in ("true", "1", "false", "0"):
+                raise self._error(f'directed must be "true" or "false", not "{directed[:40]}".')
+            ends = self._needed(attributes, "source"), self._needed(attributes, "target")
+            self._edges.append(_Edge(*ends, directed in ("true", "1")))
+            self._owners.append(self._edges[-1].data)
+            self._filler = 0
+        elif tag == "hyperedge":
+            raise self._error("a <hyperedge> is no road. Give each road as an <edge>.")
+        for items, most, what in (
+            (self._nodes, MAX_NODES, "nodes"),
+            (self._edges, MAX_ARCS, "edges"),
+            (self._keys, _MOST_KEYS, "keys"),
+        ):
+            if len(items) > most:
+                raise self._error(f"it has more than {most:,} {what}, which is the limit.")
+
+    def _read_drawing(self, tag: str, attributes: Attributes) -> None:
+        """Take a node's centre and an edge's arrows from yEd, whose y points down."""
+        owner = self._owners[-1]
+        if tag == "Geometry":
+            x, y, width, height = (
+                osm.number(attributes.get(key, 0)) for key in ("x", "y", "width", "height")
+            )
+            owner.setdefault("x", x + width / 2)
+            owner.setdefault("y", -y - height / 2)
+        elif tag == "Arrows" and self._edges and owner is (edge := self._edges[-1]).data and edge.directed:
+            back, forth = (attributes.get(end, "none") != "none" for end in ("source", "target"))
+            self._redrawn += back or not forth
+            edge.directed = back != forth
+            if back and not forth:
+                edge.source, edge.target = edge.target, edge.source
+
+    def _characters(self, text: str) -> None:
+        if self._open and self._open[-1][0] in ("data", "default", "NodeLabel", "EdgeLabel"):
+            self._text.append(text)
+
+    def _end(self, _name: str) -> None:
+        tag, attributes = self._open.pop()
+        if tag in ("graph", "node", "edge"):
+            self._owners.pop()
+        elif tag == "data":
+            if (key := self._keys.get(attributes.get("key", ""))) is None:
+                raise self._error(
+                    f'this is not valid GraphML: no <key> has the id "{attributes.get("key")}".'
+                )
+            if key.name and (text := "".join(self._text)).strip():
+                self._owners[-1][key.name] = key.value(text)
+        elif tag == "default" and self._open and self._open[-1][0] == "key":
+            self._keys[self._open[-1][1]["id"]].default = "".join(self._text).strip()
+        elif tag in ("NodeLabel", "EdgeLabel") and (label := " ".join("".join(self._text).split())):
+            self._owners[-1].setdefault("label", label)
+
+    def _needed(self, attributes: Attributes, name: str) -> str:
+        if name not in attributes:
+            raise self._error(f'this is not valid GraphML: the attribute "{name}" is missing.')
+        return attributes[name]
+
+    def _error(self, problem: str) -> InputError:
+        return self._source.error(problem, self._parser.CurrentLineNumber)
+
+    def _refuse_entities(self, *_: object) -> None:
+        raise self._error("XML entity definitions are not allowed. Remove the <!DOCTYPE>.")
+
+
+FORMAT = Format(
+    name="graphml",
+    title="a GraphML road network",
+    suffixes=(".graphml",),
+    recognises=lambda source: source.xml_root == "graphml",
+    read=read,
+    options=RoadModel,
+)

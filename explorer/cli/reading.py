@@ -1,0 +1,202 @@
+"""The options that say how a file is read, which `stdn`, `stdn solve` and `stdn convert` share.
+
+The engine is imported late, because the app starts to serve before the engine loads.
+"""
+
+from __future__ import annotations
+
+import dataclasses
+import functools
+import re
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+if TYPE_CHECKING:
+    from engine import Network, Note, RoadModel, TableOptions
+    from explorer.session.view import View
+
+FORMS = click.Choice(["outcomes", "mean-sd", "trips"])
+_UNIT_SECONDS = {"s": 1, "min": 60, "h": 3600}
+_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+
+# Field of `TableOptions` or `RoadModel` → its flag, its help and the rest of its definition.
+_OPTIONS: dict[str, tuple[str, str, dict[str, Any]]] = {
+    "companions": (
+        "--with",
+        "A further file, such as a table of nodes or TNTP flows. Repeatable.",
+        {"multiple": True, "type": _FILE},
+    ),
+    "costs": ("--cost", "Keep only these costs. Repeatable.", {"multiple": True, "metavar": "NAME"}),
+    "encoding": ("--encoding", "The encoding of the text, such as cp1250.", {"metavar": "NAME"}),
+    "step": ("--step", "A time step, such as 30s or 5min.", {"metavar": "LENGTH"}),
+    "two_way": ("--two-way", "Every road can be driven both ways.", {"is_flag": True}),
+    "speed_kmh": ("--speed", "The km/h where the file gives no speed.", {"type": float}),
+    "time_unit_seconds": ("--time-unit", "Seconds in the file's unit of time.", {"type": float}),
+    "length_unit": (
+        "--length-unit",
+        "The file's unit of length.",
+        {"type": click.Choice(["m", "km", "mi", "ft"])},
+    ),
+    "form": ("--form", "Tables: the form, if the headers do not tell it.", {"type": FORMS}),
+    "columns": ("--column", "Tables: what a column holds.", {"multiple": True, "metavar": "HEADER=ROLE"}),
+    "decimal": ("--decimal", "Tables: the decimal mark.", {"type": click.Choice([".", ","])}),
+    "period_minutes": ("--period", "Observed trips: minutes in a period.", {"type": float}),
+    "min_records": ("--min-records", "Observed trips: a period with fewer borrows some.", {"type": int}),
+    "days": ("--days", "Observed trips: keep these.", {"type": click.Choice(["weekdays", "weekends"])}),
+    "first_date": ("--first-date", "Observed trips: keep none before.", {"metavar": "YYYY-MM-DD"}),
+    "last_date": ("--last-date", "Observed trips: keep none after.", {"metavar": "YYYY-MM-DD"}),
+    "footways": ("--footways", "Roads: keep footways and cycleways, at their own pace.", {"is_flag": True}),
+    "coordinates": (
+        "--coordinates",
+        "Roads: what the positions are.",
+        {"type": click.Choice(["degrees", "plane"])},
+    ),
+    "day": ("--day", "GMNS: the day of the week, or holiday.", {"metavar": "DAY", "type": str.lower}),
+    "peaks": ("--peak", "Roads: a rush hour. Repeatable.", {"multiple": True, "metavar": "HH:MM-HH:MM"}),
+    "no_peaks": ("--no-peaks", "Roads: no rush hour.", {"is_flag": True}),
+    "ramp_minutes": ("--ramp", "Roads: minutes that a rush hour takes to build.", {"type": float}),
+    "congestion": ("--congestion", "Roads: scales the delay in rush hours; 1 is usual.", {"type": float}),
+    "spread": ("--spread", "Roads: times lie within this share of their mean.", {"type": float}),
+    "leave": ("--leave", "Roads: when the trip leaves.", {"metavar": "HH:MM"}),
+    "window_minutes": ("--window", "Roads: minutes of departures to offer.", {"type": float}),
+    "trip_minutes": ("--trip", "Roads: minutes left after the last departure.", {"type": float}),
+}
+_RUSH_HOUR = {
+    *("peaks", "no_peaks", "ramp_minutes", "congestion", "spread", "leave", "window_minutes", "trip_minutes")
+}
+
+
+@dataclasses.dataclass(frozen=True)
+class Reading:
+    """The reading options that were given, by the names in `_OPTIONS`."""
+
+    given: Mapping[str, Any]
+
+    @property
+    def companions(self) -> tuple[Path, ...]:
+        """The further files."""
+        return tuple(self.given.get("companions", ()))
+
+    def load(self, file: Path) -> Network:
+        """The network in a file, read as the options say. Its notes are printed."""
+        import engine
+
+        network = engine.load(file, self.options(file), companions=self.companions)
+        tell(network.notes)
+        return _with_only(network, self.given["costs"]) if "costs" in self.given else network
+
+    def view(self, file: Path) -> View:
+        """A saved view, or a first look at any other network file."""
+        from engine import InputError
+        from explorer.session.sharing.view_file import read_view
+        from explorer.session.view import NetworkSource, View
+
+        with file.open("rb") as stream:
+            saved = read_view(stream)
+        if saved is None:
+            return View.of(self.load(file), NetworkSource("upload", file.name))
+        if self.given:
+            flags = ", ".join(_OPTIONS[name][0] for name in self.given)
+            raise InputError(f"{file.name} is a saved view, so {flags} cannot be used.")
+        tell(saved.network.notes)
+        return saved
+
+    def options(self, file: Path) -> TableOptions | RoadModel | None:
+        """The options for this kind of file, or None for the defaults. A flag for another kind is refused."""
+        from engine import InputError, RoadModel, TableOptions, options_for
+
+        given = {name: value for name, value in self.given.items() if name != "companions"}
+        if not given:
+            return None
+        kind = options_for(file)
+        fields = {field.name for field in dataclasses.fields(kind)} if kind else set()
+        fitting = {"costs", "step", *fields, *_RUSH_HOUR} if kind else {"costs"}
+        if unfit := [_OPTIONS[name][0] for name in given if name not in fitting]:
+            what = {TableOptions: "a table", RoadModel: "a road network"}.get(
+                kind or object, "neither a table nor a road network"
+            )
+            raise InputError(f"{file.name} is {what}, so {', '.join(unfit)} cannot be used.")
+        step = _seconds(given.pop("step")) if "step" in given else None
+        rush_hour = _rush_hour({name: given.pop(name) for name in _RUSH_HOUR & given.keys()})
+        if kind is RoadModel:
+            return RoadModel(step_seconds=step, **rush_hour, **given)
+        if kind is None:
+            return None
+        given.pop("costs", None)
+        return TableOptions(
+            columns=dict(_split("--column", text, "=", "Toll=cost") for text in given.pop("columns", ())),
+            step_minutes=step and step / 60,
+            road_model=RoadModel(**rush_hour) if rush_hour else None,
+            **given,
+        )
+
+
+def reading_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the reading options, which it gets as one argument, `reading`."""
+
+    @functools.wraps(command)
+    def gathered(**arguments: Any) -> None:
+        values = {name: arguments.pop(name) for name in _OPTIONS}
+        given = {name: own for name, own in values.items() if own not in (None, ()) and own is not False}
+        command(reading=Reading(given), **arguments)
+
+    decorated: Callable[..., None] = gathered
+    for name, (flag, help_text, definition) in reversed(_OPTIONS.items()):
+        decorated = click.option(flag, name, help=help_text, **definition)(decorated)
+    return decorated
+
+
+def tell(notes: Iterable[Note]) -> None:
+    """Print on standard error what was assumed, in one paragraph, and then each warning on its own."""
+    notes = list(notes)
+    if assumed := [note.message for note in notes if note.level != "warning"]:
+        click.echo(" ".join(assumed), err=True)
+    for note in notes:
+        if note.level == "warning":
+            click.echo(f"{click.style('Warning:', fg='yellow', bold=True)} {note.message}", err=True)
+
+
+def _rush_hour(given: dict[str, Any]) -> dict[str, Any]:
+    """The fields of a `RoadModel` that these options set."""
+    from engine import InputError
+
+    if "no_peaks" in given and "peaks" in given:
+        raise InputError("Give --peak or --no-peaks, not both.")
+    if given.pop("no_peaks", False) or "peaks" in given:
+        given["peaks"] = [_split("--peak", text, "-", "07:30-08:30") for text in given.get("peaks", ())]
+    if "leave" in given:
+        given["departure"] = given.pop("leave")
+    return given
+
+
+def _split(flag: str, text: str, mark: str, example: str) -> tuple[str, str]:
+    from engine import InputError
+
+    before, _, after = text.rpartition(mark)
+    if not (before and after):
+        raise InputError(f'{flag} takes a value such as {example}, not "{text}".')
+    return before.strip(), after.strip()
+
+
+def _seconds(length: str) -> float:
+    from engine import InputError
+
+    if not (match := re.fullmatch(r"(\d+\.?\d*|\.\d+) ?(s|min|h)", length.strip().lower())):
+        raise InputError(f'--step takes a length with its unit, such as 30s, 5min or 1h, not "{length}".')
+    return float(match[1]) * _UNIT_SECONDS[match[2]]
+
+
+def _with_only(network: Network, costs: Iterable[str]) -> Network:
+    """The network with these costs alone, in this order."""
+    kept = list(dict.fromkeys(map(network.cost_index, costs)))
+    if kept == list(range(len(network.cost_names))):
+        return network
+    return dataclasses.replace(
+        network,
+        cost_names=tuple(network.cost_names[cost] for cost in kept),
+        cost_units=tuple(network.cost_units[cost] for cost in kept) if network.cost_units else (),
+        **{name: getattr(network, name)[kept] for name in ("costs", "wait_costs", "penalties")},
+    )
