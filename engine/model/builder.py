@@ -92,9 +92,11 @@ class NetworkBuilder:
         nodes, arcs, costs = len(self._nodes), len(self._arcs), len(self._cost_names)
         check_size(nodes, arcs, horizon, costs)
         latest = max((time for _, time in (*self._legs, *self._waits, *self._penalties)), default=0)
-        late = [f"Step {latest} is past the horizon, which ends at {horizon - 1}."] * (latest >= horizon)
-        if self._problems or late:
-            raise InputError(self._problems + late)
+        problems = list(self._problems)
+        if latest >= horizon:
+            problems.append(f"Step {latest} is past the horizon, which ends at {horizon - 1}.")
+        if problems:
+            raise InputError(problems)
         tables = []
         for entries, rows, blank in (
             (self._legs, arcs, -1),

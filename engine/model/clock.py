@@ -2,11 +2,13 @@
 
 import math
 import numbers
+import re
 from dataclasses import dataclass
 
 from engine.errors import InputError
 
 _DAY = 86_400
+_LABEL = re.compile(r"(\d\d?):([0-5]\d)(?::([0-5]\d))?(?: \+(\d{1,6})d)?")
 
 
 @dataclass(frozen=True)
@@ -35,3 +37,14 @@ class Clock:
         days, rest = divmod(round((self.start_seconds + time * self.step_seconds) / unit) * unit, _DAY)
         text = f"{rest // 3600:02}:{rest // 60 % 60:02}"
         return text + (f":{rest % 60:02}" if with_seconds else "") + (f" +{days}d" if days else "")
+
+    def step_called(self, label: str) -> int | None:
+        """The step that `label` calls so, or None. The leading zero and ":00" seconds may be left out."""
+        match = _LABEL.fullmatch(label)
+        if not match:
+            return None
+        hours, minutes, seconds, days = (int(part or 0) for part in match.groups())
+        since_start = days * _DAY + hours * 3600 + minutes * 60 + seconds - self.start_seconds
+        step = round(since_start / self.step_seconds)
+        is_named = abs(step * self.step_seconds - since_start) <= 0.5
+        return step if step >= 0 and is_named else None

@@ -11,13 +11,22 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.errors import InputError
+from engine.model import limits
 from engine.model.clock import Clock
 from engine.model.distributions import Distributions
 from engine.model.notebook import network_html
+from engine.model.periods import PeriodTable
 from engine.model.records import Records
 from engine.model.validation import check_network, known_arc, whole_step
 from engine.notes import Note
 
+_TABLES = {
+    "legs": np.int32,
+    "costs": np.float64,
+    "wait_steps": np.int32,
+    "wait_costs": np.float64,
+    "penalties": np.float64,
+}
 _UNIT = re.compile(r" ?[(\[][^()\[\]]*[)\]]$")
 
 
@@ -37,6 +46,9 @@ class Network:
     Times are the steps 0 to `horizon - 1`. A *leg* is an arc at one leaving time. Arcs may be
     parallel, so they are known by their index.
 
+    A large network may store its five tables over time by period (see `by_period`). They are indexed
+    like arrays, and build only the cells asked for.
+
     Attributes:
         nodes: the node names.
         tails, heads: each arc's end nodes, as indices into `nodes`.
@@ -52,6 +64,7 @@ class Network:
         node_labels: node → what to show in place of its name. A label that only one node has stands for it.
         arc_names: one name for each arc ("" for none), or empty.
         arc_shapes: for each arc, its bends between tail and head; or empty.
+        added_steps: [arc] → the most that rounding up to one step has added to its mean travel time.
         notes: what was assumed in reading the network, and warnings. `description` tells them too.
         records: the dated trips that the distributions were made from, if any. `replay` uses them.
     """
@@ -79,16 +92,15 @@ class Network:
     arc_names: tuple[str, ...] = ()
     arc_shapes: tuple[tuple[tuple[float, float], ...], ...] = ()
     landmarks: tuple[Landmark, ...] = ()
+    added_steps: Floats | None = None
     notes: tuple[Note, ...] = ()
     records: Records | None = None
     node_labels: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         # Kernels are compiled for one type and layout of each array.
-        for name in ("tails", "heads", "legs", "wait_steps"):
+        for name in ("tails", "heads"):
             object.__setattr__(self, name, np.require(getattr(self, name), np.int32, ["C", "W"]))
-        for name in ("costs", "wait_costs", "penalties"):
-            object.__setattr__(self, name, np.require(getattr(self, name), np.float64, ["C", "W"]))
         for name in ("nodes", "cost_names", "cost_units", "arc_names"):
             object.__setattr__(self, name, _as_tuple(getattr(self, name)))
         object.__setattr__(self, "terminals", frozenset(map(str, _as_tuple(self.terminals))))
@@ -96,8 +108,26 @@ class Network:
             object.__setattr__(self, name, str(getattr(self, name)))
         if self.positions is not None:
             object.__setattr__(self, "positions", _as_positions(self.positions))
+        if self.added_steps is not None and len(self.added_steps) != self.arc_count:
+            object.__setattr__(self, "added_steps", None)  # it tells of the arcs that a copy has replaced
+        self._store_tables()
         check_network(self)
         object.__setattr__(self, "departure", int(self.departure))
+
+    def _store_tables(self) -> None:
+        """Store all five tables by period if one is given so and the network is large, and else none."""
+        by_period = any(isinstance(getattr(self, name), PeriodTable) for name in _TABLES)
+        if by_period:
+            horizon = np.shape(self.legs)[-1]
+            cells = limits.dense_cells(len(self.nodes), self.arc_count, horizon, len(self.cost_names))
+            by_period = cells > limits.DENSE_CELLS or horizon > limits.MAX_HORIZON
+        for name, kind in _TABLES.items():
+            table = getattr(self, name)
+            if by_period and isinstance(table, PeriodTable):
+                table = table.with_values(table.values.astype(kind, copy=False))
+            else:
+                table = np.require(np.asarray(table), kind, ["C", "W"])
+            object.__setattr__(self, name, PeriodTable.of(table) if by_period else table)
 
     def __repr__(self) -> str:
         name = f" {self.name!r}" if self.name else ""
@@ -115,6 +145,11 @@ class Network:
     def arc_count(self) -> int:
         """The number of arcs."""
         return len(self.tails)
+
+    @property
+    def by_period(self) -> bool:
+        """Whether the tables over time are stored by period, and too large to be read whole."""
+        return isinstance(self.legs, PeriodTable)
 
     @cached_property
     def has_waits(self) -> bool:
@@ -173,18 +208,28 @@ class Network:
         index = int(self.legs[arc, time]) if 0 <= time < self.horizon else -1
         return self.distributions[index] if index >= 0 else {}
 
+    def period_starts(self, arc: int | None = None) -> Ints:
+        """Step 0, and every step at which the travel time or a cost changes, on this arc or on any."""
+        arcs = slice(None) if arc is None else [known_arc(self, arc)]
+        tables = (PeriodTable.of(table).compacted() for table in (self.legs[arcs], self.costs[:, arcs]))
+        return np.flatnonzero(np.bincount(np.concatenate([table.times for table in tables]))).astype(np.int32)
+
     def time_label(self, time: float) -> str:
         """A time step as the user knows it: a clock time if there is a clock, else its number."""
         return self.clock.label(time) if self.clock else f"{time:g}"
 
     def time_step(self, label: str) -> int:
         """The step that `time_label` calls so. "8:20" and "08:20:00" find "08:20" too."""
-        given, labels = str(label).strip(), [self.time_label(time) for time in range(self.horizon)]
-        for spelling in (given, f"0{given}"):
-            for own in (spelling, f"{spelling}:00", spelling.removesuffix(":00")):
-                if own in labels and (self.clock or own == given):
-                    return labels.index(own)
-        raise InputError(f'"{label}" is no time step. They are {", ".join(labels[:3])}, … {labels[-1]}.')
+        given = str(label).strip()
+        if self.clock:
+            step = self.clock.step_called(given)
+        else:
+            step = int(given) if re.fullmatch("0|[1-9][0-9]{0,8}", given) else None
+        if step is None or step >= self.horizon:
+            first = ", ".join(map(self.time_label, range(min(self.horizon, 3))))
+            last = self.time_label(self.horizon - 1)
+            raise InputError(f'"{label}" is no time step. They are {first}, … {last}.')
+        return step
 
 
 def _as_tuple(names: Iterable[str]) -> tuple[str, ...]:

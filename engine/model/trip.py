@@ -10,6 +10,7 @@ import numpy as np
 from engine.errors import InputError
 from engine.model.checks import is_whole_in, quoted
 from engine.model.network import Network
+from engine.model.periods import PeriodTable
 from engine.model.validation import MAX_COST
 
 
@@ -74,13 +75,20 @@ def _with_waits(network: Network, waiting: Waiting) -> Network:
     names = network.nodes if waiting.nodes is None else waiting.nodes
     listed = isinstance(names, Iterable) and not isinstance(names, str)
     nodes = [network.node_index(name) for name in (names if listed else [str(names)])]
-    steps, costs = np.zeros_like(network.wait_steps), np.zeros(network.wait_costs.shape)
-    steps[nodes, :-1] = 1
+    amounts = np.zeros(len(network.cost_names))
     for name, price in prices.items():
         if not (isinstance(price, numbers.Real) and 0 <= price <= MAX_COST):
             raise InputError(
                 f"The cost of waiting must be a finite number from 0 to {MAX_COST:g}; "
                 f'"{name}" has {quoted(price)}.'
             )
-        costs[network.cost_index(name), nodes, :-1] = price
+        amounts[network.cost_index(name)] = price
+    offered = np.zeros((len(network.nodes), 2), np.int32)  # before the last step, and at it
+    offered[nodes, 0] = 1
+    steps, costs = (
+        PeriodTable.on_grid([0, network.horizon - 1], values, network.horizon)
+        for values in (offered, amounts[:, None, None] * offered)
+    )
+    if not network.by_period:
+        return dataclasses.replace(network, wait_steps=np.asarray(steps), wait_costs=np.asarray(costs))
     return dataclasses.replace(network, wait_steps=steps, wait_costs=costs)

@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from engine.arrays import Flags, Floats
+from engine.arrays import Flags, Floats, Ints
 from engine.errors import InputError
 from engine.model.checks import is_whole_in, quoted
 from engine.model.clock import Clock
-from engine.model.limits import MAX_HORIZON, check_size
+from engine.model.limits import MAX_HORIZON_BY_PERIOD, check_size
+from engine.model.periods import PeriodTable, mapped
 
 if TYPE_CHECKING:
     from engine.model.network import Network
@@ -33,7 +34,7 @@ def known_arc(network: Network, arc: Any) -> int:
 
 def whole_step(time: Any) -> int:
     """A time step, which may lie outside the horizon, or an InputError."""
-    if not is_whole_in(time, -MAX_HORIZON, 2 * MAX_HORIZON):
+    if not is_whole_in(time, -MAX_HORIZON_BY_PERIOD, 2 * MAX_HORIZON_BY_PERIOD):
         raise InputError(f"The time must be a whole step, not {quoted(time)}.")
     return int(time)
 
@@ -42,7 +43,8 @@ def check_network(network: Network) -> None:
     """Raise one InputError that lists what is wrong with the network, if anything is."""
     if network.legs.ndim != 2:
         raise InputError("`legs` must have one row for each arc and one column for each time step.")
-    check_size(len(network.nodes), network.arc_count, network.horizon, len(network.cost_names))
+    sizes = len(network.nodes), network.arc_count, network.horizon, len(network.cost_names)
+    check_size(*sizes, by_period=network.by_period)
     problems = list(_shape_problems(network))
     if not problems:
         problems = [*_name_problems(network), *_leg_problems(network), *_wait_and_cost_problems(network)]
@@ -77,10 +79,10 @@ def _shape_problems(network: Network) -> Iterator[str]:
     elif network.legs.min() < -1 or network.legs.max() >= len(network.distributions):
         yield "`legs` refers to a distribution that does not exist."
     elif (np.diff(network.distributions.start) <= 0).any():
-        empty = np.append(np.diff(network.distributions.start) <= 0, False)
-        for arc, time in _places(empty[network.legs]):
+        empty = _by_leg(network, np.diff(network.distributions.start) <= 0)
+        for arc, time in _places(empty):
             yield f"{_leg(network, arc, time)}: no travel time has a positive probability."
-        if not empty[network.legs].any():
+        if not empty.any():
             yield "A distribution has no outcome."
 
 
@@ -117,10 +119,10 @@ def _leg_problems(network: Network) -> Iterator[str]:
     )
     for broken, rule in rules:
         if broken.any():
-            for arc, time in _places(np.append(broken, False)[network.legs]):
+            for arc, time in _places(_by_leg(network, broken)):
                 yield f"{_leg(network, arc, time)}: {rule}"
-    longest = np.append(pool.longest, np.int32(0))[network.legs]
-    for arc, time in _places(longest >= network.horizon - np.arange(network.horizon, dtype=np.int32)):
+    longest = _by_leg(network, pool.longest)
+    for arc, time in _past_horizon(longest):
         yield (
             f"{_leg(network, arc, time)}: it may arrive at step {time + int(longest[arc, time])}, past the "
             f"horizon, whose last step is {network.horizon - 1}. Extend the horizon or drop this leg."
@@ -128,8 +130,7 @@ def _leg_problems(network: Network) -> Iterator[str]:
 
 
 def _wait_and_cost_problems(network: Network) -> Iterator[str]:
-    room = network.horizon - np.arange(network.horizon, dtype=np.int32)
-    for node, time in _places((network.wait_steps < 0) | (network.wait_steps >= room)):
+    for node, time in [*_places(network.wait_steps < 0), *_past_horizon(network.wait_steps)]:
         yield (
             f'Wait at node "{network.nodes[node]}" at step {time}: it must last at least one step and end '
             f"by step {network.horizon - 1}, but lasts {network.wait_steps[node, time]}."
@@ -149,11 +150,28 @@ def _wait_and_cost_problems(network: Network) -> Iterator[str]:
 def _bad_costs(table: Floats) -> list[list[int]]:
     if not table.size or (table.min() >= 0 and table.max() <= MAX_COST):
         return []
-    return _places(~((table >= 0) & (table <= MAX_COST)))
+    return _places(mapped(table, lambda costs: ~((costs >= 0) & (costs <= MAX_COST))))
+
+
+def _by_leg(network: Network, by_distribution: Any) -> Any:
+    """[arc, time] → the entry of the leg's distribution, and 0 where there is no leg."""
+    return mapped(network.legs, np.append(by_distribution, np.zeros(1, by_distribution.dtype)).take)
+
+
+def _past_horizon(lengths: Ints) -> list[list[int]]:
+    """The first few places at which something of this length would end past the horizon."""
+    horizon = lengths.shape[1]
+    if not isinstance(lengths, PeriodTable):
+        return _places(lengths >= horizon - np.arange(horizon, dtype=np.int32))
+    places = _places(lengths.with_values(lengths.values > horizon - lengths.ends))
+    return [[row, max(time, horizon - int(lengths[row, time]))] for row, time in places]
 
 
 def _places(broken: Flags) -> list[list[int]]:
     """The first few indices at which a rule is broken."""
+    if isinstance(broken, PeriodTable):
+        rows = np.argwhere(broken.any(axis=-1))[:_PER_RULE].tolist()
+        return [[*row, int(broken[tuple(row)].argmax())] for row in rows]
     first = np.flatnonzero(broken)[:_PER_RULE]
     return [[int(index) for index in np.unravel_index(flat, broken.shape)] for flat in first]
 

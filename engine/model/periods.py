@@ -1,0 +1,271 @@
+"""Tables over time that are stored by period, so that their memory does not grow with the horizon."""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from engine.arrays import Ints, Longs
+from engine.errors import InputError
+from engine.model import limits
+
+Array = NDArray[Any]
+if TYPE_CHECKING:
+    _ArrayLike = Any  # a table may stand wherever an array is expected
+else:
+    _ArrayLike = np.lib.mixins.NDArrayOperatorsMixin
+
+
+class PeriodTable(_ArrayLike):  # type: ignore[misc]
+    """A read-only array whose last axis is time, such as [arc, time] or [cost, arc, time].
+
+    A *period* is a run of steps with one value. A *profile* is the periods of one row, from step 0 to
+    the horizon. Rows may share a profile.
+
+    Indexing builds only the cells asked for. Arithmetic with a number, `any`, `min` and `max` work on
+    the periods. Any other use of NumPy builds the dense array, if that is within the size limit.
+
+    Attributes:
+        profile: [row] → its profile. It has the shape of the table without the time axis.
+        start: profile p has the periods `start[p]` to `start[p + 1] - 1`.
+        times: [period] → its first step.
+        values: [period] → its value.
+    """
+
+    def __init__(
+        self, profile: ArrayLike, start: ArrayLike, times: ArrayLike, values: Array, horizon: int
+    ) -> None:
+        self.profile: Ints = np.require(profile, np.int32, ["C", "W"])
+        self.start: Longs = np.require(start, np.int64, ["C", "W"])
+        self.times: Ints = np.require(times, np.int32, ["C", "W"])
+        self.values: Array = np.require(values, None, ["C", "W"])
+        self.horizon = int(horizon)
+        self.shape = (*self.profile.shape, self.horizon)
+        self.ndim, self.size, self.dtype = len(self.shape), math.prod(self.shape), self.values.dtype
+
+    @classmethod
+    def filled(cls, shape: Sequence[int], value: float = 0) -> "PeriodTable":
+        """A table with one value everywhere."""
+        return cls(np.zeros(shape[:-1], np.int32), [0, 1], [0], np.array([value]), shape[-1])
+
+    @classmethod
+    def of(cls, table: Array) -> "PeriodTable":
+        """The table by period, whether it is dense or not."""
+        if isinstance(table, PeriodTable):
+            return table
+        return cls.on_grid(np.arange(table.shape[-1]), table, table.shape[-1])
+
+    @classmethod
+    def on_grid(cls, times: ArrayLike, values: Array, horizon: int) -> "PeriodTable":
+        """A table whose rows all change at the same rising times, from 0. `values` is [..., period]."""
+        rows = values.reshape(-1, values.shape[-1])
+        begins = np.ones(rows.shape, bool)
+        begins[:, 1:] = rows[:, 1:] != rows[:, :-1]
+        profile = np.arange(len(rows)).reshape(values.shape[:-1])
+        start = np.append(0, np.cumsum(np.count_nonzero(begins, axis=1)))
+        firsts = np.broadcast_to(np.asarray(times, np.int32), rows.shape)[begins]
+        return cls(profile, start, firsts, rows[begins], horizon)
+
+    @classmethod
+    def from_periods(
+        cls, shape: tuple[int, int], rows: Array, first: Array, end: Array, values: Array, blank: float = 0
+    ) -> "PeriodTable":
+        """A table that has `values[..., i]` in `rows[i]` from `first[i]` to `end[i] - 1`, and else `blank`.
+
+        `shape` is (rows, horizon), and `values` is [period] or [cost, period]. The periods may come in
+        any order, but must not overlap. Whatever lies past the horizon is left out.
+        """
+        count, horizon = shape
+        kept = np.flatnonzero(first < np.minimum(end, horizon))
+        base = rows[kept].astype(np.int64) * horizon
+        begins, ends = base + first[kept], base + np.minimum(end[kept], horizon)
+        keys = _distinct(np.concatenate([np.arange(count) * horizon, begins, ends[ends < count * horizon]]))
+        layers = np.full((math.prod(values.shape[:-1]), len(keys)), blank, values.dtype)
+        layers[:, np.searchsorted(keys, begins)] = values[..., kept]
+        keys = np.arange(len(layers))[:, None] * (count * horizon) + keys
+        profile = np.arange(len(layers) * count).reshape(*values.shape[:-1], count)
+        return cls._from_keys(profile, keys.ravel(), layers.ravel(), horizon)
+
+    @classmethod
+    def _from_keys(cls, profile: Array, keys: Longs, values: Array, horizon: int) -> "PeriodTable":
+        times = keys % horizon
+        begins = times == 0
+        begins[1:] |= values[1:] != values[:-1]
+        times = times[begins]
+        return cls(profile, np.append(np.flatnonzero(times == 0), len(times)), times, values[begins], horizon)
+
+    def with_rows(self, rows: Any) -> "PeriodTable":
+        """The table of these rows, which share their periods with this one. `rows` indexes `profile`."""
+        return PeriodTable(self.profile[rows], self.start, self.times, self.values, self.horizon)
+
+    def with_values(self, values: Array) -> "PeriodTable":
+        """The same periods with other values."""
+        return PeriodTable(self.profile, self.start, self.times, values, self.horizon)
+
+    @property
+    def ends(self) -> Ints:
+        """[period] → the step after its last."""
+        ends = np.roll(self.times, -1)
+        ends[self.start[1:] - 1] = self.horizon
+        return ends
+
+    @property
+    def owners(self) -> Longs:
+        """[period] → its profile."""
+        return np.repeat(np.arange(len(self.start) - 1), np.diff(self.start))
+
+    def periods_of(self, profiles: Array) -> tuple[Longs, Longs]:
+        """All periods of these profiles in order: the position in `profiles`, and the period."""
+        sizes = self.start[profiles + 1] - self.start[profiles]
+        return np.repeat(np.arange(len(profiles)), sizes), spans(self.start[profiles], sizes)
+
+    def compacted(self) -> "PeriodTable":
+        """The table without the profiles that no row uses."""
+        used, profile = np.unique(self.profile, return_inverse=True)
+        if len(used) == len(self.start) - 1:
+            return self
+        owners, periods = self.periods_of(used)
+        start = np.searchsorted(owners, np.arange(len(used) + 1))
+        profile = profile.reshape(self.profile.shape)
+        return PeriodTable(profile, start, self.times[periods], self.values[periods], self.horizon)
+
+    def look_up(self, profiles: Array, times: Array) -> Array:
+        """The value of each profile at each time."""
+        keys = profiles.astype(np.int64) * self.horizon + times
+        return self.values[np.searchsorted(self._keys, keys, side="right") - 1]  # type: ignore[no-any-return]
+
+    @cached_property
+    def _keys(self) -> Longs:
+        return self.owners * self.horizon + self.times
+
+    @property
+    def nbytes(self) -> int:
+        """The memory that the table takes."""
+        return sum(part.nbytes for part in (self.profile, self.start, self.times, self.values))
+
+    def any(self, axis: Any = None, **options: Any) -> Any:
+        """As `numpy.any`."""
+        if self.ndim == 2 and axis == 0 and not options:
+            used = self.compacted()
+            present = used.values != 0
+            begun = np.bincount(used.times[present], minlength=self.horizon + 1)
+            ended = np.bincount(used.ends[present], minlength=self.horizon + 1)
+            return np.cumsum(begun - ended)[:-1] > 0
+        return self._reduce(np.logical_or, axis, options)
+
+    def min(self, axis: Any = None, **options: Any) -> Any:
+        """As `numpy.min`."""
+        return self._reduce(np.minimum, axis, options)
+
+    def max(self, axis: Any = None, **options: Any) -> Any:
+        """As `numpy.max`."""
+        return self._reduce(np.maximum, axis, options)
+
+    def _reduce(self, operation: np.ufunc, axis: Any, options: dict[str, Any]) -> Any:
+        axes = set(range(self.ndim)) if axis is None else {each % self.ndim for each in np.ravel(axis)}
+        if self.ndim - 1 not in axes or options.keys() - {"initial", "out"} or options.get("out") is not None:
+            return operation.reduce(np.asarray(self), axis, **options)
+        by_row = operation.reduceat(self.values, self.start[:-1])[self.profile]
+        return operation.reduce(by_row, tuple(axes - {self.ndim - 1}), **options)
+
+    def __len__(self) -> int:
+        return self.shape[0]
+
+    def __repr__(self) -> str:
+        return f"<PeriodTable of shape {self.shape}, in {len(self.times):,} periods>"
+
+    def __getitem__(self, key: Any) -> Any:
+        parts = key if isinstance(key, tuple) else (key,)
+        plain = all(part is not Ellipsis and part is not None and np.ndim(part) <= 1 for part in parts)
+        if plain and len(parts) < self.ndim:
+            rows = self.with_rows(key)
+            return rows if rows.ndim > 1 and rows.size > limits.DENSE_CELLS else np.asarray(rows)
+        profiles = np.broadcast_to(self.profile[..., None], self.shape)[key]
+        _check_cells(profiles.size)
+        return self.look_up(profiles, np.broadcast_to(np.arange(self.horizon), self.shape)[key])
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        _check_cells(self.size)
+        _, periods = self.periods_of(self.profile.ravel())
+        ends = np.append(self.times[periods[1:]], 0)[: len(periods)]
+        lengths = np.where(ends > 0, ends, self.horizon) - self.times[periods]
+        return np.asarray(np.repeat(self.values[periods], lengths).reshape(self.shape), dtype)
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
+        if any(isinstance(target, PeriodTable) for target in options.get("out", ())):
+            raise TypeError("A table that is stored by period cannot be changed. Change its copy().")
+        with_numbers = all(each is self or np.isscalar(each) for each in inputs)
+        if method == "__call__" and with_numbers and ufunc.nout == 1 and not options:
+            return self.with_values(ufunc(*(self.values if each is self else each for each in inputs)))
+        arrays = (np.asarray(each) if isinstance(each, PeriodTable) else each for each in inputs)
+        return getattr(ufunc, method)(*arrays, **options)
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or not hasattr(np.ndarray, name):
+            raise AttributeError(name)
+        return getattr(np.asarray(self), name)
+
+
+class Timetable(NamedTuple):
+    """A table [row, time] and its costs [cost, row, time], cut into the periods in which neither changes.
+
+    Row r has the periods `start[profile[r]]` to `start[profile[r] + 1] - 1`. `costs` is [cost, period].
+    """
+
+    profile: Longs
+    start: Longs
+    first: Ints
+    end: Ints
+    values: Array
+    costs: Array
+
+    @classmethod
+    def of(cls, values: Array, costs: Array) -> "Timetable":
+        """Join two tables, dense or not. Rows that share all their profiles share their periods."""
+        main, priced = PeriodTable.of(values), PeriodTable.of(costs)
+        kinds, profile = np.unique(np.vstack([main.profile, priced.profile]), axis=1, return_inverse=True)
+        tables, keys = [main, *[priced] * len(priced)], []
+        for table, profiles in zip(tables, kinds, strict=True):
+            owners, periods = table.periods_of(profiles)
+            keys.append(owners * main.horizon + table.times[periods])
+        owners, first = np.divmod(_distinct(np.concatenate(keys)), main.horizon)
+        start = np.searchsorted(owners, np.arange(kinds.shape[1] + 1))
+        joint = PeriodTable(profile, start, first, main.look_up(kinds[0, owners], first), main.horizon)
+        amounts = priced.look_up(kinds[1:, owners], first)
+        return cls(profile.ravel(), start, joint.times, joint.ends, joint.values, amounts)
+
+
+def within_horizon(legs: PeriodTable, longest: Ints) -> PeriodTable:
+    """The legs without those that may arrive past the horizon. `longest` is by distribution."""
+    end = np.minimum(legs.ends, legs.horizon - np.append(longest, 0)[legs.values])
+    shape = len(legs.start) - 1, legs.horizon
+    return PeriodTable.from_periods(shape, legs.owners, legs.times, end, legs.values, -1).with_rows(
+        legs.profile
+    )
+
+
+def mapped(table: Array, function: Callable[[Array], Array]) -> Array:
+    """A table, dense or not, with an elementwise function applied."""
+    return table.with_values(function(table.values)) if isinstance(table, PeriodTable) else function(table)
+
+
+def spans(first: Array, sizes: Array) -> Longs:
+    """The ranges of `sizes[i]` numbers from `first[i]`, one after the other."""
+    return np.repeat(first - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum())
+
+
+def _distinct(keys: Longs) -> Longs:
+    """As `numpy.unique`, but quick for keys that come in a few sorted runs."""
+    keys = np.sort(keys, kind="stable")
+    return keys[np.diff(keys, prepend=-1) != 0]
+
+
+def _check_cells(cells: int) -> None:
+    if cells > limits.MAX_CELLS:
+        raise InputError(
+            f"This network is stored by period, and a dense table of {cells:,} cells is past the limit of "
+            f"{limits.MAX_CELLS:,}. Index the arcs and times that you need, as in legs[arc] or legs[:, time]."
+        )
