@@ -15,11 +15,12 @@ from engine.model.trip import Trip, Waiting
 from engine.results.front import Front, Routing
 from engine.results.strategy import Strategy
 from engine.solvers import hypergraph
-from engine.solvers.archive import Archive
+from engine.solvers.archive import Archive, strategy_of
 from engine.solvers.dispatch import Request, check_request, fill_archive
-from engine.solvers.front_assembly import assemble, strategy_of
+from engine.solvers.front_assembly import assemble
 from engine.solvers.infeasible import no_path
 from engine.solvers.ranking import PathRanking
+from engine.solvers.reliability.search import by_thresholds
 from engine.solvers.run import Run, StoppedError, cores
 from engine.solvers.strategies.wait_ranking import WaitRanking
 
@@ -75,6 +76,8 @@ def solve(
         if hook is not None and not callable(hook):
             raise InputError(f"`{name}` must be a function or None, not {quoted(hook)}.")
     _compile(method, routing, trip.waiting)  # before the clock starts
+    if by_thresholds(request.criteria):
+        _compile("auto", "adaptive", False)  # which bounds the thresholds
     run, archive = Run(time_limit, cancel, threads or cores()), Archive()
     if progress:
         run.report = lambda: progress(assemble(request, archive, run, "running"))
@@ -114,7 +117,7 @@ def best_paths(
         raise InputError(f"Two criteria need two finite weights, 0 or more and not both 0; found {weights}.")
     if not (isinstance(count, numbers.Integral) and count >= 1):
         raise InputError(f"The number of paths must be a whole number, 1 or more, not {quoted(count)}.")
-    if any(criterion.level is not None for criterion in pair):
+    if by_thresholds(pair):
         raise InputError("Paths cannot be ranked by PCT or CVAR. Rank them by LATE, or use solve().")
     if trip.waiting and pair[0] != pair[1] and any(criterion.worst_case for criterion in pair):
         raise InputError("With waiting, paths can be ranked by a weighted sum of expected criteria only.")

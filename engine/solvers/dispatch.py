@@ -14,6 +14,7 @@ from engine.solvers import hypergraph, two_phase
 from engine.solvers.archive import Archive
 from engine.solvers.bound_set import passes
 from engine.solvers.label_correcting import search as label_search
+from engine.solvers.reliability.search import by_thresholds, prove_by_stages, threshold_search
 from engine.solvers.run import Run
 from engine.solvers.strategies.search import StrategySearch
 
@@ -80,6 +81,12 @@ def search_graph(
         two_phase.solve(graph, archive, run, epsilon or 0.0)
     elif request.method == "label-correcting":
         label_search.solve(graph, archive, run)
+    elif by_thresholds(request.criteria):
+        if adaptive or hypergraph.has_waits(graph):
+            _prepare_for_strategies(graph, request, archive, run, seed=seed)
+        thresholds = threshold_search(graph, request.trip, request.criteria, archive, run, adaptive=adaptive)
+        aim = DEFAULT_EPSILON if epsilon is None else epsilon
+        prove_by_stages(thresholds, archive, aim, exact_if_cheap=epsilon is None)
     elif not adaptive and not hypergraph.has_waits(graph):
 
         def enough() -> bool:
@@ -88,15 +95,21 @@ def search_graph(
 
         passes.solve(graph, archive, run, epsilon or 0.0, enough)
     else:
-        if epsilon is None and run.time_limit == math.inf:
-            run.time_limit = _WORST_CASE_SECONDS if graph.worst.any() else _EXPECTED_SECONDS
-        if seed:
-            _seed_with_paths(request, archive, run)
+        _prepare_for_strategies(graph, request, archive, run, seed=seed)
         search = StrategySearch(graph, archive, run, adaptive=adaptive)
         search.prove(DEFAULT_EPSILON if epsilon is None else epsilon)
         turns = min(_CHEAP_TURNS, _CHEAP_LEGS // len(graph.distribution))
         if epsilon is None and archive.epsilon() > 0 and search.turns <= turns:
             search.prove(0.0, turns)
+
+
+def _prepare_for_strategies(
+    graph: hypergraph.Hypergraph, request: Request, archive: Archive, run: Run, *, seed: bool
+) -> None:
+    if request.epsilon is None and run.time_limit == math.inf:
+        run.time_limit = _WORST_CASE_SECONDS if graph.worst.any() else _EXPECTED_SECONDS
+    if seed:
+        _seed_with_paths(request, archive, run)
 
 
 def _seed_with_paths(request: Request, archive: Archive, run: Run) -> None:
@@ -110,6 +123,7 @@ def _seed_with_paths(request: Request, archive: Archive, run: Run) -> None:
         run.stats = stats  # they tell the size of the hypergraph with its waits
     paths = Archive()
     try:
-        passes.solve(graph, paths, run, 0.0, lambda: run.stats.prefixes > _SEED_PREFIXES)
+        with run.until(lambda: run.stats.prefixes > _SEED_PREFIXES):
+            search_graph(graph, request._replace(routing="a-priori", epsilon=0.0), paths, run, seed=False)
     finally:
         archive.adopt(paths)

@@ -7,12 +7,13 @@ from typing import Literal
 import numpy as np
 
 from engine.model.trip import Trip
-from engine.results.evaluation import NO_CHOICE, WAIT
+from engine.results.evaluation import WAIT
 from engine.results.front import Front, Point
 from engine.results.pareto import classify, shortfalls
-from engine.results.strategy import Strategy, as_path
-from engine.solvers.archive import Archive, Decisions, Route
+from engine.results.strategy import as_path
+from engine.solvers.archive import Archive, Decisions, Route, strategy_of
 from engine.solvers.dispatch import Request
+from engine.solvers.reliability.chances import without_crowding
 from engine.solvers.run import Reason, Run
 
 
@@ -20,6 +21,7 @@ def assemble(
     request: Request, archive: Archive, run: Run, stopped: Reason | Literal["running"] | None
 ) -> Front:
     """A snapshot of the archive, which the solver may go on changing."""
+    archive = without_crowding(archive, request.criteria)
     trip, network, floor = request.trip, request.trip.network, archive.lower_bound()
     if stopped and floor is not None and shortfalls(archive.values, floor).max() >= 1:
         floor = None  # ε = 100% proves nothing
@@ -50,16 +52,6 @@ def assemble(
         steps=tuple(run.steps),
         notes=tuple(run.notes),
     )
-
-
-def strategy_of(trip: Trip, route: Route) -> Strategy:
-    """The whole strategy behind a route."""
-    if not isinstance(route, Decisions):
-        return Strategy.from_path(trip.network, route, departure=trip.departure)
-    nodes, rows = np.unique(route.nodes, return_inverse=True)
-    choices = np.full((len(nodes), trip.network.horizon), NO_CHOICE, np.int32)
-    choices[rows, route.times] = route.choices
-    return Strategy(trip, nodes, choices)
 
 
 def _arcs(trip: Trip, route: Route) -> tuple[int, ...] | None:

@@ -44,11 +44,22 @@ _FINE, _LONG_SEARCH = 0.04, 3_000_000
 
 
 def solve(
-    graph: Hypergraph, archive: Archive, run: Run, epsilon: float, enough: Callable[[], bool] = bool
+    graph: Hypergraph,
+    archive: Archive,
+    run: Run,
+    epsilon: float,
+    enough: Callable[[], bool] = bool,
+    bounds: Bounds | None = None,
 ) -> None:
-    """Fill the archive with the front, to within ε; or until `enough` says so."""
+    """Fill the archive with the front, to within ε; or until `enough` says so.
+
+    `bounds` spare the sweep. They may be those of the same hypergraph with lower penalties.
+    """
     legs = len(graph.distribution)
-    bounds = turned_bounds(graph, spread_weights(graph, 4 if legs > _LEGS_FOR_MORE_WEIGHTINGS else 2), run)
+    if bounds is None:
+        bounds = turned_bounds(
+            graph, spread_weights(graph, 4 if legs > _LEGS_FOR_MORE_WEIGHTINGS else 2), run
+        )
     archive.proof = partial(share_proven_by_half_planes, bounds.weights, _root_levels(graph, bounds))
     lanes = [new_lane(graph, bounds)]
     inflations = _ROUGH_INFLATIONS + _INFLATIONS if legs > _LEGS_FOR_ROUGH else _INFLATIONS

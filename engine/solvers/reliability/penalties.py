@@ -1,0 +1,47 @@
+"""Solving one hypergraph again and again, each time with another penalty for the arrival."""
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.solvers.archive import Archive
+from engine.solvers.bound_set import passes
+from engine.solvers.bounds import Bounds, spread_weights, turned_bounds
+from engine.solvers.hypergraph import Hypergraph, has_waits
+from engine.solvers.run import Run
+from engine.solvers.strategies.policies import best_policy, new_workspace
+from engine.solvers.strategies.search import StrategySearch
+
+
+class PenaltySolver:
+    """The hypergraph's first criterion is an expected penalty, which each call gives anew."""
+
+    def __init__(self, graph: Hypergraph, run: Run, *, adaptive: bool) -> None:
+        self.graph, self.run, self.adaptive = graph, run, adaptive
+        self.paths_only = not adaptive and not has_waits(graph)
+        self._space = new_workspace(graph)
+        self._swept: tuple[Floats, Bounds] | None = None
+
+    def least(self, penalty: Floats) -> float:
+        """The least expected penalty of any time-adaptive strategy, and so a bound for paths too."""
+        self.run.check()
+        expected = self._with(penalty)._replace(worst=np.array([False, False]))
+        return best_policy(expected, self._space, (1.0, 0.0))[0]
+
+    def solve(self, penalty: Floats, archive: Archive, epsilon: float, below: Floats, like: Floats) -> None:
+        """Fill the archive, to within ε.
+
+        The search for paths takes its bounds from the penalty `below`, which is nowhere greater. Calls that
+        share it share one sweep. `like` is a penalty on the scale of the values that are sought.
+        """
+        graph = self._with(penalty)
+        if not self.paths_only:
+            StrategySearch(graph, archive, self.run, adaptive=self.adaptive).prove(epsilon)
+            return
+        if self._swept is None or not np.array_equal(self._swept[0], below):
+            self._swept = None  # frees the table before the next one is made
+            weights = spread_weights(self._with(like), 1)
+            self._swept = below, turned_bounds(self._with(below), weights, self.run)
+        passes.solve(graph, archive, self.run, epsilon, bounds=self._swept[1])
+
+    def _with(self, penalty: Floats) -> Hypergraph:
+        return self.graph._replace(penalty=np.stack([penalty, self.graph.penalty[1]]))

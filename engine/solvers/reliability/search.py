@@ -1,0 +1,60 @@
+"""How hard the searches for PCT and CVAR try."""
+
+from engine.model.criteria import Criterion
+from engine.model.trip import Trip
+from engine.solvers.archive import Archive
+from engine.solvers.hypergraph import Hypergraph
+from engine.solvers.reliability.percentile import PercentileSearch
+from engine.solvers.reliability.tail_mean import TailMeanSearch
+from engine.solvers.reliability.thresholds import ThresholdSearch
+from engine.solvers.run import Run
+
+_ROUGH_EPSILONS = (0.3, 0.15, 0.08, 0.04, 0.02)
+"""Proven one after another, so that a search that is cut short has covered the whole front."""
+# What "cheap" means when no ε is asked for. Counts, not seconds, so that results can be repeated.
+_SMALL_LEGS = 1_000_000
+_CHEAP_PREFIXES = 20_000_000
+_CHEAP_SWEEPS, _CHEAP_LEGS = 2000, 3_000_000
+
+
+def by_thresholds(criteria: tuple[Criterion, Criterion]) -> bool:
+    """Whether one of the criteria is PCT or CVAR."""
+    return any(criterion.level is not None for criterion in criteria)
+
+
+def threshold_search(
+    graph: Hypergraph,
+    trip: Trip,
+    criteria: tuple[Criterion, Criterion],
+    archive: Archive,
+    run: Run,
+    *,
+    adaptive: bool,
+) -> ThresholdSearch:
+    """The search for a pair of criteria of which one is PCT or CVAR."""
+    is_percentile = any(criterion.kind == "PCT" for criterion in criteria)
+    kind = PercentileSearch if is_percentile else TailMeanSearch
+    return kind(graph, trip, criteria, archive, run, adaptive=adaptive)
+
+
+def prove_by_stages(
+    search: ThresholdSearch, archive: Archive, epsilon: float, *, exact_if_cheap: bool
+) -> None:
+    """Prove ε. With `exact_if_cheap`, also try for the exact front, for a while."""
+    run, legs = search.solver.run, len(search.solver.graph.distribution)
+    if search.solver.paths_only and legs <= _SMALL_LEGS:
+        if exact_if_cheap:
+            with run.until(lambda: run.stats.prefixes > _CHEAP_PREFIXES):
+                search.prove(0.0)
+        if not archive.complete:
+            search.prove(epsilon)
+        return
+    start = run.stats.sweeps
+    for rough in _ROUGH_EPSILONS:
+        if rough > epsilon and archive.epsilon() > rough:
+            search.prove(rough)
+    search.prove(epsilon)
+    spent, cheap = run.stats.sweeps - start, min(_CHEAP_SWEEPS, _CHEAP_LEGS // legs)
+    if exact_if_cheap and archive.epsilon() > 0 and spent <= cheap:
+        with run.until(lambda: run.stats.sweeps > start + spent + cheap):
+            search.prove(0.0)
