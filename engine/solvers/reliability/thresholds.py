@@ -14,7 +14,7 @@ from engine.solvers.hypergraph import Hypergraph
 from engine.solvers.reliability.penalties import PenaltySolver
 from engine.solvers.run import Run
 
-_BLOCK_SHARE = 0.04
+_BLOCK_SHARE = 0.025
 """Thresholds within about this share of the travel time share their bounds."""
 
 

@@ -59,3 +59,53 @@ def test_a_criterion_knows_its_unit_in_a_network():
     time, toll = engine.Criterion.pair_for(plain)
     assert (time.unit_in(plain), toll.unit_in(plain)) == ((1, "steps"), (1, ""))
     assert (time.unit_in(timed), toll.unit_in(timed)) == ((0.5, "min"), (1, "EUR"))
+
+
+@pytest.mark.parametrize(
+    ("given", "text", "label"),
+    [
+        ("late: 141", "LATE:141", "Chance of arriving late (LATE)"),
+        ("LATE:08:30", "LATE:08:30", "Chance of arriving late (LATE)"),
+        ("pct:95%", "PCT:95", "Time that 95% of trips keep (PCT)"),
+        ("CVAR:99.9", "CVAR:99.9", "Mean time of the slowest 0.1% (CVAR)"),
+    ],
+)
+def test_the_criteria_of_reliability_read_back(given, text, label):
+    criterion = Criterion.parse(given)
+    assert (str(criterion), criterion.label, Criterion.parse(text)) == (text, label, criterion)
+    assert (criterion.worst_case, criterion.cost, criterion.code) == (False, None, text.split(":")[0])
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        ("LATE", "is no criterion"),
+        ("PCT:high", "is no criterion"),
+        ("PCT:0.95", "in percent"),
+        ("CVAR:100", "use MMT"),
+        ("LATE:-3", "A deadline is"),
+        ("LATE:25:00", "A deadline is"),
+        ("LATE:08:30", "has no clock"),
+    ],
+)
+def test_a_bad_level_or_deadline_is_named(given, message):
+    with pytest.raises(engine.InputError, match=message):
+        engine.solve(running_example(), f"MET,{given}")
+
+
+def night():
+    builder = engine.NetworkBuilder()
+    builder.leg("a", "b", range(100), {1: 1})
+    return builder.build(origin="a", destination="b", clock=engine.Clock(120, 23 * 3600))
+
+
+@pytest.mark.parametrize(
+    ("time", "step"), [("23:10", 5), ("23:11:59", 5), ("0:10", 35), ("00:10 +1d", 35), ("09:00 +1d", 300)]
+)
+def test_a_time_of_day_becomes_the_last_step_that_is_in_time(time, step):
+    assert engine.solve(night(), ("MET", f"LATE:{time}")).to_dict()["criteria"] == ["MET", f"LATE:{step}"]
+
+
+def test_a_deadline_before_the_clock_starts_is_refused():
+    with pytest.raises(engine.InputError, match="before the network's first time, 23:00"):
+        engine.solve(night(), ("MET", "LATE:22:00"))
