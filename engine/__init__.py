@@ -5,6 +5,7 @@ The names listed here are the public interface. The modules behind them may chan
 
 from engine.analysis.comparison import Comparison, SavingSummary, compare
 from engine.editing import Draft
+from engine.editing.draft import Kind as DraftTable
 from engine.errors import InputError, NoRouteError, StdnError
 from engine.formats import load, options_for, save
 from engine.formats.roads.model import RoadModel
@@ -22,7 +23,7 @@ from engine.model.network import Landmark, Network
 from engine.model.trip import Waiting
 from engine.notes import Note
 from engine.results.front import Front, Point, Routing
-from engine.results.pareto import TOLERANCE
+from engine.results.pareto import TOLERANCE, dominates, lower_hull
 from engine.results.strategy import Decision, Rule, Strategy
 from engine.results.trace import Stats, Step
 from engine.solvers.dispatch import METHODS
@@ -40,6 +41,7 @@ __all__ = [
     "Decision",
     "Distributions",
     "Draft",
+    "DraftTable",
     "Front",
     "GridSpec",
     "InputError",
@@ -65,8 +67,10 @@ __all__ = [
     "all_strategies",
     "best_paths",
     "compare",
+    "dominates",
     "generate",
     "load",
+    "lower_hull",
     "options_for",
     "preview_table",
     "safe_csv",

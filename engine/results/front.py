@@ -44,7 +44,7 @@ class Point:
         for axis, criterion in enumerate(self._criteria):
             scale, unit = criterion.unit_in(self._network)
             if criterion.cost is None and unit == "min":
-                values[axis] += f" steps = {self.values[axis] * scale:.4g} min"
+                values[axis] += " min" if scale == 1 else f" steps = {self.values[axis] * scale:.4g} min"
         return f"<Point ({', '.join(values)}), {self.kind}: {route}>"
 
     @property

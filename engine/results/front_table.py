@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from engine.results.front import Front
 
 _MOST_ROWS = 12
-_LONGEST_PATH = 90
+_MOST_NODES = 8
 
 
 def front_frame(front: "Front") -> pd.DataFrame:
@@ -29,13 +29,15 @@ def front_frame(front: "Front") -> pd.DataFrame:
 def front_html(front: "Front") -> str:
     """The first and last rows of the front's table, under what is proven of it and its warnings."""
     table = front_frame(front)
-    table["Path"] = table["Path"].map(_shortened)
+    for row, point in enumerate(front.points):
+        if (nodes := point.path) and len(nodes) > _MOST_NODES:
+            table.loc[row, "Path"] = " → ".join([*nodes[:3], "…", *nodes[-3:]])
     routing = "a priori" if front.routing == "a-priori" else "time-adaptive"
     if front.waiting:
         routing += " with waiting"
     count = "1 point" if len(table) == 1 else f"{len(table):,} points"
     trip = trip_in_words(front.network, front.origin, front.destination, front.departure)
-    html = table.to_html(max_rows=_MOST_ROWS, float_format="{:,.6g}".format, border=0)
+    html = table.to_html(max_rows=_MOST_ROWS, border=0)
     return display_html(f"{count}, {proven(front)}.", f"{trip}, {routing}.", html, front.warnings)
 
 
@@ -47,8 +49,3 @@ def proven(front: "Front") -> str:
         return "exact"
     unit = 10.0 ** (math.floor(math.log10(100 * front.epsilon)) - 2)
     return f"ε = {math.ceil(100 * front.epsilon / unit - 1e-9) * unit:.3g}%"
-
-
-def _shortened(path: str) -> str:
-    half = _LONGEST_PATH // 2
-    return path if len(path) <= _LONGEST_PATH else f"{path[:half]} … {path[-half:]}"

@@ -4,6 +4,7 @@ A *staircase* is an array of distinct nondominated points, sorted by the first c
 *corners* are the local nadir points: a new nondominated point lies strictly below and left of one.
 """
 
+from collections.abc import Iterable
 from typing import Literal
 
 import numpy as np
@@ -22,6 +23,27 @@ TINY = float(np.finfo(float).tiny)
 _LOG_OF_ZERO = -4000.0
 
 Kind = Literal["extreme", "non-extreme", "unsupported"]
+
+
+def dominates(one: tuple[float, float], other: tuple[float, float]) -> bool:
+    """Whether one point is better than the other in a criterion and worse in neither, beyond TOLERANCE."""
+    return _is_better_in_any(one, other) and not _is_better_in_any(other, one)
+
+
+def _is_better_in_any(one: tuple[float, float], other: tuple[float, float]) -> bool:
+    return one[0] < other[0] * (1 - TOLERANCE) or one[1] < other[1] * (1 - TOLERANCE)
+
+
+def lower_hull(points: Iterable[tuple[float, float]]) -> list[tuple[float, float]]:
+    """The extreme ones among any points, sorted by the first criterion. Equal points come once."""
+    staircase: list[tuple[float, float]] = []
+    for point in sorted(points):
+        while staircase and dominates(point, staircase[-1]):
+            staircase.pop()
+        if not staircase or _is_better_in_any(point, staircase[-1]):
+            staircase.append(point)
+    kinds = classify(np.array(staircase, float))
+    return [point for point, kind in zip(staircase, kinds, strict=True) if kind == "extreme"]
 
 
 def corners(staircase: Floats) -> Floats:

@@ -104,16 +104,18 @@ class StudyResults:
             )
         return pd.DataFrame(rows).astype(dict.fromkeys(STATISTICS, float))
 
-    def markdown(self, table: str | None = None) -> str:
-        """One table, or all with their titles. The paper's figure follows ours in brackets.
+    def markdown(self, table: str | None = None, *, paper: str = "({})") -> str:
+        """One table, or all with their titles. The paper's figure follows ours, in the format `paper`.
 
         A table with no instance that has ended holds the paper's figures alone.
         """
         if table is None:
-            return "\n\n".join(f"### {title}\n\n{self.markdown(key)}" for key, title in self.titles.items())
+            return "\n\n".join(
+                f"### {title}\n\n{self.markdown(key, paper=paper)}" for key, title in self.titles.items()
+            )
         if table not in self.titles:
             raise InputError(f'This study has no table "{table}". Its tables are {", ".join(self.titles)}.')
-        lines = list(self._lines(table))
+        lines = list(self._lines(table, paper))
         widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
         lines.insert(1, ["-" * widths[0], *("-" * (width - 1) + ":" for width in widths[1:])])
         return "\n".join(
@@ -121,13 +123,13 @@ class StudyResults:
             for first, *rest in lines
         )
 
-    def _lines(self, table: str) -> Iterator[list[str]]:
+    def _lines(self, table: str, aside: str) -> Iterator[list[str]]:
         """Statistics run down the page, because there are more of them than classes and cost types."""
         rows = self._rows(table)
         begun = any(map(TABLES[table].covers, [*self._records, *self._failures]))
         if not begun:
             rows = {row: own for row, own in rows.items() if paper_figures(table, *row)}
-        yield ["Ours (paper)" if begun else "The paper", *(_heading(*row) for row in rows)]
+        yield [f"Ours {aside.format('paper')}" if begun else "The paper", *(_heading(*row) for row in rows)]
         if begun:
             yield ["Instances", *map(self._count, rows.values())]
         if table == "2":
@@ -138,7 +140,7 @@ class StudyResults:
             statistic, papers = STATISTICS[name], [paper_figures(table, *row).get(name) for row in rows]
             if begun:
                 ours = (_rounded(statistic.over(self._complete(own))) for own in rows.values())
-                brackets = ("" if paper is None else f" ({paper:,g})" for paper in papers)
+                brackets = ("" if paper is None else " " + aside.format(f"{paper:,g}") for paper in papers)
                 yield [statistic.label, *map(str.__add__, ours, brackets)]
             elif any(paper is not None for paper in papers):
                 yield [statistic.label, *("–" if paper is None else f"{paper:,g}" for paper in papers)]

@@ -22,7 +22,7 @@ def run() -> None:
     current = st.navigation([page(name) for name in PAGES], position="top")
     st.set_page_config(f"{current.title} · STDN Explorer", _HERE / "icon.svg", layout="wide")
     st.logo(_HERE / "icon.svg")
-    st.html(_HERE / "style.css")
+    _add_styles(current.url_path or "example")
     with st.container(key="shell"):
         chart.preload()
         write_address(state.view(), current.url_path, state.kept(Lesson).chosen.get("step"))
@@ -34,6 +34,13 @@ def run() -> None:
     if current.url_path in _ON_THE_NETWORK:
         warn_of_edits(page("network"))
     solve_status.run_page(current)
+
+
+def _add_styles(name: str) -> None:
+    """The app's style sheet, and that of the page if it has one."""
+    sheets = (_HERE / "style.css", _HERE.parent / "pages" / name / "style.css")
+    rules = "".join(sheet.read_text(encoding="utf-8") for sheet in sheets if sheet.exists())
+    st.html(f"<style>{rules}</style>")
 
 
 def _network_link() -> None:

@@ -113,7 +113,7 @@ def unchecked_figure(traces: list[Any], layout: dict[str, Any]) -> go.Figure:
 
 
 def translucent(colour: str, opacity: float) -> str:
-    """A colour of this module, seen through."""
+    """One of this module's colours with an opacity from 0 to 1."""
     red, green, blue = bytes.fromhex(colour[1:])
     return f"rgba({red}, {green}, {blue}, {opacity})"
 

@@ -11,7 +11,6 @@ from explorer.figures.maps.base_map import add_arcs, add_arrows, base_map, colou
 from explorer.figures.maps.geometry import geometry
 from explorer.text.units import Measure
 
-Values = NDArray[np.float64]
 MOST_COST_PANELS = 3
 _FEW_ARCS = 50
 _FEW_STEPS = 30
@@ -37,7 +36,7 @@ def traffic_map(
     return figure
 
 
-def _values(network: Network, cost: str | None, times: slice) -> Values:
+def _values(network: Network, cost: str | None, times: slice) -> NDArray[np.float64]:
     """[arc, time] → the cost or the mean travel time as it is shown, and NaN where the arc is closed."""
     legs = network.legs[:, times]
     if cost is None:
@@ -113,7 +112,7 @@ def arc_profile(
     return figure
 
 
-def _edges(times: NDArray[np.int64], horizon: int) -> Values:
+def _edges(times: NDArray[np.int64], horizon: int) -> NDArray[np.float64]:
     """Two places for each step: its sides where steps are few enough to see, and else its middle twice."""
     half = 0.5 if horizon <= _FEW_STEPS or len(times) == 1 else 0.0
     return np.column_stack([times - half, times + half]).ravel()
@@ -123,7 +122,7 @@ def _add_curve(
     figure: go.Figure,
     network: Network,
     times: NDArray[np.int64],
-    values: Values,
+    values: NDArray[np.float64],
     hover: list[str],
     colour: str,
     axis: str,

@@ -5,12 +5,10 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from engine import Step
+from engine import TOLERANCE, Step, dominates, lower_hull
 
 Values = tuple[float, float]
 MOST_SCENES = 10_000
-_NEARLY = 1 - 1e-9
-"""Values whose ratio is above this are the same, as they are to the engine."""
 
 
 @dataclass(frozen=True)
@@ -44,12 +42,13 @@ def scenes(steps: Sequence[Step]) -> Iterator[Scene]:
     triangle = rank = 0
     for step in steps:
         if step.values and step.new:
-            found = _with(found, step.values)
-        if step.kind == "weighting" and step.values:
-            supported = _hull(_with(supported, step.values))
+            found = tuple(sorted([step.values, *(old for old in found if not dominates(step.values, old))]))
+        if step.kind == "weighting" and step.values and step.values not in supported:
+            supported = tuple(lower_hull([*supported, step.values]))
         if step.kind == "triangle":
             triangle, rank = triangle + 1, 0
-        rank += step.kind == "path"
+        if step.kind == "path":
+            rank += 1
         yield Scene(step, supported, found, triangle, rank)
 
 
@@ -73,7 +72,7 @@ def open_area(scene: Scene, level: float | None = None) -> list[Values]:
         return []
     level = step.level if level is None else level
     return _beyond(
-        _stairs(scene), step.weights, max(level, weighted(step.weights, step.between[0]) * _NEARLY)
+        _stairs(scene), step.weights, max(level, weighted(step.weights, step.between[0]) * (1 - TOLERANCE))
     )
 
 
@@ -101,27 +100,6 @@ def level_line(weights: Values, level: float, low: Values, high: Values) -> list
     if first * (high[0] - low[0]) > second * (high[1] - low[1]):
         return [((level - second * y) / first, y) for y in (high[1], low[1])]
     return [(x, (level - first * x) / second) for x in (low[0], high[0])]
-
-
-def _with(points: tuple[Values, ...], new: Values) -> tuple[Values, ...]:
-    """The points and a new one, less those that it dominates or equals."""
-    return tuple(
-        sorted([new, *(old for old in points if old[0] < new[0] * _NEARLY or old[1] < new[1] * _NEARLY)])
-    )
-
-
-def _hull(points: Sequence[Values]) -> tuple[Values, ...]:
-    """The vertices of the lower convex hull of sorted points."""
-    hull: list[Values] = []
-    for point in points:
-        while len(hull) > 1:
-            weights = hull[-2][1] - point[1], point[0] - hull[-2][0]
-            if weighted(weights, hull[-1]) < weighted(weights, point) * _NEARLY:
-                break
-            hull.pop()
-        if not hull or point[1] < hull[-1][1] * _NEARLY:
-            hull.append(point)
-    return tuple(hull)
 
 
 def _beyond(outline: list[Values], weights: Values, level: float) -> list[Values]:

@@ -1,32 +1,29 @@
-"""An editing session: the draft, the table that is open in it, and the way back."""
+"""An editing session: the draft, the table that is open in it, and the changes to undo."""
 
-import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any, Literal, Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
-from engine import Draft, InputError
+from engine import Draft, DraftTable, InputError, Note
 from explorer.session.view import NetworkSource, View
 
-Kind = Literal["legs", "arcs", "nodes", "costs", "waits", "penalties"]
 FIRST_ROW = {"depart": 0, "until": 20, "travel_time": 1, "probability": 1, "cost": 0}
 MOST_UNDOS = 100
 _UNDO_BYTES = 2**29
-_PLACE = re.compile(r"[\w ]+, rows? ((?:\d+(?:, | and )?)+?)(?: and [\d,]+ more)?:")
-_SHORT_SUM = re.compile(r"the probabilities sum to (0[.\d]*), not 1\.$")
 
 
 @dataclass(frozen=True, eq=False)
 class OpenTable:
     """A table as the user has it now. It is always applied to the draft that it was opened on.
 
-    That way, a misspelt name that is corrected leaves no stray node behind.
+    That way, a misspelt name that is corrected leaves no stray node behind. `only` is the arc or node that
+    a long table is narrowed to.
     """
 
-    kind: Kind
+    kind: DraftTable
     only: int | None
     opened_on: Draft
     rows: pd.DataFrame
@@ -34,68 +31,70 @@ class OpenTable:
 
 @dataclass(frozen=True, eq=False)
 class Editor:
-    """One moment of an editing session. Every change returns the next.
+    """The state of the editor. It never changes: each method returns a changed copy.
 
     Attributes:
         view: what the rest of the app sees. It holds the last draft that was a network.
         fresh: whether the network is being built from nothing, so that there is no "before" to compare with.
-        problems: what is wrong in the open table. It stays as typed, and the draft as it was.
+        problems: what is wrong in the open table. The table stays as typed, and the draft as it was.
+        history: the editors from before each change, the latest last.
     """
 
     draft: Draft
     view: View
     fresh: bool = False
     table: OpenTable | None = None
-    problems: tuple[str, ...] = ()
+    problems: tuple[Note, ...] = ()
     history: tuple["Editor", ...] = ()
 
     @classmethod
     def of(cls, view: View) -> Self:
-        """A session that starts from the network in view."""
+        """An editor that starts from the network in view."""
         return cls(Draft.of(view.network), view)
 
     @property
     def why_unapplied(self) -> str:
         """Why the view lacks the latest edits; empty if it has them all."""
         if self.problems:
-            return self.problems[0]
+            return self.problems[0].message
         return "" if self.draft.is_complete else "The network in the editor has no arc with a travel time."
 
     def wrong_rows(self) -> pd.DataFrame:
-        """The rows that the problems name, under their numbers."""
+        """All rows of the open table that have a problem, indexed by their numbers from 1."""
         rows = self.table.rows if self.table else pd.DataFrame()
-        places = " ".join(found[1] for problem in self.problems if (found := _PLACE.match(problem)))
         numbered = rows.set_axis(pd.RangeIndex(1, len(rows) + 1, name="row"))
-        return numbered[numbered.index.isin(list(map(int, re.findall(r"\d+", places))))]
+        return numbered[numbered.index.isin([row for problem in self.problems for row in problem.rows])]
 
     def cleared(self) -> "Editor":
-        """Start from nothing."""
+        """A copy with an empty draft. The view keeps its network until the draft has an arc."""
         draft = Draft.blank(["cost"])
         rows = with_changes(draft.table("legs"), {"added_rows": [FIRST_ROW]}, 0)
         return self._next(draft=draft, fresh=True, table=OpenTable("legs", None, draft, rows), problems=())
 
-    def opened(self, kind: Kind, only: int | None = None) -> Self:
-        """With this table open."""
+    def opened(self, kind: DraftTable, only: int | None = None) -> Self:
+        """A copy that shows this table. A table with problems stays open instead."""
         if self.table and (self.problems or (self.table.kind, self.table.only) == (kind, only)):
             return self
         return replace(self, table=OpenTable(kind, only, self.draft, self.draft.table(kind, only)))
 
     def typed(self, rows: pd.DataFrame) -> "Editor":
-        """With these rows in the open table."""
+        """A copy whose open table holds these rows. They change the draft, unless they have problems."""
         if self.table is None:
             return self
         table = replace(self.table, rows=rows)
         try:
-            return self._applied(table.opened_on.with_table(table.kind, _begun(table), table.only), table)
+            return self._applied(
+                table.opened_on.with_table(table.kind, _filled_rows(table), table.only), table
+            )
         except InputError as error:
-            return self._next(table=table, problems=tuple(map(_with_advice, error.problems)))
+            return self._next(table=table, problems=tuple(map(_with_advice, error.details)))
 
     def changed(self, edit: Callable[[Draft], Draft]) -> "Editor":
-        """With an edit that is not typed into a table. A wrong one raises InputError."""
+        """A copy with an edit made by a tool, such as closing an arc. A wrong edit raises InputError."""
         return replace(self, fresh=False)._applied(edit(self.draft), None)
 
     def undone(self) -> "Editor":
-        """One change back. The settings stay as they are now, as far as they apply."""
+        """The editor from before the last change. It keeps the present settings, as far as they apply."""
         if not self.history:
             return self
         last = self.history[-1]
@@ -120,17 +119,19 @@ class Editor:
         return replace(self, **changes, history=(*self.history, replace(self, history=()))[-kept:])
 
 
-def _with_advice(problem: str) -> str:
-    """A sum under 1 most often means that the next outcome has not been typed yet."""
-    if not (found := _SHORT_SUM.search(problem)):
+def _with_advice(problem: Note) -> Note:
+    """Add a hint to a sum of probabilities under 1, since most often the next outcome is not typed yet."""
+    total = problem.values.get("sum")
+    if problem.kind != "probability-sum" or not isinstance(total, int | float) or total >= 1:
         return problem
-    return (
-        f"{problem} Add a row for the other outcome: the same arc and leaving times, "
-        f"another travel time, and probability {1 - float(found[1]):.6g}."
+    advice = (
+        "Add a row for the other outcome: the same arc and leaving times, "
+        f"another travel time, and probability {1 - total:.6g}."
     )
+    return replace(problem, message=f"{problem} {advice}")
 
 
-def _begun(table: OpenTable) -> pd.DataFrame:
+def _filled_rows(table: OpenTable) -> pd.DataFrame:
     """The rows, but for any at the end that were just added and name nothing yet."""
     names = table.rows.select_dtypes(exclude=["number", "bool"]).fillna("")
     named = np.flatnonzero((names != "").any(axis=1))

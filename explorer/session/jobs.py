@@ -9,8 +9,8 @@ from typing import Any, Generic, TypeVar
 from engine import Network, StdnError
 
 T = TypeVar("T")
-Work = Callable[[Callable[[T], None], Callable[[], bool]], T]
-"""Gets a hook that takes results so far and one that says whether to stop; returns the result."""
+Task = Callable[[Callable[[T], None], Callable[[], bool]], T]
+"""A function `(report, should_stop)` that returns a result. It may pass results so far to `report`."""
 
 MAX_KEPT_JOBS = 24
 MAX_KEPT_NETWORKS = 3
@@ -19,14 +19,14 @@ MAX_KEPT_NETWORKS = 3
 class Job(Generic[T]):
     """One piece of work, started at once. `result` is the latest that it has reported."""
 
-    def __init__(self, work: Work[T]) -> None:
+    def __init__(self, work: Task[T]) -> None:
         self.result: T | None = None
         self.error: Exception | None = None
         self._started = time.monotonic()
         self._stop, self._done = threading.Event(), threading.Event()
         threading.Thread(target=self._run, args=(work,), name="solve", daemon=True).start()
 
-    def _run(self, work: Work[T]) -> None:
+    def _run(self, work: Task[T]) -> None:
         try:
             self.result = work(self._report, self._stop.is_set)
         except MemoryError:
@@ -76,7 +76,7 @@ class Jobs:
         self._slots: dict[str, tuple[Network, Hashable]] = {}
         self._lock = threading.RLock()  # A superseded script run may overlap with the next one.
 
-    def get(self, slot: str, network: Network, request: Hashable, work: Work[T]) -> Job[T]:
+    def get(self, slot: str, network: Network, request: Hashable, work: Task[T]) -> Job[T]:
         """The job for a request, started now unless it is known. It supersedes the slot's last one."""
         key = (network, request)
         with self._lock:
@@ -88,7 +88,7 @@ class Jobs:
             return self._kept[key]
 
     def keep_only(self, slots: Iterable[str]) -> None:
-        """Give up all other slots."""
+        """Forget all slots but these, and stop the jobs that only they wanted."""
         with self._lock:
             self._slots = {slot: self._slots[slot] for slot in slots if slot in self._slots}
             self._tidy()

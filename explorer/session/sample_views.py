@@ -14,14 +14,14 @@ MOST_GRID_OUTCOMES = 1_000_000
 
 @functools.cache
 def sample_view(key: str) -> View:
-    """A first look at a sample."""
+    """A sample under its default settings, with the criteria that suit it."""
     sample = SAMPLES[key]
     return View.of(sample.load(), NetworkSource("sample", key), sample.criteria)
 
 
 @functools.lru_cache(maxsize=2)
 def grid_view(spec: GridSpec) -> View:
-    """A first look at a generated grid. Raises InputError at once if making it would take long."""
+    """A generated grid under its default settings. Raises InputError at once if making it would take long."""
     _check_quick(spec)
     return View.of(generate(spec), NetworkSource("grid", spec=spec), ("MEC:c1", "MEC:c2"))
 

@@ -23,7 +23,7 @@ class NetworkSource:
 
 @dataclass(frozen=True)
 class View:
-    """One user's state.
+    """A network, and all that the user has chosen about it.
 
     Attributes:
         pins: letter → pinned route.
@@ -49,7 +49,7 @@ class View:
 
     @classmethod
     def of(cls, network: Network, source: NetworkSource, criteria: tuple[str, str] | None = None) -> Self:
-        """A first look at a network."""
+        """The view of a network under its default settings, or with these criteria."""
         return cls(network, source, Settings.default(network, criteria).fitted(network))
 
     @property

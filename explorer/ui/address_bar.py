@@ -28,8 +28,8 @@ def read_address() -> View:
 def write_address(view: View, page: str, step: int | None) -> None:
     """Put a view in the address bar of a page. Parameters that are not the app's stay as they are.
 
-    The running example, at "", adds its `step` once it has one. It shows no view, so it carries one only
-    if a reload would lose it.
+    `page` is "" for the running example, whose address also holds its `step`. That page shows no view, so
+    its address holds the view only if it differs from the one that a new session starts on.
     """
     opened = launch.opened_network()
     query, names = url.write_link(view, opened), [*url.NAMES, "step"]

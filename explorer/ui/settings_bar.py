@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Callable, Collection
-from typing import Any
+from typing import Any, Literal
 
 import streamlit as st
 
@@ -20,8 +20,10 @@ _UNSET = -1.0
 """Stands for None, which a select box would take for no choice at all."""
 
 
-def settings_bar(*, without: Collection[str] = (), compared_waits: WaitingMode | None = None) -> Settings:
-    """One row of controls. `without` may hold "routing", "waiting", "method" and "advanced".
+def settings_bar(
+    *, without: tuple[Literal["routing", "method"], ...] = (), compared_waits: WaitingMode | None = None
+) -> Settings:
+    """Show the row of settings, less the controls named in `without`.
 
     A page that solves both with and without waiting gives the waits that it uses as `compared_waits`.
     Returns the session's settings; a page that hides a control should `replace` that field.
@@ -33,11 +35,10 @@ def settings_bar(*, without: Collection[str] = (), compared_waits: WaitingMode |
             widgets.segments("Routing", ROUTINGS, **_field("routing"), help=TERMS["routing"])
         if compared_waits:
             _menu("Waits to compare", "waiting-options", lambda: _waiting(compared_waits))
-        elif "waiting" not in without:
+        else:
             on = state.view().settings.waiting != "off"
             _menu(f"Waiting: {'on' if on else 'off'}", "waiting-options", _waiting)
-        if "advanced" not in without:
-            _menu("Advanced", "advanced", lambda: _advanced(with_method="method" not in without))
+        _menu("Advanced", "advanced", lambda: _advanced(with_method="method" not in without))
     return state.view().settings
 
 
@@ -131,7 +132,7 @@ def _advanced(*, with_method: bool) -> None:
         "{:g} s".format,
         unset="Automatic",
         hint="Automatic sets none, unless the routing is time-adaptive or has waiting and no accuracy is "
-        "chosen. The limit is then 60 s, or 10 s with a worst-case criterion.",
+        "chosen. A search that reaches a limit says so, and offers to go on for longer.",
     )
     if with_method:
         hint = "Automatic is the fastest. The other two, for a priori routing, give the same exact front."

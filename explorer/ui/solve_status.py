@@ -8,7 +8,7 @@ import streamlit as st
 
 from engine import Front, Network, StdnError
 from explorer import text
-from explorer.session.jobs import Job, Jobs, Work
+from explorer.session.jobs import Job, Jobs, Task
 from explorer.session.solve_settings import Settings, longer_limit
 from explorer.text import glossary, quality
 from explorer.ui import state, widgets
@@ -34,7 +34,7 @@ def _jobs() -> Jobs:
     return Jobs()
 
 
-def start(slot: str, network: Network, request: Hashable, work: Work[T]) -> Job[T]:
+def start(slot: str, network: Network, request: Hashable, work: Task[T]) -> Job[T]:
     """Start any work on a network in the background, unless it is known. See `Jobs.get`."""
     state.kept(_Run).slots.add(slot)
     return _jobs().get(slot, network, request, work)
@@ -98,9 +98,9 @@ def watch(
     tooltip: str | None = None,
     then: Callable[[T], None] | None = None,
 ) -> T | None:
-    """`status` for any job. `describe` gives the Markdown for a result so far.
+    """Show one line on any job, with Stop while it runs. Returns its result so far.
 
-    `then` adds to the end of the line, once there is a final result.
+    `describe` turns a result into the line's Markdown. `then` may add to the line once the job has ended.
     """
     job.wait(0.3 if job.stopped else max(PATIENCE - job.seconds, 0))
     running, result, drawn_at = job.running, job.result, job.seconds

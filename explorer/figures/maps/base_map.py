@@ -23,6 +23,9 @@ _SHADES = 12
 _RIM = (0.09, 0.07)
 NODE_LAYER = 5
 """The `zorder` of nodes and their names. Overlays lie below it unless they ask for more."""
+NODES, ENDS = "nodes", "ends"
+"""The `uid` of the trace that draws the nodes, and of the one that marks the two ends of the trip."""
+END_LABELS = ("<b>From</b>", "<b>To</b>")
 
 
 def base_map(
@@ -195,6 +198,7 @@ def _add_nodes(figure: go.Figure, network: Network, sides: list[str] | None, kin
         marker={"size": size, "color": theme.PAPER, "line": {"color": theme.MUTED, "width": 1.2}}
         if size > 5
         else {"size": size, "color": theme.ROAD},
+        uid=NODES,
         text=names if labelled else None,
         textposition=sides,
         cliponaxis=False,
@@ -214,8 +218,8 @@ def _add_ends(
     ends = geometry(network).nodes[nodes]
     inside, named = names_fit_inside(network), sides is not None
     labels = [
-        f"<b>{word}</b>" + ("" if named else f" {text.plotly(name)}")
-        for word, name in (("From", origin), ("To", destination))
+        label if named else f"{label} {text.plotly(name)}"
+        for label, name in zip(END_LABELS, (origin, destination), strict=True)
     ]
     figure.add_scatter(
         x=ends[:, 0],
@@ -227,6 +231,7 @@ def _add_ends(
             "symbol": "circle-open" if inside else ["circle", "square"],
             "line": {"width": 2.5 if inside else 1.5, "color": theme.PAPER},
         },
+        uid=ENDS,
         text=labels,
         textposition=[end_side(network, node, sides[node] if sides else None) for node in nodes],
         textfont={"size": 13, "shadow": theme.HALO},

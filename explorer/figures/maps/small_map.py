@@ -7,27 +7,27 @@ import plotly.graph_objects as go
 from engine import Network
 from explorer import text
 from explorer.figures import theme
-from explorer.figures.maps.base_map import NODE_LAYER
+from explorer.figures.maps.base_map import END_LABELS, ENDS, NODE_LAYER, NODES
 from explorer.figures.maps.geometry import geometry
+from explorer.figures.maps.labels import FEW_NODES
 
-_FEW_NODES = 16
 _LETTER, _LINE = 0.024, 0.065
 """About the width and the height of a letter on such a map, whose longer side is 1."""
 
 
 def small_map(figure: go.Figure, network: Network, wanted: Iterable[str] = ()) -> go.Figure:
-    """Give a map margins for its labels. Of many nodes, name only those `wanted` that fit, first come."""
+    """Fit a base map to a small space, in place.
+
+    If it has many nodes, only those `wanted` are named. Of names that would overlap, the earlier stays.
+    """
     for axis in (figure.layout.xaxis, figure.layout.yaxis):
         axis.range = [axis.range[0] - 0.05, axis.range[1] + 0.05]
-    if len(network.nodes) <= _FEW_NODES:
+    if len(network.nodes) <= FEW_NODES:
         return figure
-    figure.update_traces(
-        mode="markers",
-        selector=lambda trace: trace.mode == "markers+text" and len(trace.text) == len(network.nodes),
-    )
+    figure.update_traces(mode="markers", selector={"uid": NODES})
     # The controls name the two ends, and a long name would be cut off at the edge.
-    for trace in figure.select_traces(lambda trace: trace.mode == "markers+text" and len(trace.text) == 2):
-        trace.text = [label.partition(" ")[0] for label in trace.text]
+    for trace in figure.select_traces({"uid": ENDS}):
+        trace.text = END_LABELS
         trace.textposition = ["top center" if y > 0.5 else "bottom center" for y in trace.y]
     named: dict[str, tuple[float, float]] = {}
     for node in wanted:

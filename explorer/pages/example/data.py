@@ -8,12 +8,12 @@ from typing import NamedTuple
 import engine
 from engine import Network, Strategy
 from explorer import text
+from explorer.figures.two_phase_scenes import Values
 from sample_networks import SAMPLES
 
 SAMPLE = "running-example"
 CRITERIA = SAMPLES[SAMPLE].criteria
 _LOW = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
-Pair = tuple[float, float]
 State = tuple[str, int]
 """A node at a time."""
 
@@ -26,7 +26,7 @@ class Leg(NamedTuple):
     head: str
     time: int
     arrivals: dict[int, float]
-    costs: Pair
+    costs: Values
 
 
 class Outcome(NamedTuple):
@@ -34,10 +34,10 @@ class Outcome(NamedTuple):
 
     states: tuple[State, ...]
     probability: float
-    costs: tuple[Pair, ...]
+    costs: tuple[Values, ...]
 
     @property
-    def total(self) -> Pair:
+    def total(self) -> Values:
         """The two costs of the whole trip."""
         return sum(first for first, _ in self.costs), sum(second for _, second in self.costs)
 
@@ -64,7 +64,7 @@ def legs() -> list[Leg]:
     ]
 
 
-def penalties() -> dict[int, Pair]:
+def penalties() -> dict[int, Values]:
     """Arrival time → the penalty at the destination, where there is one."""
     table = network().penalties[:, network().node_index(network().destination)]
     return {time: _pair(costs) for time, costs in enumerate(table.T.tolist()) if any(costs)}
@@ -81,7 +81,7 @@ def paths() -> tuple[Strategy, ...]:
     return tuple(strategy for strategy in strategies() if strategy.path)
 
 
-def values(strategy: Strategy) -> Pair:
+def values(strategy: Strategy) -> Values:
     """A strategy's two expected costs."""
     return _pair([strategy.value(criterion) for criterion in CRITERIA])
 
@@ -120,11 +120,6 @@ def nearest(wanted: Mapping[State, str], current: Strategy) -> int:
     return max(range(len(strategies())), key=likeness)
 
 
-def beats(one: Pair, other: Pair) -> bool:
-    """Whether one point dominates the other."""
-    return one != other and one[0] <= other[0] and one[1] <= other[1]
-
-
 def chance(probability: float) -> str:
     """A probability with all the digits that a sum by hand needs: "12.5%"."""
     return text.percent(probability, 4)
@@ -149,5 +144,5 @@ def name(strategy: Strategy) -> str:
     return ", ".join(f"{leg.tail}{str(leg.time).translate(_LOW)}→{leg.head}" for leg in turns(strategy))
 
 
-def _pair(amounts: list[float]) -> Pair:
+def _pair(amounts: list[float]) -> Values:
     return amounts[0], amounts[1]

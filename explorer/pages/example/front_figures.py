@@ -9,9 +9,8 @@ import plotly.graph_objects as go
 from engine import Criterion, Front, Strategy
 from explorer import text
 from explorer.figures import theme
-from explorer.figures.two_phase_scenes import Scene, furthest_corner, level_line, open_area
+from explorer.figures.two_phase_scenes import Scene, Values, furthest_corner, level_line, open_area
 from explorer.pages.example import data
-from explorer.pages.example.data import Pair
 from explorer.text.glossary import KINDS
 
 _PATHS, _OTHERS = theme.ROUTING["a-priori"], theme.ROUTING["adaptive"]
@@ -69,7 +68,7 @@ def strategies_picture(fixed: Front | None, front: Front | None, chosen: Strateg
     return figure
 
 
-def _box() -> tuple[Pair, Pair]:
+def _box() -> tuple[Values, Values]:
     xs, ys = zip(*map(data.values, data.strategies()), strict=True)
     return (min(xs) - 0.75, min(ys) - 0.9), (max(xs) + 1.25, max(ys) + 0.9)
 
@@ -113,7 +112,7 @@ def _add_search(figure: go.Figure, scene: Scene) -> None:
 
 
 def _add_line(
-    figure: go.Figure, points: Sequence[Pair], line: dict[str, Any], name: str = "", **trace: Any
+    figure: go.Figure, points: Sequence[Values], line: dict[str, Any], name: str = "", **trace: Any
 ) -> None:
     xs, ys = [x for x, _ in points], [y for _, y in points]
     figure.add_scatter(
@@ -128,7 +127,7 @@ def _add_line(
     )
 
 
-def _add_dominated_area(figure: go.Figure, point: Pair, name: str) -> None:
+def _add_dominated_area(figure: go.Figure, point: Values, name: str) -> None:
     far = _box()[1]
     outline = [point, (far[0], point[1]), far, (point[0], far[1])]
     _add_line(figure, outline, {}, name, fill="toself", fillcolor=theme.CHOSEN, opacity=0.14)
@@ -177,7 +176,7 @@ def _add_points(
     )
 
 
-def _add_ring(figure: go.Figure, point: Pair) -> None:
+def _add_ring(figure: go.Figure, point: Values) -> None:
     marker = {"symbol": "circle-open", "size": 25, "color": theme.CHOSEN, "line": {"width": 3}}
     figure.add_scatter(
         x=[point[0]], y=[point[1]], mode="markers", marker=marker, hoverinfo="skip", showlegend=False

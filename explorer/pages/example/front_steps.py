@@ -5,10 +5,11 @@ from collections.abc import Callable
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from engine import dominates
 from explorer import text
-from explorer.figures.two_phase_scenes import Scene, furthest_corner, scenes, weighted
+from explorer.figures.two_phase_scenes import Scene, Values, furthest_corner, scenes, weighted
 from explorer.pages.example import data
-from explorer.pages.example.data import beats, name, values
+from explorer.pages.example.data import name, values
 from explorer.pages.example.front_figures import paths_picture, search_picture, strategies_picture
 from explorer.pages.example.widgets import ChoiceName, draw, explain, pick, recall, setter, solved, task
 from explorer.session.sample_views import sample_view
@@ -36,7 +37,7 @@ def criterion_space(picture: DeltaGenerator) -> None:
                 f"- {name(other)} saves {text.number(-gaps[gain])} in c{gain + 1}, but adds "
                 f"{text.number(gaps[1 - gain])} to c{2 - gain}."
             )
-    verdict = "dominated" if any(beats(values(other), here) for other in paths) else "efficient"
+    verdict = "dominated" if any(dominates(values(other), here) for other in paths) else "efficient"
     st.container(border=True).markdown(f"**{name(path)}** is {verdict}:\n" + "\n".join(trades))
     st.markdown("A real network has far too many paths to list. The paper finds the front in two phases.")
     draw(picture, paths_picture(path), setter("point"))
@@ -105,7 +106,7 @@ def phase_one(picture: DeltaGenerator) -> None:
         )
 
 
-def _worked(scene: Scene, point: data.Pair) -> str:
+def _worked(scene: Scene, point: Values) -> str:
     """A point's weighted cost in a triangle: "2 × 6 + 10 = 22"."""
     weights = scene.step.weights
     total = text.number(weighted(weights, point) / weights[1])
@@ -153,7 +154,7 @@ def all_strategies(picture: DeltaGenerator) -> None:
     """Figure 2(b), and the way on to a grid."""
     strategies, paths = data.strategies(), data.paths()
     winner, loser = next(
-        (one, path) for path in paths for one in strategies if beats(values(one), values(path))
+        (one, path) for path in paths for one in strategies if dominates(values(one), values(path))
     )
     explain(
         f"Add the {len(strategies) - len(paths)} strategies that change their mind. The one at "
@@ -169,7 +170,10 @@ def all_strategies(picture: DeltaGenerator) -> None:
     task("Click any point.")
     chosen = strategies[recall("last", strategies.index(winner))]
     here, points = values(chosen), [values(strategy) for strategy in strategies]
-    better, worse = [pair(p) for p in points if beats(p, here)], [pair(p) for p in points if beats(here, p)]
+    better, worse = (
+        [pair(p) for p in points if dominates(p, here)],
+        [pair(p) for p in points if dominates(here, p)],
+    )
     verdict = (
         f"is dominated by {listed(better)}"
         if better

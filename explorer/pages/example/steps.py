@@ -1,7 +1,6 @@
 """The running example. Each step writes its words in place, and draws in the `picture` column."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import NamedTuple
 
 import streamlit as st
@@ -45,7 +44,6 @@ def navigation() -> LessonStep:
     """The row of steps, with Back and Next. Returns the step to show."""
     if "step" not in state.kept(Lesson).chosen:
         setter("step")(_linked_step())
-    st.html(Path(__file__).with_name("style.css"))
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         at = pick("Step", "step", [f"{number} {step.tab}" for number, step in enumerate(STEPS, 1)])
         st.space("stretch")

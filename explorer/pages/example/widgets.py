@@ -1,4 +1,4 @@
-"""What the lesson's steps are made of."""
+"""The widgets that the lesson's steps share, and what the reader has chosen in them."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace

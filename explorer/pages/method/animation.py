@@ -88,7 +88,7 @@ class _Space:
         )
         self.on_edges = {point.values for point in front.points if point.kind == "non-extreme"}
         self.ties = trace(
-            "Non-extreme" * bool(self.on_edges),
+            "Non-extreme" if self.on_edges else "",
             **dots(theme.SYMBOLS["non-extreme"], size - 1, _COLOUR, theme.PAPER, 1),
         )
         self.extreme = trace("Extreme", **dots("circle", size + 1, _COLOUR, theme.PAPER, 1))

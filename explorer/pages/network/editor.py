@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from engine import Draft, InputError, Network
+from engine import Draft, DraftTable, InputError, Network
+from explorer import text
 from explorer.pages.network import messages
-from explorer.pages.network.map_panel import arc_chart, arc_heading, focus, stops
+from explorer.pages.network.map_panel import arc_chart, arc_heading, focus, slider_times
 from explorer.pages.network.page_state import page_state
-from explorer.session.editor import FIRST_ROW, Editor, Kind, with_changes
+from explorer.session.editor import FIRST_ROW, Editor, with_changes
 from explorer.text.directions import arc_label
 from explorer.ui import state
 
@@ -38,7 +39,7 @@ _HINTS = {
 _ROW_HELP = "Click under the last row to add one. To remove a row, tick its left edge and press Delete."
 _MOST_ROWS = 2000
 """A longer table is shown for one arc or node at a time."""
-_MOST_WRONG_ROWS = 6
+_WRONG_ROWS_IN_SIGHT = 6
 _NEW_ROWS = 10**9
 """Index labels from here on belong to no existing node, arc or cost."""
 
@@ -62,7 +63,7 @@ class EditorPanel:
 
 
 def editor() -> Editor:
-    """The session's editor. Loading another network starts a new one."""
+    """The editor of the network in view. It is made when first asked for."""
     current, view = state.session().in_view.editor, state.view()
     return dataclasses.replace(current, view=view) if current else _keep(Editor.of(view))
 
@@ -80,7 +81,7 @@ def _keep(new: Editor) -> Editor:
 
 
 def _show(new: Editor) -> None:
-    """Go to another moment of the session, and to the table that was open then."""
+    """Replace the editor, and switch to the tab of the table that the new one has open."""
     panel = state.kept(EditorPanel)
     panel.grid = None
     if new.table:
@@ -130,11 +131,11 @@ def editor_panel() -> None:
     if tab == "arc":
         _arc_tools(now.view.network)
     else:
-        _table(now, cast("Kind", tab))
+        _table(now, cast("DraftTable", tab))
 
 
 def _arc_tools(network: Network) -> None:
-    arc, times = focus().arc, stops(network)
+    arc, times = focus().arc, slider_times(network)
     targets = ["Travel time", *network.cost_names]
 
     opposite = [each for each in network.arcs_between(*network.arc_ends(arc)[::-1]) if each != arc]
@@ -174,7 +175,7 @@ def _arc_tools(network: Network) -> None:
     arc_chart("clamp(300px, 100vh - 425px, 620px)")
 
 
-def _table(now: Editor, kind: Kind) -> None:
+def _table(now: Editor, kind: DraftTable) -> None:
     only = _one_of_many(now, kind)
     now = _keep(now.opened(kind, only))
     table = now.table
@@ -203,10 +204,11 @@ def _table(now: Editor, kind: Kind) -> None:
         heading = (
             "Mend this, or press Undo. Until then, the map, routes and downloads leave out your latest edits."
         )
-        messages.listing(st.warning, heading, now.problems)
+        messages.listing(st.warning, heading, [problem.message for problem in now.problems])
         if len(wrong := now.wrong_rows()):
-            st.caption("The rows to mend in the table above:")
-            st.dataframe(wrong.head(_MOST_WRONG_ROWS), row_height=30, placeholder="", key="editor-wrong")
+            st.caption(f"{text.count(len(wrong), 'row')} to mend in the table above:")
+            height = 30 * min(len(wrong), _WRONG_ROWS_IN_SIGHT) + 38
+            st.dataframe(wrong, height=height, row_height=30, placeholder="", key="editor-wrong")
 
 
 def _typed(rows: pd.DataFrame, changes: dict[str, Any]) -> None:
@@ -216,7 +218,7 @@ def _typed(rows: pd.DataFrame, changes: dict[str, Any]) -> None:
         state.kept(EditorPanel).grid = None  # number the rows anew, as the messages do
 
 
-def _one_of_many(now: Editor, kind: Kind) -> int | None:
+def _one_of_many(now: Editor, kind: DraftTable) -> int | None:
     """The arc or node that a long table is narrowed to, with the control that picks it."""
     network, table = now.view.network, now.table
     if kind in ("arcs", "nodes", "costs") or not now.draft.is_complete:
@@ -245,7 +247,7 @@ def _one_of_many(now: Editor, kind: Kind) -> int | None:
     return network.node_index(node)
 
 
-def _row_count(network: Network, kind: Kind) -> int:
+def _row_count(network: Network, kind: DraftTable) -> int:
     """About how many rows the whole table has."""
     values, costs = (
         (network.legs, network.costs) if kind == "legs" else (network.wait_steps, network.wait_costs)
@@ -262,7 +264,7 @@ def _column(name: str, values: pd.Series, now: Editor) -> Any:
     """A column with the value that a new row most likely wants. Its period is the whole day."""
     network = now.view.network if now.draft.is_complete else None
     clock = network.clock if network else None
-    last = stops(network)[-1] if network and not now.fresh else FIRST_ROW["until"]
+    last = slider_times(network)[-1] if network and not now.fresh else FIRST_ROW["until"]
     step = {"depart": 0, "start": 0, "arrival": 0, "until": last}.get(name)
     if values.dtype == bool:
         return st.column_config.CheckboxColumn(default=True, help="Whether routes may pass through the node.")

@@ -18,7 +18,7 @@ _MOST_STOPS = 1500
 
 
 def focus() -> Focus:
-    """The focus. It starts at the arc that changes most over the day, and outlasts edits as far as it can."""
+    """Where the user is on the map. On a new network, that is the arc that changes most over the day."""
     view = state.view()
     network = view.network
     current = state.session().focus
@@ -53,7 +53,7 @@ def summary(network: Network) -> str:
     return f"**{name}** · {sizes}, {times} · {f'with {extras}' if extras else 'no waits or penalties'}"
 
 
-def stops(network: Network, *including: int) -> list[int]:
+def slider_times(network: Network, *including: int) -> list[int]:
     """The leaving times for a slider: all, or evenly spread ones where there are too many."""
     last = int(np.flatnonzero((network.legs >= 0).any(axis=0))[-1])
     return sorted({*range(0, last, last // _MOST_STOPS + 1), max(last, 1), 0, *including})
@@ -74,7 +74,7 @@ def map_panel(height: str) -> None:
         )
         st.select_slider(
             "Leaving time",
-            stops(network, now.time),
+            slider_times(network, now.time),
             format_func=network.time_label,
             **state.bound("map-time", now.time, lambda new: setattr(now, "time", new)),
         )

@@ -55,8 +55,9 @@ def road_controls(upload: Upload, model: RoadModel, field: Field) -> None:
             _advanced(model, field)
     if upload.view:
         with st.expander("Assumptions and rounding bias"):
-            sentences = re.split(r"(?<=\.) ", upload.view.network.description)
-            st.caption("\n".join(f"- {text.markdown(sentence)}" for sentence in sentences[1:]))
+            network = upload.view.network
+            lines = [note.message for note in network.notes] or [network.description]
+            st.caption("\n".join(f"- {text.markdown(line)}" for line in lines))
 
 
 def _peaks(written: str) -> dict[str, Any]:

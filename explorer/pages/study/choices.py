@@ -20,7 +20,10 @@ class StudyChoices:
 
 
 def remembered(name: str, usual: Any, *, force: bool = False) -> tuple[str, Any, Callable[[Any], None]]:
-    """The key, the value and the callback of a widget whose value outlives a change of page."""
+    """The key, the value and the callback of a widget whose value outlives a change of page.
+
+    The value starts as `usual`, and `force` sets it back to that.
+    """
     kept = state.kept(StudyChoices).values
     if force or name not in kept:
         kept[name] = usual

@@ -1,7 +1,5 @@
 """A study's results: the choice of table and plot, the table itself, and the downloads."""
 
-import re
-
 import pandas as pd
 import streamlit as st
 
@@ -54,9 +52,10 @@ def statistic_choice(summary: pd.DataFrame, table: str) -> str:
 def show(results: StudyResults, key: str) -> None:
     """A table, with the paper's figures in grey."""
     st.markdown(f"**{results.titles[key]}**", help=_TERMS.get(key, _TWO_PHASE_TERMS))
-    figures = results.markdown(key).replace("time-cost", "time\u2011cost")  # a hyphen that does not break
-    with st.container(key="study-figures"):
-        st.markdown(re.sub(r"\((paper|[\d.,]+)\)", r":gray[(\1)]", figures))
+    figures = results.markdown(key, paper=":gray[({})]")
+    st.container(key="study-figures").markdown(
+        figures.replace("time-cost", "time\u2011cost")
+    )  # does not break
 
 
 def downloads(summary: pd.DataFrame, instances: pd.DataFrame) -> None:

@@ -18,7 +18,7 @@ _lock = threading.Lock()
 
 
 def keep(view: View) -> str:
-    """Keep a view's network, and return its unguessable token. The ones longest unused make room."""
+    """Keep a view's network, and return its unguessable token. The longest unused are dropped for room."""
     with _lock:
         for token, own in _kept.items():
             if own.network is view.network and own.before is view.before and own.source == view.source:
@@ -32,7 +32,7 @@ def keep(view: View) -> str:
 
 
 def find(token: str) -> View | None:
-    """A first look at the network with this token, if it is still kept."""
+    """The network with this token under its default settings, if it is still kept."""
     with _lock:
         return _kept.get(token)
 

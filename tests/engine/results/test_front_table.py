@@ -44,7 +44,7 @@ def test_a_notebook_shows_minutes_warnings_and_names_as_text(network):
         network, notes=(engine.Note("step", "Too <coarse>.", "warning"), engine.Note("a", "Mere."))
     )
     front = engine.solve(warned)
-    assert "10.6667" in front._repr_html_()
+    assert "10.666667" in front._repr_html_()
     assert "(20 min)" in warned._repr_html_()
     assert "32 steps = 10.67 min, 5)" in repr(front.points[0])
     for html in (front._repr_html_(), warned._repr_html_()):

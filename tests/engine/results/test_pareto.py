@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+import engine
 from engine.results import pareto
 from tests import brute_force
 
@@ -39,3 +40,19 @@ def test_shortfalls_agree_with_the_definition():
 def test_empty_corners_prove_the_points_themselves():
     for points in map(staircase, range(50)):
         np.testing.assert_array_equal(pareto.floor_of(pareto.corners(points)), points)
+
+
+def test_dominance_ignores_rounding_noise():
+    assert engine.dominates((1, 2), (1, 3))
+    assert engine.dominates((1 + 1e-12, 2), (1, 3))
+    assert not engine.dominates((1, 2), (1 + 1e-12, 2))
+    assert not engine.dominates((1, 4), (2, 3))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_lower_hull_holds_the_points_that_alone_are_best_for_some_weights(seed):
+    points = [tuple(row) for row in np.random.default_rng(seed).integers(0, 9, (12, 2)).tolist()]
+    # No two such points tie under these weights, and one lies between any two slopes that they can have.
+    slopes = np.pi * np.geomspace(0.01, 10, 2000)
+    best = np.array(points) @ [slopes, np.ones_like(slopes)]
+    assert engine.lower_hull(points) == sorted({points[at] for at in best.argmin(axis=0)})

@@ -19,7 +19,7 @@ def test_a_wrong_entry_stays_in_the_table_and_so_do_the_edits_before_and_after_i
     editor = typed(START.opened("legs"), edited_rows={2: {"c1": 30}})
     editor = typed(editor, edited_rows={0: {"probability": 0.1}})
     editor = typed(editor, edited_rows={3: {"c1": 20}})
-    assert "sum to 0.6" in editor.problems[0]
+    assert "sum to 0.6" in editor.problems[0].message
     assert editor.view.network.costs[0].max() == 30
     assert editor.opened("nodes").table.kind == "legs"
     editor = typed(editor, edited_rows={1: {"probability": 0.9}})
@@ -59,8 +59,8 @@ def test_a_short_sum_asks_for_the_other_outcome_and_shows_the_rows_that_it_names
     assert "no arc" in START.cleared().why_unapplied
 
 
-def test_a_count_of_further_rows_is_not_taken_for_a_row():
-    editor = typed(START.opened("legs"), added_rows=[{"from": "a", "to": "b"}] * 14)
-    first = len(editor.table.rows) - 13
-    assert "and 2 more" in editor.why_unapplied
-    assert list(editor.wrong_rows().index) == list(range(first, first + 12))
+def test_every_wrong_row_is_marked_although_the_message_lists_only_some():
+    editor = typed(START.opened("legs"), added_rows=[{"from": "a", "to": "b"}] * 20)
+    first = len(editor.table.rows) - 19
+    assert "and 8 more" in editor.why_unapplied
+    assert list(editor.wrong_rows().index) == list(range(first, first + 20))
