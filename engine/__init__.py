@@ -4,9 +4,11 @@ The names listed here are the public interface. The modules behind them may chan
 """
 
 from engine.analysis.comparison import Comparison, SavingSummary, compare
+from engine.analysis.deadlines import latest_departure
+from engine.analysis.replay import replay
 from engine.editing import Draft
 from engine.editing.draft import Kind as DraftTable
-from engine.errors import InputError, NoRouteError, StdnError
+from engine.errors import InputError, NoRouteError, StdnError, UndecidedError
 from engine.formats import load, options_for, save
 from engine.formats.roads.model import RoadModel
 from engine.formats.tables.export import to_tables
@@ -63,16 +65,19 @@ __all__ = [
     "StudyResults",
     "TableOptions",
     "TablePreview",
+    "UndecidedError",
     "Waiting",
     "all_strategies",
     "best_paths",
     "compare",
     "dominates",
     "generate",
+    "latest_departure",
     "load",
     "lower_hull",
     "options_for",
     "preview_table",
+    "replay",
     "safe_csv",
     "save",
     "solve",

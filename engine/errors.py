@@ -38,3 +38,11 @@ class InputError(StdnError):
 
 class NoRouteError(StdnError):
     """No route is sure to get from the origin to the destination within the horizon."""
+
+
+class UndecidedError(StdnError):
+    """`latest_departure` was cut short at this `departure`. It had ruled out all later ones."""
+
+    def __init__(self, message: str, departure: int = 0) -> None:
+        super().__init__(message)
+        self.departure = departure

@@ -68,17 +68,11 @@ def solve(
     trip = Trip.of(network, origin, destination, departure, waiting)
     request = Request(trip, criterion_pair(network, criteria), routing, method, epsilon)
     check_request(request)
-    if time_limit is not None and not (isinstance(time_limit, numbers.Real) and time_limit >= 0):
-        raise InputError(f"The time limit must be 0 or more seconds, not {quoted(time_limit)}.")
-    if threads is not None and not (isinstance(threads, numbers.Integral) and threads >= 1):
-        raise InputError(f"The number of threads must be a whole number, 1 or more, not {quoted(threads)}.")
-    for name, hook in (("progress", progress), ("cancel", cancel)):
-        if hook is not None and not callable(hook):
-            raise InputError(f"`{name}` must be a function or None, not {quoted(hook)}.")
-    _compile(method, routing, trip.waiting)  # before the clock starts
-    if by_thresholds(request.criteria):
-        _compile("auto", "adaptive", False)  # which bounds the thresholds
-    run, archive = Run(time_limit, cancel, threads or cores()), Archive()
+    _check_hook("progress", progress)
+    run = start_run(
+        request, time_limit, cancel, threads, bounds_by_strategies=by_thresholds(request.criteria)
+    )
+    archive = Archive()
     if progress:
         run.report = lambda: progress(assemble(request, archive, run, "running"))
     try:
@@ -90,6 +84,26 @@ def solve(
     if not archive.routes:
         raise no_path(trip)
     return assemble(request, archive, run, None)
+
+
+def start_run(
+    request: Request,
+    time_limit: float | None,
+    cancel: Callable[[], bool] | None,
+    threads: int | None,
+    *,
+    bounds_by_strategies: bool,
+) -> Run:
+    """Check how a search is to be controlled, and compile its kernels before its clock starts."""
+    if time_limit is not None and not (isinstance(time_limit, numbers.Real) and time_limit >= 0):
+        raise InputError(f"The time limit must be 0 or more seconds, not {quoted(time_limit)}.")
+    if threads is not None and not (isinstance(threads, numbers.Integral) and threads >= 1):
+        raise InputError(f"The number of threads must be a whole number, 1 or more, not {quoted(threads)}.")
+    _check_hook("cancel", cancel)
+    _compile(request.method, request.routing, request.trip.waiting)
+    if bounds_by_strategies:
+        _compile("auto", "adaptive", False)
+    return Run(time_limit, cancel, threads or cores())
 
 
 def best_paths(
@@ -155,6 +169,11 @@ def _compile(method: str, routing: Routing, waiting: bool) -> None:
         strategy_of(trip, archive.routes[0])
     if method == "auto" and (waiting or routing == "adaptive"):
         _compile("auto", "a-priori", False)  # which seeds the search for strategies
+
+
+def _check_hook(name: str, hook: object) -> None:
+    if hook is not None and not callable(hook):
+        raise InputError(f"`{name}` must be a function or None, not {quoted(hook)}.")
 
 
 def _are_weights(weights: Any) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -45,6 +46,19 @@ class Records:
 
     def __repr__(self) -> str:
         return f"<Records: {len(self):,} trips on {len(self.arcs):,} arcs, {len(np.unique(self.day)):,} days>"
+
+    def passages(self, arc: tuple[str, str, str], first: int, last: int) -> tuple[list[float], list[float]]:
+        """An arc's records from day `first` to `last`: the rising seconds since 1970, and the durations."""
+        moments, seconds = self._by_arc.get(arc, (np.empty(0), np.empty(0)))
+        start, stop = np.searchsorted(moments, [first * DAY, (last + 1) * DAY])
+        return moments[start:stop].tolist(), seconds[start:stop].tolist()
+
+    @cached_property
+    def _by_arc(self) -> dict[tuple[str, str, str], tuple[Floats, Floats]]:
+        moments = self.day * float(DAY) + self.entered
+        order = np.lexsort((moments, self.arc))
+        groups = np.split(order, np.searchsorted(self.arc[order], np.arange(1, len(self.arcs))))
+        return {arc: (moments[own], self.seconds[own]) for arc, own in zip(self.arcs, groups, strict=True)}
 
     def _problems(self) -> Iterable[str]:
         shapes = {column.shape for column in (self.arc, self.day, self.entered, self.seconds)}

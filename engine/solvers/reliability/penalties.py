@@ -12,20 +12,31 @@ from engine.solvers.strategies.policies import best_policy, new_workspace
 from engine.solvers.strategies.search import StrategySearch
 
 
+def least_by_departure(graph: Hypergraph, criterion: int, departures: int, run: Run) -> Floats:
+    """For so many departures from the hypergraph's first, the least value of any time-adaptive strategy.
+
+    It is infinite where there is none.
+    """
+    run.check()
+    space = new_workspace(graph)
+    space.value.fill(np.inf)
+    alone = graph._replace(worst=np.full(2, graph.worst[criterion]))
+    best_policy(alone, space, (1.0 - criterion, float(criterion)))
+    first = graph.state_offset[graph.origin] + graph.departure
+    return space.value[first : first + departures].copy()
+
+
 class PenaltySolver:
     """The hypergraph's first criterion is an expected penalty, which each call gives anew."""
 
     def __init__(self, graph: Hypergraph, run: Run, *, adaptive: bool) -> None:
         self.graph, self.run, self.adaptive = graph, run, adaptive
         self.paths_only = not adaptive and not has_waits(graph)
-        self._space = new_workspace(graph)
         self._swept: tuple[Floats, Bounds] | None = None
 
     def least(self, penalty: Floats) -> float:
         """The least expected penalty of any time-adaptive strategy, and so a bound for paths too."""
-        self.run.check()
-        expected = self._with(penalty)._replace(worst=np.array([False, False]))
-        return best_policy(expected, self._space, (1.0, 0.0))[0]
+        return float(least_by_departure(self._with(penalty), 0, 1, self.run)[0])
 
     def solve(self, penalty: Floats, archive: Archive, epsilon: float, below: Floats, like: Floats) -> None:
         """Fill the archive, to within ε.

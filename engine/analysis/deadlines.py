@@ -1,0 +1,185 @@
+"""The last departure that keeps a deadline with a given chance.
+
+Leaving later can be better than leaving earlier, say once a bridge has opened again. So no departure is
+skipped without a proof: either a bound rules it out, or an exact search does.
+"""
+
+import dataclasses
+import math
+import numbers
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.errors import InputError, NoRouteError, UndecidedError
+from engine.model.checks import is_whole_in, quoted
+from engine.model.criteria import CHANCE_TOLERANCE, Criterion
+from engine.model.deadline import deadline_step
+from engine.model.network import Network
+from engine.model.trip import Trip, Waiting
+from engine.results.front import Routing
+from engine.results.pareto import FAR, TOLERANCE
+from engine.results.strategy import Strategy
+from engine.solvers import hypergraph
+from engine.solvers.archive import strategy_of
+from engine.solvers.dispatch import Request, check_request, search_graph
+from engine.solvers.reliability.box import Box
+from engine.solvers.reliability.penalties import least_by_departure
+from engine.solvers.run import Run, StoppedError
+from engine.solving import start_run
+
+_FIRST_BLOCK = 256
+"""So many departures are bounded at once at first, and then twice as many each time."""
+_TIE_BREAK = CHANCE_TOLERANCE / 10
+"""Added to the chance of being late, by travel time, so that no strategy strays once its fate is settled."""
+_NEARLY_SUREST = 0.01
+
+
+class _Aims(NamedTuple):
+    """Arrive by `deadline` with at least this `chance`, and keep `limited` to at `most` so much."""
+
+    deadline: int
+    chance: float
+    limited: Criterion
+    most: float
+
+    @property
+    def lateness(self) -> Criterion:
+        return Criterion(False, kind="LATE", deadline=self.deadline)
+
+
+def latest_departure(
+    network: Network,
+    deadline: int | str,
+    chance: float = 0.95,
+    routing: Routing = "a-priori",
+    waiting: bool | Waiting = False,
+    *,
+    budget: tuple[str | Criterion, float] | None = None,
+    origin: str | None = None,
+    destination: str | None = None,
+    departures: Iterable[int] | None = None,
+    time_limit: float | None = 60.0,
+    cancel: Callable[[], bool] | None = None,
+    threads: int | None = None,
+) -> Strategy | None:
+    """A route that leaves as late as any can, and still arrives by the deadline with this chance.
+
+    Its `departure` is that step. None if no departure will do. Earlier departures need not all work.
+
+    Args:
+        network, routing, waiting, origin, destination, cancel, threads: as for `solve`.
+        deadline: the last step that is in time, or a time of day such as "08:30".
+        chance: above 0 and at most 1, which asks for certainty.
+        budget: a criterion and the most that it may be, such as ("MEC:toll", 4).
+        departures: the steps to choose from; by default all.
+        time_limit: seconds, or None for no limit.
+
+    Raises:
+        InputError: an option is not valid.
+        UndecidedError: the search was cut short. No later departure than the error's will do.
+    """
+    trip = Trip.of(network, origin, destination, 0, waiting)
+    aims = _Aims(deadline_step(network, deadline), _checked_chance(chance), *_checked_budget(network, budget))
+    request = Request(trip, (aims.limited, aims.lateness), routing, "auto", 0.0)
+    check_request(request)
+    times = _checked_departures(network, departures)
+    run = start_run(request, time_limit, cancel, threads, bounds_by_strategies=True)
+    current = 0
+    try:
+        for block in _blocks([time for time in times if time < aims.deadline]):
+            current = block[0]
+            for current in _promising(trip, block, aims, run):
+                leaving = request._replace(trip=dataclasses.replace(trip, departure=current))
+                if found := _route_within(leaving, aims, run):
+                    return found
+    except StoppedError as stop:
+        raise UndecidedError(
+            f"The search stopped ({stop.reason}) before it could tell whether leaving at time "
+            f"{network.time_label(current)} will do. No later departure does.",
+            current,
+        ) from None
+    finally:
+        run.close()
+    return None
+
+
+def _blocks(times: list[int]) -> Iterator[list[int]]:
+    """The falling times, in runs that each span twice as many steps as the one before."""
+    width = _FIRST_BLOCK
+    while times:
+        block = [time for time in times if time > times[0] - width]
+        yield block
+        times, width = times[len(block) :], 2 * width
+
+
+def _promising(trip: Trip, block: list[int], aims: _Aims, run: Run) -> list[int]:
+    """The departures at which each aim on its own is within reach of a time-adaptive strategy."""
+    first, count = block[-1], block[0] - block[-1] + 1
+    try:
+        earliest = dataclasses.replace(trip, departure=first)
+        graph = hypergraph.build(earliest, (aims.limited, aims.lateness), run, count)
+    except NoRouteError:
+        return []
+    within = least_by_departure(graph, 1, count, run) <= 1 - aims.chance + 2 * CHANCE_TOLERANCE
+    if aims.most < FAR:
+        least: Floats = least_by_departure(graph, 0, count, run)
+        if aims.limited == Criterion(True):  # its penalty counts from the first departure
+            least = least - np.arange(count)
+        within &= least <= aims.most * (1 + 2 * TOLERANCE)
+    return [time for time in block if within[time - first]]
+
+
+def _route_within(request: Request, aims: _Aims, run: Run) -> Strategy | None:
+    """A route that meets the aims from the request's departure, or None if there is provably none."""
+    trip, limit = request.trip, 1 - aims.chance + CHANCE_TOLERANCE
+    if aims.chance == 1:  # A tiny chance of being late is not none, so the worst case has to decide.
+        request = request._replace(criteria=(aims.limited, Criterion(True)))
+        limit = aims.deadline - trip.departure
+    try:
+        graph = hypergraph.build(trip, request.criteria, run)
+    except NoRouteError:
+        return None
+    if aims.chance < 1:
+        graph.penalty[1, trip.departure :] += np.linspace(
+            0, _TIE_BREAK, trip.network.horizon - trip.departure
+        )
+    among_paths = request.routing == "a-priori" and not hypergraph.has_waits(graph)
+    box = Box((aims.most, limit), _NEARLY_SUREST if among_paths else 1.0)
+    search_graph(graph, request, box, run, seed=False)
+    return strategy_of(trip, box.finds[-1][1]) if box.finds else None
+
+
+def _checked_chance(chance: object) -> float:
+    if not (isinstance(chance, numbers.Real) and 0 < float(chance) <= 1):
+        raise InputError(f"The chance must be above 0 and at most 1 (0.95 means 95%), not {quoted(chance)}.")
+    return max(float(chance), 3 * CHANCE_TOLERANCE)  # or a route that is sure to be late would do
+
+
+def _checked_budget(network: Network, budget: object) -> tuple[Criterion, float]:
+    if budget is None:
+        return Criterion(False), FAR
+    if not (isinstance(budget, tuple | list) and len(budget) == 2):
+        raise InputError(f'A budget is a criterion and a number, such as ("MMT", 40), not {quoted(budget)}.')
+    criterion, most = Criterion.parse(budget[0]).fitted(network), budget[1]
+    if not isinstance(most, numbers.Real) or math.isnan(most) or most < 0:
+        raise InputError(f"The budget must be a number, 0 or more, not {quoted(most)}.")
+    slack = CHANCE_TOLERANCE if criterion.kind == "LATE" else float(most) * TOLERANCE
+    return criterion, min(float(most) + slack, FAR)
+
+
+def _checked_departures(network: Network, departures: Iterable[int] | None) -> list[int]:
+    """The distinct departures, the latest first."""
+    if departures is None:
+        return list(range(network.horizon))[::-1]
+    if not isinstance(departures, Iterable):
+        raise InputError(f"`departures` must list steps, as range(60) does, not be {quoted(departures)}.")
+    times = list(departures)
+    for time in times:
+        if not is_whole_in(time, 0, network.horizon - 1):
+            raise InputError(
+                f"A departure must be a whole step from 0 to {network.horizon - 1}, not {quoted(time)}."
+            )
+    return sorted(set(map(int, times)), reverse=True)
