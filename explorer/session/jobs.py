@@ -14,6 +14,7 @@ Task = Callable[[Callable[[T], None], Callable[[], bool]], T]
 
 MAX_KEPT_JOBS = 24
 MAX_KEPT_NETWORKS = 3
+SECONDS_TO_RECONNECT = 5.0
 
 
 class Job(Generic[T]):
@@ -75,6 +76,7 @@ class Jobs:
         self._kept: OrderedDict[tuple[Network, Hashable], Job[Any]] = OrderedDict()
         self._slots: dict[str, tuple[Network, Hashable]] = {}
         self._lock = threading.RLock()  # A superseded script run may overlap with the next one.
+        self._countdown: threading.Timer | None = None
 
     def get(self, slot: str, network: Network, request: Hashable, work: Task[T]) -> Job[T]:
         """The job for a request, started now unless it is known. It supersedes the slot's last one."""
@@ -98,6 +100,20 @@ class Jobs:
         job.stop()
         with self._lock:
             self._kept = OrderedDict((key, kept) for key, kept in self._kept.items() if kept is not job)
+
+    def connection_lost(self, grace: float = SECONDS_TO_RECONNECT) -> None:
+        """Stop the running jobs, unless the browser is back within so many seconds. Finished ones stay."""
+        with self._lock:
+            self.connected()
+            self._countdown = threading.Timer(grace, self.keep_only, args=([],))
+            self._countdown.daemon = True
+            self._countdown.start()
+
+    def connected(self) -> None:
+        """Note that somebody waits for the jobs again."""
+        with self._lock:
+            if self._countdown:
+                self._countdown.cancel()
 
     def _tidy(self) -> None:
         wanted = set(self._slots.values())

@@ -29,9 +29,12 @@ class _Run:
     slots: set[str] = field(default_factory=set)
 
 
-@st.cache_resource(scope="session", show_spinner=False, on_release=lambda jobs: jobs.keep_only([]))
+@st.cache_resource(scope="session", show_spinner=False, on_release=Jobs.connection_lost)
 def _jobs() -> Jobs:
-    return Jobs()
+    """The session's jobs. Streamlit empties this cache on any disconnect, which is how they learn of it."""
+    jobs = state.kept(Jobs)
+    jobs.connected()
+    return jobs
 
 
 def start(slot: str, network: Network, request: Hashable, work: Task[T]) -> Job[T]:

@@ -70,3 +70,12 @@ def test_an_error_is_kept_for_the_page():
         raise InputError("No such node.")
 
     assert str(finished(Jobs().get("main", NETWORK, 0, fail)).error) == "No such node."
+
+
+def test_a_lost_connection_stops_running_jobs_and_keeps_finished_ones():
+    jobs = Jobs()
+    done, slow = finished(jobs.get("left", NETWORK, 1, quick)), jobs.get("right", NETWORK, 2, until_stopped)
+    jobs.connection_lost(grace=0)
+    assert finished(slow).result == "stopped"
+    assert jobs.get("left", NETWORK, 1, quick) is done
+    assert finished(jobs.get("right", NETWORK, 2, quick)).result == "done"
