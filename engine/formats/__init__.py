@@ -6,8 +6,10 @@ import networkx as nx
 import pandas as pd
 
 from engine.errors import InputError
-from engine.formats import native, tables, tegp
+from engine.formats import gmns, native, tables, tegp
 from engine.formats.bundle import open_files
+from engine.formats.checks import checked
+from engine.formats.foreign import foreign_format
 from engine.formats.format import Format
 from engine.formats.roads import graphml, graphs, tntp
 from engine.formats.roads.graph_arcs import Graph
@@ -25,10 +27,13 @@ FORMATS: tuple[Format, ...] = (
     native.FORMAT,
     tntp.FORMAT,
     graphml.FORMAT,
+    gmns.FORMAT,
     tables.XLSX,
     tables.CSV,
     tables.TSV,
 )
+SAVE_FORMATS: Mapping[str, str] = {each.name: each.suffixes[0] for each in FORMATS if each.write}
+"""What `save` calls each format that it can write → the ending of its files."""
 
 
 def load(
@@ -40,7 +45,7 @@ def load(
         source: a path or a binary file. Its content decides the format; its name is only a hint.
             A NetworkX graph is read as a road network, and a DataFrame as a table. A dict of
             DataFrames is read as a workbook.
-        options: `TableOptions` for a table, or a `RoadModel` for a road network.
+        options: `TableOptions` for a table, or a `RoadModel` for a road network or a plain list of roads.
         companions: further files that belong to it, such as a table of node positions.
 
     Raises:
@@ -52,13 +57,16 @@ def load(
         return read_frames(source, options, companions)
     main, others = open_files(source, companions, getattr(options, "encoding", None))
     found = format_of(main)
+    if found is gmns.FORMAT and isinstance(options, TableOptions):
+        found = tables.CSV
     if found.options is TableOptions and isinstance(options, RoadModel):
         options = TableOptions(road_model=options)
     if options is not None and not (found.options and isinstance(options, found.options)):
         raise main.error(f"it is {found.title}, to which {type(options).__name__} does not apply.")
     if others and not found.takes_companions:
         raise main.error(f"it is {found.title}, which takes no further files such as {others[0].name}.")
-    return found.read(main, options, others)
+    network = found.read(main, options, others)
+    return network if found.options else checked(network, main.notes)  # the others have their own notes
 
 
 def save(network: Network, target: File, *, format: str | None = None) -> tuple[str, ...]:  # noqa: A002
@@ -84,7 +92,7 @@ def save(network: Network, target: File, *, format: str | None = None) -> tuple[
         if candidate.write and {wanted, f".{wanted}"} & {candidate.name, *candidate.suffixes}:
             with writing(target) as stream:
                 return tuple(candidate.write(network, stream) or ())
-    choices = ", ".join(f"{each.name} ({each.suffixes[0]})" for each in FORMATS if each.write)
+    choices = ", ".join(f"{name} ({suffix})" for name, suffix in SAVE_FORMATS.items())
     raise InputError(f'Networks cannot be saved as "{wanted}". The formats are {choices}.')
 
 
@@ -97,6 +105,8 @@ def format_of(source: Source) -> Format:
     """The format that recognises the content, or else the one that the file's name suggests."""
     if not source.head_text.strip() and len(source.head) < 1000:
         raise source.error("it is empty.")
+    if problem := foreign_format(source):
+        raise InputError(problem)
     for candidate in FORMATS:
         if candidate.recognises(source):
             return candidate

@@ -12,6 +12,9 @@ from engine.arrays import Floats, Ints
 from engine.notes import Note
 
 Coordinates = Literal["degrees", "plane"]
+OUT_OF_RANGE = Note(
+    "coordinates", "The positions are out of the range of longitude and latitude, so they count as a plane."
+)
 _EARTH_METRES = 6_371_009
 _LONGEST_ROAD_DEGREES = 0.25
 """Bare coordinates whose typical road is longer than this are likelier to be a drawing than a map."""
@@ -42,8 +45,7 @@ def are_degrees(
     With nothing `stated`, they are if they form a small patch far from (0, 0), with short roads.
     """
     if not could_be_degrees(positions):
-        message = "The positions are out of the range of longitude and latitude, so they count as a plane."
-        return False, [Note("coordinates", message)] if stated == "degrees" else []
+        return False, [OUT_OF_RANGE] if stated == "degrees" else []
     if stated:
         return stated == "degrees", []
     is_patch = np.abs(positions).max() > 8 * np.ptp(positions, axis=0).max()

@@ -22,7 +22,8 @@ def front_frame(front: "Front") -> pd.DataFrame:
         front.values * scales, columns=[first, second if second != first else f"{second} (again)"]
     )
     table["Kind"] = [point.kind for point in front.points]
-    table["Path"] = [" → ".join(point.path or ["depends on the time"]) for point in front.points]
+    paths = (map(front.network.node_label, point.path or ()) for point in front.points)
+    table["Path"] = [" → ".join(path) or "depends on the time" for path in paths]
     return table
 
 

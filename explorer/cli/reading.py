@@ -112,6 +112,8 @@ class Reading:
         if not given:
             return None
         kind = options_for(file)
+        if kind is RoadModel and "columns" in given and ".csv" in file.suffixes:  # GMNS, read as any table
+            kind = TableOptions
         fields = {field.name for field in dataclasses.fields(kind)} if kind else set()
         fitting = {"costs", "step", *fields, *_RUSH_HOUR} if kind else {"costs"}
         if unfit := [_OPTIONS[name][0] for name in given if name not in fitting]:

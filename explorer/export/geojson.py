@@ -1,6 +1,8 @@
 """Routes as GeoJSON (RFC 7946), for networks whose nodes have geographic positions."""
 
+import itertools
 import json
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -37,8 +39,8 @@ def routes_geojson(routes: Sequence[NamedRoute]) -> str:
 
 
 def _feature(network: Network, arcs: Sequence[int], properties: dict[str, Any]) -> dict[str, Any]:
-    if network.positions is None or not network.geographic:
-        raise InputError("GeoJSON needs nodes with a longitude and a latitude.")
+    if network.positions is None or not network.geographic or (abs(network.positions) > (360, 90)).any():
+        raise InputError("GeoJSON needs nodes with a longitude and a latitude, in degrees.")
     line = [network.positions[network.tails[arcs[0]]].tolist()]
     for arc in arcs:
         line += [
@@ -46,8 +48,22 @@ def _feature(network: Network, arcs: Sequence[int], properties: dict[str, Any]) 
             network.positions[network.heads[arc]].tolist(),
         ]
     nodes = [network.arc_ends(arcs[0])[0], *(network.arc_ends(arc)[1] for arc in arcs)]
-    return {
-        "type": "Feature",
-        "geometry": {"type": "LineString", "coordinates": line},
-        "properties": properties | {"nodes": nodes},
-    }
+    parts = _cut_at_antimeridian(line)
+    geometry = {"type": "MultiLineString", "coordinates": parts}
+    if len(parts) == 1:
+        geometry = {"type": "LineString", "coordinates": parts[0]}
+    return {"type": "Feature", "geometry": geometry, "properties": properties | {"nodes": nodes}}
+
+
+def _cut_at_antimeridian(line: Sequence[Sequence[float]]) -> list[list[list[float]]]:
+    """A line with longitudes from -180 to 180, in parts that do not cross from one end to the other."""
+    points = [[x if abs(x) <= 180 else x - math.copysign(360, x), y] for x, y in line]
+    parts = [points[:1]]
+    for (last_x, last_y), (x, y) in itertools.pairwise(points):
+        if abs(x - last_x) > 180:
+            edge, width = math.copysign(180, last_x), 360 - abs(x - last_x)
+            crossing = last_y + (y - last_y) * abs(edge - last_x) / width if width else y
+            parts[-1].append([edge, crossing])
+            parts.append([[-edge, crossing]])
+        parts[-1].append([x, y])
+    return parts

@@ -20,7 +20,7 @@ _COMPASS = ("east", "north-east", "north", "north-west", "west", "south-west", "
 def arc_label(network: Network, arc: int) -> str:
     """An arc's ends, and its name if it has one: "a → b (Old Bridge)"."""
     name = network.arc_names[arc] if network.arc_names else ""
-    return " → ".join(network.arc_ends(arc)) + (f" ({name})" if name else "")
+    return " → ".join(map(network.node_label, network.arc_ends(arc))) + (f" ({name})" if name else "")
 
 
 def goes_by_streets(network: Network, arcs: Sequence[int]) -> bool:
@@ -45,7 +45,8 @@ def itinerary(network: Network, arcs: Sequence[int]) -> str:
 
 
 def _nodes(network: Network, arcs: Sequence[int]) -> list[str]:
-    return [network.arc_ends(arcs[0])[0], *(network.arc_ends(arc)[1] for arc in arcs)]
+    names = [network.arc_ends(arcs[0])[0], *(network.arc_ends(arc)[1] for arc in arcs)]
+    return [network.node_label(name) for name in names]
 
 
 def _heading(network: Network, arc: int) -> str:
@@ -65,14 +66,14 @@ def action(network: Network, arc: int | None) -> str:
     name = network.arc_names[arc] if network.arc_names else ""
     others = [int(other) for other in (network.tails == network.tails[arc]).nonzero()[0] if other != arc]
     # A name such as "Old Bridge" says more than a direction does, and a number says less.
-    if network.positions is not None and head.isdigit():
+    if network.positions is not None and network.node_label(head).isdigit():
         heading = _heading(network, arc)
         if all(_heading(network, other) != heading for other in others):
             return f"go {heading}" + (f" on {name}" if name else "")
     parallel = network.arcs_between(tail, head)
     if len(parallel) > 1 and (not name or [network.arc_names[other] for other in parallel].count(name) > 1):
         name = f"arc {arc}"
-    return f"go to {head}" + (f" by {name}" if name else "")
+    return f"go to {network.node_label(head)}" + (f" by {name}" if name else "")
 
 
 def place(node: str) -> str:
@@ -87,8 +88,10 @@ def rules_in_words(strategy: Strategy) -> dict[str, str]:
     for rule in strategy.rules():
         spans[rule.node][rule.arc].append((rule.first, rule.last))
         chances[rule.node][rule.arc] += rule.probability
+    network = strategy.network
     return {
-        node: f"at {place(node)}, {_rule(strategy.network, own, max(own, key=chances[node].__getitem__))}"
+        node: f"at {place(network.node_label(node))}, "
+        + _rule(network, own, max(own, key=chances[node].__getitem__))
         for node, own in spans.items()
         if len(own) > 1
     }

@@ -1,6 +1,7 @@
 """The controls for the session's settings, shared by the pages that solve."""
 
 import functools
+from collections import Counter
 from collections.abc import Callable, Collection
 from typing import Any, Literal
 
@@ -74,11 +75,13 @@ def _criteria() -> None:
 
 
 def _nodes() -> dict[str, str]:
-    """The names in order, with 9 before 10."""
-    names = state.view().network.nodes
-    return {
-        name: name for name in sorted(names, key=lambda n: (n.zfill(12) if n.isdigit() else n).casefold())
-    }
+    """Name → what to show for it, in order, with 9 before 10. A label that recurs gets the name too."""
+    network = state.view().network
+    shown = {name: network.node_label(name) for name in network.nodes}
+    uses = Counter(shown.values())
+    shown |= {name: f"{label} ({name})" for name, label in shown.items() if uses[label] > 1}
+    order = {name: (own.zfill(12) if own.isdigit() else own).casefold() for name, own in shown.items()}
+    return {name: shown[name] for name in sorted(shown, key=order.__getitem__)}
 
 
 def _trip() -> None:

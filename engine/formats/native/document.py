@@ -16,6 +16,7 @@ from engine.model.limits import MAX_HORIZON
 
 FORMAT_NAME = "stdn-network"
 VERSION = 1
+_ANY_OBJECTS = 1_000_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -117,6 +118,10 @@ class Part:
 def parse(source: Source) -> Part:
     """The document in a file."""
     text = source.read_text()
+    # Parsed, "{}," takes 25 times its size. A network never packs as tightly as such filler does.
+    objects, values = text.count("{") + text.count("["), text.count(",")
+    if objects > max(_ANY_OBJECTS, source.size) or values > max(2 * _ANY_OBJECTS, 200 * source.size):
+        raise source.error("it unpacks to millions of entries. If it really is a network, unpack it first.")
     try:
         return Part(json.loads(text, object_pairs_hook=_object))
     except json.JSONDecodeError as error:

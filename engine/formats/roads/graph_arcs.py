@@ -82,10 +82,10 @@ def _of_directed(edges: list[Arc], by_osmnx: bool) -> tuple[list[Arc], list[Note
             arcs += [edge, edge.turned()] if both and listed_once else [edge]
     notes = []
     if listed_once:
-        message = f"{len(lacking):,} two-way roads are listed once, and get an arc in each direction."
+        message = f"Two-way roads are listed once, and get an arc in each direction ({len(lacking):,})."
         notes.append(Note("directions", message, values={"two_way": len(lacking)}))
     if turned:
-        message = f"{turned:,} roads with oneway=-1 are driven against the direction of their edge."
+        message = f"Roads with oneway=-1 are driven against the direction of their edge ({turned:,})."
         notes.append(Note("directions", message, values={"turned": turned}))
     return arcs, notes
 
@@ -107,7 +107,7 @@ def _of_undirected(edges: list[Arc], by_osmnx: bool) -> tuple[list[Arc], list[No
             unknown += 1
     notes = []
     if one_way:
-        message = f'The graph is undirected, but {one_way:,} one-way roads go only from "from" to "to".'
+        message = f'The graph is undirected, but one-way roads go only from "from" to "to" ({one_way:,}).'
         notes.append(Note("directions", message, values={"one_way": one_way}))
     if unknown:
         message = (

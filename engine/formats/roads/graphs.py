@@ -10,6 +10,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.errors import InputError
+from engine.formats.checks import lookalike_warning
 from engine.formats.directions import one_way_warning
 from engine.formats.positions import Coordinates, are_degrees, distances, stated_by_crs
 from engine.formats.roads import osm
@@ -66,6 +67,7 @@ def from_graph(graph: Graph, model: object = None, name: str = "", notes: Iterab
         )
     )
     notes = [*notes, delay_note, *footway_notes, *direction_notes, *position_notes, *times.notes]
+    notes += lookalike_warning(map(str, nodes))
     if not (model.two_way or says_directions(arcs)) and (warning := one_way_warning(tails, heads)):
         notes.append(replace(warning, level="note"))  # a directed graph may well be meant so
     roads = RoadMap(

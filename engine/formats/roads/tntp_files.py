@@ -19,6 +19,8 @@ from engine.notes import Note
 
 MAX_BYTES = 2**27
 _LARGEST = 1e308
+_MOST_DELAY = 1e20
+"""Finite, so that with no rush hour it counts for nothing."""
 _MOST_PROBLEMS = 100
 _CONTENT = re.compile(r"[^\s;:].*")
 
@@ -99,7 +101,7 @@ def peak_delays(
     capacity = columns["capacity"]
     with np.errstate(over="ignore", invalid="ignore"):
         load = np.divide(volumes, capacity, out=np.zeros(len(ends)), where=capacity > 0)
-        delay = columns["b"] * load ** columns["power"] * (load > 0)
+        delay = np.nan_to_num(columns["b"] * load ** columns["power"] * (load > 0)).clip(max=_MOST_DELAY)
     message = f"Peak delays follow from the volumes in {file.name}, by the BPR function."
     return delay, Note("peak-delay", message, place=file.name)
 

@@ -13,7 +13,7 @@ from explorer import text
 from explorer.figures import theme
 from explorer.figures.cache import reused
 from explorer.figures.maps.geometry import Points, chained, geometry, joined, spots_along
-from explorer.figures.maps.labels import FEW_NODES, end_side, name_sides, names_fit_inside
+from explorer.figures.maps.labels import FEW_NODES, end_side, name_sides, names_fit_inside, shown_names
 from explorer.text.directions import arc_label
 
 _MOST_LABELS = 45
@@ -184,7 +184,7 @@ def _add_landmarks(figure: go.Figure, network: Network) -> None:
 
 
 def _add_nodes(figure: go.Figure, network: Network, sides: list[str] | None, kind: str | None) -> None:
-    shape, names = geometry(network), [text.plotly(name) for name in network.nodes]
+    shape, names = geometry(network), [text.plotly(name) for name in shown_names(network)]
     add_targets(figure, shape.nodes, names, kind)
     if len(names) > _MOST_MARKERS:
         return
@@ -218,7 +218,7 @@ def _add_ends(
     ends = geometry(network).nodes[nodes]
     inside, named = names_fit_inside(network), sides is not None
     labels = [
-        label if named else f"{label} {text.plotly(name)}"
+        label if named else f"{label} {text.plotly(network.node_label(name))}"
         for label, name in zip(END_LABELS, (origin, destination), strict=True)
     ]
     figure.add_scatter(

@@ -18,11 +18,11 @@ def name_sides(network: Network) -> list[str]:
     nodes = range(len(network.nodes))
     if names_fit_inside(network):
         return ["middle center" for _ in nodes]
-    if max(map(len, network.nodes)) <= 3:
+    if max(map(len, shown_names(network))) <= 3:
         return ["top right" for _ in nodes]
     places, letter = geometry(network).nodes, _LETTER * (1 if len(nodes) <= FEW_NODES else 0.8)
     places = (places - places.max(axis=0) / 2) / max((places.max(axis=0) / _MAP).max(), 1e-9)
-    halves = np.array([letter * (len(name), 1) / 2 for name in network.nodes])
+    halves = np.array([letter * (len(name), 1) / 2 for name in shown_names(network)])
     sides = [_clear_side(network, node) for node in nodes]
 
     def middle(node: int, side: str) -> Points:
@@ -54,7 +54,7 @@ def end_side(network: Network, node: int, name_side: str | None) -> str:
         return _freest(network, node, [side for side in _SIDES if side != taken])
     # This label holds the name too, and is too long for the margin to the left or right.
     side, x = _freest(network, node, ["bottom center", "top center"]), geometry(network).nodes[node, 0]
-    if len(network.nodes[node]) < 5 or 0.1 < x < 0.9:
+    if len(network.node_label(network.nodes[node])) < 5 or 0.1 < x < 0.9:
         return side
     return side.replace("center", "right" if x < 0.5 else "left")
 
@@ -73,6 +73,11 @@ def _ways(network: Network, node: int) -> Points:
     return np.asarray(steps / np.maximum(np.hypot(*steps.T), 1e-12)[:, None])
 
 
+def shown_names(network: Network) -> list[str]:
+    """What the map calls each node."""
+    return [network.node_label(name) for name in network.nodes]
+
+
 def names_fit_inside(network: Network) -> bool:
     """Whether each name has room within its node."""
-    return len(network.nodes) <= FEW_NODES and max(map(len, network.nodes)) <= 2
+    return len(network.nodes) <= FEW_NODES and max(map(len, shown_names(network))) <= 2

@@ -6,6 +6,7 @@ import pytest
 
 import engine
 from engine import InputError, RoadModel, Strategy
+from tests.engine.formats.files import note, warnings, zipped
 
 # Zones 1 to 3 hang on zero-time connectors. Passing through zone 2 would be a free short cut.
 NET = """<NUMBER OF ZONES> 3
@@ -141,3 +142,33 @@ def test_a_bad_net_file_is_refused_with_the_place(text, message):
 def test_a_bad_companion_is_refused(text, message):
     with pytest.raises(InputError, match=f"extra.*{message}"):
         engine.load(file(NET), companions=[file(text, "extra")])
+
+
+def test_a_link_with_an_infinite_time_is_closed():
+    network = engine.load(file(NET.replace("\t20\t", "\tinf\t")), companions=[file(FLOW, "upload")])
+    assert (network.arcs_between("4", "6"), network.arc_count) == ([], 6)
+    assert note(network, "closed").rows == (14,)
+
+
+@pytest.mark.parametrize("heading", ["Length (km)", "Length"])
+def test_times_in_hours_get_a_warning_that_names_the_unit(heading):
+    hours = NET.replace("6.25", "0.125").replace("\t5\t0.15", "\t0.1\t0.15").replace("\t20\t", "\t0.3\t")
+    hours = hours.replace("Length (km)", heading)
+    warning = note(engine.load(file(hours), CALM), "absurd-speed")
+    assert ("--time-unit 3600" in warning.message, warning.values["suggested"]) == (True, 3600)
+    mended = engine.load(file(hours), RoadModel(peaks=(), time_unit_seconds=3600))
+    assert (minutes(mended, "4", "5"), warnings(mended)) == (pytest.approx(7.5), [])
+
+
+def test_a_dated_node_file_is_found_and_the_net_files_own_date_wins(tmp_path):
+    (tmp_path / "Town_network_2016_01.tntp").write_text(NET)
+    (tmp_path / "Town_nodes_2016_01.tntp").write_text(NODES)
+    (tmp_path / "Town_nodes_2019_07.tntp").write_text(NODES.replace("56.1", "57.1"))
+    network = engine.load(tmp_path / "Town_network_2016_01.tntp")
+    assert (network.name, network.positions.tolist()) == ("Town", list(PLACES.values()))
+
+
+def test_a_zip_brings_its_node_and_flow_files():
+    members = {"t/town_trips.tntp": "Origin 1\n" * 999, "t/town_node.tntp": NODES, "t/README.md": "Hello"}
+    network = engine.load(zipped(members | {"t/town_net.tntp": NET, "t/town_flow.tntp": FLOW}))
+    assert (network.geographic, note(network, "peak-delay").place) == (True, "town_flow.tntp")

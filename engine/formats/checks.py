@@ -1,0 +1,39 @@
+"""What to tell of a network that is valid, but probably not what its file's author meant."""
+
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
+
+from engine.formats.positions import OUT_OF_RANGE, could_be_degrees
+from engine.model.network import Network
+from engine.notes import Note
+
+
+def checked(network: Network, notes: Iterable[Note] = ()) -> Network:
+    """The network with these further notes, and with those on look-alike names and on false degrees."""
+    found, geographic = [*notes, *lookalike_warning(network.nodes)], network.geographic
+    if geographic and network.positions is not None and not could_be_degrees(network.positions):
+        found.append(OUT_OF_RANGE)
+        geographic = False
+    new = [note for note in found if note not in network.notes]
+    if not new and geographic == network.geographic:
+        return network
+    description = " ".join(filter(None, [network.description, *map(str, new)]))
+    return replace(network, geographic=geographic, notes=(*network.notes, *new), description=description)
+
+
+def lookalike_warning(nodes: Iterable[str]) -> list[Note]:
+    """A warning if names differ only in spaces, in how accents are stored, or as "2" and "2.0" do."""
+    spellings = defaultdict(list)
+    for name in nodes:
+        plain = " ".join(unicodedata.normalize("NFC", name).split())
+        whole = plain.removesuffix(".0")
+        spellings[whole if whole.isdigit() else plain].append(name)
+    if not (alike := [names for names in spellings.values() if len(names) > 1]):
+        return []
+    shown = "; ".join(" and ".join(f'"{name}"' for name in names[:3]) for names in alike[:3])
+    message = (
+        f"These are different nodes, though they look alike: {shown}. If one is meant, spell it one way."
+    )
+    return [Note("lookalike-names", message, "warning", values={"names": alike[:100]})]
