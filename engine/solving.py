@@ -6,6 +6,8 @@ import numbers
 from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
+import numpy as np
+
 from engine.errors import InputError
 from engine.model.builder import NetworkBuilder
 from engine.model.checks import quoted
@@ -14,8 +16,9 @@ from engine.model.network import Network
 from engine.model.trip import Trip, Waiting
 from engine.results.front import Front, Routing
 from engine.results.strategy import Strategy
-from engine.solvers import hypergraph
+from engine.solvers import bounds, hypergraph
 from engine.solvers.archive import Archive, strategy_of
+from engine.solvers.bound_set import length_bounds
 from engine.solvers.dispatch import Request, check_request, fill_archive
 from engine.solvers.front_assembly import assemble
 from engine.solvers.infeasible import no_path
@@ -163,12 +166,18 @@ def _compile(method: str, routing: Routing, waiting: bool) -> None:
     builder.leg("a", "b", range(2), {1: 1, 2: 1}, [1])
     builder.wait("a", 0, [1])
     trip = Trip.of(builder.build(origin="a", destination="b"), waiting=waiting)
-    for worst in {False, method == "auto"}:
+    for worst in [False, True] if method == "auto" else [False]:
         archive, criteria = Archive(), (Criterion(False), Criterion(worst, "cost"))
         fill_archive(Request(trip, criteria, routing, method, 0.0), archive, Run(), seed=False)
         strategy_of(trip, archive.routes[0])
     if method == "auto" and (waiting or routing == "adaptive"):
         _compile("auto", "a-priori", False)  # which seeds the search for strategies
+    elif not waiting:  # A slow search needs these in its midst.
+        run = Run()
+        graph = hypergraph.build(trip, criteria, run)
+        bounds.sweep(graph, np.ones((1, 2)), run)
+        if method == "auto":
+            length_bounds.build(graph, np.ones(2), run)
 
 
 def _check_hook(name: str, hook: object) -> None:

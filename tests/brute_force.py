@@ -142,6 +142,50 @@ def all_values(case, adaptive=False, waiting=False):
     return [values(case, strategy) for strategy in strategies(case, adaptive, waiting)]
 
 
+def path_values(case):
+    """The values of every loopless path, without waits. It goes forwards in floats, so it can list a grid."""
+    exits, rows = {}, []
+    for arc, (tail, head) in enumerate(case.arcs):
+        exits.setdefault(tail, []).append((arc, head))
+
+    def take(arc, arrivals):
+        """For each arrival time: its chance, both costs times that chance, and both greatest costs."""
+        later = {}
+        for time, (chance, x, y, most_x, most_y) in arrivals.items():
+            if (arc, time) not in case.legs:
+                return None
+            outcomes, (dx, dy) = case.legs[arc, time]
+            for steps, weight in outcomes.items():
+                p, old = weight / sum(outcomes.values()), later.get(time + steps, (0, 0, 0, 0, 0))
+                later[time + steps] = (
+                    old[0] + p * chance,
+                    old[1] + p * (x + chance * dx),
+                    old[2] + p * (y + chance * dy),
+                    max(old[3], most_x + dx),
+                    max(old[4], most_y + dy),
+                )
+        return later
+
+    def finish(arrivals):
+        ends = []
+        for time, (chance, x, y, most_x, most_y) in arrivals.items():
+            (dx, dy), steps = case.penalties.get(time, (0, 0)), time - case.departure
+            ends.append((chance * steps, steps, x + chance * dx, most_x + dx, y + chance * dy, most_y + dy))
+        columns = zip(CRITERIA, zip(*ends, strict=True), strict=True)
+        return {name: max(column) if name.startswith("MM") else sum(column) for name, column in columns}
+
+    def grow(node, visited, arrivals):
+        if node == case.destination:
+            rows.append(finish(arrivals))
+            return
+        for arc, head in exits.get(node, ()):
+            if head not in visited and (later := take(arc, arrivals)):
+                grow(head, visited | {head}, later)
+
+    grow(case.origin, {case.origin}, {case.departure: (1, 0, 0, 0, 0)})
+    return rows
+
+
 def front(rows, pair):
     """The nondominated points, sorted."""
     points = []

@@ -54,7 +54,7 @@ class Sheet(NamedTuple):
 def scales(graph: Hypergraph) -> Floats:
     """A positive size for each criterion, which makes the two comparable."""
     size = np.zeros(2)
-    for criterion, penalty in enumerate(_arrival_penalties(graph)):
+    for criterion, penalty in enumerate(arrival_penalties(graph)):
         costs = _sample(graph.cost[criterion])
         size[criterion] = costs[_is_ordinary(costs)].mean()
         size[criterion] += np.ptp(penalty[_is_ordinary(penalty)]) / np.sqrt(len(graph.head))
@@ -116,7 +116,8 @@ def _parts(graph: Hypergraph) -> int:
     return 2 if graph.worst[0] != graph.worst[1] else 1
 
 
-def _arrival_penalties(graph: Hypergraph) -> Floats:
+def arrival_penalties(graph: Hypergraph) -> Floats:
+    """[criterion, time] → the penalties, from the first possible arrival to the last."""
     return graph.penalty[:, graph.first[graph.destination] : graph.last[graph.destination] + 1]
 
 
@@ -131,11 +132,11 @@ def _is_ordinary(costs: Floats) -> Flags:
     return costs <= (_PROHIBITIVE * np.median(positive) if len(positive) else FAR)
 
 
-def _typical_costs(graph: Hypergraph) -> Floats:
+def typical_costs(graph: Hypergraph) -> Floats:
     """[criterion, arc] → a guess at what the arc adds to the criterion. Any guess keeps the bounds valid."""
     typical = np.zeros((2, len(graph.head)))
     starts, usable = first_legs(graph), graph.distribution >= 0
-    for criterion, penalty in enumerate(_arrival_penalties(graph)):
+    for criterion, penalty in enumerate(arrival_penalties(graph)):
         counted = usable & _is_ordinary(graph.cost[criterion])
         counts = np.maximum(np.add.reduceat(counted, starts, dtype=np.int64), 1)
         typical[criterion] = np.add.reduceat(graph.cost[criterion] * counted, starts) / counts
@@ -152,7 +153,7 @@ def _prices(graph: Hypergraph, weights: Floats) -> Floats:
 
     Along a path the payments cancel. They make each part prefer the arcs that suit both.
     """
-    first, second = _typical_costs(graph)[:, :, None] * weights.T[:, None, :]
+    first, second = typical_costs(graph)[:, :, None] * weights.T[:, None, :]
     share = first.sum(axis=0) / np.maximum((first + second).sum(axis=0), 1 / BLOCKED)
     return np.asarray(np.clip(share * second - (1 - share) * first, -FAR, FAR) * (weights > 0).all(axis=1))
 

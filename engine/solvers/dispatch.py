@@ -10,7 +10,7 @@ from engine.model.checks import quoted
 from engine.model.criteria import Criterion
 from engine.model.trip import Trip
 from engine.results.front import Routing
-from engine.solvers import hypergraph, two_phase
+from engine.solvers import hypergraph, stalls, two_phase
 from engine.solvers.archive import Archive
 from engine.solvers.bound_set import passes
 from engine.solvers.label_correcting import search as label_search
@@ -77,25 +77,22 @@ def search_graph(
 ) -> None:
     """Run the request's solver on a hypergraph. The archive may hold points already."""
     adaptive, epsilon = request.routing == "adaptive", request.epsilon
+    unlimited = epsilon is None and run.time_limit == math.inf
+    if not adaptive and not hypergraph.has_waits(graph):
+        goal = max(epsilon or 0.0, DEFAULT_EPSILON)
+        with stalls.watch(request.trip.network, graph, archive, run, goal, may_end=unlimited):
+            _search_paths(graph, request, archive, run)
+        return
+    if unlimited:
+        run.time_limit = _WORST_CASE_SECONDS if graph.worst.any() else _EXPECTED_SECONDS
     if request.method == "two-phase":
         two_phase.solve(graph, archive, run, epsilon or 0.0)
-    elif request.method == "label-correcting":
-        label_search.solve(graph, archive, run)
-    elif by_thresholds(request.criteria):
-        if adaptive or hypergraph.has_waits(graph):
-            _prepare_for_strategies(graph, request, archive, run, seed=seed)
-        thresholds = threshold_search(graph, request.trip, request.criteria, archive, run, adaptive=adaptive)
-        aim = DEFAULT_EPSILON if epsilon is None else epsilon
-        prove_by_stages(thresholds, archive, aim, exact_if_cheap=epsilon is None)
-    elif not adaptive and not hypergraph.has_waits(graph):
-
-        def enough() -> bool:
-            dear = epsilon is None and run.stats.prefixes > _CHEAP_PREFIXES
-            return dear and archive.epsilon() <= DEFAULT_EPSILON
-
-        passes.solve(graph, archive, run, epsilon or 0.0, enough)
+        return
+    if seed:
+        _seed_with_paths(request, archive, run)
+    if by_thresholds(request.criteria):
+        _search_thresholds(graph, request, archive, run)
     else:
-        _prepare_for_strategies(graph, request, archive, run, seed=seed)
         search = StrategySearch(graph, archive, run, adaptive=adaptive)
         search.prove(DEFAULT_EPSILON if epsilon is None else epsilon)
         turns = min(_CHEAP_TURNS, _CHEAP_LEGS // len(graph.distribution))
@@ -103,13 +100,30 @@ def search_graph(
             search.prove(0.0, turns)
 
 
-def _prepare_for_strategies(
-    graph: hypergraph.Hypergraph, request: Request, archive: Archive, run: Run, *, seed: bool
-) -> None:
-    if request.epsilon is None and run.time_limit == math.inf:
-        run.time_limit = _WORST_CASE_SECONDS if graph.worst.any() else _EXPECTED_SECONDS
-    if seed:
-        _seed_with_paths(request, archive, run)
+def _search_paths(graph: hypergraph.Hypergraph, request: Request, archive: Archive, run: Run) -> None:
+    """A priori routing without waits."""
+    epsilon = request.epsilon
+
+    def enough() -> bool:
+        dear = epsilon is None and run.effort > _CHEAP_PREFIXES
+        return dear and archive.epsilon() <= DEFAULT_EPSILON
+
+    if request.method == "two-phase":
+        two_phase.solve(graph, archive, run, epsilon or 0.0)
+    elif request.method == "label-correcting":
+        label_search.solve(graph, archive, run)
+    elif by_thresholds(request.criteria):
+        _search_thresholds(graph, request, archive, run)
+    else:
+        with run.until(enough):
+            passes.solve(graph, archive, run, epsilon or 0.0)
+
+
+def _search_thresholds(graph: hypergraph.Hypergraph, request: Request, archive: Archive, run: Run) -> None:
+    adaptive, epsilon = request.routing == "adaptive", request.epsilon
+    thresholds = threshold_search(graph, request.trip, request.criteria, archive, run, adaptive=adaptive)
+    aim = DEFAULT_EPSILON if epsilon is None else epsilon
+    prove_by_stages(thresholds, archive, aim, exact_if_cheap=epsilon is None)
 
 
 def _seed_with_paths(request: Request, archive: Archive, run: Run) -> None:
@@ -123,7 +137,7 @@ def _seed_with_paths(request: Request, archive: Archive, run: Run) -> None:
         run.stats = stats  # they tell the size of the hypergraph with its waits
     paths = Archive()
     try:
-        with run.until(lambda: run.stats.prefixes > _SEED_PREFIXES):
+        with run.until(lambda: run.effort > _SEED_PREFIXES):
             search_graph(graph, request._replace(routing="a-priori", epsilon=0.0), paths, run, seed=False)
     finally:
         archive.adopt(paths)

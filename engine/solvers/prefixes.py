@@ -12,7 +12,7 @@ from engine.arrays import Floats, Ints, Longs
 from engine.jit.decorators import inline, inline_slice, unsigned
 from engine.jit.simd import WIDTH, greater, greatest, leading, lesser, load_at, repeat, store_at, total
 from engine.solvers.bounds import Bounds, first_pack
-from engine.solvers.hypergraph import LEAST_MASS, Hypergraph, outcomes
+from engine.solvers.hypergraph import LEAST_MASS, Hypergraph, most_outcomes, outcomes
 
 UNVISITED = -1
 _IMPOSSIBLE = -1e300
@@ -56,6 +56,11 @@ def new_trail(graph: Hypergraph) -> Trail:
     for row, worst in zip(trail.profile[0], graph.worst, strict=False):
         row[:], row[graph.departure] = (_IMPOSSIBLE, 0.0) if worst else (0.0, 1.0)
     return trail
+
+
+def effort_per_step(graph: Hypergraph) -> int:
+    """How many times dearer than on a grid it can be to extend a profile and bound the next arcs."""
+    return 1 + most_outcomes(graph.start) // (8 * WIDTH) + int(np.diff(graph.star).max()) // 16
 
 
 @inline_slice
@@ -167,6 +172,15 @@ def final_value(graph: Hypergraph, trail: Trail, depth: int, criterion: int) -> 
     """The value of a trail that has reached the destination."""
     known, penalty = profile_of(trail, depth, criterion), graph.penalty[criterion][trail.span[depth, 0] :]
     return _with_costs(graph.worst[criterion], trail.spent[depth, criterion], known, penalty)
+
+
+@inline
+def value_with(graph: Hypergraph, trail: Trail, depth: int, criterion: int, rest: Floats) -> float:
+    """A criterion's value if the rest of the path costs so much, by the time from the earliest arrival."""
+    known = profile_of(trail, depth, criterion)
+    if graph.worst[criterion]:
+        return _greatest_sum(1.0, known, 0.0, known, rest)
+    return float(trail.spent[depth, criterion] + _expected(known, rest))
 
 
 @inline

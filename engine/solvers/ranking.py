@@ -13,12 +13,20 @@ from engine.results.trace import Values
 from engine.solvers.archive import Route
 from engine.solvers.bounds import Bounds, turned_bounds
 from engine.solvers.hypergraph import Hypergraph
-from engine.solvers.prefixes import UNVISITED, Trail, extend, final_value, lower_bound, new_trail
+from engine.solvers.prefixes import (
+    UNVISITED,
+    Trail,
+    effort_per_step,
+    extend,
+    final_value,
+    lower_bound,
+    new_trail,
+)
 from engine.solvers.run import Run, StoppedError
 
 _PREFIX = np.dtype([("parent", np.int32), ("arc", np.int32), ("depth", np.int32), ("exact", np.int32)])
 _MOST_PREFIXES = 2**26
-_STEPS_PER_CALL = 2000
+_WORK_PER_CALL = 5_000_000
 _STORED, _QUEUED, _DEPTH = range(3)
 _PAUSED, _EXHAUSTED = -1, -2
 _NEWER_FIRST = 1 - TOLERANCE / 1000
@@ -51,6 +59,7 @@ class PathRanking:
         self._graph, self._run = graph, run
         self._bounds = turned_bounds(graph, np.array([weights]), run)
         self._trail = new_trail(graph)
+        self._work = _WORK_PER_CALL // effort_per_step(graph) + 1
         room = 1024 + len(graph.head)
         self._queue = _Queue(
             prefixes=np.zeros(room, _PREFIX),
@@ -67,7 +76,7 @@ class PathRanking:
             self._run.check()
             queue = self._with_room()
             stored = int(queue.counts[_STORED])
-            found = _advance(self._graph, self._bounds, self._trail, queue, limit)
+            found = _advance(self._graph, self._bounds, self._trail, queue, limit, self._work)
             self._run.stats.prefixes += int(queue.counts[_STORED]) - stored
             if found == _EXHAUSTED:
                 return None
@@ -90,17 +99,18 @@ class PathRanking:
 
 
 @kernel
-def _advance(graph: Hypergraph, bounds: Bounds, trail: Trail, queue: _Queue, limit: float) -> int:
+def _advance(graph: Hypergraph, bounds: Bounds, trail: Trail, queue: _Queue, limit: float, work: int) -> int:
     """Work until a whole path is the best in the queue, and return it with the trail standing on it."""
-    for _ in range(_STEPS_PER_CALL):
+    while work > 0:
         if queue.counts[_QUEUED] == 0 or queue.levels[queue.heap[0]] >= limit:
             return _EXHAUSTED
         if queue.counts[_STORED] + len(graph.head) >= len(queue.heap):
             break
         best = _pop(queue)
-        if not _walk_to(graph, trail, queue, best):
+        feasible, depth = _walk_to(graph, trail, queue, best), as_int64(queue.counts[_DEPTH])
+        work -= (depth + 1) * (40 + trail.span[depth, 1] - trail.span[depth, 0])
+        if not feasible:
             continue
-        depth = as_int64(queue.prefixes[best].depth)
         node = trail.nodes[depth]
         if node == graph.destination:
             for criterion in range(2):

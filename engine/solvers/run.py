@@ -44,6 +44,9 @@ class Run:
         self.stats = Stats()
         self.steps: list[Step] = []
         self.notes: list[Note] = []
+        self.extra_effort = 0
+        """The work of dear tests, as a number of prefixes that would take as long."""
+        self._effort_before_pass = 0
         self.report: Callable[[], object] | None = None
         self.time_limit = math.inf if time_limit is None else time_limit
         self._cancel = cancel
@@ -59,9 +62,23 @@ class Run:
         return time.perf_counter() - self._started
 
     @property
+    def effort(self) -> int:
+        """The work of the searches for paths, in prefixes. Unlike the time, it is the same in every run."""
+        return self.stats.prefixes + self.extra_effort
+
+    @property
+    def effort_in_pass(self) -> int:
+        """The effort that has not yet led to a proof."""
+        return self.effort - self._effort_before_pass
+
+    @property
     def cpu_seconds(self) -> float:
         """The processor time that the calling thread has used since the start."""
         return work_seconds() - self._cpu_started
+
+    def begin_pass(self) -> None:
+        """Note that a search now sets out to prove something new."""
+        self._effort_before_pass = self.effort
 
     def check(self) -> None:
         """Raise StoppedError if the solve must end, and report progress if that is due."""

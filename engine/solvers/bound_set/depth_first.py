@@ -12,13 +12,15 @@ from numpy.typing import NDArray
 from engine.arrays import Floats, Ints, Longs
 from engine.jit.decorators import as_int64, inline, kernel, unshared, unsigned
 from engine.results.pareto import FAR, TINY, TOLERANCE
+from engine.solvers.bound_set.dead_ends import WAY_OUT, enclosing_depth
+from engine.solvers.bound_set.length_bounds import NO_TABLE, bound_within
 from engine.solvers.bound_set.prefix_dominance import Twins, finish, has_better_twin, new_twins
 from engine.solvers.bounds import Bounds
 from engine.solvers.hypergraph import Hypergraph
 from engine.solvers.prefixes import UNVISITED, Trail, extend, fill, final_value, lower_bound, new_trail
 
 FINDS_PER_CALL = 256
-DEPTH, PENDING, POINTS, FOUND, PREFIXES = range(5)
+DEPTH, PENDING, POINTS, FOUND, PREFIXES, LENGTH_TESTS, _WORK = range(7)
 _UNKNOWN = -1e305
 
 _BRANCH = np.dtype(
@@ -38,7 +40,7 @@ _BRANCH = np.dtype(
 
 
 class Aim(NamedTuple):
-    """How much a pass may overlook."""
+    """How much a pass may overlook, and which of the dearer tests it makes."""
 
     inflation: float
     """The part of a bound that is still ahead is raised by this share."""
@@ -46,6 +48,10 @@ class Aim(NamedTuple):
     """Corners are multiplied by this."""
     whole: tuple[bool, bool]
     """Which criteria have only whole values, so that an improvement is at least 1."""
+    dead_ends: bool = False
+    """Whether to drop the prefixes that are cut off from the destination."""
+    by_length: Floats = NO_TABLE
+    """The length bounds, if there are any."""
 
 
 class Lane(NamedTuple):
@@ -60,6 +66,7 @@ class Lane(NamedTuple):
     """[criterion, point] → what a new point must stay under. Corner j is (limits[0, j + 1], limits[1, j])."""
     levels: Floats
     """[weighting] → the bound of the arc under test, once it is needed."""
+    scratch: Ints
     found_values: Floats
     found_arcs: Ints
     counts: Longs
@@ -75,9 +82,10 @@ def new_lane(graph: Hypergraph, bounds: Bounds) -> Lane:
         points=np.empty((2, 0)),
         limits=np.empty((2, 0)),
         levels=unshared(len(bounds.weights), float),
+        scratch=np.zeros((2, len(graph.first)), np.int32),
         found_values=np.empty((FINDS_PER_CALL, 2)),
         found_arcs=np.empty((FINDS_PER_CALL, len(trail.arcs)), np.int32),
-        counts=unshared(5, np.int64),
+        counts=unshared(7, np.int64),
     )
 
 
@@ -102,6 +110,7 @@ def start_at_origin(lane: Lane, weightings: int) -> None:
 def search(graph: Hypergraph, bounds: Bounds, aim: Aim, work: int, lane: Lane) -> None:
     """Go on until the stack is empty, the list of finds is full, or about so much work is done."""
     trail, counts = lane.trail, lane.counts
+    counts[_WORK] = work
     _set_limits(lane, aim)
     while True:
         depth = lane.stack[counts[PENDING] - 1].depth if counts[PENDING] else 0
@@ -109,11 +118,11 @@ def search(graph: Hypergraph, bounds: Bounds, aim: Aim, work: int, lane: Lane) -
             finish(trail, lane.twins, counts[DEPTH])
             trail.depth_of[trail.nodes[counts[DEPTH]]] = UNVISITED
             counts[DEPTH] -= 1
-        if counts[PENDING] == 0 or work <= 0 or counts[FOUND] == FINDS_PER_CALL:
+        if counts[PENDING] == 0 or counts[_WORK] <= 0 or counts[FOUND] == FINDS_PER_CALL:
             return
         counts[PENDING] -= 1
         arc = lane.stack[counts[PENDING]].arc
-        work -= 40 + trail.span[depth, 1] - trail.span[depth, 0]
+        counts[_WORK] -= 40 + trail.span[depth, 1] - trail.span[depth, 0]
         if arc >= 0:
             if not extend(graph, trail, depth, arc):
                 continue
@@ -125,7 +134,19 @@ def search(graph: Hypergraph, bounds: Bounds, aim: Aim, work: int, lane: Lane) -
             if has_better_twin(graph, trail, lane.twins, depth):
                 continue
             counts[DEPTH], trail.depth_of[graph.head[arc]] = depth, depth
+            if aim.dead_ends and _is_shut_in(graph, lane, depth):
+                continue
         _branch(graph, bounds, lane, aim, depth)
+
+
+@inline
+def _is_shut_in(graph: Hypergraph, lane: Lane, depth: int) -> bool:
+    """Whether the trail blocks every way on to the destination. Its twins may have one, and are told."""
+    shallowest, seen = enclosing_depth(graph, lane.trail, depth, lane.scratch)
+    lane.counts[_WORK] -= 2 * seen
+    if shallowest != WAY_OUT:
+        lane.twins.relies_on[depth] = min(lane.twins.relies_on[depth], shallowest)
+    return shallowest != WAY_OUT
 
 
 @inline
@@ -228,7 +249,30 @@ def _first_open(
         elif can_fall:
             probe = lowest = lowest - 1
         else:
-            return corner, best
+            beyond = _past_length_bound(graph, lane, aim, branch, corner, stop, stride)
+            if beyond == corner:
+                return corner, best
+            if beyond == stop + stride:
+                return -1, best
+            corner, best_margin, probe, lowest, highest = beyond, -np.inf, best, best, best
+
+
+@inline
+def _past_length_bound(
+    graph: Hypergraph, lane: Lane, aim: Aim, branch: Any, corner: int, stop: int, stride: int
+) -> int:
+    """The first corner, from this one on, that this corner's best length bound does not cut."""
+    if aim.by_length.shape[1] == 0:
+        return corner
+    # On the way, one criterion's limit falls, so a bound that holds within this limit holds within the next.
+    depth, held = as_int64(branch.depth), as_int64(stride > 0)
+    limit = lane.limits[held, corner + 1 - held]
+    bound = bound_within(graph, aim.by_length, lane.trail, depth, as_int64(branch.arc), held, limit)
+    lane.counts[_WORK] -= 2 * (40 + lane.trail.span[depth, 1] - lane.trail.span[depth, 0])
+    lane.counts[LENGTH_TESTS] += 1
+    while corner != stop + stride and lane.limits[1 - held, corner + held] <= bound:
+        corner += stride
+    return corner
 
 
 @inline

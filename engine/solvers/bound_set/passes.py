@@ -3,9 +3,11 @@
 The search runs in passes. Early ones inflate the bounds, which finds a good front fast and proves a
 rough ε. The last one overlooks nothing, or just the ε asked for. Within a pass a fixed number of
 lanes work in rounds and share their finds between rounds, so threads change nothing but the speed.
+If a pass is slow, the search goes on with thorough passes, which add two dearer tests.
 """
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
@@ -14,10 +16,11 @@ from engine.arrays import Floats, Ints
 from engine.jit.simd import WIDTH
 from engine.results.pareto import share_proven_by_half_planes
 from engine.solvers.archive import Archive
-from engine.solvers.bound_set import prefix_dominance
+from engine.solvers.bound_set import length_bounds, prefix_dominance
 from engine.solvers.bound_set.depth_first import (
     DEPTH,
     FOUND,
+    LENGTH_TESTS,
     PENDING,
     PREFIXES,
     Aim,
@@ -29,11 +32,14 @@ from engine.solvers.bound_set.depth_first import (
 )
 from engine.solvers.bounds import Bounds, spread_weights, turned_bounds
 from engine.solvers.hypergraph import Hypergraph, first_legs, is_whole
-from engine.solvers.prefixes import UNVISITED
+from engine.solvers.prefixes import UNVISITED, effort_per_step
 from engine.solvers.run import Run
+from engine.solvers.stalls import slow_after
 
 _LANES = 4
+_PREFIXES_PER_LENGTH_TEST = 3
 _INFLATIONS = (0.3, 0.1, 0.04, 0.02, 0.01)
+_THOROUGH_EPSILONS = (0.3, 0.15, 0.08, 0.05, 0.04, 0.03, 0.025, 0.02, 0.015, 0.0125, 0.01, 0.007, 0.004)
 _FIRST_ROUND, _FULL_ROUND = 100_000, 1_500_000
 # On a large network whose horizon binds, even the first pass can get lost without rougher ones before it.
 _ROUGH_INFLATIONS = (1.0, 0.6)
@@ -44,36 +50,63 @@ _FINE, _LONG_SEARCH = 0.04, 3_000_000
 
 
 def solve(
-    graph: Hypergraph,
-    archive: Archive,
-    run: Run,
-    epsilon: float,
-    enough: Callable[[], bool] = bool,
-    bounds: Bounds | None = None,
+    graph: Hypergraph, archive: Archive, run: Run, epsilon: float, bounds: Bounds | None = None
 ) -> None:
-    """Fill the archive with the front, to within ε; or until `enough` says so.
+    """Fill the archive with the front, to within ε.
 
     `bounds` spare the sweep. They may be those of the same hypergraph with lower penalties.
     """
-    legs = len(graph.distribution)
     if bounds is None:
-        bounds = turned_bounds(
-            graph, spread_weights(graph, 4 if legs > _LEGS_FOR_MORE_WEIGHTINGS else 2), run
-        )
+        groups = 4 if len(graph.distribution) > _LEGS_FOR_MORE_WEIGHTINGS else 2
+        bounds = turned_bounds(graph, spread_weights(graph, groups), run)
     archive.proof = partial(share_proven_by_half_planes, bounds.weights, _root_levels(graph, bounds))
+    last = Aim(0.0, 1 - epsilon * (1 - 1e-6), (is_whole(graph, 0), is_whole(graph, 1)))
+    if not _passes(graph, bounds, _quick_aims(graph, run, epsilon, last), archive, run, slow_after(graph)):
+        _passes(graph, bounds, _thorough_aims(graph, bounds, archive, run, last), archive, run, math.inf)
+    archive.complete = epsilon == 0
+
+
+def _passes(
+    graph: Hypergraph, bounds: Bounds, aims: Iterator[Aim], archive: Archive, run: Run, most_effort: float
+) -> bool:
+    """Do one pass for each aim. False if one was given up for taking more than so much effort."""
     lanes = [new_lane(graph, bounds)]
-    inflations = _ROUGH_INFLATIONS + _INFLATIONS if legs > _LEGS_FOR_ROUGH else _INFLATIONS
-    aims = [Aim(inflation, 1.0, (False, False)) for inflation in inflations if inflation > epsilon]
-    aims.append(Aim(0.0, 1 - epsilon * (1 - 1e-6), (is_whole(graph, 0), is_whole(graph, 1))))
     for aim in aims:
-        if graph.worst.any() and 0 < aim.inflation < _FINE and run.stats.prefixes < _LONG_SEARCH:
-            continue
+        run.begin_pass()
         for _ in _rounds(graph, bounds, lanes, aim, archive, run):
             run.check()
-            if enough():
-                return
+            if run.effort_in_pass > most_effort:
+                return False
         archive.rule_out(archive.corners * aim.shrink / (1 + aim.inflation))
-    archive.complete = epsilon == 0
+    return True
+
+
+def _quick_aims(graph: Hypergraph, run: Run, epsilon: float, last: Aim) -> Iterator[Aim]:
+    """Passes with half-planes alone, ever less inflated."""
+    rough = _ROUGH_INFLATIONS if len(graph.distribution) > _LEGS_FOR_ROUGH else ()
+    for inflation in rough + _INFLATIONS:
+        too_fine = graph.worst.any() and inflation < _FINE and run.stats.prefixes < _LONG_SEARCH
+        if inflation > epsilon and not too_fine:
+            yield Aim(inflation, 1.0, (False, False))
+    yield last
+
+
+def _thorough_aims(graph: Hypergraph, bounds: Bounds, archive: Archive, run: Run, last: Aim) -> Iterator[Aim]:
+    """Passes with every test, each for a smaller ε than has been proven."""
+    extent = np.vstack([archive.values, _hull_extent(graph, bounds)]).max(axis=0)
+    last = last._replace(dead_ends=True, by_length=length_bounds.build(graph, extent, run))
+    for epsilon in _THOROUGH_EPSILONS:
+        if 1 - last.shrink < epsilon < archive.epsilon():
+            yield last._replace(shrink=1 - epsilon * (1 - 1e-6))
+    yield last
+
+
+def _hull_extent(graph: Hypergraph, bounds: Bounds) -> Floats:
+    """The least that each criterion must be where the other is at its own bound."""
+    weights, levels = bounds.weights, _root_levels(graph, bounds)
+    ideal = levels[[0, -1]] / weights[[0, -1], [0, 1]]
+    excess = np.maximum(levels - weights @ ideal, 0.0)
+    return np.asarray(ideal + (excess[1:-1, None] / weights[1:-1]).max(axis=0))
 
 
 def _root_levels(graph: Hypergraph, bounds: Bounds) -> Floats:
@@ -92,14 +125,14 @@ def _rounds(
     for lane in lanes:
         prefix_dominance.forget(lane.twins)
     start_at_origin(lanes[0], len(bounds.weights))
-    work = _FIRST_ROUND
+    work, effort = _FIRST_ROUND, effort_per_step(graph)
     while True:
         yield
         for index, lane in enumerate(lanes):
             lanes[index] = with_front(lane, archive.values)
             prefix_dominance.top_up(lane.twins)
         busy = [lane for lane in lanes if lane.counts[PENDING]]
-        run.each(partial(search, graph, bounds, aim, work), busy)
+        run.each(partial(search, graph, bounds, aim, work // effort + 1), busy)
         for lane in busy:
             _collect(lane, archive, run)
         if not any(lane.counts[PENDING] for lane in busy):
@@ -113,7 +146,8 @@ def _rounds(
 
 def _collect(lane: Lane, archive: Archive, run: Run) -> None:
     run.stats.prefixes += int(lane.counts[PREFIXES])
-    lane.counts[PREFIXES] = 0
+    run.extra_effort += _PREFIXES_PER_LENGTH_TEST * int(lane.counts[LENGTH_TESTS])
+    lane.counts[PREFIXES] = lane.counts[LENGTH_TESTS] = 0
     for index, (first, second) in enumerate(lane.found_values[: lane.counts[FOUND]].tolist()):
         archive.add((first, second), partial(_path, lane.found_arcs[index]))
 

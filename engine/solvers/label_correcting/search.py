@@ -17,7 +17,7 @@ import numpy as np
 from engine.arrays import Longs
 from engine.results.pareto import TOLERANCE
 from engine.solvers.archive import Archive
-from engine.solvers.hypergraph import Hypergraph, tails
+from engine.solvers.hypergraph import Hypergraph, most_outcomes, tails
 from engine.solvers.label_correcting import labels
 from engine.solvers.label_correcting.labels import Labels, Link
 from engine.solvers.run import Run, StoppedError
@@ -46,10 +46,12 @@ class _Search:
             self._bits[node, index // 64] = 1 << index % 64
         self._times = graph.last - graph.first + 1
         self._times[graph.origin] = 1
+        self._work_per_time = max(16, most_outcomes(graph.start))
         # Dominance forgives rounding, but along a whole path by no more than the tolerance.
         self._slack = 1 + TOLERANCE / (4 * nodes)
         self._links: list[list[tuple[int, Link]]] = [[] for _ in range(nodes)]
         for arc, (tail, head) in enumerate(zip(tails(graph).tolist(), graph.head.tolist(), strict=True)):
+            run.check()
             if head not in (tail, graph.origin):
                 self._links[head].append((tail, self._link(arc, tail, head)))
         self._labels = [labels.empty(1, times, words) for times in self._times]
@@ -107,7 +109,7 @@ class _Search:
         while len(rows):
             self._run.check()
             size = self._sizes[tail]
-            count = max(_WORK_PER_CALL // (size + 16 * int(self._times[tail]) + 1000), 1)
+            count = max(_WORK_PER_CALL // (size + self._work_per_time * int(self._times[tail]) + 1000), 1)
             batch, rows = rows[:count], rows[count:]
             self._make_room(tail, len(batch))
             self._sizes[tail], self._made = labels.extend(

@@ -44,7 +44,7 @@ def prove_by_stages(
     run, legs = search.solver.run, len(search.solver.graph.distribution)
     if search.solver.paths_only and legs <= _SMALL_LEGS:
         if exact_if_cheap:
-            with run.until(lambda: run.stats.prefixes > _CHEAP_PREFIXES):
+            with run.until(lambda: run.effort > _CHEAP_PREFIXES):
                 search.prove(0.0)
         if not archive.complete:
             search.prove(epsilon)

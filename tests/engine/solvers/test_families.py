@@ -1,0 +1,24 @@
+"""Every method against brute force, on the families that make the pruning devices work."""
+
+import numpy as np
+import pytest
+
+from tests import brute_force, properties
+
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+
+
+@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("family", properties.FAMILIES)
+def test_family(family, seed):
+    properties.check(family, seed)
+
+
+def test_the_two_brute_forces_agree():
+    for seed in range(10):
+        case = brute_force.random_case(seed, nodes=7, arcs=20, horizon=15, gaps=0.02)
+        quick, exact = (
+            sorted([round(float(row[name]), 7) for name in brute_force.CRITERIA] for row in rows)
+            for rows in (brute_force.path_values(case), brute_force.all_values(case))
+        )
+        np.testing.assert_allclose(quick, exact, atol=1e-6)

@@ -1,0 +1,154 @@
+"""Families of seeded networks, each of which gives some pruning device work to do.
+
+Small random networks rarely do. Prefixes tie on grids with few distinct travel times and costs, and the
+bounds are loose where it pays to pass time.
+"""
+
+import dataclasses
+import random
+from fractions import Fraction
+
+from tests.brute_force import Case, random_case
+
+_SIZES = ((4, 4), (4, 4), (3, 6), (4, 5), (4, 5), (5, 5), (4, 7), (5, 6))
+_TIMINGS = (
+    [{1: 1}],
+    [{1: 1}, {2: 1}],
+    [{1: 1}, {1: 1}, {2: 1}, {3: 1}],
+    [{1: 1}, {1: 1}, {1: 3, 2: 1}],
+    [{1: 3, 2: 1}, {2: 1}, {1: 1, 3: 1}],
+)
+
+
+def grid(rng, doubled=0.0):
+    """Two-way streets that never change, and one last arc. The horizon leaves room for some detours."""
+    width, height = rng.choice(_SIZES)
+    streets = [((x, y), (x + 1, y)) for x in range(width - 1) for y in range(height)]
+    streets += [((x, y), (x, y + 1)) for x in range(width) for y in range(height - 1)]
+    streets += [street for street in streets if rng.random() < doubled]
+    timings, top = rng.choice(_TIMINGS), rng.choice([1, 2, 4, 9, 30])
+    arcs, usual = [], []
+    for ends in streets:
+        for tail, head in (ends, ends[::-1]):
+            if tail < head or rng.random() < 0.9:
+                arcs.append((str(tail), str(head)))
+                usual.append((rng.choice(timings), (rng.randint(0, top), rng.randint(0, top))))
+    nodes = [str((x, y)) for x in range(width) for y in range(height)]
+    arcs.append((rng.choice(nodes[-1:] * 2 + nodes[len(nodes) // 2 :]), "end"))
+    usual.append(({1: 1}, (0, 0)))
+    pace = sum(max(timing) for timing in timings) / len(timings)
+    horizon = round(pace * (width + height + (7 if len(nodes) <= 20 and not doubled else 3))) + 2
+    legs = {(arc, time): leg for arc, leg in enumerate(usual) for time in range(horizon - max(leg[0]))}
+    return Case([*nodes, "end"], arcs, legs, {}, {}, horizon, 0)
+
+
+def _late(rng, case):
+    """A time that only a detour can reach."""
+    return rng.randint(case.horizon // 2, case.horizon - 3)
+
+
+def _some_arcs(rng, case):
+    """The last arc, and perhaps a share of the others."""
+    share = rng.choice([0, 0.1, 0.3])
+    return [arc for arc in range(len(case.arcs) - 1) if rng.random() < share] + [len(case.arcs) - 1]
+
+
+def ties(rng):
+    return grid(rng)
+
+
+def parallel_arcs(rng):
+    return early_penalties(rng, doubled=0.15)
+
+
+def early_penalties(rng, doubled=0.0):
+    case = grid(rng, doubled)
+    due, rates = _late(rng, case), (rng.choice([0, 1, 5, 20]), rng.choice([1, 5, 20]))
+    case.penalties = {time: tuple(rate * (due - time) for rate in rates) for time in range(due)}
+    return case
+
+
+def tolls_that_end(rng):
+    case = grid(rng)
+    for arc in _some_arcs(rng, case):
+        toll = rng.choice([0, 0, 7, 40]), rng.choice([3, 40])
+        for time in range(_late(rng, case)):
+            outcomes, (x, y) = case.legs[arc, time]
+            case.legs[arc, time] = outcomes, (x + toll[0], y + toll[1])
+    return case
+
+
+def gates_that_open_late(rng):
+    case = grid(rng)
+    for arc in _some_arcs(rng, case):
+        for time in range(rng.randint(0, _late(rng, case))):
+            del case.legs[arc, time]
+    return case
+
+
+def rush_hours(rng):
+    """Travel times change, so that a path's length tells little, and leaving later can arrive sooner."""
+    case = rng.choice([early_penalties, tolls_that_end])(rng)
+    for arc in _some_arcs(rng, case):
+        start = rng.randrange(case.horizon // 2)
+        for time in range(start, min(start + 4, case.horizon - 4)):
+            case.legs[arc, time] = rng.choice([{3: 1}, {1: 1, 4: 1}]), case.legs[arc, time][1]
+    return case
+
+
+def _with_extreme_costs(rng, case, number):
+    """Each of the two costs gets prohibitive entries, or a vast range, or an odd unit; or stays."""
+
+    def distortion():
+        huge, share = rng.choice([1e9, 1e18, 1e100]), rng.choice([0.03, 0.15, 0.6])
+        (low, high), unit = rng.choice([(-18, 0), (-40, 40), (-290, 99)]), rng.choice([1e-280, 1e-90, 1e90])
+        return rng.choice(
+            [
+                lambda cost: huge if rng.random() < share else cost,
+                lambda cost: huge if rng.random() < share else cost,
+                lambda cost: cost and 10 ** rng.uniform(low, high),
+                lambda cost: cost * unit,
+                lambda cost: cost,
+            ]
+        )
+
+    changes, by_arc, known = (distortion(), distortion()), rng.random() < 0.5, {}
+
+    def changed(costs, arc=None):
+        new = tuple(number(change(float(cost))) for change, cost in zip(changes, costs, strict=True))
+        return known.setdefault((arc, costs), new) if by_arc else new
+
+    return dataclasses.replace(
+        case,
+        legs={key: (outcomes, changed(costs, key[0])) for key, (outcomes, costs) in case.legs.items()},
+        waits={key: (steps, changed(costs)) for key, (steps, costs) in case.waits.items()},
+        penalties={time: changed(costs) for time, costs in case.penalties.items()},
+    )
+
+
+def extreme_costs(rng):
+    return _with_extreme_costs(rng, rng.choice([ties, early_penalties, tolls_that_end])(rng), float)
+
+
+GRIDS = {
+    family.__name__: family
+    for family in (
+        ties,
+        parallel_arcs,
+        early_penalties,
+        tolls_that_end,
+        gates_that_open_late,
+        rush_hours,
+        extreme_costs,
+    )
+}
+
+
+def grid_case(family, seed):
+    return GRIDS[family](random.Random(f"{family} {seed}"))
+
+
+def small_case(seed, *, extreme):
+    """So small that every time-adaptive strategy with waits can be listed."""
+    case = random_case(seed, arcs=13, horizon=9)
+    return _with_extreme_costs(random.Random(seed), case, Fraction) if extreme else case
