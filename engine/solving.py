@@ -26,6 +26,7 @@ from engine.solvers.ranking import PathRanking
 from engine.solvers.reliability.search import by_thresholds
 from engine.solvers.run import Run, StoppedError, cores
 from engine.solvers.strategies.wait_ranking import WaitRanking
+from engine.solvers.strategies.warm_up import compile_worst_case_kernels
 
 
 def solve(
@@ -172,6 +173,7 @@ def _compile(method: str, routing: Routing, waiting: bool) -> None:
         strategy_of(trip, archive.routes[0])
     if method == "auto" and (waiting or routing == "adaptive"):
         _compile("auto", "a-priori", False)  # which seeds the search for strategies
+        compile_worst_case_kernels()
     elif not waiting:  # A slow search needs these in its midst.
         run = Run()
         graph = hypergraph.build(trip, criteria, run)

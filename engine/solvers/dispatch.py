@@ -94,7 +94,7 @@ def search_graph(
         _search_thresholds(graph, request, archive, run)
     else:
         search = StrategySearch(graph, archive, run, adaptive=adaptive)
-        search.prove(DEFAULT_EPSILON if epsilon is None else epsilon)
+        search.prove(DEFAULT_EPSILON if epsilon is None else epsilon, may_stall=unlimited)
         turns = min(_CHEAP_TURNS, _CHEAP_LEGS // len(graph.distribution))
         if epsilon is None and archive.epsilon() > 0 and search.turns <= turns:
             search.prove(0.0, turns)

@@ -17,11 +17,10 @@ def least_by_departure(graph: Hypergraph, criterion: int, departures: int, run: 
 
     It is infinite where there is none.
     """
-    run.check()
     space = new_workspace(graph)
     space.value.fill(np.inf)
     alone = graph._replace(worst=np.full(2, graph.worst[criterion]))
-    best_policy(alone, space, (1.0 - criterion, float(criterion)))
+    best_policy(alone, space, (1.0 - criterion, float(criterion)), run)
     first = graph.state_offset[graph.origin] + graph.departure
     return space.value[first : first + departures].copy()
 

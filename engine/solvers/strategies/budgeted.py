@@ -1,119 +1,177 @@
-"""Subproblems with a worst-case criterion, bounded by staircases.
+"""Subproblems with a worst-case criterion, which is treated as a budget.
 
-Each turn builds the staircases, and tries to reach every open step of the origin's with a real
-strategy. If steps were merged, the next turn may use a finer grain. Otherwise the subproblem splits.
+Their bound is the front of a traveller who also tracks what has been spent. Staircases give it exactly
+where they are short, and a budget table nearly so elsewhere. A descent finds the strategies. Only when
+it finds no more is the subproblem split.
 """
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
 from engine.arrays import Floats
 from engine.results.pareto import shortfalls
-from engine.solvers.hypergraph import Hypergraph, is_whole, state_count
+from engine.solvers.hypergraph import Hypergraph
 from engine.solvers.run import StoppedError
 from engine.solvers.strategies import staircases
-from engine.solvers.strategies.policies import chosen_policy
-from engine.solvers.strategies.staircases import MERGED, Stairs
+from engine.solvers.strategies.budget_table import most_units, table_floor
+from engine.solvers.strategies.descent import descend, new_teams
+from engine.solvers.strategies.descent_sweeps import Sweeps
+from engine.solvers.strategies.policies import best_policy, chosen_policy
+from engine.solvers.strategies.staircases import MOST_STEPS, Pivot, Stairs, new_stairs
 from engine.solvers.strategies.subproblem import Restricted, Search, Subproblem
 
-_MOST_STEPS = 2**25
-_FIRST_GRAIN, _FINEST_GRAIN, _REFINEMENT = 0.004, 1e-6, 4
-_THRIFTS = {True: (1.0, 1e-9, 1e3), False: (0.0, 1e-3, 1e-2, 1e-1)}
-_GRAINS_IN_A_GAP = 30
-_LEGS_AT_FIRST_GRAIN = 100_000
-_ARCS_PER_CALL = 1000
+_FEW_STEPS = 2**16
+_PATIENCE = 4
 
 
-def new_stairs(graph: Hypergraph) -> Stairs:
-    """Room for the staircases of this hypergraph and its parts. Only what is used takes memory."""
-    budget = int(is_whole(graph, 1) or not graph.worst[0])
-    states = state_count(graph)
-    return Stairs(
-        budget=budget,
-        steps=np.empty((_MOST_STEPS, 2)),
-        first=np.empty(states, np.int64),
-        stop=np.empty(states, np.int64),
-        cursors=np.empty(len(graph.steps), np.int64),
-        counts=np.zeros(2, np.int64),
-    )
+class Budgeting(NamedTuple):
+    """What all the subproblems of one search share."""
+
+    budget: int
+    """Which criterion is the budget."""
+    attainable: bool
+    """Whether the state tells what has been spent, so that strategies reach the bound."""
+    stairs: Stairs
+    teams: list[Sweeps]
 
 
-def first_grain(graph: Hypergraph) -> float:
-    """A grain with which the staircases of the whole hypergraph take about a second."""
-    return _FIRST_GRAIN * max(1.0, len(graph.distribution) / _LEGS_AT_FIRST_GRAIN)
+def new_budgeting(graph: Hypergraph, *, certain: bool) -> Budgeting:
+    """Choose the budget: if possible a criterion that, like worst-case time, depends on the arrival alone."""
+    at_arrival = graph.worst & ~graph.cost.any(axis=1)
+    budget = int(at_arrival.argmax() if at_arrival.any() else graph.worst.argmax())
+    attainable = certain or bool(at_arrival.any())
+    return Budgeting(budget, attainable, new_stairs(graph, budget), new_teams(graph, budget))
 
 
 @dataclass(kw_only=True)
-class BudgetProblem(Restricted):
-    """`grain` is the share of `scale` within which steps are merged."""
+class BudgetProblem(Subproblem):
+    """All the strategies of a hypergraph, or of one path with its waits."""
 
-    stairs: Stairs
-    scale: Floats
-    grain: float = _FIRST_GRAIN
-    refinable: bool = True
+    shared: Budgeting
+    legs: float = 0.0
+    """About how many legs a trip takes."""
+    exact: bool = False
+    """Whether the floor is that of the staircases."""
+    tables: list[tuple[float, float]] = field(default_factory=list)
+    """The unit and the greatest budget of each table that has raised the floor."""
+    descents: int = 0
+    last_gain: int = 0
+    """How many descents it took to find the latest point."""
 
     def improve(self, search: Search) -> list[Subproblem]:
-        """Build the staircases, look for strategies, then refine or split."""
+        """Raise the floor or look for strategies, whichever is due. When neither helps, go on to split."""
+        if self.floor is None:
+            self._find_ends(search)
+            if not search.is_closed(self.gap(search.archive)):
+                self._try_staircases(search)
+        elif table := self._table_due(search):
+            self._raise_floor(search, *table)
+        elif self.descents < _PATIENCE * (self.last_gain + 1):
+            self.descents += 1
+            if descend(self.graph, search, self.shared.teams, 1 - self.room(search.archive.corners)):
+                self.last_gain = self.descents
+        else:
+            stairs = self.shared.stairs
+            return [StaircaseProblem(graph=self.graph, planes=self.planes, floor=self.floor, stairs=stairs)]
+        return [self]
+
+    def _find_ends(self, search: Search) -> None:
+        """Find the best strategy for each criterion alone. Their two values are the first floor."""
+        ideal = []
+        for worst, weights in zip(self.graph.worst, ((1, 0), (0, 1)), strict=True):
+            # A sweep treats both criteria as one kind, and the other has no weight.
+            alike = self.graph._replace(worst=np.full(2, worst))
+            level, policy = best_policy(alike, search.space, weights, search.run)
+            ideal.append(level)
+            if policy is None:
+                self.floor = np.zeros((0, 2))
+                return
+            search.offer(self.graph, chosen_policy(self.graph, search.space, search.run))
+            self.legs = max(self.legs, float(policy.masses.sum()))
+        search.count_sweeps(self.graph, 2)
+        self.floor = np.array([ideal])
+
+    def _try_staircases(self, search: Search) -> None:
+        most = MOST_STEPS if self.shared.attainable else _FEW_STEPS
+        floor = staircases.build(self.graph, search, self.shared.stairs, most)
+        if floor is not None:
+            self.floor, self.exact = floor, True
+            _reach(self.graph, search, self.shared.stairs, floor)
+
+    def _table_due(self, search: Search) -> tuple[float, int] | None:
+        """The unit and the width of a table that would narrow the widest gap by enough, if there is one.
+
+        A table loses about half a unit on each leg. That may be a quarter of the gap at first, and less
+        with each descent, so that tables and descents share the time.
+        """
+        if self.exact:
+            return None
+        corners = search.archive.corners
+        room = self.room(corners)
+        budget, gap = float(corners[room.argmin(), self.shared.budget]), 1 - float(room.min())
+        most = most_units(self.graph)
+        wanted = budget * max(2 * gap / (4 + self.descents) / self.legs, 3 / max(most, 1))
+        if not 1e-300 < wanted < budget:
+            return None
+        unit = 2.0 ** math.floor(math.log2(wanted))
+        if any(known <= 2 * unit and budget <= greatest for known, greatest in self.tables):
+            return None
+        return unit, min(most, math.ceil(2 * budget / unit))
+
+    def _raise_floor(self, search: Search, unit: float, units: int) -> None:
+        assert self.floor is not None
+        floor = table_floor(self.graph, search, self.shared.budget, unit, units)
+        self.floor = search.keep(_higher(self.floor, floor))
+        self.tables.append((unit, unit * units))
+
+
+@dataclass(kw_only=True)
+class StaircaseProblem(Restricted):
+    """Some of the strategies, with exact staircases as their bound."""
+
+    stairs: Stairs
+
+    def improve(self, search: Search) -> list[Subproblem]:
+        """Build the staircases, look for strategies, and split if a gap stays."""
         with self.applied(search.space):
-            while not self._build(search):
-                if self.grain > 1:
-                    raise StoppedError("memory limit")
-                self.grain, self.refinable = max(self.grain * 2, _FINEST_GRAIN), False
-            root = self.graph.state_offset[self.graph.origin] + self.graph.departure
-            steps = self.stairs.steps[self.stairs.first[root] : self.stairs.stop[root]].copy()
-            self.floor = steps[::-1, ::-1] if self.stairs.budget else steps
-            pivot = self._reach(search, self.floor)
+            floor = staircases.build(self.graph, search, self.stairs, MOST_STEPS)
+            if floor is None:
+                raise StoppedError("memory limit")
+            self.floor = floor
+            pivot = _reach(self.graph, search, self.stairs, floor)
         if pivot is None:
             return [self]
-        if pivot[0] < 0:
+        if pivot.regret < 0:
             return []
-        # With an expected criterion the staircases grow long, and a finer grain cannot close a wide gap.
-        helps = self.graph.worst.all() or self.gap(search.archive) < self.grain * _GRAINS_IN_A_GAP
-        if self.refinable and self.stairs.counts[MERGED] and helps:
-            self.grain = self.grain / _REFINEMENT if self.grain > _FINEST_GRAIN else 0.0
-            return [self]
         search.run.stats.subproblems += 2
-        return list(self.split(*pivot))
+        return list(self.split(pivot.arc, pivot.time))
 
-    def _build(self, search: Search) -> bool:
-        graph, stairs = self.graph, self.stairs
-        stairs.counts[:] = 0
-        search.run.stats.sweeps += 1
-        grain = (
-            self.grain * float(self.scale[stairs.budget]),
-            self.grain * float(self.scale[1 - stairs.budget]),
-        )
-        stride = max(1, _ARCS_PER_CALL // len(graph.head))
-        for latest in range(int(graph.last.max()), graph.departure - 1, -stride):
-            search.run.check()
-            if not staircases.build(
-                graph, search.space, stairs, latest, max(latest - stride, graph.departure - 1), grain
-            ):
-                return False
-        return True
 
-    def _reach(self, search: Search, floor: Floats) -> tuple[int, int] | None:
-        """Aim at the open steps, the worst first. Returns where to branch, or None if none stays open."""
-        graph, stairs, archive = self.graph, self.stairs, search.archive
-        pivots: dict[int, tuple[int, int]] = {}
-        untried = np.ones(len(floor), bool)
-        while True:
-            gaps = shortfalls(archive.values, floor)
-            if search.is_closed(gaps.max(initial=0.0)):
-                return None
-            step = int((gaps * untried).argmax())
-            # Closing a small gap is of no use while a far greater one stays.
-            if not untried[step] or search.is_closed(gaps[step]) or gaps[step] < gaps.max() * 0.7:
-                return pivots[max(pivots, key=gaps.__getitem__)]
-            search.run.check()
-            budget, other = floor[step, [stairs.budget, 1 - stairs.budget]].tolist()
-            rate = other / budget if budget > 0 else 0.0
-            for thrift in _THRIFTS[bool(graph.worst.all())]:
-                pivots.setdefault(
-                    step, staircases.choose(graph, search.space, stairs, (budget, other), thrift * rate)
-                )
-                search.offer(graph, chosen_policy(graph, search.space))
-                if archive.covers(tuple(floor[step]), search.epsilon / 2):
-                    break
-            untried[np.abs(floor[:, stairs.budget] - budget) <= budget * gaps[step] * 0.01] = False
+def _reach(graph: Hypergraph, search: Search, stairs: Stairs, floor: Floats) -> Pivot | None:
+    """Aim at the open steps, the worst first. Returns where to branch, or None if none stays open."""
+    pivots: dict[int, Pivot] = {}
+    untried = np.ones(len(floor), bool)
+    while True:
+        gaps = shortfalls(search.archive.values, floor)
+        if search.is_closed(gaps.max(initial=0.0)):
+            return None
+        step = int((gaps * untried).argmax())
+        # Closing a small gap is of no use while a far greater one stays.
+        if not untried[step] or search.is_closed(gaps[step]) or gaps[step] < gaps.max() * 0.7:
+            return pivots[max(pivots, key=gaps.__getitem__)]
+        budget = float(floor[step, stairs.budget])
+        policy, pivots[step] = staircases.follow(graph, search, stairs, budget)
+        search.offer(graph, policy)
+        untried[np.abs(floor[:, stairs.budget] - budget) <= budget * gaps[step] * 0.01] = False
+
+
+def _higher(one: Floats, other: Floats) -> Floats:
+    """The staircase that weakly dominates just those points that both staircases do."""
+    firsts = np.union1d(one[:, 0], other[:, 0])
+    firsts = firsts[firsts >= max(one[0, 0], other[0, 0])]
+    seconds = np.maximum(*(own[np.searchsorted(own[:, 0], firsts, "right") - 1, 1] for own in (one, other)))
+    falls = np.diff(seconds, prepend=np.inf) < 0
+    return np.column_stack([firsts[falls], seconds[falls]])

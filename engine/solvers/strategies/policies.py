@@ -1,5 +1,6 @@
 """Finding the best strategy for one weighting, and evaluating a choice for each state."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,8 @@ from engine.arrays import Flags, Floats, Ints, Longs
 from engine.jit.decorators import as_int64, inline, kernel, unsigned
 from engine.results.trace import Values
 from engine.solvers.archive import Decisions
-from engine.solvers.hypergraph import LEAST_MASS, Hypergraph, outcomes, state_count, tails
+from engine.solvers.hypergraph import LEAST_MASS, Hypergraph, most_outcomes, outcomes, state_count, tails
+from engine.solvers.run import Run
 
 INFEASIBLE = np.inf
 
@@ -28,6 +30,8 @@ class Workspace(NamedTuple):
     arcs: Ints
     times: Ints
     masses: Floats
+    widest: int
+    """The most outcomes that a leg has."""
 
 
 class Policy(NamedTuple):
@@ -65,21 +69,52 @@ def new_workspace(graph: Hypergraph) -> Workspace:
         arcs=np.empty(states, np.int32),
         times=np.empty(states, np.int32),
         masses=np.empty(states),
+        widest=most_outcomes(graph.start),
     )
 
 
-def best_policy(graph: Hypergraph, space: Workspace, weights: Values) -> tuple[float, Policy | None]:
+def periods(
+    graph: Hypergraph, space: Workspace, run: Run, *, backwards: bool, effort: int = 1
+) -> Iterator[tuple[int, int]]:
+    """The times of a sweep as (start, stop), in pieces between which the run can be stopped.
+
+    `effort` is the sweep's work for each outcome, as a multiple of a plain sweep's.
+    """
+    stop = int(graph.last[graph.destination]) + 1
+    work = effort * len(graph.head) * space.widest * (stop - graph.departure)
+    return run.pieces(graph.departure, stop, work, backwards=backwards)
+
+
+def leg_count(graph: Hypergraph) -> int:
+    """How many legs a sweep visits. A path's part has fewer than its arrays hold."""
+    return int(np.diff(graph.star) @ (graph.last - graph.first + 1).astype(np.int64))
+
+
+def root_state(graph: Hypergraph) -> int:
+    """The state in which the trip begins."""
+    return int(graph.state_offset[graph.origin]) + graph.departure
+
+
+def best_policy(
+    graph: Hypergraph, space: Workspace, weights: Values, run: Run
+) -> tuple[float, Policy | None]:
     """The least weighted value and its strategy; None if the banned legs leave no strategy.
 
     For two expected criteria the value is exact (Theorem 2). Otherwise it is a lower bound (Theorem 3).
     """
-    level = _choose(graph, space, float(weights[0]), float(weights[1]))
-    return level, None if level == INFEASIBLE else chosen_policy(graph, space)
+    for start, stop in periods(graph, space, run, backwards=True):
+        _choose(graph, space, start, stop, float(weights[0]), float(weights[1]))
+    level = float(space.value[root_state(graph)])
+    return level, None if level == INFEASIBLE else chosen_policy(graph, space, run)
 
 
-def chosen_policy(graph: Hypergraph, space: Workspace) -> Policy:
+def chosen_policy(graph: Hypergraph, space: Workspace, run: Run) -> Policy:
     """The strategy that `space.choice` describes."""
-    size, first, second = _trace(graph, space)
+    space.mass[root_state(graph)] = 1.0
+    size, values = 0, np.zeros(2)
+    for start, stop in periods(graph, space, run, backwards=False):
+        size = _trace(graph, space, start, stop, size, values)
+    first, second = values.tolist()
     return Policy(
         (first, second), space.arcs[:size].copy(), space.times[:size].copy(), space.masses[:size].copy()
     )
@@ -92,9 +127,11 @@ def is_allowed(graph: Hypergraph, space: Workspace, leg: int) -> bool:
 
 
 @kernel
-def _choose(graph: Hypergraph, space: Workspace, first_weight: float, second_weight: float) -> float:
+def _choose(
+    graph: Hypergraph, space: Workspace, start: int, stop: int, first_weight: float, second_weight: float
+) -> None:
     worst, value = graph.worst[0] and graph.worst[1], space.value
-    for time in range(graph.last[graph.destination], graph.departure - 1, -1):
+    for time in range(stop - 1, start - 1, -1):
         for node in range(len(graph.first)):
             if not graph.first[node] <= time <= graph.last[node]:
                 continue
@@ -112,11 +149,8 @@ def _choose(graph: Hypergraph, space: Workspace, first_weight: float, second_wei
                 total = onward + first_weight * graph.cost[0, leg] + second_weight * graph.cost[1, leg]
                 if total < best:
                     best, choice = total, as_int64(arc)
-            value[graph.state_offset[node] + time], space.choice[graph.state_offset[node] + time] = (
-                best,
-                choice,
-            )
-    return float(value[graph.state_offset[graph.origin] + graph.departure])
+            state = graph.state_offset[node] + time
+            value[state], space.choice[state] = best, choice
 
 
 @inline
@@ -139,26 +173,26 @@ def clear(space: Workspace, state: int) -> None:
 
 
 @kernel
-def _trace(graph: Hypergraph, space: Workspace) -> tuple[int, float, float]:
-    """Follow the choices from the origin. Returns how many legs were listed, and both values."""
-    size, first, second, first_worst, second_worst = 0, 0.0, 0.0, 0.0, 0.0
-    space.mass[graph.state_offset[graph.origin] + graph.departure] = 1.0
-    for time in range(graph.departure, graph.last[graph.destination] + 1):
+def _trace(graph: Hypergraph, space: Workspace, start: int, stop: int, size: int, values: Floats) -> int:
+    """Follow the choices at these times, and add to both values. Returns how many legs are now listed."""
+    for time in range(start, stop):
         for node in range(len(graph.first)):
             state = graph.state_offset[node] + time
             if not graph.first[node] <= time <= graph.last[node] or space.mass[state] == 0:
                 continue
             if node == graph.destination:
                 costs, index = graph.penalty, time
-                first_worst = max(first_worst, space.dearest[state, 0] + costs[0, time])
-                second_worst = max(second_worst, space.dearest[state, 1] + costs[1, time])
             else:
                 arc = space.choice[state]
                 costs, index = graph.cost, graph.leg_offset[arc] + time
                 space.arcs[size], space.times[size], space.masses[size] = arc, time, space.mass[state]
                 size += 1
                 hand_on(graph, space, state, as_int64(arc), time)
-            first += space.mass[state] * costs[0, index]
-            second += space.mass[state] * costs[1, index]
+            for criterion in range(2):
+                cost = costs[criterion, index]
+                if graph.worst[criterion]:
+                    values[criterion] = max(values[criterion], space.dearest[state, criterion] + cost)
+                else:
+                    values[criterion] += space.mass[state] * cost
             clear(space, state)
-    return size, first_worst if graph.worst[0] else first, second_worst if graph.worst[1] else second
+    return size

@@ -14,54 +14,91 @@ import numpy as np
 from engine.arrays import Floats
 from engine.solvers.archive import Archive
 from engine.solvers.bounds import spread_weights, sweep
-from engine.solvers.hypergraph import Hypergraph, is_whole
+from engine.solvers.hypergraph import Hypergraph
 from engine.solvers.run import Run, StoppedError
-from engine.solvers.strategies.budgeted import BudgetProblem, first_grain, new_stairs
-from engine.solvers.strategies.policies import Workspace, best_policy, new_workspace
+from engine.solvers.strategies.budgeted import Budgeting, BudgetProblem, new_budgeting
+from engine.solvers.strategies.notes import lower_edge_note, stall_note
+from engine.solvers.strategies.policies import new_workspace
 from engine.solvers.strategies.subproblem import Search, Subproblem
 from engine.solvers.strategies.waits import PrefixProblem
 from engine.solvers.strategies.weighted import WeightedProblem
 
 _MOST_QUEUED = 200_000
 _FIRST_DIVES, _TURNS_BETWEEN_DIVES = 24, 50
+# Work is counted in legs swept, so that a search ends at the same place in every run.
+_WORK_PER_TURN = 20_000
+_WORK_BEFORE_A_STALL = 150_000_000
+_TURNS_BEFORE_A_STALL = 16
+_LEAST_PROGRESS, _DOUBLINGS_AHEAD = 0.1, 3
+_WORK_OF_A_SHORT_SEARCH = 60_000_000
 
 
 class StrategySearch:
     """The search on one hypergraph. `prove` may be called again with a smaller ε."""
 
     def __init__(self, graph: Hypergraph, archive: Archive, run: Run, *, adaptive: bool) -> None:
-        if (np.diff(graph.start)[graph.distribution[graph.distribution >= 0]] == 1).all():
-            # Without chance, an expectation is a worst case, and staircases are exact.
-            graph = graph._replace(worst=np.array([True, True]))
         self._archive, self._run, self._space = archive, run, new_workspace(graph)
-        self._root = _root(graph, self._space, run, adaptive)
+        certain = bool((np.diff(graph.start)[graph.distribution[graph.distribution >= 0]] == 1).all())
+        if certain:  # Without chance, an expectation is a worst case, and staircases are exact.
+            graph = graph._replace(worst=np.array([True, True]))
+        shared = new_budgeting(graph, certain=certain) if graph.worst.any() else None
+        self._out_of_reach = shared is not None and not shared.attainable
+        self._root = _root(graph, run, shared, adaptive=adaptive)
         self._queue: list[tuple[float, int, Subproblem]] = []
         self._order = itertools.count(0, -1)
         self._closed_gap = self._current_gap = 0.0
         self.turns = 0
 
-    def prove(self, epsilon: float, most_turns: float = math.inf) -> None:
-        """Search until the archive is proven to be within ε, or for so many turns."""
+    def prove(self, epsilon: float, most_turns: float = math.inf, *, may_stall: bool = False) -> None:
+        """Search until the archive is proven to be within ε, or briefly if the turns are limited.
+
+        With `may_stall`, raise StoppedError once doubling the work has hardly narrowed the gap.
+        """
         search, root = Search(self._archive, self._run, self._space, epsilon), self._root()
         self._queue, self._closed_gap, self._current_gap = [(-1.0, 0, root)], 0.0, 0.0
         self._archive.proof = partial(self._room, root)
         self.turns = 0
-        while self._queue and self.turns < most_turns:
-            self._run.check()
-            if len(self._queue) > _MOST_QUEUED:
-                raise StoppedError("memory limit")
-            key, _, problem = heapq.heappop(self._queue)
-            self._current_gap = -key
-            gap = min(-key, problem.gap(self._archive))
-            if search.is_closed(gap) or (self._queue and gap < -0.9 * self._queue[0][0]):
-                self._file(search, problem, gap)
-            else:
-                self._work_on(search, problem, gap)
-            self._current_gap = 0.0
-        corners = self._archive.corners
-        self._archive.rule_out(corners * self._room(root, corners)[:, None])
-        self._archive.proof = None
-        self._archive.complete = not self._queue and epsilon == 0
+        most_work = math.inf if most_turns == math.inf else _WORK_OF_A_SHORT_SEARCH
+        progress = _Progress(epsilon)
+        try:
+            while self._queue and self.turns < most_turns and search.work < most_work:
+                self._take_next(search)
+                if (
+                    may_stall
+                    and self._queue
+                    and progress.has_stalled(search.work, self.turns, -self._queue[0][0])
+                ):
+                    self._run.notes.append(stall_note(self._archive.epsilon(), worst_case=self._out_of_reach))
+                    raise StoppedError("stalled")
+            corners = self._archive.corners
+            self._archive.rule_out(corners * self._room(root, corners)[:, None])
+            self._archive.proof = None
+            self._archive.complete = not self._queue and epsilon == 0
+        finally:
+            if self._out_of_reach:
+                self._explain_lower_edge()
+
+    def _explain_lower_edge(self) -> None:
+        """Keep that note in the run just if there is a band."""
+        notes, note = self._run.notes, lower_edge_note()
+        if note in notes:
+            notes.remove(note)
+        if 0 < self._archive.epsilon() < 1:
+            notes.append(note)
+
+    def _take_next(self, search: Search) -> None:
+        """Work on the subproblem with the greatest gap, unless new points have narrowed it."""
+        self._run.check()
+        if len(self._queue) > _MOST_QUEUED:
+            raise StoppedError("memory limit")
+        key, _, problem = heapq.heappop(self._queue)
+        self._current_gap = -key
+        gap = min(-key, problem.gap(self._archive))
+        if search.is_closed(gap) or (self._queue and gap < -0.9 * self._queue[0][0]):
+            self._file(search, problem, gap)
+        else:
+            self._work_on(search, problem, gap)
+        self._current_gap = 0.0
 
     def _work_on(self, search: Search, problem: Subproblem, gap: float) -> None:
         """One turn. Now and then a prefix is followed down to a path, to find strategies early."""
@@ -70,6 +107,7 @@ class StrategySearch:
             self.turns <= _FIRST_DIVES or self.turns % _TURNS_BETWEEN_DIVES == 0 or not search.archive.routes
         )
         while True:
+            search.work += _WORK_PER_TURN
             parts = [(min(gap, part.gap(search.archive)), part) for part in problem.improve(search)]
             parts.sort(key=lambda pair: (pair[0], -pair[1].planes[:, 2].sum()))
             deeper = (
@@ -95,21 +133,28 @@ class StrategySearch:
         return np.maximum(root.room(corners), 1 - gap)
 
 
-def _root(graph: Hypergraph, space: Workspace, run: Run, adaptive: bool) -> Callable[[], Subproblem]:
+class _Progress:
+    """Compares the gap with what it was after half the work."""
+
+    def __init__(self, goal: float) -> None:
+        self._goal, self._work, self._gap = goal, _WORK_BEFORE_A_STALL // 4, math.inf
+
+    def has_stalled(self, work: int, turns: int, gap: float) -> bool:
+        """Whether the gap falls slowly, and would not reach the goal in a few more doublings either."""
+        if work < 2 * self._work or turns < _TURNS_BEFORE_A_STALL:
+            return False
+        left = gap / self._gap
+        self._work, self._gap = work, gap
+        return left > 1 - _LEAST_PROGRESS and gap * left**_DOUBLINGS_AHEAD > self._goal
+
+
+def _root(
+    graph: Hypergraph, run: Run, shared: Budgeting | None, *, adaptive: bool
+) -> Callable[[], Subproblem]:
     """What makes the subproblem of all strategies."""
-    restricted: Callable[..., Subproblem] = WeightedProblem
-    if graph.worst.any():
-        stairs = new_stairs(graph)
-        ideal = [
-            best_policy(graph._replace(worst=np.full(2, worst)), space, weights)[0]
-            for worst, weights in zip(graph.worst, ((1, 0), (0, 1)), strict=True)
-        ]
-        # A whole criterion has few values, so its staircases need no merging.
-        scale = np.array(ideal) * (not is_whole(graph, stairs.budget))
-        restricted = partial(BudgetProblem, stairs=stairs, scale=scale)
-        if adaptive:  # The best value of each criterion alone proves something before any staircase stands.
-            planes = np.column_stack([np.eye(2), ideal])
-            restricted = partial(restricted, planes=planes, grain=first_grain(graph))
+    restricted: Callable[..., Subproblem] = (
+        partial(BudgetProblem, shared=shared) if shared else WeightedProblem
+    )
     if adaptive:
         return partial(restricted, graph=graph)
     bounds, sheets = sweep(graph, spread_weights(graph, 4), run)

@@ -1,20 +1,32 @@
-"""For each state, the trade-off between a worst-case budget and the other criterion.
+"""For each state, the exact trade-off between a worst-case budget and the other criterion.
 
 A state's staircase says how low the other criterion can get for each budget, if the traveller may
-remember what has been spent. A strategy may not, so the origin's staircase is a lower bound. Close
-steps are merged into their best corner, which keeps it one.
+remember what has been spent. A strategy may not, so the origin's staircase is a lower bound.
 """
 
 from typing import NamedTuple
 
+import numpy as np
+
 from engine.arrays import Floats, Longs
 from engine.jit.decorators import as_int64, inline, kernel, unsigned
 from engine.results.pareto import FAR, TOLERANCE
-from engine.solvers.hypergraph import Hypergraph, outcomes
-from engine.solvers.strategies.policies import Workspace, clear, hand_on, is_allowed
+from engine.solvers.hypergraph import Hypergraph, outcomes, state_count
+from engine.solvers.strategies.policies import (
+    Policy,
+    Workspace,
+    chosen_policy,
+    clear,
+    hand_on,
+    is_allowed,
+    periods,
+    root_state,
+)
+from engine.solvers.strategies.subproblem import Search
 
-USED, MERGED = 0, 1
+MOST_STEPS = 2**25
 _SAME = 1 + TOLERANCE / 1000
+_WORK_PER_CALL = 5_000_000
 
 
 class Stairs(NamedTuple):
@@ -28,40 +40,84 @@ class Stairs(NamedTuple):
     stop: Longs
     cursors: Longs
     """[outcome of one leg] → step"""
-    counts: Longs
+
+
+class Pivot(NamedTuple):
+    """A strategy's choice that is most worth branching on."""
+
+    regret: float
+    """How much the budget costs in the other criterion there; -1 if the strategy is the only one."""
+    arc: int
+    time: int
+
+
+def new_stairs(graph: Hypergraph, budget: int) -> Stairs:
+    """Room for the staircases of this hypergraph and its parts. Only what is used takes memory."""
+    states = state_count(graph)
+    return Stairs(
+        budget=budget,
+        steps=np.empty((MOST_STEPS, 2)),
+        first=np.empty(states, np.int64),
+        stop=np.empty(states, np.int64),
+        cursors=np.empty(len(graph.steps), np.int64),
+    )
+
+
+def build(graph: Hypergraph, search: Search, stairs: Stairs, most_steps: int) -> Floats | None:
+    """Make all staircases, and return the origin's as points. None if they have too many steps."""
+    stairs = stairs._replace(steps=stairs.steps[:most_steps])
+    place, used = (int(graph.last[graph.destination]) + 1) * len(graph.first), 0
+    search.count_sweeps(graph, 1)
+    while place > graph.departure * len(graph.first):
+        search.run.check()
+        place, used = _build(graph, search.space, stairs, place, used)
+        if used < 0:
+            return None
+    search.work += 4 * used
+    steps = stairs.steps[stairs.first[root_state(graph)] : stairs.stop[root_state(graph)]]
+    return search.keep((steps[::-1, ::-1] if stairs.budget else steps).copy())
+
+
+def follow(graph: Hypergraph, search: Search, stairs: Stairs, budget: float) -> tuple[Policy, Pivot]:
+    """A strategy that keeps to the budget, by the staircases that were built last."""
+    search.space.mass[root_state(graph)] = 1.0
+    search.count_sweeps(graph, 1)
+    pivot = max(
+        _choose(graph, search.space, stairs, start, stop, budget)
+        for start, stop in periods(graph, search.space, search.run, backwards=False, effort=16)
+    )
+    return chosen_policy(graph, search.space, search.run), Pivot(*pivot)
 
 
 @kernel
-def build(
-    graph: Hypergraph, space: Workspace, stairs: Stairs, latest: int, stop: int, grain: tuple[float, float]
-) -> bool:
-    """Make the staircases of these times, latest first. False if there is no room."""
-    steps, budget = stairs.steps, stairs.budget
-    for time in range(latest, stop, -1):
-        for node in range(len(graph.first)):
-            if not graph.first[node] <= time <= graph.last[node]:
-                continue
-            start = end = stairs.counts[USED]
-            if start + 2 > len(steps):
-                return False
-            if node == graph.destination:
-                steps[start, 0], steps[start, 1] = (
-                    graph.penalty[budget, time],
-                    graph.penalty[1 - budget, time],
-                )
-                end += 1
-            for arc in range(graph.star[node], graph.star[node + 1]):
-                if is_allowed(graph, space, graph.leg_offset[arc] + time):
-                    leg_end = _combine(graph, stairs, arc, time, end)
-                    if leg_end < 0 or 2 * leg_end - start + 2 > len(steps):
-                        return False
-                    end = _unite(steps, start, end, leg_end)
-            thinned = _thin(steps, start, end, grain)
-            state = graph.state_offset[node] + time
-            stairs.first[state], stairs.stop[state], steps[thinned, 0] = start, thinned, FAR
-            stairs.counts[USED] = thinned + 1
-            stairs.counts[MERGED] += end - thinned
-    return True
+def _build(graph: Hypergraph, space: Workspace, stairs: Stairs, place: int, used: int) -> tuple[int, int]:
+    """Make some more staircases, counting down from `place`, which is time × nodes + node.
+
+    Returns the place reached, and the steps used or -1 if there is no room.
+    """
+    steps, budget, work = stairs.steps, stairs.budget, 0
+    while place > graph.departure * len(graph.first) and work < _WORK_PER_CALL:
+        place, work = place - 1, work + 1
+        time, node = divmod(place, len(graph.first))
+        if not graph.first[node] <= time <= graph.last[node]:
+            continue
+        end = used
+        if used + 2 > len(steps):
+            return place, -1
+        if node == graph.destination:
+            steps[end, 0], steps[end, 1] = graph.penalty[budget, time], graph.penalty[1 - budget, time]
+            end += 1
+        for arc in range(graph.star[node], graph.star[node + 1]):
+            if is_allowed(graph, space, graph.leg_offset[arc] + time):
+                leg_end = _combine(graph, stairs, arc, time, end)
+                if leg_end < 0 or 2 * leg_end - used + 2 > len(steps):
+                    return place, -1
+                work += (leg_end - used) * space.widest
+                end = _unite(steps, used, end, leg_end)
+        state = graph.state_offset[node] + time
+        stairs.first[state], stairs.stop[state], steps[end, 0] = used, end, FAR
+        used = end + 1
+    return place, used
 
 
 @inline
@@ -112,77 +168,37 @@ def _unite(steps: Floats, start: int, middle: int, end: int) -> int:
     return start + out - end
 
 
-@inline
-def _thin(steps: Floats, start: int, end: int, grain: tuple[float, float]) -> int:
-    """Merge runs of steps that lie within the grain in either criterion. Returns the new end."""
-    out, top = start, 0.0
-    for step in range(start, end):
-        if out == start or (
-            steps[step, 0] - steps[out - 1, 0] >= grain[0] and top - steps[step, 1] >= grain[1]
-        ):
-            steps[out, 0], top, out = steps[step, 0], steps[step, 1], out + 1
-        steps[out - 1, 1] = steps[step, 1]
-    return out
-
-
 @kernel
-def choose(
-    graph: Hypergraph, space: Workspace, stairs: Stairs, target: tuple[float, float], thrift: float
-) -> tuple[int, int]:
-    """Set `space.choice` to a strategy that keeps to the target's budget and aims at its other value.
+def _choose(
+    graph: Hypergraph, space: Workspace, stairs: Stairs, start: int, stop: int, budget: float
+) -> tuple[float, int, int]:
+    """At these times, give each state its best leg for the budget that its dearest history leaves.
 
-    A state gets the budget that its dearest history leaves. Returns the arc and time of the choice
-    most worth branching on, or (-1, -1) if no state on the way has two legs.
+    Returns the greatest regret of a state with two legs, or -1, and the arc and time chosen there.
     """
-    pivot, pivot_time, most = -1, -1, -1.0
-    space.mass[graph.state_offset[graph.origin] + graph.departure] = 1.0
-    for time in range(graph.departure, graph.last[graph.destination] + 1):
+    most, pivot, pivot_time = -1.0, -1, -1
+    for time in range(start, stop):
         for node in range(len(graph.first)):
             state = graph.state_offset[node] + time
             if not graph.first[node] <= time <= graph.last[node] or space.mass[state] == 0:
                 continue
             if node != graph.destination:
-                step = _aim(graph, space, stairs, state, target, thrift)
+                left = budget * _SAME - space.dearest[state, stairs.budget]
+                left = max(left, stairs.steps[stairs.first[state], 0])
                 best, choice, options = FAR, -1, 0
                 for arc in range(graph.star[node], graph.star[node + 1]):
                     if is_allowed(graph, space, graph.leg_offset[arc] + time):
-                        value = _leg_value(graph, stairs, arc, time, stairs.steps[step, 0])
+                        value = _leg_value(graph, stairs, arc, time, left)
                         options += 1
                         if value < best:
                             best, choice = value, arc
-                regret = space.mass[state] * (best - stairs.steps[stairs.stop[state] - 1, 1])
+                regret = space.mass[state] * max(best - stairs.steps[stairs.stop[state] - 1, 1], 0.0)
                 if options > 1 and regret > most:
-                    pivot, pivot_time, most = choice, time, regret
+                    most, pivot, pivot_time = regret, choice, time
                 space.choice[state] = choice
                 hand_on(graph, space, state, as_int64(choice), time)
             clear(space, state)
-    return pivot, pivot_time
-
-
-@inline
-def _aim(
-    graph: Hypergraph,
-    space: Workspace,
-    stairs: Stairs,
-    state: int,
-    target: tuple[float, float],
-    thrift: float,
-) -> int:
-    """The step to aim at. Budget that one history uses up is lost to all that meet it later."""
-    steps, other = stairs.steps, 1 - stairs.budget
-    left = target[0] * _SAME - space.dearest[state, stairs.budget]
-    best, least = stairs.first[state], FAR
-    for step in range(stairs.first[state], stairs.stop[state]):
-        if steps[step, 0] > left:
-            break
-        if graph.worst[other]:
-            excess = space.dearest[state, other] + steps[step, 1] - target[1]
-            score = max(excess, (steps[step, 0] - left) * thrift)
-        else:
-            score = steps[step, 1] + steps[step, 0] * thrift / space.mass[state]
-        if score < least:
-            best, least = step, score
-    return int(best)
+    return most, pivot, pivot_time
 
 
 @inline

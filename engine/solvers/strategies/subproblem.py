@@ -1,23 +1,44 @@
 """What all subproblems share: a bound, the corners that it leaves open, and how to split."""
 
+import weakref
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.arrays import Floats, Longs
 from engine.results.pareto import TOLERANCE, share_proven_by_floor, share_proven_by_half_planes
 from engine.solvers.archive import Archive
 from engine.solvers.hypergraph import Hypergraph
-from engine.solvers.run import Run
-from engine.solvers.strategies.policies import Policy, Workspace
+from engine.solvers.run import Run, StoppedError
+from engine.solvers.strategies.policies import Policy, Workspace, leg_count
+
+_MOST_BYTES = 2**31
+_BYTES_PER_DECISION = 20
 
 
-@dataclass(frozen=True)
+class _Memory:
+    """Counts the bytes that the search holds, by watching when arrays are freed."""
+
+    def __init__(self) -> None:
+        self._bytes = 0
+
+    def watch(self, array: NDArray[Any], size: int) -> None:
+        self._bytes += size
+        weakref.finalize(array, self._release, size)
+        if self._bytes > _MOST_BYTES:
+            raise StoppedError("memory limit")
+
+    def _release(self, size: int) -> None:
+        self._bytes -= size
+
+
+@dataclass
 class Search:
     """The surroundings of a subproblem."""
 
@@ -25,14 +46,28 @@ class Search:
     run: Run
     space: Workspace
     epsilon: float
+    work: int = 0
+    """The work done, in legs of a plain sweep. Unlike seconds, it is the same in every run."""
+    _memory: _Memory = field(default_factory=_Memory)
+
+    def count_sweeps(self, graph: Hypergraph, sweeps: int) -> None:
+        """Record work that takes about as long as so many plain sweeps of the hypergraph."""
+        self.run.stats.sweeps += sweeps
+        self.work += sweeps * leg_count(graph)
+
+    def keep(self, floor: Floats) -> Floats:
+        """Count a floor towards the memory limit for as long as it lives, and return it."""
+        self._memory.watch(floor, floor.nbytes)
+        return floor
 
     def is_closed(self, gap: float) -> bool:
         """Whether a gap is small enough."""
         return gap <= max(self.epsilon * (1 - 1e-6), 1.5 * TOLERANCE)
 
     def offer(self, graph: Hypergraph, policy: Policy) -> None:
-        """Add a strategy to the archive, if it is new."""
+        """Add a strategy to the archive, if it is new. While it lives, it counts towards the memory limit."""
         self.archive.add(policy.values, partial(policy.decisions, graph))
+        self._memory.watch(policy.times, len(policy.times) * _BYTES_PER_DECISION)
 
 
 @dataclass(kw_only=True)

@@ -36,12 +36,12 @@ class WaitRanking:
             level, _, prefix = heapq.heappop(queue)
             if prefix and graph.head[prefix[-1]] == graph.destination:
                 path = along(graph, prefix)
-                _, policy = best_policy(path, self._space, self._weights)
+                _, policy = best_policy(path, self._space, self._weights, self._run)
                 if policy:
                     arcs = tuple(graph.network_arc[list(prefix)].tolist())
                     return Ranked(level, policy.values, arcs, partial(policy.decisions, path))
                 continue
-            for arc, bounds in extensions(graph, self._sheets, prefix):
+            for arc, bounds in extensions(graph, self._sheets, prefix, self._run):
                 self._run.stats.prefixes += 1
                 # Rounding makes ties equal, and of equals the longest prefix goes first.
                 heapq.heappush(queue, (max(level, float(f"{bounds[0]:.12g}")), -len(prefix), (*prefix, arc)))

@@ -12,10 +12,13 @@ from engine.results.evaluation import WAIT
 from engine.results.pareto import FAR
 from engine.solvers.bounds import BLOCKED, Sheet, after_leg, state_pack, weighted
 from engine.solvers.hypergraph import Hypergraph, along
+from engine.solvers.run import Run
 from engine.solvers.strategies.subproblem import Search, Subproblem
 
 
-def extensions(graph: Hypergraph, sheets: list[Sheet], prefix: tuple[int, ...]) -> list[tuple[int, Floats]]:
+def extensions(
+    graph: Hypergraph, sheets: list[Sheet], prefix: tuple[int, ...], run: Run
+) -> list[tuple[int, Floats]]:
     """Each arc that can follow the prefix, with every weighting's bound on the paths that go that way."""
     nodes = np.append(np.int32(graph.origin), graph.head[list(prefix)])
     visited, taken = set(nodes.tolist()), np.array(prefix, np.int32)
@@ -24,6 +27,7 @@ def extensions(graph: Hypergraph, sheets: list[Sheet], prefix: tuple[int, ...]) 
     levels = np.empty((len(sheets), len(arcs) * WIDTH))
     scratch = np.empty((2, graph.penalty.shape[1] * WIDTH))
     for sheet, row in zip(sheets, levels, strict=True):
+        run.check()
         _sweep_prefix(graph, sheet, nodes, taken, arcs, scratch, row)
     parts = len({sheet.worst for sheet in sheets})
     by_arc = levels.reshape(parts, len(sheets) // parts, len(arcs), WIDTH).sum(axis=0).swapaxes(0, 1)
@@ -42,13 +46,14 @@ class PrefixProblem(Subproblem):
     def improve(self, search: Search) -> list[Subproblem]:
         """Split by the next arc."""
         parts: list[Subproblem] = []
-        for arc, levels in extensions(self.graph, self.sheets, self.prefix):
+        for arc, levels in extensions(self.graph, self.sheets, self.prefix, search.run):
             prefix, planes = (*self.prefix, arc), np.column_stack([self.weights, levels])
             if self.graph.head[arc] == self.graph.destination:
                 parts.append(self.on_path(graph=along(self.graph, prefix), planes=planes))
             else:
                 parts.append(replace(self, prefix=prefix, planes=planes))
         search.run.stats.prefixes += len(parts)
+        search.work += len(parts) * len(self.sheets) * len(self.prefix) * self.graph.penalty.shape[1]
         return parts
 
 

@@ -40,8 +40,8 @@ class WeightedProblem(Restricted):
         left, right = self._either_side(corner)
         weights = _normal(left, right) if left and right else self._next_outwards(corner, left, right)
         with self.applied(search.space):
-            level, policy = best_policy(self.graph, search.space, weights)
-        search.run.stats.sweeps += 1
+            level, policy = best_policy(self.graph, search.space, weights, search.run)
+        search.count_sweeps(self.graph, 1)
         if policy is None:
             return []
         search.offer(self.graph, policy)
