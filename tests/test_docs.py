@@ -1,6 +1,7 @@
 """The examples and links of the README and the docs. docs/code-map.md gives the rules for examples."""
 
 import doctest
+import inspect
 import re
 import shlex
 import textwrap
@@ -15,7 +16,7 @@ import pytest
 from click.testing import CliRunner
 
 import engine
-from explorer import cli
+from explorer import cli, plots
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -130,13 +131,33 @@ def test_the_links_lead_somewhere(page):
     assert list(broken_links(page)) == []
 
 
-def test_the_library_page_names_everything_that_is_public():
-    text = (ROOT / "docs" / "library.md").read_text(encoding="utf-8")
-    names = set(engine.__all__)
-    for name in engine.__all__:
-        members = vars(thing).items() if isinstance(thing := getattr(engine, name), type) else ()
-        names |= {own for own, member in members if isinstance(member, METHODS) and not own.startswith("_")}
-    assert sorted(name for name in names if not re.search(rf"[`.]{name}\b", text)) == []
+def public_members():
+    """(name, thing) for all that is public in `engine` and `plots`, and for the methods of its classes."""
+    for module in (engine, plots):
+        for name in module.__all__:
+            yield name, (thing := getattr(module, name))
+            for own, member in vars(thing).items() if isinstance(thing, type) else ():
+                if isinstance(member, METHODS) and not own.startswith("_"):
+                    yield own, getattr(thing, own)
+
+
+def is_function(thing):
+    return inspect.isfunction(thing) or inspect.ismethod(thing)
+
+
+def call(name, function):
+    """A function as the library page shows it: with its arguments and defaults, but no types."""
+    parameters = inspect.signature(function).parameters.values()
+    plain = [each.replace(annotation=each.empty) for each in parameters if each.name != "self"]
+    return f"{name}{inspect.Signature(plain)}".replace("'", '"')
+
+
+def test_the_library_page_shows_everything_that_is_public_with_its_signature():
+    text = " ".join((ROOT / "docs" / "library.md").read_text(encoding="utf-8").split())
+    wanted = [call(name, thing) if is_function(thing) else name for name, thing in public_members()]
+    assert [
+        each for each in wanted if not re.search(rf"(?:[`.]|```text ){re.escape(each)}(?!\w)", text)
+    ] == []
 
 
 @pytest.mark.parametrize(
