@@ -9,7 +9,7 @@ from explorer import text
 from explorer.export.network import network_file
 from explorer.ui import state
 
-_FORMATS = {
+SUFFIXES = {
     "json": "JSON: keeps everything",
     "xlsx": "Excel workbook",
     "csv": "CSV",
@@ -41,7 +41,7 @@ def download_menu() -> None:
         file.request, file.content = None, b""
         return
     with menu:
-        suffix = st.radio("Format", _FORMATS, format_func=_FORMATS.__getitem__, key="download-format")
+        suffix = st.radio("Format", SUFFIXES, format_func=SUFFIXES.__getitem__, key="download-format")
         view = state.view()
         trip = {name: getattr(view.settings, name) for name in ("origin", "destination", "departure")}
         name = f"{text.file_stem(view.network.name)}.{suffix}"
