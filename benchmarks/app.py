@@ -67,7 +67,7 @@ def shows(chart: str, selector: str, words: str) -> str:
 
 def clicks(app: App, repeats: int) -> list[float]:
     """Click points spread along the hull, and wait for each one's route on the map."""
-    hull = next(trace for trace in app.traces("front") if trace["name"] == "Extreme")["customdata"]
+    hull = next(trace for trace in app.traces("front") if trace["name"] == "Supported, extreme")["customdata"]
     seconds = []
     for turn in range(repeats):
         legend = "document.querySelector('[data-chart=map] .legendtext').textContent"

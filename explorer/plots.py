@@ -14,15 +14,17 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+import engine
 from engine import Front, InputError, Network, Point, Strategy
 from explorer.figures import theme
 from explorer.figures.arrivals import arrival_chart
+from explorer.figures.comparison import comparison_chart
 from explorer.figures.criterion_space import add_rings, criterion_space
 from explorer.figures.maps.base_map import base_map
 from explorer.figures.maps.routes import add_routes, trip_map
 from explorer.session.selected_routes import NamedRoute
 
-__all__ = ["arrivals", "front", "network", "routes"]
+__all__ = ["arrivals", "comparison", "front", "network", "routes"]
 
 _ROLES = ("chosen", "A", "E", "C", "D", "B", "a-priori", "adaptive")
 
@@ -68,6 +70,13 @@ def arrivals(
             "network.time_step() finds the step of a clock time."
         )
     return _for_print(arrival_chart(shown, None if deadline is None else int(deadline)), height=340)
+
+
+def comparison(restricted: Front, free: Front, criterion: int = 0) -> go.Figure:
+    """Two fronts of one trip as staircases, over the saving at each budget on criterion 0 or 1."""
+    both = engine.compare(restricted, free)
+    both.saving(criterion, 0)  # refuses any other criterion
+    return _for_print(comparison_chart(both, int(criterion)), height=600)
 
 
 def network(network: Network, *, origin: str | None = None, destination: str | None = None) -> go.Figure:

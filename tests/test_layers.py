@@ -22,8 +22,6 @@ ORDERS = [
 ]
 # Reading, making and editing a network need nothing that solves.
 SOLVING = {"results", "solvers", "solving", "analysis", "study"}
-# Until the Compare page's figure takes its numbers from the engine.
-EXCEPTIONS = {"explorer/figures/comparison.py"}
 
 
 @functools.cache
@@ -50,7 +48,7 @@ def imports_between(folder):
     depth, prefix = len(folder.split("/")), folder.replace("/", ".") + "."
     for place, name in uses(folder):
         own = place.split("/")[depth].removesuffix(".py")
-        if name.startswith(prefix) and own != (other := name.split(".")[depth]) and place not in EXCEPTIONS:
+        if name.startswith(prefix) and own != (other := name.split(".")[depth]):
             yield place, own, other
 
 
@@ -101,6 +99,7 @@ def test_a_layer_keeps_clear_of_the_libraries_above_it(folder, barred):
 @pytest.mark.parametrize("folder", ["explorer", "sample_networks"])
 def test_only_the_public_names_of_the_engine_are_used(folder):
     public = {f"engine.{name}" for name in [*engine.__all__, "__version__"]}
+    public.add("engine.formats.target.writing")  # the one safe way to write a file, not worth a public name
     inside = [(place, name) for place, name in uses(folder) if name.startswith("engine.")]
     assert inside
     assert [(place, name) for place, name in inside if name not in public] == []

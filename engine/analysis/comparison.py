@@ -168,7 +168,7 @@ class Comparison:
             return np.full(len(limits), np.nan)
         hull = np.array([point.values for point in self.restricted.hull])
         hull = hull[np.argsort(hull[:, criterion])]
-        return np.minimum(np.interp(limits, hull[:, criterion], hull[:, 1 - criterion]), unmixed)
+        return np.asarray(np.minimum(np.interp(limits, hull[:, criterion], hull[:, 1 - criterion]), unmixed))
 
 
 def compare(restricted: Front, free: Front) -> Comparison:

@@ -1,48 +1,60 @@
-"""One HTML file that holds a decision and its reasons, and opens without the internet."""
+"""HTML files that hold a decision or a comparison with its reasons, and work without the internet."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import jinja2
+import pandas as pd
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
 from engine import Front, NoRouteError
 from explorer import text
 from explorer.export import report_text, tables
-from explorer.export.terms import terms
-from explorer.figures import theme
-from explorer.figures.arrivals import arrival_chart
-from explorer.figures.selected import front_chart, map_chart
+from explorer.export.terms import comparison_terms, terms
+from explorer.figures import scripts, theme
+from explorer.figures.live import markup
+from explorer.figures.live.choosing import choosing_scene
+from explorer.figures.live.comparing import Compared
+from explorer.figures.live.scene import Scene
+from explorer.figures.live.sketches import sketches
+from explorer.figures.selected import Ghost, arrivals_chart, front_chart, map_chart
 from explorer.session.diff import changed_arcs, other_changes
-from explorer.session.selected_routes import Selection
+from explorer.session.selected_routes import NamedRoute, Selection
 from explorer.session.view import View
-from explorer.text import quality
+from explorer.text import quality, savings
 from explorer.text.directions import itinerary
 from explorer.text.labels import METHODS, ROUTINGS, WAITING_MODES
-from explorer.text.units import measures, moment
+from explorer.text.units import measures, moment, short_names
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _SECONDS_FOR_BEFORE = 10.0
 
 
 def report(selection: Selection) -> str:
-    """The decision, any edits, the charts, the selected routes step by step, the front and the settings."""
+    """The decision, any edits, the live charts, the selected routes, the front and the settings."""
     view, front, routes = selection.view, selection.front, selection.routes
-    source = Path(__file__).with_suffix(".html").read_text(encoding="utf-8")
     points = tables.front_table(front)
     for column in points.columns[1:3]:
-        points[column] = text.column(points[column].tolist())
+        points[column] = text.column(points[column].tolist(), apart=False)
     for row, point in enumerate(front.points):
         if point.arcs:
             points.loc[row, "Path"] = itinerary(front.network, point.arcs)
     before, then = _before(selection)
-    template: jinja2.Template = jinja2.Template(source, autoescape=True, undefined=jinja2.StrictUndefined)
-    return template.render(
-        version=FORMAT_VERSION,
-        library=get_plotlyjs(),
-        view=view,
-        front=front,
+    figures = {
+        "front": front_chart(selection, [Ghost(before, "Before the edit")] if before else []),
+        "map": _map(selection),
+        "arrivals": arrivals_chart(selection),
+    }
+    budget = f"Budget on {short_names(front)[view.choice.limited]}"
+    return _render(
+        "report.html",
+        view,
+        front,
+        _with_ways(choosing_scene(selection, ("weight", "budget")), front),
+        figures,
         headline=report_text.headline(selection),
         way=report_text.way(selection.chosen.strategy) if selection.chosen else "",
         figures=report_text.figures(selection),
@@ -52,24 +64,98 @@ def report(selection: Selection) -> str:
         warnings=quality.warnings(front),
         edits=_edits(view),
         then=then,
-        front_chart=_chart(front_chart(selection, before), "front", 420),
-        map_chart=_chart(_map(selection), "map", 420),
-        arrival_chart=_chart(arrival_chart(routes, selection.deadline), "arrivals", 280) if routes else "",
+        sliders=markup.slider("weight", "Trade-off", slot="rate")
+        + markup.slider("budget", budget, slot="budget"),
+        deadline=moment(front.network, selection.deadline),
         comparison=tables.comparison_table(routes, selection.deadline) if routes else None,
-        steps=[(route, tables.steps_table(route.strategy)) for route in routes],
-        colour=theme.colour,
+        steps=_steps(routes),
         stranded=selection.stranded,
         points=points,
         chosen=selection.index,
-        settings=_settings(selection),
-        notes=quality.assumptions(front.network, without=["unused-columns"]),
+        settings=_settings(view, front),
         terms=terms(selection),
     )
 
 
-def _chart(figure: go.Figure, name: str, height: int) -> str:
-    options = {"full_html": False, "include_plotlyjs": False, "config": {"displayModeBar": False}}
-    return str(figure.to_html(div_id=name, default_height=f"{height}px", **options))
+def comparison_report(view: View, compared: Compared) -> str:
+    """The savings, the live board and the two routes. The view must have the free front's settings."""
+    both, limited, names = compared.both, compared.standpoint.limited, savings.wording(compared.both).names
+    headline, explanation = compared.summary
+    settings = _settings(view, both.free)
+    del settings["Proven ε"]
+    settings["Routing" if both.restricted.routing != both.free.routing else "Waiting"] += (
+        f", against {names[0].lower()}"
+    )
+    return _render(
+        "comparison.html",
+        view,
+        both.free,
+        compared.scene(),
+        compared.figures(),
+        headline=headline,
+        explanation=explanation,
+        beyond=savings.beyond_the_end(both, limited),
+        qualities=[
+            (name, quality.verdict(front), quality.meaning(front))
+            for name, front in zip(names, compared.fronts, strict=True)
+        ],
+        warnings=quality.warnings(*compared.fronts),
+        board=compared.html(),
+        chosen=report_text.routes_compared(both.free, compared.routes.values()),
+        steps=_steps(compared.routes.values()),
+        savings=_as_text(tables.savings_table(both, limited)),
+        settings=settings,
+        terms=comparison_terms(),
+    )
+
+
+def _render(
+    template: str, view: View, front: Front, scene: Scene, charts: Mapping[str, go.Figure], /, **fields: Any
+) -> str:
+    loader = jinja2.FileSystemLoader(Path(__file__).parent)
+    environment = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined)
+    live = {
+        "scene": scene.outline(),
+        "layers": {layer.digest: layer.json for layer in scene.layers.values()},
+        "figures": [scripts.chart_data(figure, name) for name, figure in charts.items()],
+    }
+    return environment.get_template(template).render(
+        version=FORMAT_VERSION,
+        library=get_plotlyjs(),
+        script=scripts.source(*scripts.LIVE),
+        style=scripts.source("chart.css", "board.css"),
+        live=live,
+        view=view,
+        front=front,
+        notes=quality.assumptions(front.network, without=["unused-columns"]),
+        **fields,
+    )
+
+
+def _with_ways(scene: Scene, front: Front) -> Scene:
+    """The scene with each route's way in words: the reader of a report has no server to ask for it."""
+    made, points = sketches(front, theme.CHOSEN), scene.layers["points"]
+    options = list(points.options)
+    for index in made:
+        way = report_text.way(front.points[index].strategy)
+        options[index] = replace(options[index], texts={**options[index].texts, "way": way})
+    return replace(scene, layers={**scene.layers, "points": replace(points, options=options)})
+
+
+def _steps(routes: Iterable[NamedRoute]) -> list[tuple[NamedRoute, str, pd.DataFrame]]:
+    return [(route, theme.colour(route), tables.steps_table(route.strategy)) for route in routes]
+
+
+def _as_text(table: pd.DataFrame) -> pd.DataFrame:
+    """Numbers with few decimals, and a dash where there is none."""
+
+    def column(values: "pd.Series[float]") -> "pd.Series[str]":
+        known = values.dropna()
+        return pd.Series(text.column(known.tolist(), apart=False), known.index, str).reindex(
+            values.index, fill_value="–"
+        )
+
+    return table.apply(column)
 
 
 def _map(selection: Selection) -> go.Figure:
@@ -104,9 +190,8 @@ def _before(selection: Selection) -> tuple[Front | None, str]:
     return front, report_text.before_the_edit(selection, front) + doubt
 
 
-def _settings(selection: Selection) -> dict[str, str]:
-    front, settings = selection.front, selection.view.settings
-    network, units = front.network, measures(front)
+def _settings(view: View, front: Front) -> dict[str, str]:
+    settings, network, units = view.settings, front.network, measures(front)
     waiting = WAITING_MODES[settings.waiting]
     if settings.waiting == "chosen":
         waiting += f" ({', '.join(settings.wait_nodes)})"
@@ -114,14 +199,12 @@ def _settings(selection: Selection) -> dict[str, str]:
         prices = ", ".join(f"{text.number(price)} in {name}" for name, price in settings.wait_costs)
         waiting += f"; a step costs {prices or 'nothing'}"
     return {
-        "Network": f"{selection.view.title}: {len(network.nodes):,} nodes, {network.arc_count:,} arcs",
+        "Network": f"{view.title}: {len(network.nodes):,} nodes, {network.arc_count:,} arcs",
         "Trip": f"From {front.origin} to {front.destination}, leaving at {moment(network, front.departure)}",
         "Criteria": f"{units[0].criterion.label} and {units[1].criterion.label}",
         "Routing": ROUTINGS[front.routing],
         "Waiting": waiting,
         "Method": METHODS[settings.method]
         + (f", for at most {settings.time_limit:g} s" if settings.time_limit else ""),
-        "Proven ε": "None"
-        if front.epsilon is None
-        else text.proven_percent(front.epsilon) + " (exact)" * front.exact,
+        "Proven ε": "None" if front.epsilon is None else text.proven_percent(front.epsilon),
     }

@@ -1,13 +1,14 @@
 """A choice in the words with which the report opens. All of it is plain, unescaped text."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from engine import Front, Strategy
 from explorer import text
-from explorer.session.selected_routes import Selection
+from explorer.session.selected_routes import NamedRoute, Selection
 from explorer.text import quality
 from explorer.text.directions import MOST_STAGES, rules_in_words, stages
-from explorer.text.units import measures, moment
+from explorer.text.units import measures, moment, values_in_words
 
 _MOST_RULES = 3
 
@@ -25,8 +26,9 @@ def headline(selection: Selection) -> str:
 def way(strategy: Strategy) -> str:
     """Where a route goes, in a line or two. A long one is cut short, since its steps follow."""
     rules = list(rules_in_words(strategy).values())
-    more = f"; and so on, at {text.count(len(rules), 'node')} in all" * (len(rules) > _MOST_RULES)
-    timing = "; ".join(rules[:_MOST_RULES]) + more
+    timing = "; ".join(rules[:_MOST_RULES])
+    if len(rules) > _MOST_RULES:
+        timing += f"; and so on, at {text.count(len(rules), 'node')} in all"
     if not strategy.arcs:
         return f"The way depends on the time: {timing}."
     names = stages(strategy.network, strategy.arcs)
@@ -66,7 +68,7 @@ def reason(selection: Selection) -> str:
         f"{'' if front.exact else ', of those found'}.",
         "point": "It was picked from the front by hand.",
     }
-    return f"{rules[choice.by]} {selection.summary()[1]}"
+    return f"{rules[choice.by]} {selection.summary()[1]}".rstrip()
 
 
 def before_the_edit(selection: Selection, before: Front) -> str:
@@ -87,3 +89,13 @@ def before_the_edit(selection: Selection, before: Front) -> str:
     return f"Before the edit, {how} {values}" + (
         f": {way(point.strategy).rstrip('.')}." if point.path else "."
     )
+
+
+def routes_compared(front: Front, routes: Iterable[NamedRoute]) -> str:
+    """Which routes a report on a comparison lists step by step."""
+    values = (
+        f"{route.name.lower()}, with {values_in_words(front, map(route.strategy.value, front.criteria))}"
+        for route in routes
+    )
+    listed = "; and ".join(values)
+    return f"The routes below are those that this report starts on: {listed}." if listed else ""

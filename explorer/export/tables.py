@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from engine import Criterion, Front, Network, Strategy, safe_csv
+from engine import Comparison, Criterion, Front, Network, Strategy, safe_csv
 from explorer import text
 from explorer.session.selected_routes import NamedRoute
 from explorer.text.directions import action, rules_in_words
-from explorer.text.units import Measure, moment
+from explorer.text.savings import wording
+from explorer.text.units import Measure, measures, moment
 
 
 def rounded(value: float) -> float:
@@ -30,6 +31,24 @@ def front_table(front: Front) -> pd.DataFrame:
     table = front.to_frame()
     table.insert(0, "No.", np.arange(1, len(table) + 1))
     return table
+
+
+def savings_table(both: Comparison, limited: int) -> pd.DataFrame:
+    """A row for each budget at which either front has a point. Savings are shares of the restricted value."""
+    profile, words, units = both.profile(limited), wording(both), measures(both.free)
+    unit, saved = units[limited], units[1 - limited]
+    columns = {
+        f"Budget: {unit.title}": profile["budget"] * unit.scale,
+        f"{words.names[0]}: {saved.title}": profile["restricted"] * saved.scale,
+        f"Best mix: {saved.title}": profile["mixed"] * saved.scale,
+        f"{words.names[1]}: {saved.title}": profile["free"] * saved.scale,
+        "Saving, %": 100 * profile["saving"],
+        f"By mixing {words.routes}, %": 100 * profile["mixing"],
+        f"By {words.rest}, %": 100 * (profile["saving"] - profile["mixing"]),
+        "Saving with exact fronts: at least, %": 100 * profile["least"],
+        "Saving with exact fronts: at most, %": 100 * profile["most"],
+    }
+    return pd.DataFrame(columns)
 
 
 def comparison_table(routes: Sequence[NamedRoute], deadline: int) -> pd.DataFrame:

@@ -23,3 +23,20 @@ def terms(selection: Selection) -> dict[str, str]:
         "epsilon": True,
     }
     return {heading(term): TERMS[term] for term, is_used in occurs.items() if is_used}
+
+
+def comparison_terms() -> dict[str, str]:
+    """Term → meaning, for the report on a comparison."""
+    used = (
+        "front",
+        "a priori",
+        "time-adaptive",
+        "strategy",
+        "budget",
+        "saving",
+        "mixing",
+        *KINDS,
+        "epsilon",
+        "the paper's ε",
+    )
+    return {heading(term): TERMS[term] for term in used}

@@ -77,33 +77,6 @@ def arrival_chart(routes: Sequence[NamedRoute], deadline: int | None = None) -> 
     return figure
 
 
-def arrival_strip(route: NamedRoute, deadline: int) -> str:
-    """A route's arrival distribution as HTML that fits in a row of controls. What is late is pale."""
-    network, arrivals = route.strategy.network, route.strategy.arrivals()
-    first, last = _span([arrivals], deadline)
-    if last - first < 4:  # A lone step would fill the strip.
-        first, last = max(first - 4, 0), last + 4
-    times, peak = range(first, last + 1), max(arrivals.values())
-    outline = ", ".join(
-        f"{(time - first + side) / len(times):.2%} {0.98 * (1 - arrivals.get(time, 0) / peak):.1%}"
-        for time in times
-        for side in (0, 1)
-    )
-    colour = theme.colour(route)
-    style = (
-        f"--colour: light-dark({colour}, {theme.DARK.get(colour, colour)}); "
-        f"--deadline: {(deadline - first + 1) / len(times):.2%}; "
-        f"clip-path: polygon(0 100%, {outline}, 100% 100%)"
-    )
-    labels = f"<span>{network.time_label(first)}</span><span>{network.time_label(last)}</span>"
-    if len(arrivals) == 1:
-        labels = f"<span>Certain to arrive at {network.time_label(min(arrivals))}</span>"
-    return (
-        '<div class="stdn-strip" title="When it arrives. The pale part is after the deadline.">'
-        f'<p>{labels}</p><div style="{style}"></div></div>'
-    )
-
-
 def _span(arrivals: Sequence[Mapping[int, float]], deadline: int | None) -> tuple[int, int]:
     """The first and last step that can be seen. Long routes have long tails, too thin for that."""
     seen = [] if deadline is None else [deadline]

@@ -1,177 +1,237 @@
-"""Two fronts in one chart (Figure 5), and a film of where two travellers may be."""
+"""Two fronts as staircases (the paper's Figure 5), over the saving at each budget."""
 
-import math
-from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
+from numpy.typing import ArrayLike, NDArray
 
-from engine import Front, Strategy
+from engine import TOLERANCE, Comparison, Front
+from explorer import text
 from explorer.figures import theme
-from explorer.figures.animation import Change, Film, Reel
-from explorer.figures.arrivals import arrival_chart
-from explorer.figures.criterion_space import add_band, add_front, add_rings, criterion_axes, shown, staircase
-from explorer.figures.maps.base_map import NODE_LAYER
-from explorer.figures.maps.geometry import geometry
-from explorer.figures.maps.routes import route_map
-from explorer.figures.maps.small_map import small_map
-from explorer.pages.compare.sentences import Price, coinciding, nodes_told
-from explorer.session.selected_routes import NamedRoute
+from explorer.figures.cache import reused
+from explorer.figures.criterion_space import shown
 from explorer.text.glossary import KINDS
-from explorer.text.units import moment
+from explorer.text.savings import Wording, wording
+from explorer.text.units import measures
 
-DOT = 21
-"""The diameter, in pixels, of a traveller who is in one place for certain."""
-_MOST_FRAMES = 120
-_CROWD = 60
-_UNSEEN = 0.002
-_FILM_SECONDS = 12
+_MARGIN = 0.04
+_SAMPLES = 400
+_SPLIT = 0.3
+"""The share of the chart's height that the savings get."""
 
 
-def two_fronts(fronts: Sequence[Front], routes: Sequence[NamedRoute], price: Price) -> go.Figure:
-    """The restricted and the free front, named and coloured as their chosen routes are.
+def roles(both: Comparison) -> tuple[str, str]:
+    """The roles of the restricted and the free front, which give them their colours."""
+    return (
+        both.restricted.routing,
+        "waiting" if both.free.routing == both.restricted.routing else both.free.routing,
+    )
 
-    A click gives "front-0" or "front-1", and the point's index.
-    """
-    figure = criterion_axes(fronts[0]).update_layout(theme.WIDE_LEGEND)
-    if price.share:
-        _add_gap(figure, *fronts)
-    both_banded = not any(front.exact for front in fronts)
-    for front, route in zip(fronts, routes, strict=True):
-        add_band(figure, front, theme.colour(route), f"{route.name}: band" if both_banded else "Proven band")
+
+def places(front: Front, limited: int) -> NDArray[np.float64]:
+    """Where a front's points lie in the chart, which has the criterion with the budget along the bottom."""
+    return shown(front, front.values)[:, [limited, 1 - limited]]
+
+
+def comparison_chart(both: Comparison, limited: int = 0) -> go.Figure:
+    """The fronts, with the gap between them shaded in its two parts, and under them the same as a share."""
+    return reused(_build, both, limited)
+
+
+def _build(both: Comparison, limited: int) -> go.Figure:
+    units, words = measures(both.free), wording(both)
+    unit, saved = units[limited], units[1 - limited]
+    points = np.vstack([places(both.restricted, limited), places(both.free, limited)])
+    room = _MARGIN * np.where(
+        np.ptp(points, axis=0) > 0, np.ptp(points, axis=0), np.maximum(points.max(axis=0), 1)
+    )
+    low, high = points.min(axis=0) - room, points.max(axis=0) + room * (1, 2)
+    profile = _profile(both, limited, high[0] / unit.scale)
+    profile["budget"] *= unit.scale
+    profile[["restricted", "mixed", "free"]] *= saved.scale
+    question = (
+        both.free.network.name,
+        both.free.criteria,
+        both.free.origin,
+        both.free.destination,
+        both.free.departure,
+    )
+    figure = theme.new_figure(
+        xaxis={
+            "title": {"text": text.plotly(f"Budget: {unit.title}")},
+            "range": [low[0], high[0]],
+            "anchor": "y2",
+        },
+        yaxis={
+            "title": {"text": text.plotly(saved.title)},
+            "range": [low[1], high[1]],
+            "domain": [_SPLIT, 1],
+        },
+        yaxis2={
+            "title": {"text": "Saving"},
+            "range": [min(0, 1.1 * profile["saving"].clip(lower=-1).min()), _top(profile)],
+            "domain": [0, _SPLIT - 0.05],
+            "tickformat": ".2~%",
+            "nticks": 4,
+            "fixedrange": True,
+        },
+        legend={"traceorder": "normal"},
+        margin={"t": 42},
+        uirevision=f"comparison {hash((question, limited, words))}",
+    )
+    colours = [theme.ROLES[role] for role in roles(both)]
+    end = places(both.restricted, limited)[:, 0].max()
+    has_beyond = points[:, 0].max() > end * (1 + 1e-6)
+    inside = profile[profile["budget"] <= end * (1 + TOLERANCE)] if has_beyond else profile
+    _add_parts(figure, inside, colours, words)
+    if has_beyond:
+        _add_beyond(figure, profile[profile["budget"] >= end * (1 - TOLERANCE)], words)
+    if not (both.restricted.exact and both.free.exact):
+        _add_range(figure, profile)
     for side in (1, 0):
-        name, colour = routes[side].name, theme.colour(routes[side])
-        add_front(figure, fronts[side], name=name, colour=colour, kind=f"front-{side}", triangles=False)
-        if len(fronts[side].points) > _CROWD:  # large markers would hide the gap and the band
-            small = {"size": 4.5, "line": {"width": 0.8}}
-            figure.update_traces(marker=small, selector={"meta": f"front-{side}"})
-            figure.update_traces(marker_size=7, selector={"meta": f"front-{side}", "showlegend": True})
-    if max(len(front.points) for front in fronts) <= _CROWD:
-        _uncover(figure, *fronts)
-    _explain_shapes(figure, fronts)
-    add_rings(figure, fronts[0], routes)
-    figure.data[-1].marker.size += 7  # so that both rings show around one point
-    if price.share:
-        _mark(figure, fronts, price)
+        _add_staircase(
+            figure, (both.restricted, both.free)[side], limited, high, side, words.names[side], colours[side]
+        )
+    _explain_shapes(figure, both)
     return figure
 
 
-def one_front(front: Front, route: NamedRoute) -> go.Figure:
-    """A front that has none to be compared with. A click gives "front-0" and the point's index."""
-    figure = criterion_axes(front)
-    add_band(figure, front, theme.colour(route))
-    add_front(figure, front, colour=theme.colour(route), kind="front-0")
-    add_rings(figure, front, [route])
-    return figure
+def _profile(both: Comparison, limited: int, last: float) -> pd.DataFrame:
+    """The savings on both sides of each step and at even gaps, from the least budget that both keep."""
+    fronts, first = (
+        (both.restricted, both.free),
+        max(own.values[:, limited].min() for own in (both.restricted, both.free)),
+    )
+    steps = [point[limited] for front in fronts for point in (*front.values, *(front.lower_bound or ()))]
+    budgets = np.unique(
+        [*steps, *np.multiply(steps, 1 - 10 * TOLERANCE), *np.linspace(first, last, _SAMPLES)]
+    )
+    return both.profile(limited, budgets[(budgets >= first) & (budgets <= last)])
 
 
-def _uncover(figure: go.Figure, restricted: Front, free: Front) -> None:
-    """Enlarge the free front's markers where the restricted front's lie on top of them."""
-    covered = coinciding(free.values, restricted.values)
-    for trace in figure.select_traces({"meta": "front-1"}):
-        trace.marker.update(size=trace.marker.size + 6 * covered[trace.customdata], opacity=1)
+def _top(profile: pd.DataFrame) -> float:
+    """The top of the savings' axis. The range's narrow spikes may pass it."""
+    return float(min(max(1.12 * profile["saving"].max(), 1.12 * profile["most"].quantile(0.8), 0.01), 1.02))
 
 
-def _explain_shapes(figure: go.Figure, fronts: Sequence[Front]) -> None:
-    """Legend entries for the kinds of point other than the extreme ones, which stand for their front."""
-    present = {point.kind for front in fronts for point in front.points}
-    for kind, ending in (("non-extreme", ""), ("unsupported", "-open")):
-        if kind in present:
-            marker = {"symbol": theme.SYMBOLS[kind] + ending, "size": 8, "color": theme.MUTED}
-            figure.add_scatter(
-                x=[None], y=[None], mode="markers", marker=marker, name=KINDS[kind], legend="legend2"
-            )
-    corner = {"x": 0, "y": 0, "yanchor": "bottom", "bgcolor": theme.translucent(theme.PAPER, 0)}
-    figure.update_layout(
-        legend2=corner | {"font": {"size": 13}, "itemclick": False, "itemdoubleclick": False}
+def _add_area(
+    figure: go.Figure, x: ArrayLike, lower: ArrayLike, upper: ArrayLike, fill: str, **more: Any
+) -> None:
+    xs, lowers, uppers = np.broadcast_arrays(x, lower, upper)
+    outline = {"x": np.append(xs, xs[::-1]), "y": np.append(uppers, lowers[::-1])}
+    settings = {"mode": "none", "fill": "toself", "hoverinfo": "skip", "showlegend": "name" in more}
+    figure.add_scatter(**outline, **settings, fillcolor=fill, **more)
+
+
+def _add_parts(figure: go.Figure, profile: pd.DataFrame, colours: list[str], words: Wording) -> None:
+    """Shade what mixing saves and what the freedom adds, between the fronts and under them."""
+    x, mixing, is_split = profile["budget"], profile["mixing"].fillna(0), profile["mixing"].notna().all()
+    mixed = profile["restricted"] * (1 - mixing)
+    if mixing.max() > 0:
+        _add_area(figure, x, mixed, profile["restricted"], theme.translucent(colours[0], 0.16))
+        name = "Mixing"
+        _add_area(
+            figure, x, 0, mixing, theme.translucent(colours[0], 0.4), yaxis="y2", name=name, legendrank=3
+        )
+        line = {"color": theme.translucent(colours[0], 0.55), "width": 1}
+        figure.add_scatter(
+            x=x, y=profile["mixed"], mode="lines", line=line, hoverinfo="skip", showlegend=False
+        )
+    _add_area(figure, x, profile["free"], mixed, theme.translucent(colours[1], 0.35))
+    name = words.rest.capitalize() if is_split else "Saving"
+    _add_area(
+        figure,
+        x,
+        mixing,
+        profile["saving"],
+        theme.translucent(colours[1], 0.75),
+        yaxis="y2",
+        name=name,
+        legendrank=4,
     )
 
 
-def _mark(figure: go.Figure, fronts: Sequence[Front], price: Price) -> None:
-    """A bar from the free point, as long as the restricted front's shortfall there."""
-    start = fronts[1].values[price.at.free]
-    end = np.where(np.arange(2) == price.axis, fronts[0].values[price.at.restricted], start)
-    bar = shown(fronts[0], [start, end])
-    line = {"color": theme.INK, "width": 3}
-    figure.add_scatter(x=bar[:, 0], y=bar[:, 1], mode="lines", line=line, hoverinfo="skip", showlegend=False)
-    xs = np.concatenate([front.values[:, 0] for front in fronts])
-    found = "" if all(front.exact for front in fronts) else " found"
-    room_on_the_right = end[0] <= xs.min() + 0.6 * np.ptp(xs)
-    at_the_edge = end[0] > xs.min() + 0.8 * np.ptp(xs)
+def _add_beyond(figure: go.Figure, profile: pd.DataFrame, words: Wording) -> None:
+    """Grey out the budgets past the restricted front's end."""
+    start, end = profile["budget"].min(), profile["budget"].max()
+    _add_area(
+        figure, profile["budget"], 0, profile["saving"], theme.translucent(theme.MUTED, 0.35), yaxis="y2"
+    )
+    shade = {"fillcolor": theme.translucent(theme.MUTED, 0.09), "line": {"width": 0}, "layer": "below"}
+    figure.add_shape(type="rect", x0=start, x1=end, y0=0, y1=1, yref="paper", **shade)
+    is_wide = end - start > 0.3 * (end - figure.layout.xaxis.range[0])
     figure.add_annotation(
-        x=bar[1, 0],
-        y=bar[1, 1],
-        ax=45 if room_on_the_right else 0,
-        ay=-25 if room_on_the_right else -60,
-        xanchor="left" if room_on_the_right else "right" if at_the_edge else "center",
-        text=f"<b>Greatest saving{found}: {price.label}</b>",
-        arrowcolor=theme.INK,
-        arrowwidth=1,
-        bgcolor=theme.PAPER,
+        x=end,
+        y=(1 + _SPLIT) / 2,
+        yref="paper",
+        xanchor="right",
+        text=f"Beyond the {words.routes}",
+        textangle=0 if is_wide else -90,
+        showarrow=False,
+        font={"size": 13, "color": theme.MUTED},
     )
 
 
-def _add_gap(figure: go.Figure, restricted: Front, free: Front) -> None:
-    """Shade what the free front reaches and the restricted one does not."""
-    own = shown(restricted, restricted.values)
-    both = np.unique(np.vstack([own, shown(free, free.values)]), axis=0)
-    best = both[both[:, 1] <= np.minimum.accumulate(both[:, 1])]
-    far = both.max(axis=0) + 0.04 * np.ptp(both, axis=0)  # so that a gap beyond either end shows too
-    outline = np.vstack([staircase(own, far), staircase(best, far)[::-1]])
+def _add_range(figure: go.Figure, profile: pd.DataFrame) -> None:
+    """Where the saving between the exact fronts can lie. It goes behind all else."""
+    fill = theme.translucent(theme.MUTED, 0.2)
+    name = "Range if exact"
+    _add_area(
+        figure,
+        profile["budget"],
+        profile["least"],
+        profile["most"],
+        fill,
+        yaxis="y2",
+        name=name,
+        legendrank=5,
+    )
+    figure.data = (figure.data[-1], *figure.data[:-1])
+
+
+def _add_staircase(
+    figure: go.Figure, front: Front, limited: int, far: NDArray[np.float64], side: int, name: str, colour: str
+) -> None:
+    """A front. The restricted one has a thin line and open markers, through which the free one shows."""
+    points = places(front, limited)
+    x, y = points[np.argsort(points[:, 0])].T
+    size = float(np.interp(len(points), [15, 120, 600], [7, 4.5, 2.5] if side else [12, 6.5, 3.5]))
+    line = {"color": colour, "width": 2.8 if side else 1.5, "shape": "hv"}
     figure.add_scatter(
-        x=outline[:, 0],
-        y=outline[:, 1],
-        mode="none",
-        fill="toself",
-        fillcolor=theme.MUTED,
-        opacity=0.26,
-        name="Gap",
-        hoverinfo="skip",
+        x=[*x, far[0]], y=[*y, y[-1]], mode="lines", line=line, hoverinfo="skip", showlegend=False
     )
-
-
-def journeys(fronts: Sequence[Front], routes: Sequence[NamedRoute]) -> Film:
-    """The two routes' maps and their arrivals, with a frame for each moment from departure to arrival."""
-    network, arrivals = fronts[0].network, [route.strategy.arrivals() for route in routes]
-    start = fronts[0].departure
-    end = max(time for own in arrivals for time, share in own.items() if share >= 1e-4 * max(own.values()))
-    times = [*range(start, end, math.ceil((end - start) / _MOST_FRAMES)), end]
-    reels = {}
-    for name, front, route in zip(("restricted", "free"), fronts, routes, strict=True):
-        reel = reels[name] = Reel(small_map(route_map(front, [route]), network, nodes_told(route.strategy)))
-        marker = {"color": theme.CHOSEN, "opacity": 0.6, "line": {"color": theme.PAPER, "width": 1}}
-        track = reel.trace(mode="markers", marker=marker, zorder=NODE_LAYER + 2, cliponaxis=False)
-        for frame, time in enumerate(times):
-            track.set(frame, _whereabouts(route.strategy, time))
-    reel = reels["arrivals"] = Reel(
-        arrival_chart(routes).update_layout(showlegend=False, margin={"t": 8, "b": 40})
+    ending, edge = ("", 0) if side else ("-open", 2 if size > 9 else 1.1)
+    marker = {"color": colour, "size": size, "line": {"width": edge}, "opacity": 1}
+    tooltip = map(theme.hover_line, (measures(front)[limited], measures(front)[1 - limited]), "xy")
+    figure.add_scatter(
+        x=points[:, 0],
+        y=points[:, 1],
+        mode="markers",
+        marker=marker | {"symbol": [theme.SYMBOLS[point.kind] + ending for point in front.points]},
+        meta=f"front-{side}",
+        customdata=np.arange(len(points)),
+        hovertemplate=f"{'<br>'.join(tooltip)}<extra>{name}</extra>",
+        showlegend=False,
     )
-    reel.figure.update_layout(
-        yaxis2={"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True}
-    )
-    cursor = reel.trace(mode="lines", line={"color": theme.CHOSEN, "width": 2}, yaxis="y2")
-    captions = []
-    for frame, time in enumerate(times):
-        cursor.set(frame, {"x": [time, time], "y": [0, 1]})
-        shares = (sum(share for at, share in own.items() if at <= time) for own in arrivals)
-        arrived = ", ".join(
-            f"{route.name.lower()} {share:.0%}" for route, share in zip(routes, shares, strict=True)
-        )
-        captions.append(
-            f"The dots show where the traveller may be at {moment(network, time)}. Arrived: {arrived}."
-        )
-    return Film(reels, captions, speed=max(len(times) / _FILM_SECONDS, 1.5))
-
-
-def _whereabouts(strategy: Strategy, time: int) -> Change:
-    """A dot for each node and arc, with an area for the chance of being there."""
-    network, shape = strategy.network, geometry(strategy.network)
-    at_nodes, on_arcs = strategy.whereabouts(time)
-    spots = [(shape.nodes[network.node_index(node)], share) for node, share in at_nodes.items()]
-    spots += [(shape.middles[arc], share) for arc, share in on_arcs.items()]
-    seen = [(place.round(4).tolist(), share) for place, share in spots if share >= _UNSEEN]
-    return {
-        "x": [x for (x, _), _ in seen],
-        "y": [y for (_, y), _ in seen],
-        "marker.size": [round(DOT * math.sqrt(share), 1) for _, share in seen],
+    key = marker | {
+        "symbol": f"circle{ending}",
+        "size": 7 if side else 10,
+        "line": {"width": 0 if side else 2},
     }
+    figure.add_scatter(
+        x=[None], y=[None], mode="lines+markers", line=line, marker=key, name=name, legendrank=1 + side
+    )
+
+
+def _explain_shapes(figure: go.Figure, both: Comparison) -> None:
+    """A second legend, in the corner that fronts leave empty, for the kinds of point that occur."""
+    present = {point.kind for front in (both.restricted, both.free) for point in front.points}
+    for kind, name in KINDS.items():
+        if kind in present and len(present) > 1:
+            marker = {"symbol": theme.SYMBOLS[kind], "size": 7, "color": theme.MUTED}
+            figure.add_scatter(x=[None], y=[None], mode="markers", marker=marker, name=name, legend="legend2")
+    corner = {"x": 0, "y": _SPLIT, "yanchor": "bottom", "bgcolor": theme.translucent(theme.PAPER, 0)}
+    font = {"size": 12, "color": theme.MUTED}
+    figure.update_layout(legend2=corner | {"font": font, "itemclick": False, "itemdoubleclick": False})

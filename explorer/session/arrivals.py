@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from engine import TOLERANCE, Front
+from engine import TOLERANCE, Front, Strategy
 from explorer.session.cache import kept_with_owner
 
 
@@ -15,16 +15,23 @@ class FrontArrivals:
     """
 
     def __init__(self, front: Front) -> None:
-        self._tables = [np.array(list(point.strategy.arrivals().items())).T for point in front.points]
+        self._tables = [arrival_table(point.strategy) for point in front.points]
 
     def chances_by(self, deadline: int) -> NDArray[np.float64]:
         """For each point, the probability of arriving at this step or earlier."""
-        return np.array(
-            [
-                1.0 if times[-1] <= deadline else min(shares[times <= deadline].sum(), 1 - TOLERANCE)
-                for times, shares in self._tables
-            ]
-        )
+        return np.array([chance_by(table, deadline) for table in self._tables])
+
+
+def arrival_table(strategy: Strategy) -> NDArray[np.float64]:
+    """A row of the steps at which a strategy can arrive, over a row of their probabilities."""
+    arrivals = strategy.arrivals()
+    return np.array([list(arrivals), list(arrivals.values())])
+
+
+def chance_by(table: NDArray[np.float64], deadline: int) -> float:
+    """`Strategy.chance_by`, from an `arrival_table`."""
+    times, shares = table
+    return 1.0 if times[-1] <= deadline else min(float(shares[times <= deadline].sum()), 1 - TOLERANCE)
 
 
 @kept_with_owner

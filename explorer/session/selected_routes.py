@@ -8,9 +8,7 @@ from engine import Front, Strategy
 from explorer.session.cache import kept_with_owner
 from explorer.session.pins import PIN_LETTERS, Pin
 from explorer.session.view import View
-from explorer.text import quality
-from explorer.text.tradeoffs import against_neighbours
-from explorer.text.units import measures, values_in_words
+from explorer.text import quality, tradeoffs
 
 
 class NamedRoute(NamedTuple):
@@ -41,6 +39,7 @@ class Selection:
     Attributes:
         index: the chosen point, if there is one.
         routes: the chosen route first, then the pinned ones. A route that is both comes once.
+        pinned: the pinned routes, whether or not one of them is chosen.
         stranded: the letters of the pins that cannot be followed on this trip.
     """
 
@@ -48,6 +47,7 @@ class Selection:
     front: Front
     index: int | None
     routes: tuple[NamedRoute, ...]
+    pinned: tuple[NamedRoute, ...]
     stranded: tuple[str, ...]
     deadline: int
 
@@ -60,6 +60,7 @@ class Selection:
             if strategy
         }
         stranded = tuple(sorted(view.pins.keys() - pinned.keys()))
+        all_pinned = tuple(pinned.values())
         index, chosen = view.choice.pick(front), []
         if index is not None:
             strategy, name = front.points[index].strategy, f"{quality.noun(front).title()} {index + 1}"
@@ -71,7 +72,7 @@ class Selection:
                 else NamedRoute(strategy, name, "chosen")
             ]
         deadline = view.choice.deadline_on(front)
-        return cls(view, front, index, (*chosen, *pinned.values()), stranded, deadline)
+        return cls(view, front, index, (*chosen, *pinned.values()), all_pinned, stranded, deadline)
 
     @property
     def chosen(self) -> NamedRoute | None:
@@ -80,21 +81,14 @@ class Selection:
 
     def summary(self) -> tuple[str, str]:
         """A headline and a sentence on the choice, in plain text."""
-        front, choice, units = self.front, self.view.choice, measures(self.front)
-        noun = quality.noun(front)
         if self.index is not None:
-            values = values_in_words(front, front.points[self.index].values)
-            headline = f"{noun.title()} {self.index + 1:,} of {len(front.points):,}: {values}."
-            return headline, against_neighbours(front, self.index)
-        if choice.by == "budget":
-            unit, least = units[choice.limited], front.values[:, choice.limited].min()
-            found = "" if front.exact else " found"
-            return (
-                f"No {noun}{found} keeps this budget.",
-                f"The least {unit.name}{found} is {unit.show(least, 6)}.",
+            return tradeoffs.point_in_words(self.front, self.index), tradeoffs.against_neighbours(
+                self.front, self.index
             )
+        if self.view.choice.by == "budget":
+            return tradeoffs.over_budget(self.front, self.view.choice.limited)
         return (
-            f"No {noun} is chosen.",
+            f"No {quality.noun(self.front)} is chosen.",
             "The map shows which arcs the front relies on. Click a point to choose.",
         )
 

@@ -6,6 +6,7 @@ from typing import Literal, Self
 
 from engine import GridSpec, Network
 from explorer.session.choice import Choice
+from explorer.session.compared import Standpoint
 from explorer.session.pins import Pin
 from explorer.session.solve_settings import Settings
 
@@ -30,6 +31,7 @@ class View:
         before: the network as it was before it was edited.
         panel: what the Explore page shows beside the map.
         compared: what the Compare page varies: "routing" or "waiting".
+        standpoint: the budget and the points on the Compare page.
         notices: what went wrong in opening the view, until the user closes it.
         likely_deadline: the deadline that Explore has suggested for these settings, if the choice has none.
 
@@ -44,6 +46,7 @@ class View:
     before: Network | None = None
     panel: str = "front"
     compared: Literal["routing", "waiting"] = "routing"
+    standpoint: Standpoint = field(default_factory=Standpoint)
     notices: tuple[str, ...] = ()
     likely_deadline: int | None = None
 
@@ -70,18 +73,19 @@ class View:
         The user's own deadline always stays. A likely one and a clicked point stay while the criteria
         and the trip do, so that another routing is judged by the same standard.
         """
-        old, choice = self.settings, self.choice
+        old, choice, standpoint = self.settings, self.choice, self.standpoint
         if settings.question == old.question:
             if choice.deadline is None and self.likely_deadline is not None:
                 choice = replace(choice, deadline=self.likely_deadline, suggested=True)
         else:
+            standpoint = Standpoint(standpoint.limited)
             if settings.criteria != old.criteria:
                 choice = replace(choice, budget=None)
             if choice.suggested:
                 choice = replace(choice, deadline=None, suggested=False)
             if choice.by == "point":
                 choice = replace(choice, by="knee", values=None)
-        return replace(self, settings=settings, choice=choice, likely_deadline=None)
+        return replace(self, settings=settings, choice=choice, standpoint=standpoint, likely_deadline=None)
 
     def edited(self, network: Network) -> Self:
         """The view after an edit. It keeps the settings and pins that still apply."""

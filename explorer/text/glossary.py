@@ -1,6 +1,10 @@
 """The terms of art, each explained once. All of it is plain, unescaped text."""
 
-KINDS = {"extreme": "Extreme", "non-extreme": "Non-extreme", "unsupported": "Unsupported"}
+KINDS = {
+    "extreme": "Supported, extreme",
+    "non-extreme": "Supported, non-extreme",
+    "unsupported": "Unsupported",
+}
 
 TERMS = {
     "criterion": "What to keep low: travel time or a cost, on average or in the worst case that can occur.",
@@ -21,10 +25,16 @@ TERMS = {
     "non-extreme": "On the hull between two corners: it ties with them for one weighting.",
     "unsupported": "Inside a triangle: efficient, yet best for no weighting. A budget finds it.",
     "epsilon": "A proven bound: no route beats every point shown by more than this share in some criterion.",
+    "budget": "The most that one criterion may be. Within it, the other is kept as low as it can be.",
+    "saving": "The share by which the other criterion falls within a budget, once the restriction is lifted.",
+    "mixing": "Sending some trips by one route and the rest by another, decided before leaving. "
+    "On average that reaches the hull, with no adapting or waiting at all.",
+    "the paper's ε": "Take this share off both values of the restricted front's points, and they match every "
+    "point of the other. It lets the budget grow too, so it is not the greatest saving.",
     "knee": "The point that lies furthest below the line between the two ends of the front.",
 }
 
 
 def heading(term: str) -> str:
     """A key of TERMS as it stands before its meaning."""
-    return "ε" if term == "epsilon" else term.capitalize()
+    return "ε" if term == "epsilon" else KINDS.get(term, term.capitalize())

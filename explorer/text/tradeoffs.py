@@ -1,15 +1,52 @@
 """What a point gains and gives up: against its neighbours, or against the front from before an edit."""
 
 import math
+from collections.abc import Iterable
 
 from engine import TOLERANCE, Front
 from explorer import text
 from explorer.text import quality
-from explorer.text.units import measures, short_names
+from explorer.text.units import measures, short_names, units_differ, values_in_words
+
+DENSE = 20
+"""On a front of more points than this, neighbours differ too little to be worth a sentence."""
+
+
+def point_in_words(front: Front, index: int) -> str:
+    """A point's number and values: "Route 2 of 4: expected c1 = 6, expected c2 = 8."."""
+    values = values_in_words(front, front.points[index].values)
+    return f"{quality.noun(front).title()} {index + 1:,} of {len(front.points):,}: {values}."
+
+
+def over_budget(front: Front, limited: int) -> tuple[str, str]:
+    """A headline and a sentence for a budget that no point keeps."""
+    unit, least = measures(front)[limited], front.values[:, limited].min()
+    found = "" if front.exact else " found"
+    return (
+        f"No {quality.noun(front)}{found} keeps this budget.",
+        f"The least {unit.name}{found} is {unit.show(least, 6)}.",
+    )
+
+
+def rate_in_words(front: Front, weights: Iterable[float]) -> str:
+    """What a trade-off with these two weights means: "1 min is worth 130 people"."""
+    (first, second), (on_first, on_second) = measures(front), weights
+    if not (on_first and on_second):
+        return f"Only {(first if on_first else second).name} counts"
+    one, rate = first.show(1 / first.scale), second.show(on_first / on_second / first.scale, 3)
+    if not units_differ(front):
+        names = short_names(front)
+        one, rate = f"{one} in {names[0]}", f"{rate} in {names[1]}"
+    return f"{one} is worth {rate}"
 
 
 def against_neighbours(front: Front, index: int) -> str:
-    """One plain sentence on what a point gains and gives up against the points beside it."""
+    """One plain sentence on what a point gains and gives up against the points beside it.
+
+    It is empty on a dense front.
+    """
+    if len(front.points) > DENSE:
+        return ""
     own, units = front.points[index].values, measures(front)
     names, clauses = short_names(front), []
     for neighbour, gain in ((index - 1, 1), (index + 1, 0)):

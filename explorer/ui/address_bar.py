@@ -1,7 +1,5 @@
 """Keeps the view in the address bar. It is read from there once, when a session starts."""
 
-import functools
-from typing import Any
 from urllib.parse import urlencode
 
 import streamlit as st
@@ -9,6 +7,7 @@ import streamlit as st
 from explorer.session import launch
 from explorer.session.sharing import url
 from explorer.session.view import View
+from explorer.ui.components import registry
 
 # `st.query_params` would add a step to the browser's history at every click.
 _SCRIPT = """export default function ({ data }) {
@@ -41,9 +40,4 @@ def write_address(view: View, page: str, step: int | None) -> None:
         elif step:
             query = {"step": [str(step + 1)]} | query
     data = {"query": urlencode(query, doseq=True, safe=":,~"), "names": names, "page": page}
-    _component(id(st.runtime.get_instance()))(data=data, key="address")
-
-
-@functools.lru_cache(maxsize=1)
-def _component(runtime: int) -> Any:
-    return st.components.v2.component("stdn_address", js=_SCRIPT)
+    registry.component("stdn_address", _SCRIPT)(data=data, key="address")

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from engine import Network
+from explorer import text
 from explorer.text import glossary
 from explorer.ui.state import bound
 
@@ -66,3 +67,19 @@ def time_choices(network: Network, times: range, current: int) -> dict[int, str]
 def explained(*terms: str) -> str:
     """Terms of the glossary with their meanings, as Markdown for a tooltip."""
     return "\n\n".join(f"**{glossary.heading(term)}.** {glossary.TERMS[term]}" for term in terms)
+
+
+def download(label: str, title: str, name: str, make: Callable[[], str | bytes], lack: str = "") -> None:
+    """An entry of a menu of downloads, for the file `name` of the network with this title.
+
+    The file is made only when it is asked for. If it cannot be, `lack` says why, and the entry is disabled.
+    """
+    st.download_button(
+        f"{label}: {lack}" if lack else label,
+        make,
+        f"{text.file_stem(title)}-{name}",
+        key=f"download-{name.replace('.', '-')}",
+        type="tertiary",
+        on_click="ignore",
+        disabled=bool(lack),
+    )

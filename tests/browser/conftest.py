@@ -3,6 +3,7 @@
 import contextlib
 import os
 import shutil
+import signal
 import socket
 import subprocess
 import sys
@@ -15,13 +16,17 @@ ROOT = Path(__file__).parents[2]
 PATIENCE_MS = 90_000
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+PROCESSES = {}
+"""A server's address → its process."""
 
 IS_IDLE = """() => {
     const idle = document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'
         && document.querySelector('[data-testid=stMain] [data-testid=stElementContainer]')
         && !document.querySelector(`[data-stale=true], .stdn-chart[aria-busy=true], [data-testid=stSkeleton],
             [class*=st-key-stop-], .st-key-compiling,
-            [data-testid^=stBidiComponent]:not(:has(.stdn-chart), .st-key-shell *)`);
+            [data-stage=busy],
+            [data-testid^=stBidiComponent]:not(:has(.stdn-chart, .stdn-board),
+                .st-key-shell *, .st-key-live-scene *)`);
     window.idleSince = idle ? window.idleSince ?? performance.now() : null;
     return idle && performance.now() - window.idleSince > 250;
 }"""
@@ -90,6 +95,23 @@ class App:
         """What the chart with this key shows: a dict for each trace."""
         return self.plot(chart).evaluate(READ_TRACES)
 
+    def marks(self, chart):
+        """What the live scene draws over the chart with this key: a dict for each trace."""
+        return self.page.locator(f'[data-chart="{chart}"]').evaluate("frame => frame.chart.overlay.traces")
+
+    def slot(self, name):
+        """The element that shows the live scene's text of this name."""
+        return self.page.locator(f'[data-text="{name}"]')
+
+    def place(self, chart, x, y):
+        """Where a point of a live chart's axes is on the screen."""
+        frame = self.page.locator(f'[data-chart="{chart}"]')
+        box, (left, top) = (
+            frame.bounding_box(),
+            frame.evaluate("(f, at) => f.chart.overlay.place(...at)", [x, y]),
+        )
+        return box["x"] + left, box["y"] + top
+
     def click_marker(self, chart, kind, id_, beside=0):
         """Click, with the real mouse, the marker with this `meta` and `customdata`, `beside` pixels off."""
         self.plot(chart).scroll_into_view_if_needed()
@@ -98,9 +120,26 @@ class App:
         place[0] += beside
         self.page.mouse.move(place[0] + 1, place[1])
         self.page.mouse.move(*place)
-        expect(self.page.locator(f'[data-chart="{chart}"].stdn-pointing')).to_be_attached()
+        pointing = f'[data-chart="{chart}"]:is(.stdn-pointing, [data-cursor=point])'
+        expect(self.page.locator(pointing)).to_be_attached()
         self.page.mouse.click(*place)
         return self.idle()
+
+    def drag(self, chart, start, end):
+        """Drag with the real mouse between two points of a live chart's axes, and keep the button down."""
+        self.page.mouse.move(*self.place(chart, *start))
+        self.page.mouse.down()
+        self.page.mouse.move(*self.place(chart, *end), steps=4)
+
+    @contextlib.contextmanager
+    def server_paused(self):
+        if not hasattr(signal, "SIGSTOP"):
+            pytest.skip("This system cannot pause a process.")
+        PROCESSES[self.address].send_signal(signal.SIGSTOP)
+        try:
+            yield
+        finally:
+            PROCESSES[self.address].send_signal(signal.SIGCONT)
 
     def download(self, button):
         """Click a locator, and return the path of the file that it downloads."""
@@ -126,6 +165,7 @@ def running_server(*arguments):
     with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, text=True) as process:
         try:
             assert "runs at" in process.stdout.readline(), "The server did not start."
+            PROCESSES[f"http://127.0.0.1:{port}"] = process
             yield f"http://127.0.0.1:{port}"
         finally:
             process.kill()

@@ -1,3 +1,5 @@
+import csv
+import io
 import re
 
 from playwright.sync_api import expect
@@ -6,56 +8,80 @@ import engine
 from explorer.pages.example import data
 
 
-def points(app, kind):
-    own = (trace for trace in app.traces("fronts") if trace["kind"] == kind)
-    return {id_: (x, y) for t in own for id_, x, y in zip(t["customdata"], t["x"], t["y"], strict=True)}
+def maps(app):
+    """The lines that each of the two maps shows."""
+    return [
+        [mark["x"] for mark in app.marks(side) if mark["mode"] == "lines"] for side in ("restricted", "free")
+    ]
 
 
-def test_the_fronts_of_the_10x10_sample_are_compared(app):
-    app.open("/compare?sample=grid-10x10")
-    fixed, adaptive = points(app, "front-0"), points(app, "front-1")
-    price = re.search(r"Fixing the route in advance misses a saving of ([\d.]+)%", app.text)[1]
-    shown = max(min(max(1 - x / u, 1 - y / v) for u, v in fixed.values()) for x, y in adaptive.values())
-    assert abs(100 * shown - float(price)) <= 0.05
-    expect(app.plot("fronts")).to_contain_text(f"Greatest saving found: {price}%")
-    higher, lower = (
-        float(n.replace(",", "")) for n in re.search(r"from ([\d,]+) to ([\d,]+)", app.text).groups()
-    )
-    assert abs(100 * (1 - lower / higher) - float(price)) <= 0.06
-    names = [trace["name"] for trace in app.traces("fronts")]
-    assert "Gap" in names
-    assert any(name.startswith("Proven band") for name in names)
-    assert re.search(r"At node \d+, (until \S+ go \w+|go \w+, but go \w+ at)", app.text)
+def test_dragging_the_budget_changes_both_maps_while_the_server_is_paused(app):
+    app.open("/compare?sample=town")
     for chart in ("fronts", "restricted", "free", "arrivals"):
         expect(app.plot(chart)).to_be_in_viewport(ratio=0.99)
+    assert app.plot("fronts").bounding_box()["width"] > 1366 / 2
+    before = maps(app)
+    with app.server_paused():
+        app.drag("fronts", (25.1, 1700), (25, 1700))
+        app.page.mouse.move(*app.place("fronts", 32, 1700))
+        expect(app.slot("headline")).to_contain_text("at most 32 min")
+        dragged = maps(app)
+        assert all(new and new != old for new, old in zip(dragged, before, strict=True))
+        app.page.mouse.up()
+        app.page.keyboard.press("ArrowLeft")
+        expect(app.slot("headline")).not_to_contain_text("at most 32 min")
+        app.page.mouse.click(*app.place("fronts", 25, 0))  # in the savings, under the fronts
+        expect(app.slot("headline")).to_contain_text(
+            "at most 25 min, adapting cuts expected exposure by 46.9%"
+        )
+        assert "compare_budget" not in app.page.url
+    expect(app.page).to_have_url(re.compile(r"compare_budget=25\b"))
+    expect(app.idle().slot("headline")).to_contain_text("at most 25 min")
 
-    left, right = app.traces("restricted"), app.traces("free")
-    app.click_marker("fronts", "front-0", min(fixed))
-    assert app.traces("restricted") != left
-    assert app.traces("free") == right
-    passed = re.search(r"\d+( → \d+)+", app.text)[0].split(" → ")[1:-1]
-    assert set(passed) <= {name for trace in app.traces("restricted") for name in trace["text"]}
 
-    at_origin = app.traces("free")[-1]
+def test_a_point_shows_while_pointed_at_and_stays_in_the_link_once_clicked(app):
+    app.open("/compare?sample=running-example")
+    before = maps(app)
+    app.page.mouse.move(*app.place("fronts", 4.5, 11))
+    expect(app.slot("free-number")).to_have_text("strategy 1 of 5")
+    assert maps(app)[0] == before[0]
+    app.page.mouse.move(*app.place("fronts", 5, 10))
+    expect(app.slot("free-number")).to_have_text("strategy 2 of 5")
+    assert maps(app)[1] != before[1]
+    app.page.mouse.move(*app.place("fronts", 8, 10))
+    expect(app.slot("free-number")).to_have_text("strategy 4 of 5")
+    assert maps(app) == before
+
+    app.click_marker("fronts", "front-0", 3)  # both fronts have this point
+    clicked = maps(app)
+    assert clicked[0] == clicked[1] != before[0]
+    assert maps(app.open(app.page.url.removeprefix(app.address))) == clicked
+
     app.page.get_by_role("button", name="Play", exact=True).click()
-    expect(app.page.get_by_role("slider", name="Position")).not_to_have_value(re.compile(r"^\d$"))
-    app.press("Pause")
-    assert app.traces("free")[-1]["x"] != at_origin["x"]
+    expect(app.slot("film")).to_contain_text("100% and 100%")
+    assert app.marks("free")[-1]["x"] == [1]
 
-
-def test_a_large_marker_takes_the_click_and_waiting_is_compared_with_no_waiting(app):
-    app.open("/compare?sample=grid-5x8")
-    corners = [trace for trace in app.traces("fronts") if trace["kind"] == "front-0"][-1]
-    for corner, c1, beside in zip(corners["customdata"], corners["x"], (2, 2, -2, -2), strict=False):
-        app.click_marker("fronts", "front-0", corner, beside)  # small markers lie under it
-        assert f"A priori: expected c1 = {c1:,.0f}," in app.text
-
+    app.select("compare-limit", "Budget on c2")
+    expect(app.plot("fronts")).to_contain_text("Budget: Expected c2")
     app.press("Waiting or not")
-    assert "Never waiting misses" in app.text
-    assert "Waiting: off" not in app.text
     assert {"No waiting", "With waiting"} <= {trace["name"] for trace in app.traces("fronts")}
-    app.page.reload()
-    assert "Never waiting misses" in app.idle().text
+
+
+def test_the_comparison_downloads_as_a_table_and_as_a_report_that_works_offline(app, new_app, tmp_path):
+    app.open("/compare?sample=running-example").press("Download")
+    table = app.download(app.widget("download-comparison-csv").get_by_role("button")).read_text("utf-8-sig")
+    assert [row["Saving, %"] for row in csv.DictReader(io.StringIO(table))][2:4] == ["0.0", "12.5"]
+    report = app.download(app.widget("download-comparison-html").get_by_role("button")).rename(
+        tmp_path / "r.html"
+    )
+    reader = new_app(offline=True)
+    reader.page.goto(report.as_uri())
+    expect(reader.page.locator(".stdn-overlay")).to_have_count(4)
+    before = maps(reader)
+    reader.drag("fronts", (6.5, 10), (9.1, 10))
+    expect(reader.slot("restricted-number")).to_have_text("route 4 of 4")
+    assert all(new != old for new, old in zip(maps(reader), before, strict=True))
+    assert reader.requests == [report.as_uri()]
 
 
 def test_no_route_is_said_once_and_the_controls_outlive_a_change_of_page(app):
@@ -95,4 +121,4 @@ def test_a_trip_that_no_fixed_path_can_make_shows_its_strategy(app, tmp_path):
     app.idle().go_to("Compare")
     assert "Only adapting makes this trip possible" in app.text
     assert "At node b, until time 1 go to d, later go to c" in app.text
-    expect(app.plot("one-route")).to_be_in_viewport(ratio=0.99)
+    expect(app.plot("map")).to_be_in_viewport(ratio=0.99)

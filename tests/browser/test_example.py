@@ -44,7 +44,7 @@ def test_the_whole_example_can_be_clicked_through_and_leads_to_a_grid(app):
     app.press("Next")
     while "Start again" not in app.text:
         app.press("Try the next weighting")
-    assert points(app, "Extreme") == [(5, 10), (6, 8), (9, 4)]
+    assert points(app, "Supported, extreme") == [(5, 10), (6, 8), (9, 4)]
     says(app, "missed (8, 7)")
 
     app.press("Next")

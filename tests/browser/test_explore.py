@@ -16,6 +16,11 @@ def named(app, chart, name):
     return next(trace for trace in app.traces(chart) if trace["name"].startswith(name))
 
 
+def route(app):
+    """The places along the chosen route's lines."""
+    return [(mark["x"], mark["y"]) for mark in app.marks("map") if mark["mode"] == "lines"]
+
+
 def summary(app):
     return app.widget("summary").inner_text()
 
@@ -32,7 +37,7 @@ def test_a_click_draws_the_route_and_keeps_the_zoom(app):
     assert left["y"] == right["y"]
     assert left["y"] + left["height"] < 768
     assert summary(app).startswith("Route 2 of 4: expected c1 = 6, expected c2 = 8.")
-    knee = named(app, "map", "Route 2")
+    knee = route(app)
 
     app.page.mouse.move(left["x"] + 0.45 * left["width"], left["y"] + 0.25 * left["height"])
     app.page.mouse.down()
@@ -44,8 +49,7 @@ def test_a_click_draws_the_route_and_keeps_the_zoom(app):
 
     app.click_marker("front", "point", 2)
     assert summary(app).startswith("Route 3 of 4: expected c1 = 8, expected c2 = 7.")
-    assert named(app, "map", "Route 3")["y"] != knee["y"]
-    assert sum(named(app, "arrivals", "Route 3")["y"]) == 1
+    assert route(app) != knee
     assert app.plot("front").evaluate("plot => plot._fullLayout.xaxis.range") == zoom
 
 
@@ -59,11 +63,11 @@ def test_an_uploaded_tegp_file_is_solved_and_its_view_can_be_saved_and_opened(ap
     engine.save(network, tmp_path / "grid.xml.gz")
     last = len(engine.solve(network).points)
     upload(tmp_path / "grid.xml.gz")
-    first = named(app.click_marker("front", "point", 0), "map", "Route 1")
+    first = route(app.click_marker("front", "point", 0))
     app.widget("pin").get_by_role("button").first.click()
     app.idle().click_marker("front", "point", last - 1)
     assert named(app, "map", "Pin A")["x"]
-    assert named(app, "map", f"Route {last}")["x"] != first["x"]
+    assert route(app) != first
 
     shown = summary(app), app.traces("map")
     app.open(app.page.url.removeprefix(app.address))
@@ -75,10 +79,10 @@ def test_an_uploaded_tegp_file_is_solved_and_its_view_can_be_saved_and_opened(ap
 def test_a_table_row_chooses_and_pins_stay(app):
     app.open(EXAMPLE).widget("pin").get_by_role("button").first.click()
     app.idle().press("Table")
-    app.widget("points").get_by_test_id("stDataFrame").click(position={"x": 150, "y": 50})
+    app.widget("points").get_by_role("cell", name="via b", exact=True).first.click()
     app.idle()
     assert summary(app).startswith("Route 1 of 4")
-    assert {"Route 1", "Pin A"} <= {trace["name"] for trace in app.traces("map")}
+    assert named(app, "map", "Pin A")["x"]
     app.press("Knee")
     assert summary(app).startswith("Route 2 of 4")
     assert "choose=" not in app.page.url
@@ -88,7 +92,8 @@ def test_a_budget_reaches_the_point_that_no_trade_off_does(app):
     app.open(EXAMPLE).press("Trade-off")
     app.widget("weight").get_by_role("slider").press("End")
     expect(app.widget("summary")).to_contain_text("Route 4 of 4")
-    assert named(app.idle(), "front", "Trade-off")["y"] == [4, 4]
+    assert app.idle().marks("front")[0]["y"] == [4, 4]
+    assert "weight=1" in app.page.url
 
     app.press("Budget")
     for budget, outcome in (
@@ -98,7 +103,7 @@ def test_a_budget_reaches_the_point_that_no_trade_off_does(app):
         app.widget("budget").locator("input").fill(budget)
         app.widget("budget").locator("input").press("Enter")
         expect(app.widget("summary")).to_contain_text(outcome)
-    tips = [tip for trace in app.idle().traces("map") for tip in trace["hovertext"]]
+    tips = [tip for trace in app.idle().press("None").traces("map") for tip in trace["hovertext"]]
     assert "a → b<br>Used by 2 of 4" in tips
 
 
@@ -110,7 +115,7 @@ def test_the_departure_view_opens_a_departure(app):
     network = SAMPLES["town"].load()
     expect(app.widget("departure").get_by_role("combobox")).to_have_value(network.time_label(time))
     front = engine.solve(network, SAMPLES["town"].criteria, departure=time)
-    assert named(app, "front", "Extreme")["y"] == [point.values[1] for point in front.hull]
+    assert named(app, "front", "Supported, extreme")["y"] == [point.values[1] for point in front.hull]
 
 
 def test_a_link_brings_back_the_view_and_a_bad_value_gets_a_notice(app, new_app):
@@ -131,10 +136,12 @@ def test_a_link_brings_back_the_view_and_a_bad_value_gets_a_notice(app, new_app)
 def test_adaptive_routing_and_waiting(app):
     app.open(EXAMPLE).press("Time-adaptive").click_marker("front", "point", 3)
     assert summary(app).startswith("Strategy 4 of 5: expected c1 = 6.5, expected c2 = 7.")
-    assert "at node b" in named(app, "map", "Decision")["hovertext"][0]
+    assert any("at node b" in tip for mark in app.marks("map") for tip in mark.get("hovertext", ()))
     app.press("A priori").press("Waiting: off").page.get_by_text("At all nodes").click()
     waiting = engine.solve(SAMPLES["running-example"].load(), ("MEC:c1", "MEC:c2"), waiting=engine.Waiting())
-    assert named(app.idle(), "front", "Extreme")["x"] == [point.values[0] for point in waiting.hull]
+    assert named(app.idle(), "front", "Supported, extreme")["x"] == [
+        point.values[0] for point in waiting.hull
+    ]
     app.widget("wait-cost-1").locator("input").fill("2.5")
     app.widget("wait-cost-1").locator("input").press("Enter")
     app.idle().press("Advanced").select("epsilon", "Within ε = 5%")
@@ -145,6 +152,9 @@ def test_adaptive_routing_and_waiting(app):
 def test_downloads_and_the_offline_report(app, new_app, tmp_path):
     app.open(EXAMPLE)
     tools = app.page.locator('[data-chart="front"]')
+    expect(tools.get_by_text("SVG")).to_have_css("opacity", "0")
+    map_ = app.download(app.page.locator('[data-chart="map"]').get_by_text("SVG")).read_text(encoding="utf-8")
+    assert map_.count("stroke-width: 4.5px") == 2  # the route, and its key in the legend
     picture = app.download(tools.get_by_text("SVG")).read_text(encoding="utf-8")
     assert all(words in picture for words in ("Expected c1 (MEC)", ">Hull<", ">Triangles<"))
     assert struct.unpack(">II", app.download(tools.get_by_text("PNG")).read_bytes()[16:24]) == (2160, 1500)
@@ -162,11 +172,46 @@ def test_downloads_and_the_offline_report(app, new_app, tmp_path):
     reader = new_app(offline=True)
     reader.page.goto(report.as_uri())
     expect(reader.page.locator(".js-plotly-plot")).to_have_count(3)
-    front, map_ = (reader.page.locator(f"#{chart} svg").first.bounding_box() for chart in ("front", "map"))
+    front, map_ = (reader.plot(chart).bounding_box() for chart in ("front", "map"))
     assert front["x"] + front["width"] < map_["x"]
     expect(reader.page.locator("h1")).to_have_text("Leave at time 0 and take route 2.")
     expect(reader.page.get_by_text("Route 2, step by step")).to_be_visible()
+    expect(reader.page.locator(".stdn-overlay")).to_have_count(3)
+    reader.page.mouse.move(*reader.place("front", 8, 7))
+    expect(reader.slot("way")).to_have_text("a → c → b → d")
+    reader.page.set_viewport_size({"width": 390, "height": 800})
+    reader.page.get_by_role("slider", name="Trade-off").press("Home")
+    expect(reader.slot("headline")).to_contain_text("Route 1 of 4")
+    assert reader.page.evaluate("document.documentElement.scrollWidth") <= 390
     assert reader.requests == [report.as_uri()]
+
+
+def test_pointing_keys_and_the_budget_need_no_server(app):
+    app.open(EXAMPLE + "&choose=budget&budget=8")
+    knee, arrivals = route(app), app.marks("arrivals")
+    with app.server_paused():
+        app.page.mouse.move(*app.place("front", 9, 4))
+        expect(app.slot("headline")).to_contain_text("Route 4 of 4")
+        assert route(app) != knee
+        assert app.marks("arrivals") != arrivals
+        app.drag("front", (7, 8), (7, 7.5))
+        expect(app.slot("headline")).to_contain_text("Route 3 of 4")
+        app.page.mouse.up()
+        app.page.keyboard.press("ArrowLeft")
+        expect(app.slot("headline")).to_contain_text("Route 2 of 4")
+        assert route(app) == knee
+    expect(app.idle().widget("budget").locator("input")).to_have_value("8")
+
+
+def test_the_table_scrolls_to_the_chosen_row(app):
+    app.open("/explore?sample=grid-10x10&panel=table")
+    chosen = app.widget("points").locator(".stdn-shown")
+    expect(chosen).to_be_in_viewport(ratio=0.9)
+    number = int(chosen.locator("td").first.inner_text())
+    assert number > 20
+    app.page.keyboard.press("ArrowRight")
+    expect(chosen.locator("td").first).to_have_text(str(number + 1))
+    assert summary(app.idle()).startswith(f"Route {number + 1} of")
 
 
 def test_stop_ends_one_sessions_solve_while_another_solves(app, new_app):

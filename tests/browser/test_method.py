@@ -19,7 +19,7 @@ def test_the_method_is_replayed_by_step_by_jump_and_by_play(app):
         expect(app.plot(chart)).to_be_in_viewport(ratio=0.99)
     first_path = trace(app, "path", "Current path")
     app.press("Step forward")
-    assert len(trace(app, "front", "Extreme")) == 2
+    assert len(trace(app, "front", "Supported, extreme")) == 2
     assert trace(app, "path", "Current path") not in (first_path, [])
 
     jump = app.page.get_by_role("combobox", name="Jump to")
@@ -35,4 +35,6 @@ def test_the_method_is_replayed_by_step_by_jump_and_by_play(app):
     expect(caption).to_contain_text(f"{len(front.hull)} extreme")
     app.idle()
     assert trace(app, "path", "Paths found")
-    assert len(trace(app, "front", "Extreme") + trace(app, "front", "Unsupported")) == len(front.points)
+    assert len(trace(app, "front", "Supported, extreme") + trace(app, "front", "Unsupported")) == len(
+        front.points
+    )

@@ -129,7 +129,7 @@ def test_a_tegp_file_is_uploaded_and_a_click_on_a_point_changes_the_route(app):
     routes = []
     for point in (0, len(front(app)) - 1):
         app.click_marker("front", "point", point)
-        routes += [(t["x"], t["y"]) for t in app.traces("map") if t["name"] == f"Route {point + 1}"]
+        routes += [(mark["x"], mark["y"]) for mark in app.marks("map") if mark["mode"] == "lines"]
     assert len(routes) == 2
     assert routes[0] != routes[1]
 

@@ -54,6 +54,28 @@ class Page:
         return json.loads(self.component(chart)["figure"])["data"]
 
     @property
+    def slots(self):
+        """The texts that the page's live scene starts on, by slot."""
+        sent = [json.loads(each.proto.json) for each in self.app.main if each.type == "bidi_component"]
+        layers = {data["digest"]: json.loads(data["json"]) for data in sent if "digest" in data}
+        scene = next((data for data in sent if "shown" in data), {"layers": {}, "shown": []})
+        shown = {}
+
+        def show(name, index):
+            if layer := layers.get(scene["layers"].get(name)):
+                shown[name] = layer["empty"] if index is None else layer["options"][index]
+                for pick in shown[name].get("picks", {}).items():
+                    show(*pick)
+
+        for pick in scene["shown"]:
+            show(*pick)
+        return {
+            slot: words
+            for name in scene["layers"]
+            for slot, words in shown.get(name, {}).get("texts", {}).items()
+        }
+
+    @property
     def session(self):
         return self.app.session_state[f"{Session.__module__}.Session"]
 
@@ -63,9 +85,11 @@ class Page:
 
     @property
     def text(self):
-        """All Markdown, captions and messages, without their escapes."""
+        """All Markdown, captions, messages and live texts, without their escapes."""
         kinds = ("markdown", "caption", "subheader", "info", "success", "warning", "error")
-        return "\n".join(plain(each.value) for each in self.app.main if each.type in kinds)
+        return "\n".join(
+            [*(plain(each.value) for each in self.app.main if each.type in kinds), *self.slots.values()]
+        )
 
 
 def plain(markdown):

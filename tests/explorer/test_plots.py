@@ -28,7 +28,7 @@ def test_the_front_is_drawn_as_its_frame_gives_it(front):
     drawn = sorted(xy for trace in figure.data if trace.meta for xy in zip(trace.x, trace.y, strict=True))
     assert drawn == list(table.iloc[:, :2].itertuples(index=False, name=None))
     assert [figure.layout.xaxis.title.text, figure.layout.yaxis.title.text] == list(table.columns[:2])
-    assert {"Hull", "Triangles", "Extreme"} <= legend(figure).keys()
+    assert {"Hull", "Triangles", "Supported, extreme"} <= legend(figure).keys()
 
 
 def test_a_front_that_is_not_exact_says_so(front):

@@ -21,10 +21,8 @@ def lanes(network: Network, routes: Sequence[Collection[int]]) -> list[dict[int,
     shape, offsets = geometry(network), [dict[int, float]() for _ in routes]
     if not routes:
         return offsets
-    east, north = sum(shape.centres[arc][-1] - shape.centres[arc][0] for arc in routes[0]) + np.zeros(2)
-    sides = [(shape.middles[list(arcs)] @ (north, -east)).mean() for arcs in routes]
     users = defaultdict(list)
-    for route in np.argsort(sides, kind="stable"):
+    for route in _left_to_right(network, routes):
         for arc in routes[route]:
             users[arc if shape.roomy else frozenset(network.arc_ends(arc))].append((route, arc))
     for road in users.values():
@@ -32,6 +30,23 @@ def lanes(network: Network, routes: Sequence[Collection[int]]) -> list[dict[int,
             oncoming = network.tails[arc] != network.tails[road[0][1]]
             offsets[route][arc] = (lane - (len(road) - 1) / 2) * (-_LANE if oncoming else _LANE)
     return offsets
+
+
+def lanes_beside(network: Network, routes: Sequence[Collection[int]]) -> list[dict[int, float]]:
+    """Like `lanes`, but each route keeps one lane throughout, and the middle of every road stays free."""
+    lane_of = {}
+    for rank, route in enumerate(_left_to_right(network, routes)):
+        lane = rank - len(routes) // 2
+        lane_of[route] = lane if lane < 0 else lane + 1
+    return [dict.fromkeys(arcs, lane_of[route] * _LANE) for route, arcs in enumerate(routes)]
+
+
+def _left_to_right(network: Network, routes: Sequence[Collection[int]]) -> list[int]:
+    """The routes' indices, by how far to the right each lies on the whole."""
+    shape = geometry(network)
+    east, north = sum(shape.centres[arc][-1] - shape.centres[arc][0] for arc in routes[0]) + np.zeros(2)
+    sides = [(shape.middles[list(arcs)] @ (north, -east)).mean() for arcs in routes]
+    return sorted(range(len(routes)), key=sides.__getitem__)
 
 
 def path_legs(network: Network, arcs: Sequence[int], offsets: Mapping[int, float]) -> list[Points]:

@@ -10,16 +10,14 @@ from explorer.figures import theme
 from explorer.figures.maps.base_map import END_LABELS, ENDS, NODE_LAYER, NODES
 from explorer.figures.maps.geometry import geometry
 from explorer.figures.maps.labels import FEW_NODES
+from explorer.figures.marks import Mark
 
 _LETTER, _LINE = 0.024, 0.065
 """About the width and the height of a letter on such a map, whose longer side is 1."""
 
 
-def small_map(figure: go.Figure, network: Network, wanted: Iterable[str] = ()) -> go.Figure:
-    """Fit a base map to a small space, in place.
-
-    If it has many nodes, only those `wanted` are named. Of names that would overlap, the earlier stays.
-    """
+def small_map(figure: go.Figure, network: Network) -> go.Figure:
+    """Fit a base map to a small space, in place. Many nodes lose their names; see `node_names`."""
     for axis in (figure.layout.xaxis, figure.layout.yaxis):
         axis.range = [axis.range[0] - 0.05, axis.range[1] + 0.05]
     if len(network.nodes) <= FEW_NODES:
@@ -29,6 +27,13 @@ def small_map(figure: go.Figure, network: Network, wanted: Iterable[str] = ()) -
     for trace in figure.select_traces({"uid": ENDS}):
         trace.text = END_LABELS
         trace.textposition = ["top center" if y > 0.5 else "bottom center" for y in trace.y]
+    return figure
+
+
+def node_names(network: Network, wanted: Iterable[str]) -> list[Mark]:
+    """For a small map: the names of these nodes. Of two that would overlap, the earlier stays."""
+    if len(network.nodes) <= FEW_NODES:
+        return []
     named: dict[str, tuple[float, float]] = {}
     for node in wanted:
         x, y = geometry(network).nodes[network.node_index(node)]
@@ -37,15 +42,14 @@ def small_map(figure: go.Figure, network: Network, wanted: Iterable[str] = ()) -
             for other, (u, v) in named.items()
         ):
             named[node] = x, y
-    return figure.add_scatter(
-        x=[x for x, _ in named.values()],
-        y=[y for _, y in named.values()],
-        mode="markers+text",
-        marker={"size": 9, "color": theme.translucent(theme.PAPER, 0)},
-        text=[text.plotly(node) for node in named],
-        textposition=["top center" if len(node) > 3 else "top right" for node in named],
-        textfont={"size": 12, "shadow": f"0 0 2px {theme.PAPER}, 0 0 2px {theme.PAPER}"},
-        hoverinfo="skip",
-        showlegend=False,
-        zorder=NODE_LAYER + 1,
-    )
+    mark = {
+        "x": [x for x, _ in named.values()],
+        "y": [y for _, y in named.values()],
+        "mode": "markers+text",
+        "marker": {"size": 7, "opacity": 0},
+        "text": [text.plotly(node) for node in named],
+        "textposition": ["top center" if len(node) > 3 else "top right" for node in named],
+        "textfont": {"size": 12, "shadow": theme.HALO},
+        "zorder": NODE_LAYER + 1,
+    }
+    return [mark]

@@ -1,116 +1,112 @@
-"""The controls and the state of the Compare page."""
+"""What the Compare page shows of two fronts, or of the only one."""
 
-import functools
-from collections.abc import Sequence
-from typing import Literal, NamedTuple
+from collections.abc import Collection
+from dataclasses import replace
+from typing import Literal
 
-import numpy as np
 import streamlit as st
 
-from engine import Front, NoRouteError, StdnError
+from engine import Comparison, Front
 from explorer import text
-from explorer.pages.compare.sentences import (
-    MODES,
-    NAMES,
-    Mode,
-    coinciding,
-    questions,
-)
-from explorer.session.selected_routes import NamedRoute
-from explorer.text import glossary
+from explorer.export import tables
+from explorer.export.report import comparison_report
+from explorer.figures import selected
+from explorer.figures.live.choosing import choosing_scene
+from explorer.figures.live.comparing import SIDES, Compared
+from explorer.pages.compare.solving import Solved
+from explorer.session.choice import Choice
+from explorer.session.compared import Standpoint
+from explorer.session.selected_routes import NamedRoute, Selection
+from explorer.text import savings
 from explorer.text.directions import NodeRule, itinerary, node_rules
-from explorer.text.units import values_in_words
-from explorer.ui import settings_bar, solve_status, state, widgets
-from explorer.ui.components.chart import Click
+from explorer.text.units import short_names, values_in_words
+from explorer.ui import state, widgets
+from explorer.ui.components import live
+from explorer.ui.components.chart import chart
 
-PRICE_HELP = (
-    "The saving is the drop as a share of the higher value, taken where the two fronts are furthest apart. "
-    "Take that share off the restricted front's values, and it matches every point of the other."
-)
+_HELP = widgets.explained("budget", "saving", "mixing", "the paper's ε")
 _RULES_SHOWN = 12
 _LOOPING = 1.005
 """Visits to a node, per trip, that round to more than one."""
 
 
-class Side(NamedTuple):
-    """A front that has points, with the name and the role that it has in every chart."""
-
-    front: Front
-    name: str
-    role: str
-
-    def route(self, usual: int) -> NamedRoute:
-        """That of the clicked point; until one is clicked, that of the point with this index."""
-        clicked, points = st.session_state.get(f"compared-{self.name}"), self.front.points
-        point = next((point for point in points if point.values == clicked), points[usual])
-        return NamedRoute(point.strategy, self.name, self.role)
-
-
-class Comparison(NamedTuple):
-    """The sides so far, restricted first. `ruled_out` says that the restriction leaves no route at all."""
-
-    mode: Mode
-    sides: list[Side]
-    ruled_out: bool = False
-
-
-def solve_both() -> Comparison:
-    """Show the controls and a line on each solve."""
-    mode, network = state.view().compared, state.view().network
-    if mode == "routing":
-        settings = settings_bar.settings_bar(without=("method", "routing"))
-    else:
-        waits = questions(mode, state.view().settings, network)[1].waiting
-        settings = settings_bar.settings_bar(without=("method",), compared_waits=waits)
-    asked = questions(mode, settings, network)
-    jobs = [solve_status.solve(network, each, slot=f"compare-{side}") for side, each in enumerate(asked)]
-    switch, *columns = st.columns([2.8, 3.3, 3.9], vertical_alignment="center")
-    with switch:
-        widgets.segments("Compare", MODES, "compare-mode", mode, _change_mode, label_visibility="collapsed")
-    for job in jobs:
-        job.wait(max(solve_status.PATIENCE - job.seconds, 0))
-    if isinstance(jobs[1].error, StdnError):
-        solve_status.watch(jobs[1], str, key="compare-1")  # says once why there is no route
-        return Comparison(mode, [])
-    ruled_out = isinstance(jobs[0].error, NoRouteError)
-    labels = list(NAMES[mode])
-    if asked[1].waiting != settings.waiting:
-        labels[1] = "With the network's waits" if network.has_waits else "With free waits anywhere"
-    roles = [asked[0].routing, "adaptive" if mode == "routing" else "waiting"]
-    tooltip, sides = f"{glossary.TERMS[mode]} ε: {glossary.TERMS['epsilon']}", []
-    for side, (column, job) in enumerate(zip(columns, jobs, strict=True)):
-        with column:
-            if ruled_out and side == 0:
-                st.markdown(f"**{labels[side]}:** :red-badge[No feasible route]", help=tooltip)
-                continue
-            describe = functools.partial(_describe, labels[side])
-            front = solve_status.watch(job, describe, key=f"compare-{side}", tooltip=tooltip)
-            if front and front.points:
-                sides.append(Side(front, NAMES[mode][side], roles[side]))
-    return Comparison(mode, sides, ruled_out)
+def comparison(both: Comparison, solved: Solved) -> None:
+    """The headline, the live board, and the two routes in words."""
+    compared = Compared(both, state.view().standpoint)
+    with solved.row.container(
+        horizontal=True, horizontal_alignment="right", wrap=False, gap="xsmall", key="compare-tools"
+    ):
+        labels = {axis: f"Budget on {name}" for axis, name in enumerate(short_names(both.free))}
+        limited = compared.standpoint.limited
+        widgets.select(
+            "Budget on",
+            labels,
+            "compare-limit",
+            limited,
+            _change_limited,
+            label_visibility="collapsed",
+            width=215,
+        )
+        _downloads(compared, solved)
+    headline, explanation = map(text.markdown, compared.summary)
+    with st.container(key="compare-headline", gap=None):
+        st.markdown(f"**{headline}**")
+        st.markdown(explanation, help=_HELP)
+    live.board(compared.html(), compared.figures(), key="comparison")
+    live.scene(compared.scene(), key="compare-scene", on_settle=_settle)
+    hint = "Drag the budget line, or press ← and →. Point at a point to see its route, and click to keep it."
+    st.caption(text.markdown(f"{hint} {savings.beyond_the_end(both, limited)}"))
+    _rules(both.free, compared.routes.values())
 
 
-def _change_mode(mode: Mode) -> None:
-    state.change_view(compared=mode)
+def one_front(front: Front) -> None:
+    """A front that has none to be compared with, beside its map."""
+    view = state.view()
+    choice = Choice("point", values=view.standpoint.free) if view.standpoint.free else Choice()
+    selection = Selection.of(replace(view, choice=choice, pins={}), front)
+
+    def settle(settled: live.Settled) -> None:
+        state.change_view(standpoint=replace(state.view().standpoint, free=tuple(settled.values["points"])))
+
+    left, right = st.columns(2)
+    with left:
+        chart(selected.front_chart(selection), key="front")
+    with right:
+        chart(selected.map_chart(selection), key="map")
+    live.scene(choosing_scene(selection, ()), key="one-front-scene", on_settle=settle)
+    _rules(front, selection.routes)
 
 
-def _describe(name: str, front: Front | None) -> str:
-    if not (front and front.points):
-        return f"**{name}:** no route yet"
-    return f"**{name}:** {text.count(len(front.points), 'point')} {solve_status.badge(front)}"
+def _change_limited(limited: int) -> None:
+    state.change_view(standpoint=Standpoint(limited))
 
 
-def choose(sides: Sequence[Side], click: Click) -> None:
-    """Remember a clicked point by its values, on each front that has it: there one marker hides the other."""
-    clicked = sides[int(click.kind.removeprefix("front-"))].front.values[click.id]
-    for side in sides:
-        for index in np.flatnonzero(coinciding(side.front.values, [clicked])):
-            st.session_state[f"compared-{side.name}"] = side.front.points[index].values
+def _settle(settled: live.Settled) -> None:
+    """Keep the budget. Points are kept only if they were picked by hand; a budget picks its own."""
+    points = [] if settled.layer == "budget" else [settled.values[side] for side in SIDES]
+    picked = (values and tuple(values) for values in points)
+    state.change_view(
+        standpoint=Standpoint(state.view().standpoint.limited, settled.values["budget"], *picked)
+    )
 
 
-def rules(front: Front, routes: Sequence[NamedRoute]) -> None:
+def _downloads(compared: Compared, solved: Solved) -> None:
+    view = replace(state.view(), settings=solved.settings)
+    with st.popover("Download", icon=":material/download:"), st.container(gap=None):
+        widgets.download(
+            "Report (HTML)", view.title, "comparison.html", lambda: comparison_report(view, compared)
+        )
+        widgets.download(
+            "Saving at each budget (CSV)",
+            view.title,
+            "comparison.csv",
+            lambda: tables.as_csv(tables.savings_table(compared.both, compared.standpoint.limited)),
+        )
+
+
+def _rules(front: Front, routes: Collection[NamedRoute]) -> None:
     """For each route, its values and its rules in words."""
-    for column, route in zip(st.columns(len(routes)), routes, strict=True):
+    for column, route in zip(st.columns(len(routes) or 1), routes, strict=False):
         strategy, own = route.strategy, node_rules(route.strategy)
         lines = [_rule_line(rule) for rule in own]
         values = values_in_words(front, map(strategy.value, front.criteria))

@@ -4,23 +4,64 @@ import streamlit as st
 
 from explorer import text
 from explorer.export.tables import comparison_table, steps_table
-from explorer.figures.arrivals import arrival_chart, arrival_strip
+from explorer.figures.live import markup
+from explorer.figures.live.choosing import choosing_scene
+from explorer.figures.selected import arrivals_chart
+from explorer.pages.explore.downloads import downloads
 from explorer.session.pins import PIN_LETTERS
 from explorer.session.selected_routes import Selection
-from explorer.text.units import measures, short_names, units_differ
+from explorer.text.units import measures, short_names
 from explorer.ui import state, widgets
+from explorer.ui.components import live
 from explorer.ui.components.chart import chart
 
 _RULES: dict[str, str] = {"knee": "Knee", "weight": "Trade-off", "budget": "Budget", "none": "None"}
 _HELP = (
     f"{widgets.explained('knee')}\n\n"
     "**Trade-off.** The best point for a weighting of the two criteria. It is always on the hull.\n\n"
-    "**Budget.** The best point that keeps a limit. It may be an unsupported one.\n\n"
+    "**Budget.** The best point that keeps a limit. It may be an unsupported one. Drag its line.\n\n"
     "**None.** The map shows how many efficient routes use each arc."
 )
+_SUMMARY = '<p><b data-text="headline"></b></p><p data-text="detail"></p>'
+_CHANCE = '<p class="stdn-chance">Chance <b data-text="chance"></b></p>'
 
 
-def rule_controls(selection: Selection) -> None:
+def choosing(selection: Selection, advice: tuple[str, str] | None) -> None:
+    """The rule and what it picks, beside the deadline and the arrivals. Advice replaces the summary."""
+    with st.container(horizontal=True, key="choosing"):
+        with st.container(gap="xsmall"):
+            with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+                _rule_controls(selection)
+            summary(advice)
+        with st.container(horizontal=True, wrap=False, gap="xsmall"):
+            with st.container(width=120, gap="xsmall"):
+                _deadline(selection)
+                live.board(_CHANCE, key="chance")
+            chart(arrivals_chart(selection), key="arrivals", height=128)
+            with st.container(width="content", gap="xsmall", key="handing-over"):
+                _pin_button(selection)
+                downloads(selection)
+    live.scene(choosing_scene(selection, [selection.view.choice.by]), key="explore-scene", on_settle=_settle)
+
+
+def summary(advice: tuple[str, str] | None) -> None:
+    """A headline and a sentence: the advice, or else on the route that is chosen or pointed at."""
+    with st.container(key="summary"):
+        if advice:
+            st.markdown("**{}**  \n{}".format(*map(text.markdown, advice)))
+        else:
+            live.board(_SUMMARY, key="chosen")
+
+
+def _settle(settled: live.Settled) -> None:
+    value = settled.values[settled.layer]
+    if settled.layer == "points":  # The front may have grown since, so a point is known by its values.
+        state.change_choice(by="point", values=tuple(value))
+    else:
+        state.change_choice(by=settled.layer, **{settled.layer: value})
+
+
+def _rule_controls(selection: Selection) -> None:
     """How the route is chosen, with the slider or the budget that the rule needs."""
     by = selection.view.choice.by
     widgets.segments(
@@ -28,28 +69,13 @@ def rule_controls(selection: Selection) -> None:
     )
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", wrap=False, key="rule"):
         if by == "weight":
-            _trade_off(selection)
+            live.board(markup.slider("weight", "Trade-off", slot="rate"), key="weight")
         elif by == "budget":
             _budget(selection)
-        elif by != "point":
-            st.caption("or click a row" if selection.view.panel == "table" else "or click a point")
-
-
-def _trade_off(selection: Selection) -> None:
-    share, (first, second) = selection.view.choice.weight, measures(selection.front)
-    on_first, on_second = selection.view.choice.weights_on(selection.front)
-    label = f"Only {(second if share else first).name} counts"
-    if 0 < share < 1:
-        one, rate = first.show(1 / first.scale), second.show(on_first / on_second / first.scale, 3)
-        if not units_differ(selection.front):
-            names = short_names(selection.front)
-            one, rate = f"{one} in {names[0]}", f"{rate} in {names[1]}"
-        label = f"{one} is worth {rate}"
-    binding = state.bound("weight", round(100 * share), lambda new: state.change_choice(weight=new / 100))
-    hint = text.markdown(
-        f"The share of the weight that goes to {second.name}, once both criteria span the same range."
-    )
-    st.slider(text.markdown(label), 0, 100, round(100 * share), format="%d%%", help=hint, **binding)
+        else:
+            st.caption(
+                f"or click a {'row' if selection.view.panel == 'table' else 'point'}, or press ← and →"
+            )
 
 
 def _budget(selection: Selection) -> None:
@@ -68,8 +94,7 @@ def _budget(selection: Selection) -> None:
     )
 
 
-def deadline_controls(selection: Selection) -> None:
-    """The deadline, and the chosen route's chance of keeping it."""
+def _deadline(selection: Selection) -> None:
     network, deadline = selection.front.network, selection.deadline
     labels = widgets.time_choices(network, range(selection.front.departure + 1, network.horizon), deadline)
     widgets.select(
@@ -78,20 +103,20 @@ def deadline_controls(selection: Selection) -> None:
         "deadline",
         deadline,
         lambda new: state.change_choice(deadline=new, suggested=False),
-        width=105,
     )
-    chosen = selection.chosen
-    chance = text.percent(chosen.strategy.chance_by(deadline), 3) if chosen else "–"
-    st.container(key="chance", width="content").metric("Chance", chance)
-    st.container(key="strip").html(arrival_strip(chosen, deadline) if chosen else "<div></div>")
 
 
-def pin_button(selection: Selection) -> None:
+def _pin_button(selection: Selection) -> None:
     """Pins the chosen route, or unpins it."""
     chosen = selection.chosen
     if chosen and chosen.pin:
         st.button(
-            "Unpin", key="pin", icon=":material/keep_off:", on_click=_unpin, args=(chosen.pin,), width=90
+            "Unpin",
+            key="pin",
+            icon=":material/keep_off:",
+            on_click=_unpin,
+            args=(chosen.pin,),
+            width="stretch",
         )
         return
     full = len(selection.view.pins) == len(PIN_LETTERS)
@@ -102,7 +127,7 @@ def pin_button(selection: Selection) -> None:
         on_click=lambda: state.set_view(selection.with_pin()),
         disabled=full or not chosen,
         help="All pins are in use. Remove one below." if full else None,
-        width=90,
+        width="stretch",
     )
 
 
@@ -112,17 +137,15 @@ def _unpin(letter: str) -> None:
 
 
 def details(selection: Selection) -> None:
-    """The selected routes' arrival times and values, and the chosen one step by step."""
+    """The selected routes' values, and the chosen one step by step."""
     routes = selection.routes
     left, right = st.columns(2, gap="medium")
     if routes:
-        with left:
-            chart(arrival_chart(routes, selection.deadline), key="arrivals", height=290)
         table = comparison_table(routes, selection.deadline)
-        right.table(
+        left.table(
             table.map(text.markdown).rename(columns=text.markdown), hide_index=True, border="horizontal"
         )
-    with right.container(horizontal=True, gap="small"):
+    with left.container(horizontal=True, gap="small"):
         for letter in sorted(selection.view.pins):
             note = " (cannot be followed on this trip)" if letter in selection.stranded else ""
             label = f"Remove pin {letter}{note}"
@@ -135,6 +158,6 @@ def details(selection: Selection) -> None:
                 args=(letter,),
             )
     if selection.chosen:
-        steps = st.expander("Step by step", key="steps", on_change="rerun")
+        steps = right.expander("Step by step", key="steps", on_change="rerun")
         if steps.open:
             steps.dataframe(steps_table(selection.chosen.strategy), hide_index=True)

@@ -5,12 +5,12 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from explorer import text
 from explorer.export import tables
 from explorer.export.geojson import routes_geojson
 from explorer.export.report import report
 from explorer.session.selected_routes import Selection
 from explorer.session.sharing.view_file import write_view
+from explorer.ui import widgets
 
 
 def downloads(selection: Selection) -> None:
@@ -18,15 +18,7 @@ def downloads(selection: Selection) -> None:
     view, front, routes = selection.view, selection.front, selection.routes
 
     def offer(label: str, name: str, make: Callable[[], str | bytes], lack: str = "") -> None:
-        st.download_button(
-            f"{label}: {lack}" if lack else label,
-            make,
-            f"{text.file_stem(view.title)}-{name}",
-            key=f"download-{name.replace('.', '-')}",
-            type="tertiary",
-            on_click="ignore",
-            disabled=bool(lack),
-        )
+        widgets.download(label, view.title, name, make, lack)
 
     no_routes = "" if routes else "choose a route first"
     with st.popover("Download", icon=":material/download:"), st.container(gap=None):
@@ -51,4 +43,4 @@ def downloads(selection: Selection) -> None:
             "" if selection.chosen else "choose a route first",
         )
         offer("Saved view: network, settings and pins", "view.json", lambda: write_view(view))
-        st.caption("Each chart has its own SVG and PNG buttons.")
+        st.caption("Point at a chart for its SVG and PNG buttons.")

@@ -2,18 +2,17 @@
 
 import streamlit as st
 
-from explorer import text
 from explorer.figures.criterion_space import blank_axes
 from explorer.figures.maps.edits import add_edits
 from explorer.figures.maps.routes import trip_map
 from explorer.figures.selected import map_chart
-from explorer.pages.explore import choice_bar, panels
-from explorer.pages.explore.downloads import downloads
+from explorer.pages.explore import choice_bar, ghost, panels
 from explorer.session.selected_routes import Selection
 from explorer.ui import settings_bar, solve_status, state
 from explorer.ui.components.chart import chart
 
 settings, view = settings_bar.settings_bar(), state.view()
+ghost.carry_over(view)
 with st.container(horizontal=True, vertical_alignment="center", wrap=False):
     panels.panel_switch()
     job = solve_status.solve(view.network, settings)
@@ -22,6 +21,7 @@ solve_status.show_warnings(front)
 selection = Selection.of(view, front) if front else None
 if selection and view.choice.deadline is None:
     state.change_view(likely_deadline=selection.deadline)
+ghosts = ghost.ghosts(selection) if selection else []
 advice = None
 
 left, right = st.columns(2, gap="medium")
@@ -38,21 +38,13 @@ with left:
     elif selection and view.panel == "table":
         panels.table_panel(selection)
     elif selection:
-        panels.front_panel(selection)
+        panels.front_panel(selection, ghosts)
     else:
         words = "Searching…" if job.running else "No route"
         chart(blank_axes(view.network, settings.criteria, words), key="no-front")
 
 if selection:
-    with st.container(horizontal=True, vertical_alignment="bottom", key="choosing"):
-        with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
-            choice_bar.rule_controls(selection)
-        with st.container(horizontal=True, vertical_alignment="bottom", wrap=False, gap="xsmall"):
-            choice_bar.deadline_controls(selection)
-            choice_bar.pin_button(selection)
-            downloads(selection)
-if words_below := advice or (selection and selection.summary()):
-    headline, sentence = map(text.markdown, words_below)
-    st.container(key="summary").markdown(f"**{headline}**  \n{sentence}")
-if selection:
+    choice_bar.choosing(selection, advice)
     choice_bar.details(selection)
+elif advice:
+    choice_bar.summary(advice)

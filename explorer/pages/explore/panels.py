@@ -1,25 +1,22 @@
 """What the Explore page can show beside the map: the front, its table, or the fronts by departure."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import streamlit as st
 
 from engine import Front
-from explorer import text
-from explorer.export.tables import front_table
 from explorer.figures.departures import departure_chart
-from explorer.figures.selected import front_chart
+from explorer.figures.live.choosing import front_rows
+from explorer.figures.selected import Ghost, front_chart
 from explorer.pages.explore import departure_text
-from explorer.session.arrivals import arrivals_of
 from explorer.session.departures import Aims, Sweep, leaving_times, sweep
 from explorer.session.selected_routes import Selection
 from explorer.session.view import PANELS, View
-from explorer.text import glossary
 from explorer.text.tradeoffs import against_before
-from explorer.text.units import measures, moment
+from explorer.text.units import measures
 from explorer.ui import solve_status, state, widgets
+from explorer.ui.components import live
 from explorer.ui.components.chart import TALL, Click, chart
 
 
@@ -32,19 +29,14 @@ def panel_switch() -> None:
     widgets.segments("Show", PANELS, "panel", state.view().panel, change, label_visibility="collapsed")
 
 
-def front_panel(selection: Selection) -> None:
-    """Criterion space. A click chooses a point."""
+def front_panel(selection: Selection, ghosts: list[Ghost]) -> None:
+    """Criterion space, over these ghosts and the front from before any edit."""
     place = st.container()
-    before = _front_before(selection)
-    first, second = measures(selection.front)
-
-    # The front may have grown since it was drawn, so a point is known by its values, not its index.
-    def choose(click: Click) -> None:
-        state.change_choice(by="point", values=(click.x / first.scale, click.y / second.scale))
-
+    if before := _front_before(selection):
+        ghosts = [*ghosts, Ghost(before, "Before the edit")]
     with place:
         height = f"calc({TALL} - 3rem)" if selection.view.before else TALL
-        chart(front_chart(selection, before), key="front", height=height, on_click=choose)
+        chart(front_chart(selection, ghosts), key="front", height=height)
 
 
 def _front_before(selection: Selection) -> Front | None:
@@ -70,36 +62,7 @@ def _front_before(selection: Selection) -> Front | None:
 
 def table_panel(selection: Selection) -> None:
     """The front as a table. A click on a row chooses its point."""
-    front, table = selection.front, front_table(selection.front).drop(columns="Path")
-    in_time = f"By {moment(front.network, selection.deadline)}"
-    # Rounded down, so that only what is certain reads 100%.
-    table.insert(3, in_time, np.floor(1000 * arrivals_of(front).chances_by(selection.deadline) + 1e-9) / 10)
-
-    def choose() -> None:
-        picked = st.session_state["points"]["selection"]
-        rows = [row for row, _ in picked["cells"]] or picked["rows"]
-        # The table also reports the row that the page itself has marked.
-        if rows and rows[0] != selection.index and rows[0] < len(front.points):
-            state.change_choice(by="point", values=front.points[rows[0]].values)
-
-    rows = [] if selection.index is None else [selection.index]
-    st.session_state["points"] = {"selection": {"rows": rows, "columns": [], "cells": []}}
-    columns: dict[str, Any] = {
-        name: st.column_config.NumberColumn(format=f"%,.{text.decimals(table[name].tolist())}f")
-        for name in table.columns[1:3]
-    }
-    columns[in_time] = st.column_config.NumberColumn(format="%.1f%%", help="The chance of arriving by then.")
-    hint = widgets.explained(*glossary.KINDS)
-    with st.container(key="points-panel", height=400, border=False):
-        st.dataframe(
-            table,
-            key="points",
-            hide_index=True,
-            height="stretch",
-            column_config=columns | {"Kind": st.column_config.TextColumn(help=hint)},
-            selection_mode=["single-row", "single-cell"],
-            on_select=choose,
-        )
+    live.board(f'<div style="height: {TALL}">{front_rows(selection)}</div>', key="points")
 
 
 def departures_panel(view: View, selection: Selection | None) -> tuple[str, str] | None:

@@ -17,6 +17,7 @@ from explorer.figures.maps.geometry import geometry
 from explorer.figures.maps.small_map import small_map
 from explorer.figures.two_phase_scenes import Scene, Values, level_line, open_area, scenes, thinned
 from explorer.pages.method.captions import caption, conclusion
+from explorer.text.glossary import KINDS
 from explorer.text.units import measures
 
 _COLOUR = theme.ROUTING["a-priori"]
@@ -88,10 +89,10 @@ class _Space:
         )
         self.on_edges = {point.values for point in front.points if point.kind == "non-extreme"}
         self.ties = trace(
-            "Non-extreme" if self.on_edges else "",
+            KINDS["non-extreme"] if self.on_edges else "",
             **dots(theme.SYMBOLS["non-extreme"], size - 1, _COLOUR, theme.PAPER, 1),
         )
-        self.extreme = trace("Extreme", **dots("circle", size + 1, _COLOUR, theme.PAPER, 1))
+        self.extreme = trace(KINDS["extreme"], **dots("circle", size + 1, _COLOUR, theme.PAPER, 1))
         self.ring = trace(**dots("circle-open", 2 * size + 2, theme.CHOSEN, theme.CHOSEN, 3))
         self.before: Scene | None = None
         self.opening = (0.0, 0.0)  # the sweep line and the upper bound when the triangle was opened

@@ -9,6 +9,7 @@ from typing import Any
 
 from engine import Criterion, Network
 from explorer.session.choice import Choice
+from explorer.session.compared import Standpoint
 from explorer.session.pins import PIN_LETTERS, Pin
 from explorer.session.solve_settings import Settings
 from explorer.session.view import PANELS, View
@@ -18,6 +19,7 @@ Parameters = Mapping[str, Sequence[str]]
 
 _PLAIN = ("origin", "destination", "departure", "routing", "waiting", "epsilon", "time_limit", "method")
 _CHOICE = {"choose": "by", "weight": "weight", "limit": "limited", "budget": "budget", "deadline": "deadline"}
+_STANDPOINT = {"compare_limit": "limited", "compare_budget": "budget"}
 NAMES = (
     "first",
     "second",
@@ -30,6 +32,9 @@ NAMES = (
     "pin",
     "panel",
     "compare",
+    *_STANDPOINT,
+    "restricted",
+    "free",
 )
 _MOST_PIN_BYTES = 2**23
 
@@ -46,11 +51,18 @@ def write(view: View) -> dict[str, list[str]]:
         for name, key in _CHOICE.items()
         if getattr(choice, key) != getattr(Choice, key)
     }
+    single |= {
+        name: getattr(view.standpoint, key)
+        for name, key in _STANDPOINT.items()
+        if getattr(view.standpoint, key) != getattr(Standpoint, key)
+    }
     lists = {
         "wait_at": list(settings.wait_nodes),
         "wait_cost": [f"{name}={price}" for name, price in settings.wait_costs],
         "suggested": ["1"] if choice.suggested else [],
         "point": [f"{value:.12g}" for value in choice.values or ()] if choice.by == "point" else [],
+        "restricted": [f"{value:.12g}" for value in view.standpoint.restricted or ()],
+        "free": [f"{value:.12g}" for value in view.standpoint.free or ()],
         "pin": [f"{letter}.{_pin_text(pin)}" for letter, pin in sorted(view.pins.items())],
         "panel": [view.panel] if view.panel != View.panel else [],
         "compare": [str(view.compared)] if view.compared != View.compared else [],
@@ -79,6 +91,10 @@ def read(view: View, parameters: Parameters) -> View:
         values = every(name)
         return values[-1] if values else default
 
+    def pair(name: str, default: tuple[float, float] | None) -> tuple[float, float] | None:
+        values = every(name)
+        return (values[0], values[1]) if len(values) == 2 else default
+
     old = view.settings
     settings = replace(
         old,
@@ -87,15 +103,19 @@ def read(view: View, parameters: Parameters) -> View:
         wait_costs=tuple(sorted(dict(every("wait_cost")).items())) or old.wait_costs,
         **{name: last(name, getattr(old, name)) for name in _PLAIN},
     )
-    point = every("point")
     choice = replace(
         view.choice,
-        values=(point[0], point[1]) if len(point) == 2 else view.choice.values,
+        values=pair("point", view.choice.values),
         suggested=bool(last("suggested", view.choice.suggested)),
         **{key: last(name, getattr(view.choice, key)) for name, key in _CHOICE.items()},
     )
     pins, panel = dict(every("pin")) or view.pins, last("panel", view.panel)
-    view = replace(view, compared=last("compare", view.compared))
+    standpoint = Standpoint(
+        restricted=pair("restricted", view.standpoint.restricted),
+        free=pair("free", view.standpoint.free),
+        **{key: last(name, getattr(view.standpoint, key)) for name, key in _STANDPOINT.items()},
+    )
+    view = replace(view, compared=last("compare", view.compared), standpoint=standpoint)
     return replace(view, settings=settings, choice=choice, pins=pins, panel=panel, notices=tuple(notices))
 
 
@@ -135,6 +155,10 @@ def _rules(network: Network) -> dict[str, Callable[[str], Any]]:
         "pin": lambda given: (_one_of(list(PIN_LETTERS))(given[:1]), _read_pin(network, given[2:])),
         "panel": _one_of(PANELS),
         "compare": _one_of(("routing", "waiting")),
+        "compare_limit": _between(int, 0, 1),
+        "compare_budget": amount,
+        "restricted": amount,
+        "free": amount,
     }
 
 

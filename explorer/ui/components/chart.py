@@ -4,20 +4,21 @@
 dark theme, reports clicks, and saves itself as SVG or PNG.
 """
 
-import functools
-import time
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, NamedTuple
 
-import plotly
 import plotly.graph_objects as go
 import streamlit as st
-from streamlit.components.v1 import declare_component
 
-from explorer.figures import theme
+from explorer.figures import scripts
+from explorer.ui.components import registry
 
-SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
+_SCRIPT = f"""{scripts.source("chart.js")}
+export default function ({{ parentElement, data, setTriggerValue }}) {{
+  parentElement.stdnChart ??= new Chart(parentElement);
+  parentElement.stdnChart.show(data, setTriggerValue);
+}}"""
+_STYLE = scripts.source("chart.css")
 _PRELOAD = """export default function ({ data: href }) {
   const link = { rel: "preload", as: "script", href };
   window.stdnPreload ??= document.head.appendChild(Object.assign(document.createElement("link"), link));
@@ -52,38 +53,12 @@ def chart(
         if on_click and (click := st.session_state[key].get("click")):
             on_click(Click(**click))
 
-    component, _ = _component(id(st.runtime.get_instance()))
-    data = chart_data(figure, key, height, on_click is not None) | {"sent": time.monotonic()}
-    component(key=key, data=data, on_click_change=clicked)
+    data: dict[str, Any] = scripts.chart_data(figure, key, height)
+    data |= {"clickable": on_click is not None, "library": registry.plotly_address()}
+    data["sent"] = registry.stamp(key, (data["figure"], height, data["clickable"]))
+    registry.component("stdn_chart", _SCRIPT, _STYLE)(key=key, data=data, on_click_change=clicked)
 
 
 def preload() -> None:
     """Have the browser fetch plotly.js while the rest of the page is being made."""
-    runtime = id(st.runtime.get_instance())
-    _preloader(runtime)(key="preload", data=_component(runtime)[1], height=0)
-
-
-@functools.lru_cache(maxsize=1)
-def _preloader(runtime: int) -> Any:
-    return st.components.v2.component("stdn_preload", js=_PRELOAD)
-
-
-def chart_data(figure: go.Figure, key: str, height: int | str, clickable: bool) -> dict[str, Any]:
-    """What the `Chart` class of `SCRIPT` needs to show a figure."""
-    return {
-        "figure": figure.to_json(validate=False),
-        "name": key,
-        "height": f"{height}px" if isinstance(height, int) else height,
-        "clickable": clickable,
-        "library": _component(id(st.runtime.get_instance()))[1],
-        "dark": theme.DARK,
-    }
-
-
-@functools.lru_cache(maxsize=1)
-def _component(runtime: int) -> tuple[Any, str]:
-    """The component and the address of plotly.js, registered once with each runtime."""
-    # Declaring a folder as a component makes Streamlit serve it: here, the plotly.js that Plotly ships.
-    folder = declare_component("plotly", path=Path(plotly.__file__).parent / "package_data")
-    component = st.components.v2.component("stdn_chart", js=SCRIPT, isolate_styles=False)
-    return component, f"component/{folder.name}/plotly.min.js?v={plotly.__version__}"
+    registry.component("stdn_preload", _PRELOAD)(key="preload", data=registry.plotly_address(), height=0)

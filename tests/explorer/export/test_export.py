@@ -93,7 +93,7 @@ def test_the_terms_are_those_that_occur():
     adaptive = replace(selected(view).with_pin(), settings=replace(view.settings, routing="adaptive"))
     plain, other = (terms(selected(one)).keys() for one in (view, adaptive))
     assert plain - other == {"A priori", "Unsupported"}
-    assert other - plain == {"Time-adaptive", "Strategy", "Pin", "Non-extreme"}
+    assert other - plain == {"Time-adaptive", "Strategy", "Pin", "Supported, non-extreme"}
     assert "Front" in plain
 
 

@@ -7,18 +7,24 @@ import numpy as np
 import pytest
 
 import engine
-from explorer.figures.arrivals import arrival_strip
 from explorer.figures.criterion_space import criterion_space
 from explorer.figures.maps.base_map import base_map, colour_arcs
 from explorer.figures.maps.geometry import chained, geometry
 from explorer.figures.maps.labels import name_sides
 from explorer.figures.maps.route_offsets import lanes
-from explorer.figures.maps.routes import route_map
+from explorer.figures.maps.routes import add_routes, trip_map
+from explorer.figures.maps.small_map import node_names
 from explorer.figures.selected import map_chart
 from explorer.session.sample_views import sample_view
 from explorer.session.selected_routes import NamedRoute, Selection
 
 EXAMPLE = sample_view("running-example").network
+
+
+def route_map(front, routes, **options):
+    figure = trip_map(front.network, front.origin, front.destination)
+    add_routes(figure, routes, **options)
+    return figure
 
 
 def trace(figure, name):
@@ -96,17 +102,9 @@ def test_a_strategy_shows_its_decision_and_its_shares():
     assert half.line.width < whole.line.width
 
 
-def test_the_strip_turns_pale_after_the_deadline():
-    strategy = engine.Strategy.from_path(EXAMPLE, list("abd"))
-    assert list(strategy.arrivals()) == [3, 6, 7]
-    strip = arrival_strip(NamedRoute(strategy, "Route", "chosen"), deadline=6)
-    assert "<span>3</span><span>7</span>" in strip
-    assert "--deadline: 80.00%" in strip
-
-
 def test_each_point_carries_its_index_and_the_shape_of_its_kind():
     figure = criterion_space(engine.solve(EXAMPLE, ("MEC:c1", "MEC:c2")))
-    extreme, unsupported = trace(figure, "Extreme"), trace(figure, "Unsupported")
+    extreme, unsupported = trace(figure, "Supported, extreme"), trace(figure, "Unsupported")
     assert (list(unsupported.x), list(unsupported.y), list(unsupported.customdata)) == ([8], [7], [2])
     assert list(extreme.customdata) == [0, 1, 3]
     assert extreme.marker.symbol != unsupported.marker.symbol
@@ -136,15 +134,6 @@ def test_a_dense_front_keeps_its_hollow_diamonds_and_a_legend_at_full_size():
     assert key.marker.size > points.marker.size
 
 
-def test_a_certain_arrival_is_a_thin_bar():
-    builder = engine.NetworkBuilder()
-    builder.leg("a", "b", 0, {6: 1})
-    strategy = engine.Strategy.from_path(builder.build(origin="a", destination="b"), ["a", "b"])
-    strip = arrival_strip(NamedRoute(strategy, "Route", "chosen"), deadline=6)
-    assert "Certain to arrive at 6" in strip
-    assert "44.44% 0.0%, 55.56% 0.0%" in strip
-
-
 def test_a_closed_arc_is_marked():
     view = sample_view("running-example")
     view = view.edited(engine.Draft.of(EXAMPLE).close(EXAMPLE.arcs_between("b", "c")[0]).network())
@@ -169,3 +158,10 @@ def test_arrowheads_on_a_fine_grid_keep_clear_of_corners():
     arrows = route_map(front, [NamedRoute(path, "Route", "chosen")]).data[-1]
     assert len(arrows.x) == 3
     assert np.hypot(arrows.x - corners[:, :1], arrows.y - corners[:, 1:]).min() > 0.07
+
+
+def test_a_small_map_names_only_the_nodes_that_fit():
+    network = sample_view("town").network
+    (names,) = node_names(network, network.nodes)
+    assert names["text"][0] == network.nodes[0]
+    assert 5 < len(names["text"]) < len(network.nodes)

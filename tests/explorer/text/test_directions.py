@@ -6,7 +6,10 @@ import pytest
 import engine
 from engine import Strategy
 from explorer.session.sample_views import sample_view
-from explorer.text.directions import action, itinerary, rules_in_words
+from explorer.text.directions import action, itinerary, node_rules, rules_in_words
+from sample_networks import SAMPLES
+
+GRID = SAMPLES["grid-5x8"]
 
 
 def test_rules_in_words():
@@ -41,3 +44,29 @@ def test_a_heading_allows_for_the_latitude():
     network = replace(chain("12", [""])[0], positions=[[10, 70], [10.1, 70.1]])
     assert action(network, 0) == "go north-east"
     assert action(replace(network, geographic=True), 0) == "go north"
+
+
+def test_rules_come_in_travel_order_and_name_each_choice_once():
+    strategies = [
+        point.strategy for point in engine.solve(GRID.load(), GRID.criteria, "adaptive").points[::20]
+    ]
+    rules = [rule for strategy in strategies for rule in node_rules(strategy)]
+    assert any(", but go " in rule.words for rule in rules)
+    assert all(rule.words.count(way) <= 1 for rule in rules for way in ("north", "west", "south", "east"))
+    for strategy in strategies:
+        reached = [
+            min(d.time for d in strategy.decisions() if d.node == r.node) for r in node_rules(strategy)
+        ]
+        assert reached == sorted(reached)
+
+
+def test_a_choice_that_recurs_is_told_by_its_exceptions():
+    builder, heads = engine.NetworkBuilder([]), dict(enumerate("dcdccdd", 1))
+    builder.leg("a", "b", 0, dict.fromkeys(heads, 1), [])
+    for time, head in heads.items():
+        builder.leg("b", head, time, {1: 1}, [])
+        builder.leg("c", "d", time + 1, {1: 1}, [])
+    (strategy,) = engine.all_strategies(builder.build(origin="a", destination="d"))
+    assert [rule.words for rule in node_rules(strategy)] == [
+        "at node b, go to d, but go to c at time 2 and 4–5"
+    ]

@@ -4,7 +4,6 @@ EXAMPLE = "/explore?sample=running-example"
 def test_it_opens_on_the_knee(open_page):
     page = open_page(EXAMPLE)
     assert "Route 2 of 4: expected c1 = 6, expected c2 = 8." in page.text
-    assert "Route 2" in [trace.get("name") for trace in page.traces("map")]
     assert page.warnings == []
 
 
@@ -18,3 +17,28 @@ def test_a_pin_outlives_a_change_of_routing_and_of_page(open_page):
     page = open_page(EXAMPLE).press("Pin").set("routing", "adaptive").go_to("network").go_to("explore")
     assert list(page.session.view.pins) == ["A"]
     assert "Pin A" in [trace.get("name") for trace in page.traces("map")]
+
+
+def names(page):
+    return [trace.get("name") for trace in page.traces("front")]
+
+
+def test_a_change_of_routing_or_waiting_leaves_a_ghost_and_the_choice_nearby(open_page):
+    page = open_page("/explore?sample=grid-5x8")
+    fixed = page.slots["headline"]
+    assert "A priori" in names(page.set("routing", "adaptive"))
+    assert page.session.view.choice.by == "point"
+    assert "Time-adaptive" in names(page.set("routing", "a-priori"))
+    assert page.slots["headline"] == fixed
+    assert "Time-adaptive" not in names(page.set("criterion-1", "MET"))
+
+
+def test_a_dense_front_says_where_a_route_goes_and_not_how_its_neighbours_differ(open_page):
+    assert open_page("/explore?sample=grid-10x10").slots["detail"].startswith("It goes via ")
+
+
+def test_choosing_changes_no_figure(open_page):
+    page = open_page(EXAMPLE).set("choose", "budget")
+    charts = [page.component(key) for key in ("front", "map", "arrivals")]
+    page.set("budget", 7.5)
+    assert [page.component(key) for key in ("front", "map", "arrivals")] == charts

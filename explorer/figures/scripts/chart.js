@@ -1,10 +1,11 @@
-// The browser's half of chart.py. Streamlit calls the default export whenever the data change.
+// A Plotly chart that is updated in place, follows the theme, keeps its zoom, and saves itself.
 
 const CONFIG = { displayModeBar: false, doubleClick: false, showTips: false, scrollZoom: false };
 const PRINT = { width: 720, height: 500 };
 const PRINT_RANK = 900; // Of traces that the legend names only in a saved chart.
 
 function loadPlotly(address) {
+  if (!address) return window.Plotly; // A report holds the library itself.
   window.stdnPlotly ??= new Promise((resolve, reject) => {
     const script = Object.assign(document.createElement("script"), { src: address, onerror: reject });
     script.onload = () => resolve(window.Plotly);
@@ -37,9 +38,11 @@ class Chart {
       tools.appendChild(Object.assign(document.createElement("button"), { textContent, title, onclick }));
     this.reset = button("Reset zoom", "Drag to zoom, and Shift-drag to pan", () => this.setZoom(null));
     this.reset.hidden = true;
+    this.reset.className = "stdn-reset";
     button("SVG", "Download this chart as SVG", () => this.download("svg"));
     button("PNG", "Download this chart as PNG", () => this.download("png"));
     this.frame.append(this.plot, tools);
+    this.frame.chart = this;
     parent.append(this.frame);
     this.drawing = Promise.resolve();
     new ResizeObserver(() => this.refresh()).observe(this.frame);
@@ -92,8 +95,15 @@ class Chart {
     this.reset.hidden = !this.zoom;
     this.drawn = this.wanted();
     const first = !this.plot.on;
-    await Plotly.react(this.plot, figure.data, this.zoomed({ ...figure.layout, width, height }), CONFIG);
+    // On a touch screen, a swipe over a chart should scroll the page.
+    const touch = matchMedia("(pointer: coarse)").matches ? { dragmode: false } : {};
+    await Plotly.react(this.plot, figure.data, this.zoomed({ ...figure.layout, ...touch, width, height }), CONFIG);
     if (first) this.listen();
+    this.dark = dark;
+    // There is no time to draw again for a printer, so the style sheet scales the picture to the paper.
+    this.frame.style.setProperty("--stdn-shape", `${width} / ${height}`);
+    for (const svg of this.plot.querySelectorAll(".main-svg")) svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
+    this.frame.dispatchEvent(new Event("stdn-drawn", { bubbles: true }));
   }
 
   zoomed(layout) {
@@ -152,12 +162,8 @@ class Chart {
     const { data, layout } = themed(this.data, false);
     layout.font = { ...layout.font, family: "Helvetica, Arial, sans-serif" };
     for (const trace of data) if (trace.legendrank === PRINT_RANK) trace.showlegend = true;
+    this.overlay?.addTo(data, layout);
     const options = { ...PRINT, format, scale: format === "png" ? 3 : 1, filename: this.data.name };
     await Plotly.downloadImage({ data, layout: this.zoomed(layout) }, options);
   }
-}
-
-export default function ({ parentElement, data, setTriggerValue }) {
-  parentElement.stdnChart ??= new Chart(parentElement);
-  parentElement.stdnChart.show(data, setTriggerValue);
 }

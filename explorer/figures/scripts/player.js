@@ -1,4 +1,4 @@
-// The browser's half of film.py. It follows chart.js in one module, and uses its `Chart`.
+// A player for the films of animation.py. It uses the `Chart` of chart.js.
 
 function element(parent, tag, properties = {}) {
   return parent.appendChild(Object.assign(document.createElement(tag), properties));
@@ -139,9 +139,4 @@ class Player {
     }
     if (this.playing === run) this.setPlaying(null);
   }
-}
-
-export default function ({ parentElement, data }) {
-  parentElement.stdnPlayer ??= new Player(parentElement);
-  parentElement.stdnPlayer.show(data);
 }

@@ -1,0 +1,29 @@
+"""The scripts that draw charts in a browser. The app and the HTML report both use them.
+
+Each file declares classes and nothing else, so that whoever needs several can join them into one module.
+"""
+
+from pathlib import Path
+from typing import Any
+
+import plotly.graph_objects as go
+
+from explorer.figures import theme
+
+LIVE = ("chart.js", "overlay.js", "stage.js", "controls.js", "board.js")
+"""The scripts that a live scene needs."""
+
+
+def source(*names: str) -> str:
+    """The text of these scripts or style sheets, one after the other."""
+    return "\n".join((Path(__file__).parent / name).read_text(encoding="utf-8") for name in names)
+
+
+def chart_data(figure: go.Figure, name: str, height: int | str = "100%") -> dict[str, Any]:
+    """What the `Chart` of chart.js needs to show a figure. `height` is in pixels or a CSS length."""
+    return {
+        "figure": figure.to_json(validate=False),
+        "name": name,
+        "height": f"{height}px" if isinstance(height, int) else height,
+        "dark": theme.DARK,
+    }

@@ -1,0 +1,199 @@
+// What the hand does to a stage: pointing, clicking, dragging, sliders, rows, keys and the play button.
+
+const POINT_REACH = 18; // pixels
+const LINE_REACH = 12;
+const CLICK_SLACK = 4;
+const PLAY_SECONDS = 12;
+const TAKES_ARROWS = "input, select, textarea, [role=radio], [role=slider], [role=tab], [role=option], [role=dialog], canvas";
+
+class Controls {
+  constructor(stage) {
+    this.stage = stage;
+    stage.onPaint = () => this.reflect();
+    const on = (type, handle) => document.addEventListener(type, (event) => stage.scene && handle(event), { capture: true, passive: false });
+    on("pointermove", (event) => this.move(event));
+    on("pointerdown", (event) => this.press(event));
+    on("pointerup", (event) => this.release(event));
+    on("pointercancel", () => this.release());
+    on("pointerout", (event) => event.relatedTarget || this.leave());
+    // Plotly must not zoom, nor the page scroll, while a line is dragged.
+    for (const type of ["mousedown", "touchstart", "touchmove"])
+      on(type, (event) => this.pressed?.line && (event.stopPropagation(), event.cancelable && event.preventDefault()));
+    on("keydown", (event) => this.key(event));
+    on("click", (event) => this.click(event));
+    on("input", ({ target }) => {
+      if (!target.matches("input[data-layer]")) return;
+      this.playing = null;
+      stage.choose({ [target.dataset.layer]: Number(target.value) });
+      if (!stage.held) stage.settle();
+    });
+  }
+
+  layersOf(overlay, use) {
+    return Object.entries(this.stage.layers).filter(([, layer]) => layer[use]?.chart === overlay.chart.data.name);
+  }
+
+  // The point nearest to the pointer, as {layer: option}. Where layers share a point, each gets it.
+  pointAt(overlay, event) {
+    const [x, y] = overlay.pointer(event);
+    const axes = overlay.axes();
+    const found = this.layersOf(overlay, "pointing").map(([name, { pointing }]) => {
+      const minor = new Set(pointing.minor);
+      let best = { name, gap: Infinity };
+      pointing.places.forEach((place, index) => {
+        const pixels = overlay.place(...place, axes);
+        const gap = Math.hypot(pixels[0] - x, pixels[1] - y) + (minor.has(index) ? POINT_REACH / 2 : 0);
+        if (gap < best.gap && overlay.holds(pixels, axes)) best = { name, index, gap };
+      });
+      return best;
+    });
+    const least = Math.min(...found.map(({ gap }) => gap));
+    if (least > POINT_REACH) return null;
+    return Object.fromEntries(found.filter(({ gap }) => gap < least + 0.01).map(({ name, index }) => [name, index]));
+  }
+
+  // How many pixels an option of a dragged layer lies from the pointer.
+  gap(overlay, event, { axis, positions }) {
+    const index = axis === "x" ? 0 : 1;
+    const [own, at] = [overlay.axes()[index], overlay.pointer(event)[index]];
+    return (option) => Math.abs(own._offset + own.l2p(positions[option]) - at);
+  }
+
+  // The layer whose line a press would take hold of: near the line, or anywhere in the plot under the main one.
+  lineAt(overlay, event) {
+    const inLowerPlot = overlay.chart.plot._fullLayout.yaxis2 && overlay.holds(overlay.pointer(event), overlay.axes({ yaxis: "y2" }));
+    const reach = event.pointerType === "touch" ? 2 * LINE_REACH : LINE_REACH;
+    const near = ([name, { dragging }]) => inLowerPlot || this.gap(overlay, event, dragging)(this.stage.shown[name] ?? -1) <= reach;
+    return this.layersOf(overlay, "dragging").find(near)?.[0];
+  }
+
+  overlayAt({ target }) {
+    return target.closest?.(".stdn-tools") ? null : target.closest?.(".stdn-chart")?.chart.overlay;
+  }
+
+  rowAt({ target }) {
+    const row = target.closest?.("[data-option]");
+    const name = row?.closest("[data-layer]").dataset.layer;
+    return this.stage.layers[name]?.options[row.dataset.option] ? { [name]: Number(row.dataset.option) } : null;
+  }
+
+  move(event) {
+    if (this.pressed) {
+      this.pressed.dragged ||= Math.hypot(event.clientX - this.pressed.x, event.clientY - this.pressed.y) > CLICK_SLACK;
+      if (this.pressed.line && this.pressed.dragged) this.drag(event);
+      return;
+    }
+    if (event.pointerType === "touch" || event.buttons) return;
+    const overlay = this.overlayAt(event);
+    if (overlay !== this.hovered) this.leave();
+    this.hovered = overlay;
+    const picks = overlay ? this.pointAt(overlay, event) : this.rowAt(event);
+    this.stage.point(picks);
+    if (!overlay) return;
+    overlay.showTip(event);
+    const line = !picks && this.lineAt(overlay, event);
+    overlay.chart.frame.dataset.cursor = picks ? "point" : line ? this.stage.layers[line].dragging.axis : "";
+  }
+
+  leave() {
+    this.hovered?.showTip();
+    this.stage.point(null);
+  }
+
+  press(event) {
+    if (event.button) return;
+    if (event.target.matches?.("input[data-layer]")) this.stage.held = true;
+    const overlay = this.overlayAt(event);
+    if (!overlay) return;
+    const [picks, line] = [this.pointAt(overlay, event), this.lineAt(overlay, event)];
+    this.pressed = { overlay, picks, line, x: event.clientX, y: event.clientY };
+    this.stage.held = true;
+    overlay.chart.frame.focus({ preventScroll: true, focusVisible: false });
+    overlay.showTip();
+    if (line && !picks) this.drag(event);
+  }
+
+  drag(event) {
+    const { overlay, line } = this.pressed;
+    const { dragging } = this.stage.layers[line];
+    const gap = this.gap(overlay, event, dragging);
+    const nearest = dragging.positions.reduce((best, _, option) => (gap(option) < gap(best) ? option : best), 0);
+    this.stage.choose({ [line]: nearest });
+  }
+
+  release(event) {
+    if (event && this.pressed?.picks && !this.pressed.dragged) this.stage.choose(this.pressed.picks);
+    if (this.stage.held) this.stage.settle(0);
+    this.pressed = this.stage.held = null;
+  }
+
+  click(event) {
+    const { stage } = this;
+    const row = this.rowAt(event);
+    if (row) stage.choose(row), stage.settle(0);
+    if (event.target.closest("[data-reset]")) stage.reset();
+    const name = event.target.closest("[data-play]")?.dataset.play;
+    if (name && this.playing) (this.playing = null), this.reflect();
+    else if (name) this.play(name);
+  }
+
+  key(event) {
+    const { stage } = this;
+    if (event.altKey || event.ctrlKey || event.metaKey || event.target.closest(TAKES_ARROWS)) return;
+    const list = event.target.closest(".stdn-rows");
+    const row = list?.querySelector(".stdn-shown")?.[{ ArrowUp: "previousElementSibling", ArrowDown: "nextElementSibling" }[event.key]];
+    const direction = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+    const name = stage.scene.keys.find((name) => stage.shown[name] != null) ?? stage.scene.keys.at(-1);
+    if (row) stage.choose(this.rowAt({ target: row }));
+    else if (direction && name) stage.step(name, stage.layers[name].dragging?.axis === "y" ? -direction : direction);
+    else return;
+    event.preventDefault();
+    this.hovered?.showTip();
+    stage.settle();
+  }
+
+  // Keeps to the clock, and ends when the layer is replaced or no longer applies.
+  async play(name) {
+    const { stage } = this;
+    const layer = stage.layers[name];
+    const last = layer.options.length - 1;
+    const first = stage.shown[name] < last ? (stage.shown[name] ?? 0) : 0;
+    const run = (this.playing = { start: performance.now(), perMs: Math.max(last / PLAY_SECONDS, 1.5) / 1000 });
+    for (let index = first; this.playing === run && stage.layers[name] === layer && stage.isOn(name); ) {
+      stage.choose({ [name]: index });
+      if (index === last) break;
+      await new Promise(requestAnimationFrame);
+      index = Math.min(first + Math.floor((performance.now() - run.start) * run.perMs), last);
+    }
+    if (this.playing === run) this.playing = null;
+    this.reflect();
+  }
+
+  // Lets sliders, buttons and rows show the stage's state.
+  reflect() {
+    const { layers, shown } = this.stage;
+    for (const slider of document.querySelectorAll("input[data-layer]")) {
+      const name = slider.dataset.layer;
+      slider.disabled = !layers[name] || !this.stage.isOn(name);
+      slider.max = (layers[name]?.options.length ?? 1) - 1;
+      slider.value = shown[name] ?? slider.dataset.rest ?? 0;
+      slider.classList.toggle("stdn-idle", shown[name] == null);
+      slider.ariaValueText = layers[name] ? (Object.values(this.stage.option(name).texts ?? {})[0] ?? null) : null;
+    }
+    for (const button of document.querySelectorAll("[data-play]")) {
+      const label = this.playing ? "Pause" : "Play";
+      if (button.textContent !== label) button.textContent = label;
+      button.disabled = !layers[button.dataset.play] || !this.stage.isOn(button.dataset.play);
+    }
+    for (const list of document.querySelectorAll(".stdn-rows")) {
+      const [old, row] = [list.querySelector(".stdn-shown"), list.querySelector(`[data-option="${shown[list.dataset.layer]}"]`)];
+      if (old === row) continue;
+      old?.classList.remove("stdn-shown");
+      row?.classList.add("stdn-shown");
+      // Only the list scrolls. `scrollIntoView` would move the page too.
+      const above = row?.offsetTop - list.scrollTop;
+      if (above < list.querySelector("thead").offsetHeight || above + row?.offsetHeight > list.clientHeight)
+        list.scrollTop = row.offsetTop - list.clientHeight / 2;
+    }
+  }
+}

@@ -1,0 +1,187 @@
+// Draws marks over a Plotly chart, in a layer of their own, so that the chart is never drawn again for them.
+// A mark is a scatter trace; marks.py lists the settings that are understood.
+
+const EDGE = 1e300;
+const TIP_REACH = 18; // pixels
+
+function svgElement(parent, tag, attributes = {}) {
+  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) if (value != null) made.setAttribute(name, value);
+  return parent.appendChild(made);
+}
+
+// The outline of each of Plotly's symbols, for a radius.
+const SYMBOLS = {
+  circle: (r) => `M${r},0A${r},${r} 0 1 1 ${-r},0A${r},${r} 0 1 1 ${r},0Z`,
+  square: (r) => `M${r},${r}H${-r}V${-r}H${r}Z`,
+  diamond: (r) => `M${1.3 * r},0L0,${1.3 * r}L${-1.3 * r},0L0,${-1.3 * r}Z`,
+  hexagon: (r) => `M0,${-r}l${0.866 * r},${r / 2}v${r}L0,${r}l${-0.866 * r},${-r / 2}v${-r}Z`,
+  "arrow-wide": (r) => `M0,0L${-1.414 * r},${1.414 * r}A${2 * r},${2 * r} 0 0 1 ${1.414 * r},${1.414 * r}Z`,
+};
+const DASHES = { dot: "2 3", dash: "7 5" };
+
+const each = (setting, index) => (Array.isArray(setting) ? setting[index] : setting);
+
+// Text that was escaped for Plotly, as plain text. A text area parses entities, and no tags.
+function unescaped(text) {
+  const area = document.createElement("textarea");
+  area.innerHTML = String(text).replaceAll("<br>", "\n").replace(/<\/?b>/g, "");
+  return area.value;
+}
+
+// The marks as ordinary traces: shared lines are joined, and histograms get one scale.
+function expanded(marks) {
+  const tallest = Math.max(...marks.map((mark) => mark.peak ?? 0));
+  return marks.map(({ lines, peak, x0, dx, ...trace }) => {
+    if (peak) {
+      trace.x = trace.y.flatMap((_, bar) => [x0 + (bar - 0.5) * dx, x0 + (bar + 0.5) * dx]);
+      trace.y = trace.y.flatMap((height) => Array(2).fill((height * peak) / tallest));
+    } else if (lines) {
+      Object.assign(trace, { x: [], y: [] });
+      for (const [xs, ys] of lines) {
+        if (trace.x.at(-1) !== xs[0] || trace.y.at(-1) !== ys[0]) trace.x.push(null), trace.y.push(null);
+        trace.x.push(...xs), trace.y.push(...ys);
+      }
+    }
+    return trace;
+  });
+}
+
+class Overlay {
+  constructor(chart) {
+    this.chart = chart;
+    this.svg = svgElement(chart.frame, "svg", { class: "stdn-overlay" });
+    [this.under, this.lifted, this.over] = [0, 1, 2].map(() => svgElement(this.svg, "g"));
+    this.tip = chart.frame.appendChild(Object.assign(document.createElement("div"), { className: "stdn-tip", hidden: true }));
+    this.marks = this.traces = [];
+    this.fit();
+  }
+
+  // Follows the chart after it was drawn. What it has on top, a map's nodes and names, stays on top.
+  fit() {
+    const { plot } = this.chart;
+    this.svg.setAttribute("viewBox", `0 0 ${plot._fullLayout.width} ${plot._fullLayout.height}`);
+    this.top = Math.max(0, ...plot._fullData.map((trace) => trace.zorder ?? 0));
+    const raised = plot.querySelectorAll('.cartesianlayer > .subplot[class*="xyz"]');
+    this.lifted.replaceChildren(...Array.from(raised, (layer) => layer.cloneNode(true)));
+    this.draw(this.marks);
+  }
+
+  axes(trace = {}) {
+    const layout = this.chart.plot._fullLayout;
+    return [layout.xaxis, layout[`yaxis${trace.yaxis?.slice(1) ?? ""}`] ?? layout.yaxis];
+  }
+
+  // From the axes' units to pixels within the chart.
+  place(x, y, axes = this.axes()) {
+    return [x, y].map((value, index) => axes[index]._offset + axes[index].l2p(this.within(value, axes[index])));
+  }
+
+  within(value, axis) {
+    return value !== null && Math.abs(value) >= EDGE ? axis.range[Number(value > 0)] : value;
+  }
+
+  pointer({ clientX, clientY }) {
+    const box = this.chart.frame.getBoundingClientRect();
+    return [clientX - box.left, clientY - box.top];
+  }
+
+  holds(pixels, axes = this.axes()) {
+    return axes.every((axis, index) => Math.abs(pixels[index] - axis._offset - axis._length / 2) <= axis._length / 2 + 1);
+  }
+
+  colour(wanted) {
+    return (this.chart.dark && this.chart.data.dark[wanted]) || wanted;
+  }
+
+  show(marks) {
+    if (marks.length !== this.marks.length || marks.some((mark, index) => mark !== this.marks[index])) this.draw(marks);
+  }
+
+  draw(marks) {
+    Object.assign(this, { marks, traces: expanded(marks), tips: [] });
+    this.under.replaceChildren();
+    this.over.replaceChildren();
+    for (const trace of this.traces) {
+      const group = svgElement(trace.zorder > this.top ? this.over : this.under, "g", { opacity: trace.opacity });
+      if (trace.mode.includes("lines")) this.drawLine(group, trace);
+      if (trace.mode !== "lines") trace.x.forEach((_, index) => this.drawPoint(group, trace, index));
+    }
+  }
+
+  drawLine(group, trace) {
+    const axes = this.axes(trace);
+    const [[x, width], [y, height]] = axes.map((axis) => [axis._offset, axis._length]);
+    const clipped = svgElement(group, "svg", { x, y, width, height, viewBox: `${x} ${y} ${width} ${height}` });
+    let [xs, ys, d] = [trace.x, trace.y, ""];
+    if (trace.fill === "tozeroy") [xs, ys] = [[xs[0], ...xs, xs.at(-1)], [0, ...ys, 0]];
+    xs.forEach((value, index) => {
+      if (value !== null) d += (xs[index - 1] == null ? "M" : "L") + this.place(value, ys[index], axes);
+    });
+    svgElement(clipped, "path", {
+      d,
+      fill: trace.fill ? this.colour(trace.fillcolor) : "none",
+      stroke: this.colour(trace.line?.color),
+      "stroke-width": trace.line?.width ?? 2,
+      "stroke-dasharray": DASHES[trace.line?.dash],
+      "stroke-linejoin": "round",
+    });
+  }
+
+  drawPoint(group, trace, index) {
+    const { marker = {}, textfont = {} } = trace;
+    const [x, y] = this.place(trace.x[index], trace.y[index], this.axes(trace));
+    if (!this.holds([x, y], this.axes(trace))) return;
+    const radius = (each(marker.size, index) ?? 0) / 2;
+    if (trace.hovertext) this.tips.push({ x, y, text: each(trace.hovertext, index) });
+    if (radius) {
+      const [symbol, open] = (marker.symbol ?? "circle").split(/-(open)$/);
+      svgElement(group, "path", {
+        d: SYMBOLS[symbol](radius),
+        transform: `translate(${x},${y}) rotate(${each(marker.angle, index) ?? 0})`,
+        fill: open ? "none" : this.colour(marker.color),
+        stroke: this.colour(open ? marker.color : marker.line?.color),
+        "stroke-width": marker.line?.width ?? 0,
+        opacity: marker.opacity,
+      });
+    }
+    const words = trace.mode.includes("text") && each(trace.text, index);
+    if (!words) return;
+    const [row, side] = (each(trace.textposition, index) ?? "middle center").split(" ");
+    const [right, down] = [{ left: -1, right: 1 }[side] ?? 0, { top: -1, bottom: 1 }[row] ?? 0];
+    const size = textfont.size ?? 14;
+    svgElement(group, "text", {
+      x: x + right * (0.8 * radius + 3),
+      y: y + down * (0.8 * radius + 0.6 * size) + 0.35 * size,
+      "text-anchor": ["end", "middle", "start"][right + 1],
+      "font-size": size,
+      "font-weight": String(words).startsWith("<b>") ? 700 : null,
+      fill: this.colour(textfont.color ?? "#1f2933"),
+      stroke: textfont.shadow ? this.colour("#ffffff") : null,
+    }).textContent = unescaped(words);
+  }
+
+  // Shows the tooltip of the mark nearest to the pointer; or none, without an event.
+  showTip(event) {
+    const [x, y] = event ? this.pointer(event) : [];
+    const gap = (tip) => Math.hypot(tip.x - x, tip.y - y);
+    const [tip] = this.tips.filter((tip) => gap(tip) <= TIP_REACH).sort((a, b) => gap(a) - gap(b));
+    this.tip.hidden = !tip;
+    if (!tip) return;
+    this.tip.textContent = unescaped(tip.text);
+    const { width, height } = this.chart.plot._fullLayout;
+    const left = tip.x + 16 + this.tip.offsetWidth < width ? tip.x + 16 : tip.x - 16 - this.tip.offsetWidth;
+    const top = Math.min(Math.max(tip.y - 12 - this.tip.offsetHeight, 0), height - this.tip.offsetHeight);
+    this.tip.style.transform = `translate(${Math.max(left, 0)}px, ${top}px)`;
+  }
+
+  // For a saved chart: the marks as traces, on the axes that they have on screen.
+  addTo(data, layout) {
+    for (const trace of this.traces) {
+      const axes = this.axes(trace);
+      const [x, y] = [trace.x, trace.y].map((values, index) => values.map((value) => this.within(value, axes[index])));
+      data.push({ ...trace, x, y, showlegend: false });
+      for (const axis of axes) layout[axis._name] = { range: [...axis.range], ...layout[axis._name], autorange: false };
+    }
+  }
+}

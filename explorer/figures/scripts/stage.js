@@ -1,0 +1,137 @@
+// Keeps which option each layer of a scene shows, and puts those on the page. See live/scene.py.
+
+const SETTLE_MS = 250;
+const FADED = 0.35;
+
+class Stage {
+  constructor() {
+    this.clear();
+    document.addEventListener("stdn-drawn", ({ target }) => {
+      target.chart.overlay?.fit();
+      this.paint();
+    });
+  }
+
+  clear() {
+    clearTimeout(this.timer);
+    Object.assign(this, { layers: {}, shown: {}, scene: null, next: null, pointed: null, timer: null, turn: 0 });
+    this.paint();
+  }
+
+  // A layer as Python sends it. A mark names each of its lines by a number, so that routes can share arcs.
+  static read(json) {
+    const layer = JSON.parse(json);
+    for (const { marks = {} } of [...layer.options, layer.empty])
+      for (const mark of Object.values(marks).flat()) mark.lines &&= mark.lines.map((line) => layer.lines[line]);
+    return layer;
+  }
+
+  // `find` gives a layer by its digest, once it has come. `report` hears of each settled choice.
+  offer(scene, find, report) {
+    Object.assign(this, { next: scene, find, report });
+    this.adopt();
+  }
+
+  // A scene waits while the hand is at work, and is passed over if it was made before the last choice.
+  adopt() {
+    const scene = this.next;
+    const layers = Object.entries(scene?.layers ?? {}).map(([name, digest]) => [name, this.find(digest)]);
+    if (scene && !this.held && !this.timer && scene.turn >= this.turn && layers.every(([, layer]) => layer)) {
+      const same = ([name]) => this.scene?.layers[name] === scene.layers[name];
+      if (!Object.entries(this.pointed ?? {}).every(same)) this.pointed = null;
+      this.shown = Object.fromEntries(Object.entries(this.shown).filter(same));
+      Object.assign(this, { scene, next: null, layers: Object.fromEntries(layers) });
+      this.reset();
+    }
+    document.body.dataset.stage = this.next || this.timer ? "busy" : "ready";
+  }
+
+  reset() {
+    for (const [name, index] of this.scene.shown) this.apply(this.shown, name, index);
+    this.paint();
+  }
+
+  option(name, shown = this.shown) {
+    return this.layers[name].options[shown[name]] ?? this.layers[name].empty;
+  }
+
+  apply(shown, name, index) {
+    if (!this.layers[name]) return;
+    shown[name] = index;
+    for (const pick of Object.entries(this.option(name, shown).picks ?? {})) this.apply(shown, ...pick);
+  }
+
+  isOn(name, shown = this.shown) {
+    return Object.entries(this.layers[name]?.only_with ?? {}).every(([other, index]) => (shown[other] ?? null) === index);
+  }
+
+  // `picks` maps layers to options. They show for as long as the pointer stays; null ends that.
+  point(picks) {
+    if (JSON.stringify(picks) === JSON.stringify(this.pointed)) return;
+    this.pointed = picks;
+    this.paint();
+  }
+
+  choose(picks) {
+    for (const [name, index] of Object.entries(picks)) {
+      for (const other of this.layers[name].clears) this.shown[other] = null;
+      this.apply(this.shown, name, index);
+      if (this.option(name).value !== undefined) this.moved = name;
+    }
+    this.pointed = null;
+    this.paint();
+  }
+
+  // Tells the server of the choice, unless another follows within the delay.
+  settle(delay = SETTLE_MS) {
+    clearTimeout(this.timer);
+    const send = () => {
+      if (this.moved && this.report) {
+        const values = Object.keys(this.layers).map((name) => [name, this.option(name).value ?? null]);
+        this.turn = Math.max(Date.now(), this.turn + 1);
+        this.report({ layer: this.moved, values: Object.fromEntries(values), turn: this.turn });
+      }
+      this.timer = this.moved = null;
+      this.adopt();
+    };
+    this.timer = setTimeout(send, delay);
+    this.adopt();
+  }
+
+  // The next option in a direction that shows something else, or the last one there is.
+  step(name, direction) {
+    const { options } = this.layers[name];
+    const start = this.shown[name] ?? (direction > 0 ? -1 : options.length);
+    const picks = (index) => JSON.stringify(options[index]?.picks ?? index);
+    let index = start + direction;
+    while (options[index + direction] && picks(index) === picks(start)) index += direction;
+    if (options[index]) this.choose({ [name]: index });
+  }
+
+  paint() {
+    const shown = { ...this.shown };
+    for (const pick of Object.entries(this.pointed ?? {})) this.apply(shown, ...pick);
+    const [marks, texts] = [{}, {}];
+    const add = (chart, own) => (marks[chart] = [...(marks[chart] ?? []), ...own]);
+    for (const [name, layer] of Object.entries(this.layers)) {
+      // While another point is pointed at, the chosen one keeps a faint mark.
+      const chosen = layer.pointing && shown[name] !== this.shown[name] && this.option(name).marks?.[layer.pointing.chart];
+      if (chosen) add(layer.pointing.chart, chosen.map((mark) => ({ ...mark, opacity: FADED, hovertext: null })));
+      const option = this.isOn(name, shown) ? this.option(name, shown) : layer.empty;
+      for (const own of Object.entries(option.marks ?? {})) add(...own);
+      Object.assign(texts, option.texts);
+    }
+    for (const frame of document.querySelectorAll(".stdn-chart")) {
+      const own = marks[frame.dataset.chart];
+      const used = Object.values(this.layers).some((layer) => (layer.pointing ?? layer.dragging)?.chart === frame.dataset.chart);
+      if (used) frame.tabIndex = 0;
+      if ((own || used) && frame.chart.plot._fullLayout?.xaxis?.l2p) frame.chart.overlay ??= new Overlay(frame.chart);
+      frame.chart.overlay?.show(own ?? []);
+    }
+    for (const slot of document.querySelectorAll("[data-text]")) {
+      const words = texts[slot.dataset.text] ?? "";
+      if (slot.textContent !== words) slot.textContent = words;
+    }
+    this.onPaint?.();
+  }
+}
