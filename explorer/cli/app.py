@@ -52,7 +52,8 @@ def app(
     if file:
         from explorer.session import launch
 
-        launch.start_on(reading.view(file))
+        view = reading.view(file)
+        launch.start_on(view, reading.upload(file, view))
     elif reading.given:
         raise click.UsageError("The reading options need a FILE.")
     page = "explore" if file else ""

@@ -16,6 +16,7 @@ import click
 
 if TYPE_CHECKING:
     from engine import Network, Note, RoadModel, TableOptions
+    from explorer.session.upload import Upload
     from explorer.session.view import View
 
 FORMS = click.Choice(["outcomes", "mean-sd", "trips"])
@@ -103,6 +104,16 @@ class Reading:
             raise InputError(f"{file.name} is a saved view, so {flags} cannot be used.")
         tell(saved.network.notes)
         return saved
+
+    def upload(self, file: Path, view: View) -> Upload:
+        """The files that gave this view, as if they had been uploaded."""
+        from engine import options_for
+        from explorer.session.upload import Upload
+
+        kind = options_for(file)
+        options = self.options(file) or (kind() if kind else None)
+        files = {path.name: path for path in (file, *self.companions)}
+        return Upload(files, options, view, last_network=view.network)
 
     def options(self, file: Path) -> TableOptions | RoadModel | None:
         """The options for this kind of file, or None for the defaults. A flag for another kind is refused."""

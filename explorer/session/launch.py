@@ -6,12 +6,14 @@ import time
 
 import engine
 from explorer.session.sample_views import DEFAULT_SAMPLE, sample_view
+from explorer.session.upload import Upload
 from explorer.session.view import View
 
 _LOADING_SECONDS = 1.0
 """Time enough to load a solver that is already compiled, which should not be taken for compiling."""
 _lock = threading.Lock()
 _opened: list[View] = []
+_files: list[Upload] = []
 
 
 @functools.cache
@@ -29,9 +31,14 @@ def prepare_solver() -> bool:
     return not thread.is_alive()
 
 
-def start_on(view: View) -> None:
-    """Make every new session start on this view."""
-    _opened[:] = [view]
+def start_on(view: View, files: Upload | None = None) -> None:
+    """Make every new session start on this view. With its `files`, a session can read them in another way."""
+    _opened[:], _files[:] = [view], [files] if files else []
+
+
+def opened_files(view: View) -> Upload | None:
+    """The files named at launch, if this view is of their network."""
+    return next((files for files in _files if files.last_network is view.network), None)
 
 
 def first_view() -> View:

@@ -13,6 +13,7 @@ from typing import Any, TypeVar, cast
 
 import streamlit as st
 
+from explorer.session import launch
 from explorer.session.user_session import Session
 from explorer.session.view import View
 from explorer.ui.address_bar import read_address
@@ -30,7 +31,12 @@ def kept(kind: type[T], make: Callable[[], T] | None = None) -> T:
 
 def session() -> Session:
     """What this session has open. A new one starts on the view that its address asks for."""
-    return kept(Session, lambda: Session(read_address()))
+    return kept(Session, _new_session)
+
+
+def _new_session() -> Session:
+    first = read_address()
+    return Session(first, upload=launch.opened_files(first))
 
 
 def view() -> View:

@@ -1,12 +1,20 @@
 """Showing what is wrong with some input, or what was assumed in reading it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import streamlit as st
 
+from engine import Note
 from explorer import text
 
 _FIT = 4
+
+
+def assumptions(notes: Iterable[Note]) -> None:
+    """What was assumed in reading a file, folded away. Warnings are shown apart."""
+    if lines := [note.message for note in notes if note.level == "note"]:
+        with st.expander(f"What was assumed ({len(lines)})"):
+            st.caption("\n".join(f"- {text.markdown(line)}" for line in lines))
 
 
 def listing(box: Callable[[str], object], heading: str, lines: Sequence[str]) -> None:

@@ -1,18 +1,17 @@
 """What was understood of an uploaded table, with the controls that correct it."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Mapping
 from typing import Any, Literal
 
 import streamlit as st
 
-from engine import TableOptions, TablePreview
+from engine import RoadModel, TableOptions, TablePreview
 from explorer import text
 from explorer.pages.network import messages
+from explorer.pages.network.option_controls import Form, other_controls
+from explorer.pages.network.road_model import rush_hour_controls
 from explorer.session.upload import Upload
-
-Field = Callable[..., dict[str, Any]]
-"""Binds a widget to an option: (its name, its value[, new value → changed options])."""
 
 FORMS: dict[Literal["outcomes", "mean-sd", "trips"], tuple[str, str]] = {
     "outcomes": ("Outcomes", "One row for each travel time, with its probability."),
@@ -30,6 +29,10 @@ _ROLES = {
     "probability": "Probability",
     "mean": "Mean time",
     "sd": "Std. deviation",
+    "least": "Least time",
+    "likeliest": "Likeliest time",
+    "greatest": "Greatest time",
+    "reverse_time": "Time back",
     "two_way": "Two-way?",
     "from_x": "From node's x",
     "from_y": "From node's y",
@@ -38,27 +41,68 @@ _ROLES = {
     "cost": "A cost",
     "ignore": "Not used",
 }
+_PLAIN_ROLES = {
+    *("from", "to", "arc", "travel_time", "reverse_time", "length", "speed", "two_way"),
+    *("from_x", "from_y", "to_x", "to_y", "cost", "ignore"),
+}
+"""The roles in a plain list of roads."""
 _DECIMALS = {"": "Automatic", ".": "Point: 0.5", ",": "Comma: 0,5"}
 
 
-def table_controls(upload: Upload, options: TableOptions, field: Field) -> None:
-    """What was assumed, the role of each column, and the first rows."""
+def lacks_columns(upload: Upload) -> bool:
+    """Whether what stops a table is that some headers are unknown, which the menus mend."""
+    return upload.preview is not None and bool(_lacking_roles(upload))
+
+
+def _lacking_roles(upload: Upload) -> list[str]:
+    """The roles that the main table lacks. The menus cannot give a role in any other."""
+    headers = set(upload.preview.columns) if upload.preview else set()
+    for problem in upload.problems:
+        values: Mapping[str, Any] = problem.values
+        if problem.kind == "missing-columns" and headers <= set(values.get("headers", headers)):
+            return list(values["roles"])
+    return []
+
+
+def table_controls(upload: Upload, form: Form) -> None:
+    """The role of each column, the first rows, and what was assumed."""
     if (preview := upload.preview) is None:
         return
-    if not upload.problems:
-        messages.listing(
-            st.success, f"Loaded {text.markdown(upload.name)}: {_contents(preview)}.", preview.notes
-        )
+    name = text.markdown(upload.name)
+    if lacking := _lacking_roles(upload):
+        needed = text.listed(f"**{_role_name(role)}**" for role in lacking)
+        st.info(f"Say below what the columns of {name} hold. Still needed: {needed}.")
+    elif not upload.problems:
+        assumed = [note.message for note in upload.notes if note.level == "note"]
+        messages.listing(st.success, f"Loaded {name}: {_contents(preview)}.", assumed)
     with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
         st.markdown("**Which column is which?**")
         if (menu := st.popover("Advanced", key="table-advanced", on_change="rerun")).open:
-            with menu:
-                _options(preview, options, field)
+            with menu, st.container(width=420):
+                _options(preview, form)
+                other_controls(upload, form)
     with st.container(horizontal=True, gap="xsmall", key="roles"):
         for place, (header, role) in enumerate(preview.columns.items()):
-            binding = field(f"role-{place}", role, functools.partial(_assigned, preview, options, header))
-            st.selectbox(text.markdown(header), _ROLES, format_func=_ROLES.__getitem__, width=152, **binding)
+            assigned = functools.partial(_assigned, preview, form.options, header)
+            binding = form.converted(f"role-{place}", role, assigned)
+            roles = dict.fromkeys([*TableOptions.ROLES, role])
+            st.selectbox(text.markdown(header), roles, format_func=_role_name, width=152, **binding)
     st.dataframe(preview.rows, height=min(170, 28 * len(preview.rows) + 38), row_height=28)
+    if form.options.road_model or (preview.network and _PLAIN_ROLES.issuperset(preview.columns.values())):
+        _rush_hour(form)
+
+
+def _role_name(role: str) -> str:
+    return _ROLES.get(role, role.replace("_", " ").capitalize())
+
+
+def _rush_hour(form: Form) -> None:
+    """A list of roads with one time each can take the rush-hour model."""
+    has_model = form.options.road_model is not None
+    binding = form.converted("road_model", has_model, lambda on: {"road_model": RoadModel() if on else None})
+    st.toggle("Model a rush hour and uncertainty", help="As for any road network.", **binding)
+    if has_model:
+        rush_hour_controls(form.part("road_model"))
 
 
 def _contents(preview: TablePreview) -> str:
@@ -77,10 +121,11 @@ def _assigned(preview: TablePreview, options: TableOptions, header: str, role: s
     return {"columns": {**options.columns, **dict.fromkeys(holders, preview.columns[header]), header: role}}
 
 
-def _options(preview: TablePreview, options: TableOptions, field: Field) -> None:
-    st.selectbox("Rows are", FORMS, format_func=lambda form: FORMS[form][0], **field("form", preview.form))
-    clock = preview.network.clock if preview.network else None
-    st.number_input(
+def _options(preview: TablePreview, form: Form) -> None:
+    row, clock = st.container(horizontal=True), preview.network.clock if preview.network else None
+    binding = form.converted("form", preview.form, lambda new: {"form": new})
+    row.selectbox("Rows are", FORMS, format_func=lambda name: FORMS[name][0], width=200, **binding)
+    row.number_input(
         "Step, minutes",
         min_value=0.01,
         value=None,
@@ -88,16 +133,18 @@ def _options(preview: TablePreview, options: TableOptions, field: Field) -> None
         format="%g",
         placeholder=f"{clock.minutes(1):.3g}" if clock else "None",
         help="The length of a time step. Shorter steps are more exact, and slower.",
-        **field("step_minutes", options.step_minutes),
+        width=200,
+        **form.field("step_minutes"),
     )
-    binding = field("decimal", options.decimal or "", lambda new: {"decimal": new or None})
-    st.selectbox("Decimal mark", _DECIMALS, format_func=_DECIMALS.__getitem__, **binding)
+    binding = form.converted("decimal", form.options.decimal or "", lambda new: {"decimal": new or None})
+    row.selectbox("Decimal mark", _DECIMALS, format_func=_DECIMALS.__getitem__, width=200, **binding)
     if preview.form == "trips":
-        binding = field("period_minutes", options.period_minutes)
-        st.number_input("Period, minutes", 1.0, 1440.0, step=15.0, format="%g", **binding)
-        st.number_input(
+        binding = form.field("period_minutes")
+        row.number_input("Period, minutes", 1.0, 1440.0, step=15.0, format="%g", width=200, **binding)
+        row.number_input(
             "Fewest trips",
             min_value=1,
             help="A period with fewer trips on an arc takes in the periods on both sides.",
-            **field("min_records", options.min_records),
+            width=200,
+            **form.field("min_records"),
         )

@@ -2,7 +2,7 @@
 
 import dataclasses
 import functools
-from typing import Any
+from collections.abc import Callable
 
 import streamlit as st
 
@@ -10,16 +10,17 @@ import engine
 from engine import InputError, Network, RoadModel, TableOptions
 from explorer import text
 from explorer.pages.network import messages
+from explorer.pages.network.option_controls import Form, offered_controls, show_warnings
 from explorer.pages.network.page_state import page_state
 from explorer.pages.network.road_model import road_controls
-from explorer.pages.network.sources import description
-from explorer.pages.network.table_preview import FORMS, table_controls
+from explorer.pages.network.table_preview import FORMS, lacks_columns, table_controls
 from explorer.session.upload import Upload
+from explorer.text import quality
 from explorer.ui import state
 
 _FORMATS = (
-    "TEGP XML, a table (CSV, TSV, Excel), a road network (TNTP, GraphML), or a network or view saved here. "
-    "Files that belong together go in together."
+    "A table (CSV, Excel, ODS, Parquet), a road network (GMNS, TNTP, GraphML), TEGP XML, or a network or "
+    "view saved here. Files that belong together go in together, or in a zip."
 )
 
 
@@ -35,76 +36,94 @@ def _is_replaced(upload: Upload) -> bool:
 
 
 def take_files() -> None:
-    """Read the files that have just arrived, and empty the uploader so that the next replace them."""
-    if files := st.session_state.get(_uploader_key()):
-        with st.spinner("Reading the file"):
-            upload = Upload.of({file.name: file.getvalue() for file in files})
-        if upload.view:
-            state.session().open(upload.view)
-        state.session().upload = upload
-        page_state().uploads += 1
-        st.rerun()
+    """Read the files that have just arrived, and empty the uploaders so that they take new ones."""
+    new, more = (st.session_state.get(_uploader_key(kind)) for kind in ("uploader", "more-files"))
+    if not (new or more):
+        return
+    files, session = {file.name: file.getvalue() for file in new or more or ()}, state.session()
+    with st.spinner("Reading the file"):
+        if more and session.upload:
+            _take_reading(session.upload, session.upload.with_files(files))
+        else:
+            upload = Upload.of(files)
+            if upload.view:
+                session.open(upload.view)
+            session.upload = upload
+    page_state().uploads += 1
+    st.rerun()
 
 
-def _uploader_key() -> str:
-    return f"uploader-{page_state().uploads}"
+def _uploader_key(kind: str) -> str:
+    return f"{kind}-{page_state().uploads}"
 
 
 def upload_panel() -> None:
     """The uploader, and what came of the last upload."""
-    st.file_uploader("Files", accept_multiple_files=True, key=_uploader_key(), label_visibility="collapsed")
+    key = _uploader_key("uploader")
+    st.file_uploader("Files", accept_multiple_files=True, key=key, label_visibility="collapsed")
     upload = state.session().upload
     if upload is None or _is_replaced(upload):
         st.caption(_FORMATS)
         _templates()
         return
-    if upload.problems:
-        name = text.markdown(upload.name)
-        messages.listing(
-            st.error, f"{name} was not loaded, so the network is still the one on the map.", upload.problems
-        )
-    elif upload.options is None:
+    if isinstance(upload.options, TableOptions) and not (upload.preview or upload.problems):
+        # A table that was named at launch has been read without a preview.
+        upload = dataclasses.replace(upload, preview=upload.read(upload.options).preview)
+        state.session().upload = upload
+    asks_for_columns = lacks_columns(upload)
+    if upload.problems and not asks_for_columns:
+        heading = f"{text.markdown(upload.name)} was not loaded, so the network is still the one on the map."
+        messages.listing(st.error, heading, [problem.message for problem in upload.problems])
+    if upload.options is None and upload.view:
         st.success(f"Loaded {text.markdown(upload.name)}.")
-        description()
-    if isinstance(upload.options, TableOptions):
-        table_controls(upload, upload.options, _field)
-    elif isinstance(upload.options, RoadModel):
-        road_controls(upload, upload.options, _field)
-        return
-    if upload.problems:
+        show_warnings(upload.notes)
+        st.caption(text.markdown(quality.assumptions(upload.view.network)))
+    if upload.options is not None:
+        form = Form(upload.options, _read_again)
+        show_warnings(upload.notes, form)
+        offered_controls(upload, form)
+        (table_controls if isinstance(upload.options, TableOptions) else road_controls)(upload, form)
+        _more_files(upload)
+    if upload.problems and not asks_for_columns and not isinstance(upload.options, RoadModel):
         _templates()
 
 
-def _field(key: str, value: Any, changes: Any = None) -> dict[str, Any]:
-    """Bind a widget to the option `key`, or to the options that `changes` makes of its value."""
-    change = changes or (lambda new: {key: new})
-    return state.bound(f"upload-{key}", value, lambda new: _read_again(change(new)))
+def _more_files(upload: Upload) -> None:
+    with st.expander(f"Add a file to {text.markdown(upload.name)}", key=_uploader_key("more-files-box")):
+        st.caption(f"Nodes, flows, a TMC file or the like. So far: {text.markdown(', '.join(upload.files))}.")
+        key = _uploader_key("more-files")
+        st.file_uploader("Further files", accept_multiple_files=True, key=key, label_visibility="collapsed")
 
 
-def _read_again(changes: dict[str, Any]) -> None:
-    upload, current = state.session().upload, state.view()
-    if upload is None or upload.options is None:
+def _read_again(new_options: Callable[[], TableOptions | RoadModel]) -> None:
+    if (upload := state.session().upload) is None:
         return
     try:
-        again = upload.read(dataclasses.replace(upload.options, **changes))
+        again = upload.read(new_options())
     except InputError as error:
-        again = dataclasses.replace(upload, problems=error.problems)
-    state.session().upload = again
+        again = dataclasses.replace(upload, problems=error.details)
+    _take_reading(upload, again)
+
+
+def _take_reading(before: Upload, again: Upload) -> None:
+    """Show what has come of reading the files again. The user's trip and criteria stay, if they can."""
+    current, session = state.view(), state.session()
+    session.upload = again
     if again.problems or not again.view:
         return
-    if current.network is not upload.last_network:
-        state.session().open(again.view)
+    if current.network is not before.last_network:
+        session.open(again.view)
         return
     state.set_view(again.view)
-    if _names_and_arcs(current.network) == _names_and_arcs(again.view.network):
-        # The user's trip and criteria stay. The departure is a step, whose meaning may change.
+    if _names(current.network) == _names(again.view.network):
+        # The departure is a step, whose meaning may change.
         settings = dataclasses.replace(current.settings, departure=again.view.network.departure)
         state.set_view(dataclasses.replace(again.view, settings=settings.fitted(again.view.network)))
 
 
-def _names_and_arcs(network: Network) -> tuple[object, ...]:
+def _names(network: Network) -> tuple[object, ...]:
     """What stays the same unless a column of names has changed its role."""
-    return network.nodes, network.tails.tobytes(), network.cost_names
+    return network.nodes, network.cost_names
 
 
 def _templates() -> None:

@@ -17,7 +17,7 @@ def test_files_that_belong_together_are_read_together_in_any_order():
 def test_a_table_with_problems_keeps_its_preview_and_can_be_read_again():
     upload = Upload.of({"t.csv": b"fra,to,depart,travel_time\na,b,0,1"})
     assert upload.view is None
-    assert 'no column for "from"' in upload.problems[0]
+    assert upload.problems[0].kind == "missing-columns"
     assert upload.read(replace(upload.options, columns={"fra": "from"})).view.network.nodes == ("a", "b")
 
 
@@ -30,4 +30,4 @@ def test_a_saved_view_brings_its_settings():
 def test_a_packed_download_uploads_again_unless_it_is_cut_short():
     content, _ = network_file(sample_view("running-example").network, "example.xml.gz")
     assert Upload.of({"example.xml.gz": content}).view.network.arc_count == 6
-    assert "cut short" in Upload.of({"example.xml.gz": content[:-20]}).problems[0]
+    assert "cut short" in Upload.of({"example.xml.gz": content[:-20]}).problems[0].message

@@ -1,0 +1,178 @@
+"""The reading options that tables and road networks share, each offered where a note calls for it."""
+
+import datetime as dt
+import functools
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from engine import Note, RoadModel, TableOptions
+from explorer import text
+from explorer.session.upload import Upload
+from explorer.ui import state
+
+Changes = dict[str, Any]
+_WIDTH = 200
+_TIME_UNITS = {1: "seconds", 60: "minutes", 3600: "hours"}
+_LENGTH_UNITS = {"m": "metres", "km": "kilometres", "mi": "miles", "ft": "feet"}
+_DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday", "holiday")
+_ENCODINGS = {
+    "utf-8": "Unicode (UTF-8)",
+    "cp1252": "Western (cp1252)",
+    "cp1250": "Central European (cp1250)",
+    "iso8859-2": "Central European (ISO)",
+    "cp1257": "Baltic (cp1257)",
+    "cp1254": "Turkish (cp1254)",
+    "cp1251": "Cyrillic (cp1251)",
+    "cp1253": "Greek (cp1253)",
+    "cp1255": "Hebrew (cp1255)",
+    "cp1256": "Arabic (cp1256)",
+    "gb18030": "Chinese (GB 18030)",
+    "big5": "Chinese (Big5)",
+    "cp932": "Japanese (Shift JIS)",
+    "cp949": "Korean (cp949)",
+    "mac-roman": "Western (Mac)",
+    "cp850": "Western (DOS)",
+}
+
+
+class Form:
+    """Some options, with widgets that show them and hand every change to `apply`.
+
+    `apply` gets a function that makes the new options, so that it can catch a value that they refuse.
+    """
+
+    def __init__(self, options: Any, apply: Callable[[Callable[[], Any]], None]) -> None:
+        self.options, self._apply = options, apply
+
+    def change(self, changes: Callable[[], Changes]) -> None:
+        """Apply the options with these changes."""
+        self._apply(lambda: replace(self.options, **changes()))
+
+    def field(self, name: str) -> dict[str, Any]:
+        """The arguments that bind a widget to an option."""
+        return self.converted(name, getattr(self.options, name), lambda new: {name: new})
+
+    def converted(self, key: str, value: Any, changes: Callable[[Any], Changes]) -> dict[str, Any]:
+        """The arguments for a widget that shows `value`, and whose new value gives `changes`."""
+        return state.bound(f"upload-{key}", value, lambda new: self.change(lambda: changes(new)))
+
+    def part(self, name: str) -> "Form":
+        """The form of an option that has options of its own."""
+        return Form(getattr(self.options, name), lambda make: self.change(lambda: {name: make()}))
+
+
+def _toggle(label: str, meaning: str, form: Form, name: str) -> None:
+    st.toggle(label, help=meaning, **form.field(name))
+
+
+def _select(label: str, choices: Mapping[Any, str], form: Form, name: str, blank: str = "Automatic") -> None:
+    value = getattr(form.options, name)
+    labels = {key: words[0].upper() + words[1:] for key, words in choices.items()}
+    labels = ({"": blank} if blank else {}) | labels
+    labels.setdefault(value or "", str(value))  # as given on the command line
+    binding = form.converted(name, value or "", lambda new: {name: new or None})
+    st.selectbox(label, labels, format_func=labels.__getitem__, width=_WIDTH, **binding)
+
+
+def _number(label: str, meaning: str, form: Form, name: str) -> None:
+    st.number_input(
+        label,
+        0.0,
+        value=None,
+        step=5.0,
+        format="%g",
+        placeholder="Automatic",
+        help=meaning,
+        width=_WIDTH,
+        **form.field(name),
+    )
+
+
+def _date(label: str, form: Form, name: str) -> None:
+    value = getattr(form.options, name)
+    shown = dt.datetime.fromisoformat(str(value)).date() if value else None
+    binding = form.converted(name, shown, lambda new: {name: new})
+    st.date_input(label, None, dt.date(1970, 1, 1), dt.date(2100, 1, 1), width=130, **binding)
+
+
+_CONTROLS: dict[str, Callable[[Form, str], None]] = {
+    "two_way": functools.partial(_toggle, "Roads are two-way", "A road that is listed once gets a way back."),
+    "footways": functools.partial(_toggle, "Keep footways", "They are walked, and cycleways are cycled."),
+    "speed_kmh": functools.partial(_number, "Speed, km/h", "For roads that have a length but no speed."),
+    "time_unit_seconds": functools.partial(
+        _number, "Unit of time, seconds", "1 if the file's times are seconds, 60 if minutes, 3600 if hours."
+    ),
+    "length_unit": functools.partial(_select, "Unit of length", _LENGTH_UNITS),
+    "coordinates": functools.partial(_select, "Positions are", {"degrees": "degrees", "plane": "in a plane"}),
+    "encoding": functools.partial(_select, "Encoding", _ENCODINGS),
+    "day": functools.partial(_select, "Day", {day: day for day in _DAYS}, blank=""),
+    "days": functools.partial(_select, "Days", {"weekdays": "weekdays", "weekends": "weekends"}, blank="All"),
+    "first_date": functools.partial(_date, "First date"),
+    "last_date": functools.partial(_date, "Last date"),
+}
+_FOR_TRIPS = ("days", "first_date", "last_date")
+_WORTH_A_LOOK = ("two_way", "footways", "speed_kmh", "encoding", "day", *_FOR_TRIPS)
+"""These are offered for a plain note too. Nearly every file has a note on its units."""
+
+
+def show_warnings(notes: Iterable[Note], form: Form | None = None) -> None:
+    """Each warning, with a button that applies its suggestion if it has one."""
+    for number, note in enumerate(note for note in notes if note.level == "warning"):
+        st.warning(text.markdown(note.message), icon=":material/warning:")
+        if form and (label := _suggestion(note, form.options)):
+            changes = {str(note.values["option"]): note.values["suggested"]}
+            st.button(label, key=f"mend-{number}", on_click=form.change, args=(changes.copy,))
+
+
+def offered_controls(upload: Upload, form: Form) -> None:
+    """The controls of the options that the notes call for, and of those that the user has set."""
+    if names := _offered(upload, form.options):
+        _show(names, form)
+
+
+def other_controls(upload: Upload, form: Form) -> None:
+    """The controls that `offered_controls` leaves out, as far as they can apply to this file."""
+    has_trips = upload.preview is not None and upload.preview.form == "trips"
+    hidden = {"day", *_offered(upload, form.options), *(() if has_trips else _FOR_TRIPS)}
+    _show([name for name in _CONTROLS if hasattr(form.options, name) and name not in hidden], form)
+
+
+def _show(names: list[str], form: Form) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        for name in names:
+            _CONTROLS[name](form, name)
+
+
+def _offered(upload: Upload, options: TableOptions | RoadModel) -> list[str]:
+    called_for = set()
+    for note in (*upload.problems, *upload.notes):
+        name = note.values.get("option")
+        if note.level == "note" and name not in _WORTH_A_LOOK:
+            continue
+        if not (note.level == "warning" and _suggestion(note, options)):
+            called_for.update(_FOR_TRIPS if name in _FOR_TRIPS else [name])
+    defaults = type(options)()
+    return [
+        name
+        for name in _CONTROLS
+        if hasattr(options, name)
+        and (name in called_for or getattr(options, name) != getattr(defaults, name))
+    ]
+
+
+def _suggestion(note: Note, options: TableOptions | RoadModel) -> str | None:
+    """The words for a button that sets the option which a note suggests, if it suggests one."""
+    name, value = str(note.values.get("option")), note.values.get("suggested")
+    if value is None or getattr(options, name, value) == value:
+        return None
+    labels: dict[tuple[str, object], str] = {
+        ("two_way", True): "Make the roads two-way",
+        ("footways", True): "Keep the footways",
+        **{("time_unit_seconds", unit): f"Read times as {word}" for unit, word in _TIME_UNITS.items()},
+        **{("length_unit", unit): f"Read lengths as {word}" for unit, word in _LENGTH_UNITS.items()},
+        **{("days", days): f"Keep only {days}" for days in ("weekdays", "weekends")},
+    }
+    return labels.get((name, value), "Apply this") if isinstance(value, str | int | float) else "Apply this"
