@@ -9,7 +9,7 @@ from engine.analysis.replay import replay
 from engine.editing import Draft
 from engine.editing.draft import Kind as DraftTable
 from engine.errors import InputError, NoRouteError, StdnError, UndecidedError
-from engine.formats import load, options_for, save
+from engine.formats import SAVE_FORMATS, load, options_for, save
 from engine.formats.roads.model import RoadModel
 from engine.formats.tables.export import to_tables
 from engine.formats.tables.guard import safe_csv
@@ -36,6 +36,7 @@ from engine.version import __version__ as __version__
 
 __all__ = [
     "METHODS",
+    "SAVE_FORMATS",
     "TOLERANCE",
     "Clock",
     "Comparison",

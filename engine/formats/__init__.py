@@ -23,8 +23,8 @@ from engine.model.network import Network
 
 # The first format that recognises a file reads it, so the vaguest come last.
 FORMATS: tuple[Format, ...] = (
-    tegp.FORMAT,
     native.FORMAT,
+    tegp.FORMAT,
     tntp.FORMAT,
     graphml.FORMAT,
     gmns.FORMAT,

@@ -12,7 +12,7 @@ from explorer import text
 format_option = click.option(
     "--format",
     "format_",
-    type=click.Choice(["json", "tegp", "csv", "tsv", "xlsx"]),
+    type=click.Choice(list(engine.SAVE_FORMATS)),
     help="The format to write. By default the file's name decides.",
 )
 

@@ -11,7 +11,7 @@ from explorer import text
 from explorer.session.jobs import Job, Jobs, Task
 from explorer.session.solve_settings import Settings, longer_limit
 from explorer.text import glossary, quality
-from explorer.ui import state, widgets
+from explorer.ui import navigation, state, widgets
 
 T = TypeVar("T")
 
@@ -90,7 +90,12 @@ def show_warnings(*fronts: Front | None) -> None:
     # The place is there without warnings too, so that one that comes or goes does not rebuild the charts.
     place = st.empty()
     if lines := quality.warnings(*fronts):
-        place.container(key="warnings").warning(text.markdown("\n".join(lines)), icon=":material/warning:")
+        box, upload = place.container(key="warnings", gap=None), state.session().in_view.upload
+        box.warning(text.markdown("\n".join(lines)), icon=":material/warning:")
+        if upload and any(note.level == "warning" and "option" in note.values for note in upload.notes):
+            box.page_link(
+                navigation.page("network"), label="Change how the file is read, on the Network page"
+            )
 
 
 def watch(

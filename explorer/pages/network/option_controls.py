@@ -65,7 +65,7 @@ class Form:
 
 
 def _toggle(label: str, meaning: str, form: Form, name: str) -> None:
-    st.toggle(label, help=meaning, **form.field(name))
+    st.toggle(label, help=meaning, width=_WIDTH, **form.field(name))
 
 
 def _select(label: str, choices: Mapping[Any, str], form: Form, name: str, blank: str = "Automatic") -> None:
@@ -131,6 +131,11 @@ def offered_controls(upload: Upload, form: Form) -> None:
     """The controls of the options that the notes call for, and of those that the user has set."""
     if names := _offered(upload, form.options):
         _show(names, form)
+        if upload.preview is None:  # A table's notes are all in view.
+            reasons = (
+                own for own in upload.notes if own.level == "note" and own.values.get("option") in names
+            )
+            st.caption(text.markdown(" ".join(map(str, reasons))))
 
 
 def other_controls(upload: Upload, form: Form) -> None:

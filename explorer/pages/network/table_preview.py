@@ -71,7 +71,7 @@ def table_controls(upload: Upload, form: Form) -> None:
     name = text.markdown(upload.name)
     if lacking := _lacking_roles(upload):
         needed = text.listed(f"**{_role_name(role)}**" for role in lacking)
-        st.info(f"Say below what the columns of {name} hold. Still needed: {needed}.")
+        st.info(f"To load {name}, say below what its columns hold. Still needed: {needed}.")
     elif not upload.problems:
         assumed = [note.message for note in upload.notes if note.level == "note"]
         messages.listing(st.success, f"Loaded {name}: {_contents(preview)}.", assumed)
