@@ -49,7 +49,7 @@ def _feature(network: Network, arcs: Sequence[int], properties: dict[str, Any]) 
         ]
     nodes = [network.arc_ends(arcs[0])[0], *(network.arc_ends(arc)[1] for arc in arcs)]
     parts = _cut_at_antimeridian(line)
-    geometry = {"type": "MultiLineString", "coordinates": parts}
+    geometry: dict[str, Any] = {"type": "MultiLineString", "coordinates": parts}
     if len(parts) == 1:
         geometry = {"type": "LineString", "coordinates": parts[0]}
     return {"type": "Feature", "geometry": geometry, "properties": properties | {"nodes": nodes}}

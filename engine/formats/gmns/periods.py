@@ -60,7 +60,7 @@ def periods_on(day: str, tables: Mapping[str, Table]) -> dict[int, list[Period]]
     table.refuse((row for row, key in enumerate(keys) if key not in links), "no link has this link_id.")
     today = DAYS.index(day)
     yesterday = today if day == "holiday" else (today - 1) % 7
-    periods = defaultdict(list)
+    periods: dict[int, list[Period]] = defaultdict(list)
     rows = zip(keys, _times(table, tables.get("time_set_definitions")), states_of(table), strict=True)
     for row, (key, times, state) in enumerate(rows):
         if times.start < times.end:

@@ -4,19 +4,14 @@ import dataclasses
 
 import streamlit as st
 
-from engine import StdnError
+from engine import SAVE_FORMATS, StdnError
 from explorer import text
 from explorer.export.network import network_file
 from explorer.ui import state
 
-SUFFIXES = {
-    "json": "JSON: keeps everything",
-    "xlsx": "Excel workbook",
-    "csv": "CSV",
-    "tsv": "TSV",
-    "xml": "TEGP XML",
-    "xml.gz": "TEGP XML, packed",
-}
+_TITLES = {"json": "JSON: keeps everything", "xlsx": "Excel workbook", "tegp": "TEGP XML"}
+SUFFIXES = {suffix[1:]: _TITLES.get(name, name.upper()) for name, suffix in SAVE_FORMATS.items()}
+SUFFIXES["xml.gz"] = "TEGP XML, packed"
 
 
 @dataclasses.dataclass

@@ -152,7 +152,7 @@ def _show(names: list[str], form: Form) -> None:
 
 
 def _offered(upload: Upload, options: TableOptions | RoadModel) -> list[str]:
-    called_for = set()
+    called_for = set[object]()
     for note in (*upload.problems, *upload.notes):
         name = note.values.get("option")
         if note.level == "note" and name not in _WORTH_A_LOOK:
