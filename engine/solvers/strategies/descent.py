@@ -31,8 +31,8 @@ _WARM_STARTS = 0.9
 """The share of lanes that start from a point found before. The others start from a weighted sweep."""
 _SCATTER = 0.07
 """By about this share a lane's start, and its first budget, differ from its aim."""
-_NEIGHBOURHOOD = 0.15
-"""A team's budgets lie within this share of one, so that its strategies visit much the same states."""
+_AT_THE_WIDEST_GAP = 0.15
+"""The share of lanes that aim at the gap which decides ε. The others improve the whole front."""
 _LEAST_GAIN = 0.001
 _MOST_STATES = 4_000_000
 _LEGS_FOR_TWO_TEAMS = 20_000
@@ -79,10 +79,8 @@ def _aims(points: Floats, gaps: Floats, epsilon: float, random: np.random.Genera
     corners = np.maximum(points[1:], points[:-1])
     sizes = (1 - np.minimum(points[1:], points[:-1]) / corners).sum(axis=1)
     odds = sizes * np.maximum(gaps - epsilon / 2, 0) + _TINY
-    # The widest gap decides ε, but the rest of the front should be good too.
-    centre = gaps.argmax() if random.random() < 0.2 else random.choice(len(odds), p=odds / odds.sum())
-    odds[np.abs(np.log(corners[:, 0] / corners[centre, 0])) > _NEIGHBOURHOOD] = 0
     drawn = random.choice(len(odds), WIDTH, p=odds / odds.sum())
+    drawn[random.random(WIDTH) < _AT_THE_WIDEST_GAP] = gaps.argmax()
     return np.maximum(corners[drawn] * (1 - gaps[drawn] * random.random(WIDTH))[:, None], _TINY)
 
 
