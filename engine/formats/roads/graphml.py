@@ -21,9 +21,10 @@ from engine.notes import Note
 
 MAX_BYTES = 2**29
 _MOST_DEPTH = 100
-_MOST_FILLER = 200_000
-"""More elements than this in a row with no node or edge are refused: a small archive can hold millions."""
+_ANY_ELEMENTS = 200_000
+"""Past this, a packed file may hold ten elements for each of its bytes. Only filler packs tighter."""
 _MOST_KEYS = 1000
+_WITH_TEXT = ("data", "default", "NodeLabel", "EdgeLabel")
 Attributes = dict[str, str]
 
 
@@ -80,7 +81,8 @@ class _Reader:
         self._owners: list[dict[str, Any]] = [{}]
         """The data of each open graph, node and edge, innermost last."""
         self._text: list[str] = []
-        self._graphs = self._filler = self._redrawn = 0
+        self._graphs = self._open_data = self._redrawn = 0
+        self._elements_left = max(_ANY_ELEMENTS, 10 * source.size)
 
     def read(self) -> Graph:
         try:
@@ -134,18 +136,22 @@ class _Reader:
 
     def _start(self, name: str, attributes: Attributes) -> None:
         tag = name.rpartition(":")[2]
-        self._filler += 1
-        if self._filler > _MOST_FILLER or len(self._open) > _MOST_DEPTH:
-            raise self._error("its elements are nested too deeply, or go on and on with no node or edge.")
+        self._elements_left -= 1
+        if self._elements_left < 0:
+            raise self._error(
+                "it unpacks to a flood of elements. If it really is a network, unpack it first."
+            )
+        if len(self._open) > _MOST_DEPTH:
+            raise self._error("its elements are nested too deeply.")
         if tag == "graph" and len(self._open) == 1:
             self._graphs += 1
-        in_data = any(outer in ("data", "default") for outer, _ in self._open)
-        if self._graphs > 1 or (in_data and tag not in ("NodeLabel", "EdgeLabel")):
+        if self._graphs > 1 or (self._open_data and tag not in ("NodeLabel", "EdgeLabel")):
             if self._graphs == 1:
                 self._read_drawing(tag, attributes)
             tag = ""  # nothing is to be done at its end
-        elif tag in ("data", "default", "NodeLabel", "EdgeLabel"):
+        elif tag in _WITH_TEXT:
             self._text = []
+            self._open_data += 1
         else:
             self._start_structure(tag, attributes)
         self._open.append((tag, attributes))
@@ -159,10 +165,7 @@ class _Reader:
             self._groups.update(own["id"] for outer, own in self._open if outer == "node")
             self._owners.append(self._facts if len(self._open) == 1 else {})
         elif tag == "node":
-            known = len(self._nodes)
             self._owners.append(self._nodes.setdefault(self._needed(attributes, "id"), {}))
-            if len(self._nodes) > known:
-                self._filler = 0
         elif tag == "edge":
             default = next(
                 (own.get("edgedefault") for outer, own in self._open[::-1] if outer == "graph"), ""
@@ -173,7 +176,6 @@ class _Reader:
             ends = self._needed(attributes, "source"), self._needed(attributes, "target")
             self._edges.append(_Edge(*ends, directed in ("true", "1")))
             self._owners.append(self._edges[-1].data)
-            self._filler = 0
         elif tag == "hyperedge":
             raise self._error("a <hyperedge> is no road. Give each road as an <edge>.")
         for items, most, what in (
@@ -201,11 +203,13 @@ class _Reader:
                 edge.source, edge.target = edge.target, edge.source
 
     def _characters(self, text: str) -> None:
-        if self._open and self._open[-1][0] in ("data", "default", "NodeLabel", "EdgeLabel"):
+        if self._open and self._open[-1][0] in _WITH_TEXT:
             self._text.append(text)
 
     def _end(self, _name: str) -> None:
         tag, attributes = self._open.pop()
+        if tag in _WITH_TEXT:
+            self._open_data -= 1
         if tag in ("graph", "node", "edge"):
             self._owners.pop()
         elif tag == "data":

@@ -84,7 +84,7 @@ def test_a_damaged_zip_is_read_or_refused():
         (b"<NUMBER OF LINKS> 1\n", b"\n", 6, "lists 0"),
         (b"<NUMBER OF LINKS> 1\n", b"1\n", 6, "it needs the columns"),
         (b"<NUMBER OF LINKS> 1\n", b"~\n", 6, "too many lines"),
-        (b"<graphml><graph>", b'<node id="a"/>', 6, "no node or edge"),
+        (b"<graphml><graph>", b'<node id="a"/>', 6, "a flood of elements"),
         (b'<stdn nodes="2" arcs="1" timeHorizon="5">', b"\n", 20, "no node, arc or leg"),
     ],
 )
