@@ -200,7 +200,10 @@ def _is_open(
             corner, stop, weighting = stop, found, window[3]
         else:
             branch.bottom, branch.right_weighting = lane.points[1, found + 1], weighting
-    branch.level = lane.levels[window[2]] + lane.levels[window[3]]
+    if aim.by_length.shape[1] == 0:
+        branch.level = lane.levels[window[2]] + lane.levels[window[3]]
+    else:
+        branch.level = _length_bound(graph, lane, aim, branch, window[0], as_int64(1))
     return True
 
 
@@ -265,14 +268,20 @@ def _past_length_bound(
     if aim.by_length.shape[1] == 0:
         return corner
     # On the way, one criterion's limit falls, so a bound that holds within this limit holds within the next.
-    depth, held = as_int64(branch.depth), as_int64(stride > 0)
-    limit = lane.limits[held, corner + 1 - held]
-    bound = bound_within(graph, aim.by_length, lane.trail, depth, as_int64(branch.arc), held, limit)
-    lane.counts[_WORK] -= 2 * (40 + lane.trail.span[depth, 1] - lane.trail.span[depth, 0])
-    lane.counts[LENGTH_TESTS] += 1
+    held = as_int64(stride > 0)
+    bound = _length_bound(graph, lane, aim, branch, corner, held)
     while corner != stop + stride and lane.limits[1 - held, corner + held] <= bound:
         corner += stride
     return corner
+
+
+@inline
+def _length_bound(graph: Hypergraph, lane: Lane, aim: Aim, branch: Any, corner: int, held: int) -> float:
+    """The bound on one criterion while the `held` one stays under the corner."""
+    depth, limit = as_int64(branch.depth), lane.limits[held, corner + 1 - held]
+    lane.counts[_WORK] -= 2 * (40 + lane.trail.span[depth, 1] - lane.trail.span[depth, 0])
+    lane.counts[LENGTH_TESTS] += 1
+    return bound_within(graph, aim.by_length, lane.trail, depth, as_int64(branch.arc), held, limit)
 
 
 @inline
