@@ -9,7 +9,7 @@ import numpy as np
 
 import engine
 from engine.solvers import run, stalls
-from engine.solvers.bound_set import passes
+from engine.solvers.bound_set import rerouting, rounds
 from tests import brute_force, families
 
 SMALL = ("small", "small_extreme")
@@ -20,16 +20,19 @@ _TIME_LIMIT = 60
 
 # A small network is done before the lanes share any work or a pass is slow, unless these are lowered.
 _SHORT_ROUNDS = [
-    (passes, "_FIRST_ROUND", 150),
-    (passes, "_FULL_ROUND", 600),
+    (rounds, "_FIRST_ROUND", 150),
+    (rounds, "_FULL_ROUND", 600),
     (run, "_WORK_PER_PIECE", 50_000),
 ]
 _THOROUGH = [(stalls, "_SLOW", (-1, -1))]
+# Rerouting would find again what a faulty test has cut.
+_NO_REROUTING = [(rerouting, "_FEWEST_TRIES", 0)]
 SETTINGS = {
     "default": [],
     "short rounds": _SHORT_ROUNDS,
-    "thorough": _THOROUGH,
-    "thorough after short rounds": [*_SHORT_ROUNDS, (stalls, "_SLOW", (40, 0))],
+    "thorough": [*_THOROUGH, *_NO_REROUTING],
+    "thorough after short rounds": [*_SHORT_ROUNDS, *_NO_REROUTING, (stalls, "_SLOW", (40, 0))],
+    "rerouting": [*_THOROUGH, (rerouting, "_MOST_TRIES", 2)],
 }
 
 

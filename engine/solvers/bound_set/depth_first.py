@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arrays import Floats, Ints, Longs
+from engine.arrays import Flags, Floats, Ints, Longs
 from engine.jit.decorators import as_int64, inline, kernel, unshared, unsigned
 from engine.results.pareto import FAR, TINY, TOLERANCE
 from engine.solvers.bound_set.dead_ends import WAY_OUT, enclosing_depth
@@ -52,6 +52,8 @@ class Aim(NamedTuple):
     """Whether to drop the prefixes that are cut off from the destination."""
     by_length: Floats = NO_TABLE
     """The length bounds, if there are any."""
+    allowed: Flags = np.zeros(0, bool)
+    """[arc] → whether the search may take it; or empty, for all arcs."""
 
 
 class Lane(NamedTuple):
@@ -100,9 +102,9 @@ def with_front(lane: Lane, values: Floats) -> Lane:
     return lane
 
 
-def start_at_origin(lane: Lane, weightings: int) -> None:
+def start_at_origin(lane: Lane) -> None:
     """Put the whole search on this lane's stack."""
-    lane.stack[0] = (0, -1, 0, weightings - 1, -1.0, -1.0, 0.0)
+    lane.stack[0] = (0, -1, 0, len(lane.levels) - 1, -1.0, -1.0, 0.0)
     lane.counts[PENDING] = 1
 
 
@@ -164,6 +166,8 @@ def _branch(graph: Hypergraph, bounds: Bounds, lane: Lane, aim: Aim, depth: int)
     window = left, right, as_int64(parent.left_weighting), as_int64(parent.right_weighting)
     all_corners = as_int64(0), size - 2, as_int64(0), len(lane.levels) - 1
     for arc in range(graph.star[node], graph.star[node + 1]):
+        if len(aim.allowed) and not aim.allowed[arc]:
+            continue
         visited = trail.depth_of[graph.head[arc]]
         # An arc back to the trail is tested only to learn whether the table of twins must know of it.
         if visited != UNVISITED and visited >= lane.twins.relies_on[depth]:
