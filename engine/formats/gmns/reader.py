@@ -230,8 +230,11 @@ class _Reader:
                 continue
             try:
                 values = self._links.numbers(name)
-            except InputError:
-                continue  # it holds text or negative numbers
+            except InputError as error:
+                given = [osm.number(text) for text in self._links.texts(name) if text]
+                if adds_up(name) and np.isfinite(given).mean() > 0.5:
+                    self._notes.append(Note("not-a-cost", f"{error} So it is no cost."))
+                continue
             if (values > 0).any():
                 attributes[name] = np.nan_to_num(values)
                 if adds_up(name) and (blanks := np.isnan(values).sum()):

@@ -15,7 +15,9 @@ from engine.notes import Note
 
 _HEADER_ROWS = 20
 _MISSING = ("", "nan", "null", "na")
-_OWN_TIMES = re.compile(r"\b(?!vdf)(\w*(time|duration|depart|probab|minutes|seconds)\w*|mean)\b")
+_OWN_TIMES = re.compile(r"(?!vdf).*(time|duration|depart|probab|minutes|seconds).*|mean\b.*")
+_OWN_COLUMNS = (("length", "length"), ("distance", "length"), ("speed", "free_speed"))
+"""A header with the first word, in a table without the second column, is not of GMNS."""
 # The first kind whose columns a table has is its kind.
 _KINDS = {
     "link": [{"from_node_id", "to_node_id"}],
@@ -31,13 +33,21 @@ _BESIDE = r"(nodes?|config|link_tod|time_set_definitions?|geometry|use_group)"
 
 
 def is_link_table(source: Source) -> bool:
-    """Whether a file starts like link.csv. One with travel times of its own is left to the table reader."""
+    """Whether a file starts like link.csv. One with times or units of its own is left to the table reader."""
     for line in source.head_text.lower().split("\n")[:_HEADER_ROWS]:
-        names = set(re.findall(r"\w+", line))
+        names = {_plain(cell) for cell in re.split(r"[,;\t|]", line)}
         if {"from_node_id", "to_node_id"} <= names:
             is_gmns = "free_speed" in names or ("link_id" in names and bool(names & {"directed", "length"}))
-            return is_gmns and not _OWN_TIMES.search(line) and not line.lstrip().startswith(("<", "{"))
+            return (
+                is_gmns
+                and not any(word in line and own not in names for word, own in _OWN_COLUMNS)
+                and not any(map(_OWN_TIMES.fullmatch, names))
+            )
     return False
+
+
+def _plain(header: str) -> str:
+    return "_".join(header.lower().strip('" ').split())
 
 
 class Table:
@@ -47,7 +57,7 @@ class Table:
         sheet = read_sheets(source)[0]
         self.place, self.kind, start, headers = source.name, "", 0, list[str]()
         for start, row in enumerate(sheet.rows[:_HEADER_ROWS]):  # noqa: B007
-            headers = [cells.text(cell).lower() for cell in row]
+            headers = [_plain(cells.text(cell)) for cell in row]
             if kinds := [kind for kind, ways in _KINDS.items() if any(way <= set(headers) for way in ways)]:
                 self.kind = kinds[0]
                 break

@@ -17,6 +17,7 @@ _SPEED_NAMES = {
     "m/s": r"mps|m(et\w+)? ?(/|per) ?s\w*",
 }
 _KMH = {"mph": METRES["mi"] / 1000, "km/h": 1.0, "m/s": 3.6}
+_LONG_KM = 20
 _LONGEST_KM = 100
 """The typical link is shorter, so lengths over this are in metres or feet."""
 
@@ -47,14 +48,20 @@ def settle_units(
             "is wrong, use --length-unit."
         )
         notes = [Note("length-unit", message, "warning", values={"option": "length_unit"})]
+    if length is None and typical > _LONG_KM:
+        message = (
+            f"The typical length is {typical:.0f}, with no unit. If that is metres, use --length-unit m."
+        )
+        notes = [
+            Note("absurd-length", message, "warning", values={"option": "length_unit", "suggested": "m"})
+        ]
     if length is None and "speed" not in config:
         message = (
             "No config table gives the units. Lengths and speeds are taken as km and km/h; miles and mph "
             "give the same times."
         )
-        return Units(None, METRES["km"], 1.0), [
-            Note("length-unit", message, values={"option": "length_unit"})
-        ]
+        notes.append(Note("length-unit", message, values={"option": "length_unit"}))
+        return Units(None, METRES["km"], 1.0), notes
     speed = _speed_unit(config) or ("mph" if length in ("mi", "ft") else "km/h")
     length = length or ("mi" if speed == "mph" else "km")
     message = f"Free-flow times are length in {LENGTH_WORDS[length]} over free_speed in {speed}."

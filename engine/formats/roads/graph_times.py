@@ -37,6 +37,8 @@ SPEEDS = {
     "speed_mph": METRES["mi"] / 1000,
 }
 """Attribute → the km/h in its unit."""
+_LONGEST_WEIGHT = 100
+"""A road seldom takes more minutes."""
 _LENGTH = re.compile(r"(?:length|distance)(?:_(\w+))?")
 
 
@@ -75,10 +77,11 @@ def free_flow(
     if not attributes and straight is None:
         note = Note("no-times", "The arcs have no times or lengths, so each takes a minute.")
         return Times(np.full(len(arcs), 60.0), None, {}, {}, [note])
-    attributes = dict(attributes)
+    attributes, has_lengths = dict(attributes), any(map(is_length, attributes))
     has_speeds = any(classes) or any(key in arc.tags for arc in arcs for key in SPEEDS)
     length, unit, notes = _length(attributes, straight, in_metres, model)
-    weight = ["weight"] if length != "weight" and not (length and has_speeds) else []
+    given = length if has_lengths or unit or has_speeds else None  # and not the lines of a mere layout
+    weight = [] if _weight_is_no_time(attributes, given, has_speeds, model) else ["weight"]
     name = next((name for name in [*TIMES, *weight] if name in attributes), None)
     metres = attributes[length] * METRES[unit or "m"] if length else np.full(len(arcs), math.nan)
     seconds = np.full(len(arcs), math.nan)
@@ -87,8 +90,12 @@ def free_flow(
         seconds = attributes[name] * unit_seconds
         message = f"Free-flow times are the attribute {name}, in units of {duration(unit_seconds)}."
         notes.append(Note("time-unit", message, values={"option": "time_unit_seconds"}))
-        if warning := speed_warning(seconds, metres, unit_seconds, unit_is_known=bool(unit) or any(classes)):
-            notes.append(warning)
+        # The lines of a layout, in no known unit, say nothing of speeds.
+        measured = metres if has_lengths or unit else np.full(len(arcs), math.nan)
+        warning = speed_warning(seconds, measured, unit_seconds, unit_is_known=bool(unit) or any(classes))
+        if name == "weight" and not (warning or has_lengths or model.time_unit_seconds):
+            warning = _long_weights_warning(attributes[name])
+        notes += [warning] if warning else []
     if (missing := np.isnan(seconds)).any():
         if (unknown := missing & np.isnan(metres)).any():
             raise InputError(
@@ -116,8 +123,6 @@ def _length(
     straight_metres = straight if in_metres else None
     named = sorted(filter(is_length, attributes), key=lambda name: name != "length")
     weights = None if model.time_unit_seconds else attributes.get("weight")
-    if named and weights is not None and np.allclose(weights, attributes[named[0]], rtol=0.01):
-        del attributes["weight"]  # a copy, made for NetworkX's shortest paths
     # Minutes and kilometres are too alike to tell apart, so a weight is those only if the user says so.
     if not named and weights is not None and (model.length_unit or _are_metres(weights, straight_metres)):
         named = ["weight"]
@@ -131,6 +136,26 @@ def _length(
     attributes["length"] = straight
     note = Note("straight-lines", "Lengths are straight lines between the nodes.")
     return "length", "m" if in_metres else model.length_unit, [note]
+
+
+def _weight_is_no_time(
+    attributes: dict[str, Floats], length: str | None, has_speeds: bool, model: RoadModel
+) -> bool:
+    """Whether lengths and speeds give the times, or the weight is the length or a copy of it."""
+    if length is None or "weight" not in attributes:
+        return False
+    is_copy = np.allclose(attributes["weight"], attributes[length], rtol=0.01) and not model.time_unit_seconds
+    return has_speeds or is_copy
+
+
+def _long_weights_warning(weights: Floats) -> Note | None:
+    if not (typical := float(np.median(weights))) > _LONGEST_WEIGHT:
+        return None
+    message = (
+        f"The typical weight, {typical:,.0f}, is read as minutes. If weights are metres, use --length-unit "
+        "m. If they are times, give their unit with --time-unit."
+    )
+    return Note("absurd-time", message, "warning", values={"option": "length_unit", "suggested": "m"})
 
 
 def _are_metres(weights: Floats, straight_metres: Floats | None) -> bool:

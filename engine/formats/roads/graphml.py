@@ -12,7 +12,7 @@ from engine.errors import InputError
 from engine.formats.format import Format
 from engine.formats.roads import osm
 from engine.formats.roads.graph_arcs import Graph
-from engine.formats.roads.graphs import from_graph
+from engine.formats.roads.graphs import DRAWING, from_graph
 from engine.formats.roads.model import RoadModel
 from engine.formats.source import Source
 from engine.model.limits import MAX_ARCS, MAX_NODES
@@ -193,6 +193,7 @@ class _Reader:
             x, y, width, height = (
                 osm.number(attributes.get(key, 0)) for key in ("x", "y", "width", "height")
             )
+            self._facts[DRAWING] = True
             owner.setdefault("x", x + width / 2)
             owner.setdefault("y", -y - height / 2)
         elif tag == "Arrows" and self._edges and owner is (edge := self._edges[-1]).data and edge.directed:
@@ -222,7 +223,8 @@ class _Reader:
         elif tag == "default" and self._open and self._open[-1][0] == "key":
             self._keys[self._open[-1][1]["id"]].default = "".join(self._text).strip()
         elif tag in ("NodeLabel", "EdgeLabel") and (label := " ".join("".join(self._text).split())):
-            self._owners[-1].setdefault("label", label)
+            is_weight = tag == "EdgeLabel" and osm.number(label) >= 0
+            self._owners[-1].setdefault("weight" if is_weight else "label", label)
 
     def _needed(self, attributes: Attributes, name: str) -> str:
         if name not in attributes:

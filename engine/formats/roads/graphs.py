@@ -20,15 +20,20 @@ from engine.formats.roads.graph_times import SPEEDS, TIMES, free_flow, is_length
 from engine.formats.roads.model import RoadModel
 from engine.formats.roads.road_map import RoadMap, with_ways_back
 from engine.formats.roads.road_types import class_name, peak_delays, usable
-from engine.model.cost_names import adds_up
 from engine.model.limits import MAX_COSTS, check_size
 from engine.model.network import Network
 from engine.notes import Note
 
+DRAWING = "stdn drawing"
+"""A graph with this attribute has positions in pixels, which are no lengths."""
 _IDENTIFIER = re.compile(
     r"(osm|f|object|way|edge|link)?id|.*_(id|original|date)|osmid_.*|key|ref|name|u|v|from|to|index|.*:.*"
     r"|geometry|directed"
 )
+_NO_COST = re.compile(
+    r"(max|min|est_).*|.*speed.*|.*lanes|.*type|width|bearing|ele|incline|capacity|layer|level|highway|oneway|reversed"
+)
+"""Attributes that are costs only if the model names them."""
 
 
 def from_graph(graph: Graph, model: object = None, name: str = "", notes: Iterable[Note] = ()) -> Network:
@@ -54,6 +59,8 @@ def from_graph(graph: Graph, model: object = None, name: str = "", notes: Iterab
         geographic, position_notes = are_degrees(positions, tails, heads, model.coordinates or stated)
         straight = distances(positions, tails, heads, degrees=geographic)
     attributes, attribute_notes = _attributes(arcs)
+    if graph.graph.get(DRAWING) and attributes.keys() & {*TIMES, "weight"}:
+        straight = None
     in_metres = geographic or (bool(crs) and not re.search(r"f(ee|oo)?t\b", crs.lower()))
     times = free_flow(arcs, classes, attributes, straight, in_metres, model)
     delay, delay_note = peak_delays(classes)
@@ -79,7 +86,9 @@ def from_graph(graph: Graph, model: object = None, name: str = "", notes: Iterab
         seconds=times.seconds,
         delay=delay,
         attributes=times.attributes,
-        costs=tuple(own for own in times.attributes if own != times.name and adds_up(own)),
+        costs=tuple(
+            own for own in times.attributes if own != times.name and not _NO_COST.fullmatch(own.lower())
+        ),
         units=times.units,
         positions=positions,
         geographic=geographic,
@@ -145,13 +154,13 @@ def _attributes(arcs: list[Arc]) -> tuple[dict[str, Floats], list[Note]]:
                 f"{arc}: {name} must be a finite number of 0 or more, not {arc.data[name]!r:.60}."
                 for arc in bad
             )
-        if bad and np.isfinite(values[given]).mean() > 0.5 and adds_up(name):
+        if bad and np.isfinite(values[given]).mean() > 0.5 and not _NO_COST.fullmatch(key):
             message = f"{name} is no cost, as it has values such as {bad[0].data[name]!s:.40}."
             notes.append(Note("not-a-cost", message, values={"attribute": name}))
         if not bad and given.any():
             own_name = key if key == "length" or key in TIMES else name
             attributes[own_name] = np.where(given, values, math.nan if essential else 0)
-            if not (given.all() or essential) and adds_up(name):
+            if not (given.all() or essential or _NO_COST.fullmatch(key)):
                 message = f"{name} is missing on {(~given).sum():,} arcs, and counts as 0 there."
                 notes.append(Note("missing-values", message, values={"attribute": name}))
     return attributes, notes

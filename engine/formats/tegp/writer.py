@@ -99,6 +99,7 @@ class _Writer:
             "the clock": network.clock,
             "node positions": network.positions is not None and not self._grid,
             "cost units": any(network.cost_units),
+            "node labels": bool(network.node_labels),
             "arc names": any(network.arc_names),
             "arc shapes": any(network.arc_shapes),
             "landmarks": network.landmarks,

@@ -51,6 +51,7 @@ def test_a_zip_is_read_like_its_folder():
         (1, {"node": NODES}, "km", 120, []),
         (1000, {"node": NODES}, "m", 120, []),
         (1000, {}, "m", 120, ["length-unit"]),
+        (30, {}, "", 3600, ["absurd-length"]),
         (5280, {"config": CONFIG}, "ft", 120, ["length-unit"]),
         (1000, {"config": "long_length,speed\nmeter,m/s\n"}, "m", 2000 / 60, []),
     ],
@@ -93,6 +94,11 @@ def test_table_options_read_the_links_as_any_table():
     columns = {"from_node_id": "from", "to_node_id": "to", "vdf_fftt": "travel_time"}
     network = engine.load(file(links), TableOptions(columns=columns))
     assert "GMNS" not in network.description
+
+
+@pytest.mark.parametrize("headers", ["length (km),free_speed", "length,speed_limit", "length,travel_time"])
+def test_a_link_table_with_columns_of_its_own_is_any_table(headers):
+    assert engine.options_for(file(f"link_id,from_node_id,to_node_id,{headers}\n1,a,b,2,7\n")) is TableOptions
 
 
 TOD = """link_tod_id,link_id,time_day,timeday_id,free_speed,lanes,allowed_uses,toll

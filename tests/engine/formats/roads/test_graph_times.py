@@ -51,6 +51,8 @@ def test_a_limit_that_is_not_understood_is_named():
         (road(KILOMETRE, length=1.1, speed=36), 110),
         (road([(0, 0), (600, 800)], "EPSG:25832", weight=1000), 90),
         (road(length=1000, weight=1000), 90),
+        (road([(0, 0), (3, 4)], weight=5), 300),
+        (road([(0, 0), (300, 400)], time=12), 720),
     ],
 )
 def test_units_are_taken_from_names_and_from_positions(graph, expected):
@@ -65,6 +67,8 @@ def test_units_are_taken_from_names_and_from_positions(graph, expected):
         (road(KILOMETRE, weight=72), 72),
         (road(length_m=1500, travel_time=2), 120),
         (road(length=2.5, speed=50), 180),
+        (road(weight=800), 72),
+        (road([(0, 0), (600, 800)], weight=1000), 90),
     ],
 )
 def test_an_absurd_reading_is_a_warning_whose_suggestion_mends_it(graph, expected):

@@ -75,7 +75,7 @@ def test_a_yed_drawing_gives_labels_positions_and_arrows():
     network = load(node("a", "Top", 0) + group + edges, TIME + '<key id="g" yfiles.type="nodegraphics"/>')
     assert dict(network.node_labels) == {"a": "Top", "b": "Old Mill"}
     assert network.positions.tolist() == [[15, -10], [15, -110], [15, -210]]
-    assert arcs(network) == ["ab", "bc", "ca", "cb"]
+    assert (arcs(network), network.cost_names) == (["ab", "bc", "ca", "cb"], ())
 
 
 @pytest.mark.parametrize(
