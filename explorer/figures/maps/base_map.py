@@ -13,7 +13,7 @@ from explorer import text
 from explorer.figures import theme
 from explorer.figures.cache import reused
 from explorer.figures.maps.geometry import Points, chained, geometry, joined, spots_along
-from explorer.figures.maps.labels import FEW_NODES, end_side, name_sides, names_fit_inside, shown_names
+from explorer.figures.maps.label_sides import FEW_NODES, end_side, name_sides, names_fit_inside, shown_names
 from explorer.text.directions import arc_label
 
 _MOST_LABELS = 45

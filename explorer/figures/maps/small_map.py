@@ -9,7 +9,7 @@ from explorer import text
 from explorer.figures import theme
 from explorer.figures.maps.base_map import END_LABELS, ENDS, NODE_LAYER, NODES
 from explorer.figures.maps.geometry import geometry
-from explorer.figures.maps.labels import FEW_NODES
+from explorer.figures.maps.label_sides import FEW_NODES
 from explorer.figures.marks import Mark
 
 _LETTER, _LINE = 0.024, 0.065

@@ -10,7 +10,7 @@ import engine
 from explorer.figures.criterion_space import criterion_space
 from explorer.figures.maps.base_map import base_map, colour_arcs
 from explorer.figures.maps.geometry import chained, geometry
-from explorer.figures.maps.labels import name_sides
+from explorer.figures.maps.label_sides import name_sides
 from explorer.figures.maps.route_offsets import lanes
 from explorer.figures.maps.routes import add_routes, trip_map
 from explorer.figures.maps.small_map import node_names
