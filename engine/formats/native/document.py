@@ -16,7 +16,7 @@ from engine.model.limits import MAX_HORIZON
 
 FORMAT_NAME = "stdn-network"
 VERSION = 1
-_ANY_OBJECTS = 1_000_000
+_ANY_OBJECTS, _ANY_VALUES = 200_000, 2_000_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -120,8 +120,8 @@ def parse(source: Source) -> Part:
     text = source.read_text()
     # Parsed, "{}," takes 25 times its size. A network never packs as tightly as such filler does.
     objects, values = text.count("{") + text.count("["), text.count(",")
-    if objects > max(_ANY_OBJECTS, source.size) or values > max(2 * _ANY_OBJECTS, 200 * source.size):
-        raise source.error("it unpacks to millions of entries. If it really is a network, unpack it first.")
+    if objects > max(_ANY_OBJECTS, 8 * source.size) or values > max(_ANY_VALUES, 200 * source.size):
+        raise source.error("it unpacks to a flood of entries. If it really is a network, unpack it first.")
     try:
         return Part(json.loads(text, object_pairs_hook=_object))
     except json.JSONDecodeError as error:

@@ -78,8 +78,8 @@ def test_a_damaged_zip_is_read_or_refused():
 @pytest.mark.parametrize(
     ("start", "filler", "megabytes", "message"),
     [
-        (b'{"arcs": [', b"{},", 6, "millions of entries"),
-        (b'{"arcs": [', b"0,", 6, "millions of entries"),
+        (b'{"arcs": [', b"{},", 6, "a flood of entries"),
+        (b'{"arcs": [', b"0,", 6, "a flood of entries"),
         (b'{"arcs": [', b"\n", 70, "as only filler does"),
         (b"<NUMBER OF LINKS> 1\n", b"\n", 6, "lists 0"),
         (b"<NUMBER OF LINKS> 1\n", b"1\n", 6, "it needs the columns"),
