@@ -2,12 +2,12 @@
 
 import itertools
 import statistics
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from functools import partial
 from typing import NamedTuple
 
 import engine
-from benchmarks.measuring import EXPECTED, WORST, Target, heading, once, proven, rounded, row, shape
+from benchmarks.measuring import EXPECTED, WORST, heading, once, proven, row, shape
 
 _GOAL = 0.01
 _SEEDS = (1, 2, 3)
@@ -39,35 +39,27 @@ _CASES = (
 )
 
 
-def measure(shapes: Collection[str] | None, time_limit: float) -> Iterator[Target]:
+def measure(shapes: Collection[str] | None, time_limit: float) -> None:
     """Print both tables, for all classes or for those of these shapes."""
     cases = [
         case for case in _CASES if not shapes or shape(engine.GridSpec.preset(case.paper_class)) in shapes
     ]
     if cases:
-        yield from _one_percent(cases, time_limit)
+        _one_percent(cases, time_limit)
         _in_fixed_times(cases, sorted({min(seconds, time_limit) for seconds in (1, 10)}))
 
 
-def _one_percent(cases: list[_Case], time_limit: float) -> Iterator[Target]:
+def _one_percent(cases: list[_Case], time_limit: float) -> None:
     columns = ["class", "mode", "costs", "median, s", "longest, s", "points", "greatest ε proven"]
     heading("Time to a proven 1%, two expected costs", columns)
-    laps: dict[bool, list[tuple[float, engine.Front]]] = {}
     for case, costs in itertools.product(cases, ("uncorrelated", "negative")):
         grids = (engine.GridSpec.preset(case.paper_class, costs=costs, seed=seed) for seed in _SEEDS)
         own = [case.solve(engine.generate(grid), EXPECTED, _GOAL, time_limit) for grid in grids]
-        laps.setdefault(case.waiting, []).extend(own)
         seconds, fronts = zip(*own, strict=True)
         loosest = max(fronts, key=lambda front: 1 if front.epsilon is None else front.epsilon)
         points = statistics.median_low(len(front.points) for front in fronts)
         outcome = proven(loosest) + (f" ({loosest.stopped})" if loosest.stopped else "")
         row(case.paper_class, case.mode, costs, statistics.median(seconds), max(seconds), points, outcome)
-    for waiting, own in laps.items():
-        mode, allowed = ("with waiting", 10) if waiting else ("time-adaptive", 1)
-        longest, stopped = max(seconds for seconds, _ in own), any(front.stopped for _, front in own)
-        measured = f"{'over ' if stopped else ''}{rounded(longest)} s"
-        work = f"A proven 1%, {mode}: the longest of {len(own)} grids"
-        yield Target(work, f"{allowed} s", measured, not stopped and longest <= allowed)
 
 
 def _in_fixed_times(cases: list[_Case], limits: list[float]) -> None:

@@ -11,7 +11,7 @@ import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 import click
 import numpy as np
@@ -23,15 +23,6 @@ EXPECTED = ("MEC:c1", "MEC:c2")
 WORST = ("MMC:c1", "MMC:c2")
 _MOST_REPEATS = 7
 _SECONDS_FOR_REPEATS = 2.0
-
-
-class Target(NamedTuple):
-    """A row of the closing table."""
-
-    work: str
-    target: str
-    measured: str
-    met: bool
 
 
 def shape(spec: engine.GridSpec) -> str:

@@ -13,12 +13,12 @@ from pathlib import Path
 import click
 
 import engine
-from benchmarks import certificates, files, methods, scale
+from benchmarks import certificates, files, methods, scale, stalls
 from benchmarks.chart import growth_chart
-from benchmarks.measuring import Target, heading, row, shape
+from benchmarks.measuring import shape
 from engine import GridSpec
 
-PARTS = ("methods", "files", "threads", "large", "epsilon", "compiling")
+PARTS = ("methods", "files", "threads", "large", "epsilon", "stalls", "stopping", "compiling")
 # 1199 is the horizon without slack.
 GRIDS = {
     "methods": "5x8,8x8,10x10,15x15,20x20,30x30,50x50",
@@ -56,37 +56,17 @@ def _grids(text: str) -> list[GridSpec]:
     default=20.0,
     show_default=True,
     type=click.FloatRange(0),
-    help="Seconds for one solve in methods and epsilon.",
+    help="Seconds for one solve in methods, epsilon, stalls and stopping.",
 )
 @click.option(
     "--chart", type=click.Path(dir_okay=False, path_type=Path), help="Save the chart of methods as SVG."
 )
-@click.option(
-    "--reference",
-    type=click.Path(exists=True, file_okay=False, path_type=Path),
-    help="A folder of TEGP files, in place of generated ones.",
-)
-@click.option(
-    "--yardstick",
-    type=click.Path(exists=True, dir_okay=False, path_type=Path),
-    help="Another solver's Python file, to compare with on the files.",
-)
-def main(
-    parts: Sequence[str],
-    grids: list[GridSpec] | None,
-    time_limit: float,
-    chart: Path | None,
-    reference: Path | None,
-    yardstick: Path | None,
-) -> None:
+def main(parts: Sequence[str], grids: list[GridSpec] | None, time_limit: float, chart: Path | None) -> None:
     """Time the solvers. With no part named, all are run."""
     parts, shapes = parts or PARTS, {shape(grid) for grid in grids} if grids else None
     chosen = {part: grids or _grids(text) for part, text in GRIDS.items()}
-    if reference:
-        files.check_reference(reference)
     click.echo(_machine())
     engine.warm_up()
-    targets: list[Target] = []
     try:
         if "methods" in parts:
             series = methods.compare(chosen["methods"], time_limit)
@@ -94,21 +74,21 @@ def main(
                 chart.parent.mkdir(parents=True, exist_ok=True)
                 chart.write_text(growth_chart(chosen["methods"], series), encoding="utf-8")
         if "files" in parts:
-            targets += files.measure(shapes, reference, yardstick)
+            files.measure(shapes)
         if "threads" in parts:
-            targets += scale.threads(chosen["threads"])
+            scale.threads(chosen["threads"])
         if "large" in parts:
-            targets += scale.large(chosen["large"])
+            scale.large(chosen["large"])
         if "epsilon" in parts:
-            targets += certificates.measure(shapes, time_limit)
+            certificates.measure(shapes, time_limit)
+        if "stalls" in parts:
+            stalls.passing_time(min(time_limit, 10))
+        if "stopping" in parts:
+            stalls.stopping(min(time_limit, 6))
         if "compiling" in parts:
-            targets += scale.compiling()
+            scale.compiling()
     except engine.StdnError as error:
         raise click.ClickException(str(error)) from None
-    if targets:
-        heading("Targets", ["work", "target", "measured", "met"])
-        for work, target, measured, met in targets:
-            row(work, target, measured, "yes" if met else "**no**")
 
 
 def _machine() -> str:

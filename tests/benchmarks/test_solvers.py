@@ -1,21 +1,15 @@
 """The benchmark's reports and checks, on tiny grids. No time is asserted."""
 
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 from click.testing import CliRunner
 
 import engine
-from benchmarks import files
+from benchmarks import beside, files
 from benchmarks.measuring import EXPECTED
 from benchmarks.solvers import main
-
-YARDSTICK = """
-import engine
-read = engine.load
-def front(network, criteria):
-    return engine.solve(network, criteria).values * {factor}, None
-"""
 
 
 def run(*words):
@@ -44,21 +38,22 @@ def test_a_method_out_of_time_is_reported_and_dropped():
     assert rows(result, "4×4") == []
 
 
-def test_nothing_proven_misses_the_target():
+def test_nothing_proven_is_reported_so():
     result = run("epsilon", "--grids", "5x8", "--time-limit", 0)
-    assert [cells[-1] for cells in rows(result, "A proven 1%")] == ["**no**"] * 2
+    assert rows(result, "1")[0][-1] == "nothing (time limit)"
 
 
-@pytest.mark.parametrize("factor", [1, 1.001])
-def test_the_yardstick_must_agree(factor, tmp_path, monkeypatch):
-    monkeypatch.setattr(files, "_INSTANCES", [files._Instance("3×3", "small", engine.GridSpec(3, 3), (1, 1))])
+def test_files_are_read_and_solved(monkeypatch):
+    for name in ("_READ", "_SOLVED"):
+        monkeypatch.setattr(files, name, {"3×3": engine.GridSpec(3, 3)})
     monkeypatch.setattr(files, "in_new_process", lambda work, *arguments: work(*arguments))
-    (tmp_path / "other.py").write_text(YARDSTICK.format(factor=factor))
-    result = run("files", "--yardstick", tmp_path / "other.py")
-    assert (result.exit_code, "the fronts differ" in result.output) == (
-        (0, False) if factor == 1 else (1, True)
-    )
-    assert [path.name for path in tmp_path.iterdir()] == ["other.py"]
+    _, expected, _ = rows(run("files"), "3×3")
+    assert expected[3] == str(len(engine.solve(engine.generate(engine.GridSpec(3, 3)), EXPECTED).points))
+
+
+def test_a_checkout_beside_itself_does_the_same_work():
+    result = CliRunner().invoke(beside.main, [str(Path(engine.__file__).parents[1]), "--side", "3"])
+    assert [cells[-1] for cells in rows(result, "3×3")] == ["1"] * 3
 
 
 @pytest.mark.parametrize(
@@ -66,7 +61,6 @@ def test_the_yardstick_must_agree(factor, tmp_path, monkeypatch):
     [
         (("--grids", "10"), 'not "10"'),
         (("--grids", "1x1"), "two nodes"),
-        (("--reference", "."), "lacks class1"),
     ],
 )
 def test_a_bad_option_is_named_before_any_work(words, message):
