@@ -13,7 +13,7 @@ from engine.results.pareto import classify, shortfalls
 from engine.results.strategy import as_path
 from engine.solvers.archive import Archive, Decisions, Route, strategy_of
 from engine.solvers.dispatch import Request
-from engine.solvers.reliability.chances import without_crowding
+from engine.solvers.reliability.chances import deadline_notes, without_crowding
 from engine.solvers.run import Reason, Run
 
 
@@ -50,7 +50,7 @@ def assemble(
         stopped=stopped,
         stats=dataclasses.replace(run.stats, seconds=run.seconds, triangles=list(run.stats.triangles)),
         steps=tuple(run.steps),
-        notes=tuple(run.notes),
+        notes=(*run.notes, *deadline_notes(trip, request.criteria, archive)),
     )
 
 

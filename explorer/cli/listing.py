@@ -2,6 +2,7 @@
 
 from engine import Front
 from explorer import text
+from explorer.session.on_time import remarks
 from explorer.session.selected_routes import Selection
 from explorer.text import quality
 from explorer.text.directions import itinerary, rules_in_words
@@ -34,6 +35,21 @@ def choice_in_words(selection: Selection) -> str:
     return "\n".join(
         [headline, *(f"  {line}" for line in [*way, *rules_in_words(strategy).values()]), sentence]
     )
+
+
+def on_time_in_words(selection: Selection) -> str:
+    """The chosen route's chance of keeping the deadline, and what there is to say of it."""
+    said, deadline, chosen = remarks(selection), selection.deadline, selection.routes[0]
+    chance = text.percent(chosen.strategy.chance_by(deadline), 3)
+    lines = [
+        f"{chosen.name} arrives by {moment(selection.front.network, deadline)} with a chance of {chance}.",
+        said.independence,
+        said.days,
+        said.rule,
+        said.warning and f"Warning: {said.warning}",
+        said.surer and f"{said.surer} The criterion LATE:{deadline} shows it.",
+    ]
+    return "\n".join(filter(None, lines))
 
 
 def _right(cells: list[str]) -> list[str]:

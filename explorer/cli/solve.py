@@ -17,7 +17,7 @@ from tqdm import tqdm
 
 from engine import Criterion, Front, InputError, Network
 from explorer import text
-from explorer.cli.listing import choice_in_words, listing
+from explorer.cli.listing import choice_in_words, listing, on_time_in_words
 from explorer.cli.reading import Reading, reading_options, tell
 from explorer.cli.saving import write_file
 from explorer.session.choice import Choice
@@ -30,7 +30,12 @@ from explorer.text.labels import METHODS, ROUTINGS
 
 @click.command()
 @click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
-@click.option("--criteria", metavar="A,B", help="Two of MET, MMT, MEC:<cost> and MMC:<cost>.")
+@click.option(
+    "--criteria",
+    metavar="A,B",
+    help="Two of MET, MMT, MEC:<cost>, MMC:<cost> and LATE:<time>; "
+    "or one of them with PCT:<percent> or CVAR:<percent>.",
+)
 @click.option("--routing", type=click.Choice(list(ROUTINGS)), help="By default a-priori.")
 @click.option("--waiting", is_flag=True, help="Allow the waits that the network offers.")
 @click.option(
@@ -54,6 +59,7 @@ from explorer.text.labels import METHODS, ROUTINGS
     metavar="[CRITERION=]X",
     help="Choose the best route whose second criterion, or the one named, is at most X in the table's unit.",
 )
+@click.option("--arrive-by", metavar="TIME", help="Give the chosen route's chance of arriving by then.")
 @click.option("--json", "as_json", is_flag=True, help="Print the front as JSON, and nothing else.")
 @click.option("--report", type=click.Path(dir_okay=False, path_type=Path), help="Write an HTML report too.")
 @reading_options
@@ -63,6 +69,7 @@ def solve(
     report: Path | None,
     knee: bool,
     budget: str | None,
+    arrive_by: str | None,
     reading: Reading,
     **options: Any,
 ) -> None:
@@ -76,6 +83,8 @@ def solve(
         click.echo(notice, err=True)
     view = view.with_settings(_settings(view.network, view.settings, **options))
     rule = _rule(view, knee, budget)
+    if arrive_by is not None:
+        rule = replace(rule or view.choice, deadline=_deadline(view, arrive_by), suggested=False)
     view = replace(view, choice=rule or view.choice)
     with (
         _interruption() as interrupted,
@@ -96,7 +105,12 @@ def solve(
     else:
         click.echo(listing(front))
         if rule and front.points:
-            click.echo(f"\n{choice_in_words(Selection.of(view, front))}")
+            selection = Selection.of(view, front)
+            click.echo(f"\n{choice_in_words(selection)}")
+            if view.choice.deadline is not None and selection.chosen:
+                click.echo(f"\n{on_time_in_words(selection)}")
+        elif caveat := quality.independence_for(front):
+            click.echo(f"\n{caveat}")
     tell(front.notes)
     if front.stopped == "time limit" and view.settings.time_limit is None:
         click.echo("That was the default time limit. For more, give --time-limit or --epsilon.", err=True)
@@ -168,6 +182,18 @@ def _limited(network: Network, criteria: tuple[Criterion, Criterion], name: str)
     if sum(matches) != 1:
         raise InputError(f'--budget must name either {criteria[0]} or {criteria[1]}, not "{name}".')
     return matches.index(True)
+
+
+def _deadline(view: View, given: str) -> int:
+    """The step that --arrive-by names. A LATE criterion must name the same."""
+    deadline = Criterion(False, kind="LATE", deadline=given).fitted(view.network).deadline
+    assert isinstance(deadline, int)
+    if (other := view.settings.deadline) not in (None, deadline):
+        raise InputError(
+            f"--arrive-by {given} is not the deadline of LATE, which is "
+            f"{view.network.time_label(other or 0)}. Give the same time to both."
+        )
+    return deadline
 
 
 def _step(network: Network, given: str) -> int:

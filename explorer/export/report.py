@@ -22,6 +22,7 @@ from explorer.figures.live.scene import Scene
 from explorer.figures.live.sketches import sketches
 from explorer.figures.selected import Ghost, arrivals_chart, front_chart, map_chart
 from explorer.session.diff import changed_arcs, other_changes
+from explorer.session.on_time import remarks
 from explorer.session.selected_routes import NamedRoute, Selection
 from explorer.session.view import View
 from explorer.text import quality, savings
@@ -62,12 +63,13 @@ def report(selection: Selection) -> str:
         quality=quality.verdict(front),
         meaning=quality.meaning(front),
         warnings=quality.warnings(front),
+        on_time=remarks(selection),
         edits=_edits(view),
         then=then,
         sliders=markup.slider("weight", "Trade-off", slot="rate")
         + markup.slider("budget", budget, slot="budget"),
         deadline=moment(front.network, selection.deadline),
-        comparison=tables.comparison_table(routes, selection.deadline) if routes else None,
+        comparison=tables.comparison_table(routes, selection.deadline, front.criteria) if routes else None,
         steps=_steps(routes),
         stranded=selection.stranded,
         points=points,
@@ -93,7 +95,7 @@ def comparison_report(view: View, compared: Compared) -> str:
         compared.scene(),
         compared.figures(),
         headline=headline,
-        explanation=explanation,
+        explanation=f"{explanation} {quality.independence_for(both.free)}".strip(),
         beyond=savings.beyond_the_end(both, limited),
         qualities=[
             (name, quality.verdict(front), quality.meaning(front))
@@ -201,7 +203,7 @@ def _settings(view: View, front: Front) -> dict[str, str]:
     return {
         "Network": f"{view.title}: {len(network.nodes):,} nodes, {network.arc_count:,} arcs",
         "Trip": f"From {front.origin} to {front.destination}, leaving at {moment(network, front.departure)}",
-        "Criteria": f"{units[0].criterion.label} and {units[1].criterion.label}",
+        "Criteria": " and ".join(unit.title.removesuffix(f", {unit.unit}") for unit in units),
         "Routing": ROUTINGS[front.routing],
         "Waiting": waiting,
         "Method": METHODS[settings.method]

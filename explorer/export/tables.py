@@ -51,10 +51,13 @@ def savings_table(both: Comparison, limited: int) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def comparison_table(routes: Sequence[NamedRoute], deadline: int) -> pd.DataFrame:
-    """A column of text for each route: every criterion, and the chance of keeping the deadline."""
+def comparison_table(
+    routes: Sequence[NamedRoute], deadline: int, criteria: Sequence[Criterion] = ()
+) -> pd.DataFrame:
+    """A column of text for each route: the paper's criteria, any PCT or CVAR, and its chance."""
     network = routes[0].strategy.network
-    units = [Measure.of(network, criterion) for criterion in Criterion.all_for(network)]
+    by_level = [criterion for criterion in criteria if criterion.level is not None]
+    units = [Measure.of(network, criterion) for criterion in (*Criterion.all_for(network), *by_level)]
     columns = {
         route.name: [
             *(unit.show(route.strategy.value(unit.criterion)) for unit in units),

@@ -13,6 +13,7 @@ def terms(selection: Selection) -> dict[str, str]:
         "node, arc": True,
         "expected": True,
         "worst-case": bool(selection.routes) or any(one.worst_case for one in front.criteria),
+        **{criterion.code: True for criterion in front.criteria if criterion.kind},
         "a priori": not adaptive,
         "time-adaptive": adaptive,
         "strategy": adaptive,

@@ -7,16 +7,21 @@ import plotly.graph_objects as go
 
 from explorer import text
 from explorer.figures import theme
+from explorer.figures.marks import add_marks
+from explorer.figures.observed_days import day_span, day_ticks
+from explorer.session.observed_days import ObservedDays
 from explorer.session.selected_routes import NamedRoute
 
 _UNSEEN = 1e-3
 
 
 def arrival_chart(routes: Sequence[NamedRoute], deadline: int | None = None) -> go.Figure:
-    """The arrival distributions of one route or more, overlaid, with a line after the deadline."""
+    """The arrival distributions of one route or more, overlaid, with the deadline and any observed days."""
     network = routes[0].strategy.network
     arrivals = [route.strategy.arrivals() for route in routes]
-    first, last = np.add(_span(arrivals, deadline), (-1, 1)).tolist()
+    observed = [(route, days) for route in routes if (days := ObservedDays.of(route.strategy)) and days.dates]
+    ends = [*_span(arrivals, deadline), *(end for _, days in observed for end in day_span(days))]
+    first, last = min(ends) - 1, max(ends) + 1
     figure = theme.new_figure(
         xaxis=theme.time_axis(network, first, last, "Arrival time")
         | {"range": [first, last], "showgrid": False},
@@ -47,6 +52,11 @@ def arrival_chart(routes: Sequence[NamedRoute], deadline: int | None = None) -> 
                 fill="tozeroy",
                 fillcolor=theme.translucent(theme.colour(route), 0.15),
             )
+    peak = max(max(own.values()) for own in arrivals)
+    for row, (route, days) in enumerate(observed):
+        ticks = day_ticks(days, last - 1, peak * (1.08 + 0.07 * row), theme.colour(route))
+        ticks[0] |= {"name": text.plotly(f"{route.name}, observed days"), "showlegend": True}
+        add_marks(figure, ticks)
     if deadline is not None:
         at = deadline + 0.5
         figure.update_layout(

@@ -7,18 +7,19 @@ from explorer import text
 from explorer.figures import theme
 from explorer.figures.criterion_space import shown
 from explorer.session.departures import Aims, Sweep
+from explorer.session.last_departure import LastDeparture
 from explorer.text.units import measures
 
 _MOST_SVG_MARKERS = 4000
 
 
-def departure_chart(found: Sweep, current: int, aims: Aims | None) -> go.Figure:
+def departure_chart(found: Sweep, current: int, aims: Aims, last: LastDeparture | None) -> go.Figure:
     """The first criterion against the departure, coloured by the second.
 
     A click gives "departure" and the time step. A line marks the `current` departure. Points that
-    miss the aims are pale, and the last that meets them has a ring.
+    miss the aims are pale. A ring marks the `last` departure, and the earlier ones that fail are shaded.
     """
-    fronts, latest = found.fronts, aims.latest(found) if aims else None
+    fronts, route = found.fronts, last.route if last else None
     network, (first, second) = fronts[0].network, measures(fronts[0])
     times = [front.departure for front in fronts]
     sizes = [len(front.points) for front in fronts]
@@ -58,7 +59,7 @@ def departure_chart(found: Sweep, current: int, aims: Aims | None) -> go.Figure:
             "size": 10 if max(sizes) < 25 else 7,
             "line": {"width": 0},
             "opacity": np.where(np.hstack([aims.met(found, front) for front in fronts]), 1, 0.25)
-            if aims and latest
+            if route
             else 1,
         },
         meta="departure",
@@ -68,16 +69,18 @@ def departure_chart(found: Sweep, current: int, aims: Aims | None) -> go.Figure:
         f"{theme.hover_line(second, 'marker.color')}<extra></extra>",
         showlegend=False,
     )
-    if latest:
-        front, index = latest
+    for start, end in last.gaps() if last else ():
+        if start <= times[-1] and end >= times[0]:
+            band = {"x0": max(start, times[0]) - 0.5, "x1": min(end, times[-1]) + 0.5, "y0": 0, "y1": 1}
+            figure.add_shape(**band, yref="paper", fillcolor=theme.GRID, line={"width": 0}, layer="below")
+    if route and times[0] <= route.departure <= times[-1] + max(np.diff(times), default=0):
         figure.add_scatter(
-            x=[front.departure],
-            y=[front.values[index, 0] * first.scale],
+            x=[route.departure],
+            y=[route.value(first.criterion) * first.scale],
             mode="markers",
             marker={"symbol": "circle-open", "size": 20, "color": theme.INK, "line": {"width": 2.5}},
             name="Last in time",
             cliponaxis=False,
             hoverinfo="skip",
-            showlegend=False,
         )
     return figure

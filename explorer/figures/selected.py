@@ -12,6 +12,8 @@ from explorer.figures.live.choosing import MOST_NUMBERED
 from explorer.figures.live.sketches import Sketch, arrival_axes, sketches, span_of
 from explorer.figures.maps.edits import add_edits
 from explorer.figures.maps.routes import WIDTH, add_arc_use, add_routes, trip_map
+from explorer.figures.observed_days import day_span
+from explorer.session.on_time import chosen_days
 from explorer.session.selected_routes import Selection
 from explorer.text import quality
 
@@ -60,12 +62,12 @@ def map_chart(selection: Selection) -> go.Figure:
 
 
 def arrivals_chart(selection: Selection) -> go.Figure:
-    """A time axis with room for every point's arrivals, the pins' and the deadline."""
+    """A time axis with room for every point's arrivals, the pins', the deadline and any observed days."""
     pins = [Sketch.of(route.strategy, theme.CHOSEN) for route in selection.pinned]
     first, last = span_of([*sketches(selection.front, theme.CHOSEN).values(), *pins])
-    return arrival_axes(
-        selection.front.network, (min(first, selection.deadline), max(last, selection.deadline))
-    )
+    days = chosen_days(selection)
+    seen = [first, last, selection.deadline, *(day_span(days) if days and days.dates else ())]
+    return arrival_axes(selection.front.network, (min(seen), max(seen)))
 
 
 def _explain_route(figure: go.Figure, front: Front) -> None:

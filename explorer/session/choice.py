@@ -24,6 +24,7 @@ class Choice:
         values: the values of the clicked point.
         deadline: the time step by which the user wants to arrive; None for a likely one.
         suggested: whether the deadline is a likely one that was carried over, and not the user's own.
+        chance: how sure of the deadline the user wants to be, in asking when to leave.
 
     The budget and the values are in the engine's units.
     """
@@ -35,6 +36,7 @@ class Choice:
     values: tuple[float, float] | None = None
     deadline: int | None = None
     suggested: bool = False
+    chance: float = 0.95
 
     def pick(self, front: Front) -> int | None:
         """The index of the point that this rule picks. None for no choice, or a budget that none keeps."""

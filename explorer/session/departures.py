@@ -1,4 +1,4 @@
-"""The fronts over a range of departure times, and the last departure that meets the user's aims."""
+"""The fronts over a range of departure times, and which of their routes meet the user's aims."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -7,13 +7,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from engine import TOLERANCE, Front, Network, NoRouteError
+from engine import TOLERANCE, Front, Network, NoRouteError, UndecidedError
 from explorer.session.arrivals import FrontArrivals
 from explorer.session.solve_settings import Settings
 
 _MOST_DEPARTURES = 25
 _SECONDS_EACH = 2.0
-SAFE = 0.95
 _ROUND_MINUTES = (1, 2, 5, 10, 15, 20, 30, 60, 120)
 
 
@@ -46,25 +45,19 @@ class Sweep:
 
 @dataclass(frozen=True)
 class Aims:
-    """A deadline to keep with a chance of 95%, and a `budget` for the criterion `limited`, if any."""
+    """A deadline to keep with this `chance`, and a `budget` for the criterion `limited`, if any."""
 
     deadline: int
+    chance: float
     limited: int = 1
     budget: float | None = None
 
     def met(self, found: Sweep, front: Front) -> NDArray[np.bool_]:
         """For each point of one of the sweep's fronts, whether it meets the aims."""
         most = math.inf if self.budget is None else self.budget
-        safe = found.arrivals[front].chances_by(self.deadline) >= SAFE - 1e-12
+        least = 1 if self.chance == 1 else self.chance - TOLERANCE
+        safe = found.arrivals[front].chances_by(self.deadline) >= least
         return safe & (front.values[:, self.limited] <= most * (1 + TOLERANCE))
-
-    def latest(self, found: Sweep) -> tuple[Front, int] | None:
-        """The last front that meets the aims, and the index of its best such point in the free criterion."""
-        for front in reversed(found.fronts):
-            if len(fitting := np.flatnonzero(self.met(found, front))):
-                free = 1 - self.limited if self.budget is not None else 1
-                return front, int(fitting[front.values[fitting, free].argmin()])
-        return None
 
 
 def leaving_times(network: Network, origin: str) -> range:
@@ -82,7 +75,9 @@ def sweep(
 ) -> Sweep:
     """Solve for evenly spaced departures in a span. Each gets the user's time limit, or two seconds."""
     settings = replace(settings, time_limit=settings.time_limit or _SECONDS_EACH)
-    times = _spaced(network, span[0], _last_feasible(network, settings, span, stop))
+    last = _last_feasible(network, settings, span, stop)
+    stride = round_stride(network, math.ceil((last - span[0]) / (_MOST_DEPARTURES - 1)))
+    times = range(span[0], last + 1, stride)
     found = Sweep({}, 0, len(times))
     for time in times:
         try:
@@ -104,26 +99,20 @@ def _last_feasible(
     network: Network, settings: Settings, span: tuple[int, int], stop: Callable[[], bool]
 ) -> int:
     """Where the horizon cuts the span short, so that no departures are spent beyond that."""
-
-    def feasible(time: int) -> bool:
-        try:
-            replace(settings, departure=time, epsilon=0.9, method="auto").solve(network, cancel=stop)
-        except NoRouteError:
-            return False
-        return True
-
-    early, late = span
-    if feasible(late) or not feasible(early):
-        return late
-    while late - early > 1 and not stop():
-        middle = (early + late) // 2
-        early, late = (middle, late) if feasible(middle) else (early, middle)
-    return early
+    if network.by_period:  # Such a horizon is a whole day and more, so it cuts off next to nothing.
+        return span[1]
+    options = {"departures": range(span[0], span[1] + 1), "time_limit": settings.time_limit, "cancel": stop}
+    try:
+        # Any route that is feasible arrives within the horizon, whatever the chance that is asked for.
+        last = settings.latest_departure(network, network.horizon, 0.5, **options)
+    except UndecidedError as error:
+        return error.departure
+    return last.departure if last else span[1]
 
 
-def _spaced(network: Network, first: int, last: int) -> range:
-    """Departures from `first` to `last`, a round number of minutes apart if the clock allows."""
-    least = max(math.ceil((last - first) / (_MOST_DEPARTURES - 1)), 1)
+def round_stride(network: Network, least: int) -> int:
+    """At least so many steps, and a round number of minutes if the clock allows."""
+    if least <= 1:
+        return 1
     strides = (60 * minutes / network.clock.step_seconds for minutes in _ROUND_MINUTES if network.clock)
-    stride = next((int(s) for s in strides if float(s).is_integer() and least <= s <= 2 * least), least)
-    return range(first, last + 1, stride)
+    return next((int(own) for own in strides if float(own).is_integer() and least <= own <= 2 * least), least)

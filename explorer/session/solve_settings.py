@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal, Self
 
 import engine
-from engine import Criterion, Front, Network, Routing
+from engine import Criterion, Front, Network, Routing, Strategy
 
 WaitingMode = Literal["off", "network", "all", "chosen"]
 
@@ -45,11 +45,11 @@ class Settings:
 
     def fitted(self, network: Network) -> Self:
         """These settings, with the default in place of whatever the network does not have."""
-        default, known = self.default(network), {str(criterion) for criterion in Criterion.all_for(network)}
-        nodes = set(network.nodes)
+        default, nodes = self.default(network), set(network.nodes)
+        has_costs = all(Criterion.parse(own).cost in (None, *network.cost_names) for own in self.criteria)
         return replace(
             self,
-            criteria=self.criteria if known.issuperset(self.criteria) else default.criteria,
+            criteria=self.criteria if has_costs else default.criteria,
             origin=self.origin if self.origin in nodes else default.origin,
             destination=self.destination if self.destination in nodes else default.destination,
             departure=self.departure if 0 <= self.departure < network.horizon else default.departure,
@@ -62,6 +62,19 @@ class Settings:
     def question(self) -> tuple[object, ...]:
         """The criteria and the trip. Fronts for the same question can be compared."""
         return self.criteria, self.origin, self.destination, self.departure
+
+    @property
+    def deadline(self) -> int | None:
+        """The step after which the first LATE criterion counts a trip as late, if there is one."""
+        deadlines = (Criterion.parse(criterion).deadline for criterion in self.criteria)
+        return next((deadline for deadline in deadlines if isinstance(deadline, int)), None)
+
+    def with_deadline(self, deadline: int) -> Self:
+        """These settings with another deadline for LATE, if that is a criterion."""
+        first, second = (
+            f"LATE:{deadline}" if own == f"LATE:{self.deadline}" else own for own in self.criteria
+        )
+        return replace(self, criteria=(first, second))
 
     @property
     def waits(self) -> bool | engine.Waiting:
@@ -85,6 +98,13 @@ class Settings:
             departure=self.departure,
             **hooks,
         )
+
+    def latest_departure(
+        self, network: Network, deadline: int, chance: float, **options: Any
+    ) -> Strategy | None:
+        """`engine.latest_departure` for this trip, routing and waiting."""
+        options |= {"origin": self.origin, "destination": self.destination}
+        return engine.latest_departure(network, deadline, chance, self.routing, self.waits, **options)
 
 
 def longer_limit(seconds: float) -> float:

@@ -50,6 +50,13 @@ class View:
     notices: tuple[str, ...] = ()
     likely_deadline: int | None = None
 
+    def __post_init__(self) -> None:
+        # The criterion LATE and the choice have one deadline: the choice's, if it has one.
+        if self.settings.deadline is not None:
+            deadline = self.settings.deadline if self.choice.deadline is None else self.choice.deadline
+            object.__setattr__(self, "settings", self.settings.with_deadline(deadline))
+            object.__setattr__(self, "choice", replace(self.choice, deadline=deadline, suggested=False))
+
     @classmethod
     def of(cls, network: Network, source: NetworkSource, criteria: tuple[str, str] | None = None) -> Self:
         """The view of a network under its default settings, or with these criteria."""
@@ -85,6 +92,8 @@ class View:
                 choice = replace(choice, deadline=None, suggested=False)
             if choice.by == "point":
                 choice = replace(choice, by="knee", values=None)
+            if settings.deadline is not None:
+                choice = replace(choice, deadline=settings.deadline)
         return replace(self, settings=settings, choice=choice, standpoint=standpoint, likely_deadline=None)
 
     def edited(self, network: Network) -> Self:

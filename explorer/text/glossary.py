@@ -7,12 +7,15 @@ KINDS = {
 }
 
 TERMS = {
-    "criterion": "What to keep low: travel time or a cost, on average or in the worst case that can occur.",
+    "criterion": "What to keep low: a mean or a worst case of travel time or a cost, or a risk of delay.",
     "routing": "A priori: one path, fixed before leaving. Time-adaptive: each turn may depend on the time.",
     "waiting": "Whether the traveller may stand still at a node, to let a peak pass, say.",
     "node, arc": "A place in the network, and a one-way connection between two places.",
     "expected": "On average over many trips.",
     "worst-case": "The most that can occur on any trip, however unlikely.",
+    "LATE": "The chance of arriving after the Arrive by time.",
+    "PCT": "The least travel time that this share of trips keep. It ignores how slow the others are.",
+    "CVAR": "The mean travel time of the slowest trips. It counts how slow they are.",
     "a priori": "One path, fixed before leaving.",
     "time-adaptive": "Each turn may depend on the time at which the traveller gets there.",
     "strategy": "A plan with one choice for each node and time. A path is a strategy that ignores the time.",
@@ -37,4 +40,4 @@ TERMS = {
 
 def heading(term: str) -> str:
     """A key of TERMS as it stands before its meaning."""
-    return "ε" if term == "epsilon" else KINDS.get(term, term.capitalize())
+    return "ε" if term == "epsilon" else KINDS.get(term, term[0].upper() + term[1:])

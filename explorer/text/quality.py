@@ -48,6 +48,18 @@ def warnings(*fronts: Front | None) -> list[str]:
     return list(dict.fromkeys(note.message for front in fronts if front for note in front.warnings))
 
 
+def independence(network: Network) -> str:
+    """What to say beside a chance on modelled roads; "" for other networks."""
+    if any(note.kind == "independent-arcs" for note in network.notes):
+        return "Arcs are taken as independent, which makes long trips look surer than they are."
+    return ""
+
+
+def independence_for(front: Front) -> str:
+    """`independence`, if the front's own values rest on chances: those of LATE, PCT or CVAR."""
+    return independence(front.network) if any(criterion.kind for criterion in front.criteria) else ""
+
+
 def assumptions(network: Network, without: Collection[str] = ()) -> str:
     """A network's description, less its warnings, which are shown apart, and its notes of these kinds."""
     words = network.description

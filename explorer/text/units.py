@@ -25,22 +25,31 @@ class Measure:
 
     @property
     def subject(self) -> str:
-        """What is measured: "travel time", or the cost's name."""
-        return self.criterion.cost or "travel time"
+        """What is measured, in few words: "travel time", "95% time", or the cost's name."""
+        criterion = self.criterion
+        if criterion.kind == "PCT":
+            return f"{criterion.level:.10g}% time"
+        return self.name if criterion.kind else criterion.cost or "travel time"
 
     @property
     def name(self) -> str:
         """For the middle of a sentence: "expected travel time"."""
-        return f"{'worst-case' if self.criterion.worst_case else 'expected'} {self.subject}"
+        words = self.criterion.label.removesuffix(f" ({self.criterion.code})")
+        return words[0].lower() + words[1:]
 
     def show(self, value: float, digits: int = 4) -> str:
         """An engine value with its unit: "12.5 min"."""
+        if self.criterion.kind == "LATE":
+            return text.percent(value, digits)
         amount = text.number(value * self.scale, digits)
         return f"{amount} {'step' if (amount, self.unit) == ('1', 'steps') else self.unit}".rstrip()
 
     def difference(self, old: float, new: float) -> str:
         """How far apart two engine values are: "12 min (8%)"; in seconds if under a minute."""
         gap = abs(new - old)
+        if self.criterion.kind == "LATE":
+            amount = text.percent(gap).removesuffix("%")
+            return f"{amount} percentage point{'' if amount == '1' else 's'}"
         brief = self.criterion.cost is None and self.unit == "min" and gap * self.scale < 1
         amount = f"{text.number(60 * gap * self.scale, 2)} s" if brief else self.show(gap, 2)
         return amount + (f" ({text.number(100 * gap / old, 2)}%)" if old else "")

@@ -10,6 +10,7 @@ import streamlit as st
 from engine import Criterion
 from explorer import text
 from explorer.session.departures import leaving_times
+from explorer.session.on_time import likely_deadline
 from explorer.session.solve_settings import TIME_LIMITS, Settings, WaitingMode
 from explorer.text.glossary import TERMS
 from explorer.text.labels import METHODS, ROUTINGS, WAITING_MODES
@@ -22,16 +23,21 @@ _UNSET = -1.0
 
 
 def settings_bar(
-    *, without: tuple[Literal["routing", "method"], ...] = (), compared_waits: WaitingMode | None = None
+    *,
+    without: tuple[Literal["routing", "method", "deadline"], ...] = (),
+    compared_waits: WaitingMode | None = None,
 ) -> Settings:
     """Show the row of settings, less the controls named in `without`.
 
+    The deadline shows only with the criterion LATE.
     A page that solves both with and without waiting gives the waits that it uses as `compared_waits`.
     Returns the session's settings; a page that hides a control should `replace` that field.
     """
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", key="settings"):
         _criteria()
         _trip()
+        if "deadline" not in without and (late_after := state.view().settings.deadline) is not None:
+            deadline(late_after)
         if "routing" not in without:
             widgets.segments("Routing", ROUTINGS, **_field("routing"), help=TERMS["routing"])
         if compared_waits:
@@ -41,6 +47,17 @@ def settings_bar(
             _menu(f"Waiting: {'on' if on else 'off'}", "waiting-options", _waiting)
         _menu("Advanced", "advanced", lambda: _advanced(with_method="method" not in without))
     return state.view().settings
+
+
+def deadline(value: int, **look: Any) -> None:
+    """The time to arrive by. The criterion LATE follows it."""
+    network, departure = state.view().network, state.view().settings.departure
+
+    def change(new: int) -> None:
+        state.change_choice(deadline=new, suggested=False)
+
+    labels = widgets.time_choices(network, range(departure + 1, network.horizon), value)
+    widgets.select("Arrive by", labels, "deadline", value, change, **look)
 
 
 def _menu(label: str, key: str, fill: Callable[[], None]) -> None:
@@ -60,17 +77,24 @@ def _field(name: str) -> dict[str, Any]:
 
 def _criteria() -> None:
     view = state.view()
-    labels = {str(criterion): criterion.label for criterion in Criterion.all_for(view.network)}
+    late = f"LATE:{view.settings.deadline or 0}"
+    offered = [*Criterion.all_for(view.network), *map(Criterion.parse, (late, "PCT:95", "CVAR:95"))]
+    # A link may have brought another level.
+    offered += [own for own in map(Criterion.parse, view.settings.criteria) if own not in offered]
+    labels = {str(criterion): criterion.label for criterion in offered}
 
     def change(axis: int, new: str) -> None:
         old = state.view().settings.criteria
-        # Picking the other axis's criterion swaps the two.
-        other = old[axis] if new == old[1 - axis] else old[1 - axis]
+        if new == late:
+            new = f"LATE:{likely_deadline(state.view())}"
+        # Picking the other axis's criterion swaps the two. PCT and CVAR cannot be paired, so they swap too.
+        swaps = new == old[1 - axis] or all(Criterion.parse(own).level for own in (new, old[1 - axis]))
+        other = old[axis] if swaps else old[1 - axis]
         state.change_settings(criteria=(other, new) if axis else (new, other))
 
     for axis, label in enumerate(("First criterion", "Second criterion")):
         value, changed = view.settings.criteria[axis], functools.partial(change, axis)
-        hint = None if axis else TERMS["criterion"]
+        hint = None if axis else f"{TERMS['criterion']}\n\n{widgets.explained('LATE', 'PCT', 'CVAR')}"
         widgets.select(label, labels, f"criterion-{axis + 1}", value, changed, help=hint)
 
 

@@ -1,8 +1,11 @@
 """Chances crowd near 0 and 1, so a front lists only those that differ by more than the tolerance."""
 
+from collections.abc import Iterator
 from functools import partial
 
 from engine.model.criteria import CHANCE_TOLERANCE, Criterion
+from engine.model.trip import Trip
+from engine.notes import Note
 from engine.results.pareto import corners
 from engine.solvers.archive import Archive
 
@@ -16,6 +19,21 @@ def without_crowding(archive: Archive, criteria: tuple[Criterion, Criterion]) ->
     for axis in axes:
         archive = _thinned(archive, axis)
     return archive
+
+
+def deadline_notes(trip: Trip, criteria: tuple[Criterion, Criterion], archive: Archive) -> Iterator[Note]:
+    """A warning for a LATE whose deadline no route can keep, since it then tells no routes apart."""
+    for axis, criterion in enumerate(criteria):
+        if not isinstance(criterion.deadline, int) or not archive.routes:
+            continue
+        all_late = archive.complete and archive.values[:, axis].min() >= 1 - CHANCE_TOLERANCE
+        if all_late or criterion.deadline <= trip.departure:
+            leaving, due = (trip.network.time_label(time) for time in (trip.departure, criterion.deadline))
+            message = (
+                f"No route that leaves at time {leaving} has a chance of arriving by {due}, so LATE tells no "
+                "routes apart. Choose a later deadline or an earlier departure."
+            )
+            yield Note("deadline-out-of-reach", message, "warning", values={"deadline": criterion.deadline})
 
 
 def _thinned(archive: Archive, axis: int) -> Archive:

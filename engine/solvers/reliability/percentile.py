@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from engine.arrays import Floats
 from engine.model.criteria import CHANCE_TOLERANCE
 from engine.results.pareto import FAR
 from engine.solvers.reliability.box import Box
@@ -29,12 +30,17 @@ class PercentileSearch(ThresholdSearch):
         if known == 0:
             return
         box = Box((self._tail + CHANCE_TOLERANCE, known * shrink if known < FAR else FAR), 1 - shrink)
-        below = self._lateness(self._block(threshold)[1])
         try:
-            self.solver.solve(self._lateness(threshold), box, 0.0, below, like=below)
+            self._solve(threshold, threshold, box, 0.0, like=self._lateness(threshold))
         finally:
             for (_, other), route in box.finds:
                 self._offer(route, other)
+
+    def _penalty(self, first: int, last: int) -> Floats:
+        return self._lateness(last)
+
+    def _below(self, first: int, last: int) -> Floats:
+        return self._lateness(last)
 
     def _best_within(self, threshold: int) -> tuple[float, float]:
         """The archive's last point whose PCT is at most the threshold, or else (0, FAR)."""

@@ -9,10 +9,10 @@ from engine.solvers.reliability.tail_mean import TailMeanSearch
 from engine.solvers.reliability.thresholds import ThresholdSearch
 from engine.solvers.run import Run
 
-_ROUGH_EPSILONS = (0.3, 0.15, 0.08, 0.04, 0.02)
+_ROUGH_FOR_PATHS, _ROUGH_FOR_STRATEGIES = (0.1,), (0.3, 0.15, 0.08, 0.04, 0.02)
 """Proven one after another, so that a search that is cut short has covered the whole front."""
 # What "cheap" means when no ε is asked for. Counts, not seconds, so that results can be repeated.
-_SMALL_LEGS = 1_000_000
+_SMALL_LEGS = 200_000
 _CHEAP_PREFIXES = 20_000_000
 _CHEAP_SWEEPS, _CHEAP_LEGS = 2000, 3_000_000
 
@@ -50,7 +50,7 @@ def prove_by_stages(
             search.prove(epsilon)
         return
     start = run.stats.sweeps
-    for rough in _ROUGH_EPSILONS:
+    for rough in _ROUGH_FOR_PATHS if search.solver.paths_only else _ROUGH_FOR_STRATEGIES:
         if rough > epsilon and archive.epsilon() > rough:
             search.prove(rough)
     search.prove(epsilon)

@@ -81,21 +81,21 @@ class TailMeanSearch(ThresholdSearch):
         """Solve for the class's penalty, and say whether that closes it."""
         single = own.first == own.last
         relay = _Relay(self._ordered(self._archive.values), self._offer)
-        first, last = self._block(own.first)[0], self._block(own.last)[1]
-        below = np.where(self._travel_times > last, last + (self._travel_times - last) / self._tail, first)
         try:
             aim = epsilon if single else epsilon / 2
-            self.solver.solve(self._penalty(own), relay, aim, below, like=self._travel_times)
+            self._solve(own.first, own.last, relay, aim, like=self._travel_times)
         finally:
             if (floor := relay.lower_bound()) is not None:
                 own.floors += (floor,)
                 self._least_other = max(self._least_other, float(floor[-1, 1]))
         return single or self._is_closed(own, epsilon)
 
-    def _penalty(self, own: _Class) -> Floats:
-        """Takes the part of the tail that ends within the class as if it ended at the class's first step."""
-        beyond = (self._travel_times - own.first) * self._lateness(own.last)
-        return np.asarray(own.first + beyond / self._tail)
+    def _penalty(self, first: int, last: int) -> Floats:
+        """Counts the slow trips that end by `last` as if they ended at `first`."""
+        return np.asarray(first + (self._travel_times - first) * self._lateness(last) / self._tail)
+
+    def _below(self, first: int, last: int) -> Floats:
+        return np.where(self._travel_times > last, self._penalty(last, last), first)
 
     def _is_closed(self, own: _Class, epsilon: float) -> bool:
         gap = 1 - self._room(own, self._ordered(self._archive.corners)).min()

@@ -15,7 +15,7 @@ from engine.solvers.reliability.penalties import PenaltySolver
 from engine.solvers.run import Run
 
 _BLOCK_SHARE = 0.025
-"""Thresholds within about this share of the travel time share their bounds."""
+"""Thresholds within about this share of the travel time at first share their bounds."""
 
 
 class ThresholdSearch(ABC):
@@ -39,6 +39,7 @@ class ThresholdSearch(ABC):
         self._tail = tail_share(self._criterion)
         self._travel_times = np.maximum(np.arange(graph.penalty.shape[1]) - graph.departure, 0.0)
         self._longest = int(graph.last[graph.destination]) - graph.departure
+        self._block_share = _BLOCK_SHARE
         ordered = graph._replace(
             cost=graph.cost[self._order], penalty=graph.penalty[self._order], worst=graph.worst[self._order]
         )
@@ -61,11 +62,23 @@ class ThresholdSearch(ABC):
         """The penalty whose expectation is the chance of taking longer than the threshold."""
         return np.asarray(self._travel_times > threshold, np.float64)
 
-    def _block(self, threshold: int) -> tuple[int, int]:
-        """The first and the last of the thresholds that share their bounds with this one."""
-        size = 1 + int(_BLOCK_SHARE * self._shortest)
-        first = threshold - (threshold - self._shortest) % size
-        return first, first + size - 1
+    @abstractmethod
+    def _penalty(self, first: int, last: int) -> Floats:
+        """The penalty with which to search the thresholds from `first` to `last` at once."""
+
+    @abstractmethod
+    def _below(self, first: int, last: int) -> Floats:
+        """A penalty that is nowhere above the `_penalty` of any thresholds from `first` to `last`."""
+
+    def _solve(self, first: int, last: int, archive: Archive, epsilon: float, like: Floats) -> None:
+        """Search these thresholds. Paths share their bounds by blocks, which shrink if that does not pay."""
+        penalty, shortest = self._penalty(first, last), self._shortest
+        while self.solver.paths_only and (size := 1 + int(self._block_share * shortest)) > last - first + 1:
+            start, end = (own - (own - shortest) % size for own in (first, last))
+            if self.solver.try_paths(penalty, archive, epsilon, like, self._below(start, end + size - 1)):
+                return
+            self._block_share /= 2
+        self.solver.solve(penalty, archive, epsilon, like)
 
     def _ordered(self, points: Floats) -> Floats:
         """A staircase of the archive in the search's order of criteria, or the other way round."""

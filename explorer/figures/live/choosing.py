@@ -1,7 +1,7 @@
 """The scene in which one point of a front is chosen: by pointing, by a trade-off or by a budget.
 
 It draws on the charts "front", "map" and "arrivals" of `explorer.figures.selected`, and fills the slots
-"headline", "detail", "chance", "rate" and "budget".
+"headline", "detail", "chance", "days", "rate" and "budget".
 """
 
 from collections.abc import Collection
@@ -26,9 +26,11 @@ from explorer.figures.live.sketches import (
     sketches,
     span_of,
 )
+from explorer.figures.observed_days import day_histogram, day_span, day_ticks
 from explorer.session.arrivals import chance_by
 from explorer.session.cache import kept_with_owner
 from explorer.session.choice import Choice
+from explorer.session.on_time import chosen_days
 from explorer.session.selected_routes import Selection
 from explorer.text import landmarks, tradeoffs
 from explorer.text.units import measures, moment
@@ -60,7 +62,8 @@ def choosing_scene(selection: Selection, rules: Collection[str]) -> Scene:
         extra = replace(chosen_option(front, index, look), texts={"chance": _chance(selection)})
         layers["chosen"] = Layer([extra], only_with={"points": index})
     layers["late"] = _late(selection.deadline)
-    on_show |= {"points": index, "background": 0, "chosen": 0, "late": 0}
+    layers["days"] = _days(selection, look)
+    on_show |= {"points": index, "background": 0, "chosen": 0, "late": 0, "days": 0}
     return Scene(layers, on_show, keys=("budget", "points") if "budget" in rules else ("points",))
 
 
@@ -107,6 +110,17 @@ def _background(selection: Selection, look: Look) -> Layer:
     ]
     headline, detail = selection.summary() if selection.index is None else ("", "")
     return Layer([Option({"arrivals": arrivals}, {"headline": headline, "detail": detail, "chance": "–"})])
+
+
+def _days(selection: Selection, look: Look) -> Layer:
+    """The chosen route's observed days, if it has any."""
+    days = chosen_days(selection)
+    if not (days and days.dates):
+        return Layer([Option()])
+    model = span_of(sketches(selection.front, theme.CHOSEN).values())
+    drawn = [day_histogram(days, look.bar_width), *day_ticks(days, max(model[1], day_span(days)[1]), 8)]
+    option = Option({"arrivals": drawn}, {"days": days.count(selection.deadline)})
+    return Layer([option], only_with={"points": selection.index})
 
 
 def _late(deadline: int) -> Layer:

@@ -16,6 +16,8 @@ const SYMBOLS = {
   square: (r) => `M${r},${r}H${-r}V${-r}H${r}Z`,
   diamond: (r) => `M${1.3 * r},0L0,${1.3 * r}L${-1.3 * r},0L0,${-1.3 * r}Z`,
   hexagon: (r) => `M0,${-r}l${0.866 * r},${r / 2}v${r}L0,${r}l${-0.866 * r},${-r / 2}v${-r}Z`,
+  "line-ns": (r) => `M0,${1.4 * r}V${-1.4 * r}`,
+  "triangle-right": (r) => `M${-r / 2},${-1.15 * r}V${1.15 * r}L${r},0Z`,
   "arrow-wide": (r) => `M0,0L${-1.414 * r},${1.414 * r}A${2 * r},${2 * r} 0 0 1 ${1.414 * r},${1.414 * r}Z`,
 };
 const DASHES = { dot: "2 3", dash: "7 5" };

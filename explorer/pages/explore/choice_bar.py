@@ -11,7 +11,7 @@ from explorer.pages.explore.downloads import downloads
 from explorer.session.pins import PIN_LETTERS
 from explorer.session.selected_routes import Selection
 from explorer.text.units import measures, short_names
-from explorer.ui import state, widgets
+from explorer.ui import settings_bar, state, widgets
 from explorer.ui.components import live
 from explorer.ui.components.chart import chart
 
@@ -23,7 +23,7 @@ _HELP = (
     "**None.** The map shows how many efficient routes use each arc."
 )
 _SUMMARY = '<p><b data-text="headline"></b></p><p data-text="detail"></p>'
-_CHANCE = '<p class="stdn-chance">Chance <b data-text="chance"></b></p>'
+_CHANCE = '<p class="stdn-chance">Chance <b data-text="chance"></b><span data-text="days"></span></p>'
 
 
 def choosing(selection: Selection, advice: tuple[str, str] | None) -> None:
@@ -35,7 +35,7 @@ def choosing(selection: Selection, advice: tuple[str, str] | None) -> None:
             summary(advice)
         with st.container(horizontal=True, wrap=False, gap="xsmall"):
             with st.container(width=120, gap="xsmall"):
-                _deadline(selection)
+                settings_bar.deadline(selection.deadline)
                 live.board(_CHANCE, key="chance")
             chart(arrivals_chart(selection), key="arrivals", height=128)
             with st.container(width="content", gap="xsmall", key="handing-over"):
@@ -94,18 +94,6 @@ def _budget(selection: Selection) -> None:
     )
 
 
-def _deadline(selection: Selection) -> None:
-    network, deadline = selection.front.network, selection.deadline
-    labels = widgets.time_choices(network, range(selection.front.departure + 1, network.horizon), deadline)
-    widgets.select(
-        "Arrive by",
-        labels,
-        "deadline",
-        deadline,
-        lambda new: state.change_choice(deadline=new, suggested=False),
-    )
-
-
 def _pin_button(selection: Selection) -> None:
     """Pins the chosen route, or unpins it."""
     chosen = selection.chosen
@@ -141,7 +129,7 @@ def details(selection: Selection) -> None:
     routes = selection.routes
     left, right = st.columns(2, gap="medium")
     if routes:
-        table = comparison_table(routes, selection.deadline)
+        table = comparison_table(routes, selection.deadline, selection.front.criteria)
         left.table(
             table.map(text.markdown).rename(columns=text.markdown), hide_index=True, border="horizontal"
         )

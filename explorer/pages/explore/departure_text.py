@@ -1,9 +1,13 @@
-"""What the Explore page says of the fronts by departure. All of it is plain, unescaped text."""
+"""What the Explore page says on when to leave. All of it is plain, unescaped text."""
 
+from engine import Network
 from explorer import text
-from explorer.session.departures import SAFE, Aims, Sweep
-from explorer.text import quality
-from explorer.text.units import moment, values_in_words
+from explorer.session.departures import Aims, Sweep
+from explorer.session.last_departure import LastDeparture
+from explorer.session.solve_settings import Settings
+from explorer.text.units import Measure, moment
+
+_MOST_GAPS = 3
 
 
 def description(found: Sweep | None) -> str:
@@ -26,22 +30,57 @@ def _proven(epsilon: float | None) -> str:
     return f"within ε = {text.proven_percent(epsilon)}" if epsilon else "exact"
 
 
-def advice(found: Sweep, aims: Aims) -> tuple[str, str]:
-    """A headline and a sentence on when to leave. The sweep must have a front."""
-    network, noun = found.fronts[0].network, quality.noun(found.fronts[0])
-    goal = f"arrive by {moment(network, aims.deadline)} with a chance of at least {SAFE:.0%}"
-    remedy = "a later deadline"
-    if aims.budget is not None:
-        goal, remedy = f"keep the budget and {goal}", f"{remedy} or a larger budget"
-    latest = aims.latest(found)
-    if latest is None:
-        return f"No {noun} shown can {goal}.", f"Try {remedy}, or another range."
-    front, index = latest
-    earlier = all(aims.met(found, own).any() for own in found.fronts if own.departure < front.departure)
-    values = values_in_words(front, front.points[index].values)
-    chance = text.percent(found.arrivals[front].chances_by(aims.deadline)[index], 3)
-    return (
-        f"Leave {'by' if earlier else 'at'} {moment(network, front.departure)} to {goal}.",
-        f"Of the points shown, the ringed one is the last to do so: {values}, chance {chance}. "
-        "Pale points do not. Click a point to open it.",
+def advice(network: Network, settings: Settings, aims: Aims, found: LastDeparture) -> tuple[str, str]:
+    """A headline and some sentences on when to leave."""
+    sure = "for certain" if aims.chance == 1 else f"with a chance of at least {100 * aims.chance:.10g}%"
+    goal, remedy = (
+        f"arrive by {moment(network, aims.deadline)} {sure}",
+        "a later deadline or a smaller chance",
     )
+    if aims.budget is not None:
+        goal, remedy = f"keep the budget and {goal}", "a later deadline, a smaller chance or a larger budget"
+    doubt = ""
+    if found.undecided is not None:
+        doubt = (
+            f"The search ended before it could rule out departures up to {moment(network, found.undecided)}. "
+            "A longer time limit under Advanced may settle that."
+        )
+    route = found.route
+    if route is None:
+        if doubt:
+            return f"No departure was found to {goal}.", doubt
+        return f"No departure lets you {goal}.", f"Try {remedy}."
+    units = [Measure.of(network, criterion) for criterion in settings.criteria]
+    values = [f"{unit.name} = {unit.show(route.value(unit.criterion))}" for unit in units]
+    chance = text.percent(route.chance_by(aims.deadline), 3)
+    all_work = not (doubt or found.failing) and found.checked == len(found.earlier)
+    return (
+        f"Leave {'by' if all_work else 'at'} {moment(network, route.departure)} to {goal}.",
+        f"The route on the map has a chance of {chance}, {', '.join(values)}. "
+        + (doubt or f"No later departure does it. {_earlier(network, found)}".strip()),
+    )
+
+
+def _earlier(network: Network, found: LastDeparture) -> str:
+    """Which earlier departures do not work, and which were checked."""
+    gaps, sentences = found.gaps(), []
+    if gaps:
+        spans = [
+            f"at {moment(network, first)}"
+            if first == last
+            else f"from {moment(network, first)} to {moment(network, last)}"
+            for first, last in gaps[:_MOST_GAPS]
+        ]
+        if len(gaps) > _MOST_GAPS:
+            spans.append(f"at {text.count(len(gaps) - _MOST_GAPS, 'earlier stretch', 'earlier stretches')}")
+        sentences.append(f"Nor does leaving {text.listed(spans, 'or')}.")
+    if not found.checked:
+        return "Earlier ones have not been checked." if found.earlier else ""
+    limits = []
+    if found.earlier.step < -1:
+        limits.append(f"every {Measure.of(network, 'MET').show(-found.earlier.step)}")
+    if found.checked < len(found.earlier):
+        limits.append(f"back to {moment(network, found.earlier[found.checked - 1])}")
+    if limits:
+        sentences.append(f"Earlier ones were checked {', '.join(limits)}.")
+    return " ".join(sentences)

@@ -7,11 +7,14 @@ from explorer.figures.maps.edits import add_edits
 from explorer.figures.maps.routes import trip_map
 from explorer.figures.selected import map_chart
 from explorer.pages.explore import choice_bar, ghost, panels
+from explorer.pages.explore.departures import departures_panel
+from explorer.pages.explore.on_time import on_time
+from explorer.session.on_time import remarks
 from explorer.session.selected_routes import Selection
 from explorer.ui import settings_bar, solve_status, state
 from explorer.ui.components.chart import chart
 
-settings, view = settings_bar.settings_bar(), state.view()
+settings, view = settings_bar.settings_bar(without=("deadline",)), state.view()
 ghost.carry_over(view)
 with st.container(horizontal=True, vertical_alignment="center", wrap=False):
     panels.panel_switch()
@@ -25,26 +28,38 @@ ghosts = ghost.ghosts(selection) if selection else []
 advice = None
 
 left, right = st.columns(2, gap="medium")
-with right:
-    figure = (
-        map_chart(selection) if selection else trip_map(view.network, settings.origin, settings.destination)
-    )
-    if view.before and not selection:
-        add_edits(figure, view.network, view.before)
-    chart(figure, key="map")
-with left:
-    if view.panel == "departures":
-        advice = panels.departures_panel(view, selection)
-    elif selection and view.panel == "table":
-        panels.table_panel(selection)
-    elif selection:
-        panels.front_panel(selection, ghosts)
-    else:
-        words = "Searching…" if job.running else "No route"
-        chart(blank_axes(view.network, settings.criteria, words), key="no-front")
+if view.panel == "departures":
+    with left:
+        advice = departures_panel(view, selection)
+    with right:  # Under a name of its own, so that the chosen route is not drawn on it.
+        chart(advice.map, key="departure-map")
+else:
+    with right:
+        figure = (
+            map_chart(selection)
+            if selection
+            else trip_map(view.network, settings.origin, settings.destination)
+        )
+        if view.before and not selection:
+            add_edits(figure, view.network, view.before)
+        chart(figure, key="map")
+    with left:
+        if selection and view.panel == "table":
+            panels.table_panel(selection)
+        elif selection:
+            panels.front_panel(selection, ghosts)
+        else:
+            status = "Searching…" if job.running else "No route"
+            chart(blank_axes(view.network, settings.criteria, status), key="no-front")
 
+words = advice.words if advice else None
 if selection:
-    choice_bar.choosing(selection, advice)
+    choice_bar.choosing(selection, words)
+elif words:
+    choice_bar.summary(words)
+if advice:
+    on_time(advice.remarks)
+elif selection:
+    on_time(remarks(selection), selection)
+if selection:
     choice_bar.details(selection)
-elif advice:
-    choice_bar.summary(advice)

@@ -18,7 +18,14 @@ from explorer.text.labels import METHODS, ROUTINGS, WAITING_MODES
 Parameters = Mapping[str, Sequence[str]]
 
 _PLAIN = ("origin", "destination", "departure", "routing", "waiting", "epsilon", "time_limit", "method")
-_CHOICE = {"choose": "by", "weight": "weight", "limit": "limited", "budget": "budget", "deadline": "deadline"}
+_CHOICE = {
+    "choose": "by",
+    "weight": "weight",
+    "limit": "limited",
+    "budget": "budget",
+    "deadline": "deadline",
+    "chance": "chance",
+}
 _STANDPOINT = {"compare_limit": "limited", "compare_budget": "budget"}
 NAMES = (
     "first",
@@ -121,12 +128,14 @@ def read(view: View, parameters: Parameters) -> View:
 
 def _rules(network: Network) -> dict[str, Callable[[str], Any]]:
     """For each parameter, a function that reads its text or raises ValueError."""
-    criterion = _one_of([str(criterion) for criterion in Criterion.all_for(network)])
     node, step, amount = (
         _one_of(network.nodes),
         _between(int, 0, network.horizon - 1),
         _between(float, 0, 1e300),
     )
+
+    def criterion(given: str) -> str:
+        return str(Criterion.parse(given).fitted(network))
 
     def price(given: str) -> tuple[str, float]:
         name, _, number = given.rpartition("=")
@@ -149,7 +158,8 @@ def _rules(network: Network) -> dict[str, Callable[[str], Any]]:
         "weight": _between(float, 0, 1),
         "limit": _between(int, 0, 1),
         "budget": amount,
-        "deadline": step,
+        "deadline": _between(int, 0, 10**9),  # that of LATE may lie past the horizon
+        "chance": _between(float, 0.01, 1),
         "suggested": _between(int, 0, 1),
         "point": amount,
         "pin": lambda given: (_one_of(list(PIN_LETTERS))(given[:1]), _read_pin(network, given[2:])),

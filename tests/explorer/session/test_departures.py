@@ -1,12 +1,14 @@
 from dataclasses import replace
 
-import numpy as np
 import pytest
 
+import engine
 from explorer.pages.explore.departure_text import advice, description
 from explorer.session.departures import Aims
+from explorer.session.last_departure import last_departure
 from explorer.session.sample_views import sample_view
 from explorer.session.solve_settings import Settings
+from explorer.session.view import NetworkSource, View
 from tests.explorer.views import solved, swept
 
 
@@ -24,21 +26,56 @@ def test_a_sweep_holds_each_departures_own_front_and_ends_where_routes_do(found)
         assert front.values.tolist() == alone.values.tolist()
 
 
-@pytest.mark.parametrize("budget", [None, 800])
-def test_the_advice_names_the_last_departure_that_meets_the_aims(found, budget):
-    network = found.fronts[0].network
-    aims = Aims(network.time_step("09:00"), 1, budget)
-    last = max(
-        front.departure
-        for front in found.fronts
-        for point in front.points
-        if point.strategy.chance_by(aims.deadline) >= 0.95 and point.values[1] <= (budget or np.inf)
+def advised(view, aims, stop=lambda: False):
+    found = last_departure(view.network, view.settings, aims, lambda _: None, stop)
+    return advice(view.network, view.settings, aims, found)
+
+
+def bridge():
+    """Shut from 08:10 to 08:29, and at 08:35."""
+    builder = engine.NetworkBuilder(["toll"])
+    builder.leg("a", "b", [*range(10), *range(30, 35), *range(36, 60)], {4: 9, 8: 1}, [5])
+    network = builder.build(origin="a", destination="b", horizon=200, clock=engine.Clock(60, 8 * 3600))
+    return View.of(network, NetworkSource("upload"))
+
+
+@pytest.mark.parametrize(
+    ("budget", "headline"),
+    [
+        (None, "Leave by 07:12 to arrive by 07:40 with a chance of at least 95%."),
+        (800, "Leave by 07:06 to keep the budget and arrive by 07:40 with a chance of at least 95%."),
+        (0, "No departure lets you keep the budget and arrive by 07:40 with a chance of at least 95%."),
+    ],
+)
+def test_the_advice_is_right_to_the_step_and_keeps_the_budget(budget, headline):
+    view = sample_view("town")
+    assert advised(view, Aims(view.network.time_step("07:40"), 0.95, 1, budget))[0] == headline
+
+
+def test_the_advice_looks_past_a_closure_and_names_it():
+    headline, sentence = advised(bridge(), Aims(52, 1.0))
+    assert headline == "Leave at 08:44 to arrive by 08:52 for certain."
+    assert sentence.endswith("No later departure does it. Nor does leaving at 08:35 or from 08:10 to 08:29.")
+
+
+def test_the_advice_says_which_earlier_departures_were_checked(monkeypatch):
+    monkeypatch.setattr("explorer.session.last_departure._MOST_EARLIER", 10)
+    assert advised(bridge(), Aims(52, 1.0))[1].endswith(
+        "08:10 to 08:25. Earlier ones were checked every 5 min."
     )
-    assert advice(found, aims)[0] == (
-        f"Leave by {network.time_label(last)} to {'keep the budget and ' if budget else ''}"
-        "arrive by 09:00 with a chance of at least 95%."
-    )
-    assert advice(found, replace(aims, budget=0))[0].startswith("No route shown can keep the budget")
+    monkeypatch.setattr("explorer.session.last_departure._SECONDS_FOR_EARLIER", 0)
+    headline, sentence = advised(bridge(), Aims(12, 1.0))
+    assert (headline[:14], sentence[-35:]) == ("Leave at 08:04", "Earlier ones have not been checked.")
+
+
+def test_a_search_that_is_stopped_does_not_say_that_no_departure_will_do():
+    headline, sentence = advised(bridge(), Aims(52, 0.9), stop=lambda: True)
+    assert headline.startswith("No departure was found")
+    assert "before it could rule out departures up to 08:51" in sentence
+
+
+def test_a_sweep_goes_on_after_a_closure():
+    assert swept(bridge(), (0, 70)).fronts[-1].departure == 55
 
 
 def test_a_departure_that_runs_out_of_time_is_not_said_to_have_no_route(monkeypatch):

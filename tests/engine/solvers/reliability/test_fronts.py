@@ -143,3 +143,9 @@ def test_paths_are_ranked_by_late_but_not_by_a_percentile():
     assert [path.arcs for path in engine.best_paths(network, 2, "LATE:5")] == [(1,), (0,)]
     with pytest.raises(engine.InputError, match="cannot be ranked by PCT"):
         engine.best_paths(network, 2, "PCT:95")
+
+
+def test_a_deadline_that_no_route_can_keep_gets_a_warning():
+    network = two_roads(({4: 1, 9: 1}, 1))
+    kinds = [[note.kind for note in engine.solve(network, (f"LATE:{by}", "MET")).warnings] for by in (3, 4)]
+    assert kinds == [["deadline-out-of-reach"], []]

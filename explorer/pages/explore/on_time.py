@@ -1,0 +1,37 @@
+"""What the Explore page says beside the chance of keeping the deadline."""
+
+import streamlit as st
+
+from explorer import text
+from explorer.session.on_time import Remarks
+from explorer.session.selected_routes import Selection
+from explorer.ui import state
+
+_LEGEND = "The dark ticks and outline over the arrivals are those days."
+
+
+def on_time(said: Remarks, selection: Selection | None = None) -> None:
+    """Show the remarks on a selection's chosen route, or without a selection on some other route."""
+    with st.container(key="on-time", gap="xsmall"):
+        if said.warning:
+            st.warning(text.markdown(said.warning), icon=":material/warning:")
+        if said.days:
+            st.markdown(f"**Observed days.** {text.markdown(said.days)}")
+            st.caption(text.markdown(f"{_LEGEND} {said.rule}" if selection else said.rule))
+        if said.surer and selection:
+            _surer_route(said.surer, selection)
+        if said.independence:
+            st.caption(text.markdown(said.independence))
+
+
+def _surer_route(words: str, selection: Selection) -> None:
+    criteria = f"LATE:{selection.deadline}", selection.view.settings.criteria[1]
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.markdown(text.markdown(words), width="content")
+        st.button(
+            "Show the chance of arriving late",
+            key="show-late",
+            type="tertiary",
+            icon=":material/schedule:",
+            on_click=lambda: state.change_settings(criteria=criteria),
+        )

@@ -1,0 +1,93 @@
+"""What stands beside a chance of keeping the deadline: on the page, in the report and on the command line."""
+
+import contextlib
+from dataclasses import replace
+from typing import NamedTuple
+
+from engine import Front, Network, StdnError, Strategy
+from explorer import text
+from explorer.session.arrivals import arrivals_of
+from explorer.session.cache import kept_with_owner
+from explorer.session.observed_days import ObservedDays
+from explorer.session.selected_routes import Selection
+from explorer.session.solve_settings import Settings
+from explorer.session.view import View
+from explorer.text import quality
+from explorer.text.units import moment
+
+_FAR_SURER = 0.05
+"""A route off the front is worth a word if its chance is greater by this much."""
+_SECONDS = 2.0
+
+
+class Remarks(NamedTuple):
+    """Plain, unescaped sentences; each is "" where it does not apply.
+
+    Attributes:
+        days, rule: the chosen route on the observed days, and how those are replayed.
+        warning: that the days and the model disagree.
+        surer: that a route off the front is far surer than any on it.
+        independence: that the model's chances are too good for long trips.
+    """
+
+    days: str = ""
+    rule: str = ""
+    warning: str = ""
+    surer: str = ""
+    independence: str = ""
+
+
+def likely_deadline(view: View) -> int:
+    """The Arrive by time. Where no page has suggested one yet, one that a quick route is likely to keep."""
+    for deadline in (view.choice.deadline, view.likely_deadline):
+        if deadline is not None:
+            return deadline
+    quick = replace(view.settings, criteria=("MET", "MET"), method="auto", epsilon=0.05, time_limit=_SECONDS)
+    with contextlib.suppress(StdnError):
+        if (front := quick.solve(view.network)).points:
+            return view.choice.deadline_on(front)
+    return view.network.horizon - 1
+
+
+def remarks(selection: Selection) -> Remarks:
+    """All that there is to say of a selection's chance of keeping its deadline."""
+    front, deadline = selection.front, selection.deadline
+    surer = _surer_route(front, selection.view.settings, deadline)
+    return remarks_on(front.network, chosen_days(selection), deadline)._replace(surer=surer)
+
+
+def remarks_on(network: Network, days: ObservedDays | None, deadline: int) -> Remarks:
+    """What there is to say of any one route's chance, given its observed days if it has any."""
+    if days is None:
+        return Remarks(independence=quality.independence(network))
+    return Remarks(days.sentences(deadline), days.rule(), days.warning(deadline))
+
+
+def chosen_days(selection: Selection) -> ObservedDays | None:
+    """The chosen route on the observed days, if there are both."""
+    return None if selection.index is None else _days(selection.front, selection.index)
+
+
+@kept_with_owner
+def _days(front: Front, index: int) -> ObservedDays | None:
+    return ObservedDays.of(front.points[index].strategy) if front.network.records else None
+
+
+@kept_with_owner
+def _surer_route(front: Front, settings: Settings, deadline: int) -> str:
+    """Two costs say nothing of time, so their front may lack the routes that are sure to be on time."""
+    if front.stopped == "running" or any(criterion.cost is None for criterion in front.criteria):
+        return ""
+    best = float(arrivals_of(front).chances_by(deadline).max())
+    surer: Strategy | None = None
+    if best + _FAR_SURER <= 1:
+        with contextlib.suppress(StdnError):  # It is only a hint, so it may run out of time.
+            surer = settings.latest_departure(
+                front.network, deadline, best + _FAR_SURER, departures=[front.departure], time_limit=_SECONDS
+            )
+    if surer is None:
+        return ""
+    return (
+        f"A {quality.noun(front)} off this front arrives by {moment(front.network, deadline)} with a chance "
+        f"of {text.percent(surer.chance_by(deadline), 3)}. The surest on it has {text.percent(best, 3)}."
+    )
