@@ -28,7 +28,7 @@ _CHANCES = (0.5, 0.8, 0.9, 0.95, 0.98, 0.99, 1.0)
 
 
 class Advice(NamedTuple):
-    """When to leave: a headline and a sentence once there is an answer, the route's map, and remarks on it."""
+    """When to leave: a headline and a sentence once it is known, the route's map, and remarks on it."""
 
     words: tuple[str, str] | None
     map: go.Figure

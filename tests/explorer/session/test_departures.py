@@ -79,6 +79,6 @@ def test_a_sweep_goes_on_after_a_closure():
 
 
 def test_a_departure_that_runs_out_of_time_is_not_said_to_have_no_route(monkeypatch):
-    view, front = solved("running-example")
+    view, front = solved("town")
     monkeypatch.setattr(Settings, "solve", lambda *_, **__: replace(front, points=(), stopped="time limit"))
     assert description(swept(view, (0, 1))) == "0 of 2 departures; 2 ran out of time (see Advanced)."

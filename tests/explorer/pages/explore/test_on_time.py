@@ -7,7 +7,9 @@ import pytest
 import engine
 from explorer import plots
 from explorer.export.report import report
+from explorer.session.sample_views import sample_view
 from explorer.session.selected_routes import Selection
+from explorer.session.sharing import view_codec
 from explorer.session.view import NetworkSource, View
 from tests.explorer.views import jammed_view
 
@@ -18,7 +20,8 @@ def test_late_follows_the_arrive_by_time_into_the_link(open_page):
     assert page.set("criterion-1", "LATE:0").session.view.settings.criteria[0] == f"LATE:{likely}"
     assert page.set("deadline", likely + 3).session.view.settings.criteria[0] == f"LATE:{likely + 3}"
     assert "chance of arriving late = " in page.text
-    assert page.app.query_params["first"] in (f"LATE:{likely + 3}", [f"LATE:{likely + 3}"])
+    link = view_codec.write(page.session.view)
+    assert view_codec.read(sample_view("town"), link).settings == page.session.view.settings
     assert page.set("criterion-1", "MET").widget("deadline").value == likely + 3
 
 
@@ -46,8 +49,7 @@ def test_the_last_departure_can_be_made_surer_and_taken(open_page):
     assert "Leave by 07:12 to arrive by 07:40 with a chance of at least 95%." in page.text
     assert "Leaving at 07:12" in [trace.get("name") for trace in page.traces("departure-map")]
     sure = engine.latest_departure(page.session.view.network, 100, 1)
-    label = sure.network.time_label(sure.departure)
-    view = page.set("how-sure", 1.0).press(f"Take {label}").session.view
+    view = page.set("how-sure", 1.0).set("take", True).session.view
     assert (view.settings.departure, view.panel, view.pins["A"].arcs) == (sure.departure, "front", sure.arcs)
 
 
