@@ -1,8 +1,8 @@
 """Subproblems with a worst-case criterion, which is treated as a budget.
 
 Their bound is the front of a traveller who also tracks what has been spent. Staircases give it exactly
-where they are short, and a budget table nearly so elsewhere. A descent finds the strategies. Only when
-it finds no more is the subproblem split.
+where they are short, and a budget table nearly so elsewhere. A descent finds the strategies. When it
+finds no more, the subproblem is split, and staircases bound its parts.
 """
 
 import math
@@ -25,6 +25,7 @@ from engine.solvers.strategies.subproblem import Restricted, Search, Subproblem
 
 _FEW_STEPS = 2**16
 _PATIENCE = 4
+_GRAINS_IN_A_GAP = 25
 
 
 class Budgeting(NamedTuple):
@@ -51,6 +52,7 @@ class BudgetProblem(Subproblem):
     """All the strategies of a hypergraph, or of one path with its waits."""
 
     shared: Budgeting
+    most_descents: float = math.inf
     legs: float = 0.0
     """About how many legs a trip takes."""
     exact: bool = False
@@ -69,14 +71,20 @@ class BudgetProblem(Subproblem):
                 self._try_staircases(search)
         elif table := self._table_due(search):
             self._raise_floor(search, *table)
-        elif self.descents < _PATIENCE * (self.last_gain + 1):
+        elif self.descents < min(self.most_descents, _PATIENCE * (self.last_gain + 1)):
             self.descents += 1
             if descend(self.graph, search, self.shared.teams, 1 - self.room(search.archive.corners)):
                 self.last_gain = self.descents
         else:
-            stairs = self.shared.stairs
-            return [StaircaseProblem(graph=self.graph, planes=self.planes, floor=self.floor, stairs=stairs)]
+            return [self._ready_to_split()]
         return [self]
+
+    def _ready_to_split(self) -> "StaircaseProblem":
+        # Merging can lose a grain on each leg.
+        grain = 0.0 if self.exact else 1 / max(_GRAINS_IN_A_GAP, self.legs)
+        return StaircaseProblem(
+            graph=self.graph, planes=self.planes, floor=self.floor, stairs=self.shared.stairs, grain=grain
+        )
 
     def _find_ends(self, search: Search) -> None:
         """Find the best strategy for each criterion alone. Their two values are the first floor."""
@@ -109,9 +117,8 @@ class BudgetProblem(Subproblem):
         """
         if self.exact:
             return None
-        corners = search.archive.corners
-        room = self.room(corners)
-        budget, gap = float(corners[room.argmin(), self.shared.budget]), 1 - float(room.min())
+        corner, gap = self.widest_gap(search.archive)
+        budget = float(corner[self.shared.budget])
         most = most_units(self.graph)
         wanted = budget * max(2 * gap / (4 + self.descents) / self.legs, 3 / max(most, 1))
         if not 1e-300 < wanted < budget:
@@ -130,22 +137,31 @@ class BudgetProblem(Subproblem):
 
 @dataclass(kw_only=True)
 class StaircaseProblem(Restricted):
-    """Some of the strategies, with exact staircases as their bound."""
+    """Some of the strategies, bounded by staircases."""
 
     stairs: Stairs
+    grain: float
+    """The share of the gap within which steps are merged."""
 
     def improve(self, search: Search) -> list[Subproblem]:
         """Build the staircases, look for strategies, and split if a gap stays."""
+        assert self.floor is not None
+        corner, gap = self.widest_gap(search.archive)
+        first, second = (corner * gap * self.grain).tolist()
         with self.applied(search.space):
-            floor = staircases.build(self.graph, search, self.stairs, MOST_STEPS)
+            floor = staircases.build(self.graph, search, self.stairs, MOST_STEPS, (first, second))
             if floor is None:
                 raise StoppedError("memory limit")
-            self.floor = floor
-            pivot = _reach(self.graph, search, self.stairs, floor)
+            if not len(floor):
+                return []
+            self.floor = search.keep(_higher(self.floor, floor))
+            pivot = _reach(self.graph, search, self.stairs, self.floor)
         if pivot is None:
             return [self]
         if pivot.regret < 0:
             return []
+        if self.grain and self.gap(search.archive) < 0.6 * gap:  # A finer grain may close the rest.
+            return [self]
         search.run.stats.subproblems += 2
         return list(self.split(pivot.arc, pivot.time))
 

@@ -25,6 +25,8 @@ from engine.solvers.strategies.weighted import WeightedProblem
 
 _MOST_QUEUED = 200_000
 _FIRST_DIVES, _TURNS_BETWEEN_DIVES = 24, 50
+_DESCENTS_ON_A_PATH = 10
+"""A path leaves only its waits to choose, so splitting soon does more than further descents."""
 # Work is counted in legs swept, so that a search ends at the same place in every run.
 _WORK_PER_TURN = 20_000
 _WORK_BEFORE_A_STALL = 150_000_000
@@ -70,11 +72,12 @@ class StrategySearch:
                 ):
                     self._run.notes.append(stall_note(self._archive.epsilon(), worst_case=self._out_of_reach))
                     raise StoppedError("stalled")
+            self._archive.complete = not self._queue and epsilon == 0
+        finally:
+            # The proof refers to this search, and would keep its tables alive.
             corners = self._archive.corners
             self._archive.rule_out(corners * self._room(root, corners)[:, None])
             self._archive.proof = None
-            self._archive.complete = not self._queue and epsilon == 0
-        finally:
             if self._out_of_reach:
                 self._explain_lower_edge()
 
@@ -157,5 +160,7 @@ def _root(
     )
     if adaptive:
         return partial(restricted, graph=graph)
+    if shared:
+        restricted = partial(restricted, most_descents=_DESCENTS_ON_A_PATH)
     bounds, sheets = sweep(graph, spread_weights(graph, 4), run)
     return partial(PrefixProblem, graph=graph, weights=bounds.weights, sheets=sheets, on_path=restricted)

@@ -1,7 +1,8 @@
-"""For each state, the exact trade-off between a worst-case budget and the other criterion.
+"""For each state, the trade-off between a worst-case budget and the other criterion.
 
 A state's staircase says how low the other criterion can get for each budget, if the traveller may
-remember what has been spent. A strategy may not, so the origin's staircase is a lower bound.
+remember what has been spent. A strategy may not, so the origin's staircase is a lower bound. Close
+steps may be merged into their best corner, which keeps it one.
 """
 
 from typing import NamedTuple
@@ -11,6 +12,7 @@ import numpy as np
 from engine.arrays import Floats, Longs
 from engine.jit.decorators import as_int64, inline, kernel, unsigned
 from engine.results.pareto import FAR, TOLERANCE
+from engine.results.trace import Values
 from engine.solvers.hypergraph import Hypergraph, outcomes, state_count
 from engine.solvers.strategies.policies import (
     Policy,
@@ -63,14 +65,19 @@ def new_stairs(graph: Hypergraph, budget: int) -> Stairs:
     )
 
 
-def build(graph: Hypergraph, search: Search, stairs: Stairs, most_steps: int) -> Floats | None:
-    """Make all staircases, and return the origin's as points. None if they have too many steps."""
+def build(
+    graph: Hypergraph, search: Search, stairs: Stairs, most_steps: int, grain: Values = (0.0, 0.0)
+) -> Floats | None:
+    """Make all staircases, and return the origin's as points. None if they have too many steps.
+
+    Steps are merged if they differ by less than the grain in either criterion.
+    """
     stairs = stairs._replace(steps=stairs.steps[:most_steps])
     place, used = (int(graph.last[graph.destination]) + 1) * len(graph.first), 0
     search.count_sweeps(graph, 1)
     while place > graph.departure * len(graph.first):
         search.run.check()
-        place, used = _build(graph, search.space, stairs, place, used)
+        place, used = _build(graph, search.space, stairs, place, used, grain)
         if used < 0:
             return None
     search.work += 4 * used
@@ -90,7 +97,9 @@ def follow(graph: Hypergraph, search: Search, stairs: Stairs, budget: float) -> 
 
 
 @kernel
-def _build(graph: Hypergraph, space: Workspace, stairs: Stairs, place: int, used: int) -> tuple[int, int]:
+def _build(
+    graph: Hypergraph, space: Workspace, stairs: Stairs, place: int, used: int, grain: Values
+) -> tuple[int, int]:
     """Make some more staircases, counting down from `place`, which is time × nodes + node.
 
     Returns the place reached, and the steps used or -1 if there is no room.
@@ -114,6 +123,7 @@ def _build(graph: Hypergraph, space: Workspace, stairs: Stairs, place: int, used
                     return place, -1
                 work += (leg_end - used) * space.widest
                 end = _unite(steps, used, end, leg_end)
+        end = _merge(steps, used, end, grain[budget], grain[1 - budget])
         state = graph.state_offset[node] + time
         stairs.first[state], stairs.stop[state], steps[end, 0] = used, end, FAR
         used = end + 1
@@ -166,6 +176,19 @@ def _unite(steps: Floats, start: int, middle: int, end: int) -> int:
     for index in range(out - end):
         steps[start + index, 0], steps[start + index, 1] = steps[end + index, 0], steps[end + index, 1]
     return start + out - end
+
+
+@inline
+def _merge(steps: Floats, start: int, end: int, budget_grain: float, other_grain: float) -> int:
+    """Merge each run of steps that lies within either grain. Returns the new end."""
+    out, top = start, 0.0
+    for step in range(start, end):
+        if out == start or (
+            steps[step, 0] - steps[out - 1, 0] >= budget_grain and top - steps[step, 1] >= other_grain
+        ):
+            steps[out, 0], top, out = steps[step, 0], steps[step, 1], out + 1
+        steps[out - 1, 1] = steps[step, 1]
+    return out
 
 
 @kernel

@@ -89,6 +89,11 @@ class Subproblem(ABC):
         """The ε that the archive is proven to have on these strategies."""
         return 1 - float(self.room(archive.corners).min())
 
+    def widest_gap(self, archive: Archive) -> tuple[Floats, float]:
+        """The corner that decides the gap, and the gap."""
+        room = self.room(archive.corners)
+        return archive.corners[room.argmin()], 1 - float(room.min())
+
     @abstractmethod
     def improve(self, search: Search) -> list["Subproblem"]:
         """Do a little work, and return what replaces this subproblem: itself, its parts, or nothing."""

@@ -35,8 +35,7 @@ class WeightedProblem(Restricted):
 
     def improve(self, search: Search) -> list[Subproblem]:
         """Sweep once more towards the worst corner, or split."""
-        corners = search.archive.corners
-        corner = corners[self.room(corners).argmin()]
+        corner, _ = self.widest_gap(search.archive)
         left, right = self._either_side(corner)
         weights = _normal(left, right) if left and right else self._next_outwards(corner, left, right)
         with self.applied(search.space):
