@@ -17,13 +17,16 @@ from engine.model.trip import Trip, Waiting
 from engine.results.front import Front, Routing
 from engine.results.strategy import Strategy
 from engine.solvers import bounds, hypergraph
-from engine.solvers.archive import Archive, strategy_of
+from engine.solvers.archive import Archive, Route, strategy_of
 from engine.solvers.bound_set import length_bounds
-from engine.solvers.dispatch import Request, check_request, fill_archive
+from engine.solvers.city.ranking import best_routes
+from engine.solvers.city.search import compile_city_kernels
+from engine.solvers.dispatch import check_request, fill_archive
 from engine.solvers.front_assembly import assemble
 from engine.solvers.infeasible import no_path
 from engine.solvers.ranking import PathRanking
 from engine.solvers.reliability.search import by_thresholds
+from engine.solvers.request import Request
 from engine.solvers.run import Run, StoppedError, cores
 from engine.solvers.strategies.wait_ranking import WaitRanking
 from engine.solvers.strategies.warm_up import compile_worst_case_kernels
@@ -107,6 +110,8 @@ def start_run(
     _compile(request.method, request.routing, request.trip.waiting)
     if bounds_by_strategies:
         _compile("auto", "adaptive", False)
+    if request.trip.network.by_period:
+        compile_city_kernels()
     return Run(time_limit, cancel, threads or cores())
 
 
@@ -139,18 +144,27 @@ def best_paths(
         raise InputError("Paths cannot be ranked by PCT or CVAR. Rank them by LATE, or use solve().")
     if trip.waiting and pair[0] != pair[1] and any(criterion.worst_case for criterion in pair):
         raise InputError("With waiting, paths can be ranked by a weighted sum of expected criteria only.")
-    run, paths = Run(), []
-    graph = hypergraph.build(trip, pair, run)
     shares = weights[0] / sum(weights), weights[1] / sum(weights)
-    ranking = (WaitRanking if hypergraph.has_waits(graph) else PathRanking)(graph, shares, run)
-    try:
-        while len(paths) < count and (path := ranking.next_below()):
-            paths.append(strategy_of(trip, path.route()))
-    except StoppedError:
-        raise InputError(f"Ranking ran out of memory after {len(paths):,} paths. Ask for fewer.") from None
-    if not paths:
+    rank = functools.partial(_ranked, shares=shares, count=count)
+    routes = best_routes(trip, pair, shares, count, rank) if network.by_period else rank(trip, pair)
+    if not routes:
         raise no_path(trip)
-    return paths
+    return [strategy_of(trip, route) for route in routes]
+
+
+def _ranked(
+    trip: Trip, criteria: tuple[Criterion, Criterion], shares: tuple[float, float], count: int
+) -> list[Route]:
+    run = Run()
+    graph = hypergraph.build(trip, criteria, run)
+    ranking = (WaitRanking if hypergraph.has_waits(graph) else PathRanking)(graph, shares, run)
+    routes: list[Route] = []
+    try:
+        while len(routes) < count and (path := ranking.next_below()):
+            routes.append(path.route())
+    except StoppedError:
+        raise InputError(f"Ranking ran out of memory after {len(routes):,} paths. Ask for fewer.") from None
+    return routes
 
 
 def warm_up() -> None:
@@ -158,6 +172,7 @@ def warm_up() -> None:
     _compile("auto", "a-priori", False)
     _compile("two-phase", "a-priori", False)
     _compile("auto", "a-priori", True)
+    compile_city_kernels()
 
 
 @functools.cache

@@ -24,9 +24,10 @@ from engine.results.pareto import FAR, TOLERANCE
 from engine.results.strategy import Strategy
 from engine.solvers import hypergraph
 from engine.solvers.archive import strategy_of
-from engine.solvers.dispatch import Request, check_request, search_graph
+from engine.solvers.dispatch import check_request, search_graph
 from engine.solvers.reliability.box import Box
 from engine.solvers.reliability.penalties import least_by_departure
+from engine.solvers.request import Request
 from engine.solvers.run import Run, StoppedError
 from engine.solving import start_run
 

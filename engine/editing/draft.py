@@ -10,12 +10,13 @@ import pandas as pd
 
 from engine.arrays import Longs
 from engine.editing import lists, schedules
-from engine.editing.parts import Parts, Schedule
+from engine.editing.parts import Parts
+from engine.editing.rows import Row, Schedule
 from engine.errors import InputError
 from engine.formats.tables.legs import whole_steps
 from engine.formats.tables.timeline import snapped
 from engine.model.distributions import DistributionPool, Distributions
-from engine.model.network import Network
+from engine.model.network import Network, cost_index
 
 Kind = Literal["nodes", "arcs", "costs", "legs", "waits", "penalties"]
 MAX_FACTOR = 1000
@@ -50,7 +51,7 @@ class Draft:
     @property
     def is_complete(self) -> bool:
         """Whether there is an arc with a travel time, without which there is no network."""
-        return any((arc.legs.values >= 0).any() for arc in self._parts.arcs)
+        return any(arc.legs.has_any for arc in self._parts.arcs)
 
     def network(self) -> Network:
         """The network as it stands."""
@@ -107,23 +108,24 @@ class Draft:
     def scale_cost(self, arc: int, cost: str, factor: float, period: range | None = None) -> Self:
         """Multiply one of an arc's costs."""
         _check_factor(factor)
-        if cost not in self._parts.cost_names:
-            raise InputError(f'There is no cost "{cost}".')
+        index = cost_index(self._parts.cost_names, cost)
         legs, times = self._legs(arc, period)
-        legs.costs[self._parts.cost_names.index(cost), times] *= factor
+        legs.costs[index, times] *= factor
         return self._with_legs(arc, legs)
 
-    def _legs(self, arc: int, period: range | None) -> tuple[Schedule, Longs]:
+    def _legs(self, arc: int, period: range | None) -> tuple[Row, Longs]:
         """A copy of an arc's legs, and the times in the period at which it has one."""
         if arc not in range(len(self._parts.arcs)):
             raise InputError(f"There is no arc {arc}; the draft has {len(self._parts.arcs)}.")
-        values, costs = self._parts.arcs[arc].legs
-        times = [time for time in np.flatnonzero(values >= 0).tolist() if period is None or time in period]
-        return Schedule(values.copy(), costs.copy()), np.array(times, np.int64)
+        legs = self._parts.arcs[arc].legs.row()
+        times = [
+            time for time in np.flatnonzero(legs.values >= 0).tolist() if period is None or time in period
+        ]
+        return legs, np.array(times, np.int64)
 
-    def _with_legs(self, arc: int, legs: Schedule, more: Distributions | None = None) -> Self:
+    def _with_legs(self, arc: int, legs: Row, more: Distributions | None = None) -> Self:
         arcs = list(self._parts.arcs)
-        arcs[arc] = arcs[arc]._replace(legs=legs)
+        arcs[arc] = arcs[arc]._replace(legs=Schedule.of_row(legs))
         return type(self)(self._parts.with_arcs(arcs, more))
 
 

@@ -4,6 +4,7 @@ A row is known by its index label, so a row whose name changes is still the same
 """
 
 import dataclasses
+import functools
 import math
 from collections import defaultdict
 from collections.abc import Sequence
@@ -12,7 +13,8 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 
-from engine.editing.parts import Arc, Parts, Schedule
+from engine.editing.parts import Arc, Parts
+from engine.editing.rows import Schedule, Tables
 from engine.formats.tables.options import TableOptions
 from engine.formats.tables.places import NodeFacts
 from engine.formats.tables.problems import Findings
@@ -55,7 +57,13 @@ def with_nodes(parts: Parts, frame: pd.DataFrame) -> Parts:
         if arc.tail in renamed and arc.head in renamed
     )
     trip = {end: renamed.get(parts.details.get(end, "")) for end in ("origin", "destination")}
-    return dataclasses.replace(parts, nodes=tuple(nodes), arcs=arcs, details=parts.details | trip)
+    labels = {
+        renamed[name]: label
+        for name, label in parts.details.get("node_labels", {}).items()
+        if name in renamed
+    }
+    details = parts.details | trip | {"node_labels": labels}
+    return dataclasses.replace(parts, nodes=tuple(nodes), arcs=arcs, details=details)
 
 
 def arcs_table(parts: Parts) -> pd.DataFrame:
@@ -73,7 +81,7 @@ def with_arcs(parts: Parts, frame: pd.DataFrame) -> Parts:
     for tail, head, name, old in zip(*columns, _same(parts.arcs, frame), strict=True):
         legs = old.legs if old else Schedule.empty(len(parts.cost_names))
         shape = old.shape if old and (old.tail, old.head) == (tail, head) else ()
-        arcs.append(Arc(tail, head, legs, name, shape))
+        arcs.append(Arc(tail, head, legs, name, shape, old.added_steps if old else 0.0))
     return parts.with_arcs(arcs)
 
 
@@ -90,8 +98,10 @@ def with_costs(parts: Parts, frame: pd.DataFrame) -> Parts:
     table.findings.check()
     sources = [-1 if old is None else old for old in _same(range(len(parts.cost_names)), frame)]
 
+    with_sources = functools.cache(functools.partial(Tables.with_costs, sources=sources))
+
     def moved(schedule: Schedule) -> Schedule:
-        return schedule._replace(costs=np.pad(schedule.costs, ((0, 1), (0, 0)))[sources])
+        return schedule._replace(tables=with_sources(schedule.tables))
 
     return dataclasses.replace(
         parts,

@@ -7,50 +7,23 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from engine.arrays import Floats, Ints, Longs
+from engine.editing.rows import Schedule, Tables, stacked
 from engine.formats.positions import complete_positions
 from engine.formats.tables.assembly import default_trip
 from engine.formats.tables.export import arc_labels
 from engine.formats.tables.legs import ArcKey
 from engine.formats.tables.places import Points
 from engine.model.clock import Clock
-from engine.model.distributions import DistributionPool, Distributions
+from engine.model.distributions import DistributionPool, Distributions, joined, without_unused
 from engine.model.limits import check_size
 from engine.model.network import Network
+from engine.model.periods import PeriodTable, mapped
 
-
-class Schedule(NamedTuple):
-    """What an arc or a node offers at each step, up to the last at which it offers anything, or beyond.
-
-    `values` holds a leg's distribution or a wait's length, and is -1 for nothing. `costs` is [cost, time].
-    """
-
-    values: Ints
-    costs: Floats
-
-    @classmethod
-    def empty(cls, cost_count: int) -> Self:
-        """Nothing at any time."""
-        return cls(np.zeros(0, np.int32), np.zeros((cost_count, 0)))
-
-    @classmethod
-    def of(cls, times: Longs, values: Longs, costs: Floats) -> Self:
-        """These values and costs at these times."""
-        length = int(times.max(initial=-1)) + 1
-        made = cls(np.full(length, -1, np.int32), np.zeros((len(costs), length)))
-        made.values[times], made.costs[:, times] = values, costs
-        return made
-
-
-def stacked(schedules: Sequence[Schedule], cost_count: int, horizon: int = 1) -> tuple[Ints, Floats]:
-    """Values as [owner, time] and costs as [cost, owner, time], at least as long as the horizon."""
-    horizon = max([horizon, *(len(schedule.values) for schedule in schedules)])
-    values = np.full((len(schedules), horizon), -1, np.int32)
-    costs = np.zeros((cost_count, len(schedules), horizon))
-    for owner, schedule in enumerate(schedules):
-        length = len(schedule.values)
-        values[owner, :length], costs[:, owner, :length] = schedule
-    return values, costs
+_KEPT = (
+    *("origin", "destination", "departure", "name", "description", "geographic", "landmarks"),
+    *("notes", "records", "node_labels"),
+)
+"""The fields of a network that no edit of its arcs and nodes works out anew."""
 
 
 class Node(NamedTuple):
@@ -71,6 +44,7 @@ class Arc(NamedTuple):
     legs: Schedule
     name: str = ""
     shape: Points = ()
+    added_steps: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,19 +58,24 @@ class Parts:
     distributions: Distributions = field(default_factory=lambda: DistributionPool().freeze())
     clock: Clock | None = None
     horizon: int = 1
+    by_period: bool = False
     details: dict[str, Any] = field(default_factory=dict)
 
     @classmethod
     def of(cls, network: Network) -> Self:
         """The parts of a network. They share its arrays."""
         places = np.full((len(network.nodes), 2), np.nan) if network.positions is None else network.positions
-        waits = np.where(network.wait_steps > 0, network.wait_steps, np.int32(-1))
-        charged = np.where(network.penalties.any(axis=0), np.int32(1), np.int32(-1))
+        legs = Tables.of(network.legs, network.costs)
+        waits = Tables.of(
+            mapped(network.wait_steps, lambda steps: np.where(steps > 0, steps, -1)), network.wait_costs
+        )
+        penalties = Tables.of(PeriodTable.filled(network.wait_steps.shape, -1), network.penalties)
+        added = np.zeros(network.arc_count) if network.added_steps is None else network.added_steps
         nodes = (
             Node(
                 name,
-                Schedule(waits[node], network.wait_costs[:, node]),
-                Schedule(charged[node], network.penalties[:, node]),
+                Schedule(waits, node),
+                Schedule(penalties, node),
                 (x, y),
                 name in network.terminals,
             )
@@ -104,14 +83,17 @@ class Parts:
         )
         arcs = (
             Arc(
-                *network.arc_ends(arc),
-                Schedule(network.legs[arc], network.costs[:, arc]),
+                network.nodes[tail],
+                network.nodes[head],
+                Schedule(legs, arc),
                 network.arc_names[arc] if network.arc_names else "",
                 network.arc_shapes[arc] if network.arc_shapes else (),
+                float(added[arc]),
             )
-            for arc in range(network.arc_count)
+            for arc, (tail, head) in enumerate(
+                zip(network.tails.tolist(), network.heads.tolist(), strict=True)
+            )
         )
-        kept = ("origin", "destination", "departure", "name", "description", "geographic", "landmarks")
         return cls(
             tuple(nodes),
             tuple(arcs),
@@ -120,7 +102,8 @@ class Parts:
             network.distributions,
             network.clock,
             network.horizon,
-            {name: getattr(network, name) for name in kept},
+            network.by_period,
+            {name: getattr(network, name) for name in _KEPT},
         )
 
     @property
@@ -140,31 +123,29 @@ class Parts:
         """
         known = {node.name for node in self.nodes}
         new = dict.fromkeys(end for arc in arcs for end in (arc.tail, arc.head) if end not in known)
-        pool = self.distributions
-        if more is not None:
-            pool = Distributions(
-                np.concatenate([pool.start, more.start[1:] + pool.start[-1]]),
-                np.concatenate([pool.steps, more.steps]),
-                np.concatenate([pool.weights, more.weights]),
-            )
+        pool = self.distributions if more is None else joined(self.distributions, more)
         nodes = (*self.nodes, *map(self.new_node, new))
         return dataclasses.replace(self, nodes=nodes, arcs=tuple(arcs), distributions=pool)
 
     def network(self) -> Network:
         """The network. Its horizon grows to hold the latest arrival."""
-        count, horizon = len(self.cost_names), self._needed_horizon()
-        check_size(len(self.nodes), len(self.arcs), horizon, count)
-        legs, costs = stacked([arc.legs for arc in self.arcs], count, horizon)
-        waits, wait_costs = stacked([node.waits for node in self.nodes], count, horizon)
-        legs, distributions = _without_unused(legs, self.distributions)
+        tables = self._tables()
+        tables["legs"], distributions = without_unused(tables["legs"], self.distributions)
         index = {node.name: place for place, node in enumerate(self.nodes)}
         tails, heads = [index[arc.tail] for arc in self.arcs], [index[arc.head] for arc in self.arcs]
         known = np.array([node.position for node in self.nodes])
         positions = None if np.isnan(known).all() else complete_positions(known, tails, heads)
         details = dict(self.details)
         ends = [name if (name := details.get(end)) in index else "" for end in ("origin", "destination")]
-        details["origin"], details["destination"], first = default_trip(self.arc_keys, legs, *ends)
-        details.setdefault("departure", first)
+        if not (all(ends) and "departure" in details):
+            details["origin"], details["destination"], first = default_trip(
+                self.arc_keys, tables["legs"], *ends
+            )
+            details.setdefault("departure", first)
+        details["node_labels"] = {
+            name: label for name, label in details.get("node_labels", {}).items() if name in index
+        }
+        added = np.array([arc.added_steps for arc in self.arcs])
         details["geographic"] = details.get("geographic", False) and positions is not None
         names, shapes = tuple(arc.name for arc in self.arcs), tuple(arc.shape for arc in self.arcs)
         return Network(
@@ -172,35 +153,35 @@ class Parts:
             tails=np.array(tails, np.int32),
             heads=np.array(heads, np.int32),
             distributions=distributions,
-            legs=legs,
             cost_names=self.cost_names,
-            costs=costs,
-            wait_steps=waits.clip(0),
-            wait_costs=wait_costs,
-            penalties=stacked([node.penalties for node in self.nodes], count, horizon)[1],
             clock=self.clock,
             cost_units=self.cost_units if any(self.cost_units) else (),
             terminals=frozenset(node.name for node in self.nodes if node.terminal),
             positions=positions,
             arc_names=names if any(names) else (),
             arc_shapes=shapes if any(shapes) else (),
+            added_steps=added if added.any() else None,
+            **tables,
             **details,
         )
 
-    def _needed_horizon(self) -> int:
+    def _tables(self) -> dict[str, Any]:
+        """The five tables over time, for a horizon that holds the latest arrival."""
+        count = len(self.cost_names)
+        legs = stacked([arc.legs for arc in self.arcs], count)
+        waits = stacked([node.waits for node in self.nodes], count)
+        penalties = stacked([node.penalties for node in self.nodes], count)
         longest = np.append(self.distributions.longest, np.int32(0))
-        lengths = [longest[arc.legs.values] for arc in self.arcs]
-        lengths += [
-            each.clip(0) for node in self.nodes for each in (node.waits.values, node.penalties.values - 1)
-        ]
-        return max(self.horizon, *(int((np.arange(len(each)) + each).max(initial=0)) + 1 for each in lengths))
-
-
-def _without_unused(legs: Ints, pool: Distributions) -> tuple[Ints, Distributions]:
-    used = np.zeros(len(pool) + 1, bool)
-    used[legs] = True
-    used, sizes = used[:-1], np.diff(pool.start)
-    renumbered = np.append(np.cumsum(used) - 1, -1).astype(np.int32)
-    outcomes = np.repeat(used, sizes)
-    start = np.append(0, np.cumsum(sizes[used])).astype(np.int32)
-    return renumbered[legs], Distributions(start, pool.steps[outcomes], pool.weights[outcomes])
+        lengths = (mapped(legs.values, longest.take), mapped(waits.values, lambda steps: steps.clip(0)))
+        ends = [int((table.ends + table.values).max()) for table in map(PeriodTable.of, lengths)]
+        horizon = max(self.horizon, penalties.values.horizon, *ends)
+        check_size(len(self.nodes), len(self.arcs), horizon, count, by_period=self.by_period)
+        legs, waits, penalties = (each.extended(horizon) for each in (legs, waits, penalties))
+        tables = {
+            "legs": legs.values,
+            "costs": legs.costs,
+            "wait_steps": mapped(waits.values, lambda steps: steps.clip(0)),
+            "wait_costs": waits.costs,
+            "penalties": penalties.costs,
+        }
+        return tables if self.by_period else {name: np.asarray(table) for name, table in tables.items()}

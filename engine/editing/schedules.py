@@ -9,7 +9,8 @@ import pandas as pd
 
 from engine.arrays import Floats, Longs
 from engine.editing.lists import opened
-from engine.editing.parts import Arc, Parts, Schedule, stacked
+from engine.editing.parts import Arc, Parts
+from engine.editing.rows import Schedule, stacked
 from engine.formats.tables.export import Notation, cost_frame, leg_columns, stop_columns
 from engine.formats.tables.headers import VOCABULARIES, cost_header
 from engine.formats.tables.legs import read_arcs
@@ -50,7 +51,13 @@ def with_legs(parts: Parts, frame: pd.DataFrame, only: int | None) -> Parts:
     step, start = (clock.step_seconds, clock.start_seconds) if clock else (None, None)
     legs = read_outcomes(table, named, step, start)
     table.findings.check()
-    check_size(len(parts.nodes), len(arcs), int(legs.times.max()) + 1, len(parts.cost_names))
+    check_size(
+        len(parts.nodes),
+        len(arcs),
+        int(legs.times.max()) + 1,
+        len(parts.cost_names),
+        by_period=parts.by_period,
+    )
     costs = legs.costs[[list(table.cost_columns).index(name) for name in parts.cost_names]]
     places = {key: place for place, key in enumerate(keys)} if only is None else {named.keys[0]: only}
     values = legs.distribution + len(parts.distributions)

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from engine.arrays import Floats, Ints
+from engine.model.periods import PeriodTable, mapped
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,3 +73,25 @@ class DistributionPool:
             steps=np.array([steps for key in self._index for steps, _ in key], np.int32),
             weights=np.array([weight for key in self._index for _, weight in key], np.float64),
         )
+
+
+def joined(first: Distributions, second: Distributions) -> Distributions:
+    """Both pools in one. The second one's distributions are numbered on from the last of the first."""
+    return Distributions(
+        np.concatenate([first.start, second.start[1:] + first.start[-1]]),
+        np.concatenate([first.steps, second.steps]),
+        np.concatenate([first.weights, second.weights]),
+    )
+
+
+def without_unused(legs: Ints, pool: Distributions) -> tuple[Ints, Distributions]:
+    """The legs and the pool without the distributions that no leg has. The legs may be dense or by period."""
+    if isinstance(legs, PeriodTable):
+        legs = legs.compacted()
+    used = np.zeros(len(pool) + 1, bool)
+    used[legs.values if isinstance(legs, PeriodTable) else legs] = True
+    used, sizes = used[:-1], np.diff(pool.start)
+    renumbered = np.append(np.cumsum(used) - 1, -1).astype(np.int32)
+    outcomes = np.repeat(used, sizes)
+    start = np.append(0, np.cumsum(sizes[used])).astype(np.int32)
+    return mapped(legs, renumbered.take), Distributions(start, pool.steps[outcomes], pool.weights[outcomes])

@@ -157,6 +157,11 @@ class Network:
         return bool(self.wait_steps.any())
 
     @cached_property
+    def has_penalties(self) -> bool:
+        """Whether arriving is charged for anywhere."""
+        return bool(self.penalties.any())
+
+    @cached_property
     def _node_indices(self) -> dict[str, int]:
         by_name = {name: index for index, name in enumerate(self.nodes)}
         uses = Counter(self.node_labels.values())
@@ -178,14 +183,7 @@ class Network:
 
     def cost_index(self, name: str) -> int:
         """The index of the cost with this name, or of the only one like it: "toll" finds "Toll (EUR)"."""
-        if name not in self.cost_names:
-            wanted, folded = str(name).strip().casefold(), [own.strip().casefold() for own in self.cost_names]
-            for names in (folded, [_UNIT.sub("", own) for own in folded]):
-                if names.count(wanted) == 1:
-                    return names.index(wanted)
-            known = f"The costs are {_some(self.cost_names)}." if self.cost_names else "The network has none."
-            raise InputError(f'There is no cost "{name}". {known}')
-        return self.cost_names.index(name)
+        return cost_index(self.cost_names, name)
 
     def cost_unit(self, name: str) -> str:
         """The unit of a cost, or ""."""
@@ -230,6 +228,18 @@ class Network:
             last = self.time_label(self.horizon - 1)
             raise InputError(f'"{label}" is no time step. They are {first}, … {last}.')
         return step
+
+
+def cost_index(cost_names: tuple[str, ...], name: str) -> int:
+    """The index of the cost with this name, or of the only one like it."""
+    if name not in cost_names:
+        wanted, folded = str(name).strip().casefold(), [own.strip().casefold() for own in cost_names]
+        for names in (folded, [_UNIT.sub("", own) for own in folded]):
+            if names.count(wanted) == 1:
+                return names.index(wanted)
+        known = f"The costs are {_some(cost_names)}." if cost_names else "The network has none."
+        raise InputError(f'There is no cost "{name}". {known}')
+    return cost_names.index(name)
 
 
 def _as_tuple(names: Iterable[str]) -> tuple[str, ...]:

@@ -97,6 +97,43 @@ class PeriodTable(_ArrayLike):  # type: ignore[misc]
         times = times[begins]
         return cls(profile, np.append(np.flatnonzero(times == 0), len(times)), times, values[begins], horizon)
 
+    @classmethod
+    def joined(cls, tables: Sequence["PeriodTable"]) -> "PeriodTable":
+        """The rows of these tables, one table after the other. They must have the same horizon."""
+        profiles = np.cumsum([0, *(len(table.start) - 1 for table in tables)])
+        periods = np.cumsum([0, *(len(table.times) for table in tables)])
+        return cls(
+            np.concatenate([table.profile + profiles[at] for at, table in enumerate(tables)], axis=-1),
+            np.concatenate([[0], *(table.start[1:] + periods[at] for at, table in enumerate(tables))]),
+            np.concatenate([table.times for table in tables]),
+            np.concatenate([table.values for table in tables]),
+            tables[0].horizon,
+        )
+
+    def extended(self, horizon: int, blank: float) -> "PeriodTable":
+        """The table with `blank` from its own horizon up to a later one."""
+        if horizon == self.horizon:
+            return self
+        times, values = (
+            np.insert(self.times, self.start[1:], self.horizon),
+            np.insert(self.values, self.start[1:], blank),
+        )
+        return PeriodTable(
+            self.profile, self.start + np.arange(len(self.start)), times, values, horizon
+        ).merged()
+
+    def between(self, first: int, end: int) -> "PeriodTable":
+        """The steps from `first` to `end - 1`, counted from 0."""
+        used = self.compacted()
+        kept = (used.ends > first) & (used.times < end)
+        times = (used.times[kept] - first).clip(0)
+        start = np.append(np.flatnonzero(times == 0), len(times))
+        return PeriodTable(used.profile, start, times, used.values[kept], min(end, self.horizon) - first)
+
+    def merged(self) -> "PeriodTable":
+        """The table with neighbouring periods of the same value made one."""
+        return self._from_keys(self.profile, self._keys, self.values, self.horizon)
+
     def with_rows(self, rows: Any) -> "PeriodTable":
         """The table of these rows, which share their periods with this one. `rows` indexes `profile`."""
         return PeriodTable(self.profile[rows], self.start, self.times, self.values, self.horizon)
@@ -105,7 +142,7 @@ class PeriodTable(_ArrayLike):  # type: ignore[misc]
         """The same periods with other values."""
         return PeriodTable(self.profile, self.start, self.times, values, self.horizon)
 
-    @property
+    @cached_property
     def ends(self) -> Ints:
         """[period] → the step after its last."""
         ends = np.roll(self.times, -1)
@@ -131,6 +168,18 @@ class PeriodTable(_ArrayLike):  # type: ignore[misc]
         start = np.searchsorted(owners, np.arange(len(used) + 1))
         profile = profile.reshape(self.profile.shape)
         return PeriodTable(profile, start, self.times[periods], self.values[periods], self.horizon)
+
+    def has_same_rows(self, other: "PeriodTable") -> Array:
+        """[row] → whether the other table, of the same shape, has the same values there at all times."""
+        mine, theirs = self.merged(), other.merged()
+        pairs, pair = np.unique(mine.profile.astype(np.int64) << 32 | theirs.profile, return_inverse=True)
+        left, right = pairs >> 32, pairs & (2**32 - 1)
+        same = np.diff(mine.start)[left] == np.diff(theirs.start)[right]
+        alike = np.flatnonzero(same)
+        (owners, own), (_, their) = mine.periods_of(left[alike]), theirs.periods_of(right[alike])
+        differs = (mine.times[own] != theirs.times[their]) | (mine.values[own] != theirs.values[their])
+        same[alike[owners[differs]]] = False
+        return same[pair].reshape(self.profile.shape)  # type: ignore[no-any-return]
 
     def look_up(self, profiles: Array, times: Array) -> Array:
         """The value of each profile at each time."""
@@ -223,9 +272,13 @@ class Timetable(NamedTuple):
     costs: Array
 
     @classmethod
-    def of(cls, values: Array, costs: Array) -> "Timetable":
-        """Join two tables, dense or not. Rows that share all their profiles share their periods."""
-        main, priced = PeriodTable.of(values), PeriodTable.of(costs)
+    def of(cls, values: Array | None, costs: Array) -> "Timetable":
+        """Join two tables, dense or not. Rows that share all their profiles share their periods.
+
+        With no values, as for penalties, a period's value is 1 if it costs something, and else 0.
+        """
+        priced = PeriodTable.of(costs)
+        main = PeriodTable.filled(priced.shape[1:]) if values is None else PeriodTable.of(values)
         kinds, profile = np.unique(np.vstack([main.profile, priced.profile]), axis=1, return_inverse=True)
         tables, keys = [main, *[priced] * len(priced)], []
         for table, profiles in zip(tables, kinds, strict=True):
@@ -235,7 +288,8 @@ class Timetable(NamedTuple):
         start = np.searchsorted(owners, np.arange(kinds.shape[1] + 1))
         joint = PeriodTable(profile, start, first, main.look_up(kinds[0, owners], first), main.horizon)
         amounts = priced.look_up(kinds[1:, owners], first)
-        return cls(profile.ravel(), start, joint.times, joint.ends, joint.values, amounts)
+        own = np.asarray(amounts.any(axis=0), np.int32) if values is None else joint.values
+        return cls(profile.ravel(), start, joint.times, joint.ends, own, amounts)
 
 
 def within_horizon(legs: PeriodTable, longest: Ints) -> PeriodTable:
@@ -245,6 +299,15 @@ def within_horizon(legs: PeriodTable, longest: Ints) -> PeriodTable:
     return PeriodTable.from_periods(shape, legs.owners, legs.times, end, legs.values, -1).with_rows(
         legs.profile
     )
+
+
+def costs_while_open(legs: PeriodTable, amounts: Array) -> PeriodTable:
+    """[cost, arc, time] → `amounts[cost, arc]` where the arc has a leg, and else 0."""
+    is_open = (legs >= 0).merged()
+    arcs, periods = is_open.periods_of(is_open.profile)
+    arcs, periods = arcs[is_open.values[periods]], periods[is_open.values[periods]]
+    first, end = is_open.times[periods], is_open.ends[periods]
+    return PeriodTable.from_periods((len(legs), legs.horizon), arcs, first, end, amounts[:, arcs])
 
 
 def mapped(table: Array, function: Callable[[Array], Array]) -> Array:

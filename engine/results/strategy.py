@@ -11,13 +11,24 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.errors import InputError, NoRouteError
+from engine.kernels.tables import LegTables
 from engine.model.checks import is_whole_in, quoted
 from engine.model.criteria import Criterion, time_value
 from engine.model.network import Network
 from engine.model.trip import Trip
 from engine.model.validation import known_arc, whole_step
-from engine.results.evaluation import NO_CHOICE, WAIT, follow
+from engine.results.evaluation import (
+    NO_CHOICE,
+    WAIT,
+    Decisions,
+    Flow,
+    Outcome,
+    along_path,
+    check_terminals,
+    follow,
+)
 from engine.results.pareto import TOLERANCE
+from engine.results.path_evaluation import PathEvaluator
 
 
 class Decision(NamedTuple):
@@ -45,14 +56,34 @@ class Rule(NamedTuple):
 class Strategy:
     """A feasible strategy. Get one from a point of a front, `from_path` or `from_decisions`."""
 
-    def __init__(self, trip: Trip, nodes: Ints, choices: Ints) -> None:
-        """`choices[row, time]` is an arc, WAIT or NO_CHOICE for the node `nodes[row]`."""
+    def __init__(self, trip: Trip, nodes: Ints, choices: Ints, times: Ints | None = None) -> None:
+        """At `nodes[i]` at `times[i]`, take the arc `choices[i]`, or WAIT.
+
+        Without times, the choices are the arcs of a path, or else a table [i, time] with NO_CHOICE for none.
+        """
         self.network = trip.network
         self.origin = trip.network.nodes[trip.origin]
         self.destination = trip.network.nodes[trip.destination]
         self.departure = trip.departure
-        self._nodes, self._choices = nodes, choices
-        self._flow = follow(trip, nodes, choices)
+        if choices.ndim == 2:
+            rows, steps = np.nonzero(choices != NO_CHOICE)
+            nodes, choices, times = nodes[rows], choices[rows, steps], steps.astype(np.int32)
+        self._trip, self._choices = trip, choices
+        self._decisions = None if times is None else Decisions(nodes, times, choices)
+        self._outcome = self._evaluate()
+
+    def _evaluate(self) -> Outcome:
+        """A path by period can have a million states, so they are listed only when they are needed."""
+        if self._decisions is None and self.network.by_period:
+            check_terminals(self._trip, self.network.tails[self._choices])
+            outcome = PathEvaluator(self._trip, LegTables.of(self.network)).outcome(self._choices.tolist())
+            if not np.isnan(outcome.worst).any():
+                return outcome
+        return self._flow.outcome
+
+    @cached_property
+    def _flow(self) -> Flow:
+        return follow(self._trip, self._decisions or along_path(self._trip, self._choices))
 
     def __repr__(self) -> str:
         route = " → ".join(self.path) if self.path else f"{self.origin} to {self.destination}, time-adaptive"
@@ -78,7 +109,7 @@ class Strategy:
             hint = "" if named else ' Numbers are arc indices; write node names as text, such as "7".'
             raise InputError(f"The arcs of a path must follow each other, and no node may come twice.{hint}")
         trip = Trip.of(network, network.nodes[tails[0]], network.nodes[heads[-1]], departure)
-        return cls(trip, tails, np.repeat(np.array(arcs, np.int32)[:, None], network.horizon, axis=1))
+        return cls(trip, tails, np.array(arcs, np.int32))
 
     @classmethod
     def from_decisions(
@@ -100,8 +131,7 @@ class Strategy:
             isinstance(state, tuple) and len(state) == 2 for state in decisions
         ):
             raise InputError('Each decision needs a node and a time as its key, as in {("a", 0): "b"}.')
-        rows = {name: row for row, name in enumerate(dict.fromkeys(name for name, _ in decisions))}
-        choices = np.full((len(rows), network.horizon), NO_CHOICE, np.int32)
+        rows = {}
         for (name, time), choice in decisions.items():
             if not is_whole_in(time, 0, network.horizon - 1):
                 raise InputError(
@@ -111,16 +141,17 @@ class Strategy:
                 choice = _only_arc(network, name, choice)
             elif choice is not None and network.arc_ends(known_arc(network, choice))[0] != str(name):
                 raise InputError(f'Arc {choice} does not leave node "{name}".')
-            choices[rows[name], int(time)] = WAIT if choice is None else choice
-        nodes = np.array([network.node_index(name) for name in rows], np.int32)
-        return cls(Trip.of(network, origin, destination, departure, waiting=True), nodes, choices)
+            rows[network.node_index(name), int(time)] = WAIT if choice is None else choice
+        nodes, times = np.array(list(rows), np.int32).reshape(-1, 2).T
+        trip = Trip.of(network, origin, destination, departure, waiting=True)
+        return cls(trip, nodes, np.array(list(rows.values()), np.int32), times)
 
     def value(self, criterion: str | Criterion) -> float:
         """The strategy's value under one criterion. Travel time is in steps from the departure."""
-        criterion, flow = Criterion.parse(criterion).fitted(self.network), self._flow
+        criterion, outcome = Criterion.parse(criterion).fitted(self.network), self._outcome
         if criterion.cost is not None:
             cost = self.network.cost_index(criterion.cost)
-            return float((flow.worst if criterion.worst_case else flow.expected)[cost])
+            return float((outcome.worst if criterion.worst_case else outcome.expected)[cost])
         return time_value(criterion, self.arrivals(), self.departure)
 
     def values(self) -> dict[str, float]:
@@ -129,8 +160,7 @@ class Strategy:
 
     def arrivals(self) -> dict[int, float]:
         """Time step → probability of reaching the destination then, for every possible time."""
-        times = np.flatnonzero(self._flow.reached[-1])
-        return dict(zip(times.tolist(), self._flow.probability[-1, times].tolist(), strict=True))
+        return dict(zip(self._outcome.times.tolist(), self._outcome.probabilities.tolist(), strict=True))
 
     def chance_by(self, time: float) -> float:
         """The probability of arriving at this time step or earlier. It is 1 only if that is certain."""
@@ -154,17 +184,24 @@ class Strategy:
 
     def rules(self) -> list[Rule]:
         """The decisions, merged where a node keeps its choice. Nodes come in order of first visit."""
-        by_node: dict[str, list[Decision]] = {}
-        for decision in self.decisions():
-            by_node.setdefault(decision.node, []).append(decision)
-        runs = (list(run) for own in by_node.values() for _, run in itertools.groupby(own, lambda d: d.arc))
+        nodes, times, choices, probability = self._visits
+        _, first_visit, of_node = np.unique(nodes, return_index=True, return_inverse=True)
+        order = np.argsort(first_visit[of_node], kind="stable")
+        nodes, times, choices = nodes[order], times[order], choices[order]
+        begins = np.flatnonzero(np.append(True, (np.diff(nodes) != 0) | (np.diff(choices) != 0)))
+        ends, sums = np.append(begins[1:], len(order)) - 1, np.add.reduceat(probability[order], begins)
+        columns = (
+            column.tolist() for column in (nodes[begins], times[begins], times[ends], choices[begins], sums)
+        )
         return [
-            Rule(run[0].node, run[0].time, run[-1].time, run[0].arc, sum(d.probability for d in run))
-            for run in runs
+            Rule(self.network.nodes[node], first, last, None if choice == WAIT else choice, total)
+            for node, first, last, choice, total in zip(*columns, strict=True)
         ]
 
     def arc_use(self) -> dict[int, float]:
         """Arc → probability that it is used. A strategy that can loop counts every passage."""
+        if self._decisions is None:
+            return dict.fromkeys(sorted(self._choices.tolist()), 1.0)
         _, _, choices, probability = self._visits
         moves = choices != WAIT
         use = np.bincount(choices[moves], probability[moves])
@@ -173,20 +210,20 @@ class Strategy:
     def whereabouts(self, time: int) -> tuple[dict[str, float], dict[int, float]]:
         """Where the traveller may be at a time: node → probability, and arc → probability."""
         network, time = self.network, whole_step(time)
-        at_nodes = {self.destination: float(self._flow.probability[-1, : max(time + 1, 0)].sum())}
+        at_nodes = {self.destination: float(self._outcome.probabilities[self._outcome.times <= time].sum())}
         if time < self.departure:
             at_nodes[self.origin] = 1.0
         on_arcs: dict[int, float] = {}
-        longest = max(network.distributions.longest.max(), network.wait_steps[self._nodes].max())
-        recent = slice(*np.searchsorted(self._visits[1], [time - longest, time + 1]))
-        for node, left, choice, probability in zip(*(c[recent].tolist() for c in self._visits), strict=True):
-            if left == time or (choice == WAIT and left + network.wait_steps[node, left] > time):
-                at_nodes[network.nodes[node]] = at_nodes.get(network.nodes[node], 0.0) + probability
-            elif choice != WAIT:
-                share = sum(
-                    p for steps, p in network.travel_times(choice, left).items() if left + steps > time
-                )
-                on_arcs[choice] = on_arcs.get(choice, 0.0) + probability * share
+        nodes, times, choices, probability = self._visits
+        ends = self._latest_ends
+        for index in np.flatnonzero((times == time) | ((times < time) & (ends > time))).tolist():
+            name, left, choice = network.nodes[nodes[index]], int(times[index]), int(choices[index])
+            if left == time or choice == WAIT:
+                at_nodes[name] = at_nodes.get(name, 0.0) + float(probability[index])
+            else:
+                outcomes = network.travel_times(choice, left).items()
+                share = sum(p for steps, p in outcomes if left + steps > time)
+                on_arcs[choice] = on_arcs.get(choice, 0.0) + float(probability[index]) * share
         return {k: p for k, p in at_nodes.items() if p > 0}, {k: p for k, p in on_arcs.items() if p > 0}
 
     @cached_property
@@ -201,16 +238,17 @@ class Strategy:
             return None
         return self.origin, *(self.network.arc_ends(arc)[1] for arc in self.arcs)
 
-    @cached_property
+    @property
     def _visits(self) -> tuple[Ints, Ints, Ints, Floats]:
         """Node, time, choice and probability of every decision that can occur, by time."""
-        times, rows = np.nonzero(self._flow.reached[:-1].T)
-        return (
-            self._nodes[rows],
-            times.astype(np.int32),
-            self._choices[rows, times],
-            self._flow.probability[rows, times],
-        )
+        return *self._flow.visits, self._flow.probabilities
+
+    @cached_property
+    def _latest_ends(self) -> Ints:
+        """For every decision that can occur, the latest time at which its move or wait ends."""
+        network, (nodes, times, choices) = self.network, self._flow.visits
+        moves = network.distributions.longest[network.legs[np.maximum(choices, 0), times]]
+        return times + np.where(choices == WAIT, network.wait_steps[nodes, times], moves)
 
 
 def as_path(network: Network, origin: int, arcs: Sequence[int]) -> tuple[int, ...] | None:

@@ -2,25 +2,15 @@
 
 import bisect
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
+from engine.arrays import Floats
 from engine.model.trip import Trip
-from engine.results.evaluation import NO_CHOICE
+from engine.results.evaluation import Decisions
 from engine.results.pareto import TOLERANCE, corners, floor_of, shortfalls
 from engine.results.strategy import Strategy
 from engine.results.trace import Values
-
-
-class Decisions(NamedTuple):
-    """A strategy as one network arc, or WAIT, for each (node, time) that it can reach."""
-
-    nodes: Ints
-    times: Ints
-    choices: Ints
-
 
 Route = tuple[int, ...] | Decisions
 """A path without waits is just its network arcs."""
@@ -30,10 +20,7 @@ def strategy_of(trip: Trip, route: Route) -> Strategy:
     """The whole strategy behind a route."""
     if not isinstance(route, Decisions):
         return Strategy.from_path(trip.network, route, departure=trip.departure)
-    nodes, rows = np.unique(route.nodes, return_inverse=True)
-    choices = np.full((len(nodes), trip.network.horizon), NO_CHOICE, np.int32)
-    choices[rows, route.times] = route.choices
-    return Strategy(trip, nodes, choices)
+    return Strategy(trip, route.nodes, route.choices, route.times)
 
 
 class Archive:

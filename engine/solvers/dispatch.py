@@ -3,39 +3,27 @@
 import dataclasses
 import math
 import numbers
-from typing import NamedTuple
+from functools import partial
 
 from engine.errors import InputError, NoRouteError
 from engine.model.checks import quoted
-from engine.model.criteria import Criterion
-from engine.model.trip import Trip
-from engine.results.front import Routing
 from engine.solvers import hypergraph, stalls, two_phase
 from engine.solvers.archive import Archive
 from engine.solvers.bound_set import passes
+from engine.solvers.city.search import CitySearch
 from engine.solvers.label_correcting import search as label_search
 from engine.solvers.reliability.search import by_thresholds, prove_by_stages, threshold_search
+from engine.solvers.request import DEFAULT_EPSILON, Request
 from engine.solvers.run import Run
 from engine.solvers.strategies.search import StrategySearch
 
 METHODS = ("auto", "two-phase", "label-correcting")
-DEFAULT_EPSILON = 0.01
 # What "cheap" means when no ε is asked for. Counts, not seconds, so that results can be repeated.
 _CHEAP_PREFIXES = 50_000_000
 _CHEAP_TURNS = 2000
 _CHEAP_LEGS = 3_000_000
 _SEED_PREFIXES = 2_000_000
 _WORST_CASE_SECONDS, _EXPECTED_SECONDS = 10.0, 60.0
-
-
-class Request(NamedTuple):
-    """The arguments of `solve` that decide the result."""
-
-    trip: Trip
-    criteria: tuple[Criterion, Criterion]
-    routing: Routing
-    method: str
-    epsilon: float | None
 
 
 def check_request(request: Request) -> None:
@@ -68,6 +56,9 @@ def check_request(request: Request) -> None:
 
 def fill_archive(request: Request, archive: Archive, run: Run, *, seed: bool = True) -> None:
     """Run the solver. Raises StoppedError if it is cut short."""
+    if request.trip.network.by_period:
+        CitySearch(request, archive, run, partial(fill_archive, seed=False)).solve()
+        return
     graph = hypergraph.build(request.trip, request.criteria, run)
     search_graph(graph, request, archive, run, seed=seed)
 

@@ -7,13 +7,14 @@ from typing import Literal
 import numpy as np
 
 from engine.model.trip import Trip
-from engine.results.evaluation import WAIT
+from engine.results.evaluation import WAIT, Decisions
 from engine.results.front import Front, Point
 from engine.results.pareto import classify, shortfalls
 from engine.results.strategy import as_path
-from engine.solvers.archive import Archive, Decisions, Route, strategy_of
-from engine.solvers.dispatch import Request
+from engine.solvers.archive import Archive, Route, strategy_of
 from engine.solvers.reliability.chances import deadline_notes, without_crowding
+from engine.solvers.request import Request
+from engine.solvers.rounding import rounding_warnings
 from engine.solvers.run import Reason, Run
 
 
@@ -26,6 +27,7 @@ def assemble(
     if stopped and floor is not None and shortfalls(archive.values, floor).max() >= 1:
         floor = None  # ε = 100% proves nothing
     rows = zip(archive.values.tolist(), classify(archive.values), archive.routes, strict=True)
+    warnings = [] if stopped == "running" else rounding_warnings(trip, archive.routes)
     return Front(
         network=network,
         criteria=request.criteria,
@@ -50,7 +52,7 @@ def assemble(
         stopped=stopped,
         stats=dataclasses.replace(run.stats, seconds=run.seconds, triangles=list(run.stats.triangles)),
         steps=tuple(run.steps),
-        notes=(*run.notes, *deadline_notes(trip, request.criteria, archive)),
+        notes=(*run.notes, *deadline_notes(trip, request.criteria, archive), *warnings),
     )
 
 

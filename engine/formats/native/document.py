@@ -12,10 +12,10 @@ import numpy as np
 from engine.arrays import Floats
 from engine.errors import InputError
 from engine.formats.source import Source
-from engine.model.limits import MAX_HORIZON
+from engine.model.limits import MAX_HORIZON_BY_PERIOD
 
 FORMAT_NAME = "stdn-network"
-VERSION = 1
+VERSION = 2
 _ANY_OBJECTS, _ANY_VALUES = 200_000, 2_000_000
 
 
@@ -84,7 +84,7 @@ class Part:
             raise self.wrong("a finite number" + (f", at least {least}" if least > -math.inf else ""))
         return float(self.value)
 
-    def whole(self, least: int = 0, most: int = MAX_HORIZON) -> int:
+    def whole(self, least: int = 0, most: int = MAX_HORIZON_BY_PERIOD) -> int:
         """A whole number in a range."""
         return int(self.series(1, least, most, whole=True, single=True)[0])
 
@@ -94,6 +94,12 @@ class Part:
             raise self.wrong("two numbers, [x, y]")
         x, y = (item.number() for item in self.items())
         return x, y
+
+    def numbers(self, least: float, most: float, *, whole: bool) -> Floats:
+        """A list of at least one number."""
+        if not (isinstance(self.value, list | np.ndarray) and len(self.value)):
+            raise self.wrong("a list of at least one number")
+        return self.series(len(self.value), least, most, whole=whole)
 
     def series(self, count: int, least: float, most: float, *, whole: bool, single: bool = False) -> Floats:
         """One number for `count` times in a row, or a list with one number for each."""
@@ -155,6 +161,8 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
             found[key] = _packed(found[key])
         if isinstance(found.get("costs"), list):
             found["costs"] = [_packed(series) for series in found["costs"]]
+    elif found.keys() in ({"changes", "distributions"}, {"shortest", "weights"}):
+        return {key: _packed(value) for key, value in found.items()}
     return found
 
 

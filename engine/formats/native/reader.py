@@ -1,6 +1,7 @@
 """Reading our JSON format."""
 
 import contextlib
+import itertools
 from collections.abc import Callable, Iterator
 from typing import Any, Literal, NamedTuple, cast
 
@@ -9,11 +10,14 @@ import numpy as np
 from engine.arrays import Floats, Ints
 from engine.errors import InputError
 from engine.formats.native.document import FORMAT_NAME, VERSION, Part, parse
+from engine.formats.native.notes import read_note
+from engine.formats.native.profiles import is_run, read_profiles, read_runs
 from engine.formats.source import Source
 from engine.model.clock import Clock
-from engine.model.distributions import DistributionPool
-from engine.model.limits import MAX_HORIZON, check_size
+from engine.model.distributions import DistributionPool, Distributions, joined
+from engine.model.limits import MAX_HORIZON_BY_PERIOD, check_size
 from engine.model.network import Landmark, Network
+from engine.model.periods import PeriodTable, costs_while_open
 from engine.model.validation import MAX_COST
 
 _ROUNDING = 0.011
@@ -50,25 +54,35 @@ class _Reader:
     def __init__(self, document: Part) -> None:
         self._document = document.with_keys(
             "format version origin destination arcs",
-            "name description horizon departure clock geographic costs nodes distributions landmarks view",
+            "name description horizon departure clock geographic costs nodes distributions "
+            "profiles landmarks notes view",
         )
         self._problems: list[str] = []
         self._pool = DistributionPool()
         self._listed = np.zeros(0)
+        self._runs = read_runs([])
+        self._by_period = "profiles" in document
         self._nodes: dict[str, int] = {}
         self._costs = [_named(cost, "unit") for cost in document.get("costs", []).items()]
 
     def network(self, default_name: str) -> Network:
         document = self._document
         listed = document.get("distributions", []).items()
-        self._listed = np.array([self._pool.add(_outcomes(part)) for part in listed], np.float64)
+        self._runs, run = read_runs([part for part in listed if is_run(part)]), itertools.count()
+        self._listed = np.array(
+            [next(run) if is_run(part) else self._add(_outcomes(part)) for part in listed], np.float64
+        )
         nodes = [
-            _named(node, "position terminal waits penalties") for node in document.get("nodes", []).items()
+            _named(node, "label position terminal waits penalties")
+            for node in document.get("nodes", []).items()
         ]
         for index, node in enumerate(nodes):
             if self._nodes.setdefault(node.get("name").text(), index) != index:
                 raise node.error(f'the node "{node.get("name").text()}" is listed twice.')
-        arcs = [arc.with_keys("from to", "legs name shape") for arc in document.get("arcs").items()]
+        arcs = [
+            arc.with_keys("from to", "legs profile costs name shape added_steps")
+            for arc in document.get("arcs").items()
+        ]
         ends = np.zeros((2, len(arcs)), np.int32)
         for index, arc in enumerate(arcs):
             with self._gathering():
@@ -78,16 +92,17 @@ class _Reader:
         penalties = self._periods(nodes, "penalties", "", lambda _part, _count: np.zeros(1))
         self._stop_at_problems()
         horizon = self._horizon(legs, [*waits, *penalties])
-        check_size(len(self._nodes), len(arcs), horizon, len(self._costs))
-        leg_table, costs = self._table(legs, len(arcs), horizon, blank=-1)
+        check_size(len(self._nodes), len(arcs), horizon, len(self._costs), by_period=self._by_period)
+        leg_table, costs = self._with_profiles(arcs, *self._table(legs, len(arcs), horizon, blank=-1))
         wait_steps, wait_costs = self._table(waits, len(self._nodes), horizon, blank=0)
         _, penalty_table = self._table(penalties, len(self._nodes), horizon, blank=0)
         self._stop_at_problems()
+        added = _each(arcs, "added_steps", 0, lambda part: part.number(0))
         return Network(
             nodes=tuple(self._nodes),
             tails=ends[0],
             heads=ends[1],
-            distributions=self._pool.freeze(),
+            distributions=self._distributions(),
             legs=leg_table,
             cost_names=tuple(cost.get("name").text() for cost in self._costs),
             costs=costs,
@@ -109,6 +124,41 @@ class _Reader:
             arc_names=_each(arcs, "name", "", Part.text),
             arc_shapes=_each(arcs, "shape", [], _points),
             landmarks=tuple(map(_landmark, document.get("landmarks", []).items())),
+            added_steps=np.array(added) if added else None,
+            notes=tuple(map(read_note, document.get("notes", []).items())),
+            node_labels={
+                node.get("name").text(): node.get("label").text() for node in nodes if "label" in node
+            },
+        )
+
+    def _add(self, outcomes: list[tuple[int, float]]) -> int:
+        return len(self._runs) + self._pool.add(outcomes)
+
+    def _distributions(self) -> Distributions:
+        return joined(self._runs, self._pool.freeze())
+
+    def _with_profiles(self, arcs: list[Part], legs: Ints, costs: Floats) -> tuple[Ints, Floats]:
+        """The tables with the rows filled in of the arcs that name a profile."""
+        listed = self._document.get("profiles", []).items()
+        rows, amounts = np.full(len(arcs), len(listed)), np.zeros((len(self._costs), len(arcs)))
+        for index, arc in enumerate(arcs):
+            with self._gathering():
+                if "profile" in arc and ("legs" in arc or not listed):
+                    raise arc.error('"profile" is an index into "profiles", and stands in place of "legs".')
+                if "profile" in arc:
+                    rows[index] = arc.get("profile").whole(0, len(listed) - 1)
+                    amounts[:, index] = [each[0] for each in self._amounts(arc, 1)]
+                elif "costs" in arc:
+                    raise arc.error('"costs" goes with "profile". Without one, give each leg its costs.')
+        if not self._by_period:
+            return legs, costs
+        shared = read_profiles(listed, self._listed, legs.shape[1]).with_rows(rows)
+        chosen = np.arange(len(arcs)) + np.where(rows < len(listed), len(arcs), 0)
+        return (
+            PeriodTable.joined([PeriodTable.of(legs), shared]).with_rows(chosen).compacted(),
+            PeriodTable.joined([PeriodTable.of(costs), costs_while_open(shared, amounts)])
+            .with_rows((..., chosen))
+            .compacted(),
         )
 
     def _node(self, part: Part) -> int:
@@ -152,13 +202,15 @@ class _Reader:
         outcomes = _outcomes(part) if isinstance(part.value, dict) else [(part.whole(1), 1.0)]
         if abs((total := sum(chance for _, chance in outcomes)) - 1) > _ROUNDING:
             raise part.error(f"the probabilities add up to {total:g}, not 1.")
-        return np.array([self._pool.add(outcomes)], np.float64)
+        return np.array([self._add(outcomes)], np.float64)
 
     def _horizon(self, legs: list[_Period], others: list[_Period]) -> int:
         """The horizon that is given, or else one that is just long enough."""
         if "horizon" in self._document:
             return self._document.get("horizon").whole(1)
-        longest = self._pool.freeze().longest
+        if self._by_period:
+            raise self._document.error('the key "horizon" is missing, which "profiles" needs.')
+        longest = self._distributions().longest
         lengths = [longest[leg.values.astype(np.intp)] for leg in legs] + [other.values for other in others]
         ends = [
             (period.times.stop - np.arange(len(steps))[::-1] + steps).max()
@@ -167,20 +219,42 @@ class _Reader:
         return int(max(ends, default=1))
 
     def _table(self, periods: list[_Period], rows: int, horizon: int, *, blank: int) -> tuple[Ints, Floats]:
+        if self._by_period:
+            return self._period_table(periods, rows, horizon, blank)
         values, costs = np.full((rows, horizon), blank, np.int32), np.zeros((len(self._costs), rows, horizon))
         taken = np.zeros((rows, horizon), bool)
         for part, row, times, series, amounts in periods:
             with self._gathering():
-                if times.stop > horizon:
-                    raise part.error(
-                        f"step {times.stop - 1} is past the horizon, which ends at {horizon - 1}."
-                    )
+                _check_horizon(part, times, horizon)
                 if taken[row, times].any():
                     raise part.error(f"step {times.start + taken[row, times].argmax()} is given twice.")
                 taken[row, times], values[row, times] = True, series
                 for cost, amount in enumerate(amounts):
                     costs[cost, row, times] = amount
         return values, costs
+
+    def _period_table(
+        self, periods: list[_Period], rows: int, horizon: int, blank: int
+    ) -> tuple[Ints, Floats]:
+        """As `_table`, by period. A period that lists its values counts as one period for each step."""
+        columns, taken = [np.zeros((4 + len(self._costs), 0))], (0, 0)
+        for part, row, times, series, amounts in sorted(
+            periods, key=lambda each: (each.row, each.times.start)
+        ):
+            with self._gathering():
+                _check_horizon(part, times, horizon)
+                if (row, times.start) < taken:
+                    raise part.error(f"step {times.start} is given twice.")
+                taken, lists = (row, times.stop), max(map(len, [series, *amounts])) > 1
+                first = np.arange(times.start, times.stop if lists else times.start + 1)
+                end = first + 1 if lists else times.stop
+                columns.append(np.array(np.broadcast_arrays(row, first, end, series, *amounts)))
+        table = np.hstack(columns)
+        owners, first, end, values = table[:4].astype(np.int32)
+        return (
+            PeriodTable.from_periods((rows, horizon), owners, first, end, values, blank),
+            PeriodTable.from_periods((rows, horizon), owners, first, end, table[4:]),
+        )
 
     @contextlib.contextmanager
     def _gathering(self) -> Iterator[None]:
@@ -195,6 +269,11 @@ class _Reader:
     def _stop_at_problems(self) -> None:
         if self._problems:
             raise InputError(self._problems)
+
+
+def _check_horizon(part: Part, times: slice, horizon: int) -> None:
+    if times.stop > horizon:
+        raise part.error(f"step {times.stop - 1} is past the horizon, which ends at {horizon - 1}.")
 
 
 def _named(part: Part, optional_keys: str) -> Part:
@@ -215,8 +294,10 @@ def _outcomes(part: Part) -> list[tuple[int, float]]:
     outcomes = []
     for key in part.value:
         if weight := part.get(key).number(0):
-            if not (key.isdecimal() and len(key) < 9 and 1 <= int(key) <= MAX_HORIZON):
-                raise Part(key, part.path).wrong(f"a travel time in whole steps from 1 to {MAX_HORIZON}")
+            if not (key.isdecimal() and len(key) < 9 and 1 <= int(key) <= MAX_HORIZON_BY_PERIOD):
+                raise Part(key, part.path).wrong(
+                    f"a travel time in whole steps from 1 to {MAX_HORIZON_BY_PERIOD}"
+                )
             outcomes.append((int(key), weight))
     if not outcomes:
         raise part.error("no travel time has a positive probability.")
@@ -224,7 +305,7 @@ def _outcomes(part: Part) -> list[tuple[int, float]]:
 
 
 def _wait_steps(period: Part, count: int) -> Floats:
-    return period.get("steps", 1).series(count, 1, MAX_HORIZON, whole=True)
+    return period.get("steps", 1).series(count, 1, MAX_HORIZON_BY_PERIOD, whole=True)
 
 
 def _clock(part: Part) -> Clock:

@@ -10,7 +10,10 @@ import numpy as np
 
 from engine.arrays import Flags, Floats, Ints
 from engine.formats.native.document import FORMAT_NAME, VERSION
+from engine.formats.native.notes import note_entry
+from engine.formats.native.profiles import profile_entries, run_entry
 from engine.model.network import Network
+from engine.model.periods import PeriodTable, Timetable, costs_while_open
 
 _NUMBERS_PER_PERIOD = 12
 """A period takes about as much room as this many numbers in a list."""
@@ -40,9 +43,19 @@ def _pieces(network: Network) -> Iterator[str]:
     yield "{\n" + ",\n".join(
         f' "{key}": {_text(value)}' for key, value in header.items() if value is not None
     )
-    yield from _listing("nodes", (_node(network, node) for node in range(len(network.nodes))))
+    if network.notes:
+        yield from _listing("notes", map(note_entry, network.notes))
+    yield from _listing("nodes", _nodes(network))
     yield from _listing("distributions", _distributions(network))
-    yield from _listing("arcs", (_arc(network, arc) for arc in range(network.arc_count)))
+    if network.by_period:
+        legs = PeriodTable.of(network.legs).compacted()
+        yield from _listing("profiles", profile_entries(legs))
+        schedules = _by_profile(legs, PeriodTable.of(network.costs))
+    else:
+        schedules = (
+            {"legs": periods} for periods in _schedules(network.legs, network.costs, "distribution", 0)
+        )
+    yield from _listing("arcs", (_arc(network, arc) | schedule for arc, schedule in enumerate(schedules)))
     if network.landmarks:
         yield from _listing("landmarks", map(dataclasses.asdict, network.landmarks))
     yield "\n}\n"
@@ -59,32 +72,72 @@ def _text(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False, separators=(",", ":"), default=lambda array: array.tolist())
 
 
-def _distributions(network: Network) -> Iterator[dict[int, float]]:
+def _distributions(network: Network) -> Iterator[dict[Any, Any]]:
     pool = network.distributions
     for first, end in itertools.pairwise(pool.start):
-        yield dict(zip(pool.steps[first:end].tolist(), _numbers(pool.weights[first:end]), strict=True))
+        steps, weights = pool.steps[first:end], pool.weights[first:end]
+        run = run_entry(steps, weights) if network.by_period else None
+        yield run or dict(zip(steps.tolist(), _numbers(weights), strict=True))
 
 
-def _node(network: Network, node: int) -> dict[str, Any]:
-    steps, penalties = network.wait_steps[node], network.penalties[:, node]
-    entry = {
-        "name": network.nodes[node],
-        "position": network.positions is not None and network.positions[node].tolist(),
-        "terminal": network.nodes[node] in network.terminals,
-        "waits": _periods(steps > 0, network.wait_costs[:, node], steps=steps),
-        "penalties": _periods(np.asarray(penalties.any(axis=0)), penalties),
-    }
-    return {key: value for key, value in entry.items() if value}
+def _nodes(network: Network) -> Iterator[dict[str, Any]]:
+    waits = _schedules(network.wait_steps, network.wait_costs, "steps", 1)
+    penalties = _schedules(None, network.penalties, "", 1)
+    for node, name in enumerate(network.nodes):
+        entry = {
+            "name": name,
+            "label": network.node_labels.get(name),
+            "position": network.positions is not None and network.positions[node].tolist(),
+            "terminal": name in network.terminals,
+            "waits": next(waits),
+            "penalties": next(penalties),
+        }
+        yield {key: value for key, value in entry.items() if value}
 
 
 def _arc(network: Network, arc: int) -> dict[str, Any]:
-    entry: dict[str, Any] = dict(zip(("from", "to"), network.arc_ends(arc), strict=True))
+    entry: dict[str, Any] = {
+        "from": network.nodes[network.tails[arc]],
+        "to": network.nodes[network.heads[arc]],
+    }
     if network.arc_names:
         entry["name"] = network.arc_names[arc]
     if network.arc_shapes:
         entry["shape"] = network.arc_shapes[arc]
-    legs = network.legs[arc]
-    return entry | {"legs": _periods(legs >= 0, network.costs[:, arc], distribution=legs)}
+    if network.added_steps is not None and network.added_steps[arc]:
+        entry["added_steps"] = float(network.added_steps[arc])
+    return entry
+
+
+def _by_profile(legs: PeriodTable, costs: PeriodTable) -> Iterator[dict[str, Any]]:
+    """For each arc: its profile and costs, or its own list of legs if a cost changes while it is open."""
+    amounts = costs.max(axis=-1)
+    constant = costs.has_same_rows(costs_while_open(legs, amounts)).all(axis=0)
+    others = np.flatnonzero(~constant)
+    listed = _schedules(legs.with_rows(others), costs.with_rows((..., others)), "distribution", 0)
+    for profile, own, is_constant in zip(legs.profile.tolist(), amounts.T.tolist(), constant, strict=True):
+        yield {"profile": profile, "costs": own} if is_constant else {"legs": next(listed)}
+
+
+def _schedules(values: Ints | None, costs: Floats, key: str, least: int) -> Iterator[list[dict[str, Any]]]:
+    """Each row's periods with a value of at least `least`. With no values, those that cost something."""
+    if not isinstance(costs, PeriodTable):
+        for row in range(costs.shape[1]):
+            if values is None:
+                yield _periods(np.asarray(costs[:, row].any(axis=0)), costs[:, row])
+            else:
+                yield _periods(values[row] >= least, costs[:, row], **{key: values[row]})
+        return
+    joint = Timetable.of(values, costs)
+    present = joint.values >= least
+    for profile in joint.profile.tolist():
+        first, end = joint.start[profile : profile + 2]
+        yield [
+            {"at": int(joint.first[period]), "through": int(joint.end[period]) - 1}
+            | ({} if values is None else {key: int(joint.values[period])})
+            | {"costs": joint.costs[:, period]}
+            for period in first + np.flatnonzero(present[first:end])
+        ]
 
 
 def _periods(present: Flags, costs: Floats, **others: Ints) -> list[dict[str, Any]]:

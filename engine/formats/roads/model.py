@@ -14,7 +14,7 @@ from engine.formats.positions import Coordinates
 from engine.formats.speeds import METRES
 
 DAYS = ("sunday", "monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "holiday")
-_DAY = 86_400
+DAY_SECONDS = 86_400
 _LEVELS = 20
 """A ramp is a staircase of so many levels, so that an arc has few distinct distributions."""
 _LARGEST = 1e6
@@ -33,8 +33,7 @@ class RoadModel:
         congestion: scales every road's delay: 0 for no rush hour, 2 for twice the delay.
         spread: a travel time is triangular within ± this share of its mean. 0 for no variance.
         departure: the clock time at which a trip leaves by default.
-        window_minutes: the range of departures on offer, centred on `departure`. By default up to
-            two hours, as the size of the network allows.
+        window_minutes: the range of departures on offer, centred on `departure`. By default the whole day.
         step_seconds: the length of a time step. By default short enough for little rounding bias.
         trip_minutes: the time left after the last departure. By default enough to cross the network.
         speed_kmh: the speed on roads for which the graph gives none. By default it goes by class.
@@ -84,9 +83,9 @@ class RoadModel:
         """The strength of the rush hour, from 0 to 1, at these seconds after midnight."""
         result = np.zeros(np.shape(seconds))
         for start, end in self.peaks if self.has_peaks else ():
-            length = (seconds_of(end) - seconds_of(start)) % _DAY or _DAY
-            since = (seconds - seconds_of(start)) % _DAY
-            distance = np.clip(np.minimum(since - length, _DAY - since), 0, None)
+            length = (seconds_of(end) - seconds_of(start)) % DAY_SECONDS or DAY_SECONDS
+            since = (seconds - seconds_of(start)) % DAY_SECONDS
+            distance = np.clip(np.minimum(since - length, DAY_SECONDS - since), 0, None)
             result = np.maximum(result, 1 - distance / max(self.ramp_minutes * 60, 1e-9))
         return np.round(result * _LEVELS) / _LEVELS
 
@@ -97,10 +96,10 @@ class RoadModel:
             ("congestion", 0, 100, False),
             ("spread", 0, 1, False),
             ("window_minutes", 0, 2880, True),
-            ("step_seconds", 0.01, _DAY, True),
+            ("step_seconds", 0.01, DAY_SECONDS, True),
             ("trip_minutes", 0.01, _LARGEST, True),
             ("speed_kmh", 0.01, 2000, True),
-            ("time_unit_seconds", 0.001, _DAY, True),
+            ("time_unit_seconds", 0.001, DAY_SECONDS, True),
         ):
             value = getattr(self, name)
             is_number = isinstance(value, numbers.Real) and math.isfinite(value)
@@ -135,6 +134,6 @@ def seconds_of(clock_time: str) -> int:
     """Seconds after midnight, from "7:30" or "07:30:15"."""
     if match := re.fullmatch(r"(\d\d?):([0-5]\d)(?::([0-5]\d))?", str(clock_time).strip()):
         hours, minutes, seconds = (int(part or 0) for part in match.groups())
-        if (total := hours * 3600 + minutes * 60 + seconds) <= _DAY:
+        if (total := hours * 3600 + minutes * 60 + seconds) <= DAY_SECONDS:
             return total
     raise InputError(f'"{clock_time}" is no time of day. Write it as 07:30.')

@@ -1,16 +1,16 @@
-"""How far a road network reaches: two far-apart nodes, and the time that crossing it can take."""
+"""Sample routes across a road network: two far-apart nodes, and the time that crossing it can take."""
 
-import math
 from dataclasses import dataclass
 
-import networkx as nx
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Flags, Floats, Longs
 from engine.formats.roads.road_map import RoadMap
+from engine.kernels.shortest_paths import Star, Tree, shortest_paths
 
-_ARC_VISITS = 60_000
-"""Bounds the number of starting points, each of which visits every arc."""
+_FAR_SOURCES = 12
+_SOURCES_AT_SHORT_ARCS = 16
+_TRIES_FOR_CORE = 16
 
 
 @dataclass(frozen=True)
@@ -19,76 +19,62 @@ class Survey:
 
     Attributes:
         arcs: the fastest route from `origin` to `destination`.
-        worst_seconds, most_arcs: over the fastest and the shortest routes from several far-flung nodes.
+        trees: the fastest and the shortest routes from far-flung nodes, and from where arcs are short.
+        worst_seconds, most_arcs: over all of those routes.
     """
 
     origin: int
     destination: int
     arcs: tuple[int, ...]
+    trees: list[Tree]
     worst_seconds: float
     most_arcs: int
 
 
 def survey(roads: RoadMap, worst: Floats) -> Survey:
     """Grow route trees from nodes that lie ever farther from each other. `worst` is in seconds, by arc."""
-    fastest = _graph(roads, roads.seconds)
-    graphs = [fastest, *(_graph(roads, roads.attributes[n]) for n in roads.attributes.keys() & {"length"})]
-    terminals = {index for index, name in enumerate(roads.nodes) if name in roads.terminals}
-    source = _remote_node(fastest, terminals)
-    gaps: dict[int, float] = {}
-    longest: tuple[float, int, int, tuple[int, ...]] = (-1.0, 0, 0, ())
-    worst_seconds, most_arcs = 0.0, 0
-    for _ in range(min(max(_ARC_VISITS // len(roads.tails), 3), 24)):
-        trees = [_tree(graph, source, terminals) for graph in graphs]
-        for tree in trees:
-            worst_seconds = max(worst_seconds, *_totals(roads, tree, source, worst).values())
-            most_arcs = max(most_arcs, *map(int, _totals(roads, tree, source, np.ones(len(worst))).values()))
-        times = _totals(roads, trees[0], source, roads.seconds)
-        if trees[0]:
-            end = max(trees[0], key=times.__getitem__)
-            if times[end] > longest[0]:
-                longest = times[end], source, end, _route(roads, trees[0], end)
-        gaps.update({node: min(time, gaps.get(node, math.inf)) for node, time in times.items()})
-        source = max(gaps, key=gaps.__getitem__)
-    return Survey(*longest[1:], worst_seconds, most_arcs)
+    star = Star.of(len(roads.nodes), roads.tails, roads.heads)
+    terminals = np.array([name in roads.terminals for name in roads.nodes])
+    source, gaps, fastest = _remote_node(roads, star, terminals), np.full(len(roads.nodes), np.inf), []
+    for _ in range(_FAR_SOURCES):
+        fastest.append(shortest_paths(star, roads.seconds, source, terminals))
+        gaps = np.minimum(gaps, fastest[-1].distance)
+        source = int(np.where(np.isfinite(gaps), gaps, -1).argmax())
+    longest = max(fastest, key=lambda tree: (tree.distance[tree.order[-1]], len(tree.order) > 1))
+    origin, destination = int(longest.order[0]), int(longest.order[-1])
+    trees = fastest + [shortest_paths(star, roads.seconds, node, terminals) for node in _at_short_arcs(roads)]
+    if "length" in roads.attributes:
+        trees += [
+            shortest_paths(star, roads.attributes["length"], tree.order[0], terminals) for tree in trees
+        ]
+    worst_seconds = max(float(tree.totals(worst).max()) for tree in trees)
+    most_arcs = max(int(tree.totals(np.ones(len(worst))).max()) for tree in trees)
+    return Survey(origin, destination, longest.path(destination), trees, worst_seconds, most_arcs)
 
 
-def _graph(roads: RoadMap, weights: Floats) -> "nx.DiGraph[int]":
-    """The lightest of each bundle of parallel arcs."""
-    graph: nx.DiGraph[int] = nx.DiGraph()
-    for arc in np.argsort(-weights, kind="stable").tolist():
-        graph.add_edge(int(roads.tails[arc]), int(roads.heads[arc]), weight=float(weights[arc]), arc=arc)
-    return graph
-
-
-def _remote_node(graph: "nx.DiGraph[int]", terminals: set[int]) -> int:
+def _remote_node(roads: RoadMap, star: Star, terminals: Flags) -> int:
     """The node that is farthest from reaching the main part of the network."""
-    main = max(nx.weakly_connected_components(graph), key=len)
-    core = max(nx.strongly_connected_components(graph.subgraph(main)), key=len)
-    start = min(core - terminals or core)
-    return next(reversed(_tree(graph.reverse(copy=False), start, terminals)), start)
+    entering = Star.of(len(roads.nodes), roads.heads, roads.tails)
+    untried, best = np.diff(star.start) > 0, (0, 0, 0)
+    for attempt in range(_TRIES_FOR_CORE):
+        left = np.flatnonzero(untried)
+        if len(left) < max(best[0], 1):
+            break
+        node = left[len(left) * attempt // _TRIES_FOR_CORE]
+        after, before = (
+            np.isfinite(shortest_paths(each, roads.seconds, node).distance) for each in (star, entering)
+        )
+        core = after & before
+        passable = core & ~terminals if (core & ~terminals).any() else core
+        best = max(best, (int(core.sum()), int((after | before).sum()), -int(passable.argmax())))
+        untried &= ~core
+    return int(shortest_paths(entering, roads.seconds, -best[2], terminals).order[-1])
 
 
-def _tree(graph: "nx.DiGraph[int]", source: int, terminals: set[int]) -> dict[int, int]:
-    """Node → the last arc of a lightest route to it, nearest nodes first."""
-
-    def weight(tail: int, _head: int, data: dict[str, float]) -> float | None:
-        return None if tail in terminals and tail != source else data["weight"]
-
-    before, distances = nx.dijkstra_predecessor_and_distance(graph, source, weight=weight)
-    return {node: graph[before[node][0]][node]["arc"] for node in distances if node != source}
-
-
-def _totals(roads: RoadMap, tree: dict[int, int], source: int, amounts: Floats) -> dict[int, float]:
-    totals = {source: 0.0}
-    for node, arc in tree.items():
-        totals[node] = totals[int(roads.tails[arc])] + float(amounts[arc])
-    return totals
-
-
-def _route(roads: RoadMap, tree: dict[int, int], node: int) -> tuple[int, ...]:
-    arcs = []
-    while node in tree:
-        arcs.append(tree[node])
-        node = int(roads.tails[tree[node]])
-    return tuple(reversed(arcs))
+def _at_short_arcs(roads: RoadMap) -> Longs:
+    """Tails of arcs that rounding slows most: connectors, and the quickest tenth of the roads."""
+    proper = roads.seconds > 0
+    quick = proper & (roads.seconds <= np.quantile(roads.seconds[proper], 0.1))
+    groups = np.flatnonzero(quick), np.flatnonzero(~proper)
+    samples = [arcs[:: len(arcs) // _SOURCES_AT_SHORT_ARCS + 1] for arcs in groups]
+    return np.unique(roads.tails[np.concatenate(samples)]).astype(np.int64)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from engine.arrays import Flags, Floats, Ints, Longs
+from engine.arrays import Floats, Ints, Longs
 from engine.errors import InputError
 from engine.formats.tables.guard import guard_spaces, guarded
 from engine.formats.tables.headers import VOCABULARIES, cost_header
@@ -18,6 +18,7 @@ from engine.formats.tables.sheets import MAX_ROWS
 from engine.model.clock import Clock
 from engine.model.distributions import Distributions
 from engine.model.network import Network
+from engine.model.periods import PeriodTable, Timetable, spans
 
 Columns = dict[str, Any]
 
@@ -86,40 +87,48 @@ def leg_columns(
     legs: Ints, costs: Floats, distributions: Distributions, notation: Notation, most_rows: int = MAX_ROWS
 ) -> tuple[Longs, Columns]:
     """One row for each outcome and period: its arc, and the columns. "costs" is [cost, row]."""
-    arcs, first, last = _runs(legs >= 0, legs, costs)
-    indices = legs[arcs, first]
-    sizes = np.diff(distributions.start)[indices]
-    if sizes.sum() >= most_rows:
-        raise InputError(
-            f"This network needs {sizes.sum():,} rows, and such a table holds {most_rows:,}. Save it as JSON."
-        )
+    periods, counts = PeriodTable.of(legs), np.diff(distributions.start)
+    by_profile = np.add.reduceat(np.append(counts, 0)[periods.values], periods.start[:-1])
+    _check_rows(int(by_profile[periods.profile].sum()), most_rows)  # before the periods are listed
+    arcs, first, last, indices, amounts = _runs(periods, costs, 0)
+    sizes = counts[indices]
+    _check_rows(int(sizes.sum()), most_rows)
     run = np.repeat(np.arange(len(arcs)), sizes)
-    outcomes = distributions.start[indices][run] + np.arange(len(run)) - (np.cumsum(sizes) - sizes)[run]
+    outcomes = spans(distributions.start[indices], sizes)
     return arcs[run], {
         "depart": notation.times(first)[run],
         "until": notation.times(last)[run],
         "travel_time": notation.lengths(distributions.steps[outcomes]),
         "probability": _probabilities(distributions)[outcomes],
-        "costs": costs[:, arcs, first][:, run],
+        "costs": amounts[:, run],
     }
 
 
 def stop_columns(steps: Ints | None, costs: Floats, notation: Notation) -> tuple[Longs, Columns]:
     """One row for each period of waits (or of penalties, with no `steps`): its node, and the columns."""
-    present = np.asarray(costs.any(axis=0)) if steps is None else steps > 0
-    nodes, first, last = _runs(present, present if steps is None else steps, costs)
+    nodes, first, last, lengths, amounts = _runs(steps, costs, 1)
     columns = {"arrival" if steps is None else "start": notation.times(first), "until": notation.times(last)}
     if steps is not None:
-        columns["duration"] = notation.lengths(steps[nodes, first])
-    return nodes, {**columns, "costs": costs[:, nodes, first]}
+        columns["duration"] = notation.lengths(lengths)
+    return nodes, {**columns, "costs": amounts}
 
 
-def _runs(present: Flags, values: Ints | Flags, costs: Floats) -> tuple[Longs, Longs, Longs]:
-    """The owner, first step and last step of each period in which nothing changes."""
-    changes = (values[:, 1:] != values[:, :-1]) | (costs[:, :, 1:] != costs[:, :, :-1]).any(axis=0)
-    edge = np.ones((len(values), 1), bool)
-    owners, first = np.nonzero(present & np.hstack([edge, changes]))
-    return owners, first, np.nonzero(present & np.hstack([changes, edge]))[1]
+def _check_rows(rows: int, most: int) -> None:
+    if rows >= most:
+        raise InputError(
+            f"This network needs {rows:,} rows or more, and such a table holds {most:,}. Save it as JSON."
+        )
+
+
+def _runs(values: Ints | None, costs: Floats, least: int) -> tuple[Longs, Longs, Longs, Ints, Floats]:
+    """The owner, first step, last step, value and costs of each period in which something is on offer."""
+    joint = Timetable.of(values, costs)
+    sizes = np.diff(joint.start)[joint.profile]
+    owners, periods = np.repeat(np.arange(len(sizes)), sizes), spans(joint.start[joint.profile], sizes)
+    present = joint.values[periods] >= least
+    owners, periods = owners[present], periods[present]
+    first, last = joint.first[periods].astype(np.int64), joint.end[periods].astype(np.int64) - 1
+    return owners, first, last, joint.values[periods], joint.costs[:, periods]
 
 
 def _probabilities(distributions: Distributions) -> Floats:

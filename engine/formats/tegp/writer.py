@@ -15,6 +15,8 @@ from engine.model.network import Network
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
+_MOST_LEGS = 12_000_000
+
 
 def write_tegp(network: Network, stream: IO[bytes]) -> list[str]:
     """Write a file whose trip has the same fronts as the network's, and say what is not kept."""
@@ -25,6 +27,12 @@ def write_tegp(network: Network, stream: IO[bytes]) -> list[str]:
         )
     if network.origin == network.destination:
         raise InputError("TEGP XML needs an origin that is not the destination.")
+    steps = network.horizon - network.departure
+    if network.by_period and network.arc_count * steps > _MOST_LEGS:
+        raise InputError(
+            f"TEGP XML lists every arc at every step: here {network.arc_count:,} arcs × {steps:,} steps. "
+            f"The limit is {_MOST_LEGS:,}. Save it as JSON, or load it with a shorter window."
+        )
     writer = _Writer(network)
     for text in writer.pieces():
         stream.write(text.encode("ascii", "xmlcharrefreplace"))

@@ -15,9 +15,9 @@ import numpy as np
 
 from engine.arrays import Floats, Longs
 from engine.jit.simd import WIDTH
-from engine.results.evaluation import WAIT
+from engine.results.evaluation import WAIT, Decisions
 from engine.results.pareto import FAR
-from engine.solvers.archive import Decisions, Route
+from engine.solvers.archive import Route
 from engine.solvers.hypergraph import Hypergraph, state_count, tails
 from engine.solvers.strategies.descent_sweeps import Sweeps, backwards, forwards, new_sweeps
 from engine.solvers.strategies.policies import chosen_policy, leg_count, periods, root_state

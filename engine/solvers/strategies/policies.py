@@ -7,8 +7,8 @@ import numpy as np
 
 from engine.arrays import Flags, Floats, Ints, Longs
 from engine.jit.decorators import as_int64, inline, kernel, unsigned
+from engine.results.evaluation import Decisions
 from engine.results.trace import Values
-from engine.solvers.archive import Decisions
 from engine.solvers.hypergraph import LEAST_MASS, Hypergraph, most_outcomes, outcomes, state_count, tails
 from engine.solvers.run import Run
 

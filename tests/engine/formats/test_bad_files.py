@@ -15,7 +15,7 @@ MESSAGES = {
     "damaged.xml.xz": "damaged",
     "empty.xml": "empty",
     "entity-definition.xml": "line 2: XML entity definitions",
-    "huge-horizon.json": "horizon: .*100000, but found 2000000000",
+    "huge-horizon.json": "horizon: .*500000, but found 2000000000",
     "huge-horizon.xml": "line 2: .*the limit is 100,000",
     "infinite-cost.xml": 'line 10: .*c2 must be a finite.*"inf"',
     "key-twice.json": 'the key "1" stands twice',

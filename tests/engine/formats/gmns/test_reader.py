@@ -118,7 +118,6 @@ def at(time, day="tuesday"):
     ("time", "day", "expected"),
     [("08:00", "tuesday", (240, 200)), ("09:00", "tuesday", (120, 50)), ("08:00", "sunday", (120, 50))],
 )
-@pytest.mark.xfail(reason="the road model does not apply changes yet")
 def test_a_period_changes_the_speed_and_the_toll(time, day, expected):
     network = at(time, day)
     toll = Strategy.from_path(network, ["a", "b"]).value("MEC:toll")
@@ -134,7 +133,6 @@ def test_a_period_changes_the_speed_and_the_toll(time, day, expected):
         ("23:00", "tuesday", True),
     ],
 )
-@pytest.mark.xfail(reason="the road model does not apply changes yet")
 def test_a_closure_runs_past_midnight_in_both_directions(time, day, is_open):
     network = at(time, day)
     both = [*network.arcs_between("b", "c"), *network.arcs_between("c", "b")]

@@ -1,0 +1,62 @@
+"""The parts of version 2 that keep a large network small: shared profiles, and distributions as runs."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from engine.arrays import Floats, Ints
+from engine.formats.native.document import Part
+from engine.model.distributions import Distributions
+from engine.model.limits import MAX_HORIZON_BY_PERIOD
+from engine.model.periods import PeriodTable
+
+
+def profile_entries(legs: PeriodTable) -> Iterator[dict[str, Any]]:
+    """Each profile of a table, as it is written."""
+    for first, end in zip(legs.start[:-1], legs.start[1:], strict=True):
+        yield {"changes": legs.times[first:end], "distributions": legs.values[first:end]}
+
+
+def read_profiles(parts: list[Part], listed: Floats, horizon: int) -> PeriodTable:
+    """A row for each profile, and a last one with no legs. `listed` renumbers the distributions."""
+    numbers = np.append(listed, -1).astype(np.int32)
+    times, values = [], []
+    for part in parts:
+        changes = part.with_keys("changes distributions").get("changes")
+        steps = changes.numbers(0, horizon - 1, whole=True)
+        if steps[0] != 0 or (np.diff(steps) <= 0).any():
+            raise changes.error("the steps must begin with 0, and rise.")
+        indices = part.get("distributions").numbers(-1, len(listed) - 1, whole=True)
+        if len(indices) != len(steps):
+            raise part.error(f"it has {len(steps)} changes, but {len(indices)} distributions.")
+        times.append(steps)
+        values.append(numbers[indices.astype(np.intp)])
+    times.append(np.zeros(1))
+    values.append(numbers[-1:])
+    start = np.cumsum([0, *map(len, times)])
+    return PeriodTable(np.arange(len(times)), start, np.concatenate(times), np.concatenate(values), horizon)
+
+
+def is_run(part: Part) -> bool:
+    """Whether a distribution is given as the weights of travel times that follow each other."""
+    return "weights" in part
+
+
+def run_entry(steps: Ints, weights: Floats) -> dict[str, Any] | None:
+    """A distribution as a run, or None if its travel times have gaps."""
+    return {"shortest": int(steps[0]), "weights": weights} if steps[-1] - steps[0] == len(steps) - 1 else None
+
+
+def read_runs(parts: list[Part]) -> Distributions:
+    """The distributions of these runs."""
+    steps, weights = [np.zeros(0, np.int32)], [np.zeros(0)]
+    for part in parts:
+        own = part.with_keys("shortest weights").get("weights").numbers(0, 1e300, whole=False)
+        if not own.any():
+            raise part.error("no travel time has a positive probability.")
+        shortest = part.get("shortest").whole(1, MAX_HORIZON_BY_PERIOD)
+        steps.append((shortest + np.flatnonzero(own)).astype(np.int32))
+        weights.append(own[own > 0])
+    start = np.cumsum([*map(len, steps)]).astype(np.int32)
+    return Distributions(start, np.concatenate(steps), np.concatenate(weights))

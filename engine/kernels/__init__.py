@@ -1,0 +1,1 @@
+"""A network as compiled code reads it, and the kernels that readers and solvers share."""

@@ -1,0 +1,113 @@
+"""Finding good fixed routes on mean times, and evaluating them exactly. Nothing here is a proof."""
+
+import contextlib
+from functools import partial
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.errors import NoRouteError
+from engine.model.criteria import Criterion, time_value
+from engine.results.path_evaluation import PathEvaluator
+from engine.results.strategy import Strategy
+from engine.solvers.archive import Archive
+from engine.solvers.city import labels
+from engine.solvers.city.labels import Measure
+from engine.solvers.city.roads import Roads
+from engine.solvers.run import Run
+
+Path = tuple[int, ...]
+_MEAN_TIME = Criterion(False)
+_NEGLIGIBLE = 1e-15
+_THINNING = 0.001
+_ROOM = 1.05
+"""Routes on the front take about this much longer than the lightest paths at most."""
+
+
+class Proposals:
+    """The routes proposed for a trip, and what they tell of its scale.
+
+    Attributes:
+        paths: all that were proposed, feasible or not.
+        span: the most steps that a lightest path of either criterion can take, roughly.
+        deviation: the greatest standard deviation of a proposed route's travel time.
+        met_closure: whether a proposed route was not feasible.
+    """
+
+    def __init__(
+        self, roads: Roads, criteria: tuple[Criterion, Criterion], archive: Archive, run: Run
+    ) -> None:
+        self._roads, self._criteria, self._archive, self._run = roads, criteria, archive, run
+        self._evaluator = PathEvaluator(roads.trip, roads.tables)
+        self.paths: dict[Path, None] = {}
+        self.span, self.deviation = 1, 0.0
+        self.met_closure = False
+        self._mean_span = 0.0
+
+    def find(self) -> None:
+        """Put the feasible proposals in the archive."""
+        roads = self._roads
+        # Reliability follows the mean closely, and two measures of time conflict through the worst case.
+        aims = [_MEAN_TIME if criterion.kind else criterion for criterion in self._criteria]
+        if aims[0] == aims[1] == _MEAN_TIME:
+            aims[1] = Criterion(True)
+        aims.sort(key=lambda criterion: criterion.cost is not None)
+        lightest = [roads.all_day(aim).path for aim in aims]
+        self.span = roads.span_of(lightest)
+        feasible = self.offer(lightest)
+        until = roads.trip.departure + int(_ROOM * self._mean_span if feasible else self.span)
+        first, second = (self._measure(aim, until) for aim in aims)
+        priced = labels.PRICE in (first.kind, second.kind)
+        if feasible and not priced:
+            feasible = self.offer(labels.search(roads, first, second, self._run, thinning=_THINNING)[1])
+        if priced or not feasible:
+            self.offer(labels.search(roads, first, second, self._run, timed=True, thinning=_THINNING)[1])
+
+    def offer(self, paths: list[Path]) -> bool:
+        """Evaluate the paths that are new. Return whether all of those are feasible."""
+        new = [path for path in dict.fromkeys(paths) if path not in self.paths]
+        feasible = 0
+        for path in new:
+            self._run.check()
+            self.paths[path] = None
+            with contextlib.suppress(NoRouteError):
+                self._archive.add(self._values(path), partial(tuple, path))
+                feasible += 1
+        self.met_closure |= feasible < len(new)
+        return feasible == len(new)
+
+    def _measure(self, aim: Criterion, until: int) -> Measure:
+        roads = self._roads
+        weights = roads.least(aim, until)
+        # An arc that opens only later may still serve a route that takes longer than expected.
+        distances = roads.distances(np.where(np.isfinite(weights), weights, roads.all_day(aim).weights))
+        if aim.cost is None:
+            return Measure.of(roads, distances, labels.TIME, roads.legs_with(roads.steps_for(aim)))
+        if roads.is_constant(aim, self._roads.trip.departure + self.span):
+            return Measure.of(roads, distances)
+        return Measure.of(roads, distances, labels.PRICE, first_row=roads.first_cost_row(aim))
+
+    def _values(self, path: Path) -> tuple[float, float]:
+        trip = self._roads.trip
+        averages = not any(criterion.worst_case or criterion.kind for criterion in self._criteria)
+        is_safe = averages and self._roads.is_open(path)
+        outcome = self._evaluator.outcome(path, _NEGLIGIBLE if is_safe else 0.0)
+        steps: Floats = outcome.times - float(trip.departure)
+        mean = float(steps @ outcome.probabilities)
+        self._mean_span = max(self._mean_span, mean)
+        self.deviation = max(self.deviation, float(np.sqrt((steps - mean) ** 2 @ outcome.probabilities)))
+
+        def value(criterion: Criterion) -> float:
+            if criterion == _MEAN_TIME:
+                return mean
+            if criterion.cost is None:
+                arrivals = dict(zip(outcome.times.tolist(), outcome.probabilities.tolist(), strict=True))
+                return time_value(criterion, arrivals, trip.departure)
+            total = (outcome.worst if criterion.worst_case else outcome.expected)[
+                trip.network.cost_index(criterion.cost)
+            ]
+            if np.isnan(total):
+                return Strategy.from_path(trip.network, path, departure=trip.departure).value(criterion)
+            return float(total)
+
+        return value(self._criteria[0]), value(self._criteria[1])

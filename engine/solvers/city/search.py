@@ -1,0 +1,145 @@
+"""The order of work on a network that is stored by period: propose, prove, and search a corridor."""
+
+import dataclasses
+import functools
+from collections.abc import Callable
+
+import numpy as np
+
+from engine.errors import NoRouteError
+from engine.model.builder import NetworkBuilder
+from engine.model.criteria import Criterion
+from engine.model.trip import Trip
+from engine.notes import Note
+from engine.results.pareto import corners
+from engine.solvers.archive import Archive
+from engine.solvers.city import regions
+from engine.solvers.city.corridor import CorridorArchive
+from engine.solvers.city.proofs import Prover
+from engine.solvers.city.proposals import Proposals
+from engine.solvers.city.regions import Region
+from engine.solvers.city.rewards import RewardBounds
+from engine.solvers.city.roads import Roads
+from engine.solvers.city.windows import beaten_by
+from engine.solvers.infeasible import no_route
+from engine.solvers.request import DEFAULT_EPSILON, Request
+from engine.solvers.run import Run, StoppedError
+
+DenseSolver = Callable[[Request, Archive, Run], None]
+
+# What it is worth to turn a proven ε into an exact front, if no ε was asked for.
+_CHEAP_LEGS = 1_000_000
+_CHEAP_EFFORT = 200_000
+
+
+class CitySearch:
+    """One request on a network that is stored by period. `dense` solves a request on a dense one."""
+
+    def __init__(self, request: Request, archive: Archive, run: Run, dense: DenseSolver) -> None:
+        self._request, self._archive, self._run, self._dense = request, archive, run, dense
+        self._roads = Roads(request.trip)
+        self._adaptive = request.routing == "adaptive"
+        self._waits = request.trip.waiting and request.trip.network.has_waits
+        self._aim = request.epsilon or DEFAULT_EPSILON
+
+    def solve(self) -> None:
+        """Fill the archive. Raises StoppedError if cut short, and InputError if the trip is too large."""
+        request, roads, run = self._request, self._roads, self._run
+        if not np.isfinite(roads.all_day(Criterion(False)).least):
+            raise no_route(request.trip)
+        # Another method keeps its own record of how it finds every point.
+        archive = self._archive if request.method == "auto" else Archive()
+        proposals = Proposals(roads, request.criteria, archive, run)
+        proposals.find()
+        if request.method != "auto":
+            self._search_all(
+                self._lossless(archive), f"the {request.method} method", 'Use the method "auto". '
+            )
+            return
+        if self._adaptive and (region := self._lossless(archive)).legs <= regions.EASY_LEGS:
+            self._search(region, lossless=True)
+            if archive.epsilon() <= self._aim:
+                return
+        if archive.routes:
+            Prover(roads, request.criteria, self._adaptive, proposals, archive, run).prove(self._aim)
+        if archive.epsilon() > 0:
+            self._improve(proposals)
+
+    def _improve(self, proposals: Proposals) -> None:
+        request, archive, run = self._request, self._archive, self._run
+        region = self._lossless(archive)
+        if request.epsilon == 0:
+            self._search_all(region, "an exact front", "Allow an ε, such as 1%. ")
+        elif archive.epsilon() <= self._aim:
+            if request.epsilon is None and region.legs <= _CHEAP_LEGS and not (self._adaptive or self._waits):
+                enough = run.effort + _CHEAP_EFFORT
+                with run.until(lambda: run.effort > enough):
+                    self._search(region, lossless=True)
+        elif region.fits and not self._adaptive:
+            self._search(region, lossless=True)
+        else:
+            self._search_around(proposals, region)
+
+    def _lossless(self, archive: Archive) -> Region:
+        """The smallest region known to lose nothing."""
+        paths = [route for route in archive.routes if isinstance(route[0], int)]
+        if not paths or (self._waits and not self._adaptive):
+            return regions.everything(self._roads)
+        if self._adaptive:
+            return regions.for_strategies(self._roads, self._request.criteria, self._roads.span_of(paths))
+        return regions.for_paths(self._roads, self._request.criteria, beaten_by(archive.values), paths)
+
+    def _search_all(self, region: Region, what: str, remedy: str) -> None:
+        if not region.fits:
+            raise region.too_large(what, remedy)
+        self._search(region, lossless=True)
+
+    def _search_around(self, proposals: Proposals, lossless: Region) -> None:
+        """Look for more points near the proposals. Only the bounds on the whole network prove anything."""
+        archive, criteria, roads = self._archive, self._request.criteria, self._roads
+        constant = all(criterion.cost is None or roads.is_constant(criterion) for criterion in criteria)
+        patient = self._waits and (proposals.met_closure or not constant or roads.network.has_penalties)
+        region = regions.around(roads, criteria, list(proposals.paths), patient=patient)
+        if not region.fits:
+            raise region.too_large(
+                "this kind of request", "Ask for fixed routes, and expected time against a cost. "
+            )
+        with self._run.until(lambda: archive.epsilon() <= self._aim):
+            self._search(region, lossless=False)
+        if not archive.routes:
+            self._search_all(lossless, "a full search, and the usual routes are not sure to arrive", "")
+        elif archive.epsilon() > self._aim:
+            message = (
+                f"The search kept to {len(region.arcs):,} arcs on and near the best fixed routes, and ε "
+                "covers all others. For a full search, choose nearer ends or a longer step."
+            )
+            self._run.notes.append(Note("corridor", message, values={"arcs": len(region.arcs)}))
+            raise StoppedError("stalled")
+
+    def _search(self, region: Region, *, lossless: bool) -> None:
+        """Run the dense solver. What it proves holds for the whole network if the region is lossless."""
+        request, run, corridor = self._request, self._run, region.corridor()
+        criteria = corridor.criterion(request.criteria[0]), corridor.criterion(request.criteria[1])
+        own = CorridorArchive(corridor, self._archive)
+        try:
+            self._dense(request._replace(trip=corridor.trip, criteria=criteria), own, run)
+        except NoRouteError:
+            if lossless:
+                raise no_route(request.trip) from None
+        finally:
+            run.steps[:] = [
+                dataclasses.replace(step, arcs=tuple(corridor.arcs[list(step.arcs)].tolist()))
+                for step in run.steps
+            ]
+            if lossless and (floor := own.lower_bound()) is not None:
+                self._archive.rule_out(corners(floor))
+
+
+@functools.cache
+def compile_city_kernels() -> None:
+    """Run every kernel on a tiny network."""
+    builder = NetworkBuilder(["cost"])
+    builder.leg("a", "b", range(2), {1: 1, 2: 1}, [1])
+    roads = Roads(Trip.of(builder.build(origin="a", destination="b")))
+    Proposals(roads, (Criterion(False), Criterion(False, "cost")), Archive(), Run()).find()
+    RewardBounds(roads, 0.5, DEFAULT_EPSILON, Run()).weighted(None, 0.0, 1.5)

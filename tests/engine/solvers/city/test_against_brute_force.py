@@ -1,0 +1,158 @@
+import itertools
+import random
+from unittest import mock
+
+import numpy as np
+import pytest
+
+import engine
+from engine.model import limits
+from engine.model.criteria import criterion_pair
+from engine.model.trip import Trip
+from engine.solvers.archive import Archive
+from engine.solvers.city import regions
+from engine.solvers.city.earliest import earliest_times
+from engine.solvers.city.proofs import Prover
+from engine.solvers.city.proposals import Proposals
+from engine.solvers.city.roads import Roads
+from engine.solvers.run import Run
+from tests import brute_force
+from tests.engine.solvers.city.cases import by_period, streets
+from tests.properties import MODES, assert_real, assert_true
+
+PAIRS = [
+    ("MET", "MEC:x"),
+    ("MEC:y", "MET"),
+    ("MET", "MMC:x"),
+    ("MMT", "MEC:x"),
+    ("MMC:y", "MMT"),
+    ("MET", "MMT"),
+    ("MEC:x", "MEC:y"),
+    ("MMC:x", "MEC:y"),
+    ("MMC:x", "MMC:y"),
+]
+
+
+@pytest.fixture(autouse=True)
+def keep_periods(monkeypatch):
+    monkeypatch.setattr(limits, "DENSE_CELLS", 0)
+
+
+def proven(network, pair, aim=0.01, adaptive=False, waiting=False, *, poor=False):
+    """The archive after the bounds alone. A poor one has one bad route, behind which nothing can hide."""
+    roads, criteria = Roads(Trip.of(network, waiting=waiting)), criterion_pair(network, pair)
+    archive, run = Archive(), Run()
+    if not np.isfinite(roads.all_day(engine.Criterion(False)).least):
+        return archive
+    proposals = Proposals(roads, criteria, archive, run)
+    proposals.find()
+    if poor and archive.routes:
+        values, route = archive.values[-1] * 1.3, archive.routes[-1]
+        archive = Archive()
+        archive.add(tuple(values), lambda: route)
+        proposals.offer = lambda _paths: True
+    if archive.routes:
+        Prover(roads, criteria, adaptive, proposals, archive, run).prove(aim)
+    return archive
+
+
+def assert_bounds(archive, truth, *details):
+    if archive.routes:
+        floor = archive.lower_bound()
+        covered = (floor <= np.array(truth, float)[:, None] * (1 + 1e-8)).all(axis=2).any(axis=1)
+        assert covered.all(), (details, floor, truth)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_bounds_hold_for_every_path_when_traffic_jumps_and_arcs_close(seed):
+    case = streets(seed)
+    network, rows = by_period(case.network()), brute_force.path_values(case)
+    for pair, poor, aim in itertools.product(PAIRS, (False, True), (0.01, 0.2)):
+        assert_bounds(proven(network, pair, aim, poor=poor), brute_force.front(rows, pair), pair, poor, aim)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_the_bounds_hold_for_every_strategy(seed):
+    case = brute_force.random_case(seed)
+    network = by_period(case.network())
+    for routing, waiting in MODES:
+        rows = brute_force.all_values(case, routing == "adaptive", waiting)
+        for pair, poor in itertools.product(PAIRS, (False, True)):
+            archive = proven(network, pair, 0.01, routing == "adaptive", waiting, poor=poor)
+            assert_bounds(archive, brute_force.front(rows, pair), routing, waiting, pair, poor)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_bounds_hold_for_the_reliability_of_every_path(seed):
+    dense = streets(seed).network()
+    network, paths = by_period(dense), engine.best_paths(dense, 1000, "MET")
+    typical = round(paths[0].value("MET")) + dense.departure
+    for time in ("PCT:90", "CVAR:80", f"LATE:{typical}", f"LATE:{typical + 6}"):
+        for pair, poor in itertools.product([(time, "MEC:x"), ("MMT", time)], (False, True)):
+            truth = [[path.value(criterion) for criterion in pair] for path in paths]
+            assert_bounds(proven(network, pair, poor=poor), truth, pair, poor)
+
+
+def test_the_bounds_alone_prove_one_percent_on_most_grids():
+    epsilons = [proven(by_period(streets(seed).network()), ("MET", "MEC:x")).epsilon() for seed in range(12)]
+    assert sum(0 < epsilon <= 0.01 for epsilon in epsilons) >= 4
+    assert 0 in epsilons
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_no_path_is_likely_to_be_anywhere_before_its_earliest_time(seed):
+    dense, risk = streets(seed).network(), 0.2
+    earliest = earliest_times(Roads(Trip.of(by_period(dense))), 2.0, risk, dense.horizon)
+    assert earliest[-1] > dense.departure + 10
+    for path in engine.best_paths(dense, 10, "MET"):
+        early = [one for one in path.decisions() if one.time < earliest[dense.node_index(one.node)]]
+        assert max((one.probability for one in early), default=0) <= risk
+        assert path.chance_by(earliest[-1] - 1) <= risk
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_an_exact_front_and_the_best_paths_are_those_of_the_brute_force(seed):
+    case = streets(seed)
+    network = by_period(case.network())
+    rows = [{name: round(value, 10) for name, value in row.items()} for row in brute_force.path_values(case)]
+    for pair in PAIRS:
+        front = engine.solve(network, pair, epsilon=0, threads=1)
+        assert front.exact
+        np.testing.assert_allclose(front.values, brute_force.front(rows, pair), rtol=1e-9)
+        assert_real(front)
+    front = engine.solve(network, PAIRS[0], method="two-phase")
+    np.testing.assert_allclose(front.values, brute_force.front(rows, PAIRS[0]), rtol=1e-9)
+    assert {point.arcs for point in front.points} <= {step.arcs for step in front.steps}
+    best = [path.value("MET") for path in engine.best_paths(network, 5, "MET")]
+    np.testing.assert_allclose(best, sorted(row["MET"] for row in rows)[:5], rtol=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_every_kind_of_request_gets_a_true_front(seed):
+    case, rng = brute_force.random_case(seed), random.Random(seed)
+    network = by_period(case.network())
+    for routing, waiting in MODES:
+        rows = brute_force.all_values(case, routing == "adaptive", waiting)
+        for pair in rng.sample(PAIRS, 3):
+            if not rows:
+                with pytest.raises(engine.NoRouteError):
+                    engine.solve(network, pair, routing, waiting)
+                continue
+            front = engine.solve(network, pair, routing, waiting, epsilon=rng.choice([None, 0]), threads=1)
+            assert front.network.by_period
+            assert front.epsilon <= 0.01
+            assert_true(front, np.array(brute_force.front(rows, pair), float))
+            assert_real(front)
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("easy_legs", [regions.EASY_LEGS, 1000])
+def test_adapting_in_a_corridor_claims_no_more_than_holds_on_the_whole_network(seed, easy_legs):
+    dense = streets(seed).network()
+    for pair in [("MET", "MEC:x"), ("MMT", "MEC:x")]:
+        whole = engine.solve(dense, pair, "adaptive", epsilon=0.005, threads=1)
+        with mock.patch.object(regions, "EASY_LEGS", easy_legs):
+            front = engine.solve(by_period(dense), pair, "adaptive", threads=1)
+        assert front.epsilon_to(whole) <= front.epsilon + 1e-9
+        assert (front.stopped == "stalled") == (front.epsilon > 0.01)
+        assert_real(front)
