@@ -12,7 +12,6 @@ import statistics
 import tempfile
 import time
 from collections.abc import Callable, Iterator, Sequence
-from pathlib import Path
 
 import click
 from playwright.sync_api import Browser, sync_playwright
@@ -37,12 +36,6 @@ REDRAWS = """(plot, count) => new Promise((resolve) => {
     const times = [];
     plot.on("plotly_react", () => times.push(performance.now()) === count && resolve(times));
 })"""
-FRAME_GAPS = """() => {
-    window.gaps = [];
-    let last = performance.now();
-    const tick = (now) => { window.gaps.push(now - last); last = now; requestAnimationFrame(tick); };
-    requestAnimationFrame(tick);
-}"""
 
 
 @contextlib.contextmanager
@@ -65,18 +58,6 @@ def shows(chart: str, selector: str, words: str) -> str:
     return f"document.querySelector('[data-chart={chart}] {selector}')?.textContent === {words!r}"
 
 
-def clicks(app: App, repeats: int) -> list[float]:
-    """Click points spread along the hull, and wait for each one's route on the map."""
-    hull = next(trace for trace in app.traces("front") if trace["name"] == "Supported, extreme")["customdata"]
-    seconds = []
-    for turn in range(repeats):
-        legend = "document.querySelector('[data-chart=map] .legendtext').textContent"
-        changed = f"{legend} !== {app.page.evaluate(legend)!r}"
-        index = hull[turn // 2 % max(len(hull) // 3, 1) * (-1) ** turn - turn % 2]
-        seconds.append(timed(app, lambda index=index: app.click_marker("front", "point", index), changed))
-    return seconds
-
-
 def criterion_changes(app: App) -> list[float]:
     """Pick first criteria that the session has not solved for yet, and wait for each front."""
     seconds = []
@@ -90,15 +71,6 @@ def criterion_changes(app: App) -> list[float]:
         seconds.append(timed(app, option.click, f"{shows('front', '.xtitle', label + unit)} && {EXACT}"))
         app.idle()
     return seconds
-
-
-def hovering(app: App, chart: str) -> list[float]:
-    """The gaps between frames while the mouse crosses a chart."""
-    box = app.plot(chart).bounding_box()
-    app.page.mouse.move(box["x"] + 70, box["y"] + 50)
-    app.page.evaluate(FRAME_GAPS)
-    app.page.mouse.move(box["x"] + box["width"] - 30, box["y"] + box["height"] - 60, steps=120)
-    return [gap / 1000 for gap in app.page.evaluate("window.gaps")[1:]]
 
 
 def redraws(app: App, count: int) -> list[float]:
@@ -132,16 +104,6 @@ def launch(browser: Browser) -> tuple[float, float]:
     return painted, solved
 
 
-def many_points(path: Path) -> Path:
-    """Save ten forks in a row, whose 1,024 paths are all efficient."""
-    builder = engine.NetworkBuilder(["c1", "c2"])
-    for fork in range(10):
-        for name, costs in (("north", (2**fork, 0)), ("south", (0, 2.1**fork))):
-            builder.leg(str(fork), str(fork + 1), range(fork, 2 * fork + 1), {1: 1, 2: 1}, costs, name=name)
-    engine.save(builder.build(origin="0", destination="10"), path)
-    return path
-
-
 def show(what: str, seconds: Sequence[float], target: float | None = None) -> None:
     """Print one row. A target is met if the median keeps it."""
     median = statistics.median(seconds)
@@ -160,14 +122,10 @@ def launches(browser: Browser, folder: str) -> None:
 
 
 def responses(browser: Browser, address: str, repeats: int) -> None:
-    """Time what a user does, on a server that was launched with `many_points`."""
+    """Time what a user does that needs the server."""
     with session(browser, address) as app:
-        show("10×10: a clicked point's route", clicks(app.open("/explore?sample=grid-10x10"), repeats), 0.3)
+        app.open("/explore?sample=grid-10x10")
         show("10×10: a changed criterion's front", criterion_changes(app), 0.5)
-        show("1,024 points: a clicked point's route", clicks(app.open("/explore?first=MEC:c1"), repeats), 0.3)
-        show("1,024 points: between frames, hovering", hovering(app, "front"))
-        show("30×30: a clicked point's route", clicks(app.open("/explore?grid=30x30"), repeats), 0.3)
-        show("30×30: between frames, hovering", hovering(app, "map"))
         app.page.goto(address + ENDLESS)
         show("Long solve: between redraws of its front", redraws(app, 4))
         with session(browser, address) as other:
@@ -188,7 +146,7 @@ def main(repeats: int, no_launch: bool) -> None:
         browser = playwright.chromium.launch(executable_path=find_browser(), args=QUIET)
         if not no_launch:
             launches(browser, folder)
-        with running_server(many_points(Path(folder) / "forks.json")) as address:
+        with running_server() as address:
             responses(browser, address, repeats)
 
 

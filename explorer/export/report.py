@@ -96,7 +96,7 @@ def comparison_report(view: View, compared: Compared) -> str:
         compared.figures(),
         headline=headline,
         explanation=f"{explanation} {quality.independence_for(both.free)}".strip(),
-        beyond=savings.beyond_the_end(both, limited),
+        beyond=savings.beyond_the_ends(both, limited),
         qualities=[
             (name, quality.verdict(front), quality.meaning(front))
             for name, front in zip(names, compared.fronts, strict=True)

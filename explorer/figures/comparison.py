@@ -11,7 +11,8 @@ from engine import TOLERANCE, Comparison, Front
 from explorer import text
 from explorer.figures import theme
 from explorer.figures.cache import reused
-from explorer.figures.criterion_space import shown
+from explorer.figures.criterion_space import question_of, shown
+from explorer.text import savings
 from explorer.text.glossary import KINDS
 from explorer.text.savings import Wording, wording
 from explorer.text.units import measures
@@ -51,13 +52,6 @@ def _build(both: Comparison, limited: int) -> go.Figure:
     profile = _profile(both, limited, high[0] / unit.scale)
     profile["budget"] *= unit.scale
     profile[["restricted", "mixed", "free"]] *= saved.scale
-    question = (
-        both.free.network.name,
-        both.free.criteria,
-        both.free.origin,
-        both.free.destination,
-        both.free.departure,
-    )
     figure = theme.new_figure(
         xaxis={
             "title": {"text": text.plotly(f"Budget: {unit.title}")},
@@ -74,26 +68,33 @@ def _build(both: Comparison, limited: int) -> go.Figure:
             "range": [min(0, 1.1 * profile["saving"].clip(lower=-1).min()), _top(profile)],
             "domain": [0, _SPLIT - 0.05],
             "tickformat": ".2~%",
-            "nticks": 4,
+            "nticks": 5,
             "fixedrange": True,
         },
         legend={"traceorder": "normal"},
-        margin={"t": 42},
-        uirevision=f"comparison {hash((question, limited, words))}",
+        margin={"t": 14},
+        uirevision=f"{question_of(both.free)} {limited} {words.freedom}",
     )
     colours = [theme.ROLES[role] for role in roles(both)]
     end = places(both.restricted, limited)[:, 0].max()
-    has_beyond = points[:, 0].max() > end * (1 + 1e-6)
-    inside = profile[profile["budget"] <= end * (1 + TOLERANCE)] if has_beyond else profile
-    _add_parts(figure, inside, colours, words)
-    if has_beyond:
-        _add_beyond(figure, profile[profile["budget"] >= end * (1 - TOLERANCE)], words)
+    if savings.points_beyond(both, limited):
+        _add_parts(figure, profile[profile["budget"] <= end * (1 + TOLERANCE)], colours, words)
+        _add_beyond(
+            figure,
+            profile[profile["budget"] >= end * (1 - TOLERANCE)],
+            colours[1],
+            savings.beyond_in_brief(both, limited),
+        )
+    else:
+        _add_parts(figure, profile, colours, words)
     if not (both.restricted.exact and both.free.exact):
         _add_range(figure, profile)
-    for side in (1, 0):
-        _add_staircase(
-            figure, (both.restricted, both.free)[side], limited, high, side, words.names[side], colours[side]
-        )
+    fronts = zip((both.restricted, both.free), words.names, colours, strict=True)
+    (thin, open_markers, key), (wide, dots, free_key) = (
+        _staircase(front, limited, high[0], name, colour, is_free=bool(side))
+        for side, (front, name, colour) in enumerate(fronts)
+    )
+    figure.add_traces([wide, thin, open_markers, dots, key, free_key])
     _explain_shapes(figure, both)
     return figure
 
@@ -153,21 +154,20 @@ def _add_parts(figure: go.Figure, profile: pd.DataFrame, colours: list[str], wor
     )
 
 
-def _add_beyond(figure: go.Figure, profile: pd.DataFrame, words: Wording) -> None:
-    """Grey out the budgets past the restricted front's end."""
+def _add_beyond(figure: go.Figure, profile: pd.DataFrame, colour: str, lines: list[str]) -> None:
+    """Grey out the budgets past the restricted front's end. A narrow strip gets only the first line."""
     start, end = profile["budget"].min(), profile["budget"].max()
-    _add_area(
-        figure, profile["budget"], 0, profile["saving"], theme.translucent(theme.MUTED, 0.35), yaxis="y2"
-    )
+    _add_area(figure, profile["budget"], 0, profile["saving"], theme.translucent(colour, 0.2), yaxis="y2")
     shade = {"fillcolor": theme.translucent(theme.MUTED, 0.09), "line": {"width": 0}, "layer": "below"}
     figure.add_shape(type="rect", x0=start, x1=end, y0=0, y1=1, yref="paper", **shade)
-    is_wide = end - start > 0.3 * (end - figure.layout.xaxis.range[0])
+    is_wide = end - start > 0.27 * (end - figure.layout.xaxis.range[0])
     figure.add_annotation(
         x=end,
         y=(1 + _SPLIT) / 2,
         yref="paper",
         xanchor="right",
-        text=f"Beyond the {words.routes}",
+        align="right",
+        text="<br>".join(map(text.plotly, lines if is_wide else lines[:1])),
         textangle=0 if is_wide else -90,
         showarrow=False,
         font={"size": 13, "color": theme.MUTED},
@@ -177,7 +177,7 @@ def _add_beyond(figure: go.Figure, profile: pd.DataFrame, words: Wording) -> Non
 def _add_range(figure: go.Figure, profile: pd.DataFrame) -> None:
     """Where the saving between the exact fronts can lie. It goes behind all else."""
     fill = theme.translucent(theme.MUTED, 0.2)
-    name = "Range if exact"
+    name = "Proven range"
     _add_area(
         figure,
         profile["budget"],
@@ -191,37 +191,43 @@ def _add_range(figure: go.Figure, profile: pd.DataFrame) -> None:
     figure.data = (figure.data[-1], *figure.data[:-1])
 
 
-def _add_staircase(
-    figure: go.Figure, front: Front, limited: int, far: NDArray[np.float64], side: int, name: str, colour: str
-) -> None:
-    """A front. The restricted one has a thin line and open markers, through which the free one shows."""
+def _staircase(
+    front: Front, limited: int, far: float, name: str, colour: str, *, is_free: bool
+) -> tuple[go.Scatter, ...]:
+    """A front's line, its points and its key in the legend.
+
+    The free front has a wide, pale line and dots. The restricted one has a thin line and open markers.
+    So both show where they coincide.
+    """
     points = places(front, limited)
     x, y = points[np.argsort(points[:, 0])].T
-    size = float(np.interp(len(points), [15, 120, 600], [7, 4.5, 2.5] if side else [12, 6.5, 3.5]))
-    line = {"color": colour, "width": 2.8 if side else 1.5, "shape": "hv"}
-    figure.add_scatter(
-        x=[*x, far[0]], y=[*y, y[-1]], mode="lines", line=line, hoverinfo="skip", showlegend=False
-    )
-    ending, edge = ("", 0) if side else ("-open", 2 if size > 9 else 1.1)
-    marker = {"color": colour, "size": size, "line": {"width": edge}, "opacity": 1}
-    tooltip = map(theme.hover_line, (measures(front)[limited], measures(front)[1 - limited]), "xy")
-    figure.add_scatter(
-        x=points[:, 0],
-        y=points[:, 1],
-        mode="markers",
-        marker=marker | {"symbol": [theme.SYMBOLS[point.kind] + ending for point in front.points]},
-        meta=f"front-{side}",
-        customdata=np.arange(len(points)),
-        hovertemplate=f"{'<br>'.join(tooltip)}<extra>{name}</extra>",
-        showlegend=False,
-    )
-    key = marker | {
-        "symbol": f"circle{ending}",
-        "size": 7 if side else 10,
-        "line": {"width": 0 if side else 2},
+    size = float(np.interp(len(points), [15, 100, 600], [7, 4, 2.5] if is_free else [12, 4.5, 2.5]))
+    line = {
+        "color": theme.translucent(colour, 0.55) if is_free else colour,
+        "width": 4 if is_free else 1.5,
+        "shape": "hv",
     }
-    figure.add_scatter(
-        x=[None], y=[None], mode="lines+markers", line=line, marker=key, name=name, legendrank=1 + side
+    ending, edge = ("", 0) if is_free else ("-open", 2 if size > 9 else 0.9)
+    symbols = [theme.SYMBOLS[point.kind] + ending for point in front.points]
+    tooltip = map(theme.hover_line, (measures(front)[limited], measures(front)[1 - limited]), "xy")
+    key = {
+        "color": colour,
+        "symbol": f"circle{ending}",
+        "size": 7 if is_free else 10,
+        "line": {"width": 0 if is_free else 2},
+    }
+    return (
+        go.Scatter(x=[*x, far], y=[*y, y[-1]], mode="lines", line=line, hoverinfo="skip", showlegend=False),
+        go.Scatter(
+            x=points[:, 0],
+            y=points[:, 1],
+            mode="markers",
+            marker={"color": colour, "size": size, "line": {"width": edge}, "symbol": symbols},
+            name=name,
+            hovertemplate="<br>".join(tooltip),
+            showlegend=False,
+        ),
+        go.Scatter(x=[None], y=[None], mode="lines+markers", line=line, marker=key, name=name, legendrank=1),
     )
 
 

@@ -36,15 +36,19 @@ def _build(front: Front) -> go.Figure:
 def criterion_axes(front: Front) -> go.Figure:
     """Empty axes for a front's two criteria. A zoom lasts for as long as the question is the same."""
     first, second = measures(front)
-    question = (front.network.name, front.criteria, front.origin, front.destination, front.departure)
     return theme.new_figure(
         xaxis={"title": {"text": text.plotly(first.title)}, **_least_span(front.values[:, 0] * first.scale)},
         yaxis={
             "title": {"text": text.plotly(second.title)},
             **_least_span(front.values[:, 1] * second.scale),
         },
-        uirevision=f"criteria {hash(question)}",
+        uirevision=question_of(front),
     )
+
+
+def question_of(front: Front) -> str:
+    """A name that fronts share if they have the same criteria and trip."""
+    return str(hash((front.network.name, front.criteria, front.origin, front.destination, front.departure)))
 
 
 def _least_span(values: Points) -> dict[str, Any]:

@@ -76,6 +76,8 @@ def _explain_route(figure: go.Figure, front: Front) -> None:
     figure.add_scatter(
         x=[None], y=[None], mode="lines", line=line, name=quality.noun(front).title(), showlegend=True
     )
+    if front.routing == "a-priori" and not front.waiting:
+        return  # These have no symbols, and the map need not wait for their sketches.
     made = sketches(front, theme.CHOSEN).values()
     symbols = {mark["name"]: mark["marker"] for sketch in made for mark in sketch.route if "name" in mark}
     for name, marker in sorted(symbols.items()):

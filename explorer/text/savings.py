@@ -3,12 +3,18 @@
 import math
 from typing import Any, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from engine import Comparison, Front, SavingSummary
 from explorer import text
 from explorer.text import quality
-from explorer.text.units import measures
+from explorer.text.tradeoffs import over_budget
+from explorer.text.units import measures, short_names
 
 _NEARLY_PROVEN = 0.02
+_APART = 1 + 1e-6
+"""A value must be so many times another to count as greater."""
 
 
 class Wording(NamedTuple):
@@ -74,12 +80,13 @@ def headline(both: Comparison, limited: int, summary: SavingSummary, greatest_at
 def explanation(both: Comparison, limited: int, summary: SavingSummary) -> str:
     """What "typically" means, where that saving comes from, how sure it is, and the paper's ε."""
     unit, (low, high) = measures(both.free)[limited], summary.span
-    sentences = []
+    sentences, proven = [], _range(*summary.typical_range)
     if summary.greatest > 0 and high > low:
-        sentences.append(f"Mean over budgets from {text.number(low * unit.scale)} to {unit.show(high)}.")
+        span = f"Mean over budgets from {text.number(low * unit.scale)} to {unit.show(high)}"
+        sentences.append(f"{span}." if _is_exact(both) else f"{span} (with exact fronts, {proven}).")
         sentences.append(_split(both, summary.typical, summary.typical_mixing))
-    if not _is_exact(both):
-        sentences.append(f"Exact fronts would give {_range(*summary.typical_range)}.")
+    elif not _is_exact(both):
+        sentences.append(f"With exact fronts, the typical saving is {proven}.")
     doubt = "" if _is_exact(both) else f" ({_range(*both.epsilon_range)})"
     sentences.append(f"The paper's ε is {share(both.epsilon)}{doubt}.")
     return " ".join(filter(None, sentences))
@@ -91,60 +98,78 @@ def at_budget(both: Comparison, limited: int, row: Any) -> tuple[str, str]:
     unit, saved = units[limited], units[1 - limited]
     within = f"With {unit.name} at most {unit.show(row.budget, 8)}"
     if math.isnan(row.free):
-        least = (
-            f"The least {unit.name}{_found(both.free)} is {unit.show(both.free.values[:, limited].min(), 6)}."
-        )
-        return f"{within}, no {quality.noun(both.free)}{_found(both.free)} will do.", least
+        return over_budget(both.free, limited)
     if math.isnan(row.restricted):
         return (
             f"{within}, only {words.freedom} will do.",
             f"No {words.route}{_found(both.restricted)} keeps this budget. "
             + _given_up(both, limited, row.budget),
         )
-    proof = "" if _is_exact(both) else f" Exact fronts would give {_range(row.least, row.most)}."
+    proof = "" if _is_exact(both) else f" With exact fronts, the saving is {_range(row.least, row.most)}."
     if row.saving <= 0:
-        verdict, found = (
-            (f"{words.freedom} saves nothing", "") if _is_exact(both) else ("no saving was found", " found")
-        )
-        least = f"The least {saved.name}{found} is {saved.show(row.restricted)} either way."
-        return f"{within}, {verdict}.", least + proof
+        verdict = f"{words.freedom} saves nothing" if _is_exact(both) else "no saving was found"
+        return f"{within}, {verdict}.", f"Both reach {saved.show(row.restricted)} in {saved.name}.{proof}"
     digits = 4 if row.saving > 0.002 else 6
     change = f"from {text.number(row.restricted * saved.scale, digits)} to {saved.show(row.free, digits)}"
     detail = _given_up(both, limited, row.budget) or _split(both, row.saving, row.mixing)
-    return f"{within}, {words.freedom} cuts {saved.name} by {share(row.saving)}, {change}.", (
-        detail + proof
-    ).strip()
+    cut = f"{words.freedom} cuts {saved.name} by {share(row.saving)}"
+    return f"{within}, {cut}, {change}.", f"{detail}{proof}".strip()
 
 
-def beyond_the_end(both: Comparison, limited: int) -> str:
-    """What the free points past the restricted front's end gain and give up, if there are any."""
-    own = both.free.values[:, limited]
-    count = int((own > both.restricted.values[:, limited].max() * (1 + 1e-6)).sum())
-    if not count:
-        return ""
-    nouns = quality.noun(both.free), quality.noun(both.free, plural=True)
-    lie, them, subject = ("lies", "it", "It") if count == 1 else ("lie", "them", "The furthest")
-    return (
-        f"{text.count(count, *nouns)} {lie} beyond the last {wording(both).route}, and the headline leaves "
-        f"{them} out. {_given_up(both, limited, own.max(), subject)}"
-    )
+def points_beyond(both: Comparison, axis: int) -> int:
+    """How many free points are worse in this criterion than every restricted one."""
+    return int((both.free.values[:, axis] > _end(both.restricted, axis)[axis] * _APART).sum())
 
 
-def _given_up(both: Comparison, limited: int, most: float, subject: str = "It") -> str:
-    """What the best free point in a budget pays, if it lies beyond an end of the restricted front."""
-    point, ends = both.free.within_budget(limited, most), both.restricted.values
-    if point is None:
-        return ""
-    units, route = measures(both.free), wording(both).route
-    for paid in (0, 1):
-        end = ends[ends[:, paid].argmax()]
-        if point.values[paid] > end[paid] * (1 + 1e-6):
-            gain, loss = (
-                f"{units[axis].difference(end[axis], point.values[axis])} in {units[axis].name}"
-                for axis in (1 - paid, paid)
+def beyond_the_ends(both: Comparison, limited: int) -> str:
+    """What the free points past either end of the restricted front gain and give up, if there are any."""
+    nouns, sentences = (quality.noun(both.free), quality.noun(both.free, plural=True)), []
+    for axis, which in ((limited, "last"), (1 - limited, "first")):
+        if count := points_beyond(both, axis):
+            lie, subject = ("lies", "It") if count == 1 else ("lie", "The furthest")
+            sentences.append(
+                f"{text.count(count, *nouns)} {lie} beyond the {which} {wording(both).route}, "
+                f"and outside the headline. {subject} {_trade(both, axis, _end(both.free, axis))}."
             )
-            return f"{subject} saves {gain} and gives up {loss}, against the nearest {route}."
+    return " ".join(sentences)
+
+
+def beyond_in_brief(both: Comparison, limited: int) -> list[str]:
+    """Short lines for a chart, on the free points past the restricted front's last budget."""
+    near, far, names = _end(both.restricted, limited), _end(both.free, limited), short_names(both.free)
+    lines = [f"Beyond the {wording(both).routes}"]
+    if near.all():
+        change = abs(far / near - 1)
+        lines += [
+            f"up to {share(change[1 - limited])} less {names[1 - limited]}",
+            f"for {share(change[limited])} more {names[limited]}",
+        ]
+    return lines
+
+
+def _end(front: Front, axis: int) -> NDArray[np.float64]:
+    """The values of the point that is worst in this criterion."""
+    return np.asarray(front.values[0 if axis else -1])
+
+
+def _given_up(both: Comparison, limited: int, most: float) -> str:
+    """What the best free point in a budget pays, if it lies beyond an end of the restricted front."""
+    point = both.free.within_budget(limited, most)
+    for axis in (0, 1):
+        if point and point.values[axis] > _end(both.restricted, axis)[axis] * _APART:
+            return (
+                f"Against the nearest {wording(both).route}, it {_trade(both, axis, np.array(point.values))}."
+            )
     return ""
+
+
+def _trade(both: Comparison, paid: int, values: NDArray[np.float64]) -> str:
+    """What a point gains and loses against the restricted front's end in the criterion that it pays in."""
+    end, units, names = _end(both.restricted, paid), measures(both.free), short_names(both.free)
+    gain, loss = (
+        f"{units[axis].difference(end[axis], values[axis])} in {names[axis]}" for axis in (1 - paid, paid)
+    )
+    return f"saves {gain} and gives up {loss}"
 
 
 def _split(both: Comparison, saving: float, mixing: float | None) -> str:

@@ -52,8 +52,8 @@ def test_a_point_shows_while_pointed_at_and_stays_in_the_link_once_clicked(app):
     expect(app.slot("free-number")).to_have_text("strategy 4 of 5")
     assert maps(app) == before
 
-    app.click_marker("fronts", "front-0", 3)  # both fronts have this point
-    clicked = maps(app)
+    app.page.mouse.click(*app.place("fronts", 9, 4))  # both fronts have this point
+    clicked = maps(app.idle())
     assert clicked[0] == clicked[1] != before[0]
     assert maps(app.open(app.page.url.removeprefix(app.address))) == clicked
 
@@ -104,8 +104,8 @@ def test_names_that_look_like_markup_stay_text(new_app, tmp_path):
     for words in ("<b>x</b> → **x** → =1+1", "At **x**, until time 1 go to =1+1", "cuts expected **risk**"):
         assert words in app.text
     expect(app.plot("fronts")).to_contain_text("<i>toll</i>")
-    app.click_marker("fronts", "front-0", 0)  # both fronts have this point
-    assert app.text.count("<b>x</b> → **x** → d") == 2
+    app.page.mouse.click(*app.place("fronts", 5, 10))  # both fronts have this point
+    assert app.idle().text.count("<b>x</b> → **x** → d") == 2
     app.go_to("Method")
     assert "the least expected <i>toll</i>" in app.text
     expect(app.plot("path")).to_contain_text("<b>x</b>")

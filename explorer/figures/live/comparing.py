@@ -30,7 +30,7 @@ from explorer.session.cache import kept_with_owner
 from explorer.session.compared import Standpoint
 from explorer.session.selected_routes import NamedRoute
 from explorer.text import quality, savings
-from explorer.text.directions import goes_by_streets, node_rules
+from explorer.text.directions import MOST_STAGES, goes_by_streets, node_rules
 from explorer.text.units import measures, short_names
 
 SIDES = ("restricted", "free")
@@ -193,7 +193,7 @@ def _points(front: Front, limited: int, side: str, colour: str) -> Layer:
         values = zip(short_names(front), measures(front), point.values, strict=True)
         texts = {
             f"{side}-number": f"{noun} {index + 1:,} of {len(spots):,}",
-            f"{side}-values": "\n".join(f"{name} {unit.show(value)}" for name, unit, value in values),
+            f"{side}-values": "\u2003\n".join(f"{name}: {unit.show(value)}" for name, unit, value in values),
         }
         options.append(Option({"fronts": [ring]}, texts, {f"{side}-routes": index}, point.values))
     empty = Option(texts={f"{side}-values": "None keeps this budget."}, picks={f"{side}-routes": None})
@@ -205,6 +205,10 @@ def _points(front: Front, limited: int, side: str, colour: str) -> Layer:
 def _nodes_told(strategy: Strategy) -> list[str]:
     """The nodes that the words for a route name, those that a map needs most first."""
     rules = sorted(node_rules(strategy), key=lambda rule: -round(rule.visits, 9))
-    by_nodes = strategy.arcs and not goes_by_streets(strategy.network, strategy.arcs)
+    by_nodes = (
+        strategy.arcs
+        and len(strategy.arcs) < MOST_STAGES
+        and not goes_by_streets(strategy.network, strategy.arcs)
+    )
     passed = (strategy.path or ())[1:-1] if by_nodes else ()
     return list(dict.fromkeys([*(rule.node for rule in rules), *passed]))

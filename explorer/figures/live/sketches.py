@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -38,16 +38,17 @@ class Sketch:
     arrivals: NDArray[np.float64]
 
     @classmethod
-    def of(cls, strategy: Strategy, colour: str, *, is_plain_path: bool = False) -> "Sketch":
-        """The sketch of a strategy. Knowing that it is a path without waits saves time."""
+    def of(cls, strategy: Strategy, colour: str, path: Sequence[int] | None = None) -> "Sketch":
+        """The sketch of a strategy. If it is known to be a `path` without waits, that saves time."""
         network, shape = strategy.network, geometry(strategy.network)
-        use = dict.fromkeys(strategy.arcs, 1.0) if strategy.arcs else strategy.arc_use()
+        arcs = path or strategy.arcs
+        use = dict.fromkeys(arcs, 1.0) if arcs else strategy.arc_use()
         lines = {arc: shape.track(arc) for arc in use}
-        if strategy.arcs:
+        if arcs:
             route = path_marks(network, list(lines.values()), colour, WIDTH)
         else:
             route = flow_marks(network, lines, use, colour, FLOW * WIDTH)
-        if not is_plain_path:
+        if not path:
             route += decision_marks(network, strategy.rules(), colour)
         return cls(route, use, arrival_table(strategy))
 
@@ -80,12 +81,13 @@ def sketches(front: Front, colour: str) -> Mapping[int, Sketch]:
     seconds = _SECONDS_WHILE_GROWING if front.stopped == "running" else _SECONDS
     geometry(front.network)  # before the clock starts
     end, made = time.thread_time() + seconds, {}
-    count, is_plain = len(front.points), front.routing == "a-priori" and not front.waiting
+    count = len(front.points)
     # The ends first, then every index that a high power of two divides: so each round halves the gaps.
     for index in sorted(
         range(count), key=lambda index: -(index & -index) if 0 < index < count - 1 else -count
     ):
-        made[index] = Sketch.of(front.points[index].strategy, colour, is_plain_path=is_plain)
+        point = front.points[index]
+        made[index] = Sketch.of(point.strategy, colour, None if front.waiting else point.arcs)
         if len(made) >= _MOST_SKETCHES or (len(made) > 1 and time.thread_time() > end):
             break
     return made

@@ -12,8 +12,9 @@ from explorer.figures.maps.geometry import geometry
 from explorer.figures.maps.label_sides import FEW_NODES
 from explorer.figures.marks import Mark
 
-_LETTER, _LINE = 0.024, 0.065
+_LETTER, _LINE = 0.03, 0.07
 """About the width and the height of a letter on such a map, whose longer side is 1."""
+_MOST_NAMES = 9
 
 
 def small_map(figure: go.Figure, network: Network) -> go.Figure:
@@ -37,9 +38,12 @@ def node_names(network: Network, wanted: Iterable[str]) -> list[Mark]:
     named: dict[str, tuple[float, float]] = {}
     for node in wanted:
         x, y = geometry(network).nodes[network.node_index(node)]
-        if all(
-            abs(y - v) > _LINE or abs(x - u) > _LETTER * (len(node) + len(other)) / 2
-            for other, (u, v) in named.items()
+        if (
+            all(
+                abs(y - v) > _LINE or abs(x - u) > _LETTER * (len(node) + len(other)) / 2
+                for other, (u, v) in named.items()
+            )
+            and len(named) < _MOST_NAMES
         ):
             named[node] = x, y
     mark = {

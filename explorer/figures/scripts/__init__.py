@@ -14,6 +14,13 @@ LIVE = ("chart.js", "overlay.js", "stage.js", "controls.js", "board.js")
 """The scripts that a live scene needs."""
 
 
+def _without_opacity(colour: str) -> str:
+    return theme.translucent(colour, 1).rpartition(",")[0]
+
+
+_DARK = theme.DARK | {_without_opacity(light): _without_opacity(dark) for light, dark in theme.DARK.items()}
+
+
 def source(*names: str) -> str:
     """The text of these scripts or style sheets, one after the other."""
     return "\n".join((Path(__file__).parent / name).read_text(encoding="utf-8") for name in names)
@@ -25,5 +32,5 @@ def chart_data(figure: go.Figure, name: str, height: int | str = "100%") -> dict
         "figure": figure.to_json(validate=False),
         "name": name,
         "height": f"{height}px" if isinstance(height, int) else height,
-        "dark": theme.DARK,
+        "dark": _DARK,
     }

@@ -19,9 +19,14 @@ function isDark(element) {
   return red + green + blue > 384;
 }
 
+// A setting with each colour that has a twin in `dark` swapped for it, be it opaque or translucent.
+function darkened(value, dark) {
+  return typeof value === "string" ? value.replace(/#\w{6}|rgba\(\d+, \d+, \d+/g, (colour) => dark[colour] ?? colour) : value;
+}
+
 // Colours are swapped only under keys that hold colours, so a name that looks like one stays as it is.
 function themed(data, dark) {
-  const swap = (value) => (typeof value === "string" ? value.replace(/#\w{6}/g, (hex) => data.dark[hex] ?? hex) : value);
+  const swap = (value) => darkened(value, data.dark);
   const revive = (key, value) =>
     /color$|^shadow$|^colorway$/.test(key) ? (Array.isArray(value) ? value.map(swap) : swap(value)) : value;
   return JSON.parse(data.figure, dark ? revive : undefined);

@@ -6,6 +6,11 @@ const CLICK_SLACK = 4;
 const PLAY_SECONDS = 12;
 const TAKES_ARROWS = "input, select, textarea, [role=radio], [role=slider], [role=tab], [role=option], [role=dialog], canvas";
 
+// Sets only what differs: even an equal value would have the browser lay out the page again.
+function update(target, values) {
+  for (const [name, value] of Object.entries(values)) if (String(target[name]) !== String(value)) target[name] = value;
+}
+
 class Controls {
   constructor(stage) {
     this.stage = stage;
@@ -92,7 +97,8 @@ class Controls {
     if (!overlay) return;
     overlay.showTip(event);
     const line = !picks && this.lineAt(overlay, event);
-    overlay.chart.frame.dataset.cursor = picks ? "point" : line ? this.stage.layers[line].dragging.axis : "";
+    const cursor = picks ? "point" : line ? this.stage.layers[line].dragging.axis : "";
+    update(overlay.chart.frame.dataset, { cursor });
   }
 
   leave() {
@@ -172,19 +178,16 @@ class Controls {
   // Lets sliders, buttons and rows show the stage's state.
   reflect() {
     const { layers, shown } = this.stage;
+    const isOn = (name) => Boolean(layers[name]) && this.stage.isOn(name);
     for (const slider of document.querySelectorAll("input[data-layer]")) {
       const name = slider.dataset.layer;
-      slider.disabled = !layers[name] || !this.stage.isOn(name);
-      slider.max = (layers[name]?.options.length ?? 1) - 1;
-      slider.value = shown[name] ?? slider.dataset.rest ?? 0;
+      const max = (layers[name]?.options.length ?? 1) - 1;
+      const words = layers[name] && Object.values(this.stage.option(name).texts ?? {})[0];
+      update(slider, { max, value: shown[name] ?? 0, disabled: !isOn(name), ariaValueText: words ?? null });
       slider.classList.toggle("stdn-idle", shown[name] == null);
-      slider.ariaValueText = layers[name] ? (Object.values(this.stage.option(name).texts ?? {})[0] ?? null) : null;
     }
-    for (const button of document.querySelectorAll("[data-play]")) {
-      const label = this.playing ? "Pause" : "Play";
-      if (button.textContent !== label) button.textContent = label;
-      button.disabled = !layers[button.dataset.play] || !this.stage.isOn(button.dataset.play);
-    }
+    for (const button of document.querySelectorAll("[data-play]"))
+      update(button, { textContent: this.playing ? "Pause" : "Play", disabled: !isOn(button.dataset.play) });
     for (const list of document.querySelectorAll(".stdn-rows")) {
       const [old, row] = [list.querySelector(".stdn-shown"), list.querySelector(`[data-option="${shown[list.dataset.layer]}"]`)];
       if (old === row) continue;

@@ -26,9 +26,8 @@ const each = (setting, index) => (Array.isArray(setting) ? setting[index] : sett
 
 // Text that was escaped for Plotly, as plain text. A text area parses entities, and no tags.
 function unescaped(text) {
-  const area = document.createElement("textarea");
-  area.innerHTML = String(text).replaceAll("<br>", "\n").replace(/<\/?b>/g, "");
-  return area.value;
+  const plain = String(text).replaceAll("<br>", "\n").replace(/<\/?b>/g, "");
+  return plain.includes("&") ? Object.assign(document.createElement("textarea"), { innerHTML: plain }).value : plain;
 }
 
 // The marks as ordinary traces: shared lines are joined, and histograms get one scale.
@@ -55,6 +54,7 @@ class Overlay {
     this.svg = svgElement(chart.frame, "svg", { class: "stdn-overlay" });
     [this.under, this.lifted, this.over] = [0, 1, 2].map(() => svgElement(this.svg, "g"));
     this.tip = chart.frame.appendChild(Object.assign(document.createElement("div"), { className: "stdn-tip", hidden: true }));
+    chart.frame.classList.add("stdn-overlaid");
     this.marks = this.traces = [];
     this.fit();
   }
@@ -93,7 +93,7 @@ class Overlay {
   }
 
   colour(wanted) {
-    return (this.chart.dark && this.chart.data.dark[wanted]) || wanted;
+    return this.chart.dark ? darkened(wanted, this.chart.data.dark) : wanted;
   }
 
   show(marks) {
@@ -118,7 +118,7 @@ class Overlay {
     let [xs, ys, d] = [trace.x, trace.y, ""];
     if (trace.fill === "tozeroy") [xs, ys] = [[xs[0], ...xs, xs.at(-1)], [0, ...ys, 0]];
     xs.forEach((value, index) => {
-      if (value !== null) d += (xs[index - 1] == null ? "M" : "L") + this.place(value, ys[index], axes);
+      if (value !== null) d += (xs[index - 1] == null ? "M" : "L") + this.place(value, ys[index], axes).map((at) => Math.round(10 * at) / 10);
     });
     svgElement(clipped, "path", {
       d,
@@ -169,6 +169,7 @@ class Overlay {
     const gap = (tip) => Math.hypot(tip.x - x, tip.y - y);
     const [tip] = this.tips.filter((tip) => gap(tip) <= TIP_REACH).sort((a, b) => gap(a) - gap(b));
     this.tip.hidden = !tip;
+    this.chart.frame.classList.toggle("stdn-tipped", Boolean(tip));
     if (!tip) return;
     this.tip.textContent = unescaped(tip.text);
     const { width, height } = this.chart.plot._fullLayout;

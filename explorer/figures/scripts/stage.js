@@ -124,7 +124,7 @@ class Stage {
     for (const frame of document.querySelectorAll(".stdn-chart")) {
       const own = marks[frame.dataset.chart];
       const used = Object.values(this.layers).some((layer) => (layer.pointing ?? layer.dragging)?.chart === frame.dataset.chart);
-      if (used) frame.tabIndex = 0;
+      if (used && frame.tabIndex) frame.tabIndex = 0;
       if ((own || used) && frame.chart.plot._fullLayout?.xaxis?.l2p) frame.chart.overlay ??= new Overlay(frame.chart);
       frame.chart.overlay?.show(own ?? []);
     }

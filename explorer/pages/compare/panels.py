@@ -45,7 +45,7 @@ def comparison(both: Comparison, solved: Solved) -> None:
             limited,
             _change_limited,
             label_visibility="collapsed",
-            width=215,
+            width=200,
         )
         _downloads(compared, solved)
     headline, explanation = map(text.markdown, compared.summary)
@@ -55,7 +55,9 @@ def comparison(both: Comparison, solved: Solved) -> None:
     live.board(compared.html(), compared.figures(), key="comparison")
     live.scene(compared.scene(), key="compare-scene", on_settle=_settle)
     hint = "Drag the budget line, or press ← and →. Point at a point to see its route, and click to keep it."
-    st.caption(text.markdown(f"{hint} {savings.beyond_the_end(both, limited)}"))
+    st.caption(hint)
+    if beyond := savings.beyond_the_ends(both, limited):
+        st.markdown(text.markdown(beyond))
     _rules(both.free, compared.routes.values())
 
 

@@ -35,7 +35,7 @@ class Solved(NamedTuple):
     fronts: list[Front]
     settings: Settings
     row: DeltaGenerator
-    why_alone: str = "The other front has no points yet."
+    why_alone: str = "The other front has no points, so there is nothing to compare."
 
 
 @dataclass
@@ -104,6 +104,8 @@ def _change_mode(mode: Mode) -> None:
 
 
 def _describe(name: str, front: Front | None) -> str:
-    if not (front and front.points):
+    if front is None or (front.stopped == "running" and not front.points):
         return f"**{name}:** no route yet"
+    if not front.points:
+        return f"**{name}:** the search ended before it found a route"
     return f"**{name}:** {text.count(len(front.points), 'point')} {solve_status.badge(front)}"

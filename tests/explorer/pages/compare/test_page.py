@@ -27,15 +27,18 @@ def test_strategies_beyond_the_fixed_routes_make_no_headline(open_page):
     page = open_page("/compare?sample=grid-10x10")
     budget = float(page.slots["headline"].split("at most ")[1].split(", ")[0].replace(",", ""))
     assert budget < 21_200
-    assert "beyond the last fixed route, and the headline leaves them out" in page.text
-    assert "in expected c2 and gives up" in page.text
+    assert "beyond the last fixed route, and outside the headline" in page.text
+    assert "in c2 and gives up" in page.text
 
 
 def test_the_link_holds_the_budget_and_the_points_until_the_question_changes(open_page):
     query = "compare_limit=1&compare_budget=8.0&free=9&free=4"
     page = open_page(f"{EXAMPLE}&{query}")
     assert page.slots["headline"].startswith("With expected c2 at most 8, adapting saves nothing")
-    assert (page.slots["restricted-values"], page.slots["free-values"]) == ("c1 6\nc2 8", "c1 9\nc2 4")
+    assert tuple(page.slots[f"{side}-values"].split() for side in ("restricted", "free")) == (
+        ["c1:", "6", "c2:", "8"],
+        ["c1:", "9", "c2:", "4"],
+    )
     link = write_link(page.session.view, None)
     assert (link["compare_limit"], link["compare_budget"], link["free"]) == (["1"], ["8.0"], ["9", "4"])
     link = write_link(page.set("criterion-1", "MET").session.view, None)
