@@ -22,7 +22,7 @@ from engine.arrays import Floats
 from engine.errors import InputError
 from engine.model.checks import is_whole_in, quoted
 from engine.results.front import Front
-from engine.results.pareto import TOLERANCE, classify, shortfalls
+from engine.results.pareto import TOLERANCE, classify, shortfalls, staircase_of
 
 _EXPECTATIONS = ("MET", "MEC", "LATE")
 _SLICES = 4096
@@ -189,7 +189,9 @@ def compare(restricted: Front, free: Front) -> Comparison:
             raise InputError(
                 f"Only fronts of one trip can be compared. They differ in {what}: {first} and {second}."
             )
-    if not free.exact and _is_restriction(restricted, free):
+    # Even an exact front of LATE leaves out the chances that are within the tolerance of its own.
+    may_miss = not free.exact or any(criterion.kind == "LATE" for criterion in free.criteria)
+    if may_miss and _is_restriction(restricted, free):
         free = _pooled(free, restricted)
     return Comparison(restricted, free)
 
@@ -229,8 +231,7 @@ def _floor(front: Front) -> Floats:
     """A staircase that no route beats: the front itself if it is exact, and (0, 0) if nothing is proven."""
     if front.exact:
         return front.values
-    bound = np.array(sorted(front.lower_bound or [(0.0, 0.0)]), float)
-    return np.asarray(bound[np.append(True, bound[1:, 1] < np.minimum.accumulate(bound[:-1, 1]))])
+    return staircase_of(np.array(front.lower_bound or [(0.0, 0.0)], float))
 
 
 def _least_within(staircase: Floats, criterion: int, limits: Floats) -> Floats:

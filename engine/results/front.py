@@ -14,7 +14,7 @@ import pandas as pd
 from engine.arrays import Floats
 from engine.errors import InputError
 from engine.model.checks import is_whole_in, quoted
-from engine.model.criteria import Criterion
+from engine.model.criteria import CHANCE_TOLERANCE, Criterion
 from engine.model.network import Network
 from engine.notes import Note
 from engine.results import choice, front_table
@@ -153,7 +153,8 @@ class Front:
             raise InputError(f"The criterion with the budget must be 0 or 1, not {quoted(criterion)}.")
         if not isinstance(most, numbers.Real) or math.isnan(most):
             raise InputError(f"The budget must be a number, not {quoted(most)}.")
-        index = choice.within_budget(self.values, int(criterion), float(most))
+        slack = CHANCE_TOLERANCE if self.criteria[int(criterion)].kind == "LATE" else 0.0
+        index = choice.within_budget(self.values, int(criterion), float(most) + slack)
         return None if index is None else self.points[index]
 
     def shortfalls(self, other: "Front") -> Floats:

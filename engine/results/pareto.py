@@ -46,6 +46,12 @@ def lower_hull(points: Iterable[tuple[float, float]]) -> list[tuple[float, float
     return [point for point, kind in zip(staircase, kinds, strict=True) if kind == "extreme"]
 
 
+def staircase_of(points: Floats) -> Floats:
+    """The distinct points that no other dominates, sorted by the first criterion."""
+    ordered = points[np.lexsort((points[:, 1], points[:, 0]))]
+    return np.asarray(ordered[np.append(True, ordered[1:, 1] < np.minimum.accumulate(ordered[:-1, 1]))])
+
+
 def corners(staircase: Floats) -> Floats:
     """The n + 1 corners of n points. The first and the last reach to FAR."""
     return np.column_stack([np.append(staircase[:, 0], FAR), np.append(FAR, staircase[:, 1])])

@@ -29,6 +29,8 @@ class Measure:
         criterion = self.criterion
         if criterion.kind == "PCT":
             return f"{criterion.level:.10g}% time"
+        if criterion.kind == "LATE":
+            return "chance of being late"
         return self.name if criterion.kind else criterion.cost or "travel time"
 
     @property
@@ -40,7 +42,7 @@ class Measure:
     def show(self, value: float, digits: int = 4) -> str:
         """An engine value with its unit: "12.5 min"."""
         if self.criterion.kind == "LATE":
-            return text.percent(value, digits)
+            return text.percent(value, digits - 1)
         amount = text.number(value * self.scale, digits)
         return f"{amount} {'step' if (amount, self.unit) == ('1', 'steps') else self.unit}".rstrip()
 
@@ -49,7 +51,7 @@ class Measure:
         gap = abs(new - old)
         if self.criterion.kind == "LATE":
             amount = text.percent(gap).removesuffix("%")
-            return f"{amount} percentage point{'' if amount == '1' else 's'}"
+            return f"{amount} point{'' if amount == '1' else 's'}"
         brief = self.criterion.cost is None and self.unit == "min" and gap * self.scale < 1
         amount = f"{text.number(60 * gap * self.scale, 2)} s" if brief else self.show(gap, 2)
         return amount + (f" ({text.number(100 * gap / old, 2)}%)" if old else "")

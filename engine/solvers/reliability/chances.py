@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from functools import partial
 
+import numpy as np
+
 from engine.model.criteria import CHANCE_TOLERANCE, Criterion
 from engine.model.trip import Trip
 from engine.notes import Note
-from engine.results.pareto import corners
+from engine.results.pareto import corners, staircase_of
 from engine.solvers.archive import Archive
 
 
@@ -46,7 +48,6 @@ def _thinned(archive: Archive, axis: int) -> Archive:
             last = values[index, axis]
     thinned.complete = archive.complete
     if not archive.complete and (floor := archive.lower_bound()) is not None:
-        boxes = corners(floor)
-        boxes[:, axis] += CHANCE_TOLERANCE
-        thinned.rule_out(boxes)
+        raised = floor + CHANCE_TOLERANCE * np.eye(2)[axis]
+        thinned.rule_out(corners(staircase_of(np.vstack([raised, thinned.values]))))
     return thinned

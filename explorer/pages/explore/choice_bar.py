@@ -7,6 +7,7 @@ from explorer.export.tables import comparison_table, steps_table
 from explorer.figures.live import markup
 from explorer.figures.live.choosing import choosing_scene
 from explorer.figures.selected import arrivals_chart
+from explorer.pages.explore.departures import Advice
 from explorer.pages.explore.downloads import downloads
 from explorer.session.pins import PIN_LETTERS
 from explorer.session.selected_routes import Selection
@@ -22,22 +23,29 @@ _HELP = (
     "**Budget.** The best point that keeps a limit. It may be an unsupported one. Drag its line.\n\n"
     "**None.** The map shows how many efficient routes use each arc."
 )
+_ARRIVALS_HEIGHT = 128
 _SUMMARY = '<p><b data-text="headline"></b></p><p data-text="detail"></p>'
 _CHANCE = '<p class="stdn-chance">Chance <b data-text="chance"></b><span data-text="days"></span></p>'
 
 
-def choosing(selection: Selection, advice: tuple[str, str] | None) -> None:
-    """The rule and what it picks, beside the deadline and the arrivals. Advice replaces the summary."""
+def choosing(selection: Selection, advice: Advice | None) -> None:
+    """The rule and what it picks, beside the deadline and the arrivals. Advice replaces what it picks."""
     with st.container(horizontal=True, key="choosing"):
         with st.container(gap="xsmall"):
             with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
                 _rule_controls(selection)
-            summary(advice)
+            summary(advice.words if advice else None)
         with st.container(horizontal=True, wrap=False, gap="xsmall"):
             with st.container(width=120, gap="xsmall"):
                 settings_bar.deadline(selection.deadline)
-                live.board(_CHANCE, key="chance")
-            chart(arrivals_chart(selection), key="arrivals", height=128)
+                if advice:
+                    advice.show_chance()
+                else:
+                    live.board(_CHANCE, key="chance")
+            if advice:
+                advice.show_arrivals(_ARRIVALS_HEIGHT)
+            else:
+                chart(arrivals_chart(selection), key="arrivals", height=_ARRIVALS_HEIGHT)
             with st.container(width="content", gap="xsmall", key="handing-over"):
                 _pin_button(selection)
                 downloads(selection)

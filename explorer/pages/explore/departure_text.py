@@ -52,11 +52,10 @@ def advice(network: Network, settings: Settings, aims: Aims, found: LastDepartur
         return f"No departure lets you {goal}.", f"Try {remedy}."
     units = [Measure.of(network, criterion) for criterion in settings.criteria]
     values = [f"{unit.name} = {unit.show(route.value(unit.criterion))}" for unit in units]
-    chance = text.percent(route.chance_by(aims.deadline), 3)
     all_work = not (doubt or found.failing) and found.checked == len(found.earlier)
     return (
         f"Leave {'by' if all_work else 'at'} {moment(network, route.departure)} to {goal}.",
-        f"The route on the map has a chance of {chance}, {', '.join(values)}. "
+        f"The route on the map: {', '.join(values)}. "
         + (doubt or f"No later departure does it. {_earlier(network, found)}".strip()),
     )
 

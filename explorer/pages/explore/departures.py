@@ -5,11 +5,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-import plotly.graph_objects as go
 import streamlit as st
 
 from engine import Strategy
 from explorer import text
+from explorer.figures.arrivals import low_arrival_chart
 from explorer.figures.departures import departure_chart
 from explorer.figures.maps.routes import add_routes, trip_map
 from explorer.pages.explore import departure_text
@@ -22,17 +22,42 @@ from explorer.session.selected_routes import NamedRoute, Selection
 from explorer.session.view import View
 from explorer.text.units import measures, moment
 from explorer.ui import settings_bar, solve_status, state, widgets
+from explorer.ui.components import live
 from explorer.ui.components.chart import TALL, Click, chart
 
 _CHANCES = (0.5, 0.8, 0.9, 0.95, 0.98, 0.99, 1.0)
 
 
 class Advice(NamedTuple):
-    """When to leave: a headline and a sentence once it is known, the route's map, and remarks on it."""
+    """When to leave: a headline and a sentence once that is known, and the route if there is one."""
 
     words: tuple[str, str] | None
-    map: go.Figure
-    remarks: Remarks
+    route: NamedRoute | None
+    deadline: int
+
+    def show_map(self, view: View) -> None:
+        """The route on a map. The chart has its own name, so that the chosen route is not drawn on it."""
+        figure = trip_map(view.network, view.settings.origin, view.settings.destination)
+        add_routes(figure, [self.route] if self.route else [])
+        chart(figure, key="departure-map")
+
+    def show_chance(self) -> None:
+        """The route's chance of keeping the deadline."""
+        chance = text.percent(self.route.strategy.chance_by(self.deadline), 3) if self.route else "–"
+        live.board(f'<p class="stdn-chance">Chance <b>{chance}</b></p>', key="departure-chance")
+
+    def show_arrivals(self, height: int) -> None:
+        """When the route arrives."""
+        if self.route:
+            chart(low_arrival_chart(self.route, self.deadline), key="departure-arrivals", height=height)
+        else:
+            st.space("stretch")
+
+    def remarks(self) -> Remarks:
+        """What there is to say of the route's chance."""
+        if self.route is None:
+            return Remarks()
+        return remarks_on(self.route.strategy.network, ObservedDays.of(self.route.strategy), self.deadline)
 
 
 def departures_panel(view: View, selection: Selection | None) -> Advice:
@@ -68,13 +93,10 @@ def departures_panel(view: View, selection: Selection | None) -> Advice:
             figure = departure_chart(found, view.settings.departure, aims, last)
             opened = functools.partial(_open, found, aims)
             chart(figure, key="departures", height=f"calc({TALL} - 3.5rem)", on_click=opened)
-    figure = trip_map(network, settings.origin, settings.destination)
-    if route:
-        add_routes(figure, [NamedRoute(route, f"Leaving at {moment(network, route.departure)}", "chosen")])
     return Advice(
         departure_text.advice(network, settings, aims, last) if last else None,
-        figure,
-        remarks_on(network, ObservedDays.of(route), aims.deadline) if route else Remarks(),
+        NamedRoute(route, f"Leaving at {moment(network, route.departure)}", "chosen") if route else None,
+        aims.deadline,
     )
 
 

@@ -31,8 +31,8 @@ left, right = st.columns(2, gap="medium")
 if view.panel == "departures":
     with left:
         advice = departures_panel(view, selection)
-    with right:  # Under a name of its own, so that the chosen route is not drawn on it.
-        chart(advice.map, key="departure-map")
+    with right:
+        advice.show_map(view)
 else:
     with right:
         figure = (
@@ -52,13 +52,12 @@ else:
             status = "Searching…" if job.running else "No route"
             chart(blank_axes(view.network, settings.criteria, status), key="no-front")
 
-words = advice.words if advice else None
 if selection:
-    choice_bar.choosing(selection, words)
-elif words:
-    choice_bar.summary(words)
+    choice_bar.choosing(selection, advice)
+elif advice and advice.words:
+    choice_bar.summary(advice.words)
 if advice:
-    on_time(advice.remarks)
+    on_time(advice.remarks())
 elif selection:
     on_time(remarks(selection), selection)
 if selection:

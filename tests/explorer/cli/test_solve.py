@@ -11,7 +11,7 @@ from click.testing import CliRunner
 import engine
 from explorer import text
 from explorer.cli import main
-from tests.explorer.views import WARNING, warned_view
+from tests.explorer.views import WARNING, jammed_view, warned_view
 
 VIEW = Path(__file__).parents[1] / "session" / "sharing" / "data" / "view-1.json"
 
@@ -174,3 +174,21 @@ def test_a_warning_is_told_once_and_stands_in_the_report(monkeypatch, tmp_path):
     result = stdn("solve", VIEW, "--json", "--report", tmp_path / "report.html")
     assert result.stderr.count(f"Warning: {WARNING}") == 1
     assert html.escape(WARNING) in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_late_takes_a_time_of_day(toll_road):
+    assert values(toll_road, "--criteria", "LATE:08:10,MEC:toll, net") == [(0, 10)]
+    assert values(toll_road, "--criteria", "LATE:08:09,CVAR:95") == [(1, 2)]
+
+
+def test_arrive_by_gives_the_chance_and_the_observed_days(tmp_path, monkeypatch, toll_road):
+    monkeypatch.setattr("explorer.cli.reading.Reading.view", lambda *_: jammed_view())
+    result = stdn("solve", toll_road, "--arrive-by", "08:30", "--report", tmp_path / "report.html")
+    assert "Route 1 arrives by 08:30 with a chance of 99%.\nIt was on time on 90 of your 100" in result.stdout
+    assert "Warning: The model is surer than your days" in result.stdout
+    assert "Chance of arriving by 08:30" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_arrive_by_must_agree_with_late(toll_road):
+    result = stdn("solve", toll_road, "--criteria", "LATE:08:10,MET", "--arrive-by", "08:15")
+    assert (result.exit_code, "not the deadline of LATE, which is 08:10" in result.stderr) == (2, True)

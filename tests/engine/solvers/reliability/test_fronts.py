@@ -113,6 +113,24 @@ def test_chances_closer_than_the_tolerance_are_one_point(order, epsilon):
     front = engine.solve(network, ("LATE:5", "MEC:toll")[::order], epsilon=epsilon)
     assert sorted(point.values[::order][1] for point in front.points) == [50, 70, 80]
     assert front.epsilon <= epsilon
+    assert front.within_budget(0 if order == 1 else 1, 0).values[::order][1] == 80
+
+
+@pytest.mark.parametrize("epsilon", [0, 0.01])
+@pytest.mark.parametrize("limited", [0, 1])
+def test_fronts_that_differ_within_the_tolerance_can_be_compared(epsilon, limited):
+    builder = engine.NetworkBuilder(["toll"])
+    builder.leg("a", "b", 0, {1: 1, 2: 1}, [0])
+    builder.leg("b", "c", [1, 2], {1: 1}, [10], name="sure")
+    builder.leg("b", "c", 1, {1: 1, 9: 1e-12}, [2], name="cheap")
+    builder.leg("b", "c", 2, {9: 1}, [2], name="cheap")
+    network, criteria = builder.build(origin="a", destination="c"), ("LATE:5", "MEC:toll")
+    fronts = [
+        engine.solve(network, criteria, routing, epsilon=epsilon) for routing in ("a-priori", "adaptive")
+    ]
+    summary = engine.compare(*fronts).summary(limited)
+    assert np.isfinite([summary.typical, *summary.typical_range, summary.greatest]).all()
+    assert summary.typical == pytest.approx([0.4, 0.5][limited], abs=0.01)
 
 
 @pytest.mark.parametrize("level", [10, 30, 70, 95])

@@ -38,7 +38,7 @@ def test_pct_and_cvar_are_never_paired(open_page):
 
 @pytest.mark.parametrize("criterion", ["LATE:0", "PCT:95", "CVAR:95"])
 def test_compare_takes_the_criteria(open_page, criterion):
-    page = open_page("/compare?sample=running-example").set("criterion-1", criterion)
+    page = open_page("/compare?sample=town").set("criterion-1", criterion)
     assert page.session.view.settings.criteria[0][:3] == criterion[:3]
     assert not page.app.error
     assert ("deadline" in [box.key for box in page.app.selectbox]) == (criterion == "LATE:0")
