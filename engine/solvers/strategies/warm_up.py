@@ -24,7 +24,8 @@ def compile_worst_case_kernels() -> None:
     trip = Trip.of(builder.build(origin="a", destination="b"))
     graph = hypergraph.build(trip, (Criterion(True, "x"), Criterion(False, "y")), run)
     search, shared = Search(Archive(), run, new_workspace(graph), 0.0), new_budgeting(graph, certain=False)
-    BudgetProblem(graph=graph, shared=shared).improve(search)  # finds both points, and builds the staircases
+    BudgetProblem(graph=graph, shared=shared).improve(search)  # finds both points
+    staircases.build(graph, search, shared.stairs, staircases.MOST_STEPS)
     staircases.follow(graph, search, shared.stairs, 1.0)
     table_floor(graph, search, shared.budget, 1.0, 2)
     descend(graph, search, shared.teams, np.ones(3))
