@@ -71,7 +71,10 @@ def stopping(time_limit: float) -> None:
         "waiting": {"waiting": engine.Waiting(1)},
     }
     heading("The longest wait for Stop, in seconds", ["grid", "horizon", "most outcomes", *ways])
-    for spec in (engine.GridSpec(10, 10, 20_000), engine.GridSpec(5, 5, 12_000, off_peak_times=(300, 600))):
+    for spec in (
+        engine.GridSpec(10, 10, 20_000),
+        engine.GridSpec(5, 5, 12_000, off_peak_times=(80, 100), spread=0.9),
+    ):
         network = engine.generate(spec)
         waits = [_longest_wait(network, {"criteria": EXPECTED} | way, time_limit) for way in ways.values()]
         outcomes = int(np.diff(network.distributions.start).max())

@@ -8,7 +8,6 @@ from collections import Counter
 
 import click
 
-import engine
 from tests import properties
 
 
@@ -21,7 +20,6 @@ def main(minutes, seed, chosen):
     first = random.randrange(10**9) if seed is None else seed
     click.echo(f"Starting at seed {first}.")
     warnings.simplefilter("error", RuntimeWarning)
-    engine.warm_up()
     networks, routes, end = Counter(), Counter(), time.monotonic() + 60 * minutes
     for seed in itertools.count(first):
         for family in chosen or properties.FAMILIES:

@@ -56,3 +56,23 @@ def test_the_lower_hull_holds_the_points_that_alone_are_best_for_some_weights(se
     slopes = np.pi * np.geomspace(0.01, 10, 2000)
     best = np.array(points) @ [slopes, np.ones_like(slopes)]
     assert engine.lower_hull(points) == sorted({points[at] for at in best.argmin(axis=0)})
+
+
+@pytest.mark.parametrize("scale", [1e-280, 1, 1e80])
+def test_points_near_an_axis_are_told_apart(scale):
+    points = np.array([[index + 1, 10.0 ** (-6 * index)] for index in range(5)]) * scale
+    for staircase in (points, points[::-1, ::-1]):
+        assert pareto.shortfalls(staircase, staircase).tolist() == [0] * 5
+        assert pareto.shortfalls(staircase, staircase * 0.9).tolist() == pytest.approx([0.1] * 5)
+        assert pareto.classify(staircase) == ["extreme"] * 5
+
+
+def test_kinds_beside_a_prohibitive_value_agree_with_exact_arithmetic():
+    for points in map(staircase, range(150)):
+        whole = [[0, 10**18], *(points.astype(int) + 1).tolist(), [10**18, 0]]
+        assert pareto.classify(np.array(whole, float)) == brute_force.kinds(whole)
+
+
+def test_a_weighted_sum_that_underflows_proves_nothing():
+    weights, corner = np.array([[1e-100, 1e-100]]), np.array([[1e-290, 1e-290]])
+    assert pareto.share_proven_by_half_planes(weights, np.zeros(1), corner).tolist() == [0]

@@ -8,7 +8,7 @@ from tests import brute_force, properties
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", [0, 2])
 @pytest.mark.parametrize("family", properties.FAMILIES)
 def test_family(family, seed):
     properties.check(family, seed)

@@ -3,13 +3,25 @@
 import pytest
 
 import engine
+from engine.model.trip import Trip
+from engine.solvers import hypergraph
+from engine.solvers.archive import Archive
+from engine.solvers.bound_set import passes
+from engine.solvers.run import Run
+
+
+def streets(*arcs):
+    """A builder with arcs (tail, head, costs) that are always open and take one step."""
+    builder = engine.NetworkBuilder(["a", "b"])
+    for tail, head, costs in arcs:
+        builder.leg(tail, head, range(6), {1: 1}, costs)
+    return builder
 
 
 @pytest.mark.parametrize("code", ["MEC", "MMC"])
 def test_a_route_may_go_on_to_the_node_that_its_cheaper_twin_came_from(code):
     # s-u-x beats s-v-x, but only the dearer one can go on to u, whose last arc opens late.
-    builder = engine.NetworkBuilder(["a", "b"])
-    for tail, head, costs in [
+    builder = streets(
         ("s", "d", [30, 20]),
         ("s", "u", [1, 1]),
         ("u", "x", [1, 1]),
@@ -19,9 +31,45 @@ def test_a_route_may_go_on_to_the_node_that_its_cheaper_twin_came_from(code):
         ("x", "d", [55, 15]),
         ("x", "y", [50, 0]),
         ("y", "d", [50, 0]),
-    ]:
-        builder.leg(tail, head, range(6), {1: 1}, costs)
+    )
     builder.leg("u", "d", 3, {1: 1}, [1, 90])
     front = engine.solve(builder.build(origin="s", destination="d"), (f"{code}:a", f"{code}:b"))
     assert front.values.tolist() == [[4, 292], [30, 20], [57, 17], [102, 2]]
     assert front.exact
+
+
+def test_a_prefix_takes_over_the_blockers_of_the_twin_that_dropped_its_child():
+    # s-u-x-y is dropped for s-u-p-y, which u has blocked. So u has blocked s-u-x too, and s-v-x must go on.
+    builder = streets(
+        ("s", "u", [1, 1]),
+        ("u", "p", [1, 1]),
+        ("p", "y", [1, 1]),
+        ("u", "x", [2, 2]),
+        ("x", "y", [1, 1]),
+        ("s", "v", [5, 5]),
+        ("v", "x", [1, 1]),
+        ("y", "u", [1, 1]),
+    )
+    builder.leg("u", "d", 4, {1: 1}, [1, 1])
+    (point,) = engine.solve(builder.build(origin="s", destination="d"), ("MEC:a", "MEC:b")).points
+    assert point.path == tuple("svxyud")
+
+
+def test_a_prefix_whose_window_has_closed_still_names_the_node_that_it_came_from():
+    # s-u-x waits on the stack with one open corner, which s-u-d then removes. Its twin s-v-x can go on to u.
+    builder = streets(
+        ("s", "u", [1, 1]),
+        ("u", "x", [1, 1]),
+        ("x", "d", [200, 200]),
+        ("s", "v", [2, 2]),
+        ("v", "x", [2, 2]),
+        ("x", "u", [1, 1]),
+    )
+    builder.leg("u", "d", 1, {1: 1}, [80, 80])
+    builder.leg("u", "d", 3, {1: 1}, [40, 500])
+    trip, archive, run = Trip.of(builder.build(origin="s", destination="d")), Archive(), Run()
+    for values in [(100, 1000), (1000, 100)]:
+        archive.add(values, tuple)
+    graph = hypergraph.build(trip, (engine.Criterion(False, "a"), engine.Criterion(False, "b")), run)
+    passes.solve(graph, archive, run, 0.3)
+    assert archive.values.tolist() == [[45, 505], [81, 81]]

@@ -1,0 +1,53 @@
+"""Costs so far apart that rounding or underflow could cut off a route."""
+
+import dataclasses
+import random
+
+import numpy as np
+import pytest
+
+import engine
+from tests import brute_force, families, properties
+
+
+def with_costs(seed, change):
+    """A grid whose costs are changed arc by arc, and the values of all its paths."""
+    case, rng = families.grid_case("ties", seed), random.Random(seed)
+    costs = [change(rng) for _ in case.arcs]
+    case.legs = {(arc, time): (outcomes, costs[arc]) for (arc, time), (outcomes, _) in case.legs.items()}
+    return case.network(), brute_force.path_values(case)
+
+
+def mostly_prohibitive(rng):
+    """So many that they set the prices of a mixed pair, whose rounding then exceeds an ordinary cost."""
+    return rng.randint(1, 30), rng.choice([1e18, 1e18, 3e18, 0, 0, 0, 0, 0, 0, rng.randint(1, 30)])
+
+
+def underflowing(rng):
+    """The second cost gets a weight of 1e-100, though its values on some paths are near 1e-290."""
+    return rng.randint(1, 30) * 1e-30, 1e90 if rng.random() < 0.2 else rng.choice([0] * 9 + [1e-290, 3e-290])
+
+
+def far_apart(rng):
+    return rng.randint(1, 30) * 1e-200, rng.randint(1, 30) * 1e90
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("change", [mostly_prohibitive, underflowing, far_apart])
+def test_the_front_is_right(change):
+    for seed in range(4):
+        network, rows = with_costs(seed, change)
+        for pair in [("MEC:x", "MEC:y"), ("MEC:x", "MMC:y"), ("MEC:y", "MMC:x"), ("MMC:x", "MMC:y")]:
+            for method in ("auto", "two-phase"):
+                front = engine.solve(network, pair, method=method)
+                assert front.exact
+                properties.assert_true(front, np.array(brute_force.front(rows, pair)))
+
+
+def test_prohibitive_costs_do_not_spoil_the_bounds():
+    plain = engine.generate(engine.GridSpec(10, 10))
+    costs = plain.costs.copy()
+    costs[0, ::17] *= 1e18
+    closed = engine.solve(dataclasses.replace(plain, costs=costs), ("MEC:c1", "MMC:c2"))
+    assert closed.exact
+    assert closed.stats.prefixes < 1_000_000
