@@ -13,8 +13,8 @@ from engine.editing import lists, schedules
 from engine.editing.parts import Parts
 from engine.editing.rows import Row, Schedule
 from engine.errors import InputError
-from engine.formats.tables.legs import whole_steps
-from engine.formats.tables.timeline import snapped
+from engine.formats.tables.legs.shapes import whole_steps
+from engine.formats.tables.legs.timeline import snapped
 from engine.model.distributions import DistributionPool, Distributions
 from engine.model.network import Network, cost_index
 

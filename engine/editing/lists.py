@@ -15,11 +15,14 @@ import pandas as pd
 
 from engine.editing.parts import Arc, Parts
 from engine.editing.rows import Schedule, Tables
+from engine.formats.tables.cells.frames import frame_columns
+from engine.formats.tables.cells.sheet import Sheet
+from engine.formats.tables.cells.values import text
+from engine.formats.tables.columns.layout import headed_table
+from engine.formats.tables.columns.table import Table
+from engine.formats.tables.network.places import NodeFacts
 from engine.formats.tables.options import TableOptions
-from engine.formats.tables.places import NodeFacts
 from engine.formats.tables.problems import Findings
-from engine.formats.tables.sheets import Sheet, frame_rows
-from engine.formats.tables.table import Table
 from engine.model.limits import MAX_COSTS
 
 Item = TypeVar("Item")
@@ -27,9 +30,12 @@ Item = TypeVar("Item")
 
 def opened(frame: pd.DataFrame, kind: str, costs: Sequence[str] = ()) -> Table:
     """An edited table, whose rows count from 1 in messages. `costs` are the headers of its costs."""
-    rows = frame_rows(frame)
-    sheet = Sheet("Travel times" if kind == "legs" else kind.capitalize(), kind, range(len(rows)), rows)
-    return Table(sheet, kind, TableOptions(columns=dict.fromkeys(costs, "cost")), Findings(), bare=True)
+    place = "Travel times" if kind == "legs" else kind.capitalize()
+    body = Sheet(place, kind, np.arange(len(frame) + 1), frame_columns(frame)).take(slice(1, None))
+    options = TableOptions(columns=dict.fromkeys(costs, "cost"))
+    table = headed_table(body, [text(header) for header in frame.columns], 0, kind, options, Findings())
+    table.literal = True
+    return table
 
 
 def nodes_table(parts: Parts) -> pd.DataFrame:

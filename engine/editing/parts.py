@@ -9,10 +9,10 @@ import numpy as np
 
 from engine.editing.rows import Schedule, Tables, stacked
 from engine.formats.positions import complete_positions
-from engine.formats.tables.assembly import default_trip
 from engine.formats.tables.export import arc_labels
-from engine.formats.tables.legs import ArcKey
-from engine.formats.tables.places import Points
+from engine.formats.tables.legs.legs import ArcKey
+from engine.formats.tables.network.assembly import default_trip
+from engine.formats.tables.network.places import Points
 from engine.model.clock import Clock
 from engine.model.distributions import DistributionPool, Distributions, joined, without_unused
 from engine.model.limits import check_size

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from engine.arrays import Flags, Floats, Ints, Longs
+from engine.arrays import Flags, Floats, Ints
 from engine.model.periods import PeriodTable
 
 
@@ -62,16 +62,6 @@ class Schedule(NamedTuple):
     def empty(cls, cost_count: int) -> Self:
         """Nothing at any time."""
         return cls(_empty_tables(cost_count), 0)
-
-    @classmethod
-    def of(cls, times: Longs, values: Longs, costs: Floats) -> Self:
-        """These values and costs at these times."""
-        if not len(times):
-            return cls.empty(len(costs))
-        length = int(times.max()) + 1
-        row = Row(np.full(length, -1, np.int32), np.zeros((len(costs), length)))
-        row.values[times], row.costs[:, times] = values, costs
-        return cls.of_row(row)
 
     @classmethod
     def of_row(cls, row: Row) -> Self:

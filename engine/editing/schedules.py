@@ -10,13 +10,13 @@ import pandas as pd
 from engine.arrays import Floats, Longs
 from engine.editing.lists import opened
 from engine.editing.parts import Arc, Parts
-from engine.editing.rows import Schedule, stacked
+from engine.editing.rows import Schedule, Tables, stacked
+from engine.formats.tables.columns.vocabulary import VOCABULARIES, cost_header
 from engine.formats.tables.export import Notation, cost_frame, leg_columns, stop_columns
-from engine.formats.tables.headers import VOCABULARIES, cost_header
-from engine.formats.tables.legs import read_arcs
-from engine.formats.tables.outcomes import read_outcomes
-from engine.formats.tables.stops import read_stops
-from engine.formats.tables.timeline import Timeline
+from engine.formats.tables.legs.legs import read_arcs
+from engine.formats.tables.legs.outcomes import read_outcomes
+from engine.formats.tables.legs.stops import read_stops
+from engine.formats.tables.legs.timeline import Periods, Timeline
 from engine.model.limits import check_size
 
 StopKind = Literal["waits", "penalties"]
@@ -54,16 +54,17 @@ def with_legs(parts: Parts, frame: pd.DataFrame, only: int | None) -> Parts:
     check_size(
         len(parts.nodes),
         len(arcs),
-        int(legs.times.max()) + 1,
+        int(legs.periods.last.max()) + 1,
         len(parts.cost_names),
         by_period=parts.by_period,
     )
-    costs = legs.costs[[list(table.cost_columns).index(name) for name in parts.cost_names]]
+    amounts = {cost.name: cost.amounts for cost in legs.costs}
+    costs = np.reshape(
+        [amounts[name] for name in parts.cost_names], (len(parts.cost_names), len(legs.distribution))
+    )
     places = {key: place for place, key in enumerate(keys)} if only is None else {named.keys[0]: only}
     values = legs.distribution + len(parts.distributions)
-    for key, schedule in zip(
-        named.keys, _split(len(named.keys), legs.arcs, legs.times, values, costs), strict=True
-    ):
+    for key, schedule in zip(named.keys, _split(len(named.keys), legs.periods, values, costs), strict=True):
         if key in places:
             arcs[places[key]] = arcs[places[key]]._replace(legs=schedule)
         else:
@@ -95,9 +96,10 @@ def with_stops(parts: Parts, kind: StopKind, frame: pd.DataFrame, only: int | No
     return dataclasses.replace(parts, nodes=tuple(nodes))
 
 
-def _split(count: int, owners: Longs, times: Longs, values: Longs, costs: Floats) -> Sequence[Schedule]:
-    entries = np.split(np.argsort(owners), np.cumsum(np.bincount(owners, minlength=count))[:-1])
-    return [Schedule.of(times[each], values[each], costs[:, each]) for each in entries[:count]]
+def _split(count: int, periods: Periods, values: Longs, costs: Floats) -> Sequence[Schedule]:
+    shape = count, int(periods.last.max(initial=0)) + 1
+    tables = Tables(periods.table(shape, values.astype(np.int32), -1), periods.table(shape, costs))
+    return [Schedule(tables, place) for place in range(count)]
 
 
 def _typed(frame: pd.DataFrame) -> pd.DataFrame:

@@ -15,9 +15,9 @@ from engine.formats.roads import graphml, graphs, tntp
 from engine.formats.roads.graph_arcs import Graph
 from engine.formats.roads.model import RoadModel
 from engine.formats.source import File, Source, file_name, without_compression
+from engine.formats.tables.cells.frames import Frames
 from engine.formats.tables.options import TableOptions
 from engine.formats.tables.reading import read_frames
-from engine.formats.tables.sheets import Frames
 from engine.formats.target import writing
 from engine.model.network import Network
 

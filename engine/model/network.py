@@ -217,10 +217,15 @@ class Network:
         return self.clock.label(time) if self.clock else f"{time:g}"
 
     def time_step(self, label: str) -> int:
-        """The step that `time_label` calls so. "8:20" and "08:20:00" find "08:20" too."""
+        """The step that `time_label` calls so. "8:20" and "08:20:00" find "08:20" too.
+
+        A time of day before the first step is that of the next day.
+        """
         given = str(label).strip()
         if self.clock:
             step = self.clock.step_called(given)
+            if step is None:  # before step 0, so perhaps in the night that follows
+                step = self.clock.step_called(f"{given} +1d")
         else:
             step = int(given) if re.fullmatch("0|[1-9][0-9]{0,8}", given) else None
         if step is None or step >= self.horizon:

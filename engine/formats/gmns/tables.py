@@ -9,8 +9,8 @@ import numpy as np
 from engine.arrays import Floats
 from engine.errors import InputError
 from engine.formats.source import Source
-from engine.formats.tables import cells
-from engine.formats.tables.sheets import read_sheets
+from engine.formats.tables.cells import values as cells
+from engine.formats.tables.cells.files import read_sheets
 from engine.notes import Note
 
 _HEADER_ROWS = 20
@@ -56,14 +56,14 @@ class Table:
     def __init__(self, source: Source) -> None:
         sheet = read_sheets(source)[0]
         self.place, self.kind, start, headers = source.name, "", 0, list[str]()
-        for start, row in enumerate(sheet.rows[:_HEADER_ROWS]):  # noqa: B007
+        for start, row in enumerate(sheet.top[:_HEADER_ROWS]):  # noqa: B007
             headers = [_plain(cells.text(cell)) for cell in row]
             if kinds := [kind for kind, ways in _KINDS.items() if any(way <= set(headers) for way in ways)]:
                 self.kind = kinds[0]
                 break
-        self.rows = list(sheet.numbers[start + 1 :])
+        self.rows = sheet.numbers[start + 1 :].tolist()
         self._columns = {
-            header: [cells.text(row[at]) if at < len(row) else "" for row in sheet.rows[start + 1 :]]
+            header: sheet.columns[at].names[start + 1 :].tolist()
             for at, header in reversed(list(enumerate(headers)))
         }
         self.headers = [header for header in dict.fromkeys(headers) if header]

@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 
 from engine.arrays import Floats, Ints, Longs
 from engine.errors import InputError
+from engine.formats.tables.cells.sheet import MAX_ROWS
+from engine.formats.tables.columns.vocabulary import VOCABULARIES, cost_header
 from engine.formats.tables.guard import guard_spaces, guarded
-from engine.formats.tables.headers import VOCABULARIES, cost_header
-from engine.formats.tables.places import points_text
-from engine.formats.tables.settings import FORMAT_VERSION, UNIT_PREFIX
-from engine.formats.tables.sheets import MAX_ROWS
+from engine.formats.tables.network.places import points_text
+from engine.formats.tables.network.settings import FORMAT_VERSION, UNIT_PREFIX
 from engine.model.clock import Clock
 from engine.model.distributions import Distributions
 from engine.model.network import Network

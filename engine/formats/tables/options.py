@@ -25,8 +25,8 @@ class TableOptions:
         decimal: the decimal mark, which settles what "1,234" and "1.234" mean.
         encoding: the encoding of a text file, such as "cp1250".
         two_way: whether every road can be driven both ways, unless the table says otherwise.
-        time_unit_seconds: the unit of travel times that name none: 1 for seconds, 3600 for hours.
-        length_unit: the unit of lengths that name none.
+        time_unit_seconds: the unit of travel times that are bare numbers: 1 for seconds, 3600 for hours.
+        length_unit: the unit of lengths that are bare numbers.
         speed_kmh: the speed on roads that have a length, but neither a travel time nor a speed.
         road_model: the rush hour and the spread to give a plain list of roads.
         period_minutes: observed trips are grouped in periods of this length, from midnight.

@@ -1,8 +1,12 @@
 """Gathering all that is wrong with some tables, to report it in one go."""
 
-from collections.abc import Iterable
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Literal
 
+import numpy as np
+
+from engine.arrays import Longs
 from engine.errors import InputError
 from engine.notes import Note
 
@@ -11,45 +15,68 @@ _ROWS_SHOWN = 12
 
 
 class Findings:
-    """Problems, which stop the reading, and notes and warnings, which do not."""
+    """Problems, which stop the reading, and notes and warnings, which do not.
+
+    Attributes:
+        problems: each problem, as yet without its place and rows in the message → its rows.
+    """
 
     def __init__(self) -> None:
         self.notes: list[Note] = []
-        self._rows: dict[Note, set[int]] = {}
+        self.problems: dict[Note, set[int]] = {}
 
     def problem(
-        self, place: str, rows: Iterable[int], message: str, kind: str = "invalid", **values: object
+        self, place: str, rows: Longs | Sequence[int], message: str, kind: str = "invalid", **values: object
     ) -> None:
         """Record a problem. Rows that have the same one are reported together."""
         problem = Note(kind, message, "problem", place, values=values)
-        self._rows.setdefault(problem, set()).update(map(int, rows))
+        self.problems.setdefault(problem, set()).update(np.asarray(rows, int).tolist())
 
     def note(
-        self, kind: str, message: str, *, place: str = "", rows: Iterable[int] = (), **values: object
+        self,
+        kind: str,
+        message: str,
+        level: Literal["note", "warning"],
+        place: str,
+        rows: Longs | Sequence[int] = (),
+        values: Mapping[str, object] | None = None,
     ) -> None:
-        """Record something that was assumed, left out or rounded."""
-        self.add(Note(kind, message, "note", place, tuple(sorted(set(map(int, rows)))), values))
+        """Record something that was assumed or left out, or that may be far off."""
+        self.add(Note(kind, message, level, place, tuple(np.unique(rows).tolist()), values or {}))
 
-    def add(self, note: Note) -> None:
+    def add(self, note: Note | None) -> None:
         """Record a note or a warning, unless the same has been said already."""
-        if all(note.message != earlier.message for earlier in self.notes):
+        if note and all(note.message != earlier.message for earlier in self.notes):
             self.notes.append(note)
+
+    def adopt(self, other: "Findings") -> None:
+        """Take over the problems and notes of a trial."""
+        for problem, rows in other.problems.items():
+            self.problems.setdefault(problem, set()).update(rows)
+        for note in other.notes:
+            self.add(note)
 
     def check(self) -> None:
         """Raise InputError if there is any problem."""
-        places = list(dict.fromkeys(problem.place for problem in self._rows))
+        places = list(dict.fromkeys(problem.place for problem in self.problems))
         problems = [
-            replace(problem, message=f"{problem.place}{_listed(rows)}: {problem}", rows=tuple(sorted(rows)))
-            for problem, rows in self._rows.items()
+            replace(
+                problem, message=f"{problem.place}{_after_comma(rows)}: {problem}", rows=tuple(sorted(rows))
+            )
+            for problem, rows in self.problems.items()
         ]
         if problems:
             raise InputError(sorted(problems, key=lambda one: (places.index(one.place), one.rows[:1])))
 
 
-def _listed(rows: set[int]) -> str:
-    if not rows:
-        return ""
-    words = [str(row) for row in sorted(rows)[:_ROWS_SHOWN]]
-    if len(rows) > _ROWS_SHOWN:
-        words.append(f"{len(rows) - _ROWS_SHOWN:,} more")
-    return f", row {words[0]}" if len(words) == 1 else f", rows {', '.join(words[:-1])} and {words[-1]}"
+def _after_comma(rows: set[int]) -> str:
+    return f", {listed(list(rows))}" if rows else ""
+
+
+def listed(rows: Longs | Sequence[int]) -> str:
+    """Row numbers for a message: "row 2", or "rows 2, 3 and 7"."""
+    distinct = np.unique(rows)
+    words = [str(row) for row in distinct[:_ROWS_SHOWN]]
+    if len(distinct) > _ROWS_SHOWN:
+        words.append(f"{len(distinct) - _ROWS_SHOWN:,} more")
+    return f"row {words[0]}" if len(words) == 1 else f"rows {', '.join(words[:-1])} and {words[-1]}"

@@ -6,19 +6,30 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from engine.errors import InputError
+from engine.formats.bundle import open_files
+from engine.formats.roads.model import RoadModel
 from engine.formats.source import File, Source
-from engine.formats.tables import cells
-from engine.formats.tables.assembly import assemble
-from engine.formats.tables.headers import plain
-from engine.formats.tables.identify import form_of, identify
+from engine.formats.tables.cells.files import read_sheets
+from engine.formats.tables.cells.frames import Frames, frame_sheets
+from engine.formats.tables.cells.sheet import MAX_CELLS, MAX_SHEETS, Sheet
+from engine.formats.tables.columns.identify import identify
+from engine.formats.tables.columns.roles import finish_roles, note_unused, settle_roles
+from engine.formats.tables.columns.units import plain
+from engine.formats.tables.network.assembly import assemble
+from engine.formats.tables.network.settings import Settings
 from engine.formats.tables.options import Form, TableOptions
 from engine.formats.tables.problems import Findings
-from engine.formats.tables.sheets import Frames, Sheet, frame_sheets, read_sheets
+from engine.formats.tables.rows.segments import TMC_FILE
+from engine.formats.tables.templates import drop_leftovers
 from engine.model.network import Network
 from engine.notes import Note
 
 _PREVIEW_ROWS = 50
 _WEIGHTS = ("weight", "frequency", "freq")
+_RARE = 0.1
+"""If no road's probabilities add up to this much, they are of accidents and not of travel times."""
+
+Part = Source | Frames
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -53,12 +64,11 @@ def preview_table(
     Raises:
         InputError: not even the cells can be read.
     """
-    return _preview([_opened(part) for part in (source, *companions)], options or TableOptions())
+    options = options or TableOptions()
+    return _preview(_opened([source, *companions], options), options)
 
 
-def read_network(
-    source: Source | Frames, options: TableOptions | None, companions: Sequence[Source | Frames]
-) -> Network:
+def read_network(source: Part, options: TableOptions | None, companions: Sequence[Part]) -> Network:
     """The network in a table and its companions."""
     preview = _preview([source, *companions], options or TableOptions())
     if preview.network is None:
@@ -68,61 +78,111 @@ def read_network(
 
 def read_frames(frames: Frames, options: object, companions: Iterable[File | Frames]) -> Network:
     """The network in one DataFrame or in several."""
-    if options is not None and not isinstance(options, TableOptions):
+    if isinstance(options, RoadModel | None):
+        options = TableOptions(road_model=options)
+    if not isinstance(options, TableOptions):
         raise InputError(f"{type(options).__name__} does not apply to a table. Use TableOptions.")
-    return read_network(frames, options, [_opened(part) for part in companions])
+    return read_network(frames, options, _opened(companions, options))
 
 
-def _opened(part: File | Frames) -> Source | Frames:
-    return part if isinstance(part, pd.DataFrame | Mapping) else Source(part)
+def _opened(given: Iterable[File | Frames], options: TableOptions) -> list[Part]:
+    parts: list[Part] = []
+    for part in given:
+        if isinstance(part, pd.DataFrame | Mapping):
+            parts.append(part)
+        else:
+            main, others = open_files(part, (), options.encoding)
+            parts += [main, *others]
+    return parts
 
 
-def _preview(parts: Sequence[Source | Frames], options: TableOptions) -> TablePreview:
-    sheets: list[Sheet] = []
-    for part in parts:
-        sheets += read_sheets(part) if isinstance(part, Source) else frame_sheets(part)
+def _preview(parts: Sequence[Part], options: TableOptions) -> TablePreview:
+    sheets, notes = _sheets(parts)
     name = parts[0].stem if isinstance(parts[0], Source) else ""
-    first = _attempt(sheets, options, name)
-    for columns in _second_guesses(first) if first.problems and not options.columns else ():
-        if not (second := _attempt(sheets, replace(options, columns=columns), name)).problems:
-            return second
+    first = _attempt(sheets, options, name, notes)
+    for header, role in _second_guesses(first):
+        if header not in options.columns:
+            meaning = {"cost": "a cost", "ignore": "no name of an arc"}.get(
+                role, f"the {role.replace('_', ' ')}"
+            )
+            guess = Note("guessed-column", f'"{header}" is read as {meaning}.', values={"column": header})
+            changed = replace(options, columns={**options.columns, header: role})
+            if not (second := _attempt(sheets, changed, name, [*notes, guess])).problems:
+                return second
     return first
 
 
-def _second_guesses(first: TablePreview) -> Iterator[dict[str, str]]:
+def _sheets(parts: Sequence[Part]) -> tuple[list[Sheet], list[Note]]:
+    """The sheets of all parts, and what was guessed in decoding them."""
+    main = parts[0]
+    if isinstance(main, Source) and len(parts) == 1 and "tmc" in main.head_text[:200].lower():
+        parts = [main, *main.beside(TMC_FILE)[:1]]
+    sheets, notes = list[Sheet](), list[Note]()
+    for part in parts:
+        sheets += read_sheets(part) if isinstance(part, Source) else frame_sheets(part)
+        notes += part.notes if isinstance(part, Source) else []
+        if len(sheets) > MAX_SHEETS or sum(len(sheet) * len(sheet.columns) for sheet in sheets) > MAX_CELLS:
+            raise InputError(
+                f"Together, tables can have at most {MAX_SHEETS} sheets and {MAX_CELLS:,} cells."
+            )
+    return sheets, notes
+
+
+def _second_guesses(first: TablePreview) -> Iterator[tuple[str, str]]:
     """Other roles for columns whose header has two common meanings. They count only if all then adds up."""
-    roles = set(first.columns.values())
-    for header, role in first.columns.items():
-        if role == "cost" and plain(header) in _WEIGHTS and "probability" not in roles:
-            yield {header: "probability"}
+    roles, kinds = set(first.columns.values()), {note.kind for note in first.details}
+    sums = [note.values["sum"] for note in first.details if note.kind == "probability-sum"]
+    are_rare = sums and all(isinstance(total, float) and total < _RARE for total in sums)
+    for header, role in first.columns.items() if first.problems or "parallel-roads" in kinds else ():
+        if plain(header) in _WEIGHTS and role in ("cost", "ignore") and "probability" not in roles:
+            yield header, "probability"
         if role == "arc" and {"from", "to", "probability"} <= roles:
-            yield {header: "ignore"}  # it numbers the rows, or names only an arc's first
+            yield header, "ignore"  # it numbers the rows, or names only an arc's first
+        if role == "probability" and are_rare:
+            yield header, "cost"
+        if (
+            header == "cost"
+            and "reverse_cost" in first.columns
+            and "missing-columns" in kinds
+            and "length" not in roles
+        ):
+            yield header, "travel_time"  # pgRouting's least table of edges
 
 
-def _attempt(sheets: Sequence[Sheet], options: TableOptions, name: str) -> TablePreview:
+def _attempt(sheets: Sequence[Sheet], options: TableOptions, name: str, notes: list[Note]) -> TablePreview:
     findings = Findings()
+    findings.notes += notes
     tables = identify(sheets, options, findings)
-    main = tables["legs"]
-    form = options.form or form_of(main)
-    named = {header: at for at, header in reversed(list(enumerate(main.headers))) if header}
-    shown = sorted(named.values())
+    main, settings = tables["legs"], Settings(tables.get("settings"))
+    for table in tables.values():
+        table.literal = bool(settings.text("version") and settings.text("horizon"))
+    form = settle_roles(main)
+    finish_roles(main)
+    if "segments" in tables:
+        settle_roles(tables["segments"])
+        finish_roles(tables["segments"])
+    shown = {column.header: column for column in reversed(main.columns) if column.header}
+    shown = {column.header: column for column in main.columns if shown.get(column.header) is column}
     rows = pd.DataFrame(
-        {main.headers[at]: [cells.text(cell) for cell in main.cells[:_PREVIEW_ROWS, at]] for at in shown},
+        {header: column.cells.take(slice(_PREVIEW_ROWS)).names.tolist() for header, column in shown.items()},
         index=pd.Index(main.rows[:_PREVIEW_ROWS], name="row"),
     )
     sizes = {kind: len(table) for kind, table in tables.items()}
     network, problems = None, tuple[Note, ...]()
     try:
-        network = assemble(tables, form, options, name)
+        drop_leftovers(tables, settings)
+        network = assemble(tables, settings, form, name)
     except InputError as error:
         problems = error.details
+        note_unused(main)
+    told = network.notes if network else tuple(findings.notes)
     return TablePreview(
         form=form,
-        columns={main.headers[at]: main.roles[at] for at in shown},
+        columns={header: column.role for header, column in shown.items()},
         rows=rows,
         tables=sizes,
-        notes=tuple(map(str, findings.notes)),
+        notes=tuple(map(str, told)),
         problems=tuple(map(str, problems)),
-        details=(*problems, *findings.notes),
         network=network,
+        details=(*problems, *told),
     )

@@ -1,11 +1,15 @@
 """A small table of each form, to fill in with one's own network."""
 
 import io
+from collections.abc import MutableMapping
 
 import pandas as pd
 
 from engine.errors import InputError
+from engine.formats.tables.columns.table import Table
+from engine.formats.tables.network.settings import Settings
 from engine.formats.tables.options import FORMS, Form
+from engine.formats.tables.rows.names import node_names
 from engine.formats.tables.writing import write_text, write_workbook
 
 _OUTCOMES = """from,to,depart,until,travel_time,probability,toll,risk
@@ -60,3 +64,20 @@ def table_template(form: Form = "outcomes", format: str = "xlsx") -> bytes:  # n
     else:
         write_text(tables, stream, ",")
     return stream.getvalue()
+
+
+def drop_leftovers(tables: MutableMapping[str, Table], settings: Settings) -> None:
+    """Leave out the template's own nodes and trip, where the main table has been filled with other nodes."""
+    example = pd.read_csv(io.StringIO(_NODES))["node"].tolist()
+    if not (own := node_names(tables["legs"])) or not (unused := set(example) - set(own)):
+        return
+    if (nodes := tables.get("nodes")) is not None and nodes.names("node", optional=True).tolist() == example:
+        nodes.note(
+            "template-example", f"{nodes.place} still holds the template's example, so it is not used."
+        )
+        del tables["nodes"]
+    for end, node in (("origin", example[0]), ("destination", example[-1])):
+        if settings.text(end) == node and node in unused:
+            message = f'The {end} "{node}" in the settings sheet is the template\'s, so it is not used.'
+            tables["settings"].note("template-example", message)
+            settings.forget(end)

@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine import Clock
-from engine.formats.tables.moments import bell
+from engine.formats.tables.legs.shapes import bells, on_whole_steps
 from tests.engine.formats.tables.examples import problems, read
 
 
@@ -16,7 +16,7 @@ def moments(outcomes):
 @settings(derandomize=True, deadline=None, max_examples=400)
 @given(st.floats(1, 500), st.floats(0, 100) | st.floats(0, 1))
 def test_a_bell_always_keeps_the_mean_and_keeps_the_spread_where_steps_allow(mean, sd):
-    outcomes = bell(mean, sd)
+    outcomes = list(zip(*on_whole_steps(bells(np.array([mean]), np.array([sd])))[1:], strict=True))
     assert min(steps for steps, _ in outcomes) >= 1
     assert moments(outcomes)[0] == pytest.approx(mean, rel=1e-9)
     if 0.51 < sd < (mean - 1) * 1.5:
@@ -101,7 +101,5 @@ def test_a_timetable_keeps_its_leaving_times():
         assert (read(content).legs >= 0).sum() == 4
 
 
-def test_hours_without_trips_and_ranges_of_times_get_a_note():
+def test_hours_without_trips_get_a_note():
     assert "No trip was observed after 12:00" in read(TRIPS).description
-    ranges = read("from,to,Best (min),Travel time (min),Worst (min),toll\na,b,10,15,40,1")
-    assert '"Best (min)" or "Worst (min)" is read as a cost' in ranges.description

@@ -3,14 +3,15 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from engine.formats.tables import cells
-from engine.formats.tables.cells import CellError
-from engine.formats.tables.headers import plain
-from engine.formats.tables.table import Table
-from engine.formats.tables.timeline import Timeline
+from engine.formats.tables.cells.times import clock_time
+from engine.formats.tables.cells.values import CellError, number, text
+from engine.formats.tables.columns.table import Table
+from engine.formats.tables.columns.units import plain
+from engine.formats.tables.legs.timeline import Timeline
 
 FORMAT_VERSION = 1
 UNIT_PREFIX = "unit of "
+_LARGEST = 1e15
 _KNOWN = (
     *("version", "name", "description", "origin", "destination", "departure", "horizon"),
     *("step_minutes", "step_seconds", "start", "start_seconds"),
@@ -44,9 +45,13 @@ class Settings:
         if self._table is not None:
             self._table.complain([self._rows[name]], message)
 
+    def forget(self, name: str) -> None:
+        """Treat a setting as missing."""
+        self._rows.pop(name, None)
+
     def text(self, name: str) -> str:
         """A setting as text, or ""."""
-        return self._read(name, cells.text) or ""
+        return self._read(name, text) or ""
 
     def number(self, name: str) -> float | None:
         """A setting as a number that is not negative."""
@@ -67,8 +72,8 @@ class Settings:
         """The default departure, as a step."""
 
         def parse(cell: object) -> int:
-            if timeline.clock and (time := cells.clock_time(cell)):
-                return round((time[1] - timeline.clock.start_seconds) / timeline.clock.step_seconds)
+            if timeline.clock and (time := clock_time(cell)):
+                return round((time.seconds - timeline.clock.start_seconds) / timeline.clock.step_seconds)
             return round(_amount(cell))
 
         return self._read("departure", parse)
@@ -76,22 +81,23 @@ class Settings:
     def _read(self, name: str, parse: Callable[[object], Value]) -> Value | None:
         if self._table is None or name not in self._rows:
             return None
-        cell = self._table.cells[self._rows[name], self._table.roles.index("value")]
+        cells = self._table["value"].cells
+        cell = cells.values[cells.codes[self._rows[name]]]
         try:
-            return parse(cell) if cells.text(cell) else None
+            return parse(cell) if text(cell) else None
         except CellError as error:
-            self.complain(name, f'"{cells.text(cell)[:60]}" for "{name}" {error}.')
+            self.complain(name, f'"{text(cell)[:60]}" for "{name}" {error}.')
             return None
 
 
 def _amount(cell: object) -> float:
-    value = cells.number(cell, "," if "," in str(cell) else ".")
-    if value < 0:
-        raise CellError("is negative")
+    value = number(cell, "," if "," in str(cell) else ".")
+    if not 0 <= value <= _LARGEST:
+        raise CellError("is negative" if value < 0 else "is too large")
     return value
 
 
 def _clock_seconds(cell: object) -> float:
-    if not (time := cells.clock_time(cell)):
+    if not (time := clock_time(cell)):
         raise CellError("is not a clock time such as 06:00")
-    return time[1]
+    return time.seconds

@@ -1,0 +1,212 @@
+"""A sheet of cells. It is stored by column, with each distinct value once, so that each is read once."""
+
+import itertools
+import math
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from engine.arrays import Flags, Floats, Ints, Longs
+from engine.errors import InputError
+from engine.formats.tables.cells.values import NO_VALUE, text
+
+MAX_ROWS = 3_000_000
+MAX_COLUMNS = 400
+MAX_CELLS = 50_000_000
+MAX_SHEETS = 100
+MAX_BYTES = 2**29
+HEADER_SEARCH_ROWS = 50
+
+Row = tuple[object, ...]
+Objects = NDArray[np.object_]
+_BATCH_CELLS = 500_000
+_PLAIN_NUMBERS = {
+    ".": re.compile(r"-?[0-9]{1,20}(?:\.[0-9]{1,30})?(?:[eE][+-]?[0-9]{1,2})?"),
+    ",": re.compile(r"-?[0-9]{1,20}(?:,[0-9]{1,30})?"),
+    None: re.compile(r"-?[0-9]{1,20}"),
+}
+
+
+def objects(items: Iterable[object]) -> Objects:
+    """The items as a flat array, even if they are tuples."""
+    return np.fromiter(items, object)
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """The cells of one column. Row `r` holds `values[codes[r]]`, which reads as `texts[codes[r]]`."""
+
+    codes: Ints
+    values: Objects
+    texts: Objects
+
+    @classmethod
+    def of(cls, cells: NDArray[Any], codes: NDArray[Any] | None = None) -> "Cells":
+        """The column that holds these cells, or else `cells[codes]`."""
+        own, distinct = pd.factorize(cells)
+        values = objects(distinct.tolist())
+        if (own < 0).any():
+            own, values = np.where(own < 0, len(values), own), np.append(values, objects([None]))
+        return cls(
+            (own if codes is None else own[codes]).astype(np.int32), values, objects(map(text, values))
+        )
+
+    @classmethod
+    def joined(cls, parts: Sequence["Cells"]) -> "Cells":
+        """These columns, one under the other."""
+        starts = np.cumsum([0, *(len(part.values) for part in parts)])
+        codes = np.concatenate([part.codes + start for part, start in zip(parts, starts, strict=False)])
+        return cls.of(np.concatenate([part.values for part in parts]), codes)
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def take(self, rows: NDArray[Any] | slice) -> "Cells":
+        """These rows, in this order."""
+        codes, used = pd.factorize(self.codes[rows])
+        return Cells(codes.astype(np.int32), self.values[used], self.texts[used])
+
+    def mapped(self, change: Callable[[Any], object]) -> "Cells":
+        """The column with `change` applied to each cell."""
+        return Cells.of(objects(map(change, self.values)), self.codes)
+
+    def replaced(self, rows: Flags, others: "Cells") -> "Cells":
+        """The column with the cells of `others` in these rows."""
+        return Cells.joined([self, others]).take(np.arange(len(self)) + np.where(rows, len(self), 0))
+
+    def where(self, test: Callable[[str], object]) -> Flags:
+        """The rows whose text passes the test."""
+        return np.fromiter(map(bool, map(test, self.texts)), bool, len(self.texts))[self.codes]
+
+    @property
+    def names(self) -> Objects:
+        """Each row's text."""
+        return self.texts[self.codes]
+
+    @cached_property
+    def blank(self) -> Flags:
+        """The rows with nothing in them."""
+        return np.asarray(self.texts == "")[self.codes]
+
+    @cached_property
+    def missing(self) -> Flags:
+        """The rows that are blank, or have a word such as NULL in place of a number."""
+        return self.where(lambda written: len(written) < 5 and written.lower() in NO_VALUE)
+
+    def plain_numbers(self, decimal: str | None) -> Floats:
+        """Each distinct value that is a number written in the plainest way, and NaN for the others."""
+        is_plain = _PLAIN_NUMBERS[decimal].fullmatch
+
+        def plain(cell: object) -> float:
+            if isinstance(cell, str):
+                return float(cell.replace(",", ".")) if is_plain(cell) else math.nan
+            return cell if isinstance(cell, float) and math.isfinite(cell) else math.nan
+
+        return np.fromiter(map(plain, self.values), float, len(self.values))
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """The rows that are not empty, with the numbers that the user sees beside them.
+
+    Attributes:
+        place: what to call the sheet in a message.
+        title: its own name, which may tell what it holds.
+        delimiter: "" unless it was text.
+    """
+
+    place: str
+    title: str
+    numbers: Longs
+    columns: Sequence[Cells]
+    delimiter: str = ""
+
+    @classmethod
+    def of(cls, place: str, title: str, columns: Sequence[Cells], first: int = 1) -> "Sheet":
+        """The sheet of these columns, without its empty rows. `first` is the number of the top row."""
+        filled = np.zeros(len(columns[0]) if columns else 0, bool)
+        for column in columns:
+            filled |= ~column.blank
+        check_extent(place, int(filled.sum()), len(columns))
+        sheet = cls(place, title, np.arange(len(filled)) + first, columns)
+        return sheet if filled.all() else sheet.take(np.flatnonzero(filled))
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    def row(self, index: int) -> Row:
+        """The cells of one row."""
+        return tuple(column.values[column.codes[index]] for column in self.columns)
+
+    @cached_property
+    def top(self) -> list[Row]:
+        """The first rows, among which the header is."""
+        return [self.row(index) for index in range(min(len(self), HEADER_SEARCH_ROWS))]
+
+    @cached_property
+    def widths(self) -> Ints:
+        """How many cells of each row are filled."""
+        widths = np.zeros(len(self), np.int32)
+        for column in self.columns:
+            widths += ~column.blank
+        return widths
+
+    def take(self, rows: NDArray[Any] | slice) -> "Sheet":
+        """These rows of the sheet."""
+        return replace(self, numbers=self.numbers[rows], columns=[each.take(rows) for each in self.columns])
+
+
+def check_extent(place: str, rows: int, columns: int) -> None:
+    """Raise InputError if a table of this size is past a limit."""
+    for size, limit, what in (
+        (rows, MAX_ROWS, "rows"),
+        (columns, MAX_COLUMNS, "columns"),
+        (rows * columns, MAX_CELLS, "cells, the empty ones included"),
+    ):
+        if size > limit:
+            raise InputError(f"{place}: a table can have at most {limit:,} {what}.")
+
+
+def columns_of(place: str, rows: Iterable[Sequence[object]]) -> list[Cells]:
+    """Rows of any lengths as columns, with None past the end of a row. It takes a batch at a time."""
+    parts: list[list[tuple[Ints, Objects]]] = []
+    count, remaining = 0, iter(rows)
+    while batch := list(itertools.islice(remaining, _BATCH_CELLS // max(len(parts), 50))):
+        if max(map(len, batch)) > MAX_COLUMNS:
+            batch = [_narrowed(place, number, row) for number, row in enumerate(batch, count + 1)]
+        columns = list(itertools.zip_longest(*batch))
+        while len(columns) > len(parts) and set(columns[-1]) <= {"", None}:
+            columns.pop()
+        check_extent(place, min(count + len(batch), MAX_ROWS), max(len(columns), len(parts)))
+        parts += [[_empty(count)] for _ in range(len(parts), len(columns))]
+        for part, cells in itertools.zip_longest(parts, columns):
+            part.append(_empty(len(batch)) if cells is None else _factorized(cells))
+        count += len(batch)
+    return [_joined(part) for part in parts]
+
+
+def _narrowed(place: str, number: int, row: Sequence[object]) -> Sequence[object]:
+    if any(map(text, set(row[MAX_COLUMNS:]))):
+        raise InputError(f"{place}, row {number}: a table can have at most {MAX_COLUMNS} columns.")
+    return row[:MAX_COLUMNS]
+
+
+def _empty(rows: int) -> tuple[Ints, Objects]:
+    return np.zeros(rows, np.int32), objects([None] if rows else [])
+
+
+def _factorized(cells: Sequence[object]) -> tuple[Ints, Objects]:
+    codes, values = pd.factorize(np.array(cells, object), use_na_sentinel=False)
+    return codes.astype(np.int32), values
+
+
+def _joined(parts: list[tuple[Ints, Objects]]) -> Cells:
+    starts = np.cumsum([0, *(len(values) for _, values in parts)], dtype=np.int32)
+    codes = np.concatenate([own + start for (own, _), start in zip(parts, starts, strict=False)])
+    return Cells.of(np.concatenate([values for _, values in parts]), codes)

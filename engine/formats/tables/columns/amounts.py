@@ -1,0 +1,190 @@
+"""Reading a column as times or as durations, in the unit that its header or the options give."""
+
+import datetime as dt
+import math
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.arrays import Flags, Floats
+from engine.formats.tables.cells import times, values
+from engine.formats.tables.cells.times import DAY
+from engine.formats.tables.cells.values import CellError
+from engine.formats.tables.columns.table import Column, Table
+from engine.formats.tables.columns.units import plain
+from engine.formats.tables.columns.vocabulary import DURATION_ROLES, TIME_ROLES
+
+EPOCH = dt.date(1970, 1, 1).toordinal()
+_UNREAD = (math.nan, False, math.nan, math.nan)
+_SECONDS_SINCE_1970 = (1e8, 1e10)
+
+
+class Durations(NamedTuple):
+    """A column of durations: in seconds where `timed`, and else in steps."""
+
+    values: Floats
+    timed: Flags
+
+
+class Times(NamedTuple):
+    """A column of times: in seconds after midnight where `timed`, and else in steps.
+
+    Attributes:
+        day: the date in days since 1970, or NaN if there is none.
+        offset: the seconds by which the clock is ahead of UTC, or NaN if that is not stated.
+    """
+
+    values: Floats
+    timed: Flags
+    day: Floats
+    offset: Floats
+
+    def since(self, day: Floats | float, offset: Floats | float) -> Floats:
+        """Seconds after the midnight that starts `day`, on a clock that is `offset` ahead of UTC."""
+        return self.values + np.nan_to_num((self.day - day) * DAY) - np.nan_to_num(self.offset - offset)
+
+
+class DateOrder(NamedTuple):
+    """Whether 01/02/2025 starts with the day, and whether the table proves it."""
+
+    day_first: bool
+    certain: bool
+
+
+def date_order(table: Table) -> DateOrder:
+    """The order that makes every date valid. If both do, the one that puts the dates closest together."""
+    written = set[str]()
+    for column in table.with_role(*TIME_ROLES, "date"):
+        if any(times.NUMERIC_DATE.search(cell[:40]) for cell in column.cells.texts[:20]):
+            starts = {cell[:40].partition(":")[0] for cell in column.cells.texts}
+            written |= {found[0] for found in map(times.NUMERIC_DATE.search, starts) if found}
+    ways = {first: [times.date_of(date, day_first=first) for date in written] for first in (True, False)}
+    valid = {first: [date.toordinal() for date in dates if date] for first, dates in ways.items()}
+    if ways[True] == ways[False] or all("." in date for date in written):
+        return DateOrder(day_first=True, certain=True)
+    if len(valid[True]) != len(valid[False]):
+        return DateOrder(len(valid[True]) > len(valid[False]), certain=True)
+    return DateOrder(bool(np.ptp(valid[True]) <= np.ptp(valid[False])), certain=False)
+
+
+def read_times(table: Table, role: str, *, optional: bool = False, observed: bool = False) -> Times:
+    """Steps or clock times; all step 0 without the column.
+
+    The dates of a timetable must be clear. Those of `observed` trips need not be: see `date_order`.
+    """
+    if role not in table:
+        unknown = np.full(len(table), np.nan)
+        return Times(np.zeros(len(table)), np.zeros(len(table), bool), unknown, unknown)
+    column, order = table[role], date_order(table)
+    unit = 3600.0 if plain(column.header) in ("hod", "hourofday") else _seconds_in(column)
+    unclear: list[str] = []
+
+    def parse(cell: object) -> tuple[float, bool, float, float]:
+        if not (moment := times.clock_time(cell)):
+            value = _amount(table, cell, "is neither a step such as 12 nor a clock time such as 08:30")
+            return value, False, math.nan, math.nan
+        date, seconds, offset = moment
+        if isinstance(date, str):
+            written, date = date, times.date_of(date, day_first=order.day_first)
+            if not (observed or (date and order.certain)):
+                unclear[:] = unclear or [written]
+                if written != unclear[0]:
+                    raise CellError("has a date whose day and month are ambiguous. Write it as 2025-03-01")
+        return seconds, True, date.toordinal() - EPOCH if date else math.nan, offset
+
+    read = np.full((len(column.cells.values), 4), _UNREAD)
+    read[:, 0] = column.cells.plain_numbers(table.decimal)
+    others = ~(read[:, 0] >= 0)
+    if parsed := table.parse(column, parse, _UNREAD if optional else None, others):
+        read[others] = [one or _UNREAD for one in parsed]
+    amounts, timed, day, offset = read[column.cells.codes].T
+    bare = (timed == 0) & ~np.isnan(amounts)
+    if observed:
+        seconds = np.where(amounts >= _SECONDS_SINCE_1970[0] * 1000, amounts / 1000, amounts)
+        unix = bare & (seconds >= _SECONDS_SINCE_1970[0]) & (seconds < _SECONDS_SINCE_1970[1])
+        day[unix], amounts[unix], offset[unix], timed[unix] = *np.divmod(seconds[unix], DAY), 0, 1
+        bare &= ~unix
+    if unit:
+        amounts[bare], timed[bare] = amounts[bare] * unit, 1
+    return Times(amounts, timed > 0, day, offset)
+
+
+def stated_unit(table: Table, column: Column) -> float | None:
+    """The seconds in a bare number of a duration: from the options, its header or another duration's.
+
+    It is 0 for steps, and None if nothing states it.
+    """
+    if column.role == "duration":
+        return _seconds_in(column)
+    if table.options.time_unit_seconds:
+        return table.options.time_unit_seconds
+    columns = [column, *(each for role in DURATION_ROLES for each in table.with_role(role))]
+    # In "time_min" beside "time_max", "min" is no unit.
+    columns = [
+        each for each in columns if not (each.role == "least" and plain(each.header).count("min") == 1)
+    ]
+    return next((unit for unit in map(_seconds_in, columns) if unit is not None), None)
+
+
+def _seconds_in(column: Column) -> float | None:
+    unit = column.unit
+    return {"time": unit.size, "steps": 0.0}.get(unit.measure) if unit else None
+
+
+def read_durations(table: Table, role: str, *, in_minutes: bool, optional: bool = False) -> Durations:
+    """A column of durations. Without a stated unit, bare numbers are steps unless `in_minutes`.
+
+    They are minutes too if other cells of the column name a unit. A blank is NaN if it is `optional`.
+    """
+    column = table[role]
+    unit = stated_unit(table, column)
+
+    def parse(cell: object) -> tuple[float, bool]:
+        if optional and values.text(cell).lower() in values.NO_VALUE:
+            return math.nan, False
+        seconds = times.duration_seconds(cell, table.decimal, colon_unit=unit or 3600)
+        if seconds is not None and seconds < 0:
+            raise CellError("is negative")
+        if seconds is not None:
+            return seconds, True
+        if values.text(cell).endswith("%"):
+            raise CellError("is a percentage, not a duration")
+        return _amount(table, cell, "is not a duration such as 12, 12 min or 0:12:00"), False
+
+    amounts = column.cells.plain_numbers(table.decimal)
+    timed, others = np.zeros(len(amounts), bool), ~(amounts >= 0)
+    if parsed := table.parse(column, parse, (math.nan, False) if optional else None, others):
+        amounts[others], timed[others] = zip(*(one or (math.nan, False) for one in parsed), strict=True)
+    if unit is None and (in_minutes or timed.any()):
+        unit = 60.0
+        if (~timed & (amounts > 0)).any() and role in ("travel_time", "mean", "least") and not table.literal:
+            message = f'"{column.header}" is read as minutes. For seconds, head it "{column.header} (s)".'
+            table.note("duration-unit", message, option="time_unit_seconds")
+    if timed.any() and not table.literal:
+        _note_colons(table, column, stated_unit(table, column), amounts[timed])
+    if unit:
+        with np.errstate(over="ignore"):
+            amounts, timed = np.where(timed, amounts, amounts * unit), ~np.isnan(amounts)
+    return Durations(amounts[column.cells.codes], timed[column.cells.codes])
+
+
+def _note_colons(table: Table, column: Column, unit: float | None, seconds: Floats) -> None:
+    """Say how 4:35 was read. A spreadsheet makes it 4:35:00 as it is typed, whatever the header says."""
+    if not (first := next((cell for cell in column.cells.texts if ":" in cell), "")):
+        return
+    is_short = bool(unit and unit < 3600)
+    subject = f'"{first}" in "{column.header}" is read as'
+    if re.fullmatch(r"\d+:\d\d", first) and is_short:
+        table.note("duration-unit", f"{subject} minutes and seconds. For hours, write {first}:00.")
+    elif re.fullmatch(r"\d+:\d\d", first):
+        message = f"{subject} hours and minutes. For minutes and seconds, use --time-unit 60."
+        table.note("duration-unit", message, option="time_unit_seconds")
+    elif is_short and (seconds % 60 == 0).all() and np.median(seconds) >= 3600:
+        table.warn("duration-unit", f"{subject} hours. For minutes and seconds, write 4:35 as 0:04:35.")
+
+
+def _amount(table: Table, cell: object, otherwise: str) -> float:
+    if (value := values.number(cell, table.decimal, otherwise)) < 0:
+        raise CellError("is negative")
+    return value

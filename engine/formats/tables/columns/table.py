@@ -1,0 +1,218 @@
+"""A table whose columns have roles, and the reading of a column's cells."""
+
+import copy
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.arrays import Flags, Floats, Longs
+from engine.formats.tables.cells import values
+from engine.formats.tables.cells.sheet import Cells, Objects, objects
+from engine.formats.tables.cells.values import CellError
+from engine.formats.tables.columns.units import Unit, unit_of
+from engine.formats.tables.options import TableOptions
+from engine.formats.tables.problems import MOST_PER_RULE, Findings
+from engine.model.validation import MAX_COST
+
+COST_ROLES = ("cost", "length", "speed")
+"""A length or a speed can give a travel time, and is a cost as well."""
+_NAME_ROLES = ("from", "to", "arc", "node", "name", "ignore", "setting", "value", "bends", "points", "date")
+_DECIMAL_SAMPLE = 5000
+
+Rows = Flags | Longs | list[int]
+
+
+@dataclass(eq=False)
+class Column:
+    """One column of a table.
+
+    Attributes:
+        chosen: whether the user has stated its role, so that nothing may overrule it.
+        period: in a table with a column for each period, that period as the header gives it.
+        stem: the rest of that header.
+        derived: whether it was worked out from other columns.
+    """
+
+    header: str
+    role: str
+    cells: Cells
+    chosen: bool = False
+    period: str = ""
+    stem: str = ""
+    derived: bool = False
+
+    @property
+    def unit(self) -> Unit | None:
+        """The unit that the header names."""
+        return unit_of(self.stem if self.period else self.header)
+
+
+@dataclass(eq=False, kw_only=True)
+class Table:
+    """Columns with roles. A cell that cannot be read is reported to `findings` and given as NaN.
+
+    Attributes:
+        rows: the number that the user sees beside each row.
+        literal: whether this program wrote the table, so that it means exactly what it says.
+        states_directions: whether it has said which ways its roads run.
+    """
+
+    place: str
+    header_row: int
+    rows: Longs
+    columns: list[Column]
+    findings: Findings
+    options: TableOptions
+    delimiter: str = ""
+    literal: bool = False
+    states_directions: bool = False
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __contains__(self, role: str) -> bool:
+        return any(column.role == role for column in self.columns)
+
+    def __getitem__(self, role: str) -> Column:
+        return next(column for column in self.columns if column.role == role)
+
+    def with_role(self, *roles: str) -> list[Column]:
+        """The columns that have any of these roles, in the order of the table."""
+        return [column for column in self.columns if column.role in roles]
+
+    def first_role(self, *roles: str) -> str | None:
+        """The first of these roles that a column has."""
+        return next((role for role in roles if role in self), None)
+
+    @cached_property
+    def decimal(self) -> str | None:
+        """The decimal mark as stated, or else as the numbers show it, or else as the delimiter implies."""
+        if self.options.decimal:
+            return self.options.decimal
+        numeric = [column.cells for column in self.columns if column.role not in _NAME_ROLES]
+        sample = min(_DECIMAL_SAMPLE, 10 * _DECIMAL_SAMPLE // max(len(numeric), 1))
+        written = [cell for cells in numeric for cell in cells.values[:sample] if isinstance(cell, str)]
+        written = [(values.quantity(cell) or (cell,))[0] for cell in written if "." in cell or "," in cell]
+        if marks := values.decimal_marks(written):
+            return marks.pop() if len(marks) == 1 else None
+        used = {mark for mark in ".," for cell in written if mark in cell and values.readings(cell.strip())}
+        usual = "," if self.delimiter == ";" else "."
+        return usual if used <= {usual} else None
+
+    def keep(self, rows: Flags | Longs) -> None:
+        """Keep these rows, in this order. A row may be taken more than once."""
+        self.rows = self.rows[rows]
+        for column in self.columns:
+            column.cells = column.cells.take(rows)
+
+    def on_trial(self) -> "Table":
+        """The same table with findings of its own, to learn whether something can be read."""
+        trial = copy.copy(self)
+        trial.findings, trial.decimal = Findings(), self.decimal
+        return trial
+
+    def complain(self, rows: Rows, message: str, kind: str = "invalid", **facts: object) -> None:
+        """Report a problem with these rows, if there are any."""
+        if len(numbers := self.rows[rows]):
+            self.findings.problem(self.place, numbers, message, kind, **facts)
+
+    def note(self, kind: str, message: str, rows: Rows | None = None, **facts: object) -> None:
+        """Report something that was assumed or left out."""
+        self.findings.note(kind, message, "note", self.place, self._numbers(rows), facts)
+
+    def warn(self, kind: str, message: str, rows: Rows | None = None, **facts: object) -> None:
+        """Report a reason why the answer may be far off."""
+        self.findings.note(kind, message, "warning", self.place, self._numbers(rows), facts)
+
+    def _numbers(self, rows: Rows | None) -> Longs:
+        return self.rows[:0] if rows is None else self.rows[rows]
+
+    def require(self, *roles: str, advice: str = "") -> bool:
+        """Whether there is a column for each role. Those that are missing are reported."""
+        if missing := [role for role in roles if role not in self]:
+            headers = [column.header for column in self.columns if column.header]
+            message = (
+                f"there is no column for {quoted(missing, 'or')}. {advice}The headers are {quoted(headers)}. "
+                "Rename them, or say which column is which."
+            )
+            self.findings.problem(
+                self.place, [self.header_row], message, "missing-columns", roles=missing, headers=headers
+            )
+        return not missing
+
+    def parse(
+        self, column: Column, parse: Callable[[Any], Any], blank: Any = None, only: Flags | None = None
+    ) -> list[Any]:
+        """What `parse` makes of each distinct value, or of `only` some. One that fails is None.
+
+        A blank cell is `blank`, or a problem if that is None.
+        """
+        cells, parsed, failures = column.cells, list[Any](), dict[int, str]()
+        codes = np.arange(len(cells.values)) if only is None else np.flatnonzero(only)
+        for code, cell, written in zip(codes.tolist(), cells.values[codes], cells.texts[codes], strict=True):
+            try:
+                if not written and blank is None:
+                    raise CellError("is blank")
+                parsed.append(parse(cell) if written else blank)
+            except CellError as error:
+                parsed.append(None)
+                failures[code] = str(error)
+                if len(failures) > MOST_PER_RULE * 100:  # the column is of another kind altogether
+                    parsed += [None] * (len(codes) - len(parsed))
+                    break
+        self._report(column, failures)
+        return parsed
+
+    def _report(self, column: Column, failures: dict[int, str]) -> None:
+        cells, header, codes = column.cells, column.header, list(failures)
+        for code in codes[:MOST_PER_RULE]:
+            shown = cells.texts[code][:60]
+            subject = f'"{shown}" in column' if shown else "the cell in column"
+            message = f'{subject} "{header}" {failures[code]}.'
+            self.complain(cells.codes == code, message, "bad-cell", column=header, cell=shown)
+        if rest := codes[MOST_PER_RULE:]:
+            message = f'further cells in column "{header}" cannot be read either.'
+            self.complain(np.isin(cells.codes, rest), message, "bad-cell", column=header, cell="")
+
+    def read(self, role: str, parse: Callable[[Any], Any], blank: Any = None) -> NDArray[Any]:
+        """As `parse`, for each row."""
+        return objects(self.parse(self[role], parse, blank))[self[role].cells.codes]
+
+    def names(self, role: str, *, optional: bool = False) -> Objects:
+        """A column as text, with "" for a blank cell or a missing column."""
+        if role not in self:
+            return np.full(len(self), "", object)
+        if not optional:
+            self.parse(self[role], values.text, only=np.asarray(self[role].cells.texts == ""))
+        return self[role].cells.names
+
+    def numbers(self, column: Column, blank: float | None = None, *, signed: bool = False) -> Floats:
+        """A column as numbers, which may be negative only if `signed`. NULL and the like are `blank` too."""
+
+        def parse(cell: object) -> float:
+            if blank is not None and values.text(cell).lower() in values.NO_VALUE:
+                return blank
+            value = values.number(cell, self.decimal)
+            if value < 0 and not signed:
+                raise CellError("is negative")
+            if abs(value) > MAX_COST:
+                raise CellError(f"is greater than the limit of {MAX_COST:g}")
+            return value
+
+        numbers = column.cells.plain_numbers(self.decimal)
+        others = ~((numbers >= (-MAX_COST if signed else 0)) & (numbers <= MAX_COST))
+        numbers[others] = [
+            math.nan if one is None else one for one in self.parse(column, parse, blank, others)
+        ]
+        return numbers[column.cells.codes]
+
+
+def quoted(names: Sequence[str], last: str = "and") -> str:
+    """Names for a message: "a", "b" and "c"."""
+    words = [f'"{name[:60]}"' for name in names]
+    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)

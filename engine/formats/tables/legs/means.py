@@ -1,0 +1,144 @@
+"""The second form: a typical travel time for each arc and period, with its deviation or its range."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from engine.arrays import Floats, Longs
+from engine.formats.tables.cells.sheet import Cells
+from engine.formats.tables.columns.amounts import Durations, read_durations, read_times
+from engine.formats.tables.columns.roles import TRAVEL_ROLES
+from engine.formats.tables.columns.table import Table
+from engine.formats.tables.columns.units import plain
+from engine.formats.tables.legs import shapes
+from engine.formats.tables.legs.costs import of_rows, read_costs
+from engine.formats.tables.legs.durations import at_least_one_step, note_shared, read_travel_times
+from engine.formats.tables.legs.legs import Arcs, Legs
+from engine.formats.tables.legs.periods import always, in_order, open_periods, stated_periods
+from engine.formats.tables.legs.timeline import Timeline, exact_step, modelled_step
+from engine.model.distributions import Distributions
+
+_MOST_SD = 1000
+
+
+def read_means(table: Table, arcs: Arcs, step: float | None, start: float | None) -> Legs:
+    """The legs of a table of means or ranges. `step` and `start` are in seconds, if they are stated."""
+    departs = read_times(table, "depart")
+    role = "least" if "least" in table else table.first_role(*TRAVEL_ROLES) or "mean"
+    given = read_travel_times(table, role, in_minutes=bool(departs.timed.any()), whole=False)
+    in_minutes = bool(given.timed.any())
+    if step is None and in_minutes:
+        step = (
+            modelled_step(given.values[given.timed]) if departs.timed.any() or "depart" not in table else 60.0
+        )
+        if not table.first_role("sd", "least"):  # certain times stay certain if they are whole steps
+            step = min(step, exact_step([given]))
+    timeline = Timeline.fitted(departs, step, start)
+    typical = timeline.lengths(table, given)
+    remedy = f'For minutes, head it "{table[role].header} (min)".'
+    table.complain((typical < 1) & ~given.timed, f"the travel time is under one step. {remedy}")
+    if "least" in table:
+        corners = _read_range(table, timeline, typical, in_minutes)
+        added = at_least_one_step(table, arcs, timeline, corners[0])
+        corners = np.maximum(corners, 1)
+        longest = corners[2]
+    else:
+        sds = _read_deviations(table, timeline, typical, in_minutes)
+        added = at_least_one_step(table, arcs, timeline, typical)
+        longest = typical + shapes.REACH * sds
+    if "depart" not in table:
+        periods = always(table, arcs, timeline, longest)
+    else:
+        read_periods = stated_periods if "until" in table else open_periods
+        timeline, periods = read_periods(table, arcs, timeline, departs, longest)
+    periods = in_order(table, periods, arcs.of_row, "one arc's travel time")
+    rows = periods.owner
+    costs = read_costs(table, of_rows(rows))
+    table.findings.check()
+    indices, distributions = (
+        _triangles(corners) if "least" in table else _bells(table, timeline, typical, sds)
+    )
+    return Legs(
+        timeline, periods._replace(owner=arcs.of_row[rows]), indices[rows], distributions, costs, added
+    )
+
+
+def _read_deviations(table: Table, timeline: Timeline, means: Floats, in_minutes: bool) -> Floats:
+    """The standard deviations in steps. The column may hold variances, or shares of the mean such as 20%."""
+    if "sd" not in table:
+        table.note("certain-times", 'There is no column "sd", so travel times are taken as certain.')
+        return np.zeros(len(table))
+    column = table["sd"]
+    in_percent = bool(column.unit and column.unit.measure == "share")
+    marked = column.cells.where(lambda cell: cell.endswith("%"))
+    is_share = marked | in_percent | bool(re.match("cv|coefficient", plain(column.header)))
+    zeros = Cells.of(np.zeros(len(table)))
+    shares = table.numbers(replace(column, cells=column.cells.replaced(~is_share, zeros)))
+    shares = np.where(in_percent & ~marked, shares / 100, shares)
+    if is_share.any():
+        example = column.cells.names[is_share][0]
+        table.note("sd-share", f'"{example}" in "{column.header}" is read as a share of the mean.')
+        column.cells = column.cells.replaced(is_share, zeros)
+    given = read_durations(table, "sd", in_minutes=in_minutes)
+    if re.search("^var|var$|variance", plain(column.header)):
+        table.note("variance", f'"{column.header}" is read as a variance.')
+        bare = table.numbers(column)  # `given` is variance × unit, and the deviation is √variance × unit
+        given = Durations(
+            np.divide(given.values, np.sqrt(bare), out=np.zeros(len(bare)), where=bare > 0), given.timed
+        )
+    sds = timeline.lengths(table, given) + shares * means
+    table.complain(sds > _MOST_SD, f"the standard deviation is over {_MOST_SD} steps. Use a longer step.")
+    return np.minimum(sds, _MOST_SD)
+
+
+def _bells(table: Table, timeline: Timeline, means: Floats, sds: Floats) -> tuple[Longs, Distributions]:
+    moments, of_row = shapes.distinct_rows(means, sds)
+    indices, distributions = shapes.pooled(shapes.bells(*moments), len(moments[0]))
+    if not sds.any():
+        note_shared(table, timeline, means % 1 > 0)
+        return indices[of_row], distributions
+    message = f"Travel times are bell-shaped, within {shapes.REACH} standard deviations, and keep the mean."
+    table.note("bell-shape", message)
+    misses = np.abs(shapes.deviations(distributions)[indices[of_row]] - sds)
+    if count := int((misses > 0.01).sum()):
+        table.note(
+            "sd-missed",
+            f"Whole steps cannot give the standard deviation in {count:,} of {len(table):,} rows, and "
+            f"miss it by up to {misses.max():.2f} steps. A shorter step comes closer.",
+        )
+    return indices[of_row], distributions
+
+
+def _read_range(table: Table, timeline: Timeline, least: Floats, in_minutes: bool) -> Floats:
+    """The least, likeliest and greatest travel time of each row, in steps."""
+
+    def steps(role: str) -> Floats:
+        return timeline.lengths(table, read_durations(table, role, in_minutes=in_minutes))
+
+    greatest, role = steps("greatest"), table.first_role("likeliest", "mean", "travel_time")
+    middle = steps(role) if role else (least + greatest) / 2
+    order = ", ".join(f'"{table[each].header}"' for each in ("least", role, "greatest") if each)
+    table.complain(
+        (least > middle) | (middle > greatest), f"the travel times must rise in the order {order}."
+    )
+    top = (
+        "in the middle" if role is None else "set to keep the mean" if role == "mean" else "at the likeliest"
+    )
+    table.note(
+        "triangle", f"Travel times are triangular between the least and the greatest, with the top {top}."
+    )
+    if role != "mean":
+        return np.array([least, middle, greatest])
+    likeliest = np.clip(3 * middle - least - greatest, least, greatest)
+    low, high = np.maximum(least, 3 * middle - 2 * greatest), np.minimum(greatest, 3 * middle - 2 * least)
+    if (narrowed := high - low < (greatest - least) * 0.999).any():
+        message = "Where a triangle cannot have the mean, its far end is moved in. An sd keeps the tail."
+        table.warn("triangle-narrowed", message, narrowed)
+    return np.array([low, likeliest, high])
+
+
+def _triangles(corners: Floats) -> tuple[Longs, Distributions]:
+    distinct, of_row = shapes.distinct_rows(*corners)
+    indices, distributions = shapes.pooled(shapes.triangles(*distinct), len(distinct[0]))
+    return indices[of_row], distributions

@@ -1,0 +1,200 @@
+"""The steps for which each row holds, and the repeating of a table's day past midnight."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from engine.arrays import Flags, Floats, Longs
+from engine.errors import InputError
+from engine.formats.tables.cells.times import DAY
+from engine.formats.tables.columns.amounts import Times, read_times
+from engine.formats.tables.columns.table import Table
+from engine.formats.tables.legs.legs import Arcs, run_out
+from engine.formats.tables.legs.timeline import Periods, Timeline, snapped
+from engine.formats.tables.problems import MOST_PER_RULE
+from engine.formats.tables.rows.observed import is_next_day
+from engine.model.limits import MAX_HORIZON_BY_PERIOD
+from engine.model.periods import spans
+
+MAX_PIECES = 10_000_000
+"""Most periods that a table's rows may come to, once they are repeated daily and cut where they overlap."""
+
+
+def check_pieces(place: str, count: int) -> None:
+    """Raise InputError if there are too many periods."""
+    if count > MAX_PIECES:
+        raise InputError(f"{place}: its rows come to {count:,} periods, and the limit is {MAX_PIECES:,}.")
+
+
+def always(table: Table, arcs: Arcs, timeline: Timeline, longest: Floats) -> Periods:
+    """For a table with no leaving times: every row holds for as long as a trip can take."""
+    if "probability" in table:
+        sums = np.bincount(arcs.of_row, np.nan_to_num(table.numbers(table["probability"], 1.0)))
+        if ((sums > 1.5) & (np.abs(sums - 100) > 5)).any():  # several times, in a column that has no role
+            table.require("depart")
+            table.findings.check()
+    end = run_out(arcs, longest)
+    lasting = f"{timeline.clock.minutes(end):,.0f} min" if timeline.clock else f"{end:,} steps"
+    table.note(
+        "no-leaving-times", f"There are no leaving times, so every row holds from the start, for {lasting}."
+    )
+    return Periods(np.arange(len(table)), np.zeros(len(table), np.int64), np.full(len(table), end, np.int64))
+
+
+def open_periods(
+    table: Table, arcs: Arcs, timeline: Timeline, departs: Times, longest: Floats
+) -> tuple[Timeline, Periods]:
+    """With no "until", a row holds until the arc's next leaving time, and the last until any trip ends."""
+    exact = timeline.steps(table, departs)
+    rows = np.flatnonzero(~np.isnan(exact))
+    first = np.ceil(exact[rows]).clip(0).astype(np.int64)
+    usual = np.nan_to_num(_following(arcs.of_row[rows], first) - first).max(initial=0)
+    extra = run_out(arcs, longest)
+    end = int(first.max(initial=0) + usual + extra)
+    if _is_daily(table, departs) and end >= timeline.steps_per_day:
+        end = min(end, math.ceil(timeline.steps_per_day) + extra)
+        timeline = _repeating(table, timeline, end)
+        rows, (exact,) = _repeated(table, timeline, rows, range(end), exact[rows])
+        rows, first = rows[exact <= end], np.ceil(exact[exact <= end]).clip(0).astype(np.int64)
+    table.note(
+        "open-periods", f"Each row holds until the arc's next one, and the last until {timeline.label(end)}."
+    )
+    last = np.maximum(np.nan_to_num(_following(arcs.of_row[rows], first) - 1, nan=end), first)
+    return timeline, Periods(rows, first, last.astype(np.int64))
+
+
+def _following(owners: Longs, first: Longs) -> Floats:
+    """For each period, when the owner's next one starts, or NaN."""
+    stride = first.max(initial=0) + 1
+    starts, of_period = np.unique(owners * stride + first, return_inverse=True)
+    return np.append(np.where(np.diff(starts // stride) == 0, starts[1:] % stride, np.nan), np.nan)[of_period]
+
+
+def stated_periods(
+    table: Table, arcs: Arcs, timeline: Timeline, departs: Times, longest: Floats
+) -> tuple[Timeline, Periods]:
+    """The main table's steps from "depart" to "until". Its day repeats if a trip can run into the next."""
+    first, last, untils = _spans(table, timeline, departs, arcs.of_row)
+    if _is_daily(table, departs) and not (untils.values > DAY).any() and not np.isnan(last).all():
+        night = np.nanmin(first) + timeline.steps_per_day - np.nanmax(last)
+        if night <= max(np.fmax.reduce(longest), timeline.steps_per_day / 1440):
+            timeline = _repeating(table, timeline, math.ceil(timeline.steps_per_day) + run_out(arcs, longest))
+    return timeline, _whole_steps(table, timeline, first, last, untils, arcs.of_row)
+
+
+def node_periods(table: Table, timeline: Timeline, owners: Longs) -> Periods:
+    """The steps of waits or penalties. They repeat daily if the main table does."""
+    departs = read_times(table, "depart")
+    first, last, untils = _spans(table, timeline, departs, owners)
+    if not _is_daily(table, departs) or (untils.values > DAY).any():
+        timeline = replace(timeline, repeats_until=None)
+    return _whole_steps(table, timeline, first, last, untils, owners)
+
+
+def _is_daily(table: Table, departs: Times) -> bool:
+    """Whether all leaving times are times of day, with no date."""
+    return bool(not table.literal and (departs.timed & np.isnan(departs.day) & (departs.values < DAY)).all())
+
+
+def _repeating(table: Table, timeline: Timeline, end: int) -> Timeline:
+    table.note("daily", "The table's day repeats, so trips can run on into the next.")
+    return replace(timeline, repeats_until=min(end, MAX_HORIZON_BY_PERIOD))
+
+
+def _repeated(
+    table: Table, timeline: Timeline, rows: Longs, steps: range, *times: Floats
+) -> tuple[Longs, list[Floats]]:
+    """The rows once for each day that these steps touch, with their times moved to that day."""
+    day = timeline.steps_per_day
+    shifts = np.arange(math.floor(steps.start / day), math.floor(steps.stop / day) + 1) * day
+    check_pieces(table.place, len(rows) * len(shifts))
+    return np.tile(rows, len(shifts)), [snapped((each + shifts[:, None]).ravel()) for each in times]
+
+
+def _spans(table: Table, timeline: Timeline, departs: Times, owners: Longs) -> tuple[Floats, Floats, Times]:
+    """Each row's first and last step, which need not be whole, and its "until" as it is written."""
+    if departs.timed.any():
+        mixed = ~departs.timed & ~np.isnan(departs.values)
+        table.complain(mixed, f'"{table["depart"].header}" has clock times in other rows, but not here.')
+        departs = departs._replace(values=np.where(mixed, np.nan, departs.values))
+    first = last = timeline.steps(table, departs)
+    untils = read_times(table, "until", optional=True)
+    if "until" in table:
+        closes_the_day = (untils.values < departs.values) & _is_among(owners, untils.values, departs.values)
+        overnight = (
+            untils.timed
+            & np.isnan(untils.day)
+            & (is_next_day(departs.values, untils.values) | closes_the_day)
+        )
+        day = np.where(np.isnan(untils.day), departs.day, untils.day)
+        ends = timeline.steps(table, untils._replace(values=untils.values + overnight * DAY, day=day))
+        last = np.where(table["until"].cells.blank, first, ends)
+        table.complain(last < first, "the period ends before it starts.")
+    return first, last, untils
+
+
+def _is_among(owners: Longs, times: Floats, starts: Floats) -> Flags:
+    """Whether each time is one of its owner's starts."""
+    wanted, known = (pd.MultiIndex.from_arrays([owners, each.round(6)]) for each in (times, starts))
+    return np.asarray(wanted.isin(known))
+
+
+def _whole_steps(
+    table: Table, timeline: Timeline, first: Floats, last: Floats, untils: Times, owners: Longs
+) -> Periods:
+    """With clock times, a period that ends just when another of the same owner starts gives way to it."""
+    rows, end = np.flatnonzero(~np.isnan(first + last)), timeline.repeats_until
+    first, last = first[rows], last[rows]
+    if end is not None:
+        rows, (first, last) = _repeated(table, timeline, rows, range(-1, end + 1), first, last)
+    if untils.timed.any() and timeline.clock:
+        minute = 60 / timeline.clock.step_seconds
+        if minute > 1 and not table.literal:  # 07:59 stands for all of its minute, if 08:00 follows
+            ends_a_minute_early = _is_among(owners[rows], last + minute, first) & (last > first)
+            last = np.where(
+                ends_a_minute_early & ~_is_among(owners[rows], last, first), snapped(last + minute), last
+            )
+        last = np.where(_is_among(owners[rows], last, first) & (last > first), np.ceil(last) - 1, last)
+    if timeline.clock and end is None:
+        table.complain(rows[last < 0], f"this is before the first step, at {timeline.clock.label(0)}.")
+    if timeline.clock:
+        table.complain(
+            rows[(last >= first) & (np.floor(last) < np.ceil(first))],
+            f"no step falls on this time. Steps last {timeline.clock.minutes(1):g} min "
+            f"from {timeline.clock.label(0)}; choose a shorter step.",
+        )
+    first, last = np.maximum(np.ceil(first), 0), np.minimum(np.floor(last), math.inf if end is None else end)
+    kept = first <= last
+    return Periods(rows[kept], first[kept].astype(np.int64), last[kept].astype(np.int64))
+
+
+def in_order(table: Table, periods: Periods, owners: Longs, what: str) -> Periods:
+    """The rows' periods by owner and time. Rows that cover the same owner at one step are reported."""
+    order = np.lexsort((periods.first, owners[periods.owner]))
+    rows, first, last = (each[order] for each in periods)
+    again = np.flatnonzero((np.diff(owners[rows]) == 0) & (first[1:] <= last[:-1]))
+    for at in again[:MOST_PER_RULE]:
+        message = f'these rows both give {what} at one time. A period includes its last step, "until".'
+        table.complain(rows[at : at + 2], message)
+    return Periods(rows, first, last)
+
+
+def cut(table: Table, periods: Periods, owners: Longs) -> tuple[Periods, Longs, Longs]:
+    """The rows' periods, cut wherever one of the same owner starts or ends.
+
+    Returns:
+        The pieces, by owner and time, and `start` and `rows`: piece p is in `rows[start[p]:start[p + 1]]`.
+    """
+    stride = int(periods.last.max(initial=0)) + 2
+    begins, ends = (owners[periods.owner] * stride + step for step in (periods.first, periods.last + 1))
+    cuts = np.unique(np.append(begins, ends))
+    first_piece = np.searchsorted(cuts, begins)
+    sizes = np.searchsorted(cuts, ends) - first_piece
+    check_pieces(table.place, int(sizes.sum()))
+    pieces, rows = spans(first_piece, sizes), np.repeat(periods.owner, sizes)
+    order = np.lexsort((rows, pieces))
+    used, start = np.unique(pieces[order], return_index=True)
+    owner, first = np.divmod(cuts[used], stride)
+    return Periods(owner, first, cuts[used + 1] % stride - 1), np.append(start, len(order)), rows[order]

@@ -1,0 +1,137 @@
+"""Putting the tables together as a network."""
+
+from collections.abc import Mapping, Sequence
+
+import networkx as nx
+import numpy as np
+
+from engine.arrays import Ints
+from engine.formats.tables.columns.roles import note_unused
+from engine.formats.tables.columns.table import Table
+from engine.formats.tables.legs.costs import stacked
+from engine.formats.tables.legs.legs import ArcKey, Arcs, Legs, read_arcs
+from engine.formats.tables.legs.means import read_means
+from engine.formats.tables.legs.outcomes import read_outcomes
+from engine.formats.tables.legs.stops import read_stops
+from engine.formats.tables.legs.trips import read_trips, records_of
+from engine.formats.tables.network.cautions import add_cautions
+from engine.formats.tables.network.places import NodeFacts, read_landmarks, read_map
+from engine.formats.tables.network.roads import modelled_network
+from engine.formats.tables.network.settings import Settings
+from engine.formats.tables.options import Form
+from engine.formats.tables.rows.observed import Trips, select_trips
+from engine.formats.tables.rows.preparation import prepare
+from engine.model.limits import check_size
+from engine.model.network import Network
+from engine.model.periods import PeriodTable
+
+
+def assemble(tables: Mapping[str, Table], settings: Settings, form: Form, name: str) -> Network:
+    """The network that the tables describe. `name` is its name if they give none."""
+    main, facts = tables["legs"], NodeFacts()
+    if "nodes" in tables:
+        facts.add_table(
+            tables["nodes"], {name for end in main.with_role("from", "to") for name in end.cells.texts}
+        )
+    prepare(main, form, tables.get("segments"), set(facts.names))
+    name = settings.text("name") or ("" if settings.text("version") else name)
+    if main.options.road_model is not None:
+        return modelled_network(tables, facts, settings, name)
+    trips = select_trips(main) if form == "trips" else None
+    arcs = read_arcs(main)
+    legs = _read_legs(tables, arcs, form, trips, settings)
+    note_unused(main)
+    graph = read_map(tables, arcs, facts, settings)
+    cost_names = tuple(cost.name for cost in legs.costs)
+    waits, penalties = (
+        read_stops(tables.get(kind), legs.timeline, graph.nodes, cost_names)
+        for kind in ("waits", "penalties")
+    )
+    landmarks = read_landmarks(tables["landmarks"]) if "landmarks" in tables else ()
+    departure, least_horizon = settings.departure(legs.timeline), int(settings.number("horizon") or 0)
+    main.findings.check()
+    if not main.literal:
+        add_cautions(main, arcs, legs, graph)
+
+    ends = (
+        legs.periods.last + legs.distributions.longest[legs.distribution],
+        waits.periods.last + waits.steps,
+        penalties.periods.last,
+    )
+    horizon = max(least_horizon, *(int(times.max(initial=0)) + 1 for times in ends))
+    check_size(len(graph.nodes), len(graph.keys), horizon, len(cost_names), by_period=True)
+    by_arc, by_node = (len(graph.keys), horizon), (len(graph.nodes), horizon)
+    periods = legs.periods._replace(owner=graph.arc_indices[legs.periods.owner])
+    leg_table = periods.table(by_arc, legs.distribution, -1)
+    origin, destination, first = default_trip(
+        graph.keys, leg_table, settings.text("origin"), settings.text("destination")
+    )
+    units = tuple(settings.units.get(cost.name, cost.unit) for cost in legs.costs)
+    records = trips and records_of(main, arcs, trips, [graph.arc_names[arc] for arc in graph.arc_indices])
+    added = np.zeros(len(graph.keys))
+    added[graph.arc_indices] = 0 if legs.added is None else legs.added
+    return Network(
+        nodes=graph.nodes,
+        tails=graph.tails,
+        heads=graph.heads,
+        distributions=legs.distributions,
+        legs=leg_table,
+        cost_names=cost_names,
+        costs=periods.table(by_arc, stacked(legs.costs, len(legs.distribution))),
+        wait_steps=waits.periods.table(by_node, waits.steps),
+        wait_costs=waits.periods.table(by_node, waits.costs),
+        penalties=penalties.periods.table(by_node, penalties.costs),
+        origin=origin,
+        destination=destination,
+        departure=first if departure is None else departure,
+        name=name,
+        description=" ".join(filter(None, [settings.text("description"), *map(str, main.findings.notes)])),
+        clock=legs.timeline.clock,
+        cost_units=units if any(units) else (),
+        terminals=frozenset(facts.terminals),
+        positions=graph.positions,
+        geographic=graph.geographic,
+        arc_names=graph.arc_names if any(graph.arc_names) else (),
+        arc_shapes=graph.arc_shapes if any(graph.arc_shapes) else (),
+        landmarks=landmarks,
+        added_steps=added if added.any() else None,
+        notes=tuple(main.findings.notes),
+        records=records,
+    )
+
+
+def _read_legs(
+    tables: Mapping[str, Table], arcs: Arcs, form: Form, trips: Trips | None, settings: Settings
+) -> Legs:
+    table = tables["legs"]
+    step = table.options.step_minutes * 60 if table.options.step_minutes else settings.step_seconds
+    if trips is not None:
+        return read_trips(table, arcs, trips, step)
+    if form == "mean-sd":
+        return read_means(table, arcs, step, settings.start_seconds)
+    is_timetable = "waits" in tables or bool(settings.text("version"))
+    return read_outcomes(table, arcs, step, settings.start_seconds, is_timetable=is_timetable)
+
+
+def default_trip(keys: Sequence[ArcKey], legs: Ints, origin: str, destination: str) -> tuple[str, str, int]:
+    """The origin, the destination and the departure, with a choice made for an end that is "".
+
+    The trip starts as early as any can, if possible at a node that no arc enters. It ends as many
+    arcs away as it can, if possible at a node that no arc leaves.
+    """
+    table = PeriodTable.of(legs)
+    first_open = np.minimum.reduceat(
+        np.where(table.values >= 0, table.times, table.horizon), table.start[:-1]
+    )
+    graph: nx.DiGraph[str] = nx.DiGraph()
+    opens: dict[str, int] = {}
+    for key, first in zip(keys, first_open[table.profile].tolist(), strict=True):
+        if first < table.horizon:
+            graph.add_edge(key.tail, key.head)
+            opens[key.tail] = min(opens.get(key.tail, first), first)
+    earliest: str = min(opens, key=lambda node: (opens[node], bool(graph.pred[node])))
+    origin = origin or earliest
+    graph.add_node(origin)
+    hops = nx.single_source_shortest_path_length(graph, origin)
+    farthest = max(hops, key=lambda node: (not graph.out_degree(node), hops[node]))
+    return origin, destination or farthest, opens.get(origin, 0)

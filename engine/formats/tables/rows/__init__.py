@@ -1,0 +1,1 @@
+"""Stage 3: rewriting the main table until each row gives one arc, in one direction, at one time."""

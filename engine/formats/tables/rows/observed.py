@@ -1,0 +1,169 @@
+"""The rows of a table of observed trips: which of them count, when they began and how long they took."""
+
+import datetime as dt
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.arrays import Flags, Floats
+from engine.formats.tables.cells import times, values
+from engine.formats.tables.cells.times import DAY
+from engine.formats.tables.columns.amounts import (
+    EPOCH,
+    Times,
+    date_order,
+    read_durations,
+    read_times,
+    stated_unit,
+)
+from engine.formats.tables.columns.table import Table
+from engine.formats.tables.columns.units import plain
+from engine.formats.tables.options import TableOptions, date_range
+from engine.formats.tables.problems import listed
+
+_MOST_IMPOSSIBLE = 0.05
+"""Any log has some trips that end before they start. More than this share is a fault of the table."""
+_VALIDITY = ("valid", "isvalid", "validity", "matchvalidity")
+
+
+class Trips(NamedTuple):
+    """Each row's date in days since 1970 (or NaN), its time of day and its duration, both in seconds."""
+
+    day: Floats
+    entered: Floats
+    seconds: Floats
+
+
+def chooses_days(options: TableOptions) -> bool:
+    """Whether the options keep the trips of some days only."""
+    return bool(options.days or options.first_date or options.last_date)
+
+
+def select_trips(table: Table) -> Trips:
+    """Keep the rows that are complete, possible and of the chosen days, and read them."""
+    timing = "travel_time" if "travel_time" in table else "arrival"
+    blank = [table[role].cells.blank for role in ("from", "to")]
+    blank += [table[role].cells.missing for role in ("depart", timing)]
+    _leave_out(table, np.logical_or.reduce(blank), "lack an end, a time or a duration")
+    for column in table.with_role("ignore", "cost"):
+        if plain(column.header) in _VALIDITY:
+            invalid = column.cells.where(lambda cell: cell.lower() in ("invalid", *values.NO))
+            _leave_out(table, invalid, f'are not valid by "{column.header}"')
+            column.role = "ignore"
+    departs = _clock_times(table, "depart")
+    days = np.where(np.isnan(departs.day), _dates(table), departs.day) + departs.values // DAY
+    trips = Trips(days, departs.values % DAY, _durations(table, departs))
+    _note_clocks(table, departs)
+    impossible = (trips.seconds <= 0) | (trips.seconds > DAY)
+    if impossible.mean() > _MOST_IMPOSSIBLE:
+        table.complain(impossible, "a trip must last more than no time and at most a day.")
+    table.findings.check()
+    chosen = _of_chosen_days(table, days)
+    if not chosen.all():
+        table.keep(chosen)
+    _leave_out(table, impossible[chosen], "last no time, or more than a day")
+    return Trips(*(each[chosen & ~impossible] for each in trips))
+
+
+def _leave_out(table: Table, rows: Flags, reason: str) -> None:
+    if rows.all():
+        table.complain(rows, f"all trips {reason}.")
+        table.findings.check()
+    if rows.any():
+        tell = table.warn if rows.mean() > 0.25 else table.note
+        tell("trips-left-out", f"Trips that {reason} are left out ({listed(table.rows[rows])}).", rows)
+        table.keep(~rows)
+
+
+def _clock_times(table: Table, role: str) -> Times:
+    read = read_times(table, role, observed=True)
+    table.complain(
+        ~read.timed & ~np.isnan(read.values),
+        f'"{table[role].header}" must be a time such as 08:30 or 2025-03-01 08:30. '
+        "If a spreadsheet shows it as a number, format the column as a time.",
+    )
+    return read
+
+
+def _durations(table: Table, departs: Times) -> Floats:
+    if "travel_time" not in table:
+        return _time_between(departs, _clock_times(table, "arrival"))
+    trial = table.on_trial()
+    durations = read_durations(trial, "travel_time", in_minutes=True)
+    column = table["travel_time"]
+    if "arrival" in table and stated_unit(table, column) is None:
+        passed = _time_between(departs, read_times(table.on_trial(), "arrival", observed=True))
+        known = (passed > 0) & (durations.values > 0)
+        if known.any() and 45 < np.median(durations.values[known] / passed[known]) < 80:
+            trial.findings.notes.clear()
+            trial.note(
+                "duration-unit", f'"{column.header}" is read as seconds, which fits the arrival times.'
+            )
+            durations = durations._replace(values=durations.values / 60)
+    table.findings.adopt(trial.findings)
+    table.complain(~durations.timed & (durations.values >= 0), "a trip's duration cannot be in steps.")
+    return durations.values
+
+
+def _time_between(departs: Times, arrivals: Times) -> Floats:
+    passed = arrivals.since(departs.day, departs.offset) - departs.values
+    undated = np.isnan(arrivals.day + departs.day)
+    return np.where(undated & is_next_day(departs.values, departs.values + passed), passed + DAY, passed)
+
+
+def is_next_day(start: Floats, end: Floats) -> Flags:
+    """Whether an end that the clock puts before its start is meant for the next day, and is no slip."""
+    noon = DAY / 2
+    return np.asarray((end <= start - noon) | ((end < noon) & (start >= noon)) | ((end == 0) & (start > 0)))
+
+
+def _dates(table: Table) -> Floats:
+    """The column "date" in days since 1970, with NaN for what is no date."""
+    if "date" not in table:
+        return np.full(len(table), np.nan)
+    cells, day_first = table["date"].cells, date_order(table).day_first
+    dates = [times.date_of(cell[:40].removesuffix(" 00:00:00"), day_first=day_first) for cell in cells.texts]
+    return np.array([date.toordinal() - EPOCH if date else np.nan for date in dates])[cells.codes]
+
+
+def _note_clocks(table: Table, departs: Times) -> None:
+    offsets = np.unique(departs.offset[~np.isnan(departs.offset)])
+    if offsets.tolist() == [0]:
+        table.note("utc", "The timestamps are in UTC, so all times of day are UTC too.")
+    elif len(offsets) and np.ptp(offsets) > 3600:
+        table.warn(
+            "utc", "The timestamps are of several time zones. Each counts at the time of day that it shows."
+        )
+
+
+def _of_chosen_days(table: Table, days: Floats) -> Flags:
+    options, order = table.options, date_order(table)
+    if not chooses_days(options):
+        if not order.certain:
+            first = "day" if order.day_first else "month"
+            table.note("date-order", f"Dates such as 01/02 are taken to start with the {first}.")
+        return np.ones(len(days), bool)
+    if not order.certain:
+        table.findings.problem(
+            table.place, [], "its days and months are ambiguous. Write dates as 2025-03-01."
+        )
+    table.complain(np.isnan(days), "days can be chosen only if every trip has a date.")
+    table.findings.check()
+    first_day, last_day = (date.toordinal() - EPOCH for date in date_range(options))
+    chosen = (days >= first_day) & (days <= last_day)
+    if options.days:
+        chosen &= ((days + 3) % 7 < 5) == (options.days == "weekdays")  # 1970 began on a Thursday
+    if not chosen.any():
+        span = " to ".join(_date(day) for day in (days.min(), days.max()))
+        table.findings.problem(table.place, [], f"no trip is of the chosen days. The trips are from {span}.")
+        table.findings.check()
+    table.note(
+        "chosen-days",
+        f"{chosen.sum():,} of {len(days):,} trips are kept: those of {options.days or 'all days'} "
+        f"from {_date(days[chosen].min())} to {_date(days[chosen].max())}.",
+    )
+    return chosen
+
+
+def _date(day: float) -> str:
+    return dt.date.fromordinal(min(int(day) + EPOCH, dt.date.max.toordinal())).isoformat()
