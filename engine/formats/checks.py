@@ -12,15 +12,15 @@ from engine.notes import Note
 
 def checked(network: Network, notes: Iterable[Note] = ()) -> Network:
     """The network with these further notes, and with those on look-alike names and on false degrees."""
+    saved = [note for note in network.notes if note.kind != "lookalike-names"]  # the names may be mended now
     found, geographic = [*notes, *lookalike_warning(network.nodes)], network.geographic
     if geographic and network.positions is not None and not could_be_degrees(network.positions):
         found.append(OUT_OF_RANGE)
         geographic = False
-    new = [note for note in found if note not in network.notes]
-    if not new and geographic == network.geographic:
+    all_notes = (*saved, *(note for note in found if note not in saved))
+    if (all_notes, geographic) == (network.notes, network.geographic):
         return network
-    description = " ".join(filter(None, [network.description, *map(str, new)]))
-    return replace(network, geographic=geographic, notes=(*network.notes, *new), description=description)
+    return replace(network, geographic=geographic, notes=all_notes)
 
 
 def lookalike_warning(nodes: Iterable[str]) -> list[Note]:

@@ -122,7 +122,7 @@ def _guess(content: bytes, name: str) -> tuple[str, Note]:
     shown = ", ".join(f'"{word.decode(encoding, "replace")}"' for word in words[:3])
     message = (
         f"{name} is not UTF-8, and is read in the code page {encoding}, which gives {shown}. If that is "
-        "garbled, name the right one with --encoding."
+        "garbled, save it as UTF-8 or name the right one with --encoding."
     )
     return encoding, Note("encoding", message, place=name, values={"option": "encoding", "guess": encoding})
 

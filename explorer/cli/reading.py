@@ -81,15 +81,25 @@ class Reading:
         """The further files."""
         return tuple(self.given.get("companions", ()))
 
-    def load(self, file: Path) -> Network:
-        """The network in a file, read as the options say. Its notes are printed."""
+    def load(self, file: Path, criteria: str = "") -> Network:
+        """The network in a file, read as the options say. Its notes are printed.
+
+        A road network also keeps any attribute that the `criteria` name, such as its capacity.
+        """
         import engine
 
-        network = engine.load(file, self.options(file), companions=self.companions)
+        options = self.options(file)
+        network = engine.load(file, options, companions=self.companions)
+        if "costs" in self.given:
+            network = _with_only(network, self.given["costs"])
+        elif (named := _unused_attributes(network, criteria)) and engine.options_for(
+            file
+        ) is engine.RoadModel:
+            return Reading({**self.given, "costs": (*named, *network.cost_names)}).load(file)
         tell(network.notes)
-        return _with_only(network, self.given["costs"]) if "costs" in self.given else network
+        return network
 
-    def view(self, file: Path) -> View:
+    def view(self, file: Path, criteria: str = "") -> View:
         """A saved view, or a first look at any other network file."""
         from engine import InputError
         from explorer.session.sharing.view_file import read_view
@@ -98,7 +108,7 @@ class Reading:
         with file.open("rb") as stream:
             saved = read_view(stream)
         if saved is None:
-            return View.of(self.load(file), NetworkSource("upload", file.name))
+            return View.of(self.load(file, criteria), NetworkSource("upload", file.name))
         if self.given:
             flags = ", ".join(_OPTIONS[name][0] for name in self.given)
             raise InputError(f"{file.name} is a saved view, so {flags} cannot be used.")
@@ -200,6 +210,12 @@ def _seconds(length: str) -> float:
     if not (match := re.fullmatch(r"(\d+\.?\d*|\.\d+) ?(s|min|h)", length.strip().lower())):
         raise InputError(f'--step takes a length with its unit, such as 30s, 5min or 1h, not "{length}".')
     return float(match[1]) * _UNIT_SECONDS[match[2]]
+
+
+def _unused_attributes(network: Network, criteria: str) -> list[str]:
+    """The attributes that are no costs of a road network, but which these criteria name."""
+    values: Any = next((note.values for note in network.notes if note.kind == "unused-attributes"), {})
+    return [name for name in values.get("attributes", ()) if f":{name}," in f"{criteria},"]
 
 
 def _with_only(network: Network, costs: Iterable[str]) -> Network:

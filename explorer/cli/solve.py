@@ -78,7 +78,7 @@ def solve(
         raise InputError(f'The report cannot be written: there is no folder "{report.parent}".')
     if report and report.exists() and any(map(report.samefile, (file, *reading.companions))):
         raise InputError(f'The report would overwrite the network "{file}". Give it another name.')
-    view = reading.view(file)
+    view = reading.view(file, options["criteria"] or "")
     for notice in view.notices:
         click.echo(notice, err=True)
     view = view.with_settings(_settings(view.network, view.settings, **options))

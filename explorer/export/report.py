@@ -202,7 +202,8 @@ def _settings(view: View, front: Front) -> dict[str, str]:
         waiting += f"; a step costs {prices or 'nothing'}"
     return {
         "Network": f"{view.title}: {len(network.nodes):,} nodes, {network.arc_count:,} arcs",
-        "Trip": f"From {front.origin} to {front.destination}, leaving at {moment(network, front.departure)}",
+        "Trip": f"From {network.node_label(front.origin)} to {network.node_label(front.destination)}, "
+        f"leaving at {moment(network, front.departure)}",
         "Criteria": " and ".join(unit.title.removesuffix(f", {unit.unit}") for unit in units),
         "Routing": ROUTINGS[front.routing],
         "Waiting": waiting,

@@ -77,7 +77,9 @@ def upload_panel() -> None:
     if upload.options is None and upload.view:
         st.success(f"Loaded {text.markdown(upload.name)}.")
         show_warnings(upload.notes)
-        st.caption(text.markdown(quality.assumptions(upload.view.network)))
+        description = quality.assumptions(upload.view.network)
+        st.caption(text.markdown(description))
+        messages.assumptions(note for note in upload.notes if note.message not in description)
     if upload.options is not None:
         form = Form(upload.options, _read_again)
         show_warnings(upload.notes, form)

@@ -6,6 +6,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from engine import Clock, Landmark, Network, NetworkBuilder
+from engine.formats.positions import could_be_degrees
 
 texts = st.text(max_size=6) | st.sampled_from(["007", "NA", "Århus", "<b>x</b>", "=1+1", 'a"b', "a\r\nb"])
 names = texts.filter(str.strip)
@@ -42,7 +43,7 @@ def networks(draw, most_costs=3):
         for time, amount in over_time(costs):
             builder.penalty(name, time, amount)
     origin, destination, *_ = draw(st.permutations(nodes))
-    return builder.build(
+    network = builder.build(
         origin=origin,
         destination=destination,
         horizon=draw(st.sampled_from([None, 50])),
@@ -52,22 +53,24 @@ def networks(draw, most_costs=3):
         clock=draw(st.none() | st.builds(Clock, st.floats(0.5, 3600), st.floats(0, 86400))),
         cost_units=draw(st.just(()) | st.tuples(*[texts] * len(cost_names))),
         terminals=draw(st.frozensets(node)),
-        geographic=placed and draw(st.booleans()),
         arc_shapes=draw(st.just(()) | st.tuples(*[st.just(()) | lines] * len(arcs))),
         landmarks=tuple(
             draw(st.lists(st.builds(Landmark, texts, st.sampled_from(["water", "area"]), lines), max_size=2))
         ),
     )
+    may_be_degrees = placed and could_be_degrees(network.positions)
+    return dataclasses.replace(network, geographic=may_be_degrees and draw(st.booleans()))
 
 
 def contents(network, but=()):
-    """Every field as plain data, with each leg's weights in place of its index."""
+    """Every field as plain data, with each leg's weights in place of its index, less what reading notes."""
     pool = network.distributions
     weights = [
         (pool.steps[first:end].tolist(), pool.weights[first:end].tolist())
         for first, end in zip(pool.start, pool.start[1:], strict=False)
     ]
     fields = {field.name: getattr(network, field.name) for field in dataclasses.fields(Network)}
+    fields["notes"] = [note for note in network.notes if note.kind not in ("encoding", "lookalike-names")]
     fields["legs"] = [[weights[index] if index >= 0 else None for index in row] for row in network.legs]
     return {
         name: value.tolist() if isinstance(value, np.ndarray) else value

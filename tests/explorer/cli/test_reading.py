@@ -14,7 +14,7 @@ from explorer.cli.solve import solve
 def stdn(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     roads = nx.DiGraph()
-    nx.add_path(roads, "abc", length_km=30.0, time=0.5)
+    nx.add_path(roads, "abc", length_km=30.0, time=0.5, lanes=2)
     nx.set_node_attributes(roads, {"a": "Depot", "c": "Plant"}, "label")
     nx.write_graphml(roads, "roads.graphml")
     return lambda *arguments: CliRunner().invoke(main, arguments, catch_exceptions=False)
@@ -33,6 +33,11 @@ def test_a_warning_is_printed_once_and_its_option_mends_it(stdn):
     assert ("Warning" in result.stderr, "modelled, not measured" in result.stderr) == (False, True)
     assert front["points"][0]["path"] == ["c", "b", "a"]
     assert front["points"][0]["values"][0] * front["step_seconds"] == pytest.approx(3600)
+
+
+def test_a_criterion_may_name_an_attribute_that_is_no_cost_by_default(stdn):
+    front = json.loads(stdn("solve", "roads.graphml", "--criteria", "MET,MEC:lanes", "--json").stdout)
+    assert front["points"][0]["values"][1] == pytest.approx(4)
 
 
 def test_the_listing_shows_labels(stdn):
