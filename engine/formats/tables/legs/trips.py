@@ -141,9 +141,10 @@ def _note_grouping(table: Table, clock: Clock, cases: int, full: int, covered: f
     options = table.options
     table.note(
         "trips-grouped",
-        f"The trips ({len(table):,}) are grouped by time of day in periods of {options.period_minutes:g} min. "
-        f"Where an arc has fewer than {options.min_records} in a period, the periods on both sides are "
-        f"taken in until it has enough, or all its trips ({cases - full:,} of {cases:,} cases).",
+        f"The trips ({len(table):,}) are grouped by time of day in periods of "
+        f"{options.period_minutes:g} min. Where an arc has fewer than {options.min_records} in a period, "
+        "the periods on both sides are taken in until it has enough, or all its trips "
+        f"({cases - full:,} of {cases:,} cases).",
     )
     if covered < DAY:
         table.note(
