@@ -6,7 +6,6 @@ import streamlit as st
 
 from explorer import text
 from explorer.app.unapplied_edits import warn_of_edits
-from explorer.pages.example.widgets import Lesson
 from explorer.session import launch
 from explorer.ui import solve_status, state
 from explorer.ui.address_bar import write_address
@@ -25,7 +24,7 @@ def run() -> None:
     _add_styles(current.url_path or "example")
     with st.container(key="shell"):
         chart.preload()
-        write_address(state.view(), current.url_path, state.kept(Lesson).chosen.get("step"))
+        write_address(state.view(), current.url_path)
         if not launch.prepare_solver():
             _compiling()
         elif current.url_path in _ON_THE_NETWORK:

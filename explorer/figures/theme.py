@@ -112,6 +112,19 @@ def unchecked_figure(traces: list[Any], layout: dict[str, Any]) -> go.Figure:
     return figure
 
 
+def for_lecture(figure: go.Figure) -> go.Figure:
+    """The figure with large text. Text and markers grow and shrink with the chart: see `chart.js`."""
+    axis = {"title": {"font": {"size": 21}}}
+    return figure.update_layout(
+        font_size=20,
+        legend_font_size=18,
+        hoverlabel_font_size=18,
+        xaxis=axis,
+        yaxis=axis,
+        meta={"drawn_for": [740, 600]},
+    )
+
+
 def translucent(colour: str, opacity: float) -> str:
     """One of this module's colours with an opacity from 0 to 1."""
     red, green, blue = bytes.fromhex(colour[1:])

@@ -91,7 +91,7 @@ def rules_in_words(strategy: Strategy) -> dict[str, str]:
     network = strategy.network
     return {
         node: f"at {place(network.node_label(node))}, "
-        + _rule(network, own, max(own, key=chances[node].__getitem__))
+        + _rule(network, node, own, max(own, key=chances[node].__getitem__))
         for node, own in spans.items()
         if len(own) > 1
     }
@@ -113,16 +113,34 @@ def node_rules(strategy: Strategy) -> list[NodeRule]:
     return [NodeRule(node, words, visits[node]) for node, words in rules_in_words(strategy).items()]
 
 
-def _rule(network: Network, spans: dict[int | None, _Spans], usual: int | None) -> str:
+def _rule(network: Network, node: str, spans: dict[int | None, _Spans], usual: int | None) -> str:
     """One node's choices in order of time; or, if a choice recurs, the usual one and then its exceptions."""
-    if all(len(own) == 1 for own in spans.values()):
-        *early, late = spans
-        untils = (f"until {moment(network, spans[arc][0][1])} {action(network, arc)}, " for arc in early)
-        return f"{''.join(untils)}later {action(network, late)}"
-    others = (
-        f"{action(network, arc)} at {_times(network, own)}" for arc, own in spans.items() if arc != usual
-    )
-    return f"{action(network, usual)}, but {', and '.join(others)}"
+
+    def wait_end(last: int) -> int:
+        return last + int(network.wait_steps[network.node_index(node), last])
+
+    def exception(arc: int | None) -> str:
+        if arc is not None:
+            return f"{action(network, arc)} at {_times(network, spans[arc])}"
+        ends = ((moment(network, first), network.time_label(wait_end(last))) for first, last in spans[arc])
+        return f"wait {text.listed(f'from {first} to {last}' for first, last in ends)}"
+
+    moves = [arc for arc in spans if arc is not None]
+    leaving = {time for arc in moves for span in spans[arc] for time in span}
+    if len(leaving) == 1:
+        return f"leave at {moment(network, *leaving)} and {action(network, moves[0])}"
+    if any(len(own) > 1 for own in spans.values()):
+        others = (exception(arc) for arc in spans if arc != usual)
+        return f"{action(network, usual)}, but {', and '.join(others)}"
+    *early, late = spans
+    words = ""
+    for arc in early:
+        last = spans[arc][0][1]
+        if arc is None:
+            words += f"{'later ' if words else ''}wait until {moment(network, wait_end(last))}, then "
+        else:
+            words += f"until {moment(network, last)} {action(network, arc)}, "
+    return f"{words}{'' if early[-1] is None else 'later '}{action(network, late)}"
 
 
 def _times(network: Network, spans: _Spans) -> str:

@@ -24,6 +24,7 @@ TERMS = {
     "hull": "The line that a string takes when it is pulled tight around the points, from the lower left.",
     "pin": "A route that was kept for comparison, under a letter.",
     "efficient": "A route is efficient if no other is better in one criterion and no worse in the other.",
+    "supported": "On the hull: the best point, alone or in a tie, for some weight λ in λ × first + second.",
     "extreme": "A corner of the hull: the one best point for some weighting of the two criteria.",
     "non-extreme": "On the hull between two corners: it ties with them for one weighting.",
     "unsupported": "Inside a triangle: efficient, yet best for no weighting. A budget finds it.",

@@ -33,13 +33,13 @@ def meaning(front: Front) -> str:
     if front.exact and len(front.points) == 1:
         return f"One {noun(front)} is best in both criteria, so there is nothing to trade off."
     if front.exact:
-        return f"These {found} are all the best trade-offs: one of them matches or beats any other."
+        return f"These {found} are all the best trade-offs: every other is matched or beaten by at least one."
     reason = _STOPPED.get(front.stopped or "", "").format(seconds=text.number(front.stats.seconds, 2))
     if front.epsilon is None:
         return f"{reason}{found} found so far; better ones may exist."
     return (
-        f"{reason}{found} found: take {text.proven_percent(front.epsilon)} off their values, "
-        f"and one of them matches or beats any other {noun(front)}."
+        f"{reason}{found} found. Every other {noun(front)} is matched, to within "
+        f"{text.proven_percent(front.epsilon)}, by at least one of them."
     )
 
 

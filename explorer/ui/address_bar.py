@@ -24,20 +24,17 @@ def read_address() -> View:
     return url.read_link(query, launch.first_view)
 
 
-def write_address(view: View, page: str, step: int | None) -> None:
+def write_address(view: View, page: str) -> None:
     """Put a view in the address bar of a page. Parameters that are not the app's stay as they are.
 
-    `page` is "" for the running example, whose address also holds its `step`. That page shows no view, so
+    `page` is "" for the running example, which writes its own `step` and `part`. That page shows no view, so
     its address holds the view only if it differs from the one that a new session starts on.
     """
     opened = launch.opened_network()
-    query, names = url.write_link(view, opened), [*url.NAMES, "step"]
-    if not page:
-        if query == url.write_link(launch.first_view(), opened):
-            query = {}
-        if step is None:
-            names.remove("step")
-        elif step:
-            query = {"step": [str(step + 1)]} | query
+    query, names = url.write_link(view, opened), [*url.NAMES]
+    if page:
+        names += ["step", "part"]
+    elif query == url.write_link(launch.first_view(), opened):
+        query = {}
     data = {"query": urlencode(query, doseq=True, safe=":,~"), "names": names, "page": page}
     registry.component("stdn_address", _SCRIPT)(data=data, key="address")

@@ -42,8 +42,8 @@ def test_the_whole_example_can_be_clicked_through_and_leads_to_a_grid(app):
     says(app, "a–c–d is efficient")
 
     app.press("Next")
-    while "Start again" not in app.text:
-        app.press("Try the next weighting")
+    while "Phase one is over" not in app.text:
+        app.press("Next")
     assert points(app, "Supported, extreme") == [(5, 10), (6, 8), (9, 4)]
     says(app, "missed (8, 7)")
 
@@ -52,19 +52,49 @@ def test_the_whole_example_can_be_clicked_through_and_leads_to_a_grid(app):
     app.page.reload()
     says(app.idle(), "far corner, (6, 10), costs 2 × 6 + 10 = 22")
     while "a new point" not in app.text:
-        app.press("Sweep on")
+        app.press("Next")
     assert points(app, "Unsupported") == [(8, 7)]
     says(app, "(9, 7), so the upper bound falls to 4/3 × 9 + 7 = 19")
 
-    app.press("Next")
-    assert len(points(app, "Path") + points(app, "Changes its mind")) == 9
+    app.press("8 All strategies")
+    assert len(points(app, "Path") + points(app, "No path")) == 9
     app.click_marker("example", "strategy", 2)
     says(app, "(8, 7) is dominated by (6.5, 7)")
     app.press("Back")
-    says(app, "a new point")
+    says(app, "front is complete")
 
-    app.press("Next").press("Explore a grid")
+    app.press("11 Savings").press("Next").press("Next").press("Next").press("Explore a grid")
     assert "/explore" in app.page.url
     assert "step" not in app.page.url
     expect(app.widget("origin")).to_contain_text("From")
     assert sum(len(trace["x"]) for trace in app.traces("front") if trace["kind"] == "point") > 9
+
+    app.page.go_back()
+    says(app, "ε = 12.5%")
+
+
+def test_keys_and_the_browsers_history_pass_every_part(app):
+    app.open("/?step=5").press("Next")  # Space must not press the button that has the focus as well.
+    for key in ("Space", "ArrowRight", "PageDown", "ArrowDown"):
+        app.page.keyboard.press(key)
+    says(app, "5 of 6")
+    assert app.idle().page.url == app.address + "/?step=6&part=5"
+    for words in ("4 of 6", "3 of 6", "2 of 6", "1 of 6", "No path is best"):
+        app.page.go_back()
+        says(app, words)
+    app.page.go_forward()
+    says(app, "1 of 6")
+    app.page.keyboard.press("ArrowLeft")
+    says(app, "No path is best")
+
+
+def test_the_slider_moves_the_line_without_the_server(app):
+    slider = app.open("/?step=6").page.get_by_role("slider", name="λ")
+    with app.server_paused():
+        slider.press("Home")
+        slider.press("ArrowRight")
+        expect(app.slot("lambda")).to_have_text("= 0.2")
+        assert [(mark["x"], mark["y"]) for mark in app.marks("example")[1:]] == [([9], [4])]
+    app.idle().page.keyboard.press("PageDown")
+    says(app, "2 of 6")
+    assert app.idle().marks("example") == []

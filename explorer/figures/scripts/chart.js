@@ -32,6 +32,16 @@ function themed(data, dark) {
   return JSON.parse(data.figure, dark ? revive : undefined);
 }
 
+// A figure that was drawn for one size keeps its proportions at another: its text and markers are scaled.
+function scaled(figure, width, height) {
+  const [wide, high] = figure.layout.meta?.drawn_for ?? [];
+  if (!wide) return figure;
+  const scale = (value) => (typeof value === "number" ? value * Math.max(Math.min(width / wide, height / high), 0.6) : value);
+  const revive = (key, value) =>
+    /^size$|standoff$|^[xy]shift$|^[lrtb]$/.test(key) ? (Array.isArray(value) ? value.map(scale) : scale(value)) : value;
+  return JSON.parse(JSON.stringify(figure), revive);
+}
+
 const nextFrame = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
 
 class Chart {
@@ -94,7 +104,7 @@ class Chart {
     const [, width, height, dark] = this.wanted();
     if (!width) return;
 
-    const figure = themed(this.data, dark);
+    const figure = scaled(themed(this.data, dark), width, height);
     const view = figure.layout.uirevision ?? this.data.figure;
     if (view !== this.view) Object.assign(this, { view, zoom: null });
     this.reset.hidden = !this.zoom;

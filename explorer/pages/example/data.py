@@ -1,18 +1,21 @@
 """What the running example's lesson shows. The engine computes all of it."""
 
 import functools
+import itertools
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import engine
-from engine import Network, Strategy
+from engine import Front, Network, Routing, Strategy
 from explorer import text
 from explorer.figures.two_phase_scenes import Values
 from sample_networks import SAMPLES
 
 SAMPLE = "running-example"
 CRITERIA = SAMPLES[SAMPLE].criteria
+LAMBDAS = sorted({tenths / 10 for tenths in range(1, 41)} | {4 / 3})
+"""The weights on c1 that the reader can try. They include each at which two paths tie for the best."""
 _LOW = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 State = tuple[str, int]
 """A node at a time."""
@@ -86,6 +89,42 @@ def values(strategy: Strategy) -> Values:
     return _pair([strategy.value(criterion) for criterion in CRITERIA])
 
 
+def worst(strategy: Strategy) -> Values:
+    """A strategy's two worst-case costs."""
+    return _pair([strategy.value(f"MMC:{cost}") for cost in network().cost_names])
+
+
+def best_paths(slope: float) -> list[Values]:
+    """The points of the paths with the least λ × c1 + c2, where λ is `slope`."""
+    costs = {point: round(slope * point[0] + point[1], 9) for point in map(values, paths())}
+    return [point for point, cost in costs.items() if cost == min(costs.values())]
+
+
+@functools.cache
+def unsupported() -> list[Values]:
+    """The points of the paths that are best for no λ."""
+    found = {point for slope in LAMBDAS for point in best_paths(slope)}
+    return [point for point in map(values, paths()) if point not in found]
+
+
+def detour() -> Strategy:
+    """The strategy that always goes the same way, and yet is no path."""
+    return next(each for each in strategies() if not each.path and len(ways(each)) == 1)
+
+
+@functools.cache
+def front(routing: Routing = "a-priori", method: str = "auto", price: float | None = None) -> Front:
+    """An exact front. With a `price`, the traveller may wait anywhere, and each step costs that much."""
+    waiting = False if price is None else engine.Waiting(price)
+    return engine.solve(network(), CRITERIA, routing=routing, waiting=waiting, method=method, epsilon=0)
+
+
+def hull_edge(own: Front, first: float) -> tuple[Values, Values]:
+    """The two corners of a front's hull between which the first cost has this value."""
+    corners = [point.values for point in own.hull]
+    return next((left, right) for left, right in itertools.pairwise(corners) if left[0] <= first <= right[0])
+
+
 def choices(strategy: Strategy) -> dict[State, Leg]:
     """The leg that a strategy takes in each state that can occur."""
     table = {(leg.arc, leg.time): leg for leg in legs()}
@@ -137,10 +176,17 @@ def way(trip: Outcome) -> str:
     return "–".join(node for node, _ in trip.states)
 
 
+def ways(strategy: Strategy) -> list[str]:
+    """Each `way` that a trip by this strategy can go."""
+    return list(dict.fromkeys(map(way, outcomes(strategy))))
+
+
 def name(strategy: Strategy) -> str:
-    """A path as "a–b–d", and any other strategy by its turns: "a₀→b, b₁→d, b₃→c"."""
+    """A fixed route as "a–b–d", and any other strategy by its turns: "a₀→b, b₁→d, b₃→c"."""
     if strategy.path:
         return "–".join(strategy.path)
+    if len(ways(strategy)) == 1:
+        return ways(strategy)[0]
     return ", ".join(f"{leg.tail}{str(leg.time).translate(_LOW)}→{leg.head}" for leg in turns(strategy))
 
 

@@ -34,20 +34,20 @@ def network_picture(labels: Mapping[int, str], lit: Mapping[int, float]) -> go.F
         two_way = bool(network.arcs_between(*network.arc_ends(arc)[::-1]))
         start, end = shifted(nodes[[network.tails[arc], network.heads[arc]]], 0.018 * two_way)
         colour = theme.CHOSEN if arc in lit else theme.ROAD
-        notes.append(_arrow(start, end, colour, 2.5 + 4 * lit.get(arc, 0), 29))
+        notes.append(_arrow(start, end, colour, 2.5 + 4 * lit.get(arc, 0), 32))
         middle, outward = (start + end) / 2, (start + end) / 2 - nodes.mean(axis=0)
         side = {"xanchor": "left" if outward[0] > 0 else "right", "xshift": math.copysign(8, outward[0])}
         if not two_way:
             side |= {"yanchor": "bottom" if outward[1] > 0 else "top", "xshift": 0}
         if arc in labels:
-            font = {"size": 15, "color": theme.CHOSEN if arc in lit else theme.MUTED}
+            font = {"color": theme.CHOSEN if arc in lit else theme.MUTED}
             notes.append(_label(middle, labels[arc], font=font, align=side["xanchor"], **side))
         targets += [start + share * (end - start) for share in np.linspace(0.14, 0.86, 13)]
         owners += [arc] * 13
     for word, node in (("From", network.origin), ("To", network.destination)):
-        notes.append(_label(nodes[network.node_index(node)], f"<b>{word}</b>", yshift=-42))
+        notes.append(_label(nodes[network.node_index(node)], f"<b>{word}</b>", yshift=-46))
     _add_targets(figure, targets, owners, "arc")
-    _add_nodes(figure, nodes.tolist(), network.nodes, theme.INK, 50)
+    _add_nodes(figure, nodes.tolist(), network.nodes, theme.INK, 56)
     return figure.update_layout(annotations=notes)
 
 
@@ -61,17 +61,17 @@ def outcome_tree(strategy: Strategy) -> go.Figure:
     places = {past: (past[-1][1], statistics.fmean(own)) for past, own in rows.items()}
     last = data.network().horizon - 1
     figure = theme.new_figure(
-        xaxis=_time_axis(last, 2.7),
+        xaxis=_time_axis(last, 2.9),
         yaxis=_HIDDEN | {"range": [-len(trips) + 0.4, 0.6]},
         margin={"l": 4, "r": 4, "t": 30, "b": 46},
     )
     notes, chosen = [], data.choices(strategy)
     for past, place in places.items():
         if leg := chosen.get(past[-1]):
-            notes.append(_label(place, f"+{text.pair(leg.costs)}", yshift=31, bgcolor=theme.PAPER))
+            notes.append(_label(place, f"+{text.pair(leg.costs)}", yshift=34, bgcolor=theme.PAPER))
             for arrival, chance in leg.arrivals.items():
                 end = places[(*past, (leg.head, arrival))]
-                notes.insert(0, _arrow(place, end, theme.CHOSEN, 2.5, 20))
+                notes.insert(0, _arrow(place, end, theme.CHOSEN, 2.5, 22))
                 if chance < 1:
                     font = {"color": theme.CHOSEN}
                     notes.append(
@@ -84,17 +84,17 @@ def outcome_tree(strategy: Strategy) -> go.Figure:
                     )
         elif fine := data.penalties().get(past[-1][1]):
             notes.append(
-                _label(place, f"+{text.pair(fine)} penalty", yshift=31, xshift=22, bgcolor=theme.PAPER)
+                _label(place, f"+{text.pair(fine)} penalty", yshift=34, xshift=22, bgcolor=theme.PAPER)
             )
-    columns = (last + 1.0, last + 2.1)
+    columns = (last + 1.1, last + 2.3)
     for x, title in zip(columns, ("Chance", "Total"), strict=True):
-        notes.append(_label((x, 0.5), title, font={"color": theme.MUTED, "size": 14}))
+        notes.append(_label((x, 0.5), title, font={"color": theme.MUTED, "size": 18}))
     for row, trip in enumerate(trips):
-        notes.append(_label((columns[0], -row), data.chance(trip.probability), font={"size": 17}))
-        notes.append(_label((columns[1], -row), f"<b>{text.pair(trip.total)}</b>", font={"size": 17}))
+        notes.append(_label((columns[0], -row), data.chance(trip.probability)))
+        notes.append(_label((columns[1], -row), f"<b>{text.pair(trip.total)}</b>"))
     leaders = [np.array([places[trip.states], (last + 0.5, -row)]) for row, trip in enumerate(trips)]
     _add_lines(figure, leaders, theme.ROAD, 1, dash="dot")
-    _add_nodes(figure, list(places.values()), [past[-1][0] for past in places], theme.CHOSEN, 34)
+    _add_nodes(figure, list(places.values()), [past[-1][0] for past in places], theme.CHOSEN, 38)
     return figure.update_layout(annotations=notes)
 
 
@@ -131,7 +131,7 @@ def hypergraph(strategy: Strategy) -> go.Figure:
             hoverinfo="skip",
             showlegend=False,
         )
-        notes += [_arrow(fork, end, colour, width, 21, start_gap=0) for end in ends]
+        notes += [_arrow(fork, end, colour, width, 24, start_gap=0) for end in ends]
         spots = [fork, *(spot for end in (start, *ends) for spot in np.linspace(fork, end, 9)[1:-2])]
         targets += spots
         owners += [index] * len(spots)
@@ -139,7 +139,7 @@ def hypergraph(strategy: Strategy) -> go.Figure:
     _add_targets(figure, targets, owners, "leg", tips)
     for group, colour in ((sorted(states - reached), theme.MUTED), (sorted(reached), theme.CHOSEN)):
         names = [f"{node}<sub>{time}</sub>" for node, time in group]
-        _add_nodes(figure, [place(state) for state in group], names, colour, 38)
+        _add_nodes(figure, [place(state) for state in group], names, colour, 44)
     return figure.update_layout(annotations=notes)
 
 
@@ -171,7 +171,7 @@ def _arrow(
 
 
 def _label(place: Any, words: str, **style: Any) -> dict[str, Any]:
-    return {"x": place[0], "y": place[1], "text": words, "showarrow": False, "font": {"size": 15}} | style
+    return {"x": place[0], "y": place[1], "text": words, "showarrow": False} | style
 
 
 def _add_lines(figure: go.Figure, lines: Iterable[Any], colour: str, width: float, **style: Any) -> None:
@@ -188,7 +188,7 @@ def _add_nodes(
         mode="markers+text",
         marker={"size": size, "color": theme.PAPER, "line": {"color": colour, "width": 2}},
         text=list(names),
-        textfont={"size": 0.48 * size, "color": theme.MUTED if colour == theme.MUTED else theme.INK},
+        textfont={"size": 0.54 * size, "color": theme.MUTED if colour == theme.MUTED else theme.INK},
         hoverinfo="skip",
         showlegend=False,
     )

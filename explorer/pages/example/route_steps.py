@@ -32,13 +32,11 @@ def network(picture: DeltaGenerator) -> None:
         "Two arrival times are equally likely. This is Table 1 of Nielsen, Andersen and Pretolani (2006), "
         "with the penalties for arriving early that its results imply."
     )
-    st.page_link(
-        navigation.page("explore"),
-        label="Know all this? Go straight to the explorer",
-        icon=":material/fast_forward:",
-    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption("Press → or Space to go on.", width="content")
+        st.page_link(navigation.page("explore"), label="Skip to the explorer", icon=":material/fast_forward:")
     lines = [
-        f"leave at {leg.time}, arrive at {listed(leg.arrivals, 'or')}" for leg in table if leg.arc == arc
+        f"leave at {leg.time},<br>arrive at {listed(leg.arrivals, 'or')}" for leg in table if leg.arc == arc
     ]
     draw(picture, network_picture({arc: "<br>".join(lines)}, {arc: 0.5}), setter("arc"))
 

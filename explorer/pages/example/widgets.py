@@ -1,30 +1,45 @@
 """The widgets that the lesson's steps share, and what the reader has chosen in them."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
 
 import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from engine import Front
+from explorer.figures import theme
 from explorer.pages.example import data
-from explorer.session.sample_views import sample_view
-from explorer.ui import solve_status, state, widgets
+from explorer.session import launch
+from explorer.ui import state, widgets
 from explorer.ui.components.chart import Click, chart
 
-_HEIGHT = "clamp(380px, 100vh - 170px, 820px)"
+CHART = "example"
+_HEIGHT = "clamp(380px, min(100vh - 160px, 62vw), 900px)"
+
+ChoiceName = Literal["arc", "path", "strategy", "point", "lambda", "last", "worst", "price", "wait"]
 
 
-ChoiceName = Literal["step", "arc", "path", "strategy", "point", "phase one", "phase two", "last"]
+class Place(NamedTuple):
+    """A step of the lesson and a part of it. Both count from 1, as in the address."""
+
+    step: int
+    part: int
 
 
 @dataclass
 class Lesson:
-    """What the reader has chosen so far, each as an index from 0."""
+    """Where the reader is, and what they have chosen so far, each as an index from 0."""
 
+    place: Place | None = None
     chosen: dict[ChoiceName, int] = field(default_factory=dict)
+
+
+def part() -> int:
+    """The part of the current step. A link may ask for one beyond the last."""
+    place = state.kept(Lesson).place
+    return place.part if place else 1
 
 
 def recall(name: ChoiceName, default: int = 0) -> int:
@@ -45,7 +60,7 @@ def draw(picture: DeltaGenerator, figure: go.Figure, choose: Callable[[int], Non
             choose(click.id)
 
     with picture:
-        chart(figure, key="example", height=_HEIGHT, on_click=clicked if choose else None)
+        chart(theme.for_lecture(figure), key=CHART, height=_HEIGHT, on_click=clicked if choose else None)
 
 
 def explain(words: str, *terms: str) -> None:
@@ -60,17 +75,21 @@ def task(words: str) -> None:
 
 def pick(label: str, key: ChoiceName, options: Sequence[str], default: int = 0) -> int:
     """A row of options. Returns the index of the chosen one."""
-    binding = state.bound(f"lesson-{key}", recall(key, default), setter(key))
+    pills(label, f"lesson-{key}", options, recall(key, default), setter(key))
+    return recall(key, default)
+
+
+def pills(label: str, key: str, options: Sequence[str], index: int, on_change: Callable[[int], None]) -> None:
+    """A row of options, of which the one with this index is pressed."""
     st.pills(
         label,
         range(len(options)),
-        default=recall(key, default),
+        default=index,
         format_func=options.__getitem__,
         required=True,
         label_visibility="collapsed",
-        **binding,
+        **state.bound(key, index, on_change),
     )
-    return recall(key, default)
 
 
 def show_table(header: Sequence[str], rows: Iterable[Sequence[str]], lit: Iterable[bool]) -> None:
@@ -83,12 +102,6 @@ def show_table(header: Sequence[str], rows: Iterable[Sequence[str]], lit: Iterab
     st.html(f"<table class='lesson-table'><tr>{head}</tr>{''.join(lines)}</table>")
 
 
-def solved(**changes: Any) -> Front | None:
-    """A front of the example, or None and a line of progress while the solver is not ready."""
-    view = sample_view(data.SAMPLE)
-    settings = replace(view.settings, **changes)
-    job = solve_status.solve(view.network, settings, slot=settings.routing)
-    if job.wait(1) and not (job.error or job.stopped):
-        return job.result
-    solve_status.watch(job, lambda _: "Waiting for the solver.", key=settings.routing)
-    return None if job.running or job.stopped else job.result
+def solved(**options: Any) -> Front | None:
+    """`data.front`, or None while the solver is being compiled. The page runs again once that ends."""
+    return data.front(**options) if launch.prepare_solver() else None

@@ -166,7 +166,7 @@ def test_a_budget_on_time_is_in_the_minutes_that_the_table_shows(toll_road):
 
     assert "Route 1 of 2: expected travel time = 10 min" in chosen(14.9)
     assert "Route 2 of 2: expected travel time = 15 min" in chosen(15)
-    assert "until 08:05 wait" in chosen(15)
+    assert "leave at 08:10 and go to" in chosen(15)
 
 
 def test_a_warning_is_told_once_and_stands_in_the_report(monkeypatch, tmp_path):

@@ -70,3 +70,26 @@ def test_a_choice_that_recurs_is_told_by_its_exceptions():
     assert [rule.words for rule in node_rules(strategy)] == [
         "at node b, go to d, but go to c at time 2 and 4–5"
     ]
+
+
+@pytest.mark.parametrize(
+    ("choices", "words"),
+    [
+        ("w", "leave at time 2 and go to d"),
+        ("wwd", "leave at time 3 and go to d"),
+        ("wdd", "wait until time 2, then go to d"),
+        ("wdc", "wait until time 2, then until time 2 go to d, later go to c"),
+        ("cwd", "until time 1 go to c, later wait until time 3, then go to d"),
+        ("dwddwd", "go to d, but wait from time 2 to 3 and from time 5 to 6"),
+    ],
+)
+def test_a_wait_is_told_by_when_it_ends(choices, words):
+    builder = engine.NetworkBuilder([])
+    builder.leg("a", "b", 0, dict.fromkeys(range(1, len(choices) + 1), 1), [])
+    for tail, head in ("bc", "bd", "cd"):
+        builder.leg(tail, head, range(1, 9), {1: 1}, [])
+    builder.wait("b", range(1, 8), 1, [])
+    decided = {("b", time): None if own == "w" else own for time, own in enumerate(f"{choices}d", 1)}
+    decided |= {("a", 0): "b"} | {("c", time): "d" for time in range(1, 9)}
+    strategy = Strategy.from_decisions(builder.build(origin="a", destination="d"), decided)
+    assert rules_in_words(strategy) == {"b": f"at node b, {words}"}

@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 from explorer.pages.example.steps import STEPS
@@ -13,13 +15,13 @@ def test_a_link_opens_each_step_with_its_picture(open_page, number):
 def test_a_step_that_does_not_exist_gives_the_first(open_page):
     page = open_page("/?step=99")
     assert STEPS[0].title in page.text
-    assert "steps 1 to 8" in page.app.toast[0].value
+    assert "steps 1 to 11" in page.app.toast[0].value
 
 
 def test_phase_one_misses_the_unsupported_point(open_page):
     page = open_page("/?step=6")
-    for _ in range(4):
-        page.press("Try the next weighting")
+    for _ in range(5):
+        page.press("Next")
     assert "it has missed **(8,\u00a07)**" in page.text
     grey = next(trace for trace in page.traces("example") if trace.get("name") == "Not found yet")
     assert (grey["x"], grey["y"]) == ([8], [7])
@@ -28,3 +30,50 @@ def test_phase_one_misses_the_unsupported_point(open_page):
 def test_a_choice_outlives_a_change_of_page(open_page):
     page = open_page("/?step=5").set("lesson-point", 2).go_to("network").go_to("example")
     assert "**a–c–b–d** is efficient" in page.text
+
+
+def test_the_first_eight_steps_keep_their_numbers():
+    assert ", ".join(step.tab for step in STEPS[:8]) == (
+        "Network, A path, A strategy, Hypergraph, Trade-offs, Phase one, Phase two, All strategies"
+    )
+
+
+@pytest.mark.parametrize(("part", "shown"), [("3", 3), ("99", 5), ("0", 1), ("x", 1), ("9" * 20, 5)])
+def test_a_link_opens_the_nearest_part(open_page, part, shown):
+    assert open_page(f"/?step=7&part={part}").component("lesson-keys")["place"] == [7, shown]
+
+
+def test_back_leads_to_the_last_part_of_the_step_before(open_page):
+    assert "front is complete" in open_page("/?step=8").press("Back").text
+
+
+def test_no_stop_of_the_slider_picks_the_unsupported_point(open_page):
+    layer = json.loads(open_page("/?step=6").component("lesson-scene-layer-lambda")["json"])
+    texts = [option["texts"] for option in layer["options"]]
+    best = {own["lambda"]: [path for path in range(4) if own[f"best-{path}"]] for own in texts}
+    assert (best["= 4"], best["= 2"], best["= 4/3"], best["= 0.1"]) == ([0], [0, 1], [1, 3], [3])
+    assert all(2 not in paths for paths in best.values())
+
+
+def test_the_detour_is_dominated_and_always_goes_one_way(open_page):
+    page = open_page("/?step=5").set("lesson-point", 4)
+    assert "**a–c–b–c–d** is dominated: a–b–c–d is better in both" in page.text
+    page.app.session_state["explorer.pages.example.widgets.Lesson"].chosen["last"] = 8
+    assert (
+        "always goes a–c–b–c–d. That is no path, because it passes c twice" in page.set("lesson-step", 7).text
+    )
+
+
+@pytest.mark.parametrize(
+    ("address", "words"),
+    [
+        ("step=9", "worst case is **(9, 10)**. Now it is dominated, by a–c–b–d and a–c–d"),
+        ("step=10", "**(5, 8)** is the path a–b–d. At node b, leave at time 3 and go to d"),
+        ("step=11", "**saving** of 12.5%"),
+        ("step=11&part=2", "Send 5/6 of the trips by the path at (6, 8), and the rest by (9, 4)"),
+        ("step=11&part=3", "the other 4.2%"),
+        ("step=11&part=4", "ε = 12.5%"),
+    ],
+)
+def test_the_last_steps_give_the_values_worked_by_hand(open_page, address, words):
+    assert words in open_page(f"/?{address}").text.replace("\u00a0", " ")
