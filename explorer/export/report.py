@@ -198,8 +198,9 @@ def _settings(view: View, front: Front) -> dict[str, str]:
     if settings.waiting == "chosen":
         waiting += f" ({', '.join(settings.wait_nodes)})"
     if settings.waiting in ("all", "chosen"):
-        prices = ", ".join(f"{text.number(price)} in {name}" for name, price in settings.wait_costs)
+        prices = ", ".join(f"{text.number(price)} in {name}" for name, price in settings.wait_costs if price)
         waiting += f"; a step costs {prices or 'nothing'}"
+    proven = "None" if front.epsilon is None else text.proven_percent(front.epsilon)
     return {
         "Network": f"{view.title}: {len(network.nodes):,} nodes, {network.arc_count:,} arcs",
         "Trip": f"From {network.node_label(front.origin)} to {network.node_label(front.destination)}, "
@@ -209,5 +210,5 @@ def _settings(view: View, front: Front) -> dict[str, str]:
         "Waiting": waiting,
         "Method": METHODS[settings.method]
         + (f", for at most {settings.time_limit:g} s" if settings.time_limit else ""),
-        "Proven ε": "None" if front.epsilon is None else text.proven_percent(front.epsilon),
+        "Proven ε": proven + (" (exact)" if front.exact else ""),
     }

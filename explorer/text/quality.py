@@ -2,9 +2,13 @@
 
 from collections.abc import Collection
 
-from engine import Front, Network
+from engine import Front, Network, Strategy
 from explorer import text
+from explorer.text.units import moment
 
+_POINTS_TRIED = 8
+_IDLE = 0.25
+"""A trip that spends this share of its time waiting is idling."""
 _STOPPED = {
     "time limit": "The time limit ended the search after {seconds} s. ",
     "cancelled": "The search was stopped. ",
@@ -45,7 +49,35 @@ def meaning(front: Front) -> str:
 
 def warnings(*fronts: Front | None) -> list[str]:
     """Every reason why one of these fronts may be far off. A reason that they share comes once."""
-    return list(dict.fromkeys(note.message for front in fronts if front for note in front.warnings))
+    known = [front for front in fronts if front]
+    messages = [*(note.message for front in known for note in front.warnings), *map(_horizon, known)]
+    return list(dict.fromkeys(filter(None, messages)))
+
+
+def _horizon(front: Front) -> str:
+    """A warning if the horizon is what ends the waiting, as seen on some points across the front."""
+    if not front.waiting or front.stopped == "running":
+        return ""
+    tried = (*front.points[:: len(front.points) // _POINTS_TRIED + 1], *front.points[-1:])
+    if not any(_waits_to_the_end(point.strategy) for point in tried):
+        return ""
+    return (
+        f"Some {noun(front, plural=True)} wait for as long as the horizon allows. It ends at "
+        f"{moment(front.network, front.network.horizon - 1)}, and with a longer one they might wait on. "
+        "A higher cost of waiting ends it sooner."
+    )
+
+
+def _waits_to_the_end(strategy: Strategy) -> bool:
+    """Whether much of a trip is spent waiting, and its latest arrival is in the horizon's last hundredth."""
+    network = strategy.network
+    if strategy.departure + strategy.value("MMT") < network.horizon - 1 - network.horizon // 100:
+        return False
+    waits = (rule for rule in strategy.rules() if rule.arc is None)
+    steps = sum(
+        rule.probability * network.wait_steps[network.node_index(rule.node), rule.first] for rule in waits
+    )
+    return bool(steps >= _IDLE * strategy.value("MET"))
 
 
 def independence(network: Network) -> str:

@@ -12,6 +12,7 @@ from explorer import text
 from explorer.session.departures import leaving_times
 from explorer.session.on_time import likely_deadline
 from explorer.session.solve_settings import TIME_LIMITS, Settings, WaitingMode
+from explorer.session.wait_costs import suggested_wait_costs, with_wait_costs
 from explorer.text.glossary import TERMS
 from explorer.text.labels import METHODS, ROUTINGS, WAITING_MODES
 from explorer.text.units import Measure
@@ -123,8 +124,13 @@ def _waiting(compared: WaitingMode | None = None) -> None:
     if compared:
         del modes["off"]
     mode = compared or settings.waiting
-    field = _field("waiting")
-    widgets.radio("Waiting", modes, field["key"], mode, field["on_change"], help=TERMS["waiting"])
+
+    def change_mode(new: WaitingMode) -> None:
+        old = state.view().settings
+        costs = (with_wait_costs(old, network) if new in ("all", "chosen") else old).wait_costs
+        state.change_settings(waiting=new, wait_costs=costs)
+
+    widgets.radio("Waiting", modes, "waiting", mode, change_mode, help=TERMS["waiting"])
     if mode == "chosen":
         chosen = list(settings.wait_nodes)
         binding = state.bound("wait_nodes", chosen, lambda new: state.change_settings(wait_nodes=tuple(new)))
@@ -134,13 +140,17 @@ def _waiting(compared: WaitingMode | None = None) -> None:
 
     def change(name: str, price: float) -> None:
         prices = dict(state.view().settings.wait_costs) | {name: price}
-        state.change_settings(wait_costs=tuple(sorted(pair for pair in prices.items() if pair[1])))
+        state.change_settings(wait_costs=tuple(sorted(prices.items())))
 
     step = Measure.of(network, "MET").show(1)
     for index, name in enumerate(network.cost_names):
         label = text.markdown(f"Cost in {name} of waiting {step}")
         price = dict(settings.wait_costs).get(name, 0.0)
         widgets.amount(label, f"wait-cost-{index}", price, functools.partial(change, name), 1.0)
+    if any(price for _, price in settings.wait_costs) and settings.wait_costs == suggested_wait_costs(
+        network
+    ):
+        st.caption("These are a guess: about half of what travel costs in that time.")
 
 
 def _advanced(*, with_method: bool) -> None:

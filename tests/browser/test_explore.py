@@ -138,7 +138,8 @@ def test_adaptive_routing_and_waiting(app):
     assert summary(app).startswith("Strategy 4 of 5: expected c1 = 6.5, expected c2 = 7.")
     assert any("at node b" in tip for mark in app.marks("map") for tip in mark.get("hovertext", ()))
     app.press("A priori").press("Waiting: off").page.get_by_text("At all nodes").click()
-    waiting = engine.solve(SAMPLES["running-example"].load(), ("MEC:c1", "MEC:c2"), waiting=engine.Waiting())
+    suggested = engine.Waiting({"c1": 0.6, "c2": 0.9})
+    waiting = engine.solve(SAMPLES["running-example"].load(), ("MEC:c1", "MEC:c2"), waiting=suggested)
     assert named(app.idle(), "front", "Supported, extreme")["x"] == [
         point.values[0] for point in waiting.hull
     ]

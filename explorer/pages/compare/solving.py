@@ -11,6 +11,7 @@ import engine
 from engine import Comparison, Front, Network, NoRouteError, StdnError
 from explorer import text
 from explorer.session.solve_settings import Settings
+from explorer.session.wait_costs import with_wait_costs
 from explorer.text import glossary, savings
 from explorer.ui import settings_bar, solve_status, state, widgets
 
@@ -75,7 +76,8 @@ def solve_both() -> Solved:
     ruled_out = isinstance(jobs[0].error, NoRouteError)
     labels = list((savings.ADAPTING if mode == "routing" else savings.WAITING).names)
     if asked[1].waiting != settings.waiting:
-        labels[1] = "With the network's waits" if network.has_waits else "With free waits anywhere"
+        kind = "paid" if any(price for _, price in settings.wait_costs) else "free"
+        labels[1] = "With the network's waits" if network.has_waits else f"With {kind} waits anywhere"
     tooltip, fronts = f"{glossary.TERMS[mode]} ε: {glossary.TERMS['epsilon']}", []
     for side, job in enumerate(jobs):
         with row:
@@ -100,6 +102,9 @@ def comparison_of(restricted: Front, free: Front) -> Comparison:
 
 
 def _change_mode(mode: Mode) -> None:
+    view = state.view()
+    if mode == "waiting" and not view.network.has_waits:
+        state.change_settings(wait_costs=with_wait_costs(view.settings, view.network).wait_costs)
     state.change_view(compared=mode, standpoint=replace(state.view().standpoint, restricted=None, free=None))
 
 

@@ -88,7 +88,7 @@ def test_a_wait_is_told_by_when_it_ends(choices, words):
     builder.leg("a", "b", 0, dict.fromkeys(range(1, len(choices) + 1), 1), [])
     for tail, head in ("bc", "bd", "cd"):
         builder.leg(tail, head, range(1, 9), {1: 1}, [])
-    builder.wait("b", range(1, 8), 1, [])
+    builder.wait("b", range(1, 8), steps=1)
     decided = {("b", time): None if own == "w" else own for time, own in enumerate(f"{choices}d", 1)}
     decided |= {("a", 0): "b"} | {("c", time): "d" for time in range(1, 9)}
     strategy = Strategy.from_decisions(builder.build(origin="a", destination="d"), decided)
