@@ -7,6 +7,7 @@ from engine.analysis.comparison import Comparison, SavingSummary, compare
 from engine.analysis.deadlines import latest_departure
 from engine.analysis.replay import replay
 from engine.editing import Draft
+from engine.editing.differences import differences
 from engine.editing.draft import Kind as DraftTable
 from engine.errors import InputError, NoRouteError, StdnError, UndecidedError
 from engine.formats import SAVE_FORMATS, load, options_for, save
@@ -71,6 +72,7 @@ __all__ = [
     "all_strategies",
     "best_paths",
     "compare",
+    "differences",
     "dominates",
     "generate",
     "latest_departure",

@@ -21,7 +21,7 @@ from explorer.figures.arrivals import arrival_chart
 from explorer.figures.comparison import comparison_chart
 from explorer.figures.criterion_space import add_rings, criterion_space
 from explorer.figures.maps.base_map import base_map
-from explorer.figures.maps.routes import add_routes, trip_map
+from explorer.figures.maps.routes import add_routes, arcs_of, trip_map
 from explorer.session.selected_routes import NamedRoute
 
 __all__ = ["arrivals", "comparison", "front", "network", "routes"]
@@ -53,7 +53,9 @@ def routes(*strategies: Strategy | Point, names: Sequence[str] | None = None) ->
     """
     shown = _one_or_more(strategies, names)
     first = shown[0].strategy
-    figure = trip_map(first.network, first.origin, first.destination)
+    figure = trip_map(
+        first.network, first.origin, first.destination, arcs_of(*(own.strategy for own in shown))
+    )
     add_routes(figure, shown)
     return _for_print(figure)
 

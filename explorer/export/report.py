@@ -164,7 +164,8 @@ def _map(selection: Selection) -> go.Figure:
     """The map, with room for the names at its sides: it is narrower here than in the app."""
     figure = map_chart(selection)
     left, right = figure.layout.xaxis.range
-    return figure.update_xaxes(range=[left - 0.05, right + 0.05])
+    room = 0.04 * min(right - left, 1.25)
+    return figure.update_xaxes(range=[left - room, right + room])
 
 
 def _edits(view: View) -> list[tuple[str, str]]:

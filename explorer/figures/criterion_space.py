@@ -13,7 +13,8 @@ from engine import Front, Network
 from explorer import text
 from explorer.figures import theme
 from explorer.figures.cache import reused
-from explorer.figures.maps.geometry import Points, joined
+from explorer.figures.maps.geometry import joined
+from explorer.figures.maps.lines import Points
 from explorer.session.selected_routes import NamedRoute
 from explorer.text.glossary import KINDS
 from explorer.text.units import Measure, measures

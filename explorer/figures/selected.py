@@ -11,7 +11,7 @@ from explorer.figures.criterion_space import add_front, add_rings, criterion_spa
 from explorer.figures.live.choosing import MOST_NUMBERED
 from explorer.figures.live.sketches import Sketch, arrival_axes, sketches, span_of
 from explorer.figures.maps.edits import add_edits
-from explorer.figures.maps.routes import WIDTH, add_arc_use, add_routes, trip_map
+from explorer.figures.maps.routes import WIDTH, add_arc_use, add_routes, arcs_of, trip_map
 from explorer.figures.observed_days import day_span
 from explorer.session.on_time import chosen_days
 from explorer.session.selected_routes import Selection
@@ -50,7 +50,8 @@ def front_chart(selection: Selection, ghosts: Sequence[Ghost] = ()) -> go.Figure
 def map_chart(selection: Selection) -> go.Figure:
     """The map with the pinned routes; and if no rule chooses, how many of the front's routes use each arc."""
     front, view = selection.front, selection.view
-    figure = trip_map(front.network, front.origin, front.destination)
+    arcs = arcs_of(front, *(route.strategy for route in selection.pinned))
+    figure = trip_map(front.network, front.origin, front.destination, arcs)
     if view.choice.by == "none":
         add_arc_use(figure, front)
     else:

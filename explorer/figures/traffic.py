@@ -1,5 +1,7 @@
 """How travel times and costs change over the day: on the map, on one arc, and in the rush-hour model."""
 
+import math
+
 import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import NDArray
@@ -8,25 +10,41 @@ from engine import Network, RoadModel
 from explorer import text
 from explorer.figures import theme
 from explorer.figures.maps.base_map import add_arcs, add_arrows, base_map, colour_arcs
+from explorer.figures.maps.edits import add_edits
 from explorer.figures.maps.geometry import geometry
+from explorer.session.cache import kept_with_owner
 from explorer.text.units import Measure
 
 MOST_COST_PANELS = 3
 _FEW_ARCS = 50
 _FEW_STEPS = 30
+_MOST_STEPS = 600
+_MOST_SAMPLES = 200_000
+_LEAST_TIMES = 36
 _PANEL_GAP = 0.6
 _LABEL_ROOM = 0.03
 _BLUE = theme.ROUTING["a-priori"]
 
 
 def traffic_map(
-    network: Network, ends: tuple[str, str], cost: str | None, time: int, arc: int, clickable: str
+    network: Network,
+    ends: tuple[str, str],
+    cost: str | None,
+    time: int,
+    arc: int,
+    clickable: str,
+    before: Network | None = None,
 ) -> go.Figure:
-    """The map, with arcs coloured by a cost or by mean travel time on entering at `time`, and one lit."""
+    """The map, with arcs coloured by a cost or by mean travel time on entering at `time`, and one lit.
+
+    The arcs that differ from the network `before` an edit are marked.
+    """
     figure = base_map(network, *ends, clickable={clickable}, arrows=False)
     add_arcs(figure, network, [arc], theme.translucent(_BLUE, 0.5), 16)
-    now = _values(network, cost, slice(time, time + 1))[:, 0]
+    now = _values(network, cost, time)
     colour_arcs(figure, network, now, _title(network, cost, "Mean travel time"), _limits(network, cost))
+    if before:
+        add_edits(figure, network, before)
     left, right = figure.layout.xaxis.range
     figure.update_xaxes(range=[left - _LABEL_ROOM, right + _LABEL_ROOM])
     shape = geometry(network)
@@ -36,19 +54,36 @@ def traffic_map(
     return figure
 
 
-def _values(network: Network, cost: str | None, times: slice) -> NDArray[np.float64]:
-    """[arc, time] → the cost or the mean travel time as it is shown, and NaN where the arc is closed."""
-    legs = network.legs[:, times]
+def _values(network: Network, cost: str | None, time: int) -> NDArray[np.float64]:
+    """[arc] → the cost or the mean travel time as it is shown, and NaN where the arc is closed."""
+    legs = network.legs[:, time]
     if cost is None:
         values = network.distributions.mean[legs] * Measure.of(network, "MET").scale
     else:
-        values = network.costs[network.cost_index(cost)][:, times]
+        values = network.costs[network.cost_index(cost), :, time]
     return np.where(legs >= 0, values, np.nan)
 
 
+def _sample_times(network: Network) -> range:
+    """Times spread over the day: all for a small network, and about one an hour for the largest."""
+    count = max(_MOST_SAMPLES // network.arc_count, _LEAST_TIMES)
+    return range(0, network.horizon, math.ceil(network.horizon / min(count, _MOST_STEPS)))
+
+
+@kept_with_owner
+def liveliest_arc(network: Network) -> int:
+    """The arc whose mean travel time changes most over the day."""
+    least, most = np.full(network.arc_count, np.inf), np.full(network.arc_count, -np.inf)
+    for time in _sample_times(network):
+        means = _values(network, None, time)
+        least, most = np.fmin(least, means), np.fmax(most, means)
+    return int((most - least).argmax())
+
+
+@kept_with_owner
 def _limits(network: Network, cost: str | None) -> tuple[float, float] | None:
     """One scale for the whole day, so that moving the time shows the rush hour."""
-    values = _values(network, cost, slice(None, None, max(1, network.legs.size // 200_000)))
+    values = np.array([_values(network, cost, time) for time in _sample_times(network)])
     known = values[np.isfinite(values)]
     if not len(known):
         return None
@@ -79,10 +114,12 @@ def arc_profile(
         uirevision=f"arc {arc} {network.horizon}",
         margin={"l": 44, "t": 26},
     )
-    times = np.flatnonzero(legs >= 0)
+    drawn = _drawn_steps(network, arc)
+    is_open = legs[drawn] >= 0
+    times = drawn[is_open]
     labels = [network.time_label(step) for step in times.tolist()]
     low, mean, high = (each[legs[times]] * scale for each in (pool.shortest, pool.mean, pool.longest))
-    for period in np.split(np.arange(len(times)), np.flatnonzero(np.diff(times) > 1) + 1):
+    for period in np.split(np.arange(len(times)), np.flatnonzero(np.diff(np.flatnonzero(is_open)) > 1) + 1):
         edges = _edges(times[period], network.horizon)
         figure.add_scatter(
             x=np.concatenate([edges, edges[::-1]]),
@@ -99,17 +136,23 @@ def arc_profile(
         f"{label}: {text.number(least)} to {text.number(most)}, mean {text.number(middle)}"
         for label, least, middle, most in zip(labels, low, mean, high, strict=True)
     ]
-    _add_curve(figure, network, times, mean, hover, _BLUE, "y", "Mean")
+    _add_curve(figure, drawn, is_open, mean, hover, _BLUE, "y", "Mean")
     for place, cost in enumerate(costs, 2):
         values = network.costs[network.cost_index(cost), arc, times]
         hover = [f"{label}: {text.number(value)}" for label, value in zip(labels, values, strict=True)]
-        _add_curve(figure, network, times, values, hover, theme.INK, f"y{place}", None)
+        _add_curve(figure, drawn, is_open, values, hover, theme.INK, f"y{place}", None)
     _add_panels(figure, [_title(network, cost, "Mean time and range") for cost in (None, *costs)])
     if time is not None:
         line = {"color": theme.MUTED, "width": 1, "dash": "dot"}
         for panel in ("y", *(f"y{place}" for place in range(2, len(costs) + 2))):
             figure.add_shape(type="line", x0=time, x1=time, y0=0, y1=1, yref=f"{panel} domain", line=line)
     return figure
+
+
+def _drawn_steps(network: Network, arc: int) -> NDArray[np.int64]:
+    """Every step; or of very many, both ends of each of the arc's periods, and enough others to point at."""
+    starts, stride = network.period_starts(arc), math.ceil(network.horizon / _MOST_STEPS)
+    return np.unique(np.r_[starts, starts[1:] - 1, 0 : network.horizon : stride, network.horizon - 1])
 
 
 def _edges(times: NDArray[np.int64], horizon: int) -> NDArray[np.float64]:
@@ -120,19 +163,19 @@ def _edges(times: NDArray[np.int64], horizon: int) -> NDArray[np.float64]:
 
 def _add_curve(
     figure: go.Figure,
-    network: Network,
-    times: NDArray[np.int64],
+    drawn: NDArray[np.int64],
+    is_open: NDArray[np.bool_],
     values: NDArray[np.float64],
     hover: list[str],
     colour: str,
     axis: str,
     name: str | None,
 ) -> None:
-    y, labels = np.full(network.horizon, np.nan), np.full(network.horizon, "", object)
-    y[times], labels[times] = values, hover
-    sparse = network.horizon <= _FEW_STEPS or len(times) <= _FEW_STEPS
+    y, labels = np.full(len(drawn), np.nan), np.full(len(drawn), "", object)
+    y[is_open], labels[is_open] = values, hover
+    sparse = len(values) <= _FEW_STEPS
     figure.add_scatter(
-        x=np.arange(network.horizon),
+        x=drawn,
         y=y,
         yaxis=axis,
         mode="lines+markers" if sparse else "lines",

@@ -5,6 +5,11 @@ from collections.abc import Callable
 from typing import Any, Concatenate, ParamSpec, TypeVar
 from weakref import WeakKeyDictionary
 
+from engine import Network
+
+_BYTES_PER_ARC = 400
+"""About what an arc takes in names, in the editor and in the drawings that are kept with its network."""
+
 Owner = TypeVar("Owner")
 Others = ParamSpec("Others")
 Result = TypeVar("Result")
@@ -28,3 +33,9 @@ def kept_with_owner(
         return known[1]
 
     return call
+
+
+def network_bytes(network: Network) -> int:
+    """About how much memory it takes to keep a network."""
+    parts = (*vars(network).values(), *vars(network.distributions).values())
+    return sum(getattr(part, "nbytes", 0) for part in parts) + _BYTES_PER_ARC * network.arc_count

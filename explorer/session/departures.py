@@ -11,6 +11,7 @@ from engine import TOLERANCE, Front, Network, NoRouteError, UndecidedError
 from explorer.session.arrivals import FrontArrivals
 from explorer.session.solve_settings import Settings
 
+MOST_LISTED_TIMES = 600
 _MOST_DEPARTURES = 25
 _SECONDS_EACH = 2.0
 _ROUND_MINUTES = (1, 2, 5, 10, 15, 20, 30, 60, 120)
@@ -64,6 +65,15 @@ def leaving_times(network: Network, origin: str) -> range:
     """From step 0 to the last at which an arc leaves the origin."""
     possible = (network.legs[network.tails == network.node_index(origin)] >= 0).any(axis=0)
     return range(int(np.flatnonzero(possible).max(initial=0)) + 1)
+
+
+def spread_times(network: Network, times: range) -> list[int]:
+    """The stops of a slider: all these times; or of very many, the two ends and round ones between."""
+    if len(times) <= MOST_LISTED_TIMES:
+        return list(times)
+    stride = round_stride(network, math.ceil(len(times) / MOST_LISTED_TIMES))
+    past_midnight = round(network.clock.start_seconds / network.clock.step_seconds) if network.clock else 0
+    return sorted({times[0], *times[-(times[0] + past_midnight) % stride :: stride], times[-1]})
 
 
 def sweep(

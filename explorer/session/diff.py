@@ -1,13 +1,13 @@
 """How an edited network differs from the one before. All of it is plain, unescaped text."""
 
-from collections import Counter
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from engine import Network
+from engine import Network, differences
+from explorer.session.cache import kept_with_owner
 from explorer.text import edits
 from explorer.text.directions import arc_label
 
@@ -30,41 +30,15 @@ class ArcChange(NamedTuple):
 
 def changed_arcs(before: Network, after: Network) -> list[ArcChange]:
     """The arcs that were closed, opened, changed, added or removed. An arc is known by its ends."""
-    old_arcs, new_arcs = _arcs(before), _arcs(after)
-    horizon, known = max(before.horizon, after.horizon), dict[Any, int]()
-    old_ids, new_ids = _distribution_ids(before, known), _distribution_ids(after, known)
-    costs = {
-        name: (before.costs[before.cost_index(name)], after.costs[after.cost_index(name)])
-        for name in after.cost_names
-        if name in before.cost_names
-    }
     changes = []
-    for key, arc in new_arcs.items():
-        if key not in old_arcs:
+    for old, arc in _differences(after, before)[0]:
+        if old is not None and arc is not None:
+            changes.append(_change(before, old, after, arc))
+        elif arc is not None:
             changes.append(ArcChange(arc, arc_label(after, arc), "added"))
-            continue
-        old = old_arcs[key]
-        was, now = _padded(old_ids[before.legs[old]], horizon), _padded(new_ids[after.legs[arc]], horizon)
-        both, closed = (was > 0) & (now > 0), (was > 0) & (now == 0)
-        times = {"closed": closed, "opened": (was == 0) & (now > 0)}
-        if (at := both & (was != now)).any():
-            steps = np.flatnonzero(at)
-            means = (
-                before.distributions.mean[before.legs[old, steps]],
-                after.distributions.mean[after.legs[arc, steps]],
-            )
-            times[f"travel time {edits.shift(*means)}"] = at
-        for name, (old_costs, new_costs) in costs.items():
-            if (at := both & _differ(old_costs[old], new_costs[arc], horizon)).any():
-                steps = np.flatnonzero(at)
-                times[f"{name} {edits.shift(old_costs[old, steps], new_costs[arc, steps])}"] = at
-        words = [
-            what + edits.periods(after, at, (was > 0) | (now > 0)) for what, at in times.items() if at.any()
-        ]
-        if words:
-            changes.append(ArcChange(arc, arc_label(after, arc), "; ".join(words), bool(closed.any())))
-    gone = [arc for key, arc in old_arcs.items() if key not in new_arcs]
-    return changes + [ArcChange(None, arc_label(before, arc), "removed", True) for arc in gone]
+        elif old is not None:
+            changes.append(ArcChange(None, arc_label(before, old), "removed", True))
+    return [change for change in changes if change.words]
 
 
 def other_changes(before: Network, after: Network) -> Iterator[tuple[str, str]]:
@@ -79,31 +53,54 @@ def other_changes(before: Network, after: Network) -> Iterator[tuple[str, str]]:
         yield from ((f"{kind} {name}", "removed") for name in sorted({*old} - {*new}))
     horizon = max(before.horizon, after.horizon)
     costs = [name for name in after.cost_names if name in before.cost_names]
-    for node in sorted({*before.nodes} & {*after.nodes}):
+    turned = (before.terminals ^ after.terminals) & {*before.nodes} & {*after.nodes}
+    for node in sorted({*_differences(after, before)[1], *turned}):
         was, now = _at_node(before, node, costs), _at_node(after, node, costs)
         words = [f"{what} changed" for what in was if _differ(was[what], now[what], horizon).any()]
-        if (node in before.terminals) != (node in after.terminals):
+        if node in turned:
             words.append(f"{'closed' if node in after.terminals else 'opened'} to through traffic")
         if words:
             yield f"Node {node}", "; ".join(words)
 
 
-def _arcs(network: Network) -> dict[tuple[tuple[str, str], str, int], int]:
-    """Each arc by its ends. Parallel arcs are told apart by their names, and then by their order."""
-    ends = [network.arc_ends(arc) for arc in range(network.arc_count)]
-    seen, arcs = Counter[Any](), {}
-    for arc, key in enumerate(zip(ends, network.arc_names or [""] * len(ends), strict=True)):
-        arcs[(*key, seen[key])] = arc
-        seen[key] += 1
-    return arcs
+@kept_with_owner
+def _differences(after: Network, before: Network) -> tuple[list[tuple[int | None, int | None]], list[str]]:
+    return differences(before, after)
 
 
-def _distribution_ids(network: Network, known: dict[Any, int]) -> NDArray[np.int64]:
-    """A number from 1 for each distribution, the same for equal ones, and a last 0 that stands for no leg."""
+def _change(before: Network, old: int, after: Network, arc: int) -> ArcChange:
+    """What happened to an arc that both networks have."""
+    horizon, known = max(before.horizon, after.horizon), dict[Any, int]()
+    old_legs, new_legs = before.legs[old], after.legs[arc]
+    was = _padded(_distribution_ids(before, old_legs, known), horizon)
+    now = _padded(_distribution_ids(after, new_legs, known), horizon)
+    both, closed = (was > 0) & (now > 0), (was > 0) & (now == 0)
+    times = {"closed": closed, "opened": (was == 0) & (now > 0)}
+    if (at := both & (was != now)).any():
+        steps = np.flatnonzero(at)
+        means = before.distributions.mean[old_legs[steps]], after.distributions.mean[new_legs[steps]]
+        times[f"travel time {edits.shift(*means)}"] = at
+    for name in (name for name in after.cost_names if name in before.cost_names):
+        old_costs, new_costs = (
+            before.costs[before.cost_index(name), old],
+            after.costs[after.cost_index(name), arc],
+        )
+        if (at := both & _differ(old_costs, new_costs, horizon)).any():
+            steps = np.flatnonzero(at)
+            times[f"{name} {edits.shift(old_costs[steps], new_costs[steps])}"] = at
+    words = [what + edits.periods(after, at, (was > 0) | (now > 0)) for what, at in times.items() if at.any()]
+    return ArcChange(arc, arc_label(after, arc), "; ".join(words), bool(closed.any()))
+
+
+def _distribution_ids(network: Network, legs: NDArray[Any], known: dict[Any, int]) -> NDArray[np.int64]:
+    """For each leg, a number from 1 that is the same for equal distributions; and 0 where there is none."""
     pool = network.distributions
-    outcomes = list(zip(pool.steps.tolist(), pool.probabilities.round(12).tolist(), strict=True))
-    keys = (tuple(outcomes[first:end]) for first, end in zip(pool.start[:-1], pool.start[1:], strict=True))
-    return np.array([*(known.setdefault(key, len(known) + 1) for key in keys), 0])
+    numbers = np.zeros(len(pool) + 1, np.int64)
+    for index in np.unique(legs[legs >= 0]):
+        own = slice(pool.start[index], pool.start[index + 1])
+        key = tuple(pool.steps[own].tolist()), pool.probabilities[own].round(12).tobytes()
+        numbers[index] = known.setdefault(key, len(known) + 1)
+    return np.asarray(numbers[legs])
 
 
 def _at_node(network: Network, name: str, cost_names: list[str]) -> dict[str, NDArray[Any]]:

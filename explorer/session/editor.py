@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from engine import Draft, DraftTable, InputError, Note
+from explorer.session.cache import network_bytes
 from explorer.session.view import NetworkSource, View
 
 FIRST_ROW = {"depart": 0, "until": 20, "travel_time": 1, "probability": 1, "cost": 0}
@@ -113,9 +114,7 @@ class Editor:
         return self._next(draft=draft, view=view, table=table, problems=())
 
     def _next(self, **changes: Any) -> "Editor":
-        network = self.view.network
-        size = network.legs.nbytes + network.costs.nbytes + 2 * network.penalties.nbytes
-        kept = min(MOST_UNDOS, max(_UNDO_BYTES // size, 2))
+        kept = min(MOST_UNDOS, max(_UNDO_BYTES // network_bytes(self.view.network), 2))
         return replace(self, **changes, history=(*self.history, replace(self, history=()))[-kept:])
 
 

@@ -1,7 +1,6 @@
 """The controls for the session's settings, shared by the pages that solve."""
 
 import functools
-from collections import Counter
 from collections.abc import Callable, Collection
 from typing import Any, Literal
 
@@ -17,6 +16,7 @@ from explorer.text.glossary import TERMS
 from explorer.text.labels import METHODS, ROUTINGS, WAITING_MODES
 from explorer.text.units import Measure
 from explorer.ui import state, widgets
+from explorer.ui.components.chart import Click
 
 _EPSILONS = (0.0, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1)
 _UNSET = -1.0
@@ -57,8 +57,16 @@ def deadline(value: int, **look: Any) -> None:
     def change(new: int) -> None:
         state.change_choice(deadline=new, suggested=False)
 
-    labels = widgets.time_choices(network, range(departure + 1, network.horizon), value)
-    widgets.select("Arrive by", labels, "deadline", value, change, **look)
+    widgets.time(
+        "Arrive by", network, range(departure + 1, network.horizon), "deadline", value, change, **look
+    )
+
+
+def pick_end(click: Click) -> None:
+    """Start or end the trip at the node that the user has picked on a city's map."""
+    nodes = state.view().network.nodes
+    if click.kind in ("origin", "destination") and click.id in range(len(nodes)):
+        state.change_settings(**{click.kind: nodes[click.id]})
 
 
 def _menu(label: str, key: str, fill: Callable[[], None]) -> None:
@@ -99,22 +107,11 @@ def _criteria() -> None:
         widgets.select(label, labels, f"criterion-{axis + 1}", value, changed, help=hint)
 
 
-def _nodes() -> dict[str, str]:
-    """Name → what to show for it, in order, with 9 before 10. A label that recurs gets the name too."""
-    network = state.view().network
-    shown = {name: network.node_label(name) for name in network.nodes}
-    uses = Counter(shown.values())
-    shown |= {name: f"{label} ({name})" for name, label in shown.items() if uses[label] > 1}
-    order = {name: (own.zfill(12) if own.isdigit() else own).casefold() for name, own in shown.items()}
-    return {name: shown[name] for name in sorted(shown, key=order.__getitem__)}
-
-
 def _trip() -> None:
-    network, settings, nodes = state.view().network, state.view().settings, _nodes()
-    widgets.select("From", nodes, **_field("origin"))
-    widgets.select("To", nodes, **_field("destination"))
-    times = widgets.time_choices(network, leaving_times(network, settings.origin), settings.departure)
-    widgets.select("Leave at", times, **_field("departure"))
+    network, settings = state.view().network, state.view().settings
+    widgets.node("From", network, **_field("origin"))
+    widgets.node("To", network, **_field("destination"))
+    widgets.time("Leave at", network, leaving_times(network, settings.origin), **_field("departure"))
 
 
 def _waiting(compared: WaitingMode | None = None) -> None:
@@ -132,9 +129,14 @@ def _waiting(compared: WaitingMode | None = None) -> None:
 
     widgets.radio("Waiting", modes, "waiting", mode, change_mode, help=TERMS["waiting"])
     if mode == "chosen":
-        chosen = list(settings.wait_nodes)
-        binding = state.bound("wait_nodes", chosen, lambda new: state.change_settings(wait_nodes=tuple(new)))
-        st.multiselect("Nodes", _nodes(), chosen, placeholder="None yet, so nobody waits", **binding)
+        widgets.nodes(
+            "Nodes",
+            network,
+            "wait_nodes",
+            settings.wait_nodes,
+            lambda new: state.change_settings(wait_nodes=tuple(new)),
+            placeholder="None yet, so nobody waits",
+        )
     if mode not in ("all", "chosen"):
         return
 

@@ -5,18 +5,23 @@ browser has built the widget, as it does while a front grows, the widget starts 
 of these has its value as its default too.
 """
 
-from collections.abc import Callable, Mapping
+import functools
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
 
 import streamlit as st
 
-from engine import Network
+from engine import InputError, Network
 from explorer import text
+from explorer.session.cache import kept_with_owner
+from explorer.session.departures import MOST_LISTED_TIMES, spread_times
+from explorer.session.finding import find_node, find_time, shown_node, shown_time
 from explorer.text import glossary
 from explorer.ui.state import bound
 
 T = TypeVar("T")
-_MOST_CHOICES = 600
+MOST_LISTED_NODES = 1500
 
 
 def select(
@@ -56,12 +61,88 @@ def amount(label: str, key: str, value: float, on_change: Callable[[float], obje
     st.number_input(label, 0.0, value=value, step=step, format="%.10g", **bound(key, value, on_change))
 
 
+def node(
+    label: str, network: Network, key: str, value: str, on_change: Callable[[str], object], **look: Any
+) -> None:
+    """A choice of one node: from a list, or by typing its name where there are too many for that."""
+    if len(network.nodes) <= MOST_LISTED_NODES:
+        select(label, node_choices(network), key, value, on_change, **look)
+    else:
+        find = functools.partial(find_node, network)
+        _typed(label, key, shown_node(network, value), find, on_change, **look)
+
+
+def nodes(
+    label: str,
+    network: Network,
+    key: str,
+    value: Sequence[str],
+    on_change: Callable[[list[str]], object],
+    **look: Any,
+) -> None:
+    """A choice of several nodes, in the same two ways as `node`."""
+    if len(network.nodes) <= MOST_LISTED_NODES:
+        choices = node_choices(network)
+        st.multiselect(
+            label, choices, value, choices.__getitem__, **bound(key, list(value), on_change), **look
+        )
+        return
+
+    def find(typed: str) -> list[str]:
+        return list(dict.fromkeys(find_node(network, own) for own in typed.split(";") if own.strip()))
+
+    shown = "; ".join(shown_node(network, name) for name in value)
+    _typed(f"{label}, with semicolons between them", key, shown, find, on_change, **look)
+
+
+@kept_with_owner
+def node_choices(network: Network) -> dict[str, str]:
+    """Name → what to show for it, in order, with 9 before 10. A label that recurs gets the name too."""
+    shown = {name: network.node_label(name) for name in network.nodes}
+    uses = Counter(shown.values())
+    shown |= {name: f"{label} ({name})" for name, label in shown.items() if uses[label] > 1}
+    order = {name: (own.zfill(12) if own.isdigit() else own).casefold() for name, own in shown.items()}
+    return {name: shown[name] for name in sorted(shown, key=order.__getitem__)}
+
+
+def time(
+    label: str,
+    network: Network,
+    times: range,
+    key: str,
+    value: int,
+    on_change: Callable[[int], object],
+    **look: Any,
+) -> None:
+    """A choice of one of these times: from a list, or by typing it where there are too many for that."""
+    if len(times) <= MOST_LISTED_TIMES:
+        labels = {step: network.time_label(step) for step in sorted({*times, value})}
+        select(label, labels, key, value, on_change, **look)
+    else:
+        find = functools.partial(find_time, network, times=times)
+        _typed(label, key, shown_time(network, value), find, on_change, **look)
+
+
 def time_choices(network: Network, times: range, current: int) -> dict[int, str]:
-    """Time step → label, for a list to pick from. Of very many steps, only whole minutes are offered."""
-    clock, offered = network.clock, list(times)
-    if clock and len(times) > _MOST_CHOICES:
-        offered = [t for t in times if (clock.start_seconds + t * clock.step_seconds) % 60 == 0] or offered
-    return {time: network.time_label(time) for time in sorted({*offered, current})}
+    """Time step → label, for a slider."""
+    return {step: shown_time(network, step) for step in sorted({*spread_times(network, times), current})}
+
+
+def _typed(
+    label: str, key: str, shown: str, find: Callable[[str], T], on_change: Callable[[T], object], **look: Any
+) -> None:
+    """A field whose text `find` reads. If it cannot, the reason shows and the field goes back."""
+
+    def change(typed: str) -> None:
+        try:
+            found = find(typed)
+        except InputError as error:
+            st.toast(text.markdown(error), icon=":material/search_off:", duration="long")
+        else:
+            on_change(found)
+
+    # With a key of its own, the field is never given the value of a list that stood in its place.
+    st.text_input(label, shown, autocomplete="off", **bound(f"{key}-typed", shown, change), **look)
 
 
 def explained(*terms: str) -> str:

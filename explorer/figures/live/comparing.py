@@ -24,7 +24,7 @@ from explorer.figures.live.sketches import (
     span_of,
 )
 from explorer.figures.maps.geometry import geometry
-from explorer.figures.maps.routes import trip_map
+from explorer.figures.maps.routes import arcs_of, trip_map
 from explorer.figures.maps.small_map import node_names, small_map
 from explorer.session.cache import kept_with_owner
 from explorer.session.compared import Standpoint
@@ -93,9 +93,10 @@ class Compared:
     def figures(self) -> dict[str, go.Figure]:
         """The charts by name. They do not depend on the budget or the points."""
         front = self.both.free
-        base = small_map(trip_map(front.network, front.origin, front.destination), front.network)
-        south, north = geometry(front.network).nodes[:, 1].min(), geometry(front.network).nodes[:, 1].max()
-        base.update_layout(margin={"t": 0, "b": 0}, yaxis={"range": [south - 0.07, north + 0.07]})
+        base = trip_map(front.network, front.origin, front.destination, arcs_of(*self.fronts))
+        small_map(base, front.network).update_layout(margin={"t": 0, "b": 0})
+        if not (shape := geometry(front.network)).is_city:
+            base.update_yaxes(range=[shape.nodes[:, 1].min() - 0.07, shape.nodes[:, 1].max() + 0.07])
         return {
             "fronts": comparison_chart(self.both, self.standpoint.limited).update_layout(hovermode=False),
             **dict.fromkeys(SIDES, base),

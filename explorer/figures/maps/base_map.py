@@ -5,15 +5,17 @@ from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from plotly.colors import sample_colorscale
 
 from engine import Network
 from explorer import text
 from explorer.figures import theme
 from explorer.figures.cache import reused
-from explorer.figures.maps.geometry import Points, chained, geometry, joined, spots_along
+from explorer.figures.maps.framing import frame
+from explorer.figures.maps.geometry import chained, geometry, joined, roads, spots_along
 from explorer.figures.maps.label_sides import FEW_NODES, end_side, name_sides, names_fit_inside, shown_names
+from explorer.figures.maps.lines import Points
 from explorer.text.directions import arc_label
 
 _MOST_LABELS = 45
@@ -25,6 +27,8 @@ NODE_LAYER = 5
 """The `zorder` of nodes and their names. Overlays lie below it unless they ask for more."""
 NODES, ENDS = "nodes", "ends"
 """The `uid` of the trace that draws the nodes, and of the one that marks the two ends of the trip."""
+STREETS = "streets"
+"""The `legendgroup` of a city's many lines and targets. The app draws these on a canvas: see streets.js."""
 END_LABELS = ("<b>From</b>", "<b>To</b>")
 
 
@@ -42,12 +46,16 @@ def base_map(
     and a two-way road is one line.
     """
     ends = origin or network.origin, destination or network.destination
-    return reused(_build, network, *ends, frozenset(clickable), arrows)
+    if not geometry(network).is_city:
+        return reused(_build, network, *ends, frozenset(clickable), arrows)
+    figure = reused(_city, network)
+    figure.data[-1].meta = next(iter(clickable), None)
+    _add_ends(figure, network, None, *ends)
+    return figure
 
 
-def _build(
-    network: Network, origin: str, destination: str, clickable: Collection[str], arrows: bool
-) -> go.Figure:
+def _blank(network: Network) -> go.Figure:
+    """Axes that hold the whole network, with its landmarks."""
     shape = geometry(network)
     low, high = shape.nodes.min(axis=0) - _RIM, shape.nodes.max(axis=0) + _RIM
     figure = theme.new_figure(
@@ -57,7 +65,14 @@ def _build(
         uirevision=f"map {hash(shape.nodes.tobytes())}",
     )
     _add_landmarks(figure, network)
-    lines = joined(shape.lines if arrows or "arc" in clickable else chained(shape.centres))
+    return figure
+
+
+def _build(
+    network: Network, origin: str, destination: str, clickable: Collection[str], arrows: bool
+) -> go.Figure:
+    shape, figure = geometry(network), _blank(network)
+    lines = shape.lines.trace() if arrows or "arc" in clickable else joined(chained(shape.centres))
     stroke = {"color": theme.ROAD, "width": 1.6 if shape.spacing > 0.06 else 1.0, "simplify": False}
     figure.add_scatter(**lines, mode="lines", line=stroke, hoverinfo="skip", showlegend=False)
     if arrows and network.arc_count <= _MOST_ARROWS:
@@ -73,15 +88,25 @@ def _build(
     return figure
 
 
+def _city(network: Network) -> go.Figure:
+    """The roads, and then the nodes as targets. Arcs have none: a click on one is found by its place."""
+    figure = _blank(network).update_traces(opacity=0.5).update_layout(dragmode="pan")
+    frame(figure, network, geometry(network).nodes)
+    style = {"mode": "lines", "showlegend": False, "legendgroup": STREETS}
+    stroke = {"color": theme.ROAD, "width": 1}
+    figure.add_scatter(**roads(network).trace(), line=stroke, hoverinfo="skip", **style)
+    x, y = geometry(network).nodes.T.astype(np.float32)
+    names = np.array([text.plotly(name) for name in shown_names(network)], object)
+    return figure.add_scatter(x=x, y=y, line={"width": 0}, hovertext=names, hoverinfo="text", **style)
+
+
 def add_arcs(
-    figure: go.Figure, network: Network, arcs: Sequence[int], colour: str, width: float, **trace: Any
+    figure: go.Figure, network: Network, arcs: ArrayLike, colour: str, width: float, **trace: Any
 ) -> None:
     """Draw arcs in one colour and width. `trace` holds further settings of the Plotly trace."""
-    lines = geometry(network).lines
     settings = {"mode": "lines", "hoverinfo": "skip", "showlegend": "name" in trace} | trace
-    figure.add_scatter(
-        **joined(lines[arc] for arc in arcs), line={"color": colour, "width": width}, **settings
-    )
+    lines = geometry(network).lines.only(arcs)
+    figure.add_scatter(**lines.trace(), line={"color": colour, "width": width}, **settings)
 
 
 def add_arrows(
@@ -137,9 +162,11 @@ def colour_arcs(
     low, high = limits or (float(values[known].min()), float(values[known].max()))
     shades = np.clip((values[known] - low) / ((high - low) or 1.0) * _SHADES, 0, _SHADES - 1).astype(int)
     colours = sample_colorscale(theme.RAMP, _SHADES)
-    width = float(np.clip(30 * geometry(network).spacing, 1.6, 4))
+    shape = geometry(network)
+    width = 1.0 if shape.is_city else float(np.clip(30 * shape.spacing, 1.6, 4))
+    group = STREETS if shape.is_city else None
     for shade in np.unique(shades):
-        add_arcs(figure, network, known[shades == shade].tolist(), colours[shade], width)
+        add_arcs(figure, network, known[shades == shade], colours[shade], width, legendgroup=group)
     bar = {
         "title": {"text": text.plotly(title), "side": "right", "font": {"size": 14}},
         "thickness": 10,

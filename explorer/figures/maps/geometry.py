@@ -1,7 +1,7 @@
 """Where a network's nodes and arcs lie on the page."""
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -11,11 +11,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from engine import Network
+from explorer.figures.maps.lines import Lines, Points
 from explorer.session.cache import kept_with_owner
 
-Points = NDArray[np.float64]
-"""One (x, y) in each row."""
-
+CITY_ARCS = 4000
+"""A network with more arcs is drawn as a city: its map opens on the trip, and is panned by dragging."""
 _ROOMY = 0.3
 _SPOT_GAP = 0.03
 _GAP = np.full((1, 2), np.nan)
@@ -36,8 +36,8 @@ class Geometry:
     """
 
     nodes: Points
-    centres: list[Points]
-    lines: list[Points]
+    centres: Lines
+    lines: Lines
     middles: Points
     angles: NDArray[np.float64]
     landmarks: list[Points]
@@ -47,6 +47,17 @@ class Geometry:
     def roomy(self) -> bool:
         """Whether arcs are so long that each direction has a lane, with its arrow and its routes."""
         return self.spacing > _ROOMY
+
+    @property
+    def is_city(self) -> bool:
+        """Whether there are so many arcs that a map shows only the part that matters. See `CITY_ARCS`."""
+        return len(self.lines) > CITY_ARCS
+
+    def scale(self, arcs: Iterable[int]) -> float:
+        """About the longer side of a map that shows these arcs. Marks that take room are sized by it."""
+        if not self.is_city:
+            return 1.0
+        return max(float(np.ptp(self.middles[list(arcs)], axis=0).max()), 8 * self.spacing)
 
     def track(self, arc: int) -> Points:
         """The line along which routes follow an arc."""
@@ -85,23 +96,7 @@ def shifted(line: Points, distance: ArrayLike) -> Points:
     """A line moved to its right, with mitred corners: by one distance, or by one for each point."""
     if not np.any(distance):
         return line
-    steps = np.diff(line, axis=0)
-    normals = steps[:, ::-1] * (1, -1) / np.maximum(np.hypot(*steps.T), 1e-12)[:, None]
-    before, after = np.vstack([normals[:1], normals]), np.vstack([normals, normals[-1:]])
-    mitres = (before + after) / np.maximum(1 + (before * after).sum(axis=1), 0.5)[:, None]
-    return np.asarray(line + np.reshape(distance, (-1, 1)) * mitres)
-
-
-def halfway(line: Points) -> tuple[float, float, float]:
-    """The x and y of a line's midpoint, and its direction there in degrees clockwise from up."""
-    points = line.tolist()
-    lengths = list(map(math.dist, points, points[1:]))
-    left, piece = sum(lengths) / 2, 0
-    while piece < len(lengths) - 1 and left > lengths[piece]:
-        left, piece = left - lengths[piece], piece + 1
-    (x, y), (to_x, to_y) = points[piece : piece + 2]
-    share = left / lengths[piece] if lengths[piece] else 0.0
-    return x + share * (to_x - x), y + share * (to_y - y), math.degrees(math.atan2(to_x - x, to_y - y))
+    return Lines(line, np.array([0, len(line)])).shifted(distance).points
 
 
 def spots_along(line: Points) -> Points:
@@ -126,29 +121,45 @@ def geometry(network: Network) -> Geometry:
     ends = np.stack([nodes[network.tails], nodes[network.heads]], axis=1)
     spacing = float(np.median(np.hypot(*(ends[:, 1] - ends[:, 0]).T))) if len(ends) else 0.0
     spacing = spacing or 0.1
-    pairs = list(zip(network.tails.tolist(), network.heads.tolist(), strict=True))
-    present, straight = set(pairs), Counter[tuple[int, int]]()
-    centres, lines = [], []
-    for arc, pair in enumerate(pairs):
-        line = ends[arc]
-        if network.positions is not None and network.arc_shapes and network.arc_shapes[arc]:
-            line = np.vstack([line[:1], project(network.arc_shapes[arc]), line[1:]])
-        else:
-            line = _bowed(line, straight[pair]) if straight[pair] else line
-            straight[pair] += 1
-        centres.append(line)
-        lines.append(
-            shifted(line, min(0.06 * spacing, 0.016 if spacing > _ROOMY else 0.005))
-            if pair[::-1] in present
-            else line
-        )
-    middles = np.array([halfway(line) for line in lines]).reshape(-1, 3)
+    shapes = network.arc_shapes if network.positions is not None else ()
+    bends = {arc: project(shape) for arc, shape in enumerate(shapes) if shape}
+    pairs, opposites = _pair_keys(network)
+    straight = np.setdiff1d(np.arange(network.arc_count), list(bends), assume_unique=True)
+    for arc, rank in _repeats(pairs, straight):
+        bends[arc] = _bow(ends[arc], rank)
+    centres = Lines.between(ends[:, 0], ends[:, 1], bends)
+    gap = min(0.06 * spacing, 0.016 if spacing > _ROOMY else 0.005)
+    lines = centres.shifted(np.repeat(gap * np.isin(opposites, pairs), np.diff(centres.start)))
     landmarks = [project(landmark.points) for landmark in network.landmarks]
-    return Geometry(nodes, centres, lines, middles[:, :2], middles[:, 2], landmarks, spacing)
+    return Geometry(nodes, centres, lines, *lines.halfway(), landmarks, spacing)
 
 
-def _bowed(ends: Points, rank: int) -> Points:
-    along = np.linspace(0, 1, 9)[:, None]
+def roads(network: Network) -> Lines:
+    """The arcs' centre lines, less one of each two that are a two-way road."""
+    shape, (pairs, opposites) = geometry(network), _pair_keys(network)
+    middles = shape.centres.halfway()[0].round(7)
+    keys = np.minimum(pairs, opposites), *middles.T
+    order = np.lexsort(keys)
+    is_new = np.any([np.diff(key[order], prepend=-1) != 0 for key in keys], axis=0)
+    return shape.centres.only(np.sort(order[is_new]))
+
+
+def _pair_keys(network: Network) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """For each arc, a number for its two ends; and the number that an opposite arc has."""
+    tails, heads = network.tails.astype(np.int64), network.heads.astype(np.int64)
+    return tails * len(network.nodes) + heads, heads * len(network.nodes) + tails
+
+
+def _repeats(keys: NDArray[np.int64], among: NDArray[np.int64]) -> Iterable[tuple[int, int]]:
+    """Each index in `among` whose key has come before, with how many times it has."""
+    order = among[np.argsort(keys[among], kind="stable")]
+    ranks = np.arange(len(order)) - np.searchsorted(keys[order], keys[order])
+    return zip(order[ranks > 0].tolist(), ranks[ranks > 0].tolist(), strict=True)
+
+
+def _bow(ends: Points, rank: int) -> Points:
+    """The bends that keep an arc clear of so many parallel ones."""
+    along = np.linspace(0, 1, 9)[1:-1, None]
     step = ends[1] - ends[0]
     return np.asarray(ends[0] + along * step + 0.6 * rank * along * (1 - along) * step[::-1] * (1, -1))
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 from engine import Network
-from explorer.figures.maps.geometry import Points, geometry
+from explorer.figures.maps.geometry import geometry
+from explorer.figures.maps.lines import Points
 
 FEW_NODES = 16
 _SIDES = {"bottom center": (0, -1), "top center": (0, 1), "middle left": (-1, 0), "middle right": (1, 0)}

@@ -11,7 +11,8 @@ from engine import Network, Rule
 from explorer import text
 from explorer.figures import theme
 from explorer.figures.maps.base_map import NODE_LAYER
-from explorer.figures.maps.geometry import Points, geometry
+from explorer.figures.maps.geometry import geometry
+from explorer.figures.maps.lines import Points
 from explorer.figures.marks import Mark
 
 _ARROW_GAP = 0.16
@@ -23,6 +24,8 @@ _Stretch = tuple[Sequence[float], Sequence[float]]
 def path_marks(network: Network, legs: Sequence[Points], colour: str, width: float) -> list[Mark]:
     """A path's line, given that of each arc, and its arrowheads."""
     line = {"mode": "lines", "lines": legs, "line": {"color": colour, "width": width}}
+    if geometry(network).is_city:
+        return [line, _arrows_along(np.concatenate(legs), colour, 2 * width + 7)]
     if geometry(network).spacing > _ARROW_ROOM:
         return [line, _arrows(map(_longest_stretch, legs), colour, 2 * width + 11)]
     return [line, _arrows(_straights(np.concatenate(legs)), colour, 2 * width + 7)]
@@ -46,7 +49,7 @@ def flow_marks(
         for tenths, group in sorted(by_tenths.items())
     ]
     stretches = (_longest_stretch(lines[arc]) for arc, share in shares.items() if share >= 0.2)
-    return [*marks, _arrows(stretches, colour, widest + 13)]
+    return [*marks, _arrows(stretches, colour, widest + 13, geometry(network).scale(shares))]
 
 
 def decision_marks(
@@ -62,7 +65,7 @@ def decision_marks(
         nodes = [node for node, own in choices.items() if len(own) > 1 and (None in own) == waits]
         if not nodes:
             continue
-        x, y = shape.nodes[[network.node_index(node) for node in nodes]].T.round(4).tolist()
+        x, y = shape.nodes[[network.node_index(node) for node in nodes]].T.round(5).tolist()
         marker = {
             "symbol": "hexagon" if waits else "diamond",
             "size": size,
@@ -76,17 +79,26 @@ def decision_marks(
     return marks
 
 
-def _arrows(stretches: Iterable[_Stretch], colour: str, size: float) -> Mark:
+def _arrows(stretches: Iterable[_Stretch], colour: str, size: float, scale: float = 1) -> Mark:
     """An arrowhead in the middle of each stretch, unless one on a longer stretch is too close."""
     places: list[tuple[float, float]] = []
     angles = []
     for (x, y), (to_x, to_y) in sorted(stretches, key=lambda ends: -math.dist(*ends)):
-        middle = round((x + to_x) / 2, 4), round((y + to_y) / 2, 4)
-        if all(math.dist(middle, other) > _ARROW_GAP for other in places):
+        middle = round((x + to_x) / 2, 5), round((y + to_y) / 2, 5)
+        if all(math.dist(middle, other) > _ARROW_GAP * scale for other in places):
             places.append(middle)
             angles.append(round(math.degrees(math.atan2(to_x - x, to_y - y))))
     marker = {"symbol": "arrow-wide", "angle": angles, "size": round(0.8 * size, 1), "color": colour}
     return {"mode": "markers", "x": [x for x, _ in places], "y": [y for _, y in places], "marker": marker}
+
+
+def _arrows_along(line: Points, colour: str, size: float) -> Mark:
+    """An arrowhead on the longest piece of each fifth of a line that has very many."""
+    lengths = np.hypot(*np.diff(line, axis=0).T)
+    fifths = np.floor(5 * (lengths.cumsum() - lengths / 2) / max(lengths.sum(), 1e-12))
+    pieces = [int(np.where(fifths == fifth, lengths, -1).argmax()) for fifth in np.unique(fifths)]
+    stretches = [(line[piece].tolist(), line[piece + 1].tolist()) for piece in pieces if lengths[piece]]
+    return _arrows(stretches, colour, size, float(np.ptp(line, axis=0).max()))
 
 
 def _longest_stretch(line: Points) -> _Stretch:

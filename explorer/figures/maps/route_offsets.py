@@ -7,7 +7,8 @@ from collections.abc import Collection, Mapping, Sequence
 import numpy as np
 
 from engine import Network
-from explorer.figures.maps.geometry import Points, geometry, shifted
+from explorer.figures.maps.geometry import geometry, shifted
+from explorer.figures.maps.lines import Points
 
 _LANE = 0.011
 
@@ -21,24 +22,24 @@ def lanes(network: Network, routes: Sequence[Collection[int]]) -> list[dict[int,
     shape, offsets = geometry(network), [dict[int, float]() for _ in routes]
     if not routes:
         return offsets
-    users = defaultdict(list)
+    users, gap = defaultdict(list), _LANE * shape.scale(itertools.chain(*routes))
     for route in _left_to_right(network, routes):
         for arc in routes[route]:
             users[arc if shape.roomy else frozenset(network.arc_ends(arc))].append((route, arc))
     for road in users.values():
         for lane, (route, arc) in enumerate(road):
             oncoming = network.tails[arc] != network.tails[road[0][1]]
-            offsets[route][arc] = (lane - (len(road) - 1) / 2) * (-_LANE if oncoming else _LANE)
+            offsets[route][arc] = (lane - (len(road) - 1) / 2) * (-gap if oncoming else gap)
     return offsets
 
 
 def lanes_beside(network: Network, routes: Sequence[Collection[int]]) -> list[dict[int, float]]:
     """Like `lanes`, but each route keeps one lane throughout, and the middle of every road stays free."""
-    lane_of = {}
+    lane_of, gap = {}, _LANE * geometry(network).scale(itertools.chain(*routes))
     for rank, route in enumerate(_left_to_right(network, routes)):
         lane = rank - len(routes) // 2
         lane_of[route] = lane if lane < 0 else lane + 1
-    return [dict.fromkeys(arcs, lane_of[route] * _LANE) for route, arcs in enumerate(routes)]
+    return [dict.fromkeys(arcs, lane_of[route] * gap) for route, arcs in enumerate(routes)]
 
 
 def _left_to_right(network: Network, routes: Sequence[Collection[int]]) -> list[int]:

@@ -1,15 +1,16 @@
 """Routes and strategies, drawn over a base map."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 import plotly.graph_objects as go
 
-from engine import Front, Network
+from engine import Front, Network, Strategy
 from explorer import text
 from explorer.figures import theme
 from explorer.figures.maps.base_map import add_targets, base_map
+from explorer.figures.maps.framing import open_on_trip
 from explorer.figures.maps.geometry import geometry, shifted
 from explorer.figures.maps.route_marks import decision_marks, flow_marks, path_marks
 from explorer.figures.maps.route_offsets import lanes, lanes_beside, path_legs
@@ -25,9 +26,16 @@ FLOW = 1.7
 _MOST_NODES_FOR_ARROWS = 16
 
 
-def trip_map(network: Network, origin: str, destination: str) -> go.Figure:
-    """The background for routes. Only a small network has room to show the direction of every arc."""
-    return base_map(network, origin, destination, arrows=len(network.nodes) <= _MOST_NODES_FOR_ARROWS)
+def trip_map(network: Network, origin: str, destination: str, arcs: Iterable[int] = ()) -> go.Figure:
+    """The background for routes. A city's opens on the two ends, and on the `arcs` of the routes."""
+    figure = base_map(network, origin, destination, arrows=len(network.nodes) <= _MOST_NODES_FOR_ARROWS)
+    return open_on_trip(figure, network, origin, destination, arcs)
+
+
+def arcs_of(*results: Front | Strategy) -> Iterator[int]:
+    """The arcs that these fronts and strategies use. They are worked out only if they are read."""
+    for result in results:
+        yield from _arc_counts(result) if isinstance(result, Front) else result.arcs or result.arc_use()
 
 
 def add_routes(figure: go.Figure, routes: Sequence[NamedRoute], *, beside: bool = False) -> None:

@@ -19,8 +19,9 @@ _MOST_NAMES = 9
 
 def small_map(figure: go.Figure, network: Network) -> go.Figure:
     """Fit a base map to a small space, in place. Many nodes lose their names; see `node_names`."""
-    for axis in (figure.layout.xaxis, figure.layout.yaxis):
-        axis.range = [axis.range[0] - 0.05, axis.range[1] + 0.05]
+    if not geometry(network).is_city:
+        for axis in (figure.layout.xaxis, figure.layout.yaxis):
+            axis.range = [axis.range[0] - 0.05, axis.range[1] + 0.05]
     if len(network.nodes) <= FEW_NODES:
         return figure
     figure.update_traces(mode="markers", selector={"uid": NODES})
@@ -33,11 +34,11 @@ def small_map(figure: go.Figure, network: Network) -> go.Figure:
 
 def node_names(network: Network, wanted: Iterable[str]) -> list[Mark]:
     """For a small map: the names of these nodes. Of two that would overlap, the earlier stays."""
-    if len(network.nodes) <= FEW_NODES:
+    if len(network.nodes) <= FEW_NODES or geometry(network).is_city:
         return []
     named: dict[str, tuple[float, float]] = {}
-    for node in wanted:
-        x, y = geometry(network).nodes[network.node_index(node)]
+    for name in wanted:
+        node, (x, y) = network.node_label(name), geometry(network).nodes[network.node_index(name)]
         if (
             all(
                 abs(y - v) > _LINE or abs(x - u) > _LETTER * (len(node) + len(other)) / 2

@@ -7,10 +7,14 @@ from pathlib import Path
 from typing import Any
 
 import plotly.graph_objects as go
+from plotly.io.json import to_json_plotly
 
 from explorer.figures import theme
+from explorer.figures.maps.base_map import STREETS
 
-LIVE = ("chart.js", "overlay.js", "stage.js", "controls.js", "board.js")
+CHART = ("streets.js", "chart.js")
+"""The scripts that a chart needs."""
+LIVE = (*CHART, "overlay.js", "stage.js", "controls.js", "board.js")
 """The scripts that a live scene needs."""
 
 
@@ -28,8 +32,15 @@ def source(*names: str) -> str:
 
 def chart_data(figure: go.Figure, name: str, height: int | str = "100%") -> dict[str, Any]:
     """What the `Chart` of chart.js needs to show a figure. `height` is in pixels or a CSS length."""
+    parts = figure.to_dict()
+    streets = {at: trace for at, trace in enumerate(parts["data"]) if trace.get("legendgroup") == STREETS}
+    for at in streets:  # An empty trace holds the place, since a film knows traces by their index.
+        parts["data"][at] = {"visible": False}
+    for trace in parts["data"]:
+        trace.pop("uid", None)
     return {
-        "figure": figure.to_json(validate=False),
+        "figure": to_json_plotly(parts),
+        "streets": to_json_plotly(streets) if streets else None,
         "name": name,
         "height": f"{height}px" if isinstance(height, int) else height,
         "dark": _DARK,

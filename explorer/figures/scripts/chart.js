@@ -25,11 +25,11 @@ function darkened(value, dark) {
 }
 
 // Colours are swapped only under keys that hold colours, so a name that looks like one stays as it is.
-function themed(data, dark) {
+function themed(data, dark, json = data.figure) {
   const swap = (value) => darkened(value, data.dark);
   const revive = (key, value) =>
     /color$|^shadow$|^colorway$/.test(key) ? (Array.isArray(value) ? value.map(swap) : swap(value)) : value;
-  return JSON.parse(data.figure, dark ? revive : undefined);
+  return JSON.parse(json, dark ? revive : undefined);
 }
 
 // A figure that was drawn for one size keeps its proportions at another: its text and markers are scaled.
@@ -91,7 +91,7 @@ class Chart {
   }
 
   wanted() {
-    return [this.data.figure, this.frame.clientWidth, this.frame.clientHeight, isDark(this.frame), this.zoom];
+    return [this.data.figure, this.frame.clientWidth, this.frame.clientHeight, isDark(this.frame), this.zoom, this.data.streets];
   }
 
   isCurrent() {
@@ -112,8 +112,12 @@ class Chart {
     const first = !this.plot.on;
     // On a touch screen, a swipe over a chart should scroll the page.
     const touch = matchMedia("(pointer: coarse)").matches ? { dragmode: false } : {};
-    await Plotly.react(this.plot, figure.data, this.zoomed({ ...figure.layout, ...touch, width, height }), CONFIG);
+    const [layout, config] = this.data.streets ? [Streets.LAYOUT, Streets.CONFIG] : [];
+    const sized = this.zoomed({ ...figure.layout, ...layout, ...touch, width, height });
+    await Plotly.react(this.plot, figure.data, sized, { ...CONFIG, ...config });
     if (first) this.listen();
+    if (this.data.streets) this.streets ??= new Streets(this);
+    this.streets?.show(this.data, dark);
     this.dark = dark;
     // There is no time to draw again for a printer, so the style sheet scales the picture to the paper.
     this.frame.style.setProperty("--stdn-shape", `${width} / ${height}`);
@@ -177,6 +181,7 @@ class Chart {
     const { data, layout } = themed(this.data, false);
     layout.font = { ...layout.font, family: "Helvetica, Arial, sans-serif" };
     for (const trace of data) if (trace.legendrank === PRINT_RANK) trace.showlegend = true;
+    Object.assign(data, JSON.parse(this.data.streets ?? "{}"));
     this.overlay?.addTo(data, layout);
     const options = { ...PRINT, format, scale: format === "png" ? 3 : 1, filename: this.data.name };
     await Plotly.downloadImage({ data, layout: this.zoomed(layout) }, options);

@@ -12,7 +12,8 @@ import plotly.graph_objects as go
 from engine import Strategy
 from explorer import text
 from explorer.figures import theme
-from explorer.figures.maps.geometry import Points, geometry, joined, shifted
+from explorer.figures.maps.geometry import geometry, joined, shifted
+from explorer.figures.maps.lines import Points
 from explorer.pages.example import data
 from explorer.pages.example.data import Leg, State
 

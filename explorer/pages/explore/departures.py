@@ -11,7 +11,7 @@ from engine import Strategy
 from explorer import text
 from explorer.figures.arrivals import low_arrival_chart
 from explorer.figures.departures import departure_chart
-from explorer.figures.maps.routes import add_routes, trip_map
+from explorer.figures.maps.routes import add_routes, arcs_of, trip_map
 from explorer.pages.explore import departure_text
 from explorer.session.departures import Aims, Sweep, leaving_times, sweep
 from explorer.session.last_departure import LastDeparture, last_departure
@@ -37,7 +37,8 @@ class Advice(NamedTuple):
 
     def show_map(self, view: View) -> None:
         """The route on a map. The chart has its own name, so that the chosen route is not drawn on it."""
-        figure = trip_map(view.network, view.settings.origin, view.settings.destination)
+        arcs = arcs_of(self.route.strategy) if self.route else ()
+        figure = trip_map(view.network, view.settings.origin, view.settings.destination, arcs)
         add_routes(figure, [self.route] if self.route else [])
         chart(figure, key="departure-map")
 

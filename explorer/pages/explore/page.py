@@ -42,7 +42,7 @@ else:
         )
         if view.before and not selection:
             add_edits(figure, view.network, view.before)
-        chart(figure, key="map")
+        chart(figure, key="map", on_click=settings_bar.pick_end)
     with left:
         if selection and view.panel == "table":
             panels.table_panel(selection)

@@ -13,7 +13,9 @@ from explorer.figures import theme
 from explorer.figures.animation import Change, Film, Reel
 from explorer.figures.criterion_space import criterion_axes
 from explorer.figures.maps.base_map import base_map
+from explorer.figures.maps.framing import open_on_trip
 from explorer.figures.maps.geometry import geometry
+from explorer.figures.maps.routes import arcs_of
 from explorer.figures.maps.small_map import small_map
 from explorer.figures.two_phase_scenes import Scene, Values, level_line, open_area, scenes, thinned
 from explorer.pages.method.captions import caption, conclusion
@@ -187,7 +189,10 @@ def _padded(points: Sequence[Values], share: float) -> Box:
 
 def _map_reel(front: Front, story: Sequence[Scene]) -> Reel:
     network, shape = front.network, geometry(front.network)
-    reel = Reel(small_map(base_map(network, front.origin, front.destination, arrows=False), network))
+    base = base_map(network, front.origin, front.destination, arrows=False)
+    reel = Reel(
+        small_map(open_on_trip(base, network, front.origin, front.destination, arcs_of(front)), network)
+    )
     found = reel.trace(mode="lines", line={"color": _COLOUR, "width": 2.5}, name="Paths found")
     path = reel.trace(mode="lines", line={"color": theme.CHOSEN, "width": 4.5}, name="Current path")
     arcs = {arc: piece for piece, arc in enumerate(dict.fromkeys(arc for s in story for arc in s.step.arcs))}

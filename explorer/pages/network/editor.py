@@ -12,11 +12,12 @@ import streamlit as st
 from engine import Draft, DraftTable, InputError, Network
 from explorer import text
 from explorer.pages.network import messages
-from explorer.pages.network.map_panel import arc_chart, arc_heading, focus, slider_times
+from explorer.pages.network.map_panel import arc_chart, arc_heading, focus, is_open, slider_times
 from explorer.pages.network.page_state import page_state
 from explorer.session.editor import FIRST_ROW, Editor, with_changes
+from explorer.session.finding import shown_time
 from explorer.text.directions import arc_label
-from explorer.ui import state
+from explorer.ui import state, widgets
 
 _TABS = {
     "arc": "Clicked arc",
@@ -39,6 +40,7 @@ _HINTS = {
 _ROW_HELP = "Click under the last row to add one. To remove a row, tick its left edge and press Delete."
 _MOST_ROWS = 2000
 """A longer table is shown for one arc or node at a time."""
+_MOST_LISTED_ARCS = 4000
 _WRONG_ROWS_IN_SIGHT = 6
 _NEW_ROWS = 10**9
 """Index labels from here on belong to no existing node, arc or cost."""
@@ -55,9 +57,10 @@ class Grid(NamedTuple):
 
 @dataclasses.dataclass
 class EditorPanel:
-    """The open tab, its grid, and how many grids have been made, since each needs a key of its own."""
+    """The open tab and node, the grid, and how many grids have been made, since each needs its own key."""
 
     tab: str = "arc"
+    node: str = ""
     grid: Grid | None = None
     grids_made: int = 0
 
@@ -156,7 +159,7 @@ def _arc_tools(network: Network) -> None:
         "Period of leaving",
         times,
         (times[0], times[-1]),
-        network.time_label,
+        functools.partial(shown_time, network),
         key=f"editor-period-{times[-1]}",
     )
     period = range(first, last + 1)
@@ -165,7 +168,8 @@ def _arc_tools(network: Network) -> None:
             "Multiply", range(len(targets)), format_func=targets.__getitem__, key="editor-target"
         )
         factor = st.number_input("by", 0.0, 1000.0, 2.0, 0.25, format="%g", width=130, key="editor-factor")
-        scale, close = st.button("Scale the arc"), st.button("Close the arc")
+        is_shut = not any(is_open(network, each) for each in (arc, *(opposite if both else ())))
+        scale, close = (st.button(f"{verb} the arc", disabled=is_shut) for verb in ("Scale", "Close"))
     if close:
         apply(lambda draft, each: draft.close(each, period))
     elif scale and target:
@@ -226,8 +230,12 @@ def _one_of_many(now: Editor, kind: DraftTable) -> int | None:
     if table and table.kind == kind:
         if table.only is None:
             return None
-    elif _row_count(network, kind) <= _MOST_ROWS:
+    elif not _is_long(network, kind):
         return None
+    if kind == "legs" and network.arc_count > _MOST_LISTED_ARCS:
+        arc = table.only if table and table.only is not None and now.problems else focus().arc
+        st.caption(f"Arc {text.markdown(arc_label(network, arc))}. Click the map for another.")
+        return arc
     if kind == "legs":
         st.selectbox(
             "Arc (or click one on the map)",
@@ -241,10 +249,18 @@ def _one_of_many(now: Editor, kind: DraftTable) -> int | None:
             ),
         )
         return focus().arc
-    node = st.selectbox(
-        "Node", network.nodes, disabled=bool(now.problems), key="editor-node", persist_state="session"
-    )
+    panel = state.kept(EditorPanel)
+    node = panel.node if panel.node in network.nodes else network.nodes[0]
+    change = functools.partial(setattr, panel, "node")
+    widgets.node("Node", network, "editor-node", node, change, disabled=bool(now.problems))
     return network.node_index(node)
+
+
+def _is_long(network: Network, kind: DraftTable) -> bool:
+    """Whether the whole table would have too many rows. Tables by period are too large to count them."""
+    if network.by_period:
+        return {"waits": network.has_waits, "penalties": network.has_penalties}.get(kind, True)
+    return _row_count(network, kind) > _MOST_ROWS
 
 
 def _row_count(network: Network, kind: DraftTable) -> int:

@@ -1,5 +1,6 @@
 """The map with its time slider, and the chart of the arc that was clicked."""
 
+import functools
 from dataclasses import replace
 
 import numpy as np
@@ -7,14 +8,17 @@ import streamlit as st
 
 from engine import Network
 from explorer import text
-from explorer.figures.traffic import arc_profile, traffic_map
+from explorer.figures.maps.geometry import geometry
+from explorer.figures.traffic import arc_profile, liveliest_arc, traffic_map
+from explorer.session.cache import kept_with_owner
+from explorer.session.departures import spread_times
+from explorer.session.finding import shown_time
 from explorer.session.focus import Focus
 from explorer.text.directions import arc_label
 from explorer.ui import state
 from explorer.ui.components.chart import Click, chart
 
 _PICKS = {"arc": "Arc", "origin": "From", "destination": "To"}
-_MOST_STOPS = 1500
 
 
 def focus() -> Focus:
@@ -24,7 +28,7 @@ def focus() -> Focus:
     current = state.session().focus
     is_other = current is not None and current.network is not network and view.source.kind != "edit"
     if current is None or (is_other and not current.fits(network)):
-        current = Focus(network, _liveliest_arc(network), view.settings.departure)
+        current = Focus(network, liveliest_arc(network), view.settings.departure)
     elif is_other:
         current = replace(current, network=network, time=view.settings.departure)
     current.arc = min(current.arc, network.arc_count - 1)
@@ -34,12 +38,6 @@ def focus() -> Focus:
     return current
 
 
-def _liveliest_arc(network: Network) -> int:
-    legs = network.legs[:, :: network.horizon // 100 + 1]
-    means = np.ma.masked_array(network.distributions.mean[legs], legs < 0)
-    return int(means.ptp(axis=1).filled(-1).argmax())
-
-
 def summary(network: Network) -> str:
     """A network's name, size, and whether it has waits or penalties, in Markdown."""
     sizes = f"{text.count(len(network.nodes), 'node')}, {text.count(network.arc_count, 'arc')}"
@@ -47,7 +45,7 @@ def summary(network: Network) -> str:
     if clock := network.clock:
         step = f"{clock.step_seconds:.3g} s" if clock.step_seconds < 60 else f"{clock.minutes(1):.4g} min"
         times += f" of {step} from {clock.label(0)}"
-    offered = {"waits": network.has_waits, "penalties": network.penalties.any()}
+    offered = {"waits": network.has_waits, "penalties": network.has_penalties}
     extras = " and ".join(word for word, there in offered.items() if there)
     name = text.markdown(network.name.strip() or "Your network")
     return f"**{name}** · {sizes}, {times} · {f'with {extras}' if extras else 'no waits or penalties'}"
@@ -55,8 +53,12 @@ def summary(network: Network) -> str:
 
 def slider_times(network: Network, *including: int) -> list[int]:
     """The leaving times for a slider: all, or evenly spread ones where there are too many."""
-    last = int(np.flatnonzero((network.legs >= 0).any(axis=0))[-1])
-    return sorted({*range(0, last, last // _MOST_STOPS + 1), max(last, 1), 0, *including})
+    return sorted({*spread_times(network, range(max(_last_time(network), 1) + 1)), *including})
+
+
+@kept_with_owner
+def _last_time(network: Network) -> int:
+    return int(np.flatnonzero((network.legs >= 0).any(axis=0))[-1])
 
 
 def map_panel(height: str) -> None:
@@ -75,7 +77,7 @@ def map_panel(height: str) -> None:
         st.select_slider(
             "Leaving time",
             slider_times(network, now.time),
-            format_func=network.time_label,
+            format_func=functools.partial(shown_time, network),
             **state.bound("map-time", now.time, lambda new: setattr(now, "time", new)),
         )
         st.segmented_control(
@@ -87,7 +89,8 @@ def map_panel(height: str) -> None:
             **state.bound("map-picks", now.picks, lambda new: setattr(now, "picks", new)),
         )
     ends = settings.origin, settings.destination
-    figure = traffic_map(network, ends, now.cost, now.time, now.arc, "arc" if now.picks == "arc" else "node")
+    clickable = "arc" if now.picks == "arc" else "node"
+    figure = traffic_map(network, ends, now.cost, now.time, now.arc, clickable, state.view().before)
     chart(figure, key="network-map", height=height, on_click=_clicked)
 
 
@@ -95,17 +98,24 @@ def _clicked(click: Click) -> None:
     now, nodes = focus(), state.view().network.nodes
     if click.kind == "arc":
         now.arc = click.id
+    elif click.kind == "place":
+        now.arc = geometry(state.view().network).lines.nearest((click.x, click.y))
     elif now.picks != "arc" and click.id < len(nodes):
         state.change_settings(**{now.picks: nodes[click.id]})
         now.picks = "destination" if now.picks == "origin" else "arc"
 
 
+def is_open(network: Network, arc: int) -> bool:
+    """Whether an arc can be entered at some time."""
+    return bool((network.legs[arc] >= 0).any())
+
+
 def arc_heading() -> None:
     """The name of the clicked arc."""
     network, now = state.view().network, focus()
-    is_open = (network.legs[now.arc] >= 0).any()
+    name = text.markdown(arc_label(network, now.arc).strip())
     st.markdown(
-        f"**Arc {text.markdown(arc_label(network, now.arc).strip())}**" + ("" if is_open else " is closed"),
+        f"**Arc {name}**" + ("" if is_open(network, now.arc) else " is closed"),
         help="Click another arc on the map to see its travel times and costs.",
     )
 
@@ -113,4 +123,10 @@ def arc_heading() -> None:
 def arc_chart(height: str) -> None:
     """The clicked arc's travel times and costs over the day."""
     network, now = state.view().network, focus()
-    chart(arc_profile(network, now.arc, now.time, now.cost), key="arc", height=height)
+    if is_open(network, now.arc):
+        chart(arc_profile(network, now.arc, now.time, now.cost), key="arc", height=height)
+    else:
+        st.info(
+            "No route can use this arc, since it has no travel time. To open it, give it one under "
+            "**Edit**, **Travel times**; or press **Undo** there, if you have just closed it."
+        )

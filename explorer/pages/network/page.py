@@ -54,6 +54,9 @@ else:
             map_panel.arc_heading()
             map_panel.arc_chart(chart_height)
     with actions:
-        if st.button("Find routes", type="primary"):
-            st.switch_page(navigation.page("explore"))
+        wants_routes = st.button("Find routes", type="primary")
         download.download_menu()
+    if wants_routes:
+        with summary:
+            if mode != "Generate" or not sources.has_new_recipe() or sources.make_grid():
+                st.switch_page(navigation.page("explore"))

@@ -68,14 +68,39 @@ def sample_panel() -> None:
 
 @dataclasses.dataclass
 class GridForm:
-    """The fields of a `GridSpec` as they stand on the page. They are checked when the grid is made."""
+    """The fields of a `GridSpec` as they stand on the page. They are checked when the grid is made.
+
+    `settled` is the recipe as it stood at first, or when a grid was last made.
+    """
 
     recipe: dict[str, Any]
+    settled: dict[str, Any]
+
+
+def _form() -> GridForm:
+    recipe = dataclasses.asdict(state.view().source.spec or GridSpec.preset(1))
+    return state.kept(GridForm, lambda: GridForm(recipe, dict(recipe)))
 
 
 def _recipe() -> dict[str, Any]:
-    spec = state.view().source.spec or GridSpec.preset(1)
-    return state.kept(GridForm, lambda: GridForm(dataclasses.asdict(spec))).recipe
+    return _form().recipe
+
+
+def has_new_recipe() -> bool:
+    """Whether the user has changed the generator's settings, and not yet made that grid."""
+    return _form().recipe != _form().settled
+
+
+def make_grid() -> bool:
+    """Open the grid that the settings ask for, or say why there is none. Returns whether it was made."""
+    try:
+        with st.spinner("Generating the grid"):
+            state.session().open(grid_view(GridSpec(**_recipe())))
+    except StdnError as error:
+        messages.listing(st.error, "No grid was made.", getattr(error, "problems", [str(error)]))
+        return False
+    _form().settled = dict(_recipe())
+    return True
 
 
 def _field(name: str) -> dict[str, Any]:
@@ -118,15 +143,13 @@ def grid_panel() -> None:
         **_field("costs"),
     )
     st.checkbox("Offer waits at the nodes", **_field("waiting"))
-    wanted = st.button("Generate grid", type="primary")
-    if wanted:
-        try:
-            with st.spinner("Generating the grid"):
-                state.session().open(grid_view(GridSpec(**recipe)))
-        except StdnError as error:
-            messages.listing(st.error, "No grid was made.", getattr(error, "problems", [str(error)]))
-        else:
-            st.rerun()
+    if st.button("Generate grid", type="primary") and make_grid():
+        st.rerun()
+    hint = st.empty()
+    if has_new_recipe():
+        hint.caption(
+            "These settings are not on the map yet. **Generate grid** or **Find routes** applies them."
+        )
     if (advanced := st.expander("Advanced", key="grid-advanced", on_change="rerun")).open:
         with advanced:
             _advanced()

@@ -5,9 +5,7 @@ import threading
 from collections import OrderedDict
 from dataclasses import replace
 
-import numpy as np
-
-from engine import Network
+from explorer.session.cache import network_bytes
 from explorer.session.view import View
 
 MOST_KEPT = 64
@@ -39,9 +37,4 @@ def find(token: str) -> View | None:
 
 def _bytes_kept() -> int:
     networks = {network for view in _kept.values() for network in (view.network, view.before) if network}
-    return sum(map(_size, networks))
-
-
-def _size(network: Network) -> int:
-    parts = (*vars(network).values(), *vars(network.distributions).values())
-    return sum(part.nbytes for part in parts if isinstance(part, np.ndarray))
+    return sum(map(network_bytes, networks))

@@ -13,7 +13,7 @@ import streamlit as st
 from explorer.figures import scripts
 from explorer.ui.components import registry
 
-_SCRIPT = f"""{scripts.source("chart.js")}
+_SCRIPT = f"""{scripts.source(*scripts.CHART)}
 export default function ({{ parentElement, data, setTriggerValue }}) {{
   parentElement.stdnChart ??= new Chart(parentElement);
   parentElement.stdnChart.show(data, setTriggerValue);
@@ -55,7 +55,7 @@ def chart(
 
     data: dict[str, Any] = scripts.chart_data(figure, key, height)
     data |= {"clickable": on_click is not None, "library": registry.plotly_address()}
-    data["sent"] = registry.stamp(key, (data["figure"], height, data["clickable"]))
+    data["sent"] = registry.stamp(key, (data["figure"], data["streets"], height, data["clickable"]))
     registry.component("stdn_chart", _SCRIPT, _STYLE)(key=key, data=data, on_click_change=clicked)
 
 

@@ -69,7 +69,7 @@ def board(html: str, figures: Mapping[str, go.Figure] | None = None, *, key: str
         scripts.chart_data(figure, name) | {"library": registry.plotly_address()}
         for name, figure in (figures or {}).items()
     ]
-    content = (html, *(chart["figure"] for chart in charts))
+    content = (html, *((chart["figure"], chart["streets"]) for chart in charts))
     _mount(key, "board", {"html": html, "figures": charts}, content)
 
 

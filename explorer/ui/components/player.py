@@ -15,7 +15,7 @@ from explorer.figures.animation import Film
 from explorer.ui import state
 from explorer.ui.components import registry
 
-_SCRIPT = f"""{scripts.source("chart.js", "player.js")}
+_SCRIPT = f"""{scripts.source(*scripts.CHART, "player.js")}
 export default function ({{ parentElement, data }}) {{
   parentElement.stdnPlayer ??= new Player(parentElement);
   parentElement.stdnPlayer.show(data);

@@ -1,0 +1,35 @@
+"""The part of a city that a map opens on. A smaller network is always shown whole."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import plotly.graph_objects as go
+
+from engine import Network
+from explorer.figures.maps.geometry import geometry
+from explorer.figures.maps.lines import Points
+
+_RIM = 0.1
+_LEAST_ARCS = 12
+"""A view is at least as wide as so many typical arcs, so that a short trip has its surroundings."""
+
+
+def frame(figure: go.Figure, network: Network, places: Points) -> None:
+    """Let a map's axes hold these places, with a rim."""
+    low, high = places.min(axis=0), places.max(axis=0)
+    side = max(float((high - low).max()), _LEAST_ARCS * geometry(network).spacing)
+    half = np.maximum(high - low, side / 2) / 2 + _RIM * side
+    for axis, middle, reach in zip(("xaxis", "yaxis"), (low + high) / 2, half, strict=True):
+        figure.layout[axis].range = [middle - reach, middle + reach]
+
+
+def open_on_trip(
+    figure: go.Figure, network: Network, origin: str, destination: str, arcs: Iterable[int] = ()
+) -> go.Figure:
+    """Let a city's map show a trip's ends and these arcs. The user's own view lasts until an end changes."""
+    shape = geometry(network)
+    if shape.is_city:
+        ends = [network.node_index(origin), network.node_index(destination)]
+        frame(figure, network, np.vstack([shape.nodes[ends], shape.centres.only(list(arcs)).points]))
+        figure.layout.uirevision = f"{figure.layout.uirevision} {ends}"
+    return figure
