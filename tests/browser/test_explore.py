@@ -150,6 +150,12 @@ def test_adaptive_routing_and_waiting(app):
     assert kept <= set(app.page.url.split("&"))
 
 
+def test_the_choice_stays_near_where_it_was_while_another_front_grows(app):
+    app.open("/explore?sample=grid-10x10").press("Time-adaptive")
+    assert "choose=point" in app.page.url
+    assert "choose=point" not in app.press("Knee").page.url
+
+
 def test_downloads_and_the_offline_report(app, new_app, tmp_path):
     app.open(EXAMPLE)
     tools = app.page.locator('[data-chart="front"]')
