@@ -53,6 +53,7 @@ class Film:
 
     Attributes:
         chapters: frame → the name under which the user can jump to it.
+        only_in: a reel's name → the frames in which it shows. In others, the chart to its left has its room.
         speeds: the frames per second on offer.
         speed: the one to start with.
     """
@@ -60,5 +61,6 @@ class Film:
     reels: dict[str, Reel]
     captions: list[str]
     chapters: dict[int, str] = field(default_factory=dict)
+    only_in: dict[str, range] = field(default_factory=dict)
     speeds: tuple[float, ...] = ()
     speed: float = 10

@@ -15,8 +15,9 @@ def test_the_method_is_replayed_by_step_by_jump_and_by_play(app):
     app.open("/method?sample=grid-5x8&routing=adaptive")
     assert "Fixed paths, not time-adaptive" in app.text
     expect(caption).to_contain_text(f"Step 1 of {len(front.steps):,}")
-    for chart in ("front", "search", "path"):
+    for chart in ("front", "path"):
         expect(app.plot(chart)).to_be_in_viewport(ratio=0.99)
+    assert app.plot("front").bounding_box()["width"] > 1366 / 2  # no close-up is needed yet
     first_path = trace(app, "path", "Current path")
     app.press("Step forward")
     assert len(trace(app, "front", "Supported, extreme")) == 2
@@ -24,10 +25,11 @@ def test_the_method_is_replayed_by_step_by_jump_and_by_play(app):
 
     jump = app.page.get_by_role("combobox", name="Jump to")
     expect(jump.locator("option")).to_have_count(2 + len(front.triangles))
-    jump.select_option(index=2)
-    expect(caption).to_contain_text("Triangle 2: rank the paths")
+    jump.select_option(index=1)
+    expect(caption).to_contain_text("Triangle 1: rank the paths")
     app.idle()
     assert all(trace(app, "search", name) for name in ("Still open", "Sweep line", "Upper bound"))
+    expect(app.plot("search")).to_be_in_viewport(ratio=0.99)
 
     app.page.get_by_role("combobox", name="Speed").select_option("300")
     app.page.get_by_role("button", name="Play", exact=True).click()
@@ -35,6 +37,7 @@ def test_the_method_is_replayed_by_step_by_jump_and_by_play(app):
     expect(caption).to_contain_text(f"{len(front.hull)} extreme")
     app.idle()
     assert trace(app, "path", "Paths found")
+    expect(app.plot("search")).to_be_hidden()
     assert len(trace(app, "front", "Supported, extreme") + trace(app, "front", "Unsupported")) == len(
         front.points
     )

@@ -107,11 +107,16 @@ class Player {
   }
 
   goTo(wanted) {
-    const { captions, chapters, tracks } = this.script;
+    const { captions, chapters, tracks, only_in } = this.script;
     const frame = (this.frame = this.slider.value = Math.min(Math.max(wanted, 0), this.last));
     this.caption.textContent = this.slider.ariaValueText = captions[frame];
     this.chapters.selectedIndex = lastUpTo(chapters.map(([first]) => first), frame);
-    return Promise.all(this.data.charts.map((data, index) => this.screen(data.name).showFrame(data, tracks[index], frame)));
+    const absent = Object.keys(only_in).filter((name) => frame < only_in[name][0] || frame >= only_in[name][1]);
+    const yielded = (areas, name) => areas.replace(new RegExp(`(\\w+) ${name}`), "$1 $1");
+    this.root.style.gridTemplateAreas = absent.reduce(yielded, this.data.grid.gridTemplateAreas);
+    for (const [name, screen] of this.screens) screen.frame.parentElement.hidden = absent.includes(name);
+    const show = (data, index) => absent.includes(data.name) || this.screen(data.name).showFrame(data, tracks[index], frame);
+    return Promise.all(this.data.charts.map(show));
   }
 
   jump(frame) {

@@ -27,6 +27,8 @@ _DOMINATED_SHOWN = 400
 """Only so many of the latest dominated paths are drawn, which keeps a frame quick."""
 _AREA_LEVELS = 300
 """The open area is redrawn at so many places of the sweep line: about one for each pixel."""
+_SMALL = 0.15
+"""Two points that span less than this share of an axis need a close-up."""
 _SPEEDS = (1, 3, 10, 30, 100, 300, 1000)
 _NOTHING: Change = {"x": [None], "y": [None]}
 Box = tuple[Values, Values]
@@ -36,10 +38,11 @@ def method_film(front: Front) -> Film:
     """One frame for each of the front's recorded steps, up to about MOST_SCENES; then one for the result."""
     story = thinned(list(scenes(front.steps)))
     whole = _padded([scene.step.values for scene in story if scene.step.new and scene.step.values], 0.07)
+    close_frames = _close_frames(story, whole)
     overview, close_up = _Space(front, whole, close=False), _Space(front, whole, close=True)
     for frame, scene in enumerate(story):
-        overview.show(frame, scene)
-        close_up.show(frame, scene)
+        overview.show(frame, scene, with_search=frame not in close_frames)
+        close_up.show(frame, scene, with_search=True)
     for space in (overview, close_up):
         space.finish(len(story))
     return Film(
@@ -49,9 +52,20 @@ def method_film(front: Front) -> Film:
         ]
         + [conclusion(front)],
         chapters=_chapters(story),
+        only_in={"search": close_frames},
         speeds=_SPEEDS,
         speed=next((speed for speed in _SPEEDS[:3] if len(story) <= 60 * speed), _SPEEDS[2]),
     )
+
+
+def _close_frames(story: Sequence[Scene], whole: Box) -> range:
+    """The frames from the first to the last whose two points are too close together for the main chart."""
+    near = [
+        frame
+        for frame, scene in enumerate(story)
+        if scene.step.between and (np.ptp(scene.step.between, axis=0) < _SMALL * np.ptp(whole, axis=0)).any()
+    ]
+    return range(near[0], near[-1] + 1) if near else range(0)
 
 
 class _Space:
@@ -61,13 +75,18 @@ class _Space:
         self.scales = [measure.scale for measure in measures(front)]
         self.whole, self.close = whole, close
         self.reel = reel = Reel(criterion_axes(front))
-        reel.figure.update_layout(theme.WIDE_LEGEND, margin_l=64, showlegend=True, legend_font_size=12)
+        reel.figure.update_layout(theme.WIDE_LEGEND, margin_l=64, showlegend=not close, legend_font_size=12)
         if close:
             corner = {"x": 0, "xref": "paper", "y": 1, "yanchor": "top", "pad": {"t": 8}}
             reel.figure.update_layout(title={"text": "<b>Close-up</b>", "font": {"size": 13}, **corner})
+        else:  # The means of the search are named in the corner that a front leaves empty.
+            corner = {"x": 1, "xanchor": "right", "y": 1, "bgcolor": theme.translucent(theme.PAPER, 0.7)}
+            reel.figure.update_layout(
+                legend2=corner | {"font": {"size": 12}, "itemclick": False, "itemdoubleclick": False}
+            )
 
-        def trace(legend: str = "", here: bool = False, **style: Any) -> Any:
-            return reel.trace(**style, **({"name": legend} if legend and here == close else {}))
+        def trace(name: str = "", **style: Any) -> Any:
+            return reel.trace(**style, **({"name": name, "showlegend": not close} if name else {}))
 
         def line(colour: str, width: float, dash: str = "solid") -> dict[str, Any]:
             return {"mode": "lines", "line": {"color": colour, "width": width, "dash": dash}}
@@ -80,11 +99,13 @@ class _Space:
         self.frame = trace(mode="none", fill="toself", fillcolor=theme.MUTED, opacity=0.14)
         to_come = trace("Not found yet", **dots("circle", size - 3, theme.ROAD, theme.PAPER, 0))
         to_come.set(0, self._xy([] if close else [point.values for point in front.points]))
-        self.area = trace("Still open", True, mode="none", fill="toself", fillcolor=_COLOUR, opacity=0.28)
+        self.area = trace(
+            "Still open", legend="legend2", mode="none", fill="toself", fillcolor=_COLOUR, opacity=0.28
+        )
         self.triangles = trace(**line(theme.MUTED, 1, "4px,3px"))
         self.hull = trace(**line(_COLOUR, 1.8))
-        self.sweep = trace("Sweep line", True, **line(theme.CHOSEN, 2 if close else 1))
-        self.bound = trace("Upper bound", True, **line(theme.INK, 1.5, "dot"))
+        self.sweep = trace("Sweep line", legend="legend2", **line(theme.CHOSEN, 2 if close else 1.5))
+        self.bound = trace("Upper bound", legend="legend2", **line(theme.INK, 1.5, "dot"))
         self.dominated = trace("Dominated", **dots("x", 6, theme.MUTED, theme.PAPER, 0))
         self.others = trace(
             "Unsupported", **dots(theme.SYMBOLS["unsupported"], size - 1, theme.PAPER, _COLOUR)
@@ -101,12 +122,12 @@ class _Space:
         self.first_dominated = 0
         self.numbers: dict[Values, int] = {}  # point → its piece in `others`
 
-    def show(self, frame: int, scene: Scene) -> None:
-        """Record what changes in this frame."""
+    def show(self, frame: int, scene: Scene, *, with_search: bool) -> None:
+        """Record what changes in this frame. The search is the open area and the upper bound."""
         step, before, self.before = scene.step, self.before, scene
         view = self.whole if not step.between else _padded(step.between, 0.3)
         if not before or (before.step.between, before.step.kind) != (step.between, step.kind):
-            self._aim(frame, view, scene)
+            self._aim(frame, view, framed=bool(scene.triangle) and not with_search)
         if step.kind != "path":
             self._show_hull(frame, scene)
         if step.new or step.kind == "weighting":
@@ -116,17 +137,21 @@ class _Space:
         self.ring.set(frame, self._xy([step.values] if step.values else []))
         self.sweep.set(frame, self._line(scene, scene.level, view))
         self._show_dominated(frame, scene)
-        if self.close:
+        if with_search:
             self._show_search(frame, scene, view)
+        else:
+            self.area.set(frame, _NOTHING)
+            self.bound.set(frame, _NOTHING)
 
     def finish(self, frame: int) -> None:
         """Record the last frame: all that was found, without the means of the search."""
         assert self.before
-        self._aim(frame, _padded(self.before.found, 0.07), self.before)
+        self._aim(frame, _padded(self.before.found, 0.07), framed=False)
         for track in (self.frame, self.area, self.sweep, self.bound, self.dominated, self.ring):
             track.set(frame, _NOTHING)
 
-    def _aim(self, frame: int, view: Box, scene: Scene) -> None:
+    def _aim(self, frame: int, view: Box, *, framed: bool) -> None:
+        """Let the close-up show this view. If `framed`, the main chart shades it."""
         low, high = (
             np.multiply(corner, self.scales).tolist() for corner in (view if self.close else self.whole)
         )
@@ -134,7 +159,7 @@ class _Space:
         self.reel.layout().set(frame, ranges | {"uirevision": str(ranges)})
         (left, bottom), (right, top) = view
         outline = [(left, bottom), (right, bottom), (right, top), (left, top), (left, bottom)]
-        self.frame.set(frame, self._xy(outline if scene.triangle and not self.close else []))
+        self.frame.set(frame, self._xy(outline if framed else []))
 
     def _show_points(self, frame: int, scene: Scene) -> None:
         rest = set(scene.found).difference(scene.supported)

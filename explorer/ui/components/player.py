@@ -37,6 +37,7 @@ def packed(film: Film) -> dict[str, Any]:
         ],
         "captions": film.captions,
         "chapters": list(film.chapters.items()),
+        "only_in": {name: [frames.start, frames.stop] for name, frames in film.only_in.items()},
         "speeds": film.speeds,
         "speed": film.speed,
     }

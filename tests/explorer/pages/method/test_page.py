@@ -18,3 +18,11 @@ def test_a_trip_without_a_route_shows_why_and_the_map(open_page):
     page = open_page(f"{EXAMPLE}&origin=b")
     assert "No feasible route" in page.text
     assert page.traces("no-front")
+
+
+def test_a_front_with_large_triangles_is_searched_in_the_main_chart(open_page):
+    film = open_page(EXAMPLE).component("replay")
+    script, traces = json.loads(film["script"]), json.loads(film["charts"][0]["figure"])["data"]
+    assert script["only_in"] == {"search": [0, 0]}
+    area = [trace.get("name") for trace in traces].index("Still open")
+    assert any(len(change["x"]) > 2 for change in script["tracks"][0][str(area)]["changes"])
