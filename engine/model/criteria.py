@@ -11,7 +11,7 @@ import numpy as np
 
 from engine.errors import InputError
 from engine.model.checks import quoted
-from engine.model.cost_names import adds_up
+from engine.model.cost_names import default_cost
 from engine.model.deadline import checked_deadline, deadline_step
 from engine.model.network import Network
 
@@ -85,8 +85,8 @@ class Criterion:
     @classmethod
     def defaults_for(cls, network: Network) -> tuple["Criterion", "Criterion"]:
         """Expected time, against the last cost that adds up along a route, or else worst-case time."""
-        costs = [name for name in network.cost_names if adds_up(name)]
-        return cls(False), cls(False, costs[-1]) if costs else cls(True)
+        cost = default_cost(network.cost_names)
+        return cls(False), cls(True) if cost is None else cls(False, cost)
 
     @classmethod
     def pair_for(

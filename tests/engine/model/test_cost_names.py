@@ -16,7 +16,15 @@ def test_a_name_tells_whether_a_quantity_adds_up(name):
     assert adds_up(name) == (name in ADD_UP.split("|"))
 
 
-@pytest.mark.parametrize(("costs", "second"), [(["toll", "km", "lanes"], "MEC:km"), (["capacity"], "MMT")])
+@pytest.mark.parametrize(
+    ("costs", "second"),
+    [
+        (["toll", "km", "lanes"], "MEC:km"),
+        (["capacity"], "MMT"),
+        (["toll", "Spuren"], "MEC:toll"),
+        (["c1", "c2"], "MEC:c2"),
+    ],
+)
 def test_the_default_criterion_is_the_last_cost_that_adds_up(costs, second):
     builder = NetworkBuilder(costs)
     builder.leg("a", "b", [0], {1: 1}, [1] * len(costs))
