@@ -113,7 +113,9 @@ def _guess(content: bytes, name: str) -> tuple[str, Note]:
     found = (match[0] for match in itertools.islice(_ODD_WORD.finditer(content), 20_000))
     words = list(dict.fromkeys(found))[:500]
     sample, encoding = b" ".join(words), "cp1252"
-    if not _is_western(sample):
+    if _is_turkish(sample):
+        encoding = "cp1254"
+    elif not _is_western(sample):
         import chardet  # seldom needed
 
         has_runs = re.search(rb"[\x80-\xff]{4}", sample)  # as words in other scripts have
@@ -136,3 +138,10 @@ def _is_western(sample: bytes) -> bool:
     words = [word for word in re.findall(r"[^\W\d_²³µºª]+", text) if not word.isascii()]
     letters = {letter for word in words for letter in word if not letter.isascii()}
     return any(letters <= set(own) for own in _WESTERN_ALPHABETS) or all(map(_ITALIAN.fullmatch, words))
+
+
+def _is_turkish(sample: bytes) -> bool:
+    """Whether words have only Turkish letters in Windows-1254, and two of those that are its own."""
+    letters = {letter for letter in sample.decode("cp1254", "replace") if not letter.isascii()}
+    own = sum(not letters.isdisjoint(pair) for pair in ("ğĞ", "\u0131İ", "şŞ"))
+    return own >= 2 and letters <= set("âçÇğĞ\u0131İöÖşŞüÜ")

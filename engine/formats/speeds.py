@@ -19,7 +19,7 @@ _LENGTH_NAMES = {
 }
 _SHORTEST_METRES = 15
 """The typical road of a network is longer."""
-_TIME_WORDS = {1: "seconds", 60: "minutes", 3600: "hours"}
+TIME_WORDS: dict[float, str] = {1: "seconds", 60: "minutes", 3600: "hours"}
 _POSSIBLE_KMH = (3.0, 250.0)
 """From walking to a fast train."""
 _USUAL_KMH = (8.0, 200.0)
@@ -62,11 +62,11 @@ def speed_warning(
     remedy = "Check the speeds, and give the unit of the lengths with --length-unit."
     if unit_seconds:
         remedy = "Give the seconds in the file's unit of time with --time-unit."
-        fitting = [unit for unit in _TIME_WORDS if _is_plausible(kmh * unit_seconds / unit, unit_is_known)]
+        fitting = [unit for unit in TIME_WORDS if _is_plausible(kmh * unit_seconds / unit, unit_is_known)]
         if fitting:
             # Of two units that fit, take the one in which a road takes nearer to a minute.
             best = min(fitting, key=lambda unit: abs(math.log(time / unit_seconds * unit / 60)))
-            remedy = f"If the times are in {_TIME_WORDS[best]}, use --time-unit {best}."
+            remedy = f"If the times are in {TIME_WORDS[best]}, use --time-unit {best}."
             values["suggested"] = best
     return Note("absurd-speed", f"{finding} {remedy}", "warning", place, values=values)
 

@@ -28,10 +28,11 @@ class TableOptions:
         time_unit_seconds: the unit of travel times that are bare numbers: 1 for seconds, 3600 for hours.
         length_unit: the unit of lengths that are bare numbers.
         speed_kmh: the speed on roads that have a length, but neither a travel time nor a speed.
+        footways: whether to keep the footways and cycleways that a column such as "highway" names.
         road_model: the rush hour and the spread to give a plain list of roads.
         period_minutes: observed trips are grouped in periods of this length, from midnight.
         min_records: a period with fewer trips on an arc borrows from the periods around it.
-        days: keep only the trips of "weekdays" (Monday to Friday) or of "weekends".
+        days: keep only the rows of "weekdays" (Monday to Friday) or of "weekends".
         first_date, last_date: keep only the trips of these dates and those between, as in "2025-03-01".
     """
 
@@ -50,6 +51,7 @@ class TableOptions:
     time_unit_seconds: float | None = None
     length_unit: Literal["km", "m", "mi", "ft"] | None = None
     speed_kmh: float | None = None
+    footways: bool = False
     road_model: RoadModel | None = None
     period_minutes: float = 60.0
     min_records: int = 5

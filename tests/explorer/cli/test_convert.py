@@ -66,7 +66,7 @@ def test_a_template_is_a_network_and_replaces_nothing(stdn, name):
         (["example.json", "out.json", "--spread", "0"], "--spread cannot be used"),
         (["example.json", "out.json", "--origin", "z"], 'no node "z"'),
         (["example.json", "out.json", "--cost", "toll"], 'no cost "toll"'),
-        (["table.csv", "out.json", "--footways"], "is a table, so --footways"),
+        (["table.csv", "out.json", "--day", "monday"], "is a table, so --day"),
         (["table.csv", "out.json", "--step", "5"], "with its unit"),
         (["table.csv", "out.json", "--column", "Ab"], "such as Toll=cost"),
         (["table.csv", "out.xml", *COLUMNS], "holds two costs"),

@@ -24,7 +24,33 @@ _CLOCK = re.compile(
 _DATE_THEN_CLOCK = re.compile(r"(.*?\S)(?:T|,?\s+)(\d\d?(?:[:h]\d\d|\s*[ap]\.?m).*)", re.IGNORECASE)
 _NAMED_TIMES = {"noon": "12:00", "midday": "12:00", "midnight": "0:00"}
 _END = rf"\d[\d:.h]*(?:\s*{_HALF})?|{'|'.join(_NAMED_TIMES)}"
-PERIOD = re.compile(rf"({_END})\s*(?:-|–|—|to|\.\.)\s*({_END})", re.IGNORECASE)
+_PERIOD = re.compile(rf"({_END})\s*(?:-|–|—|to|\.\.)\s*({_END})", re.IGNORECASE)
+_NAMED_PERIOD = re.compile(r"([A-Za-z][A-Za-z -]*?):?[ (]+(\d[^()]*)\)?")
+_DOTTED = re.compile(r"(?:[01]?\d|2[0-4])\.[0-5]\d")
+DAY_PART = re.compile(
+    r"(?<![a-z])(am|pm|md|peak|(?:off|inter).?peak|midday|morning|afternoon|evening|night)(?![a-z])",
+    re.IGNORECASE,
+)
+LATE_IN_THE_DAY = re.compile(r"(?<![a-z])(pm|afternoon|evening)(?![a-z])", re.IGNORECASE)
+_ZONES = {
+    "WET": 0,
+    "BST": 1,
+    "CET": 1,
+    "CEST": 2,
+    "EET": 2,
+    "EEST": 3,
+    "AEST": 10,
+    "AEDT": 11,
+    "EST": -5,
+    "EDT": -4,
+    "CST": -6,
+    "CDT": -5,
+    "MST": -7,
+    "MDT": -6,
+    "PST": -8,
+    "PDT": -7,
+}
+"""Hours ahead of UTC. Only the differences within one table count."""
 _ISO_DATE = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)|((?:19|20)\d\d)(\d\d)(\d\d)")
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _PART = re.compile(r"(\d[\d.,]*)\s*([a-z]+)\.?[\s,]*(?:and\s+)?")
@@ -92,6 +118,9 @@ def _written_time(cell: str) -> Moment | None:
 
 @lru_cache(2**17)
 def _time_of_day(written: str, *, dated: bool) -> Moment | None:
+    clock, _, zone = written.rpartition(" ")
+    if zone in _ZONES:
+        written = f"{clock} UTC{_ZONES[zone]:+03}"
     found = _CLOCK.fullmatch(_NAMED_TIMES.get(written.lower(), written))
     if not found or not (found["m"] or found["half"] or found["whole"]):
         return None
@@ -140,10 +169,24 @@ def date_of(written: str, *, day_first: bool) -> dt.date | None:
 
 
 def period(cell: object) -> tuple[str, str] | None:
-    """The two ends of a cell such as "07:00-09:00" or "0 to 5". In "4-6 pm", both ends get a half of day."""
-    if not isinstance(cell, str) or not (found := PERIOD.fullmatch(text(cell)[:80])):
+    """The two ends of a cell such as "07:00-09:00", "PM peak (4-6)" or "0 to 5".
+
+    In "4-6 pm", both ends get a half of day.
+    """
+    if not isinstance(cell, str):
+        return None
+    written = text(cell)[:80]
+    if not (found := _PERIOD.fullmatch(written)) and (named := _NAMED_PERIOD.fullmatch(written)):
+        found = _PERIOD.fullmatch(named[2])
+        if found and LATE_IN_THE_DAY.search(named[1]) and _lacks_half(found[1]) and _lacks_half(found[2]):
+            return period(f"{named[2]} pm")
+        if found and found[1].isdigit() and found[2].isdigit() and DAY_PART.search(named[1]):
+            return f"{found[1]}:00", f"{found[2]}:00"
+    if not found:
         return None
     first, last = found[1], found[2]
+    if _DOTTED.fullmatch(first) and _DOTTED.fullmatch(last):
+        return first.replace(".", ":"), last.replace(".", ":")
     if (end := _time_of_day(last, dated=False)) and _has_half(last) and _lacks_half(first):
         return min(_both_halves(first), key=lambda start: _lasts(_seconds(start), end.seconds)), last
     if (start := _time_of_day(first, dated=False)) and _has_half(first) and _lacks_half(last):

@@ -177,7 +177,7 @@ def _note_colons(table: Table, column: Column, unit: float | None, seconds: Floa
     subject = f'"{first}" in "{column.header}" is read as'
     if re.fullmatch(r"\d+:\d\d", first) and is_short:
         table.note("duration-unit", f"{subject} minutes and seconds. For hours, write {first}:00.")
-    elif re.fullmatch(r"\d+:\d\d", first):
+    elif re.fullmatch(r"\d+:\d\d", first) and unit is None:
         message = f"{subject} hours and minutes. For minutes and seconds, use --time-unit 60."
         table.note("duration-unit", message, option="time_unit_seconds")
     elif is_short and (seconds % 60 == 0).all() and np.median(seconds) >= 3600:

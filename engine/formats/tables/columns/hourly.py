@@ -22,9 +22,6 @@ _VARYING: dict[str, dict[str, int]] = {
     role: {**LEGS.get(role, {}), **LAST_RESORT.get(role, {}), **FURTHER.get(role, {})}
     for role in ("mean", "sd", "travel_time", "speed")
 }
-NAMED_PERIOD = re.compile(
-    r"(?<![a-z])(am|pm|md|peak|off.?peak|midday|morning|evening|night)(?![a-z])", re.IGNORECASE
-)
 
 
 def find_period_columns(table: Table) -> None:
@@ -56,17 +53,39 @@ def find_period_columns(table: Table) -> None:
             column.role = "ignore"
 
 
+def with_groups(headers: list[str], above: list[str]) -> list[str]:
+    """The headers, with a label such as "Speed (km/h)" from the row above put before each bare period."""
+    label, labelled = "", []
+    for header, cell in zip(headers, above, strict=True):
+        label = _group_label(cell) if cell else label
+        found = _period_in(header)
+        labelled.append(f"{label} {header}" if label and found and not found[0] else header)
+    return labelled
+
+
+def _group_label(cell: str) -> str:
+    if matching({0: cell}, _VARYING, []) and not re.search(r"\d", cell):
+        return cell
+    if re.search(r"(?i)\bspeeds?\b", cell):  # in a title
+        unit = re.search(r"(?i)km/h|kph|mph|m/s", cell)
+        return f"speed ({unit[0]})" if unit else "speed"
+    return ""
+
+
 def _period_in(header: str) -> tuple[str, str, bool] | None:
     """The rest of a header, its period as a cell would give it, and whether that is surely a time."""
     if len(header) > 80 or not (found := _WHEN.search(header)):
         return None
     stem = re.sub(r"\(\s*\)|\[\s*]", "", f"{header[: found.start()]} {header[found.end() :]}")
-    stem = " ".join(NAMED_PERIOD.sub("", stem).replace("_", " ").split()).strip("-–,@")
+    is_late = times.LATE_IN_THE_DAY.search(stem)
+    stem = " ".join(times.DAY_PART.sub("", stem).replace("_", " ").split()).strip("-–,@")
+    if re.search(r"(?i)(?<![a-z/])(h|hr|hour)[ _]?$", header[: found.start()]):  # "h7" is no unit of hours
+        stem = re.sub(r"(?i)(?<![a-z(/])(h|hr|hour)(?![a-z])", "", stem, count=1).strip()
     if found["digits"]:
         return stem, f"{found[0][:2]}:{found[0][-2:]}", False
     if found["hour"]:
-        return stem, f"{found[0]}:00", False
-    ends = times.period(found[0]) or (found[0],)
+        return stem, f"{int(found[0]) % 24}:00", False
+    ends = times.period(f"pm {found[0]}" if is_late else found[0]) or (found[0],)
     is_sure = not all(end.isdigit() for end in ends)
     return stem, "-".join(f"{end}:00" if end.isdigit() else end for end in ends), is_sure
 
@@ -82,12 +101,15 @@ def _role(stem: str, group: list[tuple[Column, str, bool]]) -> str:
 
 def _is_series(table: Table, stem: str, group: list[tuple[Column, str, bool]]) -> bool:
     """Whether these columns are periods. Bare numbers must run on like hours, and be the only times."""
+    if all(re.search(r"(?<!\d)(19|20)\d\d(?!\d)", column.header) for column, _, _ in group):
+        return False  # years
     if all(is_sure for _, _, is_sure in group):
         return len(group) > 1 or not plain(stem)
     own = [column for column, _, _ in group]
     has_times = any(column not in own for column in table.with_role("mean", "travel_time"))
     if len(group) < 2 or (has_times and len(group) < 12):
         return False
-    hours = [int(period.partition(":")[0]) for _, period, _ in group]
+    starts = (times.clock_time((times.period(period) or (period,))[0]) for _, period, _ in group)
+    hours = [start.seconds / 3600 if start else 0 for start in starts]
     # "time 1", "time 2" and "time 3" are more likely repeated measurements.
     return len(group) >= 12 or (hours[0] >= 4 and all(a <= b for a, b in itertools.pairwise(hours)))

@@ -11,6 +11,7 @@ import numpy as np
 from engine.arrays import Flags
 from engine.formats.tables.cells.sheet import HEADER_SEARCH_ROWS, Sheet
 from engine.formats.tables.cells.values import readings, text
+from engine.formats.tables.columns.hourly import with_groups
 from engine.formats.tables.columns.table import Column, Table
 from engine.formats.tables.columns.units import plain, unit_named, unit_of
 from engine.formats.tables.columns.vocabulary import VOCABULARIES, assign_roles, cost_name, known_roles
@@ -30,7 +31,7 @@ def find_header(sheet: Sheet, kind: str) -> tuple[int, set[str]]:
     widths = [sum(map(bool, row)) for row in top]
     usual = Counter(widths).most_common(1)[0][0]
     named = [known_roles(row, VOCABULARIES[kind]) for row in top]
-    best = max(range(len(top)), key=lambda index: len(named[index]))
+    best = max(range(len(top)), key=lambda index: (len(named[index]), {"from", "to"} <= named[index]))
     if len(named[best]) < 2 or (len(named[best]) == 2 and any(map(readings, top[best]))):
         best = next(index for index, width in enumerate(widths) if width >= usual)
     return best, named[best]
@@ -49,8 +50,11 @@ def table_in(sheet: Sheet, kind: str, options: TableOptions, findings: Findings)
             rows = rows[1:]
         if len(rows) and (with_units := _with_units(headers, [text(cell) for cell in sheet.row(rows[0])])):
             headers, rows = with_units, rows[1:]
+        if start:
+            headers = with_groups(headers, [text(cell) for cell in sheet.row(start - 1)])
         rows = rows[: len(rows) - _footers(sheet, rows[::-1][:HEADER_SEARCH_ROWS].tolist(), findings)]
     table = headed_table(sheet.take(rows), headers, int(sheet.numbers[start]), kind, options, findings)
+    table.caption = " ".join(filter(None, (text(cell) for row in sheet.top[:start] for cell in row)))
     width = sum(cell is not None for cell in sheet.row(start))
     if sheet.delimiter:
         _report_surplus(table, table.columns[width:])

@@ -7,7 +7,7 @@ from collections import Counter
 import numpy as np
 
 from engine.formats.tables.cells import times, values
-from engine.formats.tables.cells.sheet import Cells
+from engine.formats.tables.cells.sheet import Cells, Objects
 from engine.formats.tables.columns.hourly import find_period_columns
 from engine.formats.tables.columns.table import COST_ROLES, Column, Table, quoted
 from engine.formats.tables.columns.units import plain
@@ -22,6 +22,13 @@ _PGROUTING = {"source", "target", "cost_s", "length_m"}
 _PGROUTING_UNUSED = ("length", "cost", "reverse_cost", "source_osm", "target_osm")
 """osm2pgrouting gives the first three in degrees."""
 _DIRECTION_WORDS = re.compile(r"-1|both|two.?way|one.?way|forward|backward|reverse", re.IGNORECASE)
+_TELLING_DIRECTIONS = (
+    {"oneway", "twoway", "both", "bothways", "bidirectional", "directed", "undirected", "mutual"},
+    {"ft", "tf", "b", "both", "n"},
+)
+"""A column with only the words of one of these sets gives directions, whatever its header."""
+_FEW_DATES = 7
+"""Means of more dates than this are readings to pool by time of day, and no timetable."""
 
 
 def settle_roles(table: Table) -> Form:
@@ -32,10 +39,14 @@ def settle_roles(table: Table) -> Form:
         find_period_columns(table)
         _add_roles(table, FURTHER)
         _take_back_unfounded(table)
+        _find_directions(table)
         _tell_times_from_durations(table)
         if not table.first_role(*TRAVEL_ROLES, "arrival"):
             _add_roles(table, LAST_RESORT)
     form = table.options.form or _form(table)
+    if form == "trips" and not table.first_role("travel_time", "arrival"):
+        for column in table.with_role("mean"):
+            column.role = "travel_time"
     if not table.literal:
         _dismiss(_not_of_form(table, form))
     return form
@@ -44,7 +55,8 @@ def settle_roles(table: Table) -> Form:
 def finish_roles(table: Table) -> None:
     """Leave out columns of text that would be costs, and report columns that are there twice."""
     if len(table):
-        _dismiss([column for column in table.with_role(*COST_ROLES) if not _holds_numbers(column.cells)])
+        costs = [each for each in table.with_role(*COST_ROLES) if not (each.period or is_osm_limit(each))]
+        _dismiss([column for column in costs if not _holds_numbers(column.cells)])
     used = [column for column in table.columns if column.role != "ignore"]
     headers = Counter(column.header for column in used)
     roles = Counter((column.role, column.period) for column in used if column.role != "cost")
@@ -55,11 +67,14 @@ def finish_roles(table: Table) -> None:
         table.findings.problem(table.place, [table.header_row], message)
 
 
+def unused_columns(table: Table) -> list[Column]:
+    """The columns that have a header but no role, and not by the user's choice."""
+    return [each for each in table.with_role("ignore") if each.header and not (each.chosen or each.explained)]
+
+
 def note_unused(table: Table) -> None:
     """Say which columns are not used, unless the user has said so."""
-    if unused := [
-        column.header for column in table.with_role("ignore") if column.header and not column.chosen
-    ]:
+    if unused := [column.header for column in unused_columns(table)]:
         subject = "column {} is" if len(unused) == 1 else "columns {} are"
         table.note("unused-columns", f"The {subject.format(quoted(unused))} not used.", columns=unused)
 
@@ -83,6 +98,10 @@ def _add_roles(table: Table, vocabulary: Vocabulary) -> None:
 
 def _take_back_unfounded(table: Table) -> None:
     """Undo the roles that need a partner, or certain cells, and lack them."""
+    if "greatest" in table and "least" not in table:  # beside "time_max", "time_min" is not in minutes
+        twin = plain(table["greatest"].header).replace("max", "min")
+        twins = [each for each in table.with_role("depart", "travel_time") if plain(each.header) == twin]
+        _dismiss(twins, "least")
     if not ("least" in table and "greatest" in table):
         _dismiss(table.with_role("least", "greatest"), "cost")
         _dismiss(
@@ -105,6 +124,24 @@ def _take_back_unfounded(table: Table) -> None:
             _dismiss([column])
 
 
+def _find_directions(table: Table) -> None:
+    """Know a column of directions by its words, as Gephi's "Type" and a GIS's "DIR_TRAVEL"."""
+    for column in table.with_role("cost", "ignore"):
+        if "two_way" in table or column.chosen or len(column.cells.texts) > 8:
+            continue
+        words = set(map(plain, column.cells.texts)) - {""}
+        is_telling = bool(words - {"b", "n", "ft"}) and any(words <= own for own in _TELLING_DIRECTIONS)
+        is_lettered = "dir" in plain(column.header) and {"b"} <= words <= {"b", "f", "t", "ft"}
+        if is_telling or is_lettered:
+            column.role = "two_way"
+            table.note("directions", f'"{column.header}" tells which ways the roads run.')
+
+
+def is_osm_limit(column: Column) -> bool:
+    """Whether a column holds speed limits as OpenStreetMap writes them, such as DE:urban."""
+    return column.role == "speed" and "maxspeed" in plain(column.header)
+
+
 def is_of_speed(column: Column) -> bool:
     """Whether a column of standard deviations is about the speed, and not the travel time."""
     return "speed" in plain(column.header) or bool(column.unit and column.unit.measure == "speed")
@@ -113,7 +150,7 @@ def is_of_speed(column: Column) -> bool:
 def _tell_times_from_durations(table: Table) -> None:
     """Settle "time", which may be when or how long, and "end", which may end a period or a trip."""
     for column in table.with_role("travel_time"):
-        moments = _moments(column) if plain(column.header) in ("time", "t") else []
+        moments = _moments(column.cells.values[:20]) if plain(column.header) in ("time", "t") else []
         has_other = table.first_role("least", "speed") or any(each.period for each in table.columns)
         if moments and "depart" not in table and (has_other or any(moment.date for moment in moments)):
             _dismiss([column], "depart")
@@ -139,9 +176,9 @@ def _ends_are_arrivals(table: Table) -> bool:
     return bool(agreements) and bool(np.mean(agreements) > 0.8)
 
 
-def _moments(column: Column) -> list[times.Moment]:
+def _moments(cells: Objects) -> list[times.Moment]:
     found = []
-    for cell in column.cells.values[:20]:
+    for cell in cells:
         with contextlib.suppress(values.CellError):
             found.append(times.clock_time(cell))
     return [moment for moment in found if moment]
@@ -153,9 +190,8 @@ def is_observed(table: Table) -> bool:
         return False
     is_stamp = re.search("timestamp|datetime|tstamp", plain(table["depart"].header))
     has_dates = "date" in table or any(plain(column.header) == "date" for column in table.columns)
-    return bool(
-        is_stamp or has_dates or any(each.date or each.seconds % 5 for each in _moments(table["depart"]))
-    )
+    moments = _moments(table["depart"].cells.values[:20])
+    return bool(is_stamp or has_dates or any(each.date or each.seconds % 5 for each in moments))
 
 
 def _form(table: Table) -> Form:
@@ -163,11 +199,28 @@ def _form(table: Table) -> Form:
         return "trips" if "date" in table and "sd" not in table else "mean-sd"
     if "probability" in table:
         return "outcomes"
+    if _are_dated_readings(table):
+        return "trips"
     if "mean" in table or "sd" in table or ("depart" not in table and "arrival" not in table):
         return "mean-sd"
     if "until" not in table and is_observed(table) and ("least" not in table or "travel_time" in table):
         return "trips"
     return "mean-sd" if "least" in table or not table.first_role("travel_time", "arrival") else "outcomes"
+
+
+def _are_dated_readings(table: Table) -> bool:
+    """Whether the rows are each road's means on many dates, or its travel times by date alone."""
+    if table.first_role("sd", "least", "until", "arrival"):
+        return False
+    if "depart" not in table:
+        ends = [column.cells.codes for column in table.with_role("from", "to", "arc")]
+        return "date" in table and bool(ends) and 2 * np.unique(ends, axis=1).shape[1] <= len(table)
+    if "mean" not in table or not is_observed(table):
+        return False
+    if "date" in table:
+        return len(table["date"].cells.texts) > _FEW_DATES
+    stamps = table["depart"].cells.values
+    return len({moment.date for moment in _moments(stamps[:: len(stamps) // _SAMPLE + 1])}) > _FEW_DATES
 
 
 def _not_of_form(table: Table, form: Form) -> list[Column]:

@@ -36,6 +36,7 @@ class Column:
         period: in a table with a column for each period, that period as the header gives it.
         stem: the rest of that header.
         derived: whether it was worked out from other columns.
+        explained: whether it has served its purpose or has a note of its own, and so is not "unused".
     """
 
     header: str
@@ -45,6 +46,7 @@ class Column:
     period: str = ""
     stem: str = ""
     derived: bool = False
+    explained: bool = False
 
     @property
     def unit(self) -> Unit | None:
@@ -57,6 +59,7 @@ class Table:
     """Columns with roles. A cell that cannot be read is reported to `findings` and given as NaN.
 
     Attributes:
+        caption: the text above the header.
         rows: the number that the user sees beside each row.
         literal: whether this program wrote the table, so that it means exactly what it says.
         states_directions: whether it has said which ways its roads run.
@@ -69,6 +72,7 @@ class Table:
     findings: Findings
     options: TableOptions
     delimiter: str = ""
+    caption: str = ""
     literal: bool = False
     states_directions: bool = False
 

@@ -99,11 +99,12 @@ FURTHER: Vocabulary = _words(
     ),
     likeliest=_statistic("likeliest mostlikely likely mode modal typical usual normal bestguess"),
     sd="cv coefficientofvariation " + _joined(_SD, _SPEED) + _joined(_SPEED, _SD),
-    reverse_time=_joined("reverse backward back return ba", _TIMES)
+    reverse_time=_joined("reverse backward back return ba tf", _TIMES)
     + _joined(_TIMES, "reverse backward back ba")
-    + "reversecost* reverse* reverseminutes",
+    + "reversecost* reverse* return* tf* ba* reverseminutes",
     speed=f"{_SPEED} {_joined(f'{_MEAN} travel link observed', _SPEED)} {_joined(_SPEED, _MEAN)} mean* avg* "
-    f"average* * {_joined('free freeflow ff', _SPEED)} ffs speedlimit postedspeed maxspeed maxspeedforward",
+    f"average* * {_joined('free freeflow ff', _SPEED)} ffs speedlimit postedspeed maxspeed maxspeedforward "
+    "speedab abspeed speedforward forwardspeed ftspeed",
     length=f"{_LENGTH} {_joined('arc link edge road segment trip shape', _LENGTH)} shapeleng * cost* weight*",
     date="date tripdate traveldate startdate departuredate servicedate day",
     two_way="isoneway istwoway directed isdirected undirected direction dir",
@@ -117,7 +118,7 @@ FURTHER: Vocabulary = _words(
 LAST_RESORT: Vocabulary = _words(
     travel_time=f"{_statistic('median')} {_joined('freeflow free ff uncongested base congested', _TIMES)} "
     f"{_joined(_TIMES, 'freeflow ff ab forward')} {_joined('ab forward walk walking edge total', _TIMES)} "
-    "fft fftt t0 freeflow* * cost* weight* impedance*",
+    "fft fftt t0 p50 freeflow* drive* driving* car* ft* ab* * cost* weight* impedance*",
     arrival="stoptime stoppedat finishtime finishedat enddatetime endtimestamp dropoffdatetime ended arr",
 )
 """Headers that mean a travel time only where no other column gives one."""

@@ -11,8 +11,8 @@ from engine.arrays import Flags, Floats, Longs
 from engine.formats.tables.cells import values
 from engine.formats.tables.columns.table import COST_ROLES, Column, Table
 from engine.formats.tables.columns.vocabulary import cost_name
-from engine.formats.tables.problems import listed
-from engine.model.cost_names import adds_up
+from engine.formats.tables.problems import Findings, listed
+from engine.model.cost_names import adds_up, surely_adds_up
 from engine.model.limits import check_size
 
 
@@ -31,7 +31,8 @@ ByLeg = Callable[[Table, Column, Floats], Floats]
 def read_costs(table: Table, by_leg: ByLeg) -> list[Cost]:
     """The costs. A column that cannot be read whole is left out, if it is unlikely to be missed.
 
-    That is one which does not add up along a route, or one with blanks beside a cost that is complete.
+    That is one which does not add up along a route, one whose name is not known as that of a cost, or one
+    with blanks beside a cost that is complete. The last two get a warning.
     """
     columns = table.with_role(*COST_ROLES)
     check_size(0, 0, 1, sum(adds_up(column.header) for column in columns))
@@ -48,21 +49,29 @@ def read_costs(table: Table, by_leg: ByLeg) -> list[Cost]:
         if not findings.problems or table.literal or column.chosen:
             table.findings.adopt(findings)
         elif not adds_up(cost.name):
-            column.role = "ignore"
-        elif only_blanks and has_complete:
-            rows = sorted(set().union(*findings.problems.values()))
-            message = (
-                f'"{cost.name}" is no cost, as it is blank in {listed(rows)}. Write 0 if there is no cost.'
-            )
-            table.findings.note(
-                "blank-cost", message, "warning", table.place, rows, {"column": column.header}
-            )
-            column.role, column.chosen = "ignore", True  # it needs no second note
+            column.role, column.explained = "ignore", column.role == "speed"
+        elif (only_blanks and has_complete) or (
+            not surely_adds_up(cost.name) and (only_blanks or has_complete)
+        ):
+            _leave_out(table, column, findings, only_blanks=only_blanks)
         else:
             table.findings.adopt(findings)
         if column.role != "ignore":
             costs.append(cost)
     return costs
+
+
+def _leave_out(table: Table, column: Column, faults: Findings, *, only_blanks: bool) -> None:
+    rows = sorted(set().union(*faults.problems.values()))
+    if only_blanks:
+        reason = f", as it is blank in {listed(rows)}. Write 0 if there is no cost."
+    else:
+        fault, at = next(iter(faults.problems.items()))
+        reason = f". In {listed(list(at))}, {fault}"
+    message = f'"{cost_name(column.header)}" is no cost{reason}'
+    kind = "blank-cost" if only_blanks else "bad-cost"
+    table.findings.note(kind, message, "warning", table.place, rows, {"column": column.header})
+    column.role, column.explained = "ignore", True
 
 
 def of_rows(rows: Longs) -> ByLeg:

@@ -77,8 +77,9 @@ def _read_deviations(table: Table, timeline: Timeline, means: Floats, in_minutes
     shares = table.numbers(replace(column, cells=column.cells.replaced(~is_share, zeros)))
     shares = np.where(in_percent & ~marked, shares / 100, shares)
     if is_share.any():
-        example = column.cells.names[is_share][0]
-        table.note("sd-share", f'"{example}" in "{column.header}" is read as a share of the mean.')
+        if not column.derived:
+            example = column.cells.names[is_share][0]
+            table.note("sd-share", f'"{example}" in "{column.header}" is read as a share of the mean.')
         column.cells = column.cells.replaced(is_share, zeros)
     given = read_durations(table, "sd", in_minutes=in_minutes)
     if re.search("^var|var$|variance", plain(column.header)):

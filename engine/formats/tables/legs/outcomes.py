@@ -22,6 +22,7 @@ from engine.formats.tables.rows.observed import is_next_day
 
 _MOST_ROUNDING = 0.05
 _FEW_CONNECT = 0.25
+_HOURS = ("hour", "hourofday", "hod")
 
 
 class _Groups:
@@ -88,7 +89,10 @@ def read_outcomes(
     may_be_open = departs.timed.all() and "travel_time" in table and "until" not in table and not is_timetable
     if "depart" not in table:
         periods = always(table, arcs, timeline, steps)
-    elif may_be_open and _mostly_strands(arcs, timeline.steps(table, departs), steps, timeline):
+    elif may_be_open and (
+        plain(table["depart"].header) in _HOURS
+        or _mostly_strands(arcs, timeline.steps(table, departs), steps, timeline)
+    ):
         timeline, periods = open_periods(table, arcs, timeline, departs, steps)
         table.note("timetable", 'For a timetable with these leaving times only, add an empty column "until".')
     else:

@@ -14,12 +14,14 @@ from engine.formats.tables.legs.durations import at_least_one_step
 from engine.formats.tables.legs.legs import Arcs, Legs, run_out
 from engine.formats.tables.legs.periods import check_pieces
 from engine.formats.tables.legs.timeline import Periods, Timeline, modelled_step
+from engine.formats.tables.problems import listed
 from engine.formats.tables.rows.observed import Trips
 from engine.model.clock import Clock
 from engine.model.limits import check_size
 from engine.model.periods import spans
 from engine.model.records import Records
 
+_OUTLIER = 10
 _RECORDED_DAYS = 100_000
 """Records hold dates within so many days of 1970."""
 
@@ -80,7 +82,9 @@ def read_trips(table: Table, arcs: Arcs, trips: Trips, step: float | None) -> Le
     their means. A period with too few trips takes in the periods on both sides until it has enough.
     """
     length, enough = table.options.period_minutes * 60, int(table.options.min_records)
-    step = step or modelled_step(pd.Series(trips.seconds).groupby(arcs.of_row).median().to_numpy() / 2)
+    medians = pd.Series(trips.seconds).groupby(arcs.of_row).median().to_numpy(float)
+    step = step or modelled_step(medians / 2)
+    _warn_of_outliers(table, arcs, trips.seconds, medians)
     observed = (trips.entered // length).astype(np.int64)
     timeline = Timeline(clock := Clock(step, float(observed.min() * length)), in_minutes=True)
     steps, span = trips.seconds / step, int(observed.max() + 1 - observed.min())
@@ -135,6 +139,18 @@ def read_trips(table: Table, arcs: Arcs, trips: Trips, step: float | None) -> Le
     _note_grouping(table, clock, len(arcs.keys) * span, int((groups.sizes >= enough).sum()), span * length)
     periods = Periods(leg_arcs, firsts[leg_runs], np.append(firsts[1:], count)[leg_runs] - 1)
     return Legs(timeline, periods, indices[window_of_leg], distributions, costs)
+
+
+def _warn_of_outliers(table: Table, arcs: Arcs, seconds: Floats, medians: Floats) -> None:
+    """Warn where a few very long trips, as of drivers who stopped on the way, make much of a road's mean."""
+    long = seconds > _OUTLIER * medians[arcs.of_row]
+    shares = np.bincount(arcs.of_row, seconds * long) / np.bincount(arcs.of_row, seconds)
+    if (rows := long & (shares[arcs.of_row] > 0.2)).any():
+        message = (
+            f"Trips that take over {_OUTLIER} times as long as is usual on their road raise its mean by over "
+            f"a quarter ({listed(table.rows[rows])}). Remove them if they are stops or errors."
+        )
+        table.warn("outliers", message, rows)
 
 
 def _note_grouping(table: Table, clock: Clock, cases: int, full: int, covered: float) -> None:

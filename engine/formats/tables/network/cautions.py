@@ -1,20 +1,17 @@
 """Notes and warnings on tables that can be read, but perhaps not as their author meant them."""
 
+import re
+
 import numpy as np
 
-from engine.arrays import Floats
 from engine.formats.directions import one_way_warning
-from engine.formats.speeds import speed_warning
-from engine.formats.tables.columns.amounts import stated_unit
-from engine.formats.tables.columns.roles import TRAVEL_ROLES
 from engine.formats.tables.columns.table import Table
-from engine.formats.tables.columns.vocabulary import cost_name
-from engine.formats.tables.legs.costs import Cost
 from engine.formats.tables.legs.legs import Arcs, Legs
 from engine.formats.tables.network.places import Map
+from engine.formats.tables.network.unit_checks import warn_of_units
 from engine.formats.tables.rows.directions import is_list
-from engine.formats.tables.rows.lengths import stated_length_unit
 
+_FIRST_BUSY_HOUR = 7
 _LONG_STEPS = 5
 """Leaving times one apart are probably hours if the typical road takes at least so many."""
 
@@ -23,22 +20,16 @@ def add_cautions(table: Table, arcs: Arcs, legs: Legs, graph: Map) -> None:
     """Check the legs against what is usual."""
     steps, clock = legs.distributions.mean[legs.distribution], legs.timeline.clock
     if clock or "depart" not in table:  # bare numbers in a list are most often minutes
-        warn_of_speeds(table, steps * (clock.step_seconds if clock else 60), legs.costs)
+        warn_of_units(table, steps * (clock.step_seconds if clock else 60), legs.costs)
     warn_of_one_ways(table, graph)
     if "depart" in table and not legs.timeline.in_minutes:
         _hint_at_hours(table, legs, float(np.median(steps)))
+    elif "depart" in table:
+        _hint_at_afternoons(table)
     if "until" not in table:
         _note_gaps(table, arcs, legs)
-
-
-def warn_of_speeds(table: Table, seconds: Floats, costs: list[Cost]) -> None:
-    """Warn if travel times and lengths give an absurd speed."""
-    if "length" not in table or not (metres := stated_length_unit(table)):
-        return
-    lengths = next(cost.amounts for cost in costs if cost.name == cost_name(table["length"].header))
-    role = table.first_role(*TRAVEL_ROLES)
-    unit = (stated_unit(table, table[role]) or 60) if role and not table[role].derived else None
-    table.findings.add(speed_warning(seconds, lengths * metres, unit, table.place))
+    if clock and not np.isnan(legs.timeline.day) and legs.periods.first.max() >= legs.timeline.steps_per_day:
+        table.note("dated-rows", "Each row holds on its own date. To pool the days, use --form trips.")
 
 
 def warn_of_one_ways(table: Table, graph: Map) -> None:
@@ -65,7 +56,8 @@ def _hint_at_hours(table: Table, legs: Legs, typical_steps: float) -> None:
         example = f"{times[-1] // 100:02}:{times[-1] % 100:02}"
     else:
         return
-    tell = table.warn if times[0] > 0 or len(times) >= 23 else table.note
+    spans_a_day = legs.periods.last.max() in (23, 24) and (legs.timeline.clock or len(times) >= 23)
+    tell = table.warn if times[0] > 0 or spans_a_day else table.note
     tell(
         "steps-or-hours",
         f'The numbers in "{column.header}" are read as time steps, not as hours. If {times[-1]} means '
@@ -86,3 +78,16 @@ def _note_gaps(table: Table, arcs: Arcs, legs: Legs) -> None:
             f"A row holds for its own leaving time only, so {arcs.keys[owner[leg]]} cannot be entered "
             f'between {before} and {after}. Add a column "until" to let a row cover a period.',
         )
+
+
+def _hint_at_afternoons(table: Table) -> None:
+    """Point out leaving times such as 11:00, 12:00, 1:00, which lack their am and pm."""
+    written = table["depart"].cells.texts
+    found = [re.fullmatch(r"0?([1-9]|1[0-2]):\d\d(:00)?", time) for time in written[:200]]
+    if not all(found):
+        return
+    hours = [int(each[1]) for each in found if each]
+    falls = [at for at in range(1, len(hours)) if hours[at] < hours[at - 1]]
+    if len(falls) == 1 and hours[falls[0]] < min(hours[0], _FIRST_BUSY_HOUR):
+        time = written[falls[0]]
+        table.warn("afternoon", f'"{time}" is read as early morning. For the afternoon, write "{time} pm".')

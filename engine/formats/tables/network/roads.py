@@ -13,9 +13,10 @@ from engine.formats.tables.columns.roles import TRAVEL_ROLES, note_unused
 from engine.formats.tables.columns.table import Table, quoted
 from engine.formats.tables.legs.costs import of_rows, read_costs
 from engine.formats.tables.legs.legs import read_arcs
-from engine.formats.tables.network.cautions import warn_of_one_ways, warn_of_speeds
+from engine.formats.tables.network.cautions import warn_of_one_ways
 from engine.formats.tables.network.places import NodeFacts, read_map
 from engine.formats.tables.network.settings import Settings
+from engine.formats.tables.network.unit_checks import warn_of_units
 from engine.model.cost_names import adds_up
 from engine.model.network import Network
 
@@ -40,7 +41,7 @@ def modelled_network(tables: Mapping[str, Table], facts: NodeFacts, settings: Se
     note_unused(table)
     graph = read_map({kind: each for kind, each in tables.items() if kind != "arcs"}, arcs, facts, settings)
     table.findings.check()
-    warn_of_speeds(table, seconds, costs)
+    warn_of_units(table, seconds, costs)
     warn_of_one_ways(table, graph)
     roads = RoadMap(
         name=name,

@@ -8,23 +8,25 @@ import pandas as pd
 from engine.arrays import Flags, Longs
 from engine.formats.tables.cells import values
 from engine.formats.tables.cells.sheet import Cells, objects
-from engine.formats.tables.columns.roles import TRAVEL_ROLES
+from engine.formats.tables.columns.roles import TRAVEL_ROLES, unused_columns
 from engine.formats.tables.columns.table import COST_ROLES, Column, Table
 from engine.formats.tables.columns.units import plain, words_of
 from engine.formats.tables.problems import listed
 
-FORWARD, BACKWARD, BOTH, UNSTATED = 1, 2, 3, 0
+FORWARD, BACKWARD, BOTH, UNSTATED, CLOSED = 1, 2, 3, 0, 4
 _WORDS = {
-    **dict.fromkeys(("forward", "ft", "ab", "oneway"), FORWARD),
+    **dict.fromkeys(("forward", "ft", "ab", "oneway", "directed"), FORWARD),
     **dict.fromkeys(("-1", "-1.0", "reverse", "reversed", "backward", "tf", "ba"), BACKWARD),
     **dict.fromkeys(("both", "b", "2", "twoway", "reversible", "alternating"), BOTH),
+    **dict.fromkeys(("bothways", "bidirectional", "undirected", "mutual"), BOTH),
     **dict.fromkeys(("unknown", "null", "na", "nan", "none"), UNSTATED),
 }
 _OTHER_END = {"from": "to", "from_x": "to_x", "from_y": "to_y"}
-_BACK = re.compile(r"\b(reverse|backward|ba)\b")
-_FORTH = re.compile(r"\b(forward|ab)\b")
+_BACK = re.compile(r"\b(reverse|backward|ba|tf)\b")
+_FORTH = re.compile(r"\b(forward|ab|ft(?= ))\b")
 _PROHIBITIVE = 1e6
 """Some programs close a direction by giving it at least this cost."""
+_MOST_KINDS = 31
 _STREET_NAMES = ("name", "roadname", "streetname", "linkname", "route", "routename")
 
 
@@ -103,7 +105,7 @@ def _stated_directions(table: Table) -> tuple[Flags, Flags]:
         np.bitwise_or.at(stated, arcs, ways)
         ways = stated[arcs]
     ways = np.where(ways == UNSTATED, BOTH if table.options.two_way else FORWARD, ways)
-    forward = ways != BACKWARD
+    forward = (ways != BACKWARD) & (ways != CLOSED)
     has_own_way_back = np.isin(reverses, arcs[forward])
     return forward, (ways == BACKWARD) | ((ways == BOTH) & ~has_own_way_back)
 
@@ -116,6 +118,8 @@ def _read_ways(table: Table) -> Longs:
     words |= dict.fromkeys(values.NO, BOTH if yes_is_one_way else FORWARD)
     if "B" in column.cells.texts:  # both, from first to last, and towards the first
         words |= {"f": FORWARD, "t": BACKWARD}
+    if {"FT", "TF"} & set(column.cells.texts):  # as in ArcGIS, where N is neither way
+        words["n"] = CLOSED
 
     def parse(cell: object) -> int:
         if (way := words.get(re.sub(r"(?<=[a-z])[-_ ]", "", values.text(cell).casefold()))) is None:
@@ -123,6 +127,8 @@ def _read_ways(table: Table) -> Longs:
         return way
 
     ways = np.array([way or UNSTATED for way in table.parse(column, parse, UNSTATED)])[column.cells.codes]
+    if (closed := ways == CLOSED).any():
+        table.note("closed", f'Where "{column.header}" is N, the road is closed both ways.', closed)
     if "oneway" in header and is_list(table) and (unstated := ways == UNSTATED).any():
         table.note("directions", f'Where "{column.header}" says nothing, the road is two-way.', unstated)
         ways[unstated] = BOTH
@@ -150,6 +156,7 @@ def label_parallel_roads(table: Table) -> None:
         advice = 'Most roads have several rows. If these are parallel roads, name each in a column "arc". '
         table.require("depart", advice=advice)
         table.findings.check()
+    cause = telling_apart(table, arcs) if repeated.mean() > 0.5 else None
     streets = [
         column.cells.names for column in table.with_role("ignore") if plain(column.header) in _STREET_NAMES
     ]
@@ -161,4 +168,31 @@ def label_parallel_roads(table: Table) -> None:
     table.columns = [column for column in table.columns if column.role != "arc"]
     table.columns.append(Column("arc", "arc", Cells.of(objects(labels))))
     message = f"Roads with the same two ends are taken as parallel ({listed(table.rows[repeated])})."
-    table.note("parallel-roads", message, repeated)
+    if cause and not streets:
+        advice = f'If they are one road under each "{cause.header}", keep one row of each or give its hours.'
+        table.warn("parallel-roads", f"{message} {advice}", repeated)
+    else:
+        table.note("parallel-roads", message, repeated)
+
+
+def telling_apart(table: Table, groups: Longs) -> Column | None:
+    """An unused column of a few words, such as "dry" and "wet", that never repeat within a group."""
+    for column in unused_columns(table):
+        is_kind = 1 < len(column.cells.texts) <= min(_MOST_KINDS, len(table) // 2 + 1)
+        if is_kind and _codes(groups, column.cells.codes).max() + 1 == len(table):
+            return column
+    return None
+
+
+def check_kinds_of_rows(table: Table) -> None:
+    """Report means or certain times that are given once for each kind of day, weather or the like."""
+    if "probability" in table or not unused_columns(table):
+        return
+    groups = _codes(*(column.cells.codes for column in table.with_role("from", "to", "arc", "depart")))
+    if groups.max() + 1 < len(table) and (cause := telling_apart(table, groups)):
+        message = (
+            f'a road has a row for each "{cause.header}" at one time. Keep the rows of one, such as '
+            f'"{cause.cells.texts[0][:60]}", or pool them as observed trips with --form trips.'
+        )
+        table.findings.problem(table.place, [], message, "kinds-of-rows", column=cause.header)
+        table.findings.check()

@@ -13,6 +13,7 @@ from engine.formats.tables.columns.table import Table
 from engine.formats.tables.problems import MOST_PER_RULE
 
 _WITH_ZERO_DECIMALS = re.compile(r"(-?\d+)[.,]00?")
+_CUT_SHORT = re.compile(r"\d[.,]\d{1,5}E\+\d\d")
 
 
 def node_names(table: Table) -> list[str]:
@@ -61,6 +62,12 @@ def check_names(table: Table, listed: AbstractSet[str]) -> None:
             f'the nodes "{other}" and "{name}" look alike but are typed with other characters. '
             "Copy one over the other, or list both in a table of nodes.",
         )
+    if cut := [name for name in seen.values() if _CUT_SHORT.fullmatch(name)]:
+        message = (
+            f'A spreadsheet has rounded ids such as "{cut[0]}", so different nodes may have become one. '
+            "Format the columns as text, and fill them anew."
+        )
+        table.warn("rounded-names", message, names=cut[:MOST_PER_RULE])
     if similar:
         more = f", and so are {len(similar) - 1:,} more such pairs" if len(similar) > 1 else ""
         table.warn(

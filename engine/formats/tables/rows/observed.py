@@ -1,6 +1,7 @@
 """The rows of a table of observed trips: which of them count, when they began and how long they took."""
 
 import datetime as dt
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -18,8 +19,9 @@ from engine.formats.tables.columns.amounts import (
 )
 from engine.formats.tables.columns.table import Table
 from engine.formats.tables.columns.units import plain
-from engine.formats.tables.options import TableOptions, date_range
+from engine.formats.tables.options import date_range
 from engine.formats.tables.problems import listed
+from engine.formats.tables.rows.selection import chosen_days, day_column
 
 _MOST_IMPOSSIBLE = 0.05
 """Any log has some trips that end before they start. More than this share is a fault of the table."""
@@ -32,11 +34,6 @@ class Trips(NamedTuple):
     day: Floats
     entered: Floats
     seconds: Floats
-
-
-def chooses_days(options: TableOptions) -> bool:
-    """Whether the options keep the trips of some days only."""
-    return bool(options.days or options.first_date or options.last_date)
 
 
 def select_trips(table: Table) -> Trips:
@@ -54,6 +51,10 @@ def select_trips(table: Table) -> Trips:
     days = np.where(np.isnan(departs.day), _dates(table), departs.day) + departs.values // DAY
     trips = Trips(days, departs.values % DAY, _durations(table, departs))
     _note_clocks(table, departs)
+    if not trips.entered.any() and len(np.unique(days)) > 1:
+        message = f'"{table["depart"].header}" has dates but no times, so each road is the same all day.'
+        table.note("dates-only", message)
+        table.options = replace(table.options, period_minutes=DAY / 60)
     impossible = (trips.seconds <= 0) | (trips.seconds > DAY)
     if impossible.mean() > _MOST_IMPOSSIBLE:
         table.complain(impossible, "a trip must last more than no time and at most a day.")
@@ -138,11 +139,21 @@ def _note_clocks(table: Table, departs: Times) -> None:
 
 def _of_chosen_days(table: Table, days: Floats) -> Flags:
     options, order = table.options, date_order(table)
-    if not chooses_days(options):
+    on_weekdays = (days + 3) % 7 < 5  # 1970 began on a Thursday
+    if not (options.days or options.first_date or options.last_date):
         if not order.certain:
             first = "day" if order.day_first else "month"
             table.note("date-order", f"Dates such as 01/02 are taken to start with the {first}.")
+        elif on_weekdays.any() and not on_weekdays[~np.isnan(days)].all():
+            message = "Weekdays and weekends are pooled. Keep one kind with --days."
+            table.note("pooled-days", message, option="days")
         return np.ones(len(days), bool)
+    if (
+        np.isnan(days).all()
+        and not (options.first_date or options.last_date)
+        and (words := day_column(table))
+    ):
+        return chosen_days(table, words)
     if not order.certain:
         table.findings.problem(
             table.place, [], "its days and months are ambiguous. Write dates as 2025-03-01."
@@ -152,7 +163,7 @@ def _of_chosen_days(table: Table, days: Floats) -> Flags:
     first_day, last_day = (date.toordinal() - EPOCH for date in date_range(options))
     chosen = (days >= first_day) & (days <= last_day)
     if options.days:
-        chosen &= ((days + 3) % 7 < 5) == (options.days == "weekdays")  # 1970 began on a Thursday
+        chosen &= on_weekdays == (options.days == "weekdays")
     if not chosen.any():
         span = " to ".join(_date(day) for day in (days.min(), days.max()))
         table.findings.problem(table.place, [], f"no trip is of the chosen days. The trips are from {span}.")

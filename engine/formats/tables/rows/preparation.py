@@ -2,25 +2,22 @@
 
 from collections.abc import Set as AbstractSet
 
+from engine.formats.tables.cells.times import DAY_PART
 from engine.formats.tables.cells.values import readings
-from engine.formats.tables.columns.hourly import NAMED_PERIOD
 from engine.formats.tables.columns.roles import TRAVEL_ROLES
 from engine.formats.tables.columns.table import COST_ROLES, Table, quoted
 from engine.formats.tables.columns.units import words_of
 from engine.formats.tables.options import Form
-from engine.formats.tables.rows import directions, names, segments, shorthand
-from engine.formats.tables.rows.lengths import add_travel_times, stated_speed
-from engine.formats.tables.rows.observed import chooses_days
+from engine.formats.tables.rows import directions, names, segments, selection, shorthand
+from engine.formats.tables.rows.lengths import add_travel_times, has_lengths_and_speeds
 
 
 def prepare(table: Table, form: Form, roads: Table | None, listed: AbstractSet[str]) -> None:
     """Rewrite the main table. `roads` lists the roads that it names by a code, and `listed` the nodes."""
     if not len(table):
         table.findings.problem(table.place, [table.header_row], "there are no rows under the header.")
-    if form != "trips" and chooses_days(table.options):
-        table.findings.problem(
-            table.place, [], "days and dates can be chosen only in a table of observed trips."
-        )
+    if form == "trips" and "date" in table and "depart" not in table:
+        shorthand.add_midnights(table)
     if len(table) and roads is not None:
         segments.join_segments(table, roads)
     _require_columns(table, form)
@@ -32,15 +29,21 @@ def prepare(table: Table, form: Form, roads: Table | None, listed: AbstractSet[s
         segments.ends_from_names(table)
     names.unify_numbers(table, listed)
     names.check_names(table, listed)
+    if form != "trips":
+        selection.keep_chosen_days(table)
+        selection.keep_usable_roads(table)
     directions.add_directions(table)
     if not len(table):
         table.findings.problem(table.place, [], "every road is closed in both directions.")
         table.findings.check()
     if directions.is_list(table):
         directions.label_parallel_roads(table)
+    elif form != "trips" and not table.literal:
+        directions.check_kinds_of_rows(table)
     shorthand.unpivot(table)
     shorthand.split_periods(table)
     shorthand.add_colons(table)
+    shorthand.spell_out_hours(table)
     add_travel_times(table, observed=form == "trips")
 
 
@@ -55,7 +58,7 @@ def _require_columns(table: Table, form: Form) -> None:
     if not is_hourly and (form == "trips" or table.first_role("arrival", "until")):
         needed.append("depart")
     timing = TRAVEL_ROLES if form == "mean-sd" else ("travel_time", "arrival")
-    if not (table.first_role(*timing) or ("length" in table and ("speed" in table or stated_speed(table)))):
+    if not (table.first_role(*timing) or has_lengths_and_speeds(table)):
         needed.append("travel_time")
     if "least" in table or "greatest" in table:
         needed += ["least", "greatest"]
@@ -67,18 +70,18 @@ def _require_columns(table: Table, form: Form) -> None:
 def _advice(table: Table, missing: list[str]) -> str:
     """The likely cause of missing columns, as a sentence and a space; or ""."""
     headers = [column.header for column in table.columns if column.header]
-    if segments.has_tmc_codes(table):
+    if segments.has_tmc_codes(table) and "from" in missing:
         return (
             "These are NPMRDS readings. Put TMC_Identification.csv beside them, or add it as a further file. "
         )
-    if "from" in missing and len({*headers[1:]} & {*table.columns[0].cells.texts}) > max(len(headers) / 2, 1):
+    if len({*headers[1:]} & {*table.columns[0].cells.texts}) > max(len(headers) / 2, 1):
         return "This looks like a matrix. List it with one row for each road instead. "
     if "from" in missing and any(map(readings, headers)) and all(map(readings, headers[2:])):
         return "The first row looks like data. Add a row of headers, such as from, to, minutes. "
     if "travel_time" not in missing:
         return ""
     costs = [column.header for column in table.with_role(*COST_ROLES)]
-    if periods := [header for header in costs if NAMED_PERIOD.search(words_of(header))]:
+    if periods := [header for header in costs if DAY_PART.search(words_of(header))]:
         return f'To use {quoted(periods)} as periods, give each its hours, as in "07:00-09:00". '
     if "length" in table:
         return f'To work it out from "{table["length"].header}", give a speed in km/h with --speed. '

@@ -36,7 +36,7 @@ def join_segments(table: Table, segments: Table) -> None:
         ends_from_positions(segments)
         for column in segments.with_role("cost"):  # the other numbers of a TMC are codes and counts
             column.role = "ignore"
-    if not segments.require("from", "to"):
+    if not (segments.require("from", "to") and table.require("arc")):
         table.findings.check()
     wanted = pd.Index(table["arc"].cells.texts)
     keys = segments.with_role("arc", "ignore", "cost") or segments.columns

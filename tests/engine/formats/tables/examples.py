@@ -2,6 +2,7 @@
 
 import io
 
+import openpyxl
 import pytest
 
 import engine
@@ -39,3 +40,35 @@ def problems(content, *companions, **options):
     with pytest.raises(engine.InputError) as caught:
         read(content, *companions, **options)
     return list(caught.value.problems)
+
+
+def typed(rows, *companions, **options):
+    """The network of a table whose rows are separated by " / "."""
+    return read(rows.replace(" / ", "\n"), *companions, **options)
+
+
+def minutes(network, at=None, arc=0):
+    """An arc's mean travel time on leaving at a clock time, or None if it is closed. A step is a minute."""
+    outcomes = network.travel_times(arc, network.time_step(at) if at else network.departure)
+    mean = sum(steps * chance for steps, chance in outcomes.items())
+    return round(network.clock.minutes(mean) if network.clock else mean, 3) if outcomes else None
+
+
+def roads(network):
+    """The ends of each arc → its minutes: {"ab": 5}."""
+    return {"".join(network.arc_ends(arc)): minutes(network, arc=arc) for arc in range(network.arc_count)}
+
+
+def workbook(*sheets, formats=None, epoch=None):
+    """An .xlsx file of (title, rows). `formats` are those of cells in the first sheet."""
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    book.epoch = epoch or book.epoch
+    for title, rows in sheets:
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    for cell, code in (formats or {}).items():
+        book.worksheets[0][cell].number_format = code
+    book.save(stream := io.BytesIO())
+    return stream.getvalue()

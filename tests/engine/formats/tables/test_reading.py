@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import engine
-from tests.engine.formats.tables.examples import TABLE_1, file, problems, read
+from tests.engine.formats.tables.examples import TABLE_1, file, problems, read, workbook
 
 HEADER, BODY = TABLE_1.split("\n", 1)
 COLUMNS = "from,to,depart,travel_time,probability,toll\n"
@@ -21,18 +21,6 @@ def front(network):
     names = network.cost_names
     values = {tuple(each.value(f"MEC:{name}") for name in names) for each in found if each.path}
     return sorted(v for v in values if not any(w != v and w[0] <= v[0] and w[1] <= v[1] for w in values))
-
-
-def workbook(*sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for title, rows in sheets:
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    stream = io.BytesIO()
-    book.save(stream)
-    return stream.getvalue()
 
 
 FRAME = pd.read_csv(io.StringIO(TABLE_1))

@@ -1,0 +1,150 @@
+"""Lengths, speeds and spreads, and the warnings on a wrong unit."""
+
+import pytest
+
+import engine
+from engine.model.criteria import criterion_pair
+from tests.engine.formats.files import note, warnings
+from tests.engine.formats.tables.examples import minutes, problems, roads, typed
+from tests.engine.formats.tables.test_forms import moments
+
+
+@pytest.mark.parametrize(
+    ("rows", "options", "expected"),
+    [
+        ("km,speed / a,b,10,60", {}, 10),
+        ("miles,speed / a,b,10,30", {}, 20),
+        ("distance,avg_speed_mph / a,b,10,30", {}, 20),
+        ("miles,speed (km/h) / a,b,10,96.56064", {}, 10),
+        ("length_m,speed (m/s) / a,b,600,10", {}, 1),
+        ("length (km),mean (km/h) / a,b,10,40", {}, 15),
+        ("length (yd),mph / a,b,1760,60", {}, 1),
+        ("length (nm),speed (knots) / a,b,20,10", {}, 120),
+        ("length,speed / a,b,2 mi,60 mph", {}, 2),
+        ("length_m,maxspeed / a,b,1000,DE:urban", {}, 1.2),
+        ("length_m,maxspeed / a,b,1000,signals", {"speed_kmh": 30}, 2),
+        ("km / a,b,10", {"speed_kmh": 40}, 15),
+        ("length / a,b,400", {"speed_kmh": 24, "length_unit": "m"}, 1),
+        ("km,speed,minutes / a,b,10,60,14", {}, 14),
+        ("km,speed,minutes / a,b,10,60, / b,c,1,60,2", {}, 10),
+        ("time / a,b,1.5", {"time_unit_seconds": 3600}, 90),
+    ],
+)
+def test_a_travel_time_follows_from_length_and_speed(rows, options, expected):
+    assert minutes(typed(f"from,to,{rows}", **options)) == expected
+
+
+def test_a_length_alone_asks_for_a_speed():
+    assert "--speed" in problems("from,to,km\na,b,3")[0]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "mean (min),sd / a,b,20,10%",
+        "mean (min),sd (%) / a,b,20,10",
+        "mean (min),cv / a,b,20,0.1",
+        "mean (min),variance / a,b,20,4",
+        "mean (min),sd (s) / a,b,20,120",
+        "km,mean (km/h),sd (km/h) / a,b,20,60,6",
+    ],
+)
+def test_a_spread_is_read_in_its_unit(rows):
+    assert moments(typed(f"from,to,{rows}").travel_times(0, 0)) == pytest.approx((20, 2))
+
+
+@pytest.mark.parametrize(
+    ("rows", "mean"),
+    [
+        ("best (min),typical (min),worst (min) / a,b,10,12,20", 14),
+        ("min,max / a,b,10,20", 15),
+        ("time_min,time_avg,time_max / a,b,10,14,20", 14),
+    ],
+)
+def test_a_range_is_a_triangle(rows, mean):
+    outcomes = typed(f"from,to,{rows}").travel_times(0, 0)
+    assert (moments(outcomes)[0], min(outcomes), max(outcomes)) == pytest.approx((mean, 10, 20))
+
+
+@pytest.mark.parametrize(
+    ("content", "unit", "mended"),
+    [
+        ("from,to,km,time / a,b,120,1.5", 3600, 90),
+        ("from,to,km,time / a,b,12,900", 1, 15),
+        ("from,to,distance,duration / a,b,12500,900", 1, 15),
+        ("from,to,length,speed,time / a,b,12,60,720", 1, 12),
+        ("u,v,osmid,length,speed_kph,travel_time / 1,2,55,500,30,60", 1, 1),
+        ("sourceid,dstid,hod,mean_travel_time / 1,2,7,900", 1, 15),
+        ("from,to,timestamp,duration / a,b,2024-06-03 07:50,4:30", 60, 4.5),
+        ("Travel times in seconds / from,to,depart,mean / a,b,07:00,30", 1, 0.5),
+        ("from,to,time,unit / a,b,2,h", 3600, 120),
+        ("from,to,mean,sd (s) / a,b,10,0", 60, 10),
+    ],
+)
+def test_a_wrong_unit_of_time_gets_a_warning_whose_option_mends_it(content, unit, mended):
+    (warning,) = (own for own in typed(content, two_way=True).notes if own.level == "warning")
+    assert (warning.values["option"], warning.values["suggested"]) == ("time_unit_seconds", unit)
+    network = typed(content, two_way=True, time_unit_seconds=unit)
+    assert (minutes(network), warnings(network)) == (mended, [])
+
+
+@pytest.mark.parametrize(
+    "rows", ["time,distance / a,b,2,30", "minutes / a,b,400", "time,length / a,b,2,1500", "time,km / a,b,5,4"]
+)
+def test_what_is_plausible_or_stated_gets_no_warning(rows):
+    assert not warnings(typed(f"from,to,{rows}", two_way=True))
+
+
+def test_speeds_under_bare_hours_get_a_warning():
+    assert "If the cells are speeds" in typed("from,to,km,07:00,08:00 / a,b,4,60,40").description
+
+
+def test_a_long_road_of_no_unit_gets_a_warning():
+    assert note(typed("from,to,length,speed / a,b,120,50"), "length-unit").values["suggested"] == "m"
+
+
+STREETS = "u,v,highway,length,maxspeed / a,b,primary,1000,60 / b,c,residential,1000, / a,c,footway,500,"
+
+
+def test_footways_are_left_out_or_walked():
+    assert roads(typed(STREETS)) == {"ab": 1, "bc": 2}
+    assert note(typed(STREETS), "footways").values["suggested"]
+    assert roads(typed(STREETS, footways=True)) == {"ab": 1, "bc": 2, "ac": 6}
+
+
+def test_a_footway_that_was_timed_as_a_road_is_walked():
+    rows = "u,v,highway,length,travel_time (s) / a,b,primary,1000,60 / a,c,footway,500,45"
+    assert roads(typed(rows, footways=True)) == {"ab": 1, "ac": 6}
+
+
+def test_a_list_of_roads_takes_the_rush_hour_model():
+    network = typed("from,to,km,speed / a,b,10,60", road_model=engine.RoadModel(spread=0, departure="06:00"))
+    assert minutes(network, "06:00") == 10 < minutes(network, "08:00")
+
+
+@pytest.mark.parametrize(
+    "others",
+    [
+        "capacity",
+        "lanes,AADT",
+        "n_obs",
+        "sample size,vehicles",
+        "tt_95th",
+        "district",
+        "Kapazität",
+        "v/c,LOS",
+    ],
+)
+def test_the_default_criterion_adds_up(others):
+    network = typed(f"from,to,minutes,toll,{others} / a,b,5,3{',2' * len(others.split(','))}")
+    assert str(criterion_pair(network, None)[1]) == "MEC:toll"
+    assert network.cost_names == ("toll", *others.split(","))
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "warned"),
+    [("lanes", "", False), ("survey", "", True), ("toll", "", True), ("elevation change", "-4", True)],
+)
+def test_a_column_that_is_not_used_refuses_nothing(header, cell, warned):
+    network = typed(f"from,to,minutes,km,{header} / a,b,5,3,{cell} / b,a,5,4,12")
+    assert (network.cost_names, bool(warnings(network))) == (("km",), warned)
