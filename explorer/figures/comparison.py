@@ -96,7 +96,7 @@ def _build(both: Comparison, limited: int) -> go.Figure:
     )
     figure.add_traces([wide, thin, open_markers, dots, key, free_key])
     _explain_shapes(figure, both)
-    return figure
+    return theme.shrinking(figure, 500)
 
 
 def _profile(both: Comparison, limited: int, last: float) -> pd.DataFrame:

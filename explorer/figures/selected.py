@@ -44,7 +44,7 @@ def front_chart(selection: Selection, ghosts: Sequence[Ghost] = ()) -> go.Figure
     legend = [trace.name for trace in figure.data if trace.showlegend is not False]
     if sum(map(len, legend)) > _MOST_LETTERS_BESIDE_BUTTONS:
         figure.update_layout(theme.WIDE_LEGEND)
-    return figure
+    return theme.shrinking(figure, 440)
 
 
 def map_chart(selection: Selection) -> go.Figure:
@@ -59,7 +59,7 @@ def map_chart(selection: Selection) -> go.Figure:
     add_routes(figure, selection.pinned, beside=True)
     if view.before:
         add_edits(figure, view.network, view.before)
-    return figure
+    return theme.shrinking(figure, 560)
 
 
 def arrivals_chart(selection: Selection) -> go.Figure:

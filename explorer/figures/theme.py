@@ -121,8 +121,13 @@ def for_lecture(figure: go.Figure) -> go.Figure:
         hoverlabel_font_size=18,
         xaxis=axis,
         yaxis=axis,
-        meta={"drawn_for": [740, 600]},
+        meta={"drawn_for": {"width": 740, "height": 600}},
     )
+
+
+def shrinking(figure: go.Figure, width: int) -> go.Figure:
+    """The figure, with text and markers that shrink where it has less than this width in pixels."""
+    return figure.update_layout(meta={"drawn_for": {"width": width}})
 
 
 def translucent(colour: str, opacity: float) -> str:

@@ -82,7 +82,8 @@ def explanation(both: Comparison, limited: int, summary: SavingSummary) -> str:
     unit, (low, high) = measures(both.free)[limited], summary.span
     sentences, proven = [], _range(*summary.typical_range)
     if summary.greatest > 0 and high > low:
-        span = f"Mean over budgets from {text.number(low * unit.scale)} to {unit.show(high)}"
+        least = unit.show(low) if unit.criterion.kind == "LATE" else text.number(low * unit.scale)
+        span = f"Mean over budgets from {least} to {unit.show(high)}"
         sentences.append(f"{span}." if _is_exact(both) else f"{span} (with exact fronts, {proven}).")
         sentences.append(_split(both, summary.typical, summary.typical_mixing))
     elif not _is_exact(both):
@@ -96,7 +97,7 @@ def at_budget(both: Comparison, limited: int, row: Any) -> tuple[str, str]:
     """A headline and a sentence for a row of `Comparison.profile`."""
     words, units = wording(both), measures(both.free)
     unit, saved = units[limited], units[1 - limited]
-    within = f"With {unit.name} at most {unit.show(row.budget, 8)}"
+    within = f"With {unit.subject if unit.criterion.kind else unit.name} at most {unit.show(row.budget, 8)}"
     if math.isnan(row.free):
         return over_budget(both.free, limited)
     if math.isnan(row.restricted):
@@ -180,7 +181,7 @@ def _split(both: Comparison, saving: float, mixing: float | None) -> str:
     if mixing <= 0:
         return f"All of it comes from {words.rest}."
     if mixing >= saving * (1 - 1e-6):
-        return f"Mixing two {words.routes} would save at least as much."
+        return f"All of it is mixing: two {words.routes}, mixed, save at least as much."
     mixed, rest = share(mixing), share(saving - mixing)
     return f"Mixing two {words.routes} would save {mixed}; {words.rest} adds {rest}."
 

@@ -31,7 +31,9 @@ class Measure:
             return f"{criterion.level:.10g}% time"
         if criterion.kind == "LATE":
             return "chance of being late"
-        return self.name if criterion.kind else criterion.cost or "travel time"
+        if criterion.kind == "CVAR":
+            return "tail mean"
+        return criterion.cost or "travel time"
 
     @property
     def name(self) -> str:

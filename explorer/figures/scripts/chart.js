@@ -2,6 +2,7 @@
 
 const CONFIG = { displayModeBar: false, doubleClick: false, showTips: false, scrollZoom: false };
 const PRINT = { width: 720, height: 500 };
+const LEAST_SCALE = 0.68;
 const PRINT_RANK = 900; // Of traces that the legend names only in a saved chart.
 
 function loadPlotly(address) {
@@ -33,10 +34,12 @@ function themed(data, dark, json = data.figure) {
 }
 
 // A figure that was drawn for one size keeps its proportions at another: its text and markers are scaled.
+// One that names only a width shrinks, and never grows.
 function scaled(figure, width, height) {
-  const [wide, high] = figure.layout.meta?.drawn_for ?? [];
-  if (!wide) return figure;
-  const scale = (value) => (typeof value === "number" ? value * Math.max(Math.min(width / wide, height / high), 0.6) : value);
+  const drawn = figure.layout.meta?.drawn_for;
+  const factor = drawn ? Math.max(Math.min(width / drawn.width, drawn.height ? height / drawn.height : 1), LEAST_SCALE) : 1;
+  if (factor === 1) return figure;
+  const scale = (value) => (typeof value === "number" ? value * factor : value);
   const revive = (key, value) =>
     /^size$|standoff$|^[xy]shift$|^[lrtb]$/.test(key) ? (Array.isArray(value) ? value.map(scale) : scale(value)) : value;
   return JSON.parse(JSON.stringify(figure), revive);

@@ -45,7 +45,7 @@ def comparison(both: Comparison, solved: Solved) -> None:
             limited,
             _change_limited,
             label_visibility="collapsed",
-            width=200,
+            width=240,
         )
         _downloads(compared, solved)
     headline, explanation = map(text.markdown, compared.summary)

@@ -28,7 +28,7 @@ def test_each_kind_of_budget_has_its_sentence():
     assert at(both, 4.5).endswith("it saves 0.5 (10%) in c1 and gives up 1 (10%) in c2.")
     assert "adapting saves nothing. Both reach 8 in expected c2." in at(both, 6)
     assert at(both, 6.5).endswith("Mixing two fixed routes would save 8.3%; reacting to the clock adds 4.2%.")
-    assert at(both, 7).endswith("Mixing two fixed routes would save at least as much.")
+    assert at(both, 7).endswith("All of it is mixing: two fixed routes, mixed, save at least as much.")
     assert savings.beyond_the_ends(both, 0).startswith("1 strategy lies beyond the first fixed route")
     assert savings.beyond_the_ends(both, 1).startswith("1 strategy lies beyond the last fixed route")
 

@@ -19,7 +19,9 @@ def test_it_opens_at_the_greatest_saving(open_page):
 def test_the_town_saves_47_percent_in_25_minutes_by_mixing_alone(open_page):
     page = open_page("/compare?sample=town&compare_budget=25")
     assert "at most 25 min, adapting cuts expected exposure by 46.9%" in page.slots["headline"]
-    assert page.slots["detail"].startswith("Mixing two fixed routes would save at least as much.")
+    assert page.slots["detail"].startswith(
+        "All of it is mixing: two fixed routes, mixed, save at least as much."
+    )
     assert "The paper's ε is 12.1%" in page.text
 
 
