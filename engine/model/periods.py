@@ -190,6 +190,10 @@ class PeriodTable(_ArrayLike):  # type: ignore[misc]
     def _keys(self) -> Longs:
         return self.owners * self.horizon + self.times
 
+    @cached_property
+    def _steps(self) -> Longs:
+        return np.arange(self.horizon)
+
     @property
     def nbytes(self) -> int:
         """The memory that the table takes."""
@@ -234,7 +238,7 @@ class PeriodTable(_ArrayLike):  # type: ignore[misc]
             return rows if rows.ndim > 1 and rows.size > limits.DENSE_CELLS else np.asarray(rows)
         profiles = np.broadcast_to(self.profile[..., None], self.shape)[key]
         _check_cells(profiles.size)
-        return self.look_up(profiles, np.broadcast_to(np.arange(self.horizon), self.shape)[key])
+        return self.look_up(profiles, np.broadcast_to(self._steps, self.shape)[key])
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         _check_cells(self.size)

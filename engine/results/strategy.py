@@ -15,6 +15,7 @@ from engine.kernels.tables import LegTables
 from engine.model.checks import is_whole_in, quoted
 from engine.model.criteria import Criterion, time_value
 from engine.model.network import Network
+from engine.model.periods import spans
 from engine.model.trip import Trip
 from engine.model.validation import known_arc, whole_step
 from engine.results.evaluation import (
@@ -213,17 +214,20 @@ class Strategy:
         at_nodes = {self.destination: float(self._outcome.probabilities[self._outcome.times <= time].sum())}
         if time < self.departure:
             at_nodes[self.origin] = 1.0
-        on_arcs: dict[int, float] = {}
         nodes, times, choices, probability = self._visits
-        ends = self._latest_ends
-        for index in np.flatnonzero((times == time) | ((times < time) & (ends > time))).tolist():
-            name, left, choice = network.nodes[nodes[index]], int(times[index]), int(choices[index])
-            if left == time or choice == WAIT:
-                at_nodes[name] = at_nodes.get(name, 0.0) + float(probability[index])
-            else:
-                outcomes = network.travel_times(choice, left).items()
-                share = sum(p for steps, p in outcomes if left + steps > time)
-                on_arcs[choice] = on_arcs.get(choice, 0.0) + float(probability[index]) * share
+        under_way = (times < time) & (self._latest_ends > time)
+        for index in np.flatnonzero((times == time) | (under_way & (choices == WAIT))).tolist():
+            name = network.nodes[nodes[index]]
+            at_nodes[name] = at_nodes.get(name, 0.0) + float(probability[index])
+        moves, pool = np.flatnonzero(under_way & (choices != WAIT)), network.distributions
+        legs = network.legs[choices[moves], times[moves]]
+        sizes = pool.start[legs + 1] - pool.start[legs]
+        moves, outcomes = np.repeat(moves, sizes), spans(pool.start[legs], sizes)
+        shares = (
+            probability[moves] * pool.probabilities[outcomes] * (times[moves] + pool.steps[outcomes] > time)
+        )
+        arcs, of_outcome = np.unique(choices[moves], return_inverse=True)
+        on_arcs = dict(zip(arcs.tolist(), np.bincount(of_outcome, shares).tolist(), strict=True))
         return {k: p for k, p in at_nodes.items() if p > 0}, {k: p for k, p in on_arcs.items() if p > 0}
 
     @cached_property

@@ -197,7 +197,7 @@ def _settings(view: View, front: Front) -> dict[str, str]:
     settings, network, units = view.settings, front.network, measures(front)
     waiting = WAITING_MODES[settings.waiting]
     if settings.waiting == "chosen":
-        waiting += f" ({', '.join(settings.wait_nodes)})"
+        waiting += f" ({', '.join(map(network.node_label, settings.wait_nodes))})"
     if settings.waiting in ("all", "chosen"):
         prices = ", ".join(f"{text.number(price)} in {name}" for name, price in settings.wait_costs if price)
         waiting += f"; a step costs {prices or 'nothing'}"

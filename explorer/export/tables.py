@@ -1,5 +1,6 @@
 """Fronts and routes as tables, in the units that the user knows."""
 
+import functools
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
@@ -105,7 +106,10 @@ def legs_table(strategy: Strategy) -> pd.DataFrame:
 def routes_table(routes: Sequence[NamedRoute]) -> pd.DataFrame:
     """The legs of several routes in one table."""
     tables = {route.name: legs_table(route.strategy) for route in routes}
-    return pd.concat(tables, names=["Route"]).reset_index(level=0).reset_index(drop=True)
+    table = pd.concat(tables, names=["Route"]).reset_index(level=0).reset_index(drop=True)
+    if (network := routes[0].strategy.network).node_labels:
+        table = table.assign(**{f"{end} label": table[end].map(network.node_label) for end in ("From", "To")})
+    return table
 
 
 def decision_table(strategy: Strategy) -> pd.DataFrame:
@@ -114,9 +118,12 @@ def decision_table(strategy: Strategy) -> pd.DataFrame:
     actions = {arc: action(network, arc) for arc in {decision.arc for decision in decisions}}
     table = pd.DataFrame(decisions, columns=["Node", "Step", "Arc", "Probability"]).astype({"Arc": "Int64"})
     table.insert(2, "Action", [actions[decision.arc] for decision in decisions])
-    table.insert(3, "Next node", [d.node if d.arc is None else network.arc_ends(d.arc)[1] for d in decisions])
+    heads = {arc: network.arc_ends(arc)[1] for arc in actions if arc is not None}
+    table.insert(3, "Next node", [d.node if d.arc is None else heads[d.arc] for d in decisions])
     if network.clock:
-        table.insert(2, "Time", [network.time_label(decision.time) for decision in decisions])
+        table.insert(2, "Time", table["Step"].map(functools.cache(network.time_label)))
+    if network.node_labels:
+        table.insert(1, "Node label", table["Node"].map(network.node_label))
     return table
 
 
@@ -128,7 +135,7 @@ def steps_table(strategy: Strategy) -> pd.DataFrame:
         shares = pd.Series(strategy.arc_use()).groupby(lambda arc: network.arc_ends(arc)[0]).sum()
         return pd.DataFrame(
             {
-                "At": list(plain),
+                "At": list(map(network.node_label, plain)),
                 "Chance of passing": [text.percent(min(shares[node], 1)) for node in plain],
                 "What to do": [rules.get(node, always) for node, always in plain.items()],
             }
@@ -140,6 +147,8 @@ def steps_table(strategy: Strategy) -> pd.DataFrame:
         table[column] = text.column(table[column].tolist(), 3, apart=False)
     if rules:
         table["Waiting"] = [rules.get(node, "") for node in table["From"]]
+    for end in ("From", "To"):
+        table[end] = table[end].map(network.node_label)
     return table
 
 

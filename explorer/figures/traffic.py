@@ -1,6 +1,7 @@
 """How travel times and costs change over the day: on the map, on one arc, and in the rush-hour model."""
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 import plotly.graph_objects as go
@@ -12,7 +13,9 @@ from explorer.figures import theme
 from explorer.figures.maps.base_map import add_arcs, add_arrows, base_map, colour_arcs
 from explorer.figures.maps.edits import add_edits
 from explorer.figures.maps.geometry import geometry
+from explorer.figures.marks import add_marks, ring
 from explorer.session.cache import kept_with_owner
+from explorer.session.pins import Pin
 from explorer.text.units import Measure
 
 MOST_COST_PANELS = 3
@@ -43,6 +46,8 @@ def traffic_map(
     add_arcs(figure, network, [arc], theme.translucent(_BLUE, 0.5), 16)
     now = _values(network, cost, time)
     colour_arcs(figure, network, now, _title(network, cost, "Mean travel time"), _limits(network, cost))
+    if geometry(network).is_city:  # The arc may be too short to see.
+        add_marks(figure, [ring(geometry(network).middles[arc].tolist(), _BLUE, 26)])
     if before:
         add_edits(figure, network, before)
     left, right = figure.layout.xaxis.range
@@ -52,6 +57,13 @@ def traffic_map(
     size = float(np.clip(70 * shape.spacing, 11, 17))
     add_arrows(figure, shape.middles[pointed], shape.angles[pointed], theme.INK, size)
     return figure
+
+
+def add_pins(figure: go.Figure, network: Network, pins: Mapping[str, Pin]) -> None:
+    """Outline the pinned routes, so that their arcs can be found and edited."""
+    for letter, pin in sorted(pins.items()):
+        arcs = pin.arcs or sorted({arc for *_, arc in pin.rules if arc is not None})
+        add_arcs(figure, network, arcs, theme.translucent(theme.PINS[letter], 0.6), 7, name=f"Pin {letter}")
 
 
 def _values(network: Network, cost: str | None, time: int) -> NDArray[np.float64]:

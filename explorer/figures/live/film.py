@@ -49,7 +49,7 @@ def _whereabouts(strategy: Strategy, time: int) -> Mark:
     at_nodes, on_arcs = strategy.whereabouts(time)
     spots = [(shape.nodes[network.node_index(node)], share) for node, share in at_nodes.items()]
     spots += [(shape.middles[arc], share) for arc, share in on_arcs.items()]
-    seen = [(place.round(4).tolist(), share) for place, share in spots if share >= _UNSEEN]
+    seen = [(place.round(5).tolist(), share) for place, share in spots if share >= _UNSEEN]
     sizes = [round(DOT * math.sqrt(share), 1) for _, share in seen]
     return {
         "mode": "markers",

@@ -14,7 +14,14 @@ from explorer.figures import theme
 from explorer.figures.cache import reused
 from explorer.figures.maps.framing import frame
 from explorer.figures.maps.geometry import chained, geometry, joined, roads, spots_along
-from explorer.figures.maps.label_sides import FEW_NODES, end_side, name_sides, names_fit_inside, shown_names
+from explorer.figures.maps.label_sides import (
+    FEW_NODES,
+    end_side,
+    name_sides,
+    names_fit_inside,
+    outer_sides,
+    shown_names,
+)
 from explorer.figures.maps.lines import Points
 from explorer.text.directions import arc_label
 
@@ -260,7 +267,9 @@ def _add_ends(
         },
         uid=ENDS,
         text=labels,
-        textposition=[end_side(network, node, sides[node] if sides else None) for node in nodes],
+        textposition=outer_sides(ends)
+        if geometry(network).is_city
+        else [end_side(network, node, sides[node] if sides else None) for node in nodes],
         textfont={"size": 13, "shadow": theme.HALO},
         hoverinfo="skip",
         showlegend=False,

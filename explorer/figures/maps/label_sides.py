@@ -60,6 +60,12 @@ def end_side(network: Network, node: int, name_side: str | None) -> str:
     return side.replace("center", "right" if x < 0.5 else "left")
 
 
+def outer_sides(ends: Points) -> list[str]:
+    """Where the labels of a trip's two ends stand in a city: away from the routes between them."""
+    sides = ["bottom center", "top center"]
+    return sides if ends[0, 1] <= ends[1, 1] else sides[::-1]
+
+
 def _freest(network: Network, node: int, sides: list[str]) -> str:
     """The first of these sides of a node that no arc comes near, or else the one furthest from its arcs."""
     ways = _ways(network, node)

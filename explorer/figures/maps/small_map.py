@@ -28,7 +28,8 @@ def small_map(figure: go.Figure, network: Network) -> go.Figure:
     # The controls name the two ends, and a long name would be cut off at the edge.
     for trace in figure.select_traces({"uid": ENDS}):
         trace.text = END_LABELS
-        trace.textposition = ["top center" if y > 0.5 else "bottom center" for y in trace.y]
+        if not geometry(network).is_city:
+            trace.textposition = ["top center" if y > 0.5 else "bottom center" for y in trace.y]
     return figure
 
 

@@ -3,6 +3,7 @@
 
 const OVERSCAN = 0.5; // of the view, on each side
 const NODE_REACH = 30; // pixels
+const CLICK_STRAY = 5;
 const PIECES_PER_STROKE = 200; // One long path takes far longer to paint than many short ones.
 
 // An array of numbers as Plotly's JSON holds it.
@@ -32,16 +33,13 @@ class Streets {
     plot.on("plotly_relayouting", () => this.follow());
     plot.addEventListener("pointermove", (event) => event.buttons || this.asking || this.point(this.nodeAt(event)));
     plot.addEventListener("pointerleave", () => this.asking || this.point(null));
-    plot.addEventListener("pointerdown", (event) => (this.pressed = event.button ? null : event), true);
     // Plotly covers the page while the button is down, so the release does not reach the chart.
-    const released = (event) => {
-      if (!frame.isConnected) return document.removeEventListener("pointerup", released, true);
-      const { pressed } = this;
-      this.pressed = null;
-      if (pressed && Math.hypot(event.clientX - pressed.clientX, event.clientY - pressed.clientY) < 5) this.click(pressed);
-    };
-    document.addEventListener("pointerup", released, true);
-    document.addEventListener("keydown", ({ key }) => key === "Escape" && this.point(null));
+    plot.addEventListener("pointerdown", (pressed) => {
+      const released = ({ clientX, clientY }) =>
+        Math.hypot(clientX - pressed.clientX, clientY - pressed.clientY) < CLICK_STRAY && this.click(pressed);
+      if (!pressed.button) document.addEventListener("pointerup", released, { capture: true, once: true });
+    }, true);
+    this.pin.addEventListener("keydown", ({ key }) => key === "Escape" && this.point(null));
   }
 
   // Call after the chart was drawn. `data.streets` holds the traces: lines, and the nodes with their names.
@@ -150,7 +148,8 @@ class Streets {
     const [kind, node] = [this.nodes.meta, this.nodeAt(event)];
     if (kind === "arc") this.report("place", 0, this.placeAt(event));
     else if (kind && node !== null) this.report(kind, node, this.placeOf(node));
-    else this.point(node, true);
+    else if (this.asking) this.point(null);
+    else this.point(node, true), this.pin.querySelector("button").focus({ preventScroll: true, focusVisible: false });
   }
 
   report(kind, id, [x, y]) {

@@ -9,7 +9,7 @@ import streamlit as st
 from engine import Network
 from explorer import text
 from explorer.figures.maps.geometry import geometry
-from explorer.figures.traffic import arc_profile, liveliest_arc, traffic_map
+from explorer.figures.traffic import add_pins, arc_profile, liveliest_arc, traffic_map
 from explorer.session.cache import kept_with_owner
 from explorer.session.departures import spread_times
 from explorer.session.finding import shown_time
@@ -91,6 +91,8 @@ def map_panel(height: str) -> None:
     ends = settings.origin, settings.destination
     clickable = "arc" if now.picks == "arc" else "node"
     figure = traffic_map(network, ends, now.cost, now.time, now.arc, clickable, state.view().before)
+    if geometry(network).is_city:
+        add_pins(figure, network, state.view().pins)
     chart(figure, key="network-map", height=height, on_click=_clicked)
 
 

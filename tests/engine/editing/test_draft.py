@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from hypothesis import Phase, given, settings
 
-from engine import Draft, InputError
+from engine import Draft, InputError, NetworkBuilder
 from sample_networks import SAMPLES
 from tests.engine.formats.random_networks import contents, networks
 
@@ -114,3 +114,13 @@ def test_a_wrong_entry_is_pointed_out(kind, column, value, message):
     table.loc[0, column] = value
     with pytest.raises(InputError, match=message):
         DRAFT.with_table(kind, table)
+
+
+@pytest.mark.parametrize("name", ["Toll (EUR)", "toll", "TOLL (eur)", "from", "until", "a:b", " 1 ", "Toll2"])
+def test_a_cost_is_scaled_by_any_name_that_the_network_takes_for_it(name):
+    names = ["Toll (EUR)", "from", "until", "a:b", "1", "Toll2"]
+    builder = NetworkBuilder(names)
+    builder.leg("a", "b", 0, {1: 1}, [1] * len(names))
+    network = builder.build(origin="a", destination="b")
+    scaled = Draft.of(network).scale_cost(0, name, 3).network().costs[:, 0, 0]
+    assert scaled.tolist() == [3 if cost == network.cost_index(name) else 1 for cost in range(len(names))]

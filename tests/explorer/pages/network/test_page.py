@@ -38,3 +38,23 @@ def test_all_wrong_rows_are_shown_and_other_pages_say_that_edits_are_left_out(op
     page.session.editor = editor.typed(rows)
     assert list(page.run().app.dataframe[-1].value.index) == list(range(6, 26))
     assert "These results leave out your latest edits." in page.go_to("explore").text
+
+
+def test_find_routes_makes_the_grid_that_was_typed(open_page):
+    page = open_page("/network").set("network-mode", "Generate")
+    assert "not on the map yet" not in page.text
+    assert "not on the map yet" in page.set("grid-base", 3).set("grid-height", 4).text
+    assert len(page.press("Find routes").session.view.network.nodes) == 12
+
+
+def test_find_routes_stays_and_says_why_if_that_grid_cannot_be_made(open_page):
+    page = open_page("/network").set("network-mode", "Generate").set("grid-base", 9000)
+    assert "No grid was made" in page.press("Find routes").text
+    assert page.widget("grid-base").value == 9000
+
+
+def test_a_closed_arc_is_marked_on_the_map_and_has_no_empty_chart(open_page):
+    page = open_page("/network?sample=running-example").set("network-mode", "Edit").press("Close the arc")
+    assert "Closed" in [trace.get("name") for trace in page.traces("network-map")]
+    assert "No route can use this arc" in page.text
+    assert "arc" not in [getattr(each, "key", None) for each in page.app.main]
