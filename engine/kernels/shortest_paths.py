@@ -23,9 +23,9 @@ class Star(NamedTuple):
     def of(cls, nodes: int, tails: Ints, heads: Ints, kept: Flags | None = None) -> "Star":
         """The star of all arcs, or of those kept."""
         arcs = np.arange(len(tails)) if kept is None else np.flatnonzero(kept)
-        arcs = arcs[np.argsort(tails[arcs], kind="stable")].astype(np.int32)
+        arcs = arcs[np.argsort(tails[arcs], kind="stable")]
         start = np.append(0, np.cumsum(np.bincount(tails[arcs], minlength=nodes))).astype(np.int32)
-        return cls(start, arcs, heads[arcs].astype(np.int32))
+        return cls(start, arcs.astype(np.int32), heads[arcs].astype(np.int32))
 
 
 class Tree(NamedTuple):

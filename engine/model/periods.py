@@ -184,7 +184,7 @@ class PeriodTable(_ArrayLike):  # type: ignore[misc]
     def look_up(self, profiles: Array, times: Array) -> Array:
         """The value of each profile at each time."""
         keys = profiles.astype(np.int64) * self.horizon + times
-        return self.values[np.searchsorted(self._keys, keys, side="right") - 1]  # type: ignore[no-any-return]
+        return self.values[np.searchsorted(self._keys, keys, side="right") - 1]
 
     @cached_property
     def _keys(self) -> Longs:
@@ -307,7 +307,7 @@ def within_horizon(legs: PeriodTable, longest: Ints) -> PeriodTable:
 
 def costs_while_open(legs: PeriodTable, amounts: Array) -> PeriodTable:
     """[cost, arc, time] → `amounts[cost, arc]` where the arc has a leg, and else 0."""
-    is_open = (legs >= 0).merged()
+    is_open = legs.with_values(legs.values >= 0).merged()
     arcs, periods = is_open.periods_of(is_open.profile)
     arcs, periods = arcs[is_open.values[periods]], periods[is_open.values[periods]]
     first, end = is_open.times[periods], is_open.ends[periods]
@@ -321,13 +321,13 @@ def mapped(table: Array, function: Callable[[Array], Array]) -> Array:
 
 def spans(first: Array, sizes: Array) -> Longs:
     """The ranges of `sizes[i]` numbers from `first[i]`, one after the other."""
-    return np.repeat(first - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum())
+    return np.asarray(np.repeat(first - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum()))
 
 
 def _distinct(keys: Longs) -> Longs:
     """As `numpy.unique`, but quick for keys that come in a few sorted runs."""
     keys = np.sort(keys, kind="stable")
-    return keys[np.diff(keys, prepend=-1) != 0]
+    return np.asarray(keys[np.diff(keys, prepend=-1) != 0])
 
 
 def _check_cells(cells: int) -> None:

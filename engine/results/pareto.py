@@ -83,6 +83,13 @@ def classify(staircase: Floats) -> list[Kind]:
     return kinds
 
 
+def hull_weightings(staircase: Floats) -> Floats:
+    """For each edge of the hull, the row (1, λ) under which its two ends weigh the same."""
+    hull = staircase[np.array([kind == "extreme" for kind in classify(staircase)], bool)]
+    slopes = np.diff(hull[:, 0]) / -np.diff(hull[:, 1])
+    return np.column_stack([np.ones(len(slopes)), slopes])
+
+
 def shortfalls(staircase: Floats, targets: Floats) -> Floats:
     """For each target, the least ε ≥ 0 with which a point of the staircase ε-dominates it."""
     if not len(staircase):

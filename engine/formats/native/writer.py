@@ -112,7 +112,7 @@ def _arc(network: Network, arc: int) -> dict[str, Any]:
 def _by_profile(legs: PeriodTable, costs: PeriodTable) -> Iterator[dict[str, Any]]:
     """For each arc: its profile and costs, or its own list of legs if a cost changes while it is open."""
     amounts = costs.max(axis=-1)
-    constant = costs.has_same_rows(costs_while_open(legs, amounts)).all(axis=0)
+    constant = np.asarray(costs.has_same_rows(costs_while_open(legs, amounts)).all(axis=0))
     others = np.flatnonzero(~constant)
     listed = _schedules(legs.with_rows(others), costs.with_rows((..., others)), "distribution", 0)
     for profile, own, is_constant in zip(legs.profile.tolist(), amounts.T.tolist(), constant, strict=True):

@@ -9,7 +9,8 @@ import random
 import numpy as np
 
 from engine.arrays import Flags
-from engine.solvers.archive import Archive, Decisions
+from engine.results.evaluation import Decisions
+from engine.solvers.archive import Archive
 from engine.solvers.bound_set.depth_first import Aim, new_lane, search, start_at_origin, with_front
 from engine.solvers.bound_set.rounds import collect
 from engine.solvers.bounds import Bounds

@@ -46,8 +46,8 @@ class Corridor:
         names = tuple(network.nodes[node] for node in nodes.tolist())
         small = Network(
             nodes=names,
-            tails=local[2 : 2 + len(arcs)],
-            heads=local[2 + len(arcs) :],
+            tails=local[2 : 2 + len(arcs)].astype(np.int32),
+            heads=local[2 + len(arcs) :].astype(np.int32),
             distributions=pool if len(pool) else _ONE_STEP,
             legs=legs,
             cost_names=network.cost_names,

@@ -38,7 +38,7 @@ def earliest_times(roads: Roads, deviation: float, risk: float, until: int) -> I
     behind, ahead = exponent / rate, math.log(until - trip.departure + 1) / rate
     queue = np.empty((len(roads.leaving.arc) + 1, heap.COLUMNS))
     _spread(roads.leaving, legs, trip.origin, behind, ahead, queue, sums)
-    return np.clip(np.floor(sums - behind), trip.departure, roads.network.horizon).astype(np.int32)
+    return np.asarray(np.floor(sums - behind).clip(trip.departure, roads.network.horizon), np.int32)
 
 
 @kernel

@@ -23,7 +23,8 @@ Rewards = NDArray[np.float32]
 ROUNDING = 2.0**-23
 """The most that one operation on rewards errs, as a share of the greatest."""
 
-_MOST_BYTES = 1_200_000_000
+_MOST_BYTES, _MOST_BYTES_PER_ARC = 600_000_000, 8000
+"""A store that exceeds both is not doubled again."""
 _WORK_PER_CALL = 100_000_000
 _QUEUED, _FREE, _FOUND, _EXTENDED, _USED = range(5)
 
@@ -57,6 +58,8 @@ class Answer(NamedTuple):
     costs: Floats
     rewards: Floats
     arcs: Longs
+    envelope: Rewards
+    """The origin's, from the departure on. Past its end it is 0."""
 
 
 class _Network(NamedTuple):
@@ -115,14 +118,15 @@ def bound_rewards(roads: Roads, question: Question, rewards: Floats, run: Run) -
     _admit(graph, question, store, end, len(rewards), 0.0)
     while store.counts[_QUEUED]:
         run.check()
-        store = _with_room(store, fan_in)
+        store = _with_room(store, fan_in, max(_MOST_BYTES, _MOST_BYTES_PER_ARC * network.arc_count))
         _search(graph, question, store, fan_in)
     run.stats.prefixes += int(store.counts[_EXTENDED])
     costs, reached, arcs = store.found[: store.counts[_FOUND]].T
-    return Answer(costs, reached, arcs.astype(np.int64))
+    envelope = store.envelopes[store.offset[graph.origin] :][: store.length[graph.origin]]
+    return Answer(costs, reached, arcs.astype(np.int64), envelope.copy())
 
 
-def _with_room(store: _Store, fan_in: int) -> _Store:
+def _with_room(store: _Store, fan_in: int, most_bytes: int) -> _Store:
     """The store, with every part doubled that the next label could overflow."""
     counts, slots = store.counts, len(store.slots)
     full = {
@@ -131,7 +135,7 @@ def _with_room(store: _Store, fan_in: int) -> _Store:
         "found": counts[_FOUND] == len(store.found),
         **dict.fromkeys(("copies", "slots", "free"), counts[_FREE] == 0),
     }
-    if store.envelopes.nbytes + store.copies.nbytes > _MOST_BYTES and (full["envelopes"] or full["copies"]):
+    if store.envelopes.nbytes + store.copies.nbytes > most_bytes and (full["envelopes"] or full["copies"]):
         raise StoppedError("memory limit")
     store = store._replace(
         **{name: _doubled(getattr(store, name)) for name, is_full in full.items() if is_full}

@@ -22,6 +22,10 @@ _QUEUED, _LABELS, _FOUND = range(3)
 _MEAN, _EARLIEST, _LATEST = range(3)
 
 
+class CrowdedError(Exception):
+    """A search needs more labels than its caller allows."""
+
+
 class Measure(NamedTuple):
     """One of the two sums along a path. The row of arc a in `table` is `first_row + a`."""
 
@@ -73,13 +77,20 @@ class _Labels(NamedTuple):
 
 
 def search(
-    roads: Roads, first: Measure, second: Measure, run: Run, *, timed: bool = False, thinning: float = 0.0
+    roads: Roads,
+    first: Measure,
+    second: Measure,
+    run: Run,
+    *,
+    timed: bool = False,
+    thinning: float = 0.0,
+    most_labels: float = np.inf,
 ) -> tuple[Floats, list[tuple[int, ...]]]:
     """The nondominated sums, by rising first sum, and their paths.
 
     A `timed` search follows the clock: it can read prices, and shuns arcs that may be closed on arrival.
     With `thinning`, a label must gain that share of its last arc's second weight, so every path's
-    second sum is matched to within that share.
+    second sum is matched to within that share. Past `most_labels`, it raises CrowdedError.
     """
     trip, pool = roads.trip, roads.network.distributions
     steps = np.column_stack([pool.mean, pool.shortest, pool.longest]) if timed else np.zeros((0, 3))
@@ -102,6 +113,8 @@ def search(
     labels.queue[0] = first.ahead[trip.origin], second.ahead[trip.origin], -1, trip.origin
     while labels.counts[_QUEUED]:
         run.check()
+        if labels.counts[_LABELS] > most_labels:
+            raise CrowdedError
         if labels.counts[_LABELS] > _MOST_LABELS:
             raise StoppedError("memory limit")
         queued, made, found = labels.counts.tolist()

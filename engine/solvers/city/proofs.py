@@ -1,13 +1,22 @@
 """Lower bounds that hold for every strategy on the whole network, given the routes found so far."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Flags, Floats
 from engine.model.criteria import Criterion, tail_share
-from engine.results.pareto import FAR, classify, corners, share_proven_by_half_planes
+from engine.results.pareto import (
+    FAR,
+    classify,
+    corners,
+    hull_weightings,
+    share_proven_by_floor,
+    share_proven_by_half_planes,
+    staircase_of,
+)
 from engine.solvers.archive import Archive
 from engine.solvers.city import labels
 from engine.solvers.city.labels import Measure
@@ -19,6 +28,8 @@ from engine.solvers.run import Run
 
 _SPENT = 0.9
 """The share of ε that the bounds may give away. The rest is for what relaxing the problem loses."""
+_NEAR_HULL = 0.8
+"""A corner that is within this share of ε from the hull can be cut by a half-plane."""
 _WEIGHTINGS = 8
 
 
@@ -48,23 +59,31 @@ class Prover:
             return
         # A strategy that adapts may mix paths. That lowers an expectation, but no worst case.
         mixes = self._adaptive and not second.worst_case
-        if not self._adaptive or (first.worst_case and second.worst_case):
-            self._by_sums(aim)
-        elif first.cost is not None:
+        crowded = self._proposals.crowded
+        if crowded or (self._adaptive and first.cost is not None):
             self._by_weighted_sums()
+        # In a crowd, the exact sums are dear, and expected time has a cheaper proof.
+        can_wait = crowded and (first == Criterion(False) or self._archive.epsilon() <= aim)
+        if not can_wait and (not self._adaptive or (first.worst_case and second.worst_case)):
+            self._by_sums(aim)
         if first.cost is not None or self._archive.epsilon() <= aim:
             return
         rewards = RewardBounds(roads, self._proposals.deviation, aim, self._run)
         if second.cost is None or (mixes and first != Criterion(False)):
             self._each_alone(rewards)
         elif mixes:
-            self._by_half_planes(rewards)
+            self._by_half_planes(rewards, np.vstack([[1.0, 0.0], self._weightings()]))
         elif first.kind == "LATE":
             self._bound_by(rewards.lateness(int(first.deadline or 0), second, self._points, _SPENT * aim))
         elif first.kind:
             self._by_percentiles(rewards, _SPENT * aim)
         elif not first.worst_case:
-            for floor in rewards.mean_times(second, self._points, _SPENT * aim, adaptive=self._adaptive):
+            if crowded:
+                self._by_half_planes(rewards, self._fewest_weightings(_NEAR_HULL * aim))
+            is_open = self._open_corners(aim)[1:]
+            for floor in rewards.mean_times(
+                second, self._points, is_open, _SPENT * aim, adaptive=self._adaptive
+            ):
                 self._bound_by(floor)
 
     @property
@@ -78,6 +97,18 @@ class Prover:
 
     def _rule_out(self, boxes: Floats) -> None:
         self._archive.rule_out(boxes[:, ::-1] if self._turned else boxes)
+
+    def _add_proof(self, proof: Callable[[Floats], Floats]) -> None:
+        """Let each corner have the better of this proof and the one before. It is in the archive's order."""
+        before = self._archive.proof or proof
+        self._archive.proof = lambda corner_points: np.maximum(before(corner_points), proof(corner_points))
+
+    def _open_corners(self, aim: float) -> Flags:
+        """[corner] → whether it is not yet proven, by rising second criterion in the order of this class."""
+        floor = self._archive.lower_bound()
+        assert floor is not None
+        is_open = share_proven_by_floor(floor, self._archive.corners) < 1 - aim
+        return is_open if self._turned else is_open[::-1]
 
     def _by_sums(self, aim: float) -> None:
         """Solve the problem in which every arc adds its least weight, or its worst time with free waits."""
@@ -100,14 +131,17 @@ class Prover:
         self._bound_by(np.vstack([least_values(roads, criteria, sums), self._points]))
 
     def _by_weighted_sums(self) -> None:
-        """For two costs: no trip costs less than the lightest path, under any weighting."""
+        """No trip weighs less than the lightest path of least weights, under any weighting."""
+        if self._first.kind or self._second.kind:
+            return
         roads, weights = self._roads, self._weightings()
         arcs = np.array([roads.least(criterion) for criterion in self._criteria])
         least = [
             roads.distances(np.where(np.isfinite(arcs[0]), pair @ arcs.clip(0, FAR), np.inf)).least
             for pair in weights
         ]
-        self._archive.proof = partial(share_proven_by_half_planes, weights, np.array(least))
+        turned = weights[:, ::-1] if self._turned else weights
+        self._add_proof(partial(share_proven_by_half_planes, turned, np.array(least)))
 
     def _each_alone(self, rewards: RewardBounds) -> None:
         """Bound each criterion of time by itself."""
@@ -154,9 +188,10 @@ class Prover:
                 self._rule_out(np.array([[steps, least]]))
                 covered = max(steps, time * (1 - share / 2))
 
-    def _by_half_planes(self, rewards: RewardBounds) -> None:
+    def _by_half_planes(self, rewards: RewardBounds, weights: Floats) -> None:
         """For expected time and cost. No chance decides the first arc, so each has its own half-planes."""
-        weights = np.vstack([[1.0, 0.0], self._weightings()])
+        if not len(weights):
+            return
         levels = np.array(
             [
                 rewards.weighted(self._second, price, float((self._points @ [1, price]).min()))
@@ -170,7 +205,19 @@ class Prover:
                 np.min([share_proven_by_half_planes(turned, own, corner_points) for own in levels.T], axis=0)
             )
 
-        self._archive.proof = proof
+        self._add_proof(proof)
+
+    def _fewest_weightings(self, gap: float) -> Floats:
+        """Few rows (1, λ) whose half-planes would cut all corners that lie within `gap` of the hull."""
+        points = self._points
+        weights = np.vstack([[1.0, 0.0], hull_weightings(points)])
+        cuts = (corners(points)[:-1] @ weights.T) * (1 - gap) <= (points @ weights.T).min(axis=0)
+        chosen = []
+        while cuts.any():
+            best = int(np.argmax(np.where(cuts[np.argmax(cuts.any(axis=1))], cuts.sum(axis=0), -1)))
+            chosen.append(best)
+            cuts = cuts[~cuts[:, best]]
+        return np.asarray(weights[chosen])
 
     def _weightings(self) -> Floats:
         """Rows (1, λ) for the edges of the points' hull, or for so many spread along it."""
@@ -181,11 +228,4 @@ class Prover:
         edges = np.unique(
             np.searchsorted(along, np.linspace(0, along[-1], _WEIGHTINGS)).clip(0, len(along) - 1)
         )
-        slopes = (hull[edges + 1, 0] - hull[edges, 0]) / (hull[edges, 1] - hull[edges + 1, 1])
-        return np.column_stack([np.ones(len(slopes)), slopes])
-
-
-def staircase_of(points: Floats) -> Floats:
-    """The nondominated points, by rising first criterion."""
-    points = points[np.lexsort((points[:, 1], points[:, 0]))]
-    return points[np.append(True, points[1:, 1] < np.minimum.accumulate(points[:, 1])[:-1])]
+        return np.asarray(hull_weightings(hull)[edges])

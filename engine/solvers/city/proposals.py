@@ -13,13 +13,16 @@ from engine.results.strategy import Strategy
 from engine.solvers.archive import Archive
 from engine.solvers.city import labels
 from engine.solvers.city.labels import Measure
+from engine.solvers.city.near_hull import NearHull
 from engine.solvers.city.roads import Roads
 from engine.solvers.run import Run
 
 Path = tuple[int, ...]
 _MEAN_TIME = Criterion(False)
 _NEGLIGIBLE = 1e-15
-_THINNING = 0.001
+_THINNING, _CROWDED_THINNING = 0.001, 0.03
+_CROWDED_LABELS = 200_000
+_CROWDED_ROUNDS = 3
 _ROOM = 1.05
 """Routes on the front take about this much longer than the lightest paths at most."""
 
@@ -32,6 +35,7 @@ class Proposals:
         span: the most steps that a lightest path of either criterion can take, roughly.
         deviation: the greatest standard deviation of a proposed route's travel time.
         met_closure: whether a proposed route was not feasible.
+        crowded: whether near-ties were so many that only the arcs near the hull were searched.
     """
 
     def __init__(
@@ -41,7 +45,7 @@ class Proposals:
         self._evaluator = PathEvaluator(roads.trip, roads.tables)
         self.paths: dict[Path, None] = {}
         self.span, self.deviation = 1, 0.0
-        self.met_closure = False
+        self.met_closure = self.crowded = False
         self._mean_span = 0.0
 
     def find(self) -> None:
@@ -56,12 +60,36 @@ class Proposals:
         self.span = roads.span_of(lightest)
         feasible = self.offer(lightest)
         until = roads.trip.departure + int(_ROOM * self._mean_span if feasible else self.span)
-        first, second = (self._measure(aim, until) for aim in aims)
-        priced = labels.PRICE in (first.kind, second.kind)
-        if feasible and not priced:
-            feasible = self.offer(labels.search(roads, first, second, self._run, thinning=_THINNING)[1])
-        if priced or not feasible:
-            self.offer(labels.search(roads, first, second, self._run, timed=True, thinning=_THINNING)[1])
+        measures = [self._measure(aim, until) for aim in aims]
+        try:
+            self._search(measures, _THINNING, _CROWDED_LABELS)
+        except labels.CrowdedError:
+            self.crowded = True
+            self._search_near_hull(measures, NearHull(roads, (aims[0], aims[1]), self._run))
+
+    def _search_near_hull(self, measures: list[Measure], near: NearHull) -> None:
+        for rounds_left in reversed(range(_CROWDED_ROUNDS)):
+            narrowed = [own._replace(weights=np.where(near.arcs, own.weights, np.inf)) for own in measures]
+            sums = self._search(narrowed, _CROWDED_THINNING)
+            if not (rounds_left and near.fill_gaps(sums)):
+                break
+        if self.met_closure:  # The way round may lie far from the hull.
+            self._search(measures, _CROWDED_THINNING)
+
+    def _search(self, measures: list[Measure], thinning: float, most_labels: float = np.inf) -> Floats:
+        """Offer the nondominated paths, and return their sums."""
+        first, second = measures
+        search = partial(
+            labels.search, self._roads, first, second, self._run, thinning=thinning, most_labels=most_labels
+        )
+        # Following the clock is slower, so it is left for closures and for prices that change.
+        if not self.met_closure and labels.PRICE not in (first.kind, second.kind):
+            sums, paths = search()
+            if self.offer(paths):
+                return sums
+        sums, paths = search(timed=True)
+        self.offer(paths)
+        return sums
 
     def offer(self, paths: list[Path]) -> bool:
         """Evaluate the paths that are new. Return whether all of those are feasible."""
@@ -92,7 +120,7 @@ class Proposals:
         averages = not any(criterion.worst_case or criterion.kind for criterion in self._criteria)
         is_safe = averages and self._roads.is_open(path)
         outcome = self._evaluator.outcome(path, _NEGLIGIBLE if is_safe else 0.0)
-        steps: Floats = outcome.times - float(trip.departure)
+        steps = (outcome.times - trip.departure).astype(float)
         mean = float(steps @ outcome.probabilities)
         self._mean_span = max(self._mean_span, mean)
         self.deviation = max(self.deviation, float(np.sqrt((steps - mean) ** 2 @ outcome.probabilities)))

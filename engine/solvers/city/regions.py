@@ -70,7 +70,7 @@ def for_paths(roads: Roads, criteria: Criteria, beaten: Beaten, kept: list[Path]
     """A region that holds the kept paths, and every path without waits that is not beaten."""
     window = window_for(roads, criteria, beaten, roads.span_of(kept))
     sums = np.column_stack([roads.through(distances) for distances in window.distances])
-    matters = np.isfinite(sums).all(axis=1)
+    matters = np.asarray(np.isfinite(sums).all(axis=1))
     matters[matters] = ~beaten(least_values(roads, criteria, sums[matters]))
     matters[[arc for path in kept for arc in path]] = True
     return Region(roads, np.flatnonzero(matters), window.until)

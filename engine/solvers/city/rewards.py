@@ -10,9 +10,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
+from engine.arrays import Flags, Floats, Ints
 from engine.model.criteria import Criterion
-from engine.results.pareto import FAR
+from engine.results.pareto import FAR, TINY, TOLERANCE
 from engine.solvers.city.earliest import earliest_times
 from engine.solvers.city.envelopes import ROUNDING, Answer, Question, bound_rewards
 from engine.solvers.city.roads import Roads
@@ -39,16 +39,19 @@ class RewardBounds:
         """The most that rounding errs for each step of travel, as a share of the greatest reward."""
 
     def mean_times(
-        self, cost: Criterion, points: Floats, share: float, *, adaptive: bool
+        self, cost: Criterion, points: Floats, is_open: Flags, share: float, *, adaptive: bool
     ) -> Iterator[Floats]:
-        """Floors for expected time against a cost, which together come within `share` of the points."""
+        """Floors for expected time against a cost, which together come within `share` of the points.
+
+        `is_open` tells, from the cheapest point on, whether the corner above it still needs a proof.
+        """
         times, costs = points[::-1].T
         least, extra, begin = self._roads.all_day(cost).least, self._roads.least_penalty(cost), 0
         levels = np.maximum(costs * (1 - share) - least - extra, 0)
-        while begin < len(times):
-            end = int(
-                np.searchsorted(-times, _BAND_DEVIATIONS * self._deviation - times[begin], side="right")
-            )
+        while is_open[begin:].any():
+            begin += int(np.argmax(is_open[begin:]))
+            in_band = times >= times[begin] - _BAND_DEVIATIONS * self._deviation
+            end = int(np.flatnonzero(in_band & is_open)[-1]) + 1
             cap, limit = self._cap(times[begin]), levels[end] if end < len(times) else np.inf
             lost, stretch = self._slack(cap)
             # A strategy that adapts can use a poor label where it is lucky, so only the cap applies to it.
@@ -77,7 +80,7 @@ class RewardBounds:
         answer = self._for_time(cap, np.zeros(roads.network.arc_count), charges, np.zeros(1), np.zeros(1))
         first_arcs = roads.leaving.arc[slice(*roads.leaving.start[roads.trip.origin :][:2])]
         rewards = np.array([answer.rewards[answer.arcs == arc].max(initial=0.0) for arc in first_arcs])
-        return fixed + (cap - rewards - lost).clip(0) / stretch
+        return np.asarray(fixed + (cap - rewards - lost).clip(0) / stretch)
 
     def least_lateness(self, deadline: int) -> float:
         """A bound on the chance of arriving after the deadline."""
@@ -104,6 +107,22 @@ class RewardBounds:
         levels, needs = np.array([0, max(most - base, 0)]), np.array([need, np.inf])
         answer, _ = self._for_chance(deadline, self._reduced(cost), levels, needs)
         return float((answer.costs[answer.rewards > need] + base).min(initial=most)) if need else 0.0
+
+    def punctuality(self, deadline: int, budget: tuple[Criterion, float] | None) -> Floats:
+        """[steps after the departure] → a bound on the chance of being on time when leaving then.
+
+        A budget is a cost, and the most that any path taken may have of it.
+        """
+        costs, levels, needs = np.zeros(self._roads.network.arc_count), np.zeros(1), np.zeros(1)
+        if budget is not None:
+            cost, most = budget
+            spare = max(most - self._roads.all_day(cost).least - self._roads.least_penalty(cost), 0)
+            costs, levels = self._reduced(cost), np.array([0, spare + TOLERANCE * most + TINY])
+            needs = np.array([0, np.inf])
+        answer, slack = self._for_chance(deadline, costs, levels, needs)
+        chances = np.full(self._steps_to(deadline), slack)
+        chances[: len(answer.envelope)] += answer.envelope
+        return chances
 
     def _cap(self, time: float) -> int:
         return min(
@@ -134,7 +153,8 @@ class RewardBounds:
         self, cap: int, costs: Floats, charges: Floats | None, levels: Floats, needs: Floats
     ) -> Answer:
         end = self._departure + cap
-        latest = self._latest(end - 1, self._means.after.distance)
+        lightest = self._means if charges is None else self._roads.distances(self._means.weights + charges)
+        latest = self._latest(end - 1, lightest.after.distance)
         tolerances = self._tolerance * self._means.weights
         rewards = end - np.arange(self._earliest[self._roads.trip.destination], end)
         return self._search(latest, costs, charges, tolerances, levels, needs, rewards.astype(float))

@@ -15,6 +15,7 @@ from engine.results.pareto import corners
 from engine.solvers.archive import Archive
 from engine.solvers.city import regions
 from engine.solvers.city.corridor import CorridorArchive
+from engine.solvers.city.near_hull import NearHull
 from engine.solvers.city.proofs import Prover
 from engine.solvers.city.proposals import Proposals
 from engine.solvers.city.regions import Region
@@ -141,5 +142,7 @@ def compile_city_kernels() -> None:
     builder = NetworkBuilder(["cost"])
     builder.leg("a", "b", range(2), {1: 1, 2: 1}, [1])
     roads = Roads(Trip.of(builder.build(origin="a", destination="b")))
-    Proposals(roads, (Criterion(False), Criterion(False, "cost")), Archive(), Run()).find()
+    criteria = Criterion(False), Criterion(False, "cost")
+    Proposals(roads, criteria, Archive(), Run()).find()
+    NearHull(roads, criteria, Run())
     RewardBounds(roads, 0.5, DEFAULT_EPSILON, Run()).weighted(None, 0.0, 1.5)
