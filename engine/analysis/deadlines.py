@@ -8,10 +8,10 @@ import dataclasses
 import math
 import numbers
 from collections.abc import Callable, Iterable, Iterator
-from typing import NamedTuple
 
 import numpy as np
 
+from engine.analysis.one_departure import Aims, route_in_city, route_within
 from engine.arrays import Floats
 from engine.errors import InputError, NoRouteError, UndecidedError
 from engine.model.checks import is_whole_in, quoted
@@ -23,9 +23,8 @@ from engine.results.front import Routing
 from engine.results.pareto import FAR, TOLERANCE
 from engine.results.strategy import Strategy
 from engine.solvers import hypergraph
-from engine.solvers.archive import strategy_of
-from engine.solvers.dispatch import check_request, search_graph
-from engine.solvers.reliability.box import Box
+from engine.solvers.city.departures import not_ruled_out
+from engine.solvers.dispatch import check_request
 from engine.solvers.reliability.penalties import least_by_departure
 from engine.solvers.request import Request
 from engine.solvers.run import Run, StoppedError
@@ -33,22 +32,8 @@ from engine.solving import start_run
 
 _FIRST_BLOCK = 256
 """So many departures are bounded at once at first, and then twice as many each time."""
-_TIE_BREAK = CHANCE_TOLERANCE / 10
-"""Added to the chance of being late, by travel time, so that no strategy strays once its fate is settled."""
-_NEARLY_SUREST = 0.01
-
-
-class _Aims(NamedTuple):
-    """Arrive by `deadline` with at least this `chance`, and keep `limited` to at `most` so much."""
-
-    deadline: int
-    chance: float
-    limited: Criterion
-    most: float
-
-    @property
-    def lateness(self) -> Criterion:
-        return Criterion(False, kind="LATE", deadline=self.deadline)
+_WIDEST_CITY_BLOCK = 512
+"""In a city, the memory of a bound grows with the width of its block."""
 
 
 def latest_departure(
@@ -70,6 +55,9 @@ def latest_departure(
 
     Its `departure` is that step. None if no departure will do. Earlier departures need not all work.
 
+    On a network that is stored by period, such as a city, a later departure may do as well. It is then
+    later by at most 1% of the time from it to the deadline.
+
     Args:
         network, routing, waiting, origin, destination, cancel, threads: as for `solve`.
         deadline: the last step that is in time, or a time of day such as "08:30".
@@ -83,18 +71,27 @@ def latest_departure(
         UndecidedError: the search was cut short. No later departure than the error's will do.
     """
     trip = Trip.of(network, origin, destination, 0, waiting)
-    aims = _Aims(deadline_step(network, deadline), _checked_chance(chance), *_checked_budget(network, budget))
+    aims = Aims(deadline_step(network, deadline), _checked_chance(chance), *_checked_budget(network, budget))
     request = Request(trip, (aims.limited, aims.lateness), routing, "auto", 0.0)
     check_request(request)
     times = _checked_departures(network, departures)
     run = start_run(request, time_limit, cancel, threads, bounds_by_strategies=True)
-    current = 0
+    current, widest = 0, _WIDEST_CITY_BLOCK if network.by_period else network.horizon
     try:
-        for block in _blocks([time for time in times if time < aims.deadline]):
+        for block in _blocks([time for time in times if time < aims.deadline], widest):
             current = block[0]
-            for current in _promising(trip, block, aims, run):
+            if network.by_period:
+                promising = not_ruled_out(request, block, aims.chance, aims.most, run)
+            else:
+                promising = _promising(trip, block, aims, run)
+            for current in promising:
                 leaving = request._replace(trip=dataclasses.replace(trip, departure=current))
-                if found := _route_within(leaving, aims, run):
+                if network.by_period:
+                    earlier = times[times.index(current) + 1 :]
+                    found = route_in_city(leaving, aims, earlier, run)
+                else:
+                    found = route_within(leaving, aims, run)
+                if found:
                     return found
     except StoppedError as stop:
         raise UndecidedError(
@@ -107,16 +104,16 @@ def latest_departure(
     return None
 
 
-def _blocks(times: list[int]) -> Iterator[list[int]]:
-    """The falling times, in runs that each span twice as many steps as the one before."""
+def _blocks(times: list[int], widest: int) -> Iterator[list[int]]:
+    """The falling times, in runs that each span twice as many steps as the one before, up to the widest."""
     width = _FIRST_BLOCK
     while times:
         block = [time for time in times if time > times[0] - width]
         yield block
-        times, width = times[len(block) :], 2 * width
+        times, width = times[len(block) :], min(2 * width, widest)
 
 
-def _promising(trip: Trip, block: list[int], aims: _Aims, run: Run) -> list[int]:
+def _promising(trip: Trip, block: list[int], aims: Aims, run: Run) -> list[int]:
     """The departures at which each aim on its own is within reach of a time-adaptive strategy."""
     first, count = block[-1], block[0] - block[-1] + 1
     try:
@@ -131,26 +128,6 @@ def _promising(trip: Trip, block: list[int], aims: _Aims, run: Run) -> list[int]
             least = least - np.arange(count)
         within &= least <= aims.most * (1 + 2 * TOLERANCE)
     return [time for time in block if within[time - first]]
-
-
-def _route_within(request: Request, aims: _Aims, run: Run) -> Strategy | None:
-    """A route that meets the aims from the request's departure, or None if there is provably none."""
-    trip, limit = request.trip, 1 - aims.chance + CHANCE_TOLERANCE
-    if aims.chance == 1:  # A tiny chance of being late is not none, so the worst case has to decide.
-        request = request._replace(criteria=(aims.limited, Criterion(True)))
-        limit = aims.deadline - trip.departure
-    try:
-        graph = hypergraph.build(trip, request.criteria, run)
-    except NoRouteError:
-        return None
-    if aims.chance < 1:
-        graph.penalty[1, trip.departure :] += np.linspace(
-            0, _TIE_BREAK, trip.network.horizon - trip.departure
-        )
-    among_paths = request.routing == "a-priori" and not hypergraph.has_waits(graph)
-    box = Box((aims.most, limit), _NEARLY_SUREST if among_paths else 1.0)
-    search_graph(graph, request, box, run, seed=False)
-    return strategy_of(trip, box.finds[-1][1]) if box.finds else None
 
 
 def _checked_chance(chance: object) -> float:

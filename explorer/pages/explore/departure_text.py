@@ -56,8 +56,16 @@ def advice(network: Network, settings: Settings, aims: Aims, found: LastDepartur
     return (
         f"Leave {'by' if all_work else 'at'} {moment(network, route.departure)} to {goal}.",
         f"The route on the map: {', '.join(values)}. "
-        + (doubt or f"No later departure does it. {_earlier(network, found)}".strip()),
+        + (doubt or f"{_no_later(network, aims, route.departure)} {_earlier(network, found)}".strip()),
     )
+
+
+def _no_later(network: Network, aims: Aims, departure: int) -> str:
+    """On a network stored by period, the last departure is proven to 1% of the time allowed."""
+    leeway = (aims.deadline - departure) // 100 if network.by_period else 0
+    if leeway:
+        return f"No departure after {moment(network, departure + leeway)} does it."
+    return "No later departure does it."
 
 
 def _earlier(network: Network, found: LastDeparture) -> str:

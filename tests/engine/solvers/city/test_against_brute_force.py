@@ -6,11 +6,12 @@ import numpy as np
 import pytest
 
 import engine
+from benchmarks.streets import write_streets
 from engine.model import limits
 from engine.model.criteria import criterion_pair
 from engine.model.trip import Trip
 from engine.solvers.archive import Archive
-from engine.solvers.city import regions
+from engine.solvers.city import proposals, regions
 from engine.solvers.city.earliest import earliest_times
 from engine.solvers.city.proofs import Prover
 from engine.solvers.city.proposals import Proposals
@@ -44,15 +45,15 @@ def proven(network, pair, aim=0.01, adaptive=False, waiting=False, *, poor=False
     archive, run = Archive(), Run()
     if not np.isfinite(roads.all_day(engine.Criterion(False)).least):
         return archive
-    proposals = Proposals(roads, criteria, archive, run)
-    proposals.find()
+    found = Proposals(roads, criteria, archive, run)
+    found.find()
     if poor and archive.routes:
         values, route = archive.values[-1] * 1.3, archive.routes[-1]
         archive = Archive()
         archive.add(tuple(values), lambda: route)
-        proposals.offer = lambda _paths: True
+        found.offer = lambda _paths: True
     if archive.routes:
-        Prover(roads, criteria, adaptive, proposals, archive, run).prove(aim)
+        Prover(roads, criteria, adaptive, found, archive, run).prove(aim)
     return archive
 
 
@@ -156,3 +157,49 @@ def test_adapting_in_a_corridor_claims_no_more_than_holds_on_the_whole_network(s
         assert front.epsilon_to(whole) <= front.epsilon + 1e-9
         assert (front.stopped == "stalled") == (front.epsilon > 0.01)
         assert_real(front)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_bounds_hold_when_the_search_counts_as_crowded(seed, monkeypatch):
+    monkeypatch.setattr(proposals, "_CROWDED_LABELS", -1)
+    case = streets(seed)
+    network, rows = by_period(case.network()), brute_force.path_values(case)
+    for pair, poor in itertools.product(PAIRS, (False, True)):
+        archive, truth = proven(network, pair, 0.05, poor=poor), brute_force.front(rows, pair)
+        assert_bounds(archive, truth, pair, poor)
+        assert archive.routes or not truth
+
+
+def test_near_ties_in_a_town_are_proven_without_a_search_of_all_arcs(tmp_path, monkeypatch):
+    network = engine.load(write_streets(tmp_path, 6000))
+    whole = engine.solve(network, ("MET", "MEC:length"), epsilon=0.01)
+    monkeypatch.setattr(proposals, "_CROWDED_LABELS", -1)
+    crowded = engine.solve(network, ("MET", "MEC:length"), epsilon=0.01)
+    assert len(whole.points) > 50
+    assert crowded.epsilon_to(whole) <= crowded.epsilon <= 0.01
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_last_departure_is_that_of_the_dense_network(seed):
+    with mock.patch.object(limits, "DENSE_CELLS", 10**9):
+        dense, rng = streets(seed).network(), random.Random(seed)
+    shortest = engine.best_paths(dense, 1, "MEC:x")[0].value("MEC:x")
+    budgets = [None, ("MEC:x", shortest + 4), ("MMC:x", shortest), ("MET", 60)]
+    answers = set()
+    for budget, chance in itertools.product(budgets, (0.5, 0.95, 1)):
+        aims = rng.randrange(60, 90), chance, rng.choice(["a-priori", "a-priori", "adaptive"])
+        options = {"budget": budget, "departures": range(0, 60, rng.choice([1, 3])), "threads": 1}
+        truth, found = (engine.latest_departure(own, *aims, **options) for own in (dense, by_period(dense)))
+        assert (found and found.departure) == (truth and truth.departure), (aims, options)
+        answers.add(found and found.departure)
+    assert len(answers) > 2
+
+
+def test_the_last_departure_in_a_town_keeps_the_deadline_and_is_nearly_the_last(tmp_path):
+    network = engine.load(write_streets(tmp_path, 3000))
+    deadline = network.time_step("08:50")
+    route = engine.latest_departure(network, deadline, 0.95)
+    assert route.chance_by(deadline) >= 0.95
+    later = route.departure + (deadline - route.departure) // 100 + 1
+    front = engine.solve(network, (f"LATE:{deadline}", "MET"), departure=later, epsilon=0.1)
+    assert front.values[0, 0] * (1 - front.epsilon) > 0.05
