@@ -161,6 +161,9 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
             found[key] = _packed(found[key])
         if isinstance(found.get("costs"), list):
             found["costs"] = [_packed(series) for series in found["costs"]]
+    elif "entered" in found:
+        for key in found.keys() & {"days", "entered", "seconds"}:
+            found[key] = _packed(found[key])
     elif found.keys() in ({"changes", "distributions"}, {"shortest", "weights"}):
         return {key: _packed(value) for key, value in found.items()}
     return found

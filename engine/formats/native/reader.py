@@ -12,6 +12,7 @@ from engine.errors import InputError
 from engine.formats.native.document import FORMAT_NAME, VERSION, Part, parse
 from engine.formats.native.notes import read_note
 from engine.formats.native.profiles import is_run, read_profiles, read_runs
+from engine.formats.native.records import read_records
 from engine.formats.source import Source
 from engine.model.clock import Clock
 from engine.model.distributions import DistributionPool, Distributions, joined
@@ -55,7 +56,7 @@ class _Reader:
         self._document = document.with_keys(
             "format version origin destination arcs",
             "name description horizon departure clock geographic costs nodes distributions "
-            "profiles landmarks notes view",
+            "profiles landmarks notes records view",
         )
         self._problems: list[str] = []
         self._pool = DistributionPool()
@@ -126,6 +127,7 @@ class _Reader:
             landmarks=tuple(map(_landmark, document.get("landmarks", []).items())),
             added_steps=np.array(added) if added else None,
             notes=tuple(map(read_note, document.get("notes", []).items())),
+            records=read_records(document.get("records", [])),
             node_labels={
                 node.get("name").text(): node.get("label").text() for node in nodes if "label" in node
             },

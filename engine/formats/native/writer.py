@@ -12,6 +12,7 @@ from engine.arrays import Flags, Floats, Ints
 from engine.formats.native.document import FORMAT_NAME, VERSION
 from engine.formats.native.notes import note_entry
 from engine.formats.native.profiles import profile_entries, run_entry
+from engine.formats.native.records import record_entries
 from engine.model.network import Network
 from engine.model.periods import PeriodTable, Timetable, costs_while_open
 
@@ -58,6 +59,8 @@ def _pieces(network: Network) -> Iterator[str]:
     yield from _listing("arcs", (_arc(network, arc) | schedule for arc, schedule in enumerate(schedules)))
     if network.landmarks:
         yield from _listing("landmarks", map(dataclasses.asdict, network.landmarks))
+    if network.records is not None:
+        yield from _listing("records", record_entries(network.records))
     yield "\n}\n"
 
 

@@ -94,3 +94,38 @@ def test_junk_in_any_place_gives_a_network_or_an_input_error(junk):
 def test_bad_json_is_explained(text, message):
     with pytest.raises(engine.InputError, match=message):
         engine.load(io.BytesIO(text.encode()))
+
+
+def test_a_file_of_version_2_still_reads_and_keeps_its_dated_trips_when_saved_again():
+    kept = engine.load(VERSION_1.with_name("network-version-2.json"))
+    for network in (kept, engine.load(io.BytesIO(saved(kept).getvalue()))):
+        assert network.node_labels == {"Port": "North quay"}
+        assert network.added_steps.tolist() == [0.25, 0]
+        assert [note.kind for note in network.notes] == ["trips-grouped", "unobserved-times"]
+        assert list(network.travel_times(1, 147)) == [7, 8, 9, 10, 11, 12]
+        assert network.travel_times(1, 148) == {}
+        days = engine.replay(engine.Strategy.from_path(network, ["Depot", "Århus", "Port"]))
+        assert [str(day)[:10] for day in days.index] == ["2025-03-03", "2025-03-04", "2025-03-05"]
+        assert days.tolist() == [18, 20, 22]
+
+
+@pytest.mark.parametrize(
+    ("change", "problem"),
+    [
+        ({"days": [20150]}, r"records\[0\]: .* one number for each trip"),
+        ({"entered": [-1] * 6}, r"records\[0\].entered\[0\]: expected a finite number"),
+        ({"seconds": [0] * 6}, "records: Record 1: it must last"),
+        ({"from": "Århus", "to": "Port"}, "each of their arcs once"),
+    ],
+)
+def test_wrong_dated_trips_are_refused_with_their_place(change, problem):
+    document = json.loads(VERSION_1.with_name("network-version-2.json").read_text("utf-8"))
+    document["records"][0] |= change
+    with pytest.raises(engine.InputError, match=problem):
+        read(document)
+
+
+def test_the_other_formats_say_that_they_leave_the_dated_trips_out():
+    network = engine.load(VERSION_1.with_name("network-version-2.json"))
+    for name in ("csv", "xlsx", "tegp"):
+        assert "dated trips are left out" in engine.save(network, io.BytesIO(), format=name)[-1]

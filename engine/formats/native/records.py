@@ -1,0 +1,45 @@
+"""A network's dated trips, as they are saved: one entry for each arc."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.formats.native.document import Part
+from engine.model.records import DAY, Records
+
+_MOST_DAYS = 99_999
+
+
+def record_entries(records: Records) -> Iterator[dict[str, Any]]:
+    """The entry of each arc that has records."""
+    order = np.argsort(records.arc, kind="stable")
+    groups = np.split(order, np.searchsorted(records.arc[order], np.arange(1, len(records.arcs))))
+    for (tail, head, name), own in zip(records.arcs, groups, strict=True):
+        if len(own):
+            trips = {
+                "days": records.day[own],
+                "entered": records.entered[own],
+                "seconds": records.seconds[own],
+            }
+            yield {"from": tail, "to": head} | ({"name": name} if name else {}) | trips
+
+
+def read_records(listing: Part) -> Records | None:
+    """The records that `record_entries` wrote, or None if there are none."""
+    arcs, columns = [], []
+    for part in listing.items():
+        part.with_keys("from to days entered seconds", "name")
+        arcs.append((part.get("from").text(), part.get("to").text(), part.get("name", "").text()))
+        days = part.get("days").numbers(-_MOST_DAYS, _MOST_DAYS, whole=True)
+        entered, seconds = (part.get(key).numbers(0, DAY, whole=False) for key in ("entered", "seconds"))
+        if not len(days) == len(entered) == len(seconds):
+            raise part.error('"days", "entered" and "seconds" must each have one number for each trip.')
+        columns.append([np.full(len(days), len(columns)), days, entered, seconds])
+    if not arcs:
+        return None
+    try:
+        return Records(tuple(arcs), *np.hstack(columns))
+    except InputError as error:
+        raise listing.error(str(error)) from None
