@@ -16,6 +16,7 @@ ROOT = Path(__file__).parents[1]
 # a circle of imports. A part may stand in more than one order.
 ORDERS = [
     "engine: arrays notes < errors < jit model < results < solvers < solving < analysis < study",
+    "engine: jit model < kernels < results formats",
     "engine: model < formats generator < editing < study",
     "explorer: text < session < figures < plots < export < ui < pages < app",
     "explorer: export < cli ui",
