@@ -62,7 +62,7 @@ def server_peak(address: str) -> float:
 def measure(browser: Browser, path: Path) -> None:
     """Print a row for each of the two pages, on a server that is started on this file."""
     with running_server(path) as address, session(browser, address) as app:
-        app.open("/")
+        app.open("/?time_limit=5")
         for title, chart in (("Network", "network-map"), ("Explore", "map")):
             seconds = open_page(app, title, chart)
             row(path.name.removesuffix("_net.tntp"), title, seconds, *drag(app, chart), server_peak(address))

@@ -12,7 +12,7 @@ from explorer import text
 from explorer.figures import theme
 from explorer.figures.maps.base_map import add_arcs, add_arrows, base_map, colour_arcs
 from explorer.figures.maps.edits import add_edits
-from explorer.figures.maps.geometry import geometry
+from explorer.figures.maps.geometry import CITY_ARCS, geometry
 from explorer.figures.marks import add_marks, ring
 from explorer.session.cache import kept_with_owner
 from explorer.session.pins import Pin
@@ -23,7 +23,6 @@ _FEW_ARCS = 50
 _FEW_STEPS = 30
 _MOST_STEPS = 600
 _MOST_SAMPLES = 200_000
-_LEAST_TIMES = 36
 _PANEL_GAP = 0.6
 _LABEL_ROOM = 0.03
 _BLUE = theme.ROUTING["a-priori"]
@@ -44,7 +43,7 @@ def traffic_map(
     """
     figure = base_map(network, *ends, clickable={clickable}, arrows=False)
     add_arcs(figure, network, [arc], theme.translucent(_BLUE, 0.5), 16)
-    now = _values(network, cost, time)
+    now = _values(network, cost, slice(None), slice(time, time + 1))[:, 0]
     colour_arcs(figure, network, now, _title(network, cost, "Mean travel time"), _limits(network, cost))
     if geometry(network).is_city:  # The arc may be too short to see.
         add_marks(figure, [ring(geometry(network).middles[arc].tolist(), _BLUE, 26)])
@@ -66,36 +65,34 @@ def add_pins(figure: go.Figure, network: Network, pins: Mapping[str, Pin]) -> No
         add_arcs(figure, network, arcs, theme.translucent(theme.PINS[letter], 0.6), 7, name=f"Pin {letter}")
 
 
-def _values(network: Network, cost: str | None, time: int) -> NDArray[np.float64]:
-    """[arc] → the cost or the mean travel time as it is shown, and NaN where the arc is closed."""
-    legs = network.legs[:, time]
+def _values(network: Network, cost: str | None, arcs: slice, times: slice) -> NDArray[np.float64]:
+    """[arc, time] → the cost or the mean travel time as it is shown, and NaN where the arc is closed."""
+    legs = network.legs[arcs, times]
     if cost is None:
         values = network.distributions.mean[legs] * Measure.of(network, "MET").scale
     else:
-        values = network.costs[network.cost_index(cost), :, time]
+        values = network.costs[network.cost_index(cost), arcs, times]
     return np.where(legs >= 0, values, np.nan)
 
 
-def _sample_times(network: Network) -> range:
-    """Times spread over the day: all for a small network, and about one an hour for the largest."""
-    count = max(_MOST_SAMPLES // network.arc_count, _LEAST_TIMES)
-    return range(0, network.horizon, math.ceil(network.horizon / min(count, _MOST_STEPS)))
+def _sample(network: Network) -> tuple[slice, slice]:
+    """Evenly spread arcs and times: all of a small network's."""
+    arc_stride = math.ceil(network.arc_count / CITY_ARCS)
+    times = _MOST_SAMPLES * arc_stride // network.arc_count
+    return slice(None, None, arc_stride), slice(None, None, math.ceil(network.horizon / times))
 
 
-@kept_with_owner
 def liveliest_arc(network: Network) -> int:
-    """The arc whose mean travel time changes most over the day."""
-    least, most = np.full(network.arc_count, np.inf), np.full(network.arc_count, -np.inf)
-    for time in _sample_times(network):
-        means = _values(network, None, time)
-        least, most = np.fmin(least, means), np.fmax(most, means)
-    return int((most - least).argmax())
+    """The arc whose mean travel time changes most over the day; in a city, of a sample."""
+    arcs, times = _sample(network)
+    means = np.ma.masked_invalid(_values(network, None, arcs, times))
+    return int(means.ptp(axis=1).filled(-1).argmax() * arcs.step)
 
 
 @kept_with_owner
 def _limits(network: Network, cost: str | None) -> tuple[float, float] | None:
     """One scale for the whole day, so that moving the time shows the rush hour."""
-    values = np.array([_values(network, cost, time) for time in _sample_times(network)])
+    values = _values(network, cost, *_sample(network))
     known = values[np.isfinite(values)]
     if not len(known):
         return None

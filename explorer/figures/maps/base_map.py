@@ -30,6 +30,7 @@ _MOST_ARROWS = 160
 _MOST_MARKERS = 500
 _SHADES = 12
 _RIM = (0.09, 0.07)
+_ROADS = "roads"
 NODE_LAYER = 5
 """The `zorder` of nodes and their names. Overlays lie below it unless they ask for more."""
 NODES, ENDS = "nodes", "ends"
@@ -101,7 +102,7 @@ def _city(network: Network) -> go.Figure:
     frame(figure, network, geometry(network).nodes)
     style = {"mode": "lines", "showlegend": False, "legendgroup": STREETS}
     stroke = {"color": theme.ROAD, "width": 1}
-    figure.add_scatter(**roads(network).trace(), line=stroke, hoverinfo="skip", **style)
+    figure.add_scatter(**roads(network).trace(), line=stroke, hoverinfo="skip", uid=_ROADS, **style)
     x, y = geometry(network).nodes.T.astype(np.float32)
     names = np.array([text.plotly(name) for name in shown_names(network)], object)
     return figure.add_scatter(x=x, y=y, line={"width": 0}, hovertext=names, hoverinfo="text", **style)
@@ -172,6 +173,9 @@ def colour_arcs(
     shape = geometry(network)
     width = 1.0 if shape.is_city else float(np.clip(30 * shape.spacing, 1.6, 4))
     group = STREETS if shape.is_city else None
+    if shape.is_city:  # Grey roads under the coloured ones would only take time.
+        grey = shape.lines.only(np.flatnonzero(~np.isfinite(values))).trace()
+        figure.update_traces(grey, selector={"uid": _ROADS})
     for shade in np.unique(shades):
         add_arcs(figure, network, known[shades == shade], colours[shade], width, legendgroup=group)
     bar = {

@@ -3,6 +3,7 @@
 Each file declares classes and nothing else, so that whoever needs several can join them into one module.
 """
 
+import json
 from pathlib import Path
 from typing import Any
 
@@ -40,7 +41,7 @@ def chart_data(figure: go.Figure, name: str, height: int | str = "100%") -> dict
         trace.pop("uid", None)
     return {
         "figure": to_json_plotly(parts),
-        "streets": to_json_plotly(streets) if streets else None,
+        "streets": json.dumps(streets, default=list, separators=(",", ":")) if streets else None,
         "name": name,
         "height": f"{height}px" if isinstance(height, int) else height,
         "dark": _DARK,

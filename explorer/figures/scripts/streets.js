@@ -7,7 +7,7 @@ const CLICK_STRAY = 5;
 const PIECES_PER_STROKE = 200; // One long path takes far longer to paint than many short ones.
 
 // An array of numbers as Plotly's JSON holds it.
-function unpacked({ bdata }) {
+function unpacked({ bdata = "" }) {
   const text = atob(bdata);
   const bytes = new Uint8Array(text.length);
   for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
