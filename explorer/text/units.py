@@ -1,5 +1,6 @@
 """From the engine's steps to the minutes and clock times that the user knows."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
@@ -84,4 +85,6 @@ def units_differ(front: Front) -> bool:
 
 def moment(network: Network, time: float) -> str:
     """A time for the middle of a sentence: "08:20", or "time 7" where there is no clock."""
-    return network.time_label(time) if network.clock else f"time {time:g}"
+    if network.clock is None:
+        return f"time {time:g}"
+    return re.sub(r"(:\d\d):00\b", r"\1", network.time_label(time))  # Seconds are told only if there are any.

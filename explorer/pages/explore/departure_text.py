@@ -2,7 +2,7 @@
 
 from engine import Network
 from explorer import text
-from explorer.session.departures import Aims, Sweep
+from explorer.session.departures import Aims, Sweep, leaving_times
 from explorer.session.last_departure import LastDeparture
 from explorer.session.solve_settings import Settings
 from explorer.text.units import Measure, moment
@@ -49,7 +49,8 @@ def advice(network: Network, settings: Settings, aims: Aims, found: LastDepartur
     if route is None:
         if doubt:
             return f"No departure was found to {goal}.", doubt
-        return f"No departure lets you {goal}.", f"Try {remedy}."
+        first = moment(network, leaving_times(network, settings.origin)[0])
+        return f"No departure lets you {goal}.", f"The network has none before {first}. Try {remedy}."
     units = [Measure.of(network, criterion) for criterion in settings.criteria]
     values = [f"{unit.name} = {unit.show(route.value(unit.criterion))}" for unit in units]
     all_work = not (doubt or found.failing) and found.checked == len(found.earlier)
