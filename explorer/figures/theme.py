@@ -121,7 +121,7 @@ def for_lecture(figure: go.Figure) -> go.Figure:
         hoverlabel_font_size=18,
         xaxis=axis,
         yaxis=axis,
-        meta={"drawn_for": {"width": 740, "height": 600}},
+        meta={"drawn_for": {"width": 640, "height": 600}},
     )
 
 

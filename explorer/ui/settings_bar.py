@@ -122,7 +122,7 @@ def _waiting(compared: WaitingMode | None = None) -> None:
         del modes["off"]
     mode = compared or settings.waiting
 
-    def change_mode(new: WaitingMode) -> None:
+    def change_mode(new: str) -> None:
         old = state.view().settings
         costs = (with_wait_costs(old, network) if new in ("all", "chosen") else old).wait_costs
         state.change_settings(waiting=new, wait_costs=costs)

@@ -33,7 +33,8 @@ def weights_picture() -> go.Figure:
     """The paths, for `weighting_marks` to be drawn over."""
     figure = _axes()
     _add_points(figure, data.paths(), _PATHS, "circle", name="Path")
-    _add_line(figure, [], {"color": theme.CHOSEN, "width": 3}, "Equal weighted cost")
+    line = {"color": theme.CHOSEN, "width": 3}
+    figure.add_scatter(x=[None], y=[None], mode="lines", line=line, name="Equal weighted cost")
     return figure
 
 
@@ -203,7 +204,14 @@ def _add_search(figure: go.Figure, scene: Scene) -> None:
         _add_line(figure, line, {"color": theme.INK, "width": 1.5, "dash": "dot"}, "Upper bound")
         x, y = corner = furthest_corner(scene)
         figure.add_annotation(
-            x=x, y=y, ax=34, ay=40, text=f"corner {text.pair(corner)}", font_size=20, arrowcolor=theme.INK
+            x=x,
+            y=y,
+            ax=34,
+            ay=40,
+            bgcolor=theme.PAPER,
+            text=f"corner {text.pair(corner)}",
+            font_size=20,
+            arrowcolor=theme.INK,
         )
 
 
@@ -212,8 +220,8 @@ def _add_line(
 ) -> None:
     xs, ys = [x for x, _ in points], [y for _, y in points]
     figure.add_scatter(
-        x=xs or [None],
-        y=ys or [None],
+        x=xs,
+        y=ys,
         mode="lines" if line else "none",
         line=line,
         name=name,

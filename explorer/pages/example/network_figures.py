@@ -19,6 +19,7 @@ from explorer.pages.example.data import Leg, State
 
 Place = tuple[float, float]
 _HIDDEN = {"visible": False, "fixedrange": True}
+_ABOVE = {"yshift": 33, "font": {"size": 18, "shadow": theme.HALO}}
 
 
 def network_picture(labels: Mapping[int, str], lit: Mapping[int, float]) -> go.Figure:
@@ -69,24 +70,16 @@ def outcome_tree(strategy: Strategy) -> go.Figure:
     notes, chosen = [], data.choices(strategy)
     for past, place in places.items():
         if leg := chosen.get(past[-1]):
-            notes.append(_label(place, f"+{text.pair(leg.costs)}", yshift=34, bgcolor=theme.PAPER))
+            notes.append(_label(place, f"+{text.pair(leg.costs)}", **_ABOVE, xanchor="right", xshift=14))
             for arrival, chance in leg.arrivals.items():
                 end = places[(*past, (leg.head, arrival))]
                 notes.insert(0, _arrow(place, end, theme.CHOSEN, 2.5, 22))
-                if chance < 1:
-                    font = {"color": theme.CHOSEN}
-                    notes.append(
-                        _label(
-                            np.mean([place, end], axis=0),
-                            data.chance(chance),
-                            font=font,
-                            bgcolor=theme.PAPER,
-                        )
-                    )
+                if chance < 1:  # Its label stands inside the fork.
+                    side = {"xanchor": "left", "yanchor": "top" if end[1] > place[1] else "bottom"}
+                    middle, font = np.mean([place, end], axis=0), {"color": theme.CHOSEN, "size": 17}
+                    notes.append(_label(middle, data.chance(chance), font=font, **side))
         elif fine := data.penalties().get(past[-1][1]):
-            notes.append(
-                _label(place, f"+{text.pair(fine)} penalty", yshift=34, xshift=22, bgcolor=theme.PAPER)
-            )
+            notes.append(_label(place, f"+{text.pair(fine)} penalty", **_ABOVE, xanchor="left", xshift=-14))
     columns = (last + 1.1, last + 2.3)
     for x, title in zip(columns, ("Chance", "Total"), strict=True):
         notes.append(_label((x, 0.5), title, font={"color": theme.MUTED, "size": 18}))
@@ -158,7 +151,7 @@ def _leg_tip(leg: Leg) -> str:
 
 def _time_axis(last: int, room: float) -> dict[str, Any]:
     ticks = {"tickvals": list(range(last + 1)), "fixedrange": True, "showline": False, "ticks": ""}
-    return ticks | {"title": {"text": "Time"}, "range": [-0.6, last + room]}
+    return ticks | {"title": {"text": "Time"}, "range": [-0.9, last + room]}
 
 
 def _arrow(

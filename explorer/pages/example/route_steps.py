@@ -35,9 +35,7 @@ def network(picture: DeltaGenerator) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("Press → or Space to go on.", width="content")
         st.page_link(navigation.page("explore"), label="Skip to the explorer", icon=":material/fast_forward:")
-    lines = [
-        f"leave at {leg.time},<br>arrive at {listed(leg.arrivals, 'or')}" for leg in table if leg.arc == arc
-    ]
+    lines = [f"time {leg.time} → {listed(leg.arrivals, 'or')}" for leg in table if leg.arc == arc]
     draw(picture, network_picture({arc: "<br>".join(lines)}, {arc: 0.5}), setter("arc"))
 
 

@@ -75,7 +75,8 @@ class _Space:
         self.scales = [measure.scale for measure in measures(front)]
         self.whole, self.close = whole, close
         self.reel = reel = Reel(criterion_axes(front))
-        reel.figure.update_layout(theme.WIDE_LEGEND, margin_l=64, showlegend=not close, legend_font_size=12)
+        reel.figure.update_layout(theme.WIDE_LEGEND, margin_l=64, showlegend=True, legend_font_size=12)
+        theme.shrinking(reel.figure, 360)
         if close:
             corner = {"x": 0, "xref": "paper", "y": 1, "yanchor": "top", "pad": {"t": 8}}
             reel.figure.update_layout(title={"text": "<b>Close-up</b>", "font": {"size": 13}, **corner})
@@ -85,8 +86,9 @@ class _Space:
                 legend2=corner | {"font": {"size": 12}, "itemclick": False, "itemdoubleclick": False}
             )
 
-        def trace(name: str = "", **style: Any) -> Any:
-            return reel.trace(**style, **({"name": name, "showlegend": not close} if name else {}))
+        def trace(name: str = "", *, of_search: bool = False, **style: Any) -> Any:
+            legend = {"legend": "legend2"} if of_search and not close else {"showlegend": of_search == close}
+            return reel.trace(**style, **({"name": name, **legend} if name else {}))
 
         def line(colour: str, width: float, dash: str = "solid") -> dict[str, Any]:
             return {"mode": "lines", "line": {"color": colour, "width": width, "dash": dash}}
@@ -100,12 +102,12 @@ class _Space:
         to_come = trace("Not found yet", **dots("circle", size - 3, theme.ROAD, theme.PAPER, 0))
         to_come.set(0, self._xy([] if close else [point.values for point in front.points]))
         self.area = trace(
-            "Still open", legend="legend2", mode="none", fill="toself", fillcolor=_COLOUR, opacity=0.28
+            "Still open", of_search=True, mode="none", fill="toself", fillcolor=_COLOUR, opacity=0.28
         )
         self.triangles = trace(**line(theme.MUTED, 1, "4px,3px"))
         self.hull = trace(**line(_COLOUR, 1.8))
-        self.sweep = trace("Sweep line", legend="legend2", **line(theme.CHOSEN, 2 if close else 1.5))
-        self.bound = trace("Upper bound", legend="legend2", **line(theme.INK, 1.5, "dot"))
+        self.sweep = trace("Sweep line", of_search=True, **line(theme.CHOSEN, 2 if close else 1.5))
+        self.bound = trace("Upper bound", of_search=True, **line(theme.INK, 1.5, "dot"))
         self.dominated = trace("Dominated", **dots("x", 6, theme.MUTED, theme.PAPER, 0))
         self.others = trace(
             "Unsupported", **dots(theme.SYMBOLS["unsupported"], size - 1, theme.PAPER, _COLOUR)
@@ -127,7 +129,7 @@ class _Space:
         step, before, self.before = scene.step, self.before, scene
         view = self.whole if not step.between else _padded(step.between, 0.3)
         if not before or (before.step.between, before.step.kind) != (step.between, step.kind):
-            self._aim(frame, view, framed=bool(scene.triangle) and not with_search)
+            self._aim(frame, view, beside_close_up=not with_search)
         if step.kind != "path":
             self._show_hull(frame, scene)
         if step.new or step.kind == "weighting":
@@ -146,20 +148,22 @@ class _Space:
     def finish(self, frame: int) -> None:
         """Record the last frame: all that was found, without the means of the search."""
         assert self.before
-        self._aim(frame, _padded(self.before.found, 0.07), framed=False)
+        self._aim(frame, _padded(self.before.found, 0.07), beside_close_up=False)
         for track in (self.frame, self.area, self.sweep, self.bound, self.dominated, self.ring):
             track.set(frame, _NOTHING)
 
-    def _aim(self, frame: int, view: Box, *, framed: bool) -> None:
-        """Let the close-up show this view. If `framed`, the main chart shades it."""
+    def _aim(self, frame: int, view: Box, *, beside_close_up: bool) -> None:
+        """Let the close-up show this view. Beside it, the main chart shades that view."""
         low, high = (
             np.multiply(corner, self.scales).tolist() for corner in (view if self.close else self.whole)
         )
         ranges = {"xaxis.range": [low[0], high[0]], "yaxis.range": [low[1], high[1]]}
-        self.reel.layout().set(frame, ranges | {"uirevision": str(ranges)})
+        self.reel.layout().set(
+            frame, ranges | {"uirevision": str(ranges), "legend2.visible": not beside_close_up}
+        )
         (left, bottom), (right, top) = view
         outline = [(left, bottom), (right, bottom), (right, top), (left, top), (left, bottom)]
-        self.frame.set(frame, self._xy(outline if framed else []))
+        self.frame.set(frame, self._xy(outline if beside_close_up else []))
 
     def _show_points(self, frame: int, scene: Scene) -> None:
         rest = set(scene.found).difference(scene.supported)

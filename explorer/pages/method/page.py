@@ -35,7 +35,7 @@ if front and front.steps and front.stopped != "running":
         player.packed_once(front, method_film),
         key="replay",
         areas='"controls controls controls" "front search path"',
-        rows="auto clamp(330px, 100vh - 315px, 760px)",
+        rows="auto clamp(330px, min(100vh - 315px, 44vw), 760px)",
         columns="1fr 1.15fr 1fr",
     )
     st.caption(how_to_read(front))

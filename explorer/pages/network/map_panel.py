@@ -8,6 +8,7 @@ import streamlit as st
 
 from engine import Network
 from explorer import text
+from explorer.figures import theme
 from explorer.figures.maps.geometry import geometry
 from explorer.figures.traffic import add_pins, arc_profile, liveliest_arc, traffic_map
 from explorer.session.cache import kept_with_owner
@@ -93,7 +94,7 @@ def map_panel(height: str) -> None:
     figure = traffic_map(network, ends, now.cost, now.time, now.arc, clickable, state.view().before)
     if geometry(network).is_city:
         add_pins(figure, network, state.view().pins)
-    chart(figure, key="network-map", height=height, on_click=_clicked)
+    chart(theme.shrinking(figure, 640), key="network-map", height=height, on_click=_clicked)
 
 
 def _clicked(click: Click) -> None:

@@ -60,6 +60,7 @@ def sample_panel() -> None:
         list(SAMPLES),
         required=True,
         format_func=lambda key: SAMPLES[key].title,
+        wrap=True,
         label_visibility="collapsed",
         **state.bound("sample", chosen, lambda key: state.session().open(sample_view(key))),
     )
