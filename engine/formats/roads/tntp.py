@@ -31,6 +31,7 @@ _HEADINGS = {
 }
 _TIME_UNIT = re.compile(r"(?:time|fft+)\w* ?\((h|m|s)(?:ours?|rs?|in\w*|ec\w*)?\)")
 _UNIT_SECONDS = {"h": 3600, "m": 60, "s": 1}
+_ENOUGH_LINKS = 20
 _HEADER_CHARACTERS = 20_000
 _DATE = r"[\d_-]{0,20}"
 _NET_NAME = re.compile(rf"(?:^|[_-])net(?:work)?({_DATE})$", re.IGNORECASE)
@@ -107,6 +108,12 @@ def _seconds(
     source: Source, heading: str, columns: dict[str, Floats], length_word: str, model: RoadModel
 ) -> tuple[Floats, list[Note]]:
     """The free-flow times. TNTP fixes no units, so they are checked against the lengths."""
+    if not model.time_unit_seconds and (seconds := _in_place_of_false_times(columns)) is not None:
+        message = (
+            "The longer a link is, the shorter is its free_flow_time, so that column holds no times. Length "
+            "over speed is used instead. To use the column all the same, give --time-unit."
+        )
+        return seconds, [Note("false-times", message, "warning", source.name)]
     stated = _TIME_UNIT.search(heading)
     unit = model.time_unit_seconds or (_UNIT_SECONDS[stated[1]] if stated else 60)
     length_unit = model.length_unit or length_unit_named(length_word)
@@ -116,6 +123,18 @@ def _seconds(
     notes = [Note("time-unit", message, place=source.name, values={"option": "time_unit_seconds"})]
     warning = speed_warning(seconds, metres, unit, source.name, unit_is_known=bool(length_unit))
     return seconds, [*notes, warning] if warning else notes
+
+
+def _in_place_of_false_times(columns: dict[str, Floats]) -> Floats | None:
+    """Length over speed in seconds, if every link has a speed and the file's times fall as those rise."""
+    times, lengths, speeds = (columns[name] for name in ("free_flow_time", "length", "speed"))
+    proper = np.isfinite(times) & (times > 0) & (lengths > 0)
+    if proper.sum() < _ENOUGH_LINKS or not (speeds[proper] > 0).all():
+        return None
+    with np.errstate(all="ignore"):
+        seconds = np.where(speeds > 0, lengths / speeds * 3600, 0)
+        correlation = np.corrcoef(np.log(times[proper]), np.log(seconds[proper]))[0, 1]
+    return seconds if correlation < -0.8 and 1 <= np.median(seconds[proper]) <= 3600 else None
 
 
 def _links(source: Source, text: str, tags: dict[str, str]) -> list[Row]:

@@ -6,7 +6,7 @@ import pytest
 
 import engine
 from engine import InputError, RoadModel, Strategy
-from tests.engine.formats.files import note, warnings, zipped
+from tests.engine.formats.files import note, seconds, warnings, zipped
 
 # Zones 1 to 3 hang on zero-time connectors. Passing through zone 2 would be a free short cut.
 NET = """<NUMBER OF ZONES> 3
@@ -172,3 +172,10 @@ def test_a_zip_brings_its_node_and_flow_files():
     members = {"t/town_trips.tntp": "Origin 1\n" * 999, "t/town_node.tntp": NODES, "t/README.md": "Hello"}
     network = engine.load(zipped(members | {"t/town_net.tntp": NET, "t/town_flow.tntp": FLOW}))
     assert (network.geographic, note(network, "peak-delay").place) == (True, "town_flow.tntp")
+
+
+def test_times_that_fall_as_lengths_rise_give_way_to_length_over_speed():
+    links = "".join(f"{n} {n + 1} 900 {n} {60 / n} 0.15 4 60 0 1 ;\n" for n in range(1, 25))
+    network = engine.load(file(f"<NUMBER OF LINKS> 24\n{links}", "a_net.tntp"), CALM)
+    assert note(network, "false-times").level == "warning"
+    assert seconds(network, ["3", "4"]) == pytest.approx(180)
