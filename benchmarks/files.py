@@ -1,10 +1,13 @@
-"""Reading and solving generated TEGP files."""
+"""Reading large tables, and reading and solving generated TEGP files."""
 
 import tempfile
 from collections.abc import Collection
 from functools import partial
 from pathlib import Path
 from typing import Any
+
+import numpy as np
+import pandas as pd
 
 import engine
 from benchmarks.measuring import (
@@ -50,9 +53,53 @@ def measure(shapes: Collection[str] | None) -> None:
     for name, grid in grids.items():
         if name in _READ:
             _read(name, grid)
+    if not shapes:
+        measure_tables()
     heading("Solving", ["grid", "horizon", "criteria", "points", "one thread, s", "all cores, s"])
     for name, grid in grids.items():
         _solve(name, engine.generate(grid))
+
+
+def measure_tables() -> None:
+    """Print the time and the memory that large tables take to load."""
+    heading("Reading tables", ["table", "file", "rows", "MB", "time steps", "seconds", "MB to load"])
+    trips, periods = _trips(1_000_000), _periods(20_000)
+    with tempfile.TemporaryDirectory() as folder:
+        for name, frame, suffix, write in (
+            ("trips on 2,000 arcs", trips, ".csv", pd.DataFrame.to_csv),
+            ("trips on 2,000 arcs", trips, ".parquet", pd.DataFrame.to_parquet),
+            ("trips on 2,000 arcs", trips[:100_000], ".xlsx", pd.DataFrame.to_excel),
+            ("hourly means on 20,000 arcs", periods, ".csv", pd.DataFrame.to_csv),
+        ):
+            path = Path(folder) / f"table{suffix}"
+            write(frame, path, index=False)
+            row(name, suffix, len(frame), path.stat().st_size / 1e6, *in_new_process(_load_table, path))
+
+
+def _ends(arcs: np.ndarray) -> dict[str, np.ndarray]:
+    """Two arcs from each node, to the next and to the fiftieth."""
+    return {"from": arcs // 2, "to": arcs // 2 + np.where(arcs % 2, 1, 50)}
+
+
+def _trips(count: int) -> pd.DataFrame:
+    """Trips at any second of 90 days."""
+    rng = np.random.default_rng(1)
+    arcs = rng.integers(2000, size=count)
+    stamps = np.datetime64("2025-01-06T00:00:00") + rng.integers(90 * 86_400, size=count)
+    seconds = (rng.uniform(30, 300, 2000)[arcs] * rng.lognormal(0, 0.25, count)).round(1)
+    return pd.DataFrame({**_ends(arcs), "timestamp": stamps, "duration (s)": seconds, "km": arcs % 4 + 1})
+
+
+def _periods(arc_count: int) -> pd.DataFrame:
+    rng = np.random.default_rng(1)
+    arcs, hours = np.divmod(np.arange(arc_count * 24), 24)
+    means = (rng.uniform(5, 120, arc_count)[arcs] * rng.uniform(1, 1.6, len(arcs))).round()
+    return pd.DataFrame({**_ends(arcs), "hour": hours, "mean (s)": means, "sd (s)": (means / 6).round()})
+
+
+def _load_table(path: Path) -> tuple[int, float, float]:
+    megabytes, (seconds, network) = with_memory(partial(once, partial(engine.load, path)))
+    return network.horizon, seconds, megabytes
 
 
 def _read(name: str, grid: GridSpec) -> None:

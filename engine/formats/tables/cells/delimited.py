@@ -11,6 +11,7 @@ import numpy as np
 
 from engine.errors import InputError
 from engine.formats.source import Source
+from engine.formats.tables.cells.regular import regular_columns
 from engine.formats.tables.cells.sheet import (
     HEADER_SEARCH_ROWS,
     MAX_BYTES,
@@ -42,8 +43,10 @@ def text_sheets(source: Source) -> list[Sheet]:
     """The sections of a text file. Most have only one."""
     hint = _HINT.match(source.head_text)
     delimiter = hint[1] if hint and hint[1] != '"' else _delimiter(source.head_text)
-    lines = itertools.islice(_lines(source, delimiter), 1 if hint else 0, None)
-    columns = columns_of(source.name, _records(source, lines, delimiter))
+    chunks = _chunks(source, delimiter)
+    if hint or not (columns := regular_columns(chunks, delimiter)):
+        lines = itertools.islice(_lines(chunks), 1 if hint else 0, None)
+        columns = columns_of(source.name, _records(source, lines, delimiter))
     whole = replace(Sheet.of(source.name, source.stem, columns), delimiter=delimiter)
     lone, titles = np.flatnonzero(whole.widths == 1), dict[int, str]()
     for column in whole.columns:
@@ -83,8 +86,8 @@ def _fit(head: str, delimiter: str) -> tuple[int, int]:
     return max(roles, default=0), usual
 
 
-def _lines(source: Source, delimiter: str) -> Iterator[str]:
-    """The lines. Text with too many lines or cells is refused before any time is spent on them."""
+def _chunks(source: Source, delimiter: str) -> list[str]:
+    """The text in pieces. With too many lines or cells, it is refused before any time is spent on them."""
     chunks, lines, marks = [], 0, 0
     for chunk in source.text_chunks(MAX_BYTES):
         lines, marks = lines + chunk.count("\n"), marks + chunk.count(delimiter)
@@ -93,6 +96,10 @@ def _lines(source: Source, delimiter: str) -> Iterator[str]:
         if marks > MAX_CELLS:
             check_extent(source.name, MAX_ROWS, MAX_COLUMNS)
         chunks.append(chunk)
+    return chunks
+
+
+def _lines(chunks: list[str]) -> Iterator[str]:
     begun: list[str] = []
     while chunks:
         *ended, rest = chunks.pop(0).split("\n")

@@ -97,10 +97,12 @@ class Cells:
     @cached_property
     def missing(self) -> Flags:
         """The rows that are blank, or have a word such as NULL in place of a number."""
-        return self.where(lambda written: len(written) < 5 and written.lower() in NO_VALUE)
+        missing = np.fromiter(map(len, self.texts), np.int32, len(self.texts)) < 5
+        missing[missing] = [written.lower() in NO_VALUE for written in self.texts[missing]]
+        return missing[self.codes]
 
-    def plain_numbers(self, decimal: str | None) -> Floats:
-        """Each distinct value that is a number written in the plainest way, and NaN for the others."""
+    def plain_numbers(self, decimal: str | None, only: Flags | None = None) -> Floats:
+        """Each distinct value, or `only` some, as a number if it is one in the plainest way, or else NaN."""
         is_plain = _PLAIN_NUMBERS[decimal].fullmatch
 
         def plain(cell: object) -> float:
@@ -108,7 +110,7 @@ class Cells:
                 return float(cell.replace(",", ".")) if is_plain(cell) else math.nan
             return cell if isinstance(cell, float) and math.isfinite(cell) else math.nan
 
-        return np.fromiter(map(plain, self.values), float, len(self.values))
+        return np.fromiter(map(plain, self.values if only is None else self.values[only]), float)
 
 
 @dataclass(frozen=True, eq=False)

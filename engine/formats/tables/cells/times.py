@@ -104,10 +104,8 @@ def _written_time(cell: str) -> Moment | None:
     if len(cell) > 80:
         return None
     if cell[13:14] == ":" and cell[4] == "-":
-        try:  # the quick way, for a million timestamps
+        with contextlib.suppress(ValueError):
             return _moment(dt.datetime.fromisoformat(cell))
-        except ValueError:
-            pass
     written = text(cell) if cell.isascii() else unicodedata.normalize("NFKC", text(cell))
     if not (found := _DATE_THEN_CLOCK.fullmatch(written)):
         return _time_of_day(written, dated=False)

@@ -3,12 +3,14 @@
 import datetime as dt
 import math
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.arrays import Flags, Floats
 from engine.formats.tables.cells import times, values
+from engine.formats.tables.cells.stamps import MANY, split_stamps
 from engine.formats.tables.cells.times import DAY
 from engine.formats.tables.cells.values import CellError
 from engine.formats.tables.columns.table import Column, Table
@@ -94,7 +96,13 @@ def read_times(table: Table, role: str, *, optional: bool = False, observed: boo
         return seconds, True, date.toordinal() - EPOCH if date else math.nan, offset
 
     read = np.full((len(column.cells.values), 4), _UNREAD)
-    read[:, 0] = column.cells.plain_numbers(table.decimal)
+    if len(read) >= MANY:
+        stamps = split_stamps(column.cells.texts)
+        hours = table.on_trial().parse(replace(column, cells=stamps.hours), parse)
+        read[stamps.found] = np.reshape([one or _UNREAD for one in hours], (-1, 4))[stamps.hours.codes]
+        read[stamps.found, 0] += stamps.seconds
+    unread = np.isnan(read[:, 0])
+    read[unread, 0] = column.cells.plain_numbers(table.decimal, unread)
     others = ~(read[:, 0] >= 0)
     if parsed := table.parse(column, parse, _UNREAD if optional else None, others):
         read[others] = [one or _UNREAD for one in parsed]

@@ -48,6 +48,8 @@ def settle_roles(table: Table) -> Form:
         for column in table.with_role("mean"):
             column.role = "travel_time"
     if not table.literal:
+        if (form != "mean-sd" or "sd" in table) and table.first_role(*TRAVEL_ROLES[:3], "arrival"):
+            _dismiss(table.with_role("least", "greatest"), "cost")
         _dismiss(_not_of_form(table, form))
     return form
 
@@ -226,8 +228,6 @@ def _are_dated_readings(table: Table) -> bool:
 def _not_of_form(table: Table, form: Form) -> list[Column]:
     """The columns that this form has no use for."""
     unused = ["date"] if form != "trips" else ["until", "probability", "sd"]
-    if form != "mean-sd" or "sd" in table:
-        unused += ["least", "greatest"] if table.first_role(*TRAVEL_ROLES[:3], "arrival") else []
     if form == "mean-sd" and "mean" in table:
         unused += ["travel_time"]
     return table.with_role(*unused)

@@ -18,6 +18,7 @@ from engine.formats.tables.legs.legs import Arcs, Legs
 from engine.formats.tables.legs.periods import always, in_order, open_periods, stated_periods
 from engine.formats.tables.legs.timeline import Timeline, exact_step, modelled_step
 from engine.model.distributions import Distributions
+from engine.model.limits import check_size
 
 _MOST_SD = 1000
 
@@ -54,11 +55,13 @@ def read_means(table: Table, arcs: Arcs, step: float | None, start: float | None
         timeline, periods = read_periods(table, arcs, timeline, departs, longest)
     periods = in_order(table, periods, arcs.of_row, "one arc's travel time")
     rows = periods.owner
+    check_size(0, 0, int(periods.last.max(initial=0)) + 1, 0, by_period=True)
     costs = read_costs(table, of_rows(rows))
     table.findings.check()
-    indices, distributions = (
-        _triangles(corners) if "least" in table else _bells(table, timeline, typical, sds)
-    )
+    if "least" in table:
+        indices, distributions = shapes.shaped(shapes.triangles, corners[2] - corners[0], *corners)
+    else:
+        indices, distributions = _bells(table, timeline, typical, sds)
     return Legs(
         timeline, periods._replace(owner=arcs.of_row[rows]), indices[rows], distributions, costs, added
     )
@@ -94,21 +97,21 @@ def _read_deviations(table: Table, timeline: Timeline, means: Floats, in_minutes
 
 
 def _bells(table: Table, timeline: Timeline, means: Floats, sds: Floats) -> tuple[Longs, Distributions]:
-    moments, of_row = shapes.distinct_rows(means, sds)
-    indices, distributions = shapes.pooled(shapes.bells(*moments), len(moments[0]))
+    widths = np.minimum(means, shapes.REACH * sds) + shapes.REACH * sds
+    indices, distributions = shapes.shaped(shapes.bells, widths, means, sds)
     if not sds.any():
         note_shared(table, timeline, means % 1 > 0)
-        return indices[of_row], distributions
+        return indices, distributions
     message = f"Travel times are bell-shaped, within {shapes.REACH} standard deviations, and keep the mean."
     table.note("bell-shape", message)
-    misses = np.abs(shapes.deviations(distributions)[indices[of_row]] - sds)
+    misses = np.abs(shapes.deviations(distributions)[indices] - sds)
     if count := int((misses > 0.01).sum()):
         table.note(
             "sd-missed",
             f"Whole steps cannot give the standard deviation in {count:,} of {len(table):,} rows, and "
             f"miss it by up to {misses.max():.2f} steps. A shorter step comes closer.",
         )
-    return indices[of_row], distributions
+    return indices, distributions
 
 
 def _read_range(table: Table, timeline: Timeline, least: Floats, in_minutes: bool) -> Floats:
@@ -137,9 +140,3 @@ def _read_range(table: Table, timeline: Timeline, least: Floats, in_minutes: boo
         message = "Where a triangle cannot have the mean, its far end is moved in. An sd keeps the tail."
         table.warn("triangle-narrowed", message, narrowed)
     return np.array([low, likeliest, high])
-
-
-def _triangles(corners: Floats) -> tuple[Longs, Distributions]:
-    distinct, of_row = shapes.distinct_rows(*corners)
-    indices, distributions = shapes.pooled(shapes.triangles(*distinct), len(distinct[0]))
-    return indices[of_row], distributions

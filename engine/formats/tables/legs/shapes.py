@@ -1,5 +1,6 @@
 """Distributions on whole steps, made for many legs at once: from outcomes, as bells and as triangles."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from engine.model.periods import spans
 REACH = 3
 """How many standard deviations the possible travel times of a bell reach from the mean."""
 MAX_OUTCOMES = 20_000_000
-_BATCH_OUTCOMES = 200_000
+_BATCH_OUTCOMES = 500_000
 _NOISE = 1e-11
 
 
@@ -72,7 +73,27 @@ def pooled(outcomes: Outcomes, count: int) -> tuple[Longs, Distributions]:
     return indices, Distributions(starts, steps[kept].astype(np.int32), weights[kept])
 
 
-def distinct_rows(*columns: Floats) -> tuple[list[Floats], Longs]:
+def shaped(shape: Callable[..., Outcomes], widths: Floats, *columns: Floats) -> tuple[Longs, Distributions]:
+    """As `pooled`, for the `bells` or `triangles` of these columns, each of which spans at most its width.
+
+    They are made a batch at a time, for making one takes ten times the memory of keeping it.
+    """
+    (*distinct, widths), of_row = _distinct_rows(*columns, widths)
+    check_outcomes(widths.sum())
+    cuts = np.flatnonzero(np.diff(np.cumsum(widths + 2) // _BATCH_OUTCOMES)) + 1
+    batches = zip(*(np.split(column, cuts) for column in distinct), strict=True)
+    indices, pools = zip(*(pooled(shape(*batch), len(batch[0])) for batch in batches), strict=True)
+    before = np.cumsum([0, *map(len, pools[:-1])])
+    sizes = np.concatenate([np.diff(pool.start) for pool in pools])
+    of_distinct = np.concatenate([own + first for own, first in zip(indices, before, strict=True)])
+    return of_distinct[of_row], Distributions(
+        np.append(0, np.cumsum(sizes)).astype(np.int32),
+        np.concatenate([pool.steps for pool in pools]),
+        np.concatenate([pool.probabilities for pool in pools]),
+    )
+
+
+def _distinct_rows(*columns: Floats) -> tuple[list[Floats], Longs]:
     """The distinct combinations of these columns in rising order, and each row's combination."""
     codes = np.zeros(len(columns[0]), np.int64)
     for column in columns:
@@ -87,14 +108,12 @@ def bells(means: Floats, sds: Floats) -> Outcomes:
     variances = np.minimum(sds**2, 0.6 * (means - first) * (last - means))
     is_narrow = variances <= (means % 1) * (1 - means % 1) + 1e-6  # sharing two steps spreads as much
     sizes = np.where(is_narrow, 0, last - first + 1).astype(np.int64)
-    check_outcomes(sizes.sum())
     parts = [Outcomes(np.flatnonzero(is_narrow), means[is_narrow], np.ones(is_narrow.sum()))]
     for size in np.unique(sizes[~is_narrow]).tolist():
-        alike = np.flatnonzero(sizes == size)
-        for owners in np.array_split(alike, min(len(alike) * size // _BATCH_OUTCOMES + 1, len(alike))):
-            steps = first[owners, None] + np.arange(size)
-            weights = _fitted_weights(steps - means[owners, None], variances[owners])
-            parts.append(Outcomes(np.repeat(owners, size), steps.ravel(), weights.ravel()))
+        owners = np.flatnonzero(sizes == size)
+        steps = first[owners, None] + np.arange(size)
+        weights = _fitted_weights(steps - means[owners, None], variances[owners])
+        parts.append(Outcomes(np.repeat(owners, size), steps.ravel(), weights.ravel()))
     return Outcomes(*map(np.concatenate, zip(*parts, strict=True)))
 
 
@@ -138,7 +157,6 @@ def triangles(least: Floats, likeliest: Floats, greatest: Floats) -> Outcomes:
     """
     first = np.floor(least).astype(np.int64)
     sizes = np.ceil(greatest).astype(np.int64) - first + 1
-    check_outcomes(sizes.sum())
     owner, steps = np.repeat(np.arange(len(least)), sizes), spans(first, sizes).astype(float)
     low, top, high = least[owner], likeliest[owner], greatest[owner]
     # Right of the top, the mirror image gives the same without large terms that cancel.

@@ -82,7 +82,7 @@ def read_trips(table: Table, arcs: Arcs, trips: Trips, step: float | None) -> Le
     their means. A period with too few trips takes in the periods on both sides until it has enough.
     """
     length, enough = table.options.period_minutes * 60, int(table.options.min_records)
-    medians = pd.Series(trips.seconds).groupby(arcs.of_row).median().to_numpy(float)
+    medians = np.asarray(pd.Series(trips.seconds).groupby(arcs.of_row).median(), np.float64)
     step = step or modelled_step(medians / 2)
     _warn_of_outliers(table, arcs, trips.seconds, medians)
     observed = (trips.entered // length).astype(np.int64)

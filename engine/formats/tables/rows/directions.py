@@ -12,6 +12,7 @@ from engine.formats.tables.columns.roles import TRAVEL_ROLES, unused_columns
 from engine.formats.tables.columns.table import COST_ROLES, Column, Table
 from engine.formats.tables.columns.units import plain, words_of
 from engine.formats.tables.problems import listed
+from engine.model.limits import check_size
 
 FORWARD, BACKWARD, BOTH, UNSTATED, CLOSED = 1, 2, 3, 0, 4
 _WORDS = {
@@ -156,6 +157,7 @@ def label_parallel_roads(table: Table) -> None:
         advice = 'Most roads have several rows. If these are parallel roads, name each in a column "arc". '
         table.require("depart", advice=advice)
         table.findings.check()
+    check_size(0, len(table), 1, 0)
     cause = telling_apart(table, arcs) if repeated.mean() > 0.5 else None
     streets = [
         column.cells.names for column in table.with_role("ignore") if plain(column.header) in _STREET_NAMES

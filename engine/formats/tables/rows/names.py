@@ -18,8 +18,12 @@ _CUT_SHORT = re.compile(r"\d[.,]\d{1,5}E\+\d\d")
 
 def node_names(table: Table) -> list[str]:
     """The names in "from" and "to", in order of first mention."""
-    ends = [column.cells.names for column in table.with_role("from", "to")]
-    return list(filter(None, pd.unique(np.column_stack(ends).ravel()))) if ends else []
+    if not (ends := [column.cells for column in table.with_role("from", "to")]):
+        return []
+    rows = np.unique(np.concatenate([pd.Series(end.codes).drop_duplicates().index for end in ends]))
+    return list(
+        filter(None, pd.unique(np.column_stack([end.texts[end.codes[rows]] for end in ends]).ravel()))
+    )
 
 
 def unify_numbers(table: Table, listed: AbstractSet[str]) -> None:

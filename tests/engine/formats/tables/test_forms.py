@@ -103,3 +103,10 @@ def test_a_timetable_keeps_its_leaving_times():
 
 def test_hours_without_trips_get_a_note():
     assert "No trip was observed after 12:00" in read(TRIPS).description
+
+
+def test_shapes_that_are_made_in_batches_stay_with_their_rows(monkeypatch):
+    monkeypatch.setattr("engine.formats.tables.legs.shapes._BATCH_OUTCOMES", 30)
+    wanted = [(30 - arc, 1 + arc % 3) for arc in range(12)]
+    network = read("from,to,mean,sd\n" + "".join(f"a,{mean},{mean},{sd}\n" for mean, sd in wanted))
+    assert np.allclose([moments(network.travel_times(arc, 0)) for arc in range(12)], wanted)

@@ -1,7 +1,10 @@
 """Observed trips and dated readings."""
 
+import pandas as pd
 import pytest
 
+import engine
+from engine.formats.tables.cells.stamps import MANY
 from tests.engine.formats.files import note, warnings
 from tests.engine.formats.tables.examples import file, minutes, problems, read, typed
 
@@ -77,3 +80,20 @@ def test_npmrds_readings_are_joined_by_their_tmc_file(readings):
 
 def test_npmrds_readings_alone_ask_for_their_tmc_file():
     assert "TMC_Identification.csv" in problems(READINGS)[0]
+
+
+@pytest.mark.parametrize(
+    "style",
+    ["%Y-%m-%d %H:%M:%S", "%Y-%m-%dT%H:%M:%S.%f%z", "%m/%d/%Y %I:%M:%S %p", "%d-%b-%y %H:%M:%S %Z", None],
+)
+def test_many_timestamps_are_read_as_a_few_are(style):
+    stamps = pd.date_range("2025-03-25", periods=MANY + 50, freq="401s", tz="Europe/Oslo")
+    frame = pd.DataFrame({"from": "a", "to": "b", "timestamp": stamps.strftime(style) if style else stamps})
+    records, local = engine.load(frame.assign(minutes=5)).records, stamps.tz_localize(None)
+    assert (records.day * 86_400 + records.entered).tolist() == local.as_unit("s").astype("int64").tolist()
+
+
+def test_a_bad_timestamp_among_many_is_shown_as_it_is_written():
+    stamps = [*pd.date_range("2025-03-25", periods=MANY, freq="min").astype(str), "2025-02-30 07:15:20"]
+    (problem,) = problems("from,to,timestamp,minutes\n" + "".join(f"a,b,{each},5\n" for each in stamps))
+    assert f'row {MANY + 2}: "2025-02-30 07:15:20"' in problem
