@@ -47,7 +47,7 @@ MUTATIONS = {
         "depth)\n                twins.counts",
         _DOMINANCE,
     ),
-    "twin-profiles": Mutation(_TWINS, "_DROPPED_BITS = 12", "_DROPPED_BITS = 62", _FAMILIES),
+    "twin-profiles": Mutation(_TWINS, "_DROPPED_BITS = 12", "_DROPPED_BITS = 62", _DOMINANCE),
     "twins-across-passes": Mutation(_ROUNDS, "prefix_dominance.forget(lane.twins)", "pass", _FAMILIES),
     "lanes": Mutation(_ROUNDS, "giver.twins.relies_on[:rows] = taker", "taker", _FAMILIES),
     "inflation": Mutation(_ROUNDS, "aim.shrink / (1 + aim.inflation)", "aim.shrink", _FAMILIES),

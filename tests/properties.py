@@ -9,7 +9,7 @@ import numpy as np
 
 import engine
 from engine.solvers import run, stalls
-from engine.solvers.bound_set import rerouting, rounds
+from engine.solvers.bound_set import passes, rerouting, rounds
 from tests import brute_force, families
 
 SMALL = ("small", "small_extreme")
@@ -30,6 +30,8 @@ _NO_REROUTING = [(rerouting, "_FEWEST_TRIES", 0)]
 SETTINGS = {
     "default": [],
     "short rounds": _SHORT_ROUNDS,
+    # Nor can a later pass find again what a faulty one has dropped.
+    "one pass": [*_SHORT_ROUNDS, (passes, "_INFLATIONS", ())],
     "thorough": [*_THOROUGH, *_NO_REROUTING],
     "thorough after short rounds": [*_SHORT_ROUNDS, *_NO_REROUTING, (stalls, "_SLOW", (40, 0))],
     "rerouting": [*_THOROUGH, (rerouting, "_MOST_TRIES", 2)],

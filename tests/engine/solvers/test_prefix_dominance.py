@@ -38,21 +38,40 @@ def test_a_route_may_go_on_to_the_node_that_its_cheaper_twin_came_from(code):
     assert front.exact
 
 
+@pytest.fixture
+def one_pass(monkeypatch):
+    """A later pass, with other corners, could find again what an earlier one has dropped."""
+    monkeypatch.setattr(passes, "_INFLATIONS", ())
+
+
+@pytest.mark.usefixtures("one_pass")
+@pytest.mark.parametrize(("early", "late"), [([0, 40], [40, 0]), ([40, 0], [0, 40])])
+def test_prefixes_with_the_same_times_but_other_chances_are_no_twins(early, late):
+    builder = streets(("s", "u", [1, 1]), ("s", "v", [2, 2]))
+    builder.leg("u", "x", 1, {1: 1, 2: 3}, [0, 0])
+    builder.leg("v", "x", 1, {1: 3, 2: 1}, [0, 0])
+    builder.leg("x", "d", 2, {1: 1}, early)
+    builder.leg("x", "d", 3, {1: 1}, late)
+    front = engine.solve(builder.build(origin="s", destination="d"), ("MEC:a", "MEC:b"))
+    assert {point.path for point in front.points} == {tuple("suxd"), tuple("svxd")}
+
+
+@pytest.mark.usefixtures("one_pass")
 def test_a_prefix_takes_over_the_blockers_of_the_twin_that_dropped_its_child():
-    # s-u-x-y is dropped for s-u-p-y, which u has blocked. So u has blocked s-u-x too, and s-v-x must go on.
+    # s-u-x-y is dropped for s-u-y, which u has blocked. So u has blocked s-u-x too, and s-v-x must go on.
     builder = streets(
-        ("s", "u", [1, 1]),
-        ("u", "p", [1, 1]),
-        ("p", "y", [1, 1]),
-        ("u", "x", [2, 2]),
+        ("s", "u", [100, 1]),
+        ("u", "x", [2, 100]),
         ("x", "y", [1, 1]),
-        ("s", "v", [5, 5]),
+        ("s", "v", [104, 105]),
         ("v", "x", [1, 1]),
         ("y", "u", [1, 1]),
+        ("y", "d", [12, 1]),
     )
+    builder.leg("u", "y", 1, {2: 1}, [1, 1])
     builder.leg("u", "d", 4, {1: 1}, [1, 1])
-    (point,) = engine.solve(builder.build(origin="s", destination="d"), ("MEC:a", "MEC:b")).points
-    assert point.path == tuple("svxyud")
+    front = engine.solve(builder.build(origin="s", destination="d"), ("MEC:a", "MEC:b"))
+    assert [point.path for point in front.points] == [tuple("svxyud"), tuple("suyd")]
 
 
 def test_a_prefix_whose_window_has_closed_still_names_the_node_that_it_came_from():
