@@ -1,5 +1,6 @@
 """The pages on a network whose dense tables are past the size limit, so that any use of them fails."""
 
+import io
 import json
 from dataclasses import replace
 
@@ -14,6 +15,7 @@ from explorer.export.report import report
 from explorer.figures.maps.geometry import geometry, roads
 from explorer.figures.traffic import arc_profile
 from explorer.session.selected_routes import Selection
+from explorer.session.sharing.view_file import read_view, write_view
 from explorer.session.view import NetworkSource, View
 
 TRIP = "origin=100&destination=310"
@@ -107,3 +109,12 @@ def test_a_step_that_is_too_long_is_warned_of_beside_the_result(open_page, file)
     coarse = View.of(engine.load(file, engine.RoadModel(step_seconds=60)), NetworkSource("upload"))
     warnings = open_page(f"/explore?{TRIP}", coarse).warnings
     assert any("The step of 60 s is too long for these routes" in warning for warning in warnings)
+
+
+def test_a_saved_view_holds_the_distributions_once_and_still_knows_the_edit(city):
+    edited = city.edited(engine.Draft.of(city.network).scale_time(5, 1.37).close(0).network())
+    content = write_view(edited)
+    assert all(type(entry) is int for entry in json.loads(content)["view"]["before"]["distributions"][-100:])
+    again = read_view(io.BytesIO(content))
+    assert engine.differences(again.before, city.network) == ([], [])
+    assert engine.differences(again.before, again.network) == ([(0, 0), (5, 5)], [])

@@ -1,5 +1,6 @@
 """The parts of version 2 that keep a large network small: shared profiles, and distributions as runs."""
 
+import base64
 from collections.abc import Iterator
 from typing import Any
 
@@ -10,6 +11,10 @@ from engine.formats.native.document import Part
 from engine.model.distributions import Distributions
 from engine.model.limits import MAX_HORIZON_BY_PERIOD
 from engine.model.periods import PeriodTable
+
+_MOST_LISTED_WEIGHTS = 16
+"""More are packed. A city has millions, which as decimals take twice the room and most of the time."""
+_MOST_WEIGHT = 1e300
 
 
 def profile_entries(legs: PeriodTable) -> Iterator[dict[str, Any]]:
@@ -45,14 +50,18 @@ def is_run(part: Part) -> bool:
 
 def run_entry(steps: Ints, weights: Floats) -> dict[str, Any] | None:
     """A distribution as a run, or None if its travel times have gaps."""
-    return {"shortest": int(steps[0]), "weights": weights} if steps[-1] - steps[0] == len(steps) - 1 else None
+    if steps[-1] - steps[0] != len(steps) - 1:
+        return None
+    if len(steps) <= _MOST_LISTED_WEIGHTS:
+        return {"shortest": int(steps[0]), "weights": weights}
+    return {"shortest": int(steps[0]), "weights": base64.b64encode(weights.astype("<f8").tobytes()).decode()}
 
 
 def read_runs(parts: list[Part]) -> Distributions:
     """The distributions of these runs."""
     steps, weights = [np.zeros(0, np.int32)], [np.zeros(0)]
     for part in parts:
-        own = part.with_keys("shortest weights").get("weights").numbers(0, 1e300, whole=False)
+        own = _weights(part.with_keys("shortest weights").get("weights"))
         if not own.any():
             raise part.error("no travel time has a positive probability.")
         shortest = part.get("shortest").whole(1, MAX_HORIZON_BY_PERIOD)
@@ -60,3 +69,16 @@ def read_runs(parts: list[Part]) -> Distributions:
         weights.append(own[own > 0])
     start = np.cumsum([*map(len, steps)]).astype(np.int32)
     return Distributions(start, np.concatenate(steps), np.concatenate(weights))
+
+
+def _weights(part: Part) -> Floats:
+    """A list of numbers, or the same packed: little-endian 8-byte floats in Base64."""
+    if not isinstance(part.value, str):
+        return part.numbers(0, _MOST_WEIGHT, whole=False)
+    try:
+        weights = np.frombuffer(base64.b64decode(part.value, validate=True), "<f8")
+    except ValueError:
+        raise part.wrong("a list of numbers, or 8-byte floats in Base64") from None
+    if not ((weights >= 0) & (weights <= _MOST_WEIGHT)).all():
+        raise part.error(f"each packed weight must be a number from 0 to {_MOST_WEIGHT:g}.")
+    return weights

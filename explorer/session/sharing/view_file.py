@@ -15,16 +15,17 @@ from explorer.session.sharing import view_codec
 from explorer.session.view import NetworkSource, View
 
 FORMAT_VERSION = 2
-"""Version 2 has more parameters than version 1, and is otherwise the same."""
+"""Version 2 has more parameters than version 1, and its "before" may share the network's distributions."""
 _MOST_BYTES = 2**30
 
 
 def write_view(view: View) -> bytes:
     """The file, with the network from before any edit. Any reader of networks can open it too."""
     saved = json.dumps({"version": FORMAT_VERSION, "parameters": view_codec.write(view)}).encode()
+    network = _network_json(view.network)
     if view.before:
-        saved = _with_key(saved, b"before", _network_json(view.before))
-    return _with_key(_network_json(view.network), b"view", saved)
+        saved = _with_key(saved, b"before", _without_repeats(_network_json(view.before), network))
+    return _with_key(network, b"view", saved)
 
 
 def read_view(file: BinaryIO) -> View | None:
@@ -47,7 +48,7 @@ def read_view(file: BinaryIO) -> View | None:
         raise InputError(f'{name}: "parameters" in "view" must give a list of values for each name.')
     view = View.of(network, NetworkSource("upload", name))
     if "before" in saved:
-        view = replace(view, before=_read_before(saved["before"], name))
+        view = replace(view, before=_read_before(saved["before"], document, name))
     return view_codec.read(view, {key: [str(value) for value in values] for key, values in given.items()})
 
 
@@ -61,10 +62,26 @@ def _with_key(json_object: bytes, key: bytes, value: bytes) -> bytes:
     return b'%b,\n"%b": %b\n}\n' % (json_object.rstrip().removesuffix(b"}").rstrip(), key, value.rstrip())
 
 
-def _read_before(document: object, name: str) -> Network:
+def _without_repeats(before: bytes, after: bytes) -> bytes:
+    """The network from before, with each distribution that the other lists too as its index there.
+
+    Distributions are most of a city's file, and an edit changes few.
+    """
+    known = {json.dumps(entry): index for index, entry in enumerate(json.loads(after)["distributions"])}
+    document = json.loads(before)
+    document["distributions"] = [known.get(json.dumps(entry), entry) for entry in document["distributions"]]
+    return json.dumps(document, separators=(",", ":")).encode()
+
+
+def _read_before(document: object, after: dict[str, Any], name: str) -> Network:
     place = f'{name}: "before" in "view"'
     if not isinstance(document, dict):
         raise InputError(f"{place} must be a network.")
+    if isinstance(own := document.get("distributions"), list):
+        shared = dict(enumerate(after.get("distributions", ())))
+        document["distributions"] = [
+            shared.get(entry, entry) if type(entry) is int else entry for entry in own
+        ]
     stream = io.BytesIO(json.dumps(document).encode())
     stream.name = place
     return engine.load(stream)

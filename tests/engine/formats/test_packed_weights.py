@@ -1,0 +1,45 @@
+import base64
+import io
+import json
+
+import numpy as np
+import pytest
+
+import engine
+from benchmarks.streets import write_streets
+
+
+@pytest.fixture(scope="module")
+def town(tmp_path_factory):
+    return engine.load(
+        write_streets(tmp_path_factory.mktemp("town"), 100), engine.RoadModel(step_seconds=0.5)
+    )
+
+
+def document_of(network):
+    engine.save(network, stream := io.BytesIO(), format="json")
+    return json.loads(stream.getvalue())
+
+
+def load(document):
+    return engine.load(io.BytesIO(json.dumps(document).encode()))
+
+
+def test_long_lists_of_weights_are_packed_and_come_back_exactly(town):
+    document = document_of(town)
+    assert {type(entry["weights"]) for entry in document["distributions"]} == {list, str}
+    again = load(document)
+    assert again.distributions.weights.tolist() == town.distributions.weights.tolist()
+    assert engine.differences(town, again) == ([], [])
+
+
+def packed(*weights):
+    return base64.b64encode(np.array(weights, "<f8").tobytes()).decode()
+
+
+@pytest.mark.parametrize("weights", ["", "half", "ü", "AAAA", packed(1, -1), packed(np.nan), packed(np.inf)])
+def test_bad_packed_weights_are_refused_with_their_place(town, weights):
+    document = document_of(town)
+    document["distributions"][3]["weights"] = weights
+    with pytest.raises(engine.InputError, match=r"distributions\[3\]"):
+        load(document)
