@@ -114,7 +114,7 @@ _CONTROLS: dict[str, Callable[[Form, str], None]] = {
     "last_date": functools.partial(_date, "Last date"),
 }
 _FOR_TRIPS = ("days", "first_date", "last_date")
-_WORTH_A_LOOK = ("two_way", "footways", "speed_kmh", "encoding", "day", *_FOR_TRIPS)
+_WORTH_A_LOOK = ("two_way", "footways", "speed_kmh", "encoding", "day", "days")
 """These are offered for a plain note too. Nearly every file has a note on its units."""
 
 
@@ -140,8 +140,7 @@ def offered_controls(upload: Upload, form: Form) -> None:
 
 def other_controls(upload: Upload, form: Form) -> None:
     """The controls that `offered_controls` leaves out, as far as they can apply to this file."""
-    has_trips = upload.preview is not None and upload.preview.form == "trips"
-    hidden = {"day", *_offered(upload, form.options), *(() if has_trips else _FOR_TRIPS)}
+    hidden = {"day", *_FOR_TRIPS, *_offered(upload, form.options)}
     _show([name for name in _CONTROLS if hasattr(form.options, name) and name not in hidden], form)
 
 
@@ -158,7 +157,9 @@ def _offered(upload: Upload, options: TableOptions | RoadModel) -> list[str]:
         if note.level == "note" and name not in _WORTH_A_LOOK:
             continue
         if not (note.level == "warning" and _suggestion(note, options)):
-            called_for.update(_FOR_TRIPS if name in _FOR_TRIPS else [name])
+            called_for.add(name)
+    if upload.preview and upload.preview.form == "trips":
+        called_for.update(_FOR_TRIPS)
     defaults = type(options)()
     return [
         name
@@ -178,6 +179,5 @@ def _suggestion(note: Note, options: TableOptions | RoadModel) -> str | None:
         ("footways", True): "Keep the footways",
         **{("time_unit_seconds", unit): f"Read times as {word}" for unit, word in _TIME_UNITS.items()},
         **{("length_unit", unit): f"Read lengths as {word}" for unit, word in _LENGTH_UNITS.items()},
-        **{("days", days): f"Keep only {days}" for days in ("weekdays", "weekends")},
     }
     return labels.get((name, value), "Apply this") if isinstance(value, str | int | float) else "Apply this"

@@ -71,7 +71,7 @@ def table_controls(upload: Upload, form: Form) -> None:
     name = text.markdown(upload.name)
     if lacking := _lacking_roles(upload):
         needed = text.listed(f"**{_role_name(role)}**" for role in lacking)
-        st.info(f"To load {name}, say below what its columns hold. Still needed: {needed}.")
+        st.info(f"To load {name}, say below what its columns hold. Still needed: {needed}. {_advice(upload)}")
     elif not upload.problems:
         assumed = [note.message for note in upload.notes if note.level == "note"]
         messages.listing(st.success, f"Loaded {name}: {_contents(preview)}.", assumed)
@@ -90,6 +90,14 @@ def table_controls(upload: Upload, form: Form) -> None:
     st.dataframe(preview.rows, height=min(170, 28 * len(preview.rows) + 38), row_height=28)
     if form.options.road_model or (preview.network and _PLAIN_ROLES.issuperset(preview.columns.values())):
         _rush_hour(form)
+
+
+def _advice(upload: Upload) -> str:
+    """Why the columns may be missing, or what else would do."""
+    values = next(problem.values for problem in upload.problems if problem.kind == "missing-columns")
+    if values.get("option") == "speed_kmh":
+        return "A **Speed** will do in place of the travel time."
+    return text.markdown(str(values.get("advice", "")))
 
 
 def _role_name(role: str) -> str:
@@ -114,11 +122,12 @@ def _contents(preview: TablePreview) -> str:
 
 
 def _assigned(preview: TablePreview, options: TableOptions, header: str, role: str) -> dict[str, Any]:
-    """Giving a column the role that another has swaps the two."""
+    """Giving a column the role that just one other has swaps the two."""
     holders = [
         other for other, its in preview.columns.items() if its == role and role not in ("cost", "ignore")
     ]
-    return {"columns": {**options.columns, **dict.fromkeys(holders, preview.columns[header]), header: role}}
+    swapped = dict.fromkeys(holders, preview.columns[header]) if len(holders) == 1 else {}
+    return {"columns": {**options.columns, **swapped, header: role}}
 
 
 def _options(preview: TablePreview, form: Form) -> None:

@@ -168,6 +168,8 @@ def read_durations(table: Table, role: str, *, in_minutes: bool, optional: bool 
         unit = 60.0
         if (~timed & (amounts > 0)).any() and role in ("travel_time", "mean", "least") and not table.literal:
             message = f'"{column.header}" is read as minutes. For seconds, head it "{column.header} (s)".'
+            if "depart" in table and table["depart"].derived:  # the header is not the user's own
+                message = "The travel times are read as minutes. For seconds, use --time-unit 1."
             table.note("duration-unit", message, option="time_unit_seconds")
     if timed.any() and not table.literal:
         _note_colons(table, column, stated_unit(table, column), amounts[timed])

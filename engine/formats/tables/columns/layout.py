@@ -18,7 +18,7 @@ from engine.formats.tables.columns.vocabulary import VOCABULARIES, assign_roles,
 from engine.formats.tables.options import TableOptions
 from engine.formats.tables.problems import Findings
 
-_FOOTER = re.compile(r"(totals?|sum|sources?|notes?)\b|\(\d+ rows?\)$", re.IGNORECASE)
+_FOOTER = re.compile(r"(totals?|sum|sources?|notes?)\b|\(\d+ rows?\)$|```$", re.IGNORECASE)
 _RULE = re.compile(r"[-=:+\s]*")
 
 

@@ -136,7 +136,7 @@ class Table:
     def _numbers(self, rows: Rows | None) -> Longs:
         return self.rows[:0] if rows is None else self.rows[rows]
 
-    def require(self, *roles: str, advice: str = "") -> bool:
+    def require(self, *roles: str, advice: str = "", **facts: object) -> bool:
         """Whether there is a column for each role. Those that are missing are reported."""
         if missing := [role for role in roles if role not in self]:
             headers = [column.header for column in self.columns if column.header]
@@ -145,7 +145,14 @@ class Table:
                 "Rename them, or say which column is which."
             )
             self.findings.problem(
-                self.place, [self.header_row], message, "missing-columns", roles=missing, headers=headers
+                self.place,
+                [self.header_row],
+                message,
+                "missing-columns",
+                roles=missing,
+                headers=headers,
+                advice=advice.strip(),
+                **facts,
             )
         return not missing
 

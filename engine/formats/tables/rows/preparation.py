@@ -63,7 +63,10 @@ def _require_columns(table: Table, form: Form) -> None:
     if "least" in table or "greatest" in table:
         needed += ["least", "greatest"]
     missing = [role for role in needed if role not in table]
-    if not (table.require(*missing, advice=_advice(table, missing) if missing else "") and len(table)):
+    if missing:
+        offer = {"option": "speed_kmh"} if "travel_time" in missing and "length" in table else {}
+        table.require(*missing, advice=_advice(table, missing), **offer)
+    if missing or not len(table):
         table.findings.check()
 
 

@@ -63,6 +63,7 @@ SAVED = {
     .rename(columns={"travel_time": "arrival"})
     .to_csv(index=False),
     "clock times": re.sub(r"^(\w,\w,)", r"\g<1>08:0", TABLE_1, flags=re.MULTILINE),
+    "a code fence": f"```csv\n{TABLE_1}```\n",
     "packed": gzip.compress(TABLE_1.encode()),
     "workbook": workbook(("Read me", [["Hello"]]), ("Ark1", [["Table 1"], [], *([None, *r] for r in ROWS)])),
     "workbook with clock times": workbook(

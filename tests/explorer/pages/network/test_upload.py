@@ -1,9 +1,13 @@
+import datetime as dt
+
 import pytest
 
 from explorer.cli.reading import Reading
 from explorer.session import launch
 from tests.engine.formats.files import arcs, seconds, zipped
 from tests.engine.formats.gmns.test_reader import CONFIG, LINKS, NODES
+from tests.engine.formats.tables.examples import minutes
+from tests.engine.formats.tables.test_observed import READINGS, WEEK
 
 HOURS = "<NUMBER OF LINKS> 2\n1 2 1000 30 0.5\n2 1 1000 30 0.5\n"
 
@@ -58,3 +62,22 @@ def test_a_file_named_at_launch_can_be_read_in_another_way(open_page, tmp_path, 
     view = Reading({}).view(path)
     monkeypatch.setattr(launch, "_files", [Reading({}).upload(path, view)])
     assert open_page("/network", view).press("Read times as hours").warnings == []
+
+
+def test_a_length_alone_offers_a_speed(upload):
+    page = upload({"roads.csv": "from,to,km\na,b,10\n"}).set("upload-speed_kmh", 40.0)
+    assert minutes(page.session.view.network) == 15
+
+
+def test_the_likely_cause_of_missing_columns_is_shown(upload):
+    assert "These are NPMRDS readings" in upload({"Readings.csv": READINGS}).text
+
+
+def test_days_and_dates_of_trips_can_be_chosen(upload):
+    page = upload({"trips.csv": WEEK}).set("upload-days", "weekdays")
+    assert minutes(page.set("upload-first_date", dt.date(2025, 3, 6)).session.view.network) == 6.5
+
+
+def test_one_menu_turns_all_hours_into_speeds(upload):
+    page = upload({"hours.csv": "from,to,km,07:00,08:00\na,b,10,60,30\n"}).set("upload-role-3", "speed")
+    assert minutes(page.session.view.network, "08:00") == 20
