@@ -216,7 +216,8 @@ def _are_dated_readings(table: Table) -> bool:
         return False
     if "depart" not in table:
         ends = [column.cells.codes for column in table.with_role("from", "to", "arc")]
-        return "date" in table and bool(ends) and 2 * np.unique(ends, axis=1).shape[1] <= len(table)
+        has_dates = "date" in table and len(table["date"].cells.texts) > 1
+        return has_dates and bool(ends) and 2 * np.unique(ends, axis=1).shape[1] <= len(table)
     if "mean" not in table or not is_observed(table):
         return False
     if "date" in table:

@@ -81,9 +81,12 @@ def _note_gaps(table: Table, arcs: Arcs, legs: Legs) -> None:
 
 
 def _hint_at_afternoons(table: Table) -> None:
-    """Point out leaving times such as 11:00, 12:00, 1:00, which lack their am and pm."""
+    """Point out leaving times such as 11:00, 12:00, 1:00, which lack their am and pm.
+
+    A typed 01:00 shows a 24-hour clock. A workbook's 01:00:00 does not.
+    """
     written = table["depart"].cells.texts
-    found = [re.fullmatch(r"0?([1-9]|1[0-2]):\d\d(:00)?", time) for time in written[:200]]
+    found = [re.fullmatch(r"(?:0(?=.*:.*:))?([1-9]|1[0-2]):\d\d(:00)?", time) for time in written[:200]]
     if not all(found):
         return
     hours = [int(each[1]) for each in found if each]

@@ -40,7 +40,7 @@ def stated_length_unit(table: Table) -> float | None:
     """The metres in a bare length, if the options, the header, the other cells or OSM's columns tell."""
     if table.options.length_unit:
         return METRES[table.options.length_unit]
-    is_from_osm = any(plain(column.header) in ("osmid", "highway") for column in table.columns)
+    is_from_osm = road_classes(table) or any(plain(column.header) == "osmid" for column in table.columns)
     return _stated_unit(table["length"], "length") or (1.0 if is_from_osm else None)
 
 

@@ -17,6 +17,11 @@ _DAYS = {
     **dict.fromkeys(("weekend", "weekends", "satsun"), "weekends"),
 }
 _CLOSED = ("closed", "inf", "infinity", "∞")
+_OSM_CLASSES = (
+    *("footway", "cycleway", "steps", "path", "pedestrian", "motorway", "trunk", "primary", "secondary"),
+    *("tertiary", "residential", "unclassified", "service", "living_street"),
+)
+"""Under OpenStreetMap's own headers, any of these shows classes. Under others, only the first three do."""
 _CLASS_HEADERS = ("highway", "fclass", "roadclass", "roadtype", "facilitytype", "linktype", "class", "type")
 
 
@@ -35,9 +40,16 @@ def keep_chosen_days(table: Table) -> None:
         message = 'days can be chosen only among observed trips, or by a column of words such as "weekday".'
         table.findings.problem(table.place, [], message)
         table.findings.check()
-    if column and (options.days or len({_DAYS[plain(day)] for day in column.cells.texts}) > 1):
+    if column and (options.days or _some_road_has_both(table, column)):
         table.keep(chosen_days(table, column))
         column.explained = len(column.cells.texts) == 1
+
+
+def _some_road_has_both(table: Table, column: Column) -> bool:
+    """Whether a road has rows for weekdays and for weekends. If none has, the days are those of a survey."""
+    roads = np.column_stack([each.cells.codes for each in table.with_role("from", "to", "arc")])
+    on_weekdays = column.cells.where(lambda day: _DAYS[plain(day)] == "weekdays")
+    return len(np.unique(np.column_stack([roads, on_weekdays]), axis=0)) > len(np.unique(roads, axis=0))
 
 
 def chosen_days(table: Table, column: Column) -> Flags:
@@ -71,7 +83,7 @@ def road_classes(table: Table) -> list[str]:
     for column in unused_columns(table):
         if plain(column.header) in _CLASS_HEADERS:
             names = np.array([road_types.class_name(osm.items(cell)) for cell in column.cells.texts], object)
-            is_of_osm = plain(column.header) in _CLASS_HEADERS[:2]
-            if is_of_osm or not {"footway", "cycleway", "steps"}.isdisjoint(names):
+            telling = _OSM_CLASSES if plain(column.header) in _CLASS_HEADERS[:2] else _OSM_CLASSES[:3]
+            if not set(telling).isdisjoint(names):
                 return list(names[column.cells.codes])
     return []

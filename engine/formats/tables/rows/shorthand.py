@@ -23,7 +23,8 @@ _FIRST_LIKELY_HOUR = 4
 
 def fill_repeats(table: Table, form: Form) -> None:
     """Let blank cells at the start of a row, as under merged cells, repeat the row above."""
-    names = [role for role in ("from", "to", "arc") if role in table]
+    if not (names := [role for role in ("from", "to", "arc") if role in table]):
+        return
     # A blank "from" beside a "to" may be a slip. It is a habit if no name is ever written twice in a row.
     tails = table.names("from", optional=True)
     written = tails[tails != ""]

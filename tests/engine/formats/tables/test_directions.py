@@ -117,3 +117,8 @@ def test_a_code_page_can_be_named():
 def test_positions_are_degrees_only_if_they_say_so(headers, geographic):
     network = typed(f"from,to,minutes / a,b,5 / [nodes] / node,{headers} / a,50.5,50.5 / b,53.5,54.5")
     assert network.geographic == geographic
+
+
+def test_roads_with_only_positions_meet_where_their_ends_do():
+    network = typed("x1,y1,x2,y2,minutes / 0,0,0,900,1 / 0,900,700,900,2")
+    assert (len(network.nodes), network.heads[0]) == (3, network.tails[1])

@@ -148,3 +148,12 @@ def test_a_column_that_tells_rows_apart_is_named():
     content = "from,to,weather,depart,mean\na,b,dry,07:00,5\na,b,wet,07:00,9"
     assert 'a row for each "weather"' in problems(content)[0]
     assert minutes(typed(content, form="trips")) == 7
+
+
+def test_the_day_or_date_of_a_survey_changes_no_road():
+    assert typed("from,to,survey day,minutes / a,b,Mon,5 / b,c,Sat,3").arc_count == 2
+    assert typed("from,to,date,minutes / a,b,2024-01-01,5 / a,b,2024-01-01,7").arc_count == 2
+
+
+def test_padded_hours_are_of_a_24_hour_clock():
+    assert not warnings(typed("from,to,depart,mean / a,b,06:00,5 / a,b,09:00,5 / b,c,05:00,5"))

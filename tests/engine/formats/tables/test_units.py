@@ -148,3 +148,7 @@ def test_the_default_criterion_adds_up(others):
 def test_a_column_that_is_not_used_refuses_nothing(header, cell, warned):
     network = typed(f"from,to,minutes,km,{header} / a,b,5,3,{cell} / b,a,5,4,12")
     assert (network.cost_names, bool(warnings(network))) == (("km",), warned)
+
+
+def test_the_names_of_highways_are_no_classes_of_road():
+    assert minutes(typed("from,to,highway,length,speed / a,b,I-95,4,60")) == 4
