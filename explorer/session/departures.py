@@ -76,6 +76,15 @@ def spread_times(network: Network, times: range) -> list[int]:
     return sorted({times[0], *times[-(times[0] + past_midnight) % stride :: stride], times[-1]})
 
 
+def usual_span(network: Network, times: range, departure: int) -> tuple[int, int]:
+    """The departures to sweep at first: all; or of very many, those of the four hours around this one."""
+    if len(times) <= MOST_LISTED_TIMES or not network.clock:
+        return times[0], times[-1]
+    hour, start = 3600 / network.clock.step_seconds, network.clock.start_seconds / network.clock.step_seconds
+    middle = round((start + min(departure, times[-1])) / hour) * hour - start
+    return max(round(middle - 2 * hour), times[0]), min(round(middle + 2 * hour), times[-1])
+
+
 def sweep(
     network: Network,
     settings: Settings,
@@ -125,4 +134,6 @@ def round_stride(network: Network, least: int) -> int:
     if least <= 1:
         return 1
     strides = (60 * minutes / network.clock.step_seconds for minutes in _ROUND_MINUTES if network.clock)
-    return next((int(own) for own in strides if float(own).is_integer() and least <= own <= 2 * least), least)
+    return next(
+        (int(own) for own in strides if float(own).is_integer() and least <= own <= 2.5 * least), least
+    )

@@ -2,20 +2,22 @@
 
 import pandas as pd
 
+import engine
 from explorer import text
 
 
 def mixed_origins(instances: pd.DataFrame) -> str:
-    """A warning if the solved instances come from several releases or kinds of machine, and else ""."""
+    """A warning if the solved instances come from another release or several kinds of machine, else ""."""
     solved = instances[instances["status"] == "solved"]
     mixed = [
         f"{column}s ({'; '.join(sorted(solved[column].unique()))})"
         for column in ("release", "machine")
         if solved[column].nunique() > 1
     ]
-    if not mixed:
-        return ""
-    return (
-        f"These results come from different {text.listed(mixed)}, so their times cannot be compared. "
-        'To solve them all again, run "stdn study --fresh".'
-    )
+    remedy = 'To solve them all again, run "stdn study --fresh".'
+    if mixed:
+        kinds = text.listed(mixed)
+        return f"These results come from different {kinds}, so their times cannot be compared. {remedy}"
+    if others := set(solved["release"]) - {engine.__version__}:
+        return f"These results come from another release ({others.pop()}). {remedy}"
+    return ""

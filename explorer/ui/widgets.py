@@ -123,9 +123,9 @@ def time(
         _typed(label, key, shown_time(network, value), find, on_change, **look)
 
 
-def time_choices(network: Network, times: range, current: int) -> dict[int, str]:
+def time_choices(network: Network, times: range, *including: int) -> dict[int, str]:
     """Time step → label, for a slider."""
-    return {step: shown_time(network, step) for step in sorted({*spread_times(network, times), current})}
+    return {step: shown_time(network, step) for step in sorted({*spread_times(network, times), *including})}
 
 
 def _typed(

@@ -14,6 +14,8 @@ from explorer.export import tables
 from explorer.export.report import report
 from explorer.figures.maps.geometry import geometry, roads
 from explorer.figures.traffic import arc_profile
+from explorer.session.departures import leaving_times, spread_times, usual_span
+from explorer.session.finding import shown_time
 from explorer.session.selected_routes import Selection
 from explorer.session.sharing.view_file import read_view, write_view
 from explorer.session.view import NetworkSource, View
@@ -118,3 +120,20 @@ def test_a_saved_view_holds_the_distributions_once_and_still_knows_the_edit(city
     again = read_view(io.BytesIO(content))
     assert engine.differences(again.before, city.network) == ([], [])
     assert engine.differences(again.before, again.network) == ([(0, 0), (5, 5)], [])
+
+
+def test_departures_are_swept_around_the_users_own_and_sliders_stop_at_round_times(city):
+    network = city.network
+    times = leaving_times(network, "100")
+    for departure, wanted in (("07:20", ["05:00", "09:00"]), ("00:10", ["00:00", "02:00"])):
+        span = usual_span(network, times, network.time_step(departure))
+        assert [shown_time(network, step) for step in span] == wanted
+    stops = spread_times(network, times)
+    assert [shown_time(network, step) for step in stops[:3]] == ["00:00", "00:05", "00:10"]
+    assert stops[-1] == times[-1]
+
+
+def test_a_map_that_is_made_up_says_so(city):
+    assert not plots.network(city.network).layout.annotations
+    (note,) = plots.network(replace(city.network, positions=None)).layout.annotations
+    assert "schematic" in note.text

@@ -100,6 +100,10 @@ def _city(network: Network) -> go.Figure:
     """The roads, and then the nodes as targets. Arcs have none: a click on one is found by its place."""
     figure = _blank(network).update_traces(opacity=0.5).update_layout(dragmode="pan")
     frame(figure, network, geometry(network).nodes)
+    if network.positions is None:  # So many streets look like a true map.
+        corner = {"xref": "paper", "yref": "paper", "x": 0, "y": 0, "showarrow": False}
+        font = {"size": 12, "color": theme.MUTED, "shadow": theme.HALO}
+        figure.add_annotation(text="A schematic layout: the nodes have no positions.", font=font, **corner)
     style = {"mode": "lines", "showlegend": False, "legendgroup": STREETS}
     stroke = {"color": theme.ROAD, "width": 1}
     figure.add_scatter(**roads(network).trace(), line=stroke, hoverinfo="skip", uid=_ROADS, **style)

@@ -13,7 +13,7 @@ from explorer.figures.arrivals import low_arrival_chart
 from explorer.figures.departures import departure_chart
 from explorer.figures.maps.routes import add_routes, arcs_of, trip_map
 from explorer.pages.explore import departure_text
-from explorer.session.departures import Aims, Sweep, leaving_times, sweep
+from explorer.session.departures import Aims, Sweep, leaving_times, sweep, usual_span
 from explorer.session.last_departure import LastDeparture, last_departure
 from explorer.session.observed_days import ObservedDays
 from explorer.session.on_time import Remarks, remarks_on
@@ -65,15 +65,15 @@ def departures_panel(view: View, selection: Selection | None) -> Advice:
     """Show the fronts over a range of departures. A click opens one."""
     network, settings = view.network, replace(view.settings, departure=0)
     aims, times = _aims(view, selection), leaving_times(network, settings.origin)
-    place, span = st.container(), (times[0], times[-1])
+    place, span = st.container(), usual_span(network, times, view.settings.departure)
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
         if selection is None:  # The row that has this control needs a route at the current departure.
             settings_bar.deadline(aims.deadline, label_visibility="collapsed", width=110)
         _chance(aims.chance)
         if len(times) > 1:
             with st.popover("Range"):
-                labels = widgets.time_choices(network, times, times[-1])
-                span = st.select_slider("Departures", labels, (min(labels), max(labels)), labels.__getitem__)
+                labels = widgets.time_choices(network, times, *span)
+                span = st.select_slider("Departures", labels, span, labels.__getitem__)
         work = functools.partial(last_departure, network, settings, aims)
         job = solve_status.start("last-departure", network, (settings, aims), work)
         if not job.wait(max(solve_status.PATIENCE - job.seconds, 0)) or job.error or job.stopped:
