@@ -92,7 +92,10 @@ def show_warnings(*fronts: Front | None) -> None:
     if lines := quality.warnings(*fronts):
         box, upload = place.container(key="warnings", gap=None), state.session().in_view.upload
         box.warning(text.markdown("\n".join(lines)), icon=":material/warning:")
-        if upload and any(note.level == "warning" and "option" in note.values for note in upload.notes):
+        is_coarse = any(note.kind == "rounding-bias" for front in fronts if front for note in front.warnings)
+        notes = upload.notes if upload else ()
+        has_option = any(note.level == "warning" and "option" in note.values for note in notes)
+        if has_option or (is_coarse and upload and upload.options):
             box.page_link(
                 navigation.page("network"), label="Change how the file is read, on the Network page"
             )

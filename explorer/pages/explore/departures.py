@@ -40,7 +40,7 @@ class Advice(NamedTuple):
         arcs = arcs_of(self.route.strategy) if self.route else ()
         figure = trip_map(view.network, view.settings.origin, view.settings.destination, arcs)
         add_routes(figure, [self.route] if self.route else [])
-        chart(figure, key="departure-map")
+        chart(figure, key="departure-map", on_click=settings_bar.pick_end)
 
     def show_chance(self) -> None:
         """The route's chance of keeping the deadline."""
