@@ -46,6 +46,7 @@ class Controls {
       const minor = new Set(pointing.minor);
       let best = { name, gap: Infinity };
       pointing.places.forEach((place, index) => {
+        if (Math.abs(axes[0]._offset + axes[0].l2p(place[0]) - x) > POINT_REACH) return;
         const pixels = overlay.place(...place, axes);
         const gap = Math.hypot(pixels[0] - x, pixels[1] - y) + (minor.has(index) ? POINT_REACH / 2 : 0);
         if (gap < best.gap && overlay.holds(pixels, axes)) best = { name, index, gap };

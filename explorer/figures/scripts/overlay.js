@@ -83,9 +83,13 @@ class Overlay {
     return value !== null && Math.abs(value) >= EDGE ? axis.range[Number(value > 0)] : value;
   }
 
-  pointer({ clientX, clientY }) {
-    const box = this.chart.frame.getBoundingClientRect();
-    return [clientX - box.left, clientY - box.top];
+  // Measured once for each event: to measure after drawing would have the browser lay out the page again.
+  pointer(event) {
+    if (event !== this.measured?.event) {
+      const box = this.chart.frame.getBoundingClientRect();
+      this.measured = { event, pixels: [event.clientX - box.left, event.clientY - box.top] };
+    }
+    return this.measured.pixels;
   }
 
   holds(pixels, axes = this.axes()) {
@@ -172,10 +176,10 @@ class Overlay {
     this.chart.frame.classList.toggle("stdn-tipped", Boolean(tip));
     if (!tip) return;
     this.tip.textContent = unescaped(tip.text);
+    // It opens to the right, but near that edge to the left. The browser works out its size only once, as it paints.
     const { width, height } = this.chart.plot._fullLayout;
-    const left = tip.x + 16 + this.tip.offsetWidth < width ? tip.x + 16 : tip.x - 16 - this.tip.offsetWidth;
-    const top = Math.min(Math.max(tip.y - 12 - this.tip.offsetHeight, 0), height - this.tip.offsetHeight);
-    this.tip.style.transform = `translate(${Math.max(left, 0)}px, ${top}px)`;
+    const left = tip.x < 0.6 * width ? `min(${tip.x + 16}px, ${width}px - 100%)` : `max(${tip.x - 16}px - 100%, 0px)`;
+    this.tip.style.transform = `translate(${left}, clamp(0px, ${tip.y - 12}px - 100%, ${height}px - 100%))`;
   }
 
   // For a saved chart: the marks as traces, on the axes that they have on screen.
