@@ -104,7 +104,7 @@ def test_names_that_look_like_markup_stay_text(new_app, tmp_path):
     for words in ("<b>x</b> → **x** → =1+1", "At **x**, until time 1 go to =1+1", "cuts expected **risk**"):
         assert words in app.text
     expect(app.plot("fronts")).to_contain_text("<i>toll</i>")
-    app.page.mouse.click(*app.place("fronts", 5, 10))  # both fronts have this point
+    app.page.mouse.click(*app.place("fronts", 4, 8))  # both fronts have this point
     assert app.idle().text.count("<b>x</b> → **x** → d") == 2
     app.go_to("Method")
     assert "the least expected <i>toll</i>" in app.text

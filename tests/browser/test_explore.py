@@ -161,7 +161,7 @@ def test_downloads_and_the_offline_report(app, new_app, tmp_path):
     tools = app.page.locator('[data-chart="front"]')
     expect(tools.get_by_text("SVG")).to_have_css("opacity", "0")
     map_ = app.download(app.page.locator('[data-chart="map"]').get_by_text("SVG")).read_text(encoding="utf-8")
-    assert map_.count("stroke-width: 4.5px") == 2  # the route, and its key in the legend
+    assert map_.count("stroke-width: 4.5px") == 4  # the three arcs of the route, and its key
     picture = app.download(tools.get_by_text("SVG")).read_text(encoding="utf-8")
     assert all(words in picture for words in ("Expected c1 (MEC)", ">Hull<", ">Triangles<"))
     assert struct.unpack(">II", app.download(tools.get_by_text("PNG")).read_bytes()[16:24]) == (2160, 1500)

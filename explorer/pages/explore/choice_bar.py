@@ -73,12 +73,14 @@ def _rule_controls(selection: Selection) -> None:
     """How the route is chosen, with the slider or the budget that the rule needs."""
     by = selection.view.choice.by
 
+    # While a front grows, the browser may send the last rule once more. So the rule on show is no news,
+    # and the row without a pressed button is a widget of its own.
     def change(new: str) -> None:
-        # While a search has no points, this row is gone, and the browser sends its last rule once more.
         if new != by:
             state.change_choice(by=new)
 
-    widgets.segments("Choose a route", _RULES, "choose", by, change, help=_HELP)
+    key = "choose" if by in _RULES else "choose-again"
+    widgets.segments("Choose a route", _RULES, key, by, change, help=_HELP)
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", wrap=False, key="rule"):
         if by == "weight":
             live.board(markup.slider("weight", "Trade-off", slot="rate"), key="weight")
