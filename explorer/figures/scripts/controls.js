@@ -184,7 +184,9 @@ class Controls {
       const name = slider.dataset.layer;
       const max = (layers[name]?.options.length ?? 1) - 1;
       const words = layers[name] && Object.values(this.stage.option(name).texts ?? {})[0];
-      update(slider, { max, value: shown[name] ?? 0, disabled: !isOn(name), ariaValueText: words ?? null });
+      // A film waits at its start. A rule that is not in use rests in the middle, so that both ends can be chosen.
+      const rest = slider.closest(".stdn-film-bar") ? 0 : Math.floor(max / 2);
+      update(slider, { max, value: shown[name] ?? rest, disabled: !isOn(name), ariaValueText: words ?? null });
       slider.classList.toggle("stdn-idle", shown[name] == null);
     }
     for (const button of document.querySelectorAll("[data-play]"))
