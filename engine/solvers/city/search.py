@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -31,6 +32,8 @@ DenseSolver = Callable[[Request, Archive, Run], None]
 # What it is worth to turn a proven ε into an exact front, if no ε was asked for.
 _CHEAP_LEGS = 1_000_000
 _CHEAP_EFFORT = 200_000
+_SECONDS_AROUND = 8.0
+"""By default, a corridor that proves nothing is searched for so long. Its first finds lower ε the most."""
 
 
 class CitySearch:
@@ -105,7 +108,10 @@ class CitySearch:
             raise region.too_large(
                 "this kind of request", "Ask for fixed routes, and expected time against a cost. "
             )
-        with self._run.until(lambda: archive.epsilon() <= self._aim):
+        run = self._run
+        unlimited = self._request.epsilon is None and run.time_limit == math.inf
+        end = run.seconds + _SECONDS_AROUND if unlimited and archive.routes else math.inf
+        with run.until(lambda: archive.epsilon() <= self._aim or run.seconds > end):
             self._search(region, lossless=False)
         if not archive.routes:
             self._search_all(lossless, "a full search, and the usual routes are not sure to arrive", "")
