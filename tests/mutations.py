@@ -49,7 +49,7 @@ MUTATIONS = {
     ),
     "twin-profiles": Mutation(_TWINS, "_DROPPED_BITS = 12", "_DROPPED_BITS = 62", _DOMINANCE),
     "twins-across-passes": Mutation(_ROUNDS, "prefix_dominance.forget(lane.twins)", "pass", _FAMILIES),
-    "lanes": Mutation(_ROUNDS, "giver.twins.relies_on[:rows] = taker", "taker", _FAMILIES),
+    "lanes": Mutation(_ROUNDS, "giver.twins.relies_on[:rows] = taker", "taker", _DOMINANCE),
     "inflation": Mutation(_ROUNDS, "aim.shrink / (1 + aim.inflation)", "aim.shrink", _FAMILIES),
     "windows": Mutation(_SEARCH, "= lane.points[0, found],", "= lane.points[0, found + 1],", _FAMILIES),
     "lazy-bounds": Mutation(

@@ -1,5 +1,6 @@
 """Cases in which dropping a prefix for its cheaper twin would lose a route."""
 
+import numpy as np
 import pytest
 
 import engine
@@ -8,6 +9,7 @@ from engine.solvers import hypergraph
 from engine.solvers.archive import Archive
 from engine.solvers.bound_set import passes
 from engine.solvers.run import Run
+from tests import brute_force, families, properties
 
 
 def streets(*arcs):
@@ -92,3 +94,12 @@ def test_a_prefix_whose_window_has_closed_still_names_the_node_that_it_came_from
     graph = hypergraph.build(trip, (engine.Criterion(False, "a"), engine.Criterion(False, "b")), run)
     passes.solve(graph, archive, run, 0.3)
     assert archive.values.tolist() == [[45, 505], [81, 81]]
+
+
+@pytest.mark.parametrize(("seed", "pair"), [(31, ("MMC:x", "MMC:y")), (126, ("MET", "MEC:y"))])
+def test_a_prefix_that_two_lanes_share_drops_no_twin(seed, pair):
+    # On these grids, the lane that takes a branch finds a blocker of which the giver never hears.
+    case = families.grid_case("early_penalties", seed)
+    with properties.setting("one pass"):
+        front = engine.solve(case.network(), pair, epsilon=0, threads=1)
+    np.testing.assert_allclose(front.values, brute_force.front(brute_force.path_values(case), pair))
