@@ -170,7 +170,7 @@ def test_a_budget_on_time_is_in_the_minutes_that_the_table_shows(toll_road):
 
 
 def test_a_warning_is_told_once_and_stands_in_the_report(monkeypatch, tmp_path):
-    monkeypatch.setattr("explorer.cli.solve.open_view", lambda *_, **__: warned_view())
+    monkeypatch.setattr("explorer.session.sharing.view_file.read_view", lambda *_, **__: warned_view())
     result = stdn("solve", VIEW, "--json", "--report", tmp_path / "report.html")
     assert result.stderr.count(f"Warning: {WARNING}") == 1
     assert html.escape(WARNING) in (tmp_path / "report.html").read_text(encoding="utf-8")
@@ -182,7 +182,7 @@ def test_late_takes_a_time_of_day(toll_road):
 
 
 def test_arrive_by_gives_the_chance_and_the_observed_days(tmp_path, monkeypatch, toll_road):
-    monkeypatch.setattr("explorer.cli.reading.Reading.view", lambda *_: jammed_view())
+    monkeypatch.setattr("explorer.session.sharing.view_file.read_view", lambda *_: jammed_view())
     result = stdn("solve", toll_road, "--arrive-by", "08:30", "--report", tmp_path / "report.html")
     assert "Route 1 arrives by 08:30 with a chance of 99%.\nIt was on time on 90 of your 100" in result.stdout
     assert "Warning: The model is surer than your days" in result.stdout
