@@ -16,7 +16,7 @@ from engine.formats.tables.legs.costs import of_rows, read_costs
 from engine.formats.tables.legs.durations import at_least_one_step, note_shared, read_travel_times
 from engine.formats.tables.legs.legs import Arcs, Legs
 from engine.formats.tables.legs.periods import always, in_order, open_periods, stated_periods
-from engine.formats.tables.legs.timeline import Timeline, exact_step, modelled_step
+from engine.formats.tables.legs.timeline import ROUND_STEPS, Timeline, exact_step, modelled_step, snapped
 from engine.model.distributions import Distributions
 from engine.model.limits import check_size
 
@@ -29,6 +29,7 @@ def read_means(table: Table, arcs: Arcs, step: float | None, start: float | None
     role = "least" if "least" in table else table.first_role(*TRAVEL_ROLES) or "mean"
     given = read_travel_times(table, role, in_minutes=bool(departs.timed.any()), whole=False)
     in_minutes = bool(given.timed.any())
+    may_lengthen = step is None and bool(given.timed.all())
     if step is None and in_minutes:
         step = (
             modelled_step(given.values[given.timed]) if departs.timed.any() or "depart" not in table else 60.0
@@ -41,11 +42,17 @@ def read_means(table: Table, arcs: Arcs, step: float | None, start: float | None
     table.complain((typical < 1) & ~given.timed, f"the travel time is under one step. {remedy}")
     if "least" in table:
         corners = _read_range(table, timeline, typical, in_minutes)
+        if may_lengthen:
+            timeline, corners = _within_limit(table, timeline, corners, corners[2] - corners[0])
         added = at_least_one_step(table, arcs, timeline, corners[0])
         corners = np.maximum(corners, 1)
         longest = corners[2]
     else:
         sds = _read_deviations(table, timeline, typical, in_minutes)
+        if may_lengthen:
+            timeline, (typical, sds) = _within_limit(
+                table, timeline, np.array([typical, sds]), _widths(typical, sds)
+            )
         added = at_least_one_step(table, arcs, timeline, typical)
         longest = typical + shapes.REACH * sds
     if "depart" not in table:
@@ -65,6 +72,29 @@ def read_means(table: Table, arcs: Arcs, step: float | None, start: float | None
     return Legs(
         timeline, periods._replace(owner=arcs.of_row[rows]), indices[rows], distributions, costs, added
     )
+
+
+def _within_limit(table: Table, timeline: Timeline, steps: Floats, widths: Floats) -> tuple[Timeline, Floats]:
+    """A longer step, and `steps` in it, if distributions of these widths would have too many outcomes."""
+    if timeline.clock is None or np.nansum(widths) <= shapes.MAX_OUTCOMES:
+        return timeline, steps
+    step, count = (
+        timeline.clock.step_seconds,
+        np.nansum(shapes.distinct_rows(*np.nan_to_num([*steps, widths]))[0][-1]),
+    )
+    fitting = [longer for longer in ROUND_STEPS if count * step / longer <= shapes.MAX_OUTCOMES / 2]
+    if count <= shapes.MAX_OUTCOMES or not fitting:
+        return timeline, steps
+    longer = min(fitting)
+    table.note("longer-step", f"A step lasts {longer:g} s, as a shorter one gives too many outcomes.")
+    return replace(timeline, clock=replace(timeline.clock, step_seconds=longer)), snapped(
+        steps * step / longer
+    )
+
+
+def _widths(means: Floats, sds: Floats) -> Floats:
+    """About how many steps each bell spans."""
+    return np.minimum(means, shapes.REACH * sds) + shapes.REACH * sds
 
 
 def _read_deviations(table: Table, timeline: Timeline, means: Floats, in_minutes: bool) -> Floats:
@@ -97,8 +127,7 @@ def _read_deviations(table: Table, timeline: Timeline, means: Floats, in_minutes
 
 
 def _bells(table: Table, timeline: Timeline, means: Floats, sds: Floats) -> tuple[Longs, Distributions]:
-    widths = np.minimum(means, shapes.REACH * sds) + shapes.REACH * sds
-    indices, distributions = shapes.shaped(shapes.bells, widths, means, sds)
+    indices, distributions = shapes.shaped(shapes.bells, _widths(means, sds), means, sds)
     if not sds.any():
         note_shared(table, timeline, means % 1 > 0)
         return indices, distributions

@@ -78,7 +78,7 @@ def shaped(shape: Callable[..., Outcomes], widths: Floats, *columns: Floats) -> 
 
     They are made a batch at a time, for making one takes ten times the memory of keeping it.
     """
-    (*distinct, widths), of_row = _distinct_rows(*columns, widths)
+    (*distinct, widths), of_row = distinct_rows(*columns, widths)
     check_outcomes(widths.sum())
     cuts = np.flatnonzero(np.diff(np.cumsum(widths + 2) // _BATCH_OUTCOMES)) + 1
     batches = zip(*(np.split(column, cuts) for column in distinct), strict=True)
@@ -93,7 +93,7 @@ def shaped(shape: Callable[..., Outcomes], widths: Floats, *columns: Floats) -> 
     )
 
 
-def _distinct_rows(*columns: Floats) -> tuple[list[Floats], Longs]:
+def distinct_rows(*columns: Floats) -> tuple[list[Floats], Longs]:
     """The distinct combinations of these columns in rising order, and each row's combination."""
     codes = np.zeros(len(columns[0]), np.int64)
     for column in columns:

@@ -16,7 +16,7 @@ from engine.model.clock import Clock
 from engine.model.limits import MAX_HORIZON_BY_PERIOD
 from engine.model.periods import PeriodTable
 
-_ROUND_STEPS = (60.0, 30.0, 20.0, 15.0, 10.0, 5.0, 2.0, 1.0)
+ROUND_STEPS = (60.0, 30.0, 20.0, 15.0, 10.0, 5.0, 2.0, 1.0)
 _STEPS_PER_ROAD = 50
 """Where some roads take no time but must take a step, the typical road takes at least so many."""
 
@@ -57,7 +57,7 @@ def modelled_step(typical_seconds: Floats) -> float:
     shortest = proper.min(initial=60.0)
     if len(proper) and (typical_seconds == 0).any():
         shortest = min(shortest, np.median(proper) / _STEPS_PER_ROAD)
-    return next((step for step in _ROUND_STEPS if step <= shortest), 1.0)
+    return next((step for step in ROUND_STEPS if step <= shortest), 1.0)
 
 
 @dataclass(frozen=True)

@@ -110,3 +110,15 @@ def test_shapes_that_are_made_in_batches_stay_with_their_rows(monkeypatch):
     wanted = [(30 - arc, 1 + arc % 3) for arc in range(12)]
     network = read("from,to,mean,sd\n" + "".join(f"a,{mean},{mean},{sd}\n" for mean, sd in wanted))
     assert np.allclose([moments(network.travel_times(arc, 0)) for arc in range(12)], wanted)
+
+
+@pytest.mark.parametrize(
+    "columns", ["mean (s),sd (s)\na,b,1,0\nb,c,600,60", "min (s),max (s)\na,b,1,1\nb,c,450,750"]
+)
+def test_too_many_outcomes_lengthen_the_step_unless_it_is_given(monkeypatch, columns):
+    monkeypatch.setattr("engine.formats.tables.legs.shapes.MAX_OUTCOMES", 200)
+    network = read(f"from,to,{columns}")
+    assert network.clock.step_seconds == 5
+    assert moments(network.travel_times(1, 0)) == pytest.approx((120, 12), abs=0.3)
+    assert network.added_steps[0] == pytest.approx(0.8)
+    assert "--step" in problems(f"from,to,{columns}", step_minutes=1 / 60)[0]
