@@ -53,7 +53,10 @@ MUTATIONS = {
     "inflation": Mutation(_ROUNDS, "aim.shrink / (1 + aim.inflation)", "aim.shrink", _FAMILIES),
     "windows": Mutation(_SEARCH, "= lane.points[0, found],", "= lane.points[0, found + 1],", _FAMILIES),
     "lazy-bounds": Mutation(
-        _SEARCH, "fill(lane.levels, _UNKNOWN)", "fill(lane.levels[:-1], _UNKNOWN)", _FAMILIES
+        _SEARCH,
+        "fill(lane.levels, _UNKNOWN)",
+        "fill(lane.levels[: branch.arc % 8 * 32], _UNKNOWN)",
+        _FAMILIES,
     ),
     "whole-values": Mutation(_SEARCH, "np.ceil(limit) - 0.999", "np.ceil(limit) - 1.001", _FAMILIES),
     "prices": Mutation(_BOUNDS, "(-1.0 if part else 1.0)", "(-0.8 if part else 1.0)", _FAMILIES),
