@@ -62,7 +62,7 @@ MUTATIONS = {
     "prices": Mutation(_BOUNDS, "(-1.0 if part else 1.0)", "(-0.8 if part else 1.0)", _FAMILIES),
     "rounding-of-prices": Mutation(_BOUNDS, "* (TOLERANCE / 10)", "* 0", _EXTREMES),
     "underflow": Mutation(_SEARCH, "if level >= TINY else -TINY", "if level >= 0 else -TINY", _EXTREMES),
-    "impossible-times": Mutation("solvers/prefixes.py", " + lesser(own, repeat(0.0))", "", _EXTREMES),
+    "impossible-times": Mutation("solvers/prefixes.py", " + lesser(own, repeat(0.0))", "", _FAMILIES),
     "length-bounds": Mutation(
         _LENGTHS,
         "length - column.lengths[arc], 0)",

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from engine.arrays import Floats
 from engine.errors import InputError
 from engine.formats.native.document import Part
 from engine.model.records import DAY, Records
@@ -28,7 +29,8 @@ def record_entries(records: Records) -> Iterator[dict[str, Any]]:
 
 def read_records(listing: Part) -> Records | None:
     """The records that `record_entries` wrote, or None if there are none."""
-    arcs, columns = [], []
+    arcs: list[tuple[str, str, str]] = []
+    columns: list[list[Floats]] = []
     for part in listing.items():
         part.with_keys("from to days entered seconds", "name")
         arcs.append((part.get("from").text(), part.get("to").text(), part.get("name", "").text()))
@@ -36,7 +38,7 @@ def read_records(listing: Part) -> Records | None:
         entered, seconds = (part.get(key).numbers(0, DAY, whole=False) for key in ("entered", "seconds"))
         if not len(days) == len(entered) == len(seconds):
             raise part.error('"days", "entered" and "seconds" must each have one number for each trip.')
-        columns.append([np.full(len(days), len(columns)), days, entered, seconds])
+        columns.append([np.full(len(days), float(len(columns))), days, entered, seconds])
     if not arcs:
         return None
     try:
