@@ -66,7 +66,7 @@ MUTATIONS = {
     "length-bounds": Mutation(
         _LENGTHS,
         "length - column.lengths[arc], 0)",
-        "length - column.at_least - column.lengths[arc], 0)",
+        "length - (not column.at_least) - column.lengths[arc], 0)",
         _FAMILIES,
     ),
     "dead-ends": Mutation(_SEARCH, "relies_on[depth], shallowest)", "relies_on[depth], depth)", _FAMILIES),

@@ -51,3 +51,18 @@ def test_prohibitive_costs_do_not_spoil_the_bounds():
     closed = engine.solve(dataclasses.replace(plain, costs=costs), ("MEC:c1", "MMC:c2"))
     assert closed.exact
     assert closed.stats.prefixes < 1_000_000
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_huge_prices_do_not_round_a_bound_up_past_a_cheap_route(seed):
+    # The last arcs are dear at most times, so their prices are huge. Their cheap legs pay those too.
+    builder, rng = engine.NetworkBuilder(["x", "y"]), random.Random(seed)
+    for steps in range(1, 5):
+        builder.leg("s", "v", 0, {steps: 1}, [0, 0], name=str(steps))
+    cheap = [[own, 10 - own] for own in range(1, 10)]
+    for costs in cheap:
+        builder.leg("v", str(costs), range(1, 5), {1: 1}, [0, 0])
+        builder.leg(str(costs), "d", 2, {1: 1}, costs)
+        builder.leg(str(costs), "d", range(3, 6), {1: 1}, [rng.uniform(1e17, 9e17) for _ in "xy"])
+    front = engine.solve(builder.build(origin="s", destination="d"), ("MEC:x", "MMC:y"))
+    assert front.values.tolist() == cheap
