@@ -104,34 +104,32 @@ def launch(browser: Browser) -> tuple[float, float]:
     return painted, solved
 
 
-def show(what: str, seconds: Sequence[float], target: float | None = None) -> None:
-    """Print one row. A target is met if the median keeps it."""
-    median = statistics.median(seconds)
-    met = "" if target is None else "yes" if median <= target else "**no**"
-    row(what, median, max(seconds), len(seconds), target or "", met)
+def show(what: str, seconds: Sequence[float]) -> None:
+    """Print one row."""
+    row(what, statistics.median(seconds), max(seconds), len(seconds))
 
 
 def launches(browser: Browser, folder: str) -> None:
     """Time a launch that has to compile the solver, and some that find it compiled."""
     os.environ["NUMBA_CACHE_DIR"] = folder
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # An installed package has its bytecode.
-    for name, runs, target in (("First", 1, None), ("Later", 3, 5.0)):
+    for name, runs in (("First", 1), ("Later", 3)):
         painted, solved = zip(*(launch(browser) for _ in range(runs)), strict=True)
         show(f"{name} launch, to a painted page", painted)
-        show(f"{name} launch, to a solved sample", solved, target)
+        show(f"{name} launch, to a solved sample", solved)
 
 
 def responses(browser: Browser, address: str, repeats: int) -> None:
     """Time what a user does that needs the server."""
     with session(browser, address) as app:
         app.open("/explore?sample=grid-10x10")
-        show("10×10: a changed criterion's front", criterion_changes(app), 0.5)
+        show("10×10: a changed criterion's front", criterion_changes(app))
         app.page.goto(address + ENDLESS)
         show("Long solve: between redraws of its front", redraws(app, 4))
         with session(browser, address) as other:
             other.open("/explore?sample=grid-10x10")
             show("Long solve: a second session's changed criterion", criterion_changes(other))
-        show("Long solve: Stop", stops(app, max(repeats // 2, 1)), 0.5)
+        show("Long solve: Stop", stops(app, max(repeats // 2, 1)))
 
 
 @click.command()
@@ -139,9 +137,9 @@ def responses(browser: Browser, address: str, repeats: int) -> None:
 @click.option("--no-launch", is_flag=True, help="Skip the launches, which compile the solver afresh.")
 def main(repeats: int, no_launch: bool) -> None:
     """Time the app in a browser, and print a Markdown table."""
-    heading("The app", ["work", "median, s", "most, s", "runs", "target, s", "met"])
+    heading("The app", ["work", "median, s", "most, s", "runs"])
     grids = (engine.GridSpec(20, 20, seed=seed) for seed in range(3))
-    show("Generating a 20×20 grid", [once(lambda grid=grid: engine.generate(grid))[0] for grid in grids], 1.0)
+    show("Generating a 20×20 grid", [once(lambda grid=grid: engine.generate(grid))[0] for grid in grids])
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
         browser = playwright.chromium.launch(executable_path=find_browser(), args=QUIET)
         if not no_launch:

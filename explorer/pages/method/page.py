@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
+from engine import Criterion
 from explorer import plots
 from explorer.pages.method.animation import method_film
 from explorer.pages.method.captions import how_to_read
@@ -13,6 +14,13 @@ from explorer.ui.components.chart import chart
 
 settings = settings_bar.settings_bar(without=("routing", "method"))
 network = state.view().network
+if any(Criterion.parse(criterion).level is not None for criterion in settings.criteria):
+    st.info(
+        "The paper's method cannot serve a percentile or the mean of the slowest trips. "
+        "Choose another criterion, such as the chance of arriving late, or see this front on Explore."
+    )
+    chart(plots.network(network, origin=settings.origin, destination=settings.destination), key="no-front")
+    st.stop()
 job = solve_status.solve(network, replace(settings, routing="a-priori", method="two-phase"))
 with st.container(horizontal=True, vertical_alignment="center"):
     front = solve_status.status(job)

@@ -26,3 +26,9 @@ def test_a_front_with_large_triangles_is_searched_in_the_main_chart(open_page):
     assert script["only_in"] == {"search": [0, 0]}
     area = [trace.get("name") for trace in traces].index("Still open")
     assert any(len(change["x"]) > 2 for change in script["tracks"][0][str(area)]["changes"])
+
+
+def test_a_percentile_gets_advice_that_this_page_can_follow(open_page):
+    page = open_page(f"{EXAMPLE}&first=PCT:95")
+    assert "see this front on Explore" in page.text
+    assert "auto" not in page.text
