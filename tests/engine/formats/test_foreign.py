@@ -10,7 +10,7 @@ from tests.engine.formats.files import file
     ("content", "tool"),
     [
         ('<!DOCTYPE network SYSTEM "matsim/network_v2.dtd"><network><nodes/></network>', "MATSim"),
-        (gzip.compress(b"<network><nodes><node id='1'/></nodes></network>"), "MATSim"),
+        (gzip.compress(b"<network><nodes><node id='1'/></nodes></network>", mtime=0), "MATSim"),
         ('<?xml version="1.0"?><!-- made by netconvert --><net version="1.9"><edge id="a"/></net>', "SUMO"),
         ("c roads, by time\nc\np sp 2 1\na 1 2 4\n", "DIMACS"),
         ('<osm version="0.6"><node id="1"/></osm>', "OSM"),

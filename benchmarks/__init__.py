@@ -1,0 +1,1 @@
+"""Measurements of speed and memory. docs/benchmarks.md tells how to run them."""
