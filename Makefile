@@ -20,9 +20,10 @@ lint: .venv/.dev
 soak: .venv/.dev
 	$(BIN)/python -m tests.soak --minutes $(MINUTES) $(ARGS)
 
-# The engine's tests, on the lowest versions that pyproject.toml allows.
+# The engine's quick tests, on the lowest versions that pyproject.toml allows.
+SLOW := study solvers/city solvers/strategies solvers/test_stalls.py formats/test_fuzz.py formats/tables/test_fuzz.py
 test-lowest: .venv/lowest/.installed
-	.venv/lowest/bin/python -m pytest -n 2 --dist loadfile tests/engine --ignore tests/engine/study $(ARGS)
+	.venv/lowest/bin/python -m pytest -n 2 --dist loadfile tests/engine $(SLOW:%=--ignore tests/engine/%) $(ARGS)
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed: make PYTHON=python3.12")'

@@ -27,6 +27,7 @@ from benchmarks.measuring import (
 from engine import GridSpec
 
 _PAIRS = {"two expected costs": EXPECTED, "two worst-case costs": WORST}
+_TRIPS, _ARCS_WITH_PERIODS = 1_000_000, 20_000
 
 
 def _tied(greatest_cost: int) -> GridSpec:
@@ -63,13 +64,13 @@ def measure(shapes: Collection[str] | None) -> None:
 def measure_tables() -> None:
     """Print the time and the memory that large tables take to load."""
     heading("Reading tables", ["table", "file", "rows", "MB", "time steps", "seconds", "MB to load"])
-    trips, periods = _trips(1_000_000), _periods(20_000)
+    trips, periods = _trips(_TRIPS), _periods(_ARCS_WITH_PERIODS)
     with tempfile.TemporaryDirectory() as folder:
         for name, frame, suffix, write in (
             ("trips on 2,000 arcs", trips, ".csv", pd.DataFrame.to_csv),
             ("trips on 2,000 arcs", trips, ".parquet", pd.DataFrame.to_parquet),
-            ("trips on 2,000 arcs", trips[:100_000], ".xlsx", pd.DataFrame.to_excel),
-            ("hourly means on 20,000 arcs", periods, ".csv", pd.DataFrame.to_csv),
+            ("trips on 2,000 arcs", trips[: _TRIPS // 10], ".xlsx", pd.DataFrame.to_excel),
+            (f"hourly means on {_ARCS_WITH_PERIODS:,} arcs", periods, ".csv", pd.DataFrame.to_csv),
         ):
             path = Path(folder) / f"table{suffix}"
             write(frame, path, index=False)

@@ -47,7 +47,11 @@ def test_files_are_read_and_solved(monkeypatch):
     for name in ("_READ", "_SOLVED"):
         monkeypatch.setattr(files, name, {"3×3": engine.GridSpec(3, 3)})
     monkeypatch.setattr(files, "in_new_process", lambda work, *arguments: work(*arguments))
-    _, expected, _ = rows(run("files"), "3×3")
+    monkeypatch.setattr(files, "_TRIPS", 20_000)
+    monkeypatch.setattr(files, "_ARCS_WITH_PERIODS", 200)
+    result = run("files")
+    _, expected, _ = rows(result, "3×3")
+    assert [cells[2] for cells in rows(result, "trips")] == ["20,000", "20,000", "2,000"]
     assert expected[3] == str(len(engine.solve(engine.generate(engine.GridSpec(3, 3)), EXPECTED).points))
 
 

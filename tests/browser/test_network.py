@@ -98,7 +98,8 @@ def test_own_networks_come_back_with_their_settings_and_pins_whatever_replaced_t
     assert "Back to" not in app.press("Undo").text
     app.press("Start from nothing")
     type_cells(click_row(app, 0), "home", "uni")
-    assert "one click away" in app.go_to("Running example").press("8 All strategies").text
+    app.go_to("Running example").press("11 Savings")
+    assert "one click away" in app.press("Next").press("Next").press("Next").text
     assert "40 nodes" in app.press("Explore a grid").go_to("Network").text
     assert "2 nodes, 1 arc" in app.press("Back to your edits").text
     upload(app.press("Upload"), "small_net.tntp", ROAD)
