@@ -61,8 +61,8 @@ class Search:
         return floor
 
     def is_closed(self, gap: float) -> bool:
-        """Whether a gap is small enough."""
-        return gap <= max(self.epsilon * (1 - 1e-6), 1.5 * TOLERANCE)
+        """Whether a gap is small enough. One that `shortfalls` counts as 0 always is."""
+        return gap <= max(self.epsilon * (1 - 1e-6), 2 * TOLERANCE)
 
     def offer(self, graph: Hypergraph, policy: Policy) -> None:
         """Add a strategy to the archive, if it is new. While it lives, it counts towards the memory limit."""

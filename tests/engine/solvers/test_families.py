@@ -18,6 +18,10 @@ def test_a_time_that_cannot_occur_adds_nothing_to_a_worst_case_of_tiny_costs():
     properties.check("extreme_costs", 1)
 
 
+def test_a_search_ends_once_its_gap_counts_as_none():
+    properties.check("small_extreme", 978663045)
+
+
 def test_the_two_brute_forces_agree():
     for seed in range(10):
         case = brute_force.random_case(seed, nodes=7, arcs=20, horizon=15, gaps=0.02)
