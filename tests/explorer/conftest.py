@@ -1,6 +1,7 @@
 """`open_page` runs the whole app without a browser, in Streamlit's `AppTest`."""
 
 import json
+import sys
 from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
 
@@ -106,6 +107,8 @@ def open_page(monkeypatch):
         _runtimes.append(get_runtime())
         return _runtimes[-1]
 
+    # Streamlit leaves its script as the main module, which a process spawned by a later test would run.
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
     monkeypatch.setattr(st.runtime, "get_instance", remembered_runtime)
     monkeypatch.setattr(solve_status, "PATIENCE", PATIENCE)
     monkeypatch.setattr(launch, "prepare_solver", lambda: True)
