@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin, models, register_model
 
@@ -133,8 +134,11 @@ def _leading(context: Any, builder: Any, count: Any, pack: Any, filler: Any) -> 
     return builder.select(kept, pack, _repeat(context, builder, filler))
 
 
-def _pick(comparison: str, _: Any, builder: Any, one: Any, other: Any) -> Any:
-    return builder.select(builder.fcmp_ordered(comparison, one, other), one, other)
+def _pick(name: str, _: Any, builder: Any, one: Any, other: Any) -> Any:
+    """By an intrinsic: a comparison would become a masked store, which some processors do slowly."""
+    kind = ir.FunctionType(_VECTOR, [_VECTOR, _VECTOR])
+    function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{WIDTH}f64")
+    return builder.call(function, [one, other], fastmath=("nnan", "nsz"))
 
 
 def _where_less(_: Any, builder: Any, one: Any, other: Any, then: Any, otherwise: Any) -> Any:
@@ -159,11 +163,11 @@ _define(store, types.none, (_FLAT, types.intp, _PACK), partial(_store, WIDTH))
 _define(store_at, types.none, (_FLAT, types.intp, _PACK), partial(_store, 1))
 _define(repeat, _PACK, (types.float64,), _repeat)
 _define(leading, _PACK, (types.intp, _PACK, types.float64), _leading)
-_define(lesser, _PACK, (_PACK, _PACK), partial(_pick, "<"))
-_define(greater, _PACK, (_PACK, _PACK), partial(_pick, ">"))
+_define(lesser, _PACK, (_PACK, _PACK), partial(_pick, "minnum"))
+_define(greater, _PACK, (_PACK, _PACK), partial(_pick, "maxnum"))
 _define(where_less, _PACK, (_PACK, _PACK, _PACK, _PACK), _where_less)
 _define(total, types.float64, (_PACK,), partial(_fold, _add))
-_define(greatest, types.float64, (_PACK,), partial(_fold, partial(_pick, ">")))
+_define(greatest, types.float64, (_PACK,), partial(_fold, partial(_pick, "maxnum")))
 _define(operator.add, _PACK, (_PACK, _PACK), _add)
 _define(operator.sub, _PACK, (_PACK, _PACK), lambda _, b, x, y: b.fsub(x, y))
 _define(operator.truediv, _PACK, (_PACK, _PACK), lambda _, b, x, y: b.fdiv(x, y))

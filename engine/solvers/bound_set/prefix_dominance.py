@@ -22,8 +22,9 @@ _BUCKETS = 2**14
 _ENTRIES = 2**18
 _SAME = 1 + TOLERANCE / 1000
 _DROPPED_BITS = 12
-_USED, _CREDIT = 0, 1
+_USED, _CREDIT, _U_TURNS = range(3)
 _CREDIT_PER_ROUND, _CREDIT_PER_HIT = 200, 30
+_U_TURNS_AT_FIRST, _U_TURNS_PER_TWIN = 32, 8
 
 
 class Twins(NamedTuple):
@@ -39,11 +40,16 @@ class Twins(NamedTuple):
     relies_on: Ints
     """[depth] → the shallowest depth whose node has turned an arc away, or UNTRACKED."""
     counts: Longs
-    """Entries in use, and the credit: look-ups use it up and hits earn it, so they go on only if they pay."""
+    """Entries in use, and two credits, so that look-ups and tests of U-turns go on only if they pay.
+
+    Hits earn the credit for look-ups. Any cheaper twin, blocked or not, earns that for U-turns.
+    """
 
 
 def new_twins(rows: int) -> Twins:
     """An empty table for a trail with so many rows."""
+    counts = unshared(3, np.int64)
+    counts[_U_TURNS] = _U_TURNS_AT_FIRST
     return Twins(
         buckets=np.full(_BUCKETS, -1, np.int32),
         following=np.empty(_ENTRIES, np.int32),
@@ -53,7 +59,7 @@ def new_twins(rows: int) -> Twins:
         trail_keys=np.zeros(rows, np.int64),
         trail_costs=np.zeros((rows, 2)),
         relies_on=np.full(rows, UNTRACKED, np.int32),
-        counts=unshared(2, np.int64),
+        counts=counts,
     )
 
 
@@ -83,6 +89,7 @@ def has_better_twin(graph: Hypergraph, trail: Trail, twins: Twins, depth: int) -
     while entry >= 0:
         known = twins.costs[entry]
         if twins.keys[entry] == key and known[0] <= costs[0] * _SAME and known[1] <= costs[1] * _SAME:
+            twins.counts[_U_TURNS] += _U_TURNS_PER_TWIN
             shallowest = depth
             for node in twins.blockers[entry]:
                 if node >= 0:
@@ -93,6 +100,11 @@ def has_better_twin(graph: Hypergraph, trail: Trail, twins: Twins, depth: int) -
                 return True
         entry = twins.following[entry]
     twins.trail_keys[depth], twins.relies_on[depth] = key, depth
+    # A U-turn is dear to test, since it must be tried on every corner. Untested, it counts as promising.
+    if twins.counts[_U_TURNS] > 0:
+        twins.counts[_U_TURNS] -= 1
+    else:
+        twins.relies_on[depth] = depth - 1
     return False
 
 

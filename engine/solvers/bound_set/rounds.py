@@ -74,7 +74,8 @@ def collect(lane: Lane, archive: Archive, run: Run) -> None:
 
 
 def _path(row: Ints) -> tuple[int, ...]:
-    return tuple(row[: (row == -1).argmax()].tolist())
+    arcs = row.tolist()
+    return tuple(arcs[: arcs.index(-1)])
 
 
 def _backlog(lane: Lane) -> float:

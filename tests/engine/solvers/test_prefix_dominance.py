@@ -7,7 +7,7 @@ import engine
 from engine.model.trip import Trip
 from engine.solvers import hypergraph
 from engine.solvers.archive import Archive
-from engine.solvers.bound_set import passes
+from engine.solvers.bound_set import passes, prefix_dominance
 from engine.solvers.run import Run
 from tests import brute_force, families, properties
 
@@ -20,8 +20,11 @@ def streets(*arcs):
     return builder
 
 
+@pytest.mark.parametrize("credit", [0, 1000])
 @pytest.mark.parametrize("code", ["MEC", "MMC"])
-def test_a_route_may_go_on_to_the_node_that_its_cheaper_twin_came_from(code):
+def test_a_route_may_go_on_to_the_node_that_its_cheaper_twin_came_from(code, credit, monkeypatch):
+    monkeypatch.setattr(prefix_dominance, "_U_TURNS_AT_FIRST", credit)
+    monkeypatch.setattr(prefix_dominance, "_U_TURNS_PER_TWIN", credit)
     # s-u-x beats s-v-x, but only the dearer one can go on to u, whose last arc opens late.
     builder = streets(
         ("s", "d", [30, 20]),
