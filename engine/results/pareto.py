@@ -4,8 +4,8 @@ A *staircase* is an array of distinct nondominated points, sorted by the first c
 *corners* are the local nadir points: a new nondominated point lies strictly below and left of one.
 """
 
-from collections.abc import Iterable
-from typing import Literal
+from collections.abc import Iterable, Sequence
+from typing import Literal, TypeVar
 
 import numpy as np
 
@@ -13,6 +13,9 @@ from engine.arrays import Floats
 
 TOLERANCE = 1e-9
 """Two values are the same if they differ by less than this share of the greater one."""
+
+NO_GAP = 2 * TOLERANCE
+"""An ε up to this counts as 0. A point may stand for one that is the same, and both are rounded."""
 
 FAR = 1e130
 """Beyond any value that a route can have. It stands for infinity, and 0 × FAR is 0."""
@@ -23,6 +26,7 @@ TINY = float(np.finfo(float).tiny)
 _LOG_OF_ZERO = -4000.0
 
 Kind = Literal["extreme", "non-extreme", "unsupported"]
+Number = TypeVar("Number", float, Floats)
 
 
 def dominates(one: tuple[float, float], other: tuple[float, float]) -> bool:
@@ -57,18 +61,19 @@ def corners(staircase: Floats) -> Floats:
     return np.column_stack([np.append(staircase[:, 0], FAR), np.append(FAR, staircase[:, 1])])
 
 
-def _chord(left: Floats, right: Floats, x: Floats) -> Floats:
+def _chord(left: Sequence[Number], right: Sequence[Number], x: Number) -> Number:
     """The height at x of the line between two points. Every term is positive, so no digits cancel."""
-    return np.asarray(right[1] + (left[1] - right[1]) * ((right[0] - x) / (right[0] - left[0])))
+    return right[1] + (left[1] - right[1]) * ((right[0] - x) / (right[0] - left[0]))
 
 
 def classify(staircase: Floats) -> list[Kind]:
     """Each point's kind: a vertex of the lower convex hull, on an edge of it, or above it."""
     hull: list[int] = []
-    for index, point in enumerate(staircase):
+    points = staircase.tolist()
+    for index, point in enumerate(points):
         while len(hull) > 1:
-            x, y = staircase[hull[-1]]
-            if y * (1 + TOLERANCE) < _chord(staircase[hull[-2]], point, x):
+            x, y = points[hull[-1]]
+            if y * (1 + TOLERANCE) < _chord(points[hull[-2]], point, x):
                 break
             hull.pop()
         hull.append(index)
@@ -76,7 +81,7 @@ def classify(staircase: Floats) -> list[Kind]:
         return ["extreme" for _ in hull]
     x, y = staircase.T
     ends, edge = staircase[hull].T, np.searchsorted(x[hull[1:]], x)
-    above = y * (1 - TOLERANCE) > _chord(ends[:, edge], ends[:, edge + 1], x)
+    above = y * (1 - TOLERANCE) > _chord(list(ends[:, edge]), list(ends[:, edge + 1]), x)
     kinds: list[Kind] = ["unsupported" if is_above else "non-extreme" for is_above in above]
     for index in hull:
         kinds[index] = "extreme"
@@ -96,8 +101,14 @@ def shortfalls(staircase: Floats, targets: Floats) -> Floats:
         return np.ones(len(targets))
     near = _neighbours(staircase, targets)
     share = np.divide(targets[:, None], near, out=np.ones_like(near), where=near > targets[:, None])
-    epsilon = 1 - share.min(axis=2).max(axis=1)
-    return np.where(epsilon > TOLERANCE * 2, epsilon, 0.0)
+    epsilon = gaps_of(share.min(axis=2).max(axis=1))
+    return np.where(epsilon > NO_GAP, epsilon, 0.0)
+
+
+def gaps_of(shares: Floats) -> Floats:
+    """1 - share, rounded up. Near 1, the nearest float could claim twice the share."""
+    gaps = 1 - shares
+    return np.where(1 - gaps > shares, np.nextafter(gaps, 1), gaps)
 
 
 def share_proven_by_half_planes(weights: Floats, levels: Floats, corner_points: Floats) -> Floats:

@@ -22,8 +22,8 @@ from engine.solvers.run import Run
 from engine.solvers.strategies.wait_ranking import WaitRanking
 
 _MOST_STEPS = 200_000
-# Past these slopes a weighted cost could leave the range of a float. Any slope gives the right front.
-_FLATTEST, _STEEPEST = 1e-300, 1e200
+# Past these slopes a corner's cost could leave the range of a float. Any slope gives the right front.
+_FLATTEST, _STEEPEST = 1e-300, 1e170
 Edge = tuple[Values, Values]
 Ranking = PathRanking | WaitRanking
 

@@ -157,6 +157,7 @@ class StaircaseProblem(Restricted):
             self.floor = search.keep(_higher(self.floor, floor))
             pivot = _reach(self.graph, search, self.stairs, self.floor)
         if pivot is None:
+            self.exhausted = True
             return [self]
         if pivot.regret < 0:
             return []

@@ -72,7 +72,7 @@ class StrategySearch:
                 ):
                     self._run.notes.append(stall_note(self._archive.epsilon(), worst_case=self._out_of_reach))
                     raise StoppedError("stalled")
-            self._archive.complete = not self._queue and epsilon == 0
+            self._archive.complete = not self._queue and epsilon == 0 and search.is_closed(self._closed_gap)
         finally:
             # The proof refers to this search, and would keep its tables alive.
             corners = self._archive.corners
@@ -125,7 +125,7 @@ class StrategySearch:
             self._run.check()
 
     def _file(self, search: Search, problem: Subproblem, gap: float) -> None:
-        if search.is_closed(gap):
+        if search.is_closed(gap) or problem.exhausted:
             self._closed_gap = max(self._closed_gap, gap)
         else:
             heapq.heappush(self._queue, (-gap, next(self._order), problem))

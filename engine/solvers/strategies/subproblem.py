@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.arrays import Floats, Longs
-from engine.results.pareto import TOLERANCE, share_proven_by_floor, share_proven_by_half_planes
+from engine.results.pareto import NO_GAP, gaps_of, share_proven_by_floor, share_proven_by_half_planes
 from engine.solvers.archive import Archive
 from engine.solvers.hypergraph import Hypergraph
 from engine.solvers.run import Run, StoppedError
@@ -61,8 +61,8 @@ class Search:
         return floor
 
     def is_closed(self, gap: float) -> bool:
-        """Whether a gap is small enough. One that `shortfalls` counts as 0 always is."""
-        return gap <= max(self.epsilon * (1 - 1e-6), 2 * TOLERANCE)
+        """Whether a gap is small enough."""
+        return gap <= max(self.epsilon * (1 - 1e-6), NO_GAP)
 
     def offer(self, graph: Hypergraph, policy: Policy) -> None:
         """Add a strategy to the archive, if it is new. While it lives, it counts towards the memory limit."""
@@ -79,6 +79,8 @@ class Subproblem(ABC):
     """Rows (w1, w2, level): every strategy has w1 W1 + w2 W2 ≥ level."""
     floor: Floats | None = None
     """A staircase that weakly dominates every strategy."""
+    exhausted: bool = False
+    """Whether rounding keeps more work from narrowing the gap. The gap then stays in ε."""
 
     def room(self, corners: Floats) -> Floats:
         """For each corner, the greatest share of it that has none of the strategies strictly below."""
@@ -87,12 +89,13 @@ class Subproblem(ABC):
 
     def gap(self, archive: Archive) -> float:
         """The ε that the archive is proven to have on these strategies."""
-        return 1 - float(self.room(archive.corners).min())
+        return self.widest_gap(archive)[1]
 
     def widest_gap(self, archive: Archive) -> tuple[Floats, float]:
         """The corner that decides the gap, and the gap."""
         room = self.room(archive.corners)
-        return archive.corners[room.argmin()], 1 - float(room.min())
+        widest = room.argmin()
+        return archive.corners[widest], float(gaps_of(room[widest]))
 
     @abstractmethod
     def improve(self, search: Search) -> list["Subproblem"]:

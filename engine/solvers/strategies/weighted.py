@@ -5,6 +5,7 @@ corner is. Once two neighbouring strategies span the exact hull there, it splits
 they differ with the highest probability.
 """
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -17,6 +18,8 @@ from engine.solvers.strategies.policies import Policy, best_policy
 from engine.solvers.strategies.subproblem import Restricted, Search, Subproblem
 
 _MOST_INHERITED = 48
+_WEIGHT_EXPONENT = 500
+"""The greater weight is near 2⁵⁰⁰. Near 1, the other would underflow between costs of 1e100 and 1e-290."""
 
 
 class _Supported(NamedTuple):
@@ -46,8 +49,10 @@ class WeightedProblem(Restricted):
         search.offer(self.graph, policy)
         found = _Supported(weights, policy)
         self.planes = np.vstack([self.planes, (*weights, level)])
-        if left and right and level >= found.cost(left.policy.values) * (1 - TOLERANCE / 10):
+        repeated = any(one.weights == weights for one in self.supported)
+        if left and right and (repeated or level >= found.cost(left.policy.values) * (1 - TOLERANCE / 10)):
             return self._branch(search, left.policy, right.policy)
+        self.exhausted = repeated
         self.supported += (found,)
         return [self]
 
@@ -57,7 +62,7 @@ class WeightedProblem(Restricted):
         left = right = None
         for one in self.supported:
             first, second = one.policy.values
-            if first * y < second * x:
+            if first / x < second / y:
                 if left is None or _is_flatter(one.weights, left.weights):
                     left = one
             elif right is None or _is_flatter(right.weights, one.weights):
@@ -112,4 +117,7 @@ def _is_flatter(one: Values, other: Values) -> bool:
 def _normal(left: _Supported, right: _Supported) -> Values:
     (left_x, left_y), (right_x, right_y) = left.policy.values, right.policy.values
     first, second = max(left_y - right_y, 0.0), max(right_x - left_x, 0.0)
-    return (first / (first + second), second / (first + second)) if first + second > 0 else left.weights
+    if first + second == 0:
+        return left.weights
+    shift = _WEIGHT_EXPONENT - math.frexp(first + second)[1]
+    return math.ldexp(first, shift), math.ldexp(second, shift)

@@ -25,6 +25,13 @@ def test_a_millionth_is_a_difference():
     assert kinds == ["extreme", "non-extreme", "unsupported"]
 
 
+def test_an_epsilon_near_one_claims_no_more_than_the_share_that_is_proven():
+    shares = np.geomspace(1e-20, 1e-3, 200)
+    epsilons = pareto.shortfalls(np.ones((1, 2)), np.column_stack([shares, shares]))
+    assert (1 - epsilons <= shares).all()
+    np.testing.assert_allclose(epsilons, 1 - shares, atol=1e-15)
+
+
 def test_shortfalls_agree_with_the_definition():
     for seed in range(150):
         points, targets = staircase(seed), staircase(seed + 1000)

@@ -66,3 +66,32 @@ def test_huge_prices_do_not_round_a_bound_up_past_a_cheap_route(seed):
         builder.leg(str(costs), "d", range(3, 6), {1: 1}, [rng.uniform(1e17, 9e17) for _ in "xy"])
     front = engine.solve(builder.build(origin="s", destination="d"), ("MEC:x", "MMC:y"))
     assert front.values.tolist() == cheap
+
+
+def two_chancy_hops(units):
+    """Two arcs in a row, with a choice of two for the second. Each strategy has a point of its own."""
+    builder = engine.NetworkBuilder(["x", "y"])
+    builder.leg("s", "v", 0, {1: 1, 2: 3}, [0, 0])
+    for name, costs in enumerate([(4, 8), (8, 4)]):
+        builder.leg("v", "d", [1, 2], {1: 1}, np.multiply(costs, units).tolist(), name=str(name))
+    builder.wait("v", 1, [0, 0])
+    return builder.build(origin="s", destination="d")
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("units", [(1e90, 1e-290), (1e-290, 1e90), (1e-90, 1e-280), (1e35, 1e-280)])
+def test_strategies_are_found_whatever_the_units(units):
+    network, pair = two_chancy_hops(units), ("MEC:x", "MEC:y")
+    front = engine.solve(network, pair, "adaptive", epsilon=0, time_limit=20)
+    assert front.exact
+    np.testing.assert_allclose(front.values / units, [[4, 8], [5, 7], [7, 5], [8, 4]])
+    fixed = engine.solve(network, pair, waiting=True, method="two-phase")
+    np.testing.assert_allclose(fixed.values / units, [[4, 8], [8, 4]])
+
+
+@pytest.mark.parametrize("pair", [("MEC:x", "MEC:y"), ("MEC:x", "MMC:y"), ("MMC:x", "MMC:y")])
+def test_a_search_ends_though_its_costs_have_too_few_digits_for_a_proof(pair):
+    front = engine.solve(two_chancy_hops((1, 2.0**-1070)), pair, "adaptive", epsilon=0, time_limit=20)
+    assert front.stopped is None
+    assert front.values[[0, -1], 0].tolist() == [4, 8]
+    assert not front.exact or len(front.points) == (2 if "MM" in pair[1] else 4)
