@@ -7,7 +7,10 @@ bounds are loose where it pays to pass time.
 import dataclasses
 import random
 from fractions import Fraction
+from unittest import mock
 
+from engine.model import limits
+from engine.model.periods import PeriodTable
 from tests.brute_force import Case, random_case
 
 _SIZES = ((4, 4), (4, 4), (3, 6), (4, 5), (4, 5), (5, 5), (4, 7), (5, 6))
@@ -96,7 +99,7 @@ def rush_hours(rng):
     return case
 
 
-def _with_extreme_costs(rng, case, number):
+def with_extreme_costs(rng, case, number):
     """Each of the two costs gets prohibitive entries, or a vast range, or an odd unit; or stays."""
 
     def distortion():
@@ -127,7 +130,7 @@ def _with_extreme_costs(rng, case, number):
 
 
 def extreme_costs(rng):
-    return _with_extreme_costs(rng, rng.choice([ties, early_penalties, tolls_that_end])(rng), float)
+    return with_extreme_costs(rng, rng.choice([ties, early_penalties, tolls_that_end])(rng), float)
 
 
 GRIDS = {
@@ -151,4 +154,36 @@ def grid_case(family, seed):
 def small_case(seed, *, extreme):
     """So small that every time-adaptive strategy with waits can be listed."""
     case = random_case(seed, arcs=13, horizon=9)
-    return _with_extreme_costs(random.Random(seed), case, Fraction) if extreme else case
+    return with_extreme_costs(random.Random(seed), case, Fraction) if extreme else case
+
+
+def by_period(network):
+    """The network stored like a city, so that the solver for cities serves it."""
+    with mock.patch.object(limits, "DENSE_CELLS", 0):
+        return dataclasses.replace(network, legs=PeriodTable.of(network.legs))
+
+
+def streets(seed, width=3, height=4):
+    """A two-way grid with near ties. Traffic jumps up and down, and arcs may close or cost more a while."""
+    rng, horizon = random.Random(seed), 260
+    names = [f"{x},{y}" for x in range(width) for y in range(height)]
+    arcs = [
+        (f"{x},{y}", f"{x + dx},{y + dy}")
+        for x in range(width)
+        for y in range(height)
+        for dx, dy in ((1, 0), (0, 1), (-1, 0), (0, -1))
+        if 0 <= x + dx < width and 0 <= y + dy < height
+    ]
+    changes = sorted(rng.sample(range(5, 70), rng.choice([0, 2, 8])))
+    levels, trouble, legs = [rng.random() for _ in range(9)], rng.choice([0, 0, 0.2]), {}
+    for arc in range(len(arcs)):
+        free, delay, length = rng.randint(4, 9), rng.choice([0.2, 0.5, 1.5]), rng.randint(20, 30)
+        spread, toll = rng.randint(0, 2), rng.choice([0, 0, 3])
+        starts = [rng.randrange(60) if rng.random() < trouble else horizon for _ in range(2)]
+        closed, dear = (range(start, start + 25) for start in starts)
+        for time in range(horizon):
+            mean = round(free * (1 + delay * levels[sum(change <= time for change in changes)]))
+            outcomes = {mean + offset: 4 ** -abs(offset) for offset in range(-spread, spread + 1)}
+            if time not in closed and time + max(outcomes) < horizon:
+                legs[arc, time] = outcomes, (length, toll + 4 * (time in dear))
+    return Case(names, arcs, legs, {}, {}, horizon, rng.randrange(10))

@@ -44,7 +44,9 @@ class CitySearch:
         self._roads = Roads(request.trip)
         self._adaptive = request.routing == "adaptive"
         self._waits = request.trip.waiting and request.trip.network.has_waits
-        self._aim = request.epsilon or DEFAULT_EPSILON
+        self._goal = DEFAULT_EPSILON if request.epsilon is None else request.epsilon
+        self._aim = self._goal or DEFAULT_EPSILON
+        """What the bounds on the whole network set out to prove. They cannot aim at 0."""
 
     def solve(self) -> None:
         """Fill the archive. Raises StoppedError if cut short, and InputError if the trip is too large."""
@@ -61,8 +63,8 @@ class CitySearch:
             )
             return
         if self._adaptive and (region := self._lossless(archive)).legs <= regions.EASY_LEGS:
-            self._search(region, lossless=True)
-            if archive.epsilon() <= self._aim:
+            self._search_ever_longer(region)
+            if archive.epsilon() <= self._goal:
                 return
         if archive.routes:
             Prover(roads, request.criteria, self._adaptive, proposals, archive, run).prove(self._aim)
@@ -96,7 +98,19 @@ class CitySearch:
     def _search_all(self, region: Region, what: str, remedy: str) -> None:
         if not region.fits:
             raise region.too_large(what, remedy)
+        self._search_ever_longer(region)
+
+    def _search_ever_longer(self, region: Region) -> None:
+        """Search a lossless region. While its shortcuts leave too wide a gap, open them later."""
         self._search(region, lossless=True)
+        while region.opening is not None and self._archive.epsilon() > self._goal:
+            span = (region.opening - self._request.trip.departure + 1) * 3 // 2
+            region = regions.for_strategies(self._roads, self._request.criteria, span)
+            if self._goal > 0 and self._archive.routes and region.legs > regions.EASY_LEGS:
+                return
+            if not region.fits:
+                raise StoppedError("memory limit")
+            self._search(region, lossless=True)
 
     def _search_around(self, proposals: Proposals, lossless: Region) -> None:
         """Look for more points near the proposals. Only the bounds on the whole network prove anything."""

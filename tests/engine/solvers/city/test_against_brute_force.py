@@ -18,7 +18,7 @@ from engine.solvers.city.proposals import Proposals
 from engine.solvers.city.roads import Roads
 from engine.solvers.run import Run
 from tests import brute_force
-from tests.engine.solvers.city.cases import by_period, streets
+from tests.families import by_period, streets
 from tests.properties import MODES, assert_real, assert_true
 
 PAIRS = [
@@ -157,6 +157,30 @@ def test_adapting_in_a_corridor_claims_no_more_than_holds_on_the_whole_network(s
         assert front.epsilon_to(whole) <= front.epsilon + 1e-9
         assert (front.stopped == "stalled") == (front.epsilon > 0.01)
         assert_real(front)
+
+
+def cheap_but_slow():
+    """The free road is too slow for the first corridor. It is only free at times when nobody gets there."""
+    builder = engine.NetworkBuilder(["toll"])
+    builder.leg("s", "d", range(400), {4: 1, 5: 1}, [10])
+    for hop, (tail, head) in enumerate(itertools.pairwise("sabcefd")):
+        builder.leg(tail, head, range(300), {3: 1, 4: 1}, [2 + hop])
+        builder.leg(tail, head, range(300, 400), {3: 1, 4: 1}, [0])
+    return by_period(builder.build(origin="s", destination="d"))
+
+
+def test_shortcuts_open_later_until_the_front_is_exact():
+    front = engine.solve(cheap_but_slow(), ("MET", "MEC:toll"), "adaptive", epsilon=0)
+    assert front.values.tolist() == [[4.5, 10]]
+    assert front.exact
+
+
+def test_a_front_that_needs_too_long_a_corridor_says_that_it_is_not_exact(monkeypatch):
+    monkeypatch.setattr(regions, "MOST_LEGS", 150)
+    front = engine.solve(cheap_but_slow(), ("MET", "MEC:toll"), "adaptive", epsilon=0)
+    assert front.values.tolist() == [[4.5, 10]]
+    assert front.stopped == "memory limit"
+    assert not front.exact
 
 
 @pytest.mark.parametrize("seed", range(12))
