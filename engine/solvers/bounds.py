@@ -61,12 +61,19 @@ def scales(graph: Hypergraph) -> Floats:
     return np.where(size > 0, size, 1.0)
 
 
-def spread_weights(graph: Hypergraph, groups: int) -> Floats:
-    """Weightings from the first criterion alone to the second alone; fewer if memory is short."""
+def spread_weights(graph: Hypergraph, groups: int, sizes: Floats | None = None, spare: int = 0) -> Floats:
+    """Weightings from the first criterion alone to the second alone; fewer if memory is short.
+
+    `sizes` replace the criteria's `scales`. So many places of the last pack are left `spare`.
+    """
     affordable = _MOST_BYTES // (8 * WIDTH * len(graph.distribution) * _parts(graph))
-    share = np.linspace(0, 1, WIDTH * max(1, min(groups, affordable)))
-    size = scales(graph)
-    return np.asarray(np.column_stack([1 - share, share]) * np.maximum(size.min() / size, _LEAST_WEIGHT))
+    share = np.linspace(0, 1, WIDTH * max(1, min(groups, affordable)) - spare)
+    return np.column_stack([1 - share, share]) * balanced(scales(graph) if sizes is None else sizes)
+
+
+def balanced(sizes: Floats) -> Floats:
+    """The weighting under which two positive sizes weigh the same, or as nearly so as is safe."""
+    return np.asarray(np.maximum(sizes.min() / sizes, _LEAST_WEIGHT))
 
 
 def sweep(graph: Hypergraph, weights: Floats, run: Run) -> tuple[Bounds, list[Sheet]]:

@@ -13,20 +13,24 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.solvers.archive import Archive
-from engine.solvers.bounds import spread_weights, sweep
-from engine.solvers.hypergraph import Hypergraph
+from engine.solvers.bounds import sweep
+from engine.solvers.hypergraph import Hypergraph, state_count
 from engine.solvers.run import Run, StoppedError
+from engine.solvers.strategies import staircases
 from engine.solvers.strategies.budgeted import Budgeting, BudgetProblem, new_budgeting
 from engine.solvers.strategies.notes import lower_edge_note, stall_note
 from engine.solvers.strategies.policies import new_workspace
 from engine.solvers.strategies.subproblem import Search, Subproblem
 from engine.solvers.strategies.waits import PrefixProblem
 from engine.solvers.strategies.weighted import WeightedProblem
+from engine.solvers.strategies.weightings import fitted_weights
 
 _MOST_QUEUED = 200_000
 _FIRST_DIVES, _TURNS_BETWEEN_DIVES = 24, 50
 _DESCENTS_ON_A_PATH = 10
 """A path leaves only its waits to choose, so splitting soon does more than further descents."""
+_STEPS_PER_STATE = 6
+"""Staircases that are no longer than this, on average, cost about as much as the prefixes' own bounds."""
 # Work is counted in legs swept, so that a search ends at the same place in every run.
 _WORK_PER_TURN = 20_000
 _WORK_BEFORE_A_STALL = 150_000_000
@@ -45,7 +49,7 @@ class StrategySearch:
             graph = graph._replace(worst=np.array([True, True]))
         shared = new_budgeting(graph, certain=certain) if graph.worst.any() else None
         self._out_of_reach = shared is not None and not shared.attainable
-        self._root = _root(graph, run, shared, adaptive=adaptive)
+        self._root = _root(graph, Search(archive, run, self._space, 0.0), shared, adaptive=adaptive)
         self._queue: list[tuple[float, int, Subproblem]] = []
         self._order = itertools.count(0, -1)
         self._closed_gap = self._current_gap = 0.0
@@ -152,7 +156,7 @@ class _Progress:
 
 
 def _root(
-    graph: Hypergraph, run: Run, shared: Budgeting | None, *, adaptive: bool
+    graph: Hypergraph, search: Search, shared: Budgeting | None, *, adaptive: bool
 ) -> Callable[[], Subproblem]:
     """What makes the subproblem of all strategies."""
     restricted: Callable[..., Subproblem] = (
@@ -160,7 +164,13 @@ def _root(
     )
     if adaptive:
         return partial(restricted, graph=graph)
+    floor = None
     if shared:
         restricted = partial(restricted, most_descents=_DESCENTS_ON_A_PATH)
-    bounds, sheets = sweep(graph, spread_weights(graph, 4), run)
-    return partial(PrefixProblem, graph=graph, weights=bounds.weights, sheets=sheets, on_path=restricted)
+        # Half-planes cannot follow a front of a few high steps, as where a toll is paid or not.
+        most = min(_STEPS_PER_STATE * state_count(graph), staircases.MOST_STEPS)
+        floor = staircases.build(graph, search, shared.stairs, most)
+    bounds, sheets = sweep(graph, fitted_weights(graph, search.space, search.run), search.run)
+    return partial(
+        PrefixProblem, graph=graph, floor=floor, weights=bounds.weights, sheets=sheets, on_path=restricted
+    )

@@ -47,14 +47,18 @@ class WeightedProblem(Restricted):
         if policy is None:
             return []
         search.offer(self.graph, policy)
-        found = _Supported(weights, policy)
+        found, repeated = _Supported(weights, policy), self._knows(weights, level)
         self.planes = np.vstack([self.planes, (*weights, level)])
-        repeated = any(one.weights == weights for one in self.supported)
         if left and right and (repeated or level >= found.cost(left.policy.values) * (1 - TOLERANCE / 10)):
             return self._branch(search, left.policy, right.policy)
         self.exhausted = repeated
         self.supported += (found,)
         return [self]
+
+    def _knows(self, weights: Values, level: float) -> bool:
+        """Whether a sweep brought nothing new. A part may inherit a strategy without its half-plane."""
+        has_strategy = any(one.weights == weights for one in self.supported)
+        return has_strategy and bool((self.planes == (*weights, level)).all(axis=1).any())
 
     def _either_side(self, corner: Floats) -> tuple[_Supported | None, _Supported | None]:
         """The nearest supported strategies to the left and the right of the ray through the corner."""

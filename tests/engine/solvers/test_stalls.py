@@ -6,7 +6,7 @@ import pytest
 
 import engine
 from benchmarks.stalls import late_network
-from engine.solvers import stalls
+from engine.solvers import dispatch, stalls
 
 TOLL = ("MET", "MEC:toll")
 
@@ -53,6 +53,20 @@ def test_a_search_that_was_given_an_epsilon_goes_on_past_a_stall(toll_ends):
     front = engine.solve(toll_ends, TOLL, epsilon=0.05)
     assert (front.stopped, front.notes) == (None, ())
     assert front.epsilon <= 0.05
+
+
+@pytest.mark.parametrize(
+    ("pair", "epsilon"), [(TOLL, 0.05), (("MET", "MMC:toll"), 0), (("MMT", "MEC:toll"), 0)]
+)
+def test_waiting_is_indeed_a_remedy(toll_ends, pair, epsilon, monkeypatch):
+    monkeypatch.setattr(dispatch, "_SEED_PREFIXES", 1000)
+    checks = itertools.count()
+    front = engine.solve(
+        toll_ends, pair, waiting=engine.Waiting(), epsilon=epsilon, cancel=lambda: next(checks) > 20_000
+    )
+    assert front.stopped is None
+    assert front.epsilon <= epsilon
+    assert front.values[-1].tolist() == pytest.approx([64, 0])  # the toll ends at 62, and its arc takes 2
 
 
 @pytest.mark.usefixtures("impatient")

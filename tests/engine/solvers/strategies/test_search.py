@@ -22,6 +22,7 @@ def either_bound(request, monkeypatch):
     monkeypatch.setattr(run, "_WORK_PER_PIECE", 60)
     if request.param == "tables":
         monkeypatch.setattr(budgeted, "_FEW_STEPS", 0)
+        monkeypatch.setattr(search, "_STEPS_PER_STATE", 0)
 
 
 @pytest.fixture(scope="module")
