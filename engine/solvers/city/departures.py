@@ -50,9 +50,7 @@ def _leaving_at(trip: Trip, departure: int) -> Roads:
 
 def _can_be_sure(roads: Roads, deadline: int, budget: Budget | None, run: Run) -> bool:
     """Whether a traveller who may wait for free can be sure to be on time. If not, no later one can."""
-    worst = Criterion(True)
-    longest = roads.legs_with(roads.steps_for(worst))
-    time = Measure.of(roads, roads.all_day(worst), labels.TIME_WITH_WAITS, longest)
+    time = Measure.worst_time(roads, roads.all_day(Criterion(True)))
     costs = roads.all_day(budget[0]) if budget else roads.distances(np.zeros(roads.network.arc_count))
     if not np.isfinite(costs.least):
         return False

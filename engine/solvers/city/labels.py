@@ -9,6 +9,7 @@ from engine.jit import heap
 from engine.jit.decorators import inline, kernel
 from engine.kernels.shortest_paths import Star
 from engine.kernels.tables import Periods, period_at, periods_within
+from engine.model.criteria import Criterion
 from engine.solvers.city.roads import Distances, Roads
 from engine.solvers.run import Run, StoppedError
 
@@ -47,6 +48,11 @@ class Measure(NamedTuple):
     ) -> "Measure":
         """A measure whose weights are those of the distances, or are bounded below by them."""
         return cls(kind, distances.weights, distances.after.distance, table or roads.tables.costs, first_row)
+
+    @classmethod
+    def worst_time(cls, roads: Roads, distances: Distances) -> "Measure":
+        """The longest travel time of a traveller who may wait for free, which bounds MMT."""
+        return cls.of(roads, distances, TIME_WITH_WAITS, roads.legs_with(roads.steps_for(Criterion(True))))
 
 
 class _Problem(NamedTuple):

@@ -120,9 +120,7 @@ class Prover:
             distances = window_for(roads, criteria, beaten_by(self._points), self._proposals.span).distances
         first, second = (Measure.of(roads, own) for own in distances)
         if self._first == Criterion(True):
-            first = first._replace(
-                kind=labels.TIME_WITH_WAITS, table=roads.legs_with(roads.steps_for(self._first))
-            )
+            first = Measure.worst_time(roads, distances[0])
         elif self._first.cost is None and self._points[0, 0] * (1 - aim / 2) > distances[0].least:
             return  # travel times change too much for their least values to prove anything
         sums, paths = labels.search(roads, first, second, self._run)
@@ -155,8 +153,7 @@ class Prover:
     def _least_alone(self, rewards: RewardBounds, criterion: Criterion, best: float) -> float:
         roads = self._roads
         if criterion.worst_case:
-            table = roads.legs_with(roads.steps_for(criterion))
-            time = Measure.of(roads, roads.all_day(criterion), labels.TIME_WITH_WAITS, table)
+            time = Measure.worst_time(roads, roads.all_day(criterion))
             nothing = Measure.of(roads, roads.distances(np.zeros(roads.network.arc_count)))
             return float(labels.search(roads, time, nothing, self._run)[0][0, 0])
         if criterion.kind == "LATE":
