@@ -61,14 +61,14 @@ def scales(graph: Hypergraph) -> Floats:
     return np.where(size > 0, size, 1.0)
 
 
-def spread_weights(graph: Hypergraph, groups: int, sizes: Floats | None = None, spare: int = 0) -> Floats:
+def spread_weights(graph: Hypergraph, groups: int, spare: int = 0) -> Floats:
     """Weightings from the first criterion alone to the second alone; fewer if memory is short.
 
-    `sizes` replace the criteria's `scales`. So many places of the last pack are left `spare`.
+    So many places of the last pack are left `spare`.
     """
     affordable = _MOST_BYTES // (8 * WIDTH * len(graph.distribution) * _parts(graph))
     share = np.linspace(0, 1, WIDTH * max(1, min(groups, affordable)) - spare)
-    return np.column_stack([1 - share, share]) * balanced(scales(graph) if sizes is None else sizes)
+    return np.column_stack([1 - share, share]) * balanced(scales(graph))
 
 
 def balanced(sizes: Floats) -> Floats:

@@ -21,12 +21,8 @@ def fitted_weights(graph: Hypergraph, space: Workspace, run: Run) -> Floats:
 
     One toll on one arc makes a long, straight edge, on which only its own weighting gives a tight bound.
     """
-    hull = _rough_hull(graph, space, run)
-    if len(hull) < 2:
-        return spread_weights(graph, _GROUPS)
-    normals = [_normal(*edge) for edge in itertools.pairwise(hull)]
-    spread = spread_weights(graph, _GROUPS, np.ptp(hull, axis=0), spare=len(normals))
-    return np.vstack([spread, normals])
+    normals = [_normal(*edge) for edge in itertools.pairwise(_rough_hull(graph, space, run))]
+    return np.vstack([spread_weights(graph, _GROUPS, spare=len(normals)), *normals])
 
 
 def _rough_hull(graph: Hypergraph, space: Workspace, run: Run) -> list[Values]:
