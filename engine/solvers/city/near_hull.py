@@ -6,7 +6,7 @@ from engine.arrays import Flags, Floats
 from engine.jit.decorators import kernel
 from engine.kernels.tables import Periods, period_at
 from engine.model.criteria import Criterion
-from engine.results.pareto import corners, hull_weightings
+from engine.results.pareto import corners, hull_weightings, staircase_of
 from engine.solvers.city.roads import Roads
 from engine.solvers.city.windows import Criteria
 from engine.solvers.run import Run
@@ -38,8 +38,9 @@ class NearHull:
         for angle in np.append(0.01, np.linspace(0.01, np.pi / 2 - 0.01, _FIRST_WEIGHTINGS)):
             self._add(np.array([np.cos(angle), np.sin(angle)]) / ranges, _DETOUR)
 
-    def fill_gaps(self, staircase: Floats) -> bool:
+    def fill_gaps(self, sums: Floats) -> bool:
         """Add arcs for the widest gaps of a front that was found on these. Return whether any are new."""
+        staircase = staircase_of(sums) if len(sums) else sums  # several may have the same first sum
         weights, before = hull_weightings(staircase), self.arcs.sum()
         if not len(weights):
             return False
