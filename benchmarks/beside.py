@@ -23,7 +23,7 @@ from benchmarks.measuring import EXPECTED, WORST, heading, require_same, row
 _ROOT = Path(__file__).parents[1]
 _MIXED = ("MEC:c1", "MMC:c2")
 _LARGEST_WITH_WORST_CASES = 20
-_MOST_LAPS, _SECONDS_FOR_LAPS = 31, 6.0
+_FEWEST_LAPS, _MOST_LAPS, _SECONDS_FOR_LAPS = 3, 31, 6.0
 
 
 class _Lap(NamedTuple):
@@ -58,7 +58,9 @@ def _compare(
 ) -> None:
     there: list[_Lap] = []
     here: list[_Lap] = []
-    while len(here) < _MOST_LAPS and sum(lap.seconds for lap in here) < _SECONDS_FOR_LAPS:
+    while len(here) < _MOST_LAPS:
+        if len(here) >= _FEWEST_LAPS and sum(lap.seconds for lap in here) >= _SECONDS_FOR_LAPS:
+            break
         there.append(_lap(theirs, side, pair))
         here.append(_lap(ours, side, pair))
     grid = f"{side}×{side}"
