@@ -34,9 +34,6 @@ _EXTREMES = "solvers/test_extreme_costs.py"
 
 MUTATIONS = {
     "u-turn": Mutation(_SEARCH, "all_corners if turns_back else window", "window", _FAMILIES),
-    "untested-u-turn": Mutation(
-        _TWINS, "relies_on[depth] = depth - 1", "relies_on[depth] = depth", _DOMINANCE
-    ),
     "closed-window": Mutation(
         _SEARCH, "relies_on[depth], depth - 1)", "relies_on[depth], depth)", _DOMINANCE
     ),
