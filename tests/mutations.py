@@ -69,7 +69,7 @@ MUTATIONS = {
         "length - (not column.at_least) - column.lengths[arc], 0)",
         _FAMILIES,
     ),
-    "dead-ends": Mutation(_SEARCH, "relies_on[depth], shallowest)", "relies_on[depth], depth)", _FAMILIES),
+    "dead-ends": Mutation(_SEARCH, "relies_on[depth], shallowest)", "relies_on[depth], depth)", _DOMINANCE),
     "triangles": Mutation("solvers/two_phase.py", "@ weights).max(", "@ weights).min(", _FAMILIES),
     "critical-nodes": Mutation(
         "solvers/label_correcting/labels.py",

@@ -24,7 +24,6 @@ def streets(*arcs):
 @pytest.mark.parametrize("code", ["MEC", "MMC"])
 def test_a_route_may_go_on_to_the_node_that_its_cheaper_twin_came_from(code, credit, monkeypatch):
     monkeypatch.setattr(prefix_dominance, "_U_TURNS_AT_FIRST", credit)
-    monkeypatch.setattr(prefix_dominance, "_U_TURNS_PER_TWIN", credit)
     # s-u-x beats s-v-x, but only the dearer one can go on to u, whose last arc opens late.
     builder = streets(
         ("s", "d", [30, 20]),
@@ -77,6 +76,25 @@ def test_a_prefix_takes_over_the_blockers_of_the_twin_that_dropped_its_child():
     builder.leg("u", "d", 4, {1: 1}, [1, 1])
     front = engine.solve(builder.build(origin="s", destination="d"), ("MEC:a", "MEC:b"))
     assert [point.path for point in front.points] == [tuple("svxyud"), tuple("suyd")]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_dead_end_names_the_node_that_shuts_it_in(order):
+    # From x the only way on is through u, so s-u-x is a dead end. Its dearer twin s-v-x is not.
+    arcs = [
+        ("s", "d", [30, 20]),
+        ("s", "u", [1, 1]),
+        ("u", "x", [1, 1]),
+        ("s", "v", [2, 2]),
+        ("v", "x", [2, 2]),
+        ("x", "y", [1, 1]),
+        ("y", "u", [1, 1]),
+    ]
+    builder = streets(*arcs[::order])
+    builder.leg("u", "d", 4, {1: 1}, [1, 40])
+    with properties.setting("thorough"):
+        front = engine.solve(builder.build(origin="s", destination="d"), ("MEC:a", "MEC:b"))
+    assert front.values.tolist() == [[7, 46], [30, 20]]
 
 
 def test_a_prefix_whose_window_has_closed_still_names_the_node_that_it_came_from():
