@@ -8,8 +8,9 @@ INSTALL := -m pip install --quiet --disable-pip-version-check
 run: .venv/.app
 	$(BIN)/stdn $(ARGS)
 
+# The files keep their order, so that the long browser tests do not come last.
 test: .venv/.dev
-	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
+	$(BIN)/python -m pytest -n 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
