@@ -74,8 +74,7 @@ def collect(lane: Lane, archive: Archive, run: Run) -> None:
 
 
 def _path(row: Ints) -> tuple[int, ...]:
-    arcs = row.tolist()
-    return tuple(arcs[: arcs.index(-1)])
+    return tuple(row[: (row == -1).argmax()].tolist())
 
 
 def _backlog(lane: Lane) -> float:
