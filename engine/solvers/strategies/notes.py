@@ -26,3 +26,13 @@ def stall_note(epsilon: float, *, worst_case: bool) -> Note:
         f"{reason} Give a time limit to search on.",
         values={"cause": cause, "epsilon": epsilon},
     )
+
+
+def rounding_note() -> Note:
+    """Why a search ended with a gap that no more work would narrow."""
+    return Note(
+        "stalled",
+        "The search ended because some values are too small for a proof. Give the costs in a smaller unit, "
+        "so that the numbers are larger.",
+        values={"cause": "rounding"},
+    )

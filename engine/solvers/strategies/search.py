@@ -18,7 +18,7 @@ from engine.solvers.hypergraph import Hypergraph, state_count
 from engine.solvers.run import Run, StoppedError
 from engine.solvers.strategies import staircases
 from engine.solvers.strategies.budgeted import Budgeting, BudgetProblem, new_budgeting
-from engine.solvers.strategies.notes import lower_edge_note, stall_note
+from engine.solvers.strategies.notes import lower_edge_note, rounding_note, stall_note
 from engine.solvers.strategies.policies import new_workspace
 from engine.solvers.strategies.subproblem import Search, Subproblem
 from engine.solvers.strategies.waits import PrefixProblem
@@ -59,6 +59,7 @@ class StrategySearch:
         """Search until the archive is proven to be within ε, or briefly if the turns are limited.
 
         With `may_stall`, raise StoppedError once doubling the work has hardly narrowed the gap.
+        It is raised in any case if rounding has left a gap, so that no caller takes that for a proof.
         """
         search, root = Search(self._archive, self._run, self._space, epsilon), self._root()
         self._queue, self._closed_gap, self._current_gap = [(-1.0, 0, root)], 0.0, 0.0
@@ -76,7 +77,10 @@ class StrategySearch:
                 ):
                     self._run.notes.append(stall_note(self._archive.epsilon(), worst_case=self._out_of_reach))
                     raise StoppedError("stalled")
-            self._archive.complete = not self._queue and epsilon == 0 and search.is_closed(self._closed_gap)
+            if not search.is_closed(self._closed_gap):
+                self._run.notes.append(rounding_note())
+                raise StoppedError("stalled")
+            self._archive.complete = not self._queue and epsilon == 0
         finally:
             # The proof refers to this search, and would keep its tables alive.
             corners = self._archive.corners

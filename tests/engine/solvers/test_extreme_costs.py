@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import engine
-from tests import brute_force, families, properties
+from tests import brute_force, brute_force_reliability, families, properties
 
 
 def with_costs(seed, change):
@@ -92,6 +92,19 @@ def test_strategies_are_found_whatever_the_units(units):
 @pytest.mark.parametrize("pair", [("MEC:x", "MEC:y"), ("MEC:x", "MMC:y"), ("MMC:x", "MMC:y")])
 def test_a_search_ends_though_its_costs_have_too_few_digits_for_a_proof(pair):
     front = engine.solve(two_chancy_hops((1, 2.0**-1070)), pair, "adaptive", epsilon=0, time_limit=20)
-    assert front.stopped is None
+    assert front.stopped == (None if front.exact else "stalled")
     assert front.values[[0, -1], 0].tolist() == [4, 8]
     assert not front.exact or len(front.points) == (2 if "MM" in pair[1] else 4)
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_a_search_by_thresholds_takes_no_open_gap_for_a_proof(seed):
+    case, pair, unit = brute_force_reliability.risky_case(seed, True, False), ("CVAR:50", "MEC:x"), 2.0**-1050
+    network = case.network()
+    network = dataclasses.replace(network, costs=network.costs * unit)
+    front = engine.solve(network, pair, "adaptive", epsilon=0, time_limit=20)
+    truth = brute_force.front(brute_force_reliability.all_values(case, pair[:1], True, False), pair)
+    assert len(front.points) < len(truth)
+    assert not front.exact
+    assert front.stopped == "stalled"
+    assert [note.values["cause"] for note in front.notes] == ["rounding"]
