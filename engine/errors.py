@@ -1,6 +1,7 @@
 """The exceptions that the engine raises on purpose."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
 
 from engine.notes import Note
 
@@ -17,6 +18,7 @@ class InputError(StdnError):
     Attributes:
         problems: the message of every breach that was found.
         details: the same breaches as data, with their kinds, places and rows.
+        questions: those of the details that one of a few values of an option settles.
     """
 
     def __init__(self, problems: str | Note | Iterable[str | Note]) -> None:
@@ -25,15 +27,52 @@ class InputError(StdnError):
             one if isinstance(one, Note) else Note("invalid", one, "problem") for one in given
         )
         self.problems = tuple(problem.message for problem in self.details)
+        self.questions = tuple(problem for problem in self.details if "choices" in problem.values)
         super().__init__(self.problems)
 
     def __str__(self) -> str:
-        if len(self.problems) == 1:
-            return self.problems[0]
-        lines = [f"{len(self.problems)} problems:", *(f"- {text}" for text in self.problems[:_SHOWN])]
-        if len(self.problems) > _SHOWN:
-            lines.append(f"- and {len(self.problems) - _SHOWN} more")
+        return self.text(_with_argument)
+
+    def text(self, word: Callable[[Note], str] = str) -> str:
+        """All the problems in one text. `word` may add the remedy in a front end's own terms."""
+        if len(self.details) == 1:
+            return word(self.details[0])
+        lines = [f"{len(self.details)} problems:", *(f"- {word(one)}" for one in self.details[:_SHOWN])]
+        if len(self.details) > _SHOWN:
+            lines.append(f"- and {len(self.details) - _SHOWN} more")
         return "\n".join(lines)
+
+
+def _with_argument(problem: Note) -> str:
+    """The message, and the Python argument that settles it."""
+    if "option" not in problem.values:
+        return problem.message
+    option = problem.values["option"]
+    if not problem.choices:
+        return f"{problem.message} The option is {option}."
+    answers = ", or ".join(f"{option}={value!r} ({label})" for value, label in problem.choices)
+    return f"{problem.message} Load it with the option {answers}."
+
+
+def question(
+    kind: str,
+    message: str,
+    option: str,
+    choices: Mapping[Any, str] | Iterable[tuple[Any, str]],
+    place: str = "",
+    **values: object,
+) -> InputError:
+    """The error to raise when the input has several readings with different answers.
+
+    Args:
+        message: the cause and the question. It names no flag: each front end words the remedy.
+        option: the field of `TableOptions` or `RoadModel` that settles it.
+        choices: each value that the option may take with its label, the likeliest first.
+    """
+    pairs = choices.items() if isinstance(choices, Mapping) else choices
+    offered = [{"value": value, "label": label} for value, label in pairs]
+    data = {"option": option, "choices": offered, **values}
+    return InputError(Note(kind, message, "problem", place, values=data))
 
 
 class NoRouteError(StdnError):

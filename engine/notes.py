@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal, cast
 
 
 @dataclass(frozen=True)
@@ -16,7 +16,8 @@ class Note:
             A "problem" is why the input was refused.
         place: the file, sheet or table that it is about, or "".
         rows: all the rows or lines of that place that it is about, counted as the user counts them.
-        values: the names and numbers that the message tells of, as plain JSON data.
+        values: the names and numbers that the message tells of, as plain JSON data. "option" names
+            the reading option that changes the outcome, and "choices" its values, each with a label.
     """
 
     kind: str
@@ -25,6 +26,12 @@ class Note:
     place: str = ""
     rows: tuple[int, ...] = ()
     values: Mapping[str, object] = field(default_factory=dict, hash=False)
+
+    @property
+    def choices(self) -> list[tuple[Any, str]]:
+        """The values that it offers for its option, each with its label."""
+        offered = cast("list[dict[str, Any]]", self.values.get("choices", []))
+        return [(choice["value"], choice["label"]) for choice in offered]
 
     def __str__(self) -> str:
         return self.message
