@@ -13,9 +13,9 @@ import pandas as pd
 
 from engine.errors import InputError
 from engine.formats import load
-from engine.model.clock import Clock
+from engine.model.clock import DAY, Clock
 from engine.model.network import Network
-from engine.model.records import DAY, Records
+from engine.model.records import Records
 from engine.results.strategy import Strategy
 
 FAR_APART_HOURS = 2

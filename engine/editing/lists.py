@@ -87,7 +87,7 @@ def with_arcs(parts: Parts, frame: pd.DataFrame) -> Parts:
     for tail, head, name, old in zip(*columns, _same(parts.arcs, frame), strict=True):
         legs = old.legs if old else Schedule.empty(len(parts.cost_names))
         shape = old.shape if old and (old.tail, old.head) == (tail, head) else ()
-        arcs.append(Arc(tail, head, legs, name, shape, old.added_steps if old else 0.0))
+        arcs.append(Arc(tail, head, legs, name, shape, old.source if old else -1))
     return parts.with_arcs(arcs)
 
 

@@ -1,12 +1,13 @@
 """A network taken apart by node and by arc, so that an edit copies only what it changes."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from engine.arrays import Longs
 from engine.editing.rows import Schedule, Tables, stacked
 from engine.formats.positions import complete_positions
 from engine.formats.tables.export import arc_labels
@@ -19,11 +20,21 @@ from engine.model.limits import check_size
 from engine.model.network import Network
 from engine.model.periods import PeriodTable, mapped
 
-_KEPT = (
-    *("origin", "destination", "departure", "name", "description", "geographic", "landmarks"),
-    *("notes", "records", "node_labels"),
+_REBUILT = (
+    *("nodes", "tails", "heads", "distributions", "legs", "costs", "wait_steps", "wait_costs", "penalties"),
+    *("cost_names", "cost_units", "clock", "terminals", "positions", "arc_names", "arc_shapes"),
 )
-"""The fields of a network that no edit of its arcs and nodes works out anew."""
+"""The fields of a network that are put together from its parts. All others are kept in `Parts.details`."""
+
+
+def _for_each_arc(blank: object) -> Callable[[Any, Longs], Any]:
+    return lambda values, sources: tuple(values[arc] if arc >= 0 else blank for arc in sources.tolist())
+
+
+_FOLLOW_ARCS: dict[str, Callable[[Any, Longs], Any]] = {
+    "added_steps": lambda added, sources: np.append(added, 0.0)[sources],
+}
+"""For each kept field that knows arcs by index: (its value, each arc's old index or -1) → its new value."""
 
 
 class Node(NamedTuple):
@@ -37,14 +48,14 @@ class Node(NamedTuple):
 
 
 class Arc(NamedTuple):
-    """An arc. It is closed while it has no legs."""
+    """An arc. It is closed while it has no legs. `source` is its index before any edit, or -1 if new."""
 
     tail: str
     head: str
     legs: Schedule
     name: str = ""
     shape: Points = ()
-    added_steps: float = 0.0
+    source: int = -1
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +81,6 @@ class Parts:
             mapped(network.wait_steps, lambda steps: np.where(steps > 0, steps, -1)), network.wait_costs
         )
         penalties = Tables.of(PeriodTable.filled(network.wait_steps.shape, -1), network.penalties)
-        added = np.zeros(network.arc_count) if network.added_steps is None else network.added_steps
         nodes = (
             Node(
                 name,
@@ -88,7 +98,7 @@ class Parts:
                 Schedule(legs, arc),
                 network.arc_names[arc] if network.arc_names else "",
                 network.arc_shapes[arc] if network.arc_shapes else (),
-                float(added[arc]),
+                arc,
             )
             for arc, (tail, head) in enumerate(
                 zip(network.tails.tolist(), network.heads.tolist(), strict=True)
@@ -103,7 +113,7 @@ class Parts:
             network.clock,
             network.horizon,
             network.by_period,
-            {name: getattr(network, name) for name in _KEPT},
+            {f.name: getattr(network, f.name) for f in dataclasses.fields(network) if f.name not in _REBUILT},
         )
 
     @property
@@ -145,7 +155,10 @@ class Parts:
         details["node_labels"] = {
             name: label for name, label in details.get("node_labels", {}).items() if name in index
         }
-        added = np.array([arc.added_steps for arc in self.arcs])
+        sources = np.array([arc.source for arc in self.arcs], np.int64)
+        for name, follow in _FOLLOW_ARCS.items():
+            if isinstance(value := details.get(name), np.ndarray) or value:
+                details[name] = follow(value, sources)
         details["geographic"] = details.get("geographic", False) and positions is not None
         names, shapes = tuple(arc.name for arc in self.arcs), tuple(arc.shape for arc in self.arcs)
         return Network(
@@ -160,7 +173,6 @@ class Parts:
             positions=positions,
             arc_names=names if any(names) else (),
             arc_shapes=shapes if any(shapes) else (),
-            added_steps=added if added.any() else None,
             **tables,
             **details,
         )

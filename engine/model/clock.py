@@ -7,8 +7,14 @@ from dataclasses import dataclass
 
 from engine.errors import InputError
 
-_DAY = 86_400
-_LABEL = re.compile(r"(\d\d?):([0-5]\d)(?::([0-5]\d))?(?: \+(\d{1,6})d)?")
+DAY = 86_400
+_NAMED_TIMES = {"noon": "12:00", "midday": "12:00", "midnight": "0:00"}
+_TIME = re.compile(
+    r"(?P<hours>[0-9]{1,4})"
+    r"(?:[:.h](?P<minutes>[0-5][0-9])(?::(?P<seconds>[0-5][0-9](?:[.,][0-9]+)?))?)?"
+    r"\s*(?:(?P<half>[ap])(?:\.?\s?m\.?)?|(?P<word>h|o'clock|uhr))?"
+    r"\s*(?:\+(?P<days>[0-9]{1,6})d)?"
+)
 
 
 @dataclass(frozen=True)
@@ -26,6 +32,25 @@ class Clock:
         if not (isinstance(self.start_seconds, numbers.Real) and 0 <= self.start_seconds < math.inf):
             raise InputError(f"The clock must start at or after midnight, not at {self.start_seconds!r} s.")
 
+    @staticmethod
+    def parse(text: str) -> float | None:
+        """The seconds after midnight of a clock time, or None if the text is none.
+
+        It reads 8:20, 08:20:15, 8.20, 8h20, 7am, 7 o'clock and noon. "25:30" and "01:30 +1d" are on the next
+        day. A bare number is no clock time.
+        """
+        written = str(text).strip().lower()
+        found = _TIME.fullmatch(_NAMED_TIMES.get(written, written))
+        if not (found and (found["minutes"] or found["half"] or found["word"])):
+            return None
+        hours = int(found["hours"])
+        if found["half"]:
+            if hours > (23 if found["half"] == "p" else 12):
+                return None
+            hours = hours % 12 + (12 if found["half"] == "p" else 0)
+        minutes = (int(found["days"] or 0) * 24 + hours) * 60 + int(found["minutes"] or 0)
+        return minutes * 60 + float((found["seconds"] or "0").replace(",", "."))
+
     def minutes(self, steps: float) -> float:
         """The length of so many steps, in minutes."""
         return steps * self.step_seconds / 60
@@ -34,17 +59,16 @@ class Clock:
         """A time step as "08:20"; with seconds if steps need them, and "+1d" on the next day."""
         with_seconds = bool(self.step_seconds % 60 or self.start_seconds % 60)
         unit = 1 if with_seconds else 60
-        days, rest = divmod(round((self.start_seconds + time * self.step_seconds) / unit) * unit, _DAY)
+        days, rest = divmod(round((self.start_seconds + time * self.step_seconds) / unit) * unit, DAY)
         text = f"{rest // 3600:02}:{rest // 60 % 60:02}"
         return text + (f":{rest % 60:02}" if with_seconds else "") + (f" +{days}d" if days else "")
 
-    def step_called(self, label: str) -> int | None:
-        """The step that `label` calls so, or None. The leading zero and ":00" seconds may be left out."""
-        match = _LABEL.fullmatch(label)
-        if not match:
-            return None
-        hours, minutes, seconds, days = (int(part or 0) for part in match.groups())
-        since_start = days * _DAY + hours * 3600 + minutes * 60 + seconds - self.start_seconds
-        step = round(since_start / self.step_seconds)
-        is_named = abs(step * self.step_seconds - since_start) <= 0.5
-        return step if step >= 0 and is_named else None
+    def step_at(self, seconds: float, after: int = 0) -> float:
+        """The step, with its fraction, of a time from `parse`.
+
+        A time of the first day that has passed by step `after` is that of the first day on which it has not.
+        """
+        elapsed = seconds - self.start_seconds
+        if seconds < DAY:
+            elapsed += DAY * max(math.ceil((after * self.step_seconds - 0.5 - elapsed) / DAY), 0)
+        return elapsed / self.step_seconds

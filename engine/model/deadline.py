@@ -5,17 +5,16 @@ import re
 
 from engine.errors import InputError
 from engine.model.checks import is_whole_in, quoted
+from engine.model.clock import DAY, Clock
 from engine.model.network import Network
-from engine.model.records import DAY
 
 _LAST_STEP = 10**9
-_TIME_OF_DAY = re.compile(r"([01]?[0-9]|2[0-3]):([0-5][0-9])(?::([0-5][0-9]))?(?: ?\+([0-9]{1,3})d)?")
 
 
 def checked_deadline(deadline: object) -> int | str:
     """The deadline as a whole step, or as a time of day that still needs a network's clock."""
     if isinstance(deadline, str):
-        if _TIME_OF_DAY.fullmatch(deadline.strip()):
+        if Clock.parse(deadline) is not None:
             return deadline.strip()
         if re.fullmatch(r"[0-9]{1,9}", deadline.strip()):
             return int(deadline)
@@ -37,8 +36,7 @@ def deadline_step(network: Network, deadline: object) -> int:
         return given
     if clock is None:
         raise InputError(f'The network has no clock, so give the deadline as a step, not as "{given}".')
-    hours, minutes, seconds, days = (int(part or 0) for part in _TIME_OF_DAY.findall(given)[0])
-    elapsed = days * DAY + hours * 3600 + minutes * 60 + seconds - clock.start_seconds
+    elapsed = (Clock.parse(given) or 0) - clock.start_seconds
     if elapsed < 0 and elapsed + DAY < network.horizon * clock.step_seconds:
         elapsed += DAY
     if elapsed < 0:

@@ -222,13 +222,13 @@ class Network:
         A time of day before the first step is that of the next day.
         """
         given = str(label).strip()
-        if self.clock:
-            step = self.clock.step_called(given)
-            if step is None:  # before step 0, so perhaps in the night that follows
-                step = self.clock.step_called(f"{given} +1d")
-        else:
+        step = None
+        if self.clock is None:
             step = int(given) if re.fullmatch("0|[1-9][0-9]{0,8}", given) else None
-        if step is None or step >= self.horizon:
+        elif (seconds := Clock.parse(given)) is not None:
+            exact = self.clock.step_at(seconds)
+            step = round(exact) if abs(round(exact) - exact) * self.clock.step_seconds <= 0.5 else None
+        if step is None or not 0 <= step < self.horizon:
             first = ", ".join(map(self.time_label, range(min(self.horizon, 3))))
             last = self.time_label(self.horizon - 1)
             raise InputError(f'"{label}" is no time step. They are {first}, … {last}.')

@@ -8,8 +8,7 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.errors import InputError
-
-DAY = 86_400
+from engine.model.clock import DAY
 
 
 @dataclass(frozen=True, eq=False, repr=False)

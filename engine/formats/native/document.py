@@ -15,7 +15,7 @@ from engine.formats.source import Source
 from engine.model.limits import MAX_HORIZON_BY_PERIOD
 
 FORMAT_NAME = "stdn-network"
-VERSION = 2
+VERSION = 3
 _ANY_OBJECTS, _ANY_VALUES = 200_000, 2_000_000
 
 
@@ -94,6 +94,10 @@ class Part:
             raise self.wrong("two numbers, [x, y]")
         x, y = (item.number() for item in self.items())
         return x, y
+
+    def points(self) -> tuple[tuple[float, float], ...]:
+        """A list of [x, y]."""
+        return tuple(point.point() for point in self.items())
 
     def numbers(self, least: float, most: float, *, whole: bool) -> Floats:
         """A list of at least one number."""

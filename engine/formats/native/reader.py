@@ -3,21 +3,20 @@
 import contextlib
 import itertools
 from collections.abc import Callable, Iterator
-from typing import Any, Literal, NamedTuple, cast
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.errors import InputError
 from engine.formats.native.document import FORMAT_NAME, VERSION, Part, parse
-from engine.formats.native.notes import read_note
+from engine.formats.native.extras import EXTRAS
 from engine.formats.native.profiles import is_run, read_profiles, read_runs
-from engine.formats.native.records import read_records
 from engine.formats.source import Source
 from engine.model.clock import Clock
 from engine.model.distributions import DistributionPool, Distributions, joined
 from engine.model.limits import MAX_HORIZON_BY_PERIOD, check_size
-from engine.model.network import Landmark, Network
+from engine.model.network import Network
 from engine.model.periods import PeriodTable, costs_while_open
 from engine.model.validation import MAX_COST
 
@@ -56,7 +55,7 @@ class _Reader:
         self._document = document.with_keys(
             "format version origin destination arcs",
             "name description horizon departure clock geographic costs nodes distributions "
-            "profiles landmarks notes records view",
+            f"profiles view {' '.join(EXTRAS)}",
         )
         self._problems: list[str] = []
         self._pool = DistributionPool()
@@ -123,14 +122,12 @@ class _Reader:
             positions=_positions(nodes),
             geographic=document.get("geographic", False).flag(),
             arc_names=_each(arcs, "name", "", Part.text),
-            arc_shapes=_each(arcs, "shape", [], _points),
-            landmarks=tuple(map(_landmark, document.get("landmarks", []).items())),
+            arc_shapes=_each(arcs, "shape", [], Part.points),
             added_steps=np.array(added) if added else None,
-            notes=tuple(map(read_note, document.get("notes", []).items())),
-            records=read_records(document.get("records", [])),
             node_labels={
                 node.get("name").text(): node.get("label").text() for node in nodes if "label" in node
             },
+            **{name: extra.read(document.get(name)) for name, extra in EXTRAS.items() if name in document},
         )
 
     def _add(self, outcomes: list[tuple[int, float]]) -> int:
@@ -322,17 +319,3 @@ def _positions(nodes: list[Part]) -> Floats | None:
         if "position" not in node:
             raise node.error("it has no position, but other nodes do. Give all nodes one, or none.")
     return np.array([node.get("position").point() for node in nodes])
-
-
-def _points(part: Part) -> tuple[tuple[float, float], ...]:
-    return tuple(point.point() for point in part.items())
-
-
-def _landmark(part: Part) -> Landmark:
-    kind = part.with_keys("kind points", "name").get("kind")
-    if kind.text() not in ("water", "area"):
-        raise kind.wrong('"water" or "area"')
-    points = _points(part.get("points"))
-    if not points:
-        raise part.error("it has no points.")
-    return Landmark(part.get("name", "").text(), cast("Literal['water', 'area']", kind.value), points)

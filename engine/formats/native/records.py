@@ -8,7 +8,8 @@ import numpy as np
 from engine.arrays import Floats
 from engine.errors import InputError
 from engine.formats.native.document import Part
-from engine.model.records import DAY, Records
+from engine.model.clock import DAY
+from engine.model.records import Records
 
 _MOST_DAYS = 99_999
 

@@ -10,9 +10,8 @@ import numpy as np
 
 from engine.arrays import Flags, Floats, Ints
 from engine.formats.native.document import FORMAT_NAME, VERSION
-from engine.formats.native.notes import note_entry
+from engine.formats.native.extras import EXTRAS
 from engine.formats.native.profiles import profile_entries, run_entry
-from engine.formats.native.records import record_entries
 from engine.model.network import Network
 from engine.model.periods import PeriodTable, Timetable, costs_while_open
 
@@ -44,8 +43,6 @@ def _pieces(network: Network) -> Iterator[str]:
     yield "{\n" + ",\n".join(
         f' "{key}": {_text(value)}' for key, value in header.items() if value is not None
     )
-    if network.notes:
-        yield from _listing("notes", map(note_entry, network.notes))
     yield from _listing("nodes", _nodes(network))
     yield from _listing("distributions", _distributions(network))
     if network.by_period:
@@ -57,10 +54,11 @@ def _pieces(network: Network) -> Iterator[str]:
             {"legs": periods} for periods in _schedules(network.legs, network.costs, "distribution", 0)
         )
     yield from _listing("arcs", (_arc(network, arc) | schedule for arc, schedule in enumerate(schedules)))
-    if network.landmarks:
-        yield from _listing("landmarks", map(dataclasses.asdict, network.landmarks))
-    if network.records is not None:
-        yield from _listing("records", record_entries(network.records))
+    for key, extra in EXTRAS.items():
+        value = getattr(network, key)
+        if isinstance(value, np.ndarray) or value:
+            data = extra.write(value)
+            yield from _listing(key, data) if isinstance(data, Iterator) else [f',\n "{key}": {_text(data)}']
     yield "\n}\n"
 
 

@@ -84,7 +84,7 @@ def test_the_criteria_of_reliability_read_back(given, text, label):
         ("PCT:0.95", "in percent"),
         ("CVAR:100", "use MMT"),
         ("LATE:-3", "A deadline is"),
-        ("LATE:25:00", "A deadline is"),
+        ("LATE:8:60", "A deadline is"),
         ("LATE:08:30", "has no clock"),
     ],
 )

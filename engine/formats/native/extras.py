@@ -1,0 +1,62 @@
+"""The optional fields of a network that are saved whole, each under a top-level key of its own name."""
+
+import dataclasses
+from collections.abc import Callable, Iterable
+from typing import Any, Literal, NamedTuple, cast
+
+from engine.formats.native.document import Part
+from engine.formats.native.records import read_records, record_entries
+from engine.model.network import Landmark
+from engine.notes import Note
+
+
+class Extra(NamedTuple):
+    """How a field is written and read. A field that is None, False or empty is left out of the file.
+
+    `write` gives JSON data, which may hold NumPy arrays. An iterator is written as a list, one entry a line.
+    """
+
+    write: Callable[[Any], Any]
+    read: Callable[[Part], Any]
+
+
+def _note_entries(notes: Iterable[Note]) -> Iterable[dict[str, Any]]:
+    for note in notes:
+        entry = vars(note) | {"values": dict(note.values)}
+        yield {key: value for key, value in entry.items() if value}
+
+
+def _note(part: Part) -> Note:
+    part.with_keys("kind message", "level place rows values")
+    level, values = part.get("level", "note"), part.get("values", {})
+    if level.text() not in ("note", "warning", "problem"):
+        raise level.wrong('"note", "warning" or "problem"')
+    if not isinstance(values.value, dict):
+        raise values.wrong("an object")
+    return Note(
+        part.get("kind").text(),
+        part.get("message").text(),
+        cast("Literal['note', 'warning', 'problem']", level.value),
+        part.get("place", "").text(),
+        tuple(row.whole(0, 2**53) for row in part.get("rows", []).items()),
+        values.value,
+    )
+
+
+def _landmark(part: Part) -> Landmark:
+    kind = part.with_keys("kind points", "name").get("kind")
+    if kind.text() not in ("water", "area"):
+        raise kind.wrong('"water" or "area"')
+    points = part.get("points").points()
+    if not points:
+        raise part.error("it has no points.")
+    return Landmark(part.get("name", "").text(), cast("Literal['water', 'area']", kind.value), points)
+
+
+EXTRAS = {
+    "notes": Extra(_note_entries, lambda part: tuple(map(_note, part.items()))),
+    "landmarks": Extra(
+        lambda landmarks: map(dataclasses.asdict, landmarks), lambda part: tuple(map(_landmark, part.items()))
+    ),
+    "records": Extra(record_entries, read_records),
+}
