@@ -17,6 +17,7 @@ from engine.model.distributions import Distributions
 from engine.model.notebook import network_html
 from engine.model.periods import PeriodTable
 from engine.model.records import Records
+from engine.model.scenery import Scenery
 from engine.model.validation import check_network, known_arc, whole_step
 from engine.notes import Note
 
@@ -64,6 +65,7 @@ class Network:
         node_labels: node → what to show in place of its name. A label that only one node has stands for it.
         arc_names: one name for each arc ("" for none), or empty.
         arc_shapes: for each arc, its bends between tail and head; or empty.
+        scenery: a real town's water, parks and named places, and the credit for its map.
         added_steps: [arc] → the most that rounding up to one step has added to its mean travel time.
         notes: what was assumed in reading the network, and warnings. `description` tells them too.
         records: the dated trips that the distributions were made from, if any. `replay` uses them.
@@ -92,6 +94,7 @@ class Network:
     arc_names: tuple[str, ...] = ()
     arc_shapes: tuple[tuple[tuple[float, float], ...], ...] = ()
     landmarks: tuple[Landmark, ...] = ()
+    scenery: Scenery | None = None
     added_steps: Floats | None = None
     notes: tuple[Note, ...] = ()
     records: Records | None = None

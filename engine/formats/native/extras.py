@@ -4,9 +4,13 @@ import dataclasses
 from collections.abc import Callable, Iterable
 from typing import Any, Literal, NamedTuple, cast
 
+import shapely
+
+from engine.errors import InputError
 from engine.formats.native.document import Part
 from engine.formats.native.records import read_records, record_entries
 from engine.model.network import Landmark
+from engine.model.scenery import Feature, Scenery
 from engine.notes import Note
 
 
@@ -53,10 +57,34 @@ def _landmark(part: Part) -> Landmark:
     return Landmark(part.get("name", "").text(), cast("Literal['water', 'area']", kind.value), points)
 
 
+def _scenery_entry(scenery: Scenery) -> dict[str, Any]:
+    features = [
+        vars(feature) | {"shape": feature.shape.wkt.replace(", ", ",")} for feature in scenery.features
+    ]
+    return {"credit": scenery.credit, "features": features}
+
+
+def _scenery(part: Part) -> Scenery:
+    features = part.with_keys("", "credit features").get("features", []).items()
+    return Scenery(tuple(map(_feature, features)), part.get("credit", "").text())
+
+
+def _feature(part: Part) -> Feature:
+    kind, name = part.with_keys("kind shape", "name").get("kind").text(), part.get("name", "").text()
+    text = part.get("shape").text()
+    try:
+        return Feature(kind, shapely.from_wkt(text), name)
+    except (shapely.errors.ShapelyError, NotImplementedError):
+        raise part.get("shape").wrong('Well-Known Text, such as "POINT (8.69 49.41)"') from None
+    except InputError as error:
+        raise part.error(str(error)) from None
+
+
 EXTRAS = {
     "notes": Extra(_note_entries, lambda part: tuple(map(_note, part.items()))),
     "landmarks": Extra(
         lambda landmarks: map(dataclasses.asdict, landmarks), lambda part: tuple(map(_landmark, part.items()))
     ),
+    "scenery": Extra(_scenery_entry, _scenery),
     "records": Extra(record_entries, read_records),
 }

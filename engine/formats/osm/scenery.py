@@ -1,0 +1,241 @@
+"""The scenery in an OpenStreetMap file.
+
+An extract cuts ways and leaves out members of relations. Osmium's own assembler drops such an area, and with
+it many a town's river or forest. So outlines are joined here, across their gaps.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+import osmium
+import shapely
+from osmium.filter import IdFilter, TagFilter
+
+from engine.arrays import Floats
+from engine.model.scenery import DIMENSIONS, OSM_CREDIT, Feature, Scenery
+
+Box = tuple[float, float, float, float]
+"""West, south, east and north, in degrees."""
+
+_TAGS = {
+    "coast": "natural=coastline",
+    "water": "natural=water waterway=riverbank,dock landuse=reservoir",
+    "park": "leisure=park,golf_course landuse=cemetery,recreation_ground,village_green,allotments",
+    "wood": "natural=wood landuse=forest",
+    "sand": "natural=beach",
+    "river": "waterway=river,canal",
+    "stream": "waterway=stream",
+    "railway": "railway=rail,narrow_gauge",
+    "city": "place=city",
+    "town": "place=town",
+    "district": "place=village,suburb,borough",
+    "neighbourhood": "place=quarter,neighbourhood,hamlet",
+    "site": "amenity=hospital,university,college,school,townhall,fire_station,ferry_terminal,bus_station,"
+    "fuel,marketplace railway=station aeroway=aerodrome landuse=industrial,port,harbour place=square "
+    "man_made=works,wastewater_plant power=plant leisure=stadium shop=mall tourism=attraction,museum,zoo",
+}
+_KINDS = {
+    (key, value): kind
+    for kind, tags in _TAGS.items()
+    for key, values in (tag.split("=") for tag in tags.split())
+    for value in values.split(",")
+}
+_KEYS = tuple(dict.fromkeys(key for key, _ in _KINDS))
+_HIDING = ("tunnel", "service", "intermittent")
+_RIM = 0.15
+"""The scenery reaches beyond the box by this share of its longer side."""
+_DETAIL = 1 / 8000
+"""Shapes are true to this share of the box's longer side, and to `_GRID` degrees (about a metre) at best."""
+_GRID = 1e-5
+
+
+class _Found(NamedTuple):
+    """An object of the file, with the points of its node or of each of its ways."""
+
+    kind: str
+    name: str
+    lines: list[Floats]
+
+
+def read_scenery(source: Any, box: Box) -> Scenery:
+    """The scenery in and around a box. `source` is what `osmium.FileProcessor` takes."""
+    west, south, east, north = box
+    squeeze = max(math.cos(math.radians((south + north) / 2)), 0.05)
+    side = max((east - west) * squeeze, north - south, 0.005)
+    rim = _RIM * side
+    frame = shapely.box(west - rim / squeeze, south - rim, east + rim / squeeze, north + rim)
+    shapes, coast = defaultdict(list), []
+    for kind, name, lines in _read(source, frame.bounds):
+        if kind == "coast":
+            coast += lines
+        elif DIMENSIONS[kind] == 2:
+            shapes[kind, name].append(_area(lines))
+        elif DIMENSIONS[kind] == 1:
+            shapes[kind, name] += map(shapely.LineString, lines)
+        else:
+            shapes[kind, name].append(shapely.Point(np.concatenate(lines).mean(axis=0)))
+    shapes["water", ""] += _sea(coast, box, frame)
+    tolerance = max(_DETAIL * side, _GRID)
+    features = (
+        Feature(kind, shape, name)
+        for (kind, name), parts in shapes.items()
+        for shape in _simplified(parts, DIMENSIONS[kind], frame, tolerance)
+    )
+    return Scenery(tuple(features), OSM_CREDIT)
+
+
+def _read(source: Any, box: Box) -> Iterator[_Found]:
+    """The tagged objects that reach into the box. Python sees only what osmium's filters let through."""
+    tagged, wkb = TagFilter(*_KINDS), osmium.geom.WKBFactory()
+    relations = [
+        (*what, [member.ref for member in relation.members if member.type == "w"])
+        for relation in _objects(source, osmium.osm.RELATION, tagged)
+        if relation.tags.get("type") == "multipolygon" and (what := _kind_and_name(relation.tags))
+        if DIMENSIONS.get(what[0]) in (0, 2)
+    ]
+    locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
+    locations.ignore_errors()
+    for item in _objects(source, osmium.osm.NODE | osmium.osm.WAY, locations, tagged):
+        line = _points(item, wkb)
+        if _reaches([line], box) and (what := _kind_and_name(item.tags)):
+            dimension = DIMENSIONS.get(what[0], 1)
+            if len(line) > dimension:
+                yield _Found(*what, [line])
+    if not relations:
+        return
+    wanted = IdFilter(way for *_, ways in relations for way in ways if way > 0)
+    members = {way.id: _points(way, wkb) for way in _objects(source, osmium.osm.WAY, wanted, locations)}
+    for kind, name, ways in relations:
+        lines = [members[way] for way in dict.fromkeys(ways) if len(members.get(way, ())) > 1]
+        if lines and _reaches(lines, box):
+            yield _Found(kind, name, lines)
+
+
+def _objects(source: Any, entities: Any, *filters: Any) -> Iterator[Any]:
+    processor = osmium.FileProcessor(source, entities)
+    for each in filters:
+        processor.with_filter(each)
+    return iter(processor)
+
+
+def _kind_and_name(tags: Any) -> tuple[str, str] | None:
+    """None for what a map leaves out: sidings, dry beds, what runs underground, and places without a name."""
+    kind = next(_KINDS[key, tags[key]] for key in _KEYS if (key, tags.get(key)) in _KINDS)
+    name = "" if kind in ("railway", "stream") else tags.get("name", "")
+    if DIMENSIONS.get(kind) == 1 and any(tags.get(key, "no") != "no" for key in _HIDING):
+        return None
+    return (kind, name) if name or DIMENSIONS.get(kind) != 0 else None
+
+
+def _points(item: Any, wkb: Any) -> Floats:
+    """The longitude and latitude of a node, or of those of a way's nodes that the file holds."""
+    if item.is_way():
+        try:
+            return np.frombuffer(bytes.fromhex(wkb.create_linestring(item)), offset=9).reshape(-1, 2)
+        except (osmium.InvalidLocationError, RuntimeError):  # clipped, or all on one spot
+            pass
+    nodes = item.nodes if item.is_way() else [item]
+    return np.reshape([(node.lon, node.lat) for node in nodes if node.location.valid()], (-1, 2))
+
+
+def _reaches(lines: list[Floats], box: Box) -> bool:
+    points = lines[0] if len(lines) == 1 else np.concatenate(lines)
+    if not len(points):
+        return False
+    (west, south), (east, north) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
+    return bool(west <= box[2] and south <= box[3] and east >= box[0] and north >= box[1])
+
+
+def _merged(lines: shapely.MultiLineString, *, directed: bool = False) -> list[Floats]:
+    merged = shapely.line_merge(lines, directed=directed)
+    return list(map(shapely.get_coordinates, shapely.get_parts(merged)))
+
+
+def _area(lines: list[Floats]) -> shapely.Geometry:
+    """What lies within an odd number of the rings that these lines make. A loose end joins the nearest."""
+    chains = _merged(shapely.MultiLineString(lines)) if len(lines) > 1 else lines
+    rings = [chain for chain in chains if (chain[0] == chain[-1]).all()]
+    loose = [chain for chain in chains if (chain[0] != chain[-1]).any()]
+    while loose:
+        ring = loose.pop()
+        while loose:
+            gaps = np.hypot(*(np.concatenate([chain[[0, -1]] for chain in loose]) - ring[-1]).T)
+            if gaps.min() >= math.dist(ring[0], ring[-1]):
+                break
+            nearest, backwards = divmod(int(gaps.argmin()), 2)
+            ring = np.vstack([ring, loose.pop(nearest)[:: -1 if backwards else 1]])
+        rings.append(ring)
+    polygons = shapely.MultiPolygon([shapely.Polygon(ring) for ring in rings if len(ring) > 2])
+    return shapely.make_valid(polygons)
+
+
+def _sea(lines: list[Floats], box: Box, frame: shapely.Polygon) -> list[shapely.Geometry]:
+    """The parts of the frame that lie to the right of the coastline, which is the side of the water."""
+    if not lines:
+        return []
+    coast = shapely.segmentize(shapely.MultiLineString(lines), frame.length / 100)
+    chains = _merged(coast, directed=True)
+    loose = [chain for chain in chains if (chain[0] != chain[-1]).any()]
+    frame = _surveyed(loose, box, frame)
+    borders = [frame.exterior, *map(shapely.LineString, [*chains, *_coast_gaps(loose, frame)])]
+    faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(shapely.union_all(borders))))
+    faces = faces[shapely.contains(frame, shapely.point_on_surface(faces))]
+    starts, ends = (np.concatenate([chain[part] for chain in chains]) for part in (np.s_[:-1], np.s_[1:]))
+    middles, right = (starts + ends) / 2, (ends - starts)[:, ::-1] * (1e-3, -1e-3)
+    shapely.prepare(faces)
+    return [
+        face
+        for face in faces
+        if shapely.contains_xy(face, middles + right).sum() > shapely.contains_xy(face, middles - right).sum()
+    ]
+
+
+def _surveyed(loose: list[Floats], box: Box, frame: shapely.Polygon) -> shapely.Polygon:
+    """The frame without its rim on each side where the coast breaks off, and is unknown beyond."""
+    outwards, bounds = np.array([-1, -1, 1, 1]), np.array(frame.bounds)
+    tips = np.reshape([chain[at] for chain in loose for at in (0, -1)], (-1, 2))
+    for tip in tips[shapely.contains_xy(frame, tips)]:
+        side = int(((np.tile(tip, 2) - box) * outwards).argmax())
+        bounds[side] = box[side]
+    return shapely.box(*bounds)
+
+
+def _coast_gaps(loose: list[Floats], frame: shapely.Polygon) -> Iterator[Floats]:
+    """Lines from where the coastline breaks off: to where it goes on or, if nearer, out of the frame."""
+    if not loose:
+        return
+    ends, starts = (np.array([chain[at] for chain in loose]) for at in (-1, 0))
+    tips = np.vstack([ends, starts])
+    exits = shapely.get_coordinates(shapely.shortest_line(shapely.points(tips), frame.exterior))[1::2]
+    inside = shapely.contains_xy(frame, tips)
+    ways_out = np.hypot(*(exits - tips).T) * inside
+    gaps, count = np.linalg.norm(ends[:, None] - starts, axis=2), len(loose)
+    near = gaps < ways_out[:count, None] + ways_out[count:]
+    for end, start in np.argwhere(near)[gaps[near].argsort()]:
+        if inside[end] and inside[count + start]:
+            inside[[end, count + start]] = False
+            yield tips[[end, count + start]]
+    for tip, out in zip(tips[inside], exits[inside], strict=True):
+        yield np.array([tip, 2 * out - tip])
+
+
+def _simplified(
+    shapes: list[shapely.Geometry], dimension: int, frame: shapely.Polygon, tolerance: float
+) -> Iterable[shapely.Geometry]:
+    """Shapes of one kind and name, cut to the frame: as one shape, or each point by itself."""
+    parts = shapely.get_parts(shapely.get_parts(shapes))
+    parts = parts[(shapely.get_dimensions(parts) == dimension) & shapely.intersects(parts, frame)]
+    if dimension == 1:
+        parts = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(parts)))
+    elif dimension == 2:
+        parts = parts[shapely.area(parts) > (8 * tolerance) ** 2]
+    if dimension:
+        parts = shapely.get_parts(shapely.intersection(shapely.simplify(parts, tolerance), frame))
+        parts = parts[(shapely.get_dimensions(parts) == dimension) & ~shapely.is_empty(parts)]
+    parts = shapely.transform(parts, lambda points: points.round(5))
+    if not (dimension and len(parts)):
+        return list(parts)
+    return [(shapely.multilinestrings if dimension == 1 else shapely.multipolygons)(parts)]
