@@ -2,7 +2,7 @@
 
 import re
 
-from engine.formats.source import Source
+from engine.formats.files.source import Source
 from engine.notes import Note
 
 _TABLE = 'a table with the columns "from", "to"'

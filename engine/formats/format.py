@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import IO, Any
 
-from engine.formats.source import Source
+from engine.formats.files.source import Source
 from engine.model.network import Network
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import platformdirs
 
 from engine.errors import InputError
-from engine.formats.target import writing
+from engine.formats.files.target import writing
 from engine.study.instance import Instance, Record
 
 FORMAT_NAME = "stdn-study-instance"

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 import engine
-from engine.formats.target import writing
+from engine.formats.files.target import writing
 from explorer import text
 
 format_option = click.option(

@@ -9,6 +9,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.errors import InputError
 from engine.formats.directions import one_way_warning
+from engine.formats.files.source import Source
 from engine.formats.gmns.periods import Period, State, periods_on, states_of, whole_day
 from engine.formats.gmns.tables import Table, find_tables
 from engine.formats.gmns.units import Units, settle_units
@@ -19,7 +20,6 @@ from engine.formats.roads.assembly import assemble
 from engine.formats.roads.model import RoadModel
 from engine.formats.roads.road_map import Change, RoadMap, Shape, with_arcs, with_ways_back
 from engine.formats.roads.road_types import FOOTWAYS, class_name, complete_speeds, peak_delays, usable
-from engine.formats.source import Source
 from engine.formats.speeds import METRES, length_unit_named, speed_warning
 from engine.model.cost_names import adds_up
 from engine.model.limits import check_size

@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.errors import InputError
-from engine.formats.source import Source
+from engine.formats.files.source import Source
 from engine.formats.tables.cells import values as cells
 from engine.formats.tables.cells.files import read_sheets
 from engine.notes import Note

@@ -11,7 +11,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.errors import InputError
-from engine.formats.source import Source
+from engine.formats.files.source import Source
 from engine.model.limits import MAX_HORIZON_BY_PERIOD
 
 FORMAT_NAME = "stdn-network"

@@ -9,10 +9,10 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.errors import InputError
+from engine.formats.files.source import Source
 from engine.formats.native.document import FORMAT_NAME, VERSION, Part, parse
 from engine.formats.native.extras import EXTRAS
 from engine.formats.native.profiles import is_run, read_profiles, read_runs
-from engine.formats.source import Source
 from engine.model.clock import Clock
 from engine.model.distributions import DistributionPool, Distributions, joined
 from engine.model.limits import MAX_HORIZON_BY_PERIOD, check_size

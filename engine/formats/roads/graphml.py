@@ -9,12 +9,12 @@ from xml.parsers import expat
 import networkx as nx
 
 from engine.errors import InputError
+from engine.formats.files.source import Source
 from engine.formats.format import Format
 from engine.formats.roads import osm
 from engine.formats.roads.graph_arcs import Graph
 from engine.formats.roads.graphs import DRAWING, from_graph
 from engine.formats.roads.model import RoadModel
-from engine.formats.source import Source
 from engine.model.limits import MAX_ARCS, MAX_NODES
 from engine.model.network import Network
 from engine.notes import Note

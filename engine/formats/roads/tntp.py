@@ -10,13 +10,13 @@ import numpy as np
 
 from engine.arrays import Flags, Floats
 from engine.formats.directions import one_way_warning
+from engine.formats.files.source import Source
 from engine.formats.format import Format
 from engine.formats.positions import are_degrees, placed
 from engine.formats.roads.assembly import assemble
 from engine.formats.roads.model import RoadModel
 from engine.formats.roads.road_map import RoadMap, duration, with_arcs, with_ways_back
 from engine.formats.roads.tntp_files import MAX_BYTES, Row, node_positions, peak_delays, read_rows
-from engine.formats.source import Source
 from engine.formats.speeds import METRES, length_unit_named, speed_warning
 from engine.model.network import Network
 from engine.notes import Note

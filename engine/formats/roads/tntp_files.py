@@ -11,9 +11,9 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.errors import InputError
+from engine.formats.files.source import Source
 from engine.formats.roads.osm import number
 from engine.formats.roads.road_map import ORDINARY_DELAY
-from engine.formats.source import Source
 from engine.model.limits import MAX_ARCS, MAX_NODES
 from engine.notes import Note
 

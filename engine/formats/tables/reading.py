@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from engine.errors import InputError
-from engine.formats.bundle import open_files
+from engine.formats.files.bundle import open_files
+from engine.formats.files.source import File, Source
 from engine.formats.roads.model import RoadModel
-from engine.formats.source import File, Source
 from engine.formats.tables.cells.files import read_sheets
 from engine.formats.tables.cells.frames import Frames, frame_sheets
 from engine.formats.tables.cells.sheet import MAX_CELLS, MAX_SHEETS, Sheet

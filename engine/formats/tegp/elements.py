@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.arrays import Floats, Longs
 from engine.errors import InputError
-from engine.formats.source import Source
+from engine.formats.files.source import Source
 from engine.model.distributions import DistributionPool
 from engine.model.grid_layout import grid_positions, node_numbers
 from engine.model.limits import check_size

@@ -10,7 +10,7 @@ from xml.parsers import expat
 
 import numpy as np
 
-from engine.formats.source import Source
+from engine.formats.files.source import Source
 from engine.formats.tegp.elements import Elements
 from engine.model.network import Network
 

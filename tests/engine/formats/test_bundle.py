@@ -1,7 +1,7 @@
 import pytest
 
 import engine
-from engine.formats.bundle import open_files
+from engine.formats.files.bundle import open_files
 from tests.engine.formats.files import file, zipped
 
 

@@ -8,7 +8,7 @@ import pytest
 
 import engine
 from engine.formats.decoding import decode
-from engine.formats.source import Source
+from engine.formats.files.source import Source
 from tests.engine.formats.random_networks import contents
 
 FILES = Path(__file__).parent / "files"

@@ -1,7 +1,7 @@
 import pytest
 
 import engine
-from engine.formats.target import writing
+from engine.formats.files.target import writing
 
 GRID = engine.generate(engine.GridSpec(2, 2))
 

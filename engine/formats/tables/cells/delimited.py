@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.errors import InputError
-from engine.formats.source import Source
+from engine.formats.files.source import Source
 from engine.formats.tables.cells.regular import regular_columns
 from engine.formats.tables.cells.sheet import (
     HEADER_SEARCH_ROWS,

@@ -1,6 +1,6 @@
 """The sheets in a file of any format that holds tables."""
 
-from engine.formats.source import Source
+from engine.formats.files.source import Source
 from engine.formats.tables.cells.delimited import text_sheets
 from engine.formats.tables.cells.frames import is_parquet, parquet_sheet
 from engine.formats.tables.cells.sheet import Sheet

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from engine.errors import InputError
-from engine.formats.source import Source
+from engine.formats.files.source import Source
 from engine.formats.tables.cells.sheet import MAX_BYTES, Cells, Sheet, check_extent, objects
 from engine.formats.tables.cells.stamps import MANY, stamp_texts
 

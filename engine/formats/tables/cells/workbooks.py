@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from engine.errors import InputError
-from engine.formats.source import Source
+from engine.formats.files.source import Source
 from engine.formats.tables.cells import workbook_process
 from engine.formats.tables.cells.sheet import MAX_BYTES, MAX_CELLS, MAX_SHEETS, Sheet, columns_of
 from engine.formats.tables.cells.xlsx import Corrections, corrections

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import engine
-from engine.formats.source import Source
+from engine.formats.files.source import Source
 from engine.formats.tables.cells import regular
 from engine.formats.tables.cells.delimited import text_sheets
 from tests.engine.formats.tables.examples import TABLE_1, file

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from pathlib import PurePosixPath
 
 from engine.errors import InputError
-from engine.formats.source import MAX_WHOLE_BYTES, File, Source
+from engine.formats.files.source import MAX_WHOLE_BYTES, File, Source
 
 _MOST_MEMBERS = 200
 _WORKBOOK_PARTS = {"[Content_Types].xml", "mimetype", "xl/workbook.xml"}

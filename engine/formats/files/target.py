@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import IO, cast
 
 from engine.errors import InputError
-from engine.formats.source import File, file_name
+from engine.formats.files.source import File, file_name
 
 
 @contextlib.contextmanager

@@ -1,0 +1,1 @@
+"""Files as bytes and text: opening, unpacking, decoding and writing them safely."""
