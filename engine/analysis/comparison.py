@@ -8,6 +8,7 @@ it reaches every point of the restricted front's hull if both criteria are expec
 """
 
 import dataclasses
+import functools
 import itertools
 import math
 import numbers
@@ -21,7 +22,7 @@ import pandas as pd
 from engine.arrays import Floats
 from engine.errors import InputError
 from engine.model.checks import is_whole_in, quoted
-from engine.results.front import Front
+from engine.results.front import Front, slack_of
 from engine.results.pareto import TOLERANCE, classify, shortfalls, staircase_of
 
 _EXPECTATIONS = ("MET", "MEC", "LATE")
@@ -72,8 +73,9 @@ class Comparison:
     @property
     def epsilon_range(self) -> tuple[float, float]:
         """The least and the most that `epsilon` can be between the exact fronts."""
-        least = shortfalls(_floor(self.restricted), self.free.values).max()
-        most = shortfalls(self.restricted.values, _floor(self.free)).max()
+        slack = slack_of(self.free.criteria)
+        least = shortfalls(_floor(self.restricted), self.free.values + slack).max()
+        most = shortfalls(self.restricted.values, _floor(self.free) + slack).max()
         return float(least), float(most)
 
     def saving(self, criterion: int, most: float) -> float | None:
@@ -134,8 +136,10 @@ class Comparison:
             limits = np.union1d(self.restricted.values[:, criterion], self.free.values[:, criterion])
         else:
             limits = _as_budgets(budgets)
+        slack = slack_of(self.free.criteria)
+        drop = functools.partial(_drop, slack=slack[1 - criterion])
         restricted, free, restricted_floor, free_floor = (
-            _least_within(points, criterion, limits)
+            _least_within(points, criterion, limits + slack[criterion])
             for points in (
                 self.restricted.values,
                 self.free.values,
@@ -143,8 +147,8 @@ class Comparison:
                 _floor(self.free),
             )
         )
-        mixed, saving = self._mixed(criterion, limits, restricted), _drop(restricted, free)
-        least = _drop(restricted_floor, free)
+        mixed, saving = self._mixed(criterion, limits, restricted), drop(restricted, free)
+        least = drop(restricted_floor, free)
         if _is_restriction(self.restricted, self.free):
             least = np.maximum(least, np.minimum(saving, 0))
         return {
@@ -153,10 +157,10 @@ class Comparison:
             "mixed": mixed,
             "free": free,
             "saving": saving,
-            "mixing": np.minimum(_drop(restricted, mixed), np.maximum(saving, 0)),
-            "beyond_mixing": np.maximum(_drop(mixed, free), 0),
+            "mixing": np.minimum(drop(restricted, mixed), np.maximum(saving, 0)),
+            "beyond_mixing": np.maximum(drop(mixed, free), 0),
             "least": np.minimum(least, saving),
-            "most": np.maximum(_drop(restricted, free_floor), saving),
+            "most": np.maximum(drop(restricted, free_floor), saving),
         }
 
     def _mixed(self, criterion: int, limits: Floats, unmixed: Floats) -> Floats:
@@ -189,9 +193,7 @@ def compare(restricted: Front, free: Front) -> Comparison:
             raise InputError(
                 f"Only fronts of one trip can be compared. They differ in {what}: {first} and {second}."
             )
-    # Even an exact front of LATE leaves out the chances that are within the tolerance of its own.
-    may_miss = not free.exact or any(criterion.kind == "LATE" for criterion in free.criteria)
-    if may_miss and _is_restriction(restricted, free):
+    if not free.exact and _is_restriction(restricted, free):
         free = _pooled(free, restricted)
     return Comparison(restricted, free)
 
@@ -215,7 +217,7 @@ def _is_restriction(restricted: Front, free: Front) -> bool:
 
 def _pooled(free: Front, restricted: Front) -> Front:
     """The free front, with the restricted points that none of its own matches."""
-    missed = list(itertools.compress(restricted.points, shortfalls(free.values, restricted.values) > 0))
+    missed = list(itertools.compress(restricted.points, free.shortfalls(restricted) > 0))
     if not missed:
         return free
     points = sorted([*missed, *free.points], key=lambda point: point.values)
@@ -231,7 +233,8 @@ def _floor(front: Front) -> Floats:
     """A staircase that no route beats: the front itself if it is exact, and (0, 0) if nothing is proven."""
     if front.exact:
         return front.values
-    return staircase_of(np.array(front.lower_bound or [(0.0, 0.0)], float))
+    bound = np.array(front.lower_bound or [(0.0, 0.0)], float)
+    return staircase_of((bound - slack_of(front.criteria)).clip(min=0))
 
 
 def _least_within(staircase: Floats, criterion: int, limits: Floats) -> Floats:
@@ -241,11 +244,11 @@ def _least_within(staircase: Floats, criterion: int, limits: Floats) -> Floats:
     return np.asarray(np.append(np.nan, ordered[:, 1 - criterion])[kept])
 
 
-def _drop(before: Floats, after: Floats) -> Floats:
+def _drop(before: Floats, after: Floats, slack: float) -> Floats:
     """The share by which each value falls. What differs only by rounding has not fallen."""
     with np.errstate(divide="ignore", invalid="ignore"):
         share = 1 - after / before
-    return np.where(np.abs(before - after) <= TOLERANCE * before, 0.0, share)
+    return np.where(np.abs(before - after) <= TOLERANCE * before + slack, 0.0, share)
 
 
 def _known(value: float) -> float | None:

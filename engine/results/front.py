@@ -26,6 +26,14 @@ FORMAT_VERSION = 1
 Routing = Literal["a-priori", "adaptive"]
 
 
+def slack_of(criteria: tuple[Criterion, Criterion]) -> Floats:
+    """For each criterion, the absolute difference under which two values are the same: 0 but for chances.
+
+    A front's points and its proof hold up to this, so whatever sets a value against them must allow it.
+    """
+    return np.array([CHANCE_TOLERANCE if criterion.kind == "LATE" else 0.0 for criterion in criteria])
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Point:
     """A nondominated point and one route that reaches it. Travel times are in steps."""
@@ -153,7 +161,7 @@ class Front:
             raise InputError(f"The criterion with the budget must be 0 or 1, not {quoted(criterion)}.")
         if not isinstance(most, numbers.Real) or math.isnan(most):
             raise InputError(f"The budget must be a number, not {quoted(most)}.")
-        slack = CHANCE_TOLERANCE if self.criteria[int(criterion)].kind == "LATE" else 0.0
+        slack = slack_of(self.criteria)[int(criterion)]
         index = choice.within_budget(self.values, int(criterion), float(most) + slack)
         return None if index is None else self.points[index]
 
@@ -163,7 +171,7 @@ class Front:
             raise InputError(
                 "Fronts can be compared only if they have the same two criteria in the same order."
             )
-        return shortfalls(self.values, other.values)
+        return shortfalls(self.values, other.values + slack_of(self.criteria))
 
     def epsilon_to(self, other: "Front") -> float:
         """The least ε with which this front ε-dominates the other (section 4.7)."""

@@ -8,6 +8,7 @@ import numpy as np
 from engine.model.criteria import CHANCE_TOLERANCE, Criterion
 from engine.model.trip import Trip
 from engine.notes import Note
+from engine.results.front import slack_of
 from engine.results.pareto import corners, staircase_of
 from engine.solvers.archive import Archive
 
@@ -17,8 +18,7 @@ def without_crowding(archive: Archive, criteria: tuple[Criterion, Criterion]) ->
 
     Its proof holds to within the tolerance of chances.
     """
-    axes = [axis for axis in (0, 1) if criteria[axis].kind == "LATE"]
-    for axis in axes:
+    for axis in np.flatnonzero(slack_of(criteria)).tolist():
         archive = _thinned(archive, axis)
     return archive
 

@@ -8,7 +8,7 @@ import pytest
 
 import engine
 from sample_networks import SAMPLES
-from tests import brute_force
+from tests import brute_force, brute_force_reliability
 
 PAIRS = [("MEC:x", "MEC:y"), ("MET", "MEC:y"), ("MEC:x", "MMC:y"), ("MMT", "MEC:x")]
 FREEDOMS = {"routing": ((False, False), (True, False)), "waiting": ((False, False), (False, True))}
@@ -96,6 +96,61 @@ def test_the_ranges_hold_the_true_values():
             for row in both.profile(criterion, map(float, budgets(true, criterion))).dropna().itertuples():
                 assert 0 <= row.least <= row.saving <= row.most <= 1
                 assert row.least - 1e-9 <= exact.saving(criterion, row.budget) <= row.most + 1e-9
+
+
+def every_pair(case):
+    due = case.departure + 2 * len(case.nodes)
+    criteria = ("MET", "MMT", "MEC:x", "MMC:y", f"LATE:{due}", f"LATE:{due + 3}", "PCT:80", "CVAR:70")
+    pairs = [pair for pair in itertools.combinations(criteria, 2) if pair != criteria[-2:]]
+    return criteria[4:], [*pairs, ("MEC:x", "MEC:y"), ("MMC:x", "MMC:y")]
+
+
+@pytest.mark.parametrize("freedom", FREEDOMS)
+@pytest.mark.parametrize("seed", range(3))
+def test_the_ranges_of_loose_solves_hold_the_true_values_in_every_pair_of_criteria(freedom, seed):
+    rng, modes, open_ranges = random.Random(seed), FREEDOMS[freedom], 0
+    case = brute_force_reliability.risky_case(seed, True, freedom == "waiting")
+    network, (extra, pairs) = case.network(), every_pair(case)
+    rows = [brute_force_reliability.all_values(case, extra, *mode) for mode in modes]
+    for pair in pairs:
+        pair = pair[:: rng.choice([1, -1])]
+        true = [brute_force.front(own, pair) for own in rows]
+        both = engine.compare(
+            *(
+                engine.solve(
+                    network, pair, "adaptive" if adapts else "a-priori", waits, epsilon=gap, threads=1
+                )
+                for (adapts, waits), gap in zip(
+                    modes, (rng.choice([0, 0.3]), rng.choice([0.2, 0.6])), strict=True
+                )
+            )
+        )
+        gap = max(
+            min(max(0, *(drop(*values) for values in zip(own, other, strict=True))) for own in true[0])
+            for other in true[1]
+        )
+        assert both.epsilon_range[0] - 1e-6 <= gap <= both.epsilon_range[1] + 1e-6, pair
+        for criterion in (0, 1):
+            limits = budgets(true, criterion)
+            table = both.profile(criterion, map(float, limits))
+            for most, row in zip(limits, table.itertuples(), strict=True):
+                if not np.isnan(row.restricted):
+                    saving = drop(*(least(front, criterion, most) for front in true))
+                    assert row.least - 1e-6 <= saving <= row.most + 1e-6, (pair, criterion, most)
+                    open_ranges += row.most > row.least
+            summary = both.summary(criterion)
+            assert 0 <= summary.typical_range[0] <= summary.typical <= summary.typical_range[1] <= 1, pair
+    assert open_ranges
+
+
+def test_chances_within_the_tolerance_save_nothing_and_keep_a_budget():
+    def front(late):
+        builder = engine.NetworkBuilder(["x"])
+        builder.leg("a", "b", 0, {1: 1 - late, 5: late} if late else {1: 1}, [3])
+        return engine.solve(builder.build(origin="a", destination="b"), ("LATE:2", "MEC:x"))
+
+    for both in (engine.compare(front(1e-10), front(0)), engine.compare(front(0), front(1e-10))):
+        assert (both.saving(0, 0), both.saving(1, 3), both.epsilon, both.epsilon_range) == (0, 0, 0, (0, 0))
 
 
 @pytest.fixture(scope="module")
