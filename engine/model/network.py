@@ -1,9 +1,8 @@
 """The stochastic time-dependent network of section 2.1 of the paper."""
 
 import re
-from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Literal
 
@@ -16,6 +15,7 @@ from engine.model.clock import Clock
 from engine.model.distributions import Distributions
 from engine.model.notebook import network_html
 from engine.model.periods import PeriodTable
+from engine.model.places import Places, some
 from engine.model.records import Records
 from engine.model.scenery import Scenery
 from engine.model.validation import check_network, known_arc, whole_step
@@ -165,24 +165,20 @@ class Network:
         return bool(self.penalties.any())
 
     @cached_property
-    def _node_indices(self) -> dict[str, int]:
-        by_name = {name: index for index, name in enumerate(self.nodes)}
-        uses = Counter(self.node_labels.values())
-        labelled = ((self.node_labels.get(name), index) for name, index in by_name.items())
-        return {label: index for label, index in labelled if label and uses[label] == 1} | by_name
+    def places(self) -> Places:
+        """The index of names behind `node_index` and `node_label`."""
+        return Places(**{own.name: getattr(self, own.name) for own in fields(Places)})
 
     def node_label(self, name: str) -> str:
-        """What to call a node in front of the user: its label, or else its name."""
-        return self.node_labels.get(name, name)
+        """What to call a node in front of the user: its label, the streets that meet there, or its name."""
+        return self.places.labels.get(name, name)
 
     def node_index(self, name: str | int) -> int:
-        """The index of the node with this name or label. A number stands for the name that spells it."""
-        if str(name) not in self._node_indices:
-            if alike := tuple(node for node, label in self.node_labels.items() if label == str(name)):
-                raise InputError(f'Several nodes are labelled "{name}". Give one of {_some(alike)}.')
-            shown = tuple(map(self.node_label, self.nodes))
-            raise InputError(f'There is no node "{name}". The nodes are {_some(shown)}.')
-        return self._node_indices[str(name)]
+        """The index of the node with this name or label. A number stands for the name that spells it.
+
+        It also finds a street, a crossing ("Mill Road & High Street"), a place and "latitude,longitude".
+        """
+        return self.places.find(str(name))
 
     def cost_index(self, name: str) -> int:
         """The index of the cost with this name, or of the only one like it: "toll" finds "Toll (EUR)"."""
@@ -245,7 +241,7 @@ def cost_index(cost_names: tuple[str, ...], name: str) -> int:
         for names in (folded, [_UNIT.sub("", own) for own in folded]):
             if names.count(wanted) == 1:
                 return names.index(wanted)
-        known = f"The costs are {_some(cost_names)}." if cost_names else "The network has none."
+        known = f"The costs are {some(cost_names)}." if cost_names else "The network has none."
         raise InputError(f'There is no cost "{name}". {known}')
     return cost_names.index(name)
 
@@ -261,8 +257,3 @@ def _as_positions(positions: object) -> Floats:
         raise InputError(
             "`positions` must list two numbers for each node, in the order of `nodes`."
         ) from None
-
-
-def _some(names: tuple[str, ...]) -> str:
-    shown = ", ".join(f'"{name}"' for name in names[:8])
-    return shown + (f" and {len(names) - 8:,} more" if len(names) > 8 else "")

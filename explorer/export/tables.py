@@ -107,7 +107,7 @@ def routes_table(routes: Sequence[NamedRoute]) -> pd.DataFrame:
     """The legs of several routes in one table."""
     tables = {route.name: legs_table(route.strategy) for route in routes}
     table = pd.concat(tables, names=["Route"]).reset_index(level=0).reset_index(drop=True)
-    if (network := routes[0].strategy.network).node_labels:
+    if (network := routes[0].strategy.network).places.labels:
         table = table.assign(**{f"{end} label": table[end].map(network.node_label) for end in ("From", "To")})
     return table
 
@@ -122,7 +122,7 @@ def decision_table(strategy: Strategy) -> pd.DataFrame:
     table.insert(3, "Next node", [d.node if d.arc is None else heads[d.arc] for d in decisions])
     if network.clock:
         table.insert(2, "Time", table["Step"].map(functools.cache(network.time_label)))
-    if network.node_labels:
+    if network.places.labels:
         table.insert(1, "Node label", table["Node"].map(network.node_label))
     return table
 

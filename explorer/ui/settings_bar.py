@@ -64,9 +64,9 @@ def deadline(value: int, **look: Any) -> None:
 
 def pick_end(click: Click) -> None:
     """Start or end the trip at the node that the user has picked on a city's map."""
-    nodes = state.view().network.nodes
-    if click.kind in ("origin", "destination") and click.id in range(len(nodes)):
-        state.change_settings(**{click.kind: nodes[click.id]})
+    network = state.view().network
+    if click.kind in ("origin", "destination") and click.id in range(len(network.nodes)):
+        state.change_settings(**{click.kind: network.nodes[network.places.usable(click.id)]})
 
 
 def _menu(label: str, key: str, fill: Callable[[], None]) -> None:

@@ -16,7 +16,7 @@ from engine import InputError, Network
 from explorer import text
 from explorer.session.cache import kept_with_owner
 from explorer.session.departures import MOST_LISTED_TIMES, spread_times
-from explorer.session.finding import find_node, find_time, shown_node, shown_time
+from explorer.session.finding import find_time, shown_time
 from explorer.text import glossary
 from explorer.ui.state import bound
 
@@ -64,12 +64,47 @@ def amount(label: str, key: str, value: float, on_change: Callable[[float], obje
 def node(
     label: str, network: Network, key: str, value: str, on_change: Callable[[str], object], **look: Any
 ) -> None:
-    """A choice of one node: from a list, or by typing its name where there are too many for that."""
-    if len(network.nodes) <= MOST_LISTED_NODES:
-        select(label, node_choices(network), key, value, on_change, **look)
+    """A choice of one node: from a list, or typed as a place. An ambiguous place offers its meanings."""
+
+    def choose(typed: str) -> None:
+        try:
+            on_change(network.nodes[network.node_index(typed)])
+        except InputError as error:
+            if candidates := error.details[0].values.get("candidates"):
+                st.session_state[f"{key}-candidates"] = typed, candidates
+            else:
+                _refuse(error)
+
+    if _is_listed(network):
+        choices = node_choices(network)
+        st.selectbox(
+            label,
+            choices,
+            list(choices).index(value),
+            lambda name: choices.get(name, name),
+            accept_new_options=network.geographic,
+            **bound(key, value, lambda new: choose(new) if new else None),
+            **look,
+        )
     else:
-        find = functools.partial(find_node, network)
-        _typed(label, key, shown_node(network, value), find, on_change, **look)
+        hint = 'A street, "Mill Road & High Street", a named place or "latitude,longitude". Or click the map.'
+        _typed(label, key, network.node_label(value), str, choose, **{"help": hint} | look)
+    if asked := st.session_state.pop(f"{key}-candidates", None):
+        _which_place(*asked, choose)
+
+
+@st.dialog("Which place?")
+def _which_place(typed: str, candidates: list[str], choose: Callable[[str], None]) -> None:
+    st.markdown(text.markdown(f'"{typed.strip()}" fits several. Pick one, or type more of its name.'))
+    for at, candidate in enumerate(candidates):
+        if st.button(text.markdown(candidate), key=f"candidate-{at}", width="stretch"):
+            choose(candidate)
+            st.rerun()
+
+
+def _is_listed(network: Network) -> bool:
+    """Whether nodes are picked from a list. That will not do if they are many, or known by their streets."""
+    return len(network.nodes) <= MOST_LISTED_NODES and len(network.places.labels) == len(network.node_labels)
 
 
 def nodes(
@@ -81,7 +116,7 @@ def nodes(
     **look: Any,
 ) -> None:
     """A choice of several nodes, in the same two ways as `node`."""
-    if len(network.nodes) <= MOST_LISTED_NODES:
+    if _is_listed(network):
         choices = node_choices(network)
         st.multiselect(
             label, choices, value, choices.__getitem__, **bound(key, list(value), on_change), **look
@@ -89,9 +124,10 @@ def nodes(
         return
 
     def find(typed: str) -> list[str]:
-        return list(dict.fromkeys(find_node(network, own) for own in typed.split(";") if own.strip()))
+        found = (network.node_index(own) for own in typed.split(";") if own.strip())
+        return [network.nodes[node] for node in dict.fromkeys(found)]
 
-    shown = "; ".join(shown_node(network, name) for name in value)
+    shown = "; ".join(network.places.unique_name(network.node_index(name)) for name in value)
     _typed(f"{label}, with semicolons between them", key, shown, find, on_change, **look)
 
 
@@ -137,12 +173,16 @@ def _typed(
         try:
             found = find(typed)
         except InputError as error:
-            st.toast(text.markdown(error), icon=":material/search_off:", duration="long")
+            _refuse(error)
         else:
             on_change(found)
 
     # With a key of its own, the field is never given the value of a list that stood in its place.
     st.text_input(label, shown, autocomplete="off", **bound(f"{key}-typed", shown, change), **look)
+
+
+def _refuse(error: InputError) -> None:
+    st.toast(text.markdown(error), icon=":material/search_off:", duration="long")
 
 
 def explained(*terms: str) -> str:

@@ -98,13 +98,14 @@ def map_panel(height: str) -> None:
 
 
 def _clicked(click: Click) -> None:
-    now, nodes = focus(), state.view().network.nodes
+    now, network = focus(), state.view().network
     if click.kind == "arc":
         now.arc = click.id
     elif click.kind == "place":
-        now.arc = geometry(state.view().network).lines.nearest((click.x, click.y))
-    elif now.picks != "arc" and click.id < len(nodes):
-        state.change_settings(**{now.picks: nodes[click.id]})
+        now.arc = geometry(network).lines.nearest((click.x, click.y))
+    elif now.picks != "arc" and click.id < len(network.nodes):
+        node = network.places.usable(click.id) if geometry(network).is_city else click.id
+        state.change_settings(**{now.picks: network.nodes[node]})
         now.picks = "destination" if now.picks == "origin" else "arc"
 
 

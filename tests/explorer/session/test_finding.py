@@ -4,54 +4,11 @@ import pytest
 
 import engine
 from engine import Clock, InputError
-from explorer.session.finding import find_node, find_time, shown_node, shown_time
+from explorer.session.finding import find_time, shown_time
 
-STREETS = (("1", "2", "Mill Road"), ("2", "3", "Mill Road"), ("2", "41", "High Street"), ("3", "5", "Mill"))
-LABELS = {"1": "Central Station", "3": "Bus stop", "41": "Bus stop", "5": "2"}
-
-
-def town():
-    builder = engine.NetworkBuilder()
-    for tail, head, name in STREETS:
-        builder.leg(tail, head, range(3000), {1: 1}, name=name)
-    return replace(builder.build(origin="1", destination="3"), node_labels=LABELS, clock=Clock(60, 6 * 3600))
-
-
-TOWN = town()
-
-
-@pytest.mark.parametrize(
-    ("typed", "node"),
-    [
-        (" 41 ", "41"),
-        ("2", "2"),
-        ("central STATION", "1"),
-        ("station", "1"),
-        ("mill road & high", "2"),
-        ("Mill and Mill Road", "3"),
-    ],
-)
-def test_a_node_is_found_by_its_name_its_label_or_its_streets(typed, node):
-    assert find_node(TOWN, typed) == node
-
-
-@pytest.mark.parametrize(
-    ("typed", "reason"),
-    [
-        ("Bus stop", r"fits 2 nodes.* 3 \(Bus stop\), 41 \(Bus stop\)"),
-        ("4", 'no node "4"'),
-        ("Mill & High Street", "no node"),
-        ("", "Type the name"),
-    ],
-)
-def test_nothing_is_guessed(typed, reason):
-    with pytest.raises(InputError, match=reason):
-        find_node(TOWN, typed)
-
-
-def test_what_a_field_shows_is_read_back_as_the_same_node():
-    assert [shown_node(TOWN, name) for name in TOWN.nodes] == ["Central Station", "2", "3", "41", "5"]
-    assert tuple(find_node(TOWN, shown_node(TOWN, name)) for name in TOWN.nodes) == TOWN.nodes
+builder = engine.NetworkBuilder()
+builder.leg("1", "2", range(3000), {1: 1})
+TOWN = builder.build(origin="1", destination="2", clock=Clock(60, 6 * 3600))
 
 
 @pytest.mark.parametrize(

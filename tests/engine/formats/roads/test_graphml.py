@@ -52,7 +52,7 @@ def test_labels_stand_for_nodes_and_ids_keep_working():
     assert network.node_index("Depot") == network.node_index("a") == 0
     front = engine.solve(network, origin="Depot", destination="b")
     assert (front.points[0].path, front.to_frame()["Path"][0]) == (("a", "b"), "Depot → Ford")
-    with pytest.raises(InputError, match=r'Several nodes are labelled "Ford". Give one of "b", "c"'):
+    with pytest.raises(InputError, match=r'"Ford" fits 2 places. Give one of "Ford \(b\)", "Ford \(c\)"'):
         network.node_index("Ford")
 
 

@@ -1,0 +1,432 @@
+"""Places as people name them: a node, a street, a crossing, a named place or "latitude,longitude"."""
+
+import difflib
+import math
+import re
+import unicodedata
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import TypeVar
+
+import networkx as nx
+import numpy as np
+import shapely
+
+from engine.arrays import Flags, Floats, Ints
+from engine.errors import InputError
+from engine.model.scenery import Scenery
+from engine.notes import Note
+
+T = TypeVar("T")
+_METRES_PER_DEGREE = 111_195
+_REACH = 500
+"""In metres: how far a point may lie from a road, and how wide a gap one street may have."""
+_JUNCTION = 100
+"""In metres: the size of a crossing of dual carriageways, or of a roundabout."""
+_NEIGHBOURHOOD = 3000
+"""In metres: how far a road may lie from the middle of the place that it is known by."""
+_SETTLEMENTS = ("city", "town", "district", "neighbourhood")
+_SITES = ("site", "park", "sand")
+_MOST_NUMBERED = 100
+"""Up to so many nodes, their numbers are what the user knows them by, unless the network is a real town."""
+_MOST_SUGGESTED = 6
+_AND = re.compile(r"\s*[&/]\s*|\s+and\s+", re.IGNORECASE)
+_DEGREES = r"([-+]?\d{1,3}(?:[.,]\d+)?)\s*°?\s*"
+_POINT = re.compile(rf"[(\[]?\s*{_DEGREES}([NS]?)[,;\s]\s*{_DEGREES}([EW]?)\s*[)\]]?", re.IGNORECASE)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Places:
+    """The index of a network's names. Its fields are the network's, and its parts are built when needed."""
+
+    nodes: tuple[str, ...]
+    node_labels: Mapping[str, str]
+    tails: Ints
+    heads: Ints
+    legs: Ints
+    positions: Floats | None
+    geographic: bool
+    arc_names: tuple[str, ...]
+    arc_shapes: tuple[tuple[tuple[float, float], ...], ...]
+    scenery: Scenery | None
+
+    def find(self, text: str) -> int:
+        """The node that a text stands for. Unless there is just one, InputError names the candidates."""
+        if text in self._exact:
+            return self._exact[text]
+        text = text.strip().replace("−", "-")
+        if not text:
+            raise InputError("A place is needed, but the text is empty.")
+        found = self._candidates(text)
+        if not found:
+            raise InputError(self._unknown(text))
+        if len(found) > 1:
+            local = {node: self._with_area(node, text) for node in found[:_MOST_SUGGESTED]}
+            uses = Counter(local.values())
+            choices = [
+                own if own and uses[own] == 1 else self.unique_name(node) for node, own in local.items()
+            ]
+            message = f'"{text}" fits {len(found):,} places. Give one of {some(choices, len(found))}.'
+            raise InputError(Note("ambiguous-place", message, "problem", values={"candidates": choices}))
+        return found[0]
+
+    @cached_property
+    def labels(self) -> Mapping[str, str]:
+        """Node → what to call it: its label; or its streets, if its name is a mere number."""
+        real = self.geographic and (self.scenery is not None or bool(self._streets))
+        if not (real or (self._streets and len(self.nodes) > _MOST_NUMBERED)):
+            return self.node_labels
+        meeting: dict[int, Counter[str]] = defaultdict(Counter)
+        for name, tail, head in zip(self.arc_names, self.tails.tolist(), self.heads.tolist(), strict=False):
+            for street in _streets_in(name):
+                meeting[tail][street] += 1
+                meeting[head][street] += 1
+        streets = {node: [name for name, _ in names.most_common(2)] for node, names in meeting.items()}
+        labels = {node: " & ".join(names) for node, names in streets.items()}
+        if real and (unnamed := [node for node in range(len(self.nodes)) if node not in streets]):
+            labels |= self._by_surroundings(unnamed, streets)
+        numbered = {
+            self.nodes[node]: own for node, own in labels.items() if self.nodes[node].lstrip("-").isdigit()
+        }
+        return numbered | dict(self.node_labels)
+
+    def _by_surroundings(self, nodes: list[int], streets: Mapping[int, list[str]]) -> dict[int, str]:
+        """Labels for nodes that lie on no named street."""
+        assert self.positions is not None
+        labels = {node: "{1:.5f},{0:.5f}".format(*self.positions[node]) for node in nodes}
+        named = list(streets)
+        tree = shapely.STRtree(self._points[named])
+        for own, near in tree.query_nearest(
+            self._points[nodes], _NEIGHBOURHOOD, all_matches=False
+        ).T.tolist():
+            labels[nodes[own]] = f"near {streets[named[near]][0]}"
+        return labels
+
+    def unique_name(self, node: int) -> str:
+        """A node's label, with its name if the label alone would not find it."""
+        name = self.nodes[node]
+        label = self.labels.get(name, name)
+        return label if self._finds(label) == [node] else f"{label} ({name})"
+
+    def usable(self, node: int) -> int:
+        """This node if one can drive to it and away from it, and else the nearest such node."""
+        return (
+            node
+            if self._main[node] or self.positions is None
+            else self._near(self._points[node], "", math.inf)
+        )
+
+    # Reading a text
+
+    def _candidates(self, text: str) -> list[int]:
+        """A node for each place that the text can mean, by the most literal reading that fits any."""
+        if text in self._exact:
+            return [self._exact[text]]
+        if self.geographic and (point := _POINT.fullmatch(text)):
+            return [self._at(text, *point.groups())]
+        label, _, name = text.removesuffix(")").rpartition(" (")
+        if name in self._indices and label == self.labels.get(name, name):
+            return [self._indices[name]]
+        for partly in (False, True):
+            if (
+                found := self._named(text, partly)
+                or self._crossings(text, partly)
+                or self._within(text, partly)
+            ):
+                return list(dict.fromkeys(found))
+        return []
+
+    def _finds(self, text: str) -> list[int]:
+        try:
+            return self._candidates(text)
+        except InputError:
+            return []
+
+    def _named(self, text: str, partly: bool) -> list[int]:
+        """A whole name is that of a node, or else of a place, or else of a street. A part can be of any."""
+        if not partly and (nodes := self._by_folded_name.get(_folded(text))):
+            return nodes
+        found = [node for _, nodes in _matching(self._by_label, text, partly) for node in nodes]
+        for index in self._features:
+            if partly or not found:
+                for _, points in _matching(index, text, partly):
+                    found += [self._near(points[group[0]], text) for group in self._groups(points, _REACH)]
+        if partly or not found:
+            for _, arcs in _matching(self._streets, text, partly):
+                found += [self._middle(self._ends(np.take(arcs, part)), text) for part in self._parts(arcs)]
+        return found
+
+    def _crossings(self, text: str, partly: bool) -> list[int]:
+        found: list[int] = []
+        for mark in list(_AND.finditer(text))[:4]:
+            ones, others = (
+                self._street_nodes(own, partly) for own in (text[: mark.start()], text[mark.end() :])
+            )
+            pairs = [(ones[one], others[other]) for one in ones for other in others if one != other]
+            nodes = np.unique([node for one, other in pairs for node in one & other]).astype(int)
+            if self.geographic and pairs and not len(nodes):  # they may meet at a roundabout
+                one, other = (np.array(sorted(set().union(*own.values()))) for own in (ones, others))
+                close, _ = shapely.STRtree(self._points[other]).query(
+                    self._points[one], "dwithin", _JUNCTION / 2
+                )
+                nodes = np.unique(one[close]) if ones.keys().isdisjoint(others) else nodes
+            groups = self._groups(self._points[nodes], _JUNCTION)
+            found += [self._middle(nodes[group], text) for group in groups]
+        return found
+
+    def _within(self, text: str, partly: bool) -> list[int]:
+        """Read "Mill Road, Eastend": the part of that street which is nearest to that settlement."""
+        name, _, area = text.rpartition(",")
+        centres = [point for _, points in _matching(self._features[0], area, False) for point in points]
+        if not (name and centres):
+            return []
+        streets = list(self._street_nodes(name, partly).values())
+        found = sorted(streets[0]) if len(streets) == 1 else self._named(name, False)
+        nodes = np.array(found or self._crossings(name, partly), int)
+        gaps = shapely.distance(self._points[nodes], shapely.MultiPoint(centres))
+        if not len(nodes) or gaps.min() > _NEIGHBOURHOOD:
+            return []
+        return [self._middle(nodes[[gaps.argmin()]], text)]
+
+    def _street_nodes(self, text: str, partly: bool) -> dict[str, set[int]]:
+        matches = _matching(self._streets, text, False) or _matching(self._streets, text, partly)
+        return {name: set(self._ends(arcs).tolist()) for name, arcs in matches}
+
+    def _at(self, text: str, latitude: str, south: str, longitude: str, west: str) -> int:
+        y = float(latitude.replace(",", ".")) * (-1 if south.upper() == "S" else 1)
+        x = float(longitude.replace(",", ".")) * (-1 if west.upper() == "W" else 1)
+        point, swapped = shapely.points(self._projected(np.array([[x, y], [y, x]])))
+        try:
+            return self._near(point, text, self._reach)
+        except InputError as error:
+            hint = " Give the latitude first." if self._gap(swapped) <= self._reach else ""
+            raise InputError(f"{error}{hint}") from None
+
+    # Choosing a node
+
+    def _near(self, point: shapely.Point, text: str, reach: float = _NEIGHBOURHOOD) -> int:
+        """The node of the main part that is nearest to a point."""
+        nodes, tree = self._main_nodes
+        node = int(nodes[tree.nearest(point)])
+        if (
+            self.geographic
+            and point.distance(self._points[node]) > reach
+            and (gap := self._gap(point)) > reach
+        ):
+            distance = f"{gap / 1000:,.{int(gap < 10_000)}f} km"
+            raise InputError(
+                f'"{text}" lies {distance} from the nearest road that connects with the network.'
+            )
+        return node
+
+    def _gap(self, point: shapely.Point) -> float:
+        return float(self._main_roads.query_nearest(point, return_distance=True)[1].min(initial=math.inf))
+
+    def _middle(self, nodes: Ints, text: str) -> int:
+        """The most central of these nodes from which one can drive; or else the nearest such one."""
+        usable = nodes[self._main[nodes]]
+        if self.positions is None:
+            return int((usable if len(usable) else nodes)[(len(usable) or len(nodes)) // 2])
+        centre = shapely.multipoints(self._points[nodes]).centroid
+        if not len(usable):
+            return self._near(centre, text, self._reach)
+        return int(usable[shapely.distance(self._points[usable], centre).argmin()])
+
+    def _ends(self, arcs: Sequence[int] | Ints) -> Ints:
+        return np.union1d(np.take(self.tails, arcs), np.take(self.heads, arcs))
+
+    def _parts(self, arcs: list[int]) -> list[list[int]]:
+        """The streets that these arcs of one name make up, as indices into them."""
+        if self.positions is None:
+            return [list(range(len(arcs)))]
+        ends = np.stack([self._xy[self.tails[arcs]], self._xy[self.heads[arcs]]], axis=1)
+        return self._groups(shapely.linestrings(ends), _REACH)
+
+    def _groups(self, shapes: Sequence[shapely.Geometry], metres: float) -> list[list[int]]:
+        """The indices of shapes, grouped where they lie within so many metres of one another."""
+        graph = nx.empty_graph(len(shapes))
+        if len(shapes) > 1:
+            gap = metres if self.geographic else 0
+            graph.add_edges_from(shapely.STRtree(shapes).query(shapes, "dwithin", gap).T.tolist())
+        return sorted(map(sorted, nx.connected_components(graph)), key=len, reverse=True)
+
+    # Messages
+
+    def _with_area(self, node: int, text: str) -> str:
+        """An ambiguous text with the settlement that makes it lead to this node, or ""."""
+        areas = self.scenery.of_kind(*_SETTLEMENTS) if self.scenery and self.geographic else ()
+        gaps = {area.name: self._points[node].distance(self._centre(area.shape)) for area in areas}
+        local = f"{text}, {min(gaps, key=gaps.__getitem__)}" if gaps else ""
+        near = shapely.dwithin(self._points[self._finds(local)], self._points[node], 2 * _REACH)
+        return local if near.any() else ""
+
+    def _unknown(self, text: str) -> str:
+        if self._streets:
+            kinds = ["a street", 'a crossing as in "Mill Road & High Street"', "a node's name"]
+            kinds[2:2] = ["a named place"] * any(self._features) + ['"latitude,longitude"'] * self.geographic
+            problem, help_ = f'There is no place "{text}".', f"Give {', '.join(kinds[:-1])}, or {kinds[-1]}."
+        else:
+            shown = [self.labels.get(name, name) for name in self.nodes[:8]]
+            problem, help_ = f'There is no node "{text}".', f"The nodes are {some(shown, len(self.nodes))}."
+        streets = _AND.split(text)
+        if len(streets) == 2 and (known := [own for own in streets if self._street_nodes(own, True)]):
+            if len(known) == 2:
+                return f'"{streets[0]}" and "{streets[1]}" do not meet.'
+            text = streets[streets[0] == known[0]]
+            problem = f'There is no street "{text}".'
+        if _POINT.fullmatch(text) and "." in text:
+            return f"{problem} The network's nodes have no latitude and longitude."
+        features = self.scenery.of_kind(*_SETTLEMENTS, *_SITES) if self.scenery else ()
+        names = {street for name in set(self.arc_names) for street in _streets_in(name)}
+        names.update(self.node_labels.values(), (feature.name for feature in features))
+        if len(self.nodes) > 8:
+            names.update(self.nodes)
+        spellings = {_folded(name): name for name in sorted(names) if _is_street(name)}
+        close = difflib.get_close_matches(_folded(text)[:100], spellings, 3, 0.75)
+        return f"{problem} " + (
+            f"Did you mean {some([spellings[own] for own in close])}?" if close else help_
+        )
+
+    # Indices
+
+    @cached_property
+    def _indices(self) -> dict[str, int]:
+        return {name: node for node, name in enumerate(self.nodes)}
+
+    @cached_property
+    def _exact(self) -> dict[str, int]:
+        """The names, and the labels that only one node has."""
+        uses = Counter(self.node_labels.values())
+        labelled = ((self.node_labels.get(name), node) for name, node in self._indices.items())
+        return {label: node for label, node in labelled if label and uses[label] == 1} | self._indices
+
+    @cached_property
+    def _by_folded_name(self) -> dict[str, list[int]]:
+        return _index((name, node) for node, name in enumerate(self.nodes) if _is_street(name))
+
+    @cached_property
+    def _by_label(self) -> dict[str, list[int]]:
+        return _index((self.node_labels.get(name, ""), node) for node, name in enumerate(self.nodes))
+
+    @cached_property
+    def _streets(self) -> dict[str, list[int]]:
+        return _index(
+            (street, arc) for arc, name in enumerate(self.arc_names) for street in _streets_in(name)
+        )
+
+    @cached_property
+    def _features(self) -> list[dict[str, list[shapely.Point]]]:
+        """The settlements, and then the other named places."""
+        scenery = self.scenery if self.scenery and self.positions is not None else Scenery()
+        return [
+            _index(
+                (feature.name, self._centre(part))
+                for feature in scenery.of_kind(*kinds)
+                if feature.name
+                for part in shapely.get_parts(feature.shape)
+            )
+            for kinds in (_SETTLEMENTS, _SITES)
+        ]
+
+    @cached_property
+    def _main(self) -> Flags:
+        """[node] → whether it is in the strongly connected part that holds most nodes; all, if none does."""
+        is_open = np.asarray((self.legs >= 0).any(axis=1))
+        graph = nx.DiGraph(zip(self.tails[is_open].tolist(), self.heads[is_open].tolist(), strict=True))
+        largest: set[int] = max(nx.strongly_connected_components(graph), key=len, default=set())
+        main = np.full(len(self.nodes), len(largest) <= max(len(graph) / 4, 1))
+        main[list(largest)] = True
+        return main
+
+    @cached_property
+    def _main_nodes(self) -> tuple[Ints, shapely.STRtree]:
+        return np.flatnonzero(self._main).astype(np.int32), shapely.STRtree(self._points[self._main])
+
+    @cached_property
+    def _main_roads(self) -> shapely.STRtree:
+        assert self.positions is not None
+        places, bends = self.positions.tolist(), self.arc_shapes or [()] * len(self.tails)
+        arcs = np.flatnonzero(self._main[self.tails] & self._main[self.heads])
+        lines = [(places[self.tails[arc]], *bends[arc], places[self.heads[arc]]) for arc in arcs]
+        points = self._projected(np.array([point for line in lines for point in line]))
+        owners = np.repeat(np.arange(len(lines)), list(map(len, lines)))
+        return shapely.STRtree(shapely.linestrings(points, indices=owners))
+
+    @cached_property
+    def _reach(self) -> float:
+        """A network of long roads leaves out the short ones that lead to them."""
+        return max(_REACH, float(np.median(np.hypot(*(self._xy[self.tails] - self._xy[self.heads]).T))) / 2)
+
+    # Coordinates, in metres if the network is geographic
+
+    @cached_property
+    def _xy(self) -> Floats:
+        if self.positions is None:
+            return np.column_stack([np.arange(len(self.nodes), dtype=float)] * 2)
+        return self._projected(self.positions)
+
+    @cached_property
+    def _points(self) -> np.ndarray:
+        return np.asarray(shapely.points(self._xy))
+
+    @cached_property
+    def _scale(self) -> Floats:
+        if self.positions is None or not self.geographic:
+            return np.ones(2)
+        return _METRES_PER_DEGREE * np.array([math.cos(math.radians(self.positions[:, 1].mean())), 1])
+
+    def _projected(self, points: Floats) -> Floats:
+        return points * self._scale
+
+    def _centre(self, shape: shapely.Geometry) -> shapely.Point:
+        return shapely.transform(shape.centroid, self._projected)
+
+
+def some(names: Sequence[str], total: int | None = None) -> str:
+    """The first of so many names, in quotes, for a message."""
+    shown = names[:8]
+    more = (len(names) if total is None else total) - len(shown)
+    return ", ".join(f'"{name}"' for name in shown) + (f" and {more:,} more" if more else "")
+
+
+def _is_street(name: str) -> bool:
+    """Whether a name is more than a number."""
+    return any(map(str.isalpha, name))
+
+
+@lru_cache(maxsize=4096)
+def _streets_in(arc_name: str) -> tuple[str, ...]:
+    """An arc that was merged from several streets has all their names."""
+    return tuple(filter(_is_street, arc_name.split(" / ")))
+
+
+def _folded(name: str) -> str:
+    """A name's words, without case, accents and punctuation."""
+    plain = "".join(
+        own for own in unicodedata.normalize("NFKD", name.casefold()) if not "\u0300" <= own <= "\u036f"
+    )
+    return " ".join("".join(" " if unicodedata.category(own)[0] == "P" else own for own in plain).split())
+
+
+def _index(entries: Iterable[tuple[str, T]]) -> dict[str, list[T]]:
+    spelt, index = defaultdict(list), defaultdict(list)
+    for name, entry in entries:
+        spelt[name].append(entry)
+    for name, own in spelt.items():
+        index[_folded(name)] += own
+    return {name: own for name, own in index.items() if name}
+
+
+def _matching(index: Mapping[str, T], text: str, partly: bool) -> list[tuple[str, T]]:
+    """The entry with this name. If `partly`, those that hold its words. The last may be cut short."""
+    wanted = _folded(text)
+    if not partly:
+        return [(wanted, index[wanted])] if wanted in index else []
+    if sum(map(str.isalpha, wanted)) < 3:
+        return []
+    names = [name for name in index if wanted in name]
+    whole = [name for name in names if f" {wanted} " in f" {name} "]
+    cut = [] if wanted[-1].isdigit() else [name for name in names if f" {wanted}" in f" {name}"]
+    return [(name, index[name]) for name in whole or cut]
