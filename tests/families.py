@@ -187,3 +187,42 @@ def streets(seed, width=3, height=4):
             if time not in closed and time + max(outcomes) < horizon:
                 legs[arc, time] = outcomes, (length, toll + 4 * (time in dear))
     return Case(names, arcs, legs, {}, {}, horizon, rng.randrange(10))
+
+
+def _constant_case(rng, arcs, horizon):
+    """Arcs (tail, head, outcomes, x) that never change, and perhaps a few waits. The last head is the end."""
+    nodes = list(dict.fromkeys(end for arc in arcs for end in arc[:2]))
+    legs = {}
+    for arc, (_, _, outcomes, x) in enumerate(arcs):
+        leg = outcomes, (x, rng.randint(0, 3))
+        legs |= {(arc, time): leg for time in range(horizon - max(outcomes))}
+    waits = {(nodes[1], steps): (1, (rng.randint(0, 1), 0)) for steps in arcs[0][2] if rng.random() < 0.4}
+    return Case(nodes, [arc[:2] for arc in arcs], legs, waits, {}, horizon, 0)
+
+
+def hurry(seed):
+    """Choices between time and toll after a rare jam. Hurrying only then keeps the worst time cheaply."""
+    rng = random.Random(seed)
+    count, saved = rng.randint(2, 3), rng.randint(1, 6)
+    arcs = [("home", "n0", {1: rng.choice([3, 9]), 1 + saved * rng.randint(1, count + 1): 1}, 0)]
+    for at in range(count):
+        fast, toll = rng.randint(1, 2), rng.randint(0, 1)
+        arcs += [
+            (f"n{at}", f"n{at + 1}", {fast: 1}, toll + rng.randint(1, 4)),
+            (f"n{at}", f"n{at + 1}", {fast + saved: 1}, toll),
+        ]
+    return _constant_case(rng, arcs, 60)
+
+
+def gamble(seed):
+    """A short cut that fails too often for a fixed route, but is worth trying after a late start."""
+    rng = random.Random(seed)
+    early, delay, steady = rng.randint(5, 30), rng.randint(8, 16), rng.randint(18, 25)
+    fails = rng.choice([7, 12, 22, 30])
+    arcs = [
+        ("home", "fork", {early: rng.choice([2, 4]), early + delay: 1}, 1),
+        ("fork", "work", {steady: 1}, 1),
+        ("fork", "work", {steady - delay: 100 - fails, 60: fails}, rng.randint(1, 2)),
+        ("fork", "work", {steady - rng.randint(1, 6): 1, steady: 1}, rng.randint(2, 5)),
+    ]
+    return _constant_case(rng, arcs, 120)

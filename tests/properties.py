@@ -13,7 +13,7 @@ import engine
 from engine.model.criteria import CHANCE_TOLERANCE
 from engine.solvers import run, stalls
 from engine.solvers.bound_set import passes, prefix_dominance, rerouting, rounds
-from tests import brute_force, brute_force_reliability, families
+from tests import brute_force, brute_force_reliability, city_properties, families
 
 MODES = [("a-priori", False), ("a-priori", True), ("adaptive", False), ("adaptive", True)]
 _CLOSE = 1 + 1e-8
@@ -188,11 +188,22 @@ def _check_reliability(seed, rng, *, extreme):
     )
 
 
+def _check_branches(family, seed, rng):
+    """Networks on which strategies do what no path can: each bound alone, and then the whole solver."""
+    case = getattr(families, family)(seed)
+    rows = city_properties.rows_of(case, rng, True, False)
+    pairs = rng.sample(city_properties.pairs_of(rows, rng), 3)
+    listed = _check_mode(families.by_period(case.network()), rows, pairs, rng, routing="adaptive")
+    return listed + city_properties.check(family, seed, rng)
+
+
 _CHECKS = {family: partial(_check_grid, family) for family in families.GRIDS} | {
     name + "_extreme" * extreme: partial(own, extreme=extreme)
     for name, own in [("small", _check_small), ("city", _check_city), ("reliability", _check_reliability)]
     for extreme in (False, True)
 }
+_CHECKS |= {f"bounds_{name}": partial(city_properties.check, name) for name in ("random", "risky")}
+_CHECKS |= {name: partial(_check_branches, name) for name in ("hurry", "gamble")}
 FAMILIES = tuple(_CHECKS)
 
 

@@ -13,6 +13,7 @@ from engine.solvers.city.labels import Measure
 from engine.solvers.city.proposals import Proposals
 from engine.solvers.city.rewards import RewardBounds
 from engine.solvers.city.roads import Roads
+from engine.solvers.city.scope import Scope
 from engine.solvers.request import DEFAULT_EPSILON, Request
 from engine.solvers.run import Run
 
@@ -29,9 +30,8 @@ def not_ruled_out(request: Request, departures: list[int], chance: float, most: 
     departures = [time for time in departures if time + roads.all_day(lateness).least <= deadline]
     if not departures or (limited.kind != "LATE" and roads.all_day(limited).least > most):
         return []
-    # A strategy that adapts can keep an expected cost though some of its trips exceed it.
-    binds_paths = limited.cost is not None and (limited.worst_case or request.routing == "a-priori")
-    budget = (limited, most) if binds_paths else None
+    scope = Scope.of(request)
+    budget = (limited, most) if limited.cost is not None and scope <= Scope.of_budget(limited) else None
     if chance == 1:
 
         def can_be_sure(time: int) -> bool:
@@ -40,7 +40,8 @@ def not_ruled_out(request: Request, departures: list[int], chance: float, most: 
         return departures[bisect.bisect_left(departures, True, key=can_be_sure) :]
     quickest = Proposals(roads, (Criterion(False), Criterion(False)), Archive(), run)
     quickest.offer([roads.all_day(Criterion(False)).path])
-    chances = RewardBounds(roads, quickest.deviation, DEFAULT_EPSILON, run).punctuality(deadline, budget)
+    rewards = RewardBounds(roads, scope, quickest.deviation, DEFAULT_EPSILON, run)
+    chances = rewards.punctuality(deadline, budget)
     return [time for time in departures if chances[time - roads.trip.departure] >= chance - CHANCE_TOLERANCE]
 
 

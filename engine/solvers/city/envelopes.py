@@ -38,7 +38,8 @@ class Question(NamedTuple):
         charges: [arc] → what it takes off the reward.
         tolerances: [arc] → a label that begins with it must beat the envelope by more than this.
         levels, needs: a label that costs `levels[i]` or more is dropped unless its reward exceeds
-            `needs[i]` at some time. Levels rise from 0, and needs do not fall.
+            `needs[i]` at some time. Levels rise from 0, and needs do not fall. A need between 0 and
+            infinity holds for paths only.
         waiting: whether the traveller may wait, which is taken as free and allowed everywhere.
     """
 

@@ -16,6 +16,7 @@ from engine.results.pareto import FAR, TINY, TOLERANCE
 from engine.solvers.city.earliest import earliest_times
 from engine.solvers.city.envelopes import ROUNDING, Answer, Question, bound_rewards
 from engine.solvers.city.roads import Roads
+from engine.solvers.city.scope import OutOfScopeError, Scope
 from engine.solvers.run import Run
 
 _CAP_DEVIATIONS = 2.0
@@ -26,9 +27,10 @@ _CHANCE_SLACK = 5e-4
 
 
 class RewardBounds:
-    """Times are in steps from the departure, and points are (time, cost)."""
+    """Times are in steps from the departure, and points are (time, cost). The bounds hold for `scope`."""
 
-    def __init__(self, roads: Roads, deviation: float, aim: float, run: Run) -> None:
+    def __init__(self, roads: Roads, scope: Scope, deviation: float, aim: float, run: Run) -> None:
+        self._scope = scope
         self._roads, self._run, self._deviation = roads, run, deviation
         self._departure, self._risk, self._tolerance = roads.trip.departure, aim / 40, aim / 4
         self._earliest = earliest_times(roads, deviation, self._risk, roads.network.horizon)
@@ -38,9 +40,7 @@ class RewardBounds:
         self._rounding = ROUNDING * float(((np.diff(pool.start) + 3) / pool.mean).max()) / 2
         """The most that rounding errs for each step of travel, as a share of the greatest reward."""
 
-    def mean_times(
-        self, cost: Criterion, points: Floats, is_open: Flags, share: float, *, adaptive: bool
-    ) -> Iterator[Floats]:
+    def mean_times(self, cost: Criterion, points: Floats, is_open: Flags, share: float) -> Iterator[Floats]:
         """Floors for expected time against a cost, which together come within `share` of the points.
 
         `is_open` tells, from the cheapest point on, whether the corner above it still needs a proof.
@@ -54,13 +54,10 @@ class RewardBounds:
             end = int(np.flatnonzero(in_band & is_open)[-1]) + 1
             cap, limit = self._cap(times[begin]), levels[end] if end < len(times) else np.inf
             lost, stretch = self._slack(cap)
-            # A strategy that adapts can use a poor label where it is lucky, so only the cap applies to it.
-            needs = (
-                np.zeros(1) if adaptive else (cap - lost - times[begin:end] * (1 - share) * stretch).clip(0)
-            )
+            needs = (cap - lost - times[begin:end] * (1 - share) * stretch).clip(0)
             steps = np.append(0.0, levels[begin + 1 : begin + len(needs)])
             answer = self._for_time(
-                cap, self._reduced(cost), None, np.append(steps, limit), np.append(needs, np.inf)
+                cap, self._budgeted(cost), None, np.append(steps, limit), np.append(needs, np.inf)
             )
             found = cap - np.concatenate([answer.rewards, needs]) - lost
             floor = np.column_stack([found / stretch, np.concatenate([answer.costs, steps]) + least + extra])
@@ -94,7 +91,7 @@ class RewardBounds:
         base = self._roads.all_day(cost).least + self._roads.least_penalty(cost)
         limit = max(points[0, 1] * (1 - share) - base, 0) if points[0, 0] == 0 else np.inf
         answer, slack = self._for_chance(
-            deadline, self._reduced(cost), np.array([0, limit]), np.array([0, np.inf])
+            deadline, self._budgeted(cost), np.array([0, limit]), np.array([0, np.inf])
         )
         chances = 1 - np.append(answer.rewards, 0) - slack
         floor = np.column_stack([chances.clip(0), np.append(answer.costs, 0) + base])
@@ -105,7 +102,7 @@ class RewardBounds:
         base = self._roads.all_day(cost).least + self._roads.least_penalty(cost)
         need = max(1 - tail - 2 * self._chance_slack(deadline), 0)
         levels, needs = np.array([0, max(most - base, 0)]), np.array([need, np.inf])
-        answer, _ = self._for_chance(deadline, self._reduced(cost), levels, needs)
+        answer, _ = self._for_chance(deadline, self._budgeted(cost), levels, needs)
         return float((answer.costs[answer.rewards > need] + base).min(initial=most)) if need else 0.0
 
     def punctuality(self, deadline: int, budget: tuple[Criterion, float] | None) -> Floats:
@@ -117,7 +114,7 @@ class RewardBounds:
         if budget is not None:
             cost, most = budget
             spare = max(most - self._roads.all_day(cost).least - self._roads.least_penalty(cost), 0)
-            costs, levels = self._reduced(cost), np.array([0, spare + TOLERANCE * most + TINY])
+            costs, levels = self._budgeted(cost), np.array([0, spare + TOLERANCE * most + TINY])
             needs = np.array([0, np.inf])
         answer, slack = self._for_chance(deadline, costs, levels, needs)
         chances = np.full(self._steps_to(deadline), slack)
@@ -140,6 +137,12 @@ class RewardBounds:
 
     def _steps_to(self, deadline: int) -> int:
         return max(deadline - self._departure + 1, 1)
+
+    def _budgeted(self, cost: Criterion) -> Floats:
+        """The reduced costs, for a search that holds every single trip to a budget."""
+        if self._scope > Scope.of_budget(cost):
+            raise OutOfScopeError(f"A budget on {cost} does not bind each trip of {self._scope.name}.")
+        return self._reduced(cost)
 
     def _reduced(self, cost: Criterion) -> Floats:
         """[arc] → its reduced cost. A path's add up to what it costs more than the cheapest one."""
@@ -186,6 +189,10 @@ class RewardBounds:
     ) -> Answer:
         charges = np.zeros(len(costs)) if charges is None else charges
         costs = np.where(np.isfinite(charges + tolerances), costs, np.inf)
+        if (
+            self._scope == Scope.STRATEGIES
+        ):  # They can keep a poor label for the days on which it is the best.
+            needs = np.where(needs < np.inf, 0.0, np.inf)
         question = Question(
             self._earliest,
             latest,

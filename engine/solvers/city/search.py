@@ -14,14 +14,15 @@ from engine.model.trip import Trip
 from engine.notes import Note
 from engine.results.pareto import corners
 from engine.solvers.archive import Archive
-from engine.solvers.city import regions
+from engine.solvers.city import bounds, regions
 from engine.solvers.city.corridor import CorridorArchive
 from engine.solvers.city.near_hull import NearHull
-from engine.solvers.city.proofs import Prover
+from engine.solvers.city.proofs import Proof
 from engine.solvers.city.proposals import Proposals
 from engine.solvers.city.regions import Region
 from engine.solvers.city.rewards import RewardBounds
 from engine.solvers.city.roads import Roads
+from engine.solvers.city.scope import Scope
 from engine.solvers.city.windows import beaten_by
 from engine.solvers.infeasible import no_route
 from engine.solvers.request import DEFAULT_EPSILON, Request
@@ -67,7 +68,9 @@ class CitySearch:
             if archive.epsilon() <= self._goal:
                 return
         if archive.routes:
-            Prover(roads, request.criteria, self._adaptive, proposals, archive, run).prove(self._aim)
+            bounds.prove(
+                Proof(roads, request.criteria, Scope.of(request), proposals, archive, run, self._aim)
+            )
         if archive.epsilon() > 0:
             self._improve(proposals)
 
@@ -165,4 +168,4 @@ def compile_city_kernels() -> None:
     criteria = Criterion(False), Criterion(False, "cost")
     Proposals(roads, criteria, Archive(), Run()).find()
     NearHull(roads, criteria, Run())
-    RewardBounds(roads, 0.5, DEFAULT_EPSILON, Run()).weighted(None, 0.0, 1.5)
+    RewardBounds(roads, Scope.PATHS, 0.5, DEFAULT_EPSILON, Run()).weighted(None, 0.0, 1.5)

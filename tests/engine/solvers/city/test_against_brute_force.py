@@ -11,11 +11,12 @@ from engine.model import limits
 from engine.model.criteria import criterion_pair
 from engine.model.trip import Trip
 from engine.solvers.archive import Archive
-from engine.solvers.city import proposals, regions
+from engine.solvers.city import bounds, proposals, regions
 from engine.solvers.city.earliest import earliest_times
-from engine.solvers.city.proofs import Prover
+from engine.solvers.city.proofs import Proof
 from engine.solvers.city.proposals import Proposals
 from engine.solvers.city.roads import Roads
+from engine.solvers.city.scope import Scope
 from engine.solvers.run import Run
 from tests import brute_force
 from tests.families import by_period, streets
@@ -39,9 +40,9 @@ def keep_periods(monkeypatch):
     monkeypatch.setattr(limits, "DENSE_CELLS", 0)
 
 
-def proven(network, pair, aim=0.01, adaptive=False, waiting=False, *, poor=False):
+def proven(network, pair, aim=0.01, *, poor=False):
     """The archive after the bounds alone. A poor one has one bad route, behind which nothing can hide."""
-    roads, criteria = Roads(Trip.of(network, waiting=waiting)), criterion_pair(network, pair)
+    roads, criteria = Roads(Trip.of(network)), criterion_pair(network, pair)
     archive, run = Archive(), Run()
     if not np.isfinite(roads.all_day(engine.Criterion(False)).least):
         return archive
@@ -53,7 +54,7 @@ def proven(network, pair, aim=0.01, adaptive=False, waiting=False, *, poor=False
         archive.add(tuple(values), lambda: route)
         found.offer = lambda _paths: True
     if archive.routes:
-        Prover(roads, criteria, adaptive, found, archive, run).prove(aim)
+        bounds.prove(Proof(roads, criteria, Scope.PATHS, found, archive, run, aim))
     return archive
 
 
@@ -70,17 +71,6 @@ def test_the_bounds_hold_for_every_path_when_traffic_jumps_and_arcs_close(seed):
     network, rows = by_period(case.network()), brute_force.path_values(case)
     for pair, poor, aim in itertools.product(PAIRS, (False, True), (0.01, 0.2)):
         assert_bounds(proven(network, pair, aim, poor=poor), brute_force.front(rows, pair), pair, poor, aim)
-
-
-@pytest.mark.parametrize("seed", range(25))
-def test_the_bounds_hold_for_every_strategy(seed):
-    case = brute_force.random_case(seed)
-    network = by_period(case.network())
-    for routing, waiting in MODES:
-        rows = brute_force.all_values(case, routing == "adaptive", waiting)
-        for pair, poor in itertools.product(PAIRS, (False, True)):
-            archive = proven(network, pair, 0.01, routing == "adaptive", waiting, poor=poor)
-            assert_bounds(archive, brute_force.front(rows, pair), routing, waiting, pair, poor)
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -1,0 +1,205 @@
+"""The lower bounds on the whole network, each with its scope, and the order in which they are tried.
+
+docs/algorithms-cities.md argues each scope.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.model.criteria import Criterion, tail_share
+from engine.results.pareto import FAR, corners
+from engine.solvers.city import labels
+from engine.solvers.city.labels import Measure
+from engine.solvers.city.proofs import Proof
+from engine.solvers.city.scope import OutOfScopeError, Scope
+from engine.solvers.city.windows import beaten_by, least_values, window_for
+
+_MET, _MMT = Criterion(False), Criterion(True)
+_SPENT = 0.9
+"""The share of ε that the bounds may give away. The rest is for what relaxing the problem loses."""
+_NEAR_HULL = 0.8
+"""A corner that is within this share of ε from the hull can be cut by a half-plane."""
+
+ScopeRule = Callable[[Criterion, Criterion], Scope | None]
+"""Given the criteria, a time before a cost: the routes for which a bound holds, or None for none."""
+
+
+class Bound(NamedTuple):
+    """A lower bound. Calling it adds it to a proof, and raises OutOfScopeError if it does not hold there."""
+
+    scope: ScopeRule
+    compute: Callable[[Proof], None]
+
+    def holds_for(self, proof: Proof) -> bool:
+        """Whether it bounds all the routes of the proof, under its criteria."""
+        scope = self.scope(*proof.criteria)
+        return scope is not None and proof.scope <= scope
+
+    def __call__(self, proof: Proof) -> None:
+        if not self.holds_for(proof):
+            raise OutOfScopeError(f"{self.compute.__name__} for {proof.scope.name}, {proof.criteria}")
+        self.compute(proof)
+
+
+BOUNDS: dict[str, Bound] = {}
+"""All of them by name. The tests check each one alone, throughout its scope."""
+
+
+def _bound(scope: ScopeRule) -> Callable[[Callable[[Proof], None]], Bound]:
+    return lambda compute: BOUNDS.setdefault(compute.__name__, Bound(scope, compute))
+
+
+def prove(proof: Proof) -> None:
+    """Try the bounds that hold, cheapest first, until ε is at most the aim."""
+    ideal_point(proof)
+    if proof.epsilon == 0:
+        return
+    crowded, adaptive = proof.proposals.crowded, proof.scope == Scope.STRATEGIES
+    if (crowded or (adaptive and proof.first.cost is not None)) and weighted_sums.holds_for(proof):
+        weighted_sums(proof)
+    # In a crowd, the exact sums are dear, and expected time has a cheaper proof.
+    can_wait = crowded and (proof.first == _MET or proof.epsilon <= proof.aim)
+    if not can_wait and least_sums.holds_for(proof):
+        least_sums(proof)
+    by_budget = [bound for bound in (mean_times, lateness, percentiles) if bound.holds_for(proof)]
+    later = [half_planes] if crowded or not by_budget else []
+    if not by_budget and not half_planes.holds_for(proof) and not least_sums.holds_for(proof):
+        later.append(each_time_alone)
+    for bound in later + by_budget:
+        if proof.epsilon > proof.aim and bound.holds_for(proof):
+            bound(proof)
+
+
+@_bound(lambda first, second: Scope.STRATEGIES)
+def ideal_point(proof: Proof) -> None:
+    """Each criterion by itself is at least its lightest path of least weights."""
+    ideal = [proof.roads.all_day(criterion).least for criterion in proof.criteria]
+    proof.add_floor(least_values(proof.roads, proof.criteria, np.array([ideal])))
+
+
+def _scope_of_weighted_sums(first: Criterion, second: Criterion) -> Scope | None:
+    if first.kind or second.kind:
+        return None
+    # Longest times add up on one branch of a strategy, and an expectation comes mostly from the others.
+    if _MMT in (first, second) and not (first.worst_case and second.worst_case):
+        return Scope.PATHS_WITH_WAITS
+    return Scope.STRATEGIES
+
+
+@_bound(_scope_of_weighted_sums)
+def weighted_sums(proof: Proof) -> None:
+    """No route weighs less than the lightest path of least weights, under any weighting."""
+    roads, weights = proof.roads, proof.weightings()
+    arcs = np.array([roads.all_day(criterion).weights for criterion in proof.criteria])
+    least = [
+        roads.distances(np.where(np.isfinite(arcs[0]), pair @ arcs.clip(0, FAR), np.inf)).least
+        for pair in weights
+    ]
+    proof.add_half_planes(weights, np.array(least)[:, None])
+
+
+def _scope_of_least_sums(first: Criterion, second: Criterion) -> Scope | None:
+    if first.kind or second.cost is None:
+        return None
+    return max(Scope.of_budget(cost) for cost in (first, second) if cost.cost is not None)
+
+
+@_bound(_scope_of_least_sums)
+def least_sums(proof: Proof) -> None:
+    """Solve the problem in which every arc adds its least weight, or its worst time with free waits."""
+    roads, criteria = proof.roads, proof.criteria
+    distances = roads.all_day(criteria[0]), roads.all_day(criteria[1])
+    if proof.scope == Scope.PATHS:
+        distances = window_for(roads, criteria, beaten_by(proof.points), proof.proposals.span).distances
+    first, second = (Measure.of(roads, own) for own in distances)
+    if proof.first == _MMT:
+        first = Measure.worst_time(roads, distances[0])
+    elif proof.first == _MET and proof.points[0, 0] * (1 - proof.aim / 2) > distances[0].least:
+        return  # travel times change too much for their least values to prove anything
+    sums, paths = labels.search(roads, first, second, proof.run)
+    proof.proposals.offer(paths)
+    # A path that can outlast the window is no better than one of the points.
+    proof.add_floor(np.vstack([least_values(roads, criteria, sums), proof.points]))
+
+
+@_bound(lambda first, second: Scope.STRATEGIES if first.cost is None else None)
+def each_time_alone(proof: Proof) -> None:
+    """Bound each criterion of time by itself."""
+    for index, criterion in enumerate(proof.criteria):
+        if criterion.cost is None:
+            box = np.full((1, 2), FAR)
+            box[0, index] = _least_alone(proof, criterion, float(proof.points[:, index].min()))
+            proof.rule_out(box)
+
+
+def _least_alone(proof: Proof, criterion: Criterion, best: float) -> float:
+    roads = proof.roads
+    if criterion.worst_case:
+        time = Measure.worst_time(roads, roads.all_day(criterion))
+        nothing = Measure.of(roads, roads.distances(np.zeros(roads.network.arc_count)))
+        return float(labels.search(roads, time, nothing, proof.run)[0][0, 0])
+    if criterion.kind == "LATE":
+        return proof.rewards.least_lateness(int(criterion.deadline or 0))
+    if criterion.kind:
+        steps = _under(proof, best)
+        is_missed = proof.rewards.least_lateness(roads.trip.departure + steps - 1) > tail_share(criterion)
+        return steps if is_missed else 0.0
+    return float(proof.rewards.weighted(None, 0.0, best).min())
+
+
+@_bound(lambda first, second: Scope.STRATEGIES if first == _MET and second.cost is not None else None)
+def half_planes(proof: Proof) -> None:
+    """Expected time plus a price on cost. No chance decides the first arc, so each has its own levels."""
+    if proof.scope <= Scope.of_budget(proof.second):  # `mean_times` can see to the other corners
+        weights = proof.fewest_weightings(_NEAR_HULL * proof.aim)
+    else:
+        weights = np.vstack([[1.0, 0.0], proof.weightings()])
+    if len(weights):
+        levels = [
+            proof.rewards.weighted(proof.second, row[1], float((proof.points @ row).min())) for row in weights
+        ]
+        proof.add_half_planes(weights, np.array(levels))
+
+
+def _by_budget(is_served: Callable[[Criterion], bool]) -> ScopeRule:
+    """The scope of a search by rising cost, for these criteria of time."""
+    return lambda time, cost: Scope.of_budget(cost) if is_served(time) and cost.cost is not None else None
+
+
+@_bound(_by_budget(lambda time: time == _MET))
+def mean_times(proof: Proof) -> None:
+    """The least expected time within each budget of cost."""
+    is_open = proof.open_corners()[::-1][1:]
+    for floor in proof.rewards.mean_times(proof.second, proof.points, is_open, _SPENT * proof.aim):
+        proof.add_floor(floor)
+
+
+@_bound(_by_budget(lambda time: time.kind == "LATE"))
+def lateness(proof: Proof) -> None:
+    """The least chance of being late within each budget of cost."""
+    deadline = int(proof.first.deadline or 0)
+    proof.add_floor(proof.rewards.lateness(deadline, proof.second, proof.points, _SPENT * proof.aim))
+
+
+@_bound(_by_budget(lambda time: time.level is not None))
+def percentiles(proof: Proof) -> None:
+    """For each corner that is still open, the least cost of keeping a slightly shorter time."""
+    covered, share = 0.0, _SPENT * proof.aim
+    for time, cost in corners(proof.points)[:-1].tolist():
+        if time * (1 - share) > covered:
+            steps = _under(proof, time)
+            deadline = proof.roads.trip.departure + steps - 1
+            least = proof.rewards.cost_of_punctuality(
+                deadline, tail_share(proof.first), proof.second, cost * (1 - share)
+            )
+            proof.rule_out(np.array([[steps, least]]))
+            covered = max(steps, time * (1 - share / 2))
+
+
+def _under(proof: Proof, value: float) -> int:
+    """A whole number of steps just under the percentile that goes with a PCT or CVAR of this value."""
+    has_tail = any(criterion.kind == "CVAR" for criterion in proof.criteria)
+    return max(math.floor(value - proof.proposals.deviation * (0.55 if has_tail else 0.1)), 1)

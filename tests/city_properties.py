@@ -1,0 +1,157 @@
+"""What must hold of the solver for cities: each bound alone, and the last departure, against brute force."""
+
+import dataclasses
+import itertools
+import random
+from unittest import mock
+
+import numpy as np
+
+import engine
+from engine.model import limits
+from engine.model.criteria import criterion_pair
+from engine.model.trip import Trip
+from engine.solvers.archive import Archive
+from engine.solvers.city.bounds import BOUNDS
+from engine.solvers.city.proofs import Proof
+from engine.solvers.city.proposals import Proposals
+from engine.solvers.city.roads import Roads
+from engine.solvers.city.scope import Scope
+from engine.solvers.run import Run
+from tests import brute_force, brute_force_reliability, families
+
+MODES = list(itertools.product((False, True), repeat=2))
+"""Whether routes adapt, and whether they wait."""
+
+
+def case_of(family, seed, adaptive, waiting):
+    if family == "risky":
+        return brute_force_reliability.risky_case(seed, adaptive, waiting)
+    return brute_force.random_case(seed) if family == "random" else getattr(families, family)(seed)
+
+
+def rows_of(case, rng, adaptive, waiting):
+    """Every route's values, under the paper's criteria and some of LATE, PCT and CVAR."""
+    plain = brute_force.all_values(case, adaptive, waiting)
+    if not plain:
+        return []
+    usual = round(rng.choice(plain)["MET"]) + case.departure + rng.randint(0, 2)
+    levels = [f"{code}:{rng.choice([50, 80, 90, 95])}" for code in ("PCT", "CVAR")]
+    criteria = [f"LATE:{min(usual, case.horizon - 1)}", *levels]
+    return brute_force_reliability.all_values(case, criteria, adaptive, waiting)
+
+
+def pairs_of(rows, rng):
+    """Every kind of pair that can be solved, in a random order of its two criteria."""
+    times = [name for name in rows[0] if not name.startswith(("MEC", "MMC"))]
+    pairs = [
+        *itertools.product(times, ("MEC:x", "MMC:x")),
+        *itertools.product(("MEC:x", "MMC:x"), ("MEC:y", "MMC:y")),
+        *(pair for pair in itertools.combinations(times, 2) if pair[0][:3] != "PCT"),
+    ]
+    return [pair[:: rng.choice([1, -1])] for pair in pairs]
+
+
+def proof_for(network, pair, points, aim, adaptive, waiting):
+    """A proof and its archive, which holds these points. Nothing that a bound finds is added to them."""
+    roads, criteria = Roads(Trip.of(network, waiting=waiting)), criterion_pair(network, pair)
+    archive, run = Archive(), Run()
+    proposals = Proposals(roads, criteria, Archive(), run)
+    proposals.find()
+    for point in points:
+        archive.add(tuple(point), tuple)
+    scope = Scope.STRATEGIES if adaptive else Scope.PATHS_WITH_WAITS if waiting else Scope.PATHS
+    return Proof(roads, criteria, scope, proposals, archive, run, aim), archive
+
+
+def poor_points(truth, pair, rng):
+    """Some points that are worse than the truth, so that a bound sets out to prove what is false."""
+    points = np.array(rng.sample(truth, rng.randint(1, len(truth))), float)
+    points *= [rng.choice([1, 1.08, 1.3]), rng.choice([1, 1.08, 1.3])]
+    return np.minimum(points, [1 if name.startswith("LATE") else np.inf for name in pair])
+
+
+def is_bounded(archive, truth):
+    floor = archive.lower_bound()
+    return floor is None or (floor <= np.array(truth, float)[:, None] * (1 + 1e-8)).all(2).any(1).all()
+
+
+def check_each_bound(network, rows, rng, adaptive, waiting):
+    """Apply each bound alone, to every pair in its scope. Returns the names of those that proved any."""
+    proved = set()
+    for pair in pairs_of(rows, rng):
+        truth = brute_force.front(rows, pair)
+        points, aim = poor_points(truth, pair, rng), rng.choice([0.01, 0.01, 0.2])
+        proof, archive = proof_for(network, pair, points, aim, adaptive, waiting)
+        for name, bound in BOUNDS.items():
+            if bound.holds_for(proof):
+                archive.proof, archive._boxes = None, []
+                bound(proof)
+                assert is_bounded(archive, truth), (
+                    name,
+                    pair,
+                    proof.scope,
+                    points,
+                    archive.lower_bound(),
+                    truth,
+                )
+                proved |= (
+                    {name} if archive.lower_bound() is not None and archive.lower_bound().any() else set()
+                )
+    return proved
+
+
+def check_bounds(family, seed, rng):
+    """Every mode. Returns how many routes were listed."""
+    listed = 0
+    for adaptive, waiting in MODES:
+        case = case_of(family, seed, adaptive, waiting)
+        if rows := rows_of(case, rng, adaptive, waiting):
+            with mock.patch.object(limits, "DENSE_CELLS", 0):
+                check_each_bound(families.by_period(case.network()), rows, rng, adaptive, waiting)
+        listed += len(rows)
+    return listed
+
+
+def check_last_departure(family, seed, rng):
+    """The departure that is found works, and none works after the range that is stated."""
+    listed = 0
+    for adaptive, waiting in MODES:
+        case = case_of(family, seed, adaptive, waiting)
+        usual = brute_force.all_values(case, adaptive, waiting)
+        if not usual:
+            continue
+        times, model = range(min(4, case.horizon - 1)), rng.choice(usual)
+        deadline = min(int(model[rng.choice(["MET", "MMT"])]) + rng.randint(0, 3), case.horizon - 1)
+        late, limited = f"LATE:{deadline}", rng.choice(["MEC:x", "MMC:x", "MET"])
+        rows = {
+            time: brute_force_reliability.all_values(
+                dataclasses.replace(case, departure=time), [late], adaptive, waiting
+            )
+            for time in times
+        }
+        network, routing = families.by_period(case.network()), "adaptive" if adaptive else "a-priori"
+        for chance, budget in itertools.product((0.5, 0.9, 1), (None, (limited, float(model[limited])))):
+            working = [
+                time
+                for time in times
+                for row in rows[time]
+                if row[late] <= 1 - chance + 1e-12 and (not budget or row[limited] <= model[limited])
+            ]
+            with mock.patch.object(limits, "DENSE_CELLS", 0):
+                found = engine.latest_departure(
+                    network, deadline, chance, routing, waiting, budget=budget, departures=times, threads=1
+                )
+            details = deadline, chance, routing, waiting, budget, working
+            assert bool(found) == bool(working), details
+            if found:
+                assert found.departure in working, details
+                assert found.chance_by(deadline) >= chance - 1e-9, details
+                assert max(working) <= found.departure + (deadline - found.departure) // 100, details
+        listed += sum(map(len, rows.values()))
+    return listed
+
+
+def check(family, seed, rng):
+    """All checks on one seed's networks."""
+    return check_bounds(family, seed, rng) + check_last_departure(family, seed, random.Random(seed))
