@@ -27,6 +27,7 @@ from engine.solvers.infeasible import no_path
 from engine.solvers.ranking import PathRanking
 from engine.solvers.reliability.search import by_thresholds
 from engine.solvers.request import Request
+from engine.solvers.room import room_for
 from engine.solvers.run import Run, StoppedError, cores
 from engine.solvers.strategies.wait_ranking import WaitRanking
 from engine.solvers.strategies.warm_up import compile_worst_case_kernels
@@ -72,7 +73,11 @@ def solve(
         InputError: an option is not valid.
         NoRouteError: no route is sure to arrive within the horizon.
     """
-    trip = Trip.of(network, origin, destination, departure, waiting)
+
+    def room(trip: Trip) -> int:
+        return room_for(trip, criterion_pair(network, criteria), adaptive=routing == "adaptive")
+
+    trip = Trip.of(network, origin, destination, departure, waiting, room)
     request = Request(trip, criterion_pair(network, criteria), routing, method, epsilon)
     check_request(request)
     _check_hook("progress", progress)
@@ -135,7 +140,8 @@ def best_paths(
         if weights is not None:
             raise InputError("Weights need two criteria.")
         criteria, weights = (criteria, criteria), (1.0, 0.0)
-    pair, trip = criterion_pair(network, criteria), Trip.of(network, origin, destination, departure, waiting)
+    trip = Trip.of(network, origin, destination, departure, waiting, room_for)
+    pair = criterion_pair(network, criteria)
     if weights is None or not _are_weights(weights):
         raise InputError(f"Two criteria need two finite weights, 0 or more and not both 0; found {weights}.")
     if not (isinstance(count, numbers.Integral) and count >= 1):
@@ -146,7 +152,7 @@ def best_paths(
         raise InputError("With waiting, paths can be ranked by a weighted sum of expected criteria only.")
     shares = weights[0] / sum(weights), weights[1] / sum(weights)
     rank = functools.partial(_ranked, shares=shares, count=count)
-    routes = best_routes(trip, pair, shares, count, rank) if network.by_period else rank(trip, pair)
+    routes = best_routes(trip, pair, shares, count, rank) if trip.network.by_period else rank(trip, pair)
     if not routes:
         raise no_path(trip)
     return [strategy_of(trip, route) for route in routes]

@@ -5,6 +5,7 @@ skipped without a proof: either a bound rules it out, or an exact search does.
 """
 
 import dataclasses
+import functools
 import math
 import numbers
 from collections.abc import Callable, Iterable, Iterator
@@ -15,6 +16,7 @@ from engine.analysis.one_departure import Aims, route_in_city, route_within
 from engine.arrays import Floats
 from engine.errors import InputError, NoRouteError, UndecidedError
 from engine.model.checks import is_whole_in, quoted
+from engine.model.clock import DAY, Clock
 from engine.model.criteria import CHANCE_TOLERANCE, Criterion
 from engine.model.deadline import deadline_step
 from engine.model.network import Network
@@ -27,6 +29,7 @@ from engine.solvers.city.departures import not_ruled_out
 from engine.solvers.dispatch import check_request
 from engine.solvers.reliability.penalties import least_by_departure
 from engine.solvers.request import Request
+from engine.solvers.room import room_for
 from engine.solvers.run import Run, StoppedError
 from engine.solving import start_run
 
@@ -70,23 +73,26 @@ def latest_departure(
         InputError: an option is not valid.
         UndecidedError: the search was cut short. No later departure than the error's will do.
     """
-    trip = Trip.of(network, origin, destination, 0, waiting)
+    trip = Trip.of(network, origin, destination, 0, waiting, lambda _trip: 0)
     aims = Aims(deadline_step(network, deadline), _checked_chance(chance), *_checked_budget(network, budget))
+    times = _checked_departures(network, departures, aims.deadline)
+    room = functools.partial(room_for, criteria=(aims.limited, aims.lateness), adaptive=routing == "adaptive")
+    if network.repeats and times:
+        trip = Trip.of(network, origin, destination, times[0], waiting, room)
     request = Request(trip, (aims.limited, aims.lateness), routing, "auto", 0.0)
     check_request(request)
-    times = _checked_departures(network, departures)
     run = start_run(request, time_limit, cancel, threads, bounds_by_strategies=True)
-    current, widest = 0, _WIDEST_CITY_BLOCK if network.by_period else network.horizon
+    current, widest = 0, _WIDEST_CITY_BLOCK if trip.network.by_period else trip.network.horizon
     try:
-        for block in _blocks([time for time in times if time < aims.deadline], widest):
+        for block in _blocks(times, widest):
             current = block[0]
-            if network.by_period:
+            if trip.network.by_period:
                 promising = not_ruled_out(request, block, aims.chance, aims.most, run)
             else:
                 promising = _promising(trip, block, aims, run)
             for current in promising:
                 leaving = request._replace(trip=dataclasses.replace(trip, departure=current))
-                if network.by_period:
+                if trip.network.by_period:
                     earlier = times[times.index(current) + 1 :]
                     found = route_in_city(leaving, aims, earlier, run)
                 else:
@@ -101,6 +107,23 @@ def latest_departure(
         ) from None
     finally:
         run.close()
+    if network.repeats and network.clock and Clock.parse(str(deadline)) is not None and departures is None:
+        day = round(DAY / network.clock.step_seconds)
+        if aims.deadline < min(day, steps := room(trip)):  # Step 0 is no beginning: leave on the day before.
+            return latest_departure(
+                network,
+                aims.deadline + day,
+                chance,
+                routing,
+                waiting,
+                budget=budget,
+                origin=origin,
+                destination=destination,
+                departures=range(max(aims.deadline + day - steps, 0), day),
+                time_limit=time_limit,
+                cancel=cancel,
+                threads=threads,
+            )
     return None
 
 
@@ -148,16 +171,16 @@ def _checked_budget(network: Network, budget: object) -> tuple[Criterion, float]
     return criterion, min(float(most) + slack, FAR)
 
 
-def _checked_departures(network: Network, departures: Iterable[int] | None) -> list[int]:
-    """The distinct departures, the latest first."""
+def _checked_departures(network: Network, departures: Iterable[int] | None, deadline: int) -> list[int]:
+    """The distinct departures before the deadline, the latest first."""
     if departures is None:
-        return list(range(network.horizon))[::-1]
+        return list(range(min(deadline, network.last_step + 1)))[::-1]
     if not isinstance(departures, Iterable):
         raise InputError(f"`departures` must list steps, as range(60) does, not be {quoted(departures)}.")
     times = list(departures)
     for time in times:
-        if not is_whole_in(time, 0, network.horizon - 1):
+        if not is_whole_in(time, 0, network.last_step):
             raise InputError(
-                f"A departure must be a whole step from 0 to {network.horizon - 1}, not {quoted(time)}."
+                f"A departure must be a whole step from 0 to {network.last_step}, not {quoted(time)}."
             )
-    return sorted(set(map(int, times)), reverse=True)
+    return sorted({int(time) for time in times if time < deadline}, reverse=True)

@@ -32,6 +32,7 @@ def _for_each_arc(blank: object) -> Callable[[Any, Longs], Any]:
 
 
 _FOLLOW_ARCS: dict[str, Callable[[Any, Longs], Any]] = {
+    "arc_classes": _for_each_arc(""),
     "added_steps": lambda added, sources: np.append(added, 0.0)[sources],
 }
 """For each kept field that knows arcs by index: (its value, each arc's old index or -1) → its new value."""

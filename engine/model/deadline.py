@@ -37,7 +37,7 @@ def deadline_step(network: Network, deadline: object) -> int:
     if clock is None:
         raise InputError(f'The network has no clock, so give the deadline as a step, not as "{given}".')
     elapsed = (Clock.parse(given) or 0) - clock.start_seconds
-    if elapsed < 0 and elapsed + DAY < network.horizon * clock.step_seconds:
+    if elapsed < 0 and (network.repeats or elapsed + DAY < network.horizon * clock.step_seconds):
         elapsed += DAY
     if elapsed < 0:
         raise InputError(f"The deadline {given} is before the network's first time, {clock.label(0)}.")

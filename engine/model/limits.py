@@ -6,6 +6,8 @@ MAX_NODES = 200_000
 MAX_ARCS = 500_000
 MAX_HORIZON = 100_000
 MAX_HORIZON_BY_PERIOD = 500_000
+LAST_DEPARTURE = 400_000
+"""On an endless network. The steps that are left are room for the trip."""
 MAX_COSTS = 64
 MAX_CELLS = 150_000_000
 """Most (arcs + 2 × nodes) × horizon × costs: the numbers in dense tables, at 8 bytes each."""

@@ -1,5 +1,6 @@
 """The stochastic time-dependent network of section 2.1 of the paper."""
 
+import dataclasses
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
@@ -10,7 +11,8 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.errors import InputError
-from engine.model import limits
+from engine.model import endless, limits
+from engine.model.checks import is_whole_in
 from engine.model.clock import Clock
 from engine.model.distributions import Distributions
 from engine.model.notebook import network_html
@@ -18,7 +20,7 @@ from engine.model.periods import PeriodTable
 from engine.model.places import Places, some
 from engine.model.records import Records
 from engine.model.scenery import Scenery
-from engine.model.validation import check_network, known_arc, whole_step
+from engine.model.validation import check_network, check_shapes, known_arc, whole_step
 from engine.notes import Note
 
 _TABLES = {
@@ -28,6 +30,7 @@ _TABLES = {
     "wait_costs": np.float64,
     "penalties": np.float64,
 }
+_KEPT_HORIZONS = 4
 _UNIT = re.compile(r" ?[(\[][^()\[\]]*[)\]]$")
 
 
@@ -47,6 +50,10 @@ class Network:
     Times are the steps 0 to `horizon - 1`. A *leg* is an arc at one leaving time. Arcs may be
     parallel, so they are known by their index.
 
+    An *endless* network has no last time: its steps `repeats` come again and again. Its horizon is just how
+    far the tables are unrolled, and each trip unrolls them as far as it needs. To make one, give tables
+    that end at `repeats.stop`.
+
     A large network may store its five tables over time by period (see `by_period`). They are indexed
     like arrays, and build only the cells asked for.
 
@@ -59,11 +66,15 @@ class Network:
         wait_costs: [cost, node, time] → cost of that wait.
         penalties: [cost, node, time] → cost of arriving then, if the node is the destination.
         origin, destination, departure: the trip that `solve` takes by default.
+        repeats: the steps that repeat for ever: a day, or one step if nothing changes from then on. None if
+            time ends at the horizon.
         cost_units: one unit for each cost ("" for none), or empty.
         terminals: nodes where a route may start or end, but which it may not pass through.
         positions: [node] → (x, y), with y pointing up; longitude and latitude if `geographic`.
         node_labels: node → what to show in place of its name. A label that only one node has stands for it.
         arc_names: one name for each arc ("" for none), or empty.
+        arc_classes: each arc's class of road, as OpenStreetMap's `highway` ("" for none), or empty.
+        modelled: whether the travel times come from the rush-hour model, not from measurements.
         arc_shapes: for each arc, its bends between tail and head; or empty.
         scenery: a real town's water, parks and named places, and the credit for its map.
         added_steps: [arc] → the most that rounding up to one step has added to its mean travel time.
@@ -87,11 +98,14 @@ class Network:
     name: str = ""
     description: str = ""
     clock: Clock | None = None
+    repeats: range | None = None
     cost_units: tuple[str, ...] = ()
     terminals: frozenset[str] = field(default_factory=frozenset)
     positions: Floats | None = None
     geographic: bool = False
     arc_names: tuple[str, ...] = ()
+    arc_classes: tuple[str, ...] = ()
+    modelled: bool = False
     arc_shapes: tuple[tuple[tuple[float, float], ...], ...] = ()
     landmarks: tuple[Landmark, ...] = ()
     scenery: Scenery | None = None
@@ -104,26 +118,34 @@ class Network:
         # Kernels are compiled for one type and layout of each array.
         for name in ("tails", "heads"):
             object.__setattr__(self, name, np.require(getattr(self, name), np.int32, ["C", "W"]))
-        for name in ("nodes", "cost_names", "cost_units", "arc_names"):
+        for name in ("nodes", "cost_names", "cost_units", "arc_names", "arc_classes"):
             object.__setattr__(self, name, _as_tuple(getattr(self, name)))
         object.__setattr__(self, "terminals", frozenset(map(str, _as_tuple(self.terminals))))
         for name in ("origin", "destination"):
             object.__setattr__(self, name, str(getattr(self, name)))
         if self.positions is not None:
             object.__setattr__(self, "positions", _as_positions(self.positions))
-        if self.added_steps is not None and len(self.added_steps) != self.arc_count:
-            object.__setattr__(self, "added_steps", None)  # it tells of the arcs that a copy has replaced
+        self._unroll_if_short()
         self._store_tables()
         check_network(self)
         object.__setattr__(self, "departure", int(self.departure))
 
+    def _unroll_if_short(self) -> None:
+        repeats = self.repeats
+        leaving = self.departure if is_whole_in(self.departure, 0, limits.LAST_DEPARTURE) else 0
+        if not isinstance(repeats, range) or np.shape(self.legs)[-1] > max(repeats.stop, leaving):
+            return
+        for name, kind in _TABLES.items():
+            table = PeriodTable.of(getattr(self, name))
+            object.__setattr__(self, name, table.with_values(table.values.astype(kind, copy=False)))
+        check_shapes(self)
+        for name, table in endless.unrolled(self, repeats, endless.usual_horizon(self, repeats)).items():
+            object.__setattr__(self, name, table)
+
     def _store_tables(self) -> None:
         """Store all five tables by period if one is given so and the network is large, and else none."""
         by_period = any(isinstance(getattr(self, name), PeriodTable) for name in _TABLES)
-        if by_period:
-            horizon = np.shape(self.legs)[-1]
-            cells = limits.dense_cells(len(self.nodes), self.arc_count, horizon, len(self.cost_names))
-            by_period = cells > limits.DENSE_CELLS or horizon > limits.MAX_HORIZON
+        by_period = by_period and self.is_large_at(np.shape(self.legs)[-1])
         for name, kind in _TABLES.items():
             table = getattr(self, name)
             if by_period and isinstance(table, PeriodTable):
@@ -143,6 +165,58 @@ class Network:
     def horizon(self) -> int:
         """The number of time steps."""
         return int(self.legs.shape[1])
+
+    @property
+    def departures(self) -> range:
+        """The steps to offer as departures: all, or on an endless network those that differ, and a day."""
+        if self.repeats is None:
+            return range(self.horizon)
+        return range(endless.first_steps(self, self.repeats) if self.clock else self.horizon)
+
+    @property
+    def last_step(self) -> int:
+        """The last step at which a trip may leave. On an endless network it lies past the horizon."""
+        return max(self.horizon - 1, limits.LAST_DEPARTURE if self.repeats else 0)
+
+    def is_large_at(self, horizon: int) -> bool:
+        """Whether tables with this horizon are better stored by period."""
+        cells = limits.dense_cells(len(self.nodes), self.arc_count, horizon, len(self.cost_names))
+        return cells > limits.DENSE_CELLS or horizon > limits.MAX_HORIZON
+
+    @cached_property
+    def extremes(self) -> endless.Extremes:
+        """The least and greatest travel time and costs of each arc."""
+        return endless.Extremes.of(self, self.repeats or range(self.horizon))
+
+    def reaching(self, step: int) -> "Network":
+        """This network, if it is endless, with a horizon that holds this step and is not much longer."""
+        if self.repeats is None:
+            return self
+        needed = max(step + 1, self.repeats.stop + self.extremes.longest_move, self.departure + 1)
+        limits.check_size(0, 0, needed, 0, by_period=True)
+        grain = 1 << max(needed.bit_length() - 3, 0)  # few distinct horizons, so that trips share them
+        horizon = min(-(-needed // grain) * grain, limits.MAX_HORIZON_BY_PERIOD)
+        # A shorter copy pays if it is much shorter, or if it is dense and this one is not.
+        is_worth_cutting = not self.is_large_at(horizon) and (self.by_period or 2 * horizon < self.horizon)
+        if needed <= self.horizon and not is_worth_cutting:
+            return self
+        copy = self._copies.pop(horizon, None)
+        if copy is None:
+            copy = dataclasses.replace(self, **endless.unrolled(self, self.repeats, horizon))
+            vars(copy)["extremes"] = self.extremes
+        vars(self)["_copies"] = dict([*self._copies.items(), (horizon, copy)][-_KEPT_HORIZONS:])
+        return copy
+
+    @cached_property
+    def _copies(self) -> dict[int, "Network"]:
+        return {}
+
+    def until(self, horizon: int) -> "Network":
+        """A copy of this endless network in which time ends at a horizon."""
+        if self.repeats is None:
+            raise InputError("Time ends in this network already, so its horizon cannot be set.")
+        tables = endless.unrolled(self, self.repeats, horizon)
+        return dataclasses.replace(self, repeats=None, **tables)
 
     @property
     def arc_count(self) -> int:
@@ -201,7 +275,7 @@ class Network:
 
     def travel_times(self, arc: int, time: int) -> dict[int, float]:
         """Travel time → probability on entering the arc then; empty if it cannot be entered."""
-        arc, time = known_arc(self, arc), whole_step(time)
+        arc, time = known_arc(self, arc), endless.data_step(self.repeats, whole_step(time))
         index = int(self.legs[arc, time]) if 0 <= time < self.horizon else -1
         return self.distributions[index] if index >= 0 else {}
 
@@ -227,10 +301,10 @@ class Network:
         elif (seconds := Clock.parse(given)) is not None:
             exact = self.clock.step_at(seconds)
             step = round(exact) if abs(round(exact) - exact) * self.clock.step_seconds <= 0.5 else None
-        if step is None or not 0 <= step < self.horizon:
+        if step is None or not 0 <= step <= self.last_step:
             first = ", ".join(map(self.time_label, range(min(self.horizon, 3))))
-            last = self.time_label(self.horizon - 1)
-            raise InputError(f'"{label}" is no time step. They are {first}, … {last}.')
+            last = "and so on" if self.repeats else f"… {self.time_label(self.horizon - 1)}"
+            raise InputError(f'"{label}" is no time step. They are {first}, {last}.')
         return step
 
 

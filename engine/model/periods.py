@@ -130,6 +130,21 @@ class PeriodTable(_ArrayLike):  # type: ignore[misc]
         start = np.append(np.flatnonzero(times == 0), len(times))
         return PeriodTable(used.profile, start, times, used.values[kept], min(end, self.horizon) - first)
 
+    def repeated(self, cycle: range, horizon: int) -> "PeriodTable":
+        """The steps before `cycle.stop`, and then the cycle again and again, up to a horizon."""
+        data = self.between(0, min(cycle.stop, horizon))
+        keys = data.owners * horizon + data.times
+        # A profile with one period in the cycle just goes on.
+        varies = data.times[data.start[1:] - 1] > cycle.start
+        again = np.flatnonzero(varies[data.owners] & (data.ends > cycle.start))
+        shifts = np.arange(len(cycle), max(horizon - cycle.start, 0), len(cycle)) if len(again) else again
+        times = data.times[again].clip(cycle.start) + shifts[:, None]
+        inside = times < horizon
+        keys = np.append(keys, (data.owners[again] * horizon + times)[inside])
+        values = np.append(data.values, np.broadcast_to(data.values[again], times.shape)[inside])
+        order = np.argsort(keys, kind="stable")
+        return self._from_keys(data.profile, keys[order], values[order], horizon)
+
     def merged(self) -> "PeriodTable":
         """The table with neighbouring periods of the same value made one."""
         return self._from_keys(self.profile, self._keys, self.values, self.horizon)

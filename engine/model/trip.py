@@ -2,7 +2,7 @@
 
 import dataclasses
 import numbers
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -45,8 +45,13 @@ class Trip:
         destination: str | None = None,
         departure: int | None = None,
         waiting: bool | Waiting = False,
+        room: "Callable[[Trip], int] | None" = None,
     ) -> "Trip":
-        """Check a request, and fill in the network's defaults."""
+        """Check a request, and fill in the network's defaults.
+
+        An endless network is unrolled so that the trip has `room(trip)` steps to arrive in. With no `room`,
+        that is enough for any loopless path, as far as unrolling is cheap.
+        """
         if not isinstance(network, Network):
             raise InputError(f"A Network is needed, not {network!r:.60}. Read a file with engine.load().")
         if not (isinstance(waiting, Waiting | bool | np.bool_ | None) or is_whole_in(waiting, 0, 1)):
@@ -58,13 +63,22 @@ class Trip:
                 f'The origin and the destination are both "{network.nodes[start]}". Choose two nodes.'
             )
         time = network.departure if departure is None else departure
-        if not is_whole_in(time, 0, network.horizon - 1):
+        if not is_whole_in(time, 0, network.last_step):
             hint = " network.time_step() finds the step of a clock time." if ":" in str(time) else ""
-            rule = f"The departure must be a whole step from 0 to {network.horizon - 1}"
+            rule = f"The departure must be a whole step from 0 to {network.last_step}"
             raise InputError(f"{rule}, not {quoted(time)}.{hint}")
+        if network.repeats is not None:
+            steps = (room or _any_path)(cls(network, start, end, int(time), bool(waiting)))
+            network = network.reaching(int(time) + steps)
         if isinstance(waiting, Waiting):
             network = _with_waits(network, waiting)
         return cls(network, start, end, int(time), bool(waiting))
+
+
+def _any_path(trip: Trip) -> int:
+    extremes = trip.network.extremes
+    last = max(extremes.cheap_horizon, trip.network.horizon) - 1
+    return max(min(extremes.longest_path, last - trip.departure), 0)
 
 
 def _with_waits(network: Network, waiting: Waiting) -> Network:

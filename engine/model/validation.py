@@ -39,16 +39,20 @@ def whole_step(time: Any) -> int:
     return int(time)
 
 
-def check_network(network: Network) -> None:
-    """Raise one InputError that lists what is wrong with the network, if anything is."""
+def check_shapes(network: Network) -> None:
+    """Raise InputError unless the network's arrays fit each other and the size limits."""
     if network.legs.ndim != 2:
         raise InputError("`legs` must have one row for each arc and one column for each time step.")
     sizes = len(network.nodes), network.arc_count, network.horizon, len(network.cost_names)
     check_size(*sizes, by_period=network.by_period)
-    problems = list(_shape_problems(network))
-    if not problems:
-        problems = [*_name_problems(network), *_leg_problems(network), *_wait_and_cost_problems(network)]
-    if problems:
+    if problems := list(_shape_problems(network)):
+        raise InputError(problems)
+
+
+def check_network(network: Network) -> None:
+    """Raise one InputError that lists what is wrong with the network, if anything is."""
+    check_shapes(network)
+    if problems := [*_name_problems(network), *_leg_problems(network), *_wait_and_cost_problems(network)]:
         raise InputError(problems)
 
 
@@ -63,14 +67,27 @@ def _shape_problems(network: Network) -> Iterator[str]:
         "wait_costs": (costs, nodes, horizon),
         "penalties": (costs, nodes, horizon),
         "positions": (nodes, 2),
+        "added_steps": (arcs,),
     }
     for name, shape in shapes.items():
         array = getattr(network, name)
         if array is not None and array.shape != shape:
             yield f"`{name}` must have the shape {shape}, not {array.shape}."
-    for name, size in (("cost_units", costs), ("arc_names", arcs), ("arc_shapes", arcs)):
+    for name, size in (
+        ("cost_units", costs),
+        *((name, arcs) for name in ("arc_names", "arc_classes", "arc_shapes")),
+    ):
         if len(getattr(network, name)) not in (0, size):
             yield f"`{name}` must be empty or have {size} entries."
+    repeats = network.repeats
+    if repeats is not None and not (
+        isinstance(repeats, range) and repeats.step == 1 and 0 <= repeats.start < repeats.stop <= horizon
+    ):
+        yield f"`repeats` must be None or a range of steps within the horizon, not {quoted(repeats)}."
+    if not is_whole_in(network.departure, 0, last := network.last_step):
+        yield f"The departure {quoted(network.departure)} is outside the times 0 to {last}."
+    if not isinstance(network.clock, Clock | None):
+        yield f"`clock` must be a Clock, such as Clock(step_seconds=60), not {quoted(network.clock)}."
     ends = np.concatenate([network.tails, network.heads])
     if ((ends < 0) | (ends >= nodes)).any():
         yield "An arc ends at a node that does not exist."
@@ -101,10 +118,6 @@ def _name_problems(network: Network) -> Iterator[str]:
     for role, name in [*ends, *(("terminal", name) for name in sorted(network.terminals))]:
         if name not in known:
             yield f'The {role} "{name}" is not a node of the network.'
-    if not is_whole_in(network.departure, 0, network.horizon - 1):
-        yield f"The departure {quoted(network.departure)} is outside the times 0 to {network.horizon - 1}."
-    if not isinstance(network.clock, Clock | None):
-        yield f"`clock` must be a Clock, such as Clock(step_seconds=60), not {quoted(network.clock)}."
     if network.positions is not None:
         for (node,) in _places(~np.isfinite(network.positions.sum(axis=1))):
             yield f'Node "{network.nodes[node]}": its position must be two finite numbers.'

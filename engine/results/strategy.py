@@ -109,7 +109,8 @@ class Strategy:
         if (tails[1:] != heads[:-1]).any() or len({*tails, heads[-1]}) <= len(arcs):
             hint = "" if named else ' Numbers are arc indices; write node names as text, such as "7".'
             raise InputError(f"The arcs of a path must follow each other, and no node may come twice.{hint}")
-        trip = Trip.of(network, network.nodes[tails[0]], network.nodes[heads[-1]], departure)
+        ends = network.nodes[tails[0]], network.nodes[heads[-1]]
+        trip = Trip.of(network, *ends, departure, room=lambda _trip: network.extremes.worst_of(arcs))
         return cls(trip, tails, np.array(arcs, np.int32))
 
     @classmethod
@@ -134,7 +135,7 @@ class Strategy:
             raise InputError('Each decision needs a node and a time as its key, as in {("a", 0): "b"}.')
         rows = {}
         for (name, time), choice in decisions.items():
-            if not is_whole_in(time, 0, network.horizon - 1):
+            if not is_whole_in(time, 0, network.last_step):
                 raise InputError(
                     f'The decision at node "{name}" has the time {quoted(time)}, not a step of the horizon.'
                 )
@@ -144,7 +145,11 @@ class Strategy:
                 raise InputError(f'Arc {choice} does not leave node "{name}".')
             rows[network.node_index(name), int(time)] = WAIT if choice is None else choice
         nodes, times = np.array(list(rows), np.int32).reshape(-1, 2).T
-        trip = Trip.of(network, origin, destination, departure, waiting=True)
+
+        def room(trip: Trip) -> int:
+            return max(int(times.max(initial=0)) - trip.departure, 0) + network.extremes.longest_move
+
+        trip = Trip.of(network, origin, destination, departure, True, room)
         return cls(trip, nodes, np.array(list(rows.values()), np.int32), times)
 
     def value(self, criterion: str | Criterion) -> float:

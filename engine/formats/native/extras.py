@@ -47,6 +47,12 @@ def _note(part: Part) -> Note:
     )
 
 
+def read_repeats(part: Part) -> range:
+    """The steps that repeat for ever."""
+    first = part.with_keys("at", "through").get("at").whole()
+    return range(first, part.get("through", first).whole(first) + 1)
+
+
 def _landmark(part: Part) -> Landmark:
     kind = part.with_keys("kind points", "name").get("kind")
     if kind.text() not in ("water", "area"):
@@ -81,6 +87,9 @@ def _feature(part: Part) -> Feature:
 
 
 EXTRAS = {
+    "modelled": Extra(bool, Part.flag),
+    "arc_classes": Extra(list, lambda part: tuple(item.text() for item in part.items())),
+    "repeats": Extra(lambda steps: {"at": steps[0], "through": steps[-1]}, read_repeats),
     "notes": Extra(_note_entries, lambda part: tuple(map(_note, part.items()))),
     "landmarks": Extra(
         lambda landmarks: map(dataclasses.asdict, landmarks), lambda part: tuple(map(_landmark, part.items()))

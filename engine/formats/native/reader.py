@@ -11,7 +11,7 @@ from engine.arrays import Floats, Ints
 from engine.errors import InputError
 from engine.formats.files.source import Source
 from engine.formats.native.document import FORMAT_NAME, VERSION, Part, parse
-from engine.formats.native.extras import EXTRAS
+from engine.formats.native.extras import EXTRAS, read_repeats
 from engine.formats.native.profiles import is_run, read_profiles, read_runs
 from engine.model.clock import Clock
 from engine.model.distributions import DistributionPool, Distributions, joined
@@ -205,6 +205,8 @@ class _Reader:
 
     def _horizon(self, legs: list[_Period], others: list[_Period]) -> int:
         """The horizon that is given, or else one that is just long enough."""
+        if "repeats" in self._document:
+            return read_repeats(self._document.get("repeats")).stop
         if "horizon" in self._document:
             return self._document.get("horizon").whole(1)
         if self._by_period:

@@ -12,6 +12,7 @@ from engine.arrays import Flags, Floats, Ints
 from engine.formats.native.document import FORMAT_NAME, VERSION
 from engine.formats.native.extras import EXTRAS
 from engine.formats.native.profiles import profile_entries, run_entry
+from engine.model.endless import TABLES, data_tables
 from engine.model.network import Network
 from engine.model.periods import PeriodTable, Timetable, costs_while_open
 
@@ -27,6 +28,12 @@ def write_json(network: Network, stream: IO[bytes]) -> None:
 
 def _pieces(network: Network) -> Iterator[str]:
     units = [{"unit": unit} for unit in network.cost_units] or [{}] * len(network.cost_names)
+    stored = {name: getattr(network, name) for name in TABLES}
+    if network.repeats:
+        stored = {
+            name: table if network.by_period else np.asarray(table)
+            for name, table in data_tables(network).items()
+        }
     header = {
         "format": FORMAT_NAME,
         "version": VERSION,
@@ -35,7 +42,7 @@ def _pieces(network: Network) -> Iterator[str]:
         "origin": network.origin,
         "destination": network.destination,
         "departure": network.departure,
-        "horizon": network.horizon,
+        "horizon": None if network.repeats else network.horizon,
         "clock": network.clock and dataclasses.asdict(network.clock),
         "geographic": bool(network.geographic) or None,
         "costs": [{"name": name, **unit} for name, unit in zip(network.cost_names, units, strict=True)],
@@ -43,15 +50,15 @@ def _pieces(network: Network) -> Iterator[str]:
     yield "{\n" + ",\n".join(
         f' "{key}": {_text(value)}' for key, value in header.items() if value is not None
     )
-    yield from _listing("nodes", _nodes(network))
+    yield from _listing("nodes", _nodes(network, stored))
     yield from _listing("distributions", _distributions(network))
     if network.by_period:
-        legs = PeriodTable.of(network.legs).compacted()
+        legs = PeriodTable.of(stored["legs"]).compacted()
         yield from _listing("profiles", profile_entries(legs))
-        schedules = _by_profile(legs, PeriodTable.of(network.costs))
+        schedules = _by_profile(legs, PeriodTable.of(stored["costs"]))
     else:
         schedules = (
-            {"legs": periods} for periods in _schedules(network.legs, network.costs, "distribution", 0)
+            {"legs": periods} for periods in _schedules(stored["legs"], stored["costs"], "distribution", 0)
         )
     yield from _listing("arcs", (_arc(network, arc) | schedule for arc, schedule in enumerate(schedules)))
     for key, extra in EXTRAS.items():
@@ -81,9 +88,9 @@ def _distributions(network: Network) -> Iterator[dict[Any, Any]]:
         yield run or dict(zip(steps.tolist(), _numbers(weights), strict=True))
 
 
-def _nodes(network: Network) -> Iterator[dict[str, Any]]:
-    waits = _schedules(network.wait_steps, network.wait_costs, "steps", 1)
-    penalties = _schedules(None, network.penalties, "", 1)
+def _nodes(network: Network, stored: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    waits = _schedules(stored["wait_steps"], stored["wait_costs"], "steps", 1)
+    penalties = _schedules(None, stored["penalties"], "", 1)
     for node, name in enumerate(network.nodes):
         entry = {
             "name": name,

@@ -1,0 +1,113 @@
+"""Networks that have no end of time: from some step on, a cycle of steps repeats for ever.
+
+Solvers need a finite network. So the tables are unrolled up to a horizon, and the legs and waits that could
+end past it are dropped. Only the steps before `repeats.stop` are data; the later ones are copies.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from engine.arrays import Flags, Floats
+from engine.model.clock import DAY
+from engine.model.limits import MAX_HORIZON_BY_PERIOD
+from engine.model.periods import Array, PeriodTable, within_horizon
+
+if TYPE_CHECKING:
+    from engine.model.network import Network
+
+TABLES = ("legs", "costs", "wait_steps", "wait_costs", "penalties")
+_USUAL_TRIP = 500
+_CHEAP_PERIODS = 200_000
+"""Tables may be unrolled to so many periods on the mere chance that a trip needs them."""
+
+
+class Extremes(NamedTuple):
+    """What holds for each arc at all times. An arc that is never open takes infinitely long."""
+
+    quickest: Floats
+    slowest: Floats
+    always_open: Flags
+    least_costs: Floats
+    """[cost, arc]. It is 0 for an arc that closes."""
+    most_costs: Floats
+    longest_move: int
+    """The most steps that any leg or wait takes."""
+    longest_path: int
+    """No loopless path takes more steps, even in its worst case."""
+    cheap_horizon: int
+    """Up to here, unrolling makes few periods."""
+
+    def worst_of(self, arcs: Sequence[int]) -> int:
+        """The most steps that a path can take, as far as its arcs are ever open."""
+        return int(np.nan_to_num(self.slowest[list(arcs)], posinf=0).sum())
+
+    @classmethod
+    def of(cls, network: Network, repeats: range) -> Extremes:
+        """The extremes of a network's data."""
+        legs, costs = PeriodTable.of(network.legs), PeriodTable.of(network.costs)
+        pool = network.distributions
+
+        def over_time(extreme: np.ufunc, table: PeriodTable, values: Array) -> Array:
+            data = np.where(table.times < repeats.stop, values, np.nan)
+            return extreme.reduceat(data, table.start[:-1])[table.profile]
+
+        quickest = over_time(np.fmin, legs, np.append(pool.shortest, np.inf)[legs.values])
+        slowest = over_time(np.fmax, legs, np.append(pool.longest, 0)[legs.values])
+        by_tail = np.zeros(len(network.nodes))
+        np.maximum.at(by_tail, network.tails, slowest)
+        changes = sum(
+            np.count_nonzero((table.times > repeats.start) & (table.times < repeats.stop))
+            for table in (legs, costs)
+        )
+        return cls(
+            quickest,
+            np.where(slowest > 0, slowest, np.inf),
+            over_time(np.fmin, legs, legs.values) >= 0,
+            over_time(np.fmin, costs, costs.values),
+            over_time(np.fmax, costs, costs.values),
+            int(max(slowest.max(), network.wait_steps.max())),
+            int(by_tail.sum()),
+            min(repeats.start + len(repeats) * _CHEAP_PERIODS // int(changes), MAX_HORIZON_BY_PERIOD)
+            if changes
+            else MAX_HORIZON_BY_PERIOD,
+        )
+
+
+def first_steps(network: Network, repeats: range) -> int:
+    """How many steps hold all the data, the default departure, and a whole day if there is a clock."""
+    day = math.ceil(DAY / network.clock.step_seconds) if network.clock else 0
+    return max(repeats.stop, min(day, MAX_HORIZON_BY_PERIOD // 2), network.departure + 1)
+
+
+def usual_horizon(network: Network, repeats: range) -> int:
+    """A horizon with room for most trips that leave in the first steps."""
+    first, extremes = first_steps(network, repeats), network.extremes
+    trip = max(first // 4, min(extremes.longest_path, _USUAL_TRIP))
+    return max(min(first + trip, MAX_HORIZON_BY_PERIOD), repeats.stop + extremes.longest_move)
+
+
+def unrolled(network: Network, repeats: range, horizon: int) -> dict[str, PeriodTable]:
+    """The network's five tables up to a horizon."""
+    tables = {name: PeriodTable.of(getattr(network, name)).repeated(repeats, horizon) for name in TABLES}
+    legs, waits = tables["legs"], tables["wait_steps"]
+    tables["legs"] = within_horizon(legs, network.distributions.longest)
+    if longest := int(waits.values.max()):
+        kept = within_horizon(waits.with_values(waits.values - 1), np.arange(1, longest + 1))
+        tables["wait_steps"] = kept.with_values(kept.values + 1)
+    return tables
+
+
+def data_tables(network: Network) -> dict[str, PeriodTable]:
+    """The five tables without the steps that are copies."""
+    end = network.repeats.stop if network.repeats else network.horizon
+    return {name: PeriodTable.of(getattr(network, name)).between(0, end) for name in TABLES}
+
+
+def data_step(repeats: range | None, time: int) -> int:
+    """The step that a time is a copy of."""
+    return repeats[(time - repeats.start) % len(repeats)] if repeats and time >= repeats.stop else time
