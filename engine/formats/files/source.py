@@ -1,8 +1,10 @@
 """A file to read: a path or a binary stream, plain or compressed."""
 
+import codecs
 import contextlib
 import gzip
 import io
+import itertools
 import lzma
 import os
 import re
@@ -12,8 +14,9 @@ from functools import cached_property
 from pathlib import Path, PurePath
 from typing import IO, cast
 
+import chardet
+
 from engine.errors import InputError
-from engine.formats.decoding import checked_encoding, decode, marked_encoding
 from engine.model.limits import MAX_FILE_BYTES
 from engine.notes import Note
 
@@ -26,6 +29,12 @@ _MOST_RATIO = 400
 """Past `_ANY_RATIO_BYTES`, such a file may unpack to at most so many times its size. Filler packs tighter."""
 _HEAD_BYTES = 2**16
 _CHUNK_BYTES = 2**20
+_DETECTED_CHUNKS = 64
+_ENCODINGS = (
+    *("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "iso8859-2", "cp874"),
+    *(f"cp{page}" for page in range(1250, 1258)),
+    *("gb18030", "big5hkscs", "cp932", "cp949"),
+)
 _XML_COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)
 _XML_TAG = re.compile(r"<(?:[\w.-]+:)?([A-Za-z_][\w.-]*)")
 
@@ -41,6 +50,21 @@ def without_compression(name: PurePath) -> PurePath:
     return PurePath(name.stem) if name.suffix.lower() in (".gz", ".xz") else name
 
 
+def _detect(content: bytes) -> str:
+    found = chardet.detect(
+        content, max_bytes=len(content) + 1, include_encodings=_ENCODINGS, compat_names=False
+    )
+    return (found["encoding"] or "ascii").replace("ascii", "utf-8")
+
+
+def _known_encoding(label: str) -> str:
+    try:
+        "".encode(label)  # also refuses codecs that are not for text
+    except (LookupError, TypeError, ValueError):
+        raise InputError(f'The encoding "{label}" is unknown. Use one such as utf-8 or cp1250.') from None
+    return codecs.lookup(label).name
+
+
 class Source:
     """The unpacked content of a file, which can be read any number of times, always from its start.
 
@@ -50,13 +74,13 @@ class Source:
         name: what to call the file in a message.
         path: where it lies, or None for a stream.
         stem, suffix: the parts of its name, without .gz or .xz. The suffix is in lower case.
-        chosen_encoding: the encoding that the user has named. A byte-order mark overrules it.
+        chosen_encoding: the encoding that the user has named.
         notes: what was guessed in decoding it, once it has been read.
         siblings: the other members of the archive that it came from.
     """
 
     def __init__(self, file: File, encoding: str | None = None) -> None:
-        self.chosen_encoding = None if encoding is None else checked_encoding(encoding)
+        self.chosen_encoding = None if encoding is None else _known_encoding(encoding)
         self.notes: list[Note] = []
         self.siblings: list[Source] = []
         name = file_name(file)
@@ -118,7 +142,7 @@ class Source:
     @cached_property
     def head_text(self) -> str:
         """The head as text, with "\\n" for line ends. Bytes that cannot be decoded are replaced."""
-        text = self.head.decode(self._encoding or "utf-8", "replace")
+        text = self.head.decode(self.chosen_encoding or _detect(self.head), "replace").removeprefix("\ufeff")
         return text.replace("\r\n", "\n").replace("\r", "\n")
 
     @cached_property
@@ -144,7 +168,19 @@ class Source:
 
     def text_chunks(self, limit: int = MAX_FILE_BYTES) -> Iterator[str]:
         """The text, piece by piece, with "\\n" for every kind of line end and no byte-order mark."""
-        return decode(self.chunks(limit), self._encoding, self.name, self.notes)
+        encoding = self.chosen_encoding or self._detected_encoding
+        decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(), translate=True)
+        for number, chunk in enumerate(itertools.chain(self.chunks(limit), [b""])):
+            try:
+                text = decoder.decode(chunk, final=not chunk)
+            except UnicodeError:
+                message = (
+                    f"{self.name} is not valid {encoding} text. It is cut short, or has another encoding."
+                )
+                raise InputError(
+                    Note("encoding", message, "problem", self.name, (), {"option": "encoding"})
+                ) from None
+            yield text if number else text.removeprefix("\ufeff")
 
     def read_bytes(self, limit: int = MAX_WHOLE_BYTES) -> bytes:
         """The whole content."""
@@ -155,8 +191,18 @@ class Source:
         return "".join(self.text_chunks(limit))
 
     @cached_property
-    def _encoding(self) -> str | None:
-        return marked_encoding(self.head, self.name, self.chosen_encoding)
+    def _detected_encoding(self) -> str:
+        """The encoding of the first 64 MB. A code page gets a note, whose words let the user judge it."""
+        content = b"".join(itertools.islice(self.chunks(), _DETECTED_CHUNKS))
+        if not (encoding := _detect(content)).startswith("utf"):
+            words = re.findall(
+                r"\b\w{0,30}[^\x00-\x7f]\w*", content[:_CHUNK_BYTES].decode(encoding, "replace")
+            )
+            shown = ", ".join(f'"{word[:30]}"' for word in list(dict.fromkeys(words))[:3])
+            message = f"{self.name} is read in the code page {encoding}{shown and f', which gives {shown}'}."
+            values = {"option": "encoding", "guess": encoding}
+            self.notes.append(Note("encoding", message, place=self.name, values=values))
+        return encoding
 
     @contextlib.contextmanager
     def _open(self, limit: int = MAX_FILE_BYTES) -> Iterator[IO[bytes]]:

@@ -12,6 +12,14 @@ from engine.formats.roads.model import RoadModel
 
 Form = Literal["outcomes", "mean-sd", "trips"]
 FORMS: tuple[Form, ...] = ("outcomes", "mean-sd", "trips")
+_CHOICES = {
+    "form": FORMS,
+    "clock": ("steps", "24-hour", "12-hour"),
+    "date_order": ("day-first", "month-first"),
+    "similar_names": ("same", "different"),
+    "decimal": (".", ","),
+    "days": ("weekdays", "weekends"),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,6 +28,11 @@ class TableOptions:
 
     Attributes:
         columns: header → role, for the columns of the main table that need correcting. See `ROLES`.
+        sheet: the sheet of a workbook, or the file of several, that holds the main table.
+        where: header → text. Only the rows that have it are kept. "*" keeps all, as parallel roads.
+        clock: what leaving times such as 7, 730 or 1:00 are: "steps", "24-hour" or "12-hour".
+        date_order: whether 01/02/2025 is "day-first" or "month-first".
+        similar_names: whether names such as "Bridge" and "bridge" are the "same" node or "different" ones.
         form: "outcomes" (the base form), "mean-sd" or "trips".
         step_minutes: the length of a time step.
         decimal: the decimal mark, which settles what "1,234" and "1.234" mean.
@@ -43,6 +56,11 @@ class TableOptions:
     )
 
     columns: Mapping[str, str] = field(default_factory=dict)
+    sheet: str | None = None
+    where: Mapping[str, str] = field(default_factory=dict)
+    clock: Literal["steps", "24-hour", "12-hour"] | None = None
+    date_order: Literal["day-first", "month-first"] | None = None
+    similar_names: Literal["same", "different"] | None = None
     form: Form | None = None
     step_minutes: float | None = None
     decimal: Literal[".", ","] | None = None
@@ -67,14 +85,12 @@ class TableOptions:
         for header, role in self.columns.items():
             if role not in self.ROLES:
                 yield f'Column "{header}" cannot be "{role}". The roles are {", ".join(self.ROLES)}.'
-        if self.form not in (None, *FORMS):
-            yield f'There is no form "{self.form}". The forms are {", ".join(FORMS)}.'
-        if self.decimal not in (None, ".", ","):
-            yield f'The decimal mark must be "." or ",", not "{self.decimal}".'
+        for name, choices in _CHOICES.items():
+            if (value := getattr(self, name)) not in (None, *choices):
+                listed = " or ".join(f'"{choice}"' for choice in choices)
+                yield f'The option {name} must be {listed}, not "{value}".'
         if self.length_unit not in (None, "km", "m", "mi", "ft"):
             yield f'The unit of length must be km, m, mi or ft, not "{self.length_unit}".'
-        if self.days not in (None, "weekdays", "weekends"):
-            yield f'The days must be "weekdays" or "weekends", not "{self.days}".'
         if not isinstance(self.road_model, RoadModel | None):
             yield f"road_model must be a RoadModel, not {type(self.road_model).__name__}."
 

@@ -58,6 +58,11 @@ class Findings:
 
     def check(self) -> None:
         """Raise InputError if there is any problem."""
+        if self.problems:
+            raise self.error()
+
+    def error(self) -> InputError:
+        """All the problems, by place and row."""
         places = list(dict.fromkeys(problem.place for problem in self.problems))
         problems = [
             replace(
@@ -65,8 +70,7 @@ class Findings:
             )
             for problem, rows in self.problems.items()
         ]
-        if problems:
-            raise InputError(sorted(problems, key=lambda one: (places.index(one.place), one.rows[:1])))
+        return InputError(sorted(problems, key=lambda one: (places.index(one.place), one.rows[:1])))
 
 
 def _after_comma(rows: set[int]) -> str:

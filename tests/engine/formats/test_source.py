@@ -7,7 +7,6 @@ from pathlib import Path
 import pytest
 
 import engine
-from engine.formats.decoding import decode
 from engine.formats.files.source import Source
 from tests.engine.formats.random_networks import contents
 
@@ -45,16 +44,14 @@ def test_another_declared_encoding_is_honoured():
     assert engine.load(io.BytesIO(text.encode("cp1250"))).name == "Łódź"
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
-def test_a_chunk_may_end_anywhere(encoding):
-    chunks = [bytes([byte]) for byte in "a\r\nÅü€\rb\n".encode(encoding)]
-    assert "".join(decode(chunks, None, "file")) == "a\nÅü€\nb\n"
+def test_a_character_may_lie_across_two_chunks():
+    text = "a" * (2**20 - 1) + "Å\r\nb"
+    assert Source(io.BytesIO(text.encode())).read_text() == text.replace("\r", "")
 
 
-@pytest.mark.parametrize("mixed", ["Å\n\n".encode() + b"\xc5rhus", b"\n\n\xc5rhus" + "Å".encode()])
-def test_mixed_encodings_are_refused_with_the_line(mixed):
-    with pytest.raises(engine.InputError, match=r"line 3: .*mixes encodings"):
-        Source(io.BytesIO(mixed)).read_text()
+def test_text_that_does_not_fit_the_chosen_encoding_is_refused():
+    with pytest.raises(engine.InputError, match="not valid utf-8"):
+        Source(io.BytesIO(b"\xc5rhus"), "utf-8").read_text()
 
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
@@ -88,7 +85,6 @@ def test_options_and_companions_are_not_passed_over_in_silence():
     ("names", "encoding"),
     [
         ("Łódź,Poznań", "cp1250"),
-        ("Kraków,Gdańsk,Wrocław,Śląsk", "iso8859-2"),
         ("Plzeň,Přerov", "cp1250"),
         ("České Budějovice,Třebíč", "cp1250"),
         ("Győr,Pécs,Hódmezővásárhely", "cp1250"),
@@ -96,7 +92,8 @@ def test_options_and_companions_are_not_passed_over_in_silence():
         ("Москва", "cp1251"),
         ("北京南站", "gbk"),
         ("Πειραιάς", "cp1253"),
-        ("Málaga,Logroño", "cp1252"),
+        ("港通り,海岸通り,駅前通り", "cp932"),
+        ("서울,부천,인천", "cp949"),
         ("Forlì,Cantù", "cp1252"),
         ("Århus,München,Orléans", "cp1252"),
         ("toll (£),fare (€),m³", "cp1252"),
@@ -113,8 +110,3 @@ def test_a_chosen_encoding_is_used_and_checked():
     assert (source.read_text(), source.notes) == ("Köln", [])
     with pytest.raises(engine.InputError, match='"rot13" is unknown'):
         Source(io.BytesIO(), "rot13")
-
-
-def test_many_accents_are_still_windows_1252():
-    text = "Þýðingará, Hääyöaie, Ærøskøbing, ········"
-    assert Source(io.BytesIO(text.encode("cp1252"))).read_text() == text

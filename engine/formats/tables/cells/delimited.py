@@ -1,6 +1,7 @@
 """The cells of CSV and other delimited text."""
 
 import csv
+import io
 import itertools
 import re
 from collections import Counter
@@ -11,7 +12,6 @@ import numpy as np
 
 from engine.errors import InputError
 from engine.formats.files.source import Source
-from engine.formats.tables.cells.regular import regular_columns
 from engine.formats.tables.cells.sheet import (
     HEADER_SEARCH_ROWS,
     MAX_BYTES,
@@ -43,10 +43,7 @@ def text_sheets(source: Source) -> list[Sheet]:
     """The sections of a text file. Most have only one."""
     hint = _HINT.match(source.head_text)
     delimiter = hint[1] if hint and hint[1] != '"' else _delimiter(source.head_text)
-    chunks = _chunks(source, delimiter)
-    if hint or not (columns := regular_columns(chunks, delimiter)):
-        lines = itertools.islice(_lines(chunks), 1 if hint else 0, None)
-        columns = columns_of(source.name, _records(source, lines, delimiter))
+    columns = columns_of(source.name, _records(source, delimiter, int(bool(hint))))
     whole = replace(Sheet.of(source.name, source.stem, columns), delimiter=delimiter)
     lone, titles = np.flatnonzero(whole.widths == 1), dict[int, str]()
     for column in whole.columns:
@@ -86,37 +83,19 @@ def _fit(head: str, delimiter: str) -> tuple[int, int]:
     return max(roles, default=0), usual
 
 
-def _chunks(source: Source, delimiter: str) -> list[str]:
-    """The text in pieces. With too many lines or cells, it is refused before any time is spent on them."""
-    chunks, lines, marks = [], 0, 0
-    for chunk in source.text_chunks(MAX_BYTES):
-        lines, marks = lines + chunk.count("\n"), marks + chunk.count(delimiter)
-        if lines > 2 * MAX_ROWS:
-            raise source.error(f"a table can have at most {MAX_ROWS:,} rows, and as many blank lines.")
-        if marks > MAX_CELLS:
-            check_extent(source.name, MAX_ROWS, MAX_COLUMNS)
-        chunks.append(chunk)
-    return chunks
-
-
-def _lines(chunks: list[str]) -> Iterator[str]:
-    begun: list[str] = []
-    while chunks:
-        *ended, rest = chunks.pop(0).split("\n")
-        if ended:
-            ended[0], begun = "".join([*begun, ended[0]]), []
-        yield from (f"{line}\n" for line in ended)
-        begun.append(rest)
-    yield "".join([*begun, "\n"])
-
-
-def _records(source: Source, lines: Iterator[str], delimiter: str) -> Iterator[list[str]]:
-    # The extra line tells whether a quotation mark was left open: if so, it is swallowed.
-    reader = csv.reader(itertools.chain(lines, ["\n"]), delimiter=delimiter, skipinitialspace=True)
+def _records(source: Source, delimiter: str, skipped: int) -> Iterator[list[str]]:
+    """The rows of the text. With too many lines or cells, it is refused before any is parsed."""
+    text = source.read_text(MAX_BYTES)
+    if text.count("\n") > 2 * MAX_ROWS:
+        raise source.error(f"a table can have at most {MAX_ROWS:,} rows, and as many blank lines.")
+    if text.count(delimiter) > MAX_CELLS:
+        check_extent(source.name, MAX_ROWS, MAX_COLUMNS)
+    # A quotation mark that is left open swallows the extra line at the end.
+    lines = itertools.chain(itertools.islice(io.StringIO(text), skipped, None), ["\n"])
     number, record = 0, list[str]()
     problem = 'a quotation mark (") is opened and never closed.'
     try:
-        for record in reader:
+        for record in csv.reader(lines, delimiter=delimiter, skipinitialspace=True):
             number += 1
             yield record
     except csv.Error:

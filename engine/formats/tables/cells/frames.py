@@ -1,6 +1,6 @@
 """The cells of DataFrames and Parquet files."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,6 @@ import pandas as pd
 from engine.errors import InputError
 from engine.formats.files.source import Source
 from engine.formats.tables.cells.sheet import MAX_BYTES, Cells, Sheet, check_extent, objects
-from engine.formats.tables.cells.stamps import MANY, stamp_texts
 
 Frames = pd.DataFrame | Mapping[str, pd.DataFrame]
 
@@ -37,12 +36,7 @@ def _cells(header: Hashable, column: "pd.Series[Any]") -> Cells:
         codes, distinct = pd.factorize(column)
     except TypeError:  # lists and the like, which can only be text
         codes, distinct = pd.factorize(column.map(str, na_action="ignore"))
-    values: Iterable[object]
-    if isinstance(distinct, pd.DatetimeIndex):
-        is_log = len(distinct) >= MANY and distinct.min().year >= 1970
-        values = stamp_texts(distinct) if is_log else distinct.to_pydatetime()
-    else:
-        values = distinct.tolist()
+    values = (distinct.astype(str) if isinstance(distinct, pd.DatetimeIndex) else distinct).tolist()
     return Cells.of(objects([header, *values, None]), np.append(0, np.where(codes < 0, -1, codes + 1)))
 
 

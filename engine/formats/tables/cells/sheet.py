@@ -3,6 +3,7 @@
 import itertools
 import math
 import re
+import statistics
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -25,7 +26,8 @@ HEADER_SEARCH_ROWS = 50
 
 Row = tuple[object, ...]
 Objects = NDArray[np.object_]
-_BATCH_CELLS = 500_000
+_BATCH_ROWS = 200
+"""Few, so that the rows are freed before the garbage collector looks at them."""
 _PLAIN_NUMBERS = {
     ".": re.compile(r"-?[0-9]{1,20}(?:\.[0-9]{1,30})?(?:[eE][+-]?[0-9]{1,2})?"),
     ",": re.compile(r"-?[0-9]{1,20}(?:,[0-9]{1,30})?"),
@@ -159,6 +161,12 @@ class Sheet:
             widths += ~column.blank
         return widths
 
+    @property
+    def first_wide_row(self) -> int:
+        """The index of the first row that is as wide as most at the top are. Titles are narrower."""
+        widths = self.widths[:HEADER_SEARCH_ROWS].tolist()
+        return next(index for index, width in enumerate(widths) if width >= statistics.mode(widths))
+
     def take(self, rows: NDArray[Any] | slice) -> "Sheet":
         """These rows of the sheet."""
         return replace(self, numbers=self.numbers[rows], columns=[each.take(rows) for each in self.columns])
@@ -176,39 +184,20 @@ def check_extent(place: str, rows: int, columns: int) -> None:
 
 
 def columns_of(place: str, rows: Iterable[Sequence[object]]) -> list[Cells]:
-    """Rows of any lengths as columns, with None past the end of a row. It takes a batch at a time."""
-    parts: list[list[tuple[Ints, Objects]]] = []
-    count, remaining = 0, iter(rows)
-    while batch := list(itertools.islice(remaining, _BATCH_CELLS // max(len(parts), 50))):
-        if max(map(len, batch)) > MAX_COLUMNS:
-            batch = [_narrowed(place, number, row) for number, row in enumerate(batch, count + 1)]
-        columns = list(itertools.zip_longest(*batch))
-        while len(columns) > len(parts) and set(columns[-1]) <= {"", None}:
-            columns.pop()
-        check_extent(place, min(count + len(batch), MAX_ROWS), max(len(columns), len(parts)))
-        parts += [[_empty(count)] for _ in range(len(parts), len(columns))]
-        for part, cells in itertools.zip_longest(parts, columns):
-            part.append(_empty(len(batch)) if cells is None else _factorized(cells))
+    """Rows of any lengths as columns, with None past the end of a row. Equal cells share one object."""
+    columns: list[list[object]] = []
+    count, remaining, shared = 0, iter(rows), dict[object, object]().setdefault
+    while batch := list(itertools.islice(remaining, _BATCH_ROWS)):
+        parts = list(itertools.zip_longest(*batch))
+        while len(parts) > len(columns) and set(parts[-1]) <= {"", None}:
+            parts.pop()
+        if len(parts) > MAX_COLUMNS:
+            raise InputError(
+                f"{place}: a cell is too far out. A table can have at most {MAX_COLUMNS} columns."
+            )
+        columns += [[None] * count for _ in range(len(columns), len(parts))]
         count += len(batch)
-    return [_joined(part) for part in parts]
-
-
-def _narrowed(place: str, number: int, row: Sequence[object]) -> Sequence[object]:
-    if any(map(text, set(row[MAX_COLUMNS:]))):
-        raise InputError(f"{place}, row {number}: a table can have at most {MAX_COLUMNS} columns.")
-    return row[:MAX_COLUMNS]
-
-
-def _empty(rows: int) -> tuple[Ints, Objects]:
-    return np.zeros(rows, np.int32), objects([None] if rows else [])
-
-
-def _factorized(cells: Sequence[object]) -> tuple[Ints, Objects]:
-    codes, values = pd.factorize(np.array(cells, object), use_na_sentinel=False)
-    return codes.astype(np.int32), values
-
-
-def _joined(parts: list[tuple[Ints, Objects]]) -> Cells:
-    starts = np.cumsum([0, *(len(values) for _, values in parts)], dtype=np.int32)
-    codes = np.concatenate([own + start for (own, _), start in zip(parts, starts, strict=False)])
-    return Cells.of(np.concatenate([values for _, values in parts]), codes)
+        check_extent(place, min(count, MAX_ROWS), len(columns))
+        for column, cells in itertools.zip_longest(columns, parts, fillvalue=[None] * len(batch)):
+            column.extend(map(shared, cells, cells))
+    return [Cells.of(objects(column)) for column in columns]

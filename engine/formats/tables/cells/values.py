@@ -1,10 +1,14 @@
 """Reading one cell as a name, an answer or a number."""
 
+import datetime as dt
 import math
 import numbers
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
 
 from engine.formats.tables.guard import unguard
 
@@ -14,6 +18,7 @@ SPREADSHEET_ERRORS = frozenset(("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!",
 YES, NO = ("yes", "y", "true", "t", "1", "1.0"), ("no", "n", "false", "f", "0", "0.0")
 
 _LONGEST_NUMBER = 400
+_DECIMAL_SAMPLE = 5000
 _PADDING = re.compile(r"(?<=\d)[\s'’](?=\d{3}\b)|^[€$£¥]\s*|\s*[€$£¥]$")
 _EXPONENT = r"(?:[eE][+-]?\d+)?"
 _NOTATIONS = {
@@ -27,12 +32,19 @@ class CellError(ValueError):
     """A cell cannot be read. The message goes on from the cell's value: "is not a number"."""
 
 
+class AmbiguousNumberError(CellError):
+    """A number such as 1,234 depends on the decimal mark, which nothing has shown."""
+
+
 def text(cell: object) -> str:
     """A cell as a name. The number 7 is "7", and the text "007" stays "007"."""
     if isinstance(cell, str):
         return unguard(cell.strip()) if "'" in cell else cell.strip()
     if cell is None or (isinstance(cell, float) and math.isnan(cell)):
         return ""
+    if isinstance(cell, dt.timedelta):
+        minutes, seconds = divmod(round(cell.total_seconds(), 3), 60)
+        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(".000")
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
 
 
@@ -55,10 +67,21 @@ def readings(cell: str) -> dict[str, float]:
     }
 
 
-def decimal_marks(cells: Iterable[object]) -> set[str]:
+def decimal_marks(cells: Iterable[str]) -> set[str]:
     """The decimal marks of those cells that can be read in one way only."""
-    found = (readings(text(cell).rstrip("% ")) for cell in cells if isinstance(cell, str))
+    found = (readings(text(cell).rstrip("% ")) for cell in cells)
     return {mark for ways in found if len(ways) == 1 for mark in ways}
+
+
+def decimal_mark(columns: Sequence[NDArray[np.object_]], delimiter: str) -> str | None:
+    """The decimal mark as the numbers show it, or else as the delimiter implies. None leaves it open."""
+    sample = min(_DECIMAL_SAMPLE, 10 * _DECIMAL_SAMPLE // max(len(columns), 1))
+    cells = (cell for column in columns for cell in column[:sample] if isinstance(cell, str))
+    written = [(quantity(cell) or (cell,))[0] for cell in cells if "." in cell or "," in cell]
+    if marks := decimal_marks(written):
+        return marks.pop() if len(marks) == 1 else None
+    usual, other = (",", ".") if delimiter == ";" else (".", ",")
+    return None if any(other in cell and readings(cell.strip()) for cell in written) else usual
 
 
 def number(cell: object, decimal: str | None, otherwise: str = "is not a number") -> float:
@@ -87,9 +110,8 @@ def _plain_number(written: str, decimal: str | None, otherwise: str) -> float:
     if len(set(ways.values())) == 1:
         return next(iter(ways.values()))
     if decimal is None:
-        raise CellError(
-            f"is ambiguous: it may mean {min(ways.values()):g} or {max(ways.values()):g}. "
-            "Leave out thousands separators, or state the decimal mark"
+        raise AmbiguousNumberError(
+            f"may mean {min(ways.values()):g} or {max(ways.values()):g}. Which is the decimal mark?"
         )
     return ways[decimal]
 

@@ -3,14 +3,13 @@
 import datetime as dt
 import math
 import re
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.arrays import Flags, Floats
 from engine.formats.tables.cells import times, values
-from engine.formats.tables.cells.stamps import MANY, split_stamps
+from engine.formats.tables.cells.sheet import Cells, Objects
 from engine.formats.tables.cells.times import DAY
 from engine.formats.tables.cells.values import CellError
 from engine.formats.tables.columns.table import Column, Table
@@ -18,7 +17,7 @@ from engine.formats.tables.columns.units import plain
 from engine.formats.tables.columns.vocabulary import DURATION_ROLES, TIME_ROLES
 
 EPOCH = dt.date(1970, 1, 1).toordinal()
-_UNREAD = (math.nan, False, math.nan, math.nan)
+_NUMERIC_DATE = re.compile(r"(?<![\d/.-])(\d\d?)([-/.])(\d\d?)\2\d\d")
 _SECONDS_SINCE_1970 = (1e8, 1e10)
 
 
@@ -47,67 +46,72 @@ class Times(NamedTuple):
         return self.values + np.nan_to_num((self.day - day) * DAY) - np.nan_to_num(self.offset - offset)
 
 
-class DateOrder(NamedTuple):
-    """Whether 01/02/2025 starts with the day, and whether the table proves it."""
+def read_dates(table: Table, dates: Cells, *, order_matters: bool) -> Floats:
+    """Each row's date in days since 1970, or NaN.
 
-    day_first: bool
-    certain: bool
+    Whether 01/02/2025 starts with the day shows in the table's other dates. If it does not, and the
+    `order_matters`, the user is asked. Otherwise the order is taken that puts the dates closest together.
+    """
+    texts = dates.texts
+    orders = [table.options.date_order] if table.options.date_order else _possible_orders(table, texts)
+    ways = [times.days_of(texts, day_first=order == "day-first") for order in orders]
+    if not np.array_equal(ways[0], ways[-1], equal_nan=True):
+        example = texts[np.nan_to_num(ways[0] - ways[-1]).nonzero()[0][0]]
+        if order_matters:
+            choices = {"day-first": "The day", "month-first": "The month"}
+            table.ask(
+                "date-order",
+                f'Does the date "{example}" start with the day or the month?',
+                "date_order",
+                choices,
+            )
+        if np.nanmax(ways[1]) - np.nanmin(ways[1]) < np.nanmax(ways[0]) - np.nanmin(ways[0]):
+            orders, ways = orders[::-1], ways[::-1]
+        message = f"Dates such as 01/02 are taken to start with the {orders[0].removesuffix('-first')}."
+        table.note("date-order", message, option="date_order")
+    return ways[0][dates.codes]
 
 
-def date_order(table: Table) -> DateOrder:
-    """The order that makes every date valid. If both do, the one that puts the dates closest together."""
-    written = set[str]()
-    for column in table.with_role(*TIME_ROLES, "date"):
-        if any(times.NUMERIC_DATE.search(cell[:40]) for cell in column.cells.texts[:20]):
-            starts = {cell[:40].partition(":")[0] for cell in column.cells.texts}
-            written |= {found[0] for found in map(times.NUMERIC_DATE.search, starts) if found}
-    ways = {first: [times.date_of(date, day_first=first) for date in written] for first in (True, False)}
-    valid = {first: [date.toordinal() for date in dates if date] for first, dates in ways.items()}
-    if ways[True] == ways[False] or all("." in date for date in written):
-        return DateOrder(day_first=True, certain=True)
-    if len(valid[True]) != len(valid[False]):
-        return DateOrder(len(valid[True]) > len(valid[False]), certain=True)
-    return DateOrder(bool(np.ptp(valid[True]) <= np.ptp(valid[False])), certain=False)
+def _possible_orders(table: Table, dates: Objects) -> list[str]:
+    others = [text for column in table.with_role(*TIME_ROLES, "date") for text in column.cells.texts[-50:]]
+    found = [match for date in (*dates, *others) if (match := _NUMERIC_DATE.search(date[:40]))]
+    by_day = any(match[2] == "." or int(match[1]) > 12 for match in found)
+    by_month = any(int(match[3]) > 12 for match in found)
+    if by_day and by_month and any(int(match[1]) > 12 for match in found):
+        table.refuse("some dates start with the day, and others with the month. Write them as 2025-03-01.")
+    return ["month-first"] if by_month else ["day-first"] if by_day else ["day-first", "month-first"]
+
+
+def chooses_days(table: Table) -> bool:
+    """Whether the options keep only the trips of some days."""
+    return bool(table.options.days or table.options.first_date or table.options.last_date)
 
 
 def read_times(table: Table, role: str, *, optional: bool = False, observed: bool = False) -> Times:
-    """Steps or clock times; all step 0 without the column.
-
-    The dates of a timetable must be clear. Those of `observed` trips need not be: see `date_order`.
-    """
+    """Steps or clock times; all step 0 without the column. `observed` trips may have Unix times."""
     if role not in table:
         unknown = np.full(len(table), np.nan)
         return Times(np.zeros(len(table)), np.zeros(len(table), bool), unknown, unknown)
-    column, order = table[role], date_order(table)
+    column = table[role]
     unit = 3600.0 if plain(column.header) in ("hod", "hourofday") else _seconds_in(column)
-    unclear: list[str] = []
-
-    def parse(cell: object) -> tuple[float, bool, float, float]:
-        if not (moment := times.clock_time(cell)):
-            value = _amount(table, cell, "is neither a step such as 12 nor a clock time such as 08:30")
-            return value, False, math.nan, math.nan
-        date, seconds, offset = moment
-        if isinstance(date, str):
-            written, date = date, times.date_of(date, day_first=order.day_first)
-            if not (observed or (date and order.certain)):
-                unclear[:] = unclear or [written]
-                if written != unclear[0]:
-                    raise CellError("has a date whose day and month are ambiguous. Write it as 2025-03-01")
-        return seconds, True, date.toordinal() - EPOCH if date else math.nan, offset
-
-    read = np.full((len(column.cells.values), 4), _UNREAD)
-    if len(read) >= MANY:
-        stamps = split_stamps(column.cells.texts)
-        hours = table.on_trial().parse(replace(column, cells=stamps.hours), parse)
-        read[stamps.found] = np.reshape([one or _UNREAD for one in hours], (-1, 4))[stamps.hours.codes]
-        read[stamps.found, 0] += stamps.seconds
-    unread = np.isnan(read[:, 0])
-    read[unread, 0] = column.cells.plain_numbers(table.decimal, unread)
-    others = ~(read[:, 0] >= 0)
-    if parsed := table.parse(column, parse, _UNREAD if optional else None, others):
-        read[others] = [one or _UNREAD for one in parsed]
-    amounts, timed, day, offset = read[column.cells.codes].T
-    bare = (timed == 0) & ~np.isnan(amounts)
+    dates, amounts, offset = times.moments(column.cells.texts)
+    order_matters = chooses_days(table) if observed else (dates.texts != "").sum() > 1
+    day = read_dates(table, dates, order_matters=bool(order_matters))
+    # The name of a month in another language leaves an observed trip without a date.
+    no_date = np.isnan(day) & dates.where(lambda date: date and not (observed and re.search("[a-z]", date)))
+    amounts[no_date] = np.nan
+    timed = ~np.isnan(amounts)
+    amounts[~timed] = column.cells.plain_numbers(table.decimal, ~timed)
+    others, complaint = (
+        ~(amounts >= 0),
+        "is neither a step such as 12 nor a time such as 08:30 or 2025-03-01 08:30",
+    )
+    parsed = table.parse(
+        column, lambda cell: _amount(table, cell, complaint), math.nan if optional else None, others
+    )
+    amounts[others] = np.array(parsed, float)
+    amounts, timed, day, offset = (each[column.cells.codes] for each in (amounts, timed, day, offset))
+    bare = ~timed & ~np.isnan(amounts)
     if observed:
         seconds = np.where(amounts >= _SECONDS_SINCE_1970[0] * 1000, amounts / 1000, amounts)
         unix = bare & (seconds >= _SECONDS_SINCE_1970[0]) & (seconds < _SECONDS_SINCE_1970[1])
@@ -115,7 +119,7 @@ def read_times(table: Table, role: str, *, optional: bool = False, observed: boo
         bare &= ~unix
     if unit:
         amounts[bare], timed[bare] = amounts[bare] * unit, 1
-    return Times(amounts, timed > 0, day, offset)
+    return Times(amounts, timed, day, offset)
 
 
 def stated_unit(table: Table, column: Column) -> float | None:

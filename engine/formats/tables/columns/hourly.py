@@ -110,6 +110,6 @@ def _is_series(table: Table, stem: str, group: list[tuple[Column, str, bool]]) -
     if len(group) < 2 or (has_times and len(group) < 12):
         return False
     starts = (times.clock_time((times.period(period) or (period,))[0]) for _, period, _ in group)
-    hours = [start.seconds / 3600 if start else 0 for start in starts]
+    hours = [(start or 0) / 3600 for start in starts]
     # "time 1", "time 2" and "time 3" are more likely repeated measurements.
     return len(group) >= 12 or (hours[0] >= 4 and all(a <= b for a, b in itertools.pairwise(hours)))

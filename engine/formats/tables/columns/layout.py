@@ -3,7 +3,6 @@
 import itertools
 import operator
 import re
-from collections import Counter
 from collections.abc import Mapping
 
 import numpy as np
@@ -28,12 +27,10 @@ def find_header(sheet: Sheet, kind: str) -> tuple[int, set[str]]:
     If none names two, it is the first row that is as wide as most are.
     """
     top = [[text(cell) for cell in row] for row in sheet.top]
-    widths = [sum(map(bool, row)) for row in top]
-    usual = Counter(widths).most_common(1)[0][0]
     named = [known_roles(row, VOCABULARIES[kind]) for row in top]
     best = max(range(len(top)), key=lambda index: (len(named[index]), {"from", "to"} <= named[index]))
     if len(named[best]) < 2 or (len(named[best]) == 2 and any(map(readings, top[best]))):
-        best = next(index for index, width in enumerate(widths) if width >= usual)
+        best = sheet.first_wide_row
     return best, named[best]
 
 

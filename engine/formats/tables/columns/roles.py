@@ -1,13 +1,13 @@
 """Settling the roles of the main table's columns, where a header alone does not."""
 
-import contextlib
 import re
 from collections import Counter
 
 import numpy as np
 
 from engine.formats.tables.cells import times, values
-from engine.formats.tables.cells.sheet import Cells, Objects
+from engine.formats.tables.cells.sheet import Cells
+from engine.formats.tables.columns.amounts import read_durations
 from engine.formats.tables.columns.hourly import find_period_columns
 from engine.formats.tables.columns.table import COST_ROLES, Column, Table, quoted
 from engine.formats.tables.columns.units import plain
@@ -152,10 +152,11 @@ def is_of_speed(column: Column) -> bool:
 def _tell_times_from_durations(table: Table) -> None:
     """Settle "time", which may be when or how long, and "end", which may end a period or a trip."""
     for column in table.with_role("travel_time"):
-        moments = _moments(column.cells.values[:20]) if plain(column.header) in ("time", "t") else []
-        has_other = table.first_role("least", "speed") or any(each.period for each in table.columns)
-        if moments and "depart" not in table and (has_other or any(moment.date for moment in moments)):
-            _dismiss([column], "depart")
+        if plain(column.header) in ("time", "t") and "depart" not in table:
+            dates, seconds, _ = times.moments(column.cells.texts[:20])
+            has_other = table.first_role("least", "speed") or any(each.period for each in table.columns)
+            if not np.isnan(seconds).all() and (has_other or any(dates.texts)):
+                _dismiss([column], "depart")
     if "arrival" in table and table.first_role("least", "speed") and not is_observed(table):
         _dismiss([column for column in table.with_role("arrival") if "end" in plain(column.header)], "until")
     if "until" in table and "travel_time" in table and is_observed(table) and _ends_are_arrivals(table):
@@ -164,26 +165,10 @@ def _tell_times_from_durations(table: Table) -> None:
 
 def _ends_are_arrivals(table: Table) -> bool:
     """Whether in most rows the time from "depart" to "until" is the travel time, in some unit."""
-    agreements = []
-    columns = [table[role].cells for role in ("depart", "until", "travel_time")]
-    for start, end, taken in zip(*(cells.values[cells.codes[:_SAMPLE]] for cells in columns), strict=True):
-        with contextlib.suppress(values.CellError):
-            if (first := times.clock_time(start)) and (last := times.clock_time(end)):
-                passed = (last.seconds - first.seconds) % times.DAY
-                stated = times.duration_seconds(taken, table.decimal)
-                ways = (
-                    [stated] if stated else [values.number(taken, table.decimal) * unit for unit in (1, 60)]
-                )
-                agreements.append(any(abs(way - passed) <= 60 for way in ways))
-    return bool(agreements) and bool(np.mean(agreements) > 0.8)
-
-
-def _moments(cells: Objects) -> list[times.Moment]:
-    found = []
-    for cell in cells:
-        with contextlib.suppress(values.CellError):
-            found.append(times.clock_time(cell))
-    return [moment for moment in found if moment]
+    start, end = (times.moments(table[role].cells.take(slice(_SAMPLE)).names) for role in ("depart", "until"))
+    taken = read_durations(table.on_trial(), "travel_time", in_minutes=True).values[:_SAMPLE]
+    passed = (end.seconds - start.seconds) % times.DAY
+    return bool((np.minimum(abs(taken - passed), abs(taken / 60 - passed)) <= 60).mean() > 0.8)
 
 
 def is_observed(table: Table) -> bool:
@@ -192,8 +177,8 @@ def is_observed(table: Table) -> bool:
         return False
     is_stamp = re.search("timestamp|datetime|tstamp", plain(table["depart"].header))
     has_dates = "date" in table or any(plain(column.header) == "date" for column in table.columns)
-    moments = _moments(table["depart"].cells.values[:20])
-    return bool(is_stamp or has_dates or any(each.date or each.seconds % 5 for each in moments))
+    dates, seconds, _ = times.moments(table["depart"].cells.texts[:20])
+    return bool(is_stamp or has_dates or any(dates.texts) or (seconds % 5 > 0).any())
 
 
 def _form(table: Table) -> Form:
@@ -222,8 +207,8 @@ def _are_dated_readings(table: Table) -> bool:
         return False
     if "date" in table:
         return len(table["date"].cells.texts) > _FEW_DATES
-    stamps = table["depart"].cells.values
-    return len({moment.date for moment in _moments(stamps[:: len(stamps) // _SAMPLE + 1])}) > _FEW_DATES
+    stamps = table["depart"].cells.texts
+    return len(times.moments(stamps[:: len(stamps) // _SAMPLE + 1]).dates.texts) > _FEW_DATES
 
 
 def _not_of_form(table: Table, form: Form) -> list[Column]:

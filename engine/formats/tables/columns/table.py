@@ -2,15 +2,17 @@
 
 import copy
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from engine.arrays import Flags, Floats, Longs
+from engine.errors import question
 from engine.formats.tables.cells import values
 from engine.formats.tables.cells.sheet import Cells, Objects, objects
 from engine.formats.tables.cells.values import CellError
@@ -22,7 +24,7 @@ from engine.model.validation import MAX_COST
 COST_ROLES = ("cost", "length", "speed")
 """A length or a speed can give a travel time, and is a cost as well."""
 _NAME_ROLES = ("from", "to", "arc", "node", "name", "ignore", "setting", "value", "bends", "points", "date")
-_DECIMAL_SAMPLE = 5000
+_DECIMAL_MARKS = [{"value": ",", "label": "A comma"}, {"value": ".", "label": "A point"}]
 
 Rows = Flags | Longs | list[int]
 
@@ -96,23 +98,22 @@ class Table:
     @cached_property
     def decimal(self) -> str | None:
         """The decimal mark as stated, or else as the numbers show it, or else as the delimiter implies."""
-        if self.options.decimal:
-            return self.options.decimal
-        numeric = [column.cells for column in self.columns if column.role not in _NAME_ROLES]
-        sample = min(_DECIMAL_SAMPLE, 10 * _DECIMAL_SAMPLE // max(len(numeric), 1))
-        written = [cell for cells in numeric for cell in cells.values[:sample] if isinstance(cell, str)]
-        written = [(values.quantity(cell) or (cell,))[0] for cell in written if "." in cell or "," in cell]
-        if marks := values.decimal_marks(written):
-            return marks.pop() if len(marks) == 1 else None
-        used = {mark for mark in ".," for cell in written if mark in cell and values.readings(cell.strip())}
-        usual = "," if self.delimiter == ";" else "."
-        return usual if used <= {usual} else None
+        numeric = [column.cells.values for column in self.columns if column.role not in _NAME_ROLES]
+        return self.options.decimal or values.decimal_mark(numeric, self.delimiter)
 
     def keep(self, rows: Flags | Longs) -> None:
         """Keep these rows, in this order. A row may be taken more than once."""
         self.rows = self.rows[rows]
         for column in self.columns:
             column.cells = column.cells.take(rows)
+
+    def groups(self, *roles: str) -> Longs:
+        """For each row, a number that it shares with the rows that have the same text in these roles."""
+        groups = np.zeros(len(self), np.int64)
+        for column in self.with_role(*roles):
+            same, distinct = pd.factorize(column.cells.texts)
+            groups = pd.factorize(groups * len(distinct) + same[column.cells.codes])[0]
+        return groups
 
     def on_trial(self) -> "Table":
         """The same table with findings of its own, to learn whether something can be read."""
@@ -124,6 +125,18 @@ class Table:
         """Report a problem with these rows, if there are any."""
         if len(numbers := self.rows[rows]):
             self.findings.problem(self.place, numbers, message, kind, **facts)
+
+    def refuse(self, message: str, kind: str = "invalid", **facts: object) -> NoReturn:
+        """Stop with a problem of the whole table, and those that were found before."""
+        self.findings.problem(self.place, [], message, kind, **facts)
+        raise self.findings.error()
+
+    def ask(
+        self, kind: str, message: str, option: str, choices: Mapping[Any, str] | Iterable[tuple[Any, str]]
+    ) -> NoReturn:
+        """Stop with a question, unless there are problems to mend first."""
+        self.findings.check()
+        raise question(kind, message, option, choices, self.place)
 
     def note(self, kind: str, message: str, rows: Rows | None = None, **facts: object) -> None:
         """Report something that was assumed or left out."""
@@ -163,7 +176,7 @@ class Table:
 
         A blank cell is `blank`, or a problem if that is None.
         """
-        cells, parsed, failures = column.cells, list[Any](), dict[int, str]()
+        cells, parsed, failures = column.cells, list[Any](), dict[int, CellError]()
         codes = np.arange(len(cells.values)) if only is None else np.flatnonzero(only)
         for code, cell, written in zip(codes.tolist(), cells.values[codes], cells.texts[codes], strict=True):
             try:
@@ -172,15 +185,21 @@ class Table:
                 parsed.append(parse(cell) if written else blank)
             except CellError as error:
                 parsed.append(None)
-                failures[code] = str(error)
+                failures[code] = error
                 if len(failures) > MOST_PER_RULE * 100:  # the column is of another kind altogether
                     parsed += [None] * (len(codes) - len(parsed))
                     break
         self._report(column, failures)
         return parsed
 
-    def _report(self, column: Column, failures: dict[int, str]) -> None:
+    def _report(self, column: Column, failures: dict[int, CellError]) -> None:
         cells, header, codes = column.cells, column.header, list(failures)
+        if unclear := [code for code in codes if isinstance(failures[code], values.AmbiguousNumberError)]:
+            message = f'"{cells.texts[unclear[0]]}" in column "{header}" {failures[unclear[0]]}'
+            self.complain(
+                cells.codes == unclear[0], message, "decimal", option="decimal", choices=_DECIMAL_MARKS
+            )
+            codes = sorted(set(codes) - set(unclear))
         for code in codes[:MOST_PER_RULE]:
             shown = cells.texts[code][:60]
             subject = f'"{shown}" in column' if shown else "the cell in column"

@@ -72,8 +72,8 @@ class Settings:
         """The default departure, as a step."""
 
         def parse(cell: object) -> int:
-            if timeline.clock and (time := clock_time(cell)):
-                return round((time.seconds - timeline.clock.start_seconds) / timeline.clock.step_seconds)
+            if timeline.clock and (time := clock_time(cell)) is not None:
+                return round((time - timeline.clock.start_seconds) / timeline.clock.step_seconds)
             return round(_amount(cell))
 
         return self._read("departure", parse)
@@ -98,6 +98,6 @@ def _amount(cell: object) -> float:
 
 
 def _clock_seconds(cell: object) -> float:
-    if not (time := clock_time(cell)):
+    if (time := clock_time(cell)) is None:
         raise CellError("is not a clock time such as 06:00")
-    return time.seconds
+    return time

@@ -7,12 +7,10 @@ import pandas as pd
 
 from engine.arrays import Flags, Longs
 from engine.formats.tables.cells import values
-from engine.formats.tables.cells.sheet import Cells, objects
-from engine.formats.tables.columns.roles import TRAVEL_ROLES, unused_columns
+from engine.formats.tables.cells.sheet import Cells
+from engine.formats.tables.columns.roles import TRAVEL_ROLES
 from engine.formats.tables.columns.table import COST_ROLES, Column, Table
 from engine.formats.tables.columns.units import plain, words_of
-from engine.formats.tables.problems import listed
-from engine.model.limits import check_size
 
 FORWARD, BACKWARD, BOTH, UNSTATED, CLOSED = 1, 2, 3, 0, 4
 _WORDS = {
@@ -27,8 +25,6 @@ _BACK = re.compile(r"\b(reverse|backward|ba|tf)\b")
 _FORTH = re.compile(r"\b(forward|ab|ft(?= ))\b")
 _PROHIBITIVE = 1e6
 """Some programs close a direction by giving it at least this cost."""
-_MOST_KINDS = 31
-_STREET_NAMES = ("name", "roadname", "streetname", "linkname", "route", "routename")
 
 
 def is_list(table: Table) -> bool:
@@ -143,58 +139,3 @@ def _codes(*columns: np.ndarray) -> Longs:
         own, distinct = pd.factorize(column)
         codes = pd.factorize(codes * len(distinct) + own)[0]
     return codes
-
-
-def label_parallel_roads(table: Table) -> None:
-    """In a list, let rows with the same ends be parallel arcs, each named by its street or its row."""
-    labels = table.names("arc", optional=True).copy()
-    arcs = _codes(table["from"].cells.names, table["to"].cells.names, labels)
-    counts = np.bincount(arcs)
-    if not (repeated := counts[arcs] > 1).any():
-        return
-    has_times = any(re.search(r"\d:\d\d", column.cells.texts[0]) for column in table.with_role("ignore"))
-    if repeated.mean() > 0.5 and (has_times or (len(counts) > 1 and np.median(counts) >= 3)):
-        advice = 'Most roads have several rows. If these are parallel roads, name each in a column "arc". '
-        table.require("depart", advice=advice)
-        table.findings.check()
-    check_size(0, len(table), 1, 0)
-    cause = telling_apart(table, arcs) if repeated.mean() > 0.5 else None
-    streets = [
-        column.cells.names for column in table.with_role("ignore") if plain(column.header) in _STREET_NAMES
-    ]
-    if streets:
-        labels = np.where(repeated & (labels == ""), streets[0], labels)
-    arcs = _codes(arcs, labels)
-    for row in np.flatnonzero(np.bincount(arcs)[arcs] > 1).tolist():
-        labels[row] = f"{labels[row]}, row {table.rows[row]}".removeprefix(", ")
-    table.columns = [column for column in table.columns if column.role != "arc"]
-    table.columns.append(Column("arc", "arc", Cells.of(objects(labels))))
-    message = f"Roads with the same two ends are taken as parallel ({listed(table.rows[repeated])})."
-    if cause and not streets:
-        advice = f'If they are one road under each "{cause.header}", keep one row of each or give its hours.'
-        table.warn("parallel-roads", f"{message} {advice}", repeated)
-    else:
-        table.note("parallel-roads", message, repeated)
-
-
-def telling_apart(table: Table, groups: Longs) -> Column | None:
-    """An unused column of a few words, such as "dry" and "wet", that never repeat within a group."""
-    for column in unused_columns(table):
-        is_kind = 1 < len(column.cells.texts) <= min(_MOST_KINDS, len(table) // 2 + 1)
-        if is_kind and _codes(groups, column.cells.codes).max() + 1 == len(table):
-            return column
-    return None
-
-
-def check_kinds_of_rows(table: Table) -> None:
-    """Report means or certain times that are given once for each kind of day, weather or the like."""
-    if "probability" in table or not unused_columns(table):
-        return
-    groups = _codes(*(column.cells.codes for column in table.with_role("from", "to", "arc", "depart")))
-    if groups.max() + 1 < len(table) and (cause := telling_apart(table, groups)):
-        message = (
-            f'a road has a row for each "{cause.header}" at one time. Keep the rows of one, such as '
-            f'"{cause.cells.texts[0][:60]}", or pool them as observed trips with --form trips.'
-        )
-        table.findings.problem(table.place, [], message, "kinds-of-rows", column=cause.header)
-        table.findings.check()

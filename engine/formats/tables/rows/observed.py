@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Flags, Floats
-from engine.formats.tables.cells import times, values
+from engine.formats.tables.cells import values
 from engine.formats.tables.cells.times import DAY
 from engine.formats.tables.columns.amounts import (
     EPOCH,
     Times,
-    date_order,
+    chooses_days,
+    read_dates,
     read_durations,
     read_times,
     stated_unit,
@@ -122,9 +123,8 @@ def _dates(table: Table) -> Floats:
     """The column "date" in days since 1970, with NaN for what is no date."""
     if "date" not in table:
         return np.full(len(table), np.nan)
-    cells, day_first = table["date"].cells, date_order(table).day_first
-    dates = [times.date_of(cell[:40].removesuffix(" 00:00:00"), day_first=day_first) for cell in cells.texts]
-    return np.array([date.toordinal() - EPOCH if date else np.nan for date in dates])[cells.codes]
+    dates = table["date"].cells.mapped(lambda cell: values.text(cell).removesuffix(" 00:00:00"))
+    return read_dates(table, dates, order_matters=chooses_days(table))
 
 
 def _note_clocks(table: Table, departs: Times) -> None:
@@ -138,15 +138,11 @@ def _note_clocks(table: Table, departs: Times) -> None:
 
 
 def _of_chosen_days(table: Table, days: Floats) -> Flags:
-    options, order = table.options, date_order(table)
+    options = table.options
     on_weekdays = (days + 3) % 7 < 5  # 1970 began on a Thursday
-    if not (options.days or options.first_date or options.last_date):
-        if not order.certain:
-            first = "day" if order.day_first else "month"
-            table.note("date-order", f"Dates such as 01/02 are taken to start with the {first}.")
-        elif on_weekdays.any() and not on_weekdays[~np.isnan(days)].all():
-            message = "Weekdays and weekends are pooled. Keep one kind with --days."
-            table.note("pooled-days", message, option="days")
+    if not chooses_days(table):
+        if on_weekdays.any() and not on_weekdays[~np.isnan(days)].all():
+            table.note("pooled-days", "Weekdays and weekends are pooled.", option="days")
         return np.ones(len(days), bool)
     if (
         np.isnan(days).all()
@@ -154,10 +150,6 @@ def _of_chosen_days(table: Table, days: Floats) -> Flags:
         and (words := day_column(table))
     ):
         return chosen_days(table, words)
-    if not order.certain:
-        table.findings.problem(
-            table.place, [], "its days and months are ambiguous. Write dates as 2025-03-01."
-        )
     table.complain(np.isnan(days), "days can be chosen only if every trip has a date.")
     table.findings.check()
     first_day, last_day = (date.toordinal() - EPOCH for date in date_range(options))
@@ -166,8 +158,7 @@ def _of_chosen_days(table: Table, days: Floats) -> Flags:
         chosen &= on_weekdays == (options.days == "weekdays")
     if not chosen.any():
         span = " to ".join(_date(day) for day in (days.min(), days.max()))
-        table.findings.problem(table.place, [], f"no trip is of the chosen days. The trips are from {span}.")
-        table.findings.check()
+        table.refuse(f"no trip is of the chosen days. The trips are from {span}.")
     table.note(
         "chosen-days",
         f"{chosen.sum():,} of {len(days):,} trips are kept: those of {options.days or 'all days'} "

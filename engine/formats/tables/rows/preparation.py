@@ -8,7 +8,7 @@ from engine.formats.tables.columns.roles import TRAVEL_ROLES
 from engine.formats.tables.columns.table import COST_ROLES, Table, quoted
 from engine.formats.tables.columns.units import words_of
 from engine.formats.tables.options import Form
-from engine.formats.tables.rows import directions, names, segments, selection, shorthand
+from engine.formats.tables.rows import directions, names, parallel, segments, selection, shorthand
 from engine.formats.tables.rows.lengths import add_travel_times, has_lengths_and_speeds
 
 
@@ -23,6 +23,7 @@ def prepare(table: Table, form: Form, roads: Table | None, listed: AbstractSet[s
     _require_columns(table, form)
     if form != "trips":
         shorthand.fill_repeats(table, form)
+    parallel.keep_chosen_rows(table)
     if "from" not in table and _has_positions(table):
         segments.ends_from_positions(table)
     elif "from" not in table:
@@ -37,9 +38,9 @@ def prepare(table: Table, form: Form, roads: Table | None, listed: AbstractSet[s
         table.findings.problem(table.place, [], "every road is closed in both directions.")
         table.findings.check()
     if directions.is_list(table):
-        directions.label_parallel_roads(table)
+        parallel.label_parallel_roads(table)
     elif form != "trips" and not table.literal:
-        directions.check_kinds_of_rows(table)
+        parallel.check_kinds_of_rows(table)
     shorthand.unpivot(table)
     shorthand.split_periods(table)
     shorthand.add_colons(table)

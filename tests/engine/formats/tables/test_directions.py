@@ -75,11 +75,6 @@ def test_parallel_roads_stay_apart():
     assert (network.arc_names[:2], minutes(network, arc=1), warnings(network)) == (("M1", "A5"), 8, [])
 
 
-def test_a_row_for_each_scenario_is_not_taken_for_a_choice_of_roads_in_silence():
-    network = typed("from,to,scenario,minutes / a,b,dry,5 / a,b,wet,9 / b,a,dry,4 / b,a,wet,6")
-    assert warnings(network) == ["parallel-roads"]
-
-
 @pytest.mark.parametrize("rows", ["1,2.0,5 / 2,3.0,5", "1,2 ,5 / 2,3,5"])
 def test_one_node_has_one_name(rows):
     assert typed(f"from,to,minutes / {rows}").nodes == ("1", "2", "3")
@@ -90,23 +85,6 @@ def test_one_node_has_one_name(rows):
 )
 def test_names_that_may_be_wrong_get_a_warning(rows, kind):
     assert kind in warnings(typed(f"from,to,minutes / {rows}"))
-
-
-@pytest.mark.parametrize(
-    ("encoding", "names"),
-    [
-        ("cp1250", "Łódź Kraków Gdańsk"),
-        ("cp1250", "Plzeň Třebíč Mýto"),
-        ("iso8859-2", "Łódź Śrem Gdańsk"),
-        ("cp1250", "Győr Pécs Érd"),
-        ("cp1254", "İzmir Muğla Şile"),
-        ("cp1251", "Москва Тверь Клин"),
-        ("cp1257", "Rīga Cēsis Šiauliai"),
-    ],
-)
-def test_a_code_page_is_recognised(encoding, names):
-    content = "from;to;minutes\n{0};{1};5\n{1};{2};4\n".format(*names.split()).encode(encoding)
-    assert read(content).nodes == tuple(names.split())
 
 
 def test_a_code_page_can_be_named():

@@ -7,9 +7,6 @@ import pandas as pd
 import pytest
 
 import engine
-from engine.formats.files.source import Source
-from engine.formats.tables.cells import regular
-from engine.formats.tables.cells.delimited import text_sheets
 from tests.engine.formats.tables.examples import TABLE_1, file
 from tests.engine.formats.tables.test_observed import READINGS, TMCS, WEEK
 from tests.engine.formats.test_fuzz import MODEL, ROUNDS, mutated
@@ -125,26 +122,3 @@ def test_a_damaged_binary_table_is_read_or_refused(kind):
         except engine.InputError:
             refused += 1
     assert refused
-
-
-def test_the_quick_reader_of_large_text_agrees_with_the_plain_one(monkeypatch):
-    def cells(content):
-        try:
-            sheets = text_sheets(Source(file(content)))
-        except engine.InputError as error:
-            return str(error)
-        filled = [[column for column in sheet.columns if not column.blank.all()] for sheet in sheets]
-        return [
-            (own.numbers.tolist(), [each.names.tolist() for each in columns])
-            for own, columns in zip(sheets, filled, strict=True)
-        ]
-
-    rng = random.Random(1)
-    pieces = ["a", "", " b", "Å ", '"c,d"', '"e""f"', 'g"h', '"', '"i\nj"', '"k"l', ' "m,n"', "1.5", "\n"]
-    for _ in range(ROUNDS * 3):
-        rows = (",".join(rng.choices(pieces, range(len(pieces), 0, -1), k=3)) for _ in range(2))
-        content = "\n".join(["from,to,time", *rows])
-        plain = cells(content)
-        with monkeypatch.context() as patch:
-            patch.setattr(regular, "LEAST_CHARACTERS", 0)
-            assert cells(content) == plain, content

@@ -4,7 +4,6 @@ import pandas as pd
 import pytest
 
 import engine
-from engine.formats.tables.cells.stamps import MANY
 from tests.engine.formats.files import note, warnings
 from tests.engine.formats.tables.examples import file, minutes, problems, read, typed
 
@@ -32,7 +31,10 @@ def test_pooling_weekdays_with_weekends_is_noted():
 
 def test_a_choice_of_days_that_cannot_be_met_is_refused():
     assert "from 2025-03-03 to 2025-03-09" in problems(WEEK, first_date="2026-01-01")[0]
-    assert "ambiguous" in problems("from,to,timestamp,minutes\na,b,01/02/2025 07:10,5", days="weekdays")[0]
+    assert (
+        "the day or the month"
+        in problems("from,to,timestamp,minutes\na,b,01/02/2025 07:10,5", days="weekdays")[0]
+    )
     assert "only among observed trips" in problems("from,to,minutes\na,b,5", days="weekdays")[0]
 
 
@@ -86,14 +88,14 @@ def test_npmrds_readings_alone_ask_for_their_tmc_file():
     "style",
     ["%Y-%m-%d %H:%M:%S", "%Y-%m-%dT%H:%M:%S.%f%z", "%m/%d/%Y %I:%M:%S %p", "%d-%b-%y %H:%M:%S %Z", None],
 )
-def test_many_timestamps_are_read_as_a_few_are(style):
-    stamps = pd.date_range("2025-03-25", periods=MANY + 50, freq="401s", tz="Europe/Oslo")
+def test_timestamps_count_at_the_time_that_they_show(style):
+    stamps = pd.date_range("2025-03-25", periods=200, freq="4001s", tz="Europe/Oslo")
     frame = pd.DataFrame({"from": "a", "to": "b", "timestamp": stamps.strftime(style) if style else stamps})
     records, local = engine.load(frame.assign(minutes=5)).records, stamps.tz_localize(None)
     assert (records.day * 86_400 + records.entered).tolist() == local.as_unit("s").astype("int64").tolist()
 
 
 def test_a_bad_timestamp_among_many_is_shown_as_it_is_written():
-    stamps = [*pd.date_range("2025-03-25", periods=MANY, freq="min").astype(str), "2025-02-30 07:15:20"]
+    stamps = [*pd.date_range("2025-03-25", periods=50, freq="min").astype(str), "2025-02-30 07:15:20"]
     (problem,) = problems("from,to,timestamp,minutes\n" + "".join(f"a,b,{each},5\n" for each in stamps))
-    assert f'row {MANY + 2}: "2025-02-30 07:15:20"' in problem
+    assert 'row 52: "2025-02-30 07:15:20"' in problem

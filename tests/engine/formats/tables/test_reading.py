@@ -176,7 +176,7 @@ def test_every_problem_is_reported_at_once_with_the_rows_that_the_user_sees():
         (COLUMNS + "a,b,1e12,1,1,1", "row 2: .*limit"),
         (COLUMNS + "a,b,0,1e12,1,1", "row 2: .*limit"),
         (COLUMNS + "a,b,08:00,1,1,1\na,b,3,1,1,1", "row 3: .*clock times in other rows"),
-        (COLUMNS + "a,b,01/02/2025 08:00,1,1,1\nb,c,02/02/2025 08:00,1,1,1", "row 3: .*ambiguous"),
+        (COLUMNS + "a,b,01/02/2025 08:00,1,1,1\nb,c,02/02/2025 08:00,1,1,1", "the day or the month"),
         (COLUMNS + 'a,b,0,1,1,"1,250"', "row 2: .*may mean 1.25 or 1250"),
         (COLUMNS.replace(",", ";") + "a;b;0;1;1;1.250", "row 2: .*may mean 1.25 or 1250"),
         ("from,to,depart,travel_time,x,x\na,b,0,1,1,2", '"x" appears 2 times'),
