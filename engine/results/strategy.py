@@ -16,7 +16,7 @@ from engine.model.checks import is_whole_in, quoted
 from engine.model.criteria import Criterion, time_value
 from engine.model.network import Network
 from engine.model.periods import spans
-from engine.model.trip import Trip
+from engine.model.trip import Trip, Waiting
 from engine.model.validation import known_arc, whole_step
 from engine.results.evaluation import (
     NO_CHOICE,
@@ -122,10 +122,11 @@ class Strategy:
         origin: str | None = None,
         destination: str | None = None,
         departure: int | None = None,
+        waiting: bool | Waiting = True,
     ) -> "Strategy":
         """Map (node, time) to the next node's name, an arc's index, or None to wait.
 
-        What another strategy's `decisions()` gives will do too.
+        What another strategy's `decisions()` gives will do too. A `Waiting` replaces the network's waits.
         """
         if isinstance(decisions, Sequence) and all(isinstance(one, Decision) for one in decisions):
             decisions = {(one.node, one.time): one.arc for one in decisions}
@@ -149,7 +150,7 @@ class Strategy:
         def room(trip: Trip) -> int:
             return max(int(times.max(initial=0)) - trip.departure, 0) + network.extremes.longest_move
 
-        trip = Trip.of(network, origin, destination, departure, True, room)
+        trip = Trip.of(network, origin, destination, departure, waiting or True, room)
         return cls(trip, nodes, np.array(list(rows.values()), np.int32), times)
 
     def value(self, criterion: str | Criterion) -> float:

@@ -84,7 +84,7 @@ def solve(
     view = view.with_settings(_settings(view.network, view.settings, **options))
     rule = _rule(view, knee, budget)
     if arrive_by is not None:
-        rule = replace(rule or view.choice, deadline=_deadline(view, arrive_by), suggested=False)
+        rule = (rule or view.choice).changed(deadline=_deadline(view, arrive_by), suggested=False)
     view = replace(view, choice=rule or view.choice)
     with (
         _interruption() as interrupted,
@@ -101,7 +101,8 @@ def solve(
             view.network, cancel=interrupted.is_set, progress=progress if sys.stderr.isatty() else None
         )
     if as_json:
-        click.echo(json.dumps(front.to_dict() | ({"chosen": rule.pick(front)} if rule else {})))
+        chosen = {"chosen": Selection.of(view, front).index if front.points else None} if rule else {}
+        click.echo(json.dumps(front.to_dict() | chosen))
     else:
         click.echo(listing(front))
         if rule and front.points:
@@ -156,7 +157,7 @@ def _settings(
 def _rule(view: View, knee: bool, budget: str | None) -> Choice | None:
     """The rule that --knee or --budget asks for, if either was given."""
     if budget is None:
-        return replace(view.choice, by="knee") if knee else None
+        return view.choice.changed(by="knee") if knee else None
     if knee:
         raise InputError("Give --knee or --budget, not both.")
     name, _, number = budget.rpartition("=")
@@ -170,7 +171,7 @@ def _rule(view: View, knee: bool, budget: str | None) -> Choice | None:
     if not 0 <= most < math.inf:
         in_unit = f", in {unit}" if unit else ""
         raise InputError(f'--budget takes a number that is 0 or more{in_unit}, not "{number}".')
-    return replace(view.choice, by="budget", limited=limited, budget=most / scale)
+    return view.choice.changed(by="budget", limited=limited, budget=most / scale)
 
 
 def _limited(network: Network, criteria: tuple[Criterion, Criterion], name: str) -> int:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from engine import Front, Strategy
 from explorer import text
+from explorer.session.departures import Aims, goal
 from explorer.session.selected_routes import NamedRoute, Selection
 from explorer.text import quality
 from explorer.text.directions import MOST_STAGES, rules_in_words, stages
@@ -16,11 +17,13 @@ _MOST_RULES = 3
 def headline(selection: Selection) -> str:
     """What to do: "Leave at 07:00 and take route 3." Or that nothing is chosen."""
     front = selection.front
-    if selection.index is None:
+    if selection.chosen is None:
         return selection.summary()[0]
     verb = "take" if front.routing == "a-priori" else "follow"
     leaving = moment(front.network, front.departure)
-    return f"Leave at {leaving} and {verb} {quality.noun(front)} {selection.index + 1:,}."
+    noun = quality.noun(front)
+    name = f"the {noun} below" if selection.index is None else f"{noun} {selection.index + 1:,}"
+    return f"Leave at {leaving} and {verb} {name}."
 
 
 def way(strategy: Strategy) -> str:
@@ -55,26 +58,29 @@ def figures(selection: Selection) -> list[tuple[str, str, str]]:
 def reason(selection: Selection) -> str:
     """Why this route, and what it gains and gives up against its neighbours."""
     front, choice, units = selection.front, selection.view.choice, measures(selection.front)
-    if selection.index is None:
+    if selection.chosen is None:
         return (
             selection.summary()[1] if choice.by == "budget" else "The map shows the arcs that the front uses."
         )
-    if len(front.points) == 1:
+    if len(front.points) == 1 and selection.rule not in ("advice", "held"):
         return selection.summary()[1]
+    aim = goal(front.network, Aims.of(choice, selection.deadline))
     rules = {
+        "advice": f"It leaves last, of those found to {aim}.",
+        "held": "It was chosen earlier, and kept.",
         "knee": "It is the knee of the front, a balance of the two criteria.",
         "weight": f"It is the best if {units[1].name} gets {choice.weight:.0%} of the weight.",
         "budget": f"It has the least {units[1 - choice.limited].name} within the budget"
         f"{'' if front.exact else ', of those found'}.",
         "point": "It was picked from the front by hand.",
     }
-    return f"{rules[choice.by]} {selection.summary()[1]}".rstrip()
+    return f"{rules[selection.rule]} {selection.summary()[1]}".rstrip()
 
 
 def before_the_edit(selection: Selection, before: Front) -> str:
     """What the same rule chooses on the front from before the edit; nothing if no rule is in use."""
     front, choice = selection.front, selection.view.choice
-    if choice.by == "none":
+    if selection.rule in ("none", "advice", "held"):
         return ""
     index = replace(choice, budget=choice.budget_on(front)).pick(before)
     if index is None:

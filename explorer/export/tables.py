@@ -2,13 +2,13 @@
 
 import functools
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from engine import Comparison, Criterion, Front, Network, Strategy, safe_csv
+from engine import Comparison, Criterion, Front, Strategy, safe_csv
 from explorer import text
 from explorer.session.selected_routes import NamedRoute
 from explorer.text.directions import action, rules_in_words
@@ -71,36 +71,53 @@ def comparison_table(
 
 
 def legs_table(strategy: Strategy) -> pd.DataFrame:
-    """One row for each arc that may be used, in order: when it is entered, and what it takes.
+    """One row for each arc that may be used and each node with a wait, in order, and any arrival penalty.
 
-    Times and costs are those of a traveller who uses the arc. Waits and penalties are not in them.
+    Times and costs are those of a traveller who passes there. Weighted by the probabilities, they add up to
+    the route's expected values.
     """
     network, entries = strategy.network, defaultdict(list)
-    for decision in strategy.decisions():
-        if decision.arc is not None:
-            entries[decision.arc].append((decision.time, decision.probability))
-    duration = Measure.of(network, "MET")
-    costs = [Measure.of(network, Criterion(False, name)) for name in network.cost_names]
-    rows = []
-    for arc in strategy.arcs or entries:
-        times, shares = map(np.array, zip(*entries[arc], strict=True))
-        weights = shares if shares.sum() > 0 else None
-        rows.append(
-            _arc_columns(network, arc)
-            | {
-                "Probability": 1.0 if strategy.arcs else float(shares.sum()),
-                "Enter earliest": network.time_label(times[0]),
-                "Enter on average": network.time_label(round(np.average(times, weights=weights), 1)),
-                "Enter latest": network.time_label(times[-1]),
-                duration.title: duration.scale
-                * np.average(network.distributions.mean[network.legs[arc, times]], weights=weights),
-            }
-            | {
-                unit.title: np.average(network.costs[cost, arc, times], weights=weights)
-                for cost, unit in enumerate(costs)
-            }
-        )
-    return pd.DataFrame(rows)
+    for node, time, arc, probability in strategy.decisions():
+        entries[node, arc].append((time, probability))
+    duration, *costs = (
+        Measure.of(network, own) for own in ("MET", *(f"MEC:{name}" for name in network.cost_names))
+    )
+    use, passing = strategy.arc_use(), defaultdict[str, float](float)
+    for arc, share in use.items():
+        passing[network.arc_ends(arc)[0]] += share
+
+    def row(action: str, node: str, arc: int | None, visits: Iterable[tuple[int, float]]) -> dict[str, Any]:
+        times, shares = map(np.array, zip(*visits, strict=True))
+        at, chance = (network.node_index(node), passing.get(node, 1.0)) if arc is None else (arc, use[arc])
+        counts = weights = shares / shares.sum() if shares.sum() > 0 else np.full(len(times), 1 / len(times))
+        if action == "travel":
+            steps, prices = network.distributions.mean[network.legs[at, times]], network.costs
+        elif action == "wait":  # One traveller may wait many times over.
+            steps, prices, counts = network.wait_steps[at, times], network.wait_costs, shares / (chance or 1)
+        else:
+            steps, prices = np.zeros(len(times)), network.penalties
+        return {
+            "From": node,
+            "To": node if arc is None else network.arc_ends(arc)[1],
+            **({"By": "" if arc is None else network.arc_names[arc]} if network.arc_names else {}),
+            "Action": action,
+            "Arc": arc,
+            "Probability": 1.0 if strategy.arcs else chance,
+            "Enter earliest": network.time_label(times[0]),
+            "Enter on average": network.time_label(round(times @ weights, 1)),
+            "Enter latest": network.time_label(times[-1]),
+            duration.title: duration.scale * (steps @ counts),
+            **{unit.title: prices[cost, at, times] @ counts for cost, unit in enumerate(costs)},
+        }
+
+    keys = list(entries)
+    if strategy.arcs:
+        along = ((network.arc_ends(arc)[0], own) for arc in strategy.arcs for own in (None, arc))
+        keys = [key for key in dict.fromkeys(along) if key in entries]
+    rows = [row("wait" if arc is None else "travel", node, arc, entries[node, arc]) for node, arc in keys]
+    penalty = row("arrive", strategy.destination, None, strategy.arrivals().items())
+    rows += [penalty] if any(penalty[unit.title] for unit in costs) else []
+    return pd.DataFrame(rows).astype({"Arc": "Int64"})
 
 
 def routes_table(routes: Sequence[NamedRoute]) -> pd.DataFrame:
@@ -143,12 +160,16 @@ def steps_table(strategy: Strategy) -> pd.DataFrame:
     table = legs_table(strategy).drop(columns=["Arc", "Probability"])
     if network.arc_names and not rules:
         table = _by_street(table)
+    actions = table.pop("Action")
     for column in table.select_dtypes("number"):
         table[column] = text.column(table[column].tolist(), 3, apart=False)
     if rules:
-        table["Waiting"] = [rules.get(node, "") for node in table["From"]]
+        table["Waiting"] = table["From"].map(rules).where(actions == "wait", "")
     for end in ("From", "To"):
         table[end] = table[end].map(network.node_label)
+    table["To"] = table["To"].where(
+        actions == "travel", actions.map({"wait": "(wait)", "arrive": "(penalty)"})
+    )
     return table
 
 
@@ -157,13 +178,3 @@ def _by_street(legs: pd.DataFrame) -> pd.DataFrame:
     turns = (legs["By"] != legs["By"].shift()) | (legs["By"] == "")
     merge = dict.fromkeys(legs, "first") | dict.fromkeys(legs.select_dtypes("number"), "sum") | {"To": "last"}
     return legs.groupby(turns.cumsum().to_numpy()).agg(merge).reset_index(drop=True)
-
-
-def _arc_columns(network: Network, arc: int) -> dict[str, Any]:
-    tail, head = network.arc_ends(arc)
-    return {
-        "From": tail,
-        "To": head,
-        **({"By": network.arc_names[arc]} if network.arc_names else {}),
-        "Arc": arc,
-    }

@@ -17,7 +17,7 @@ def terms(selection: Selection) -> dict[str, str]:
         "a priori": not adaptive,
         "time-adaptive": adaptive,
         "strategy": adaptive,
-        "knee": selection.view.choice.by == "knee" and len(front.points) > 1,
+        "knee": selection.rule == "knee" and len(front.points) > 1,
         "pin": bool(selection.view.pins),
         "hull": True,
         **{kind: kind in kinds for kind in KINDS},

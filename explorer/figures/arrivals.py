@@ -87,18 +87,6 @@ def arrival_chart(routes: Sequence[NamedRoute], deadline: int | None = None) -> 
     return figure
 
 
-def low_arrival_chart(route: NamedRoute, deadline: int) -> go.Figure:
-    """One route's `arrival_chart`, made to fit in a row of controls."""
-    figure = arrival_chart([route], deadline)
-    figure.layout.annotations = []
-    return figure.update_layout(
-        xaxis={"title": {"font": {"size": 13}, "standoff": 2}, "tickfont": {"size": 12}, "tickangle": 0},
-        yaxis={"visible": False},
-        margin={"l": 16, "r": 16, "t": 4, "b": 38},
-        showlegend=False,
-    )
-
-
 def _span(arrivals: Sequence[Mapping[int, float]], deadline: int | None) -> tuple[int, int]:
     """The first and last step that can be seen. Long routes have long tails, too thin for that."""
     seen = [] if deadline is None else [deadline]

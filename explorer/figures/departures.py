@@ -13,10 +13,10 @@ from explorer.text.units import measures
 _MOST_SVG_MARKERS = 4000
 
 
-def departure_chart(found: Sweep, current: int, aims: Aims, last: LastDeparture | None) -> go.Figure:
+def departure_chart(found: Sweep, aims: Aims, last: LastDeparture | None) -> go.Figure:
     """The first criterion against the departure, coloured by the second.
 
-    A click gives "departure" and the time step. A line marks the `current` departure. Points that
+    A click gives "departure" and the time step. Points that
     miss the aims are pale. A ring marks the `last` departure, and the earlier ones that fail are shaded.
     """
     fronts, route = found.fronts, last.route if last else None
@@ -29,12 +29,6 @@ def departure_chart(found: Sweep, current: int, aims: Aims, last: LastDeparture 
         yaxis={"title": {"text": text.plotly(first.title)}},
         uirevision=f"departures {times[0]} {fronts[0].criteria}",
     )
-    ends = [places[:, 0].min(), places[:, 0].max()]
-    if times[0] <= current <= times[-1]:
-        line = {"color": theme.CHOSEN, "width": 2, "dash": "dot"}
-        figure.add_scatter(
-            x=[current] * 2, y=ends, mode="lines", line=line, name="Your departure", hoverinfo="skip"
-        )
     figure.add_scatter(
         x=times,
         y=[front.points[0].values[0] * first.scale for front in fronts],

@@ -41,6 +41,9 @@ def front_chart(selection: Selection, ghosts: Sequence[Ghost] = ()) -> go.Figure
     if len(front.points) <= MOST_NUMBERED:
         _add_numbers(figure, front)
     add_rings(figure, front, selection.pinned)
+    if selection.chosen and selection.index is None:  # The axes must hold its ring.
+        add_rings(figure, front, [selection.chosen])
+        figure.data[-1].opacity = 0
     legend = [trace.name for trace in figure.data if trace.showlegend is not False]
     if sum(map(len, legend)) > _MOST_LETTERS_BESIDE_BUTTONS:
         figure.update_layout(theme.WIDE_LEGEND)
@@ -50,9 +53,9 @@ def front_chart(selection: Selection, ghosts: Sequence[Ghost] = ()) -> go.Figure
 def map_chart(selection: Selection) -> go.Figure:
     """The map with the pinned routes; and if no rule chooses, how many of the front's routes use each arc."""
     front, view = selection.front, selection.view
-    arcs = arcs_of(front, *(route.strategy for route in selection.pinned))
+    arcs = arcs_of(front, *(route.strategy for route in selection.off_the_front))
     figure = trip_map(front.network, front.origin, front.destination, arcs)
-    if view.choice.by == "none":
+    if selection.rule == "none":
         add_arc_use(figure, front)
     else:
         _explain_route(figure, front)
@@ -64,7 +67,7 @@ def map_chart(selection: Selection) -> go.Figure:
 
 def arrivals_chart(selection: Selection) -> go.Figure:
     """A time axis with room for every point's arrivals, the pins', the deadline and any observed days."""
-    pins = [Sketch.of(route.strategy, theme.CHOSEN) for route in selection.pinned]
+    pins = [Sketch.of(route.strategy, theme.CHOSEN) for route in selection.off_the_front]
     first, last = span_of([*sketches(selection.front, theme.CHOSEN).values(), *pins])
     days = chosen_days(selection)
     seen = [first, last, selection.deadline, *(day_span(days) if days and days.dates else ())]

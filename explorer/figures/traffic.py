@@ -59,10 +59,10 @@ def traffic_map(
 
 
 def add_pins(figure: go.Figure, network: Network, pins: Mapping[str, Pin]) -> None:
-    """Outline the pinned routes, so that their arcs can be found and edited."""
-    for letter, pin in sorted(pins.items()):
-        arcs = pin.arcs or sorted({arc for *_, arc in pin.rules if arc is not None})
-        add_arcs(figure, network, arcs, theme.translucent(theme.PINS[letter], 0.6), 7, name=f"Pin {letter}")
+    """Outline routes, so that their roads can be found. Each key is a role of the theme."""
+    for role, pin in sorted(pins.items()):
+        name = f"Pin {role}" if role in theme.PINS else "Chosen route"
+        add_arcs(figure, network, pin.used_arcs, theme.translucent(theme.ROLES[role], 0.4), 11, name=name)
 
 
 def _values(network: Network, cost: str | None, arcs: slice, times: slice) -> NDArray[np.float64]:

@@ -1,13 +1,14 @@
 """The user's rule for picking one point of a front, and the budget and deadline that go with it."""
 
 import math
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Any, Literal, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from engine import TOLERANCE, Front
+from explorer.session.pins import Pin
 from explorer.text.units import measures
 
 _LIKELY = 0.9
@@ -25,6 +26,9 @@ class Choice:
         deadline: the time step by which the user wants to arrive; None for a likely one.
         suggested: whether the deadline is a likely one that was carried over, and not the user's own.
         chance: how sure of the deadline the user wants to be, in asking when to leave.
+        held: a route that is chosen whatever the rule picks, and need not be on the front: one that was
+            advised or saved. It lasts until the user chooses anew, or changes the settings or the network.
+        advised: whether the held route is the last to leave that keeps the deadline with that chance.
 
     The budget and the values are in the engine's units.
     """
@@ -37,6 +41,17 @@ class Choice:
     deadline: int | None = None
     suggested: bool = False
     chance: float = 0.95
+    held: Pin | None = None
+    advised: bool = False
+
+    def released(self) -> Self:
+        """The choice by its rule alone."""
+        return replace(self, held=None, advised=False)
+
+    def changed(self, **changes: Any) -> Self:
+        """The choice with other fields. Another deadline or chance keeps a held route, but not as advice."""
+        keeps_route = changes.keys() <= {"deadline", "suggested", "chance"}
+        return replace(self if keeps_route else self.released(), advised=False, **changes)
 
     def pick(self, front: Front) -> int | None:
         """The index of the point that this rule picks. None for no choice, or a budget that none keeps."""

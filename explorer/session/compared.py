@@ -15,12 +15,14 @@ class Standpoint:
     Attributes:
         limited, budget: which criterion (0 or 1) may be at most how much; None for the greatest saving.
         restricted, free: the values of the point picked on that front; None for the best within the budget.
+        detailed: whether the page also shows the mean saving, the mixing and the proven ranges.
     """
 
     limited: int = 0
     budget: float | None = None
     restricted: _Values | None = None
     free: _Values | None = None
+    detailed: bool = False
 
     def picks(self, both: Comparison, budget: float) -> tuple[int | None, int | None]:
         """The index of the point on each front. None where no point keeps the budget."""

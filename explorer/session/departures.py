@@ -3,13 +3,16 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from engine import TOLERANCE, Front, Network, NoRouteError, UndecidedError
 from explorer.session.arrivals import FrontArrivals
+from explorer.session.choice import Choice
 from explorer.session.solve_settings import Settings
+from explorer.text.units import moment
 
 MOST_LISTED_TIMES = 600
 _MOST_DEPARTURES = 25
@@ -53,12 +56,24 @@ class Aims:
     limited: int = 1
     budget: float | None = None
 
+    @classmethod
+    def of(cls, choice: Choice, deadline: int) -> Self:
+        """The aims of a choice, which has a budget only if it chooses by one."""
+        return cls(deadline, choice.chance, choice.limited, choice.budget if choice.by == "budget" else None)
+
     def met(self, found: Sweep, front: Front) -> NDArray[np.bool_]:
         """For each point of one of the sweep's fronts, whether it meets the aims."""
         most = math.inf if self.budget is None else self.budget
         least = 1 if self.chance == 1 else self.chance - TOLERANCE
         safe = found.arrivals[front].chances_by(self.deadline) >= least
         return safe & (front.values[:, self.limited] <= most * (1 + TOLERANCE))
+
+
+def goal(network: Network, aims: Aims) -> str:
+    """The aims in plain words: "arrive by 07:40 with a chance of at least 95%"."""
+    sure = "for certain" if aims.chance == 1 else f"with a chance of at least {100 * aims.chance:.10g}%"
+    arrive = f"arrive by {moment(network, aims.deadline)} {sure}"
+    return arrive if aims.budget is None else f"keep the budget and {arrive}"
 
 
 def leaving_times(network: Network, origin: str) -> range:

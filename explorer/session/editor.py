@@ -95,22 +95,32 @@ class Editor:
         return replace(self, fresh=False)._applied(edit(self.draft), None)
 
     def undone(self) -> "Editor":
-        """The editor from before the last change. It keeps the present settings, as far as they apply."""
+        """The editor from before the last change. It keeps what the user has asked since."""
         if not self.history:
             return self
         last = self.history[-1]
-        view = (
-            last.view
-            if self.fresh
-            else replace(last.view, settings=self.view.settings.fitted(last.view.network))
-        )
+        is_same_network = self.draft.is_complete and last.draft.is_complete
+        view = self._carried_back(last.view) if is_same_network else last.view
         return replace(last, view=view, history=self.history[:-1])
+
+    def _carried_back(self, earlier: View) -> View:
+        """The present question on an earlier network, with whatever the edit since then had to drop."""
+        now, left = self.view, earlier.carried_to(self.view.network)
+        back = now.carried_to(earlier.network)
+        dropped = {letter: pin for letter, pin in earlier.pins.items() if letter not in left.pins}
+        view = earlier if (now.settings, now.choice) == (left.settings, left.choice) else back
+        return replace(view, source=earlier.source, before=earlier.before, pins={**dropped, **back.pins})
 
     def _applied(self, draft: Draft, table: OpenTable | None) -> "Editor":
         if not draft.is_complete:
             return self._next(draft=draft, table=table, problems=())
         network = draft.network()
-        view = View.of(network, NetworkSource("edit")) if self.fresh else self.view.edited(network)
+        if not self.fresh:
+            view = self.view.edited(network)
+        elif self.draft.is_complete:
+            view = self.view.typed_on(network)
+        else:
+            view = View.of(network, NetworkSource("edit"))
         return self._next(draft=draft, view=view, table=table, problems=())
 
     def _next(self, **changes: Any) -> "Editor":

@@ -8,6 +8,7 @@ from engine import Front, Network, StdnError, Strategy
 from explorer import text
 from explorer.session.arrivals import arrivals_of
 from explorer.session.cache import kept_with_owner
+from explorer.session.choice import Choice
 from explorer.session.observed_days import ObservedDays
 from explorer.session.selected_routes import Selection
 from explorer.session.solve_settings import Settings
@@ -42,35 +43,35 @@ def likely_deadline(view: View) -> int:
     for deadline in (view.choice.deadline, view.likely_deadline):
         if deadline is not None:
             return deadline
-    quick = replace(view.settings, criteria=("MET", "MET"), method="auto", epsilon=0.05, time_limit=_SECONDS)
+    return _quick_deadline(view.network, view.settings)
+
+
+@kept_with_owner
+def _quick_deadline(network: Network, settings: Settings) -> int:
+    quick = replace(settings, criteria=("MET", "MET"), method="auto", epsilon=0.05, time_limit=_SECONDS)
     with contextlib.suppress(StdnError):
-        if (front := quick.solve(view.network)).points:
-            return view.choice.deadline_on(front)
-    return view.network.horizon - 1
+        if (front := quick.solve(network)).points:
+            return Choice().deadline_on(front)
+    return network.horizon - 1
 
 
 def remarks(selection: Selection) -> Remarks:
     """All that there is to say of a selection's chance of keeping its deadline."""
-    front, deadline = selection.front, selection.deadline
-    surer = _surer_route(front, selection.view.settings, deadline)
-    return remarks_on(front.network, chosen_days(selection), deadline)._replace(surer=surer)
-
-
-def remarks_on(network: Network, days: ObservedDays | None, deadline: int) -> Remarks:
-    """What there is to say of any one route's chance, given its observed days if it has any."""
+    front, deadline, days = selection.front, selection.deadline, chosen_days(selection)
+    surer = "" if selection.rule == "advice" else _surer_route(front, selection.view.settings, deadline)
     if days is None:
-        return Remarks(independence=quality.independence(network))
-    return Remarks(days.sentences(deadline), days.rule(), days.warning(deadline))
+        return Remarks(surer=surer, independence=quality.independence(front.network))
+    return Remarks(days.sentences(deadline), days.rule(), days.warning(deadline), surer)
 
 
 def chosen_days(selection: Selection) -> ObservedDays | None:
     """The chosen route on the observed days, if there are both."""
-    return None if selection.index is None else _days(selection.front, selection.index)
+    return _days(selection.front, selection.chosen.strategy) if selection.chosen else None
 
 
 @kept_with_owner
-def _days(front: Front, index: int) -> ObservedDays | None:
-    return ObservedDays.of(front.points[index].strategy) if front.network.records else None
+def _days(front: Front, strategy: Strategy) -> ObservedDays | None:
+    return ObservedDays.of(strategy)
 
 
 @kept_with_owner

@@ -4,11 +4,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
-from engine import Front, Strategy
+import numpy as np
+
+from engine import TOLERANCE, Front, Network, Strategy
 from explorer.session.cache import kept_with_owner
 from explorer.session.pins import PIN_LETTERS, Pin
+from explorer.session.solve_settings import Settings
 from explorer.session.view import View
 from explorer.text import quality, tradeoffs
+from explorer.text.units import values_in_words
 
 
 class NamedRoute(NamedTuple):
@@ -28,25 +32,41 @@ class NamedRoute(NamedTuple):
 
 
 @kept_with_owner
-def _followed(front: Front, pins: Mapping[str, Pin]) -> dict[str, Strategy | None]:
-    return {letter: pin.strategy(front) for letter, pin in sorted(pins.items())}
+def _followed(front: Front, network: Network, pins: Mapping[str, Pin]) -> dict[str, Strategy | None]:
+    return {letter: pin.strategy(network, front) for letter, pin in sorted(pins.items())}
+
+
+@kept_with_owner
+def _held(front: Front, network: Network, settings: Settings, pin: Pin) -> tuple[Strategy | None, int | None]:
+    """A held route on the front's trip, and the index of its point if it is one of the front's own."""
+    if (strategy := pin.strategy(network, front)) is None:
+        return None, None
+    values = [strategy.value(criterion) for criterion in front.criteria]
+    alike = np.flatnonzero(np.isclose(front.values, values, rtol=1e3 * TOLERANCE).all(axis=1)).tolist()
+    return strategy, next((at for at in alike if Pin.of(front.points[at].strategy, settings) == pin), None)
+
+
+@kept_with_owner
+def _strategy(front: Front, index: int) -> Strategy:
+    return front.points[index].strategy
 
 
 @dataclass(frozen=True)
 class Selection:
-    """What the page shows of a front, and what the report and the downloads hold.
+    """The one record of what is chosen. The charts, the sentences, Pin and every download read it alone.
 
     Attributes:
-        index: the chosen point, if there is one.
-        routes: the chosen route first, then the pinned ones. A route that is both comes once.
+        chosen: the chosen route, if there is one, and `route` the same as a pin.
+        index: its point. None if there is no chosen route, or if that is a held one off the front.
         pinned: the pinned routes, whether or not one of them is chosen.
         stranded: the letters of the pins that cannot be followed on this trip.
     """
 
     view: View
     front: Front
+    chosen: NamedRoute | None
+    route: Pin | None
     index: int | None
-    routes: tuple[NamedRoute, ...]
     pinned: tuple[NamedRoute, ...]
     stranded: tuple[str, ...]
     deadline: int
@@ -54,47 +74,75 @@ class Selection:
     @classmethod
     def of(cls, view: View, front: Front) -> Self:
         """Apply a view's choice and pins to a front that has points."""
+        followed, choice = _followed(front, view.network, dict(view.pins)), view.choice
         pinned = {
             letter: NamedRoute(strategy, f"Pin {letter}", letter, letter)
-            for letter, strategy in _followed(front, dict(view.pins)).items()
+            for letter, strategy in followed.items()
             if strategy
         }
+        route, chosen = choice.held, None
+        strategy, index = _held(front, view.network, view.settings, route) if route else (None, None)
+        if strategy is None:
+            index = choice.pick(front)
+            strategy = None if index is None else _strategy(front, index)
+            route = Pin.of(strategy, view.settings) if strategy else None
+        if strategy:
+            noun = quality.noun(front)
+            kept = f"{'Advised' if choice.advised else 'Chosen'} {noun}"
+            chosen = NamedRoute(strategy, kept if index is None else f"{noun.title()} {index + 1}", "chosen")
+            if letter := next((letter for letter in pinned if view.pins[letter] == route), None):
+                chosen = pinned[letter]._replace(name=f"{chosen.name}, pin {letter}")
         stranded = tuple(sorted(view.pins.keys() - pinned.keys()))
-        all_pinned = tuple(pinned.values())
-        index, chosen = view.choice.pick(front), []
-        if index is not None:
-            strategy, name = front.points[index].strategy, f"{quality.noun(front).title()} {index + 1}"
-            own = Pin.of(strategy) if pinned else None
-            letter = next((letter for letter in pinned if view.pins[letter] == own), None)
-            chosen = [
-                pinned.pop(letter)._replace(name=f"{name}, pin {letter}")
-                if letter
-                else NamedRoute(strategy, name, "chosen")
-            ]
-        deadline = view.choice.deadline_on(front)
-        return cls(view, front, index, (*chosen, *pinned.values()), all_pinned, stranded, deadline)
+        deadline = choice.deadline_on(front)
+        return cls(view, front, chosen, route, index, tuple(pinned.values()), stranded, deadline)
 
     @property
-    def chosen(self) -> NamedRoute | None:
-        """The chosen route."""
-        return None if self.index is None else self.routes[0]
+    def routes(self) -> tuple[NamedRoute, ...]:
+        """The chosen route first, then the pinned ones. A route that is both comes once."""
+        if self.chosen is None:
+            return self.pinned
+        return self.chosen, *(route for route in self.pinned if route.pin != self.chosen.pin)
+
+    @property
+    def off_the_front(self) -> tuple[NamedRoute, ...]:
+        """The routes that a chart must hold besides the front's own: the pins, and a held one."""
+        return self.routes if self.index is None else self.pinned
+
+    @property
+    def rule(self) -> str:
+        """What chose the route: the choice's `by`; or else "advice", or "held" if the rule picks another."""
+        choice = self.view.choice
+        if choice.held is None or choice.held != self.route:
+            return choice.by
+        if choice.advised:
+            return "advice"
+        return choice.by if self.index is not None and self.index == choice.pick(self.front) else "held"
 
     def summary(self) -> tuple[str, str]:
         """A headline and a sentence on the choice, in plain text."""
+        front = self.front
         if self.index is not None:
-            return tradeoffs.point_in_words(self.front, self.index), tradeoffs.against_neighbours(
-                self.front, self.index
+            return tradeoffs.point_in_words(front, self.index), tradeoffs.against_neighbours(
+                front, self.index
             )
+        if self.chosen:
+            values = values_in_words(front, map(self.chosen.strategy.value, front.criteria))
+            return f"{self.chosen.name}: {values}.", "It is none of this front's points."
         if self.view.choice.by == "budget":
-            return tradeoffs.over_budget(self.front, self.view.choice.limited)
+            return tradeoffs.over_budget(front, self.view.choice.limited)
         return (
-            f"No {quality.noun(self.front)} is chosen.",
+            f"No {quality.noun(front)} is chosen.",
             "The map shows which arcs the front relies on. Click a point to choose.",
         )
 
-    def with_pin(self) -> View:
-        """The view with the chosen route pinned under the first free letter."""
-        free = [letter for letter in PIN_LETTERS if letter not in self.view.pins]
-        if not (self.chosen and free):
-            return self.view
-        return replace(self.view, pins={**self.view.pins, free[0]: Pin.of(self.chosen.strategy)})
+    def pins_with_chosen(self) -> Mapping[str, Pin]:
+        """The view's pins, with the chosen route under the first free letter unless it has one."""
+        pins = self.view.pins
+        free = [letter for letter in PIN_LETTERS if letter not in pins]
+        return (
+            {**pins, free[0]: self.route} if self.route and free and self.route not in pins.values() else pins
+        )
+
+    def view_to_save(self) -> View:
+        """The view that holds the chosen route, since another search may not find the same front."""
+        return replace(self.view, choice=replace(self.view.choice, held=self.route))

@@ -1,5 +1,6 @@
 """What the user asks of a network. The app, shared links and saved views all hold this one record."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, Literal, Self
 
@@ -46,12 +47,16 @@ class Settings:
     def fitted(self, network: Network) -> Self:
         """These settings, with the default in place of whatever the network does not have."""
         default, nodes = self.default(network), set(network.nodes)
-        has_costs = all(Criterion.parse(own).cost in (None, *network.cost_names) for own in self.criteria)
+        costs = (None, *network.cost_names)
+        criteria = _mended(self.criteria, default.criteria, lambda own: Criterion.parse(own).cost in costs)
+        ends = _mended(
+            (self.origin, self.destination), (default.origin, default.destination), nodes.__contains__
+        )
         return replace(
             self,
-            criteria=self.criteria if has_costs else default.criteria,
-            origin=self.origin if self.origin in nodes else default.origin,
-            destination=self.destination if self.destination in nodes else default.destination,
+            criteria=criteria,
+            origin=ends[0],
+            destination=ends[1],
             departure=self.departure if 0 <= self.departure < network.horizon else default.departure,
             waiting="off" if self.waiting == "network" and not network.has_waits else self.waiting,
             wait_nodes=tuple(node for node in self.wait_nodes if node in nodes),
@@ -105,6 +110,16 @@ class Settings:
         """`engine.latest_departure` for this trip, routing and waiting."""
         options |= {"origin": self.origin, "destination": self.destination}
         return engine.latest_departure(network, deadline, chance, self.routing, self.waits, **options)
+
+
+def _mended(pair: tuple[str, str], usual: tuple[str, str], fits: Callable[[str], bool]) -> tuple[str, str]:
+    """The pair with a usual value for each that does not fit, chosen so that the two differ."""
+    first, second = pair
+    if not fits(first):
+        first = usual[1] if usual[0] == second else usual[0]
+    if not fits(second):
+        second = usual[0] if usual[1] == first else usual[1]
+    return first, second
 
 
 def longer_limit(seconds: float) -> float:

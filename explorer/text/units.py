@@ -25,6 +25,11 @@ class Measure:
         return cls(criterion, *criterion.unit_in(network), criterion.title_in(network))
 
     @property
+    def is_chance(self) -> bool:
+        """Whether its values are chances, whose differences are told in percentage points."""
+        return self.criterion.kind == "LATE"
+
+    @property
     def subject(self) -> str:
         """What is measured, in few words: "travel time", "95% time", or the cost's name."""
         criterion = self.criterion

@@ -25,18 +25,22 @@ _UNSET = -1.0
 
 def settings_bar(
     *,
-    without: tuple[Literal["routing", "method", "deadline"], ...] = (),
+    without: tuple[Literal["routing", "method", "deadline", "departure"], ...] = (),
     compared_waits: WaitingMode | None = None,
 ) -> Settings:
     """Show the row of settings, less the controls named in `without`.
 
-    The deadline shows only with the criterion LATE.
+    The deadline shows with the criterion LATE, and in the place of a departure that is left out.
     A page that solves both with and without waiting gives the waits that it uses as `compared_waits`.
     Returns the session's settings; a page that hides a control should `replace` that field.
     """
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", key="settings"):
         _criteria()
         _trip()
+        if "departure" in without:
+            deadline(likely_deadline(state.view()), at_any_time=True)
+        else:
+            _departure()
         if "deadline" not in without and (late_after := state.view().settings.deadline) is not None:
             deadline(late_after)
         if "routing" not in without:
@@ -50,16 +54,16 @@ def settings_bar(
     return state.view().settings
 
 
-def deadline(value: int, **look: Any) -> None:
-    """The time to arrive by. The criterion LATE follows it."""
-    network, departure = state.view().network, state.view().settings.departure
+def deadline(value: int, *, at_any_time: bool = False) -> None:
+    """The time to arrive by: after the departure, or `at_any_time`. The criterion LATE follows it."""
+    view = state.view()
+    times = range(1 if at_any_time else view.settings.departure + 1, view.network.horizon)
 
     def change(new: int) -> None:
         state.change_choice(deadline=new, suggested=False)
 
-    widgets.time(
-        "Arrive by", network, range(departure + 1, network.horizon), "deadline", value, change, **look
-    )
+    suggested = view.choice.deadline is None or view.choice.suggested
+    widgets.time("Arrive by", view.network, times, "deadline", value, change, suggested=suggested)
 
 
 def pick_end(click: Click) -> None:
@@ -108,9 +112,13 @@ def _criteria() -> None:
 
 
 def _trip() -> None:
-    network, settings = state.view().network, state.view().settings
+    network = state.view().network
     widgets.node("From", network, **_field("origin"))
     widgets.node("To", network, **_field("destination"))
+
+
+def _departure() -> None:
+    network, settings = state.view().network, state.view().settings
     widgets.time("Leave at", network, leaving_times(network, settings.origin), **_field("departure"))
 
 

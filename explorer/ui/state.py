@@ -61,7 +61,7 @@ def change_settings(**changes: Any) -> None:
 
 def change_choice(**changes: Any) -> None:
     """Change fields of the rule that picks a route."""
-    change_view(choice=replace(view().choice, **changes))
+    change_view(choice=view().choice.changed(**changes))
 
 
 def bound(key: str, value: T, on_change: Callable[[T], object]) -> dict[str, Any]:

@@ -148,15 +148,25 @@ def time(
     key: str,
     value: int,
     on_change: Callable[[int], object],
+    *,
+    suggested: bool = False,
     **look: Any,
 ) -> None:
-    """A choice of one of these times: from a list, or by typing it where there are too many for that."""
-    if len(times) <= MOST_LISTED_TIMES:
-        labels = {step: network.time_label(step) for step in sorted({*times, value})}
-        select(label, labels, key, value, on_change, **look)
-    else:
+    """A choice of one of these times: from a list, or by typing it where there are too many for that.
+
+    A `suggested` value shows in grey in an empty field, so that picking it is a change too.
+    """
+    shown = shown_time(network, value)
+    if len(times) > MOST_LISTED_TIMES:
         find = functools.partial(find_time, network, times=times)
-        _typed(label, key, shown_time(network, value), find, on_change, **look)
+        _typed(label, key, "" if suggested else shown, find, on_change, placeholder=shown, **look)
+        return
+    labels = {step: shown_time(network, step) for step in sorted({*times, value})}
+    if suggested:
+        binding = bound(f"{key}-suggested", None, lambda new: None if new is None else on_change(new))
+        st.selectbox(label, labels, None, labels.__getitem__, placeholder=shown, **binding, **look)
+    else:
+        select(label, labels, key, value, on_change, **look)
 
 
 def time_choices(network: Network, times: range, *including: int) -> dict[int, str]:

@@ -1,3 +1,4 @@
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
@@ -58,12 +59,19 @@ def test_a_city_is_uploaded_and_gives_routes_between_typed_and_clicked_ends(app,
     mouse.click(*on_screen(app, "map", other))
     expect(app.press("To here").widget("destination-typed").get_by_role("textbox")).to_have_value("2355")
 
-    # An arc is found by the place of the click, and closed. The whole city is in view, so zoom in first.
-    arc = network.arcs_between("2050", "2051")[0]
-    mouse.move(*on_screen(app.go_to("Network").press("Edit"), "network-map", shape.middles[arc]))
-    for _ in range(12):
+    # The route shows on the editor's map. A click on it closes its road, and the next route avoids that.
+    app.go_to("Network").press("Edit")
+    assert "Chosen route" in [trace["name"] for trace in app.traces("network-map")]
+    before = engine.solve(network, origin="2050", destination="2355").knee().arcs
+    arc = before[len(before) // 2]
+    mouse.move(*on_screen(app, "network-map", shape.middles[arc]))
+    for _ in range(12):  # The whole city is in view.
         mouse.wheel(0, -200)
     expect(app.page.get_by_role("button", name="Reset zoom")).to_be_visible()
     mouse.click(*on_screen(app.idle(), "network-map", shape.middles[arc]))
-    app.idle().press("Close the arc")
-    assert "Arc 2050 → 2051 is closed" in app.text or "Arc 2051 → 2050 is closed" in app.text
+    tail, head = network.arc_ends(arc)
+    assert f"Arc {tail} → {head} is closed" in app.idle().press("Close the road").text
+    app.go_to("Explore").widget("choosing").get_by_test_id("stPopoverButton").click()
+    rows = pd.read_csv(app.download(app.widget("download-routes-csv").get_by_role("button")), dtype=str)
+    assert (rows["From"].iloc[0], rows["To"].iloc[-1]) == ("2050", "2355")
+    assert {tail, head} not in [{*ends} for ends in zip(rows["From"], rows["To"], strict=True)]

@@ -118,12 +118,29 @@ def test_the_departure_view_opens_a_departure(app):
     assert named(app, "front", "Supported, extreme")["y"] == [point.values[1] for point in front.hull]
 
 
+def test_the_advised_route_is_the_one_in_the_report_before_and_after_it_is_taken(app):
+    app.open("/explore?sample=town").press("When should I leave?").select("deadline-suggested", "07:40")
+    assert summary(app).startswith("Leave by 07:12 to arrive by 07:40")
+    way = " → ".join(engine.latest_departure(SAMPLES["town"].load(), "07:40", 0.95).path)
+    drawn = route(app)
+    app.page.locator("body").press("ArrowRight")
+    app.widget("pin").get_by_role("button").first.dblclick()
+    for step in ("Take 07:12", "Table"):
+        assert (route(app.idle()), app.slot("chance").inner_text()) == (drawn, "97%")
+        expect(app.widget("pin").get_by_role("button").first).to_contain_text("Pinned: A")
+        report = download(app, "report-html").read_text(encoding="utf-8")
+        assert "<h1>Leave at 07:12 and take" in report
+        assert f'<p class="way">{way}</p>' in report
+        app.page.keyboard.press("Escape")
+        app.press(step)
+
+
 def test_a_link_brings_back_the_view_and_a_bad_value_gets_a_notice(app, new_app):
     app.open("/explore?grid=4x4,seed:3").select("criterion-1", "Expected travel time (MET)").select(
         "departure", "06:25"
     )
     app.widget("pin").get_by_role("button").first.click()
-    app.idle().click_marker("front", "point", 0).select("deadline", "09:20")
+    app.idle().click_marker("front", "point", 0).select("deadline-suggested", "09:20")
     app.go_to("Study").go_to("Explore")
     assert "departure=5" in app.page.url
 

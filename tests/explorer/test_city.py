@@ -82,7 +82,7 @@ def test_every_table_of_the_editor_opens_and_an_edit_reaches_the_report(open_pag
     for tab in ("legs", "arcs", "nodes", "costs", "waits", "penalties", "arc"):
         page.set("editor-tab", tab)
         assert all(len(box.options) < 20 for box in page.app.selectbox)
-    view = page.press("Close the arc").session.view
+    view = page.press("Close the road").session.view
     assert "Closed" in [trace.get("name") for trace in page.traces("network-map")]
     html = report(Selection.of(view, view.settings.solve(view.network)))
     tail, head = view.network.arc_ends(page.session.focus.arc)

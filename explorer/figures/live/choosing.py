@@ -5,7 +5,6 @@ It draws on the charts "front", "map" and "arrivals" of `explorer.figures.select
 """
 
 from collections.abc import Collection
-from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -46,25 +45,55 @@ def choosing_scene(selection: Selection, rules: Collection[str]) -> Scene:
     A settled layer's value is the point's values, the second criterion's share, or the budget.
     """
     front, choice, index = selection.front, selection.view.choice, selection.index
-    look = Look("map", theme.CHOSEN, bar_width(span_of(sketches(front, theme.CHOSEN).values())))
+    look = _look(selection)
     layers, on_show = {"background": _background(selection, look)}, dict[str, int | None]()
     if "weight" in rules:
         layers["weight"] = _weights(front, None if _is_whole_percent(choice.weight) else choice.weight)
-        on_show["weight"] = round(100 * choice.weight) if choice.by == "weight" else None
+        on_show["weight"] = round(100 * choice.weight) if selection.rule == "weight" else None
     if "budget" in rules:
-        budget, scale = choice.budget_on(front), measures(front)[choice.limited].scale
-        stops = budget_stops(front.values[:, choice.limited], scale, budget)
+        budget = choice.budget_on(front)
+        stops = budget_stops(front.values[:, choice.limited], measures(front)[choice.limited], budget)
         layers["budget"] = _budgets(front, choice.limited, stops)
-        on_show["budget"] = stops.index(budget) if choice.by == "budget" else None
+        on_show["budget"] = stops.index(budget) if selection.rule == "budget" else None
     layers["routes"] = routes_layer(front, look)
     layers["points"] = _points(front, selection.deadline)
-    if index is not None:
-        extra = replace(chosen_option(front, index, look), texts={"chance": _chance(selection)})
-        layers["chosen"] = Layer([extra], only_with={"points": index})
+    is_drawn = index in sketches(front, theme.CHOSEN)
+    only_with = {"points": index} | ({"budget": None} if index is None and "budget" in rules else {})
+    layers["chosen"] = Layer([_chosen(selection, look, is_drawn=is_drawn)], only_with=only_with)
     layers["late"] = _late(selection.deadline)
-    layers["days"] = _days(selection, look)
+    layers["days"] = Layer([_days(selection, look)], only_with=only_with)
     on_show |= {"points": index, "background": 0, "chosen": 0, "late": 0, "days": 0}
     return Scene(layers, on_show, keys=("budget", "points") if "budget" in rules else ("points",))
+
+
+def still_scene(selection: Selection) -> Scene:
+    """The chosen route on the map and in the arrivals, with nothing else to choose."""
+    look = _look(selection)
+    layers = {
+        "background": _background(selection, look),
+        "chosen": Layer([_chosen(selection, look, is_drawn=False)]),
+        "late": _late(selection.deadline),
+        "days": Layer([_days(selection, look)]),
+    }
+    return Scene(layers, dict.fromkeys(layers, 0))
+
+
+def _look(selection: Selection) -> Look:
+    return Look("map", theme.CHOSEN, bar_width(span_of(sketches(selection.front, theme.CHOSEN).values())))
+
+
+def _chosen(selection: Selection, look: Look, *, is_drawn: bool) -> Option:
+    """What only the chosen route has. Off the front, that includes its ring and its words."""
+    if selection.chosen is None:
+        return Option()
+    front, strategy = selection.front, selection.chosen.strategy
+    drawn = chosen_option(strategy, look, is_drawn=is_drawn).marks
+    texts = {"chance": text.percent(strategy.chance_by(selection.deadline), 3)}
+    if selection.index is None:
+        place = shown(front, [strategy.value(criterion) for criterion in front.criteria])[0].tolist()
+        drawn = {**drawn, "front": [marks.ring(place, theme.CHOSEN)]}
+        texts |= dict(zip(("headline", "detail"), selection.summary(), strict=True))
+    return Option(drawn, texts)
 
 
 def front_rows(selection: Selection) -> str:
@@ -93,10 +122,6 @@ def _ways(front: Front) -> dict[int, str]:
     return landmarks.ways(front.network, front.origin, uses)
 
 
-def _chance(selection: Selection) -> str:
-    return text.percent(selection.routes[0].strategy.chance_by(selection.deadline), 3)
-
-
 def _is_whole_percent(share: float) -> bool:
     return round(100 * share) / 100 == share
 
@@ -108,19 +133,18 @@ def _background(selection: Selection, look: Look) -> Layer:
         Sketch.of(route.strategy, colour).histogram(colour, look.bar_width, 0.1)
         for route, colour in zip(selection.pinned, colours, strict=True)
     ]
-    headline, detail = selection.summary() if selection.index is None else ("", "")
+    headline, detail = selection.summary() if selection.chosen is None else ("", "")
     return Layer([Option({"arrivals": arrivals}, {"headline": headline, "detail": detail, "chance": "–"})])
 
 
-def _days(selection: Selection, look: Look) -> Layer:
+def _days(selection: Selection, look: Look) -> Option:
     """The chosen route's observed days, if it has any."""
     days = chosen_days(selection)
     if not (days and days.dates):
-        return Layer([Option()])
+        return Option()
     model = span_of(sketches(selection.front, theme.CHOSEN).values())
     drawn = [day_histogram(days, look.bar_width), *day_ticks(days, max(model[1], day_span(days)[1]), 8)]
-    option = Option({"arrivals": drawn}, {"days": days.count(selection.deadline)})
-    return Layer([option], only_with={"points": selection.index})
+    return Option({"arrivals": drawn}, {"days": days.count(selection.deadline)})
 
 
 def _late(deadline: int) -> Layer:

@@ -117,7 +117,9 @@ class Compared:
             layers[side] = _points(front, limited, side, look.colour)
             shown[side] = index
             if index is not None:
-                extra = chosen_option(front, index, look)
+                extra = chosen_option(
+                    self.routes[side].strategy, look, is_drawn=index in sketches(front, look.colour)
+                )
                 named = [
                     *extra.marks[side],
                     *node_names(front.network, _nodes_told(self.routes[side].strategy)),
@@ -143,7 +145,7 @@ class Compared:
 
 def _stops(both: Comparison, limited: int, also: float | None = None) -> list[float]:
     values = np.append(both.restricted.values[:, limited], both.free.values[:, limited])
-    return budget_stops(values, measures(both.free)[limited].scale, also)
+    return budget_stops(values, measures(both.free)[limited], also)
 
 
 @kept_with_owner

@@ -132,9 +132,8 @@ def routes_layer(front: Front, look: Look) -> Layer:
     )
 
 
-def chosen_option(front: Front, index: int, look: Look) -> Option:
-    """What is sent for a chosen point only: its tooltips, and its route and arrivals if it had no sketch."""
-    strategy = front.points[index].strategy
+def chosen_option(strategy: Strategy, look: Look, *, is_drawn: bool) -> Option:
+    """What is sent for a chosen route only: its tooltips, and its route and arrivals unless it `is_drawn`."""
     network, words = strategy.network, rules_in_words(strategy)
     tips = decision_marks(network, strategy.rules(), look.colour, words)
     if not strategy.arcs:
@@ -149,7 +148,7 @@ def chosen_option(front: Front, index: int, look: Look) -> Option:
                 "hovertext": use_tooltips(network, use),
             }
         )
-    if index in sketches(front, look.colour):
+    if is_drawn:
         return Option({look.map: tips})
     marks = look.option(Sketch.of(strategy, look.colour)).marks
     return Option({**marks, look.map: [*marks[look.map], *tips]})

@@ -1,5 +1,7 @@
 """The Explore page's row for choosing a route, and what it says about the routes selected."""
 
+from collections.abc import Callable
+
 import streamlit as st
 
 from explorer import text
@@ -7,7 +9,6 @@ from explorer.export.tables import comparison_table, steps_table
 from explorer.figures.live import markup
 from explorer.figures.live.choosing import choosing_scene
 from explorer.figures.selected import arrivals_chart
-from explorer.pages.explore.departures import Advice
 from explorer.pages.explore.downloads import downloads
 from explorer.session.pins import PIN_LETTERS
 from explorer.session.selected_routes import Selection
@@ -28,37 +29,28 @@ _SUMMARY = '<p><b data-text="headline"></b></p><p data-text="detail"></p>'
 _CHANCE = '<p class="stdn-chance">Chance <b data-text="chance"></b><span data-text="days"></span></p>'
 
 
-def choosing(selection: Selection, advice: Advice | None) -> None:
-    """The rule and what it picks, beside the deadline and the arrivals. Advice replaces what it picks."""
+def choosing(selection: Selection) -> None:
+    """The rule and what it picks, beside the deadline and the arrivals."""
     with st.container(horizontal=True, key="choosing"):
         with st.container(gap="xsmall"):
             with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
                 _rule_controls(selection)
-            summary(advice.words if advice else None)
-        with st.container(horizontal=True, wrap=False, gap="xsmall"):
-            with st.container(width=120, gap="xsmall"):
-                settings_bar.deadline(selection.deadline)
-                if advice:
-                    advice.show_chance()
-                else:
-                    live.board(_CHANCE, key="chance")
-            if advice:
-                advice.show_arrivals(_ARRIVALS_HEIGHT)
-            else:
-                chart(arrivals_chart(selection), key="arrivals", height=_ARRIVALS_HEIGHT)
-            with st.container(width="content", gap="xsmall", key="handing-over"):
-                _pin_button(selection)
-                downloads(selection)
-    live.scene(choosing_scene(selection, [selection.view.choice.by]), key="explore-scene", on_settle=_settle)
+            with st.container(key="summary"):
+                live.board(_SUMMARY, key="chosen")
+        outcome(selection, lambda: settings_bar.deadline(selection.deadline))
+    live.scene(choosing_scene(selection, [selection.rule]), key="explore-scene", on_settle=_settle)
 
 
-def summary(advice: tuple[str, str] | None) -> None:
-    """A headline and a sentence: the advice, or else on the route that is chosen or pointed at."""
-    with st.container(key="summary"):
-        if advice:
-            st.markdown("**{}**  \n{}".format(*map(text.markdown, advice)))
-        else:
-            live.board(_SUMMARY, key="chosen")
+def outcome(selection: Selection, control: Callable[[], object]) -> None:
+    """A control over the chosen route's chance, then its arrivals, and the ways to hand it over."""
+    with st.container(horizontal=True, wrap=False, gap="xsmall", key="outcome"):
+        with st.container(width=120, gap="xsmall"):
+            control()
+            live.board(_CHANCE, key="chance")
+        chart(arrivals_chart(selection), key="arrivals", height=_ARRIVALS_HEIGHT)
+        with st.container(width="content", gap="xsmall", key="handing-over"):
+            _pin_button(selection)
+            downloads(selection)
 
 
 def _settle(settled: live.Settled) -> None:
@@ -71,7 +63,7 @@ def _settle(settled: live.Settled) -> None:
 
 def _rule_controls(selection: Selection) -> None:
     """How the route is chosen, with the slider or the budget that the rule needs."""
-    by = selection.view.choice.by
+    by = selection.rule
 
     # While a front grows, the browser may send the last rule once more. So the rule on show is no news,
     # and the row without a pressed button is a widget of its own.
@@ -109,26 +101,16 @@ def _budget(selection: Selection) -> None:
 
 
 def _pin_button(selection: Selection) -> None:
-    """Pins the chosen route, or unpins it."""
-    chosen = selection.chosen
-    if chosen and chosen.pin:
-        st.button(
-            "Unpin",
-            key="pin",
-            icon=":material/keep_off:",
-            on_click=_unpin,
-            args=(chosen.pin,),
-            width="stretch",
-        )
-        return
-    full = len(selection.view.pins) == len(PIN_LETTERS)
+    """Pins the chosen route. It never unpins, so a double click does no harm."""
+    chosen, full = selection.chosen, len(selection.view.pins) == len(PIN_LETTERS)
+    letter = chosen.pin if chosen else ""
     st.button(
-        "Pin",
+        f"Pinned: {letter}" if letter else "Pin",
         key="pin",
         icon=":material/keep:",
-        on_click=lambda: state.set_view(selection.with_pin()),
-        disabled=full or not chosen,
-        help="All pins are in use. Remove one below." if full else None,
+        on_click=lambda: state.change_view(pins=selection.pins_with_chosen()),
+        disabled=bool(letter) or full or not chosen,
+        help="All pins are in use. Remove one below." if full and not letter else None,
         width="stretch",
     )
 

@@ -2,7 +2,7 @@
 
 from engine import Network
 from explorer import text
-from explorer.session.departures import Aims, Sweep, leaving_times
+from explorer.session.departures import Aims, Sweep, goal, leaving_times
 from explorer.session.last_departure import LastDeparture
 from explorer.session.solve_settings import Settings
 from explorer.text.units import Measure, moment
@@ -32,13 +32,9 @@ def _proven(epsilon: float | None) -> str:
 
 def advice(network: Network, settings: Settings, aims: Aims, found: LastDeparture) -> tuple[str, str]:
     """A headline and some sentences on when to leave."""
-    sure = "for certain" if aims.chance == 1 else f"with a chance of at least {100 * aims.chance:.10g}%"
-    goal, remedy = (
-        f"arrive by {moment(network, aims.deadline)} {sure}",
-        "a later deadline or a smaller chance",
-    )
+    aim, remedy = goal(network, aims), "a later deadline or a smaller chance"
     if aims.budget is not None:
-        goal, remedy = f"keep the budget and {goal}", "a later deadline, a smaller chance or a larger budget"
+        remedy = "a later deadline, a smaller chance or a larger budget"
     doubt = ""
     if found.undecided is not None:
         doubt = (
@@ -48,14 +44,14 @@ def advice(network: Network, settings: Settings, aims: Aims, found: LastDepartur
     route = found.route
     if route is None:
         if doubt:
-            return f"No departure was found to {goal}.", doubt
+            return f"No departure was found to {aim}.", doubt
         first = moment(network, leaving_times(network, settings.origin)[0])
-        return f"No departure lets you {goal}.", f"The network has none before {first}. Try {remedy}."
+        return f"No departure lets you {aim}.", f"The network has none before {first}. Try {remedy}."
     units = [Measure.of(network, criterion) for criterion in settings.criteria]
     values = [f"{unit.name} = {unit.show(route.value(unit.criterion))}" for unit in units]
     all_work = not (doubt or found.failing) and found.checked == len(found.earlier)
     return (
-        f"Leave {'by' if all_work else 'at'} {moment(network, route.departure)} to {goal}.",
+        f"Leave {'by' if all_work else 'at'} {moment(network, route.departure)} to {aim}.",
         f"The route on the map: {', '.join(values)}. "
         + (doubt or f"{_no_later(network, aims, route.departure)} {_earlier(network, found)}".strip()),
     )

@@ -42,5 +42,9 @@ def downloads(selection: Selection) -> None:
             lambda: tables.as_csv(tables.decision_table(routes[0].strategy)),
             "" if selection.chosen else "choose a route first",
         )
-        offer("Saved view: network, settings and pins", "view.json", lambda: write_view(view))
+        offer(
+            "Saved view: network, settings and routes",
+            "view.json",
+            lambda: write_view(selection.view_to_save()),
+        )
         st.caption("Point at a chart for its SVG and PNG buttons.")

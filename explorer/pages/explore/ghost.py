@@ -39,6 +39,11 @@ def carry_over(view: View) -> None:
             st.rerun()
 
 
+def last_selection() -> Selection | None:
+    """What the page showed last, unless the question has changed since."""
+    return state.kept(_Seen).last
+
+
 def ghosts(selection: Selection) -> list[Ghost]:
     """Remember what the page shows now, and give the front to draw behind it, if there is one."""
     seen, front = state.kept(_Seen), selection.front

@@ -3,22 +3,23 @@
 import streamlit as st
 
 from explorer import text
-from explorer.session.on_time import Remarks
+from explorer.session.on_time import remarks
 from explorer.session.selected_routes import Selection
 from explorer.ui import state
 
 _LEGEND = "The dark ticks and outline over the arrivals are those days."
 
 
-def on_time(said: Remarks, selection: Selection | None = None) -> None:
-    """Show the remarks on a selection's chosen route, or without a selection on some other route."""
+def on_time(selection: Selection) -> None:
+    """Show the remarks on the chosen route's chance."""
+    said = remarks(selection)
     with st.container(key="on-time", gap="xsmall"):
         if said.warning:
             st.warning(text.markdown(said.warning), icon=":material/warning:")
         if said.days:
             st.markdown(f"**Observed days.** {text.markdown(said.days)}")
-            st.caption(text.markdown(f"{_LEGEND} {said.rule}" if selection else said.rule))
-        if said.surer and selection:
+            st.caption(text.markdown(f"{_LEGEND} {said.rule}"))
+        if said.surer:
             _surer_route(said.surer, selection)
         if said.independence:
             st.caption(text.markdown(said.independence))

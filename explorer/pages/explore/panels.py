@@ -1,14 +1,17 @@
-"""What the Explore page can show beside the map: the front, or its table."""
+"""The Explore page's map, and what it can show beside that: the front, or its table."""
 
 import streamlit as st
 
 from engine import Front
 from explorer.figures.live.choosing import front_rows
-from explorer.figures.selected import Ghost, front_chart
+from explorer.figures.maps.edits import add_edits
+from explorer.figures.maps.routes import trip_map
+from explorer.figures.selected import Ghost, front_chart, map_chart
+from explorer.pages.explore import ghost
 from explorer.session.selected_routes import Selection
-from explorer.session.view import PANELS
+from explorer.session.view import PANELS, View
 from explorer.text.tradeoffs import against_before
-from explorer.ui import solve_status, state, widgets
+from explorer.ui import settings_bar, solve_status, state, widgets
 from explorer.ui.components import live
 from explorer.ui.components.chart import TALL, chart
 
@@ -17,9 +20,23 @@ def panel_switch() -> None:
     """The control that picks the panel."""
 
     def change(panel: str) -> None:
+        choice = state.view().choice
+        if (last := ghost.last_selection()) and choice.by == "budget" and choice.budget is None:
+            state.change_choice(budget=choice.budget_on(last.front))  # It holds for other departures too.
         state.change_view(panel=panel)
 
     widgets.segments("Show", PANELS, "panel", state.view().panel, change, label_visibility="collapsed")
+
+
+def map_panel(view: View, selection: Selection | None) -> None:
+    """The map of a selection, or else of the bare trip."""
+    if selection:
+        figure = map_chart(selection)
+    else:
+        figure = trip_map(view.network, view.settings.origin, view.settings.destination)
+        if view.before:
+            add_edits(figure, view.network, view.before)
+    chart(figure, key="map", on_click=settings_bar.pick_end)
 
 
 def front_panel(selection: Selection, ghosts: list[Ghost]) -> None:

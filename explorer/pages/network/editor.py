@@ -12,7 +12,14 @@ import streamlit as st
 from engine import Draft, DraftTable, InputError, Network
 from explorer import text
 from explorer.pages.network import messages
-from explorer.pages.network.map_panel import arc_chart, arc_heading, focus, is_open, slider_times
+from explorer.pages.network.map_panel import (
+    arc_chart,
+    arc_heading,
+    focus,
+    is_open,
+    opposite_arcs,
+    slider_times,
+)
 from explorer.pages.network.page_state import page_state
 from explorer.session.editor import FIRST_ROW, Editor, with_changes
 from explorer.session.finding import shown_time
@@ -107,6 +114,11 @@ def _undo() -> None:
         state.session().take_back()
 
 
+def shows_arc_tools() -> bool:
+    """Whether the editor's open tab is that of the clicked arc."""
+    return st.session_state.get("editor-tab") == "arc"
+
+
 def editor_panel() -> None:
     """The buttons, the tabs and the open table."""
     now = editor()
@@ -141,7 +153,7 @@ def _arc_tools(network: Network) -> None:
     arc, times = focus().arc, slider_times(network)
     targets = ["Travel time", *network.cost_names]
 
-    opposite = [each for each in network.arcs_between(*network.arc_ends(arc)[::-1]) if each != arc]
+    opposite = opposite_arcs(network, arc)
 
     def apply(edit: Callable[[Draft, int], Draft]) -> None:
         arcs = [arc, *(opposite if both else ())]
@@ -154,7 +166,7 @@ def _arc_tools(network: Network) -> None:
 
     with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
         arc_heading()
-        both = st.checkbox("Both directions", disabled=not opposite, key="editor-both")
+        both = st.checkbox("Both directions", value=True, disabled=not opposite, key="editor-both")
     first, last = st.select_slider(
         "Period of leaving",
         times,
@@ -169,7 +181,10 @@ def _arc_tools(network: Network) -> None:
         )
         factor = st.number_input("by", 0.0, 1000.0, 2.0, 0.25, format="%g", width=130, key="editor-factor")
         is_shut = not any(is_open(network, each) for each in (arc, *(opposite if both else ())))
-        scale, close = (st.button(f"{verb} the arc", disabled=is_shut) for verb in ("Scale", "Close"))
+        scale, close = (
+            st.button(f"{verb} the {'road' if both and opposite else 'arc'}", disabled=is_shut)
+            for verb in ("Scale", "Close")
+        )
     if close:
         apply(lambda draft, each: draft.close(each, period))
     elif scale and target:

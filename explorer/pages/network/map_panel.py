@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import streamlit as st
 
-from engine import Network
+from engine import Front, Network
 from explorer import text
 from explorer.figures import theme
 from explorer.figures.maps.geometry import geometry
@@ -15,8 +15,10 @@ from explorer.session.cache import kept_with_owner
 from explorer.session.departures import spread_times
 from explorer.session.finding import shown_time
 from explorer.session.focus import Focus
+from explorer.session.pins import Pin
+from explorer.session.selected_routes import Selection
 from explorer.text.directions import arc_label
-from explorer.ui import state
+from explorer.ui import solve_status, state
 from explorer.ui.components.chart import Click, chart
 
 _PICKS = {"arc": "Arc", "origin": "From", "destination": "To"}
@@ -62,8 +64,8 @@ def _last_time(network: Network) -> int:
     return int(np.flatnonzero((network.legs >= 0).any(axis=0))[-1])
 
 
-def map_panel(height: str) -> None:
-    """A row of controls, and the map."""
+def map_panel(height: str, *, with_route: bool = False) -> None:
+    """A row of controls, and the map with the pins; `with_route` adds the route that Explore would choose."""
     network, settings, now = state.view().network, state.view().settings, focus()
     costs = [None, *network.cost_names]
     with st.container(horizontal=True, vertical_alignment="top", key="map-controls"):
@@ -92,17 +94,44 @@ def map_panel(height: str) -> None:
     ends = settings.origin, settings.destination
     clickable = "arc" if now.picks == "arc" else "node"
     figure = traffic_map(network, ends, now.cost, now.time, now.arc, clickable, state.view().before)
-    if geometry(network).is_city:
-        add_pins(figure, network, state.view().pins)
-    chart(theme.shrinking(figure, 640), key="network-map", height=height, on_click=_clicked)
+    place, routes = st.container(), dict(state.view().pins)
+    if with_route and (route := _chosen_route()):
+        routes["chosen"] = route
+    add_pins(figure, network, routes)
+    on_routes = {arc for route in routes.values() for arc in route.used_arcs}
+    with place:
+        clicked = functools.partial(_clicked, on_routes)
+        height = f"calc({height} - 2.5rem)" if with_route else height
+        chart(theme.shrinking(figure, 640), key="network-map", height=height, on_click=clicked)
 
 
-def _clicked(click: Click) -> None:
+def _chosen_route() -> Pin | None:
+    """The route that is chosen for the trip, with a line on it or on why there is none."""
+    view = state.view()
+
+    def describe(front: Front | None) -> str:
+        return text.markdown(
+            Selection.of(view, front).summary()[0] if front and front.points else "No route yet."
+        )
+
+    front = solve_status.watch(solve_status.solve(view.network, view.settings), describe, key="route")
+    return Selection.of(view, front).route if front and front.points else None
+
+
+def opposite_arcs(network: Network, arc: int) -> list[int]:
+    """The other direction of an arc's road: of several arcs back, those with its name, if any have it."""
+    back = [each for each in network.arcs_between(*network.arc_ends(arc)[::-1]) if each != arc]
+    names = network.arc_names
+    return [each for each in back if names and names[each] == names[arc]] or back
+
+
+def _clicked(on_routes: set[int], click: Click) -> None:
+    """A click on a road picks the direction that a route takes, and a second click the other."""
     now, network = focus(), state.view().network
-    if click.kind == "arc":
-        now.arc = click.id
-    elif click.kind == "place":
-        now.arc = geometry(network).lines.nearest((click.x, click.y))
+    if click.kind in ("arc", "place"):
+        arc = click.id if click.kind == "arc" else geometry(network).lines.nearest((click.x, click.y))
+        road = [arc, *opposite_arcs(network, arc)[:1]]
+        now.arc = min(road, key=lambda each: (each == now.arc, each not in on_routes))
     elif now.picks != "arc" and click.id < len(network.nodes):
         node = network.places.usable(click.id) if geometry(network).is_city else click.id
         state.change_settings(**{now.picks: network.nodes[node]})

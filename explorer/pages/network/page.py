@@ -48,7 +48,7 @@ if mode == "Edit" and not editor.editor().draft.is_complete:
 else:
     summary.markdown(map_panel.summary(state.view().network))
     with middle:
-        map_panel.map_panel(map_height)
+        map_panel.map_panel(map_height, with_route=mode == "Edit" and editor.shows_arc_tools())
     if mode != "Edit":
         with beside:
             map_panel.arc_heading()

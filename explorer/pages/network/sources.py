@@ -69,27 +69,20 @@ def sample_panel() -> None:
 
 @dataclasses.dataclass
 class GridForm:
-    """The fields of a `GridSpec` as they stand on the page. They are checked when the grid is made.
-
-    `settled` is the recipe as it stood at first, or when a grid was last made.
-    """
+    """The fields of a `GridSpec` as they stand on the page. They are checked when the grid is made."""
 
     recipe: dict[str, Any]
-    settled: dict[str, Any]
-
-
-def _form() -> GridForm:
-    recipe = dataclasses.asdict(state.view().source.spec or GridSpec.preset(1))
-    return state.kept(GridForm, lambda: GridForm(recipe, dict(recipe)))
 
 
 def _recipe() -> dict[str, Any]:
-    return _form().recipe
+    first = state.view().source.spec or GridSpec.preset(1)
+    return state.kept(GridForm, lambda: GridForm(dataclasses.asdict(first))).recipe
 
 
 def has_new_recipe() -> bool:
-    """Whether the user has changed the generator's settings, and not yet made that grid."""
-    return _form().recipe != _form().settled
+    """Whether the network in view is another than the grid that the form shows."""
+    spec = state.view().source.spec
+    return spec is None or dataclasses.asdict(spec) != _recipe()
 
 
 def make_grid() -> bool:
@@ -100,7 +93,8 @@ def make_grid() -> bool:
     except StdnError as error:
         messages.listing(st.error, "No grid was made.", getattr(error, "problems", [str(error)]))
         return False
-    _form().settled = dict(_recipe())
+    if _recipe()["waiting"]:
+        state.change_settings(waiting="network")
     return True
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 import streamlit as st
 
 import engine
-from engine import InputError, Network, RoadModel, TableOptions
+from engine import InputError, RoadModel, TableOptions
 from explorer import text
 from explorer.pages.network import messages
 from explorer.pages.network.option_controls import Form, offered_controls, show_warnings
@@ -108,7 +108,7 @@ def _read_again(new_options: Callable[[], TableOptions | RoadModel]) -> None:
 
 
 def _take_reading(before: Upload, again: Upload) -> None:
-    """Show what has come of reading the files again. The user's trip and criteria stay, if they can."""
+    """Show what has come of reading the files again. The user's question stays, as far as it can."""
     current, session = state.view(), state.session()
     session.upload = again
     if again.problems or not again.view:
@@ -116,16 +116,7 @@ def _take_reading(before: Upload, again: Upload) -> None:
     if current.network is not before.last_network:
         session.open(again.view)
         return
-    state.set_view(again.view)
-    if _names(current.network) == _names(again.view.network):
-        # The departure is a step, whose meaning may change.
-        settings = dataclasses.replace(current.settings, departure=again.view.network.departure)
-        state.set_view(dataclasses.replace(again.view, settings=settings.fitted(again.view.network)))
-
-
-def _names(network: Network) -> tuple[object, ...]:
-    """What stays the same unless a column of names has changed its role."""
-    return network.nodes, network.cost_names
+    state.set_view(current.reread(again.view))
 
 
 def _templates() -> None:

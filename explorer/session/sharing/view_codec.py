@@ -36,12 +36,15 @@ NAMES = (
     *_CHOICE,
     "suggested",
     "point",
+    "route",
+    "advised",
     "pin",
     "panel",
     "compare",
     *_STANDPOINT,
     "restricted",
     "free",
+    "details",
 )
 _MOST_PIN_BYTES = 2**23
 
@@ -70,6 +73,9 @@ def write(view: View) -> dict[str, list[str]]:
         "point": [f"{value:.12g}" for value in choice.values or ()] if choice.by == "point" else [],
         "restricted": [f"{value:.12g}" for value in view.standpoint.restricted or ()],
         "free": [f"{value:.12g}" for value in view.standpoint.free or ()],
+        "details": ["1"] if view.standpoint.detailed else [],
+        "route": [_pin_text(choice.held)] if choice.held else [],
+        "advised": ["1"] if choice.advised else [],
         "pin": [f"{letter}.{_pin_text(pin)}" for letter, pin in sorted(view.pins.items())],
         "panel": [view.panel] if view.panel != View.panel else [],
         "compare": [str(view.compared)] if view.compared != View.compared else [],
@@ -89,7 +95,7 @@ def read(view: View, parameters: Parameters) -> View:
         for given in parameters.get(name, ()):
             try:
                 values.append(rules[name](given))
-            except (ValueError, TypeError, OverflowError, RecursionError, zlib.error):
+            except (ValueError, TypeError, KeyError, OverflowError, RecursionError, zlib.error):
                 shown = given if len(given) <= 40 else f"{given[:40]}…"
                 notices.append(f'"{shown}" is no valid value for {name}, so the default is used.')
         return values
@@ -110,14 +116,20 @@ def read(view: View, parameters: Parameters) -> View:
         wait_costs=tuple(sorted(dict(every("wait_cost")).items())) or old.wait_costs,
         **{name: last(name, getattr(old, name)) for name in _PLAIN},
     )
+    rules["route"] = lambda given: _read_pin(network, settings, given)
+    rules["pin"] = lambda given: (_one_of(list(PIN_LETTERS))(given[:1]), rules["route"](given[2:]))
+    held = last("route", view.choice.held if settings == old else None)
     choice = replace(
         view.choice,
+        held=held,
+        advised=bool(last("advised", view.choice.advised) and held),
         values=pair("point", view.choice.values),
         suggested=bool(last("suggested", view.choice.suggested)),
         **{key: last(name, getattr(view.choice, key)) for name, key in _CHOICE.items()},
     )
     pins, panel = dict(every("pin")) or view.pins, last("panel", view.panel)
     standpoint = Standpoint(
+        detailed=bool(last("details", view.standpoint.detailed)),
         restricted=pair("restricted", view.standpoint.restricted),
         free=pair("free", view.standpoint.free),
         **{key: last(name, getattr(view.standpoint, key)) for name, key in _STANDPOINT.items()},
@@ -127,7 +139,7 @@ def read(view: View, parameters: Parameters) -> View:
 
 
 def _rules(network: Network) -> dict[str, Callable[[str], Any]]:
-    """For each parameter, a function that reads its text or raises ValueError."""
+    """For each parameter but the routes, a function that reads its text or raises ValueError."""
     node, step, amount = (
         _one_of(network.nodes),
         _between(int, 0, network.horizon - 1),
@@ -162,7 +174,8 @@ def _rules(network: Network) -> dict[str, Callable[[str], Any]]:
         "chance": _between(float, 0.01, 1),
         "suggested": _between(int, 0, 1),
         "point": amount,
-        "pin": lambda given: (_one_of(list(PIN_LETTERS))(given[:1]), _read_pin(network, given[2:])),
+        "advised": _between(int, 0, 1),
+        "details": _between(int, 0, 1),
         "panel": _one_of(PANELS),
         "compare": _one_of(("routing", "waiting")),
         "compare_limit": _between(int, 0, 1),
@@ -194,23 +207,28 @@ def _pin_text(pin: Pin) -> str:
     """A path is its arcs, "3.17.20". A strategy is "~" and its rules, packed to fit in a link."""
     if pin.arcs:
         return ".".join(map(str, pin.arcs))
-    packed = zlib.compress(json.dumps(pin.rules, separators=(",", ":")).encode(), 9)
+    content = {"rules": pin.rules, "wait_costs": pin.wait_costs}
+    packed = zlib.compress(json.dumps(content, separators=(",", ":")).encode(), 9)
     return "~" + base64.urlsafe_b64encode(packed).decode()
 
 
-def _read_pin(network: Network, given: str) -> Pin:
+def _read_pin(network: Network, settings: Settings, given: str) -> Pin:
+    """Up to version 2, a strategy was its rules alone, and its waits cost what the settings say."""
     arc, step = _between(int, 0, network.arc_count - 1), _between(int, 0, network.horizon - 1)
     if not given.startswith("~"):
         return Pin(arcs=tuple(map(arc, given.split("."))))
-    rules = json.loads(zlib.decompressobj().decompress(base64.urlsafe_b64decode(given[1:]), _MOST_PIN_BYTES))
+    content = json.loads(
+        zlib.decompressobj().decompress(base64.urlsafe_b64decode(given[1:]), _MOST_PIN_BYTES)
+    )
+    rules = tuple(
+        (network.nodes[network.node_index(node)], step(first), step(last), None if to is None else arc(to))
+        for node, first, last, to in (content["rules"] if isinstance(content, dict) else content)
+    )
+    if not isinstance(content, dict):
+        return Pin.of_rules(rules, settings)
+    if content["wait_costs"] is None:
+        return Pin(rules=rules)
+    cost, amount = _one_of(network.cost_names), _between(float, 0, 1e300)
     return Pin(
-        rules=tuple(
-            (
-                network.nodes[network.node_index(node)],
-                step(first),
-                step(last),
-                None if choice is None else arc(choice),
-            )
-            for node, first, last, choice in rules
-        )
+        rules=rules, wait_costs=tuple((cost(name), amount(own)) for name, own in content["wait_costs"])
     )

@@ -14,8 +14,9 @@ from engine import InputError, Network
 from explorer.session.sharing import view_codec
 from explorer.session.view import NetworkSource, View
 
-FORMAT_VERSION = 2
-"""Version 2 has more parameters than version 1, and its "before" may share the network's distributions."""
+FORMAT_VERSION = 3
+"""From version 2, "before" may share the network's distributions. Version 3 holds the chosen route, and
+what each pin's waits cost."""
 _MOST_BYTES = 2**30
 
 

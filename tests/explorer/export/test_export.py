@@ -17,6 +17,7 @@ from explorer.session.choice import Choice
 from explorer.session.sample_views import sample_view
 from explorer.session.selected_routes import NamedRoute, Selection
 from explorer.session.view import NetworkSource, View
+from tests.explorer.views import solved
 
 EXAMPLE = sample_view("running-example").network
 CHANGES_ITS_MIND = {("a", 0): "b", ("b", 1): "c", ("b", 3): "d", ("c", 2): "d"}
@@ -90,7 +91,9 @@ def test_a_long_path_is_told_by_its_streets():
 
 def test_the_terms_are_those_that_occur():
     view = replace(on_budget(7), choice=Choice())
-    adaptive = replace(selected(view).with_pin(), settings=replace(view.settings, routing="adaptive"))
+    adaptive = replace(
+        view, pins=selected(view).pins_with_chosen(), settings=replace(view.settings, routing="adaptive")
+    )
     plain, other = (terms(selected(one)).keys() for one in (view, adaptive))
     assert plain - other == {"A priori", "Unsupported"}
     assert other - plain == {"Time-adaptive", "Strategy", "Pin", "Supported, non-extreme"}
@@ -153,3 +156,17 @@ def test_names_stay_text_in_charts_and_the_report():
     assert "&lt;b&gt;x&lt;/b&gt;" in body
     assert "<b>x</b>" not in body
     assert body.count("</script>") == body.count("<script")
+
+
+@pytest.mark.parametrize("routing", ["a-priori", "adaptive"])
+@pytest.mark.parametrize("sample", ["running-example", "grid-5x8"])  # with a penalty, and with waits
+def test_a_routes_rows_add_up_to_its_values(sample, routing):
+    _, front = solved(sample, routing=routing, waiting="all", wait_costs=(("c1", 0.5),), epsilon=0.2)
+    actions = set()
+    for strategy in (point.strategy for point in front.points[:20]):
+        table = tables.legs_table(strategy)
+        actions |= {*table["Action"]}
+        scale = front.network.clock.minutes(1) if front.network.clock else 1
+        expected = [scale * strategy.value("MET"), strategy.value("MEC:c1"), strategy.value("MEC:c2")]
+        assert list(table["Probability"] @ table.iloc[:, -3:]) == pytest.approx(expected)
+    assert actions > {"travel"}

@@ -1,9 +1,13 @@
 from dataclasses import replace
 
-from engine import Draft
+import pytest
+
+from engine import Clock, Draft
 from explorer.session.choice import Choice
+from explorer.session.editor import Editor, with_changes
 from explorer.session.sample_views import sample_view
 from explorer.session.selected_routes import Selection
+from explorer.session.view import View
 
 
 def test_the_users_deadline_outlives_a_new_departure_and_an_edit():
@@ -27,3 +31,49 @@ def test_an_edit_keeps_the_panel_and_what_is_compared():
     assert (edited.panel, edited.compared) == ("table", "waiting")
     assert edited.settings_fit_before
     assert not view.settings_fit_before
+
+
+def asked():
+    view = sample_view("town")
+    view = view.with_settings(replace(view.settings, destination="Docks", departure=80))
+    pins = Selection.of(view, view.settings.solve(view.network)).pins_with_chosen()
+    return replace(view, pins=pins, choice=Choice("budget", limited=0, budget=30, deadline=120))
+
+
+@pytest.mark.parametrize(("kind", "old"), [("nodes", "Docks"), ("costs", "exposure")])
+def test_a_renaming_keeps_the_question_and_the_pins(kind, old):
+    editor = Editor.of(asked()).opened(kind)
+    view = editor.typed(editor.table.rows.replace(old, "new")).view
+    assert str(view.settings.question) == str(asked().settings.question).replace(old, "new")
+    assert (view.pins, view.choice, view.notices) == (asked().pins, asked().choice, ())
+
+
+def test_what_an_edit_takes_away_is_told_and_comes_back_with_undo():
+    editor = Editor.of(asked()).opened("nodes")
+    rows = editor.table.rows
+    editor = editor.typed(rows[rows["node"] != "Docks"])
+    assert editor.view.notices == (
+        "The trip now ends at Freight Terminal, not at Docks.",
+        "Pin A could not be kept on this network.",
+    )
+    assert editor.undone().view == asked()
+
+
+def test_another_reading_keeps_times_by_the_clock():
+    view = asked()
+    clock = Clock(30, view.network.clock.start_seconds + 3600)
+    again = view.reread(View.of(replace(view.network, clock=clock), view.source, view.settings.criteria))
+    assert (again.settings.departure, again.choice.deadline, again.choice.budget) == (40, 120, 60)
+    assert (again.settings.destination, again.pins, again.notices) == ("Docks", view.pins, ())
+
+
+def test_typing_a_new_network_keeps_what_the_user_has_asked():
+    def with_row(editor, tail, head):
+        added = {"added_rows": [editor.table.rows.iloc[0].to_dict() | {"from": tail, "to": head}]}
+        return editor.typed(with_changes(editor.table.rows, added, 100 + len(editor.history)))
+
+    editor = Editor.of(sample_view("town")).cleared()
+    editor = with_row(editor.typed(editor.table.rows.assign(**{"from": "a", "to": "b"})), "b", "c")
+    assert (editor.view.settings.destination, editor.view.notices) == ("c", ())
+    view = editor.view.with_settings(replace(editor.view.settings, destination="b"))
+    assert with_row(replace(editor, view=view), "c", "d").view.settings.destination == "b"

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import engine
+from engine import Criterion
 from explorer.figures.live import markup, sketches
 from explorer.figures.live.budgets import budget_stops
 from explorer.figures.live.choosing import choosing_scene, front_rows
@@ -17,6 +18,7 @@ from explorer.session.compared import Standpoint
 from explorer.session.sample_views import sample_view
 from explorer.session.selected_routes import Selection
 from explorer.session.solve_settings import Settings
+from explorer.text.units import Measure
 from tests.brute_force import PAIRS, random_case
 
 
@@ -35,11 +37,11 @@ def test_every_value_is_the_best_within_some_budget_and_most_budgets_are_round()
                 for _ in range(rng.randint(1, 9))
             ]
         )
-        stops = budget_stops(values, scale)
+        stops = budget_stops(values, Measure(Criterion.parse("MET"), scale, "", ""))
         best = {values[values <= stop * (1 + engine.TOLERANCE)].max(initial=-1) for stop in stops}
         assert best >= set(values)
         assert stops == sorted(set(stops))
-    assert 25 in budget_stops(np.array([21.075, 34.82]), 1)
+    assert 25 in budget_stops(np.array([21.075, 34.82]), Measure(Criterion.parse("MET"), 1, "", ""))
 
 
 def test_each_option_picks_what_the_library_picks():

@@ -7,6 +7,7 @@ import pytest
 import engine
 from explorer import plots
 from explorer.export.report import report
+from explorer.session.pins import Pin
 from explorer.session.sample_views import sample_view
 from explorer.session.selected_routes import Selection
 from explorer.session.sharing import view_codec
@@ -16,7 +17,7 @@ from tests.explorer.views import jammed_view
 
 def test_late_follows_the_arrive_by_time_into_the_link(open_page):
     page = open_page("/explore?sample=town")
-    likely = page.widget("deadline").value
+    likely = page.session.view.likely_deadline
     assert page.set("criterion-1", "LATE:0").session.view.settings.criteria[0] == f"LATE:{likely}"
     assert page.set("deadline", likely + 3).session.view.settings.criteria[0] == f"LATE:{likely + 3}"
     assert "chance of arriving late = " in page.text
@@ -44,13 +45,36 @@ def test_compare_takes_the_criteria(open_page, criterion):
     assert ("deadline" in [box.key for box in page.app.selectbox]) == (criterion == "LATE:0")
 
 
-def test_the_last_departure_can_be_made_surer_and_taken(open_page):
+def test_the_advised_route_is_what_is_drawn_pinned_and_taken_even_with_five_pins(open_page):
     page = open_page("/explore?sample=town&panel=departures&deadline=100")
     assert "Leave by 07:12 to arrive by 07:40 with a chance of at least 95%." in page.text
-    assert "Leaving at 07:12" in [trace.get("name") for trace in page.traces("departure-map")]
+    advised = engine.latest_departure(page.session.view.network, 100, 0.95)
+    assert (page.slots["chance"], page.press("Pin").session.view.pins["A"].arcs) == ("97%", advised.arcs)
+
+    page.session.view = replace(page.session.view, pins=dict.fromkeys("ABCDE", Pin(arcs=(0,))))
     sure = engine.latest_departure(page.session.view.network, 100, 1)
     view = page.set("how-sure", 1.0).set("take", True).session.view
-    assert (view.settings.departure, view.panel, view.pins["A"].arcs) == (sure.departure, "front", sure.arcs)
+    assert (view.settings.departure, view.panel, page.slots["chance"]) == (sure.departure, "front", "100%")
+    assert view.choice.held == Pin(arcs=sure.arcs)
+    assert "It leaves last, of those found to arrive by 07:40 for certain." in written(view)
+    assert page.set("choose-again", "knee").session.view.choice.held is None
+
+
+def test_a_held_route_off_the_front_is_drawn_told_and_reported(open_page):
+    view = two_costs()
+    view = view.holding(engine.Strategy.from_path(view.network, [1]), advised=True)
+    page = open_page("/explore", view)
+    assert page.slots["headline"] == "Advised route: expected toll = 2, expected risk = 2."
+    assert page.slots["chance"] == "99%"
+    assert "Leave at time 0 and take the route below." in written(view)
+
+
+def test_the_suggested_deadline_can_be_picked_and_any_time_asked_for(open_page):
+    page = open_page("/explore?sample=town")
+    likely = page.session.view.likely_deadline
+    assert page.set("deadline-suggested", likely).set("departure", 0).session.view.choice.deadline == likely
+    page = open_page("/explore?sample=town&panel=departures").set("deadline-suggested", 60)
+    assert "to arrive by 07:00" in page.text
 
 
 def two_costs(notes=()):

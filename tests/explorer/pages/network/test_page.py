@@ -42,9 +42,11 @@ def test_all_wrong_rows_are_shown_and_other_pages_say_that_edits_are_left_out(op
 
 def test_find_routes_makes_the_grid_that_was_typed(open_page):
     page = open_page("/network").set("network-mode", "Generate")
-    assert "not on the map yet" not in page.text
+    page.press("Generate grid").set("network-mode", "Samples").set("sample", "town")
+    assert "not on the map yet" in page.set("network-mode", "Generate").text
     assert "not on the map yet" in page.set("grid-base", 3).set("grid-height", 4).text
-    assert len(page.press("Find routes").session.view.network.nodes) == 12
+    view = page.set("grid-waiting", True).press("Find routes").session.view
+    assert (len(view.network.nodes), view.settings.waiting) == (12, "network")
 
 
 def test_find_routes_stays_and_says_why_if_that_grid_cannot_be_made(open_page):

@@ -9,7 +9,9 @@ import pytest
 import engine
 from explorer.session.choice import Choice
 from explorer.session.pins import Pin
+from explorer.session.selected_routes import Selection
 from explorer.session.sharing.view_file import read_view, write_view
+from tests.explorer.views import solved
 
 KEPT = Path(__file__).parent / "data" / "view-1.json"
 
@@ -33,6 +35,23 @@ def test_a_file_of_version_1_opens():
 
 def test_a_file_of_version_2_opens():
     assert open_view(KEPT.with_name("view-2.json")).choice == Choice(deadline=6, suggested=True)
+
+
+def test_a_file_of_version_3_opens():
+    view = open_view(KEPT.with_name("view-3.json"))
+    assert (view.choice.held, view.notices) == (Pin(arcs=(0, 3)), ())
+    assert view.pins["A"].wait_costs == (("c1", 0.25),)
+
+
+def test_the_saved_route_is_chosen_whatever_the_next_search_finds():
+    view, front = solved("grid-5x8", routing="adaptive", epsilon=0.2)
+    saved = Selection.of(view, front)
+    again = read_view(io.BytesIO(write_view(saved.view_to_save())))
+    other = replace(again.settings, routing="a-priori").solve(again.network)
+    assert Selection.of(again, other).chosen.strategy.values() == pytest.approx(
+        saved.chosen.strategy.values()
+    )
+    assert (Selection.of(again, front).index, Selection.of(again, front).rule) == (saved.index, "knee")
 
 
 @pytest.mark.parametrize("resave", [bytes, gzip.compress, lambda data: data.decode().encode("utf-16")])
@@ -63,7 +82,7 @@ def test_other_files_are_left_to_the_loader():
 @pytest.mark.parametrize(
     ("saved", "message"),
     [
-        ({"version": 3}, "version 3"),
+        ({"version": 4}, "version 4"),
         ([], "version None"),
         ({"version": 1, "parameters": 3}, "parameters"),
         ({"version": 1, "parameters": {}, "before": 3}, '"before" in "view" must be a network'),
