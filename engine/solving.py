@@ -16,20 +16,17 @@ from engine.model.network import Network
 from engine.model.trip import Trip, Waiting
 from engine.results.front import Front, Routing
 from engine.results.strategy import Strategy
-from engine.solvers import bounds, hypergraph
-from engine.solvers.archive import Archive, Route, strategy_of
+from engine.solvers import bounds, dense, hypergraph
+from engine.solvers.archive import Archive, strategy_of
 from engine.solvers.bound_set import length_bounds
-from engine.solvers.city.ranking import best_routes
-from engine.solvers.city.search import compile_city_kernels
-from engine.solvers.dispatch import check_request, fill_archive
+from engine.solvers.dispatch import CITY, backend_for
+from engine.solvers.effort import Effort
 from engine.solvers.front_assembly import assemble
 from engine.solvers.infeasible import no_path
-from engine.solvers.ranking import PathRanking
 from engine.solvers.reliability.search import by_thresholds
-from engine.solvers.request import Request
+from engine.solvers.request import Request, check_request
 from engine.solvers.room import room_for
 from engine.solvers.run import Run, StoppedError, cores
-from engine.solvers.strategies.wait_ranking import WaitRanking
 from engine.solvers.strategies.warm_up import compile_worst_case_kernels
 
 
@@ -78,7 +75,11 @@ def solve(
         return room_for(trip, criterion_pair(network, criteria), adaptive=routing == "adaptive")
 
     trip = Trip.of(network, origin, destination, departure, waiting, room)
-    request = Request(trip, criterion_pair(network, criteria), routing, method, epsilon)
+    if epsilon is not None and not (isinstance(epsilon, numbers.Real) and 0 <= epsilon < 1):
+        raise InputError(f"Epsilon must be at least 0 and under 1 (0.01 means 1%), not {quoted(epsilon)}.")
+    request = Request(
+        trip, criterion_pair(network, criteria), routing, method, Effort.of(epsilon, time_limit)
+    )
     check_request(request)
     _check_hook("progress", progress)
     run = start_run(
@@ -88,7 +89,7 @@ def solve(
     if progress:
         run.report = lambda: progress(assemble(request, archive, run, "running"))
     try:
-        fill_archive(request, archive, run)
+        backend_for(trip).front(request, archive, run)
     except StoppedError as stop:
         return assemble(request, archive, run, stop.reason)
     finally:
@@ -115,8 +116,7 @@ def start_run(
     _compile(request.method, request.routing, request.trip.waiting)
     if bounds_by_strategies:
         _compile("auto", "adaptive", False)
-    if request.trip.network.by_period:
-        compile_city_kernels()
+    backend_for(request.trip).compile()
     return Run(time_limit, cancel, threads or cores())
 
 
@@ -151,26 +151,10 @@ def best_paths(
     if trip.waiting and pair[0] != pair[1] and any(criterion.worst_case for criterion in pair):
         raise InputError("With waiting, paths can be ranked by a weighted sum of expected criteria only.")
     shares = weights[0] / sum(weights), weights[1] / sum(weights)
-    rank = functools.partial(_ranked, shares=shares, count=count)
-    routes = best_routes(trip, pair, shares, count, rank) if trip.network.by_period else rank(trip, pair)
+    routes = backend_for(trip).best_paths(trip, pair, shares, count)
     if not routes:
         raise no_path(trip)
     return [strategy_of(trip, route) for route in routes]
-
-
-def _ranked(
-    trip: Trip, criteria: tuple[Criterion, Criterion], shares: tuple[float, float], count: int
-) -> list[Route]:
-    run = Run()
-    graph = hypergraph.build(trip, criteria, run)
-    ranking = (WaitRanking if hypergraph.has_waits(graph) else PathRanking)(graph, shares, run)
-    routes: list[Route] = []
-    try:
-        while len(routes) < count and (path := ranking.next_below()):
-            routes.append(path.route())
-    except StoppedError:
-        raise InputError(f"Ranking ran out of memory after {len(routes):,} paths. Ask for fewer.") from None
-    return routes
 
 
 def warm_up() -> None:
@@ -178,7 +162,7 @@ def warm_up() -> None:
     _compile("auto", "a-priori", False)
     _compile("two-phase", "a-priori", False)
     _compile("auto", "a-priori", True)
-    compile_city_kernels()
+    CITY.compile()
 
 
 @functools.cache
@@ -190,7 +174,7 @@ def _compile(method: str, routing: Routing, waiting: bool) -> None:
     trip = Trip.of(builder.build(origin="a", destination="b"), waiting=waiting)
     for worst in [False, True] if method == "auto" else [False]:
         archive, criteria = Archive(), (Criterion(False), Criterion(worst, "cost"))
-        fill_archive(Request(trip, criteria, routing, method, 0.0), archive, Run(), seed=False)
+        dense.fill_archive(Request(trip, criteria, routing, method, Effort(0.0)), archive, Run(), seed=False)
         strategy_of(trip, archive.routes[0])
     if method == "auto" and (waiting or routing == "adaptive"):
         _compile("auto", "a-priori", False)  # which seeds the search for strategies

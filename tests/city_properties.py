@@ -147,7 +147,8 @@ def check_last_departure(family, seed, rng):
             if found:
                 assert found.departure in working, details
                 assert found.chance_by(deadline) >= chance - 1e-9, details
-                assert max(working) <= found.departure + (deadline - found.departure) // 100, details
+                assert max(working) <= found.departure + found.leeway, details
+                assert found.leeway <= (deadline - found.departure) // 100, details
         listed += sum(map(len, rows.values()))
     return listed
 

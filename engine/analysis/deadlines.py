@@ -10,11 +10,7 @@ import math
 import numbers
 from collections.abc import Callable, Iterable, Iterator
 
-import numpy as np
-
-from engine.analysis.one_departure import Aims, route_in_city, route_within
-from engine.arrays import Floats
-from engine.errors import InputError, NoRouteError, UndecidedError
+from engine.errors import InputError, UndecidedError
 from engine.model.checks import is_whole_in, quoted
 from engine.model.clock import DAY, Clock
 from engine.model.criteria import CHANCE_TOLERANCE, Criterion
@@ -24,19 +20,16 @@ from engine.model.trip import Trip, Waiting
 from engine.results.front import Routing
 from engine.results.pareto import FAR, TOLERANCE
 from engine.results.strategy import Strategy
-from engine.solvers import hypergraph
-from engine.solvers.city.departures import not_ruled_out
-from engine.solvers.dispatch import check_request
-from engine.solvers.reliability.penalties import least_by_departure
-from engine.solvers.request import Request
+from engine.solvers.aims import Aims
+from engine.solvers.dispatch import backend_for
+from engine.solvers.effort import Effort
+from engine.solvers.request import Request, check_request
 from engine.solvers.room import room_for
-from engine.solvers.run import Run, StoppedError
+from engine.solvers.run import StoppedError
 from engine.solving import start_run
 
 _FIRST_BLOCK = 256
 """So many departures are bounded at once at first, and then twice as many each time."""
-_WIDEST_CITY_BLOCK = 512
-"""In a city, the memory of a bound grows with the width of its block."""
 
 
 def latest_departure(
@@ -58,8 +51,8 @@ def latest_departure(
 
     Its `departure` is that step. None if no departure will do. Earlier departures need not all work.
 
-    On a network that is stored by period, such as a city, a later departure may do as well. It is then
-    later by at most 1% of the time from it to the deadline.
+    In a city, a later departure may do as well, but none that is more than the route's `leeway` steps
+    later. That is at most 1% of the time allowed. On a smaller network it is 0.
 
     Args:
         network, routing, waiting, origin, destination, cancel, threads: as for `solve`.
@@ -79,25 +72,17 @@ def latest_departure(
     room = functools.partial(room_for, criteria=(aims.limited, aims.lateness), adaptive=routing == "adaptive")
     if network.repeats and times:
         trip = Trip.of(network, origin, destination, times[0], waiting, room)
-    request = Request(trip, (aims.limited, aims.lateness), routing, "auto", 0.0)
+    request = Request(trip, (aims.limited, aims.lateness), routing, "auto", Effort(0.0))
     check_request(request)
     run = start_run(request, time_limit, cancel, threads, bounds_by_strategies=True)
-    current, widest = 0, _WIDEST_CITY_BLOCK if trip.network.by_period else trip.network.horizon
+    current, backend = 0, backend_for(trip)
     try:
-        for block in _blocks(times, widest):
+        for block in _blocks(times, backend.widest_block):
             current = block[0]
-            if trip.network.by_period:
-                promising = not_ruled_out(request, block, aims.chance, aims.most, run)
-            else:
-                promising = _promising(trip, block, aims, run)
-            for current in promising:
+            for current in backend.promising_departures(request, aims, block, run):
                 leaving = request._replace(trip=dataclasses.replace(trip, departure=current))
-                if trip.network.by_period:
-                    earlier = times[times.index(current) + 1 :]
-                    found = route_in_city(leaving, aims, earlier, run)
-                else:
-                    found = route_within(leaving, aims, run)
-                if found:
+                if found := backend.route_within(leaving, aims, times[times.index(current) + 1 :], run):
+                    found.leeway = current - found.departure
                     return found
     except StoppedError as stop:
         raise UndecidedError(
@@ -134,23 +119,6 @@ def _blocks(times: list[int], widest: int) -> Iterator[list[int]]:
         block = [time for time in times if time > times[0] - width]
         yield block
         times, width = times[len(block) :], min(2 * width, widest)
-
-
-def _promising(trip: Trip, block: list[int], aims: Aims, run: Run) -> list[int]:
-    """The departures at which each aim on its own is within reach of a time-adaptive strategy."""
-    first, count = block[-1], block[0] - block[-1] + 1
-    try:
-        earliest = dataclasses.replace(trip, departure=first)
-        graph = hypergraph.build(earliest, (aims.limited, aims.lateness), run, count)
-    except NoRouteError:
-        return []
-    within = least_by_departure(graph, 1, count, run) <= 1 - aims.chance + 2 * CHANCE_TOLERANCE
-    if aims.most < FAR:
-        least: Floats = least_by_departure(graph, 0, count, run)
-        if aims.limited == Criterion(True):  # its penalty counts from the first departure
-            least = least - np.arange(count)
-        within &= least <= aims.most * (1 + 2 * TOLERANCE)
-    return [time for time in block if within[time - first]]
 
 
 def _checked_chance(chance: object) -> float:

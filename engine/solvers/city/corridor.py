@@ -80,8 +80,11 @@ class Corridor:
         )
         return dataclasses.replace(self, trip=dataclasses.replace(trip, network=relaxed))
 
-    def criterion(self, criterion: Criterion) -> Criterion:
-        """A criterion of the whole network in this one's steps."""
+    def criteria(self, criteria: tuple[Criterion, Criterion]) -> tuple[Criterion, Criterion]:
+        """Criteria of the whole network in this one's steps."""
+        return self._criterion(criteria[0]), self._criterion(criteria[1])
+
+    def _criterion(self, criterion: Criterion) -> Criterion:
         if criterion.deadline is None:
             return criterion
         step = int(criterion.deadline) - self.shift

@@ -1,6 +1,5 @@
 """The best few paths on a network that is stored by period."""
 
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -9,6 +8,7 @@ from engine.arrays import Flags, Floats
 from engine.errors import NoRouteError
 from engine.model.criteria import Criterion
 from engine.model.trip import Trip
+from engine.solvers import dense
 from engine.solvers.archive import Route, strategy_of
 from engine.solvers.city import regions
 from engine.solvers.city.roads import Roads
@@ -19,13 +19,7 @@ _GROWTH = 1.3
 _TRIES = 12
 
 
-def best_routes(
-    trip: Trip,
-    criteria: Criteria,
-    shares: tuple[float, float],
-    count: int,
-    rank: Callable[[Trip, Criteria], list[Route]],
-) -> list[Route]:
+def best_routes(trip: Trip, criteria: Criteria, shares: tuple[float, float], count: int) -> list[Route]:
     """Rank the paths of ever wider corridors, until one holds all that are as good as the last one found."""
     roads = Roads(trip)
     if not np.isfinite(roads.all_day(Criterion(False)).least):
@@ -42,7 +36,7 @@ def best_routes(
             raise region.too_large("ranking paths", "Ask for fewer paths, or use solve(). ")
         corridor = region.corridor()
         try:
-            found = rank(corridor.trip, (corridor.criterion(criteria[0]), corridor.criterion(criteria[1])))
+            found = dense.best_routes(corridor.trip, corridor.criteria(criteria), shares, count)
         except NoRouteError:
             found = []
         routes = [route for route in map(corridor.route, found) if route is not None]

@@ -3,7 +3,6 @@
 import dataclasses
 import functools
 import math
-from collections.abc import Callable
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from engine.model.criteria import Criterion
 from engine.model.trip import Trip
 from engine.notes import Note
 from engine.results.pareto import corners
+from engine.solvers import dense
 from engine.solvers.archive import Archive
 from engine.solvers.city import bounds, regions
 from engine.solvers.city.corridor import CorridorArchive
@@ -24,33 +24,28 @@ from engine.solvers.city.rewards import RewardBounds
 from engine.solvers.city.roads import Roads
 from engine.solvers.city.scope import Scope
 from engine.solvers.city.windows import beaten_by
+from engine.solvers.effort import DEFAULT_EPSILON
 from engine.solvers.infeasible import no_route
-from engine.solvers.request import DEFAULT_EPSILON, Request
+from engine.solvers.request import Request
 from engine.solvers.run import Run, StoppedError
 
-DenseSolver = Callable[[Request, Archive, Run], None]
 
-# What it is worth to turn a proven ε into an exact front, if no ε was asked for.
-_CHEAP_LEGS = 1_000_000
-_CHEAP_EFFORT = 200_000
-_SECONDS_AROUND = 8.0
-"""By default, a corridor that proves nothing is searched for so long. Its first finds lower ε the most."""
+def fill_archive(request: Request, archive: Archive, run: Run) -> None:
+    """Raises StoppedError if cut short, and InputError if the trip is too large."""
+    _Search(request, archive, run).solve()
 
 
-class CitySearch:
-    """One request on a network that is stored by period. `dense` solves a request on a dense one."""
-
-    def __init__(self, request: Request, archive: Archive, run: Run, dense: DenseSolver) -> None:
-        self._request, self._archive, self._run, self._dense = request, archive, run, dense
+class _Search:
+    def __init__(self, request: Request, archive: Archive, run: Run) -> None:
+        self._request, self._archive, self._run, self._effort = request, archive, run, request.effort
         self._roads = Roads(request.trip)
         self._adaptive = request.routing == "adaptive"
         self._waits = request.trip.waiting and request.trip.network.has_waits
-        self._goal = DEFAULT_EPSILON if request.epsilon is None else request.epsilon
+        self._goal = request.effort.epsilon
         self._aim = self._goal or DEFAULT_EPSILON
         """What the bounds on the whole network set out to prove. They cannot aim at 0."""
 
     def solve(self) -> None:
-        """Fill the archive. Raises StoppedError if cut short, and InputError if the trip is too large."""
         request, roads, run = self._request, self._roads, self._run
         if not np.isfinite(roads.all_day(Criterion(False)).least):
             raise no_route(request.trip)
@@ -75,13 +70,17 @@ class CitySearch:
             self._improve(proposals)
 
     def _improve(self, proposals: Proposals) -> None:
-        request, archive, run = self._request, self._archive, self._run
+        effort, archive, run = self._effort, self._archive, self._run
         region = self._lossless(archive)
-        if request.epsilon == 0:
+        if effort.epsilon == 0:
             self._search_all(region, "an exact front", "Allow an ε, such as 1%. ")
         elif archive.epsilon() <= self._aim:
-            if request.epsilon is None and region.legs <= _CHEAP_LEGS and not (self._adaptive or self._waits):
-                enough = run.effort + _CHEAP_EFFORT
+            if (
+                effort.exact_if_cheap
+                and region.legs <= effort.cheap_corridor_legs
+                and not (self._adaptive or self._waits)
+            ):
+                enough = run.effort + effort.cheap_corridor_prefixes
                 with run.until(lambda: run.effort > enough):
                     self._search(region, lossless=True)
         elif region.fits and not self._adaptive:
@@ -126,8 +125,8 @@ class CitySearch:
                 "this kind of request", "Ask for fixed routes, and expected time against a cost. "
             )
         run = self._run
-        unlimited = self._request.epsilon is None and run.time_limit == math.inf
-        end = run.seconds + _SECONDS_AROUND if unlimited and archive.routes else math.inf
+        hurried = self._effort.may_give_up and archive.routes
+        end = run.seconds + self._effort.corridor_seconds if hurried else math.inf
         with run.until(lambda: archive.epsilon() <= self._aim or run.seconds > end):
             self._search(region, lossless=False)
         if not archive.routes:
@@ -143,10 +142,10 @@ class CitySearch:
     def _search(self, region: Region, *, lossless: bool) -> None:
         """Run the dense solver. What it proves holds for the whole network if the region is lossless."""
         request, run, corridor = self._request, self._run, region.corridor()
-        criteria = corridor.criterion(request.criteria[0]), corridor.criterion(request.criteria[1])
+        criteria = corridor.criteria(request.criteria)
         own = CorridorArchive(corridor, self._archive)
         try:
-            self._dense(request._replace(trip=corridor.trip, criteria=criteria), own, run)
+            dense.fill_archive(request._replace(trip=corridor.trip, criteria=criteria), own, run, seed=False)
         except NoRouteError:
             if lossless:
                 raise no_route(request.trip) from None
@@ -160,7 +159,7 @@ class CitySearch:
 
 
 @functools.cache
-def compile_city_kernels() -> None:
+def compile_kernels() -> None:
     """Run every kernel on a tiny network."""
     builder = NetworkBuilder(["cost"])
     builder.leg("a", "b", range(2), {1: 1, 2: 1}, [1])

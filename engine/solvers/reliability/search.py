@@ -3,6 +3,7 @@
 from engine.model.criteria import Criterion
 from engine.model.trip import Trip
 from engine.solvers.archive import Archive
+from engine.solvers.effort import Effort
 from engine.solvers.hypergraph import Hypergraph
 from engine.solvers.reliability.percentile import PercentileSearch
 from engine.solvers.reliability.tail_mean import TailMeanSearch
@@ -11,10 +12,8 @@ from engine.solvers.run import Run
 
 _ROUGH_FOR_PATHS, _ROUGH_FOR_STRATEGIES = (0.1,), (0.3, 0.15, 0.08, 0.04, 0.02)
 """Proven one after another, so that a search that is cut short has covered the whole front."""
-# What "cheap" means when no ε is asked for. Counts, not seconds, so that results can be repeated.
 _SMALL_LEGS = 200_000
-_CHEAP_PREFIXES = 20_000_000
-_CHEAP_SWEEPS, _CHEAP_LEGS = 2000, 3_000_000
+"""Paths on a hypergraph up to this size need no rough stages."""
 
 
 def by_thresholds(criteria: tuple[Criterion, Criterion]) -> bool:
@@ -37,14 +36,13 @@ def threshold_search(
     return kind(graph, trip, criteria, archive, run, adaptive=adaptive)
 
 
-def prove_by_stages(
-    search: ThresholdSearch, archive: Archive, epsilon: float, *, exact_if_cheap: bool
-) -> None:
-    """Prove ε. With `exact_if_cheap`, also try for the exact front, for a while."""
+def prove_by_stages(search: ThresholdSearch, archive: Archive, effort: Effort) -> None:
+    """Prove the effort's ε, and perhaps try for the exact front, for a while."""
+    epsilon, exact_if_cheap = effort.epsilon, effort.exact_if_cheap
     run, legs = search.solver.run, len(search.solver.graph.distribution)
     if search.solver.paths_only and legs <= _SMALL_LEGS:
         if exact_if_cheap:
-            with run.until(lambda: run.effort > _CHEAP_PREFIXES):
+            with run.until(lambda: run.effort > effort.cheap_threshold_prefixes):
                 search.prove(0.0)
         if not archive.complete:
             search.prove(epsilon)
@@ -54,7 +52,7 @@ def prove_by_stages(
         if rough > epsilon and archive.epsilon() > rough:
             search.prove(rough)
     search.prove(epsilon)
-    spent, cheap = run.stats.sweeps - start, min(_CHEAP_SWEEPS, _CHEAP_LEGS // legs)
+    spent, cheap = run.stats.sweeps - start, effort.sweeps_on(legs)
     if exact_if_cheap and archive.epsilon() > 0 and spent <= cheap:
         with run.until(lambda: run.stats.sweeps > start + spent + cheap):
             search.prove(0.0)

@@ -6,7 +6,8 @@ import pytest
 
 import engine
 from benchmarks.stalls import late_network
-from engine.solvers import dispatch, stalls
+from engine.solvers import stalls
+from engine.solvers.effort import Effort
 
 TOLL = ("MET", "MEC:toll")
 
@@ -59,7 +60,7 @@ def test_a_search_that_was_given_an_epsilon_goes_on_past_a_stall(toll_ends):
     ("pair", "epsilon"), [(TOLL, 0.05), (("MET", "MMC:toll"), 0), (("MMT", "MEC:toll"), 0)]
 )
 def test_waiting_is_indeed_a_remedy(toll_ends, pair, epsilon, monkeypatch):
-    monkeypatch.setattr(dispatch, "_SEED_PREFIXES", 1000)
+    monkeypatch.setattr(Effort, "of", lambda epsilon, _limit: Effort(epsilon, seed_prefixes=1000))
     checks = itertools.count()
     front = engine.solve(
         toll_ends, pair, waiting=engine.Waiting(), epsilon=epsilon, cancel=lambda: next(checks) > 20_000

@@ -214,6 +214,7 @@ def test_the_last_departure_in_a_town_keeps_the_deadline_and_is_nearly_the_last(
     deadline = network.time_step("08:50")
     route = engine.latest_departure(network, deadline, 0.95)
     assert route.chance_by(deadline) >= 0.95
+    assert route.leeway <= (deadline - route.departure) // 100
     later = route.departure + (deadline - route.departure) // 100 + 1
     front = engine.solve(network, (f"LATE:{deadline}", "MET"), departure=later, epsilon=0.1)
     assert front.values[0, 0] * (1 - front.epsilon) > 0.05
