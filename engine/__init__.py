@@ -29,8 +29,8 @@ from engine.results.front import Front, Point, Routing
 from engine.results.pareto import TOLERANCE, dominates, lower_hull
 from engine.results.strategy import Decision, Rule, Strategy
 from engine.results.trace import Stats, Step
+from engine.solvers.dispatch import METHODS
 from engine.solvers.enumeration import all_strategies
-from engine.solvers.request import METHODS
 from engine.solving import best_paths, solve, warm_up
 from engine.study import Study, StudyResults
 from engine.version import __version__ as __version__

@@ -19,12 +19,12 @@ from engine.results.strategy import Strategy
 from engine.solvers import bounds, dense, hypergraph
 from engine.solvers.archive import Archive, strategy_of
 from engine.solvers.bound_set import length_bounds
-from engine.solvers.dispatch import CITY, backend_for
+from engine.solvers.dispatch import CITY, backend_for, check_request
 from engine.solvers.effort import Effort
 from engine.solvers.front_assembly import assemble
 from engine.solvers.infeasible import no_path
 from engine.solvers.reliability.search import by_thresholds
-from engine.solvers.request import Request, check_request
+from engine.solvers.request import Request
 from engine.solvers.room import room_for
 from engine.solvers.run import Run, StoppedError, cores
 from engine.solvers.strategies.warm_up import compile_worst_case_kernels

@@ -21,9 +21,9 @@ from engine.results.front import Routing
 from engine.results.pareto import FAR, TOLERANCE
 from engine.results.strategy import Strategy
 from engine.solvers.aims import Aims
-from engine.solvers.dispatch import backend_for
+from engine.solvers.dispatch import backend_for, check_request
 from engine.solvers.effort import Effort
-from engine.solvers.request import Request, check_request
+from engine.solvers.request import Request
 from engine.solvers.room import room_for
 from engine.solvers.run import StoppedError
 from engine.solving import start_run

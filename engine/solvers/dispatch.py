@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable
 from typing import NamedTuple
 
+from engine.errors import InputError
 from engine.model.criteria import Criterion
 from engine.model.trip import Trip
 from engine.results.strategy import Strategy
@@ -13,6 +14,8 @@ from engine.solvers.archive import Archive, Route
 from engine.solvers.city import departures, ranking, search
 from engine.solvers.request import Request
 from engine.solvers.run import Run
+
+METHODS = ("auto", "two-phase", "label-correcting")
 
 
 class Backend(NamedTuple):
@@ -57,3 +60,29 @@ CITY = Backend(
 def backend_for(trip: Trip) -> Backend:
     """The solvers that suit the trip's network."""
     return CITY if trip.network.by_period else DENSE
+
+
+def check_request(request: Request) -> None:
+    """Raise InputError unless some solver can serve the request."""
+    trip, criteria, routing, method = request.trip, request.criteria, request.routing, request.method
+    if routing not in ("a-priori", "adaptive"):
+        raise InputError(f'The routing must be "a-priori" or "adaptive", not "{routing}".')
+    if method not in METHODS:
+        raise InputError(f'The method must be one of {", ".join(METHODS)}; found "{method}".')
+    if method != "auto" and routing == "adaptive":
+        raise InputError(f'The {method} method finds a priori routes only. Use the method "auto".')
+    by_threshold = [criterion.code for criterion in criteria if criterion.level is not None]
+    if len(by_threshold) == 2:
+        raise InputError(
+            f"{by_threshold[0]} cannot be paired with {by_threshold[1]}. "
+            "Pair it with MET, MMT, LATE or a cost."
+        )
+    if by_threshold and method != "auto":
+        raise InputError(
+            f"The {method} method cannot serve {by_threshold[0]}, which is neither an expectation nor a "
+            'worst case. Use the method "auto", or the criterion LATE.'
+        )
+    if method == "label-correcting" and (trip.waiting or any(criterion.worst_case for criterion in criteria)):
+        raise InputError(
+            'Label correcting needs two expected criteria and no waiting. Use the method "auto".'
+        )

@@ -92,6 +92,8 @@ def route_within(request: Request, aims: Aims, earlier: list[int], run: Run) -> 
         try:
             with run.until(partial(_is_settled, trip, archive, aims)):
                 fill_archive(request._replace(effort=Effort(epsilon)), archive, run)
+            if not archive.routes:
+                return None
         except NoRouteError:
             return None
         except (InputError, StoppedError):  # The trip is too large, or the search has stalled.

@@ -1,6 +1,6 @@
 """What the Explore page says on when to leave. All of it is plain, unescaped text."""
 
-from engine import Network
+from engine import Network, Strategy
 from explorer import text
 from explorer.session.departures import Aims, Sweep, goal, leaving_times
 from explorer.session.last_departure import LastDeparture
@@ -53,15 +53,13 @@ def advice(network: Network, settings: Settings, aims: Aims, found: LastDepartur
     return (
         f"Leave {'by' if all_work else 'at'} {moment(network, route.departure)} to {aim}.",
         f"The route on the map: {', '.join(values)}. "
-        + (doubt or f"{_no_later(network, aims, route.departure)} {_earlier(network, found)}".strip()),
+        + (doubt or f"{_no_later(network, route)} {_earlier(network, found)}".strip()),
     )
 
 
-def _no_later(network: Network, aims: Aims, departure: int) -> str:
-    """On a network stored by period, the last departure is proven to 1% of the time allowed."""
-    leeway = (aims.deadline - departure) // 100 if network.by_period else 0
-    if leeway:
-        return f"No departure after {moment(network, departure + leeway)} does it."
+def _no_later(network: Network, route: Strategy) -> str:
+    if route.leeway:
+        return f"No departure after {moment(network, route.departure + route.leeway)} does it."
     return "No later departure does it."
 
 
