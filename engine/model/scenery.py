@@ -9,7 +9,7 @@ import shapely
 from engine.errors import InputError
 
 DIMENSIONS = {
-    **dict.fromkeys(("water", "park", "wood", "sand"), 2),
+    **dict.fromkeys(("sea", "water", "park", "wood", "sand"), 2),
     **dict.fromkeys(("river", "stream", "railway"), 1),
     **dict.fromkeys(("city", "town", "district", "neighbourhood", "site"), 0),
 }

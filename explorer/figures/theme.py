@@ -22,6 +22,11 @@ ROAD = "#c3cad2"
 GRID = "#e9ecf0"
 WATER = "#cfe6f5"
 AREA = "#f5efe2"
+WOOD, PARK, RAILWAY = "#e3eedd", "#e0f0d8", "#d3ced6"
+ROADS = ("#dfe3e8", "#d2d8de", "#bfc7d0", "#b0b9c4", "#a2adba")
+"""On a street map, from a service road to a motorway."""
+PLACE_NAME, WATER_NAME, PARK_NAME = "#6f7b88", "#4a7fa5", "#5b8052"
+PEOPLE = "#f0a020"
 
 ROUTING = {"a-priori": "#0072b2", "adaptive": "#d55e00"}
 CHOSEN = "#b5298a"
@@ -40,6 +45,14 @@ DARK = {
     GRID: "#232b35",
     WATER: "#17374d",
     AREA: "#2a2820",
+    WOOD: "#16241d",
+    PARK: "#18291f",
+    RAILWAY: "#38343f",
+    **dict(zip(ROADS, ("#252d37", "#313b47", "#414c5a", "#4e5a69", "#5b6878"), strict=True)),
+    PLACE_NAME: "#929eac",
+    WATER_NAME: "#6fa5cb",
+    PARK_NAME: "#7fa878",
+    PEOPLE: "#c9861c",
     ROUTING["a-priori"]: "#4aa8e8",
     ROUTING["adaptive"]: "#f5853a",
     CHOSEN: "#f06cc4",

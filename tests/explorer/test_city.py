@@ -12,7 +12,7 @@ from benchmarks.streets import write_streets
 from explorer import plots
 from explorer.export import tables
 from explorer.export.report import report
-from explorer.figures.maps.geometry import geometry, roads
+from explorer.figures.maps.geometry import geometry
 from explorer.figures.traffic import arc_profile
 from explorer.session.departures import leaving_times, spread_times, usual_span
 from explorer.session.finding import shown_time
@@ -45,7 +45,7 @@ def trip_of(city):
 
 
 def test_a_two_way_road_is_drawn_once(city):
-    assert 2 * len(roads(city.network)) == city.network.arc_count
+    assert 2 * len(geometry(city.network).roads) == city.network.arc_count
 
 
 def test_the_map_opens_on_the_routes_and_sends_its_streets_apart(open_page, city):
@@ -60,7 +60,7 @@ def test_the_map_opens_on_the_routes_and_sends_its_streets_apart(open_page, city
 
 
 def test_a_notebook_gets_the_streets_as_plain_lines(city):
-    assert np.isnan(plots.network(city.network).data[0].x).sum() == len(roads(city.network))
+    assert np.isnan(plots.network(city.network).data[0].x).sum() == len(geometry(city.network).roads)
 
 
 def test_ends_and_times_are_typed_and_a_wrong_one_changes_nothing(open_page, city):

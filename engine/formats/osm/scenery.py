@@ -45,8 +45,8 @@ _KINDS = {
 }
 _KEYS = tuple(dict.fromkeys(key for key, _ in _KINDS))
 _HIDING = ("tunnel", "service", "intermittent")
-_RIM = 0.15
-"""The scenery reaches beyond the box by this share of its longer side."""
+_RIM, _SEA_RIM = 0.15, 0.7
+"""The scenery and the sea reach beyond the box by these shares of its longer side."""
 _DETAIL = 1 / 8000
 """Shapes are true to this share of the box's longer side, and to `_GRID` degrees (about a metre) at best."""
 _GRID = 1e-5
@@ -65,10 +65,10 @@ def read_scenery(source: Any, box: Box) -> Scenery:
     west, south, east, north = box
     squeeze = max(math.cos(math.radians((south + north) / 2)), 0.05)
     side = max((east - west) * squeeze, north - south, 0.005)
-    rim = _RIM * side
-    frame = shapely.box(west - rim / squeeze, south - rim, east + rim / squeeze, north + rim)
+    rims = side * np.array([-1 / squeeze, -1, 1 / squeeze, 1])
+    frame, horizon = (shapely.box(*(box + share * rims)) for share in (_RIM, _SEA_RIM))
     shapes, coast = defaultdict(list), []
-    for kind, name, lines in _read(source, frame.bounds):
+    for kind, name, lines in _read(source, horizon.bounds):
         if kind == "coast":
             coast += lines
         elif DIMENSIONS[kind] == 2:
@@ -77,12 +77,12 @@ def read_scenery(source: Any, box: Box) -> Scenery:
             shapes[kind, name] += map(shapely.LineString, lines)
         else:
             shapes[kind, name].append(shapely.Point(np.concatenate(lines).mean(axis=0)))
-    shapes["water", ""] += _sea(coast, box, frame)
+    shapes["sea", ""] = _sea(coast, box, horizon)
     tolerance = max(_DETAIL * side, _GRID)
     features = (
         Feature(kind, shape, name)
         for (kind, name), parts in shapes.items()
-        for shape in _simplified(parts, DIMENSIONS[kind], frame, tolerance)
+        for shape in _simplified(parts, DIMENSIONS[kind], horizon if kind == "sea" else frame, tolerance)
     )
     return Scenery(tuple(features), OSM_CREDIT)
 
@@ -226,7 +226,7 @@ def _simplified(
     shapes: list[shapely.Geometry], dimension: int, frame: shapely.Polygon, tolerance: float
 ) -> Iterable[shapely.Geometry]:
     """Shapes of one kind and name, cut to the frame: as one shape, or each point by itself."""
-    parts = shapely.get_parts(shapely.get_parts(shapes))
+    parts = shapely.get_parts(shapely.get_parts(np.array(shapes, object)))
     parts = parts[(shapely.get_dimensions(parts) == dimension) & shapely.intersects(parts, frame)]
     if dimension == 1:
         parts = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(parts)))

@@ -13,7 +13,7 @@ from explorer import text
 from explorer.figures import theme
 from explorer.figures.cache import reused
 from explorer.figures.maps.framing import frame
-from explorer.figures.maps.geometry import chained, geometry, joined, roads, spots_along
+from explorer.figures.maps.geometry import chained, geometry, joined, road_ranks, spots_along
 from explorer.figures.maps.label_sides import (
     FEW_NODES,
     end_side,
@@ -23,20 +23,19 @@ from explorer.figures.maps.label_sides import (
     shown_names,
 )
 from explorer.figures.maps.lines import Points
+from explorer.figures.maps.streets import ENDS, ROADS, STREETS, add_streets
 from explorer.text.directions import arc_label
 
 _MOST_LABELS = 45
 _MOST_ARROWS = 160
 _MOST_MARKERS = 500
+_MOST_LETTERS = 28
 _SHADES = 12
 _RIM = (0.09, 0.07)
-_ROADS = "roads"
 NODE_LAYER = 5
 """The `zorder` of nodes and their names. Overlays lie below it unless they ask for more."""
-NODES, ENDS = "nodes", "ends"
-"""The `uid` of the trace that draws the nodes, and of the one that marks the two ends of the trip."""
-STREETS = "streets"
-"""The `legendgroup` of a city's many lines and targets. The app draws these on a canvas: see streets.js."""
+NODES = "nodes"
+"""The `name` of the trace that draws the nodes."""
 END_LABELS = ("<b>From</b>", "<b>To</b>")
 
 
@@ -97,19 +96,16 @@ def _build(
 
 
 def _city(network: Network) -> go.Figure:
-    """The roads, and then the nodes as targets. Arcs have none: a click on one is found by its place."""
     figure = _blank(network).update_traces(opacity=0.5).update_layout(dragmode="pan")
     frame(figure, network, geometry(network).nodes)
-    if network.positions is None:  # So many streets look like a true map.
-        corner = {"xref": "paper", "yref": "paper", "x": 0, "y": 0, "showarrow": False}
-        font = {"size": 12, "color": theme.MUTED, "shadow": theme.HALO}
-        figure.add_annotation(text="A schematic layout: the nodes have no positions.", font=font, **corner)
-    style = {"mode": "lines", "showlegend": False, "legendgroup": STREETS}
-    stroke = {"color": theme.ROAD, "width": 1}
-    figure.add_scatter(**roads(network).trace(), line=stroke, hoverinfo="skip", uid=_ROADS, **style)
-    x, y = geometry(network).nodes.T.astype(np.float32)
-    names = np.array([text.plotly(name) for name in shown_names(network)], object)
-    return figure.add_scatter(x=x, y=y, line={"width": 0}, hovertext=names, hoverinfo="text", **style)
+    add_streets(figure, network)
+    return figure
+
+
+def without_ends(figure: go.Figure) -> go.Figure:
+    """A base map that marks no trip."""
+    figure.data = [trace for trace in figure.data if trace.name != ENDS]
+    return figure
 
 
 def add_arcs(
@@ -177,9 +173,9 @@ def colour_arcs(
     shape = geometry(network)
     width = 1.0 if shape.is_city else float(np.clip(30 * shape.spacing, 1.6, 4))
     group = STREETS if shape.is_city else None
-    if shape.is_city:  # Grey roads under the coloured ones would only take time.
+    if shape.is_city and not road_ranks(network).any():  # Hairlines under the colours would only take time.
         grey = shape.lines.only(np.flatnonzero(~np.isfinite(values))).trace()
-        figure.update_traces(grey, selector={"uid": _ROADS})
+        figure.update_traces(grey, selector={"name": ROADS, "legendgroup": STREETS})
     for shade in np.unique(shades):
         add_arcs(figure, network, known[shades == shade], colours[shade], width, legendgroup=group)
     bar = {
@@ -207,9 +203,8 @@ def colour_arcs(
 def _add_landmarks(figure: go.Figure, network: Network) -> None:
     if network.positions is None:
         return
-    pairs = zip(network.landmarks, geometry(network).landmarks, strict=True)
-    for landmark, outline in sorted(pairs, key=lambda pair: pair[0].kind):
-        water = landmark.kind == "water"
+    for landmark in sorted(network.landmarks, key=lambda landmark: landmark.kind):
+        outline, water = geometry(network).project(landmark.points), landmark.kind == "water"
         figure.add_scatter(
             x=outline[:, 0],
             y=outline[:, 1],
@@ -240,7 +235,7 @@ def _add_nodes(figure: go.Figure, network: Network, sides: list[str] | None, kin
         marker={"size": size, "color": theme.PAPER, "line": {"color": theme.MUTED, "width": 1.2}}
         if size > 5
         else {"size": size, "color": theme.ROAD},
-        uid=NODES,
+        name=NODES,
         text=names if labelled else None,
         textposition=sides,
         cliponaxis=False,
@@ -253,6 +248,11 @@ def _add_nodes(figure: go.Figure, network: Network, sides: list[str] | None, kin
     )
 
 
+def _short(label: str) -> str:
+    """Of a crossing that is too long for the map, the first street."""
+    return label if len(label) <= _MOST_LETTERS else label.partition(" & ")[0]
+
+
 def _add_ends(
     figure: go.Figure, network: Network, sides: list[str] | None, origin: str, destination: str
 ) -> None:
@@ -260,7 +260,7 @@ def _add_ends(
     ends = geometry(network).nodes[nodes]
     inside, named = names_fit_inside(network), sides is not None
     labels = [
-        label if named else f"{label} {text.plotly(network.node_label(name))}"
+        label if named else f"{label} {text.plotly(_short(network.node_label(name)))}"
         for label, name in zip(END_LABELS, (origin, destination), strict=True)
     ]
     figure.add_scatter(
@@ -273,7 +273,7 @@ def _add_ends(
             "symbol": "circle-open" if inside else ["circle", "square"],
             "line": {"width": 2.5 if inside else 1.5, "color": theme.PAPER},
         },
-        uid=ENDS,
+        name=ENDS,
         text=labels,
         textposition=outer_sides(ends)
         if geometry(network).is_city

@@ -17,7 +17,7 @@ _LEAST_ARCS = 12
 def frame(figure: go.Figure, network: Network, places: Points) -> None:
     """Let a map's axes hold these places, with a rim."""
     low, high = places.min(axis=0), places.max(axis=0)
-    side = max(float((high - low).max()), _LEAST_ARCS * geometry(network).spacing)
+    side = max(float((high - low).max()), min(_LEAST_ARCS * geometry(network).spacing, 1))
     half = np.maximum(high - low, side / 2) / 2 + _RIM * side
     for axis, middle, reach in zip(("xaxis", "yaxis"), (low + high) / 2, half, strict=True):
         figure.layout[axis].range = [middle - reach, middle + reach]

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,7 +15,9 @@ from explorer.figures.maps.lines import Lines, Points
 from explorer.session.cache import kept_with_owner
 
 CITY_ARCS = 4000
-"""A network with more arcs is drawn as a city: its map opens on the trip, and is panned by dragging."""
+"""A network with more arcs is drawn as a city, and so is a real town of any size."""
+_METRES_PER_DEGREE, _TYPICAL_METRES = 111_195, 120
+_RANKS = {"service": 0, "track": 0, "tertiary": 2, "secondary": 2, "primary": 3, "trunk": 4, "motorway": 4}
 _ROOMY = 0.3
 _SPOT_GAP = 0.03
 _GAP = np.full((1, 2), np.nan)
@@ -31,8 +33,11 @@ class Geometry:
         centres: each arc's line from tail to head. Parallel arcs without a shape bow apart.
         lines: the same, moved to the right where another arc runs the other way.
         middles, angles: each line's midpoint, and its direction there in degrees clockwise from up.
-        landmarks: the outline of each landmark.
+        roads: the arcs, less one of each two that are a two-way road.
         spacing: the median length of an arc.
+        project: gives the places of points that have the coordinates of the network's positions.
+        metres: the length of a map unit. Unless the network is geographic, it is a guess from `spacing`.
+        is_city: whether the map is a street map, which opens on the trip and is panned by dragging.
     """
 
     nodes: Points
@@ -40,24 +45,22 @@ class Geometry:
     lines: Lines
     middles: Points
     angles: NDArray[np.float64]
-    landmarks: list[Points]
+    roads: NDArray[np.int64]
     spacing: float
+    project: Callable[[Any], Points]
+    metres: float
+    is_city: bool
 
     @property
     def roomy(self) -> bool:
         """Whether arcs are so long that each direction has a lane, with its arrow and its routes."""
-        return self.spacing > _ROOMY
-
-    @property
-    def is_city(self) -> bool:
-        """Whether there are so many arcs that a map shows only the part that matters. See `CITY_ARCS`."""
-        return len(self.lines) > CITY_ARCS
+        return self.spacing > _ROOMY and not self.is_city
 
     def scale(self, arcs: Iterable[int]) -> float:
         """About the longer side of a map that shows these arcs. Marks that take room are sized by it."""
         if not self.is_city:
             return 1.0
-        return max(float(np.ptp(self.middles[list(arcs)], axis=0).max()), 8 * self.spacing)
+        return max(float(np.ptp(self.middles[list(arcs)], axis=0).max()), min(8 * self.spacing, 1))
 
     def track(self, arc: int) -> Points:
         """The line along which routes follow an arc."""
@@ -128,20 +131,30 @@ def geometry(network: Network) -> Geometry:
     for arc, rank in _repeats(pairs, straight):
         bends[arc] = _bow(ends[arc], rank)
     centres = Lines.between(ends[:, 0], ends[:, 1], bends)
-    gap = min(0.06 * spacing, 0.016 if spacing > _ROOMY else 0.005)
+    by_streets = network.scenery is not None or len(network.places.labels) > len(network.node_labels)
+    is_city = network.arc_count > CITY_ARCS or (network.geographic and by_streets)
+    metres = size * _METRES_PER_DEGREE if network.geographic else _TYPICAL_METRES / spacing
+    gap = min(0.06 * spacing, 0.016 if spacing > _ROOMY and not is_city else 0.005)
     lines = centres.shifted(np.repeat(gap * np.isin(opposites, pairs), np.diff(centres.start)))
-    landmarks = [project(landmark.points) for landmark in network.landmarks]
-    return Geometry(nodes, centres, lines, *lines.halfway(), landmarks, spacing)
+    roads = _roads(centres, np.minimum(pairs, opposites))
+    return Geometry(nodes, centres, lines, *lines.halfway(), roads, spacing, project, metres, is_city)
 
 
-def roads(network: Network) -> Lines:
-    """The arcs' centre lines, less one of each two that are a two-way road."""
-    shape, (pairs, opposites) = geometry(network), _pair_keys(network)
-    middles = shape.centres.halfway()[0].round(7)
-    keys = np.minimum(pairs, opposites), *middles.T
+def _roads(centres: Lines, ends: NDArray[np.int64]) -> NDArray[np.int64]:
+    """The first of the arcs that have the same two ends and the same middle."""
+    keys = ends, *centres.halfway()[0].round(7).T
     order = np.lexsort(keys)
-    is_new = np.any([np.diff(key[order], prepend=-1) != 0 for key in keys], axis=0)
-    return shape.centres.only(np.sort(order[is_new]))
+    return np.sort(order[np.any([np.diff(key[order], prepend=-1) != 0 for key in keys], axis=0)])
+
+
+@kept_with_owner
+def road_ranks(network: Network) -> NDArray[np.int64]:
+    """How main each arc is: from 0 for a service road to 4 for a motorway. All 0 if arcs have no classes."""
+    classes = network.arc_classes
+    if not any(classes):
+        return np.zeros(network.arc_count, np.int64)
+    ranks = {own: _RANKS.get(own.removesuffix("_link"), 1) for own in set(classes)}
+    return np.array([min(ranks[own], 2) if own.endswith("_link") else ranks[own] for own in classes])
 
 
 def _pair_keys(network: Network) -> tuple[NDArray[np.int64], NDArray[np.int64]]:

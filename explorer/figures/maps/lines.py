@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 from numpy.typing import ArrayLike, NDArray
 
 Points = NDArray[np.float64]
@@ -28,6 +29,18 @@ class Lines:
         for line, own in bends.items():
             points[start[line] + 1 : start[line + 1] - 1] = own
         return cls(points, start)
+
+    @classmethod
+    def of(cls, shapes: ArrayLike) -> "Lines":
+        """The lines of Shapely's line strings or rings."""
+        return cls(
+            shapely.get_coordinates(shapes), np.append(0, np.cumsum(shapely.get_num_coordinates(shapes)))
+        )
+
+    def shapes(self) -> NDArray[np.object_]:
+        """The lines as Shapely's line strings."""
+        owners = np.repeat(np.arange(len(self)), np.diff(self.start))
+        return np.asarray(shapely.linestrings(self.points, indices=owners))
 
     def __len__(self) -> int:
         return len(self.start) - 1

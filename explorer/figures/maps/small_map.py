@@ -7,9 +7,10 @@ import plotly.graph_objects as go
 from engine import Network
 from explorer import text
 from explorer.figures import theme
-from explorer.figures.maps.base_map import END_LABELS, ENDS, NODE_LAYER, NODES
+from explorer.figures.maps.base_map import END_LABELS, NODE_LAYER, NODES
 from explorer.figures.maps.geometry import geometry
 from explorer.figures.maps.label_sides import FEW_NODES
+from explorer.figures.maps.streets import ENDS
 from explorer.figures.marks import Mark
 
 _LETTER, _LINE = 0.03, 0.07
@@ -24,9 +25,9 @@ def small_map(figure: go.Figure, network: Network) -> go.Figure:
             axis.range = [axis.range[0] - 0.05, axis.range[1] + 0.05]
     if len(network.nodes) <= FEW_NODES:
         return figure
-    figure.update_traces(mode="markers", selector={"uid": NODES})
+    figure.update_traces(mode="markers", selector={"name": NODES})
     # The controls name the two ends, and a long name would be cut off at the edge.
-    for trace in figure.select_traces({"uid": ENDS}):
+    for trace in figure.select_traces({"name": ENDS}):
         trace.text = END_LABELS
         if not geometry(network).is_city:
             trace.textposition = ["top center" if y > 0.5 else "bottom center" for y in trace.y]

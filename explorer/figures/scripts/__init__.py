@@ -11,9 +11,9 @@ import plotly.graph_objects as go
 from plotly.io.json import to_json_plotly
 
 from explorer.figures import theme
-from explorer.figures.maps.base_map import STREETS
+from explorer.figures.maps.streets import STREETS
 
-CHART = ("streets.js", "chart.js")
+CHART = ("painter.js", "streets.js", "chart.js")
 """The scripts that a chart needs."""
 LIVE = (*CHART, "overlay.js", "stage.js", "controls.js", "board.js")
 """The scripts that a live scene needs."""
@@ -37,8 +37,6 @@ def chart_data(figure: go.Figure, name: str, height: int | str = "100%") -> dict
     streets = {at: trace for at, trace in enumerate(parts["data"]) if trace.get("legendgroup") == STREETS}
     for at in streets:  # An empty trace holds the place, since a film knows traces by their index.
         parts["data"][at] = {"visible": False}
-    for trace in parts["data"]:
-        trace.pop("uid", None)
     return {
         "figure": to_json_plotly(parts),
         "streets": json.dumps(streets, default=list, separators=(",", ":")) if streets else None,

@@ -38,7 +38,7 @@ def covered(found, kind, *points):
 
 def test_the_sea_lies_right_of_the_coast_and_around_its_islands():
     found = scenery((COAST, [(5, -9), (5, 5)]), (COAST, [(5, 5), (5, 19)]), (COAST, square(7, 8)))
-    assert covered(found, "water", (2, 5), (6, 5), (7.5, 7.5), (9, 9)) == [False, True, False, True]
+    assert covered(found, "sea", (2, 5), (6, 5), (7.5, 7.5), (9, 9)) == [False, True, False, True]
 
 
 @pytest.mark.parametrize(
@@ -51,12 +51,12 @@ def test_the_sea_lies_right_of_the_coast_and_around_its_islands():
 )
 def test_a_coast_that_breaks_off_floods_no_land(lines):
     found = scenery(*((COAST, line) for line in lines))
-    assert covered(found, "water", (4, 2), (1, 9), (6, 2), (9, 9)) == [False, False, True, True]
+    assert covered(found, "sea", (4, 2), (1, 9), (6, 2), (9, 9)) == [False, False, True, True]
 
 
 def test_no_sea_is_invented_beyond_the_edge_at_which_the_coast_was_cut():
     found = scenery((COAST, [(5, 0), (5, 10)]))
-    assert covered(found, "water", (7, 10.5), (7, -0.5), (10.5, 5)) == [False, False, True]
+    assert covered(found, "sea", (7, 10.5), (7, -0.5), (10.5, 5)) == [False, False, True]
 
 
 def test_a_lake_keeps_its_island():

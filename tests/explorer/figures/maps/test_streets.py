@@ -1,0 +1,108 @@
+"""The street map of a small town: a grid of 7 × 7 blocks of 200 m, with a lake that has an island."""
+
+import itertools
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import shapely
+import shapely.affinity
+
+import engine
+from engine.model.scenery import Feature, Scenery
+from explorer.figures import theme
+from explorer.figures.maps import names
+from explorer.figures.maps.base_map import base_map
+from explorer.figures.maps.geometry import geometry
+from explorer.figures.maps.streets import ROADS, still
+from explorer.figures.maps.usage import usage_map
+from explorer.figures.scripts import chart_data
+
+SIZE = 8
+
+
+def degrees(points):
+    return np.asarray(points) * (200 / 71_475, 200 / 111_195) + (10, 50)
+
+
+@pytest.fixture(scope="module")
+def town():
+    builder = engine.NetworkBuilder(["length"])
+    for x, y in itertools.product(range(SIZE), repeat=2):
+        builder.node(f"1{x}{y}", tuple(degrees((x, y))))
+    for along, across in itertools.product(range(SIZE - 1), range(SIZE)):
+        row = (
+            f"1{along}{across}",
+            f"1{along + 1}{across}",
+            "<b>High Street" if across == 3 else f"Row {across}",
+        )
+        column = f"1{across}{along}", f"1{across}{along + 1}", f"Lane {across}"
+        for one, other, name in (row, column):
+            builder.leg(one, other, range(40), {1: 1}, [200], name=name)
+            builder.leg(other, one, range(40), {1: 1}, [200], name=name)
+    lake = shapely.box(8, 0, 12, 4) - shapely.box(9, 1, 10, 2)
+    shapes = ("water", lake, "Mere"), ("town", shapely.Point(3.5, 5.5), "Åby")
+    features = tuple(Feature(kind, shapely.transform(shape, degrees), name) for kind, shape, name in shapes)
+    network = builder.build(
+        origin="100", destination="177", geographic=True, scenery=Scenery(features, "© Us")
+    )
+    classes = tuple("primary" if "High" in name else "residential" for name in network.arc_names)
+    return replace(network, arc_classes=classes)
+
+
+def printed(network, width):
+    return still(base_map(network).update_layout(width=width, height=width))
+
+
+def test_a_town_of_any_size_gets_the_street_map_with_its_credit(town):
+    data = chart_data(base_map(town), "map")
+    layers = json.loads(data["streets"]).values()
+    widths = [layer["line"]["width"] for layer in layers if layer.get("name") == ROADS]
+    assert len(widths) == 2
+    assert widths[0] < widths[1]
+    assert json.loads(data["figure"])["layout"]["annotations"][0]["text"] == "© Us"
+    assert not geometry(replace(town, geographic=False)).is_city
+
+
+def test_an_island_runs_against_its_lake_and_so_stays_dry(town):
+    lake = next(trace for trace in base_map(town).data if trace.fillcolor == theme.WATER)
+    rings = np.split(np.column_stack([lake.x, lake.y]), np.flatnonzero(np.isnan(lake.x)) + 1)[:-1]
+    assert sorted(shapely.LinearRing(ring[:-1]).is_ccw for ring in rings) == [False, True]
+
+
+def test_names_thin_out_with_the_zoom_and_never_overlap(town):
+    rows, texts = names.names(town)
+    shown = {}
+    for level in np.unique(rows[:, 2]):
+        boxes, shown[level] = [], set()
+        for x, y, _, angle, style, text in rows[rows[:, 2] == level].tolist():
+            size, words = list(names.STYLES.values())[int(style)].size, texts[int(text)]
+            box = shapely.box(-0.27 * size * len(words), -size / 2, 0.27 * size * len(words), size / 2)
+            place = np.array([x, y]) * geometry(town).metres / 2**level
+            boxes.append(shapely.affinity.translate(shapely.affinity.rotate(box, -angle), *place))
+            shown[level].add(words)
+            assert -90 <= angle <= 90
+        assert not any(one.intersects(other) for one, other in itertools.combinations(boxes, 2))
+    assert shown[0] == {*town.arc_names, "Mere", "Åby"}
+    assert shown[3] == {"<b>High Street", "Mere", "Åby"}
+
+
+def test_a_notebook_gets_the_names_as_text_and_a_true_scale_bar(town):
+    figure = printed(town, 900)
+    assert {"&lt;b&gt;High Street", "Åby", "© Us"} <= {note.text for note in figure.layout.annotations}
+    assert len(printed(town, 300).layout.annotations) < len(figure.layout.annotations)
+    (bar,), shape = figure.layout.shapes, geometry(town)
+    block = np.ptp(shape.nodes[[town.node_index("100"), town.node_index("110")], 0])
+    assert (bar.label.text, bar.x1 - bar.x0) == ("200 m", pytest.approx(block, rel=0.01))
+
+
+def test_the_busiest_roads_are_widest(town):
+    counts = np.zeros(town.arc_count, int)
+    counts[[0, 4, 8]] = 1, 1, 50
+    drawn = [trace for trace in usage_map(town, counts).data if trace.showlegend]
+    assert [(trace.name, np.isnan(trace.x).sum()) for trace in drawn] == [
+        ("1–3 trips", 2),
+        ("34–50 trips", 1),
+    ]
+    assert drawn[0].line.width < drawn[1].line.width
