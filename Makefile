@@ -12,10 +12,12 @@ run: .venv/.app
 test: .venv/.dev
 	$(BIN)/python -m pytest -n 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
-lint: .venv/.dev
+lint: .venv/.dev node_modules/.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	node_modules/.bin/biome ci --error-on-warnings
+	node_modules/.bin/tsc
 
 # Compares the solvers with brute force on ever new networks, for so many MINUTES.
 soak: .venv/.dev
@@ -37,6 +39,11 @@ $(BIN)/python:
 .venv/.dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(BIN)/python $(INSTALL) --constraint constraints.txt --editable '.[dev]'
 	@touch $@ .venv/.app
+
+node_modules/.installed: package.json
+	@command -v npm >/dev/null || { echo "To check the JavaScript, Node.js and npm are needed."; exit 1; }
+	npm install --no-package-lock --no-audit --no-fund --loglevel=error
+	@touch $@
 
 .venv/lowest/.installed: pyproject.toml | $(BIN)/python
 	$(PYTHON) -m venv .venv/lowest

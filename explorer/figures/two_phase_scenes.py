@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from engine import TOLERANCE, Step, dominates, lower_hull
 
 Values = tuple[float, float]
-MOST_SCENES = 10_000
+MOST_SCENES = 3_000
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """The app's pages and their addresses."""
 
+from dataclasses import dataclass
 from pathlib import Path
 
 import streamlit as st
@@ -13,6 +14,13 @@ PAGES = {
     "study": "Study",
 }
 """Name of the package in `pages` and of its route → title. The first page is at `/`."""
+
+
+@dataclass
+class Errand:
+    """What a page that the user has left asks of the next. That one clears it."""
+
+    upload: bool = False
 
 
 def page(name: str) -> st.Page:

@@ -24,9 +24,9 @@ IS_IDLE = """() => {
         && document.querySelector('[data-testid=stMain] [data-testid=stElementContainer]')
         && !document.querySelector(`[data-stale=true], .stdn-chart[aria-busy=true], [data-testid=stSkeleton],
             [class*=st-key-stop-], .st-key-compiling,
-            [data-stage=busy],
-            [data-testid^=stBidiComponent]:not(:has(.stdn-chart, .stdn-board),
-                .st-key-shell *, .st-key-live-scene *, .st-key-lesson-keys *)`);
+            [data-stage=busy], .lesson-bar[aria-busy=true],
+            [data-testid^=stBidiComponent]:not(:has(.stdn-chart, .stdn-board, .lesson-bar),
+                .st-key-shell *, .st-key-live-scene *)`);
     window.idleSince = idle ? window.idleSince ?? performance.now() : null;
     return idle && performance.now() - window.idleSince > 250;
 }"""

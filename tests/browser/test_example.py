@@ -11,11 +11,11 @@ def says(app, words):
 
 
 def test_the_whole_example_can_be_clicked_through_and_leads_to_a_grid(app):
-    app.open("/").click_marker("example", "arc", 5)
+    app.open("/").press("Start the lesson").click_marker("example", "arc", 5)
     expect(app.page.locator(".lesson-table .lit td:first-child")).to_have_text(["c → d"] * 3)
 
     expect(app.page.locator(".lesson-table tr").last).to_contain_text("Penalty at d4(2, 0)")
-    assert app.page.url == app.address + "/"
+    assert app.page.url == app.address + "/?step=1"
 
     app.press("Next")
     says(app, "Expected c1 = 50% × 6 + 25% × 4 + 25% × 4 = 5")
@@ -71,6 +71,27 @@ def test_the_whole_example_can_be_clicked_through_and_leads_to_a_grid(app):
 
     app.page.go_back()
     says(app, "ε = 12.5%")
+    assert app.idle().page.url.endswith("step=11&part=4")
+    says(app, "ε = 12.5%")
+
+
+def test_the_title_shows_a_front_with_its_routes_and_leads_to_the_upload(app):
+    knee = app.open("/").slot("route").inner_text()
+    assert "slower than the quickest" in knee
+    quickest = app.traces("title-front")[0]
+    app.page.mouse.move(*app.place("title-front", quickest["x"][0], quickest["y"][0]))
+    expect(app.slot("route")).to_contain_text("The quickest route takes")
+    expect(app.press("Open your own town").page.get_by_test_id("stFileUploader")).to_be_visible()
+
+
+def test_every_click_on_next_counts_however_slow_the_server_is(app):
+    app.open("/?step=5")
+    with app.server_paused():
+        for _ in range(4):
+            app.page.get_by_role("button", name="Next").click()
+        app.page.go_back()
+    says(app.idle(), "3 of 6")
+    assert app.page.url == app.address + "/?step=6&part=3"
 
 
 def test_keys_and_the_browsers_history_pass_every_part(app):

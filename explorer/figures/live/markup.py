@@ -4,6 +4,9 @@ from collections.abc import Mapping, Sequence
 from html import escape
 from typing import NamedTuple
 
+SPEEDS = (1, 3, 10, 30, 100, 300)
+"""The options per second at which a player can play."""
+
 
 class Column(NamedTuple):
     """A column of a table: a text for each row, and perhaps the numbers by which it can be sorted."""
@@ -18,6 +21,37 @@ def slider(layer: str, name: str, *, slot: str) -> str:
         f'<label class="stdn-slider"><span><b>{escape(name)}</b> <output data-text="{slot}"></output></span>'
         f'<input type="range" data-layer="{layer}" aria-label="{escape(name)}"></label>'
     )
+
+
+def player(
+    layer: str, *, slot: str, chapters: Mapping[int, str] | None = None, speed: int | None = None
+) -> str:
+    """Play, two step buttons and a slider over a layer's options, above the text in a slot.
+
+    `chapters` names options to jump to. With a `speed`, one of `SPEEDS`, the user can pick another.
+    """
+    parts = [
+        f'<button data-play="{layer}">Play</button>',
+        *(
+            f'<button data-layer="{layer}" data-step="{step}" aria-label="{name}" >{sign}</button>'
+            for step, name, sign in ((-1, "Step back", "‹"), (1, "Step forward", "›"))
+        ),
+        f'<input type="range" data-layer="{layer}" aria-label="Position">',
+    ]
+    if chapters:
+        parts.append(_menu(f'data-layer="{layer}"', "Jump to", chapters, None))
+    if speed:
+        speeds = {each: f"{each} per second" for each in SPEEDS}
+        parts.append(_menu(f'data-speed="{layer}"', "Speed", speeds, speed))
+    return f'<div class="stdn-player">{"".join(parts)}</div><p class="stdn-caption" data-text="{slot}"></p>'
+
+
+def _menu(attribute: str, name: str, entries: Mapping[int, str], chosen: int | None) -> str:
+    options = "".join(
+        f'<option value="{value}"{" selected" * (value == chosen)}>{escape(words)}</option>'
+        for value, words in entries.items()
+    )
+    return f'<select {attribute} aria-label="{name}" title="{name}">{options}</select>'
 
 
 def rows(layer: str, columns: Mapping[str, Column]) -> str:

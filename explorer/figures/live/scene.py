@@ -28,12 +28,14 @@ class Option:
         texts: a slot's name → its plain text. The slot is any element with `data-text="name"`.
         picks: another layer's name → the option that it shows with this one, or None.
         value: what the server is told once the user settles on this option, as JSON. With None, nothing.
+        views: a chart's name → the ranges that its axes take, such as {"xaxis": [0, 1]}.
     """
 
     marks: Mapping[str, Sequence[Mark]] = field(default_factory=dict)
     texts: Mapping[str, str] = field(default_factory=dict)
     picks: Mapping[str, int | None] = field(default_factory=dict)
     value: Any = None
+    views: Mapping[str, Mapping[str, Sequence[float]]] = field(default_factory=dict)
 
 
 class Pointing(NamedTuple):
@@ -63,6 +65,7 @@ class Layer:
         empty: what shows while no option does.
         clears: the layers that show nothing once the user chooses in this one.
         only_with: other layers' names → options. Unless they show just those, this layer shows `empty`.
+        trail: so many options before the one on show keep their marks.
     """
 
     options: Sequence[Option]
@@ -71,6 +74,7 @@ class Layer:
     dragging: Dragging | None = None
     clears: Sequence[str] = ()
     only_with: Mapping[str, int | None] = field(default_factory=dict)
+    trail: int = 0
 
     @cached_property
     def json(self) -> str:
@@ -82,11 +86,8 @@ class Layer:
                 chart: [_with_numbered_lines(mark, numbers) for mark in own]
                 for chart, own in option.marks.items()
             }
-            parts = {
-                name: part
-                for name, part in (("marks", marks), ("texts", option.texts), ("picks", option.picks))
-                if part
-            }
+            every = {"marks": marks, "texts": option.texts, "picks": option.picks, "views": option.views}
+            parts = {name: part for name, part in every.items() if part}
             return parts if option.value is None else parts | {"value": option.value}
 
         data = {
@@ -97,6 +98,7 @@ class Layer:
             "dragging": self.dragging and self.dragging._asdict(),
             "clears": self.clears,
             "only_with": self.only_with,
+            "trail": self.trail,
         }
         return json.dumps(data, separators=(",", ":"), allow_nan=False, default=lambda array: array.tolist())
 

@@ -16,13 +16,17 @@ function loadPlotly(address) {
 }
 
 function isDark(element) {
-  const [red, green, blue] = getComputedStyle(element).color.match(/[\d.]+/g).map(Number);
+  const [red, green, blue] = getComputedStyle(element)
+    .color.match(/[\d.]+/g)
+    .map(Number);
   return red + green + blue > 384;
 }
 
 // A setting with each colour that has a twin in `dark` swapped for it, be it opaque or translucent.
 function darkened(value, dark) {
-  return typeof value === "string" ? value.replace(/#\w{6}|rgba\(\d+, \d+, \d+/g, (colour) => dark[colour] ?? colour) : value;
+  return typeof value === "string"
+    ? value.replace(/#\w{6}|rgba\(\d+, \d+, \d+/g, (colour) => dark[colour] ?? colour)
+    : value;
 }
 
 // Colours are swapped only under keys that hold colours, so a name that looks like one stays as it is.
@@ -37,17 +41,33 @@ function themed(data, dark, json = data.figure) {
 // One that names only a width shrinks, and never grows.
 function scaled(figure, width, height) {
   const drawn = figure.layout.meta?.drawn_for;
-  const factor = drawn ? Math.max(Math.min(width / drawn.width, drawn.height ? height / drawn.height : 1), LEAST_SCALE) : 1;
+  const factor = drawn
+    ? Math.max(Math.min(width / drawn.width, drawn.height ? height / drawn.height : 1), LEAST_SCALE)
+    : 1;
   if (factor === 1) return figure;
   const scale = (value) => (typeof value === "number" ? value * factor : value);
   const revive = (key, value) =>
-    /^size$|standoff$|^[xy]shift$|^[lrtb]$/.test(key) ? (Array.isArray(value) ? value.map(scale) : scale(value)) : value;
+    /^size$|standoff$|^[xy]shift$|^[lrtb]$/.test(key)
+      ? Array.isArray(value)
+        ? value.map(scale)
+        : scale(value)
+      : value;
   return JSON.parse(JSON.stringify(figure), revive);
 }
 
 const nextFrame = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
 
 class Chart {
+  /** @type {ChartFrame} */ frame;
+  /** @type {Plot} */ plot;
+  /** @type {ChartData} */ data;
+  /** @type {(name: string, value: object) => void} Tells the server of a click. */ report;
+  /** @type {Ranges} Where a scene has aimed the axes. */ aimed;
+  /** @type {Ranges} Where the user has put them. */ zoom;
+  /** @type {string} The zoom lasts while this stays the same. */ view;
+  /** @type {Overlay} */ overlay;
+  /** @type {Streets} */ streets;
+
   constructor(parent) {
     this.frame = Object.assign(document.createElement("div"), { className: "stdn-chart" });
     this.plot = Object.assign(document.createElement("div"), { className: "stdn-plot" });
@@ -87,14 +107,26 @@ class Chart {
   // Draws one after the other, and only if something has changed.
   refresh() {
     this.frame.ariaBusy = "true";
-    const turn = (this.drawing = this.drawing
+    const turn = this.drawing
       .then(() => this.isCurrent() || this.giveWay().then(() => this.draw()))
       .catch(console.error)
-      .then(() => turn === this.drawing && (this.frame.ariaBusy = "false")));
+      .then(() => {
+        if (turn === this.drawing) this.frame.ariaBusy = "false";
+      });
+    this.drawing = turn;
   }
 
   wanted() {
-    return [this.data.figure, this.frame.clientWidth, this.frame.clientHeight, isDark(this.frame), this.zoom, this.data.streets];
+    const { data, frame } = this;
+    return [
+      data.figure,
+      frame.clientWidth,
+      frame.clientHeight,
+      isDark(frame),
+      this.zoom,
+      this.aimed,
+      data.streets,
+    ];
   }
 
   isCurrent() {
@@ -124,15 +156,22 @@ class Chart {
     this.dark = dark;
     // There is no time to draw again for a printer, so the style sheet scales the picture to the paper.
     this.frame.style.setProperty("--stdn-shape", `${width} / ${height}`);
-    for (const svg of this.plot.querySelectorAll(".main-svg")) svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
+    for (const svg of this.plot.querySelectorAll(".main-svg"))
+      svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
     this.frame.dispatchEvent(new Event("stdn-drawn", { bubbles: true }));
   }
 
   zoomed(layout) {
     delete layout.uirevision;
-    for (const [axis, range] of Object.entries(this.zoom ?? {}))
+    for (const [axis, range] of Object.entries({ ...this.aimed, ...this.zoom }))
       layout[axis] = { ...layout[axis], range: [...range], autorange: false };
     return layout;
+  }
+
+  aim(ranges) {
+    if (ranges === this.aimed) return;
+    this.aimed = ranges;
+    this.setZoom(null);
   }
 
   setZoom(zoom) {
@@ -163,13 +202,17 @@ class Chart {
       this.frame.classList.add("stdn-pointing");
       return false;
     });
-    const target = (event) => this.data.clickable && event.points.find((point) => typeof point.data.meta === "string");
+    const target = (event) =>
+      this.data.clickable && event.points.find((point) => typeof point.data.meta === "string");
     this.plot.on("plotly_click", (event) => {
       const point = target(event);
       this.clicked = Boolean(point);
-      if (point) this.report("click", { kind: point.data.meta, id: point.customdata, x: point.x, y: point.y });
+      if (point)
+        this.report("click", { kind: point.data.meta, id: point.customdata, x: point.x, y: point.y });
     });
-    this.plot.on("plotly_hover", (event) => this.frame.classList.toggle("stdn-pointing", Boolean(target(event))));
+    this.plot.on("plotly_hover", (event) =>
+      this.frame.classList.toggle("stdn-pointing", Boolean(target(event))),
+    );
     this.plot.on("plotly_unhover", () => this.frame.classList.remove("stdn-pointing"));
     this.plot.on("plotly_relayout", (change) => {
       const axes = Object.keys(change).flatMap((key) => key.match(/^[xy]axis\d*(?=\.range)/) ?? []);

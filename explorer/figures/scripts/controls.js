@@ -4,18 +4,26 @@ const POINT_REACH = 18; // pixels
 const LINE_REACH = 12;
 const CLICK_SLACK = 4;
 const PLAY_SECONDS = 12;
-const TAKES_ARROWS = "input, select, textarea, [role=radio], [role=slider], [role=tab], [role=option], [role=dialog], canvas";
+const PAGE_TURNS = { PageDown: 1, PageUp: -1 }; // as a presenter's remote sends them
+const TAKES_ARROWS =
+  "input, select, textarea, [role=radio], [role=slider], [role=tab], [role=option], [role=dialog], canvas";
 
 // Sets only what differs: even an equal value would have the browser lay out the page again.
 function update(target, values) {
-  for (const [name, value] of Object.entries(values)) if (String(target[name]) !== String(value)) target[name] = value;
+  for (const [name, value] of Object.entries(values))
+    if (String(target[name]) !== String(value)) target[name] = value;
 }
 
 class Controls {
+  /** @param {Stage} stage */
   constructor(stage) {
     this.stage = stage;
     stage.onPaint = () => this.reflect();
-    const on = (type, handle) => document.addEventListener(type, (event) => stage.scene && handle(event), { capture: true, passive: false });
+    const on = (type, handle) =>
+      document.addEventListener(type, (event) => stage.scene && handle(event), {
+        capture: true,
+        passive: false,
+      });
     on("pointermove", (event) => this.move(event));
     on("pointerdown", (event) => this.press(event));
     on("pointerup", (event) => this.release(event));
@@ -23,11 +31,15 @@ class Controls {
     on("pointerout", (event) => event.relatedTarget || this.leave());
     // Plotly must not zoom, nor the page scroll, while a line is dragged.
     for (const type of ["mousedown", "touchstart", "touchmove"])
-      on(type, (event) => this.pressed?.line && (event.stopPropagation(), event.cancelable && event.preventDefault()));
+      on(type, (event) => {
+        if (!this.pressed?.line) return;
+        event.stopPropagation();
+        if (event.cancelable) event.preventDefault();
+      });
     on("keydown", (event) => this.key(event));
     on("click", (event) => this.click(event));
     on("input", ({ target }) => {
-      if (!target.matches("input[data-layer]")) return;
+      if (!target.matches("input[data-layer], select[data-layer]")) return;
       this.playing = null;
       stage.choose({ [target.dataset.layer]: Number(target.value) });
       if (!stage.held) stage.settle();
@@ -35,7 +47,9 @@ class Controls {
   }
 
   layersOf(overlay, use) {
-    return Object.entries(this.stage.layers).filter(([, layer]) => layer[use]?.chart === overlay.chart.data.name);
+    return Object.entries(this.stage.layers).filter(
+      ([, layer]) => layer[use]?.chart === overlay.chart.data.name,
+    );
   }
 
   // The point nearest to the pointer, as {layer: option}. Where layers share a point, each gets it.
@@ -55,7 +69,9 @@ class Controls {
     });
     const least = Math.min(...found.map(({ gap }) => gap));
     if (least > POINT_REACH) return null;
-    return Object.fromEntries(found.filter(({ gap }) => gap < least + 0.01).map(({ name, index }) => [name, index]));
+    return Object.fromEntries(
+      found.filter(({ gap }) => gap < least + 0.01).map(({ name, index }) => [name, index]),
+    );
   }
 
   // How many pixels an option of a dragged layer lies from the pointer.
@@ -67,9 +83,12 @@ class Controls {
 
   // The layer whose line a press would take hold of: near the line, or anywhere in the plot under the main one.
   lineAt(overlay, event) {
-    const inLowerPlot = overlay.chart.plot._fullLayout.yaxis2 && overlay.holds(overlay.pointer(event), overlay.axes({ yaxis: "y2" }));
+    const inLowerPlot =
+      overlay.chart.plot._fullLayout.yaxis2 &&
+      overlay.holds(overlay.pointer(event), overlay.axes({ yaxis: "y2" }));
     const reach = event.pointerType === "touch" ? 2 * LINE_REACH : LINE_REACH;
-    const near = ([name, { dragging }]) => inLowerPlot || this.gap(overlay, event, dragging)(this.stage.shown[name] ?? -1) <= reach;
+    const near = ([name, { dragging }]) =>
+      inLowerPlot || this.gap(overlay, event, dragging)(this.stage.shown[name] ?? -1) <= reach;
     return this.layersOf(overlay, "dragging").find(near)?.[0];
   }
 
@@ -80,12 +99,15 @@ class Controls {
   rowAt({ target }) {
     const row = target.closest?.("[data-option]");
     const name = row?.closest("[data-layer]").dataset.layer;
-    return this.stage.layers[name]?.options[row.dataset.option] ? { [name]: Number(row.dataset.option) } : null;
+    return this.stage.layers[name]?.options[row.dataset.option]
+      ? { [name]: Number(row.dataset.option) }
+      : null;
   }
 
   move(event) {
     if (this.pressed) {
-      this.pressed.dragged ||= Math.hypot(event.clientX - this.pressed.x, event.clientY - this.pressed.y) > CLICK_SLACK;
+      this.pressed.dragged ||=
+        Math.hypot(event.clientX - this.pressed.x, event.clientY - this.pressed.y) > CLICK_SLACK;
       if (this.pressed.line && this.pressed.dragged) this.drag(event);
       return;
     }
@@ -124,7 +146,10 @@ class Controls {
     const { overlay, line } = this.pressed;
     const { dragging } = this.stage.layers[line];
     const gap = this.gap(overlay, event, dragging);
-    const nearest = dragging.positions.reduce((best, _, option) => (gap(option) < gap(best) ? option : best), 0);
+    const nearest = dragging.positions.reduce(
+      (best, _, option) => (gap(option) < gap(best) ? option : best),
+      0,
+    );
     this.stage.choose({ [line]: nearest });
   }
 
@@ -137,22 +162,47 @@ class Controls {
   click(event) {
     const { stage } = this;
     const row = this.rowAt(event);
-    if (row) stage.choose(row), stage.settle(0);
+    if (row) {
+      stage.choose(row);
+      stage.settle(0);
+    }
+    const stepper = event.target.closest("[data-step]");
+    if (stepper) this.step(stepper.dataset.layer, Number(stepper.dataset.step));
     if (event.target.closest("[data-reset]")) stage.reset();
     const name = event.target.closest("[data-play]")?.dataset.play;
-    if (name && this.playing) (this.playing = null), this.reflect();
-    else if (name) this.play(name);
+    if (name && this.playing) {
+      this.playing = null;
+      this.reflect();
+    } else if (name) this.play(name);
+  }
+
+  step(name, direction) {
+    const index = (this.stage.shown[name] ?? 0) + direction;
+    this.playing = null;
+    if (this.stage.layers[name]?.options[index]) this.stage.choose({ [name]: index });
+    this.stage.settle();
   }
 
   key(event) {
     const { stage } = this;
-    if (event.altKey || event.ctrlKey || event.metaKey || event.target.closest(TAKES_ARROWS)) return;
+    if (event.altKey || event.ctrlKey || event.metaKey) return;
+    const taken = event.target.closest(TAKES_ARROWS);
+    const direction = !taken && { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+    const stepper = document.querySelector(`[data-step="${PAGE_TURNS[event.key] ?? direction}"]`);
+    if (stepper && !event.target.closest("[role=combobox], [role=dialog]")) {
+      event.preventDefault();
+      return stepper.click();
+    }
+    if (taken) return;
     const list = event.target.closest(".stdn-rows");
-    const row = list?.querySelector(".stdn-shown")?.[{ ArrowUp: "previousElementSibling", ArrowDown: "nextElementSibling" }[event.key]];
-    const direction = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+    const row =
+      list?.querySelector(".stdn-shown")?.[
+        { ArrowUp: "previousElementSibling", ArrowDown: "nextElementSibling" }[event.key]
+      ];
     const name = stage.scene.keys.find((name) => stage.shown[name] != null) ?? stage.scene.keys.at(-1);
     if (row) stage.choose(this.rowAt({ target: row }));
-    else if (direction && name) stage.step(name, stage.layers[name].dragging?.axis === "y" ? -direction : direction);
+    else if (direction && name)
+      stage.step(name, stage.layers[name].dragging?.axis === "y" ? -direction : direction);
     else return;
     event.preventDefault();
     this.hovered?.showTip();
@@ -164,13 +214,19 @@ class Controls {
     const { stage } = this;
     const layer = stage.layers[name];
     const last = layer.options.length - 1;
-    const first = stage.shown[name] < last ? (stage.shown[name] ?? 0) : 0;
-    const run = (this.playing = { start: performance.now(), perMs: Math.max(last / PLAY_SECONDS, 1.5) / 1000 });
-    for (let index = first; this.playing === run && stage.layers[name] === layer && stage.isOn(name); ) {
-      stage.choose({ [name]: index });
-      if (index === last) break;
+    const speed = /** @type {HTMLSelectElement} */ (document.querySelector(`[data-speed="${name}"]`));
+    const run = {
+      position: stage.shown[name] < last ? (stage.shown[name] ?? 0) : 0,
+      time: performance.now(),
+    };
+    this.playing = run;
+    while (this.playing === run && stage.layers[name] === layer && stage.isOn(name)) {
+      stage.choose({ [name]: Math.min(Math.floor(run.position), last) });
+      if (run.position >= last) break;
       await new Promise(requestAnimationFrame);
-      index = Math.min(first + Math.floor((performance.now() - run.start) * run.perMs), last);
+      const perSecond = Number(speed?.value ?? Math.max(last / PLAY_SECONDS, 1.5));
+      run.position += ((performance.now() - run.time) / 1000) * perSecond;
+      run.time = performance.now();
     }
     if (this.playing === run) this.playing = null;
     this.reflect();
@@ -186,13 +242,26 @@ class Controls {
       const words = layers[name] && Object.values(this.stage.option(name).texts ?? {})[0];
       // A film waits at its start. A rule that is not in use rests in the middle, so that both ends can be chosen.
       const rest = slider.closest(".stdn-film-bar") ? 0 : Math.floor(max / 2);
-      update(slider, { max, value: shown[name] ?? rest, disabled: !isOn(name), ariaValueText: words ?? null });
+      update(slider, {
+        max,
+        value: shown[name] ?? rest,
+        disabled: !isOn(name),
+        ariaValueText: words ?? null,
+      });
       slider.classList.toggle("stdn-idle", shown[name] == null);
+    }
+    // A menu names some of a layer's options, and shows the last that has been reached.
+    for (const menu of document.querySelectorAll("select[data-layer]")) {
+      const firsts = Array.from(menu.children, (entry) => Number(entry.getAttribute("value")));
+      update(menu, { selectedIndex: firsts.findLastIndex((first) => first <= shown[menu.dataset.layer]) });
     }
     for (const button of document.querySelectorAll("[data-play]"))
       update(button, { textContent: this.playing ? "Pause" : "Play", disabled: !isOn(button.dataset.play) });
     for (const list of document.querySelectorAll(".stdn-rows")) {
-      const [old, row] = [list.querySelector(".stdn-shown"), list.querySelector(`[data-option="${shown[list.dataset.layer]}"]`)];
+      const [old, row] = [
+        list.querySelector(".stdn-shown"),
+        list.querySelector(`[data-option="${shown[list.dataset.layer]}"]`),
+      ];
       if (old === row) continue;
       old?.classList.remove("stdn-shown");
       row?.classList.add("stdn-shown");

@@ -19,7 +19,9 @@ const KINDS = {
     stage.adopt();
   },
   board(parent, data) {
-    parent.board ??= new Board(parent.appendChild(Object.assign(document.createElement("div"), { className: "stdn-board" })));
+    parent.board ??= new Board(
+      parent.appendChild(Object.assign(document.createElement("div"), { className: "stdn-board" })),
+    );
     parent.board.show(data.html, data.figures);
     stage.paint();
   },
@@ -33,6 +35,8 @@ export default function ({ parentElement: parent, data, setStateValue }) {
   return () => {
     if (parent.isConnected) return;
     layers.delete(parent);
-    if (owner === parent) stage.clear(), stage.adopt();
+    if (owner !== parent) return;
+    stage.clear();
+    stage.adopt();
   };
 }

@@ -18,7 +18,8 @@ const SYMBOLS = {
   hexagon: (r) => `M0,${-r}l${0.866 * r},${r / 2}v${r}L0,${r}l${-0.866 * r},${-r / 2}v${-r}Z`,
   "line-ns": (r) => `M0,${1.4 * r}V${-1.4 * r}`,
   "triangle-right": (r) => `M${-r / 2},${-1.15 * r}V${1.15 * r}L${r},0Z`,
-  "arrow-wide": (r) => `M0,0L${-1.414 * r},${1.414 * r}A${2 * r},${2 * r} 0 0 1 ${1.414 * r},${1.414 * r}Z`,
+  "x-thin": (r) => `M${r},${r}L${-r},${-r}M${r},${-r}L${-r},${r}`,
+  "arrow-wide": (r, s = Math.SQRT2 * r) => `M0,0L${-s},${s}A${2 * r},${2 * r} 0 0 1 ${s},${s}Z`,
 };
 const DASHES = { dot: "2 3", dash: "7 5" };
 
@@ -26,8 +27,12 @@ const each = (setting, index) => (Array.isArray(setting) ? setting[index] : sett
 
 // Text that was escaped for Plotly, as plain text. A text area parses entities, and no tags.
 function unescaped(text) {
-  const plain = String(text).replaceAll("<br>", "\n").replace(/<\/?b>/g, "");
-  return plain.includes("&") ? Object.assign(document.createElement("textarea"), { innerHTML: plain }).value : plain;
+  const plain = String(text)
+    .replaceAll("<br>", "\n")
+    .replace(/<\/?b>/g, "");
+  return plain.includes("&")
+    ? Object.assign(document.createElement("textarea"), { innerHTML: plain }).value
+    : plain;
 }
 
 // The marks as ordinary traces: shared lines are joined, and histograms get one scale.
@@ -40,8 +45,12 @@ function expanded(marks) {
     } else if (lines) {
       Object.assign(trace, { x: [], y: [] });
       for (const [xs, ys] of lines) {
-        if (trace.x.at(-1) !== xs[0] || trace.y.at(-1) !== ys[0]) trace.x.push(null), trace.y.push(null);
-        trace.x.push(...xs), trace.y.push(...ys);
+        if (trace.x.at(-1) !== xs[0] || trace.y.at(-1) !== ys[0]) {
+          trace.x.push(null);
+          trace.y.push(null);
+        }
+        trace.x.push(...xs);
+        trace.y.push(...ys);
       }
     }
     return trace;
@@ -49,11 +58,19 @@ function expanded(marks) {
 }
 
 class Overlay {
+  /** @type {SVGElement} */ under;
+  /** @type {SVGElement} */ lifted;
+  /** @type {SVGElement} */ over;
+  /** @type {{ x: number, y: number, text: string }[]} */ tips;
+
+  /** @param {Chart} chart */
   constructor(chart) {
     this.chart = chart;
     this.svg = svgElement(chart.frame, "svg", { class: "stdn-overlay" });
     [this.under, this.lifted, this.over] = [0, 1, 2].map(() => svgElement(this.svg, "g"));
-    this.tip = chart.frame.appendChild(Object.assign(document.createElement("div"), { className: "stdn-tip", hidden: true }));
+    this.tip = chart.frame.appendChild(
+      Object.assign(document.createElement("div"), { className: "stdn-tip", hidden: true }),
+    );
     chart.frame.classList.add("stdn-overlaid");
     this.marks = this.traces = [];
     this.fit();
@@ -76,7 +93,9 @@ class Overlay {
 
   // From the axes' units to pixels within the chart.
   place(x, y, axes = this.axes()) {
-    return [x, y].map((value, index) => axes[index]._offset + axes[index].l2p(this.within(value, axes[index])));
+    return [x, y].map(
+      (value, index) => axes[index]._offset + axes[index].l2p(this.within(value, axes[index])),
+    );
   }
 
   within(value, axis) {
@@ -93,7 +112,9 @@ class Overlay {
   }
 
   holds(pixels, axes = this.axes()) {
-    return axes.every((axis, index) => Math.abs(pixels[index] - axis._offset - axis._length / 2) <= axis._length / 2 + 1);
+    return axes.every(
+      (axis, index) => Math.abs(pixels[index] - axis._offset - axis._length / 2) <= axis._length / 2 + 1,
+    );
   }
 
   colour(wanted) {
@@ -101,7 +122,8 @@ class Overlay {
   }
 
   show(marks) {
-    if (marks.length !== this.marks.length || marks.some((mark, index) => mark !== this.marks[index])) this.draw(marks);
+    if (marks.length !== this.marks.length || marks.some((mark, index) => mark !== this.marks[index]))
+      this.draw(marks);
   }
 
   draw(marks) {
@@ -109,20 +131,35 @@ class Overlay {
     this.under.replaceChildren();
     this.over.replaceChildren();
     for (const trace of this.traces) {
-      const group = svgElement(trace.zorder > this.top ? this.over : this.under, "g", { opacity: trace.opacity });
+      const group = svgElement(trace.zorder > this.top ? this.over : this.under, "g", {
+        opacity: trace.opacity,
+      });
       if (trace.mode.includes("lines")) this.drawLine(group, trace);
-      if (trace.mode !== "lines") trace.x.forEach((_, index) => this.drawPoint(group, trace, index));
+      if (trace.mode !== "lines") for (const index of trace.x.keys()) this.drawPoint(group, trace, index);
     }
   }
 
   drawLine(group, trace) {
     const axes = this.axes(trace);
     const [[x, width], [y, height]] = axes.map((axis) => [axis._offset, axis._length]);
-    const clipped = svgElement(group, "svg", { x, y, width, height, viewBox: `${x} ${y} ${width} ${height}` });
+    const clipped = svgElement(group, "svg", {
+      x,
+      y,
+      width,
+      height,
+      viewBox: `${x} ${y} ${width} ${height}`,
+    });
     let [xs, ys, d] = [trace.x, trace.y, ""];
-    if (trace.fill === "tozeroy") [xs, ys] = [[xs[0], ...xs, xs.at(-1)], [0, ...ys, 0]];
+    if (trace.fill === "tozeroy")
+      [xs, ys] = [
+        [xs[0], ...xs, xs.at(-1)],
+        [0, ...ys, 0],
+      ];
     xs.forEach((value, index) => {
-      if (value !== null) d += (xs[index - 1] == null ? "M" : "L") + this.place(value, ys[index], axes).map((at) => Math.round(10 * at) / 10);
+      if (value !== null)
+        d +=
+          (xs[index - 1] == null ? "M" : "L") +
+          this.place(value, ys[index], axes).map((at) => Math.round(10 * at) / 10);
     });
     svgElement(clipped, "path", {
       d,
@@ -178,7 +215,8 @@ class Overlay {
     this.tip.textContent = unescaped(tip.text);
     // It opens to the right, but near that edge to the left. The browser works out its size only once, as it paints.
     const { width, height } = this.chart.plot._fullLayout;
-    const left = tip.x < 0.6 * width ? `min(${tip.x + 16}px, ${width}px - 100%)` : `max(${tip.x - 16}px - 100%, 0px)`;
+    const left =
+      tip.x < 0.6 * width ? `min(${tip.x + 16}px, ${width}px - 100%)` : `max(${tip.x - 16}px - 100%, 0px)`;
     this.tip.style.transform = `translate(${left}, clamp(0px, ${tip.y - 12}px - 100%, ${height}px - 100%))`;
   }
 
@@ -186,9 +224,12 @@ class Overlay {
   addTo(data, layout) {
     for (const trace of this.traces) {
       const axes = this.axes(trace);
-      const [x, y] = [trace.x, trace.y].map((values, index) => values.map((value) => this.within(value, axes[index])));
+      const [x, y] = [trace.x, trace.y].map((values, index) =>
+        values.map((value) => this.within(value, axes[index])),
+      );
       data.push({ ...trace, x, y, showlegend: false });
-      for (const axis of axes) layout[axis._name] = { range: [...axis.range], ...layout[axis._name], autorange: false };
+      for (const axis of axes)
+        layout[axis._name] = { range: [...axis.range], ...layout[axis._name], autorange: false };
     }
   }
 }

@@ -4,25 +4,45 @@ const SETTLE_MS = 250;
 const FADED = 0.35;
 
 class Stage {
+  /** @type {Scene} */ scene;
+  /** @type {Scene} The scene that waits to replace it. */ next;
+  /** @type {Record<string, Layer>} */ layers;
+  /** @type {Picks} What was chosen. */ shown;
+  /** @type {Picks} What shows in its place while the pointer stays. */ pointed;
+  /** @type {(digest: string) => Layer} */ find;
+  /** @type {(choice: object) => void} */ report;
+  /** @type {boolean} Whether the hand is at work. */ held;
+  /** @type {() => void} */ onPaint;
+
   constructor() {
     this.clear();
     document.addEventListener("stdn-drawn", ({ target }) => {
-      target.chart.overlay?.fit();
+      /** @type {ChartFrame} */ (target).chart.overlay?.fit();
       this.paint();
     });
   }
 
   clear() {
     clearTimeout(this.timer);
-    Object.assign(this, { layers: {}, shown: {}, scene: null, next: null, pointed: null, timer: null, turn: 0 });
+    Object.assign(this, {
+      layers: {},
+      shown: {},
+      scene: null,
+      next: null,
+      pointed: null,
+      timer: null,
+      turn: 0,
+    });
     this.paint();
   }
 
   // A layer as Python sends it. A mark names each of its lines by a number, so that routes can share arcs.
   static read(json) {
+    /** @type {Layer} */
     const layer = JSON.parse(json);
     for (const { marks = {} } of [...layer.options, layer.empty])
-      for (const mark of Object.values(marks).flat()) mark.lines &&= mark.lines.map((line) => layer.lines[line]);
+      for (const mark of Object.values(marks).flat())
+        mark.lines &&= mark.lines.map((line) => layer.lines[line]);
     return layer;
   }
 
@@ -35,11 +55,12 @@ class Stage {
   // A scene waits while the hand is at work, and is passed over if it was made before the last choice.
   adopt() {
     const scene = this.next;
+    /** @type {[string, Layer][]} */
     const layers = Object.entries(scene?.layers ?? {}).map(([name, digest]) => [name, this.find(digest)]);
     if (scene && !this.held && !this.timer && scene.turn >= this.turn && layers.every(([, layer]) => layer)) {
-      const same = ([name]) => this.scene?.layers[name] === scene.layers[name];
-      if (!Object.entries(this.pointed ?? {}).every(same)) this.pointed = null;
-      this.shown = Object.fromEntries(Object.entries(this.shown).filter(same));
+      const same = (name) => this.scene?.layers[name] === scene.layers[name];
+      if (!Object.keys(this.pointed ?? {}).every(same)) this.pointed = null;
+      this.shown = Object.fromEntries(Object.entries(this.shown).filter(([name]) => same(name)));
       Object.assign(this, { scene, next: null, layers: Object.fromEntries(layers) });
       this.reset();
     }
@@ -62,7 +83,9 @@ class Stage {
   }
 
   isOn(name, shown = this.shown) {
-    return Object.entries(this.layers[name]?.only_with ?? {}).every(([other, index]) => (shown[other] ?? null) === index);
+    return Object.entries(this.layers[name]?.only_with ?? {}).every(
+      ([other, index]) => (shown[other] ?? null) === index,
+    );
   }
 
   // `picks` maps layers to options. They show for as long as the pointer stays; null ends that.
@@ -111,22 +134,39 @@ class Stage {
   paint() {
     const shown = { ...this.shown };
     for (const pick of Object.entries(this.pointed ?? {})) this.apply(shown, ...pick);
-    const [marks, texts] = [{}, {}];
-    const add = (chart, own) => (marks[chart] = [...(marks[chart] ?? []), ...own]);
+    const [marks, texts, views] = [{}, {}, {}];
+    const add = (chart, own) => {
+      marks[chart] ??= [];
+      marks[chart].push(...own);
+    };
     for (const [name, layer] of Object.entries(this.layers)) {
       // While another point is pointed at, the chosen one keeps a faint mark.
-      const chosen = layer.pointing && shown[name] !== this.shown[name] && this.option(name).marks?.[layer.pointing.chart];
-      if (chosen) add(layer.pointing.chart, chosen.map((mark) => ({ ...mark, opacity: FADED, hovertext: null })));
+      const chosen =
+        layer.pointing && shown[name] !== this.shown[name] && this.option(name).marks?.[layer.pointing.chart];
+      if (chosen)
+        add(
+          layer.pointing.chart,
+          chosen.map((mark) => ({ ...mark, opacity: FADED, hovertext: null })),
+        );
       const option = this.isOn(name, shown) ? this.option(name, shown) : layer.empty;
-      for (const own of Object.entries(option.marks ?? {})) add(...own);
+      const trail =
+        option === layer.empty
+          ? []
+          : layer.options.slice(Math.max(shown[name] - layer.trail, 0), shown[name]);
+      for (const { marks = {} } of [...trail, option]) for (const own of Object.entries(marks)) add(...own);
       Object.assign(texts, option.texts);
+      Object.assign(views, option.views);
     }
     for (const frame of document.querySelectorAll(".stdn-chart")) {
       const own = marks[frame.dataset.chart];
-      const used = Object.values(this.layers).some((layer) => (layer.pointing ?? layer.dragging)?.chart === frame.dataset.chart);
+      const used = Object.values(this.layers).some(
+        (layer) => (layer.pointing ?? layer.dragging)?.chart === frame.dataset.chart,
+      );
       if (used && frame.tabIndex) frame.tabIndex = 0;
-      if ((own || used) && frame.chart.plot._fullLayout?.xaxis?.l2p) frame.chart.overlay ??= new Overlay(frame.chart);
+      if ((own || used) && frame.chart.plot._fullLayout?.xaxis?.l2p)
+        frame.chart.overlay ??= new Overlay(frame.chart);
       frame.chart.overlay?.show(own ?? []);
+      frame.chart.aim(views[frame.dataset.chart]);
     }
     for (const slot of document.querySelectorAll("[data-text]")) {
       const words = texts[slot.dataset.text] ?? "";

@@ -14,12 +14,12 @@ from explorer.pages.example.front_figures import (
     waiting_picture,
     worst_picture,
 )
-from explorer.pages.example.widgets import draw, explain, part, pick, recall, setter, solved, task
+from explorer.pages.example.widgets import draw, explain, leave_for, part, pick, recall, setter, solved, task
 from explorer.session.sample_views import sample_view
 from explorer.text import listed, pair
 from explorer.text.directions import rules_in_words
 from explorer.text.savings import share
-from explorer.ui import navigation, state
+from explorer.ui import state
 
 SAVING_PARTS = 4
 _PRICES = (0, 1, 2)
@@ -116,6 +116,6 @@ def _ways_on() -> None:
         for label, page in (("Explore a grid", "explore"), ("Compare its fronts", "compare")):
             if st.button(label, type="primary" if page == "explore" else "secondary"):
                 state.session().open(sample_view("grid-5x8"))
-                st.switch_page(navigation.page(page))
+                leave_for(page)
     if state.session().in_view.is_own:
         st.caption("These open a sample. Your own network stays one click away, on the Network page.")

@@ -10,7 +10,7 @@ from explorer.pages.example.data import chance, name, values
 from explorer.pages.example.network_figures import hypergraph, network_picture, outcome_tree
 from explorer.pages.example.widgets import draw, explain, pick, recall, setter, show_table, task
 from explorer.text import listed, pair
-from explorer.ui import navigation, widgets
+from explorer.ui import widgets
 
 
 def network(picture: DeltaGenerator) -> None:
@@ -32,9 +32,6 @@ def network(picture: DeltaGenerator) -> None:
         "Two arrival times are equally likely. This is Table 1 of Nielsen, Andersen and Pretolani (2006), "
         "with the penalties for arriving early that its results imply."
     )
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption("Press → or Space to go on.", width="content")
-        st.page_link(navigation.page("explore"), label="Skip to the explorer", icon=":material/fast_forward:")
     lines = [f"time {leg.time} → {listed(leg.arrivals, 'or')}" for leg in table if leg.arc == arc]
     draw(picture, network_picture({arc: "<br>".join(lines)}, {arc: 0.5}), setter("arc"))
 

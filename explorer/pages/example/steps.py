@@ -2,17 +2,18 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from explorer.pages.example import front_steps, further_steps, phase_steps, route_steps
-from explorer.pages.example.widgets import Lesson, Place, pills
+from explorer.pages.example import front_steps, further_steps, phase_steps, route_steps, title_step
+from explorer.pages.example.widgets import Lesson, Place
 from explorer.ui import state
 from explorer.ui.components import registry
 
-_KEYS = (Path(__file__).parent / "keys.js").read_text(encoding="utf-8")
+_BAR = "lesson-bar"
+_SCRIPT = (Path(__file__).parent / "bar.js").read_text(encoding="utf-8")
 
 
 class LessonStep(NamedTuple):
@@ -30,70 +31,70 @@ class LessonStep(NamedTuple):
     parts: Callable[[], int] = lambda: 1
 
 
-STEPS = (
-    LessonStep("Network", "Which way, when nothing is certain?", route_steps.network),
-    LessonStep("A path", "What a path costs, on average", route_steps.expected_cost),
-    LessonStep("A strategy", "Changing your mind on the way", route_steps.change_of_mind),
-    LessonStep("Hypergraph", "The network, unrolled over time", route_steps.over_time),
-    LessonStep("Trade-offs", "No path is best in both costs", front_steps.criterion_space),
-    LessonStep("Phase one", "Phase one: weigh the two costs", phase_steps.phase_one, phase_steps.weighings),
-    LessonStep("Phase two", "Phase two: search the triangles", phase_steps.phase_two, phase_steps.sweeps),
-    LessonStep("All strategies", "What adapting is worth", front_steps.all_strategies),
-    LessonStep("Worst cases", "When the worst case counts", further_steps.worst_cases),
-    LessonStep("Waiting", "When it pays to wait", further_steps.waiting),
-    LessonStep("Savings", "Two kinds of saving", further_steps.savings, lambda: further_steps.SAVING_PARTS),
-)
+STEPS = {
+    "": LessonStep("Start", "STDN Explorer", title_step.title),
+    "1": LessonStep("Network", "Four nodes and a timetable", route_steps.network),
+    "2": LessonStep("A path", "What a path costs, on average", route_steps.expected_cost),
+    "3": LessonStep("A strategy", "Changing your mind on the way", route_steps.change_of_mind),
+    "4": LessonStep("Hypergraph", "The network, unrolled over time", route_steps.over_time),
+    "5": LessonStep("Trade-offs", "No path is best in both costs", front_steps.criterion_space),
+    "6": LessonStep(
+        "Phase one", "Phase one: weigh the two costs", phase_steps.phase_one, phase_steps.weighings
+    ),
+    "7": LessonStep(
+        "Phase two", "Phase two: search the triangles", phase_steps.phase_two, phase_steps.sweeps
+    ),
+    "8": LessonStep("All strategies", "What adapting is worth", front_steps.all_strategies),
+    "9": LessonStep("Worst cases", "When the worst case counts", further_steps.worst_cases),
+    "10": LessonStep("Waiting", "When it pays to wait", further_steps.waiting),
+    "11": LessonStep(
+        "Savings", "Two kinds of saving", further_steps.savings, lambda: further_steps.SAVING_PARTS
+    ),
+}
+"""By the name that a step has in links, which must keep their meaning."""
 
 
 def navigation() -> LessonStep:
     """The row of steps, with Back and Next. Returns the step to show."""
-    places = [
-        Place(number, part) for number, step in enumerate(STEPS, 1) for part in range(1, step.parts() + 1)
-    ]
     lesson = state.kept(Lesson)
-    lesson.place = lesson.place or _linked_place()
+    move = (st.session_state.get(_BAR) or {}).get("moved")
+    if move and move["turn"] > lesson.turn:
+        lesson.place, lesson.turn = _place(move["step"], str(move["part"])), move["turn"]
+    if not lesson.place:
+        lesson.place = _place(st.query_params.get("step", ""), st.query_params.get("part", "1"))
+    step = STEPS[lesson.place.step]
     # A part that does not exist, or not until the solver is ready, gives way to the last before it.
-    here = max(place for place in places if place <= lesson.place)
-    at = places.index(here)
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="lesson-bar"):
-        tabs = [f"{number} *{step.tab}*" for number, step in enumerate(STEPS, 1)]
-        pills("Step", "lesson-step", tabs, here.step - 1, lambda index: _go(Place(index + 1, 1)))
-        st.space("stretch")
-        _button("Back", places[at - 1] if at else None, icon=":material/arrow_back:")
-        following = places[at + 1] if at + 1 < len(places) else None
-        _button("Next", following, icon=":material/arrow_forward:", icon_position="right", type="primary")
-    _follow_keys_and_history(places, here)
-    return STEPS[here.step - 1]
+    here = lesson.place._replace(part=min(lesson.place.part, step.parts()))
+    places = [Place(name, part) for name, each in STEPS.items() for part in range(1, each.parts() + 1)]
+    data = {
+        "html": _bar_html(),
+        "places": [place._asdict() for place in places],
+        "place": here._asdict(),
+        "turn": lesson.turn,
+    }
+    data["sent"] = registry.stamp(_BAR, str(data))
+    registry.component("stdn_lesson_bar", _SCRIPT)(key=_BAR, data=data, on_moved_change=lambda: None)
+    return step
 
 
-def _go(place: Place) -> None:
-    state.kept(Lesson).place = place
+def _place(step: str, part: str) -> Place:
+    """The place that an address asks for."""
+    if step not in STEPS:
+        st.toast(
+            f"The lesson has steps 1 to {[*STEPS][-1]}, so its start is shown.", icon=":material/warning:"
+        )
+        return Place("", 1)
+    return Place(step, max(int(part[:9]), 1) if part.isdecimal() else 1)
 
 
-def _button(label: str, place: Place | None, **look: Any) -> None:
-    st.button(label, key=f"lesson-{label.lower()}", disabled=not place, on_click=_go, args=(place,), **look)
-
-
-def _linked_place() -> Place:
-    """The place that the address asks for."""
-    step, part = (st.query_params.get(name, "1") for name in Place._fields)
-    if step not in [str(number) for number in range(1, len(STEPS) + 1)]:
-        words = f"The example has steps 1 to {len(STEPS)}, so the first is shown."
-        st.toast(words, icon=":material/warning:")
-        return Place(1, 1)
-    return Place(int(step), max(int(part[:9]), 1) if part.isdecimal() else 1)
-
-
-def _follow_keys_and_history(places: list[Place], here: Place) -> None:
-    """Mount the script that keeps the place in the address, and reports the moves made in the browser."""
-
-    def last_move() -> dict[str, Any]:
-        return dict((st.session_state.get("lesson-keys") or {}).get("moved") or {})
-
-    def moved() -> None:
-        asked = last_move().get("place")
-        _go(next((place for place in places if list(place) == asked), here))
-
-    data = {"places": places, "place": here, "turn": last_move().get("turn", 0)}
-    data["sent"] = registry.stamp("lesson-keys", str(data))
-    registry.component("stdn_lesson_keys", _KEYS)(key="lesson-keys", data=data, on_moved_change=moved)
+def _bar_html() -> str:
+    tabs = "".join(
+        f'<button data-go="{name}" aria-label="{name} {step.tab}" title="{step.tab}">'
+        f"{name or '⌂'} <span>{step.tab if name else ''}</span></button>"
+        for name, step in STEPS.items()
+    )
+    return (
+        f"<div>{tabs}</div>"
+        '<button data-turn="-1" aria-label="Back">← <span>Back</span></button>'
+        '<button data-turn="1" aria-label="Next">Next →</button>'
+    )

@@ -12,7 +12,7 @@ from engine import Front
 from explorer.figures import theme
 from explorer.pages.example import data
 from explorer.session import launch
-from explorer.ui import state, widgets
+from explorer.ui import navigation, state, widgets
 from explorer.ui.components.chart import Click, chart
 
 CHART = "example"
@@ -22,17 +22,21 @@ ChoiceName = Literal["arc", "path", "strategy", "point", "lambda", "last", "wors
 
 
 class Place(NamedTuple):
-    """A step of the lesson and a part of it. Both count from 1, as in the address."""
+    """A step of the lesson and a part of it, as in the address. The title's step is ""."""
 
-    step: int
+    step: str
     part: int
 
 
 @dataclass
 class Lesson:
-    """Where the reader is, and what they have chosen so far, each as an index from 0."""
+    """Where the reader is, and what they have chosen so far, each as an index from 0.
+
+    `turn` tells the last move that the browser has reported: see bar.js.
+    """
 
     place: Place | None = None
+    turn: float = 0
     chosen: dict[ChoiceName, int] = field(default_factory=dict)
 
 
@@ -75,12 +79,7 @@ def task(words: str) -> None:
 
 def pick(label: str, key: ChoiceName, options: Sequence[str], default: int = 0) -> int:
     """A row of options. Returns the index of the chosen one."""
-    pills(label, f"lesson-{key}", options, recall(key, default), setter(key))
-    return recall(key, default)
-
-
-def pills(label: str, key: str, options: Sequence[str], index: int, on_change: Callable[[int], None]) -> None:
-    """A row of options, of which the one with this index is pressed."""
+    index = recall(key, default)
     st.pills(
         label,
         range(len(options)),
@@ -88,8 +87,22 @@ def pills(label: str, key: str, options: Sequence[str], index: int, on_change: C
         format_func=options.__getitem__,
         required=True,
         label_visibility="collapsed",
-        **state.bound(key, index, on_change),
+        **state.bound(f"lesson-{key}", index, setter(key)),
     )
+    return index
+
+
+def go_to(step: str) -> None:
+    """Move to the first part of a step."""
+    state.kept(Lesson).place = Place(step, 1)
+
+
+def leave_for(page: str) -> None:
+    """Go to another page of the app, so that the browser's Back returns to this place."""
+    # Streamlit first puts these parameters in the lesson's address. Without any, that would be the title's.
+    step, part = state.kept(Lesson).place or Place("", 1)
+    query = ({"step": step} if step else {}) | ({"part": str(part)} if part > 1 else {})
+    st.switch_page(navigation.page(page), query_params=query)
 
 
 def show_table(header: Sequence[str], rows: Iterable[Sequence[str]], lit: Iterable[bool]) -> None:

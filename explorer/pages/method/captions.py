@@ -1,6 +1,8 @@
 """The two-phase method's replay in words. All of it is plain, unescaped text."""
 
+import functools
 from collections import Counter
+from collections.abc import Callable, Sequence
 
 from engine import Front
 from explorer import text
@@ -35,13 +37,24 @@ def conclusion(front: Front) -> str:
     return f"The end, after {work}. {quality.meaning(front)}"
 
 
-def caption(front: Front, scene: Scene) -> str:
-    """What a step did, in plain text. Weighted costs are λ × first + second, in the units of the axes."""
+def captions(front: Front, story: Sequence[Scene]) -> list[str]:
+    """What each step did. Points have as many digits as it takes to tell those found apart."""
+    scales = [measure.scale for measure in measures(front)]
+
+    def written(values: Values, digits: int) -> str:
+        numbers = (text.number(value * scale, digits) for value, scale in zip(values, scales, strict=True))
+        return "(" + ",\u00a0".join(number.replace(",", "") for number in numbers) + ")"
+
+    found = {s.step.values for s in story if s.step.values and (s.step.new or s.step.kind == "weighting")}
+    counts = {digits: len({written(values, digits) for values in found}) for digits in range(4, 11)}
+    digits = max(counts, key=counts.__getitem__)
+    point = functools.cache(lambda values: written(values, digits))
+    return [_caption(front, scene, point) for scene in story]
+
+
+def _caption(front: Front, scene: Scene, point: Callable[[Values], str]) -> str:
+    """Weighted costs are λ × first + second, in the units of the axes."""
     step, (first, second) = scene.step, measures(front)
-
-    def point(values: Values) -> str:
-        return text.pair((values[0] * first.scale, values[1] * second.scale))
-
     if not step.between:
         goal = first if step.weights[0] > step.weights[1] else second
         return f"Phase one starts at the ends: the least {goal.name} is at {point(step.values or (0, 0))}."
@@ -49,15 +62,12 @@ def caption(front: Front, scene: Scene) -> str:
     slope = text.ratio(step.weights[0] / first.scale * factor)
     level, bound = (text.number(value * factor, 5) for value in (step.level, step.upper_bound or 0))
     if step.kind == "weighting" and step.values:
-        news = (
-            f"{point(step.values)} does better: a new point"
-            if step.values in set(scene.supported) - {*step.between}
-            else "nothing does better: an edge of the hull"
-        )
-        return (
-            f"Phase one: {point(step.between[0])} and {point(step.between[1])} tie at λ = {slope}, and "
-            f"{news}."
-        )
+        left, right = step.between
+        news = "nothing does better: an edge of the hull"
+        if step.values in scene.supported and point(step.values) not in (point(left), point(right)):
+            news = f"{point(step.values)} does better: "
+            news += "a new point" if step.new else "a known point, which is a corner of the hull"
+        return f"Phase one: {point(left)} and {point(right)} tie at λ = {slope}, and {news}."
     if step.kind == "triangle":
         return (
             f"Triangle {scene.triangle}: rank the paths by weighted cost at λ = {slope}, from {level} up "
@@ -68,7 +78,8 @@ def caption(front: Front, scene: Scene) -> str:
             f"Triangle {scene.triangle} is closed: the sweep has ended, after "
             f"{text.count(scene.rank, 'path')}."
         )
-    news = "is a new point" if step.new else "is known" if step.values in scene.found else "is dominated"
+    known = point(step.values) in map(point, scene.found)
+    news = "is a new point" if step.new else "is known" if known else "is dominated"
     (_, top), (right, _) = step.between
     if step.new and (step.values[0] > right or step.values[1] > top):
         news += ", outside this triangle"

@@ -6,10 +6,10 @@ import streamlit as st
 
 from engine import Criterion
 from explorer import plots
-from explorer.pages.method.animation import method_film
 from explorer.pages.method.captions import how_to_read
+from explorer.pages.method.replay import replay
 from explorer.ui import settings_bar, solve_status, state
-from explorer.ui.components import player
+from explorer.ui.components import live
 from explorer.ui.components.chart import chart
 
 settings = settings_bar.settings_bar(without=("routing", "method"))
@@ -39,13 +39,9 @@ with st.container(horizontal=True, vertical_alignment="center"):
         )
 solve_status.show_warnings(front)
 if front and front.steps and front.stopped != "running":
-    player.player(
-        player.packed_once(front, method_film),
-        key="replay",
-        areas='"controls controls controls" "front search path"',
-        rows="auto clamp(330px, min(100vh - 315px, 44vw), 760px)",
-        columns="1fr 1.15fr 1fr",
-    )
+    html, figures, scene = replay(front)
+    live.board(html, figures, key="replay")
+    live.scene(scene, key="method-scene")
     st.caption(how_to_read(front))
 elif front:
     chart(plots.front(front), key="growing")

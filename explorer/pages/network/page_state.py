@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from explorer.ui import state
+from explorer.ui import navigation, state
 
 Panel = Literal["Samples", "Generate", "Upload", "Edit"]
 
@@ -19,4 +19,7 @@ class NetworkPage:
 def page_state() -> NetworkPage:
     """This session's Network page. It opens on the panel that the network in view came from."""
     first: dict[str, Panel] = {"grid": "Generate", "upload": "Upload"}
-    return state.kept(NetworkPage, lambda: NetworkPage(first.get(state.view().source.kind, "Samples")))
+    page = state.kept(NetworkPage, lambda: NetworkPage(first.get(state.view().source.kind, "Samples")))
+    if (errand := state.kept(navigation.Errand)).upload:
+        page.panel, errand.upload = "Upload", False
+    return page

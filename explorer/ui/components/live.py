@@ -19,7 +19,10 @@ that stays the same is neither sent nor drawn again, and nor is a layer.
 A board's HTML may hold these; `explorer.figures.live.markup` writes some of them:
 - `<span data-text="slot">`: the text that the options on show have for this slot.
 - `<input type="range" data-layer="name">`: a slider over a layer's options.
-- `<button data-play="name">`: plays a layer's options in turn.
+- `<button data-play="name">`: plays a layer's options in turn, as fast as `<select data-speed="name">` says.
+- `<button data-layer="name" data-step="1">`: goes one option on, or with -1 back. So do the arrow keys and a
+  presenter's remote.
+- `<select data-layer="name">`: jumps to the option that an entry has as its value.
 - `<div class="stdn-rows" data-layer="name">` around a table with rows `<tr data-option="3">`.
 - `<div data-figure="name">`: the place of a chart. Give it a height.
 """

@@ -1,11 +1,9 @@
 import itertools
-import json
 
 import pytest
 
 import engine
 from explorer.figures.two_phase_scenes import furthest_corner, open_area, scenes, thinned
-from explorer.pages.method.animation import method_film
 from sample_networks import SAMPLES
 
 
@@ -38,18 +36,6 @@ def test_a_replay_ends_on_the_front_and_its_open_area_only_shrinks(criteria):
     for before, after in itertools.pairwise(story):
         if after.step.kind == "path" and before.step.kind != "weighting":
             assert size(open_area(after)) <= size(open_area(before)) + 1e-3
-
-
-@pytest.mark.parametrize("criteria", [("MEC:c1", "MEC:c2"), ("MET", "MET"), ("MMT", "MMC:c1")])
-def test_the_film_has_a_frame_for_each_step_and_a_chapter_for_each_triangle(criteria):
-    front = solved("grid-5x8", criteria)
-    film = method_film(front)
-    assert len(film.captions) == len(front.steps) + 1
-    assert film.captions[-1].startswith("Done")
-    assert list(film.chapters)[1:-1] == [at for at, step in enumerate(front.steps) if step.kind == "triangle"]
-    json.dumps(
-        [vars(track) for reel in film.reels.values() for track in reel.tracks.values()], allow_nan=False
-    )
 
 
 def test_thinning_keeps_every_step_that_found_something():

@@ -5,23 +5,21 @@ import pytest
 from explorer.pages.example.steps import STEPS
 
 
-@pytest.mark.parametrize("number", range(1, len(STEPS) + 1))
+@pytest.mark.parametrize("number", range(1, 12))
 def test_a_link_opens_each_step_with_its_picture(open_page, number):
     page = open_page(f"/?step={number}")
-    assert STEPS[number - 1].title in page.text
+    assert STEPS[str(number)].title in page.text
     assert page.traces("example")
 
 
-def test_a_step_that_does_not_exist_gives_the_first(open_page):
+def test_a_step_that_does_not_exist_gives_the_title(open_page):
     page = open_page("/?step=99")
-    assert STEPS[0].title in page.text
+    assert STEPS[""].title in page.text
     assert "steps 1 to 11" in page.app.toast[0].value
 
 
 def test_phase_one_misses_the_unsupported_point(open_page):
-    page = open_page("/?step=6")
-    for _ in range(5):
-        page.press("Next")
+    page = open_page("/?step=6&part=6")
     assert "it has missed **(8,\u00a07)**" in page.text
     grey = next(trace for trace in page.traces("example") if trace.get("name") == "Not found yet")
     assert (grey["x"], grey["y"]) == ([8], [7])
@@ -32,19 +30,16 @@ def test_a_choice_outlives_a_change_of_page(open_page):
     assert "**a–c–b–d** is efficient" in page.text
 
 
-def test_the_first_eight_steps_keep_their_numbers():
-    assert ", ".join(step.tab for step in STEPS[:8]) == (
-        "Network, A path, A strategy, Hypergraph, Trade-offs, Phase one, Phase two, All strategies"
+def test_the_steps_keep_their_numbers():
+    assert ", ".join(STEPS[str(number)].tab for number in range(1, 12)) == (
+        "Network, A path, A strategy, Hypergraph, Trade-offs, Phase one, Phase two, All strategies, "
+        "Worst cases, Waiting, Savings"
     )
 
 
 @pytest.mark.parametrize(("part", "shown"), [("3", 3), ("99", 5), ("0", 1), ("x", 1), ("9" * 20, 5)])
 def test_a_link_opens_the_nearest_part(open_page, part, shown):
-    assert open_page(f"/?step=7&part={part}").component("lesson-keys")["place"] == [7, shown]
-
-
-def test_back_leads_to_the_last_part_of_the_step_before(open_page):
-    assert "front is complete" in open_page("/?step=8").press("Back").text
+    assert open_page(f"/?step=7&part={part}").component("lesson-bar")["place"] == {"step": "7", "part": shown}
 
 
 def test_no_stop_of_the_slider_picks_the_unsupported_point(open_page):
@@ -58,10 +53,9 @@ def test_no_stop_of_the_slider_picks_the_unsupported_point(open_page):
 def test_the_detour_is_dominated_and_always_goes_one_way(open_page):
     page = open_page("/?step=5").set("lesson-point", 4)
     assert "**a–c–b–c–d** is dominated: a–b–c–d is better in both" in page.text
-    page.app.session_state["explorer.pages.example.widgets.Lesson"].chosen["last"] = 8
-    assert (
-        "always goes a–c–b–c–d. That is no path, because it passes c twice" in page.set("lesson-step", 7).text
-    )
+    lesson = page.app.session_state["explorer.pages.example.widgets.Lesson"]
+    lesson.chosen["last"], lesson.place = 8, lesson.place._replace(step="8")
+    assert "always goes a–c–b–c–d. That is no path, because it passes c twice" in page.run().text
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,8 @@ EXAMPLE = "/method?sample=running-example"
 
 
 def test_the_replay_tells_both_phases_and_the_result(open_page):
-    captions = json.loads(open_page(EXAMPLE).component("replay")["script"])["captions"]
+    steps = json.loads(open_page(EXAMPLE).component("method-scene-layer-step")["json"])["options"]
+    captions = [step["texts"]["caption"] for step in steps]
     assert "the least expected c1 is at (5,\u00a010)" in captions[0]
     assert sum("(8,\u00a07), is a new point" in caption for caption in captions) == 1
     assert captions[-1].endswith("3 extreme and 1 unsupported.")
@@ -18,14 +19,6 @@ def test_a_trip_without_a_route_shows_why_and_the_map(open_page):
     page = open_page(f"{EXAMPLE}&origin=b")
     assert "No feasible route" in page.text
     assert page.traces("no-front")
-
-
-def test_a_front_with_large_triangles_is_searched_in_the_main_chart(open_page):
-    film = open_page(EXAMPLE).component("replay")
-    script, traces = json.loads(film["script"]), json.loads(film["charts"][0]["figure"])["data"]
-    assert script["only_in"] == {"search": [0, 0]}
-    area = [trace.get("name") for trace in traces].index("Still open")
-    assert any(len(change["x"]) > 2 for change in script["tracks"][0][str(area)]["changes"])
 
 
 def test_a_percentile_gets_advice_that_this_page_can_follow(open_page):
