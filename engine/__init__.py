@@ -3,9 +3,13 @@
 The names listed here are the public interface. The modules behind them may change.
 """
 
+from engine.analysis.baselines import to_networkx
 from engine.analysis.comparison import Comparison, SavingSummary, compare
 from engine.analysis.deadlines import latest_departure
 from engine.analysis.replay import replay
+from engine.batch.sweeps import sweep
+from engine.batch.trip_files import save_trips
+from engine.batch.trips import solve_many
 from engine.editing import Draft
 from engine.editing.differences import differences
 from engine.editing.draft import Kind as DraftTable
@@ -83,8 +87,12 @@ __all__ = [
     "replay",
     "safe_csv",
     "save",
+    "save_trips",
     "solve",
+    "solve_many",
+    "sweep",
     "table_template",
+    "to_networkx",
     "to_tables",
     "warm_up",
 ]

@@ -8,7 +8,7 @@ routes in the same order look alike in every figure. This module loads no Stream
 """
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -16,17 +16,28 @@ import plotly.graph_objects as go
 
 import engine
 from engine import Front, InputError, Network, Point, Strategy
+from explorer import text
 from explorer.figures import theme
 from explorer.figures.arrivals import arrival_chart
 from explorer.figures.comparison import comparison_chart
-from explorer.figures.criterion_space import add_rings, criterion_space
+from explorer.figures.criterion_space import add_band, add_rings, criterion_axes, criterion_space, staircase
+from explorer.figures.criterion_space import shown as in_units
 from explorer.figures.maps.base_map import base_map
 from explorer.figures.maps.routes import add_routes, arcs_of, trip_map
 from explorer.session.selected_routes import NamedRoute
 
-__all__ = ["arrivals", "comparison", "front", "network", "routes"]
+__all__ = ["arrivals", "comparison", "front", "fronts", "network", "routes"]
 
 _ROLES = ("chosen", "A", "E", "C", "D", "B", "a-priori", "adaptive")
+_FRONT_ROLES = ("a-priori", "adaptive", "A", "chosen", "E", "B")
+_FRONT_SYMBOLS = (
+    "circle",
+    "square-open",
+    "triangle-up-open",
+    "diamond-open",
+    "x-thin-open",
+    "cross-thin-open",
+)
 
 
 def front(front: Front, *marked: Strategy | Point, names: Sequence[str] | None = None) -> go.Figure:
@@ -44,6 +55,32 @@ def front(front: Front, *marked: Strategy | Point, names: Sequence[str] | None =
     if front.epsilon is None:
         figure.add_scatter(x=[None], y=[None], mode="none", name="Nothing proven: better points may exist")
     return _for_print(figure)
+
+
+def fronts(first: Front, *others: Front | Iterable[Any], names: Sequence[str] | None = None) -> go.Figure:
+    """Several fronts of the same criteria as staircases, each with a shape that tells it apart in grey.
+
+    Any but the first may be a list of routes or of pairs of values, as `Front.with_routes` takes them.
+    """
+    _check("fronts", first, Front)
+    drawn = [first, *(own if isinstance(own, Front) else first.with_routes(own) for own in others)]
+    for own in drawn:
+        first.shortfalls(own)  # refuses other criteria
+    labels = list(map(text.plotly, _names(names, len(drawn), "Front")))
+    figure, places = criterion_axes(first), [in_units(own, own.values) for own in drawn]
+    every = np.vstack(places)
+    far = every.max(axis=0) + 0.04 * np.ptp(every, axis=0) if len(every) else np.zeros(2)
+    looks = itertools.cycle(zip(_FRONT_ROLES, _FRONT_SYMBOLS, strict=True))
+    for own, points, label, (role, symbol) in zip(drawn, places, labels, looks, strict=False):
+        colour, size = theme.ROLES[role], (8 if own is first else 12) * (1 if len(points) < 60 else 0.5)
+        add_band(figure, own, colour, label)
+        x, y = staircase(points, far).T
+        figure.add_scatter(
+            x=x, y=y, mode="lines", line={"color": colour, "width": 1.2}, showlegend=False, hoverinfo="skip"
+        )
+        marker = {"symbol": symbol, "color": colour, "size": size, "line": {"width": 1.5, "color": colour}}
+        figure.add_scatter(x=points[:, 0], y=points[:, 1], mode="markers", marker=marker, name=label)
+    return _for_print(figure.update_layout(showlegend=True))
 
 
 def routes(*strategies: Strategy | Point, names: Sequence[str] | None = None) -> go.Figure:
@@ -107,13 +144,18 @@ def _one_or_more(given: Sequence[Any], names: Sequence[str] | None) -> list[Name
 def _named(given: Sequence[Any], names: Sequence[str] | None, on: Network | None) -> list[NamedRoute]:
     """Checked routes with their names and colours. They must be on the map of `on`, or else of the first."""
     strategies = list(map(_strategy, given))
-    if names is None:
-        names = [f"Route {number}" for number in range(1, len(given) + 1)] if len(given) > 1 else ["Route"]
-    elif isinstance(names, str) or len(names) != len(given):
-        raise InputError(f"`names` must list one name for each of the {len(given)} routes.")
+    labels = _names(names, len(given), "Route")
     if not all(_alike(strategy.network, on or strategies[0].network) for strategy in strategies):
         raise InputError("The routes of one figure need networks with the same nodes, arcs and clock.")
-    return list(map(NamedRoute, strategies, map(str, names), itertools.cycle(_ROLES)))
+    return list(map(NamedRoute, strategies, labels, itertools.cycle(_ROLES)))
+
+
+def _names(names: Sequence[str] | None, count: int, thing: str) -> list[str]:
+    if names is None:
+        return [f"{thing} {number}" for number in range(1, count + 1)] if count > 1 else [thing]
+    if isinstance(names, str) or len(names) != count:
+        raise InputError(f"`names` must list one name for each of the {count} {thing.lower()}s.")
+    return list(map(str, names))
 
 
 def _strategy(route: object) -> Strategy:

@@ -5,6 +5,7 @@ leave all other draws as they were.
 """
 
 import functools
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -25,6 +26,8 @@ _COST_WORDS = {
     "uncorrelated": "uncorrelated costs",
     "negative": "negatively correlated costs",
 }
+_NORMAL_SCORES = np.linspace(-6, 6, 2401)
+_NORMAL_SHARES = np.array([math.erfc(-score / math.sqrt(2)) / 2 for score in _NORMAL_SCORES])
 
 
 def generate(spec: GridSpec) -> Network:
@@ -57,6 +60,9 @@ def generate(spec: GridSpec) -> Network:
     if spec.costs == "time-cost":
         costs[0], wait_costs[0] = np.append(distributions.mean, 0.0)[legs], wait_steps
     waits = " and waits" if spec.waiting else ""
+    kind = (
+        _COST_WORDS[spec.costs] if spec.correlation is None else f"costs of correlation {spec.correlation:g}"
+    )
     return Network(
         nodes=node_numbers(nodes),
         tails=np.array([tail for tail, _, _ in arcs], np.int32),
@@ -71,7 +77,7 @@ def generate(spec: GridSpec) -> Network:
         origin=str(nodes),
         destination="1",
         name=f"{spec.base}×{spec.height} grid",
-        description=f"A random grid with {_COST_WORDS[spec.costs]}{waits}, from seed {spec.seed}.",
+        description=f"A random grid with {kind}{waits}, from seed {spec.seed}.",
         clock=_CLOCK,
         positions=grid_positions(spec.base, spec.height),
     )
@@ -108,11 +114,21 @@ def _whole_between(least: float | Floats, most: float | Floats, draws: Floats) -
 def _cost_pairs(spec: GridSpec, least: int, most: int, draws: Floats) -> Floats:
     """Off-peak (c1, c2). If they conflict, c2 lies between c1's mirror image and the nearer end."""
     pairs = _whole_between(least, most, draws)
-    if spec.costs == "negative":
+    if spec.correlation is not None:
+        pairs[1] = _whole_between(least, most, _correlated(draws, spec.correlation))
+    elif spec.costs == "negative":
         mirror = least + most - pairs[0]
         is_low = mirror < pairs[0]
         pairs[1] = _whole_between(np.where(is_low, least, mirror), np.where(is_low, mirror, most), draws[1])
     return pairs
+
+
+def _correlated(draws: Floats, correlation: float) -> Floats:
+    """Uniform numbers that have this correlation with the first row of draws, by a Gaussian copula."""
+    normal = 2 * math.sin(math.pi * correlation / 6)  # that of the normal scores
+    first, second = np.interp(draws, _NORMAL_SHARES, _NORMAL_SCORES)
+    scores = normal * first + math.sqrt(max(1 - normal**2, 0)) * second
+    return np.asarray(np.interp(scores, _NORMAL_SCORES, _NORMAL_SHARES))
 
 
 def _perturbed(spec: GridSpec, costs: Floats, draws: Floats, least: int) -> Floats:

@@ -51,6 +51,10 @@ class GridSpec:
         symmetric: opposite arcs share their random draws.
         penalty: the greatest penalty on arrival, or 0 for none. In c1 it grows with the distance
             from the middle of the horizon, early or late, and in c2 it shrinks.
+        correlation: the correlation coefficient of the off-peak c1 and c2, from -1 to 1. It takes the
+            place of what `costs` says of them.
+        certain_times: each leg has one travel time, its mean rounded to a whole step. A `spread` of 0
+            alone leaves the two steps around the mean.
     """
 
     COST_TYPES: ClassVar = ("time-cost", "uncorrelated", "negative")
@@ -80,6 +84,8 @@ class GridSpec:
     symmetric: bool = False
     penalty: int = 0
     slack: float = 0.2
+    correlation: float | None = None
+    certain_times: bool = False
 
     def __post_init__(self) -> None:
         for name in ("peak_directions", *_RANGES):
@@ -100,7 +106,8 @@ class GridSpec:
 
     def _value_problems(self) -> Iterator[str]:
         whole = _WHOLE if self.horizon is None else _WHOLE | {"horizon": (2, MAX_HORIZON)}
-        for name, (least, most) in (whole | _REAL).items():
+        real = _REAL if self.correlation is None else _REAL | {"correlation": (-1, 1)}
+        for name, (least, most) in (whole | real).items():
             value, kind = getattr(self, name), numbers.Integral if name in whole else numbers.Real
             if not (isinstance(value, kind) and least <= cast("float", value) <= most):
                 what = "a whole number" if name in whole else "a number"
@@ -119,6 +126,8 @@ class GridSpec:
     def _fit_problems(self) -> Iterator[str]:
         if self.base * self.height < 2:
             yield "A grid needs at least two nodes."
+        if self.correlation is not None and self.costs == "time-cost":
+            yield 'A `correlation` is that of two drawn costs, but with "time-cost" c1 is the travel time.'
         length = 2 * self.peak_ramp + self.peak_hold
         if self.peaks and self.first_peak + self.peaks * length > self.cycle:
             yield (

@@ -51,6 +51,9 @@ def day_of_legs(spec: GridSpec, off_peak: int, levels: Floats, pool: Distributio
 def _support(spec: GridSpec, off_peak: int, level: float) -> tuple[int, float, int]:
     """The shortest, mean and longest travel time."""
     mean = round(off_peak * (1 + spec.peak_increase * float(level)), 9)
+    if spec.certain_times:
+        steps = math.floor(mean + 0.5)
+        return steps, steps, steps
     spread = 0 if spec.steady_off_peak and not level else spec.spread
     # Rounded first, so that 1.25 × 5.6 is 7 and not a hair more.
     return max(1, math.floor(round(mean * (1 - spread), 9))), mean, math.ceil(round(mean * (1 + spread), 9))

@@ -1,12 +1,13 @@
 """The result of a solve: the nondominated points, and how good they are proven to be."""
 
+import dataclasses
 import itertools
 import math
 import numbers
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any, Literal
+from functools import cached_property, partial
+from typing import Any, Literal, NoReturn
 
 import numpy as np
 import pandas as pd
@@ -18,7 +19,7 @@ from engine.model.criteria import CHANCE_TOLERANCE, Criterion
 from engine.model.network import Network
 from engine.notes import Note
 from engine.results import choice, front_table
-from engine.results.pareto import Kind, shortfalls
+from engine.results.pareto import Kind, classify, hypervolume, shortfalls, staircase_of
 from engine.results.strategy import Strategy
 from engine.results.trace import Stats, Step, Values
 
@@ -67,6 +68,10 @@ class Point:
     def strategy(self) -> Strategy:
         """The whole strategy, built on request."""
         return self._make_strategy()
+
+
+Routes = Iterable[Strategy | Point | Values]
+"""Routes of one's own. A pair of values stands for a route, with travel time in steps."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -165,17 +170,64 @@ class Front:
         index = choice.within_budget(self.values, int(criterion), float(most) + slack)
         return None if index is None else self.points[index]
 
-    def shortfalls(self, other: "Front") -> Floats:
-        """For each point of the other front, the least ε with which a point of this one ε-dominates it."""
-        if not isinstance(other, Front) or self.criteria != other.criteria:
+    def shortfalls(self, other: "Front | Routes") -> Floats:
+        """For each of the other's points or routes, the least ε with which this front ε-dominates it."""
+        if isinstance(other, Front) and self.criteria != other.criteria:
             raise InputError(
                 "Fronts can be compared only if they have the same two criteria in the same order."
             )
-        return shortfalls(self.values, other.values + slack_of(self.criteria))
+        values = [
+            point.values for point in (other.points if isinstance(other, Front) else self._points(other))
+        ]
+        return shortfalls(self.values, np.reshape(values, (-1, 2)) + slack_of(self.criteria))
 
-    def epsilon_to(self, other: "Front") -> float:
-        """The least ε with which this front ε-dominates the other (section 4.7)."""
+    def epsilon_to(self, other: "Front | Routes") -> float:
+        """The least ε with which this front ε-dominates another, or some routes (section 4.7)."""
         return float(self.shortfalls(other).max(initial=0.0))
+
+    def hypervolume(self, reference: Values) -> float:
+        """The area that the points dominate, up to this pair of values. Travel time is in steps."""
+        return hypervolume(self.values, np.array(_pair(reference, "The reference point")))
+
+    def with_routes(self, routes: Routes) -> "Front":
+        """The nondominated ones among one's own routes for this trip, as a front of which nothing is proven.
+
+        `front.with_routes(mine).epsilon_to(front)` scores a heuristic.
+        """
+        points = {point.values: point for point in reversed(self._points(routes))}
+        kept = staircase_of(np.array(list(points))) if points else np.empty((0, 2))
+        kinds = zip(kept.tolist(), classify(kept), strict=True)
+        return dataclasses.replace(
+            self,
+            points=tuple(dataclasses.replace(points[x, y], kind=kind) for (x, y), kind in kinds),
+            method="own routes",
+            lower_bound=None,
+            stopped=None,
+            stats=Stats(),
+            steps=(),
+            notes=(),
+        )
+
+    def _points(self, routes: Routes) -> list[Point]:
+        """Each route as a point under this front's criteria. Their kinds mean nothing yet."""
+        if not isinstance(routes, Iterable):
+            raise InputError(
+                f"Give a front, or a list of strategies or of pairs of values, not {routes!r:.60}."
+            )
+        return [self._point(route.strategy if isinstance(route, Point) else route) for route in routes]
+
+    def _point(self, route: Strategy | Values) -> Point:
+        if not isinstance(route, Strategy):
+            values = _pair(route, "A route that is no Strategy")
+            return Point(values, "extreme", self.network, None, _no_strategy, self.criteria)
+        own, asked = ((each.origin, each.destination, each.departure) for each in (route, self))
+        if own != asked:
+            trip = 'from "{}" to "{}" at step {}'.format
+            raise InputError(f"A route {trip(*own)} cannot be set against a front {trip(*asked)}.")
+        first, second = map(route.value, self.criteria)
+        return Point(
+            (first, second), "extreme", route.network, route.arcs, partial(_itself, route), self.criteria
+        )
 
     def to_frame(self) -> pd.DataFrame:
         """A table whose row i is `points[i]`: its two values, its kind and its path.
@@ -213,3 +265,20 @@ class Front:
             "triangles": [[list(vertex) for vertex in triangle] for triangle in self.triangles],
             "lower_bound": None if self.lower_bound is None else [list(point) for point in self.lower_bound],
         }
+
+
+def _pair(given: object, what: str) -> Values:
+    values = list(given) if isinstance(given, Iterable) else []
+    if len(values) != 2 or not all(
+        isinstance(one, numbers.Real) and 0 <= float(one) < math.inf for one in values
+    ):
+        raise InputError(f"{what} must be a pair of finite numbers, 0 or more, not {given!r:.60}.")
+    return float(values[0]), float(values[1])
+
+
+def _itself(strategy: Strategy) -> Strategy:
+    return strategy
+
+
+def _no_strategy() -> NoReturn:
+    raise InputError("This point was given as a pair of values, so it has no route.")

@@ -61,6 +61,12 @@ def corners(staircase: Floats) -> Floats:
     return np.column_stack([np.append(staircase[:, 0], FAR), np.append(FAR, staircase[:, 1])])
 
 
+def hypervolume(staircase: Floats, reference: Floats) -> float:
+    """The area of what the points dominate, below and left of the reference point."""
+    inside = np.minimum(staircase, reference)
+    return float(np.diff(inside[:, 0], append=reference[0]) @ (reference[1] - inside[:, 1]))
+
+
 def _chord(left: Sequence[Number], right: Sequence[Number], x: Number) -> Number:
     """The height at x of the line between two points. Every term is positive, so no digits cancel."""
     return right[1] + (left[1] - right[1]) * ((right[0] - x) / (right[0] - left[0]))

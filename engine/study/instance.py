@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from engine.arrays import Floats
+from engine.batch.pools import Record
 from engine.generator import GridSpec, generate
 from engine.model.network import Network
 from engine.results.front import Front
@@ -18,9 +19,6 @@ from engine.results.pareto import shortfalls
 from engine.solving import solve
 from engine.stopwatch import work_seconds
 from engine.version import __version__
-
-Record = dict[str, Any]
-"""What was measured on an instance, as plain data; or its "error"."""
 
 ADAPTIVE_EPSILON = 0.01
 
@@ -57,27 +55,24 @@ class Instance(NamedTuple):
 
 
 def measure(instance: Instance, time_limit: float) -> Record:
-    """Solve an instance on one core. A failure is a record too, so that it harms no other instance."""
-    try:
-        network = generate(GridSpec.preset(instance.paper_class, costs=instance.costs, seed=instance.seed))
-        run = functools.partial(_timed, network, instance.pair, time_limit)
-        epsilon = None if instance.waiting else 0
-        front, seconds = run(waiting=instance.waiting, method="two-phase", epsilon=epsilon)
-        comparison = None
-        if instance.is_compared and not front.stopped:
-            comparison = _comparison(front, *run(routing="adaptive", epsilon=ADAPTIVE_EPSILON))
-        return {
-            "release": __version__,
-            "machine": _machine(),
-            "time_limit": time_limit,
-            "stopped": front.stopped,
-            "seconds": seconds,
-            **_sizes(network, front),
-            **_phases(front),
-            "adaptive": comparison,
-        }
-    except Exception as error:
-        return {"error": f"{type(error).__name__}: {error}"}
+    """Solve an instance on one core."""
+    network = generate(GridSpec.preset(instance.paper_class, costs=instance.costs, seed=instance.seed))
+    run = functools.partial(_timed, network, instance.pair, time_limit)
+    epsilon = None if instance.waiting else 0
+    front, seconds = run(waiting=instance.waiting, method="two-phase", epsilon=epsilon)
+    comparison = None
+    if instance.is_compared and not front.stopped:
+        comparison = _comparison(front, *run(routing="adaptive", epsilon=ADAPTIVE_EPSILON))
+    return {
+        "release": __version__,
+        "machine": _machine(),
+        "time_limit": time_limit,
+        "stopped": front.stopped,
+        "seconds": seconds,
+        **_sizes(network, front),
+        **_phases(front),
+        "adaptive": comparison,
+    }
 
 
 @functools.cache

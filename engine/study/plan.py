@@ -1,25 +1,22 @@
 """Choosing a study's instances, and running those that are not done yet."""
 
+import functools
 import itertools
 import math
 import numbers
 import os
-import time
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import CancelledError, Future
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import ClassVar
 
-from engine.errors import InputError, StdnError
+from engine.batch.pools import Record, check_workers, working
+from engine.errors import InputError
 from engine.generator import GridSpec
-from engine.solvers.run import cores
-from engine.study.instance import Instance, Record
-from engine.study.pools import cluster_pool, local_pool
+from engine.study.instance import Instance, measure
 from engine.study.results import StudyResults
 from engine.study.store import Store, default_folder
 
-_POLL_SECONDS = 0.05
 _MOST_SEEDS = 10_000
 
 
@@ -78,8 +75,7 @@ class Study:
             progress: gets the results so far, at the start and after every instance.
             cancel: is asked many times a second; once it says True, the results so far are returned.
         """
-        if workers is not None and (workers < 1 or scheduler):
-            raise InputError("Give either a number of workers, at least 1, or a scheduler.")
+        check_workers(workers, scheduler)
         store, instances = self._store(), self._instances()
         store.prepare()
         records = {} if fresh else self._kept()
@@ -94,12 +90,12 @@ class Study:
         results = report()
         if not (missing := [each for each in instances if each not in records]):
             return results
-        pool = cluster_pool(scheduler) if scheduler else local_pool(min(workers or cores(), len(missing)))
-        with pool as submit:
+        work = functools.partial(measure, time_limit=float(self.time_limit))
+        with working(work, missing, workers, scheduler, cancel) as ended:
             if fresh:
                 self.forget()
-            futures = {each: submit(each, float(self.time_limit)) for each in missing}
-            for instance, record in _as_completed(futures, cancel):
+            for index, record in ended:
+                instance = missing[index]
                 store.keep(instance, record)
                 if "error" in record:
                     failures[instance] = record["error"]
@@ -155,22 +151,3 @@ class Study:
             yield "Seeds must be whole numbers, 0 or more."
         if not (math.isfinite(self.time_limit) and self.time_limit > 0):
             yield f"The time limit must be a positive number of seconds, not {self.time_limit}."
-
-
-def _as_completed(
-    futures: dict[Instance, Future[Record]], cancel: Callable[[], bool] | None
-) -> Iterator[tuple[Instance, Record]]:
-    """Polls, because local and Dask futures have no way of waiting in common."""
-    while futures and not (cancel and cancel()):
-        time.sleep(_POLL_SECONDS)
-        for instance in [each for each, future in futures.items() if future.done()]:
-            try:
-                record = futures.pop(instance).result()
-            except CancelledError:
-                raise StdnError(
-                    "The connection to the cluster was lost, or it dropped the study. "
-                    "The finished instances are kept: run it again to go on."
-                ) from None
-            except Exception as error:
-                record = {"error": f"{type(error).__name__}: {error}"}
-            yield instance, record

@@ -7,9 +7,10 @@ from typing import ClassVar
 
 import pandas as pd
 
+from engine.batch.pools import Record
 from engine.errors import InputError
 from engine.generator import GridSpec
-from engine.study.instance import Instance, Record
+from engine.study.instance import Instance
 from engine.study.paper import paper_figures
 from engine.study.statistics import STATISTICS, TABLES
 

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterable
 from statistics import fmean
 from typing import NamedTuple
 
-from engine.study.instance import Instance, Record
+from engine.batch.pools import Record
+from engine.study.instance import Instance
 
 Values = Callable[[Record], Iterable[float | None]]
 

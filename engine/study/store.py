@@ -6,9 +6,10 @@ from pathlib import Path
 
 import platformdirs
 
+from engine.batch.pools import Record
 from engine.errors import InputError
 from engine.formats.files.target import writing
-from engine.study.instance import Instance, Record
+from engine.study.instance import Instance
 
 FORMAT_NAME = "stdn-study-instance"
 VERSION = 1
@@ -41,7 +42,7 @@ class Store:
         result, failure = self._paths(instance)
         document = {"format": FORMAT_NAME, "version": VERSION, **instance._asdict(), **record}
         with writing(failure if "error" in record else result) as stream:
-            stream.write(json.dumps(document).encode())
+            stream.write(json.dumps(document, default=float).encode())
         if "error" not in record:
             failure.unlink(missing_ok=True)
 

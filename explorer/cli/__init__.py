@@ -11,9 +11,11 @@ from explorer.cli.console import tolerate_any_text
 COMMANDS = (
     "app",
     "solve",
+    "batch",
     "generate",
     "convert",
     "study",
+    "sweep",
 )
 
 

@@ -1,8 +1,12 @@
-"""Printing where the encoding lacks a letter, as when output is redirected on Windows."""
+"""The terminal: Ctrl+C, and printing where the encoding lacks a letter, as on Windows."""
 
 import codecs
+import contextlib
 import io
+import signal
 import sys
+import threading
+from collections.abc import Iterator
 
 _SPELLINGS = {"ε": "epsilon", "λ": "lambda", "→": "->", "×": "x", "−": "-", "–": "-", "…": "...", "≤": "<="}
 _HANDLER = "stdn-spell-out"
@@ -22,3 +26,19 @@ def _spell_out(error: UnicodeError) -> tuple[str, int]:
         raise error
     letter = error.object[error.start]
     return _SPELLINGS.get(letter) or letter.encode("ascii", "backslashreplace").decode(), error.start + 1
+
+
+@contextlib.contextmanager
+def interruption() -> Iterator[threading.Event]:
+    """Turn the first Ctrl+C into an event. A second one ends the program as usual."""
+    interrupted = threading.Event()
+
+    def handle(*_: object) -> None:
+        interrupted.set()
+        signal.signal(signal.SIGINT, previous)
+
+    previous = signal.signal(signal.SIGINT, handle)
+    try:
+        yield interrupted
+    finally:
+        signal.signal(signal.SIGINT, previous)

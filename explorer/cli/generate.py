@@ -35,6 +35,7 @@ def _setting(name: str, help_text: str, **details: Any) -> Callable[[_Command], 
 @click.option("--horizon", type=int, help="Time steps of five minutes. By default it grows with the size.")
 @_setting("slack", "The share of extra time in the default horizon; 0 is TEGP's rule.")
 @_setting("costs", "How the two costs relate.", type=click.Choice(GridSpec.COST_TYPES))
+@click.option("--correlation", type=float, help="The costs' correlation, from -1 to 1, in place of --costs.")
 @_setting("seed", "The same seed gives the same grid.")
 @_setting("waiting", "Offer waits of one step.")
 @format_option
@@ -55,6 +56,7 @@ def _setting(name: str, help_text: str, **details: Any) -> Callable[[_Command], 
 @_setting("cost_range", "Range of costs off-peak.")
 @_setting("wait_cost_range", "Range of waiting costs.")
 @_setting("spread", "Travel times lie within this share of their mean.")
+@_setting("certain_times", "Each travel time is its mean, rounded to a step.")
 @_setting("perturbation", "Costs are changed at random by at most this share.")
 @_setting("fresh_costs", "Draw costs anew for every leaving time.")
 @_setting("second_cost_falls", "The second cost falls in peaks.")

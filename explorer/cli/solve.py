@@ -4,10 +4,7 @@ import contextlib
 import json
 import math
 import re
-import signal
 import sys
-import threading
-from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -17,6 +14,7 @@ from tqdm import tqdm
 
 from engine import Criterion, Front, InputError, Network
 from explorer import text
+from explorer.cli.console import interruption
 from explorer.cli.listing import choice_in_words, listing, on_time_in_words
 from explorer.cli.reading import Reading, reading_options, tell
 from explorer.cli.saving import write_file
@@ -87,7 +85,7 @@ def solve(
         rule = (rule or view.choice).changed(deadline=_deadline(view, arrive_by), suggested=False)
     view = replace(view, choice=rule or view.choice)
     with (
-        _interruption() as interrupted,
+        interruption() as interrupted,
         tqdm(bar_format="{desc} [{elapsed}]", delay=2, leave=False, disable=None) as bar,
     ):
 
@@ -143,7 +141,7 @@ def _settings(
     if criteria is not None:
         changes["criteria"] = tuple(map(str, Criterion.pair_for(network, criteria.strip())))
     if departure is not None:
-        changes["departure"] = _step(network, departure)
+        changes["departure"] = step_of(network, departure)
     if wait_at or wait_cost:
         mode = "chosen" if wait_at else "all"
         changes |= {"waiting": mode, "wait_nodes": wait_at, "wait_costs": _prices(network, wait_cost)}
@@ -162,7 +160,7 @@ def _rule(view: View, knee: bool, budget: str | None) -> Choice | None:
         raise InputError("Give --knee or --budget, not both.")
     name, _, number = budget.rpartition("=")
     criteria = Criterion.pair_for(view.network, view.settings.criteria)
-    limited = _limited(view.network, criteria, name.strip()) if name else 1
+    limited = limited_by(view.network, criteria, name.strip()) if name else 1
     scale, unit = criteria[limited].unit_in(view.network)
     try:
         most = float(number)
@@ -174,7 +172,7 @@ def _rule(view: View, knee: bool, budget: str | None) -> Choice | None:
     return view.choice.changed(by="budget", limited=limited, budget=most / scale)
 
 
-def _limited(network: Network, criteria: tuple[Criterion, Criterion], name: str) -> int:
+def limited_by(network: Network, criteria: tuple[Criterion, Criterion], name: str) -> int:
     """Which of the two criteria a budget names: in full, by its code alone, or by its cost alone."""
     matches = [own.code == name.upper() or (own.cost or "").casefold() == name.casefold() for own in criteria]
     if not any(matches):
@@ -197,7 +195,8 @@ def _deadline(view: View, given: str) -> int:
     return deadline
 
 
-def _step(network: Network, given: str) -> int:
+def step_of(network: Network, given: str) -> int:
+    """The step that --departure names."""
     if re.fullmatch(r"\s*-?\d{1,18}\s*", given):
         return int(given)
     if network.clock is None:
@@ -214,19 +213,3 @@ def _prices(network: Network, given: tuple[str, ...]) -> tuple[tuple[str, float]
         except ValueError:
             raise InputError(f'--wait-cost takes a number or COST=number, not "{item}".') from None
     return tuple(prices.items())
-
-
-@contextlib.contextmanager
-def _interruption() -> Iterator[threading.Event]:
-    """Turn the first Ctrl+C into an event. A second one ends the program as usual."""
-    interrupted = threading.Event()
-
-    def handle(*_: object) -> None:
-        interrupted.set()
-        signal.signal(signal.SIGINT, previous)
-
-    previous = signal.signal(signal.SIGINT, handle)
-    try:
-        yield interrupted
-    finally:
-        signal.signal(signal.SIGINT, previous)

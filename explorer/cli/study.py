@@ -1,18 +1,15 @@
 """`stdn study`: run the paper's study and print its tables."""
 
-import logging
-import re
+import contextlib
 from pathlib import Path
 
 import click
-from tqdm import tqdm
 
 import engine
-from engine import InputError, Study, StudyResults
+from engine import Study, StudyResults
+from explorer.cli.running import FILE, Progress, numbers_in, words_in, worker_options
 from explorer.cli.saving import write_file
 from explorer.text.study import mixed_origins
-
-_FILE = click.Path(dir_okay=False, path_type=Path)
 
 
 @click.command()
@@ -28,12 +25,9 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
     help="Where finished instances are kept. By default the folder that the app's Study page uses.",
 )
 @click.option("--fresh", is_flag=True, help="Solve instances again that the folder already holds.")
-@click.option("--workers", type=click.IntRange(1), help="Processes to use. By default one for each core.")
-@click.option("--scheduler", metavar="ADDRESS", help="Use the workers of this Dask scheduler instead.")
-@click.option("--csv", "tables_file", type=_FILE, help="Write the tables to this file, one row per figure.")
-@click.option(
-    "--instances-csv", "instances_file", type=_FILE, help="Write one row per instance to this file."
-)
+@worker_options
+@click.option("--csv", "tables_file", type=FILE, help="Write the tables to this file, one row per figure.")
+@click.option("--instances-csv", "instances_file", type=FILE, help="Write one row per instance to this file.")
 def study(
     classes: str,
     costs: str,
@@ -53,14 +47,13 @@ def study(
     The exit code is 1 if an instance failed.
     """
     plan = Study(
-        _numbers("--classes", classes),
-        _words(costs),
-        _words(criteria),
-        _numbers("--seeds", seeds),
+        numbers_in("--classes", classes),
+        words_in(costs),
+        words_in(criteria),
+        numbers_in("--seeds", seeds),
         time_limit,
         folder,
     )
-    logging.getLogger("distributed.client").disabled = True  # It logs a lost connection as a traceback.
     results = _run(plan, workers, scheduler, fresh)
     click.echo(f"{results.markdown()}\n\n{results.CAVEAT}")
     if warning := mixed_origins(results.instances()):
@@ -77,37 +70,16 @@ def study(
 
 
 def _run(plan: Study, workers: int | None, scheduler: str | None, fresh: bool) -> StudyResults:
-    before = plan.results()
-    kept = 0 if fresh else before.done
-    click.echo(f"{kept} of {before.total} instances are taken from {plan.folder}.", err=True)
-    with tqdm(total=before.total, initial=kept, unit=" instances", leave=False, disable=None) as bar:
-
-        def show(results: StudyResults) -> None:
-            ended = results.done + len(results.failures)
-            bar.update(ended - bar.n)
-            if bar.disable and ended > kept:  # not a terminal
-                click.echo(f"{ended} of {results.total} instances", err=True)
-
+    click.echo(f"Finished instances are kept in {plan.folder}.", err=True)
+    with contextlib.closing(Progress("instances")) as show:
         try:
-            return plan.run(workers=workers, scheduler=scheduler, fresh=fresh, progress=show)
+            return plan.run(
+                workers=workers,
+                scheduler=scheduler,
+                fresh=fresh,
+                progress=lambda results: show(results.done + len(results.failures), results.total),
+            )
         except KeyboardInterrupt:
-            bar.close()
+            show.close()
             click.echo("Stopped. The finished instances are kept: run it again to go on.", err=True)
             raise click.exceptions.Exit(130) from None
-
-
-def _words(listing: str) -> list[str]:
-    return [word.strip().lower() for word in listing.split(",")]
-
-
-def _numbers(flag: str, listing: str) -> list[int]:
-    numbers: list[int] = []
-    for word in _words(listing):
-        ends = re.fullmatch(r"(\d{1,18})(?:-(\d{1,18}))?", word)
-        span = range(int(ends[1]), int(ends[2] or ends[1]) + 1) if ends else range(0)
-        if not 0 < len(span) <= 10_000:
-            raise InputError(
-                f'{flag} takes whole numbers and ranges of up to 10,000, such as 1,3-4, not "{word}".'
-            )
-        numbers += span
-    return numbers

@@ -68,3 +68,13 @@ def test_wrong_arguments_are_named(front):
     ):
         with pytest.raises(engine.InputError, match=words):
             draw()
+
+
+def test_several_fronts_share_the_axes_and_differ_in_shape(front):
+    mine = [point.strategy for point in front.points[::3]]
+    drawn = legend(plots.fronts(front, mine, [(30, 900)], names=["exact", "<mine>", "guess"]))
+    assert list(drawn) == ["exact", "&lt;mine&gt;", "guess"]
+    assert list(drawn["&lt;mine&gt;"].y) == pytest.approx(list(drawn["exact"].y[::3]))
+    assert len({trace.marker.symbol for trace in drawn.values()}) == 3
+    with pytest.raises(engine.InputError, match="same two criteria"):
+        plots.fronts(front, replace(front, criteria=front.criteria[::-1]))

@@ -122,6 +122,8 @@ def test_penalties_punish_early_and_late_arrival():
         ({"costs": "positive"}, "time-cost, uncorrelated, negative"),
         ({"cost_range": (5, 1)}, "`cost_range`"),
         ({"peak_directions": ["up"]}, '"up"'),
+        ({"correlation": 2}, "from -1 to 1"),
+        ({"correlation": 0, "costs": "time-cost"}, "c1 is the travel time"),
         ({"peaks": 3}, "do not fit"),
         ({"base": 1, "height": 1}, "two nodes"),
         ({"horizon": 3}, "Make it longer"),
@@ -145,3 +147,18 @@ def test_a_class_number_in_place_of_a_spec_is_refused():
 def test_peaks_are_spread_over_the_cycle_and_repeat(ramp, expected):
     spec = GridSpec(cycle=12, peaks=2, first_peak=2, peak_ramp=ramp, peak_hold=1)
     assert (peak_levels(spec, 24) * max(ramp, 1)).tolist() == expected * 2
+
+
+@pytest.mark.parametrize("correlation", [-1, -0.6, 0, 0.3, 1])
+def test_the_costs_have_the_correlation_that_is_asked_for_and_stay_uniform(correlation):
+    network = generate(GridSpec(correlation=correlation, fresh_costs=True))
+    first, second = network.costs[:, network.legs >= 0]
+    assert np.corrcoef(first, second)[0, 1] == pytest.approx(correlation, abs=0.02)
+    assert np.percentile(second, [0, 25, 50, 75, 100]) == pytest.approx([1, 250, 500, 750, 1000], abs=15)
+    assert (network.costs[0] == generate(GridSpec(fresh_costs=True)).costs[0]).all()
+
+
+def test_certain_times_have_one_outcome_next_to_the_mean():
+    certain, usual = (generate(GridSpec.preset(1, certain_times=own)) for own in (True, False))
+    assert (certain.distributions.shortest == certain.distributions.longest).all()
+    assert 0 < np.nanmax(np.abs(mean_times(certain) - mean_times(usual))) <= 0.501

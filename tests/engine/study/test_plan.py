@@ -7,7 +7,7 @@ from distributed import LocalCluster
 
 import engine
 from engine import Study
-from engine.study import pools
+from engine.batch import pools
 
 TROUBLE = """
 import os, runpy
@@ -20,7 +20,7 @@ def generate(spec):
         raise MemoryError("no room")
     return real(spec)
 instance.generate = generate
-runpy.run_module("engine.study.worker", run_name="__main__")
+runpy.run_module("engine.batch.worker", run_name="__main__")
 """
 
 
@@ -104,7 +104,7 @@ def test_an_instance_at_the_time_limit_is_reported_and_tried_again_with_more_tim
 def test_a_cluster_gives_the_same_results_and_its_loss_keeps_them(small, tmp_path, monkeypatch):
     with LocalCluster(n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster:
         remote = small.run(scheduler=cluster.scheduler_address)
-        assert cluster.scheduler.n_tasks == 2
+        assert cluster.scheduler.n_tasks == 3
         monkeypatch.setattr(pools, "_CONNECT_SECONDS", 3)
         longer = dataclasses.replace(small, seeds=range(1, 500))
         with pytest.raises(engine.StdnError, match="cluster was lost"):

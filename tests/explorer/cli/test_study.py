@@ -6,7 +6,7 @@ import pytest
 from click.testing import CliRunner
 
 import engine
-from engine.study import pools
+from engine.batch import pools
 from explorer.cli import main
 
 SMALL = "--classes 1 --costs negative --criteria worst-case --workers 1"
