@@ -14,6 +14,7 @@ from engine.formats.tables.export import arc_labels
 from engine.formats.tables.legs.legs import ArcKey
 from engine.formats.tables.network.assembly import default_trip
 from engine.formats.tables.network.places import Points
+from engine.model.bans import Bans
 from engine.model.clock import Clock
 from engine.model.distributions import DistributionPool, Distributions, joined, without_unused
 from engine.model.limits import check_size
@@ -34,6 +35,7 @@ def _for_each_arc(blank: object) -> Callable[[Any, Longs], Any]:
 _FOLLOW_ARCS: dict[str, Callable[[Any, Longs], Any]] = {
     "arc_classes": _for_each_arc(""),
     "added_steps": lambda added, sources: np.append(added, 0.0)[sources],
+    "bans": Bans.for_arcs,
 }
 """For each kept field that knows arcs by index: (its value, each arc's old index or -1) → its new value."""
 

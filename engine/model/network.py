@@ -12,10 +12,12 @@ import numpy as np
 from engine.arrays import Floats, Ints
 from engine.errors import InputError
 from engine.model import endless, limits
+from engine.model.bans import Bans
 from engine.model.checks import is_whole_in
 from engine.model.clock import Clock
 from engine.model.distributions import Distributions
 from engine.model.notebook import network_html
+from engine.model.people import People
 from engine.model.periods import PeriodTable
 from engine.model.places import Places, some
 from engine.model.records import Records
@@ -76,6 +78,8 @@ class Network:
         arc_classes: each arc's class of road, as OpenStreetMap's `highway` ("" for none), or empty.
         modelled: whether the travel times come from the rush-hour model, not from measurements.
         arc_shapes: for each arc, its bends between tail and head; or empty.
+        bans: turn bans, and the roads that are no way through.
+        people: where the people are that the cost "exposure" counts.
         scenery: a real town's water, parks and named places, and the credit for its map.
         added_steps: [arc] → the most that rounding up to one step has added to its mean travel time.
         notes: what was assumed in reading the network, and warnings. `description` tells them too.
@@ -108,6 +112,8 @@ class Network:
     modelled: bool = False
     arc_shapes: tuple[tuple[tuple[float, float], ...], ...] = ()
     landmarks: tuple[Landmark, ...] = ()
+    bans: Bans | None = None
+    people: People | None = None
     scenery: Scenery | None = None
     added_steps: Floats | None = None
     notes: tuple[Note, ...] = ()

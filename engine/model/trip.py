@@ -6,11 +6,14 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from engine.arrays import Ints
 from engine.errors import InputError
 from engine.model.checks import is_whole_in, quoted
 from engine.model.network import Network
 from engine.model.periods import PeriodTable
+from engine.model.turns import Layout
 from engine.model.validation import MAX_COST
 
 
@@ -29,13 +32,18 @@ class Waiting:
 
 @dataclass(frozen=True)
 class Trip:
-    """A checked request. Nodes are indices; the network already holds the waits that were asked for."""
+    """A checked request. Nodes are indices; the network already holds the waits that were asked for.
+
+    With a `layout`, the network also has its bans laid in, and so holds copies of nodes and arcs. Whatever
+    reaches the user goes through `given`, `junctions` and `roads`.
+    """
 
     network: Network
     origin: int
     destination: int
     departure: int
     waiting: bool
+    layout: Layout | None = None
 
     @classmethod
     def of(
@@ -67,12 +75,31 @@ class Trip:
             hint = " network.time_step() finds the step of a clock time." if ":" in str(time) else ""
             rule = f"The departure must be a whole step from 0 to {network.last_step}"
             raise InputError(f"{rule}, not {quoted(time)}.{hint}")
+        layout = Layout.of(network, start, end)
+        trip = cls(layout.laid() if layout else network, start, end, int(time), bool(waiting), layout)
         if network.repeats is not None:
-            steps = (room or _any_path)(cls(network, start, end, int(time), bool(waiting)))
-            network = network.reaching(int(time) + steps)
+            network = network.reaching(int(time) + (room or _any_path)(trip))
         if isinstance(waiting, Waiting):
             network = _with_waits(network, waiting)
-        return cls(network, start, end, int(time), bool(waiting))
+        if layout and network is not layout.network:
+            layout = dataclasses.replace(layout, network=network)
+            return dataclasses.replace(trip, network=layout.laid(), layout=layout)
+        return trip if layout else dataclasses.replace(trip, network=network)
+
+    @property
+    def given(self) -> Network:
+        """The network without copies."""
+        return self.layout.network if self.layout else self.network
+
+    def junctions(self, nodes: ArrayLike) -> Ints:
+        """The nodes of `given` that these nodes stand for."""
+        nodes = np.asarray(nodes, np.int32)
+        return self.layout.junction[nodes] if self.layout else nodes
+
+    def roads(self, arcs: ArrayLike) -> Ints:
+        """The arcs of `given` that these arcs stand for. Negative numbers stay as they are."""
+        arcs = np.asarray(arcs, np.int32)
+        return np.where(arcs < 0, arcs, self.layout.road[arcs]) if self.layout else arcs
 
 
 def _any_path(trip: Trip) -> int:

@@ -54,6 +54,8 @@ def check_network(network: Network) -> None:
     check_shapes(network)
     if problems := [*_name_problems(network), *_leg_problems(network), *_wait_and_cost_problems(network)]:
         raise InputError(problems)
+    if network.bans:
+        network.bans.check(network.arc_count)
 
 
 def _shape_problems(network: Network) -> Iterator[str]:

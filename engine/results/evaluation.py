@@ -81,7 +81,7 @@ def follow(trip: Trip, decisions: Decisions) -> Flow:
     if states.has_choice[start]:
         node, time = _follow(moves, pool.start, pool.steps, pool.probabilities, states, expected)
     if node >= 0:
-        raise stuck(network, node, time)
+        raise stuck(trip, node, time)
     occurs = states.reached[moves.state]
     check_terminals(trip, nodes[occurs])
     steps = np.flatnonzero(states.reached[arrivals])
@@ -112,8 +112,9 @@ def along_path(trip: Trip, arcs: Ints) -> Decisions:
     return Decisions(network.tails[choices], spans(np.array(firsts), sizes).astype(np.int32), choices)
 
 
-def stuck(network: Network, node: int, time: int) -> NoRouteError:
+def stuck(trip: Trip, node: int, time: int) -> NoRouteError:
     """The error for a route that can end up at a node at a time with no way on."""
+    network, node = trip.given, int(trip.junctions(node))
     return NoRouteError(
         f'The route is not feasible: the traveller can be at node "{network.nodes[node]}" at time '
         f"{network.time_label(time)}, and cannot go on from there."
@@ -122,8 +123,8 @@ def stuck(network: Network, node: int, time: int) -> NoRouteError:
 
 def check_terminals(trip: Trip, nodes: Ints) -> None:
     """Raise NoRouteError if one of these nodes, which a route leaves, may not be passed through."""
-    network = trip.network
-    for node in np.flatnonzero(np.bincount(nodes)).tolist() if network.terminals else ():
+    network = trip.given
+    for node in np.flatnonzero(np.bincount(trip.junctions(nodes))).tolist() if network.terminals else ():
         if network.nodes[node] in network.terminals and node != trip.origin:
             raise NoRouteError(
                 f'The route passes through "{network.nodes[node]}", where trips only start or end.'

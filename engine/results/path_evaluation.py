@@ -42,7 +42,7 @@ class PathEvaluator:
         done, first, last = _follow(self._tables, path, trip.departure, negligible, self._mass, sums)
         if done < len(path):
             self._mass.fill(0)
-            raise stuck(network, int(network.tails[path[done]]), first)
+            raise stuck(trip, int(network.tails[path[done]]), first)
         mass = self._mass[done % 2, first : last + 1]
         times = np.flatnonzero(mass)
         probabilities = mass[times]

@@ -3,6 +3,7 @@
 import itertools
 import math
 import numbers
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
@@ -12,6 +13,7 @@ import numpy as np
 from engine.arrays import Floats, Ints
 from engine.errors import InputError, NoRouteError
 from engine.kernels.tables import LegTables
+from engine.model.ban_messages import broken_rule
 from engine.model.checks import is_whole_in, quoted
 from engine.model.criteria import Criterion, time_value
 from engine.model.network import Network
@@ -62,7 +64,7 @@ class Strategy:
 
         Without times, the choices are the arcs of a path, or else a table [i, time] with NO_CHOICE for none.
         """
-        self.network = trip.network
+        self.network = trip.given
         self.origin = trip.network.nodes[trip.origin]
         self.destination = trip.network.nodes[trip.destination]
         self.departure = trip.departure
@@ -75,9 +77,10 @@ class Strategy:
 
     def _evaluate(self) -> Outcome:
         """A path by period can have a million states, so they are listed only when they are needed."""
-        if self._decisions is None and self.network.by_period:
-            check_terminals(self._trip, self.network.tails[self._choices])
-            outcome = PathEvaluator(self._trip, LegTables.of(self.network)).outcome(self._choices.tolist())
+        network = self._trip.network
+        if self._decisions is None and network.by_period:
+            check_terminals(self._trip, network.tails[self._choices])
+            outcome = PathEvaluator(self._trip, LegTables.of(network)).outcome(self._choices.tolist())
             if not np.isnan(outcome.worst).any():
                 return outcome
         return self._flow.outcome
@@ -94,7 +97,10 @@ class Strategy:
     def from_path(
         cls, network: Network, path: Sequence[str] | Sequence[int], *, departure: int | None = None
     ) -> "Strategy":
-        """Follow a loopless path without waiting. Give node names, or arc indices as integers."""
+        """Follow a loopless path without waiting. Give node names, or arc indices as integers.
+
+        It must keep the network's bans, and may pass a junction twice to get round one.
+        """
         if not isinstance(path, Iterable):
             raise InputError(f"A path is a list of node names or arc indices, not {quoted(path)}.")
         items = list(path)
@@ -106,12 +112,18 @@ class Strategy:
         if not arcs:
             raise InputError("A path needs at least one arc.")
         tails, heads = network.tails[arcs], network.heads[arcs]
-        if (tails[1:] != heads[:-1]).any() or len({*tails, heads[-1]}) <= len(arcs):
-            hint = "" if named else ' Numbers are arc indices; write node names as text, such as "7".'
-            raise InputError(f"The arcs of a path must follow each other, and no node may come twice.{hint}")
+        hint = "" if named else ' Numbers are arc indices; write node names as text, such as "7".'
+        no_path = InputError(f"The arcs of a path must follow each other, and no node may come twice.{hint}")
+        if (tails[1:] != heads[:-1]).any() or heads[-1] in tails:
+            raise no_path
         ends = network.nodes[tails[0]], network.nodes[heads[-1]]
         trip = Trip.of(network, *ends, departure, room=lambda _trip: network.extremes.worst_of(arcs))
-        return cls(trip, tails, np.array(arcs, np.int32))
+        laid = trip.layout.followed(trip.origin, arcs) if trip.layout else arcs
+        if len(laid) < len(arcs):
+            raise NoRouteError(f"The route is not legal: {broken_rule(network, arcs, len(laid))}")
+        if len(set(trip.network.tails[laid].tolist())) < len(laid):
+            raise no_path
+        return cls(trip, trip.network.tails[laid], np.array(laid, np.int32))
 
     @classmethod
     def from_decisions(
@@ -128,14 +140,17 @@ class Strategy:
 
         What another strategy's `decisions()` gives will do too. A `Waiting` replaces the network's waits.
         """
+        listed: list[tuple[tuple[str, int], str | int | None]]
         if isinstance(decisions, Sequence) and all(isinstance(one, Decision) for one in decisions):
-            decisions = {(one.node, one.time): one.arc for one in decisions}
-        if not isinstance(decisions, Mapping) or not all(
+            listed = [((one.node, one.time), one.arc) for one in decisions]
+        elif isinstance(decisions, Mapping) and all(
             isinstance(state, tuple) and len(state) == 2 for state in decisions
         ):
+            listed = list(decisions.items())
+        else:
             raise InputError('Each decision needs a node and a time as its key, as in {("a", 0): "b"}.')
-        rows = {}
-        for (name, time), choice in decisions.items():
+        rows = []
+        for (name, time), choice in listed:
             if not is_whole_in(time, 0, network.last_step):
                 raise InputError(
                     f'The decision at node "{name}" has the time {quoted(time)}, not a step of the horizon.'
@@ -144,14 +159,18 @@ class Strategy:
                 choice = _only_arc(network, name, choice)
             elif choice is not None and network.arc_ends(known_arc(network, choice))[0] != str(name):
                 raise InputError(f'Arc {choice} does not leave node "{name}".')
-            rows[network.node_index(name), int(time)] = WAIT if choice is None else choice
-        nodes, times = np.array(list(rows), np.int32).reshape(-1, 2).T
+            rows.append((network.node_index(name), int(time), WAIT if choice is None else choice))
 
         def room(trip: Trip) -> int:
-            return max(int(times.max(initial=0)) - trip.departure, 0) + network.extremes.longest_move
+            last = max((time for _, time, _ in rows), default=0)
+            return max(last - trip.departure, 0) + network.extremes.longest_move
 
         trip = Trip.of(network, origin, destination, departure, waiting or True, room)
-        return cls(trip, nodes, np.array(list(rows.values()), np.int32), times)
+        rows = rows if trip.layout else list({row[:2]: row for row in rows}.values())
+        nodes, times, choices = np.array(rows, np.int32).reshape(-1, 3).T
+        if trip.layout:
+            nodes, times, choices = trip.layout.at_copies(nodes, times, choices)
+        return cls(trip, nodes, choices, times)
 
     def value(self, criterion: str | Criterion) -> float:
         """The strategy's value under one criterion. Travel time is in steps from the departure."""
@@ -181,7 +200,10 @@ class Strategy:
         return min(in_time, 1 - TOLERANCE)
 
     def decisions(self) -> list[Decision]:
-        """The choice at every (node, time) that can occur, by time."""
+        """The choice at every (node, time) that can occur, by time.
+
+        A state has two where it depends on the road that the traveller came by, because of a turn ban.
+        """
         names = self.network.nodes
         columns = (column.tolist() for column in self._visits)
         return [
@@ -193,7 +215,9 @@ class Strategy:
         """The decisions, merged where a node keeps its choice. Nodes come in order of first visit."""
         nodes, times, choices, probability = self._visits
         _, first_visit, of_node = np.unique(nodes, return_index=True, return_inverse=True)
-        order = np.argsort(first_visit[of_node], kind="stable")
+        # Where the choice at one time depends on the way in, each choice makes its own rules.
+        twice = nodes[1:][(np.diff(nodes) == 0) & (np.diff(times) == 0)]
+        order = np.lexsort((choices * np.isin(nodes, twice), first_visit[of_node]))
         nodes, times, choices = nodes[order], times[order], choices[order]
         begins = np.flatnonzero(np.append(True, (np.diff(nodes) != 0) | (np.diff(choices) != 0)))
         ends, sums = np.append(begins[1:], len(order)) - 1, np.add.reduceat(probability[order], begins)
@@ -208,7 +232,8 @@ class Strategy:
     def arc_use(self) -> dict[int, float]:
         """Arc → probability that it is used. A strategy that can loop counts every passage."""
         if self._decisions is None:
-            return dict.fromkeys(sorted(self._choices.tolist()), 1.0)
+            passages = Counter(self._trip.roads(self._choices).tolist())
+            return {arc: float(passages[arc]) for arc in sorted(passages)}
         _, _, choices, probability = self._visits
         moves = choices != WAIT
         use = np.bincount(choices[moves], probability[moves])
@@ -239,7 +264,8 @@ class Strategy:
     @cached_property
     def arcs(self) -> tuple[int, ...] | None:
         """The arcs in order if the strategy is a path (waits aside), else None."""
-        return as_path(self.network, self.network.node_index(self.origin), list(self.arc_use()))
+        used = self._choices if self._decisions is None else self._flow.visits.choices
+        return as_path(self._trip, np.unique(used[used != WAIT]).tolist())
 
     @property
     def path(self) -> tuple[str, ...] | None:
@@ -248,28 +274,34 @@ class Strategy:
             return None
         return self.origin, *(self.network.arc_ends(arc)[1] for arc in self.arcs)
 
-    @property
+    @cached_property
     def _visits(self) -> tuple[Ints, Ints, Ints, Floats]:
         """Node, time, choice and probability of every decision that can occur, by time."""
-        return *self._flow.visits, self._flow.probabilities
+        trip, (nodes, times, choices) = self._trip, self._flow.visits
+        if trip.layout is None:
+            return nodes, times, choices, self._flow.probabilities
+        states = [times, trip.junctions(nodes), trip.roads(choices)]
+        (times, nodes, choices), of_copy = np.unique(states, axis=1, return_inverse=True)
+        return nodes, times, choices, np.asarray(np.bincount(of_copy, self._flow.probabilities), float)
 
     @cached_property
     def _latest_ends(self) -> Ints:
         """For every decision that can occur, the latest time at which its move or wait ends."""
-        network, (nodes, times, choices) = self.network, self._flow.visits
+        network, (nodes, times, choices, _) = self.network, self._visits
         moves = network.distributions.longest[network.legs[np.maximum(choices, 0), times]]
         return times + np.where(choices == WAIT, network.wait_steps[nodes, times], moves)
 
 
-def as_path(network: Network, origin: int, arcs: Sequence[int]) -> tuple[int, ...] | None:
-    """The arcs that a feasible strategy uses, put in order; None if it leaves a node in two ways."""
+def as_path(trip: Trip, arcs: Sequence[int]) -> tuple[int, ...] | None:
+    """The roads that a feasible strategy uses, put in order; None if it leaves a node in two ways."""
+    network = trip.network
     leaving = {int(network.tails[arc]): arc for arc in arcs}
     if len(leaving) < len(arcs):
         return None
-    path = [leaving[origin]]
+    path = [leaving[trip.origin]]
     while len(path) < len(arcs):
         path.append(leaving[int(network.heads[path[-1]])])
-    return tuple(path)
+    return tuple(trip.roads(path).tolist())
 
 
 def _only_arc(network: Network, tail: str, head: str) -> int:

@@ -19,7 +19,8 @@ Route = tuple[int, ...] | Decisions
 def strategy_of(trip: Trip, route: Route) -> Strategy:
     """The whole strategy behind a route."""
     if not isinstance(route, Decisions):
-        return Strategy.from_path(trip.network, route, departure=trip.departure)
+        arcs = np.array(route, np.int32)
+        return Strategy(trip, trip.network.tails[arcs], arcs)
     return Strategy(trip, route.nodes, route.choices, route.times)
 
 

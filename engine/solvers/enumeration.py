@@ -7,6 +7,7 @@ import numpy as np
 from engine.errors import InputError
 from engine.model.network import Network
 from engine.model.trip import Trip, Waiting
+from engine.results.evaluation import WAIT
 from engine.results.strategy import Strategy
 
 _MOST_CHOICES = 20_000
@@ -24,7 +25,7 @@ def all_strategies(
 ) -> list[Strategy]:
     """Every strategy of Definition 2. Raises InputError if there are too many to list."""
     trip = Trip.of(network, origin, destination, departure, waiting)
-    network, tried = trip.network, 0
+    tried = 0
 
     def extend(chosen: dict[State, int | None], pending: set[State]) -> Iterator[dict[State, int | None]]:
         nonlocal tried
@@ -38,16 +39,12 @@ def all_strategies(
         for choice, reached in _options(trip, state):
             yield from extend({**chosen, state: choice}, (pending - {state}) | reached)
 
-    return [
-        Strategy.from_decisions(
-            network,
-            {(network.nodes[node], time): choice for (time, node), choice in chosen.items()},
-            origin=origin,
-            destination=destination,
-            departure=departure,
-        )
-        for chosen in extend({}, {(trip.departure, trip.origin)})
-    ]
+    def strategy(chosen: dict[State, int | None]) -> Strategy:
+        times, nodes = np.array(list(chosen), np.int32).T
+        choices = np.array([WAIT if choice is None else choice for choice in chosen.values()], np.int32)
+        return Strategy(trip, nodes, choices, times)
+
+    return [strategy(chosen) for chosen in extend({}, {(trip.departure, trip.origin)})]
 
 
 def _options(trip: Trip, state: State) -> Iterator[tuple[int | None, set[State]]]:

@@ -23,7 +23,7 @@ def assemble(
 ) -> Front:
     """A snapshot of the archive, which the solver may go on changing."""
     archive = without_crowding(archive, request.criteria)
-    trip, network, floor = request.trip, request.trip.network, archive.lower_bound()
+    trip, network, floor = request.trip, request.trip.given, archive.lower_bound()
     if stopped and floor is not None and shortfalls(archive.values, floor).max() >= 1:
         floor = None  # ε = 100% proves nothing
     rows = zip(archive.values.tolist(), classify(archive.values), archive.routes, strict=True)
@@ -51,13 +51,12 @@ def assemble(
         lower_bound=None if floor is None else tuple((first, second) for first, second in floor.tolist()),
         stopped=stopped,
         stats=dataclasses.replace(run.stats, seconds=run.seconds, triangles=list(run.stats.triangles)),
-        steps=tuple(run.steps),
+        steps=tuple(dataclasses.replace(step, arcs=_arcs(trip, step.arcs) or ()) for step in run.steps),
         notes=(*run.notes, *deadline_notes(trip, request.criteria, archive), *warnings),
     )
 
 
 def _arcs(trip: Trip, route: Route) -> tuple[int, ...] | None:
     if not isinstance(route, Decisions):
-        return route
-    used = np.flatnonzero(np.bincount(route.choices[route.choices != WAIT]))
-    return as_path(trip.network, trip.origin, used.tolist())
+        return tuple(trip.roads(route).tolist())
+    return as_path(trip, np.flatnonzero(np.bincount(route.choices[route.choices != WAIT])).tolist())

@@ -6,12 +6,15 @@ import networkx as nx
 import numpy as np
 
 from engine.errors import NoRouteError
+from engine.model.ban_messages import blocking_ban
 from engine.model.trip import Trip
 
 
 def no_route(trip: Trip) -> NoRouteError:
     """The error for a trip that no strategy can make: unreachable, closed on the way, or out of time."""
-    network = trip.network
+    if trip.layout and (ban := blocking_ban(trip.layout, trip.origin, trip.destination)):
+        return ban
+    network = trip.given
     origin, destination = network.nodes[trip.origin], network.nodes[trip.destination]
     roads: nx.DiGraph[str] = nx.DiGraph()
     roads.add_nodes_from(network.nodes)
@@ -45,7 +48,7 @@ def no_route(trip: Trip) -> NoRouteError:
 
 def _first_gap(trip: Trip, path: list[str]) -> str | None:
     """Where a traveller on the path can be stuck at an arc that opens later, if that is what stops them."""
-    network, pool, times = trip.network, trip.network.distributions, {trip.departure}
+    network, pool, times = trip.given, trip.network.distributions, {trip.departure}
     for tail, head in itertools.pairwise(path):
         legs = network.legs[network.arcs_between(tail, head)].max(axis=0)
         open_times = np.flatnonzero(legs >= 0)

@@ -33,7 +33,8 @@ def rounding_warnings(trip: Trip, routes: list[Route]) -> list[Note]:
     if not suspects:
         return []
     strategy = strategy_of(trip, max(suspects, key=lambda suspect: suspect[0])[1])
-    steps = float(sum(added[arc] * use for arc, use in strategy.arc_use().items()))
+    assert trip.given.added_steps is not None
+    steps = float(sum(trip.given.added_steps[arc] * use for arc, use in strategy.arc_use().items()))
     mean = strategy.value("MET")
     share = steps / max(mean - steps, 1e-9)
     if steps <= least or share <= _MOST_SHARE:

@@ -9,6 +9,7 @@ import shapely
 from engine.errors import InputError
 from engine.formats.native.document import Part
 from engine.formats.native.records import read_records, record_entries
+from engine.formats.native.towns import bans_entry, people_entry, read_bans, read_people
 from engine.model.network import Landmark
 from engine.model.scenery import Feature, Scenery
 from engine.notes import Note
@@ -95,5 +96,7 @@ EXTRAS = {
         lambda landmarks: map(dataclasses.asdict, landmarks), lambda part: tuple(map(_landmark, part.items()))
     ),
     "scenery": Extra(_scenery_entry, _scenery),
+    "bans": Extra(bans_entry, read_bans),
+    "people": Extra(people_entry, read_people),
     "records": Extra(record_entries, read_records),
 }

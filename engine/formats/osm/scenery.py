@@ -1,24 +1,17 @@
-"""The scenery in an OpenStreetMap file.
-
-An extract cuts ways and leaves out members of relations. Osmium's own assembler drops such an area, and with
-it many a town's river or forest. So outlines are joined here, across their gaps.
-"""
+"""The scenery in an OpenStreetMap file."""
 
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-import osmium
 import shapely
-from osmium.filter import IdFilter, TagFilter
+from osmium.filter import TagFilter
 
 from engine.arrays import Floats
+from engine.formats.osm.objects import Box, OsmFile, area_of, chains_of
 from engine.model.scenery import DIMENSIONS, OSM_CREDIT, Feature, Scenery
-
-Box = tuple[float, float, float, float]
-"""West, south, east and north, in degrees."""
 
 _TAGS = {
     "coast": "natural=coastline",
@@ -52,27 +45,21 @@ _DETAIL = 1 / 8000
 _GRID = 1e-5
 
 
-class _Found(NamedTuple):
-    """An object of the file, with the points of its node or of each of its ways."""
-
-    kind: str
-    name: str
-    lines: list[Floats]
-
-
-def read_scenery(source: Any, box: Box) -> Scenery:
-    """The scenery in and around a box. `source` is what `osmium.FileProcessor` takes."""
+def read_scenery(file: OsmFile, box: Box) -> Scenery:
+    """The scenery in and around a box."""
     west, south, east, north = box
     squeeze = max(math.cos(math.radians((south + north) / 2)), 0.05)
     side = max((east - west) * squeeze, north - south, 0.005)
     rims = side * np.array([-1 / squeeze, -1, 1 / squeeze, 1])
     frame, horizon = (shapely.box(*(box + share * rims)) for share in (_RIM, _SEA_RIM))
     shapes, coast = defaultdict(list), []
-    for kind, name, lines in _read(source, horizon.bounds):
+    for (kind, name), lines in file.shapes(TagFilter(*_KINDS), horizon.bounds, _kind_and_name):
+        if len(lines) == 1 and len(lines[0]) <= DIMENSIONS.get(kind, 1):
+            continue
         if kind == "coast":
             coast += lines
         elif DIMENSIONS[kind] == 2:
-            shapes[kind, name].append(_area(lines))
+            shapes[kind, name].append(area_of(lines))
         elif DIMENSIONS[kind] == 1:
             shapes[kind, name] += map(shapely.LineString, lines)
         else:
@@ -87,40 +74,6 @@ def read_scenery(source: Any, box: Box) -> Scenery:
     return Scenery(tuple(features), OSM_CREDIT)
 
 
-def _read(source: Any, box: Box) -> Iterator[_Found]:
-    """The tagged objects that reach into the box. Python sees only what osmium's filters let through."""
-    tagged, wkb = TagFilter(*_KINDS), osmium.geom.WKBFactory()
-    relations = [
-        (*what, [member.ref for member in relation.members if member.type == "w"])
-        for relation in _objects(source, osmium.osm.RELATION, tagged)
-        if relation.tags.get("type") == "multipolygon" and (what := _kind_and_name(relation.tags))
-        if DIMENSIONS.get(what[0]) in (0, 2)
-    ]
-    locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
-    locations.ignore_errors()
-    for item in _objects(source, osmium.osm.NODE | osmium.osm.WAY, locations, tagged):
-        line = _points(item, wkb)
-        if _reaches([line], box) and (what := _kind_and_name(item.tags)):
-            dimension = DIMENSIONS.get(what[0], 1)
-            if len(line) > dimension:
-                yield _Found(*what, [line])
-    if not relations:
-        return
-    wanted = IdFilter(way for *_, ways in relations for way in ways if way > 0)
-    members = {way.id: _points(way, wkb) for way in _objects(source, osmium.osm.WAY, wanted, locations)}
-    for kind, name, ways in relations:
-        lines = [members[way] for way in dict.fromkeys(ways) if len(members.get(way, ())) > 1]
-        if lines and _reaches(lines, box):
-            yield _Found(kind, name, lines)
-
-
-def _objects(source: Any, entities: Any, *filters: Any) -> Iterator[Any]:
-    processor = osmium.FileProcessor(source, entities)
-    for each in filters:
-        processor.with_filter(each)
-    return iter(processor)
-
-
 def _kind_and_name(tags: Any) -> tuple[str, str] | None:
     """None for what a map leaves out: sidings, dry beds, what runs underground, and places without a name."""
     kind = next(_KINDS[key, tags[key]] for key in _KEYS if (key, tags.get(key)) in _KINDS)
@@ -130,54 +83,12 @@ def _kind_and_name(tags: Any) -> tuple[str, str] | None:
     return (kind, name) if name or DIMENSIONS.get(kind) != 0 else None
 
 
-def _points(item: Any, wkb: Any) -> Floats:
-    """The longitude and latitude of a node, or of those of a way's nodes that the file holds."""
-    if item.is_way():
-        try:
-            return np.frombuffer(bytes.fromhex(wkb.create_linestring(item)), offset=9).reshape(-1, 2)
-        except (osmium.InvalidLocationError, RuntimeError):  # clipped, or all on one spot
-            pass
-    nodes = item.nodes if item.is_way() else [item]
-    return np.reshape([(node.lon, node.lat) for node in nodes if node.location.valid()], (-1, 2))
-
-
-def _reaches(lines: list[Floats], box: Box) -> bool:
-    points = lines[0] if len(lines) == 1 else np.concatenate(lines)
-    if not len(points):
-        return False
-    (west, south), (east, north) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
-    return bool(west <= box[2] and south <= box[3] and east >= box[0] and north >= box[1])
-
-
-def _merged(lines: shapely.MultiLineString, *, directed: bool = False) -> list[Floats]:
-    merged = shapely.line_merge(lines, directed=directed)
-    return list(map(shapely.get_coordinates, shapely.get_parts(merged)))
-
-
-def _area(lines: list[Floats]) -> shapely.Geometry:
-    """What lies within an odd number of the rings that these lines make. A loose end joins the nearest."""
-    chains = _merged(shapely.MultiLineString(lines)) if len(lines) > 1 else lines
-    rings = [chain for chain in chains if (chain[0] == chain[-1]).all()]
-    loose = [chain for chain in chains if (chain[0] != chain[-1]).any()]
-    while loose:
-        ring = loose.pop()
-        while loose:
-            gaps = np.hypot(*(np.concatenate([chain[[0, -1]] for chain in loose]) - ring[-1]).T)
-            if gaps.min() >= math.dist(ring[0], ring[-1]):
-                break
-            nearest, backwards = divmod(int(gaps.argmin()), 2)
-            ring = np.vstack([ring, loose.pop(nearest)[:: -1 if backwards else 1]])
-        rings.append(ring)
-    polygons = shapely.MultiPolygon([shapely.Polygon(ring) for ring in rings if len(ring) > 2])
-    return shapely.make_valid(polygons)
-
-
 def _sea(lines: list[Floats], box: Box, frame: shapely.Polygon) -> list[shapely.Geometry]:
     """The parts of the frame that lie to the right of the coastline, which is the side of the water."""
     if not lines:
         return []
     coast = shapely.segmentize(shapely.MultiLineString(lines), frame.length / 100)
-    chains = _merged(coast, directed=True)
+    chains = chains_of(coast, directed=True)
     loose = [chain for chain in chains if (chain[0] != chain[-1]).any()]
     frame = _surveyed(loose, box, frame)
     borders = [frame.exterior, *map(shapely.LineString, [*chains, *_coast_gaps(loose, frame)])]

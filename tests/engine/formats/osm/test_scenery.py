@@ -8,6 +8,7 @@ import pytest
 import shapely
 
 import engine
+from engine.formats.osm.objects import OsmFile
 from engine.formats.osm.scenery import read_scenery
 
 BOX = (10, 50, 10.01, 50.01)
@@ -24,7 +25,7 @@ def scenery(*ways, relations=(), nodes=()):
         lines.append(f"w{way} T{tags} N{','.join(f'n{ids[point]}' for point in points)}")
     for relation, (tags, members) in enumerate(relations, 1):
         lines.append(f"r{relation} Ttype=multipolygon,{tags} M{','.join(f'w{way}@' for way in members)}")
-    return read_scenery(osmium.io.FileBuffer("\n".join([*lines, ""]).encode(), "opl"), BOX)
+    return read_scenery(OsmFile(osmium.io.FileBuffer("\n".join([*lines, ""]).encode(), "opl")), BOX)
 
 
 def square(low, high):
