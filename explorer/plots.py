@@ -24,6 +24,7 @@ from explorer.figures.criterion_space import add_band, add_rings, criterion_axes
 from explorer.figures.criterion_space import shown as in_units
 from explorer.figures.maps.base_map import base_map
 from explorer.figures.maps.routes import add_routes, arcs_of, trip_map
+from explorer.figures.maps.streets import still
 from explorer.session.selected_routes import NamedRoute
 
 __all__ = ["arrivals", "comparison", "front", "fronts", "network", "routes"]
@@ -127,7 +128,7 @@ def network(network: Network, *, origin: str | None = None, destination: str | N
 def _for_print(figure: go.Figure, height: int = 500) -> go.Figure:
     """Give a figure one size wherever it is shown, and a legend that explains its lines too."""
     figure.update_traces(showlegend=True, selector={"legendrank": theme.PRINT_RANK})
-    return figure.update_layout(width=720, height=height)
+    return still(figure.update_layout(width=720, height=height))
 
 
 def _check(function: str, given: object, kind: type) -> None:

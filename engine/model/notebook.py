@@ -39,7 +39,7 @@ def network_html(network: "Network") -> str:
 def trip_in_words(network: "Network", origin: str, destination: str, departure: int) -> str:
     """A trip as "From a to d, leaving at 08:00 (step 12)"."""
     when = f"{network.time_label(departure)} (step {departure})" if network.clock else f"step {departure}"
-    return f"From {origin} to {destination}, leaving at {when}"
+    return f"From {network.node_label(origin)} to {network.node_label(destination)}, leaving at {when}"
 
 
 def display_html(heading: str, remark: str, table: str, notes: Iterable[Note]) -> str:

@@ -22,7 +22,7 @@ from engine.notes import Note
 T = TypeVar("T")
 _METRES_PER_DEGREE = 111_195
 _REACH = 500
-"""In metres: how far a point may lie from a road, and how wide a gap one street may have."""
+"""In metres: how far a point may lie from a road. One street may have gaps of twice that."""
 _JUNCTION = 100
 """In metres: the size of a crossing of dual carriageways, or of a roundabout."""
 _NEIGHBOURHOOD = 3000
@@ -92,16 +92,20 @@ class Places:
         }
         return numbered | dict(self.node_labels)
 
+    @property
+    def by_streets(self) -> bool:
+        """Whether nodes are known by their streets, and so paths too."""
+        return len(self.labels) > len(self.node_labels)
+
     def _by_surroundings(self, nodes: list[int], streets: Mapping[int, list[str]]) -> dict[int, str]:
         """Labels for nodes that lie on no named street."""
         assert self.positions is not None
         labels = {node: "{1:.5f},{0:.5f}".format(*self.positions[node]) for node in nodes}
-        named = list(streets)
-        tree = shapely.STRtree(self._points[named])
-        for own, near in tree.query_nearest(
-            self._points[nodes], _NEIGHBOURHOOD, all_matches=False
-        ).T.tolist():
-            labels[nodes[own]] = f"near {streets[named[near]][0]}"
+        features = [own for own in (self.scenery or Scenery()).of_kind(*_SETTLEMENTS, "site") if own.name]
+        names = [own[0] for own in streets.values()] + [feature.name for feature in features]
+        tree = shapely.STRtree([*self._points[list(streets)], *(self._centre(own.shape) for own in features)])
+        pairs = tree.query_nearest(self._points[nodes], _NEIGHBOURHOOD, all_matches=False)
+        labels |= {nodes[own]: f"near {names[near]}" for own, near in pairs.T.tolist()}
         return labels
 
     def unique_name(self, node: int) -> str:
@@ -242,7 +246,7 @@ class Places:
         if self.positions is None:
             return [list(range(len(arcs)))]
         ends = np.stack([self._xy[self.tails[arcs]], self._xy[self.heads[arcs]]], axis=1)
-        return self._groups(shapely.linestrings(ends), _REACH)
+        return self._groups(shapely.linestrings(ends), 2 * _REACH)
 
     def _groups(self, shapes: Sequence[shapely.Geometry], metres: float) -> list[list[int]]:
         """The indices of shapes, grouped where they lie within so many metres of one another."""

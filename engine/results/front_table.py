@@ -1,5 +1,6 @@
 """A front as a table, in the units that people use."""
 
+import itertools
 import math
 from typing import TYPE_CHECKING
 
@@ -8,7 +9,7 @@ import pandas as pd
 from engine.model.notebook import display_html, trip_in_words
 
 if TYPE_CHECKING:
-    from engine.results.front import Front
+    from engine.results.front import Front, Point
 
 _MOST_ROWS = 12
 _MOST_NODES = 8
@@ -22,16 +23,25 @@ def front_frame(front: "Front") -> pd.DataFrame:
         front.values * scales, columns=[first, second if second != first else f"{second} (again)"]
     )
     table["Kind"] = [point.kind for point in front.points]
-    paths = (map(front.network.node_label, point.path or ()) for point in front.points)
-    table["Path"] = [" → ".join(path) or "depends on the time" for path in paths]
+    table["Path"] = [" → ".join(_names(front, point)) or "depends on the time" for point in front.points]
     return table
+
+
+def _names(front: "Front", point: "Point") -> list[str]:
+    """The nodes of a point's path; in a street network, its two ends with the streets between them."""
+    network = front.network
+    nodes = list(map(network.node_label, point.path or ()))
+    if not (point.arcs and network.arc_names and network.places.by_streets):
+        return nodes
+    streets = filter(None, (network.arc_names[arc] for arc in point.arcs))
+    return [name for name, _ in itertools.groupby([nodes[0], *streets, nodes[-1]])]
 
 
 def front_html(front: "Front") -> str:
     """The first and last rows of the front's table, under what is proven of it and its warnings."""
     table = front_frame(front)
     for row, point in enumerate(front.points):
-        if (nodes := point.path) and len(nodes) > _MOST_NODES:
+        if len(nodes := _names(front, point)) > _MOST_NODES:
             table.loc[row, "Path"] = " → ".join([*nodes[:3], "…", *nodes[-3:]])
     routing = "a priori" if front.routing == "a-priori" else "time-adaptive"
     if front.waiting:

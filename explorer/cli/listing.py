@@ -1,11 +1,14 @@
 """What `stdn solve` prints of a front and of the route that it has chosen."""
 
-from engine import Front
+from collections.abc import Sequence
+
+from engine import Front, Network
 from explorer import text
 from explorer.session.on_time import remarks
 from explorer.session.selected_routes import Selection
-from explorer.text import quality
+from explorer.text import landmarks, quality
 from explorer.text.directions import itinerary, rules_in_words
+from explorer.text.turns import distance, has_turns, turns
 from explorer.text.units import moment
 
 
@@ -13,6 +16,9 @@ def listing(front: Front) -> str:
     """The trip, what is proven, and a table of the points."""
     table = front.to_frame()
     first, second, kind, path = table.columns
+    if has_turns(front.network):  # All the streets of a route would fill several lines.
+        uses = {row: point.strategy.arc_use() for row, point in enumerate(front.points)}
+        table[path] = list(landmarks.ways(front.network, front.origin, uses).values())
     columns = [
         _right(["No.", *(str(row + 1) for row in table.index)]),
         *(_right([name, *text.column(table[name].tolist(), 6)]) for name in (first, second)),
@@ -31,10 +37,16 @@ def choice_in_words(selection: Selection) -> str:
     if selection.chosen is None:
         return f"{headline} {sentence}"
     strategy = selection.chosen.strategy
-    way = [itinerary(strategy.network, strategy.arcs)] if strategy.arcs else []
+    way = _way(strategy.network, strategy.arcs) if strategy.arcs else []
     return "\n".join(
         [headline, *(f"  {line}" for line in [*way, *rules_in_words(strategy).values()]), sentence]
     )
+
+
+def _way(network: Network, arcs: Sequence[int]) -> list[str]:
+    if not has_turns(network):
+        return [itinerary(network, arcs)]
+    return [f"{distance(turn.metres):>7}  {turn.words}" for turn in turns(network, arcs)]
 
 
 def on_time_in_words(selection: Selection) -> str:

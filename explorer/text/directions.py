@@ -8,26 +8,37 @@ from typing import NamedTuple
 
 from engine import Network, Strategy
 from explorer import text
+from explorer.text.turns import compass, has_turns, line_of, turns
 from explorer.text.units import moment
 
 MOST_STAGES = 14
 """A line of more names than this is hard to read."""
 _Spans = list[tuple[int, int]]
 """The first and the last time of each period in which a choice holds."""
-_COMPASS = ("east", "north-east", "north", "north-west", "west", "south-west", "south", "south-east")
 
 
 def arc_label(network: Network, arc: int) -> str:
-    """An arc's ends, and its name if it has one: "a → b (Old Bridge)"."""
+    """An arc's ends, and its name if it has one: "a → b (Old Bridge)". In a town, its street comes first."""
     name = network.arc_names[arc] if network.arc_names else ""
+    if name and has_turns(network):  # Both ends would repeat its name.
+        crossing = [network.node_label(end).split(" & ") for end in network.arc_ends(arc)]
+        start, end = (" & ".join(own for own in streets if own != name) for streets in crossing)
+        stretch = f" from {start}" * bool(start) + f" to {end}" * bool(end)
+        return f"{name}{stretch}, going {_heading(network, arc)}"
     return " → ".join(map(network.node_label, network.arc_ends(arc))) + (f" ({name})" if name else "")
 
 
 def goes_by_streets(network: Network, arcs: Sequence[int]) -> bool:
     """Whether a path is best told by its streets: most have names, and its nodes are many or only numbers."""
+    if has_turns(network):
+        return True
     if not network.arc_names or 2 * sum(bool(network.arc_names[arc]) for arc in arcs) <= len(arcs):
         return False
-    return len(arcs) >= MOST_STAGES or all(node.isdigit() for node in _nodes(network, arcs))
+    return (
+        len(arcs) >= MOST_STAGES
+        or network.places.by_streets
+        or all(node.isdigit() for node in _nodes(network, arcs))
+    )
 
 
 def stages(network: Network, arcs: Sequence[int]) -> list[str]:
@@ -35,6 +46,9 @@ def stages(network: Network, arcs: Sequence[int]) -> list[str]:
     nodes = _nodes(network, arcs)
     if not goes_by_streets(network, arcs):
         return nodes
+    if has_turns(network):
+        named = [nodes[0], *(turn.street for turn in turns(network, arcs) if turn.street), nodes[-1]]
+        return [name for name, _ in itertools.groupby(named)]
     streets = itertools.groupby(network.arc_names[arc] for arc in arcs)
     return [nodes[0], *(street or "unnamed road" for street, _ in streets), nodes[-1]]
 
@@ -50,12 +64,9 @@ def _nodes(network: Network, arcs: Sequence[int]) -> list[str]:
 
 
 def _heading(network: Network, arc: int) -> str:
-    assert network.positions is not None
-    tail, head = network.positions[[network.tails[arc], network.heads[arc]]]
-    east, north = head - tail
-    if network.geographic:  # Degrees of longitude shrink towards the poles.
-        east *= math.cos(math.radians(tail[1]))
-    return _COMPASS[round(math.atan2(north, east) / (math.pi / 4)) % 8]
+    start, onward = line_of(network, arc)[:2]
+    east, north = onward - start
+    return compass(math.degrees(math.atan2(north, east)))
 
 
 def action(network: Network, arc: int | None) -> str:
@@ -66,7 +77,7 @@ def action(network: Network, arc: int | None) -> str:
     name = network.arc_names[arc] if network.arc_names else ""
     others = [int(other) for other in (network.tails == network.tails[arc]).nonzero()[0] if other != arc]
     # A name such as "Old Bridge" says more than a direction does, and a number says less.
-    if network.positions is not None and network.node_label(head).isdigit():
+    if network.positions is not None and network.node_labels.get(head, head).isdigit():
         heading = _heading(network, arc)
         if all(_heading(network, other) != heading for other in others):
             return f"go {heading}" + (f" on {name}" if name else "")

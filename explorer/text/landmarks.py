@@ -45,6 +45,6 @@ def _passed(network: Network, origin: str, use: Mapping[int, float]) -> list[str
     while node in leaving:
         arcs.append(leaving.pop(node))
         node = int(network.heads[arcs[-1]])
-    if network.arc_names and goes_by_streets(network, arcs):
+    if network.arc_names and arcs and goes_by_streets(network, arcs):
         return list(dict.fromkeys(filter(None, (network.arc_names[arc] for arc in arcs))))
     return [network.node_label(network.nodes[network.heads[arc]]) for arc in arcs[:-1]]

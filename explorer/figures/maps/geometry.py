@@ -131,7 +131,7 @@ def geometry(network: Network) -> Geometry:
     for arc, rank in _repeats(pairs, straight):
         bends[arc] = _bow(ends[arc], rank)
     centres = Lines.between(ends[:, 0], ends[:, 1], bends)
-    by_streets = network.scenery is not None or len(network.places.labels) > len(network.node_labels)
+    by_streets = network.scenery is not None or network.places.by_streets
     is_city = network.arc_count > CITY_ARCS or (network.geographic and by_streets)
     metres = size * _METRES_PER_DEGREE if network.geographic else _TYPICAL_METRES / spacing
     gap = min(0.06 * spacing, 0.016 if spacing > _ROOMY and not is_city else 0.005)

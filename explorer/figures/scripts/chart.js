@@ -227,8 +227,8 @@ class Chart {
     const { data, layout } = themed(this.data, false);
     layout.font = { ...layout.font, family: "Helvetica, Arial, sans-serif" };
     for (const trace of data) if (trace.legendrank === PRINT_RANK) trace.showlegend = true;
-    Object.assign(data, JSON.parse(this.data.streets ?? "{}"));
     this.overlay?.addTo(data, layout);
+    this.streets?.addTo(data, this.zoomed(layout), PRINT);
     const options = { ...PRINT, format, scale: format === "png" ? 3 : 1, filename: this.data.name };
     await Plotly.downloadImage({ data, layout: this.zoomed(layout) }, options);
   }

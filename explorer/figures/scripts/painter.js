@@ -65,7 +65,8 @@ class Painter {
   }
 
   // The names for this scale whose middles lie in a box.
-  *namesIn(scale, [left, right], [bottom, top]) {
+  *namesIn(scale, across, up) {
+    const [left, right, bottom, top] = [...across, ...up];
     const wanted = Math.max(Math.ceil(Math.log2(this.facts.metres / scale)), 0);
     for (let at = 0; at < this.names.length; at += NAME_COLUMNS) {
       const [x, y, level, angle, style, text] = this.names.subarray(at, at + NAME_COLUMNS);

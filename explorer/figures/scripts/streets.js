@@ -197,7 +197,8 @@ class Streets {
     }
   }
 
-  report(kind, id, [x, y]) {
+  report(kind, id, place) {
+    const [x, y] = place;
     this.point(null);
     this.chart.report("click", { kind, id, x, y });
   }

@@ -124,10 +124,11 @@ def test_a_numbered_node_reads_as_its_streets(town):
     assert labels == ["Mill Road", "Mill Road & Königstraße", "Mill Road & Church Lane"]
     assert replace(town, node_labels={"2": "Cross"}).node_label("2") == "Cross"
     assert (
-        replace(town, arc_names=("Mill Road",) + ("",) * (town.arc_count - 1)).node_label("5")
+        replace(town, arc_names=("Mill Road",) + ("",) * (town.arc_count - 1)).node_label("3")
         == "near Mill Road"
     )
-    assert replace(town, arc_names=()).node_label("1") == "50.00000,10.00000"
+    assert replace(town, arc_names=()).node_label("8") == "near Fuel"
+    assert replace(town, arc_names=(), scenery=Scenery()).node_label("1") == "50.00000,10.00000"
     assert replace(town, geographic=False).node_label("2") == "2"
 
 

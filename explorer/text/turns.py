@@ -1,0 +1,113 @@
+"""A path through a real town as a driver is told it: left, right and how far. It is plain, unescaped text."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine import Network
+
+_COMPASS = ("east", "north-east", "north", "north-west", "west", "south-west", "south", "south-east")
+_METRES_PER_DEGREE = 111_195
+_SIGHT = 15
+"""In metres: a road's direction at a junction is that of so much of it."""
+_SHORT, _SHORT_UNNAMED = 25, 120
+"""In metres: a shorter stretch, such as a part of a roundabout, belongs to the junction."""
+_BEAR, _TURN, _SHARP, _BACK = 25, 50, 130, 160
+"""In degrees: the least change of direction for each word."""
+
+
+class Turn(NamedTuple):
+    """An instruction, the street that it leads onto ("" if unnamed), and the arcs up to the next one."""
+
+    words: str
+    street: str
+    arcs: Sequence[int]
+    metres: float
+
+
+def has_turns(network: Network) -> bool:
+    """Whether a network's paths can be told by `turns`."""
+    return network.geographic and network.places.by_streets
+
+
+def turns(network: Network, arcs: Sequence[int]) -> list[Turn]:
+    """An instruction wherever a path changes street, or turns off at a junction."""
+    lines = [line_of(network, arc) for arc in arcs]
+    points = np.concatenate(lines)
+    reach = np.append(0, np.hypot(*np.diff(points, axis=0).T).cumsum())
+    starts = np.append(reach[np.cumsum([0, *map(len, lines[:-1])])], reach[-1])
+
+    def direction(at: int, metres: float) -> float:
+        """In degrees from east, of the road just before (negative metres) or after the start of an arc."""
+        span = sorted([starts[at], starts[at] + metres])
+        east, north = (np.diff(np.interp(span, reach, points[:, axis]))[0] for axis in (0, 1))
+        return math.degrees(math.atan2(north, east))
+
+    def bend(before: int, after: int) -> float:
+        return (direction(after, _SIGHT) - direction(before, -_SIGHT) + 180) % 360 - 180
+
+    roads = [_road(network, arc) for arc in arcs]
+    names = [network.arc_names[arc] if network.arc_names else "" for arc in arcs]
+    cuts = [
+        at
+        for at in range(1, len(arcs))
+        if roads[at] != roads[at - 1] or (abs(bend(at, at)) > _TURN and _forks(network, arcs[at - 1]))
+    ]
+    told = {0: f"Head {compass(direction(0, 3 * _SIGHT))} on {roads[0]}"}
+    left, on = cuts[0] if cuts else 0, roads[0]
+    for first, end in itertools.pairwise([*cuts, len(arcs)]):
+        if end < len(arcs) and starts[end] - starts[first] < (_SHORT if names[first] else _SHORT_UNNAMED):
+            continue
+        angle = bend(left, first)
+        if roads[first] != on or abs(angle) > _TURN:
+            onto = "to stay on" if names[first] and roads[first] == on else "onto"
+            told[first] = f"{_manoeuvre(angle)} {onto} {roads[first]}"
+        left, on = end, roads[first]
+    return [
+        Turn(told[first], names[first], arcs[first:end], float(starts[end] - starts[first]))
+        for first, end in itertools.pairwise([*told, len(arcs)])
+    ]
+
+
+def line_of(network: Network, arc: int) -> NDArray[np.float64]:
+    """An arc's points from tail to head, with one scale for both axes: metres, if they are geographic."""
+    assert network.positions is not None
+    bends = network.arc_shapes[arc] if network.arc_shapes else ()
+    points = np.array([network.positions[network.tails[arc]], *bends, network.positions[network.heads[arc]]])
+    if not network.geographic:
+        return points
+    return np.asarray(points * (math.cos(math.radians(network.positions[0, 1])), 1) * _METRES_PER_DEGREE)
+
+
+def compass(degrees: float) -> str:
+    """A direction, given anticlockwise from east: "north-west"."""
+    return _COMPASS[round(degrees / 45) % 8]
+
+
+def distance(metres: float) -> str:
+    """A distance as a driver needs it: "350 m", "2.4 km"."""
+    return f"{max(round(metres, -1), 10):.0f} m" if metres < 995 else f"{metres / 1000:,.1f} km"
+
+
+def _road(network: Network, arc: int) -> str:
+    if network.arc_names and network.arc_names[arc]:
+        return network.arc_names[arc]
+    kind = network.arc_classes[arc] if network.arc_classes else ""
+    known = {"service": "a service road", "motorway": "the motorway"}
+    return "the slip road" if kind.endswith("_link") else known.get(kind, "an unnamed road")
+
+
+def _forks(network: Network, arc: int) -> bool:
+    """Whether there is a choice of ways on at the end of an arc."""
+    return len({*network.heads[network.tails == network.heads[arc]]} - {network.tails[arc]}) > 1
+
+
+def _manoeuvre(angle: float) -> str:
+    side, size = "left" if angle > 0 else "right", abs(angle)
+    if size > _SHARP:
+        return "Make a U-turn" if size > _BACK else f"Turn sharp {side}"
+    return f"Turn {side}" if size > _TURN else f"Bear {side}" if size > _BEAR else "Continue"
