@@ -7,6 +7,7 @@ from typing import Any, cast
 import click
 
 from explorer.cli.console import tolerate_any_text
+from explorer.cli.reading import with_flag
 
 COMMANDS = (
     "app",
@@ -56,10 +57,13 @@ class _Commands(click.Group):
                 f"{error.filename}: {error.strerror}." if error.filename else str(error)
             ) from error
         except Exception as error:
-            from engine import StdnError  # Not at the top: the app starts to serve before the engine loads.
+            # Not at the top: the app starts to serve before the engine loads.
+            from engine import InputError, StdnError
 
             if isinstance(error, StdnError):
-                raise _BadInput(str(error)) from error
+                raise _BadInput(
+                    error.text(with_flag) if isinstance(error, InputError) else str(error)
+                ) from error
             raise
 
 

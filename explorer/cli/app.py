@@ -49,14 +49,14 @@ def app(
 
     _forbid_address_lookups()
     port, host = _free_port(address, port), HOST if address == "0.0.0.0" else address
+    page = ""
     if file:
         from explorer.session import launch
 
-        view = reading.view(file)
-        launch.start_on(view, reading.upload(file, view))
+        launch.start_on(reading.view_or_question(file))
+        page = "network" if launch.unread_files() else "explore"
     elif reading.given:
         raise click.UsageError("The reading options need a FILE.")
-    page = "explore" if file else ""
     threading.Thread(target=_announce, args=(host, port, page, not no_browser), daemon=True).start()
     # The other settings are in app/.streamlit/config.toml, where `streamlit run` finds them too.
     flags = [f"--server.address={address}", f"--server.port={port}", "--server.headless=true"]

@@ -8,6 +8,7 @@ from __future__ import annotations
 import dataclasses
 import functools
 import re
+import shlex
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -23,6 +24,11 @@ FORMS = click.Choice(["outcomes", "mean-sd", "trips"])
 _UNIT_SECONDS = {"s": 1, "min": 60, "h": 3600}
 _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
+
+def _one_of(*choices: str) -> dict[str, Any]:
+    return {"type": click.Choice(choices)}
+
+
 # Field of `TableOptions` or `RoadModel` → its flag, its help and the rest of its definition.
 _OPTIONS: dict[str, tuple[str, str, dict[str, Any]]] = {
     "companions": (
@@ -36,25 +42,22 @@ _OPTIONS: dict[str, tuple[str, str, dict[str, Any]]] = {
     "two_way": ("--two-way", "Every road can be driven both ways.", {"is_flag": True}),
     "speed_kmh": ("--speed", "The km/h where the file gives no speed.", {"type": float}),
     "time_unit_seconds": ("--time-unit", "Seconds in the file's unit of time.", {"type": float}),
-    "length_unit": (
-        "--length-unit",
-        "The file's unit of length.",
-        {"type": click.Choice(["m", "km", "mi", "ft"])},
-    ),
+    "length_unit": ("--length-unit", "The file's unit of length.", _one_of("m", "km", "mi", "ft")),
     "form": ("--form", "Tables: the form, if the headers do not tell it.", {"type": FORMS}),
     "columns": ("--column", "Tables: what a column holds.", {"multiple": True, "metavar": "HEADER=ROLE"}),
-    "decimal": ("--decimal", "Tables: the decimal mark.", {"type": click.Choice([".", ","])}),
+    "sheet": ("--sheet", "Tables: the sheet that holds the roads.", {"metavar": "NAME"}),
+    "where": ("--where", "Tables: keep only these rows.", {"multiple": True, "metavar": "HEADER=TEXT"}),
+    "clock": ("--clock", "Tables: what 7 or 1:00 is.", _one_of("steps", "24-hour", "12-hour")),
+    "date_order": ("--dates", "Tables: what 01/02 is.", _one_of("day-first", "month-first")),
+    "similar_names": ("--similar-names", "Tables: are b and B one node?", _one_of("same", "different")),
+    "decimal": ("--decimal", "Tables: the decimal mark.", _one_of(".", ",")),
     "period_minutes": ("--period", "Observed trips: minutes in a period.", {"type": float}),
     "min_records": ("--min-records", "Observed trips: a period with fewer borrows some.", {"type": int}),
-    "days": ("--days", "Observed trips: keep these.", {"type": click.Choice(["weekdays", "weekends"])}),
+    "days": ("--days", "Observed trips: keep these.", _one_of("weekdays", "weekends")),
     "first_date": ("--first-date", "Observed trips: keep none before.", {"metavar": "YYYY-MM-DD"}),
     "last_date": ("--last-date", "Observed trips: keep none after.", {"metavar": "YYYY-MM-DD"}),
     "footways": ("--footways", "Roads: keep footways and cycleways, at their own pace.", {"is_flag": True}),
-    "coordinates": (
-        "--coordinates",
-        "Roads: what the positions are.",
-        {"type": click.Choice(["degrees", "plane"])},
-    ),
+    "coordinates": ("--coordinates", "Roads: what the positions are.", _one_of("degrees", "plane")),
     "day": ("--day", "GMNS: the day of the week, or holiday.", {"metavar": "DAY", "type": str.lower}),
     "peaks": ("--peak", "Roads: a rush hour. Repeatable.", {"multiple": True, "metavar": "HH:MM-HH:MM"}),
     "no_peaks": ("--no-peaks", "Roads: no rush hour.", {"is_flag": True}),
@@ -65,6 +68,8 @@ _OPTIONS: dict[str, tuple[str, str, dict[str, Any]]] = {
     "window_minutes": ("--window", "Roads: minutes of departures to offer.", {"type": float}),
     "trip_minutes": ("--trip", "Roads: minutes left after the last departure.", {"type": float}),
 }
+_FLAG_OF = {"step_seconds": "step", "step_minutes": "step", "departure": "leave"}
+"""The options whose flag has another key in `_OPTIONS`."""
 _RUSH_HOUR = {
     *("peaks", "no_peaks", "ramp_minutes", "congestion", "spread", "leave", "window_minutes", "trip_minutes")
 }
@@ -81,57 +86,58 @@ class Reading:
         """The further files."""
         return tuple(self.given.get("companions", ()))
 
-    def load(self, file: Path, criteria: str = "") -> Network:
-        """The network in a file, read as the options say. Its notes are printed.
+    def upload(self, file: Path, criteria: str = "") -> Upload:
+        """A file and its companions, read as the options say.
 
         A road network also keeps any attribute that the `criteria` name, such as its capacity.
         """
-        import engine
+        from engine import RoadModel
+        from explorer.session.upload import Upload
 
-        options = self.options(file)
-        network = engine.load(file, options, companions=self.companions)
+        files = {file.name: file} | {
+            path.name if path.name != file.name else str(path): path for path in self.companions
+        }
+        upload = Upload(files).read(self.options(file))
+        if (network := upload.network) is None:
+            return upload
         if "costs" in self.given:
-            network = _with_only(network, self.given["costs"])
-        elif (named := _unused_attributes(network, criteria)) and engine.options_for(
-            file
-        ) is engine.RoadModel:
-            return Reading({**self.given, "costs": (*named, *network.cost_names)}).load(file)
-        tell(network.notes)
-        return network
+            return dataclasses.replace(upload, network=_with_only(network, self.given["costs"]))
+        if isinstance(upload.options, RoadModel) and (named := _unused_attributes(network, criteria)):
+            return Reading({**self.given, "costs": (*named, *network.cost_names)}).upload(file)
+        return upload
+
+    def load(self, file: Path, criteria: str = "") -> Network:
+        """The network in a file. Its notes are printed."""
+        return _network(self.upload(file, criteria))
 
     def view(self, file: Path, criteria: str = "") -> View:
         """A saved view, or a first look at any other network file."""
+        return self._saved_view(file) or _first_view(self.upload(file, criteria))
+
+    def view_or_question(self, file: Path) -> View | Upload:
+        """As `view`, or else the files if they raise a question, for the app to ask."""
+        if saved := self._saved_view(file):
+            return saved
+        upload = self.upload(file)
+        return upload if upload.questions else _first_view(upload)
+
+    def _saved_view(self, file: Path) -> View | None:
         from engine import InputError
         from explorer.session.sharing.view_file import read_view
-        from explorer.session.view import NetworkSource, View
 
         with file.open("rb") as stream:
             saved = read_view(stream)
-        if saved is None:
-            return View.of(self.load(file, criteria), NetworkSource("upload", file.name))
-        if self.given:
+        if saved and self.given:
             flags = ", ".join(_OPTIONS[name][0] for name in self.given)
             raise InputError(f"{file.name} is a saved view, so {flags} cannot be used.")
-        tell(saved.network.notes)
+        tell(saved.network.notes if saved else ())
         return saved
 
-    def upload(self, file: Path, view: View) -> Upload:
-        """The files that gave this view, as if they had been uploaded."""
-        from engine import options_for
-        from explorer.session.upload import Upload
-
-        kind = options_for(file)
-        options = self.options(file) or (kind() if kind else None)
-        files = {path.name: path for path in (file, *self.companions)}
-        return Upload(files, options, view, last_network=view.network)
-
     def options(self, file: Path) -> TableOptions | RoadModel | None:
-        """The options for this kind of file, or None for the defaults. A flag for another kind is refused."""
+        """The options for this kind of file, or None if it takes none. A flag for another kind is refused."""
         from engine import InputError, RoadModel, TableOptions, options_for
 
         given = {name: value for name, value in self.given.items() if name != "companions"}
-        if not given:
-            return None
         kind = options_for(file)
         if kind is RoadModel and "columns" in given and ".csv" in file.suffixes:  # GMNS, read as any table
             kind = TableOptions
@@ -151,6 +157,7 @@ class Reading:
         given.pop("costs", None)
         return TableOptions(
             columns=dict(_split("--column", text, "=", "Toll=cost") for text in given.pop("columns", ())),
+            where=dict(_split("--where", text, "=", "weather=dry") for text in given.pop("where", ())),
             step_minutes=step and step / 60,
             road_model=RoadModel(**rush_hour) if rush_hour else None,
             **given,
@@ -175,11 +182,49 @@ def reading_options(command: Callable[..., None]) -> Callable[..., None]:
 def tell(notes: Iterable[Note]) -> None:
     """Print on standard error what was assumed, in one paragraph, and then each warning on its own."""
     notes = list(notes)
-    if assumed := [note.message for note in notes if note.level != "warning"]:
+    if assumed := [with_flag(note) for note in notes if note.level != "warning"]:
         click.echo(" ".join(assumed), err=True)
     for note in notes:
         if note.level == "warning":
-            click.echo(f"{click.style('Warning:', fg='yellow', bold=True)} {note.message}", err=True)
+            click.echo(f"{click.style('Warning:', fg='yellow', bold=True)} {with_flag(note)}", err=True)
+
+
+def with_flag(note: Note) -> str:
+    """A message of the engine, with the flag that answers it or that changes the outcome."""
+    option = str(note.values.get("option"))
+    if not (flag := _OPTIONS.get(_FLAG_OF.get(option, option), ("",))[0]):
+        return note.message
+    if not note.choices or note.level == "note":
+        return f"{note.message} See {flag}."
+    answers = (_answer(flag, value, label) for value, label in note.choices)
+    otherwise = _OPTIONS.get(str(note.values.get("otherwise")))
+    return f"{note.message} Use {' or '.join(answers)}{f', or else {otherwise[0]}' if otherwise else ''}."
+
+
+def _answer(flag: str, value: object, label: str) -> str:
+    if value is True:
+        return flag
+    pairs = value.items() if isinstance(value, Mapping) else ()
+    words = [f"{header}={own}" for header, own in pairs] or [
+        f"{value:g}" if isinstance(value, float) else str(value)
+    ]
+    typed = " ".join(f"{flag} {shlex.quote(word)}" for word in words)
+    return typed if label in typed else f"{typed} ({label[:1].lower()}{label[1:]})"
+
+
+def _network(upload: Upload) -> Network:
+    from engine import InputError
+
+    if upload.network is None:
+        raise InputError(upload.problems)
+    tell(upload.notes)
+    return upload.network
+
+
+def _first_view(upload: Upload) -> View:
+    from explorer.session.view import NetworkSource, View
+
+    return View.of(_network(upload), NetworkSource("upload", upload.name, upload=upload))
 
 
 def _rush_hour(given: dict[str, Any]) -> dict[str, Any]:

@@ -31,14 +31,14 @@ def prepare_solver() -> bool:
     return not thread.is_alive()
 
 
-def start_on(view: View, files: Upload | None = None) -> None:
-    """Make every new session start on this view. With its `files`, a session can read them in another way."""
-    _opened[:], _files[:] = [view], [files] if files else []
+def start_on(opened: View | Upload) -> None:
+    """Make every new session start on this view, or on the question that these files have raised."""
+    _opened[:], _files[:] = ([opened], []) if isinstance(opened, View) else ([], [opened])
 
 
-def opened_files(view: View) -> Upload | None:
-    """The files named at launch, if this view is of their network."""
-    return next((files for files in _files if files.last_network is view.network), None)
+def unread_files() -> Upload | None:
+    """The files named at launch, if they wait for an answer."""
+    return _files[0] if _files else None
 
 
 def first_view() -> View:

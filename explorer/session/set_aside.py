@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from engine import Network
 from explorer.session.editor import Editor
 from explorer.session.focus import Focus
-from explorer.session.upload import Upload
 from explorer.session.view import View
 
 MOST_UPLOADS = 5
@@ -13,11 +12,10 @@ MOST_UPLOADS = 5
 
 @dataclass(frozen=True, eq=False)
 class SetAsideNetwork:
-    """A view with all that is needed to take it up again: its editor, its files and its map's focus."""
+    """A view with all that is needed to take it up again: its editor and its map's focus."""
 
     view: View
     editor: Editor | None = None
-    upload: Upload | None = None
     focus: Focus | None = None
 
     @property

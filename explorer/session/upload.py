@@ -1,19 +1,16 @@
 """Files that a user has uploaded or named at launch, and what came of reading them."""
 
 import io
-import re
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePath
 from typing import Self
 
 import engine
 from engine import InputError, Network, Note, RoadModel, TableOptions, TablePreview
-from explorer.session.sharing.view_file import read_view
-from explorer.session.view import NetworkSource, View
 
-_MAIN_NAME = re.compile(r"(.*[_-])?(net(work)?[\d_-]*|links?)(\..*)?", re.IGNORECASE)
-"""Of a TNTP net file or a GMNS link table, beside which lie files that may be larger."""
+Files = Mapping[str, bytes | Path]
+"""Name → the content, or the path of a file that was named at launch."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,76 +18,76 @@ class Upload:
     """Files that belong together, the main one first.
 
     Attributes:
-        files: name → the content, or the path of a file that was named at launch.
         options: how they were read; None for a format that has no options.
-        view: a first look at the network, or None if there are `problems`.
+        network: the result, or None if there are `problems`.
         preview: what was understood, if they are tables.
-        last_network: the network that the files last gave, even if they now have `problems`.
+        identity: shared by all readings of these files, and of those that were added to them.
     """
 
-    files: Mapping[str, bytes | Path]
+    files: Files
     options: TableOptions | RoadModel | None = None
-    view: View | None = None
+    network: Network | None = None
     problems: tuple[Note, ...] = ()
     preview: TablePreview | None = None
-    last_network: Network | None = None
+    identity: object = field(default_factory=object)
 
     @classmethod
-    def of(cls, files: Mapping[str, bytes | Path]) -> Self:
-        """Read files with the default options. The main one is told by its name, or else is the largest."""
-        order = sorted(files, key=lambda name: (not _MAIN_NAME.fullmatch(name), -_size(files[name])))
-        upload = cls({name: files[name] for name in order})
-        try:
-            main = upload._sources()[0]
-            if len(files) == 1 and isinstance(main, io.BytesIO) and (saved := read_view(main)):
-                return replace(upload, view=saved, last_network=saved.network)
-            kind = engine.options_for(main)
-        except InputError as error:
-            return replace(upload, problems=error.details)
-        return upload.read(kind() if kind else None)
+    def of(cls, files: Files) -> Self:
+        """Read files with the default options."""
+        return cls({}).with_files(files)
 
     @property
     def name(self) -> str:
-        """The name of the main file."""
-        return next(iter(self.files))
+        """The name of the file that holds the network."""
+        place = ""
+        return next(
+            (name for name in self.files if name == place.partition(", sheet ")[0]), next(iter(self.files))
+        )
 
     @property
     def notes(self) -> tuple[Note, ...]:
         """What was assumed, and the warnings. There are none while there are problems."""
-        return self.view.network.notes if self.view and not self.problems else ()
+        return self.network.notes if self.network else ()
+
+    @property
+    def questions(self) -> list[Note]:
+        """The problems that a choice settles."""
+        return [problem for problem in self.problems if problem.choices]
 
     def read(self, options: TableOptions | RoadModel | None) -> Self:
         """Read the same files with these options."""
-        main, *others = self._sources()
-        preview = None
+        main, *others = opened(self.files)
+        blank = type(self)(self.files, options, identity=self.identity)
         try:
-            if isinstance(options, TableOptions):
-                preview = engine.preview_table(main, options, companions=others)
-                if preview.network is None:
-                    raise InputError(note for note in preview.details if note.level == "problem")
-                network = preview.network
-            else:
-                network = engine.load(main, options, companions=others)
+            if not isinstance(options, TableOptions):
+                return replace(blank, network=engine.load(main, options, companions=others))
+            preview = engine.preview_table(main, options, companions=others)
         except InputError as error:
-            return type(self)(self.files, options, None, error.details, preview, self.last_network)
-        view = View.of(network, NetworkSource("upload", self.name))
-        return type(self)(self.files, options, view, (), preview, network)
+            return replace(blank, problems=error.details)
+        problems = tuple(note for note in preview.details if note.level == "problem")
+        return replace(blank, network=preview.network, problems=problems, preview=preview)
 
-    def with_files(self, more: Mapping[str, bytes]) -> Self:
+    def with_files(self, more: Files) -> Self:
         """Read these files along with the others. One with a known name takes the place of the old one."""
         files = {**self.files, **more}
-        if self.last_network is None:  # What came first may have been only a file of nodes.
-            anew = self.of(files)
-            if anew.name != self.name:
-                return anew
-        return replace(self, files=files).read(self.options)
+        if self.network is not None:
+            return replace(self, files=files).read(self.options)
+        sources = opened(files)  # What came first may have been only a file of nodes.
+        try:
+            main = max(
+                sources, key=lambda own: ("link" in own.name or "net" in own.name, "node" not in own.name)
+            )
+            kind = engine.options_for(main)
+        except InputError as error:
+            return type(self)(files, problems=error.details, identity=self.identity)
+        name = list(files)[sources.index(main)]
+        options = self.options if name == next(iter(self.files), None) else None
+        return replace(self, files={name: files[name]} | files).read(options or (kind() if kind else None))
 
-    def _sources(self) -> list[io.BytesIO | Path]:
-        return [own if isinstance(own, Path) else _named(name, own) for name, own in self.files.items()]
 
-
-def _size(file: bytes | Path) -> int:
-    return file.stat().st_size if isinstance(file, Path) else len(file)
+def opened(files: Files) -> list[io.BytesIO | Path]:
+    """The files as the engine takes them."""
+    return [own if isinstance(own, Path) else _named(name, own) for name, own in files.items()]
 
 
 def _named(name: str, content: bytes) -> io.BytesIO:

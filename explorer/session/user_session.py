@@ -1,12 +1,16 @@
 """What one browser session has open, whichever page it is on."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 
+from engine import InputError
 from explorer.session.editor import Editor
 from explorer.session.focus import Focus
 from explorer.session.set_aside import SetAsideNetwork, Shelf
-from explorer.session.upload import Upload
-from explorer.session.view import View
+from explorer.session.sharing.view_file import read_view
+from explorer.session.upload import Upload, opened
+from explorer.session.view import NetworkSource, View
 
 
 @dataclass
@@ -16,32 +20,57 @@ class Session:
     Attributes:
         view: the network in view, with its settings, choice and pins.
         editor: the latest editing session.
-        upload: the latest upload, whether or not it gave a network.
+        unread: the latest upload, if it has a problem or a question and so is not in view.
         focus: where the user is on the Network page's map.
         shelf: the user's own networks that are not in view.
     """
 
     view: View
     editor: Editor | None = None
-    upload: Upload | None = None
+    unread: Upload | None = None
     focus: Focus | None = None
     shelf: Shelf = field(default_factory=Shelf)
 
     @property
     def in_view(self) -> SetAsideNetwork:
-        """The view as it would be set aside: with the editor and the upload, if they are of its network."""
-        network, editor, upload = self.view.network, self.editor, self.upload
+        """The view as it would be set aside: with the editor, if that is of its network."""
+        network, editor = self.view.network, self.editor
         return SetAsideNetwork(
             self.view,
             editor if editor and editor.view.network is network else None,
-            upload if upload and upload.last_network is network else None,
             self.focus,
         )
 
     def open(self, view: View) -> None:
         """Switch to another network. The one in view goes on the shelf, if it is the user's own."""
         self.set_aside()
-        self.view, self.editor = view, None
+        self.view, self.editor, self.unread = view, None, None
+
+    def open_files(self, files: Mapping[str, bytes]) -> None:
+        """Switch to the network or the saved view in these files, if they can be read."""
+        first, *others = opened(files)
+        try:
+            saved = None if others or isinstance(first, Path) else read_view(first)
+        except InputError as error:
+            self.unread = Upload(files, problems=error.details)
+            return
+        if saved:
+            self.open(saved)
+        else:
+            self.take(Upload.of(files))
+
+    def take(self, upload: Upload) -> None:
+        """Show what came of reading files. Another reading of those in view keeps the user's question."""
+        if upload.network is None:
+            self.unread = upload
+            return
+        new = View.of(upload.network, NetworkSource("upload", upload.name, upload=upload))
+        if (shown := self.view.source.upload) is None or shown.identity is not upload.identity:
+            self.open(new)
+            return
+        if self.in_view.is_edited:
+            self.set_aside()
+        self.view, self.editor, self.unread = self.view.reread(new), None, None
 
     def set_aside(self) -> None:
         """Put the network in view on the shelf, if it is the user's own."""
@@ -55,4 +84,4 @@ class Session:
         """Go back to a network on the shelf, as it was left."""
         self.open(entry.view)
         self.take_back()
-        self.editor, self.upload, self.focus = entry.editor, entry.upload, entry.focus
+        self.editor, self.focus = entry.editor, entry.focus

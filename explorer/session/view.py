@@ -11,6 +11,7 @@ from explorer.session.compared import Standpoint
 from explorer.session.counterparts import Counterparts
 from explorer.session.pins import Pin
 from explorer.session.solve_settings import Settings
+from explorer.session.upload import Upload
 from explorer.text.units import Measure, moment
 
 PANELS = {"front": "Front", "table": "Table", "departures": "When should I leave?"}
@@ -19,11 +20,15 @@ _QUESTION = ("criteria", "origin", "destination", "departure")
 
 @dataclass(frozen=True)
 class NetworkSource:
-    """Where a network came from. `name` is a sample's key or a file's name; a grid has its `spec`."""
+    """Where a network came from. `name` is a sample's key or a file's name.
+
+    A grid has its `spec`. Files that can be read in another way are the `upload`, also after an edit.
+    """
 
     kind: Literal["sample", "grid", "upload", "edit"]
     name: str = ""
     spec: GridSpec | None = None
+    upload: Upload | None = None
 
 
 @dataclass(frozen=True)
@@ -112,7 +117,7 @@ class View:
     def edited(self, network: Network) -> Self:
         """The view after an edit. It keeps the question, and its notices say what it could not keep."""
         before = self.before or self.network
-        source = NetworkSource("edit", self.source.name)
+        source = NetworkSource("edit", self.source.name, upload=self.source.upload)
         return replace(self.carried_to(network), source=source, before=None if before is network else before)
 
     def reread(self, new: "View") -> Self:

@@ -90,7 +90,7 @@ def show_warnings(*fronts: Front | None) -> None:
     # The place is there without warnings too, so that one that comes or goes does not rebuild the charts.
     place = st.empty()
     if lines := quality.warnings(*fronts):
-        box, upload = place.container(key="warnings", gap=None), state.session().in_view.upload
+        box, upload = place.container(key="warnings", gap=None), state.view().source.upload
         box.warning(text.markdown("\n".join(lines)), icon=":material/warning:")
         is_coarse = any(note.kind == "rounding-bias" for front in fronts if front for note in front.warnings)
         notes = upload.notes if upload else ()

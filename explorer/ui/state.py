@@ -35,8 +35,7 @@ def session() -> Session:
 
 
 def _new_session() -> Session:
-    first = read_address()
-    return Session(first, upload=launch.opened_files(first))
+    return Session(read_address(), unread=launch.unread_files())
 
 
 def view() -> View:

@@ -115,7 +115,6 @@ def test_a_spreadsheet_is_uploaded_corrected_and_solved(app):
         book.active.append([float(cell) if cell[0].isdigit() else cell for cell in row])
     book.save(stream := io.BytesIO())
     upload(app.open("/network").press("Upload"), "table.xlsx", stream.getvalue())
-    assert "Still needed: Leaving time" in app.text
     app.select("upload-role-2", "Leaving time").press("Find routes")
     app.select("criterion-1", "Expected toll (MEC)")
     assert front(app) == [(4, 8), (5, 7), (7, 2)]

@@ -5,6 +5,7 @@ import re
 import zipfile
 from collections.abc import Iterable
 from pathlib import PurePosixPath
+from typing import TypeVar
 
 from engine.errors import InputError
 from engine.formats.files.source import MAX_WHOLE_BYTES, File, Source
@@ -13,11 +14,18 @@ _MOST_MEMBERS = 200
 _WORKBOOK_PARTS = {"[Content_Types].xml", "mimetype", "xl/workbook.xml"}
 _TABLES = (".csv", ".tsv", ".xlsx", ".xls", ".ods", ".parquet")
 _NETWORKS = (".tntp", ".graphml", ".json", ".xml")
-_MAIN_NAME = re.compile(r"(.*[_ -])?(net|links?|readings|legs|edges|ways|trips)")
+_MAIN_NAME = re.compile(r"(.*[_ -])?(net(work)?[\d_-]*|links?|readings|legs|edges|ways|trips)")
 _SIDE_NAME = re.compile(
     r"(.*[_ -])?(nodes?|flow|config|tod|geometry|positions|waits|penalties|settings|landmarks|identification"
-    r"|demand|movement|lane|vertices)([_ -].*)?"
+    r"|demand|movement|lane|vertices|population|people)([_ -].*)?"
 )
+_TOWNS = (".osm", ".pbf")
+AnyFile = TypeVar("AnyFile", bound=File)
+
+
+def main_file(files: Iterable[AnyFile]) -> AnyFile:
+    """Which of some files that belong together holds the network. The others are its companions."""
+    return max(files, key=lambda file: _rank(Source(file)))
 
 
 def open_files(
@@ -41,11 +49,12 @@ def _tables(files: list[Source]) -> list[Source]:
     return [file for file in files if file.suffix in _TABLES]
 
 
-def _rank(file: Source) -> tuple[bool, bool, bool, int]:
-    """How likely a member is the main file: by its ending, then by its name, and then by its size."""
+def _rank(file: Source) -> tuple[int, bool, bool, int]:
+    """How likely it is the main file: by its ending, then by its name, and then by its size."""
     stem = file.stem.lower()
     is_side = bool(_SIDE_NAME.fullmatch(stem)) or (file.suffix == ".tntp" and stem.endswith("trips"))
-    return file.suffix in (*_TABLES, *_NETWORKS), not is_side, bool(_MAIN_NAME.fullmatch(stem)), file.size
+    ending = 2 if file.suffix in _TOWNS else file.suffix in (*_TABLES, *_NETWORKS)
+    return ending, not is_side, bool(_MAIN_NAME.fullmatch(stem)), file.size
 
 
 def _members(source: Source) -> list[Source]:

@@ -17,6 +17,7 @@ Changes = dict[str, Any]
 _WIDTH = 200
 _TIME_UNITS = {1: "seconds", 60: "minutes", 3600: "hours"}
 _LENGTH_UNITS = {"m": "metres", "km": "kilometres", "mi": "miles", "ft": "feet"}
+_CLOCKS = {"steps": "time steps", "24-hour": "24-hour clock", "12-hour": "12-hour clock"}
 _DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday", "holiday")
 _ENCODINGS = {
     "utf-8": "Unicode (UTF-8)",
@@ -98,33 +99,46 @@ def _date(label: str, form: Form, name: str) -> None:
     st.date_input(label, None, dt.date(1970, 1, 1), dt.date(2100, 1, 1), width=130, **binding)
 
 
+def _chosen_rows(form: Form, name: str) -> None:
+    label = f"Choose the {text.markdown(text.listed(form.options.where))} again"
+    st.button(label, on_click=form.change, args=(lambda: {name: {}},))
+
+
 _CONTROLS: dict[str, Callable[[Form, str], None]] = {
     "two_way": functools.partial(_toggle, "Roads are two-way", "A road that is listed once gets a way back."),
     "footways": functools.partial(_toggle, "Keep footways", "They are walked, and cycleways are cycled."),
     "speed_kmh": functools.partial(_number, "Speed, km/h", "For roads that have a length but no speed."),
-    "time_unit_seconds": functools.partial(
-        _number, "Unit of time, seconds", "1 if the file's times are seconds, 60 if minutes, 3600 if hours."
-    ),
+    "time_unit_seconds": functools.partial(_select, "Unit of time", _TIME_UNITS),
     "length_unit": functools.partial(_select, "Unit of length", _LENGTH_UNITS),
     "coordinates": functools.partial(_select, "Positions are", {"degrees": "degrees", "plane": "in a plane"}),
     "encoding": functools.partial(_select, "Encoding", _ENCODINGS),
     "day": functools.partial(_select, "Day", {day: day for day in _DAYS}, blank=""),
     "days": functools.partial(_select, "Days", {"weekdays": "weekdays", "weekends": "weekends"}, blank="All"),
+    "clock": functools.partial(_select, "Leaving times", _CLOCKS),
+    "date_order": functools.partial(
+        _select, "Dates start with", {"day-first": "day", "month-first": "month"}
+    ),
+    "similar_names": functools.partial(
+        _select, "Similar names", {"same": "one node", "different": "two nodes"}
+    ),
+    "where": _chosen_rows,
     "first_date": functools.partial(_date, "First date"),
     "last_date": functools.partial(_date, "Last date"),
 }
 _FOR_TRIPS = ("days", "first_date", "last_date")
+_ONLY_IF_CALLED_FOR = ("day", "clock", "date_order", "similar_names", "where")
+_OWN_WORDS = ("columns", "sheet", "where")
+"""The choices of these options are text from the file, which keeps its letter case."""
 _WORTH_A_LOOK = ("two_way", "footways", "speed_kmh", "encoding", "day", "days")
 """These are offered for a plain note too. Nearly every file has a note on its units."""
 
 
 def show_warnings(notes: Iterable[Note], form: Form | None = None) -> None:
-    """Each warning, with a button that applies its suggestion if it has one."""
+    """Each warning, with a button for each remedy that it offers."""
     for number, note in enumerate(note for note in notes if note.level == "warning"):
         st.warning(text.markdown(note.message), icon=":material/warning:")
-        if form and (label := _suggestion(note, form.options)):
-            changes = {str(note.values["option"]): note.values["suggested"]}
-            st.button(label, key=f"mend-{number}", on_click=form.change, args=(changes.copy,))
+        if form and note.choices:
+            answers(note, form, f"mend-{number}")
 
 
 def offered_controls(upload: Upload, form: Form) -> None:
@@ -140,7 +154,7 @@ def offered_controls(upload: Upload, form: Form) -> None:
 
 def other_controls(upload: Upload, form: Form) -> None:
     """The controls that `offered_controls` leaves out, as far as they can apply to this file."""
-    hidden = {"day", *_FOR_TRIPS, *_offered(upload, form.options)}
+    hidden = {*_ONLY_IF_CALLED_FOR, *_FOR_TRIPS, *_offered(upload, form.options)}
     _show([name for name in _CONTROLS if hasattr(form.options, name) and name not in hidden], form)
 
 
@@ -154,10 +168,9 @@ def _offered(upload: Upload, options: TableOptions | RoadModel) -> list[str]:
     called_for = set[object]()
     for note in (*upload.problems, *upload.notes):
         name = note.values.get("option")
-        if note.level == "note" and name not in _WORTH_A_LOOK:
-            continue
-        if not (note.level == "warning" and _suggestion(note, options)):
+        if name in _WORTH_A_LOOK if note.level == "note" else not note.choices:
             called_for.add(name)
+        called_for.add(note.values.get("otherwise"))
     if upload.preview and upload.preview.form == "trips":
         called_for.update(_FOR_TRIPS)
     defaults = type(options)()
@@ -169,15 +182,17 @@ def _offered(upload: Upload, options: TableOptions | RoadModel) -> list[str]:
     ]
 
 
-def _suggestion(note: Note, options: TableOptions | RoadModel) -> str | None:
-    """The words for a button that sets the option which a note suggests, if it suggests one."""
-    name, value = str(note.values.get("option")), note.values.get("suggested")
-    if value is None or getattr(options, name, value) == value:
-        return None
-    labels: dict[tuple[str, object], str] = {
-        ("two_way", True): "Make the roads two-way",
-        ("footways", True): "Keep the footways",
-        **{("time_unit_seconds", unit): f"Read times as {word}" for unit, word in _TIME_UNITS.items()},
-        **{("length_unit", unit): f"Read lengths as {word}" for unit, word in _LENGTH_UNITS.items()},
-    }
-    return labels.get((name, value), "Apply this") if isinstance(value, str | int | float) else "Apply this"
+def answers(note: Note, form: Form, key: str) -> None:
+    """A button for each choice that a question or a warning offers."""
+    name = str(note.values.get("option"))
+    if not hasattr(form.options, name) and getattr(form.options, "road_model", None):
+        form = form.part("road_model")
+    with st.container(horizontal=True, gap="xsmall"):
+        for place, (value, label) in enumerate(note.choices if hasattr(form.options, name) else ()):
+            changes = {
+                name: {**getattr(form.options, name), **value} if isinstance(value, Mapping) else value
+            }
+            words = text.markdown(
+                label if note.values["option"] in _OWN_WORDS else label[:1].upper() + label[1:]
+            )
+            st.button(words, key=f"{key}-{place}", on_click=form.change, args=(changes.copy,))

@@ -10,16 +10,18 @@ Panel = Literal["Samples", "Generate", "Upload", "Edit"]
 
 @dataclass
 class NetworkPage:
-    """The panel that is open, and how many times files have been uploaded."""
+    """The panel that is open, how many times files have been uploaded, and why an option was just refused."""
 
     panel: Panel
     uploads: int = 0
+    refusal: str = ""
 
 
 def page_state() -> NetworkPage:
     """This session's Network page. It opens on the panel that the network in view came from."""
     first: dict[str, Panel] = {"grid": "Generate", "upload": "Upload"}
-    page = state.kept(NetworkPage, lambda: NetworkPage(first.get(state.view().source.kind, "Samples")))
+    kind = "upload" if state.session().unread else state.view().source.kind
+    page = state.kept(NetworkPage, lambda: NetworkPage(first.get(kind, "Samples")))
     if (errand := state.kept(navigation.Errand)).upload:
         page.panel, errand.upload = "Upload", False
     return page

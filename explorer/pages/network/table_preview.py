@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import streamlit as st
 
-from engine import RoadModel, TableOptions, TablePreview
+from engine import Note, RoadModel, TableOptions, TablePreview
 from explorer import text
 from explorer.pages.network import messages
 from explorer.pages.network.option_controls import Form, other_controls
@@ -41,6 +41,7 @@ _ROLES = {
     "cost": "A cost",
     "ignore": "Not used",
 }
+_MEANINGS = {"from": "the place where a road starts", "to": "the place where a road ends"}
 _PLAIN_ROLES = {
     *("from", "to", "arc", "travel_time", "reverse_time", "length", "speed", "two_way"),
     *("from_x", "from_y", "to_x", "to_y", "cost", "ignore"),
@@ -49,19 +50,14 @@ _PLAIN_ROLES = {
 _DECIMALS = {"": "Automatic", ".": "Point: 0.5", ",": "Comma: 0,5"}
 
 
-def lacks_columns(upload: Upload) -> bool:
-    """Whether what stops a table is that some headers are unknown, which the menus mend."""
-    return upload.preview is not None and bool(_lacking_roles(upload))
-
-
-def _lacking_roles(upload: Upload) -> list[str]:
-    """The roles that the main table lacks. The menus cannot give a role in any other."""
-    headers = set(upload.preview.columns) if upload.preview else set()
-    for problem in upload.problems:
-        values: Mapping[str, Any] = problem.values
-        if problem.kind == "missing-columns" and headers <= set(values.get("headers", headers)):
-            return list(values["roles"])
-    return []
+def question_text(question: Note) -> str:
+    """A question of the engine. One about a missing column is put in the words of the menus."""
+    values: Mapping[str, Any] = question.values
+    if question.kind != "missing-columns" or values["option"] != "columns":
+        return question.message
+    role = values["roles"][0]
+    otherwise = " If none does, give a speed." if values.get("otherwise") else ""
+    return f"Which column holds {_MEANINGS.get(role, f'the {_role_name(role).lower()}')}?{otherwise}"
 
 
 def table_controls(upload: Upload, form: Form) -> None:
@@ -69,10 +65,7 @@ def table_controls(upload: Upload, form: Form) -> None:
     if (preview := upload.preview) is None:
         return
     name = text.markdown(upload.name)
-    if lacking := _lacking_roles(upload):
-        needed = text.listed(f"**{_role_name(role)}**" for role in lacking)
-        st.info(f"To load {name}, say below what its columns hold. Still needed: {needed}. {_advice(upload)}")
-    elif not upload.problems:
+    if not upload.problems:
         assumed = [note.message for note in upload.notes if note.level == "note"]
         messages.listing(st.success, f"Loaded {name}: {_contents(preview)}.", assumed)
     with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
@@ -90,14 +83,6 @@ def table_controls(upload: Upload, form: Form) -> None:
     st.dataframe(preview.rows, height=min(170, 28 * len(preview.rows) + 38), row_height=28)
     if form.options.road_model or (preview.network and _PLAIN_ROLES.issuperset(preview.columns.values())):
         _rush_hour(form)
-
-
-def _advice(upload: Upload) -> str:
-    """Why the columns may be missing, or what else would do."""
-    values = next(problem.values for problem in upload.problems if problem.kind == "missing-columns")
-    if values.get("option") == "speed_kmh":
-        return "A **Speed** will do in place of the travel time."
-    return text.markdown(str(values.get("advice", "")))
 
 
 def _role_name(role: str) -> str:

@@ -1,6 +1,5 @@
 """Uploading files, and correcting how they are read."""
 
-import dataclasses
 import functools
 from collections.abc import Callable
 
@@ -10,10 +9,10 @@ import engine
 from engine import InputError, RoadModel, TableOptions
 from explorer import text
 from explorer.pages.network import messages
-from explorer.pages.network.option_controls import Form, offered_controls, show_warnings
+from explorer.pages.network.option_controls import Form, answers, offered_controls, show_warnings
 from explorer.pages.network.page_state import page_state
 from explorer.pages.network.road_model import road_controls
-from explorer.pages.network.table_preview import FORMS, lacks_columns, table_controls
+from explorer.pages.network.table_preview import FORMS, question_text, table_controls
 from explorer.session.upload import Upload
 from explorer.text import quality
 from explorer.ui import state
@@ -26,13 +25,16 @@ _FORMATS = (
 
 def shows_table() -> bool:
     """Whether the panel holds the preview of a table, which needs room."""
-    upload = state.session().upload
-    return upload is not None and isinstance(upload.options, TableOptions) and not _is_replaced(upload)
+    upload = _adjustable()
+    return upload is not None and isinstance(upload.options, TableOptions)
 
 
-def _is_replaced(upload: Upload) -> bool:
-    """Whether the user has gone on to another network, or edited this one."""
-    return not upload.problems and upload.view is not None and upload.view.network is not state.view().network
+def _adjustable() -> Upload | None:
+    """The files whose controls show: those that a control may yet make readable, or else those in view."""
+    unread = state.session().unread
+    if unread and (unread.preview or any("option" in problem.values for problem in unread.problems)):
+        return unread
+    return state.view().source.upload or unread
 
 
 def take_files() -> None:
@@ -42,13 +44,10 @@ def take_files() -> None:
         return
     files, session = {file.name: file.getvalue() for file in new or more or ()}, state.session()
     with st.spinner("Reading the file"):
-        if more and session.upload:
-            _take_reading(session.upload, session.upload.with_files(files))
+        if more and (upload := _adjustable()):
+            session.take(upload.with_files(files))
         else:
-            upload = Upload.of(files)
-            if upload.view:
-                session.open(upload.view)
-            session.upload = upload
+            session.open_files(files)
     page_state().uploads += 1
     st.rerun()
 
@@ -61,33 +60,52 @@ def upload_panel() -> None:
     """The uploader, and what came of the last upload."""
     key = _uploader_key("uploader")
     st.file_uploader("Files", accept_multiple_files=True, key=key, label_visibility="collapsed")
-    upload = state.session().upload
-    if upload is None or _is_replaced(upload):
-        st.caption(_FORMATS)
-        _templates()
-        return
-    if isinstance(upload.options, TableOptions) and not (upload.preview or upload.problems):
-        # A table that was named at launch has been read without a preview.
-        upload = dataclasses.replace(upload, preview=upload.read(upload.options).preview)
-        state.session().upload = upload
-    asks_for_columns = lacks_columns(upload)
-    if upload.problems and not asks_for_columns:
-        heading = f"{text.markdown(upload.name)} was not loaded, so the network is still the one on the map."
-        messages.listing(st.error, heading, [problem.message for problem in upload.problems])
-    if upload.options is None and upload.view:
-        st.success(f"Loaded {text.markdown(upload.name)}.")
-        show_warnings(upload.notes)
-        description = quality.assumptions(upload.view.network)
-        st.caption(text.markdown(description))
-        messages.assumptions(note for note in upload.notes if note.message not in description)
-    if upload.options is not None:
+    unread, source, upload = state.session().unread, state.view().source, _adjustable()
+    if refusal := page_state().refusal:
+        st.error(f"That change was not made. {text.markdown(refusal)}")
+        page_state().refusal = ""
+    if unread:
+        _why_unread(unread, Form(unread.options, _read_again))
+        if source.upload and upload is unread:
+            label = "Undo this change" if source.upload.identity is unread.identity else "Give up this file"
+            st.button(label, type="tertiary", icon=":material/undo:", on_click=_forget_unread)
+    if upload and upload.options is not None:
+        if upload is source.upload and source.kind == "edit":
+            st.caption(f"A change here reads {text.markdown(upload.name)} again, and puts your edits aside.")
         form = Form(upload.options, _read_again)
         show_warnings(upload.notes, form)
         offered_controls(upload, form)
-        (table_controls if isinstance(upload.options, TableOptions) else road_controls)(upload, form)
+        if isinstance(upload.options, TableOptions):
+            table_controls(upload, form)
+        elif not upload.questions:
+            road_controls(upload, form)
         _more_files(upload)
-    if upload.problems and not asks_for_columns and not isinstance(upload.options, RoadModel):
+    elif source.kind == "upload" and not unread:
+        network = state.view().network
+        st.success(f"Loaded {text.markdown(source.name)}.")
+        show_warnings(network.notes)
+        description = quality.assumptions(network)
+        st.caption(text.markdown(description))
+        messages.assumptions(note for note in network.notes if note.message not in description)
+    else:
+        st.caption(_FORMATS)
         _templates()
+
+
+def _why_unread(upload: Upload, form: Form) -> None:
+    """The first question with its answers, or else all the problems."""
+    if upload.questions:
+        with st.container(border=True, key="question"):
+            st.caption(f"To load {text.markdown(upload.name)}:")
+            st.markdown(f"**{text.markdown(question_text(upload.questions[0]))}**")
+            answers(upload.questions[0], form, "answer")
+    else:
+        heading = f"{text.markdown(upload.name)} was not loaded, so the network is still the one on the map."
+        messages.listing(st.error, heading, [problem.message for problem in upload.problems])
+
+
+def _forget_unread() -> None:
+    state.session().unread = None
 
 
 def _more_files(upload: Upload) -> None:
@@ -98,25 +116,11 @@ def _more_files(upload: Upload) -> None:
 
 
 def _read_again(new_options: Callable[[], TableOptions | RoadModel]) -> None:
-    if (upload := state.session().upload) is None:
-        return
-    try:
-        again = upload.read(new_options())
-    except InputError as error:
-        again = dataclasses.replace(upload, problems=error.details)
-    _take_reading(upload, again)
-
-
-def _take_reading(before: Upload, again: Upload) -> None:
-    """Show what has come of reading the files again. The user's question stays, as far as it can."""
-    current, session = state.view(), state.session()
-    session.upload = again
-    if again.problems or not again.view:
-        return
-    if current.network is not before.last_network:
-        session.open(again.view)
-        return
-    state.set_view(current.reread(again.view))
+    if upload := _adjustable():
+        try:
+            state.session().take(upload.read(new_options()))
+        except InputError as error:
+            page_state().refusal = " ".join(error.problems)
 
 
 def _templates() -> None:

@@ -3,8 +3,8 @@ from dataclasses import replace
 from explorer.session.editor import Editor
 from explorer.session.sample_views import sample_view
 from explorer.session.set_aside import MOST_UPLOADS, SetAsideNetwork, Shelf
-from explorer.session.upload import Upload
-from tests.engine.formats.tables.examples import TABLE_1
+from explorer.session.view import NetworkSource, View
+from tests.engine.formats.tables.examples import TABLE_1, read
 
 SAMPLE = Editor.of(sample_view("running-example"))
 EDITED = SAMPLE.changed(lambda draft: draft.close(0))
@@ -19,7 +19,7 @@ def test_a_sample_is_kept_only_once_something_was_typed_into_it():
 
 def test_uploads_push_out_older_uploads_but_never_edits():
     shelf = Shelf().with_entry(SetAsideNetwork(EDITED.view))
-    views = [Upload.of({"legs.csv": TABLE_1.encode()}).view for _ in range(MOST_UPLOADS + 2)]
+    views = [View.of(read(TABLE_1), NetworkSource("upload")) for _ in range(MOST_UPLOADS + 2)]
     for view in views:
         shelf = shelf.with_entry(SetAsideNetwork(view))
     assert [entry.view for entry in shelf.entries] == [*views[:1:-1], EDITED.view]

@@ -5,29 +5,32 @@ from explorer.export.network import network_file
 from explorer.session.sample_views import sample_view
 from explorer.session.sharing.view_file import write_view
 from explorer.session.upload import Upload
+from explorer.session.user_session import Session
 
 
 def test_files_that_belong_together_are_read_together_in_any_order():
     nodes = b"node,x,y\nDepot,0,0\nPlant,5,1"
     upload = Upload.of({"nodes.csv": nodes, "roads.csv": engine.table_template("trips", "csv")})
     assert (upload.name, upload.preview.form) == ("roads.csv", "trips")
-    assert upload.view.network.positions[1].tolist() == [5, 1]
+    assert upload.network.positions[1].tolist() == [5, 1]
 
 
 def test_a_table_with_problems_keeps_its_preview_and_can_be_read_again():
     upload = Upload.of({"t.csv": b"fra,to,depart,travel_time\na,b,0,1"})
-    assert upload.view is None
+    assert upload.network is None
     assert upload.problems[0].kind == "missing-columns"
-    assert upload.read(replace(upload.options, columns={"fra": "from"})).view.network.nodes == ("a", "b")
+    assert upload.read(replace(upload.options, columns={"fra": "from"})).network.nodes == ("a", "b")
 
 
 def test_a_saved_view_brings_its_settings():
     view = sample_view("running-example")
     view = replace(view, settings=replace(view.settings, destination="c"))
-    assert Upload.of({"view.json": write_view(view)}).view.settings == view.settings
+    session = Session(sample_view("running-example"))
+    session.open_files({"view.json": write_view(view)})
+    assert session.view.settings == view.settings
 
 
 def test_a_packed_download_uploads_again_unless_it_is_cut_short():
     content, _ = network_file(sample_view("running-example").network, "example.xml.gz")
-    assert Upload.of({"example.xml.gz": content}).view.network.arc_count == 6
+    assert Upload.of({"example.xml.gz": content}).network.arc_count == 6
     assert "cut short" in Upload.of({"example.xml.gz": content[:-20]}).problems[0].message

@@ -2,9 +2,8 @@ import datetime as dt
 
 import pytest
 
-from explorer.cli.reading import Reading
-from explorer.session import launch
-from tests.engine.formats.files import arcs, seconds, zipped
+from explorer.session.editor import Editor
+from tests.engine.formats.files import arcs, zipped
 from tests.engine.formats.gmns.test_reader import CONFIG, LINKS, NODES
 from tests.engine.formats.tables.examples import minutes
 from tests.engine.formats.tables.test_observed import READINGS, WEEK
@@ -26,17 +25,8 @@ def upload(open_page):
     return upload_
 
 
-def test_a_warning_has_a_button_that_mends_it_and_the_option_stays_in_view(upload):
-    page = upload({"slow_net.tntp": HOURS})
-    assert "no speed of a vehicle" in page.warnings[0]
-    assert page.press("Read times as hours").warnings == []
-    assert seconds(page.session.view.network, "12") == pytest.approx(1800 * 1.5)
-    assert page.set("upload-time_unit_seconds", None).warnings
-
-
 def test_unknown_headers_lead_to_the_menus(upload):
     page = upload({"drogi.csv": "Skąd;Dokąd;Czas\nŁódź;Poznań;12\n".encode("cp1250")})
-    assert ("Still needed: **From node**" in page.text, len(page.app.error)) == (True, 0)
     page.set("upload-role-0", "from").set("upload-role-1", "to").set("upload-role-2", "travel_time")
     assert page.session.view.network.nodes == ("Łódź", "Poznań")
 
@@ -57,13 +47,6 @@ def test_a_note_offers_its_option(upload):
     assert "ad" in arcs(page.set("upload-footways", True).session.view.network)
 
 
-def test_a_file_named_at_launch_can_be_read_in_another_way(open_page, tmp_path, monkeypatch):
-    (path := tmp_path / "slow_net.tntp").write_text(HOURS)
-    view = Reading({}).view(path)
-    monkeypatch.setattr(launch, "_files", [Reading({}).upload(path, view)])
-    assert open_page("/network", view).press("Read times as hours").warnings == []
-
-
 def test_a_length_alone_offers_a_speed(upload):
     page = upload({"roads.csv": "from,to,km\na,b,10\n"}).set("upload-speed_kmh", 40.0)
     assert minutes(page.session.view.network) == 15
@@ -81,3 +64,27 @@ def test_days_and_dates_of_trips_can_be_chosen(upload):
 def test_one_menu_turns_all_hours_into_speeds(upload):
     page = upload({"hours.csv": "from,to,km,07:00,08:00\na,b,10,60,30\n"}).set("upload-role-3", "speed")
     assert minutes(page.session.view.network, "08:00") == 20
+
+
+ROADS = "from,to,minutes,km\na,b,5,4\nb,c,5,4\n"
+
+
+def test_the_reading_controls_outlast_a_failed_upload_an_edit_and_a_reload(upload, open_page):
+    page = upload({"roads.csv": ROADS}).set("uploader-1", files({"cut.xml": "<stdn"}))
+    assert "cut.xml was not loaded" in page.text
+    assert page.set("upload-two_way", True).session.view.network.arc_count == 4
+    page.set("uploader-2", files({"bad.csv": "from,to,minutes\na,b,soon"})).press("Give up this file")
+    assert "Loaded roads.csv" in page.text
+    page.set("network-mode", "Edit")
+    page.session.view = Editor.of(page.session.view).changed(lambda draft: draft.close(0)).view
+    assert "puts your edits aside" in page.set("network-mode", "Upload").text
+    assert page.set("upload-two_way", False).session.shelf.entries[0].is_edited
+    reloaded = open_page(f"/network?{page.component('address')['query']}")
+    assert reloaded.set("upload-role-3", "ignore").session.view.network.cost_names == ()
+
+
+def test_a_refused_option_is_told_once_and_changes_nothing(upload):
+    page = upload({"roads.csv": ROADS}).set("upload-road_model", True)
+    network = page.session.view.network
+    assert "That change was not made" in page.set("upload-peaks", "soon").text
+    assert ("not made" in page.run().text, page.session.view.network) == (False, network)
