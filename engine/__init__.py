@@ -15,7 +15,6 @@ from engine.editing.differences import differences
 from engine.editing.draft import Kind as DraftTable
 from engine.errors import InputError, NoRouteError, StdnError, UndecidedError
 from engine.formats import SAVE_FORMATS, load, options_for, save
-from engine.formats.roads.model import RoadModel
 from engine.formats.tables.export import to_tables
 from engine.formats.tables.guard import safe_csv
 from engine.formats.tables.options import TableOptions
@@ -33,6 +32,7 @@ from engine.results.front import Front, Point, Routing
 from engine.results.pareto import TOLERANCE, dominates, lower_hull
 from engine.results.strategy import Decision, Rule, Strategy
 from engine.results.trace import Stats, Step
+from engine.roads.model import RoadModel
 from engine.solvers.dispatch import METHODS
 from engine.solvers.enumeration import all_strategies
 from engine.solving import best_paths, solve, warm_up

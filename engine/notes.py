@@ -35,3 +35,11 @@ class Note:
 
     def __str__(self) -> str:
         return self.message
+
+
+def offer(option: str, choices: Mapping[Any, str]) -> dict[str, Any]:
+    """The `values` of a note that offers these values of an option, each with its label."""
+    return {
+        "option": option,
+        "choices": [{"value": value, "label": label} for value, label in choices.items()],
+    }

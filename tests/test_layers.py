@@ -17,6 +17,7 @@ ROOT = Path(__file__).parents[1]
 ORDERS = [
     "engine: arrays notes < errors < jit model < results < solvers < solving < analysis < study",
     "engine: jit model < kernels < results formats",
+    "engine: kernels < roads < formats",
     "engine: model < formats generator < editing < study",
     "explorer: text < session < figures < plots < export < ui < pages < app",
     "explorer: export < cli ui",
@@ -71,7 +72,7 @@ def test_no_imports_form_a_circle(package):
 
 
 def test_networks_are_read_made_and_edited_without_the_solvers():
-    makers = {"formats", "generator", "editing"}
+    makers = {"roads", "formats", "generator", "editing"}
     assert [each for each in imports_between("engine") if each[1] in makers and each[2] in SOLVING] == []
 
 

@@ -9,7 +9,6 @@ import numpy as np
 
 from engine.arrays import Longs
 from engine.editing.rows import Schedule, Tables, stacked
-from engine.formats.positions import complete_positions
 from engine.formats.tables.export import arc_labels
 from engine.formats.tables.legs.legs import ArcKey
 from engine.formats.tables.network.assembly import default_trip
@@ -20,6 +19,7 @@ from engine.model.distributions import DistributionPool, Distributions, joined, 
 from engine.model.limits import check_size
 from engine.model.network import Network
 from engine.model.periods import PeriodTable, mapped
+from engine.roads.positions import complete_positions
 
 _REBUILT = (
     *("nodes", "tails", "heads", "distributions", "legs", "costs", "wait_steps", "wait_costs", "penalties"),

@@ -6,20 +6,20 @@ import networkx as nx
 import pandas as pd
 
 from engine.errors import InputError
-from engine.formats import gmns, native, tables, tegp
+from engine.formats import native, tables, tegp
 from engine.formats.checks import checked
 from engine.formats.files.bundle import open_files
 from engine.formats.files.source import File, Source, file_name, without_compression
 from engine.formats.files.target import writing
 from engine.formats.foreign import foreign_format
 from engine.formats.format import Format
-from engine.formats.roads import graphml, graphs, tntp
-from engine.formats.roads.graph_arcs import Graph
-from engine.formats.roads.model import RoadModel
+from engine.formats.links import gmns, graphml, graphs, tntp
+from engine.formats.links.graphs import Graph
 from engine.formats.tables.cells.frames import Frames
 from engine.formats.tables.options import TableOptions
 from engine.formats.tables.reading import read_frames
 from engine.model.network import Network
+from engine.roads.model import RoadModel
 
 # The first format that recognises a file reads it, so the vaguest come last.
 FORMATS: tuple[Format, ...] = (

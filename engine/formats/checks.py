@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
-from engine.formats.positions import OUT_OF_RANGE, could_be_degrees
 from engine.model.network import Network
 from engine.notes import Note
+from engine.roads.positions import OUT_OF_RANGE, could_be_degrees
 
 
 def checked(network: Network, notes: Iterable[Note] = ()) -> Network:

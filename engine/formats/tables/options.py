@@ -1,30 +1,21 @@
 """What a user can say about a table, where the table itself leaves it open."""
 
 import datetime as dt
-import math
-import numbers
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
 from typing import ClassVar, Literal
 
-from engine.errors import InputError
-from engine.formats.roads.model import RoadModel
+from engine.roads.model import ReadingOptions, RoadModel
 
 Form = Literal["outcomes", "mean-sd", "trips"]
 FORMS: tuple[Form, ...] = ("outcomes", "mean-sd", "trips")
-_CHOICES = {
-    "form": FORMS,
-    "clock": ("steps", "24-hour", "12-hour"),
-    "date_order": ("day-first", "month-first"),
-    "similar_names": ("same", "different"),
-    "decimal": (".", ","),
-    "days": ("weekdays", "weekends"),
-}
 
 
 @dataclass(frozen=True, kw_only=True)
-class TableOptions:
+class TableOptions(ReadingOptions):
     """How to read a table. Whatever is left out is worked out from the table.
+
+    It also has the fields of `ReadingOptions`, which `road_model` may set as well.
 
     Attributes:
         columns: header → role, for the columns of the main table that need correcting. See `ROLES`.
@@ -36,12 +27,6 @@ class TableOptions:
         form: "outcomes" (the base form), "mean-sd" or "trips".
         step_minutes: the length of a time step.
         decimal: the decimal mark, which settles what "1,234" and "1.234" mean.
-        encoding: the encoding of a text file, such as "cp1250".
-        two_way: whether every road can be driven both ways, unless the table says otherwise.
-        time_unit_seconds: the unit of travel times that are bare numbers: 1 for seconds, 3600 for hours.
-        length_unit: the unit of lengths that are bare numbers.
-        speed_kmh: the speed on roads that have a length, but neither a travel time nor a speed.
-        footways: whether to keep the footways and cycleways that a column such as "highway" names.
         road_model: the rush hour and the spread to give a plain list of roads.
         period_minutes: observed trips are grouped in periods of this length, from midnight.
         min_records: a period with fewer trips on an arc borrows from the periods around it.
@@ -64,12 +49,6 @@ class TableOptions:
     form: Form | None = None
     step_minutes: float | None = None
     decimal: Literal[".", ","] | None = None
-    encoding: str | None = None
-    two_way: bool = False
-    time_unit_seconds: float | None = None
-    length_unit: Literal["km", "m", "mi", "ft"] | None = None
-    speed_kmh: float | None = None
-    footways: bool = False
     road_model: RoadModel | None = None
     period_minutes: float = 60.0
     min_records: int = 5
@@ -77,37 +56,40 @@ class TableOptions:
     first_date: dt.date | str | None = None
     last_date: dt.date | str | None = None
 
-    def __post_init__(self) -> None:
-        if problems := [*self._choice_problems(), *self._number_problems(), *self._date_problems()]:
-            raise InputError(problems)
+    _RANGES = ReadingOptions._RANGES | {
+        "step_minutes": (1e-4, 1e6),
+        "period_minutes": (1, 1440),
+        "min_records": (1, 1e9),
+    }
+    _CHOICES = ReadingOptions._CHOICES | {
+        "form": FORMS,
+        "clock": ("steps", "24-hour", "12-hour"),
+        "date_order": ("day-first", "month-first"),
+        "similar_names": ("same", "different"),
+        "decimal": (".", ","),
+        "days": ("weekdays", "weekends"),
+    }
 
-    def _choice_problems(self) -> Iterator[str]:
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for own in fields(ReadingOptions) if self.road_model else ():
+            if getattr(self, own.name) == own.default:
+                object.__setattr__(self, own.name, getattr(self.road_model, own.name))
+
+    @property
+    def model(self) -> RoadModel:
+        """The road model, or else the default one, with the fields that it shares with these options."""
+        shared = {own.name: getattr(self, own.name) for own in fields(ReadingOptions)}
+        step = {"step_seconds": self.step_minutes * 60} if self.step_minutes and self.road_model else {}
+        return replace(self.road_model or RoadModel(), **shared, **step)
+
+    def _problems(self) -> Iterator[str]:
+        yield from super()._problems()
         for header, role in self.columns.items():
             if role not in self.ROLES:
                 yield f'Column "{header}" cannot be "{role}". The roles are {", ".join(self.ROLES)}.'
-        for name, choices in _CHOICES.items():
-            if (value := getattr(self, name)) not in (None, *choices):
-                listed = " or ".join(f'"{choice}"' for choice in choices)
-                yield f'The option {name} must be {listed}, not "{value}".'
-        if self.length_unit not in (None, "km", "m", "mi", "ft"):
-            yield f'The unit of length must be km, m, mi or ft, not "{self.length_unit}".'
         if not isinstance(self.road_model, RoadModel | None):
             yield f"road_model must be a RoadModel, not {type(self.road_model).__name__}."
-
-    def _number_problems(self) -> Iterator[str]:
-        for value, rule in (
-            (self.step_minutes, "A step must last a positive number of minutes"),
-            (self.time_unit_seconds, "The unit of time must be a positive number of seconds"),
-            (self.speed_kmh, "The speed must be a positive number of km/h"),
-        ):
-            if value is not None and not (isinstance(value, numbers.Real) and 0 < value < math.inf):
-                yield f"{rule}, not {value}."
-        if not 1 <= self.period_minutes <= 1440:
-            yield f"A period must last from 1 to 1440 minutes, not {self.period_minutes}."
-        if not self.min_records >= 1:
-            yield f"A period needs at least 1 record, not {self.min_records}."
-
-    def _date_problems(self) -> Iterator[str]:
         try:
             first, last = date_range(self)
         except ValueError:

@@ -8,7 +8,6 @@ import pandas as pd
 from engine.errors import InputError
 from engine.formats.files.bundle import open_files
 from engine.formats.files.source import File, Source
-from engine.formats.roads.model import RoadModel
 from engine.formats.tables.cells.files import read_sheets
 from engine.formats.tables.cells.frames import Frames, frame_sheets
 from engine.formats.tables.cells.sheet import MAX_CELLS, MAX_SHEETS, Sheet
@@ -23,6 +22,7 @@ from engine.formats.tables.rows.segments import TMC_FILE
 from engine.formats.tables.templates import drop_leftovers
 from engine.model.network import Network
 from engine.notes import Note
+from engine.roads.model import RoadModel
 
 _PREVIEW_ROWS = 50
 _WEIGHTS = ("weight", "frequency", "freq")

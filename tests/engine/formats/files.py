@@ -3,7 +3,9 @@
 import io
 import zipfile
 
-from engine import RoadModel, Strategy
+import pytest
+
+from engine import InputError, RoadModel, Strategy
 
 CALM = RoadModel(peaks=(), spread=0)
 
@@ -38,3 +40,11 @@ def note(network, kind):
 
 def warnings(network):
     return [own.kind for own in network.notes if own.level == "warning"]
+
+
+def asked(load):
+    """The option and the values that a question offers, when `load` is called."""
+    with pytest.raises(InputError) as caught:
+        load()
+    (question,) = caught.value.questions
+    return question.values["option"], [value for value, _ in question.choices]

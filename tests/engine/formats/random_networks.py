@@ -6,7 +6,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from engine import Clock, Landmark, Network, NetworkBuilder
-from engine.formats.positions import could_be_degrees
+from engine.roads.positions import could_be_degrees
 
 texts = st.text(max_size=6) | st.sampled_from(["007", "NA", "Århus", "<b>x</b>", "=1+1", 'a"b', "a\r\nb"])
 names = texts.filter(str.strip)

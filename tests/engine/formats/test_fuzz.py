@@ -10,8 +10,8 @@ import pytest
 
 import engine
 from tests.engine.formats.files import file, zipped
-from tests.engine.formats.gmns import test_reader as gmns
-from tests.engine.formats.roads import test_graphs, test_tntp
+from tests.engine.formats.links import test_gmns as gmns
+from tests.engine.formats.links import test_graphs, test_tntp
 
 FILES = Path(__file__).parent / "files"
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "120"))

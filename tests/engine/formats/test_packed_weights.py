@@ -3,17 +3,19 @@ import io
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import engine
-from benchmarks.streets import write_streets
 
 
 @pytest.fixture(scope="module")
-def town(tmp_path_factory):
-    return engine.load(
-        write_streets(tmp_path_factory.mktemp("town"), 100), engine.RoadModel(step_seconds=0.5)
+def town():
+    means = np.linspace(2, 60, 3000)
+    roads = pd.DataFrame(
+        {"from": range(3000), "to": range(1, 3001), "mean (min)": means, "sd (min)": means / 5}
     )
+    return engine.load(roads, engine.TableOptions(step_minutes=0.5))
 
 
 def document_of(network):

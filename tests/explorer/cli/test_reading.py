@@ -26,7 +26,7 @@ def test_the_three_commands_take_the_same_options():
 
 
 def test_a_warning_is_printed_once_and_its_option_mends_it(stdn):
-    assert stdn("solve", "roads.graphml").stderr.count("Warning: The typical road is travelled at 3,600") == 1
+    assert stdn("solve", "roads.graphml").stderr.count("Warning: 2 of 2 roads are one-way") == 1
     options = ["--time-unit", "3600", "--no-peaks", "--two-way", "--origin", "Plant", "--destination", "a"]
     result = stdn("solve", "roads.graphml", *options, "--json")
     front = json.loads(result.stdout)

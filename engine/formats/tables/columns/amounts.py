@@ -173,7 +173,7 @@ def read_durations(table: Table, role: str, *, in_minutes: bool, optional: bool 
         if (~timed & (amounts > 0)).any() and role in ("travel_time", "mean", "least") and not table.literal:
             message = f'"{column.header}" is read as minutes. For seconds, head it "{column.header} (s)".'
             if "depart" in table and table["depart"].derived:  # the header is not the user's own
-                message = "The travel times are read as minutes. For seconds, use --time-unit 1."
+                message = "The travel times are read as minutes."
             table.note("duration-unit", message, option="time_unit_seconds")
     if timed.any() and not table.literal:
         _note_colons(table, column, stated_unit(table, column), amounts[timed])
@@ -192,7 +192,7 @@ def _note_colons(table: Table, column: Column, unit: float | None, seconds: Floa
     if re.fullmatch(r"\d+:\d\d", first) and is_short:
         table.note("duration-unit", f"{subject} minutes and seconds. For hours, write {first}:00.")
     elif re.fullmatch(r"\d+:\d\d", first) and unit is None:
-        message = f"{subject} hours and minutes. For minutes and seconds, use --time-unit 60."
+        message = f"{subject} hours and minutes."
         table.note("duration-unit", message, option="time_unit_seconds")
     elif is_short and (seconds % 60 == 0).all() and np.median(seconds) >= 3600:
         table.warn("duration-unit", f"{subject} hours. For minutes and seconds, write 4:35 as 0:04:35.")

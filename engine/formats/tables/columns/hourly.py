@@ -6,8 +6,9 @@ from collections import defaultdict
 
 from engine.formats.tables.cells import times
 from engine.formats.tables.columns.table import Column, Table
-from engine.formats.tables.columns.units import plain, spellings, unit_named
+from engine.formats.tables.columns.units import plain, spellings
 from engine.formats.tables.columns.vocabulary import FURTHER, LAST_RESORT, LEGS, matching
+from engine.roads.units import unit_named
 
 _HALF = r"\s?[ap]\.?m\.?(?![a-z])"
 _CLOCK = rf"\d\d?(?:[:h]\d\d(?::00)?(?:{_HALF})?|{_HALF}|h\b)"

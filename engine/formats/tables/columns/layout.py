@@ -12,10 +12,11 @@ from engine.formats.tables.cells.sheet import HEADER_SEARCH_ROWS, Sheet
 from engine.formats.tables.cells.values import readings, text
 from engine.formats.tables.columns.hourly import with_groups
 from engine.formats.tables.columns.table import Column, Table
-from engine.formats.tables.columns.units import plain, unit_named, unit_of
+from engine.formats.tables.columns.units import plain, unit_of
 from engine.formats.tables.columns.vocabulary import VOCABULARIES, assign_roles, cost_name, known_roles
 from engine.formats.tables.options import TableOptions
 from engine.formats.tables.problems import Findings
+from engine.roads.units import unit_named
 
 _FOOTER = re.compile(r"(totals?|sum|sources?|notes?)\b|\(\d+ rows?\)$|```$", re.IGNORECASE)
 _RULE = re.compile(r"[-=:+\s]*")

@@ -16,10 +16,11 @@ from engine.errors import question
 from engine.formats.tables.cells import values
 from engine.formats.tables.cells.sheet import Cells, Objects, objects
 from engine.formats.tables.cells.values import CellError
-from engine.formats.tables.columns.units import Unit, unit_of
+from engine.formats.tables.columns.units import unit_of
 from engine.formats.tables.options import TableOptions
 from engine.formats.tables.problems import MOST_PER_RULE, Findings
 from engine.model.validation import MAX_COST
+from engine.roads.units import Unit
 
 COST_ROLES = ("cost", "length", "speed")
 """A length or a speed can give a travel time, and is a cost as well."""
@@ -64,7 +65,6 @@ class Table:
         caption: the text above the header.
         rows: the number that the user sees beside each row.
         literal: whether this program wrote the table, so that it means exactly what it says.
-        states_directions: whether it has said which ways its roads run.
     """
 
     place: str
@@ -76,7 +76,6 @@ class Table:
     delimiter: str = ""
     caption: str = ""
     literal: bool = False
-    states_directions: bool = False
 
     def __len__(self) -> int:
         return len(self.rows)

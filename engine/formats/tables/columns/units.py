@@ -3,50 +3,12 @@
 import re
 import unicodedata
 from functools import lru_cache
-from typing import Literal, NamedTuple
 
-from engine.formats.speeds import METRES
+from engine.roads.units import MINUTE, UNITS, Unit
 
-Measure = Literal["time", "steps", "length", "speed", "share", "money"]
-
-
-class Unit(NamedTuple):
-    """A unit. Its `size` is in seconds, metres or km/h, whichever fits its measure."""
-
-    measure: Measure
-    size: float = 1.0
-
-
-MINUTE, HOUR = Unit("time", 60), Unit("time", 3600)
-_PER_HOUR = "(?:per )?(?:h|hr|hour)"
-# The first that fits counts. True marks the words that are a unit wherever they stand in a header.
-_UNITS = (
-    (f"(?:km|kms|kilomet(?:er|re)s?) {_PER_HOUR}|kmh|kph|kmph", Unit("speed"), True),
-    (f"(?:mi|miles?) {_PER_HOUR}|mph", Unit("speed", METRES["mi"] / 1000), True),
-    ("(?:m|met(?:er|re)s?) (?:per )?(?:s|sec|second)|mps", Unit("speed", 3.6), False),
-    ("knots|kn", Unit("speed", 1.852), False),
-    ("hh? mm(?: ss)?", HOUR, False),
-    ("mm? ss", MINUTE, False),
-    ("ms|msecs?|millis|milliseconds?", Unit("time", 0.001), False),
-    ("seconds|secs", Unit("time"), True),
-    ("s|sec|second|sek|sekund(?:en|er|y)|secondes|secondi|segundos", Unit("time"), False),
-    ("minutes|mins", MINUTE, True),
-    ("min|minut(?:e|en|er|ter|i|os|y)", MINUTE, False),
-    ("h|hrs?|hours?|stunden|heures|horas", HOUR, False),
-    ("days", Unit("time", 86_400), False),
-    ("steps?", Unit("steps"), False),
-    ("nmi?|nautical miles", Unit("length", 1852), False),
-    ("kms?|kilomet(?:er|re)s?", Unit("length", METRES["km"]), False),
-    ("mi|miles?", Unit("length", METRES["mi"]), False),
-    ("m|met(?:er|re)s?", Unit("length"), False),
-    ("ft|feet", Unit("length", METRES["ft"]), False),
-    ("yds?|yards", Unit("length", 3 * METRES["ft"]), False),
-    ("%|pct|percent", Unit("share", 0.01), False),
-    ("[€$£¥]|eur|euros?|usd|gbp|dkk|chf|dollars?", Unit("money"), False),
-)
 _NO_UNIT_AFTER = r"(?<!\bper )(?<!\bpeak )(?<!\brush )"
-_AT_END = [(re.compile(rf"(?:^| ){_NO_UNIT_AFTER}(?:in )?(?:{words})$"), unit) for words, unit, _ in _UNITS]
-_ANYWHERE = [(re.compile(rf"\b(?:in )?(?:{words})\b"), unit) for words, unit, anywhere in _UNITS if anywhere]
+_AT_END = [(re.compile(rf"(?:^| ){_NO_UNIT_AFTER}(?:in )?(?:{words})$"), unit) for words, unit, _ in UNITS]
+_ANYWHERE = [(re.compile(rf"\b(?:in )?(?:{words})\b"), unit) for words, unit, anywhere in UNITS if anywhere]
 _ANYWHERE += [
     (re.compile(r"(?<=time)(?:seconds|secs?)$"), Unit("time")),
     (re.compile("(?<=time)minutes$"), MINUTE),
@@ -82,12 +44,6 @@ def _split(header: str) -> tuple[str, Unit | None]:
 def unit_of(header: str) -> Unit | None:
     """The unit in a header such as "mean (km/h)", "length_m" or "TravelTimeSeconds"."""
     return _split(header)[1]
-
-
-def unit_named(word: str) -> Unit | None:
-    """The unit that this text is, with nothing else in it."""
-    rest, unit = _split(word)
-    return None if rest else unit
 
 
 def spellings(header: str) -> set[str]:

@@ -4,12 +4,9 @@ import re
 
 import numpy as np
 
-from engine.formats.directions import one_way_warning
 from engine.formats.tables.columns.table import Table
 from engine.formats.tables.legs.legs import Arcs, Legs
 from engine.formats.tables.network.places import Map
-from engine.formats.tables.network.unit_checks import warn_of_units
-from engine.formats.tables.rows.directions import is_list
 
 _FIRST_BUSY_HOUR = 7
 _LONG_STEPS = 5
@@ -19,9 +16,6 @@ _LONG_STEPS = 5
 def add_cautions(table: Table, arcs: Arcs, legs: Legs, graph: Map) -> None:
     """Check the legs against what is usual."""
     steps, clock = legs.distributions.mean[legs.distribution], legs.timeline.clock
-    if clock or "depart" not in table:  # bare numbers in a list are most often minutes
-        warn_of_units(table, steps * (clock.step_seconds if clock else 60), legs.costs)
-    warn_of_one_ways(table, graph)
     if "depart" in table and not legs.timeline.in_minutes:
         _hint_at_hours(table, legs, float(np.median(steps)))
     elif "depart" in table:
@@ -30,13 +24,6 @@ def add_cautions(table: Table, arcs: Arcs, legs: Legs, graph: Map) -> None:
         _note_gaps(table, arcs, legs)
     if clock and not np.isnan(legs.timeline.day) and legs.periods.first.max() >= legs.timeline.steps_per_day:
         table.note("dated-rows", "Each row holds on its own date. To pool the days, use --form trips.")
-
-
-def warn_of_one_ways(table: Table, graph: Map) -> None:
-    """Warn if a list that says nothing of directions seems to name each two-way road once."""
-    is_hourly = "depart" in table and table["depart"].derived
-    if (is_list(table) or is_hourly) and not table.states_directions:
-        table.findings.add(one_way_warning(graph.tails, graph.heads, table.place))
 
 
 def _hint_at_hours(table: Table, legs: Legs, typical_steps: float) -> None:

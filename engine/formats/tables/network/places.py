@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from engine.arrays import Floats, Ints, Longs
-from engine.formats.positions import are_degrees, complete_positions
 from engine.formats.tables.cells import values
 from engine.formats.tables.columns.table import Table
 from engine.formats.tables.columns.units import plain
@@ -17,6 +16,7 @@ from engine.formats.tables.network.settings import Settings
 from engine.formats.tables.problems import MOST_PER_RULE
 from engine.model.limits import check_size
 from engine.model.network import Landmark
+from engine.roads.positions import are_degrees, complete_positions
 
 Points = tuple[tuple[float, float], ...]
 

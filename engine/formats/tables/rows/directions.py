@@ -1,6 +1,7 @@
-"""Giving each direction of a road a row of its own, and telling parallel roads apart."""
+"""A table's rows as links, and giving each direction that may be driven a row of its own."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -8,23 +9,28 @@ import pandas as pd
 from engine.arrays import Flags, Longs
 from engine.formats.tables.cells import values
 from engine.formats.tables.cells.sheet import Cells
-from engine.formats.tables.columns.roles import TRAVEL_ROLES
+from engine.formats.tables.columns.roles import TRAVEL_ROLES, is_osm_limit
 from engine.formats.tables.columns.table import COST_ROLES, Column, Table
 from engine.formats.tables.columns.units import plain, words_of
+from engine.formats.tables.problems import listed
+from engine.roads.access import ACCESS_KEY
+from engine.roads.classes import OSM_CLASSES, class_name
+from engine.roads.directions import direction_of, direction_words, directions
+from engine.roads.links import BOTH, NEITHER, UNSTATED, Links, Objects
+from engine.roads.tags import each
+from engine.roads.usable import accesses
 
-FORWARD, BACKWARD, BOTH, UNSTATED, CLOSED = 1, 2, 3, 0, 4
-_WORDS = {
-    **dict.fromkeys(("forward", "ft", "ab", "oneway", "directed"), FORWARD),
-    **dict.fromkeys(("-1", "-1.0", "reverse", "reversed", "backward", "tf", "ba"), BACKWARD),
-    **dict.fromkeys(("both", "b", "2", "twoway", "reversible", "alternating"), BOTH),
-    **dict.fromkeys(("bothways", "bidirectional", "undirected", "mutual"), BOTH),
-    **dict.fromkeys(("unknown", "null", "na", "nan", "none"), UNSTATED),
-}
 _OTHER_END = {"from": "to", "from_x": "to_x", "from_y": "to_y"}
 _BACK = re.compile(r"\b(reverse|backward|ba|tf)\b")
 _FORTH = re.compile(r"\b(forward|ab|ft(?= ))\b")
 _PROHIBITIVE = 1e6
 """Some programs close a direction by giving it at least this cost."""
+_CLOSED = ("closed", "inf", "infinity", "∞")
+_CLASS_HEADERS = ("highway", "fclass", "roadclass", "roadtype", "facilitytype", "linktype", "class", "type")
+STREET_NAMES = ("name", "roadname", "streetname", "linkname", "route", "routename")
+_PGROUTING = {"114": "pedestrian", "116": "bus_guideway", "117": "path", "118": "cycleway", "119": "footway"}
+_PGROUTING |= {"120": "bridleway", "122": "steps"}
+"""The `tag_id` of osm2pgrouting's ways that are not for cars."""
 
 
 def is_list(table: Table) -> bool:
@@ -32,31 +38,96 @@ def is_list(table: Table) -> bool:
     return not table.first_role("depart", "probability", "date")
 
 
-def add_directions(table: Table) -> None:
-    """Repeat the rows of two-way roads with their ends swapped, and turn those that run backwards."""
-    pairs = _reverse_columns(table)
-    table.states_directions = bool(pairs) or "two_way" in table or table.options.two_way
-    if not table.states_directions:
-        return
-    if pairs:
-        forward = np.logical_and.reduce([_is_open(table, column) for column, _ in pairs])
-        backward = np.logical_and.reduce([_is_open(table, back) & ~back.cells.missing for _, back in pairs])
-        backward &= ~forward | (
-            table["from"].cells.names != table["to"].cells.names
-        )  # a loop needs no turning
-        table.note(
-            "directions",
-            f'"{pairs[0][1].header}" gives the way back. Where it is blank or negative, there is none '
-            f"({(~backward).sum():,} of {len(table):,} rows).",
-        )
-    else:
-        forward, backward = _stated_directions(table)
-    rows = np.concatenate([np.flatnonzero(forward), np.flatnonzero(backward)])
-    table.keep(rows)
-    turned = np.arange(len(rows)) >= forward.sum()
+def links_of(table: Table) -> Links:
+    """The rows as links with their ends and tags."""
+    tails, heads = table["from"].cells, table["to"].cells
+    index, nodes = pd.factorize(np.append(tails.texts, heads.texts))
+    tags = {} if table.literal else _tags(table)
+    return Links(
+        name="",
+        nodes=tuple(nodes),
+        tails=index[tails.codes].astype(np.int32),
+        heads=index[len(tails.texts) + heads.codes].astype(np.int32),
+        turned=table["turned"].cells.names == "True" if "turned" in table else None,
+        tags=pd.DataFrame(tags, dtype=object),
+        is_osm=any(plain(column.header) == "osmid" for column in table.columns),
+        place=table.place,
+    )
+
+
+def _tags(table: Table) -> dict[str, Objects]:
+    """The columns that hold OpenStreetMap's tags, a class of road or a street's name."""
+    tags: dict[str, Objects] = {}
+    for column in table.with_role("ignore", "cost", "speed", "arc"):
+        key, word, cells = column.header.lower(), plain(column.header), column.cells
+        if column.chosen and column.role == "ignore":
+            continue
+        if word in _CLASS_HEADERS:
+            # Under other headers than OpenStreetMap's, only footways show that these are its classes.
+            telling = OSM_CLASSES if word in _CLASS_HEADERS[:2] else {"footway", "cycleway", "steps"}
+            column.explained = not telling.isdisjoint(map(class_name, cells.texts))
+            tags |= {"highway": cells.names} if column.explained and "highway" not in tags else {}
+        elif key == "tag_id" and "highway" not in tags:
+            tags["highway"] = each(lambda tag: _PGROUTING.get(tag, "road"), cells.names, object)
+        elif is_osm_limit(column):
+            tags["maxspeed"] = cells.names
+        elif word in STREET_NAMES or column.role == "arc":
+            tags["name" if word in STREET_NAMES else "ref"] = cells.names
+        elif key in ("junction", "ref") or (ACCESS_KEY.match(key) and key != "oneway"):
+            tags[key], column.explained = cells.names, True
+    return tags
+
+
+def keep_open_directions(table: Table) -> None:
+    """Give each direction that is open to the vehicle a row, with its ends in that order."""
+    pairs, links, model = _reverse_columns(table), links_of(table), table.options.model
+    links = _with_directions(table, links, has_pairs=bool(pairs))
+    is_hourly = any(column.period for column in table.columns)
+    runs, warning = directions(links, model.two_way, warn=not table.literal and (is_list(table) or is_hourly))
+    access, notes = accesses(links, model)
+    # Without the rush-hour model a table has no time of day for a ban, so it holds all day.
+    runs &= each(
+        lambda own: own.level and (table.options.road_model or not own.closed), access.ravel(), bool
+    ).reshape(2, -1)
+    for note in (*notes, *warning):
+        table.findings.add(note)
     for column, back in pairs:
-        column.cells = column.cells.replaced(turned, back.cells)
+        is_unstated = links.direction == UNSTATED if links.direction is not None else True
+        runs &= [_is_open(table, column), _is_open(table, back) & ~(back.cells.missing & is_unstated)]
+        runs[1] &= ~runs[0] | (links.tails != links.heads)  # a loop needs no turning
+    if pairs:
+        message = f'"{pairs[0][1].header}" gives the way back.'
+        table.note("directions", f"{message} {(~runs[1]).sum():,} of {len(table):,} rows have none.")
+    elif (role := table.first_role(*TRAVEL_ROLES)) and not (is_hourly or "depart" in table):
+        runs &= ~_closed_rows(table, table[role])
+    if not runs.any():
+        table.refuse("every road is closed in both directions.")
+    if runs[1].any() or not runs[0].all():
+        side, rows = np.nonzero(runs)
+        table.keep(rows)
+        _turn(table, side > 0, pairs)
     table.columns = [column for column in table.columns if all(column is not back for _, back in pairs)]
+
+
+def _closed_rows(table: Table, times: Column) -> Flags:
+    """The rows whose time is "closed" or "inf", or is blank in a list that has no lengths."""
+    closed = times.cells.where(lambda cell: cell.lower() in _CLOSED)
+    is_blank = times.cells.missing & is_list(table) & ("length" not in table)
+    if (closed | is_blank).all():
+        return np.zeros(len(table), bool)
+    if closed.any():
+        table.note("closed", f"Closed roads are left out ({listed(table.rows[closed])}).", closed)
+    if is_blank.any():
+        table.warn(
+            "closed", f"Roads with no travel time count as closed ({listed(table.rows[is_blank])}).", is_blank
+        )
+    return np.asarray(closed | is_blank)
+
+
+def _turn(table: Table, turned: Flags, pairs: list[tuple[Column, Column]]) -> None:
+    table.columns.append(Column("", "turned", Cells.of(turned), derived=True))
+    for column, back in pairs:
+        column.cells = column.cells.replaced(turned & ~back.cells.missing, back.cells)
     for one, other in _OTHER_END.items():
         if one in table and other in table:
             first, second = table[one].cells, table[other].cells
@@ -64,7 +135,7 @@ def add_directions(table: Table) -> None:
                 first.replaced(turned, second),
                 second.replaced(turned, first),
             )
-        elif one != "from":  # the position of just one end cannot follow its node
+        else:  # the position of just one end cannot follow its node
             for column in table.with_role(one, other):
                 column.cells = column.cells.replaced(turned, Cells.of(np.full(len(table), None)))
 
@@ -91,51 +162,39 @@ def _is_open(table: Table, column: Column) -> Flags:
     return np.asarray(~((numbers < 0) | is_prohibitive))
 
 
-def _stated_directions(table: Table) -> tuple[Flags, Flags]:
-    """The rows that run forwards, and those that need a row for the way back."""
-    ways = _read_ways(table) if "two_way" in table else np.full(len(table), UNSTATED)
-    tails, heads, labels = (table.names(role, optional=True) for role in ("from", "to", "arc"))
-    codes = _codes(np.append(tails, heads), np.append(heads, tails), np.append(labels, labels))
-    arcs, reverses = codes[: len(table)], codes[len(table) :]
+def _with_directions(table: Table, links: Links, *, has_pairs: bool) -> Links:
+    """The links with the ways that a column states. Columns for the way back make two-way the default."""
+    columns = table.with_role("two_way")
+    if has_pairs:
+        links = replace(links, default_direction=BOTH)
+        columns += [
+            own for own in table.columns if plain(own.header) in ("direction", "dir") and not own.chosen
+        ]
+    else:
+        links = replace(links, road_ids=table.groups("arc"))
+    if not columns:
+        return links
+    ways = _read_ways(table.on_trial() if has_pairs else table, columns[0])
     if not is_list(table):  # one row may speak for all of an arc
-        stated = np.zeros(codes.max() + 1, int)
+        arcs, stated = table.groups("from", "to", "arc"), np.zeros(len(table), int)
         np.bitwise_or.at(stated, arcs, ways)
         ways = stated[arcs]
-    ways = np.where(ways == UNSTATED, BOTH if table.options.two_way else FORWARD, ways)
-    forward = (ways != BACKWARD) & (ways != CLOSED)
-    has_own_way_back = np.isin(reverses, arcs[forward])
-    return forward, (ways == BACKWARD) | ((ways == BOTH) & ~has_own_way_back)
+    elif "oneway" in plain(columns[0].header):
+        links = replace(links, default_direction=BOTH)
+    return replace(links, direction=ways)
 
 
-def _read_ways(table: Table) -> Longs:
-    column = table["two_way"]
-    header = plain(column.header)
-    yes_is_one_way = bool(re.search("oneway|^(is)?directed|^dir(ection)?$", header))
-    words = _WORDS | dict.fromkeys(values.YES, FORWARD if yes_is_one_way else BOTH)
-    words |= dict.fromkeys(values.NO, BOTH if yes_is_one_way else FORWARD)
-    if "B" in column.cells.texts:  # both, from first to last, and towards the first
-        words |= {"f": FORWARD, "t": BACKWARD}
-    if {"FT", "TF"} & set(column.cells.texts):  # as in ArcGIS, where N is neither way
-        words["n"] = CLOSED
+def _read_ways(table: Table, column: Column) -> Longs:
+    yes_is_one_way = bool(re.search("oneway|^(is)?directed|^dir(ection)?$", plain(column.header)))
+    is_geofabrik = any(plain(own.header) == "fclass" for own in table.columns)  # whose F and T need no B
+    words = direction_words([*column.cells.texts, "B" * is_geofabrik], yes_is_one_way=yes_is_one_way)
 
     def parse(cell: object) -> int:
-        if (way := words.get(re.sub(r"(?<=[a-z])[-_ ]", "", values.text(cell).casefold()))) is None:
+        if (way := direction_of(values.text(cell), words)) is None:
             raise values.CellError("is neither yes, no nor -1")
         return way
 
     ways = np.array([way or UNSTATED for way in table.parse(column, parse, UNSTATED)])[column.cells.codes]
-    if (closed := ways == CLOSED).any():
-        table.note("closed", f'Where "{column.header}" is N, the road is closed both ways.', closed)
-    if "oneway" in header and is_list(table) and (unstated := ways == UNSTATED).any():
-        table.note("directions", f'Where "{column.header}" says nothing, the road is two-way.', unstated)
-        ways[unstated] = BOTH
+    if (closed := ways == NEITHER).any():
+        table.note("closed", f'By "{column.header}", {closed.sum():,} roads are closed both ways.', closed)
     return np.asarray(ways, np.int64)
-
-
-def _codes(*columns: np.ndarray) -> Longs:
-    """For each row, a number that it shares with the rows that have the same cells."""
-    codes = np.zeros(len(columns[0]), np.int64)
-    for column in columns:
-        own, distinct = pd.factorize(column)
-        codes = pd.factorize(codes * len(distinct) + own)[0]
-    return codes

@@ -1,172 +1,221 @@
-"""Travel times from lengths and speeds."""
+"""The unit of a table's travel times, and travel times from its lengths and speeds."""
 
 import datetime as dt
 import math
-from typing import Literal
+import re
+from dataclasses import replace
 
 import numpy as np
 
-from engine.arrays import Flags, Floats
-from engine.formats.roads import osm
-from engine.formats.roads.road_types import at_own_pace, complete_speeds
-from engine.formats.speeds import LENGTH_WORDS, METRES
+from engine.arrays import Floats
 from engine.formats.tables.cells import values
 from engine.formats.tables.cells.sheet import Cells, objects
-from engine.formats.tables.columns.amounts import read_durations
-from engine.formats.tables.columns.roles import TRAVEL_ROLES, is_of_speed, is_osm_limit
-from engine.formats.tables.columns.table import Column, Table, quoted
-from engine.formats.tables.columns.units import plain, unit_named
-from engine.formats.tables.rows.selection import road_classes
+from engine.formats.tables.columns.amounts import read_durations, read_times, stated_unit
+from engine.formats.tables.columns.roles import TRAVEL_ROLES, is_of_speed, is_osm_limit, unused_columns
+from engine.formats.tables.columns.table import Column, Table
+from engine.formats.tables.rows.directions import is_list, links_of
+from engine.notes import Note, offer
+from engine.roads.links import Links, Quantity
+from engine.roads.positions import geometry_of
+from engine.roads.speeds import closed_note, measure, time_unit, unit_beside_classes
+from engine.roads.tags import each, speed_kmh
+from engine.roads.units import METRES, TIME_WORDS, Measure, size_named, unit_named
 
-_MPH = METRES["mi"] / 1000
-_LONG_ROAD = 30
-"""A typical length above this may be metres, and one above `_SURELY_METRES` is taken to be."""
-_SURELY_METRES = 500
 _LONGEST_SECONDS = 1e9
-
-
-def stated_speed(table: Table) -> float | None:
-    """The km/h that the options give to roads without a speed."""
-    model = table.options.road_model
-    return table.options.speed_kmh or (model.speed_kmh if model else None)
+_WALKING_KMH = 8
+SPEED_CHOICES = offer("speed_kmh", {kmh: f"{kmh} km/h" for kmh in (50, 30, 80)})
+_UNIT_IN_CAPTION = re.compile(r"(?:\bin |\(|\[)(seconds|secs?|s|hours|hrs|h)\b", re.IGNORECASE)
 
 
 def has_lengths_and_speeds(table: Table) -> bool:
     """Whether travel times can be worked out. A class of road stands for its usual speed."""
-    return "length" in table and bool("speed" in table or stated_speed(table) or road_classes(table))
-
-
-def stated_length_unit(table: Table) -> float | None:
-    """The metres in a bare length, if the options, the header, the other cells or OSM's columns tell."""
-    if table.options.length_unit:
-        return METRES[table.options.length_unit]
-    is_from_osm = road_classes(table) or any(plain(column.header) == "osmid" for column in table.columns)
-    return _stated_unit(table["length"], "length") or (1.0 if is_from_osm else None)
-
-
-def _stated_unit(column: Column, measure: str) -> float | None:
-    written = (values.quantity(cell) for cell in column.cells.texts[:20]) if measure == "length" else ()
-    units = [column.unit, *(unit_named(found[1]) for found in written if found)]
-    return next((unit.size for unit in units if unit and unit.measure == measure), None)
+    if "length" not in table:
+        return False
+    has_classes = "from" in table and "to" in table and "highway" in links_of(table).tags
+    return bool("speed" in table or table.options.speed_kmh or has_classes)
 
 
 def add_travel_times(table: Table, *, observed: bool) -> None:
-    """Give length ÷ speed as the travel time of the rows that have none."""
+    """Settle the unit of the travel times, and give length ÷ speed to the rows that have none."""
     role = table.first_role(*TRAVEL_ROLES, "arrival")
-    needed = table[role].cells.missing if role else np.ones(len(table), bool)
-    if role in TRAVEL_ROLES and "length" in table and not observed:
-        needed = needed | _footways_timed_as_roads(table, role)
-    if not (has_lengths_and_speeds(table) and needed.any()) or role in ("least", "arrival"):
-        if table.options.speed_kmh:
-            table.note("unused-option", "The speed is not used: no road has a length but no travel time.")
+    if table.literal:
         return
-    metres = _measured(table, "length", needed, _length_unit(table))
-    kmh = np.full(len(table), np.nan)
-    if "speed" in table:
-        kmh = _measured(table, "speed", needed, _speed_unit(table))
+    links = links_of(table)
+    length = _length(table, links)
+    seconds = np.where(table[role].cells.missing if role else np.ones(len(table), bool), math.nan, 0)
+    if role in TRAVEL_ROLES and _is_on_the_clock(table, table[role], observed):
+        seconds = _settled_seconds(table, table[role], length)
+        _refuse_zeros(table, seconds, length, observed)
+    needed = table[role].cells.missing if role else np.isnan(seconds)
+    can_derive = has_lengths_and_speeds(table) and role not in ("least", "arrival")
+    if table.options.speed_kmh and not (can_derive and needed.any()):
+        table.note("unused-option", "The speed is not used: no road has a length but no travel time.")
+    if length is None or role in ("least", "arrival"):
+        return
+    seconds[np.isnan(seconds) & ~(needed & can_derive)] = 0  # whoever reads these cells reports them
+    links = replace(links, length=length, time=Quantity("", seconds, 1) if role else None)
+    if needed.any() and can_derive:
+        links = _with_speeds(table, links, observed)
+    model = replace(table.options.model, time_unit_seconds=None, length_unit=None)
+    found = measure(links, geometry_of(links, None), model)
+    for note in found.notes:
+        table.findings.add(note)
+    _write_times(table, role, np.where(found.seconds == seconds, math.nan, found.seconds))
+    if (closed := found.seconds == math.inf).any():
+        table.findings.add(replace(closed_note(closed, links), rows=tuple(table.rows[closed].tolist())))
+        table.keep(~closed)
+
+
+def _write_times(table: Table, role: str | None, seconds: Floats) -> None:
+    """Put these times in the table, where they are not NaN."""
+    distinct, codes = np.unique(
+        np.nan_to_num(seconds, nan=-1).clip(max=_LONGEST_SECONDS), return_inverse=True
+    )
+    cells = Cells.of(
+        objects(dt.timedelta(seconds=own) if own >= 0 else None for own in distinct.tolist()), codes
+    )
+    if not role:
+        table.columns.append(Column("length ÷ speed", "travel_time", cells, derived=True))
+    elif (seconds >= 0).any():
+        table[role].cells = table[role].cells.replaced(seconds >= 0, cells)
+
+
+def _is_on_the_clock(table: Table, column: Column, observed: bool) -> bool:
+    """Whether the travel times are durations, and not steps."""
+    if stated_unit(table, column) is not None:
+        return bool(stated_unit(table, column))
+    if observed or "depart" not in table:  # bare numbers in a list are most often minutes
+        return True
+    first = replace(table["depart"], cells=table["depart"].cells.take(slice(1)))
+    return bool(
+        read_times(replace(table.on_trial(), columns=[first], rows=table.rows[:1]), "depart").timed.any()
+    )
+
+
+def _settled_seconds(table: Table, column: Column, length: Quantity | None) -> Floats:
+    """The travel times. If nothing states their unit, the one that is found goes into the table's options."""
+
+    def read() -> Floats:
+        return read_durations(table.on_trial(), column.role, in_minutes=True, optional=True).values
+
+    first = next(filter(None, column.cells.texts), "")
+    if column.unit or table.options.time_unit_seconds or not re.fullmatch(r"[\d.,]+(:\d\d)?", first):
+        return read()
+    usual, seconds, notes = 3600 if ":" in first else 60, read(), list[Note]()
+    if not (unit := _unit_said_elsewhere(table, column)):
+        _ask_if_speeds(table, seconds, length)
+        time = Quantity(column.header or "The travel time", seconds / usual, None, usual)
+        unit = time_unit(time, length, table.options.model, table.place, notes)
+    if unit == usual:
+        return seconds
+    table.options = replace(table.options, time_unit_seconds=unit)
+    table.findings.notes += notes
+    return read()
+
+
+def _unit_said_elsewhere(table: Table, column: Column) -> float | None:
+    """A unit in the title or in a column of units. That of another column is a question."""
+    if (borrowed := stated_unit(table, column)) in (1, 3600):
+        message = f'"{column.header}" names no unit, though another column does. What is it in?'
+        table.ask("time-unit", message, "time_unit_seconds", {own: TIME_WORDS[own] for own in (60, borrowed)})
+    if borrowed:
+        return borrowed
+    found = _UNIT_IN_CAPTION.search(table.caption)
+    unit, source = found and size_named(found[1], "time"), "the title"
+    for other in unused_columns(table):
+        units = {
+            own for own in map(unit_named, other.cells.texts[:20]) if own and own.measure in ("time", "speed")
+        }
+        if "unit" in other.header.lower() and units:
+            (measure, unit), source, other.explained = units.pop(), f'"{other.header}"', True
+            if units or measure != "time":
+                table.refuse(f"the units in {source} cannot be used. Put them in the headers or the cells.")
+    if unit:
+        table.note(
+            "time-unit", f'"{column.header}" has the unit that {source} gives.', option="time_unit_seconds"
+        )
+    return unit
+
+
+def _ask_if_speeds(table: Table, seconds: Floats, length: Quantity | None) -> None:
+    """Columns that are headed by bare hours may hold speeds, which as minutes give a walking pace."""
+    if "depart" in table and table["depart"].derived and length and length.unit and (seconds > 0).any():
+        kmh = np.nanmedian(length.values[seconds > 0] / seconds[seconds > 0]) * length.unit * 3.6
+        if 0 < kmh < _WALKING_KMH:
+            message = (
+                f"As minutes, the cells give the typical road {kmh:.1f} km/h. If they are speeds, head them "
+                '"speed 07:00". If they are times, what are they in?'
+            )
+            table.ask("time-unit", message, "time_unit_seconds", {60: "minutes", 1: "seconds"})
+
+
+def _refuse_zeros(table: Table, seconds: Floats, length: Quantity | None, observed: bool) -> None:
+    """A road that takes no time at some hours only has a 0 in place of a missing value."""
+    if length and not (observed or is_list(table)) and (zero := (seconds == 0) & (length.values > 0)).any():
+        arcs = table.groups("from", "to", "arc")
+        message = "a road with a length takes no time. If its time is not known then, leave the cell blank."
+        table.complain(zero & np.isin(arcs, arcs[seconds > 0]), message)
+
+
+def _length(table: Table, links: Links) -> Quantity | None:
+    if "length" not in table:
+        return None
+    length = _quantity(table.on_trial(), "length", METRES.get(table.options.length_unit or ""))
+    length = length._replace(usual=METRES["m" if "highway" in links.tags else "km"])
+    return length._replace(unit=length.unit or unit_beside_classes(length, links))
+
+
+def _with_speeds(table: Table, links: Links, observed: bool) -> Links:
+    """The links with their speeds. A row that can get no time is reported, unless it is `observed`."""
+    assert links.length
+    needed = np.isnan(links.time.values) if links.time else np.ones(len(table), bool)
+    _quantity(table, "length")  # to report its cells
+    speed = _quantity(table, "speed") if "speed" in table else None
+    kmh = speed.values if speed else np.full(len(table), math.nan)
+    if speed and (is_osm_limit(table["speed"]) or not is_list(table)):
+        kmh[kmh == 0] = math.nan  # only in a list does it close a road
     if "sd" in table and is_of_speed(table["sd"]):
         _deviations_as_shares(table)
-    kmh[kmh == 0] = np.nan
-    if classes := road_classes(table):
-        kmh, notes = complete_speeds(kmh, classes, stated_speed(table), needed)
-        kmh = 3.6 / at_own_pace(3.6 / kmh, np.ones(len(kmh)), classes)
-        for note in notes:
-            table.findings.add(note)
-    if (speed := stated_speed(table)) and (unstated := needed & np.isnan(kmh)).any():
-        table.note(
-            "assumed-speed",
-            f"Roads with no speed of their own are driven at {speed:g} km/h.",
-            option="speed_kmh",
-        )
-        kmh[unstated] = speed
-    with np.errstate(over="ignore"):
-        seconds = np.minimum(metres / kmh * 3.6, _LONGEST_SECONDS)
+    unknown = needed & np.isnan(kmh) & (not (table.options.speed_kmh or "highway" in links.tags))
     if not observed:
         table.complain(needed & table["length"].cells.missing, "there is neither a travel time nor a length.")
-        message = "there is neither a travel time nor a speed. Give one with --speed."
-        table.complain(needed & np.isnan(kmh), message, option="speed_kmh")
+        table.complain(unknown, "there is neither a travel time nor a speed.", **SPEED_CHOICES)
         table.findings.check()
-    codes, distinct = np.unique(np.nan_to_num(seconds, nan=-1), return_inverse=True)[::-1]
-    cells = Cells.of(
-        objects(dt.timedelta(seconds=each) if each >= 0 else None for each in distinct.tolist()), codes
+    lengths = np.where(unknown, math.nan, links.length.values)
+    return replace(links, speed=speed, length=links.length._replace(values=lengths))
+
+
+def _quantity(table: Table, measure: Measure, unit: float | None = None) -> Quantity:
+    """A column of lengths or speeds, in the unit of the options, of its header or of its first cells."""
+    column = table[measure]
+    written = (
+        found[1] for found in map(values.quantity, column.cells.texts[:20]) if found and measure == "length"
     )
-    if role:
-        table[role].cells = table[role].cells.replaced(needed, cells)
-        if (found := needed & ~np.isnan(seconds)).any():
-            table.note(
-                "derived-times", f'Where "{table[role].header}" gives no time, it is length ÷ speed.', found
-            )
-    else:
-        table.columns.append(Column("length ÷ speed", "travel_time", cells, derived=True))
-
-
-def _footways_timed_as_roads(table: Table, role: str) -> Flags:
-    """The footways that have a car's travel time, as OSMnx gives them."""
-    if not ((classes := road_classes(table)) and (unit := stated_length_unit(table))):
-        return np.zeros(len(table), bool)
-    trial = table.on_trial()
-    seconds = read_durations(trial, role, in_minutes=True, optional=True).values
-    metres = trial.numbers(table["length"], math.nan) * unit
-    return at_own_pace(np.minimum(seconds, _LONGEST_SECONDS), metres, classes) > seconds
-
-
-def _length_unit(table: Table) -> float:
-    """The metres in a bare length. Where nothing states it, the guess is reported."""
-    if stated := stated_length_unit(table):
-        return stated
-    lengths = table.on_trial().numbers(table["length"], math.nan)
-    typical = float(np.median(lengths[lengths > 0])) if (lengths > 0).any() else 0.0
-    unit = "mi" if "speed" in table and _stated_unit(table["speed"], "speed") == _MPH else "km"
-    if typical >= _SURELY_METRES:
-        unit = "m"
-    message = (
-        f'"{table["length"].header}" is read as {LENGTH_WORDS[unit]}. For another unit, use --length-unit.'
-    )
-    if typical <= _LONG_ROAD:
-        table.note("length-unit", message, option="length_unit")
-    else:
-        table.warn("length-unit", message, option="length_unit", suggested="km" if unit == "m" else "m")
-    return METRES[unit]
-
-
-def _speed_unit(table: Table) -> float:
-    """The km/h in a bare speed: as the header says, or else mph beside miles or feet."""
-    column = table["speed"]
-    if stated := _stated_unit(column, "speed"):
-        return stated
-    is_imperial = stated_length_unit(table) in (METRES["mi"], METRES["ft"])
-    read, other = ("mph", "km/h") if is_imperial else ("km/h", "mph")
-    table.note("speed-unit", f'"{column.header}" is read as {read}. Otherwise, head it "speed ({other})".')
-    return _MPH if is_imperial else 1.0
-
-
-def _measured(table: Table, measure: Literal["length", "speed"], needed: Flags, bare: float) -> Floats:
-    """The needed lengths in metres, or speeds in km/h, with NaN for blanks. A bare 1 is `bare`."""
-    unknown_limits: list[str] = []
+    units = [column.unit, *map(unit_named, written)]
+    unit = unit or next((own.size for own in units if own and own.measure == measure), None)
+    if is_osm_limit(column):
+        return Quantity(
+            column.header,
+            each(lambda cell: speed_kmh(cell, unit or 1) / (unit or 1), column.cells.names),
+            unit or 1,
+        )
+    if not unit and any(map(values.quantity, column.cells.texts[:20])):
+        unit = 1.0
 
     def parse(cell: object) -> float:
         if values.text(cell).lower() in values.NO_VALUE:
             return math.nan
-        if measure == "speed" and is_osm_limit(table["speed"]):
-            if math.isnan(limit := osm.speed_kmh(cell, bare)):
-                unknown_limits.append(values.text(cell)[:30])
-            return limit
         amount, word = values.quantity(cell) or (cell, "")
-        unit = unit_named(word)
-        if word and not (unit and unit.measure == measure):
+        if word and not size_named(word, measure):
             raise values.CellError(f"is not a {measure}")
         if (value := values.number(amount, table.decimal)) < 0:
             raise values.CellError("is negative")
-        return value * (unit.size if unit else bare)
+        return value * (size_named(word, measure) or unit or 1) / (unit or 1)
 
-    cells = table[measure].cells
-    with np.errstate(over="ignore"):
-        amounts = cells.plain_numbers(table.decimal) * bare
-    others = ~(amounts >= 0) & (np.bincount(cells.codes[needed], minlength=len(amounts)) > 0)
-    amounts[others] = np.array(table.parse(table[measure], parse, math.nan, others), float)
-    if unknown_limits:
-        table.note("unknown-limits", f"These speed limits were not understood: {quoted(unknown_limits[:5])}.")
-    return amounts[cells.codes]
+    amounts = column.cells.plain_numbers(table.decimal)
+    others = ~(amounts >= 0)
+    amounts[others] = np.array(table.parse(column, parse, math.nan, others), float)
+    return Quantity(column.header, amounts[column.cells.codes], unit)
 
 
 def _deviations_as_shares(table: Table) -> None:

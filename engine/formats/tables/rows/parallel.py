@@ -11,11 +11,11 @@ from engine.formats.tables.columns.roles import unused_columns
 from engine.formats.tables.columns.table import Column, Table
 from engine.formats.tables.columns.units import plain
 from engine.formats.tables.problems import listed
+from engine.formats.tables.rows.directions import STREET_NAMES
 from engine.model.limits import check_size
 
 ALL = "*"
 _MOST_KINDS = 31
-_STREET_NAMES = ("name", "roadname", "streetname", "linkname", "route", "routename")
 
 
 def keep_chosen_rows(table: Table) -> None:
@@ -39,7 +39,7 @@ def label_parallel_roads(table: Table) -> None:
     counts = np.bincount(arcs)
     if not (repeated := counts[arcs] > 1).any():
         return
-    streets = [each for each in table.with_role("ignore") if plain(each.header) in _STREET_NAMES]
+    streets = [each for each in table.with_role("ignore") if plain(each.header) in STREET_NAMES]
     streets += [each for each in table.columns if table.options.where.get(each.header) == ALL]
     if repeated.mean() > 0.5 and ALL not in table.options.where.values():
         has_times = any(re.search(r"\d:\d\d", column.cells.texts[0]) for column in table.with_role("ignore"))

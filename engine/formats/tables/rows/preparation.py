@@ -9,7 +9,7 @@ from engine.formats.tables.columns.table import COST_ROLES, Table, quoted
 from engine.formats.tables.columns.units import words_of
 from engine.formats.tables.options import Form
 from engine.formats.tables.rows import directions, names, parallel, segments, selection, shorthand
-from engine.formats.tables.rows.lengths import add_travel_times, has_lengths_and_speeds
+from engine.formats.tables.rows.lengths import SPEED_CHOICES, add_travel_times, has_lengths_and_speeds
 
 
 def prepare(table: Table, form: Form, roads: Table | None, listed: AbstractSet[str]) -> None:
@@ -32,11 +32,7 @@ def prepare(table: Table, form: Form, roads: Table | None, listed: AbstractSet[s
     names.check_names(table, listed)
     if form != "trips":
         selection.keep_chosen_days(table)
-        selection.keep_usable_roads(table)
-    directions.add_directions(table)
-    if not len(table):
-        table.findings.problem(table.place, [], "every road is closed in both directions.")
-        table.findings.check()
+    directions.keep_open_directions(table)
     if directions.is_list(table):
         parallel.label_parallel_roads(table)
     elif form != "trips" and not table.literal:
@@ -65,7 +61,7 @@ def _require_columns(table: Table, form: Form) -> None:
         needed += ["least", "greatest"]
     missing = [role for role in needed if role not in table]
     if missing:
-        offer = {"option": "speed_kmh"} if "travel_time" in missing and "length" in table else {}
+        offer = SPEED_CHOICES if "travel_time" in missing and "length" in table else {}
         table.require(*missing, advice=_advice(table, missing), **offer)
     if missing or not len(table):
         table.findings.check()
@@ -88,9 +84,5 @@ def _advice(table: Table, missing: list[str]) -> str:
     if periods := [header for header in costs if DAY_PART.search(words_of(header))]:
         return f'To use {quoted(periods)} as periods, give each its hours, as in "07:00-09:00". '
     if "length" in table:
-        return f'To work it out from "{table["length"].header}", give a speed in km/h with --speed. '
-    return (
-        'To work it out, give a column "length", and a column "speed" or --speed. '
-        if "from" not in missing
-        else ""
-    )
+        return f'To work it out from "{table["length"].header}", give a speed. '
+    return 'To work it out, give a column "length" and a speed. ' if "from" not in missing else ""

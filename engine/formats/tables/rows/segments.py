@@ -10,11 +10,11 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from engine.formats.positions import could_be_degrees
 from engine.formats.tables.cells.sheet import Cells, objects
 from engine.formats.tables.cells.values import CellError, text
 from engine.formats.tables.columns.table import Column, Table
 from engine.formats.tables.columns.units import plain
+from engine.roads.positions import could_be_degrees
 
 POSITION_ROLES = ("from_x", "from_y", "to_x", "to_y")
 TMC_FILE = r"tmc_identification.*\.csv"

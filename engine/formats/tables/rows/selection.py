@@ -1,13 +1,10 @@
-"""Leaving out the rows of other days, and roads that are closed or not for cars."""
+"""Leaving out the rows of other days."""
 
 import numpy as np
 
 from engine.arrays import Flags
-from engine.formats.roads import osm, road_types
-from engine.formats.tables.columns.roles import TRAVEL_ROLES, unused_columns
 from engine.formats.tables.columns.table import Column, Table
 from engine.formats.tables.columns.units import plain
-from engine.formats.tables.problems import listed
 
 _WEEK = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _DAYS = {
@@ -16,13 +13,6 @@ _DAYS = {
     **dict.fromkeys(("weekday", "weekdays", "workday", "workdays", "workingday", "monfri"), "weekdays"),
     **dict.fromkeys(("weekend", "weekends", "satsun"), "weekends"),
 }
-_CLOSED = ("closed", "inf", "infinity", "∞")
-_OSM_CLASSES = (
-    *("footway", "cycleway", "steps", "path", "pedestrian", "motorway", "trunk", "primary", "secondary"),
-    *("tertiary", "residential", "unclassified", "service", "living_street"),
-)
-"""Under OpenStreetMap's own headers, any of these shows classes. Under others, only the first three do."""
-_CLASS_HEADERS = ("highway", "fclass", "roadclass", "roadtype", "facilitytype", "linktype", "class", "type")
 
 
 def day_column(table: Table) -> Column | None:
@@ -61,29 +51,3 @@ def chosen_days(table: Table, column: Column) -> Flags:
     message = f'Only the rows for {days} are kept, going by "{column.header}". Choose with --days.'
     table.note("chosen-days", message, option="days")
     return chosen
-
-
-def keep_usable_roads(table: Table) -> None:
-    """Leave out rows whose travel time is "closed" or "inf", and the footways among streets."""
-    if (role := table.first_role(*TRAVEL_ROLES)) and not table[role].period and "depart" not in table:
-        closed = table[role].cells.where(lambda cell: cell.lower() in _CLOSED)
-        if closed.any() and not closed.all() and "reverse_time" not in table:
-            table.note("closed", f"Closed roads are left out ({listed(table.rows[closed])}).", closed)
-            table.keep(~closed)
-    if classes := road_classes(table):
-        model = table.options.road_model
-        kept, notes = road_types.usable(classes, table.options.footways or bool(model and model.footways))
-        for note in notes:
-            table.findings.add(note)
-        table.keep(np.array(kept))
-
-
-def road_classes(table: Table) -> list[str]:
-    """Each row's class of road, if a column has OpenStreetMap's classes; else nothing."""
-    for column in unused_columns(table):
-        if plain(column.header) in _CLASS_HEADERS:
-            names = np.array([road_types.class_name(osm.items(cell)) for cell in column.cells.texts], object)
-            telling = _OSM_CLASSES if plain(column.header) in _CLASS_HEADERS[:2] else _OSM_CLASSES[:3]
-            if not set(telling).isdisjoint(names):
-                return list(names[column.cells.codes])
-    return []

@@ -1,10 +1,10 @@
-"""Lengths, speeds and spreads, and the warnings on a wrong unit."""
+"""Lengths, speeds and spreads, and the units that nothing states."""
 
 import pytest
 
 import engine
 from engine.model.criteria import criterion_pair
-from tests.engine.formats.files import note, warnings
+from tests.engine.formats.files import asked, note, warnings
 from tests.engine.formats.tables.examples import minutes, problems, roads, typed
 from tests.engine.formats.tables.test_forms import moments
 
@@ -35,7 +35,7 @@ def test_a_travel_time_follows_from_length_and_speed(rows, options, expected):
 
 
 def test_a_length_alone_asks_for_a_speed():
-    assert "--speed" in problems("from,to,km\na,b,3")[0]
+    assert asked(lambda: typed("from,to,km / a,b,3"))[0] == "speed_kmh"
 
 
 @pytest.mark.parametrize(
@@ -67,25 +67,38 @@ def test_a_range_is_a_triangle(rows, mean):
 
 
 @pytest.mark.parametrize(
-    ("content", "unit", "mended"),
+    ("content", "expected"),
     [
-        ("from,to,km,time / a,b,120,1.5", 3600, 90),
-        ("from,to,km,time / a,b,12,900", 1, 15),
-        ("from,to,distance,duration / a,b,12500,900", 1, 15),
-        ("from,to,length,speed,time / a,b,12,60,720", 1, 12),
-        ("u,v,osmid,length,speed_kph,travel_time / 1,2,55,500,30,60", 1, 1),
-        ("sourceid,dstid,hod,mean_travel_time / 1,2,7,900", 1, 15),
-        ("from,to,timestamp,duration / a,b,2024-06-03 07:50,4:30", 60, 4.5),
-        ("Travel times in seconds / from,to,depart,mean / a,b,07:00,30", 1, 0.5),
-        ("from,to,time,unit / a,b,2,h", 3600, 120),
-        ("from,to,mean,sd (s) / a,b,10,0", 60, 10),
+        ("from,to,km,time / a,b,120,1.5", 90),
+        ("from,to,km,time / a,b,12,900", 15),
+        ("from,to,distance,duration / a,b,12500,900", 15),
+        ("from,to,length,speed,time / a,b,12,60,720", 12),
+        ("u,v,osmid,length,speed_kph,travel_time / 1,2,55,500,30,60", 1),
+        ("from,to,km,duration / a,b,3,4:30", 4.5),
+        ("Travel times in seconds / from,to,depart,mean / a,b,07:00,30", 0.5),
+        ("from,to,time,unit / a,b,2,h", 120),
+        ("from,to,length,speed / a,b,3000,60", 3),
     ],
 )
-def test_a_wrong_unit_of_time_gets_a_warning_whose_option_mends_it(content, unit, mended):
-    (warning,) = (own for own in typed(content, two_way=True).notes if own.level == "warning")
-    assert (warning.values["option"], warning.values["suggested"]) == ("time_unit_seconds", unit)
-    network = typed(content, two_way=True, time_unit_seconds=unit)
-    assert (minutes(network), warnings(network)) == (mended, [])
+def test_the_only_sensible_unit_is_taken(content, expected):
+    network = typed(content, two_way=True)
+    assert (minutes(network), warnings(network)) == (expected, [])
+
+
+@pytest.mark.parametrize(
+    ("content", "answer", "expected"),
+    [
+        ("sourceid,dstid,hod,mean_travel_time / 1,2,7,900", 1, 15),
+        ("from,to,timestamp,duration / a,b,2024-06-03 07:50,4:30", 60, 4.5),
+        ("from,to,mean,sd (s) / a,b,10,0", 60, 10),
+        ("from,to,km,07:00,08:00 / a,b,4,60,40", 60, 60),
+        ("from,to,length,speed / a,b,120,60", "km", 120),
+    ],
+)
+def test_several_sensible_units_are_a_question(content, answer, expected):
+    option, choices = asked(lambda: typed(content))
+    network = typed(content, two_way=True, **{option: choices[0]})
+    assert (choices[0], minutes(network), warnings(network)) == (answer, expected, [])
 
 
 @pytest.mark.parametrize(
@@ -95,12 +108,14 @@ def test_what_is_plausible_or_stated_gets_no_warning(rows):
     assert not warnings(typed(f"from,to,{rows}", two_way=True))
 
 
-def test_speeds_under_bare_hours_get_a_warning():
-    assert "If the cells are speeds" in typed("from,to,km,07:00,08:00 / a,b,4,60,40").description
+def test_a_time_of_zero_at_some_hours_is_refused():
+    assert "row 2: a road with a length takes no time" in problems("from,to,km,07:00,08:00\na,b,9,12,0")[0]
 
 
-def test_a_long_road_of_no_unit_gets_a_warning():
-    assert note(typed("from,to,length,speed / a,b,120,50"), "length-unit").values["suggested"] == "m"
+def test_a_speed_of_zero_closes_a_road_and_a_limit_of_zero_is_none():
+    rows = "from,to,km,speed / a,b,5,60 / b,c,5, / a,c,6,0"
+    assert roads(typed(rows, speed_kmh=30)) == {"ab": 5, "bc": 10}
+    assert roads(typed(rows.replace("speed", "maxspeed"), speed_kmh=30)) == {"ab": 5, "bc": 10, "ac": 12}
 
 
 STREETS = "u,v,highway,length,maxspeed / a,b,primary,1000,60 / b,c,residential,1000, / a,c,footway,500,"
@@ -108,7 +123,7 @@ STREETS = "u,v,highway,length,maxspeed / a,b,primary,1000,60 / b,c,residential,1
 
 def test_footways_are_left_out_or_walked():
     assert roads(typed(STREETS)) == {"ab": 1, "bc": 2}
-    assert note(typed(STREETS), "footways").values["suggested"]
+    assert note(typed(STREETS), "footways").choices[0][0]
     assert roads(typed(STREETS, footways=True)) == {"ab": 1, "bc": 2, "ac": 6}
 
 

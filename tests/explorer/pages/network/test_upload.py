@@ -4,7 +4,7 @@ import pytest
 
 from explorer.session.editor import Editor
 from tests.engine.formats.files import arcs, zipped
-from tests.engine.formats.gmns.test_reader import CONFIG, LINKS, NODES
+from tests.engine.formats.links.test_gmns import CONFIG, LINKS, NODES
 from tests.engine.formats.tables.examples import minutes
 from tests.engine.formats.tables.test_observed import READINGS, WEEK
 

@@ -1,1 +1,0 @@
-"""Road networks. A reader gives a `RoadMap`, and a `RoadModel` turns that into a `Network`."""

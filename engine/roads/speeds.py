@@ -1,0 +1,282 @@
+"""Lengths, speeds and free-flow times.
+
+A unit that nothing states is tried against the numbers: the format's usual one if it gives ordinary roads,
+else the only one that does, and else the user is asked.
+"""
+
+import math
+from collections import Counter
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from engine.arrays import Flags, Floats
+from engine.errors import InputError, question
+from engine.notes import Note
+from engine.roads.classes import CLASSES, FOOTWAYS, OTHER, classes_of
+from engine.roads.links import Links, Quantity
+from engine.roads.model import RoadModel
+from engine.roads.positions import Geometry
+from engine.roads.tags import each, items, speed_kmh
+from engine.roads.units import LENGTH_WORDS, METRES, MPH, TIME_WORDS, length_symbol
+
+_ORDINARY_METRES = (100, 30_000)
+"""The typical road of an ordinary network."""
+_STREET_METRES = 15
+"""The typical piece of a street is longer."""
+_LONGEST_METRES = (20, 1e6)
+"""The longest road of any network."""
+_DETOURS = (0.9, 2.0)
+"""A typical road's length over the straight line between its ends."""
+_POSSIBLE_KMH = (3, 250)
+"""From walking to a fast train."""
+_PLAUSIBLE_KMH = (8, 200)
+"""Narrower, for lengths that may be in any unit: nearly every speed is possible in one of them."""
+_ROAD_KMH = (15, 130)
+_LONGEST_SECONDS = 3 * 3600
+"""The typical road takes less."""
+_RACING_KMH = 350
+_TRUCK_KMH = 80
+
+
+@dataclass
+class Measures:
+    """The links' free-flow times, and what they were made from.
+
+    Attributes:
+        length: as in the file, or from the positions. Its `unit` is set if that is known.
+        metres: NaN where unknown.
+        speed_unit: the km/h in the unit of the file's speeds.
+    """
+
+    seconds: Floats
+    length: Quantity | None
+    metres: Floats
+    speed_unit: float = 1.0
+    notes: list[Note] = field(default_factory=list)
+
+
+def measure(links: Links, geometry: Geometry, model: RoadModel) -> Measures:
+    """Each link's time as the file gives it, or else its length over its speed. NaN if it has neither."""
+    unknown, notes = np.full(len(links), math.nan), list[Note]()
+    length = _length(links, geometry, model, notes)
+    metres = length.values * length.unit if length and length.unit else unknown
+    found = Measures(unknown, length, metres, notes=notes)
+    if links.time:
+        # The lines of a mere layout say nothing of speeds.
+        evidence = length if length and (links.length or length.unit) else None
+        unit = time_unit(links.time, evidence, model, links.place, notes)
+        found.seconds = links.time.values * unit
+    needed = np.isnan(found.seconds)
+    if length and (needed.any() or links.changes):
+        unit = length.unit or _guessed_length_unit(length, links)
+        is_imperial = unit in (METRES["mi"], METRES["ft"])
+        found.speed_unit = (links.speed and links.speed.unit) or (MPH if is_imperial else 1.0)
+        found.metres = length.values * unit
+        kmh = _speeds(links, found.speed_unit, needed, model, notes)
+        with np.errstate(all="ignore"):
+            found.seconds = np.where(
+                needed, np.where(kmh == 0, math.inf, found.metres / kmh * 3.6), found.seconds
+            )
+        message = (
+            f'{"Other" if links.time else "Free-flow"} times are "{length.name}" in '
+            f"{LENGTH_WORDS.get(length_symbol(unit), 'its unit')} over speed"
+        )
+        if links.speed and not links.speed.unit:
+            message += f" in {'mph' if is_imperial else 'km/h'}"
+        notes.append(Note("length-unit", f"{message}.", place=links.place, values={"option": "length_unit"}))
+    with np.errstate(all="ignore"):
+        racing = (
+            (found.metres > 1000) & (found.seconds > 0) & (found.metres / found.seconds > _RACING_KMH / 3.6)
+        )
+    if 0 < 2 * racing.sum() < len(links):
+        example = links.called(int(racing.argmax()))
+        message = f"{racing.sum():,} arcs, such as {example}, are travelled at over {_RACING_KMH} km/h."
+        notes.append(Note("absurd-speed", message, "warning", links.place))
+    found.seconds = _at_own_pace(found.seconds, found.metres, links, model)
+    return found
+
+
+def closed_note(closed: Flags, links: Links) -> Note:
+    """A speed of 0 may also stand for an unknown one, so that gets a warning."""
+    if links.time and np.isinf(links.time.values[closed]).all():
+        return Note("closed", f"{closed.sum():,} arcs have an infinite time, and count as closed.")
+    message = f"{closed.sum():,} arcs have a speed of 0, and count as closed. Leave an unknown speed blank."
+    return Note("closed", message, "warning", links.place)
+
+
+def _length(links: Links, geometry: Geometry, model: RoadModel, notes: list[Note]) -> Quantity | None:
+    """The lengths, with their unit if it is stated or the positions show it. Blanks are measured."""
+    chosen = METRES[model.length_unit] if model.length_unit else None
+    length = links.length
+    if length is None or np.isnan(length.values).all():
+        if links.is_drawing or np.isnan(geometry.along).all():
+            return None
+        notes.append(Note("straight-lines", "Lengths are measured from the positions."))
+        if length and length.unit and geometry.in_metres:
+            return length._replace(values=geometry.along / length.unit)
+        return Quantity("length", geometry.along, 1.0 if geometry.in_metres else chosen)
+    scale, unit = _median(length.values, geometry.straight), chosen or length.unit
+    if not chosen and (best := fitting_unit(length.values, geometry)):
+        if unit and not 0.5 <= best / unit <= 2:
+            said, seen = (LENGTH_WORDS.get(length_symbol(own), "another unit") for own in (unit, best))
+            message = f'"{length.name}" is given in {said}, but the positions suggest {seen}. Which is it?'
+            raise _length_question(message, [best, unit], links.place)
+        unit = unit or best
+    unit = unit or unit_beside_classes(length, links)
+    values, missing = length.values, np.isnan(length.values) & ~np.isnan(geometry.along)
+    if missing.any():
+        values = np.where(
+            missing, geometry.along * (1 / unit if geometry.in_metres and unit else scale), values
+        )
+        notes.append(
+            Note("straight-lines", f"{missing.sum():,} missing lengths are measured from the positions.")
+        )
+    return length._replace(values=values, unit=unit)
+
+
+def unit_beside_classes(length: Quantity, links: Links) -> float | None:
+    """Metres, in OpenStreetMap's data, and beside its classes of road if they give streets."""
+    is_street = length.usual == 1 and _median(length.values) >= _STREET_METRES and any(classes_of(links))
+    return 1.0 if links.is_osm or is_street else None
+
+
+def fitting_unit(lengths: Floats, geometry: Geometry) -> float | None:
+    """The unit in which roads are about as long as the straight lines between their ends, if there is one."""
+    scale = _median(lengths, geometry.straight) if geometry.in_metres else math.nan
+    fitting = [unit for unit in METRES.values() if _DETOURS[0] <= scale * unit <= _DETOURS[1]]
+    return min(fitting, key=lambda unit: abs(scale * unit - 1.1), default=None)
+
+
+def _guessed_length_unit(length: Quantity, links: Links) -> float:
+    """The unit of lengths of which only their size tells."""
+    typical, in_mph = _median(length.values), bool(links.speed and links.speed.unit == MPH)
+    usual = METRES["mi"] if in_mph and length.usual == METRES["km"] else length.usual
+    units = [METRES[symbol] for symbol in (("m", "mi", "ft") if in_mph else ("m", "km"))]
+    possible = possible_units(length.values, list(dict.fromkeys([usual, *units])))
+    if math.isnan(typical) or (
+        _ORDINARY_METRES[0] <= typical * usual <= _ORDINARY_METRES[1] and usual in possible
+    ):
+        return usual
+    if len(possible) == 1:
+        return possible[0]
+    message = (
+        f'"{length.name}" has no unit, and the typical road has {_figure(typical)}. What are lengths in?'
+    )
+    raise _length_question(message, [*possible, *METRES.values()], links.place)
+
+
+def possible_units(lengths: Floats, units: list[float]) -> list[float]:
+    """Those of these units in which the longest road is as long as a network's can be."""
+    longest = float(np.fmax.reduce(lengths))
+    return [unit for unit in units if _LONGEST_METRES[0] <= longest * unit < _LONGEST_METRES[1]]
+
+
+def _length_question(message: str, units: list[float], place: str) -> InputError:
+    choices = {symbol: LENGTH_WORDS[symbol] for symbol in map(length_symbol, units) if symbol}
+    return question("length-unit", message, "length_unit", choices, place)
+
+
+def time_unit(
+    time: Quantity, length: Quantity | None, model: RoadModel, place: str, notes: list[Note]
+) -> float:
+    """The seconds in the unit of these travel times, going by the speeds that they give."""
+    typical = _median(time.values)
+    ratio = _median(length.values, time.values) * 3.6 if length else math.nan
+    if stated := model.time_unit_seconds or time.unit:
+        kmh = ratio * length.unit / stated if length and length.unit else math.nan
+        if kmh < _POSSIBLE_KMH[0] or kmh > _POSSIBLE_KMH[1]:
+            message = f"In the units that are stated, the typical road is travelled at {_figure(kmh)} km/h."
+            notes.append(Note("absurd-speed", message, "warning", place))
+        return stated
+    subject, fitting = f'"{time.name}" has no unit. In {TIME_WORDS[time.usual]}', []
+    if length is None or math.isnan(ratio):
+        is_usual = not typical * time.usual >= _LONGEST_SECONDS
+        finding = f"{subject}, the typical road takes {typical * time.usual / 3600:,.1f} hours."
+    else:
+        units = [length.unit] if length.unit else possible_units(length.values, list(METRES.values()))
+
+        def fits(seconds: float, kmh: tuple[float, float]) -> bool:
+            return any(kmh[0] <= ratio * unit / seconds <= kmh[1] for unit in units)
+
+        is_usual = fits(time.usual, _POSSIBLE_KMH if length.unit else _PLAUSIBLE_KMH) or (
+            not length.unit and _is_exercise(np.append(time.values, length.values))
+        )
+        fitting = [seconds for seconds in TIME_WORDS if fits(seconds, _ROAD_KMH)]
+        finding = f"{subject}, no unit of length gives the typical road the speed of a vehicle."
+        if length.unit:
+            usual_kmh = _figure(ratio * length.unit / time.usual)
+            finding = f"{subject}, the typical road is travelled at {usual_kmh} km/h."
+    if not is_usual and len(fitting) != 1:
+        order = sorted(
+            TIME_WORDS, key=lambda seconds: (seconds not in fitting, abs(math.log(typical * seconds / 60)))
+        )
+        choices = {seconds: TIME_WORDS[seconds] for seconds in order}
+        raise question("time-unit", f"{finding} What are the times in?", "time_unit_seconds", choices, place)
+    unit = time.usual if is_usual else fitting[0]
+    reason = "" if is_usual else ", as only those give road speeds"
+    message = f'"{time.name}" is read as {TIME_WORDS[unit]}{reason}.'
+    notes.append(Note("time-unit", message, place=place, values={"option": "time_unit_seconds"}))
+    return unit
+
+
+def _is_exercise(numbers: Floats) -> bool:
+    """Small whole numbers are those of a textbook, whose lengths and times have no units to check."""
+    given = numbers[np.isfinite(numbers)]
+    return bool((given == given.round()).all() and np.median(given) < 100)
+
+
+def _speeds(links: Links, unit: float, needed: Flags, model: RoadModel, notes: list[Note]) -> Floats:
+    """Speeds in km/h: the link's own, else its limit, else the user's, else that of its class.
+
+    A speed of 0 closes a link, unless most have it. A limit of 0 is none.
+    """
+    turned = False if links.turned is None else links.turned
+    limits = np.where(turned, links.tag("maxspeed:backward"), links.tag("maxspeed:forward"))
+    limits = np.where(limits == "", links.tag("maxspeed"), limits)
+    kmh = each(lambda cell: speed_kmh(cell) or math.nan, limits)
+    if model.vehicle != "car":
+        kmh = np.fmin(kmh, each(lambda cell: speed_kmh(cell) or math.nan, links.tag("maxspeed:hgv")))
+    if links.speed:
+        own = links.speed.values * unit
+        is_blank = np.isnan(own) | ((own == 0) & (2 * (own == 0).sum() > len(own)))
+        kmh = np.where(is_blank, kmh, own)
+    missing, classes = np.isnan(kmh), classes_of(links)
+    if unread := Counter(str(item)[:30] for cell in limits[missing & needed] if cell for item in items(cell)):
+        shown = [text for text, _ in unread.most_common(5)]
+        message = f"Some speed limits were not understood, and count as missing: {', '.join(shown)}."
+        notes.append(Note("unread-speeds", message, values={"option": "speed_kmh", "limits": shown}))
+    for name in set(classes):
+        members, usual = classes == name, CLASSES.get(name, OTHER).speed_kmh
+        if name not in FOOTWAYS:
+            known = kmh[members & (kmh > 0)]
+            usual = model.speed_kmh or (float(known.mean()) if 4 * len(known) >= members.sum() else usual)
+        kmh[members & missing] = usual
+    if count := int((needed & missing & ~each(FOOTWAYS.__contains__, classes, bool)).sum()):
+        rule = "the usual speed of their class of road" if any(classes) else f"{kmh[missing][0]:.3g} km/h"
+        rule = f"{model.speed_kmh:g} km/h" if model.speed_kmh else rule
+        message = f"{count:,} of {len(kmh):,} arcs have no speed, and get {rule}."
+        notes.append(Note("assumed-speed", message, values={"option": "speed_kmh", "arcs": count}))
+    return kmh
+
+
+def _at_own_pace(seconds: Floats, metres: Floats, links: Links, model: RoadModel) -> Floats:
+    """The times, no quicker than a truck can drive, or a footway be walked: OSMnx times those as roads."""
+    pace = each(lambda name: FOOTWAYS[name].speed_kmh if name in FOOTWAYS else math.inf, classes_of(links))
+    walked = metres / pace * 3.6
+    seconds = np.where(2 * seconds < walked, walked, seconds)
+    least = metres / _TRUCK_KMH * 3.6 if model.vehicle != "car" else 0
+    return np.where((seconds > 0) & (seconds < least), least, seconds)
+
+
+def _median(values: Floats, per: Floats | float = 1.0) -> float:
+    """The median of values ÷ per, where both are positive; or NaN."""
+    with np.errstate(all="ignore"):
+        ratios = values / per
+    proper = ratios[(ratios > 0) & np.isfinite(ratios)]
+    return float(np.median(proper)) if len(proper) else math.nan
+
+
+def _figure(value: float) -> str:
+    """A number to two significant digits."""
+    return f"{float(f'{value:.2g}'):,g}"

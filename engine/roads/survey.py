@@ -1,0 +1,80 @@
+"""Sample routes across a road network: two far-apart nodes, and the time that crossing it can take."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Flags, Floats, Longs
+from engine.kernels.shortest_paths import Star, Tree, shortest_paths
+from engine.roads.roads import Roads
+
+_FAR_SOURCES = 12
+_SOURCES_AT_SHORT_ARCS = 16
+_TRIES_FOR_CORE = 16
+
+
+@dataclass(frozen=True)
+class Survey:
+    """The longest trip that was found, and the most that any surveyed route needs.
+
+    Attributes:
+        arcs: the fastest route from `origin` to `destination`.
+        trees: the fastest and the shortest routes from far-flung nodes, and from where arcs are short.
+        worst_seconds, most_arcs: over all of those routes.
+    """
+
+    origin: int
+    destination: int
+    arcs: tuple[int, ...]
+    trees: list[Tree]
+    worst_seconds: float
+    most_arcs: int
+
+
+def survey(roads: Roads, worst: Floats) -> Survey:
+    """Grow route trees from nodes that lie ever farther from each other. `worst` is in seconds, by arc."""
+    star = Star.of(len(roads.arcs.nodes), roads.arcs.tails, roads.arcs.heads)
+    terminals = np.array([name in roads.arcs.terminals for name in roads.arcs.nodes])
+    source, gaps, fastest = _remote_node(roads, star, terminals), np.full(len(roads.arcs.nodes), np.inf), []
+    for _ in range(_FAR_SOURCES):
+        fastest.append(shortest_paths(star, roads.seconds, source, terminals))
+        gaps = np.minimum(gaps, fastest[-1].distance)
+        source = int(np.where(np.isfinite(gaps), gaps, -1).argmax())
+    longest = max(fastest, key=lambda tree: (tree.distance[tree.order[-1]], len(tree.order) > 1))
+    origin, destination = int(longest.order[0]), int(longest.order[-1])
+    trees = fastest + [shortest_paths(star, roads.seconds, node, terminals) for node in _at_short_arcs(roads)]
+    if (
+        lengths := roads.attributes.get(roads.arcs.length.name if roads.arcs.length else "length")
+    ) is not None:
+        trees += [shortest_paths(star, lengths, tree.order[0], terminals) for tree in trees]
+    worst_seconds = max(float(tree.totals(worst).max()) for tree in trees)
+    most_arcs = max(int(tree.totals(np.ones(len(worst))).max()) for tree in trees)
+    return Survey(origin, destination, longest.path(destination), trees, worst_seconds, most_arcs)
+
+
+def _remote_node(roads: Roads, star: Star, terminals: Flags) -> int:
+    """The node that is farthest from reaching the main part of the network."""
+    entering = Star.of(len(roads.arcs.nodes), roads.arcs.heads, roads.arcs.tails)
+    untried, best = np.diff(star.start) > 0, (0, 0, 0)
+    for attempt in range(_TRIES_FOR_CORE):
+        left = np.flatnonzero(untried)
+        if len(left) < max(best[0], 1):
+            break
+        node = left[len(left) * attempt // _TRIES_FOR_CORE]
+        after, before = (
+            np.isfinite(shortest_paths(each, roads.seconds, node).distance) for each in (star, entering)
+        )
+        core = after & before
+        passable = core & ~terminals if (core & ~terminals).any() else core
+        best = max(best, (int(core.sum()), int((after | before).sum()), -int(passable.argmax())))
+        untried &= ~core
+    return int(shortest_paths(entering, roads.seconds, -best[2], terminals).order[-1])
+
+
+def _at_short_arcs(roads: Roads) -> Longs:
+    """Tails of arcs that rounding slows most: connectors, and the quickest tenth of the roads."""
+    proper = roads.seconds > 0
+    quick = proper & (roads.seconds <= np.quantile(roads.seconds[proper], 0.1))
+    groups = np.flatnonzero(quick), np.flatnonzero(~proper)
+    samples = [arcs[:: len(arcs) // _SOURCES_AT_SHORT_ARCS + 1] for arcs in groups]
+    return np.unique(roads.arcs.tails[np.concatenate(samples)]).astype(np.int64)
