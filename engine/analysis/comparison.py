@@ -93,7 +93,9 @@ class Comparison:
         """
         return _known(self._columns(criterion, [most])["beyond_mixing"][0])
 
-    def profile(self, criterion: int, budgets: Iterable[float] | None = None) -> pd.DataFrame:
+    def profile(
+        self, criterion: int, budgets: Iterable[float] | None = None, *, relative: bool = True
+    ) -> pd.DataFrame:
         """A row for each budget; by default for each value at which either front has a point.
 
         The columns, with NaN for what is not defined:
@@ -102,22 +104,24 @@ class Comparison:
             saving, beyond_mixing: as the methods of those names give them.
             mixing: the part of `saving` that mixing gives too.
             least, most: the range in which the saving between the exact fronts lies.
-        """
-        return pd.DataFrame(self._columns(criterion, budgets))
 
-    def summary(self, criterion: int) -> SavingSummary:
-        """The typical and the greatest saving, with the budget on criterion 0 or 1."""
+        Unless they are `relative`, savings are differences and not shares, which suits a chance.
+        """
+        return pd.DataFrame(self._columns(criterion, budgets, relative))
+
+    def summary(self, criterion: int, *, relative: bool = True) -> SavingSummary:
+        """The typical and the greatest saving, with the budget on criterion 0 or 1. See `profile`."""
         own = self.restricted.values[:, _checked(criterion)]
         low, high = float(own.min()), float(own.max())
         fronts = (self.restricted, self.free)
         staircases = [*(front.values for front in fronts), *map(_floor, fronts)]
         changes = np.unique(np.concatenate(staircases)[:, criterion].clip(low, high))
-        savings = self._columns(criterion, changes)["saving"]
+        savings = self._columns(criterion, changes, relative)["saving"]
         greatest = int(np.argmax(savings >= np.nan_to_num(savings, nan=-np.inf).max() - TOLERANCE))
 
         edges = np.union1d(changes, np.linspace(low, high, _SLICES + 1))
         middles, widths = ((edges[1:] + edges[:-1]) / 2, np.diff(edges)) if high > low else (edges, None)
-        slices = self._columns(criterion, middles)
+        slices = self._columns(criterion, middles, relative)
         typical, least, most, mixing = (
             float(np.average(slices[name], weights=widths)) for name in ("saving", "least", "most", "mixing")
         )
@@ -130,14 +134,16 @@ class Comparison:
             float(changes[greatest]),
         )
 
-    def _columns(self, criterion: int, budgets: Iterable[float] | None) -> dict[str, Floats]:
+    def _columns(
+        self, criterion: int, budgets: Iterable[float] | None, relative: bool = True
+    ) -> dict[str, Floats]:
         criterion = _checked(criterion)
         if budgets is None:
             limits = np.union1d(self.restricted.values[:, criterion], self.free.values[:, criterion])
         else:
             limits = _as_budgets(budgets)
         slack = slack_of(self.free.criteria)
-        drop = functools.partial(_drop, slack=slack[1 - criterion])
+        drop = functools.partial(_drop, slack=slack[1 - criterion], relative=relative)
         restricted, free, restricted_floor, free_floor = (
             _least_within(points, criterion, limits + slack[criterion])
             for points in (
@@ -244,10 +250,10 @@ def _least_within(staircase: Floats, criterion: int, limits: Floats) -> Floats:
     return np.asarray(np.append(np.nan, ordered[:, 1 - criterion])[kept])
 
 
-def _drop(before: Floats, after: Floats, slack: float) -> Floats:
-    """The share by which each value falls. What differs only by rounding has not fallen."""
+def _drop(before: Floats, after: Floats, slack: float, relative: bool) -> Floats:
+    """The share or amount by which each value falls. What differs only by rounding has not fallen."""
     with np.errstate(divide="ignore", invalid="ignore"):
-        share = 1 - after / before
+        share = 1 - after / before if relative else before - after
     return np.where(np.abs(before - after) <= TOLERANCE * before + slack, 0.0, share)
 
 

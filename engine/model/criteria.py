@@ -27,7 +27,7 @@ class Criterion:
         worst_case: whether the greatest possible value counts, not the expected one.
         cost: the name of a cost, or None for travel time.
         kind: None for the paper's four criteria. "LATE" is the chance of arriving after `deadline`.
-            "PCT" is the least travel time that `level` percent of trips keep. "CVAR" is the mean
+            "PCT" is the percentile of the travel time at this `level`. "CVAR" is the mean
             travel time of the slowest 100 - `level` percent.
         deadline: a step, or a time of day such as "08:30". A front's criteria always hold the step.
         level: in percent, from 1 to under 100.
@@ -130,7 +130,7 @@ class Criterion:
         if self.kind == "LATE":
             return "Chance of arriving late (LATE)"
         if self.kind == "PCT":
-            return f"Time that {self.level:.10g}% of trips keep (PCT)"
+            return f"{_ordinal(f'{self.level:.10g}')}-percentile travel time (PCT)"
         if self.kind == "CVAR":
             return f"Mean time of the slowest {100 * tail_share(self):.6g}% (CVAR)"
         return f"{'Worst-case' if self.worst_case else 'Expected'} {self.cost or 'travel time'} ({self.code})"
@@ -183,10 +183,15 @@ def time_value(criterion: Criterion, arrivals: Mapping[int, float], departure: i
     return float(threshold - departure + np.maximum(times - threshold, 0) @ probabilities / tail)
 
 
+def _ordinal(number: str) -> str:
+    is_regular = "." in number or number[-2:-1] == "1"
+    return number + ("th" if is_regular else {"1": "st", "2": "nd", "3": "rd"}.get(number[-1], "th"))
+
+
 def _checked_level(kind: str, level: object) -> float:
     if not (isinstance(level, numbers.Real) and 1 <= float(level) < 100):
         raise InputError(
             f"The level of {kind} is in percent, from 1 to under 100, as in {kind}:95; "
-            f"found {quoted(level)}. For the time that all trips keep, use MMT."
+            f"found {quoted(level)}. For the worst case, use MMT."
         )
     return float(level)

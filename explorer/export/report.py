@@ -82,7 +82,7 @@ def report(selection: Selection) -> str:
 def comparison_report(view: View, compared: Compared) -> str:
     """The savings, the live board and the two routes. The view must have the free front's settings."""
     both, limited, names = compared.both, compared.standpoint.limited, savings.wording(compared.both).names
-    headline, explanation = compared.summary
+    headline, aside = compared.summary
     settings = _settings(view, both.free)
     del settings["Proven ε"]
     settings["Routing" if both.restricted.routing != both.free.routing else "Waiting"] += (
@@ -95,8 +95,8 @@ def comparison_report(view: View, compared: Compared) -> str:
         compared.scene(),
         compared.figures(),
         headline=headline,
-        explanation=f"{explanation} {quality.independence_for(both.free)}".strip(),
-        beyond=savings.beyond_the_ends(both, limited),
+        aside=f"{aside} {quality.independence_for(both.free)}".strip(),
+        details=compared.details,
         qualities=[
             (name, quality.verdict(front), quality.meaning(front))
             for name, front in zip(names, compared.fronts, strict=True)

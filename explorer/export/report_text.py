@@ -48,10 +48,11 @@ def figures(selection: Selection) -> list[tuple[str, str, str]]:
     rows = []
     for axis, unit in enumerate(measures(front)):
         limited = choice.by == "budget" and choice.limited == axis
-        remark = f"Budget: at most {unit.show(choice.budget_on(front), 6)}" if limited else ""
+        remark = f"Budget: at most {unit.exactly(choice.budget_on(front), 6)}" if limited else ""
         rows.append((unit.name[0].upper() + unit.name[1:], unit.show(strategy.value(unit.criterion)), remark))
     chance = text.percent(strategy.chance_by(selection.deadline), 3)
-    latest = f"At the latest: {moment(front.network, front.departure + strategy.value('MMT'))}"
+    name, criterion = ("95th percentile", "PCT:95") if front.network.modelled else ("At the latest", "MMT")
+    latest = f"{name}: {moment(front.network, front.departure + strategy.value(criterion))}"
     return [*rows, (f"Chance of arriving by {moment(front.network, selection.deadline)}", chance, latest)]
 
 

@@ -11,9 +11,9 @@ import pandas as pd
 from engine import Comparison, Criterion, Front, Strategy, safe_csv
 from explorer import text
 from explorer.session.selected_routes import NamedRoute
+from explorer.text import savings
 from explorer.text.directions import action, rules_in_words
-from explorer.text.savings import wording
-from explorer.text.units import Measure, measures, moment
+from explorer.text.units import Measure, measures, moment, time_of_day
 
 
 def rounded(value: float) -> float:
@@ -35,19 +35,20 @@ def front_table(front: Front) -> pd.DataFrame:
 
 
 def savings_table(both: Comparison, limited: int) -> pd.DataFrame:
-    """A row for each budget at which either front has a point. Savings are shares of the restricted value."""
-    profile, words, units = both.profile(limited), wording(both), measures(both.free)
+    """A row for each budget at which either front has a point. Savings are as the page tells them."""
+    profile, words, units = savings.profile(both, limited), savings.wording(both), measures(both.free)
     unit, saved = units[limited], units[1 - limited]
+    of = "%" if savings.is_relative(both, limited) else "percentage points"
     columns = {
         f"Budget: {unit.title}": profile["budget"] * unit.scale,
         f"{words.names[0]}: {saved.title}": profile["restricted"] * saved.scale,
         f"Best mix: {saved.title}": profile["mixed"] * saved.scale,
         f"{words.names[1]}: {saved.title}": profile["free"] * saved.scale,
-        "Saving, %": 100 * profile["saving"],
-        f"By mixing {words.routes}, %": 100 * profile["mixing"],
-        f"By {words.rest}, %": 100 * (profile["saving"] - profile["mixing"]),
-        "Saving with exact fronts: at least, %": 100 * profile["least"],
-        "Saving with exact fronts: at most, %": 100 * profile["most"],
+        f"Saving, {of}": 100 * profile["saving"],
+        f"By mixing {words.routes}, {of}": 100 * profile["mixing"],
+        f"By {words.rest}, {of}": 100 * (profile["saving"] - profile["mixing"]),
+        f"Saving with exact fronts: at least, {of}": 100 * profile["least"],
+        f"Saving with exact fronts: at most, {of}": 100 * profile["most"],
     }
     return pd.DataFrame(columns)
 
@@ -55,10 +56,16 @@ def savings_table(both: Comparison, limited: int) -> pd.DataFrame:
 def comparison_table(
     routes: Sequence[NamedRoute], deadline: int, criteria: Sequence[Criterion] = ()
 ) -> pd.DataFrame:
-    """A column of text for each route: the paper's criteria, any PCT or CVAR, and its chance."""
+    """A column of text for each route: the paper's criteria, those given, and its chance.
+
+    The worst case of a modelled trip never happens, so there the 95th percentile takes its place.
+    """
     network = routes[0].strategy.network
-    by_level = [criterion for criterion in criteria if criterion.level is not None]
-    units = [Measure.of(network, criterion) for criterion in (*Criterion.all_for(network), *by_level)]
+    listed = Criterion.all_for(network)
+    if network.modelled:
+        listed = [listed[0], Criterion.parse("PCT:95"), *(own for own in listed[1:] if not own.worst_case)]
+    listed += [own for own in dict.fromkeys(criteria) if own not in listed and own.kind != "LATE"]
+    units = [Measure.of(network, criterion) for criterion in listed]
     columns = {
         route.name: [
             *(unit.show(route.strategy.value(unit.criterion)) for unit in units),
@@ -82,6 +89,7 @@ def legs_table(strategy: Strategy) -> pd.DataFrame:
     duration, *costs = (
         Measure.of(network, own) for own in ("MET", *(f"MEC:{name}" for name in network.cost_names))
     )
+    label = functools.partial(time_of_day, network) if network.modelled else network.time_label
     use, passing = strategy.arc_use(), defaultdict[str, float](float)
     for arc, share in use.items():
         passing[network.arc_ends(arc)[0]] += share
@@ -96,6 +104,10 @@ def legs_table(strategy: Strategy) -> pd.DataFrame:
             steps, prices, counts = network.wait_steps[at, times], network.wait_costs, shares / (chance or 1)
         else:
             steps, prices = np.zeros(len(times)), network.penalties
+        entering = {"earliest": times[0], "on average": round(times @ weights, 1), "latest": times[-1]}
+        if network.modelled:
+            late = times[np.argmax(np.cumsum(weights) >= 0.95)]
+            entering = {"on average": entering["on average"], "by (95th percentile)": late}
         return {
             "From": node,
             "To": node if arc is None else network.arc_ends(arc)[1],
@@ -103,9 +115,7 @@ def legs_table(strategy: Strategy) -> pd.DataFrame:
             "Action": action,
             "Arc": arc,
             "Probability": 1.0 if strategy.arcs else chance,
-            "Enter earliest": network.time_label(times[0]),
-            "Enter on average": network.time_label(round(times @ weights, 1)),
-            "Enter latest": network.time_label(times[-1]),
+            **{f"Enter {name}": label(time) for name, time in entering.items()},
             duration.title: duration.scale * (steps @ counts),
             **{unit.title: prices[cost, at, times] @ counts for cost, unit in enumerate(costs)},
         }

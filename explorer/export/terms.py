@@ -36,7 +36,6 @@ def comparison_terms() -> dict[str, str]:
         "budget",
         "saving",
         "mixing",
-        *KINDS,
         "epsilon",
         "the paper's ε",
     )

@@ -13,7 +13,6 @@ from explorer.figures import theme
 from explorer.figures.cache import reused
 from explorer.figures.criterion_space import question_of, shown
 from explorer.text import savings
-from explorer.text.glossary import KINDS
 from explorer.text.savings import Wording, wording
 from explorer.text.units import measures
 
@@ -36,12 +35,15 @@ def places(front: Front, limited: int) -> NDArray[np.float64]:
     return shown(front, front.values)[:, [limited, 1 - limited]]
 
 
-def comparison_chart(both: Comparison, limited: int = 0) -> go.Figure:
-    """The fronts, with the gap between them shaded in its two parts, and under them the same as a share."""
-    return reused(_build, both, limited)
+def comparison_chart(both: Comparison, limited: int = 0, *, detailed: bool = True) -> go.Figure:
+    """The fronts with the gap between them shaded, and under them the saving on each restricted route.
+
+    If `detailed`, the saving is shown at every budget, in its two parts and with its proven range.
+    """
+    return reused(_build, both, limited, detailed)
 
 
-def _build(both: Comparison, limited: int) -> go.Figure:
+def _build(both: Comparison, limited: int, detailed: bool) -> go.Figure:
     units, words = measures(both.free), wording(both)
     unit, saved = units[limited], units[1 - limited]
     points = np.vstack([places(both.restricted, limited), places(both.free, limited)])
@@ -49,7 +51,10 @@ def _build(both: Comparison, limited: int) -> go.Figure:
         np.ptp(points, axis=0) > 0, np.ptp(points, axis=0), np.maximum(points.max(axis=0), 1)
     )
     low, high = points.min(axis=0) - room, points.max(axis=0) + room * (1, 2)
-    profile = _profile(both, limited, high[0] / unit.scale)
+    if unit.is_chance:
+        high[0] = min(high[0], 100 + room[0] / 4)
+    profile, gains = _profile(both, limited, high[0] / unit.scale), savings.on_routes(both, limited)
+    is_relative = savings.is_relative(both, limited)
     profile["budget"] *= unit.scale
     profile[["restricted", "mixed", "free"]] *= saved.scale
     figure = theme.new_figure(
@@ -64,11 +69,14 @@ def _build(both: Comparison, limited: int) -> go.Figure:
             "domain": [_SPLIT, 1],
         },
         yaxis2={
-            "title": {"text": "Saving"},
-            "range": [min(0, 1.1 * profile["saving"].clip(lower=-1).min()), _top(profile)],
+            "title": {"text": "Saving" if is_relative else "Saving, points"},
+            "range": [
+                min(0, 1.1 * profile["saving"].clip(lower=-1).min()),
+                _top(profile) if detailed else max(1.3 * gains.max(), 0.01),
+            ],
             "domain": [0, _SPLIT - 0.05],
             "tickformat": ".2~%",
-            "nticks": 5,
+            "nticks": 4,
             "fixedrange": True,
         },
         legend={"traceorder": "normal"},
@@ -77,25 +85,29 @@ def _build(both: Comparison, limited: int) -> go.Figure:
     )
     colours = [theme.ROLES[role] for role in roles(both)]
     end = places(both.restricted, limited)[:, 0].max()
+    spanned = profile
     if savings.points_beyond(both, limited):
-        _add_parts(figure, profile[profile["budget"] <= end * (1 + TOLERANCE)], colours, words)
-        _add_beyond(
-            figure,
-            profile[profile["budget"] >= end * (1 - TOLERANCE)],
-            colours[1],
-            savings.beyond_in_brief(both, limited),
+        spanned, beyond = (
+            profile[side * profile["budget"] <= side * end + end * TOLERANCE] for side in (1, -1)
         )
+        _add_beyond(figure, beyond, f"Beyond the {words.routes}")
+        if detailed:
+            fill = theme.translucent(colours[1], 0.2)
+            _add_area(figure, beyond["budget"], 0, beyond["saving"], fill, yaxis="y2")
+    if detailed:
+        _add_parts(figure, spanned, colours, words)
+        if not (both.restricted.exact and both.free.exact):
+            _add_range(figure, profile)
     else:
-        _add_parts(figure, profile, colours, words)
-    if not (both.restricted.exact and both.free.exact):
-        _add_range(figure, profile)
+        fill = theme.translucent(colours[1], 0.13)
+        _add_area(figure, spanned["budget"], spanned["free"], spanned["restricted"], fill)
+        _add_stems(figure, places(both.restricted, limited)[:, 0], gains, colours[1])
     fronts = zip((both.restricted, both.free), words.names, colours, strict=True)
     (thin, open_markers, key), (wide, dots, free_key) = (
         _staircase(front, limited, high[0], name, colour, is_free=bool(side))
         for side, (front, name, colour) in enumerate(fronts)
     )
     figure.add_traces([wide, thin, open_markers, dots, key, free_key])
-    _explain_shapes(figure, both)
     return theme.shrinking(figure, 500)
 
 
@@ -109,7 +121,7 @@ def _profile(both: Comparison, limited: int, last: float) -> pd.DataFrame:
     budgets = np.unique(
         [*steps, *np.multiply(steps, 1 - 10 * TOLERANCE), *np.linspace(first, last, _SAMPLES)]
     )
-    return both.profile(limited, budgets[(budgets >= first) & (budgets <= last)])
+    return savings.profile(both, limited, budgets[(budgets >= first) & (budgets <= last)])
 
 
 def _top(profile: pd.DataFrame) -> float:
@@ -129,7 +141,7 @@ def _add_area(
 def _add_parts(figure: go.Figure, profile: pd.DataFrame, colours: list[str], words: Wording) -> None:
     """Shade what mixing saves and what the freedom adds, between the fronts and under them."""
     x, mixing, is_split = profile["budget"], profile["mixing"].fillna(0), profile["mixing"].notna().all()
-    mixed = profile["restricted"] * (1 - mixing)
+    mixed = profile["mixed"].fillna(profile["restricted"]).clip(profile["free"], profile["restricted"])
     if mixing.max() > 0:
         _add_area(figure, x, mixed, profile["restricted"], theme.translucent(colours[0], 0.16))
         name = "Mixing"
@@ -154,21 +166,29 @@ def _add_parts(figure: go.Figure, profile: pd.DataFrame, colours: list[str], wor
     )
 
 
-def _add_beyond(figure: go.Figure, profile: pd.DataFrame, colour: str, lines: list[str]) -> None:
-    """Grey out the budgets past the restricted front's end. A narrow strip gets only the first line."""
+def _add_stems(figure: go.Figure, x: NDArray[np.float64], gains: NDArray[np.float64], colour: str) -> None:
+    """The saving on each restricted route, at its own budget."""
+    quiet = {"yaxis": "y2", "hoverinfo": "skip", "showlegend": False}
+    size = float(np.interp(len(x), [15, 100, 600], [9, 4, 2.5]))
+    stems = {"x": np.repeat(x, 3), "y": np.outer(gains, [0, 1, np.nan]).ravel()}
+    figure.add_scatter(**stems, mode="lines", line={"color": colour, "width": size / 3}, **quiet)
+    figure.add_scatter(
+        x=x, y=gains, mode="markers", marker={"color": colour, "size": size}, cliponaxis=False, **quiet
+    )
+
+
+def _add_beyond(figure: go.Figure, profile: pd.DataFrame, words: str) -> None:
+    """Grey out the budgets past the restricted front's end. The words stand upright in a narrow strip."""
     start, end = profile["budget"].min(), profile["budget"].max()
-    _add_area(figure, profile["budget"], 0, profile["saving"], theme.translucent(colour, 0.2), yaxis="y2")
     shade = {"fillcolor": theme.translucent(theme.MUTED, 0.09), "line": {"width": 0}, "layer": "below"}
     figure.add_shape(type="rect", x0=start, x1=end, y0=0, y1=1, yref="paper", **shade)
-    is_wide = end - start > 0.27 * (end - figure.layout.xaxis.range[0])
     figure.add_annotation(
         x=end,
         y=(1 + _SPLIT) / 2,
         yref="paper",
         xanchor="right",
-        align="right",
-        text="<br>".join(map(text.plotly, lines if is_wide else lines[:1])),
-        textangle=0 if is_wide else -90,
+        text=words,
+        textangle=0 if end - start > 0.4 * (end - figure.layout.xaxis.range[0]) else -90,
         showarrow=False,
         font={"size": 13, "color": theme.MUTED},
     )
@@ -208,7 +228,6 @@ def _staircase(
         "shape": "hv",
     }
     ending, edge = ("", 0) if is_free else ("-open", 2 if size > 9 else 0.9)
-    symbols = [theme.SYMBOLS[point.kind] + ending for point in front.points]
     tooltip = map(theme.hover_line, (measures(front)[limited], measures(front)[1 - limited]), "xy")
     key = {
         "color": colour,
@@ -222,22 +241,10 @@ def _staircase(
             x=points[:, 0],
             y=points[:, 1],
             mode="markers",
-            marker={"color": colour, "size": size, "line": {"width": edge}, "symbol": symbols},
+            marker={"color": colour, "size": size, "line": {"width": edge}, "symbol": f"circle{ending}"},
             name=name,
             hovertemplate="<br>".join(tooltip),
             showlegend=False,
         ),
         go.Scatter(x=[None], y=[None], mode="lines+markers", line=line, marker=key, name=name, legendrank=1),
     )
-
-
-def _explain_shapes(figure: go.Figure, both: Comparison) -> None:
-    """A second legend, in the corner that fronts leave empty, for the kinds of point that occur."""
-    present = {point.kind for front in (both.restricted, both.free) for point in front.points}
-    for kind, name in KINDS.items():
-        if kind in present and len(present) > 1:
-            marker = {"symbol": theme.SYMBOLS[kind], "size": 7, "color": theme.MUTED}
-            figure.add_scatter(x=[None], y=[None], mode="markers", marker=marker, name=name, legend="legend2")
-    corner = {"x": 0, "y": _SPLIT, "yanchor": "bottom", "bgcolor": theme.translucent(theme.PAPER, 0)}
-    font = {"size": 12, "color": theme.MUTED}
-    figure.update_layout(legend2=corner | {"font": font, "itemclick": False, "itemdoubleclick": False})

@@ -8,7 +8,7 @@ from explorer.figures import theme
 from explorer.figures.criterion_space import shown
 from explorer.session.departures import Aims, Sweep
 from explorer.session.last_departure import LastDeparture
-from explorer.text.units import measures
+from explorer.text.units import measures, time_of_day
 
 _MOST_SVG_MARKERS = 4000
 
@@ -58,7 +58,7 @@ def departure_chart(found: Sweep, aims: Aims, last: LastDeparture | None) -> go.
         },
         meta="departure",
         customdata=columns,
-        text=np.repeat(np.array([network.time_label(time) for time in times], object), sizes),
+        text=np.repeat(np.array([time_of_day(network, time) for time in times], object), sizes),
         hovertemplate=f"Leave at <b>%{{text}}</b><br>{theme.hover_line(first, 'y')}<br>"
         f"{theme.hover_line(second, 'marker.color')}<extra></extra>",
         showlegend=False,

@@ -54,7 +54,7 @@ def map_chart(selection: Selection) -> go.Figure:
     """The map with the pinned routes; and if no rule chooses, how many of the front's routes use each arc."""
     front, view = selection.front, selection.view
     arcs = arcs_of(front, *(route.strategy for route in selection.off_the_front))
-    figure = trip_map(front.network, front.origin, front.destination, arcs)
+    figure = trip_map(view.network, front.origin, front.destination, arcs)
     if selection.rule == "none":
         add_arc_use(figure, front)
     else:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from engine import TOLERANCE, Front
 from explorer.session.pins import Pin
-from explorer.text.units import measures
+from explorer.text.units import measures, told_times
 
 _LIKELY = 0.9
 
@@ -92,7 +92,9 @@ class Choice:
         knee = front.knee()
         assert knee
         arrivals = knee.strategy.arrivals()
-        return list(arrivals)[int(np.argmax(np.cumsum(list(arrivals.values())) >= _LIKELY))]
+        step = list(arrivals)[int(np.argmax(np.cumsum(list(arrivals.values())) >= _LIKELY))]
+        minute = math.ceil(1 / front.network.clock.minutes(1)) if front.network.clock else 0
+        return told_times(front.network, range(step, step + minute + 2))[0]
 
 
 def _spans(front: Front) -> NDArray[np.float64]:

@@ -1,4 +1,4 @@
-"""Where the user stands in a comparison of two fronts: at a budget, and perhaps on points picked by hand."""
+"""Where the user stands in a comparison of two fronts: at a budget, which picks a point of each."""
 
 from dataclasses import dataclass
 
@@ -13,8 +13,10 @@ class Standpoint:
     """A place in a comparison. It outlives the fronts, so it holds no index, but the engine's values.
 
     Attributes:
-        limited, budget: which criterion (0 or 1) may be at most how much; None for the greatest saving.
-        restricted, free: the values of the point picked on that front; None for the best within the budget.
+        limited, budget: which criterion (0 or 1) may be at most how much; None for the budget of the
+            restricted route on which most is saved.
+        restricted, free: the values of a point to show on that front, as a link or a saved view may name
+            one; None for the best within the budget.
         detailed: whether the page also shows the mean saving, the mixing and the proven ranges.
     """
 

@@ -28,7 +28,7 @@ class Counterparts:
     def costs(self) -> dict[str, str]:
         """Old name → new name. A new name in the place of a lost one, for equal amounts, is a renaming."""
         old, new = self.old, self.new
-        time = min(old.departure, new.horizon - 1)
+        time = min(old.departure, old.horizon - 1, new.horizon - 1)
         shared = range(min(len(old.cost_names), len(new.cost_names)))
         alike = (at for at in shared if np.array_equal(old.costs[at, :, time], new.costs[at, :, time]))
         return _matched(old.cost_names, new.cost_names, alike)

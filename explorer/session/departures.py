@@ -77,7 +77,9 @@ def goal(network: Network, aims: Aims) -> str:
 
 
 def leaving_times(network: Network, origin: str) -> range:
-    """From step 0 to the last at which an arc leaves the origin."""
+    """From step 0 to the last at which an arc leaves the origin; on an endless network, all that differ."""
+    if network.repeats:
+        return network.departures
     possible = (network.legs[network.tails == network.node_index(origin)] >= 0).any(axis=0)
     return range(int(np.flatnonzero(possible).max(initial=0)) + 1)
 
@@ -133,7 +135,7 @@ def _last_feasible(
     network: Network, settings: Settings, span: tuple[int, int], stop: Callable[[], bool]
 ) -> int:
     """Where the horizon cuts the span short, so that no departures are spent beyond that."""
-    if network.by_period:  # Such a horizon is a whole day and more, so it cuts off next to nothing.
+    if network.repeats or network.by_period:  # There is no horizon, or it cuts off next to nothing.
         return span[1]
     options = {"departures": range(span[0], span[1] + 1), "time_limit": settings.time_limit, "cancel": stop}
     try:

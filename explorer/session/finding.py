@@ -3,11 +3,7 @@
 import re
 
 from engine import Clock, InputError, Network
-
-
-def shown_time(network: Network, step: int) -> str:
-    """A step's label, less any ":00" seconds."""
-    return re.sub(r"(?<=\d\d:\d\d):00", "", network.time_label(step))
+from explorer.text.units import time_of_day
 
 
 def find_time(network: Network, typed: str, times: range) -> int:
@@ -18,7 +14,7 @@ def find_time(network: Network, typed: str, times: range) -> int:
     else:
         step = int(given) if re.fullmatch("[0-9]{1,9}", given) else None
     if step is None or step not in times:
-        first, last = shown_time(network, times[0]), shown_time(network, times[-1])
+        first, last = time_of_day(network, times[0]), time_of_day(network, times[-1])
         raise InputError(f'"{given}" is no time from {first} to {last}.')
     return step
 

@@ -52,7 +52,7 @@ def _quick_deadline(network: Network, settings: Settings) -> int:
     with contextlib.suppress(StdnError):
         if (front := quick.solve(network)).points:
             return Choice().deadline_on(front)
-    return network.horizon - 1
+    return max(network.departures[-1], settings.departure + 1)
 
 
 def remarks(selection: Selection) -> Remarks:

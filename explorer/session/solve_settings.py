@@ -57,7 +57,7 @@ class Settings:
             criteria=criteria,
             origin=ends[0],
             destination=ends[1],
-            departure=self.departure if 0 <= self.departure < network.horizon else default.departure,
+            departure=self.departure if 0 <= self.departure <= network.last_step else default.departure,
             waiting="off" if self.waiting == "network" and not network.has_waits else self.waiting,
             wait_nodes=tuple(node for node in self.wait_nodes if node in nodes),
             wait_costs=tuple(pair for pair in self.wait_costs if pair[0] in network.cost_names),

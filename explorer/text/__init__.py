@@ -2,6 +2,7 @@
 
 from explorer.text.escaping import file_stem, markdown, plotly
 from explorer.text.numbers import (
+    chance,
     column,
     count,
     decimals,
@@ -9,11 +10,13 @@ from explorer.text.numbers import (
     number,
     pair,
     percent,
+    points,
     proven_percent,
     ratio,
 )
 
 __all__ = [
+    "chance",
     "column",
     "count",
     "decimals",
@@ -24,6 +27,7 @@ __all__ = [
     "pair",
     "percent",
     "plotly",
+    "points",
     "proven_percent",
     "ratio",
 ]

@@ -14,7 +14,8 @@ TERMS = {
     "expected": "On average over many trips.",
     "worst-case": "The most that can occur on any trip, however unlikely.",
     "LATE": "The chance of arriving after the Arrive by time.",
-    "PCT": "The least travel time that this share of trips keep. It ignores how slow the others are.",
+    "PCT": "The time that this share of trips take at most: 19 in 20 for the 95th percentile. It ignores "
+    "how slow the others are.",
     "CVAR": "The mean travel time of the slowest trips. It counts how slow they are.",
     "a priori": "One path, fixed before leaving.",
     "time-adaptive": "Each turn may depend on the time at which the traveller gets there.",
@@ -30,7 +31,8 @@ TERMS = {
     "unsupported": "Inside a triangle: efficient, yet best for no weighting. A budget finds it.",
     "epsilon": "A proven bound: no route beats every point shown by more than this share in some criterion.",
     "budget": "The most that one criterion may be. Within it, the other is kept as low as it can be.",
-    "saving": "The share by which the other criterion falls within a budget, once the restriction is lifted.",
+    "saving": "How much the other criterion falls within a budget, once the restriction is lifted: as a "
+    "share, or for a chance in percentage points.",
     "mixing": "Sending some trips by one route and the rest by another, decided before leaving. "
     "On average that reaches the hull, with no adapting or waiting at all.",
     "the paper's ε": "Take this share off both values of the restricted front's points, and they match every "

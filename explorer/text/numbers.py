@@ -49,6 +49,19 @@ def percent(share: float, digits: int = 2) -> str:
     return "under 0.01%" if 0 < share < 1e-4 else f"{text}%"
 
 
+def chance(share: float) -> str:
+    """A chance as "12.3%", with the digits that it needs near 0 and 1. It reads 0% or 100% only if it is."""
+    if 0.9999 < share < 1:
+        return "over 99.99%"
+    return percent(share, 4 if share > 0.999 else 3 if share >= 0.01 else 2)
+
+
+def points(gap: float) -> str:
+    """The difference between two chances: "4.2 percentage points"."""
+    amount = percent(gap, 3 if gap >= 0.1 else 2).removesuffix("%")
+    return f"{amount} percentage point{'' if amount == '1' else 's'}"
+
+
 def proven_percent(epsilon: float) -> str:
     """A proven ε as a percentage, rounded up so that it stays true."""
     if epsilon <= 0:

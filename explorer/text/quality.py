@@ -56,7 +56,7 @@ def warnings(*fronts: Front | None) -> list[str]:
 
 def _horizon(front: Front) -> str:
     """A warning if the horizon is what ends the waiting, as seen on some points across the front."""
-    if not front.waiting or front.stopped == "running":
+    if not front.waiting or front.stopped == "running" or front.network.repeats:
         return ""
     tried = (*front.points[:: len(front.points) // _POINTS_TRIED + 1], *front.points[-1:])
     if not any(_waits_to_the_end(point.strategy) for point in tried):

@@ -33,7 +33,7 @@ def rate_in_words(front: Front, weights: Iterable[float]) -> str:
     (first, second), (on_first, on_second) = measures(front), weights
     if not (on_first and on_second):
         return f"Only {(first if on_first else second).name} counts"
-    one, rate = first.show(1 / first.scale), second.show(on_first / on_second / first.scale, 3)
+    one, rate = first.exactly(1 / first.scale), second.exactly(on_first / on_second / first.scale, 3)
     if not units_differ(front):
         names = short_names(front)
         one, rate = f"{one} in {names[0]}", f"{rate} in {names[1]}"

@@ -1,28 +1,34 @@
 """From the engine's steps to the minutes and clock times that the user knows."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Self
 
-from engine import Criterion, Front, Network
+from engine import Clock, Criterion, Front, Network
 from explorer import text
 
 
 @dataclass(frozen=True)
 class Measure:
-    """A criterion as it is shown. An engine value times `scale` is in `unit`; `title` heads an axis."""
+    """A criterion as it is shown. An engine value times `scale` is in `unit`; `title` heads an axis.
+
+    A time that `is_modelled` is told to a tenth of a minute at best.
+    """
 
     criterion: Criterion
     scale: float
     unit: str
     title: str
+    is_modelled: bool = False
 
     @classmethod
     def of(cls, network: Network, criterion: str | Criterion) -> Self:
         """The measure of a criterion in a network."""
         criterion = Criterion.parse(criterion)
-        return cls(criterion, *criterion.unit_in(network), criterion.title_in(network))
+        scale, unit = criterion.unit_in(network)
+        is_modelled = network.modelled and criterion.cost is None and unit == "min"
+        return cls(criterion, scale, unit, criterion.title_in(network), is_modelled)
 
     @property
     def is_chance(self) -> bool:
@@ -31,10 +37,10 @@ class Measure:
 
     @property
     def subject(self) -> str:
-        """What is measured, in few words: "travel time", "95% time", or the cost's name."""
+        """What is measured, in few words: "travel time", "95th percentile", or the cost's name."""
         criterion = self.criterion
         if criterion.kind == "PCT":
-            return f"{criterion.level:.10g}% time"
+            return self.name.replace("-percentile travel time", " percentile")
         if criterion.kind == "LATE":
             return "chance of being late"
         if criterion.kind == "CVAR":
@@ -49,20 +55,27 @@ class Measure:
 
     def show(self, value: float, digits: int = 4) -> str:
         """An engine value with its unit: "12.5 min"."""
-        if self.criterion.kind == "LATE":
-            return text.percent(value, digits - 1)
+        if self.is_chance:
+            return text.chance(value)
+        if self.is_modelled:
+            return f"{value * self.scale:,.1f} min" if value * self.scale >= 0.05 else "under 0.1 min"
+        return self.exactly(value, digits)
+
+    def exactly(self, value: float, digits: int = 8) -> str:
+        """A value that was set, such as a budget, with its unit and no words for what is very small."""
         amount = text.number(value * self.scale, digits)
-        return f"{amount} {'step' if (amount, self.unit) == ('1', 'steps') else self.unit}".rstrip()
+        unit = "step" if (amount, self.unit) == ("1", "steps") else self.unit
+        return f"{amount}%" if self.is_chance else f"{amount} {unit}".rstrip()
 
     def difference(self, old: float, new: float) -> str:
-        """How far apart two engine values are: "12 min (8%)"; in seconds if under a minute."""
+        """How far apart two engine values are: "12 min (8%)". Short measured times are in seconds."""
         gap = abs(new - old)
-        if self.criterion.kind == "LATE":
-            amount = text.percent(gap).removesuffix("%")
-            return f"{amount} point{'' if amount == '1' else 's'}"
-        brief = self.criterion.cost is None and self.unit == "min" and gap * self.scale < 1
-        amount = f"{text.number(60 * gap * self.scale, 2)} s" if brief else self.show(gap, 2)
-        return amount + (f" ({text.number(100 * gap / old, 2)}%)" if old else "")
+        if self.is_chance:
+            return text.points(gap)
+        amount, seconds = self.show(gap, 2), 60 * gap * self.scale
+        if self.criterion.cost is None and self.unit == "min" and seconds < 59.5 and not self.is_modelled:
+            amount = f"{seconds:.0f} s" if seconds > 0.5 else "under 1 s"
+        return amount + (f" ({text.number(100 * gap / old, 2)}%)" if gap >= 0.005 * old > 0 else "")
 
 
 def measures(front: Front) -> tuple[Measure, Measure]:
@@ -90,6 +103,23 @@ def units_differ(front: Front) -> bool:
 
 def moment(network: Network, time: float) -> str:
     """A time for the middle of a sentence: "08:20", or "time 7" where there is no clock."""
-    if network.clock is None:
-        return f"time {time:g}"
-    return re.sub(r"(:\d\d):00\b", r"\1", network.time_label(time))  # Seconds are told only if there are any.
+    return time_of_day(network, time) if network.clock else f"time {time:g}"
+
+
+def time_of_day(network: Network, time: float) -> str:
+    """A step's label. It has seconds only if there are any, and none on modelled roads."""
+    if network.modelled and (clock := network.clock):
+        return Clock(60).label(clock.start_seconds / 60 + clock.minutes(time))
+    return re.sub(r"(:\d\d):00\b", r"\1", network.time_label(time))
+
+
+def told_times(network: Network, times: range) -> Sequence[int]:
+    """The steps that `time_of_day` tells apart: all, or on modelled roads the one nearest to each minute."""
+    clock = network.clock
+    if not (network.modelled and clock and clock.step_seconds < 60 and times):
+        return times
+    first, last = (round(clock.start_seconds / 60 + clock.minutes(end)) for end in (times[0], times[-1]))
+    steps = (
+        round((60 * minute - clock.start_seconds) / clock.step_seconds) for minute in range(first, last + 1)
+    )
+    return [step for step in steps if step in times]

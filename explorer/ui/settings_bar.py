@@ -57,7 +57,7 @@ def settings_bar(
 def deadline(value: int, *, at_any_time: bool = False) -> None:
     """The time to arrive by: after the departure, or `at_any_time`. The criterion LATE follows it."""
     view = state.view()
-    times = range(1 if at_any_time else view.settings.departure + 1, view.network.horizon)
+    times = range(1 if at_any_time else view.settings.departure + 1, view.network.last_step + 1)
 
     def change(new: int) -> None:
         state.change_choice(deadline=new, suggested=False)

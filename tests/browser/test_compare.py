@@ -22,39 +22,37 @@ def test_dragging_the_budget_changes_both_maps_while_the_server_is_paused(app):
     assert app.plot("fronts").bounding_box()["width"] > 1366 / 2
     before = maps(app)
     with app.server_paused():
-        app.drag("fronts", (25.1, 1700), (25, 1700))
-        app.page.mouse.move(*app.place("fronts", 32, 1700))
-        expect(app.slot("headline")).to_contain_text("at most 32 min")
+        app.drag("fronts", (33.48, 1700), (30, 1700))
+        expect(app.slot("headline")).to_contain_text("at most 30 min")
+        app.page.mouse.move(*app.place("fronts", 27.7, 1700))
+        expect(app.slot("headline")).to_contain_text("Against route 5,")  # The line snaps to it.
         dragged = maps(app)
         assert all(new and new != old for new, old in zip(dragged, before, strict=True))
         app.page.mouse.up()
         app.page.keyboard.press("ArrowLeft")
-        expect(app.slot("headline")).not_to_contain_text("at most 32 min")
-        app.page.mouse.click(*app.place("fronts", 25, 0))  # in the savings, under the fronts
-        expect(app.slot("headline")).to_contain_text(
-            "at most 25 min, adapting cuts expected exposure by 46.9%"
-        )
+        expect(app.slot("headline")).to_contain_text("Against route 4,")
+        app.page.mouse.click(*app.place("fronts", 24, 0))  # in the savings, under the fronts
+        expect(app.slot("headline")).to_contain_text("at most 24 min, adapting cuts the expected exposure by")
         assert "compare_budget" not in app.page.url
-    expect(app.page).to_have_url(re.compile(r"compare_budget=25\b"))
-    expect(app.idle().slot("headline")).to_contain_text("at most 25 min")
+    expect(app.page).to_have_url(re.compile(r"compare_budget=24\b"))
+    expect(app.idle().slot("headline")).to_contain_text("at most 24 min")
 
 
 def test_a_point_shows_while_pointed_at_and_stays_in_the_link_once_clicked(app):
     app.open("/compare?sample=running-example")
     before = maps(app)
-    app.page.mouse.move(*app.place("fronts", 4.5, 11))
-    expect(app.slot("free-number")).to_have_text("strategy 1 of 5")
-    assert maps(app)[0] == before[0]
-    app.page.mouse.move(*app.place("fronts", 5, 10))
-    expect(app.slot("free-number")).to_have_text("strategy 2 of 5")
+    app.page.mouse.move(*app.place("fronts", 6.5, 7))
+    expect(app.slot("free-number")).to_have_text("strategy 4 of 5")
+    expect(app.slot("headline")).to_contain_text("at most 6.5, adapting cuts the expected c2 by 12.5%")
     assert maps(app)[1] != before[1]
     app.page.mouse.move(*app.place("fronts", 8, 10))
-    expect(app.slot("free-number")).to_have_text("strategy 4 of 5")
+    expect(app.slot("headline")).to_contain_text("Against route 2,")
     assert maps(app) == before
 
     app.page.mouse.click(*app.place("fronts", 9, 4))  # both fronts have this point
     clicked = maps(app.idle())
     assert clicked[0] == clicked[1] != before[0]
+    expect(app.slot("headline")).to_contain_text("Against route 4,")
     assert maps(app.open(app.page.url.removeprefix(app.address))) == clicked
 
     app.page.get_by_role("button", name="Play", exact=True).click()
@@ -68,7 +66,8 @@ def test_a_point_shows_while_pointed_at_and_stays_in_the_link_once_clicked(app):
 
 
 def test_the_comparison_downloads_as_a_table_and_as_a_report_that_works_offline(app, new_app, tmp_path):
-    app.open("/compare?sample=running-example").press("Download")
+    app.open("/compare?sample=running-example").page.mouse.click(*app.place("fronts", 6.5, 7))
+    app.idle().press("Download")
     table = app.download(app.widget("download-comparison-csv").get_by_role("button")).read_text("utf-8-sig")
     assert [row["Saving, %"] for row in csv.DictReader(io.StringIO(table))][2:4] == ["0.0", "12.5"]
     report = app.download(app.widget("download-comparison-html").get_by_role("button")).rename(
@@ -78,6 +77,7 @@ def test_the_comparison_downloads_as_a_table_and_as_a_report_that_works_offline(
     reader.page.goto(report.as_uri())
     expect(reader.page.locator(".stdn-overlay")).to_have_count(4)
     before = maps(reader)
+    expect(reader.slot("headline")).to_contain_text("at most 6.5, adapting cuts")
     reader.drag("fronts", (6.5, 10), (9.1, 10))
     expect(reader.slot("restricted-number")).to_have_text("route 4 of 4")
     assert all(new != old for new, old in zip(maps(reader), before, strict=True))
@@ -100,8 +100,10 @@ def test_names_that_look_like_markup_stay_text(new_app, tmp_path):
         times = {arrival - leg.time: share for arrival, share in leg.arrivals.items()}
         builder.leg(names[leg.tail], names[leg.head], leg.time, times, leg.costs)
     engine.save(builder.build(origin=names["a"], destination="d"), tmp_path / "odd.json")
-    app = new_app(launch=[tmp_path / "odd.json"]).open("/compare?first=MEC:<i>toll</i>&second=MEC:**risk**")
-    for words in ("<b>x</b> → **x** → =1+1", "At **x**, until time 1 go to =1+1", "cuts expected **risk**"):
+    app = new_app(launch=[tmp_path / "odd.json"]).open(
+        "/compare?first=MEC:<i>toll</i>&second=MEC:**risk**&compare_budget=5.5"
+    )
+    for words in ("<b>x</b> → **x** → =1+1", "At **x**, until time 1 go to =1+1", "the expected **risk**"):
         assert words in app.text
     expect(app.plot("fronts")).to_contain_text("<i>toll</i>")
     app.page.mouse.click(*app.place("fronts", 4, 8))  # both fronts have this point

@@ -15,10 +15,10 @@ from explorer.export.report import report
 from explorer.figures.maps.geometry import geometry
 from explorer.figures.traffic import arc_profile
 from explorer.session.departures import leaving_times, spread_times, usual_span
-from explorer.session.finding import shown_time
 from explorer.session.selected_routes import Selection
 from explorer.session.sharing.view_file import read_view, write_view
 from explorer.session.view import NetworkSource, View
+from explorer.text.units import time_of_day
 
 TRIP = "origin=100&destination=310"
 
@@ -127,9 +127,9 @@ def test_departures_are_swept_around_the_users_own_and_sliders_stop_at_round_tim
     times = leaving_times(network, "100")
     for departure, wanted in (("07:20", ["05:00", "09:00"]), ("00:10", ["00:00", "02:00"])):
         span = usual_span(network, times, network.time_step(departure))
-        assert [shown_time(network, step) for step in span] == wanted
+        assert [time_of_day(network, step) for step in span] == wanted
     stops = spread_times(network, times)
-    assert [shown_time(network, step) for step in stops[:3]] == ["00:00", "00:05", "00:10"]
+    assert [time_of_day(network, step) for step in stops[:3]] == ["00:00", "00:05", "00:10"]
     assert stops[-1] == times[-1]
 
 

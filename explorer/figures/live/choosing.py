@@ -214,7 +214,7 @@ def _budgets(front: Front, limited: int, stops: list[float]) -> Layer:
     headline, detail = tradeoffs.over_budget(front, limited)
     middle, options = (front.values[0, limited] + front.values[-1, limited]) / 2, []
     for most in stops:
-        at, words = most * unit.scale, f"at most {unit.show(most, 8)}"
+        at, words = most * unit.scale, f"at most {unit.exactly(most)}"
         index = Choice("budget", limited=limited, budget=most).pick(front)
         drawn = [marks.shade(axis, at, theme.MUTED, 0.12), marks.rule(axis, at)]
         drawn += marks.grip(axis, at, text.plotly(words), past_middle=most > middle)

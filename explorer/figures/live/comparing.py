@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 import plotly.graph_objects as go
@@ -35,13 +36,14 @@ from explorer.text.units import measures, short_names
 
 SIDES = ("restricted", "free")
 """The names of each front's layer of points, and of its map."""
+_SLOTS = ("headline", "detail")
 _WIDE = 1.25
 """Maps that are so much wider than tall stand one above the other."""
 
 
 @dataclass(frozen=True)
 class Compared:
-    """A comparison as seen from a standpoint. A settled layer's value is the budget, or a point's values."""
+    """A comparison as seen from a standpoint. The settled value of its layer "budget" is the budget."""
 
     both: Comparison
     standpoint: Standpoint
@@ -53,15 +55,20 @@ class Compared:
 
     @property
     def budget(self) -> float:
-        """The budget that was set, or else a round one that gives the greatest saving."""
+        """The budget that was set, or else that of the restricted route on which most is saved."""
         if self.standpoint.budget is not None:
             return self.standpoint.budget
-        return _overview(self.both, self.standpoint.limited)[0]
+        return _opening(self.both, self.standpoint.limited)
 
     @property
     def summary(self) -> tuple[str, str]:
-        """The headline and its explanation, in plain text."""
-        return _overview(self.both, self.standpoint.limited)[1:]
+        """The headline, and any sentence that it needs beside it, in plain text."""
+        return savings.headline(self.both, self.standpoint.limited)
+
+    @property
+    def details(self) -> str:
+        """The mean saving and all else that is one click away, in plain text."""
+        return _details(self.both, self.standpoint.limited)
 
     @cached_property
     def picks(self) -> tuple[int | None, int | None]:
@@ -98,7 +105,9 @@ class Compared:
         if not (shape := geometry(front.network)).is_city:
             base.update_yaxes(range=[shape.nodes[:, 1].min() - 0.07, shape.nodes[:, 1].max() + 0.07])
         return {
-            "fronts": comparison_chart(self.both, self.standpoint.limited).update_layout(hovermode=False),
+            "fronts": comparison_chart(
+                self.both, self.standpoint.limited, detailed=self.standpoint.detailed
+            ).update_layout(hovermode=False),
             **dict.fromkeys(SIDES, base),
             "arrivals": arrival_axes(front.network, self._arrival_span),
         }
@@ -107,10 +116,17 @@ class Compared:
         """The scene that starts at the standpoint."""
         limited, width = self.standpoint.limited, bar_width(self._arrival_span)
         stops = _stops(self.both, limited, self.budget)
-        layers, shown = (
-            {"budget": _budgets(self.both, limited, stops)},
-            dict[str, int | None](budget=stops.index(self.budget)),
-        )
+        layers = {
+            "budget": _budgets(self.both, limited, stops, self.standpoint.detailed),
+            "points": _targets(self.both, limited, stops),
+        }
+        shown = dict[str, int | None](points=None, budget=stops.index(self.budget))
+        restricted, free = self.picks
+        by_budget = Standpoint(limited).picks(self.both, self.budget)
+        if restricted is not None and free is not None and self.picks != by_budget:
+            words = dict(zip(_SLOTS, savings.of_pair(self.both, restricted, free), strict=True))
+            layers["pair"] = Layer([Option(texts=words)], only_with=dict(zip(SIDES, self.picks, strict=True)))
+            shown |= {"pair": 0}
         for side, front, role, index in zip(SIDES, self.fronts, roles(self.both), self.picks, strict=True):
             look = Look(side, theme.ROLES[role], width, opacity=0.25)
             layers[f"{side}-routes"] = routes_layer(front, look)
@@ -143,50 +159,71 @@ class Compared:
         )
 
 
-def _stops(both: Comparison, limited: int, also: float | None = None) -> list[float]:
-    values = np.append(both.restricted.values[:, limited], both.free.values[:, limited])
-    return budget_stops(values, measures(both.free)[limited], also)
+def _stops(both: Comparison, limited: int, also: float) -> list[float]:
+    """Round budgets, and each restricted route's own."""
+    own = both.restricted.values[:, limited]
+    rounded = budget_stops(np.append(own, both.free.values[:, limited]), measures(both.free)[limited])
+    apart = (stop for stop in rounded if not np.isclose(own, stop, rtol=TOLERANCE, atol=0).any())
+    return sorted({also, *own.tolist(), *apart})
 
 
 @kept_with_owner
-def _overview(both: Comparison, limited: int) -> tuple[float, str, str]:
-    """The budget to start from, the headline, and its explanation."""
-    summary, knee = both.summary(limited), both.restricted.knee()
+def _opening(both: Comparison, limited: int) -> float:
+    best, knee = savings.best_case(both, limited), both.restricted.knee()
     assert knee
-    exact = summary.greatest_at if summary.greatest > 0 else knee.values[limited]
-    rounded = next(stop for stop in _stops(both, limited) if stop * (1 + TOLERANCE) >= exact)
-    budget = rounded if both.saving(limited, rounded) == both.saving(limited, exact) else exact
-    return (
-        budget,
-        savings.headline(both, limited, summary, budget),
-        savings.explanation(both, limited, summary),
-    )
+    gains = savings.on_routes(both, limited)[best] > 0
+    return float((both.restricted.points[best] if gains else knee).values[limited])
 
 
 @kept_with_owner
-def _budgets(both: Comparison, limited: int, stops: list[float]) -> Layer:
+def _details(both: Comparison, limited: int) -> str:
+    beyond = savings.beyond_the_ends(both, limited)
+    is_told = beyond == savings.headline(both, limited)[1]
+    return f"{savings.details(both, limited)} {'' if is_told else beyond}".strip()
+
+
+@kept_with_owner
+def _budgets(both: Comparison, limited: int, stops: list[float], detailed: bool) -> Layer:
+    """An option for each budget. It picks both points, and says what the one saves against the other."""
     unit, options = measures(both.free)[limited], []
-    middle = float(np.median(stops))
-    for most, row in zip(stops, both.profile(limited, stops).itertuples(), strict=True):
-        at = most * unit.scale
+    middle = (stops[0] + stops[-1]) / 2
+    routes = {most: index for index, most in enumerate(both.restricted.values[:, limited].tolist())}
+    for most, row in zip(stops, savings.profile(both, limited, stops).itertuples(), strict=True):
+        at, route, saving = most * unit.scale, routes.get(most), cast("float", row.saving)
+        name = f"at most {unit.exactly(most)}"
+        if route is not None:
+            name = f"{quality.noun(both.restricted)} {route + 1:,}: {unit.show(most)}"
         drawn = [marks.rule("x", at), marks.rule("x", at, "y2")]
-        drawn += marks.grip("x", at, text.plotly(f"at most {unit.show(most, 8)}"), past_middle=most > middle)
-        if (saving := both.saving(limited, most)) is not None:
+        drawn += marks.grip("x", at, text.plotly(name), past_middle=most > middle)
+        if saving >= 0 and (detailed or route is not None):
             side = "left" if most > middle else "right"
-            dot = {"mode": "markers+text", "marker": {"size": 8, "color": theme.CHOSEN}, "yaxis": "y2"}
-            drawn.append(
-                marks.label((at, saving), f"<b>{savings.share(saving)}</b>", f"top {side}", theme.CHOSEN)
-                | dot
-            )
-        texts = dict(zip(("headline", "detail"), savings.at_budget(both, limited, row), strict=True))
+            dot = {"mode": "markers+text", "marker": {"size": 9, "color": theme.CHOSEN}, "yaxis": "y2"}
+            words = savings.amount(both, limited, saving).replace("percentage ", "")
+            drawn.append(marks.label((at, saving), f"<b>{words}</b>", f"top {side}", theme.CHOSEN) | dot)
+        texts = dict(
+            zip(_SLOTS, savings.at_budget(both, limited, row, route, detailed=detailed), strict=True)
+        )
         picks = dict(zip(SIDES, Standpoint(limited).picks(both, most), strict=True))
         options.append(Option({"fronts": drawn}, texts, picks, most))
-    return Layer(options, dragging=Dragging("fronts", "x", [most * unit.scale for most in stops]))
+    own = [at for at, most in enumerate(stops) if most in routes]
+    dragging = Dragging("fronts", "x", [most * unit.scale for most in stops], own)
+    return Layer(options, dragging=dragging, steps=own if len(own) > 1 else ())
+
+
+@kept_with_owner
+def _targets(both: Comparison, limited: int, stops: list[float]) -> Layer:
+    """An option for each point of either front, which picks the least budget that admits the point."""
+    values = np.append(both.restricted.values[:, limited], both.free.values[:, limited])
+    budgets = np.searchsorted(stops, values * (1 - TOLERANCE)).clip(max=len(stops) - 1).tolist()
+    spots = [*places(both.restricted, limited).tolist(), *places(both.free, limited).tolist()]
+    minor = list(range(len(both.restricted.points), len(spots)))
+    options = [Option(picks={"budget": at}, value=stops[at]) for at in budgets]
+    return Layer(options, pointing=Pointing("fronts", spots, minor))
 
 
 @kept_with_owner
 def _points(front: Front, limited: int, side: str, colour: str) -> Layer:
-    made, spots, options = sketches(front, colour), places(front, limited).tolist(), []
+    spots, options = places(front, limited).tolist(), []
     noun, size = (
         quality.noun(front),
         21 if side == "restricted" else 29,
@@ -198,11 +235,9 @@ def _points(front: Front, limited: int, side: str, colour: str) -> Layer:
             f"{side}-number": f"{noun} {index + 1:,} of {len(spots):,}",
             f"{side}-values": "\u2003\n".join(f"{name}: {unit.show(value)}" for name, unit, value in values),
         }
-        options.append(Option({"fronts": [ring]}, texts, {f"{side}-routes": index}, point.values))
+        options.append(Option({"fronts": [ring]}, texts, {f"{side}-routes": index}))
     empty = Option(texts={f"{side}-values": "None keeps this budget."}, picks={f"{side}-routes": None})
-    return Layer(
-        options, empty, Pointing("fronts", spots, [index for index in range(len(spots)) if index not in made])
-    )
+    return Layer(options, empty)
 
 
 def _nodes_told(strategy: Strategy) -> list[str]:

@@ -50,11 +50,15 @@ class Pointing(NamedTuple):
 
 
 class Dragging(NamedTuple):
-    """Each option has a position on an axis of a chart. The one on show can be dragged to the others."""
+    """Each option has a position on an axis of a chart. The one on show can be dragged to the others.
+
+    A line that comes near one of the options in `snaps` jumps to it.
+    """
 
     chart: str
     axis: Literal["x", "y"]
     positions: Sequence[float]
+    snaps: Sequence[int] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +68,7 @@ class Layer:
     Attributes:
         empty: what shows while no option does.
         clears: the layers that show nothing once the user chooses in this one.
+        steps: the options that the arrow keys walk along, if not all.
         only_with: other layers' names → options. Unless they show just those, this layer shows `empty`.
         trail: so many options before the one on show keep their marks.
     """
@@ -73,6 +78,7 @@ class Layer:
     pointing: Pointing | None = None
     dragging: Dragging | None = None
     clears: Sequence[str] = ()
+    steps: Sequence[int] = ()
     only_with: Mapping[str, int | None] = field(default_factory=dict)
     trail: int = 0
 
@@ -97,6 +103,7 @@ class Layer:
             "pointing": self.pointing and self.pointing._asdict(),
             "dragging": self.dragging and self.dragging._asdict(),
             "clears": self.clears,
+            "steps": list(self.steps),
             "only_with": self.only_with,
             "trail": self.trail,
         }

@@ -2,6 +2,7 @@
 
 const POINT_REACH = 18; // pixels
 const LINE_REACH = 12;
+const SNAP_REACH = 10;
 const CLICK_SLACK = 4;
 const PLAY_SECONDS = 12;
 const PAGE_TURNS = { PageDown: 1, PageUp: -1 }; // as a presenter's remote sends them
@@ -146,11 +147,9 @@ class Controls {
     const { overlay, line } = this.pressed;
     const { dragging } = this.stage.layers[line];
     const gap = this.gap(overlay, event, dragging);
-    const nearest = dragging.positions.reduce(
-      (best, _, option) => (gap(option) < gap(best) ? option : best),
-      0,
-    );
-    this.stage.choose({ [line]: nearest });
+    const nearest = (options) => options.reduce((best, option) => (gap(option) < gap(best) ? option : best));
+    const snaps = dragging.snaps.filter((option) => gap(option) <= SNAP_REACH);
+    this.stage.choose({ [line]: nearest(snaps.length ? snaps : [...dragging.positions.keys()]) });
   }
 
   release(event) {

@@ -121,10 +121,15 @@ class Stage {
     this.adopt();
   }
 
-  // The next option in a direction that shows something else, or the last one there is.
+  // The next of a layer's steps; or without any, the next option that shows something else, or the last.
   step(name, direction) {
-    const { options } = this.layers[name];
+    const { options, steps } = this.layers[name];
     const start = this.shown[name] ?? (direction > 0 ? -1 : options.length);
+    if (steps.length) {
+      const next = direction > 0 ? steps.find((at) => at > start) : steps.findLast((at) => at < start);
+      if (next !== undefined) this.choose({ [name]: next });
+      return;
+    }
     const picks = (index) => JSON.stringify(options[index]?.picks ?? index);
     let index = start + direction;
     while (options[index + direction] && picks(index) === picks(start)) index += direction;

@@ -33,8 +33,9 @@ interface Layer {
   empty: LayerOption;
   lines: number[][][];
   pointing: { chart: string; places: [number, number][]; minor: number[] } | null;
-  dragging: { chart: string; axis: "x" | "y"; positions: number[] } | null;
+  dragging: { chart: string; axis: "x" | "y"; positions: number[]; snaps: number[] } | null;
   clears: string[];
+  steps: number[];
   only_with: Picks;
   trail: number;
 }

@@ -12,7 +12,7 @@ from explorer.export import tables
 from explorer.export.report import comparison_report
 from explorer.figures import selected
 from explorer.figures.live.choosing import choosing_scene
-from explorer.figures.live.comparing import SIDES, Compared
+from explorer.figures.live.comparing import Compared
 from explorer.pages.compare.solving import Solved
 from explorer.session.choice import Choice
 from explorer.session.compared import Standpoint
@@ -45,19 +45,23 @@ def comparison(both: Comparison, solved: Solved) -> None:
             limited,
             _change_limited,
             label_visibility="collapsed",
-            width=240,
+            width=230,
         )
+        binding = state.bound("compare-details", compared.standpoint.detailed, _change_detailed)
+        st.toggle("Details", help=_HELP, **binding)
         _downloads(compared, solved)
-    headline, explanation = map(text.markdown, compared.summary)
+    headline, aside = map(text.markdown, compared.summary)
     with st.container(key="compare-headline", gap=None):
         st.markdown(f"**{headline}**")
-        st.markdown(explanation, help=_HELP)
+        if (
+            more
+            := f"{aside} {text.markdown(compared.details) if compared.standpoint.detailed else ''}".strip()
+        ):
+            st.markdown(more)
     live.board(compared.html(), compared.figures(), key="comparison")
     live.scene(compared.scene(), key="compare-scene", on_settle=_settle)
-    hint = "Drag the budget line, or press ← and →. Point at a point to see its route, and click to keep it."
-    st.caption(hint)
-    if beyond := savings.beyond_the_ends(both, limited):
-        st.markdown(text.markdown(beyond))
+    routes = savings.wording(both).routes
+    st.caption(f"Drag the budget line, or click a point. The keys ← and → go through the {routes}.")
     _rules(both.free, compared.routes.values())
 
 
@@ -80,16 +84,17 @@ def one_front(front: Front) -> None:
 
 
 def _change_limited(limited: int) -> None:
-    state.change_view(standpoint=Standpoint(limited))
+    state.change_view(standpoint=Standpoint(limited, detailed=state.view().standpoint.detailed))
+
+
+def _change_detailed(detailed: bool) -> None:
+    state.change_view(standpoint=replace(state.view().standpoint, detailed=detailed))
 
 
 def _settle(settled: live.Settled) -> None:
-    """Keep the budget. Points are kept only if they were picked by hand; a budget picks its own."""
-    points = [] if settled.layer == "budget" else [settled.values[side] for side in SIDES]
-    picked = (values and tuple(values) for values in points)
-    state.change_view(
-        standpoint=Standpoint(state.view().standpoint.limited, settled.values["budget"], *picked)
-    )
+    """Keep the budget. It alone picks the two points, even if it came from a click on one."""
+    most = settled.values["budget"]
+    state.change_view(standpoint=replace(state.view().standpoint, budget=most, restricted=None, free=None))
 
 
 def _downloads(compared: Compared, solved: Solved) -> None:

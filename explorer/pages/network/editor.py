@@ -22,8 +22,8 @@ from explorer.pages.network.map_panel import (
 )
 from explorer.pages.network.page_state import page_state
 from explorer.session.editor import FIRST_ROW, Editor, with_changes
-from explorer.session.finding import shown_time
 from explorer.text.directions import arc_label
+from explorer.text.units import time_of_day
 from explorer.ui import state, widgets
 
 _TABS = {
@@ -171,7 +171,7 @@ def _arc_tools(network: Network) -> None:
         "Period of leaving",
         times,
         (times[0], times[-1]),
-        functools.partial(shown_time, network),
+        functools.partial(time_of_day, network),
         key=f"editor-period-{times[-1]}",
     )
     period = range(first, last + 1)

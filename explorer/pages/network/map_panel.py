@@ -13,11 +13,11 @@ from explorer.figures.maps.geometry import geometry
 from explorer.figures.traffic import add_pins, arc_profile, liveliest_arc, traffic_map
 from explorer.session.cache import kept_with_owner
 from explorer.session.departures import spread_times
-from explorer.session.finding import shown_time
 from explorer.session.focus import Focus
 from explorer.session.pins import Pin
 from explorer.session.selected_routes import Selection
 from explorer.text.directions import arc_label
+from explorer.text.units import time_of_day
 from explorer.ui import solve_status, state
 from explorer.ui.components.chart import Click, chart
 
@@ -80,7 +80,7 @@ def map_panel(height: str, *, with_route: bool = False) -> None:
         st.select_slider(
             "Leaving time",
             slider_times(network, now.time),
-            format_func=functools.partial(shown_time, network),
+            format_func=functools.partial(time_of_day, network),
             **state.bound("map-time", now.time, lambda new: setattr(now, "time", new)),
         )
         st.segmented_control(

@@ -142,7 +142,7 @@ def _rules(network: Network) -> dict[str, Callable[[str], Any]]:
     """For each parameter but the routes, a function that reads its text or raises ValueError."""
     node, step, amount = (
         _one_of(network.nodes),
-        _between(int, 0, network.horizon - 1),
+        _between(int, 0, network.last_step),
         _between(float, 0, 1e300),
     )
 
@@ -214,7 +214,7 @@ def _pin_text(pin: Pin) -> str:
 
 def _read_pin(network: Network, settings: Settings, given: str) -> Pin:
     """Up to version 2, a strategy was its rules alone, and its waits cost what the settings say."""
-    arc, step = _between(int, 0, network.arc_count - 1), _between(int, 0, network.horizon - 1)
+    arc, step = _between(int, 0, network.arc_count - 1), _between(int, 0, network.last_step)
     if not given.startswith("~"):
         return Pin(arcs=tuple(map(arc, given.split("."))))
     content = json.loads(

@@ -66,7 +66,7 @@ def test_a_criterion_knows_its_unit_in_a_network():
     [
         ("late: 141", "LATE:141", "Chance of arriving late (LATE)"),
         ("LATE:08:30", "LATE:08:30", "Chance of arriving late (LATE)"),
-        ("pct:95%", "PCT:95", "Time that 95% of trips keep (PCT)"),
+        ("pct:95%", "PCT:95", "95th-percentile travel time (PCT)"),
         ("CVAR:99.9", "CVAR:99.9", "Mean time of the slowest 0.1% (CVAR)"),
     ],
 )

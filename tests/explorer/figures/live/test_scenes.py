@@ -95,8 +95,7 @@ def test_on_any_network_the_comparison_can_be_drawn_and_its_film_ends_with_both_
     both = engine.compare(*(each.solve(network) for each in questions(mode, settings, network)))
     compared = Compared(both, Standpoint(seed // 2 % 2))
     limited, layers = compared.standpoint.limited, compared.scene().layers
-    assert both.saving(limited, compared.budget) == both.summary(limited).greatest
-    assert ("nothing" in compared.summary[0]) == (both.summary(limited).greatest == 0)
+    assert compared.budget in both.restricted.values[:, limited]
     assert all(json.loads(layer.json) for layer in layers.values())
     assert np.isfinite(compared.figures()["fronts"].layout.yaxis2.range).all()
     assert layers["film"].options[-1].texts["film"].endswith("100% and 100%")

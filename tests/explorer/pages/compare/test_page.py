@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 import engine
@@ -8,35 +10,29 @@ from explorer.session.sharing.url import write_link
 EXAMPLE = "/compare?sample=running-example"
 
 
-def test_it_opens_at_the_greatest_saving(open_page):
-    page = open_page(EXAMPLE)
-    assert "The greatest saving is 12.5%, with expected c1 at most 6.5." in page.text
-    assert "The paper's ε is 12.5%." in page.text
-    assert "adapting cuts expected c2 by 12.5%, from 8 to 7." in page.slots["headline"]
-    assert "At node b, until time 1 go to c, later go to d" in page.text
+def test_it_opens_on_the_fixed_route_that_gains_most_with_the_rest_a_click_away(open_page):
+    page = open_page("/compare?sample=town")
+    assert re.search(
+        r"Adapting beats at least \d of the 8 fixed routes, and cuts the expected exposure", page.text
+    )
+    assert page.slots["headline"].startswith("Against route 7, adapting cuts the expected exposure by 2")
+    assert page.slots["restricted-number"] == "route 7 of 8"
+    assert "That leaves out route 2, on which another fixed route saves as much" in page.text
+    assert "The paper's ε" not in page.text
+    assert "The paper's ε is 12.1%" in page.set("compare-details", True).text
+    assert "Mixing" in page.component("comparison")["figures"][0]["figure"]
 
 
 def test_the_town_saves_47_percent_in_25_minutes_by_mixing_alone(open_page):
-    page = open_page("/compare?sample=town&compare_budget=25")
-    assert "at most 25 min, adapting cuts expected exposure by 46.9%" in page.slots["headline"]
-    assert page.slots["detail"].startswith(
-        "All of it is mixing: two fixed routes, mixed, save at least as much."
-    )
-    assert "The paper's ε is 12.1%" in page.text
-
-
-def test_strategies_beyond_the_fixed_routes_make_no_headline(open_page):
-    page = open_page("/compare?sample=grid-10x10")
-    budget = float(page.slots["headline"].split("at most ")[1].split(", ")[0].replace(",", ""))
-    assert budget < 21_200
-    assert "beyond the last fixed route, and outside the headline" in page.text
-    assert "in c2 and gives up" in page.text
+    page = open_page("/compare?sample=town&compare_budget=25&details=1")
+    assert "at most 25 min, adapting cuts the expected exposure by 46.9%" in page.slots["headline"]
+    assert page.slots["detail"].startswith("Mixing two fixed routes would give all of this saving.")
 
 
 def test_the_link_holds_the_budget_and_the_points_until_the_question_changes(open_page):
     query = "compare_limit=1&compare_budget=8.0&free=9&free=4"
     page = open_page(f"{EXAMPLE}&{query}")
-    assert page.slots["headline"].startswith("With expected c2 at most 8, adapting saves nothing")
+    assert page.slots["headline"] == "Against route 2, strategy 5 adds 3 (50%) in c1 and saves 4 (50%) in c2."
     assert tuple(page.slots[f"{side}-values"].split() for side in ("restricted", "free")) == (
         ["c1:", "6", "c2:", "8"],
         ["c1:", "9", "c2:", "4"],
