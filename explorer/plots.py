@@ -23,8 +23,10 @@ from explorer.figures.comparison import comparison_chart
 from explorer.figures.criterion_space import add_band, add_rings, criterion_axes, criterion_space, staircase
 from explorer.figures.criterion_space import shown as in_units
 from explorer.figures.maps.base_map import base_map
+from explorer.figures.maps.people import add_people, exposure_marks
 from explorer.figures.maps.routes import add_routes, arcs_of, trip_map
 from explorer.figures.maps.streets import still
+from explorer.figures.marks import add_marks
 from explorer.session.selected_routes import NamedRoute
 
 __all__ = ["arrivals", "comparison", "front", "fronts", "network", "routes"]
@@ -94,7 +96,9 @@ def routes(*strategies: Strategy | Point, names: Sequence[str] | None = None) ->
     figure = trip_map(
         first.network, first.origin, first.destination, arcs_of(*(own.strategy for own in shown))
     )
+    add_marks(figure, exposure_marks(first, theme.CHOSEN))
     add_routes(figure, shown)
+    add_people(figure, first.network, first.departure)
     return _for_print(figure)
 
 

@@ -46,7 +46,7 @@ def choice_in_words(selection: Selection) -> str:
 def _way(network: Network, arcs: Sequence[int]) -> list[str]:
     if not has_turns(network):
         return [itinerary(network, arcs)]
-    return [f"{distance(turn.metres):>7}  {turn.words}" for turn in turns(network, arcs)]
+    return [f"{turn.words}, for {distance(turn.metres)}" for turn in turns(network, arcs)]
 
 
 def on_time_in_words(selection: Selection) -> str:

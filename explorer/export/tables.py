@@ -2,7 +2,7 @@
 
 import functools
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from explorer import text
 from explorer.session.selected_routes import NamedRoute
 from explorer.text import savings
 from explorer.text.directions import action, rules_in_words
+from explorer.text.turns import distance, has_turns, turns
 from explorer.text.units import Measure, measures, moment, time_of_day
 
 
@@ -167,6 +168,8 @@ def steps_table(strategy: Strategy) -> pd.DataFrame:
                 "What to do": [rules.get(node, always) for node, always in plain.items()],
             }
         )
+    if has_turns(network):
+        return _turns_table(strategy, strategy.arcs, rules)
     table = legs_table(strategy).drop(columns=["Arc", "Probability"])
     if network.arc_names and not rules:
         table = _by_street(table)
@@ -181,6 +184,24 @@ def steps_table(strategy: Strategy) -> pd.DataFrame:
         actions == "travel", actions.map({"wait": "(wait)", "arrive": "(penalty)"})
     )
     return table
+
+
+def _turns_table(strategy: Strategy, arcs: Sequence[int], rules: Mapping[str, str]) -> pd.DataFrame:
+    """A row for each instruction to the driver, with what the way to the next one takes."""
+    network, told = strategy.network, turns(strategy.network, arcs)
+    legs = legs_table(strategy).dropna(subset="Arc").set_index("Arc")
+    costs = (f"MEC:{name}" for name in network.cost_names if name != "length")
+    table = {
+        "Directions": [turn.words for turn in told],
+        "Distance": [distance(turn.metres) for turn in told],
+        "At about": [legs.loc[turn.arcs[0], "Enter on average"] for turn in told],
+    }
+    for title in (Measure.of(network, own).title for own in ("MET", *costs)):
+        table[title] = text.column([legs[title][list(turn.arcs)].sum() for turn in told], 3, apart=False)
+    if rules:
+        passed = ([network.arc_ends(arc)[0] for arc in turn.arcs] for turn in told)
+        table["Waiting"] = ["; ".join(rules[node] for node in nodes if node in rules) for nodes in passed]
+    return pd.DataFrame(table)
 
 
 def _by_street(legs: pd.DataFrame) -> pd.DataFrame:

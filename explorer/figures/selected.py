@@ -11,6 +11,7 @@ from explorer.figures.criterion_space import add_front, add_rings, criterion_spa
 from explorer.figures.live.choosing import MOST_NUMBERED
 from explorer.figures.live.sketches import Sketch, arrival_axes, sketches, span_of
 from explorer.figures.maps.edits import add_edits
+from explorer.figures.maps.people import add_people
 from explorer.figures.maps.routes import WIDTH, add_arc_use, add_routes, arcs_of, trip_map
 from explorer.figures.observed_days import day_span
 from explorer.session.on_time import chosen_days
@@ -59,6 +60,7 @@ def map_chart(selection: Selection) -> go.Figure:
         add_arc_use(figure, front)
     else:
         _explain_route(figure, front)
+    add_people(figure, front.network, front.departure)
     add_routes(figure, selection.pinned, beside=True)
     if view.before:
         add_edits(figure, view.network, view.before)

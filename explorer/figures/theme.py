@@ -26,7 +26,7 @@ WOOD, PARK, RAILWAY = "#e3eedd", "#e0f0d8", "#d3ced6"
 ROADS = ("#dfe3e8", "#d2d8de", "#bfc7d0", "#b0b9c4", "#a2adba")
 """On a street map, from a service road to a motorway."""
 PLACE_NAME, WATER_NAME, PARK_NAME = "#6f7b88", "#4a7fa5", "#5b8052"
-PEOPLE = "#f0a020"
+PEOPLE, SCHOOL, HOSPITAL = "#f0a020", "#2f5d8a", "#c62828"
 
 ROUTING = {"a-priori": "#0072b2", "adaptive": "#d55e00"}
 CHOSEN = "#b5298a"
@@ -53,6 +53,8 @@ DARK = {
     WATER_NAME: "#6fa5cb",
     PARK_NAME: "#7fa878",
     PEOPLE: "#c9861c",
+    SCHOOL: "#9cc4ec",
+    HOSPITAL: "#ff6b6b",
     ROUTING["a-priori"]: "#4aa8e8",
     ROUTING["adaptive"]: "#f5853a",
     CHOSEN: "#f06cc4",

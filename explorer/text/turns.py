@@ -14,8 +14,8 @@ _COMPASS = ("east", "north-east", "north", "north-west", "west", "south-west", "
 _METRES_PER_DEGREE = 111_195
 _SIGHT = 15
 """In metres: a road's direction at a junction is that of so much of it."""
-_SHORT, _SHORT_UNNAMED = 25, 120
-"""In metres: a shorter stretch, such as a part of a roundabout, belongs to the junction."""
+_SHORT, _JUNCTION = 25, 120
+"""In metres: a shorter street belongs to the junction, and so does a shorter link or part of a roundabout."""
 _BEAR, _TURN, _SHARP, _BACK = 25, 50, 130, 160
 """In degrees: the least change of direction for each word."""
 
@@ -58,9 +58,15 @@ def turns(network: Network, arcs: Sequence[int]) -> list[Turn]:
         if roads[at] != roads[at - 1] or (abs(bend(at, at)) > _TURN and _forks(network, arcs[at - 1]))
     ]
     told = {0: f"Head {compass(direction(0, 3 * _SIGHT))} on {roads[0]}"}
+
+    def is_street(first: int, end: int) -> bool:
+        """Whether a stretch is named, straight, and more than a break in the road before it."""
+        curve = (direction(end, -_SIGHT) - direction(first, _SIGHT) + 180) % 360 - 180
+        return bool(names[first]) and abs(curve) < _BEAR and roads[end] != on
+
     left, on = cuts[0] if cuts else 0, roads[0]
     for first, end in itertools.pairwise([*cuts, len(arcs)]):
-        if end < len(arcs) and starts[end] - starts[first] < (_SHORT if names[first] else _SHORT_UNNAMED):
+        if end < len(arcs) and starts[end] - starts[first] < (_SHORT if is_street(first, end) else _JUNCTION):
             continue
         angle = bend(left, first)
         if roads[first] != on or abs(angle) > _TURN:

@@ -105,7 +105,7 @@ def _which_place(typed: str, candidates: list[str], choose: Callable[[str], None
 
 def _is_listed(network: Network) -> bool:
     """Whether nodes are picked from a list. That will not do if they are many, or known by their streets."""
-    return len(network.nodes) <= MOST_LISTED_NODES and len(network.places.labels) == len(network.node_labels)
+    return len(network.nodes) <= MOST_LISTED_NODES and not network.places.by_streets
 
 
 def nodes(

@@ -25,6 +25,7 @@ from explorer.figures.live.sketches import (
     span_of,
 )
 from explorer.figures.maps.geometry import geometry
+from explorer.figures.maps.people import add_people
 from explorer.figures.maps.routes import arcs_of, trip_map
 from explorer.figures.maps.small_map import node_names, small_map
 from explorer.session.cache import kept_with_owner
@@ -101,6 +102,7 @@ class Compared:
         """The charts by name. They do not depend on the budget or the points."""
         front = self.both.free
         base = trip_map(front.network, front.origin, front.destination, arcs_of(*self.fronts))
+        add_people(base, front.network, front.departure, explained=False)
         small_map(base, front.network).update_layout(margin={"t": 0, "b": 0})
         if not (shape := geometry(front.network)).is_city:
             base.update_yaxes(range=[shape.nodes[:, 1].min() - 0.07, shape.nodes[:, 1].max() + 0.07])

@@ -14,6 +14,7 @@ from engine import Front, Network, Strategy
 from explorer.figures import theme
 from explorer.figures.live.scene import Layer, Option
 from explorer.figures.maps.geometry import geometry
+from explorer.figures.maps.people import exposure_marks
 from explorer.figures.maps.route_marks import decision_marks, flow_marks, path_marks
 from explorer.figures.maps.routes import FLOW, WIDTH, use_tooltips
 from explorer.figures.marks import Mark
@@ -133,9 +134,11 @@ def routes_layer(front: Front, look: Look) -> Layer:
 
 
 def chosen_option(strategy: Strategy, look: Look, *, is_drawn: bool) -> Option:
-    """What is sent for a chosen route only: its tooltips, and its route and arrivals unless it `is_drawn`."""
+    """What only a chosen route gets: tooltips and exposure, and its route and arrivals unless `is_drawn`."""
     network, words = strategy.network, rules_in_words(strategy)
-    tips = decision_marks(network, strategy.rules(), look.colour, words)
+    tips = exposure_marks(strategy, look.colour) + decision_marks(
+        network, strategy.rules(), look.colour, words
+    )
     if not strategy.arcs:
         use = strategy.arc_use()
         x, y = geometry(network).middles[list(use)].T.round(4).tolist()

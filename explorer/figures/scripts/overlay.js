@@ -16,6 +16,8 @@ const SYMBOLS = {
   square: (r) => `M${r},${r}H${-r}V${-r}H${r}Z`,
   diamond: (r) => `M${1.3 * r},0L0,${1.3 * r}L${-1.3 * r},0L0,${-1.3 * r}Z`,
   hexagon: (r) => `M0,${-r}l${0.866 * r},${r / 2}v${r}L0,${r}l${-0.866 * r},${-r / 2}v${-r}Z`,
+  cross: (r, a = 0.4 * r, b = 0.8 * r) =>
+    `M${-a},${-a - b}H${a}V${-a}h${b}V${a}H${a}v${b}H${-a}V${a}h${-b}V${-a}H${-a}Z`,
   "line-ns": (r) => `M0,${1.4 * r}V${-1.4 * r}`,
   "triangle-right": (r) => `M${-r / 2},${-1.15 * r}V${1.15 * r}L${r},0Z`,
   "x-thin": (r) => `M${r},${r}L${-r},${-r}M${r},${-r}L${-r},${r}`,

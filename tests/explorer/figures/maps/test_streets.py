@@ -10,11 +10,15 @@ import shapely
 import shapely.affinity
 
 import engine
+from engine.model.people import People, Site
 from engine.model.scenery import Feature, Scenery
+from explorer import plots
+from explorer.export.tables import steps_table
 from explorer.figures import theme
 from explorer.figures.maps import names
 from explorer.figures.maps.base_map import base_map
 from explorer.figures.maps.geometry import geometry
+from explorer.figures.maps.people import exposure_marks
 from explorer.figures.maps.streets import ROADS, still
 from explorer.figures.maps.usage import usage_map
 from explorer.figures.scripts import chart_data
@@ -106,3 +110,47 @@ def test_the_busiest_roads_are_widest(town):
         ("34–50 trips", 1),
     ]
     assert drawn[0].line.width < drawn[1].line.width
+
+
+@pytest.fixture(scope="module")
+def peopled(town):
+    """People are in the south-west by night and in the north-east by day. One block is exposed tenfold."""
+    night = np.zeros((20, 20))
+    night[:10, :10] = 5000
+    sites = [Site("<i>Near", "school", *degrees((1, 1))), Site("Far", "hospital", *degrees((6, 6)))]
+    box = tuple(degrees([(0, 0), (7, 7)]).ravel())
+    people = People(
+        box=box, day=night[::-1, ::-1], night=night, radius_m=300, estimated=True, sites=tuple(sites)
+    )
+    costs = town.costs.copy()
+    costs[0, town.arcs_between("130", "140")] *= 10
+    return replace(town, people=people, cost_names=("exposure",), costs=costs, clock=engine.Clock(1800))
+
+
+def along_the_south(network, departure=0):
+    return engine.Strategy.from_path(network, [f"1{x}0" for x in range(SIZE)], departure=departure)
+
+
+@pytest.mark.parametrize(("departure", "hour", "corners"), [(6, "03:00", [255, 0]), (24, "12:00", [0, 255])])
+def test_the_people_follow_the_hour_and_are_called_an_estimate(peopled, departure, hour, corners):
+    figure = plots.routes(along_the_south(peopled, departure))
+    (layer,) = figure.select_traces({"type": "heatmap"})
+    assert [layer.z[0, 0], layer.z[-1, -1]] == corners
+    assert [layer.x0 - layer.dx / 2, layer.y0 + 19.5 * layer.dy] == pytest.approx([0, 1], abs=0.01)
+    assert f"People at {hour}, estimated" in [trace.name for trace in figure.data]
+
+
+def test_the_band_is_widest_where_most_are_exposed_and_only_near_sites_are_marked(peopled):
+    band, school = exposure_marks(along_the_south(peopled), theme.CHOSEN)
+    outline = shapely.Polygon(band["lines"][0])
+    widths = [outline.intersection(shapely.LineString([(x / 7, -1), (x / 7, 1)])).length for x in (1, 3.5)]
+    assert widths[1] / widths[0] == pytest.approx(10, rel=0.15)
+    assert school["hovertext"] == ["&lt;i&gt;Near, 200 m from the route"]
+
+
+def test_the_steps_are_directions_whose_costs_add_up(peopled):
+    table = steps_table(engine.Strategy.from_path(peopled, ["120", "130", "140", "141"]))
+    assert table.to_numpy()[:, [0, 1, 2, 4]].tolist() == [
+        ["Head east on Row 0", "400 m", "00:00", "2,200"],
+        ["Turn left onto Lane 4", "200 m", "01:00", "200"],
+    ]

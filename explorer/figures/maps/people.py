@@ -1,0 +1,139 @@
+"""People on a town's map: where they are at an hour, and where a route passes them."""
+
+import math
+from collections import defaultdict
+
+import numpy as np
+import plotly.graph_objects as go
+import shapely
+
+from engine import Network, Strategy
+from explorer import text
+from explorer.figures import theme
+from explorer.figures.maps.base_map import NODE_LAYER
+from explorer.figures.maps.geometry import geometry
+from explorer.figures.maps.lines import Lines
+from explorer.figures.maps.streets import SMALL_PRINT, STREETS
+from explorer.figures.marks import Mark
+from explorer.text.units import moment
+
+_EXPOSURE = "exposure"
+_MOST_CELLS = 500
+"""Along the longer side of the layer."""
+_DENSEST, _BAND = 0.55, 0.22
+"""The opacity of the densest people, and of the band along a route."""
+_WIDEST = 0.035
+"""Half the band's greatest width, as a share of the route's extent."""
+_SITES = {
+    "School": (("school", "kindergarten"), {"symbol": "diamond", "size": 7, "color": theme.SCHOOL}),
+    "Hospital": (("hospital",), {"symbol": "cross", "size": 12, "color": theme.HOSPITAL}),
+}
+_RIM = {"line": {"color": theme.PAPER, "width": 1}}
+
+
+def add_people(figure: go.Figure, network: Network, departure: int, *, explained: bool = True) -> None:
+    """Lay the people at this time under a street map, if there are any.
+
+    The legend also explains `exposure_marks`. Unless `explained`, a caption stands in for it.
+    """
+    people, shape = network.people, geometry(network)
+    if people is None or not _has_exposure(network):
+        return
+    clock = network.clock
+    seconds = clock.start_seconds + departure * clock.step_seconds if clock else 0
+    # One scale for day and night, so that a change of the hour shows.
+    most = np.fmax(people.day, people.night)
+    top = np.quantile(most[most > 0], 0.98) if (most > 0).any() else 1
+    density = _softened(np.nan_to_num(people.at(seconds)))
+    near, far = shape.project(people.box)
+    dx, dy = (far - near) / density.shape[::-1]
+    figure.add_heatmap(
+        z=np.rint(255 * np.minimum(density / top, 1) ** 0.75).astype(np.uint8),
+        x0=near[0] + dx / 2,
+        y0=near[1] + dy / 2,
+        dx=dx,
+        dy=dy,
+        zmin=0,
+        zmax=255,
+        zsmooth="best",
+        colorscale=[[0, theme.translucent(theme.PEOPLE, 0)], [1, theme.translucent(theme.PEOPLE, _DENSEST)]],
+        showscale=False,
+        hoverinfo="skip",
+        legendgroup=STREETS,
+    )
+    varies = not np.array_equal(people.day, people.night, equal_nan=True)
+    hour = f" at {moment(network, departure)}" * varies
+    title = f"People{hour}{', estimated' * people.estimated}"
+    if not explained:
+        corner = {"xref": "paper", "yref": "paper", "x": 0, "y": 1, "showarrow": False}
+        figure.add_annotation(
+            text=f'<span style="color: {theme.PEOPLE}">■</span> {title}', font=SMALL_PRINT, **corner
+        )
+        return
+    swatches = {
+        title: theme.translucent(theme.PEOPLE, _DENSEST),
+        "Exposure": theme.translucent(theme.CHOSEN, 1.5 * _BAND),
+    }
+    keys = {name: {"symbol": "square", "size": 13, "color": colour} for name, colour in swatches.items()}
+    kinds = {site.kind for site in people.sites}
+    keys |= {name: marker for name, (own, marker) in _SITES.items() if kinds.intersection(own)}
+    for name, marker in keys.items():
+        figure.add_scatter(x=[None], y=[None], mode="markers", marker=marker, name=name, legendrank=1100)
+
+
+def exposure_marks(strategy: Strategy, colour: str) -> list[Mark]:
+    """A band that is as wide as the people exposed for each metre, and the schools and hospitals in reach."""
+    network, shape = strategy.network, geometry(strategy.network)
+    if network.people is None or not _has_exposure(network):
+        return []
+    exposed, costs = defaultdict[int, float](float), network.cost_index(_EXPOSURE)
+    for rule in strategy.rules():
+        if rule.arc is not None:
+            exposed[rule.arc] += (
+                rule.probability * network.costs[costs, rule.arc, (rule.first + rule.last) // 2]
+            )
+    lines = shape.centres.only(list(exposed)).shapes()
+    rates = np.array(list(exposed.values())) / np.maximum(shapely.length(lines), 1 / shape.metres)
+    marks: list[Mark] = []
+    if rates.any():
+        widest = _WIDEST * shape.scale(exposed)
+        band = shapely.union_all(shapely.buffer(lines, widest * rates / rates.max(), quad_segs=4))
+        band = band.buffer(2 * widest).buffer(-2 * widest).simplify(widest / 40).normalize()
+        rings = list(Lines.of(shapely.get_rings(shapely.get_parts(band))))
+        fill = {"fill": "toself", "fillcolor": theme.translucent(colour, _BAND), "line": {"width": 0}}
+        marks.append({"mode": "lines", "lines": rings, **fill})
+    return marks + _site_marks(network, lines)
+
+
+def _site_marks(network: Network, lines: np.ndarray) -> list[Mark]:
+    assert network.people
+    shape, marks = geometry(network), []
+    route = shapely.multilinestrings(lines)
+    for kinds, marker in _SITES.values():
+        sites = [site for site in network.people.sites if site.kind in kinds]
+        places = shape.project([(site.longitude, site.latitude) for site in sites])
+        gaps = shapely.distance(shapely.points(places), route) * shape.metres
+        near = np.flatnonzero(gaps <= network.people.radius_m)
+        tips = [
+            f"{sites[at].name or sites[at].kind.title()}, {gaps[at]:,.0f} m from the route" for at in near
+        ]
+        x, y = places[near].T.round(6).tolist()
+        mark = {"mode": "markers", "x": x, "y": y, "marker": marker | _RIM, "zorder": NODE_LAYER - 1}
+        marks += [mark | {"hovertext": list(map(text.plotly, tips))}] if tips else []
+    return marks
+
+
+def _has_exposure(network: Network) -> bool:
+    """An edit may have removed the cost."""
+    return geometry(network).is_city and network.geographic and _EXPOSURE in network.cost_names
+
+
+def _softened(grid: np.ndarray) -> np.ndarray:
+    """A grid of at most `_MOST_CELLS` a side, in which each cell is blended with its neighbours."""
+    size = math.ceil(max(grid.shape) / _MOST_CELLS)
+    for _ in range(2):  # the rows, and then the columns
+        cuts = np.linspace(0, len(grid), math.ceil(len(grid) / size), endpoint=False).astype(int)
+        grid = np.add.reduceat(grid, cuts) / np.diff(cuts, append=len(grid))[:, None]
+        padded = np.pad(grid, ((1, 1), (0, 0)), "edge")
+        grid = ((padded[:-2] + 2 * grid + padded[2:]) / 4).T
+    return grid
