@@ -3,7 +3,6 @@
 The model takes arcs as independent, but a real jam covers many at once. Replaying whole days keeps that.
 """
 
-import bisect
 import os
 from collections import defaultdict
 from typing import NamedTuple
@@ -15,7 +14,7 @@ from engine.errors import InputError
 from engine.formats import load
 from engine.model.clock import DAY, Clock
 from engine.model.network import Network
-from engine.model.records import Records
+from engine.model.records import USUAL_REACH, Records, nearest_in_reach
 from engine.results.strategy import Strategy
 
 FAR_APART_HOURS = 2
@@ -26,10 +25,11 @@ def replay(
 ) -> "pd.Series[float]":
     """The travel time in minutes on each observed day, by date.
 
-    The traveller leaves at the strategy's time of day. Each arc takes as long as its record of that date
-    that is nearest in time. At each node, the strategy's decision that is nearest in time counts.
+    The traveller leaves at the strategy's time of day. Each arc takes as long as its record that is nearest
+    in time, multiplied as edits have multiplied its mean then. At each node, the strategy's decision that is
+    nearest in time counts.
 
-    A day on which one of the arcs has no record at all is left out. `attrs["left_out"]` lists those dates.
+    A day on which an arc has no record in reach is left out. `attrs["left_out"]` lists those dates.
     `attrs["far_apart"]` lists the dates on which some record was more than two hours from its time.
 
     Args:
@@ -62,11 +62,13 @@ class _Driver:
 
     def __init__(self, strategy: Strategy, clock: Clock, records: Records) -> None:
         self._strategy, self._clock, self._records = strategy, clock, records
-        self._times: dict[str, list[int]] = defaultdict(list)
+        self._edited = records if records.edits else strategy.network.records or records
+        times: dict[str, list[int]] = defaultdict(list)
         self._arcs: dict[str, list[int | None]] = defaultdict(list)
         for node, time, arc, _ in strategy.decisions():
-            self._times[node].append(time)
+            times[node].append(time)
             self._arcs[node].append(arc)
+        self._times = {node: np.array(own, float) for node, own in times.items()}
 
     def drive(self, day: int) -> _Drive | None:
         """The trip that leaves on this day, or None if a record is lacking."""
@@ -74,30 +76,22 @@ class _Driver:
         start = day * DAY + (self._clock.start_seconds + strategy.departure * step) % DAY
         node, seconds, far_apart = strategy.origin, 0.0, False
         while node != strategy.destination:
-            nearest = _nearest(self._times[node], strategy.departure + seconds / step)
+            time = strategy.departure + seconds / step
+            nearest = int(nearest_in_reach(self._times[node], time))
             arc = self._arcs[node][nearest]
             if arc is None:
-                seconds += step * int(
-                    network.wait_steps[network.node_index(node), self._times[node][nearest]]
-                )
+                planned = int(self._times[node][nearest])
+                seconds += step * int(network.wait_steps[network.node_index(node), planned])
                 continue
-            now, ends = start + seconds, network.arc_ends(arc)
-            name = network.arc_names[arc] if network.arc_names else ""
-            moments, durations = self._records.passages((*ends, name), day, int(now // DAY))
-            if not moments:
+            now, name = start + seconds, network.arc_name(arc)
+            moments, durations = self._records.passages(name)
+            record = int(nearest_in_reach(moments, now, network.reach_seconds or USUAL_REACH))
+            if record < 0:
                 return None
-            record = _nearest(moments, now)
             far_apart |= abs(moments[record] - now) > FAR_APART_HOURS * 3600
-            node, seconds = ends[1], seconds + durations[record]
+            factor = self._edited.factor(name, network.data_steps(round(time)))
+            node, seconds = name[1], seconds + float(durations[record] * factor)
         return _Drive(seconds, far_apart)
-
-
-def _nearest(times: list[int] | list[float], time: float) -> int:
-    """The index of the nearest of these rising times; of two, the earlier."""
-    after = bisect.bisect_left(times, time)
-    if after == len(times) or (after > 0 and time - times[after - 1] <= times[after] - time):
-        return after - 1
-    return after
 
 
 def _date(day: int) -> str:

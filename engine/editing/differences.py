@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from engine.arrays import Flags, Longs
+from engine.model.endless import data_tables
 from engine.model.network import Network
 from engine.model.periods import PeriodTable
 
@@ -17,12 +18,13 @@ def differences(before: Network, after: Network) -> tuple[list[tuple[int | None,
     An arc is known by its ends, and then by its name. It is given as its index before and after, with None
     if it was added or removed. Only the nodes and the costs that both networks have are compared.
     """
+    tables = _comparable(before, after)
     old_arcs, new_arcs = _arcs(before), _arcs(after)
     shared = [name for name in after.cost_names if name in before.cost_names]
     costs = [(before.cost_index(name), after.cost_index(name)) for name in shared]
 
     def same(table: str, rows: Longs) -> Flags:
-        old, new = PeriodTable.of(getattr(before, table)), PeriodTable.of(getattr(after, table))
+        old, new = tables[0][table], tables[1][table]
         if old.ndim == 2:
             return _same_rows(old.with_rows(rows[0]), new.with_rows(rows[1]))
         layers = (
@@ -33,7 +35,8 @@ def differences(before: Network, after: Network) -> tuple[list[tuple[int | None,
     arcs = _as_rows((old_arcs[key], arc) for key, arc in new_arcs.items() if key in old_arcs)
     known: dict[bytes, int] = {}
     legs = [
-        _by_content(network, known).with_rows(own) for network, own in zip((before, after), arcs, strict=True)
+        _by_content(network, own["legs"], known).with_rows(rows)
+        for network, own, rows in zip((before, after), tables, arcs, strict=True)
     ]
     changed = set(arcs[1, ~(_same_rows(*legs) & same("costs", arcs))].tolist())
     pairs: list[tuple[int | None, int | None]] = [
@@ -45,6 +48,18 @@ def differences(before: Network, after: Network) -> tuple[list[tuple[int | None,
     nodes = _as_rows((old_nodes[name], node) for node, name in enumerate(after.nodes) if name in old_nodes)
     kept = same("wait_steps", nodes) & same("wait_costs", nodes) & same("penalties", nodes)
     return pairs, [after.nodes[node] for node in nodes[1, ~kept]]
+
+
+def _comparable(*networks: Network) -> list[dict[str, PeriodTable]]:
+    """Each network's tables. Those of an endless one go on until both networks have ended or repeated."""
+    end = max(each.repeats.stop + len(each.repeats) if each.repeats else each.horizon for each in networks)
+    return [
+        {
+            name: table.repeated(each.repeats, end) if each.repeats else table
+            for name, table in data_tables(each).items()
+        }
+        for each in networks
+    ]
 
 
 def _as_rows(pairs: Iterable[tuple[int, int]]) -> Longs:
@@ -69,9 +84,9 @@ def _arcs(network: Network) -> dict[tuple[str, str, str, int], int]:
     return arcs
 
 
-def _by_content(network: Network, known: dict[bytes, int]) -> PeriodTable:
+def _by_content(network: Network, legs: PeriodTable, known: dict[bytes, int]) -> PeriodTable:
     """The legs, with one number from 1 for distributions that are equal, and 0 where there is no leg."""
-    pool, legs = network.distributions, PeriodTable.of(network.legs)
+    pool = network.distributions
     outcomes = np.column_stack([pool.steps, pool.probabilities.round(12)])
     keys = (outcomes[first:end].tobytes() for first, end in zip(pool.start[:-1], pool.start[1:], strict=True))
     numbers = np.array([*(known.setdefault(key, len(known) + 1) for key in keys), 0])

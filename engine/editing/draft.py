@@ -1,5 +1,7 @@
 """The public face of editing."""
 
+import dataclasses
+import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,6 +18,8 @@ from engine.errors import InputError
 from engine.formats.tables.legs.shapes import whole_steps
 from engine.formats.tables.legs.timeline import snapped
 from engine.model.distributions import DistributionPool, Distributions
+from engine.model.endless import daily
+from engine.model.limits import LAST_DEPARTURE
 from engine.model.network import Network, cost_index
 
 Kind = Literal["nodes", "arcs", "costs", "legs", "waits", "penalties"]
@@ -33,7 +37,8 @@ class Draft:
     """A network that is being edited, and need not be complete. Every edit returns a new draft.
 
     Arcs and nodes have the same indices as in `network()`. A period is a range of leaving steps,
-    and None is all of them. An edit that breaks a rule raises InputError.
+    and None is all of them. On an endless network with a clock, a period comes again every day. An edit that
+    breaks a rule raises InputError.
     """
 
     _parts: Parts
@@ -69,6 +74,10 @@ class Draft:
             raise InputError(f'There is no table "{kind}".')
         return _LISTS[kind][0](self._parts)
 
+    def row_count(self, kind: Literal["legs", "waits", "penalties"]) -> int:
+        """About how many rows the whole table has, without making it."""
+        return schedules.row_count(self._parts, kind)
+
     def with_table(self, kind: Kind, table: pd.DataFrame, only: int | None = None) -> Self:
         """Take in what `table(kind, only)` gave, with rows added, changed or removed.
 
@@ -87,7 +96,7 @@ class Draft:
         """Forbid entering an arc."""
         legs, times = self._legs(arc, period)
         legs.values[times], legs.costs[:, times] = -1, 0
-        return self._with_legs(arc, legs)
+        return self._with_legs(arc, period, legs)
 
     def scale_time(self, arc: int, factor: float, period: range | None = None) -> Self:
         """Multiply an arc's travel times.
@@ -103,7 +112,7 @@ class Draft:
             steps, weights = np.array(list(old[index].items())).T
             new.append(pool.add(whole_steps(np.maximum(snapped(steps * factor), 1), weights)))
         legs.values[times] = np.array(new, np.int32)[of_time] + len(old)
-        return self._with_legs(arc, legs, pool.freeze())
+        return self._with_legs(arc, period, legs, pool.freeze())
 
     def scale_cost(self, arc: int, cost: str, factor: float, period: range | None = None) -> Self:
         """Multiply one of an arc's costs."""
@@ -111,22 +120,43 @@ class Draft:
         index = cost_index(self._parts.cost_names, cost)
         legs, times = self._legs(arc, period)
         legs.costs[index, times] *= factor
-        return self._with_legs(arc, legs)
+        return self._with_legs(arc, period, legs)
 
     def _legs(self, arc: int, period: range | None) -> tuple[Row, Longs]:
         """A copy of an arc's legs, and the times in the period at which it has one."""
         if arc not in range(len(self._parts.arcs)):
             raise InputError(f"There is no arc {arc}; the draft has {len(self._parts.arcs)}.")
-        legs = self._parts.arcs[arc].legs.row()
-        times = [
-            time for time in np.flatnonzero(legs.values >= 0).tolist() if period is None or time in period
-        ]
-        return legs, np.array(times, np.int64)
+        schedule, cycle = self._parts.arcs[arc].legs, self._cycle(period)
+        horizon = cycle.stop if cycle else schedule.tables.values.horizon
+        if (
+            isinstance(period, range) and not cycle
+        ):  # The last step stands for all later ones, so it must lie past the period's ends.
+            ends = (step for step in (period.start, period.stop) if step <= LAST_DEPARTURE)
+            horizon = max(horizon, max(ends, default=0) + 1)
+        legs = schedule.row(horizon)
+        times = np.flatnonzero(legs.values >= 0)
+        if period is not None:
+            steps = np.fromiter(itertools.islice(period, 2 * horizon), np.int64)
+            if cycle:
+                steps = np.minimum(steps, cycle.start + (steps - cycle.start) % len(cycle))
+            times = np.intersect1d(times, steps)
+        return legs, times
 
-    def _with_legs(self, arc: int, legs: Row, more: Distributions | None = None) -> Self:
+    def _cycle(self, period: range | None) -> range | None:
+        """The cycle after an edit of this period. A network that was the same all day becomes daily."""
+        parts = self._parts
+        stops = (schedule for node in parts.nodes for schedule in (node.waits, node.penalties))
+        schedules = [*(arc.legs for arc in parts.arcs), *stops]
+        if period is None or parts.cycle or any(each.tables.values.horizon > 1 for each in schedules):
+            return parts.cycle
+        return daily(parts.clock)
+
+    def _with_legs(
+        self, arc: int, period: range | None, legs: Row, more: Distributions | None = None
+    ) -> Self:
         arcs = list(self._parts.arcs)
         arcs[arc] = arcs[arc]._replace(legs=Schedule.of_row(legs))
-        return type(self)(self._parts.with_arcs(arcs, more))
+        return type(self)(dataclasses.replace(self._parts.with_arcs(arcs, more), cycle=self._cycle(period)))
 
 
 def _check_factor(factor: float) -> None:

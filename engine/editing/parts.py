@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from engine.arrays import Longs
+from engine.editing.observed import carried
 from engine.editing.rows import Schedule, Tables, stacked
 from engine.formats.tables.export import arc_labels
 from engine.formats.tables.legs.legs import ArcKey
@@ -16,14 +17,15 @@ from engine.formats.tables.network.places import Points
 from engine.model.bans import Bans
 from engine.model.clock import Clock
 from engine.model.distributions import DistributionPool, Distributions, joined, without_unused
+from engine.model.endless import TABLES, data_tables, over_time
 from engine.model.limits import check_size
 from engine.model.network import Network
-from engine.model.periods import PeriodTable, mapped
+from engine.model.periods import PeriodTable
 from engine.roads.positions import complete_positions
 
 _REBUILT = (
     *("nodes", "tails", "heads", "distributions", "legs", "costs", "wait_steps", "wait_costs", "penalties"),
-    *("cost_names", "cost_units", "clock", "terminals", "positions", "arc_names", "arc_shapes"),
+    *("cost_names", "cost_units", "clock", "terminals", "positions", "arc_names", "arc_shapes", "repeats"),
 )
 """The fields of a network that are put together from its parts. All others are kept in `Parts.details`."""
 
@@ -63,7 +65,13 @@ class Arc(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Parts:
-    """The makings of a network. `details` holds its other fields; a trip that is left out is chosen."""
+    """The makings of a network. `details` holds its other fields; a trip that is left out is chosen.
+
+    Attributes:
+        cycle: the steps that repeat, if they are several. Without one, the last step of each schedule does.
+        horizon: the least horizon, should time end.
+        before: the network that was taken apart.
+    """
 
     nodes: tuple[Node, ...] = ()
     arcs: tuple[Arc, ...] = ()
@@ -71,19 +79,21 @@ class Parts:
     cost_units: tuple[str, ...] = ()
     distributions: Distributions = field(default_factory=lambda: DistributionPool().freeze())
     clock: Clock | None = None
+    cycle: range | None = None
     horizon: int = 1
-    by_period: bool = False
+    before: Network | None = None
     details: dict[str, Any] = field(default_factory=dict)
 
     @classmethod
     def of(cls, network: Network) -> Self:
         """The parts of a network. They share its arrays."""
         places = np.full((len(network.nodes), 2), np.nan) if network.positions is None else network.positions
-        legs = Tables.of(network.legs, network.costs)
-        waits = Tables.of(
-            mapped(network.wait_steps, lambda steps: np.where(steps > 0, steps, -1)), network.wait_costs
-        )
-        penalties = Tables.of(PeriodTable.filled(network.wait_steps.shape, -1), network.penalties)
+        own, repeats = data_tables(network), network.repeats
+        legs = Tables(own["legs"], own["costs"])
+        steps = own["wait_steps"].values
+        waits = Tables(own["wait_steps"].with_values(np.where(steps > 0, steps, -1)), own["wait_costs"])
+        charged = own["penalties"] if repeats else own["penalties"].extended(network.horizon + 1, 0)
+        penalties = Tables(PeriodTable.filled(charged.shape[1:], -1), charged)
         nodes = (
             Node(
                 name,
@@ -114,8 +124,9 @@ class Parts:
             tuple(map(network.cost_unit, network.cost_names)),
             network.distributions,
             network.clock,
-            network.horizon,
-            network.by_period,
+            repeats if repeats and len(repeats) > 1 else None,
+            1 if repeats else network.horizon,
+            network,
             {f.name: getattr(network, f.name) for f in dataclasses.fields(network) if f.name not in _REBUILT},
         )
 
@@ -164,7 +175,7 @@ class Parts:
                 details[name] = follow(value, sources)
         details["geographic"] = details.get("geographic", False) and positions is not None
         names, shapes = tuple(arc.name for arc in self.arcs), tuple(arc.shape for arc in self.arcs)
-        return Network(
+        network = Network(
             nodes=tuple(index),
             tails=np.array(tails, np.int32),
             heads=np.array(heads, np.int32),
@@ -179,24 +190,21 @@ class Parts:
             **tables,
             **details,
         )
+        if self.before and self.before.records is not None:
+            return dataclasses.replace(network, records=carried(self.before, network, sources))
+        return network
 
     def _tables(self) -> dict[str, Any]:
-        """The five tables over time, for a horizon that holds the latest arrival."""
+        """The five tables over time, and `repeats`. A finite network keeps its way of storing them."""
         count = len(self.cost_names)
         legs = stacked([arc.legs for arc in self.arcs], count)
-        waits = stacked([node.waits for node in self.nodes], count)
-        penalties = stacked([node.penalties for node in self.nodes], count)
-        longest = np.append(self.distributions.longest, np.int32(0))
-        lengths = (mapped(legs.values, longest.take), mapped(waits.values, lambda steps: steps.clip(0)))
-        ends = [int((table.ends + table.values).max()) for table in map(PeriodTable.of, lengths)]
-        horizon = max(self.horizon, penalties.values.horizon, *ends)
-        check_size(len(self.nodes), len(self.arcs), horizon, count, by_period=self.by_period)
-        legs, waits, penalties = (each.extended(horizon) for each in (legs, waits, penalties))
-        tables = {
-            "legs": legs.values,
-            "costs": legs.costs,
-            "wait_steps": mapped(waits.values, lambda steps: steps.clip(0)),
-            "wait_costs": waits.costs,
-            "penalties": penalties.costs,
-        }
-        return tables if self.by_period else {name: np.asarray(table) for name, table in tables.items()}
+        steps, wait_costs = stacked([node.waits for node in self.nodes], count)
+        _, penalties = stacked([node.penalties for node in self.nodes], count)
+        own = *legs, steps.with_values(steps.values.clip(0)), wait_costs, penalties
+        tables = over_time(
+            dict(zip(TABLES, own, strict=True)), self.distributions.longest, self.cycle, self.horizon
+        )
+        if tables["repeats"] or self.before is None or self.before.repeats or self.before.by_period:
+            return tables
+        check_size(len(self.nodes), len(self.arcs), tables["legs"].horizon, count)
+        return {name: np.asarray(tables[name]) for name in TABLES}

@@ -13,7 +13,10 @@ from engine.model.periods import PeriodTable
 
 @dataclass(frozen=True, eq=False)
 class Tables:
-    """[row, time] → a leg's distribution or a wait's length, or -1 for none; and [cost, row, time]."""
+    """[row, time] → a leg's distribution or a wait's length, or -1 for none; and [cost, row, time].
+
+    Past their horizon, they keep the values of their last step.
+    """
 
     values: PeriodTable
     costs: PeriodTable
@@ -31,9 +34,9 @@ class Tables:
         """[row] → whether it offers anything."""
         return np.asarray(self.values.max(axis=1) >= 0)
 
-    def extended(self, horizon: int) -> "Tables":
-        """The tables with nothing on offer from their own horizon up to this one."""
-        return Tables(self.values.extended(horizon, -1), self.costs.extended(horizon, 0))
+    def held(self, horizon: int) -> "Tables":
+        """The tables with another horizon."""
+        return Tables(self.values.held(horizon), self.costs.held(horizon))
 
     def with_costs(self, sources: list[int]) -> "Tables":
         """The tables with these of their costs, where -1 stands for a new cost that is 0 everywhere."""
@@ -53,7 +56,7 @@ class Row(NamedTuple):
 
 
 class Schedule(NamedTuple):
-    """What an arc or a node offers. It offers nothing past the horizon of its tables."""
+    """What an arc or a node offers."""
 
     tables: Tables
     place: int
@@ -73,21 +76,21 @@ class Schedule(NamedTuple):
         """Whether it offers anything."""
         return bool(self.tables.has_any[self.place])
 
-    def row(self) -> Row:
-        """A dense copy."""
-        values, costs = self.tables
+    def row(self, horizon: int) -> Row:
+        """A dense copy, up to a horizon."""
+        values, costs = self.tables.held(horizon)
         return Row(np.asarray(values.with_rows(self.place)), np.asarray(costs.with_rows((..., self.place))))
 
 
-def stacked(schedules: Sequence[Schedule], cost_count: int) -> Tables:
-    """Tables with one row for each schedule, and the longest of their horizons."""
+def stacked(schedules: Sequence[Schedule], cost_count: int, cycle: range | None = None) -> Tables:
+    """Tables with one row for each schedule, up to the end of the cycle or of the longest of them."""
     offsets, rows = {_empty_tables(cost_count): 0}, 1
     for schedule in schedules:
         if schedule.tables not in offsets:
             offsets[schedule.tables] = rows
             rows += len(schedule.tables.values)
-    horizon = max(tables.values.horizon for tables in offsets)
-    values, costs = zip(*(tables.extended(horizon) for tables in offsets), strict=True)
+    horizon = cycle.stop if cycle else max(tables.values.horizon for tables in offsets)
+    values, costs = zip(*(tables.held(horizon) for tables in offsets), strict=True)
     places = np.array([offsets[schedule.tables] + schedule.place for schedule in schedules], np.int64)
     return Tables(
         PeriodTable.joined(values).with_rows(places).compacted(),

@@ -6,14 +6,13 @@ end past it are dropped. Only the steps before `repeats.stop` are data; the late
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from engine.arrays import Flags, Floats
-from engine.model.clock import DAY
+from engine.arrays import Flags, Floats, Ints
+from engine.model.clock import DAY, Clock
 from engine.model.limits import MAX_HORIZON_BY_PERIOD
 from engine.model.periods import Array, PeriodTable, within_horizon
 
@@ -52,12 +51,12 @@ class Extremes(NamedTuple):
         legs, costs = PeriodTable.of(network.legs), PeriodTable.of(network.costs)
         pool = network.distributions
 
-        def over_time(extreme: np.ufunc, table: PeriodTable, values: Array) -> Array:
+        def by_row(extreme: np.ufunc, table: PeriodTable, values: Array) -> Array:
             data = np.where(table.times < repeats.stop, values, np.nan)
             return extreme.reduceat(data, table.start[:-1])[table.profile]
 
-        quickest = over_time(np.fmin, legs, np.append(pool.shortest, np.inf)[legs.values])
-        slowest = over_time(np.fmax, legs, np.append(pool.longest, 0)[legs.values])
+        quickest = by_row(np.fmin, legs, np.append(pool.shortest, np.inf)[legs.values])
+        slowest = by_row(np.fmax, legs, np.append(pool.longest, 0)[legs.values])
         by_tail = np.zeros(len(network.nodes))
         np.maximum.at(by_tail, network.tails, slowest)
         changes = sum(
@@ -67,9 +66,9 @@ class Extremes(NamedTuple):
         return cls(
             quickest,
             np.where(slowest > 0, slowest, np.inf),
-            over_time(np.fmin, legs, legs.values) >= 0,
-            over_time(np.fmin, costs, costs.values),
-            over_time(np.fmax, costs, costs.values),
+            by_row(np.fmin, legs, legs.values) >= 0,
+            by_row(np.fmin, costs, costs.values),
+            by_row(np.fmax, costs, costs.values),
             int(max(slowest.max(), network.wait_steps.max())),
             int(by_tail.sum()),
             min(repeats.start + len(repeats) * _CHEAP_PERIODS // int(changes), MAX_HORIZON_BY_PERIOD)
@@ -80,8 +79,7 @@ class Extremes(NamedTuple):
 
 def first_steps(network: Network, repeats: range) -> int:
     """How many steps hold all the data, the default departure, and a whole day if there is a clock."""
-    day = math.ceil(DAY / network.clock.step_seconds) if network.clock else 0
-    return max(repeats.stop, min(day, MAX_HORIZON_BY_PERIOD // 2), network.departure + 1)
+    return max(repeats.stop, len(daily(network.clock) or ()), network.departure + 1)
 
 
 def usual_horizon(network: Network, repeats: range) -> int:
@@ -102,12 +100,33 @@ def unrolled(network: Network, repeats: range, horizon: int) -> dict[str, Period
     return tables
 
 
+def daily(clock: Clock | None) -> range | None:
+    """The steps of one day, if there is a clock and a day is not too many steps to repeat."""
+    steps = max(round(DAY / clock.step_seconds), 1) if clock else 0
+    return range(steps) if 0 < steps <= MAX_HORIZON_BY_PERIOD // 2 else None
+
+
+def over_time(
+    tables: dict[str, PeriodTable], longest: Ints, cycle: range | None, least_horizon: int = 1
+) -> dict[str, Any]:
+    """The five tables and `repeats` of a network, from tables that each keep their last step for ever.
+
+    With no cycle, time ends if nothing is left on offer. The horizon then holds the latest arrival.
+    """
+    if cycle:
+        return {name: table.held(cycle.stop) for name, table in tables.items()} | {"repeats": cycle}
+    tables = {name: table.compacted().merged() for name, table in tables.items()}
+    legs, waits, penalties = tables["legs"], tables["wait_steps"], tables["penalties"]
+    lengths = legs.with_values(np.append(longest, 0)[legs.values]), waits
+    if any(table.values[table.start[1:] - 1].any() for table in (*lengths, penalties)):
+        last = max(int(table.times.max(initial=0)) for table in tables.values())
+        return over_time(tables, longest, range(last, last + 1))
+    ends = [(table.ends + table.values)[table.values > 0] for table in lengths]
+    horizon = int(np.concatenate([*ends, penalties.times, [least_horizon]]).max())
+    return {name: table.held(horizon) for name, table in tables.items()} | {"repeats": None}
+
+
 def data_tables(network: Network) -> dict[str, PeriodTable]:
     """The five tables without the steps that are copies."""
     end = network.repeats.stop if network.repeats else network.horizon
     return {name: PeriodTable.of(getattr(network, name)).between(0, end) for name in TABLES}
-
-
-def data_step(repeats: range | None, time: int) -> int:
-    """The step that a time is a copy of."""
-    return repeats[(time - repeats.start) % len(repeats)] if repeats and time >= repeats.stop else time

@@ -8,8 +8,9 @@ from functools import cached_property
 from typing import Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from engine.arrays import Floats, Ints
+from engine.arrays import Floats, Ints, Longs
 from engine.errors import InputError
 from engine.model import endless, limits
 from engine.model.bans import Bans
@@ -20,7 +21,7 @@ from engine.model.notebook import network_html
 from engine.model.people import People
 from engine.model.periods import PeriodTable
 from engine.model.places import Places, some
-from engine.model.records import Records
+from engine.model.records import ArcName, Records
 from engine.model.scenery import Scenery
 from engine.model.validation import check_network, check_shapes, known_arc, whole_step
 from engine.notes import Note
@@ -83,6 +84,8 @@ class Network:
         scenery: a real town's water, parks and named places, and the credit for its map.
         added_steps: [arc] → the most that rounding up to one step has added to its mean travel time.
         notes: what was assumed in reading the network, and warnings. `description` tells them too.
+        reach_seconds: if the distributions were made from observed trips, how far from its own time each
+            of them counts.
         records: the dated trips that the distributions were made from, if any. `replay` uses them.
     """
 
@@ -117,6 +120,7 @@ class Network:
     scenery: Scenery | None = None
     added_steps: Floats | None = None
     notes: tuple[Note, ...] = ()
+    reach_seconds: float | None = None
     records: Records | None = None
     node_labels: Mapping[str, str] = field(default_factory=dict)
 
@@ -183,6 +187,13 @@ class Network:
     def last_step(self) -> int:
         """The last step at which a trip may leave. On an endless network it lies past the horizon."""
         return max(self.horizon - 1, limits.LAST_DEPARTURE if self.repeats else 0)
+
+    def data_steps(self, steps: ArrayLike) -> Longs:
+        """Where the tables hold these steps. On an endless network, that is their first occurrence."""
+        steps = np.asarray(steps, np.int64)
+        if self.repeats is None:
+            return steps
+        return np.minimum(steps, self.repeats.start + (steps - self.repeats.start) % len(self.repeats))
 
     def is_large_at(self, horizon: int) -> bool:
         """Whether tables with this horizon are better stored by period."""
@@ -274,6 +285,10 @@ class Network:
         arc = known_arc(self, arc)
         return self.nodes[self.tails[arc]], self.nodes[self.heads[arc]]
 
+    def arc_name(self, arc: int) -> ArcName:
+        """An arc's tail, head and name, by which records know it."""
+        return *self.arc_ends(arc), self.arc_names[arc] if self.arc_names else ""
+
     def arcs_between(self, tail: str, head: str) -> list[int]:
         """The arcs from one node to another."""
         matches = (self.tails == self.node_index(tail)) & (self.heads == self.node_index(head))
@@ -281,7 +296,7 @@ class Network:
 
     def travel_times(self, arc: int, time: int) -> dict[int, float]:
         """Travel time → probability on entering the arc then; empty if it cannot be entered."""
-        arc, time = known_arc(self, arc), endless.data_step(self.repeats, whole_step(time))
+        arc, time = known_arc(self, arc), int(self.data_steps(whole_step(time)))
         index = int(self.legs[arc, time]) if 0 <= time < self.horizon else -1
         return self.distributions[index] if index >= 0 else {}
 

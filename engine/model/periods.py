@@ -130,6 +130,12 @@ class PeriodTable(_ArrayLike):  # type: ignore[misc]
         start = np.append(np.flatnonzero(times == 0), len(times))
         return PeriodTable(used.profile, start, times, used.values[kept], min(end, self.horizon) - first)
 
+    def held(self, horizon: int) -> "PeriodTable":
+        """The table with another horizon. If that is later, each row keeps its last value."""
+        if horizon < self.horizon:
+            return self.between(0, horizon)
+        return PeriodTable(self.profile, self.start, self.times, self.values, horizon)
+
     def repeated(self, cycle: range, horizon: int) -> "PeriodTable":
         """The steps before `cycle.stop`, and then the cycle again and again, up to a horizon."""
         data = self.between(0, min(cycle.stop, horizon))

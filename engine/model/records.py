@@ -1,14 +1,30 @@
 """The dated trips that a network's distributions were made from."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
+from engine.arrays import Floats, Ints, Longs
 from engine.errors import InputError
 from engine.model.clock import DAY
+
+ArcName = tuple[str, str, str]
+USUAL_REACH = 3 * 3600.0
+
+
+def nearest_in_reach(moments: Floats, times: Floats | float, reach: float = np.inf) -> Longs:
+    """The record that speaks for each time: the nearest of the rising moments, or -1 if none is in reach.
+
+    Of two that are equally near, it is the earlier. The model and `replay` both go by this rule.
+    """
+    if not len(moments):
+        return np.full(np.shape(times), -1)
+    after = np.searchsorted(moments, times).clip(max=len(moments) - 1)
+    before = (after - 1).clip(0)
+    nearest = np.where(times - moments[before] <= moments[after] - times, before, after)
+    return np.where(np.abs(moments[nearest] - times) <= reach, nearest, -1)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -23,13 +39,16 @@ class Records:
         day: the date on which the arc was entered, in days since 1970-01-01, by the local clock.
         entered: when it was entered, in seconds after that date's midnight.
         seconds: how long it took.
+        edits: for an arc whose travel times were edited, the rising steps from 0 at which a period begins,
+            and the factor on its mean travel time in each.
     """
 
-    arcs: tuple[tuple[str, str, str], ...]
+    arcs: tuple[ArcName, ...]
     arc: Ints
     day: Ints
     entered: Floats
     seconds: Floats
+    edits: Mapping[ArcName, tuple[Floats, Floats]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "arcs", tuple(tuple(map(str, arc)) for arc in self.arcs))
@@ -46,14 +65,17 @@ class Records:
     def __repr__(self) -> str:
         return f"<Records: {len(self):,} trips on {len(self.arcs):,} arcs, {len(np.unique(self.day)):,} days>"
 
-    def passages(self, arc: tuple[str, str, str], first: int, last: int) -> tuple[list[float], list[float]]:
-        """An arc's records from day `first` to `last`: the rising seconds since 1970, and the durations."""
-        moments, seconds = self._by_arc.get(arc, (np.empty(0), np.empty(0)))
-        start, stop = np.searchsorted(moments, [first * DAY, (last + 1) * DAY])
-        return moments[start:stop].tolist(), seconds[start:stop].tolist()
+    def passages(self, arc: ArcName) -> tuple[Floats, Floats]:
+        """An arc's records: the rising seconds since 1970, and the durations."""
+        return self._by_arc.get(arc, (np.empty(0), np.empty(0)))
+
+    def factor(self, arc: ArcName, steps: Longs | int) -> Floats:
+        """What edits have multiplied an arc's travel time by, at these steps."""
+        starts, factors = self.edits.get(arc, (np.zeros(1), np.ones(1)))
+        return factors[np.searchsorted(starts, steps, side="right") - 1]
 
     @cached_property
-    def _by_arc(self) -> dict[tuple[str, str, str], tuple[Floats, Floats]]:
+    def _by_arc(self) -> dict[ArcName, tuple[Floats, Floats]]:
         moments = self.day * float(DAY) + self.entered
         order = np.lexsort((moments, self.arc))
         groups = np.split(order, np.searchsorted(self.arc[order], np.arange(1, len(self.arcs))))

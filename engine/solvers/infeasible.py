@@ -7,6 +7,8 @@ import numpy as np
 
 from engine.errors import NoRouteError
 from engine.model.ban_messages import blocking_ban
+from engine.model.limits import MAX_HORIZON_BY_PERIOD
+from engine.model.network import Network
 from engine.model.trip import Trip
 
 
@@ -15,6 +17,8 @@ def no_route(trip: Trip) -> NoRouteError:
     if trip.layout and (ban := blocking_ban(trip.layout, trip.origin, trip.destination)):
         return ban
     network = trip.given
+    if network.repeats:  # One more cycle shows when a closed arc opens again.
+        network = network.reaching(min(network.horizon + len(network.repeats), MAX_HORIZON_BY_PERIOD - 1))
     origin, destination = network.nodes[trip.origin], network.nodes[trip.destination]
     roads: nx.DiGraph[str] = nx.DiGraph()
     roads.add_nodes_from(network.nodes)
@@ -31,13 +35,22 @@ def no_route(trip: Trip) -> NoRouteError:
         )
     leaving = network.time_label(trip.departure)
     open_times = np.flatnonzero((network.legs[network.tails == trip.origin] >= 0).any(axis=0))
-    if trip.departure not in open_times and open_times[-1] > trip.departure and not trip.waiting:
+    if (
+        trip.departure not in open_times
+        and open_times[-1] > trip.departure
+        and not trip.waiting
+        and not network.reach_seconds
+    ):
         return NoRouteError(
             f'No feasible route: no arc leaves "{origin}" at time {leaving}. The next leaving time is '
             f"{network.time_label(open_times[open_times > trip.departure][0])}."
         )
-    if gap := _first_gap(trip, nx.shortest_path(roads, origin, destination)):
+    if gap := _first_gap(network, trip.departure, nx.shortest_path(roads, origin, destination)):
         return NoRouteError(f"No feasible route: every route can meet an arc when it is closed. {gap}")
+    if network.repeats:
+        return NoRouteError(
+            f"No feasible route: leaving at time {leaving}, every route can meet a closed arc."
+        )
     return NoRouteError(
         f'No feasible route: arcs lead from "{origin}" to "{destination}", but the horizon is too short. '
         f"Leaving at time {leaving}, every route can run past the horizon's end at time "
@@ -46,9 +59,9 @@ def no_route(trip: Trip) -> NoRouteError:
     )
 
 
-def _first_gap(trip: Trip, path: list[str]) -> str | None:
+def _first_gap(network: Network, departure: int, path: list[str]) -> str | None:
     """Where a traveller on the path can be stuck at an arc that opens later, if that is what stops them."""
-    network, pool, times = trip.given, trip.network.distributions, {trip.departure}
+    pool, times = network.distributions, {departure}
     for tail, head in itertools.pairwise(path):
         legs = network.legs[network.arcs_between(tail, head)].max(axis=0)
         open_times = np.flatnonzero(legs >= 0)
@@ -58,6 +71,12 @@ def _first_gap(trip: Trip, path: list[str]) -> str | None:
             now, later = (
                 network.time_label(time) for time in (stuck[0], open_times[open_times > stuck[0]][0])
             )
+            if network.reach_seconds:
+                return (
+                    f'For one, no trip from "{tail}" to "{head}" was observed within '
+                    f"{network.reach_seconds / 60:g} min of {now}, so that arc is not offered until {later}. "
+                    "Leave at another time, add trips, or read the table with a wider reach."
+                )
             return (
                 f'For one, the traveller can be at "{tail}" at time {now}, but the next leaving time for '
                 f'"{head}" is {later}. Add leaving times, or allow waiting there.'
@@ -71,6 +90,7 @@ def no_path(trip: Trip) -> NoRouteError:
     network = trip.network
     return NoRouteError(
         f'No feasible route: no fixed path from "{network.nodes[trip.origin]}" is sure to reach '
-        f'"{network.nodes[trip.destination]}" within the horizon, but a time-adaptive strategy is. '
+        f'"{network.nodes[trip.destination]}"{"" if network.repeats else " within the horizon"}, but a '
+        "time-adaptive strategy is. "
         "Use adaptive routing, or give the arcs more leaving times."
     )

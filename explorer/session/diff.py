@@ -51,11 +51,11 @@ def other_changes(before: Network, after: Network) -> Iterator[tuple[str, str]]:
     ):
         yield from ((f"{kind} {name}", "added") for name in sorted({*new} - {*old}))
         yield from ((f"{kind} {name}", "removed") for name in sorted({*old} - {*new}))
-    horizon = max(before.horizon, after.horizon)
+    horizon = _compared_steps(before, after)
     costs = [name for name in after.cost_names if name in before.cost_names]
     turned = (before.terminals ^ after.terminals) & {*before.nodes} & {*after.nodes}
     for node in sorted({*_differences(after, before)[1], *turned}):
-        was, now = _at_node(before, node, costs), _at_node(after, node, costs)
+        was, now = (_at_node(each, node, costs, _steps(each, horizon)) for each in (before, after))
         words = [f"{what} changed" for what in was if _differ(was[what], now[what], horizon).any()]
         if node in turned:
             words.append(f"{'closed' if node in after.terminals else 'opened'} to through traffic")
@@ -70,8 +70,9 @@ def _differences(after: Network, before: Network) -> tuple[list[tuple[int | None
 
 def _change(before: Network, old: int, after: Network, arc: int) -> ArcChange:
     """What happened to an arc that both networks have."""
-    horizon, known = max(before.horizon, after.horizon), dict[Any, int]()
-    old_legs, new_legs = before.legs[old], after.legs[arc]
+    horizon, known = _compared_steps(before, after), dict[Any, int]()
+    old_steps, new_steps = _steps(before, horizon), _steps(after, horizon)
+    old_legs, new_legs = before.legs[old][old_steps], after.legs[arc][new_steps]
     was = _padded(_distribution_ids(before, old_legs, known), horizon)
     now = _padded(_distribution_ids(after, new_legs, known), horizon)
     both, closed = (was > 0) & (now > 0), (was > 0) & (now == 0)
@@ -82,14 +83,23 @@ def _change(before: Network, old: int, after: Network, arc: int) -> ArcChange:
         times[f"travel time {edits.shift(*means)}"] = at
     for name in (name for name in after.cost_names if name in before.cost_names):
         old_costs, new_costs = (
-            before.costs[before.cost_index(name), old],
-            after.costs[after.cost_index(name), arc],
+            before.costs[before.cost_index(name), old][old_steps],
+            after.costs[after.cost_index(name), arc][new_steps],
         )
         if (at := both & _differ(old_costs, new_costs, horizon)).any():
             steps = np.flatnonzero(at)
             times[f"{name} {edits.shift(old_costs[steps], new_costs[steps])}"] = at
     words = [what + edits.periods(after, at, (was > 0) | (now > 0)) for what, at in times.items() if at.any()]
     return ArcChange(arc, arc_label(after, arc), "; ".join(words), bool(closed.any()))
+
+
+def _compared_steps(before: Network, after: Network) -> int:
+    return max(len(before.departures), len(after.departures))
+
+
+def _steps(network: Network, count: int) -> NDArray[Any]:
+    """Where the network's tables hold its first steps, as far as it has so many."""
+    return network.data_steps(np.arange(count if network.repeats else min(count, network.horizon)))
 
 
 def _distribution_ids(network: Network, legs: NDArray[Any], known: dict[Any, int]) -> NDArray[np.int64]:
@@ -103,11 +113,13 @@ def _distribution_ids(network: Network, legs: NDArray[Any], known: dict[Any, int
     return np.asarray(numbers[legs])
 
 
-def _at_node(network: Network, name: str, cost_names: list[str]) -> dict[str, NDArray[Any]]:
+def _at_node(
+    network: Network, name: str, cost_names: list[str], steps: NDArray[Any]
+) -> dict[str, NDArray[Any]]:
     node, costs = network.node_index(name), [network.cost_index(cost) for cost in cost_names]
     return {
-        "waits": np.vstack([network.wait_steps[node], network.wait_costs[costs, node]]),
-        "penalties": network.penalties[costs, node],
+        "waits": np.vstack([network.wait_steps[node], network.wait_costs[costs, node]])[:, steps],
+        "penalties": network.penalties[costs, node][:, steps],
     }
 
 

@@ -11,7 +11,7 @@ from engine import Draft, DraftTable, InputError, Note
 from explorer.session.cache import network_bytes
 from explorer.session.view import NetworkSource, View
 
-FIRST_ROW = {"depart": 0, "until": 20, "travel_time": 1, "probability": 1, "cost": 0}
+FIRST_ROW = {"depart": 0, "until": "no end", "travel_time": 1, "probability": 1, "cost": 0}
 MOST_UNDOS = 100
 _UNDO_BYTES = 2**29
 
@@ -142,7 +142,9 @@ def _with_advice(problem: Note) -> Note:
 
 def _filled_rows(table: OpenTable) -> pd.DataFrame:
     """The rows, but for any at the end that were just added and name nothing yet."""
-    names = table.rows.select_dtypes(exclude=["number", "bool"]).fillna("")
+    names = (
+        table.rows.drop(columns="until", errors="ignore").select_dtypes(exclude=["number", "bool"]).fillna("")
+    )
     named = np.flatnonzero((names != "").any(axis=1))
     return table.rows.iloc[: named.max(initial=-1) + 1] if len(names.columns) else table.rows
 

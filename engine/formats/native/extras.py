@@ -98,5 +98,6 @@ EXTRAS = {
     "scenery": Extra(_scenery_entry, _scenery),
     "bans": Extra(bans_entry, read_bans),
     "people": Extra(people_entry, read_people),
+    "reach_seconds": Extra(float, lambda part: part.number(0)),
     "records": Extra(record_entries, read_records),
 }

@@ -28,19 +28,24 @@ def read_profiles(parts: list[Part], listed: Floats, horizon: int) -> PeriodTabl
     numbers = np.append(listed, -1).astype(np.int32)
     times, values = [], []
     for part in parts:
-        changes = part.with_keys("changes distributions").get("changes")
-        steps = changes.numbers(0, horizon - 1, whole=True)
-        if steps[0] != 0 or (np.diff(steps) <= 0).any():
-            raise changes.error("the steps must begin with 0, and rise.")
+        part.with_keys("changes distributions")
         indices = part.get("distributions").numbers(-1, len(listed) - 1, whole=True)
-        if len(indices) != len(steps):
-            raise part.error(f"it has {len(steps)} changes, but {len(indices)} distributions.")
-        times.append(steps)
+        times.append(read_changes(part.get("changes"), len(indices), horizon))
         values.append(numbers[indices.astype(np.intp)])
     times.append(np.zeros(1))
     values.append(numbers[-1:])
     start = np.cumsum([0, *map(len, times)])
     return PeriodTable(np.arange(len(times)), start, np.concatenate(times), np.concatenate(values), horizon)
+
+
+def read_changes(part: Part, count: int, horizon: int = MAX_HORIZON_BY_PERIOD) -> Floats:
+    """The steps at which so many periods begin."""
+    steps = part.numbers(0, horizon - 1, whole=True)
+    if steps[0] != 0 or (np.diff(steps) <= 0).any():
+        raise part.error("the steps must begin with 0, and rise.")
+    if len(steps) != count:
+        raise part.error(f"it has {len(steps)} changes, but {count} values go with it.")
+    return steps
 
 
 def is_run(part: Part) -> bool:

@@ -13,10 +13,12 @@ from engine.errors import InputError
 from engine.formats.tables.cells.sheet import MAX_ROWS
 from engine.formats.tables.columns.vocabulary import VOCABULARIES, cost_header
 from engine.formats.tables.guard import guard_spaces, guarded
+from engine.formats.tables.legs.timeline import DAILY_TEXT, NO_END_TEXT
 from engine.formats.tables.network.places import points_text
 from engine.formats.tables.network.settings import FORMAT_VERSION, UNIT_PREFIX
 from engine.model.clock import Clock
 from engine.model.distributions import Distributions
+from engine.model.endless import daily, data_tables
 from engine.model.network import Network
 from engine.model.periods import PeriodTable, Timetable, spans
 
@@ -24,9 +26,13 @@ Columns = dict[str, Any]
 
 
 class Notation:
-    """How times are written: as clock times and minutes where labels are exact, and else as steps."""
+    """How times are written: as clock times and minutes where labels are exact, and else as steps.
 
-    def __init__(self, clock: Clock | None) -> None:
+    If `endless`, the last step of a table holds for ever.
+    """
+
+    def __init__(self, clock: Clock | None, *, endless: bool = False) -> None:
+        self.endless = endless
         self.clock = clock if clock and not (clock.step_seconds % 1 or clock.start_seconds % 1) else None
 
     def times(self, steps: Longs) -> NDArray[Any]:
@@ -35,6 +41,12 @@ class Notation:
             return steps
         distinct, codes = np.unique(steps, return_inverse=True)
         return np.array([self.clock.label(step) for step in distinct.tolist()], object)[codes]
+
+    def untils(self, steps: Longs, horizon: int) -> NDArray[Any]:
+        """The last steps of periods as times."""
+        if not (self.endless and (steps == horizon - 1).any()):
+            return self.times(steps)
+        return np.where(steps == horizon - 1, NO_END_TEXT, self.times(steps).astype(object))
 
     def lengths(self, steps: Ints) -> NDArray[Any]:
         """Numbers of steps as durations."""
@@ -48,14 +60,20 @@ def to_tables(network: Network) -> dict[str, pd.DataFrame]:
 
 def export(network: Network, most_rows: int = MAX_ROWS) -> dict[str, pd.DataFrame]:
     """Kind → table, with the main table first. A table that would say nothing is left out."""
-    notation = Notation(network.clock)
+    is_steady = network.repeats is not None and len(network.repeats) == 1
+    if network.repeats and not is_steady and network.repeats != daily(network.clock):
+        raise InputError(
+            "A table can repeat a day, but not another cycle of steps. Save the network as JSON."
+        )
+    own = data_tables(network)
+    notation = Notation(network.clock, endless=is_steady)
     nodes = np.array(network.nodes, object)
     names = list(network.arc_names) or [""] * network.arc_count
     labels = arc_labels([(*network.arc_ends(arc), name) for arc, name in enumerate(names)])
     arcs: Columns = {"from": nodes[network.tails], "to": nodes[network.heads]}
     if any(labels):
         arcs["arc"] = np.array(labels, object)
-    owners, legs = leg_columns(network.legs, network.costs, network.distributions, notation, most_rows)
+    owners, legs = leg_columns(own["legs"], own["costs"], network.distributions, notation, most_rows)
     if (legs["depart"] == legs["until"]).all():
         del legs["until"]
     base = {name: values[owners] for name, values in arcs.items()} | legs
@@ -64,14 +82,14 @@ def export(network: Network, most_rows: int = MAX_ROWS) -> dict[str, pd.DataFram
         "nodes": pd.DataFrame(_node_columns(network)),
     }
     if network.has_waits:
-        owners, waits = stop_columns(network.wait_steps, network.wait_costs, notation)
+        owners, waits = stop_columns(own["wait_steps"], own["wait_costs"], notation)
         tables["waits"] = cost_frame({"node": nodes[owners], **waits}, "waits", network.cost_names)
-    if network.penalties.any():
-        owners, penalties = stop_columns(None, network.penalties, notation)
+    if network.has_penalties:
+        owners, penalties = stop_columns(None, own["penalties"], notation)
         tables["penalties"] = cost_frame(
             {"node": nodes[owners], **penalties}, "penalties", network.cost_names
         )
-    if any(network.arc_shapes) or labels != names or not (network.legs >= 0).any(axis=1).all():
+    if any(network.arc_shapes) or labels != names or own["legs"].max(axis=1).min() < 0:
         bends = [points_text(shape) for shape in network.arc_shapes] or ""
         tables["arcs"] = pd.DataFrame({**arcs, "name": names, "bends": bends})
     if network.landmarks:
@@ -97,7 +115,7 @@ def leg_columns(
     outcomes = spans(distributions.start[indices], sizes)
     return arcs[run], {
         "depart": notation.times(first)[run],
-        "until": notation.times(last)[run],
+        "until": notation.untils(last, costs.shape[-1])[run],
         "travel_time": notation.lengths(distributions.steps[outcomes]),
         "probability": _probabilities(distributions)[outcomes],
         "costs": amounts[:, run],
@@ -107,7 +125,10 @@ def leg_columns(
 def stop_columns(steps: Ints | None, costs: Floats, notation: Notation) -> tuple[Longs, Columns]:
     """One row for each period of waits (or of penalties, with no `steps`): its node, and the columns."""
     nodes, first, last, lengths, amounts = _runs(steps, costs, 1)
-    columns = {"arrival" if steps is None else "start": notation.times(first), "until": notation.times(last)}
+    columns = {
+        "arrival" if steps is None else "start": notation.times(first),
+        "until": notation.untils(last, costs.shape[-1]),
+    }
     if steps is not None:
         columns["duration"] = notation.lengths(lengths)
     return nodes, {**columns, "costs": amounts}
@@ -184,7 +205,7 @@ def _settings(network: Network, notation: Notation) -> list[tuple[str, object]]:
         "origin": network.origin,
         "destination": network.destination,
         "departure": notation.clock.label(network.departure) if notation.clock else network.departure,
-        "horizon": network.horizon,
+        "horizon": NO_END_TEXT if notation.endless else DAILY_TEXT if network.repeats else network.horizon,
     }
     if network.clock:
         settings["step_seconds"] = network.clock.step_seconds

@@ -30,6 +30,9 @@ class TableOptions(ReadingOptions):
         road_model: the rush hour and the spread to give a plain list of roads.
         period_minutes: observed trips are grouped in periods of this length, from midnight.
         min_records: a period with fewer trips on an arc borrows from the periods around it.
+        reach_minutes: an observed trip counts only within so many minutes of its time of day.
+        leaving_times: with no column "until", whether a row holds at its "exact" time, as in a timetable, or
+            the rows start "periods".
         days: keep only the rows of "weekdays" (Monday to Friday) or of "weekends".
         first_date, last_date: keep only the trips of these dates and those between, as in "2025-03-01".
     """
@@ -52,6 +55,8 @@ class TableOptions(ReadingOptions):
     road_model: RoadModel | None = None
     period_minutes: float = 60.0
     min_records: int = 5
+    reach_minutes: float = 180.0
+    leaving_times: Literal["exact", "periods"] | None = None
     days: Literal["weekdays", "weekends"] | None = None
     first_date: dt.date | str | None = None
     last_date: dt.date | str | None = None
@@ -60,9 +65,11 @@ class TableOptions(ReadingOptions):
         "step_minutes": (1e-4, 1e6),
         "period_minutes": (1, 1440),
         "min_records": (1, 1e9),
+        "reach_minutes": (1, 1e6),
     }
     _CHOICES = ReadingOptions._CHOICES | {
         "form": FORMS,
+        "leaving_times": ("exact", "periods"),
         "clock": ("steps", "24-hour", "12-hour"),
         "date_order": ("day-first", "month-first"),
         "similar_names": ("same", "different"),

@@ -5,7 +5,6 @@ import functools
 from collections.abc import Callable
 from typing import Any, NamedTuple, cast
 
-import numpy as np
 import pandas as pd
 import streamlit as st
 
@@ -37,7 +36,7 @@ _TABS = {
 }
 _HINTS = {
     "arc": "Click an arc on the map. Explore shows the front from before the edits beside the new one.",
-    "legs": "One row for each possible travel time, on leaving from *depart* to *until*.",
+    "legs": "One row for each possible travel time, on leaving from *depart* to *until* or with *no end*.",
     "arcs": "A new arc is closed until it has travel times. Names tell parallel arcs apart.",
     "nodes": "Positions are optional. Removing a node removes its arcs.",
     "costs": "A new cost is 0 everywhere. Give it values under Travel times.",
@@ -174,7 +173,8 @@ def _arc_tools(network: Network) -> None:
         functools.partial(time_of_day, network),
         key=f"editor-period-{times[-1]}",
     )
-    period = range(first, last + 1)
+    # With no clock, nothing repeats daily, and the slider's end stands for all later times.
+    period = range(first, network.last_step + 1 if last == times[-1] and not network.clock else last + 1)
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         target = st.selectbox(
             "Multiply", range(len(targets)), format_func=targets.__getitem__, key="editor-target"
@@ -245,7 +245,7 @@ def _one_of_many(now: Editor, kind: DraftTable) -> int | None:
     if table and table.kind == kind:
         if table.only is None:
             return None
-    elif not _is_long(network, kind):
+    elif now.draft.row_count(kind) <= _MOST_ROWS:
         return None
     if kind == "legs" and network.arc_count > _MOST_LISTED_ARCS:
         arc = table.only if table and table.only is not None and now.problems else focus().arc
@@ -271,31 +271,13 @@ def _one_of_many(now: Editor, kind: DraftTable) -> int | None:
     return network.node_index(node)
 
 
-def _is_long(network: Network, kind: DraftTable) -> bool:
-    """Whether the whole table would have too many rows. Tables by period are too large to count them."""
-    if network.by_period:
-        return {"waits": network.has_waits, "penalties": network.has_penalties}.get(kind, True)
-    return _row_count(network, kind) > _MOST_ROWS
-
-
-def _row_count(network: Network, kind: DraftTable) -> int:
-    """About how many rows the whole table has."""
-    values, costs = (
-        (network.legs, network.costs) if kind == "legs" else (network.wait_steps, network.wait_costs)
-    )
-    if kind == "penalties":
-        return int(np.diff(network.penalties, prepend=0).any(axis=0).sum())
-    starts = (np.diff(values, prepend=-(kind == "legs")) != 0) | np.diff(costs, prepend=0).any(axis=0)
-    if kind == "waits":
-        return int(starts.sum())
-    return int(np.append(np.diff(network.distributions.start), 0)[values[starts]].sum())
-
-
 def _column(name: str, values: pd.Series, now: Editor) -> Any:
     """A column with the value that a new row most likely wants. Its period is the whole day."""
     network = now.view.network if now.draft.is_complete else None
     clock = network.clock if network else None
-    last = slider_times(network)[-1] if network and not now.fresh else FIRST_ROW["until"]
+    if name == "until" and values.dtype != float and (now.fresh or not network or network.repeats):
+        return st.column_config.TextColumn(default=str(FIRST_ROW["until"]))
+    last = slider_times(network)[-1] if network else 0
     step = {"depart": 0, "start": 0, "arrival": 0, "until": last}.get(name)
     if values.dtype == bool:
         return st.column_config.CheckboxColumn(default=True, help="Whether routes may pass through the node.")

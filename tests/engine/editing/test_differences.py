@@ -20,7 +20,6 @@ def city(tmp_path_factory):
 def test_only_the_edited_arcs_of_a_city_differ(city):
     draft = Draft.of(city).close(7, range(500, 501)).scale_time(90, 50).scale_cost(4000, "length", 2)
     after = draft.scale_cost(8, "length", 1).scale_time(9, 1).network()
-    assert after.horizon > city.horizon
     assert differences(city, after) == ([(7, 7), (90, 90), (4000, 4000)], [])
 
 

@@ -1,5 +1,7 @@
 from dataclasses import replace
 
+import pandas as pd
+
 import engine
 from engine import Draft
 from explorer.session.diff import changed_arcs, other_changes
@@ -47,3 +49,11 @@ def test_what_is_added_or_removed_is_named():
         "Node b": "removed",
         "Node c": "penalties changed",
     }
+
+
+def test_an_edit_of_an_endless_network_is_told_once_and_not_for_its_last_steps():
+    roads = engine.load(pd.DataFrame({"from": ["a", "b"], "to": ["b", "c"], "minutes": [10, 10]}))
+    edited = Draft.of(roads).scale_time(0, 60).close(1, range(60, 121)).network()
+    first, second = (change.words for change in changed_arcs(roads, edited))
+    assert (first.startswith("travel time"), "closed" in first) == (True, False)
+    assert second == "closed from 01:00 to 02:00"

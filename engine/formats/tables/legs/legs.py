@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import networkx as nx
 import numpy as np
 import pandas as pd
 
@@ -13,10 +12,6 @@ from engine.formats.tables.legs.costs import Cost
 from engine.formats.tables.legs.timeline import Periods, Timeline
 from engine.model.distributions import Distributions
 from engine.model.limits import check_size
-
-_USUAL_RUN_OUT = 500
-_DETOUR = 3
-"""A trip may take so many times as long as the quickest way across the network."""
 
 
 class ArcKey(NamedTuple):
@@ -71,32 +66,3 @@ def most_by_arc(arcs: Arcs, by_row: Floats) -> Floats:
     most = np.zeros(len(arcs.keys))
     np.fmax.at(most, arcs.of_row, by_row)
     return most
-
-
-def run_out(arcs: Arcs, longest: Floats) -> int:
-    """How many steps an open-ended table goes on for, so that a trip that has begun can end.
-
-    `longest` is each row's greatest travel time in steps.
-    """
-    worst = most_by_arc(arcs, longest)
-    nodes = len({name for key in arcs.keys for name in key[:2]})
-    enough = np.ceil(np.sort(worst)[::-1][: nodes - 1].sum())
-    allowed = max(_USUAL_RUN_OUT, _DETOUR * worst.max())
-    if enough > allowed:
-        allowed = max(allowed, _DETOUR * _time_across(arcs, np.ceil(worst)))
-    return int(min(enough, allowed))
-
-
-def _time_across(arcs: Arcs, steps: Floats) -> float:
-    """About the longest of all quickest ways: from a node to the farthest, and from the farthest back."""
-    graph: nx.DiGraph[str] = nx.DiGraph()
-    for arc in np.argsort(-steps).tolist():  # of parallel arcs, the quickest comes last and stays
-        graph.add_edge(*arcs.keys[arc][:2], weight=float(steps[arc]))
-    across = 0.0
-    for piece in nx.weakly_connected_components(graph):
-        node = max(piece, key=lambda name: (graph.out_degree(name), name))
-        for view in (graph, graph.reverse(copy=False), graph):
-            times = nx.single_source_dijkstra_path_length(view, node)
-            node = max(times, key=times.__getitem__)
-            across = max(across, times[node])
-    return across

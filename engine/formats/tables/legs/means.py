@@ -18,7 +18,6 @@ from engine.formats.tables.legs.legs import Arcs, Legs
 from engine.formats.tables.legs.periods import always, in_order, open_periods, stated_periods
 from engine.formats.tables.legs.timeline import ROUND_STEPS, Timeline, exact_step, modelled_step, snapped
 from engine.model.distributions import Distributions
-from engine.model.limits import check_size
 
 _MOST_SD = 1000
 
@@ -56,13 +55,13 @@ def read_means(table: Table, arcs: Arcs, step: float | None, start: float | None
         added = at_least_one_step(table, arcs, timeline, typical)
         longest = typical + shapes.REACH * sds
     if "depart" not in table:
-        periods = always(table, arcs, timeline, longest)
+        periods = always(table, arcs)
+    elif "until" in table:
+        timeline, periods = stated_periods(table, arcs, timeline, departs, longest)
     else:
-        read_periods = stated_periods if "until" in table else open_periods
-        timeline, periods = read_periods(table, arcs, timeline, departs, longest)
+        timeline, periods = open_periods(table, arcs, timeline, departs)
     periods = in_order(table, periods, arcs.of_row, "one arc's travel time")
     rows = periods.owner
-    check_size(0, 0, int(periods.last.max(initial=0)) + 1, 0, by_period=True)
     costs = read_costs(table, of_rows(rows))
     table.findings.check()
     if "least" in table:

@@ -1,12 +1,13 @@
 """The base form: one row for each outcome of a leg."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from engine.arrays import Flags, Floats, Longs
-from engine.formats.tables.cells.times import DAY
+from engine.errors import question
 from engine.formats.tables.columns.amounts import Durations, Times, read_times
 from engine.formats.tables.columns.table import Column, Table
 from engine.formats.tables.columns.units import plain
@@ -19,9 +20,9 @@ from engine.formats.tables.legs.periods import always, cut, open_periods, stated
 from engine.formats.tables.legs.timeline import Periods, Timeline, exact_step, modelled_step, snapped
 from engine.formats.tables.problems import MOST_PER_RULE
 from engine.formats.tables.rows.observed import is_next_day
+from engine.model.clock import DAY
 
 _MOST_ROUNDING = 0.05
-_FEW_CONNECT = 0.25
 _HOURS = ("hour", "hourofday", "hod")
 
 
@@ -68,11 +69,17 @@ class _Groups:
 
 
 def read_outcomes(
-    table: Table, arcs: Arcs, step: float | None, start: float | None, *, is_timetable: bool = True
+    table: Table,
+    arcs: Arcs,
+    step: float | None,
+    start: float | None,
+    cycle: range | None = None,
+    *,
+    is_timetable: bool = True,
 ) -> Legs:
     """The legs of a table in the base form. `step` and `start` are in seconds, if they are stated.
 
-    Unless it `is_timetable`, clock times that do not connect with each other are taken to start periods.
+    A `cycle` is stated to repeat. Unless it `is_timetable`, clock times with no "until" may start periods.
     """
     departs = read_times(table, "depart")
     if "travel_time" in table:
@@ -83,18 +90,15 @@ def read_outcomes(
         step = exact_step([departs, given]) if departs.timed.any() else 60.0
         if (given.values[given.timed] < step).any() and (departs.timed.any() or "depart" not in table):
             step = math.gcd(int(step), int(modelled_step(given.values[given.values > 0])))
-    timeline = Timeline.fitted(departs, step and float(step), start)
+    timeline = replace(Timeline.fitted(departs, step and float(step), start), cycle=cycle)
     steps = timeline.lengths(table, given)
     _check_travel_times(table, timeline, steps, given.timed)
-    may_be_open = departs.timed.all() and "travel_time" in table and "until" not in table and not is_timetable
+    may_be_open = departs.timed.all() and "travel_time" in table and "until" not in table
+    may_be_open = may_be_open and (not is_timetable or table.options.leaving_times == "periods")
     if "depart" not in table:
-        periods = always(table, arcs, timeline, steps)
-    elif may_be_open and (
-        plain(table["depart"].header) in _HOURS
-        or _mostly_strands(arcs, timeline.steps(table, departs), steps, timeline)
-    ):
-        timeline, periods = open_periods(table, arcs, timeline, departs, steps)
-        table.note("timetable", 'For a timetable with these leaving times only, add an empty column "until".')
+        periods = always(table, arcs)
+    elif may_be_open and _starts_periods(table, arcs, timeline, timeline.steps(table, departs), steps):
+        timeline, periods = open_periods(table, arcs, timeline, departs)
     else:
         timeline, periods = stated_periods(table, arcs, timeline, departs, steps)
     groups = _Groups(table, arcs, timeline, periods)
@@ -118,16 +122,34 @@ def _until_arrival(table: Table, departs: Times) -> Durations:
     return Durations(np.where(mixed | (passed < 0), np.nan, passed), arrivals.timed & ~mixed)
 
 
-def _mostly_strands(arcs: Arcs, times: Floats, steps: Floats, timeline: Timeline) -> bool:
-    """Whether most arrivals at a node that has arcs onwards find no row that leaves just then."""
+def _starts_periods(table: Table, arcs: Arcs, timeline: Timeline, times: Floats, steps: Floats) -> bool:
+    """Whether a row holds until the arc's next one, and not at its own leaving time only.
+
+    A timetable is the sensible reading if arrivals meet rows that leave just then, and periods are if none
+    does. If some do, and others fall between two rows, the user is asked.
+    """
+    if table.options.leaving_times or plain(table["depart"].header) in _HOURS:
+        return table.options.leaving_times != "exact"
     ends = pd.factorize(np.array([key[:2] for key in arcs.keys], object).ravel())[0]
     tails, heads = ends.reshape(-1, 2)[arcs.of_row].T
-    day = timeline.steps_per_day
-    leaving = pd.MultiIndex.from_arrays([tails, np.ceil(times)])
-    connects = pd.MultiIndex.from_arrays([heads, np.ceil(times) + steps]).isin(leaving)
-    connects |= pd.MultiIndex.from_arrays([heads, np.ceil(times) + steps - day]).isin(leaving)
-    onward = np.isin(heads, tails)
-    return bool(onward.any() and connects[onward].mean() < _FEW_CONNECT)
+    leaving, arriving = np.ceil(times), np.ceil(times) + steps
+    rows = pd.MultiIndex.from_arrays([tails, leaving])
+    connects = pd.MultiIndex.from_arrays([heads, arriving]).isin(rows)
+    connects |= pd.MultiIndex.from_arrays([heads, arriving - timeline.steps_per_day]).isin(rows)
+    span = pd.Series(leaving).groupby(tails).agg(["min", "max"]).reindex(heads)
+    strands = ~connects & (span["min"].to_numpy() < arriving) & (arriving < span["max"].to_numpy())
+    if not (connects.any() and strands.any()):
+        return bool(np.isin(heads, tails).any() and not connects.any())
+    table.findings.check()
+    row = strands.argmax()
+    raise question(
+        "timetable-or-periods",
+        f'{table.place}: row {table.rows[row]} arrives at "{arcs.keys[arcs.of_row[row]].head}" at '
+        f"{timeline.label(int(arriving[row]))}, and no row leaves just then. When does a row hold?",
+        "leaving_times",
+        {"periods": "until the road's next row", "exact": "at its own time only, as in a timetable"},
+        table.place,
+    )
 
 
 def _check_travel_times(table: Table, timeline: Timeline, steps: Floats, timed: Flags) -> None:

@@ -1,4 +1,4 @@
-"""The steps for which each row holds, and the repeating of a table's day past midnight."""
+"""The steps for which each row holds, and the repeating of a table's day."""
 
 import math
 from dataclasses import replace
@@ -8,14 +8,14 @@ import pandas as pd
 
 from engine.arrays import Flags, Floats, Longs
 from engine.errors import InputError
-from engine.formats.tables.cells.times import DAY
 from engine.formats.tables.columns.amounts import Times, read_times
 from engine.formats.tables.columns.table import Table
-from engine.formats.tables.legs.legs import Arcs, run_out
-from engine.formats.tables.legs.timeline import Periods, Timeline, snapped
+from engine.formats.tables.legs.legs import Arcs
+from engine.formats.tables.legs.timeline import NO_END, NO_END_TEXT, Periods, Timeline, snapped
 from engine.formats.tables.problems import MOST_PER_RULE
 from engine.formats.tables.rows.observed import is_next_day
-from engine.model.limits import MAX_HORIZON_BY_PERIOD
+from engine.model.clock import DAY
+from engine.model.endless import daily
 from engine.model.periods import spans
 
 MAX_PIECES = 10_000_000
@@ -28,40 +28,30 @@ def check_pieces(place: str, count: int) -> None:
         raise InputError(f"{place}: its rows come to {count:,} periods, and the limit is {MAX_PIECES:,}.")
 
 
-def always(table: Table, arcs: Arcs, timeline: Timeline, longest: Floats) -> Periods:
-    """For a table with no leaving times: every row holds for as long as a trip can take."""
+def always(table: Table, arcs: Arcs) -> Periods:
+    """For a table with no leaving times: every row holds at all times."""
     if "probability" in table:
         sums = np.bincount(arcs.of_row, np.nan_to_num(table.numbers(table["probability"], 1.0)))
         if ((sums > 1.5) & (np.abs(sums - 100) > 5)).any():  # several times, in a column that has no role
             table.require("depart")
             table.findings.check()
-    end = run_out(arcs, longest)
-    lasting = f"{timeline.clock.minutes(end):,.0f} min" if timeline.clock else f"{end:,} steps"
-    table.note(
-        "no-leaving-times", f"There are no leaving times, so every row holds from the start, for {lasting}."
-    )
-    return Periods(np.arange(len(table)), np.zeros(len(table), np.int64), np.full(len(table), end, np.int64))
+    table.note("no-leaving-times", "There are no leaving times, so every row holds at all times.")
+    return Periods(np.arange(len(table)), np.zeros(len(table), np.int64), np.full(len(table), NO_END))
 
 
-def open_periods(
-    table: Table, arcs: Arcs, timeline: Timeline, departs: Times, longest: Floats
-) -> tuple[Timeline, Periods]:
-    """With no "until", a row holds until the arc's next leaving time, and the last until any trip ends."""
+def open_periods(table: Table, arcs: Arcs, timeline: Timeline, departs: Times) -> tuple[Timeline, Periods]:
+    """With no "until", a row holds until the arc's next leaving time. Times of day repeat daily."""
     exact = timeline.steps(table, departs)
     rows = np.flatnonzero(~np.isnan(exact))
-    first = np.ceil(exact[rows]).clip(0).astype(np.int64)
-    usual = np.nan_to_num(_following(arcs.of_row[rows], first) - first).max(initial=0)
-    extra = run_out(arcs, longest)
-    end = int(first.max(initial=0) + usual + extra)
-    if _is_daily(table, departs) and end >= timeline.steps_per_day:
-        end = min(end, math.ceil(timeline.steps_per_day) + extra)
-        timeline = _repeating(table, timeline, end)
-        rows, (exact,) = _repeated(table, timeline, rows, range(end), exact[rows])
-        rows, first = rows[exact <= end], np.ceil(exact[exact <= end]).clip(0).astype(np.int64)
-    table.note(
-        "open-periods", f"Each row holds until the arc's next one, and the last until {timeline.label(end)}."
-    )
-    last = np.maximum(np.nan_to_num(_following(arcs.of_row[rows], first) - 1, nan=end), first)
+    exact, end, lasts = exact[rows], NO_END, "has no end"
+    if _is_daily(table, departs) and (cycle := daily(timeline.clock)):
+        timeline, end = replace(timeline, cycle=cycle), cycle[-1]
+        lasts = f"until the day repeats at {timeline.label(0)}"
+        rows, (exact,) = _on_days(timeline, rows, range(2), exact)
+        rows, exact = rows[exact <= end], exact[exact <= end]
+    table.note("open-periods", f"Each row holds until the arc's next one, and the last {lasts}.")
+    first = np.ceil(exact).clip(0).astype(np.int64)
+    last = np.nan_to_num(_following(arcs.of_row[rows], first) - 1, nan=end)
     return timeline, Periods(rows, first, last.astype(np.int64))
 
 
@@ -77,19 +67,17 @@ def stated_periods(
 ) -> tuple[Timeline, Periods]:
     """The main table's steps from "depart" to "until". Its day repeats if a trip can run into the next."""
     first, last, untils = _spans(table, timeline, departs, arcs.of_row)
-    if _is_daily(table, departs) and not (untils.values > DAY).any() and not np.isnan(last).all():
+    if _is_daily(table, departs) and not (untils.values > DAY).any() and np.isfinite(np.fmax.reduce(last)):
         night = np.nanmin(first) + timeline.steps_per_day - np.nanmax(last)
-        if night <= max(np.fmax.reduce(longest), timeline.steps_per_day / 1440):
-            timeline = _repeating(table, timeline, math.ceil(timeline.steps_per_day) + run_out(arcs, longest))
+        if night <= max(np.fmax.reduce(longest), timeline.steps_per_day / 1440) and daily(timeline.clock):
+            table.note("daily", "The table's day repeats, so trips can run on into the next.")
+            timeline = replace(timeline, cycle=daily(timeline.clock))
     return timeline, _whole_steps(table, timeline, first, last, untils, arcs.of_row)
 
 
 def node_periods(table: Table, timeline: Timeline, owners: Longs) -> Periods:
     """The steps of waits or penalties. They repeat daily if the main table does."""
-    departs = read_times(table, "depart")
-    first, last, untils = _spans(table, timeline, departs, owners)
-    if not _is_daily(table, departs) or (untils.values > DAY).any():
-        timeline = replace(timeline, repeats_until=None)
+    first, last, untils = _spans(table, timeline, read_times(table, "depart"), owners)
     return _whole_steps(table, timeline, first, last, untils, owners)
 
 
@@ -98,19 +86,10 @@ def _is_daily(table: Table, departs: Times) -> bool:
     return bool(not table.literal and (departs.timed & np.isnan(departs.day) & (departs.values < DAY)).all())
 
 
-def _repeating(table: Table, timeline: Timeline, end: int) -> Timeline:
-    table.note("daily", "The table's day repeats, so trips can run on into the next.")
-    return replace(timeline, repeats_until=min(end, MAX_HORIZON_BY_PERIOD))
-
-
-def _repeated(
-    table: Table, timeline: Timeline, rows: Longs, steps: range, *times: Floats
-) -> tuple[Longs, list[Floats]]:
-    """The rows once for each day that these steps touch, with their times moved to that day."""
-    day = timeline.steps_per_day
-    shifts = np.arange(math.floor(steps.start / day), math.floor(steps.stop / day) + 1) * day
-    check_pieces(table.place, len(rows) * len(shifts))
-    return np.tile(rows, len(shifts)), [snapped((each + shifts[:, None]).ravel()) for each in times]
+def _on_days(timeline: Timeline, rows: Longs, days: range, *times: Floats) -> tuple[Longs, list[Floats]]:
+    """The rows once for each of these days, with their times moved by so many days."""
+    shifts = np.array(days) * timeline.steps_per_day
+    return np.tile(rows, len(days)), [snapped((each + shifts[:, None]).ravel()) for each in times]
 
 
 def _spans(table: Table, timeline: Timeline, departs: Times, owners: Longs) -> tuple[Floats, Floats, Times]:
@@ -120,6 +99,10 @@ def _spans(table: Table, timeline: Timeline, departs: Times, owners: Longs) -> t
         table.complain(mixed, f'"{table["depart"].header}" has clock times in other rows, but not here.')
         departs = departs._replace(values=np.where(mixed, np.nan, departs.values))
     first = last = timeline.steps(table, departs)
+    if "until" in table:
+        column = table["until"]
+        has_no_end = column.cells.where(lambda cell: cell.casefold() == NO_END_TEXT)
+        column.cells = column.cells.replaced(has_no_end, table["depart"].cells)
     untils = read_times(table, "until", optional=True)
     if "until" in table:
         closes_the_day = (untils.values < departs.values) & _is_among(owners, untils.values, departs.values)
@@ -131,6 +114,7 @@ def _spans(table: Table, timeline: Timeline, departs: Times, owners: Longs) -> t
         day = np.where(np.isnan(untils.day), departs.day, untils.day)
         ends = timeline.steps(table, untils._replace(values=untils.values + overnight * DAY, day=day))
         last = np.where(table["until"].cells.blank, first, ends)
+        last[has_no_end] = timeline.cycle[-1] if timeline.cycle else math.inf
         table.complain(last < first, "the period ends before it starts.")
     return first, last, untils
 
@@ -145,10 +129,15 @@ def _whole_steps(
     table: Table, timeline: Timeline, first: Floats, last: Floats, untils: Times, owners: Longs
 ) -> Periods:
     """With clock times, a period that ends just when another of the same owner starts gives way to it."""
-    rows, end = np.flatnonzero(~np.isnan(first + last)), timeline.repeats_until
+    rows, cycle = np.flatnonzero(~np.isnan(first + last)), timeline.cycle
     first, last = first[rows], last[rows]
-    if end is not None:
-        rows, (first, last) = _repeated(table, timeline, rows, range(-1, end + 1), first, last)
+    if cycle and timeline.clock and cycle == daily(timeline.clock):
+        rows, (first, last) = _on_days(timeline, rows, range(-1, 2), first, last)
+        table.complain(
+            rows[last > 2 * cycle.stop + timeline.steps_per_day], "this is past the day that repeats."
+        )
+    elif cycle:
+        table.complain(rows[last >= cycle.stop], f"this is past the steps that repeat, up to {cycle[-1]}.")
     if untils.timed.any() and timeline.clock:
         minute = 60 / timeline.clock.step_seconds
         if minute > 1 and not table.literal:  # 07:59 stands for all of its minute, if 08:00 follows
@@ -157,7 +146,7 @@ def _whole_steps(
                 ends_a_minute_early & ~_is_among(owners[rows], last, first), snapped(last + minute), last
             )
         last = np.where(_is_among(owners[rows], last, first) & (last > first), np.ceil(last) - 1, last)
-    if timeline.clock and end is None:
+    if timeline.clock and not cycle:
         table.complain(rows[last < 0], f"this is before the first step, at {timeline.clock.label(0)}.")
     if timeline.clock:
         table.complain(
@@ -165,7 +154,7 @@ def _whole_steps(
             f"no step falls on this time. Steps last {timeline.clock.minutes(1):g} min "
             f"from {timeline.clock.label(0)}; choose a shorter step.",
         )
-    first, last = np.maximum(np.ceil(first), 0), np.minimum(np.floor(last), math.inf if end is None else end)
+    first, last = np.maximum(np.ceil(first), 0), np.minimum(np.floor(last), cycle[-1] if cycle else NO_END)
     kept = first <= last
     return Periods(rows[kept], first[kept].astype(np.int64), last[kept].astype(np.int64))
 

@@ -17,6 +17,9 @@ from engine.model.limits import MAX_HORIZON_BY_PERIOD
 from engine.model.periods import PeriodTable
 
 ROUND_STEPS = (60.0, 30.0, 20.0, 15.0, 10.0, 5.0, 2.0, 1.0)
+NO_END = MAX_HORIZON_BY_PERIOD
+"""The last step of a period that goes on for ever."""
+NO_END_TEXT, DAILY_TEXT = "no end", "repeats daily"
 _STEPS_PER_ROAD = 50
 """Where some roads take no time but must take a step, the typical road takes at least so many."""
 
@@ -28,8 +31,12 @@ class Periods(NamedTuple):
     first: Longs
     last: Longs
 
-    def table(self, shape: tuple[int, int], values: NDArray[Any], blank: int = 0) -> PeriodTable:
-        """The table [owner, time] or [cost, owner, time] that has these values in the periods."""
+    def table(self, owners: int, values: NDArray[Any], blank: int = 0) -> PeriodTable:
+        """The table [owner, time] or [cost, owner, time] that has these values in the periods.
+
+        Its last step lies past every period that ends, so it tells what holds for ever.
+        """
+        shape = owners, int(np.append(self.first, self.last[self.last < NO_END] + 1).max(initial=0)) + 1
         if values.ndim > 1 and not len(values):
             return PeriodTable.filled((0, *shape), 0.0)
         return PeriodTable.from_periods(shape, self.owner, self.first, self.last + 1, values, blank)
@@ -67,14 +74,14 @@ class Timeline:
     Attributes:
         in_minutes: whether the main table has clock times, so that bare durations are minutes.
         day, offset: the date of step 0, and how far its clock is ahead of UTC. NaN if they are not stated.
-        repeats_until: if the table's day repeats, the last step to which it does.
+        cycle: the steps of one day, if the table's day repeats.
     """
 
     clock: Clock | None
     in_minutes: bool = False
     day: float = math.nan
     offset: float = math.nan
-    repeats_until: int | None = None
+    cycle: range | None = None
 
     @classmethod
     def fitted(cls, departs: Times, step: float | None, start: float | None) -> "Timeline":

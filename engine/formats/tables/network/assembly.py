@@ -13,7 +13,8 @@ from engine.formats.tables.legs.legs import ArcKey, Arcs, Legs, read_arcs
 from engine.formats.tables.legs.means import read_means
 from engine.formats.tables.legs.outcomes import read_outcomes
 from engine.formats.tables.legs.stops import read_stops
-from engine.formats.tables.legs.trips import read_trips, records_of
+from engine.formats.tables.legs.timeline import DAILY_TEXT, NO_END_TEXT
+from engine.formats.tables.legs.trips import reach_of, read_trips, records_of
 from engine.formats.tables.network.cautions import add_cautions
 from engine.formats.tables.network.places import NodeFacts, read_landmarks, read_map
 from engine.formats.tables.network.roads import modelled_network
@@ -21,7 +22,8 @@ from engine.formats.tables.network.settings import Settings
 from engine.formats.tables.options import Form
 from engine.formats.tables.rows.observed import Trips, select_trips
 from engine.formats.tables.rows.preparation import prepare
-from engine.model.limits import check_size
+from engine.model.clock import Clock
+from engine.model.endless import daily, over_time
 from engine.model.network import Network
 from engine.model.periods import PeriodTable
 
@@ -48,39 +50,36 @@ def assemble(tables: Mapping[str, Table], settings: Settings, form: Form, name: 
         for kind in ("waits", "penalties")
     )
     landmarks = read_landmarks(tables["landmarks"]) if "landmarks" in tables else ()
-    departure, least_horizon = settings.departure(legs.timeline), int(settings.number("horizon") or 0)
+    departure = settings.departure(legs.timeline)
+    horizon = (
+        0 if settings.text("horizon") in (NO_END_TEXT, DAILY_TEXT) else int(settings.number("horizon") or 0)
+    )
     main.findings.check()
     if not main.literal:
         add_cautions(main, arcs, legs, graph)
 
-    ends = (
-        legs.periods.last + legs.distributions.longest[legs.distribution],
-        waits.periods.last + waits.steps,
-        penalties.periods.last,
-    )
-    horizon = max(least_horizon, *(int(times.max(initial=0)) + 1 for times in ends))
-    check_size(len(graph.nodes), len(graph.keys), horizon, len(cost_names), by_period=True)
-    by_arc, by_node = (len(graph.keys), horizon), (len(graph.nodes), horizon)
+    arc_count, node_count = len(graph.keys), len(graph.nodes)
     periods = legs.periods._replace(owner=graph.arc_indices[legs.periods.owner])
-    leg_table = periods.table(by_arc, legs.distribution, -1)
+    own = {
+        "legs": periods.table(arc_count, legs.distribution, -1),
+        "costs": periods.table(arc_count, stacked(legs.costs, len(legs.distribution))),
+        "wait_steps": waits.periods.table(node_count, waits.steps),
+        "wait_costs": waits.periods.table(node_count, waits.costs),
+        "penalties": penalties.periods.table(node_count, penalties.costs),
+    }
     origin, destination, first = default_trip(
-        graph.keys, leg_table, settings.text("origin"), settings.text("destination")
+        graph.keys, own["legs"], settings.text("origin"), settings.text("destination")
     )
     units = tuple(settings.units.get(cost.name, cost.unit) for cost in legs.costs)
     records = trips and records_of(main, arcs, trips, [graph.arc_names[arc] for arc in graph.arc_indices])
     added = np.zeros(len(graph.keys))
     added[graph.arc_indices] = 0 if legs.added is None else legs.added
-    return Network(
+    network = Network(
         nodes=graph.nodes,
         tails=graph.tails,
         heads=graph.heads,
         distributions=legs.distributions,
-        legs=leg_table,
         cost_names=cost_names,
-        costs=periods.table(by_arc, stacked(legs.costs, len(legs.distribution))),
-        wait_steps=waits.periods.table(by_node, waits.steps),
-        wait_costs=waits.periods.table(by_node, waits.costs),
-        penalties=penalties.periods.table(by_node, penalties.costs),
         origin=origin,
         destination=destination,
         departure=first if departure is None else departure,
@@ -97,7 +96,12 @@ def assemble(tables: Mapping[str, Table], settings: Settings, form: Form, name: 
         added_steps=added if added.any() else None,
         notes=tuple(main.findings.notes),
         records=records,
+        reach_seconds=trips and reach_of(main),
+        **over_time(own, legs.distributions.longest, legs.timeline.cycle, horizon),
     )
+    if horizon and network.repeats:
+        return network.until(max(horizon, network.repeats.stop + network.extremes.longest_move))
+    return network
 
 
 def _read_legs(
@@ -110,7 +114,8 @@ def _read_legs(
     if form == "mean-sd":
         return read_means(table, arcs, step, settings.start_seconds)
     is_timetable = "waits" in tables or bool(settings.text("version"))
-    return read_outcomes(table, arcs, step, settings.start_seconds, is_timetable=is_timetable)
+    cycle = daily(Clock(step)) if step and settings.text("horizon") == DAILY_TEXT else None
+    return read_outcomes(table, arcs, step, settings.start_seconds, cycle, is_timetable=is_timetable)
 
 
 def default_trip(keys: Sequence[ArcKey], legs: Ints, origin: str, destination: str) -> tuple[str, str, int]:

@@ -9,7 +9,7 @@ from engine.formats.tables.columns.table import Table
 from engine.formats.tables.columns.units import plain
 from engine.formats.tables.legs.timeline import Timeline
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 UNIT_PREFIX = "unit of "
 _LARGEST = 1e15
 _KNOWN = (

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from engine import Clock
+from engine import Clock, InputError
 from engine.formats.tables.legs.shapes import bells, on_whole_steps
 from tests.engine.formats.tables.examples import problems, read
 
@@ -69,7 +69,7 @@ def test_a_period_with_few_trips_takes_in_its_neighbours():
     network = read(TRIPS, min_records=2)
     assert network.travel_times(0, 60) == pytest.approx({10: 1 / 3, 12: 1 / 3, 20: 1 / 3})
     assert network.travel_times(0, 180) == {30: 0.75, 31: 0.25}
-    assert len(read(TRIPS, min_records=50).distributions) == 1
+    assert len(read(TRIPS, min_records=50, reach_minutes=720).distributions) == 1
     assert "fewer than 2" in network.description
 
 
@@ -96,13 +96,18 @@ def test_clock_times_that_do_not_connect_start_periods():
 
 def test_a_timetable_keeps_its_leaving_times():
     with_until = SPARSE.replace("\n", ",\n").replace("probability,", "probability,until")
-    connecting = SPARSE.replace("b,c,06:00", "b,c,06:10")
+    connecting = SPARSE.replace("b,c,06:00", "b,c,06:10").replace("b,c,07:00", "b,c,06:12")
     for content in (with_until, connecting):
         assert (read(content).legs >= 0).sum() == 4
 
 
-def test_hours_without_trips_get_a_note():
-    assert "No trip was observed after 12:00" in read(TRIPS).description
+def test_rows_that_connect_only_in_part_are_a_question():
+    content = SPARSE.replace("b,c,06:00", "b,c,06:10")
+    with pytest.raises(InputError, match='row 3 arrives at "b" at 06:12') as caught:
+        read(content)
+    assert [question.values["option"] for question in caught.value.questions] == ["leaving_times"]
+    assert (read(content, leaving_times="exact").legs >= 0).sum() == 4
+    assert read(content, leaving_times="periods").travel_times(1, 12) == {5: 1}
 
 
 def test_shapes_that_are_made_in_batches_stay_with_their_rows(monkeypatch):

@@ -189,7 +189,7 @@ def test_every_problem_is_reported_at_once_with_the_rows_that_the_user_sees():
         (COLUMNS + "a,b,0,1,1,2\na,b,1,1,1,1O", 'row 3: "1O" .*not a number'),
         (COLUMNS + "a,b,0,1,0.5,2\na,b,0,2,,2", 'row 3: "probability" is blank'),
         (b"PK\x03\x04 cut short", "damaged"),
-        (TABLE_1 + "[settings]\nsetting,value\nversion,2", "row 19: .*later release"),
+        (TABLE_1 + "[settings]\nsetting,value\nversion,3", "row 19: .*later release"),
         (TABLE_1 + "[settings]\nsetting,value\norigin,z", 'row 19: the origin "z"'),
         (TABLE_1 + "[waits]\nnode,start\nz,0", 'row 19: there is no node "z"'),
         (TABLE_1 + "[waits]\nnode,start,until\na,0,3\na,2,4", "rows 19 and 20: "),
