@@ -63,11 +63,7 @@ class Places:
         if not found:
             raise InputError(self._unknown(text))
         if len(found) > 1:
-            local = {node: self._with_area(node, text) for node in found[:_MOST_SUGGESTED]}
-            uses = Counter(local.values())
-            choices = [
-                own if own and uses[own] == 1 else self.unique_name(node) for node, own in local.items()
-            ]
+            choices = self._choices(found[:_MOST_SUGGESTED], text)
             message = f'"{text}" fits {len(found):,} places. Give one of {some(choices, len(found))}.'
             raise InputError(Note("ambiguous-place", message, "problem", values={"candidates": choices}))
         return found[0]
@@ -258,6 +254,13 @@ class Places:
 
     # Messages
 
+    def _choices(self, nodes: list[int], text: str) -> list[str]:
+        """What to type for each of the places that a text fits: its whole name, its area, or its junction."""
+        whole = {tuple(self._finds(name)): name for _, name in _matching(self._spellings, text, True)[:30]}
+        texts = {node: whole.get((node,)) or self._with_area(node, text) for node in nodes}
+        uses = Counter(texts.values())
+        return [own if own and uses[own] == 1 else self.unique_name(node) for node, own in texts.items()]
+
     def _with_area(self, node: int, text: str) -> str:
         """An ambiguous text with the settlement that makes it lead to this node, or ""."""
         areas = self.scenery.of_kind(*_SETTLEMENTS) if self.scenery and self.geographic else ()
@@ -282,12 +285,7 @@ class Places:
             problem = f'There is no street "{text}".'
         if _POINT.fullmatch(text) and "." in text:
             return f"{problem} The network's nodes have no latitude and longitude."
-        features = self.scenery.of_kind(*_SETTLEMENTS, *_SITES) if self.scenery else ()
-        names = {street for name in set(self.arc_names) for street in _streets_in(name)}
-        names.update(self.node_labels.values(), (feature.name for feature in features))
-        if len(self.nodes) > 8:
-            names.update(self.nodes)
-        spellings = {_folded(name): name for name in sorted(names) if _is_street(name)}
+        spellings = self._spellings
         close = difflib.get_close_matches(_folded(text)[:100], spellings, 3, 0.75)
         return f"{problem} " + (
             f"Did you mean {some([spellings[own] for own in close])}?" if close else help_
@@ -305,6 +303,14 @@ class Places:
         uses = Counter(self.node_labels.values())
         labelled = ((self.node_labels.get(name), node) for name, node in self._indices.items())
         return {label: node for label, node in labelled if label and uses[label] == 1} | self._indices
+
+    @cached_property
+    def _spellings(self) -> dict[str, str]:
+        features = self.scenery.of_kind(*_SETTLEMENTS, *_SITES) if self.scenery else ()
+        names = {street for name in set(self.arc_names) for street in _streets_in(name)}
+        names.update(self.node_labels.values(), (feature.name for feature in features))
+        names.update(self.nodes if len(self.nodes) > 8 else ())  # Fewer are all listed.
+        return {_folded(name): name for name in sorted(names) if _is_street(name)}
 
     @cached_property
     def _by_folded_name(self) -> dict[str, list[int]]:
@@ -382,7 +388,7 @@ class Places:
         return _METRES_PER_DEGREE * np.array([math.cos(math.radians(self.positions[:, 1].mean())), 1])
 
     def _projected(self, points: Floats) -> Floats:
-        return points * self._scale
+        return np.asarray(points * self._scale)
 
     def _centre(self, shape: shapely.Geometry) -> shapely.Point:
         return shapely.transform(shape.centroid, self._projected)
@@ -415,7 +421,7 @@ def _folded(name: str) -> str:
 
 
 def _index(entries: Iterable[tuple[str, T]]) -> dict[str, list[T]]:
-    spelt, index = defaultdict(list), defaultdict(list)
+    spelt, index = defaultdict[str, list[T]](list), defaultdict[str, list[T]](list)
     for name, entry in entries:
         spelt[name].append(entry)
     for name, own in spelt.items():

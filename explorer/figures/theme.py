@@ -23,7 +23,7 @@ GRID = "#e9ecf0"
 WATER = "#cfe6f5"
 AREA = "#f5efe2"
 WOOD, PARK, RAILWAY = "#e3eedd", "#e0f0d8", "#d3ced6"
-ROADS = ("#dfe3e8", "#d2d8de", "#bfc7d0", "#b0b9c4", "#a2adba")
+ROADS = ("#dde1e6", "#cdd3da", "#bcc4ce", "#b0b9c4", "#a2adba")
 """On a street map, from a service road to a motorway."""
 PLACE_NAME, WATER_NAME, PARK_NAME = "#6f7b88", "#4a7fa5", "#5b8052"
 PEOPLE, SCHOOL, HOSPITAL = "#f0a020", "#2f5d8a", "#c62828"
@@ -66,6 +66,8 @@ DARK = {
 FONT = '"Source Sans", "Source Sans Pro", Helvetica, Arial, sans-serif'
 HALO = ", ".join(f"{x}px {y}px 1px {PAPER}" for x in (-1, 1) for y in (-1, 1))
 """A text's `shadow` that keeps it readable over lines."""
+WIDE_HALO = ", ".join([HALO, *[f"0 0 3px {PAPER}"] * 4])
+"""The same over bright lines."""
 WIDE_LEGEND = {"margin": {"t": 54}, "legend": {"yref": "paper", "yanchor": "bottom"}}
 """The layout for a legend that needs the chart's whole width, and so a line under its buttons."""
 PRINT_RANK = 900

@@ -44,7 +44,8 @@ def traffic_map(
     figure = base_map(network, *ends, clickable={clickable}, arrows=False)
     add_arcs(figure, network, [arc], theme.translucent(_BLUE, 0.5), 16)
     now = _values(network, cost, slice(None), slice(time, time + 1))[:, 0]
-    colour_arcs(figure, network, now, _title(network, cost, "Mean travel time"), _limits(network, cost))
+    title = _title(network, cost, "Mean travel time") + " per km" * _is_per_km(network)
+    colour_arcs(figure, network, now, title, _limits(network, cost))
     if geometry(network).is_city:  # The arc may be too short to see.
         add_marks(figure, [ring(geometry(network).middles[arc].tolist(), _BLUE, 26)])
     if before:
@@ -72,7 +73,14 @@ def _values(network: Network, cost: str | None, arcs: slice, times: slice) -> ND
         values = network.distributions.mean[legs] * Measure.of(network, "MET").scale
     else:
         values = network.costs[network.cost_index(cost), arcs, times]
+    if _is_per_km(network):
+        values = values / geometry(network).kilometres[arcs, None]
     return np.where(legs >= 0, values, np.nan)
+
+
+def _is_per_km(network: Network) -> bool:
+    """On a true street map, an arc's own amount would mostly tell how long it is."""
+    return network.geographic and geometry(network).is_city
 
 
 def _sample(network: Network) -> tuple[slice, slice]:

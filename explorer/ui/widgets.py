@@ -91,7 +91,7 @@ def node(
         hint = 'A street, "Mill Road & High Street", a named place or "latitude,longitude". Or click the map.'
         _typed(label, key, network.node_label(value), str, choose, **{"help": hint} | look)
     if asked := st.session_state.pop(f"{key}-candidates", None):
-        _which_place(*asked, choose)
+        _which_place(asked[0], asked[1], choose)
 
 
 @st.dialog("Which place?")

@@ -171,11 +171,12 @@ def colour_arcs(
     shades = np.clip((values[known] - low) / ((high - low) or 1.0) * _SHADES, 0, _SHADES - 1).astype(int)
     colours = sample_colorscale(theme.RAMP, _SHADES)
     shape = geometry(network)
-    width = 1.0 if shape.is_city else float(np.clip(30 * shape.spacing, 1.6, 4))
+    width = 1.2 if shape.is_city else float(np.clip(30 * shape.spacing, 1.6, 4))
     group = STREETS if shape.is_city else None
     if shape.is_city and not road_ranks(network).any():  # Hairlines under the colours would only take time.
         grey = shape.lines.only(np.flatnonzero(~np.isfinite(values))).trace()
         figure.update_traces(grey, selector={"name": ROADS, "legendgroup": STREETS})
+    figure.update_traces(textfont={"color": theme.INK, "shadow": theme.WIDE_HALO}, selector={"name": NODES})
     for shade in np.unique(shades):
         add_arcs(figure, network, known[shades == shade], colours[shade], width, legendgroup=group)
     bar = {

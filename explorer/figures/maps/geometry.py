@@ -4,10 +4,12 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import networkx as nx
 import numpy as np
+import shapely
 from numpy.typing import ArrayLike, NDArray
 
 from engine import Network
@@ -55,6 +57,11 @@ class Geometry:
     def roomy(self) -> bool:
         """Whether arcs are so long that each direction has a lane, with its arrow and its routes."""
         return self.spacing > _ROOMY and not self.is_city
+
+    @cached_property
+    def kilometres(self) -> NDArray[np.float64]:
+        """Each arc's length, and at least a metre."""
+        return np.asarray(np.maximum(shapely.length(self.centres.shapes()) * self.metres, 1) / 1000)
 
     def scale(self, arcs: Iterable[int]) -> float:
         """About the longer side of a map that shows these arcs. Marks that take room are sized by it."""

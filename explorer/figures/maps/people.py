@@ -93,7 +93,7 @@ def exposure_marks(strategy: Strategy, colour: str) -> list[Mark]:
                 rule.probability * network.costs[costs, rule.arc, (rule.first + rule.last) // 2]
             )
     lines = shape.centres.only(list(exposed)).shapes()
-    rates = np.array(list(exposed.values())) / np.maximum(shapely.length(lines), 1 / shape.metres)
+    rates = np.array(list(exposed.values())) / shape.kilometres[list(exposed)]
     marks: list[Mark] = []
     if rates.any():
         widest = _WIDEST * shape.scale(exposed)

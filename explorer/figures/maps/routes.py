@@ -68,9 +68,9 @@ def add_routes(figure: go.Figure, routes: Sequence[NamedRoute], *, beside: bool 
 
 
 def use_tooltips(network: Network, use: Mapping[int, float]) -> list[str]:
-    """For each arc of a strategy, its name and how likely it is to be used."""
+    """For each arc of a strategy, its name and how often it is used. One that loops can use an arc twice."""
     return [
-        f"{text.plotly(arc_label(network, arc))}<br>Used with probability {text.percent(share)}"
+        f"{text.plotly(arc_label(network, arc))}<br>Used {text.number(100 * share, 3)} times in 100 trips"
         for arc, share in use.items()
     ]
 

@@ -28,7 +28,8 @@ def usage_map(network: Network, counts: ArrayLike) -> go.Figure:
         if len(arcs):
             add_arcs(figure, network, arcs, theme.ROUTING["a-priori"], width, name=name)
     tips = [
-        f"{text.plotly(arc_label(network, arc))}<br>{text.count(int(trips[arc]), 'trip')}" for arc in used
+        f"{text.plotly(arc_label(network, arc))}<br>{text.count(int(trips[arc]), 'trip')}"
+        for arc in used.tolist()
     ]
     add_targets(figure, shape.middles[used], tips)
     if shape.is_city:

@@ -101,7 +101,7 @@ def test_a_place_is_found_as_people_type_it(town, text, node):
     [
         ("Church Lane", 'fits 2 places. Give one of "Church Lane, Westend", "Church Lane, Eastend"'),
         ("Fuel", "fits 2 places"),
-        ("Mill", "fits 2 places"),
+        ("Mill", 'fits 2 places. Give one of "Mill Road", "Mill Close"'),
         ("Mil Road", 'no place "Mil Road". Did you mean "Mill Road"'),
         ("Mill Road & Isle Street", "do not meet"),
         ("Mill Road & Nowhere", 'no street "Nowhere"'),
