@@ -15,6 +15,7 @@ from engine.editing.differences import differences
 from engine.editing.draft import Kind as DraftTable
 from engine.errors import InputError, NoRouteError, StdnError, UndecidedError
 from engine.formats import SAVE_FORMATS, load, options_for, save
+from engine.formats.files.bundle import main_file
 from engine.formats.tables.export import to_tables
 from engine.formats.tables.guard import safe_csv
 from engine.formats.tables.options import TableOptions
@@ -82,6 +83,7 @@ __all__ = [
     "latest_departure",
     "load",
     "lower_hull",
+    "main_file",
     "options_for",
     "preview_table",
     "replay",

@@ -1,9 +1,8 @@
 """The exceptions that the engine raises on purpose."""
 
-from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from collections.abc import Callable, Iterable
 
-from engine.notes import Note
+from engine.notes import Choices, Note, offer
 
 _SHOWN = 25
 
@@ -50,17 +49,15 @@ def _with_argument(problem: Note) -> str:
     option = problem.values["option"]
     if not problem.choices:
         return f"{problem.message} The option is {option}."
-    answers = ", or ".join(f"{option}={value!r} ({label})" for value, label in problem.choices)
+    answers = " or ".join(
+        f"{option}={value!r}" + f" ({label})" * (label not in repr(value))
+        for value, label, option in problem.choices
+    )
     return f"{problem.message} Load it with the option {answers}."
 
 
 def question(
-    kind: str,
-    message: str,
-    option: str,
-    choices: Mapping[Any, str] | Iterable[tuple[Any, str]],
-    place: str = "",
-    **values: object,
+    kind: str, message: str, option: str, choices: Choices, place: str = "", **values: object
 ) -> InputError:
     """The error to raise when the input has several readings with different answers.
 
@@ -69,10 +66,7 @@ def question(
         option: the field of `TableOptions` or `RoadModel` that settles it.
         choices: each value that the option may take with its label, the likeliest first.
     """
-    pairs = choices.items() if isinstance(choices, Mapping) else choices
-    offered = [{"value": value, "label": label} for value, label in pairs]
-    data = {"option": option, "choices": offered, **values}
-    return InputError(Note(kind, message, "problem", place, values=data))
+    return InputError(Note(kind, message, "problem", place, values=offer(option, choices) | values))
 
 
 class NoRouteError(StdnError):

@@ -1,8 +1,16 @@
 """What the engine has to tell about its input, as data that a program can act on."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal, cast
+from typing import Any, Literal, NamedTuple, cast
+
+
+class Answer(NamedTuple):
+    """A value that a note offers for a reading option."""
+
+    value: Any
+    label: str
+    option: str
 
 
 @dataclass(frozen=True)
@@ -28,18 +36,20 @@ class Note:
     values: Mapping[str, object] = field(default_factory=dict, hash=False)
 
     @property
-    def choices(self) -> list[tuple[Any, str]]:
-        """The values that it offers for its option, each with its label."""
+    def choices(self) -> list[Answer]:
+        """The answers that it offers. Each is for the note's option, unless it names another."""
         offered = cast("list[dict[str, Any]]", self.values.get("choices", []))
-        return [(choice["value"], choice["label"]) for choice in offered]
+        return [Answer(**{"option": self.values.get("option")} | choice) for choice in offered]
 
     def __str__(self) -> str:
         return self.message
 
 
-def offer(option: str, choices: Mapping[Any, str]) -> dict[str, Any]:
-    """The `values` of a note that offers these values of an option, each with its label."""
-    return {
-        "option": option,
-        "choices": [{"value": value, "label": label} for value, label in choices.items()],
-    }
+Choices = Mapping[Any, str] | Iterable[tuple[Any, str]]
+"""Values of an option, each with its label, the likeliest first."""
+
+
+def offer(option: str, choices: Choices) -> dict[str, Any]:
+    """The `values` of a note that offers these choices."""
+    pairs = choices.items() if isinstance(choices, Mapping) else choices
+    return {"option": option, "choices": [{"value": value, "label": label} for value, label in pairs]}

@@ -33,7 +33,7 @@ UNITS = (
     ("s|sec|second|sek|sekund(?:en|er|y)|secondes|secondi|segundos", Unit("time"), False),
     ("minutes|mins", MINUTE, True),
     ("min|minut(?:e|en|er|ter|i|os|y)", MINUTE, False),
-    ("h|hrs?|hours?|stunden|heures|horas", HOUR, False),
+    ("h|hrs?|hours?|stunden|(?<=zeit )std|(?<=dauer )std|heures|horas", HOUR, False),
     ("days", Unit("time", 86_400), False),
     ("steps?", Unit("steps"), False),
     ("nmi?|nautical miles", Unit("length", 1852), False),

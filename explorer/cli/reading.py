@@ -56,6 +56,10 @@ _OPTIONS: dict[str, tuple[str, str, dict[str, Any]]] = {
     "days": ("--days", "Observed trips: keep these.", _one_of("weekdays", "weekends")),
     "first_date": ("--first-date", "Observed trips: keep none before.", {"metavar": "YYYY-MM-DD"}),
     "last_date": ("--last-date", "Observed trips: keep none after.", {"metavar": "YYYY-MM-DD"}),
+    "vehicle": ("--vehicle", "Roads: obey the signs for this vehicle.", _one_of("car", "truck", "hazmat")),
+    "height_m": ("--height", "Roads: the vehicle's height in metres.", {"type": float}),
+    "weight_t": ("--weight", "Roads: the vehicle's weight in tonnes.", {"type": float}),
+    "avoid": ("--avoid", "Roads: leave out this road. Repeatable.", {"multiple": True, "metavar": "NAME"}),
     "footways": ("--footways", "Roads: keep footways and cycleways, at their own pace.", {"is_flag": True}),
     "coordinates": ("--coordinates", "Roads: what the positions are.", _one_of("degrees", "plane")),
     "day": ("--day", "GMNS: the day of the week, or holiday.", {"metavar": "DAY", "type": str.lower}),
@@ -191,14 +195,17 @@ def tell(notes: Iterable[Note]) -> None:
 
 def with_flag(note: Note) -> str:
     """A message of the engine, with the flag that answers it or that changes the outcome."""
-    option = str(note.values.get("option"))
-    if not (flag := _OPTIONS.get(_FLAG_OF.get(option, option), ("",))[0]):
+    if not (flag := _flag(note.values.get("option"))):
         return note.message
     if not note.choices or note.level == "note":
         return f"{note.message} See {flag}."
-    answers = (_answer(flag, value, label) for value, label in note.choices)
-    otherwise = _OPTIONS.get(str(note.values.get("otherwise")))
-    return f"{note.message} Use {' or '.join(answers)}{f', or else {otherwise[0]}' if otherwise else ''}."
+    answers = [_answer(_flag(option), value, label) for value, label, option in note.choices]
+    answers += [f"else {_flag(note.values['otherwise'])}"] if "otherwise" in note.values else []
+    return f"{note.message} Use {' or '.join(answers)}."
+
+
+def _flag(option: object) -> str:
+    return _OPTIONS.get(_FLAG_OF.get(str(option), str(option)), ("",))[0]
 
 
 def _answer(flag: str, value: object, label: str) -> str:

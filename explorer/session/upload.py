@@ -39,7 +39,7 @@ class Upload:
     @property
     def name(self) -> str:
         """The name of the file that holds the network."""
-        place = ""
+        place = self.preview.place if self.preview else ""
         return next(
             (name for name in self.files if name == place.partition(", sheet ")[0]), next(iter(self.files))
         )
@@ -74,9 +74,7 @@ class Upload:
             return replace(self, files=files).read(self.options)
         sources = opened(files)  # What came first may have been only a file of nodes.
         try:
-            main = max(
-                sources, key=lambda own: ("link" in own.name or "net" in own.name, "node" not in own.name)
-            )
+            main = engine.main_file(sources)
             kind = engine.options_for(main)
         except InputError as error:
             return type(self)(files, problems=error.details, identity=self.identity)

@@ -1,7 +1,7 @@
 """Reading tables: to a network, or to a preview of what was understood."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 
 import pandas as pd
 
@@ -12,22 +12,17 @@ from engine.formats.tables.cells.files import read_sheets
 from engine.formats.tables.cells.frames import Frames, frame_sheets
 from engine.formats.tables.cells.sheet import MAX_CELLS, MAX_SHEETS, Sheet
 from engine.formats.tables.columns.identify import identify
-from engine.formats.tables.columns.roles import finish_roles, note_unused, settle_roles
-from engine.formats.tables.columns.units import plain
+from engine.formats.tables.columns.roles import note_unused, settle_roles
 from engine.formats.tables.network.assembly import assemble
 from engine.formats.tables.network.settings import Settings
 from engine.formats.tables.options import Form, TableOptions
 from engine.formats.tables.problems import Findings
 from engine.formats.tables.rows.segments import TMC_FILE
-from engine.formats.tables.templates import drop_leftovers
 from engine.model.network import Network
 from engine.notes import Note
 from engine.roads.model import RoadModel
 
 _PREVIEW_ROWS = 50
-_WEIGHTS = ("weight", "frequency", "freq")
-_RARE = 0.1
-"""If no road's probabilities add up to this much, they are of accidents and not of travel times."""
 
 Part = Source | Frames
 
@@ -44,6 +39,8 @@ class TablePreview:
         problems: all that stops the network from being built.
         details: the problems and then the notes, as data.
         network: the result, or None if there are problems.
+        place: the file and the sheet of the main table.
+        sheets: the names of the sheets that might be the main table, with the one that is first.
     """
 
     form: Form
@@ -54,6 +51,8 @@ class TablePreview:
     problems: tuple[str, ...]
     network: Network | None
     details: tuple[Note, ...] = ()
+    place: str = ""
+    sheets: tuple[str, ...] = ()
 
 
 def preview_table(
@@ -96,71 +95,31 @@ def _opened(given: Iterable[File | Frames], options: TableOptions) -> list[Part]
     return parts
 
 
-def _preview(parts: Sequence[Part], options: TableOptions) -> TablePreview:
-    sheets, notes = _sheets(parts)
-    name = parts[0].stem if isinstance(parts[0], Source) else ""
-    first = _attempt(sheets, options, name, notes)
-    for header, role in _second_guesses(first):
-        if header not in options.columns:
-            meaning = {"cost": "a cost", "ignore": "no name of an arc"}.get(
-                role, f"the {role.replace('_', ' ')}"
-            )
-            guess = Note("guessed-column", f'"{header}" is read as {meaning}.', values={"column": header})
-            changed = replace(options, columns={**options.columns, header: role})
-            if not (second := _attempt(sheets, changed, name, [*notes, guess])).problems:
-                return second
-    return first
-
-
-def _sheets(parts: Sequence[Part]) -> tuple[list[Sheet], list[Note]]:
-    """The sheets of all parts, and what was guessed in decoding them."""
+def _sheets(parts: Sequence[Part], findings: Findings) -> list[Sheet]:
     main = parts[0]
     if isinstance(main, Source) and len(parts) == 1 and "tmc" in main.head_text[:200].lower():
         parts = [main, *main.beside(TMC_FILE)[:1]]
-    sheets, notes = list[Sheet](), list[Note]()
+    sheets: list[Sheet] = []
     for part in parts:
         sheets += read_sheets(part) if isinstance(part, Source) else frame_sheets(part)
-        notes += part.notes if isinstance(part, Source) else []
+        findings.notes += part.notes if isinstance(part, Source) else []
         if len(sheets) > MAX_SHEETS or sum(len(sheet) * len(sheet.columns) for sheet in sheets) > MAX_CELLS:
             raise InputError(
                 f"Together, tables can have at most {MAX_SHEETS} sheets and {MAX_CELLS:,} cells."
             )
-    return sheets, notes
+    return sheets
 
 
-def _second_guesses(first: TablePreview) -> Iterator[tuple[str, str]]:
-    """Other roles for columns whose header has two common meanings. They count only if all then adds up."""
-    roles, kinds = set(first.columns.values()), {note.kind for note in first.details}
-    sums = [note.values["sum"] for note in first.details if note.kind == "probability-sum"]
-    are_rare = sums and all(isinstance(total, float) and total < _RARE for total in sums)
-    for header, role in first.columns.items() if first.problems or "parallel-roads" in kinds else ():
-        if plain(header) in _WEIGHTS and role in ("cost", "ignore") and "probability" not in roles:
-            yield header, "probability"
-        if role == "arc" and {"from", "to", "probability"} <= roles:
-            yield header, "ignore"  # it numbers the rows, or names only an arc's first
-        if role == "probability" and are_rare:
-            yield header, "cost"
-        if (
-            header == "cost"
-            and "reverse_cost" in first.columns
-            and "missing-columns" in kinds
-            and "length" not in roles
-        ):
-            yield header, "travel_time"  # pgRouting's least table of edges
-
-
-def _attempt(sheets: Sequence[Sheet], options: TableOptions, name: str, notes: list[Note]) -> TablePreview:
+def _preview(parts: Sequence[Part], options: TableOptions) -> TablePreview:
     findings = Findings()
-    findings.notes += notes
-    tables = identify(sheets, options, findings)
+    sheets = _sheets(parts, findings)
+    tables, titles = identify(sheets, options, findings)
     main, settings = tables["legs"], Settings(tables.get("settings"))
     for table in tables.values():
         table.literal = bool(settings.text("version") and settings.text("horizon"))
     form = settle_roles(main)
-    finish_roles(main)
     if "segments" in tables:
         settle_roles(tables["segments"])
-        finish_roles(tables["segments"])
     shown = {column.header: column for column in reversed(main.columns) if column.header}
     shown = {column.header: column for column in main.columns if shown.get(column.header) is column}
     rows = pd.DataFrame(
@@ -170,8 +129,7 @@ def _attempt(sheets: Sequence[Sheet], options: TableOptions, name: str, notes: l
     sizes = {kind: len(table) for kind, table in tables.items()}
     network, problems = None, tuple[Note, ...]()
     try:
-        drop_leftovers(tables, settings)
-        network = assemble(tables, settings, form, name)
+        network = assemble(tables, settings, form, parts[0].stem if isinstance(parts[0], Source) else "")
     except InputError as error:
         problems = error.details
         note_unused(main)
@@ -185,4 +143,6 @@ def _attempt(sheets: Sequence[Sheet], options: TableOptions, name: str, notes: l
         problems=tuple(map(str, problems)),
         network=network,
         details=(*problems, *told),
+        place=main.place,
+        sheets=titles,
     )

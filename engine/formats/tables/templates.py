@@ -1,15 +1,11 @@
 """A small table of each form, to fill in with one's own network."""
 
 import io
-from collections.abc import MutableMapping
 
 import pandas as pd
 
 from engine.errors import InputError
-from engine.formats.tables.columns.table import Table
-from engine.formats.tables.network.settings import Settings
 from engine.formats.tables.options import FORMS, Form
-from engine.formats.tables.rows.names import node_names
 from engine.formats.tables.writing import write_text, write_workbook
 
 _OUTCOMES = """from,to,depart,until,travel_time,probability,toll,risk
@@ -44,8 +40,8 @@ Centre,Plant,2025-03-03 07:15,13,8
 Centre,Plant,2025-03-05 08:45,18,8
 Centre,Plant,2025-03-06 09:40,8,5
 """
-_NODES = "node,x,y\nDepot,0,0\nBridge,1,0.8\nCentre,1.2,-0.3\nPlant,2.4,0.2\n"
-_SETTINGS = "setting,value\nversion,1\nname,My network\norigin,Depot\ndestination,Plant\n"
+_NODES = "node,x,y\n"
+_SETTINGS = "setting,value\nversion,1\nname,My network\norigin,\ndestination,\n"
 _WAITS = "node,start,until,duration,toll,risk\n"
 _PENALTIES = "node,arrival,until,toll,risk\n"
 
@@ -57,27 +53,10 @@ def table_template(form: Form = "outcomes", format: str = "xlsx") -> bytes:  # n
     texts = {"legs": dict(zip(FORMS, (_OUTCOMES, _MEAN_SD, _TRIPS), strict=True))[form]}
     if format == "xlsx":
         texts |= {"nodes": _NODES, "waits": _WAITS, "penalties": _PENALTIES, "settings": _SETTINGS}
-    tables = {kind: pd.read_csv(io.StringIO(text)) for kind, text in texts.items()}
+    tables = {kind: pd.read_csv(io.StringIO(text), keep_default_na=False) for kind, text in texts.items()}
     stream = io.BytesIO()
     if format == "xlsx":
         write_workbook(tables, stream)
     else:
         write_text(tables, stream, ",")
     return stream.getvalue()
-
-
-def drop_leftovers(tables: MutableMapping[str, Table], settings: Settings) -> None:
-    """Leave out the template's own nodes and trip, where the main table has been filled with other nodes."""
-    example = pd.read_csv(io.StringIO(_NODES))["node"].tolist()
-    if not (own := node_names(tables["legs"])) or not (unused := set(example) - set(own)):
-        return
-    if (nodes := tables.get("nodes")) is not None and nodes.names("node", optional=True).tolist() == example:
-        nodes.note(
-            "template-example", f"{nodes.place} still holds the template's example, so it is not used."
-        )
-        del tables["nodes"]
-    for end, node in (("origin", example[0]), ("destination", example[-1])):
-        if settings.text(end) == node and node in unused:
-            message = f'The {end} "{node}" in the settings sheet is the template\'s, so it is not used.'
-            tables["settings"].note("template-example", message)
-            settings.forget(end)

@@ -184,15 +184,14 @@ def _offered(upload: Upload, options: TableOptions | RoadModel) -> list[str]:
 
 def answers(note: Note, form: Form, key: str) -> None:
     """A button for each choice that a question or a warning offers."""
-    name = str(note.values.get("option"))
-    if not hasattr(form.options, name) and getattr(form.options, "road_model", None):
-        form = form.part("road_model")
-    with st.container(horizontal=True, gap="xsmall"):
-        for place, (value, label) in enumerate(note.choices if hasattr(form.options, name) else ()):
-            changes = {
-                name: {**getattr(form.options, name), **value} if isinstance(value, Mapping) else value
-            }
-            words = text.markdown(
-                label if note.values["option"] in _OWN_WORDS else label[:1].upper() + label[1:]
-            )
-            st.button(words, key=f"{key}-{place}", on_click=form.change, args=(changes.copy,))
+    row = st.container(horizontal=True, gap="xsmall")
+    for place, (value, label, name) in enumerate(note.choices):
+        own = (
+            form
+            if hasattr(form.options, name) or not getattr(form.options, "road_model", None)
+            else form.part("road_model")
+        )
+        if hasattr(own.options, name):
+            changes = {name: {**getattr(own.options, name), **value} if isinstance(value, Mapping) else value}
+            words = text.markdown(label if name in _OWN_WORDS else label[:1].upper() + label[1:])
+            row.button(words, key=f"{key}-{place}", on_click=own.change, args=(changes.copy,))

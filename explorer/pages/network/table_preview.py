@@ -68,6 +68,11 @@ def table_controls(upload: Upload, form: Form) -> None:
     if not upload.problems:
         assumed = [note.message for note in upload.notes if note.level == "note"]
         messages.listing(st.success, f"Loaded {name}: {_contents(preview)}.", assumed)
+    if len(preview.sheets) > 1:
+        binding = form.converted(
+            "sheet", preview.sheets[0], lambda new: {"sheet": new, "columns": {}, "where": {}}
+        )
+        st.selectbox("Sheet", sorted(preview.sheets), width=200, **binding)
     with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
         st.markdown("**Which column is which?**")
         if (menu := st.popover("Advanced", key="table-advanced", on_change="rerun")).open:

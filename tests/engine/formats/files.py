@@ -47,4 +47,4 @@ def asked(load):
     with pytest.raises(InputError) as caught:
         load()
     (question,) = caught.value.questions
-    return question.values["option"], [value for value, _ in question.choices]
+    return question.values["option"], [choice.value for choice in question.choices]

@@ -171,31 +171,40 @@ def read_durations(table: Table, role: str, *, in_minutes: bool, optional: bool 
     if unit is None and (in_minutes or timed.any()):
         unit = 60.0
         if (~timed & (amounts > 0)).any() and role in ("travel_time", "mean", "least") and not table.literal:
-            message = f'"{column.header}" is read as minutes. For seconds, head it "{column.header} (s)".'
-            if "depart" in table and table["depart"].derived:  # the header is not the user's own
-                message = "The travel times are read as minutes."
+            message = "Travel times with no unit are read as minutes."
             table.note("duration-unit", message, option="time_unit_seconds")
     if timed.any() and not table.literal:
-        _note_colons(table, column, stated_unit(table, column), amounts[timed])
+        amounts[timed] /= _colon_divisor(table, column, amounts[timed])
     if unit:
         with np.errstate(over="ignore"):
             amounts, timed = np.where(timed, amounts, amounts * unit), ~np.isnan(amounts)
     return Durations(amounts[column.cells.codes], timed[column.cells.codes])
 
 
-def _note_colons(table: Table, column: Column, unit: float | None, seconds: Floats) -> None:
-    """Say how 4:35 was read. A spreadsheet makes it 4:35:00 as it is typed, whatever the header says."""
-    if not (first := next((cell for cell in column.cells.texts if ":" in cell), "")):
-        return
-    is_short = bool(unit and unit < 3600)
-    subject = f'"{first}" in "{column.header}" is read as'
-    if re.fullmatch(r"\d+:\d\d", first) and is_short:
-        table.note("duration-unit", f"{subject} minutes and seconds. For hours, write {first}:00.")
-    elif re.fullmatch(r"\d+:\d\d", first) and unit is None:
-        message = f"{subject} hours and minutes."
-        table.note("duration-unit", message, option="time_unit_seconds")
-    elif is_short and (seconds % 60 == 0).all() and np.median(seconds) >= 3600:
-        table.warn("duration-unit", f"{subject} hours. For minutes and seconds, write 4:35 as 0:04:35.")
+def _colon_divisor(table: Table, column: Column, seconds: Floats) -> int:
+    """60 if 4:35:00 stands for 4:35 minutes: a spreadsheet makes it so as it is typed. Else 1."""
+    first = next((cell for cell in column.cells.texts if ":" in cell), "")
+    if re.fullmatch(r"\d+:\d\d", first):
+        parts = "minutes and seconds" if 0 < (stated_unit(table, column) or 0) < 3600 else "hours and minutes"
+        table.note(
+            "duration-unit", f'"{first}" in "{column.header}" is read as {parts}.', option="time_unit_seconds"
+        )
+    elif (
+        first
+        and 0 < (_seconds_in(column) or 0) < 3600
+        and not (seconds % 60).any()
+        and np.median(seconds) >= 3600
+    ):
+        if not (unit := table.options.time_unit_seconds):
+            message = f'What does "{first}" in "{column.header}" mean?'
+            table.ask(
+                "time-unit",
+                message,
+                "time_unit_seconds",
+                {60: "Minutes and seconds", 3600: "Hours and minutes"},
+            )
+        return 60 if unit < 3600 else 1
+    return 1
 
 
 def _amount(table: Table, cell: object, otherwise: str) -> float:

@@ -1,16 +1,18 @@
 """Telling which sheet is which table."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from engine.errors import InputError
+from engine.errors import InputError, question
 from engine.formats.tables.cells.sheet import Sheet
+from engine.formats.tables.cells.values import text
 from engine.formats.tables.columns.layout import find_header, headed_table, table_in
 from engine.formats.tables.columns.roles import finish_roles, note_unused
 from engine.formats.tables.columns.table import Table
 from engine.formats.tables.columns.units import plain
+from engine.formats.tables.columns.vocabulary import FURTHER, known_roles
 from engine.formats.tables.options import TableOptions
 from engine.formats.tables.problems import Findings
 
@@ -25,21 +27,29 @@ _TITLES = {
 _TIMING = {"depart", "travel_time", "arrival", "mean", "probability"}
 
 
-def identify(sheets: Sequence[Sheet], options: TableOptions, findings: Findings) -> dict[str, Table]:
-    """Kind → table. There is always a main table, whose kind is "legs"."""
+def identify(
+    sheets: Sequence[Sheet], options: TableOptions, findings: Findings
+) -> tuple[dict[str, Table], tuple[str, ...]]:
+    """Kind → table, and the names of the sheets that might be the main table, whose kind is "legs"."""
     filled = [sheet for sheet in sheets if len(sheet)]
     if not filled:
         raise InputError(f"{sheets[0].place if sheets else 'The table'}: it is empty.")
     kinds = [_kind(sheet) for sheet in filled]
-    if "legs" not in kinds:
-        unknown = [place for place, kind in enumerate(kinds) if kind is None] or [0]
-        kinds[max(unknown, key=lambda place: (_names_arcs(filled[place]), len(filled[place])))] = "legs"
     _find_segments(filled, kinds)
+    titles = [sheet.title for sheet in filled]
+    titles = titles if len(set(titles)) == len(titles) else [sheet.place for sheet in filled]
+    possible = [at for at, kind in enumerate(kinds) if kind in ("legs", None)] or [0]
+    main = _main_sheet({titles[at]: filled[at] for at in possible}, options.sheet)
+    kinds = [
+        "legs" if title == main else None if kind == "legs" else kind
+        for title, kind in zip(titles, kinds, strict=True)
+    ]
     tables: dict[str, Table] = {}
     for sheet, kind in zip(filled, kinds, strict=True):
         if kind is None:
-            message = f"{sheet.place} is not used: its name and headers are not those of a known table."
-            findings.note("unused-sheet", message, "note", sheet.place)
+            findings.note(
+                "unused-sheet", f"{sheet.place} is not used.", "note", sheet.place, values={"option": "sheet"}
+            )
         elif kind in tables:
             findings.problem(
                 sheet.place,
@@ -49,7 +59,30 @@ def identify(sheets: Sequence[Sheet], options: TableOptions, findings: Findings)
             )
         else:
             tables[kind] = _table(sheet, kind, options, findings)
-    return tables
+    return tables, tuple(dict.fromkeys([main, *(titles[at] for at in possible)]))
+
+
+def _main_sheet(sheets: Mapping[str, Sheet], chosen: str | None) -> str:
+    """The chosen sheet, or else the one whose headers come nearest to a network. A tie is a question."""
+    if chosen is not None:
+        likeliest = [title for title in sheets if title.casefold() == str(chosen).casefold()]
+        cause, offered = f'There is no sheet "{chosen}".', list(sheets)
+    else:
+        ranks = {title: _rank(sheet) for title, sheet in sheets.items()}
+        likeliest = offered = [title for title in sheets if ranks[title] == max(ranks.values())]
+        cause = "There are several tables of roads."
+        if not any(ranks.values()):
+            return max(sheets, key=lambda title: len(sheets[title]))
+    if len(likeliest) != 1:
+        raise question("sheet", f"{cause} Which one is meant?", "sheet", zip(offered, offered, strict=True))
+    return likeliest[0]
+
+
+def _rank(sheet: Sheet) -> int:
+    """2 if the headers name roads and their times, 1 if just roads, and else 0."""
+    start, roles = find_header(sheet, "legs")
+    has_speeds = {"length", "speed"} <= known_roles([text(cell) for cell in sheet.row(start)], FURTHER)
+    return _names_arcs(sheet) * (1 + bool(roles & _TIMING or has_speeds))
 
 
 def _table(sheet: Sheet, kind: str, options: TableOptions, findings: Findings) -> Table:

@@ -48,6 +48,8 @@ def table_in(sheet: Sheet, kind: str, options: TableOptions, findings: Findings)
             rows = rows[1:]
         if len(rows) and (with_units := _with_units(headers, [text(cell) for cell in sheet.row(rows[0])])):
             headers, rows = with_units, rows[1:]
+        elif len(rows) > 1 and _goes_on(headers, below := [text(cell) for cell in sheet.row(rows[0])]):
+            headers, rows = [" ".join(pair).strip() for pair in zip(headers, below, strict=True)], rows[1:]
         if start:
             headers = with_groups(headers, [text(cell) for cell in sheet.row(start - 1)])
         rows = rows[: len(rows) - _footers(sheet, rows[::-1][:HEADER_SEARCH_ROWS].tolist(), findings)]
@@ -122,6 +124,16 @@ def _with_units(headers: list[str], row: list[str]) -> list[str] | None:
         f"{header} ({word})" if unit and unit.measure != "money" and not unit_of(header) else header
         for header, word, unit in zip(headers, words, units, strict=True)
     ]
+
+
+def _goes_on(headers: list[str], row: list[str]) -> bool:
+    """Whether this row is the second line of the headers: it has words only, and none under the first two."""
+    named = [cell for header, cell in zip(headers, row, strict=True) if header]
+    return (
+        not any(named[:2])
+        and not any(map(readings, row))
+        and any(cell for header, cell in zip(headers, row, strict=True) if not header)
+    )
 
 
 def _report_surplus(table: Table, unheaded: list[Column]) -> None:

@@ -5,14 +5,16 @@ from collections import Counter
 
 import numpy as np
 
+from engine.arrays import Floats
 from engine.formats.tables.cells import times, values
 from engine.formats.tables.cells.sheet import Cells
 from engine.formats.tables.columns.amounts import read_durations
 from engine.formats.tables.columns.hourly import find_period_columns
 from engine.formats.tables.columns.table import COST_ROLES, Column, Table, quoted
-from engine.formats.tables.columns.units import plain
-from engine.formats.tables.columns.vocabulary import FURTHER, LAST_RESORT, Vocabulary, matching
+from engine.formats.tables.columns.units import plain, words_of
+from engine.formats.tables.columns.vocabulary import FURTHER, LAST_RESORT, LEGS, Vocabulary, matching
 from engine.formats.tables.options import Form
+from engine.notes import offer
 
 TRAVEL_ROLES = ("mean", "travel_time", "likeliest", "least")
 """The roles that give a travel time. Of those that a table has, the first counts as the typical one."""
@@ -27,6 +29,13 @@ _TELLING_DIRECTIONS = (
     {"ft", "tf", "b", "both", "n"},
 )
 """A column with only the words of one of these sets gives directions, whatever its header."""
+_WEIGHTS = ("weight", "frequency", "freq")
+_RARE = 0.1
+"""If no road's probabilities add up to this much, they are of accidents and not of travel times."""
+_TIME_WORD = re.compile(r"time|duration|\b(tt|min|minutes|seconds)\b")
+_FREE_FLOW = re.compile(r"free ?flow|\b(ff|uncongested|static|base|off ?peak|(no|without) traffic)\b")
+_IN_TRAFFIC = re.compile(r"\b(traffic|congested|live|actual|observed|measured|peak|loaded)\b")
+_OTHER_MEAN = re.compile(r"\b(mean|average|avg) travel ?time")
 _FEW_DATES = 7
 """Means of more dates than this are readings to pool by time of day, and no timetable."""
 
@@ -43,6 +52,8 @@ def settle_roles(table: Table) -> Form:
         _tell_times_from_durations(table)
         if not table.first_role(*TRAVEL_ROLES, "arrival"):
             _add_roles(table, LAST_RESORT)
+        _choose_travel_time(table)
+        _settle_probabilities(table)
     form = table.options.form or _form(table)
     if form == "trips" and not table.first_role("travel_time", "arrival"):
         for column in table.with_role("mean"):
@@ -51,6 +62,7 @@ def settle_roles(table: Table) -> Form:
         if (form != "mean-sd" or "sd" in table) and table.first_role(*TRAVEL_ROLES[:3], "arrival"):
             _dismiss(table.with_role("least", "greatest"), "cost")
         _dismiss(_not_of_form(table, form))
+    finish_roles(table)
     return form
 
 
@@ -96,6 +108,66 @@ def _add_roles(table: Table, vocabulary: Vocabulary) -> None:
     }
     for place, role in matching(free, vocabulary, [column.role for column in table.columns]).items():
         table.columns[place].role = role
+
+
+def _choose_travel_time(table: Table) -> None:
+    """Of several columns of travel times one counts, and the others are no costs. A tie is a question."""
+    costs = [each for each in table.with_role("cost") if not (each.chosen or each.period)]
+    if not table.first_role(*TRAVEL_ROLES, "arrival", "length") and any(
+        each.header == "reverse_cost" for each in costs
+    ):
+        _dismiss([each for each in costs if each.header == "cost"], "travel_time")  # as pgRouting has it
+    _dismiss([each for each in costs if _OTHER_MEAN.search(words_of(each.header))])
+    rivals = [
+        each
+        for each in costs
+        if each.role == "cost" and _names_travel_time(each) and _holds_numbers(each.cells)
+    ]
+    if not (role := table.first_role("mean", "travel_time")):
+        _dismiss(rivals[: not table.first_role(*TRAVEL_ROLES, "arrival", "speed")], role := "travel_time")
+        rivals = rivals[1:] if role in table else []
+    _dismiss(rivals)
+    if not rivals or (first := table[role]).chosen or first.period or role == "mean":
+        return
+    if not _FREE_FLOW.search(words_of(first.header)):
+        rivals = [each for each in rivals if not _FREE_FLOW.search(words_of(each.header))]
+    if rivals := [each for each in rivals if not _are_proportional(table, first, each)]:
+        headers = [each.header for each in (*rivals, first)]
+        choices = offer("columns", [({header: role}, header) for header in headers])
+        message = f"{quoted(headers)} each give a travel time. Which one counts?"
+        table.findings.problem(table.place, [], message, "travel-time-column", **choices)
+
+
+def _names_travel_time(column: Column) -> bool:
+    words = words_of(column.header)
+    is_qualified = _TIME_WORD.search(words) and (_FREE_FLOW.search(words) or _IN_TRAFFIC.search(words))
+    return bool(is_qualified or matching({0: column.header}, {"travel_time": LEGS["travel_time"]}, []))
+
+
+def _are_proportional(table: Table, one: Column, other: Column) -> bool:
+    """Whether two columns hold the same times, in one unit or in two."""
+    first, second = (table.on_trial().numbers(column, np.nan)[:_SAMPLE] for column in (one, other))
+    return any(np.allclose(first * ratio, second, 0.02, equal_nan=True) for ratio in (1, 60, 1 / 60))
+
+
+def _settle_probabilities(table: Table) -> None:
+    """Probabilities of travel times sum to 1 for each leg. That tells "weight", and chances of accidents."""
+
+    def sums(column: Column, *roles: str) -> Floats:
+        amounts = np.nan_to_num(table.on_trial().numbers(column, np.nan))
+        return np.bincount(table.groups("from", "to", "depart", *roles), amounts)
+
+    def are_whole(totals: Floats) -> bool:
+        return len(totals) < len(table) and any(np.allclose(totals, whole, 0.05) for whole in (1, 100))
+
+    for column in table.with_role("cost") if "probability" not in table else ():
+        if plain(column.header) in _WEIGHTS and are_whole(sums(column, "arc")):
+            _dismiss([column], "probability")
+    for column in table.with_role("probability") if len(table) else ():
+        if 0 < sums(column, "arc").max() < _RARE:
+            _dismiss([column], "cost")
+        elif "from" in table and "arc" in table and are_whole(sums(column)):
+            _dismiss(table.with_role("arc") if sums(column, "arc").size > sums(column).size else [])
 
 
 def _take_back_unfounded(table: Table) -> None:

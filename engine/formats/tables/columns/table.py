@@ -2,7 +2,7 @@
 
 import copy
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NoReturn
@@ -20,12 +20,13 @@ from engine.formats.tables.columns.units import unit_of
 from engine.formats.tables.options import TableOptions
 from engine.formats.tables.problems import MOST_PER_RULE, Findings
 from engine.model.validation import MAX_COST
+from engine.notes import Choices, offer
 from engine.roads.units import Unit
 
 COST_ROLES = ("cost", "length", "speed")
 """A length or a speed can give a travel time, and is a cost as well."""
 _NAME_ROLES = ("from", "to", "arc", "node", "name", "ignore", "setting", "value", "bends", "points", "date")
-_DECIMAL_MARKS = [{"value": ",", "label": "A comma"}, {"value": ".", "label": "A point"}]
+_DECIMAL_MARKS = offer("decimal", {",": "A comma", ".": "A point"})
 
 Rows = Flags | Longs | list[int]
 
@@ -130,9 +131,7 @@ class Table:
         self.findings.problem(self.place, [], message, kind, **facts)
         raise self.findings.error()
 
-    def ask(
-        self, kind: str, message: str, option: str, choices: Mapping[Any, str] | Iterable[tuple[Any, str]]
-    ) -> NoReturn:
+    def ask(self, kind: str, message: str, option: str, choices: Choices) -> NoReturn:
         """Stop with a question, unless there are problems to mend first."""
         self.findings.check()
         raise question(kind, message, option, choices, self.place)
@@ -154,7 +153,7 @@ class Table:
             headers = [column.header for column in self.columns if column.header]
             message = (
                 f"there is no column for {quoted(missing, 'or')}. {advice}The headers are {quoted(headers)}. "
-                "Rename them, or say which column is which."
+                "Say which column is which."
             )
             self.findings.problem(
                 self.place,
@@ -195,9 +194,7 @@ class Table:
         cells, header, codes = column.cells, column.header, list(failures)
         if unclear := [code for code in codes if isinstance(failures[code], values.AmbiguousNumberError)]:
             message = f'"{cells.texts[unclear[0]]}" in column "{header}" {failures[unclear[0]]}'
-            self.complain(
-                cells.codes == unclear[0], message, "decimal", option="decimal", choices=_DECIMAL_MARKS
-            )
+            self.complain(cells.codes == unclear[0], message, "decimal", **_DECIMAL_MARKS)
             codes = sorted(set(codes) - set(unclear))
         for code in codes[:MOST_PER_RULE]:
             shown = cells.texts[code][:60]

@@ -88,8 +88,15 @@ def read_map(tables: Mapping[str, Table], arcs: Arcs, facts: NodeFacts, settings
     for end in ("from", "to"):
         facts.add_positions(main, end, f"{end}_x", f"{end}_y")
     used = dict.fromkeys(end for key in arc_index for end in key[:2])
-    if facts.names and used.keys().isdisjoint(facts.names):
-        tables["nodes"].warn("unused-nodes", f"No arc starts or ends at any node of {tables['nodes'].place}.")
+    for role in () if main.literal else ("origin", "destination"):
+        if (name := settings.text(role)) in facts.names and name not in used:
+            main.note(
+                "unused-setting", f'The {role} "{name}" of the settings is on no arc, so it is not used.'
+            )
+            settings.forget(role)
+    if facts.names and used.keys().isdisjoint(facts.names) and not main.literal:
+        main.note("unused-nodes", f"{tables['nodes'].place} is not used: no arc starts or ends at its nodes.")
+        facts.names, facts.terminals = [], set()
     node_index = {name: at for at, name in enumerate(dict.fromkeys([*facts.names, *used]))}
     check_size(len(node_index), len(arc_index), 1, 0)
     for role in ("origin", "destination"):

@@ -24,6 +24,7 @@ from engine.roads.units import METRES, TIME_WORDS, Measure, size_named, unit_nam
 _LONGEST_SECONDS = 1e9
 _WALKING_KMH = 8
 SPEED_CHOICES = offer("speed_kmh", {kmh: f"{kmh} km/h" for kmh in (50, 30, 80)})
+_BRACKETED_WORD = re.compile(r"[(\[]([^\W\d]{1,10}\.?)[)\]]")
 _UNIT_IN_CAPTION = re.compile(r"(?:\bin |\(|\[)(seconds|secs?|s|hours|hrs|h)\b", re.IGNORECASE)
 
 
@@ -103,6 +104,9 @@ def _settled_seconds(table: Table, column: Column, length: Quantity | None) -> F
         return read()
     usual, seconds, notes = 3600 if ":" in first else 60, read(), list[Note]()
     if not (unit := _unit_said_elsewhere(table, column)):
+        if column.chosen and length is None and (word := _BRACKETED_WORD.search(column.header)):
+            message = f'The unit "{word[1]}" of "{column.header}" is unknown. What is it?'
+            table.ask("time-unit", message, "time_unit_seconds", TIME_WORDS)
         _ask_if_speeds(table, seconds, length)
         time = Quantity(column.header or "The travel time", seconds / usual, None, usual)
         unit = time_unit(time, length, table.options.model, table.place, notes)

@@ -8,15 +8,14 @@ import numpy as np
 import pandas as pd
 
 from engine.arrays import Flags
-from engine.formats.tables.cells.values import SPREADSHEET_ERRORS
+from engine.formats.tables.cells.values import SPREADSHEET_ERRORS, text
 from engine.formats.tables.columns.table import Table
-from engine.formats.tables.problems import MOST_PER_RULE
 
 _WITH_ZERO_DECIMALS = re.compile(r"(-?\d+)[.,]00?")
 _CUT_SHORT = re.compile(r"\d[.,]\d{1,5}E\+\d\d")
 
 
-def node_names(table: Table) -> list[str]:
+def _node_names(table: Table) -> list[str]:
     """The names in "from" and "to", in order of first mention."""
     if not (ends := [column.cells for column in table.with_role("from", "to")]):
         return []
@@ -26,60 +25,51 @@ def node_names(table: Table) -> list[str]:
     )
 
 
-def unify_numbers(table: Table, listed: AbstractSet[str]) -> None:
-    """Let 2.0 be the node 2, as where a program wrote one column of ids as decimals.
-
-    `listed` are the names in a table of nodes. One that stands there keeps its spelling.
-    """
-    names = node_names(table)
-    whole = {
-        name: found[1]
-        for name in names
-        if name not in listed and (found := _WITH_ZERO_DECIMALS.fullmatch(name))
-    }
-    known = {*names, *listed}
-    if not (twice := {name: plain for name, plain in whole.items() if plain in known}):
-        return
-    all_are_numbers = all(name in whole or name.lstrip("-").isdigit() for name in names)
-    renamed = whole if all_are_numbers else twice
-    for column in table.with_role("from", "to"):
-        column.cells = column.cells.mapped(lambda cell: renamed.get(str(cell).strip(), cell))
-    name, plain = next(iter(twice.items()))
-    table.note(
-        "same-names", f'Names such as "{plain}" and "{name}" are taken as one node.', names=list(twice)
-    )
-
-
-def check_names(table: Table, listed: AbstractSet[str]) -> None:
-    """Report names that are errors of formulas, or that are probably one node, unless they are `listed`."""
-    seen: dict[str, str] = {}
-    alike, similar = list[list[str]](), list[list[str]]()
-    for name in node_names(table):
-        if name in SPREADSHEET_ERRORS and name not in listed:
+def settle_names(table: Table, listed: AbstractSet[str]) -> None:
+    """Let 2.0 be the node 2, and ask whether b and B are one node. Names that are `listed` as nodes stay."""
+    names = _node_names(table)
+    own = [name for name in names if name not in listed]
+    for name in own:
+        if name in SPREADSHEET_ERRORS:
             table.complain(_rows_of(table, name), f'"{name}" is the error of a formula, not a node.')
-        key = re.sub(r"^0+(?=\d+$)", "", _as_seen(name).casefold().rstrip("."))
-        if (other := seen.setdefault(key, name)) != name and not (other in listed and name in listed):
-            (alike if _as_seen(other) == _as_seen(name) else similar).append([other, name])
-    for other, name in alike[:MOST_PER_RULE]:
-        table.complain(
-            [int(_rows_of(table, each).argmax()) for each in (other, name)],
-            f'the nodes "{other}" and "{name}" look alike but are typed with other characters. '
-            "Copy one over the other, or list both in a table of nodes.",
+        elif _CUT_SHORT.fullmatch(name):
+            message = "a spreadsheet has rounded the ids. Format them as text, and fill them anew."
+            table.complain(_rows_of(table, name), message, "rounded-names")
+            break
+    whole = {name: found[1] for name in own if (found := _WITH_ZERO_DECIMALS.fullmatch(name))}
+    renamed = whole if not {*names, *listed}.isdisjoint(whole.values()) else {}
+    first = {
+        _key(name): name
+        for name in (
+            *reversed([renamed.get(name, name) for name in own]),
+            *(name for name in names if name in listed),
         )
-    if cut := [name for name in seen.values() if _CUT_SHORT.fullmatch(name)]:
-        message = (
-            f'A spreadsheet has rounded ids such as "{cut[0]}", so different nodes may have become one. '
-            "Format the columns as text, and fill them anew."
+    }
+    alike = {
+        name: other
+        for name in own
+        if (other := first[_key(renamed.get(name, name))]) != renamed.get(name, name)
+    }
+    if alike and table.options.similar_names is None:
+        name, other = next(iter(alike.items()))
+        more = f" The same goes for {len(alike) - 1:,} more names." if len(alike) > 1 else ""
+        typed = " They look alike, but are typed with other characters." * (_as_seen(name) == _as_seen(other))
+        choices = {"same": "One node", "different": "Two nodes"}
+        table.ask(
+            "similar-names", f'Are "{other}" and "{name}" one node?{typed}{more}', "similar_names", choices
         )
-        table.warn("rounded-names", message, names=cut[:MOST_PER_RULE])
-    if similar:
-        more = f", and so are {len(similar) - 1:,} more such pairs" if len(similar) > 1 else ""
-        table.warn(
-            "similar-names",
-            f'"{similar[0][0]}" and "{similar[0][1]}" are taken as two different nodes{more}. '
-            "Spell them alike, or list both in a table of nodes.",
-            pairs=similar,
+    if renamed := renamed | (alike if table.options.similar_names == "same" else {}):
+        for column in table.with_role("from", "to"):
+            column.cells = column.cells.mapped(lambda cell: renamed.get(text(cell), cell))
+        name, other = next(iter(renamed.items()))
+        table.note(
+            "same-names", f'Names such as "{other}" and "{name}" are taken as one node.', names=list(renamed)
         )
+
+
+def _key(name: str) -> str:
+    """A name without its letter case, its leading zeros and a full stop at its end."""
+    return re.sub(r"^0+(?=\d+$)", "", _as_seen(name).casefold().rstrip("."))
 
 
 def _rows_of(table: Table, name: str) -> Flags:

@@ -1,15 +1,27 @@
 """The order in which the rows of the main table are rewritten, and what they must then have."""
 
 from collections.abc import Set as AbstractSet
+from typing import Any
 
-from engine.formats.tables.cells.times import DAY_PART
+from engine.formats.tables.cells.times import DAY_PART, duration_seconds
 from engine.formats.tables.cells.values import readings
-from engine.formats.tables.columns.roles import TRAVEL_ROLES
+from engine.formats.tables.columns.roles import TRAVEL_ROLES, unused_columns
 from engine.formats.tables.columns.table import COST_ROLES, Table, quoted
 from engine.formats.tables.columns.units import words_of
 from engine.formats.tables.options import Form
-from engine.formats.tables.rows import directions, names, parallel, segments, selection, shorthand
+from engine.formats.tables.rows import (
+    directions,
+    leaving_times,
+    names,
+    parallel,
+    segments,
+    selection,
+    shorthand,
+)
 from engine.formats.tables.rows.lengths import SPEED_CHOICES, add_travel_times, has_lengths_and_speeds
+from engine.notes import offer
+
+_MOST_CHOICES = 12
 
 
 def prepare(table: Table, form: Form, roads: Table | None, listed: AbstractSet[str]) -> None:
@@ -28,8 +40,7 @@ def prepare(table: Table, form: Form, roads: Table | None, listed: AbstractSet[s
         segments.ends_from_positions(table)
     elif "from" not in table:
         segments.ends_from_names(table)
-    names.unify_numbers(table, listed)
-    names.check_names(table, listed)
+    names.settle_names(table, listed)
     if form != "trips":
         selection.keep_chosen_days(table)
     directions.keep_open_directions(table)
@@ -38,9 +49,7 @@ def prepare(table: Table, form: Form, roads: Table | None, listed: AbstractSet[s
     elif form != "trips" and not table.literal:
         parallel.check_kinds_of_rows(table)
     shorthand.unpivot(table)
-    shorthand.split_periods(table)
-    shorthand.add_colons(table)
-    shorthand.spell_out_hours(table)
+    leaving_times.spell_out(table)
     add_travel_times(table, observed=form == "trips")
 
 
@@ -61,10 +70,28 @@ def _require_columns(table: Table, form: Form) -> None:
         needed += ["least", "greatest"]
     missing = [role for role in needed if role not in table]
     if missing:
-        offer = SPEED_CHOICES if "travel_time" in missing and "length" in table else {}
-        table.require(*missing, advice=_advice(table, missing), **offer)
-    if missing or not len(table):
+        remedy = _remedy(table, missing[0]) if len(table) else {}
+        table.require(*missing, advice=_advice(table, missing), **remedy)
+    if missing or not len(table) or any(problem.choices for problem in table.findings.problems):
         table.findings.check()
+
+
+def _remedy(table: Table, role: str) -> dict[str, Any]:
+    """The columns that might have a missing role. With a length, a speed will do for a travel time."""
+    roles = ("cost", "ignore") if role in ("from", "to", "depart") else ("cost",)
+    free = [each.header for each in table.with_role(*roles) if each.header and not each.chosen]
+    free += [
+        each.header
+        for each in unused_columns(table)
+        if role == "travel_time" and duration_seconds(each.cells.texts[0], ".")
+    ]
+    speed_will_do = role == "travel_time" and "length" in table
+    if speed_will_do and not (free and table.options.columns):
+        return SPEED_CHOICES
+    if not free or (_advice(table, ["from"]) and role == "from"):
+        return {}
+    choices = offer("columns", [({header: role}, header) for header in free[:_MOST_CHOICES]])
+    return choices | ({"otherwise": "speed_kmh"} if speed_will_do else {})
 
 
 def _advice(table: Table, missing: list[str]) -> str:

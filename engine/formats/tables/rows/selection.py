@@ -28,8 +28,7 @@ def keep_chosen_days(table: Table) -> None:
     options, column = table.options, day_column(table)
     if options.first_date or options.last_date or (options.days and column is None):
         message = 'days can be chosen only among observed trips, or by a column of words such as "weekday".'
-        table.findings.problem(table.place, [], message)
-        table.findings.check()
+        table.refuse(message)
     if column and (options.days or _some_road_has_both(table, column)):
         table.keep(chosen_days(table, column))
         column.explained = len(column.cells.texts) == 1
@@ -37,17 +36,16 @@ def keep_chosen_days(table: Table) -> None:
 
 def _some_road_has_both(table: Table, column: Column) -> bool:
     """Whether a road has rows for weekdays and for weekends. If none has, the days are those of a survey."""
-    roads = np.column_stack([each.cells.codes for each in table.with_role("from", "to", "arc")])
+    roads = table.groups("from", "to", "arc")
     on_weekdays = column.cells.where(lambda day: _DAYS[plain(day)] == "weekdays")
-    return len(np.unique(np.column_stack([roads, on_weekdays]), axis=0)) > len(np.unique(roads, axis=0))
+    return bool(np.isin(roads[on_weekdays], roads[~on_weekdays]).any())
 
 
 def chosen_days(table: Table, column: Column) -> Flags:
     """The rows that a `day_column` gives to the chosen days, or else to weekdays."""
     days = table.options.days or "weekdays"
     if not (chosen := column.cells.where(lambda day: _DAYS[plain(day)] == days)).any():
-        table.findings.problem(table.place, [], f'no "{column.header}" is of {days}.')
-        table.findings.check()
-    message = f'Only the rows for {days} are kept, going by "{column.header}". Choose with --days.'
+        table.refuse(f'no "{column.header}" is of {days}.')
+    message = f'Only the rows for {days} are kept, going by "{column.header}".'
     table.note("chosen-days", message, option="days")
     return chosen

@@ -80,13 +80,6 @@ def test_one_node_has_one_name(rows):
     assert typed(f"from,to,minutes / {rows}").nodes == ("1", "2", "3")
 
 
-@pytest.mark.parametrize(
-    ("rows", "kind"), [("1,02,5 / 2,3,5", "similar-names"), ("1.23457E+11,7,5", "rounded-names")]
-)
-def test_names_that_may_be_wrong_get_a_warning(rows, kind):
-    assert kind in warnings(typed(f"from,to,minutes / {rows}"))
-
-
 def test_a_code_page_can_be_named():
     assert read("from,to,minutes\nŁódź,b,5".encode("cp852"), encoding="cp852").nodes[0] == "Łódź"
 

@@ -79,11 +79,13 @@ def test_a_workbook_time_past_midnight_is_one_in_both_calendars(epoch):
     assert network.time_label(int((network.legs[0] >= 0).nonzero()[0][-1])) == "01:00 +1d"
 
 
-def test_a_workbook_is_read_as_it_is_shown():
+@pytest.mark.parametrize("code", ["0%", "0.0%_)", "0%;[Red]-0%"])
+def test_a_workbook_is_read_as_it_is_shown(code):
     rows = [["from", "to", "mean (min)", "sd"], ["a", "b", 20, 0.1]]
-    assert max(read(workbook(("S", rows), formats={"D2": "0%"})).travel_times(0, 0)) == 26
+    assert max(read(workbook(("S", rows), formats={"D2": code})).travel_times(0, 0)) == 26
     rows = [["from", "to", "duration (min)"], ["a", "b", dt.time(4, 35)]]
-    assert note(read(workbook(("S", rows))), "duration-unit").level == "warning"
+    assert 'What does "04:35:00"' in problems(workbook(("S", rows)))[0]
+    assert minutes(read(workbook(("S", rows)), time_unit_seconds=60)) == 4.583
 
 
 @pytest.mark.parametrize("tag", [b"<f>", b'<f aca="false">', b'<f t="shared" si="0" ref="C2">'])
@@ -96,15 +98,17 @@ def test_formulas_without_a_result_and_their_errors_are_named(tag):
     assert '"#N/A" is the error of a formula' in second
 
 
-def test_the_example_of_a_filled_template_is_left_out():
+def test_nodes_and_ends_that_no_arc_touches_are_left_out():
     book = openpyxl.load_workbook(io.BytesIO(engine.table_template("mean-sd")))
     for row in book["legs"].iter_rows(min_row=2, max_col=2):
         for cell in row:
             cell.value = cell.value.upper()
+    book["nodes"].append(["Depot", 0, 0])
+    book["settings"]["B4"] = "Depot"
     book.save(stream := io.BytesIO())
     network = engine.load(stream)
     assert network.nodes == ("DEPOT", "BRIDGE", "CENTRE", "PLANT")
-    assert "template's example" in network.description
+    assert (network.origin, note(network, "unused-nodes").level) == ("DEPOT", "note")
 
 
 def test_unknown_headers_are_all_listed():

@@ -48,7 +48,7 @@ def test_means_of_many_dates_are_pooled_and_those_of_few_are_not():
     assert minutes(typed(" / ".join(["from,to,timestamp,avg travel time (s)", *days]))) == 5
     few = typed(" / ".join(["from,to,timestamp,avg travel time (s)", *days[:2]]))
     assert minutes(few) == 1
-    assert "--form trips" in note(few, "dated-rows").message
+    assert note(few, "dated-rows").values == {"option": "form"}
 
 
 def test_readings_with_a_date_alone_hold_all_day():

@@ -26,6 +26,9 @@ from tests.engine.formats.tables.examples import minutes, problems, typed
         ("time (ms)", "60000", 1),
         ("Sekunden", "90", 1.5),
         ("Minuten", "7", 7),
+        ("time (h)", "1,5 hrs", 90),
+        ("duration", "1h30", 90),
+        ("duration", "1 day, 0:10:00", 1450),
         ("Free flow time", "7", 7),
         ("fftt (s)", "30", 0.5),
     ],
@@ -122,20 +125,6 @@ def test_means_and_deviations_may_each_have_a_group_of_hours():
 
 def test_years_are_no_hours():
     assert 'no column for "travel_time"' in problems("from,to,time_2019,time_2020\na,b,9,5")[0]
-
-
-@pytest.mark.parametrize(
-    ("rows", "kind"),
-    [
-        ("depart,minutes / a,b,7,12 / a,b,8,15", "steps-or-hours"),
-        ("depart,until,minutes / a,b,0,6,15 / a,b,7,23,6", "steps-or-hours"),
-        ("depart,mean / a,b,700,12 / a,b,730,15", "steps-or-hours"),
-        ("11:00,12:00,1:00,2:00 / a,b,9,5,8,7", "afternoon"),
-        ("depart,mean / a,b,9:00,5 / a,b,12:00,6 / a,b,3:00,7", "afternoon"),
-    ],
-)
-def test_times_that_may_mean_other_hours_get_a_warning(rows, kind):
-    assert kind in warnings(typed(f"from,to,{rows}"))
 
 
 def test_rows_for_weekdays_and_weekends_are_not_mixed():

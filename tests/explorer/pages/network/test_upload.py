@@ -2,13 +2,15 @@ import datetime as dt
 
 import pytest
 
+from explorer.cli.reading import Reading
+from explorer.session import launch
 from explorer.session.editor import Editor
-from tests.engine.formats.files import arcs, zipped
+from tests.engine.formats.files import arcs, seconds, zipped
 from tests.engine.formats.links.test_gmns import CONFIG, LINKS, NODES
 from tests.engine.formats.tables.examples import minutes
 from tests.engine.formats.tables.test_observed import READINGS, WEEK
 
-HOURS = "<NUMBER OF LINKS> 2\n1 2 1000 30 0.5\n2 1 1000 30 0.5\n"
+HOURS = "<NUMBER OF LINKS> 2\n1 2 1000 12 0.2\n2 1 1000 12 0.2\n"
 
 
 def files(contents):
@@ -25,9 +27,13 @@ def upload(open_page):
     return upload_
 
 
-def test_unknown_headers_lead_to_the_menus(upload):
+def test_unknown_headers_are_asked_for(upload):
     page = upload({"drogi.csv": "Skąd;Dokąd;Czas\nŁódź;Poznań;12\n".encode("cp1250")})
-    page.set("upload-role-0", "from").set("upload-role-1", "to").set("upload-role-2", "travel_time")
+    assert ("Which column holds the place where a road starts?" in page.text, len(page.app.error)) == (
+        True,
+        0,
+    )
+    page.press("Skąd").set("upload-role-1", "to").press("Czas")
     assert page.session.view.network.nodes == ("Łódź", "Poznań")
 
 
@@ -88,3 +94,19 @@ def test_a_refused_option_is_told_once_and_changes_nothing(upload):
     network = page.session.view.network
     assert "That change was not made" in page.set("upload-peaks", "soon").text
     assert ("not made" in page.run().text, page.session.view.network) == (False, network)
+
+
+def test_a_file_named_at_launch_is_asked_about_and_the_answer_can_be_changed(
+    open_page, tmp_path, monkeypatch
+):
+    (path := tmp_path / "slow_net.tntp").write_text(HOURS)
+    monkeypatch.setattr(launch, "_files", [Reading({}).view_or_question(path)])
+    page = open_page("/network").press("Hours")
+    assert seconds(page.session.view.network, "12", departure=0) == pytest.approx(720, rel=0.01)
+    assert page.set("upload-time_unit_seconds", 60).session.view.source.upload.options.time_unit_seconds == 60
+
+
+def test_of_two_tables_the_chosen_one_is_named_as_loaded(upload):
+    page = upload({"now.csv": ROADS + "a,c,9,9", "planned.csv": ROADS}).press("planned")
+    assert "Loaded planned.csv" in page.text
+    assert "Loaded now.csv" in page.set("upload-sheet", "now").text
