@@ -121,12 +121,15 @@ _CONTROLS: dict[str, Callable[[Form, str], None]] = {
     "similar_names": functools.partial(
         _select, "Similar names", {"same": "one node", "different": "two nodes"}
     ),
+    "leaving_times": functools.partial(
+        _select, "A row holds", {"exact": "at its time only", "periods": "until the next"}
+    ),
     "where": _chosen_rows,
     "first_date": functools.partial(_date, "First date"),
     "last_date": functools.partial(_date, "Last date"),
 }
 _FOR_TRIPS = ("days", "first_date", "last_date")
-_ONLY_IF_CALLED_FOR = ("day", "clock", "date_order", "similar_names", "where")
+_ONLY_IF_CALLED_FOR = ("day", "clock", "leaving_times", "date_order", "similar_names", "where")
 _OWN_WORDS = ("columns", "sheet", "where")
 """The choices of these options are text from the file, which keeps its letter case."""
 _WORTH_A_LOOK = ("two_way", "footways", "speed_kmh", "encoding", "day", "days")
@@ -168,7 +171,8 @@ def _offered(upload: Upload, options: TableOptions | RoadModel) -> list[str]:
     called_for = set[object]()
     for note in (*upload.problems, *upload.notes):
         name = note.values.get("option")
-        if name in _WORTH_A_LOOK if note.level == "note" else not note.choices:
+        is_only_remedy = note.level != "note" and not note.choices
+        if is_only_remedy or (name in _WORTH_A_LOOK and note.level != "warning"):
             called_for.add(name)
         called_for.add(note.values.get("otherwise"))
     if upload.preview and upload.preview.form == "trips":

@@ -141,6 +141,16 @@ def _options(preview: TablePreview, form: Form) -> None:
         binding = form.field("period_minutes")
         row.number_input("Period, minutes", 1.0, 1440.0, step=15.0, format="%g", width=200, **binding)
         row.number_input(
+            "Reach of a trip, minutes",
+            1.0,
+            1440.0,
+            step=30.0,
+            format="%g",
+            help="A trip speaks for the times of day within this distance of its own.",
+            width=200,
+            **form.field("reach_minutes"),
+        )
+        row.number_input(
             "Fewest trips",
             min_value=1,
             help="A period with fewer trips on an arc takes in the periods on both sides.",

@@ -5,12 +5,10 @@ import pytest
 from explorer.cli.reading import Reading
 from explorer.session import launch
 from explorer.session.editor import Editor
-from tests.engine.formats.files import arcs, seconds, zipped
+from tests.engine.formats.files import arcs, zipped
 from tests.engine.formats.links.test_gmns import CONFIG, LINKS, NODES
 from tests.engine.formats.tables.examples import minutes
 from tests.engine.formats.tables.test_observed import READINGS, WEEK
-
-HOURS = "<NUMBER OF LINKS> 2\n1 2 1000 12 0.2\n2 1 1000 12 0.2\n"
 
 
 def files(contents):
@@ -78,7 +76,7 @@ ROADS = "from,to,minutes,km\na,b,5,4\nb,c,5,4\n"
 def test_the_reading_controls_outlast_a_failed_upload_an_edit_and_a_reload(upload, open_page):
     page = upload({"roads.csv": ROADS}).set("uploader-1", files({"cut.xml": "<stdn"}))
     assert "cut.xml was not loaded" in page.text
-    assert page.set("upload-two_way", True).session.view.network.arc_count == 4
+    assert page.set("mend-0-0", True).session.view.network.arc_count == 4
     page.set("uploader-2", files({"bad.csv": "from,to,minutes\na,b,soon"})).press("Give up this file")
     assert "Loaded roads.csv" in page.text
     page.set("network-mode", "Edit")
@@ -99,11 +97,11 @@ def test_a_refused_option_is_told_once_and_changes_nothing(upload):
 def test_a_file_named_at_launch_is_asked_about_and_the_answer_can_be_changed(
     open_page, tmp_path, monkeypatch
 ):
-    (path := tmp_path / "slow_net.tntp").write_text(HOURS)
+    (path := tmp_path / "roads.csv").write_text("from,to,depart,minutes\na,b,7,12\na,b,8,15")
     monkeypatch.setattr(launch, "_files", [Reading({}).view_or_question(path)])
-    page = open_page("/network").press("Hours")
-    assert seconds(page.session.view.network, "12", departure=0) == pytest.approx(720, rel=0.01)
-    assert page.set("upload-time_unit_seconds", 60).session.view.source.upload.options.time_unit_seconds == 60
+    page = open_page("/network").press("The time 8:00")
+    assert minutes(page.session.view.network, "08:00") == 15
+    assert page.set("upload-clock", "steps").session.view.network.travel_times(0, 8) == {15: 1}
 
 
 def test_of_two_tables_the_chosen_one_is_named_as_loaded(upload):
