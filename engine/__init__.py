@@ -7,6 +7,7 @@ from engine.analysis.baselines import to_networkx
 from engine.analysis.comparison import Comparison, SavingSummary, compare
 from engine.analysis.deadlines import latest_departure
 from engine.analysis.replay import replay
+from engine.analysis.route_files import save_routes
 from engine.batch.sweeps import sweep
 from engine.batch.trip_files import save_trips
 from engine.batch.trips import solve_many
@@ -89,6 +90,7 @@ __all__ = [
     "replay",
     "safe_csv",
     "save",
+    "save_routes",
     "save_trips",
     "solve",
     "solve_many",

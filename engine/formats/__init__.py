@@ -1,30 +1,32 @@
 """Reading and writing networks. Each format has a module of its own, and one entry in `FORMATS`."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 import networkx as nx
 import pandas as pd
 
 from engine.errors import InputError
-from engine.formats import native, tables, tegp
+from engine.formats import native, osm, tables, tegp
 from engine.formats.checks import checked
 from engine.formats.files.bundle import open_files
 from engine.formats.files.source import File, Source, file_name, without_compression
 from engine.formats.files.target import writing
 from engine.formats.foreign import foreign_format
 from engine.formats.format import Format
+from engine.formats.layers import layers_among, with_people
 from engine.formats.links import gmns, graphml, graphs, tntp
 from engine.formats.links.graphs import Graph
 from engine.formats.tables.cells.frames import Frames
 from engine.formats.tables.options import TableOptions
 from engine.formats.tables.reading import read_frames
 from engine.model.network import Network
-from engine.roads.model import RoadModel
+from engine.roads.model import ReadingOptions, RoadModel
 
 # The first format that recognises a file reads it, so the vaguest come last.
 FORMATS: tuple[Format, ...] = (
     native.FORMAT,
     tegp.FORMAT,
+    osm.FORMAT,
     tntp.FORMAT,
     graphml.FORMAT,
     gmns.FORMAT,
@@ -46,17 +48,29 @@ def load(
             A NetworkX graph is read as a road network, and a DataFrame as a table. A dict of
             DataFrames is read as a workbook.
         options: `TableOptions` for a table, or a `RoadModel` for a road network or a plain list of roads.
-        companions: further files that belong to it, such as a table of node positions.
+        companions: further files that belong to it, such as a table of node positions, or a layer of
+            people, which adds the cost "exposure".
 
     Raises:
         InputError: the file cannot be read, breaks a rule or is past a size limit.
     """
+    reading = options if isinstance(options, ReadingOptions) else RoadModel()
+    layers, companions = layers_among(companions, reading.encoding)
     if isinstance(source, nx.Graph):
-        return graphs.from_graph(source, options)
-    if isinstance(source, pd.DataFrame | Mapping):
-        return read_frames(source, options, companions)
-    main, others = open_files(source, companions, getattr(options, "encoding", None))
-    found = format_of(main)
+        network = graphs.from_graph(source, options)
+    elif isinstance(source, pd.DataFrame | Mapping):
+        network = read_frames(source, options, companions)
+    else:
+        main, others = open_files(source, companions, reading.encoding)
+        found = format_of(main)
+        if found is osm.FORMAT:
+            return _read(found, main, options, [*layers, *others])
+        # With a saved network, the options can only be meant for the layer.
+        network = _read(found, main, None if layers and not found.options else options, others)
+    return with_people(network, layers, reading) if layers else network
+
+
+def _read(found: Format, main: Source, options: object, others: Sequence[Source]) -> Network:
     if found is gmns.FORMAT and isinstance(options, TableOptions):
         found = tables.CSV
     if found.options is TableOptions and isinstance(options, RoadModel):

@@ -6,7 +6,7 @@ from engine.formats.files.source import Source
 from engine.notes import Note
 
 _TABLE = 'a table with the columns "from", "to"'
-_OSMNX = "GraphML with OSMnx: osmnx.save_graphml(osmnx.graph_from_xml(file), 'roads.graphml')."
+_LAYER = "If it is a layer of people, give it together with the roads."
 _NETWORKX = "Save it as GraphML, or load it with NetworkX and pass the graph to engine.load."
 _ADVICE = {
     "a MATSim network": f'Save its links as {_TABLE}, "length (m)" and "speed (km/h)": 3.6 × freespeed.',
@@ -15,14 +15,12 @@ _ADVICE = {
         "which comes with SUMO, lists them."
     ),
     "a DIMACS graph": f'Save the lines that start with "a" as {_TABLE} and "travel_time".',
-    "OpenStreetMap (OSM) XML": f"Turn it into {_OSMNX}",
-    "an OpenStreetMap (OSM) PBF file": f"Turn it into .osm XML with osmium, and that into {_OSMNX}",
     "GeoJSON": (
         f"It has lines and points, but does not say which are joined. Export {_TABLE} and a time or a "
-        "length from your GIS, or make GraphML with OSMnx or momepy."
+        f"length from your GIS, or make GraphML with OSMnx or momepy. {_LAYER}"
     ),
-    "a shapefile": f"Export its attributes as {_TABLE} and a time or a length.",
-    "a GeoPackage or SQLite database": f"Export its roads as {_TABLE} and a time or a length.",
+    "a shapefile": f"Export its attributes as {_TABLE} and a time or a length. {_LAYER}",
+    "a GeoPackage or SQLite database": f"Export its roads as {_TABLE} and a time or a length. {_LAYER}",
     "a GEXF graph": _NETWORKX,
     "a GML graph": _NETWORKX,
 }
@@ -42,8 +40,6 @@ def _title(source: Source) -> str | None:
         "a MATSim network": root == "network" and re.search(r"(?i)matsim|<nodes\b|<links\b", text),
         "a SUMO network": root == "net" or (root in ("edges", "nodes") and re.search(r"<(edge|node) ", text)),
         "a DIMACS graph": re.match(r"(?:\s*+c(?:[ \t].*)?\n)*+\s*+p (sp|edge|max|min|aux sp co) +\d", text),
-        "OpenStreetMap (OSM) XML": root == "osm",
-        "an OpenStreetMap (OSM) PBF file": b"\x0a\x09OSMHeader" in source.head[:32],
         "GeoJSON": text.lstrip().startswith("{")
         and '"stdn-network"' not in text
         and re.search(r'"type"\s*:\s*"Feature(Collection)?"', text),

@@ -7,8 +7,8 @@ import numpy as np
 
 from engine.errors import NoRouteError
 from engine.model.bans import BannedRoad, Bans
+from engine.model.layout import Layout
 from engine.model.network import Network
-from engine.model.turns import Layout
 
 _ROADS_NAMED = 3
 

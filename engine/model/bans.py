@@ -48,7 +48,7 @@ class Bans:
     def __repr__(self) -> str:
         return f"<Bans: {len(self.turns):,} turns, {len(self.local):,} local arcs, {len(self.roads):,} roads>"
 
-    def check(self, arc_count: int) -> None:
+    def check(self, arc_count: int, has_clock: bool) -> None:
         """Raise InputError unless the bans fit so many arcs."""
         named = {*self.local, *self.reasons, *(arc for turn in self.turns for arc in turn.arcs)}
         if named and not 0 <= min(named) <= max(named) < arc_count:
@@ -56,6 +56,8 @@ class Bans:
         for arcs, periods, _ in self.turns:
             if len(arcs) < 2 or not all(0 <= start < end <= DAY for start, end in periods):
                 raise InputError(f"The turn ban on {list(arcs)} needs two arcs, and periods within a day.")
+            if periods and not has_clock:
+                raise InputError("A turn ban holds at some hours, so the network needs a clock.")
 
     def for_arcs(self, sources: Longs) -> "Bans":
         """The bans after an edit, given each arc's old index, or -1 if it is new."""

@@ -16,7 +16,9 @@ import shapely
 
 from engine.arrays import Flags, Floats, Ints
 from engine.errors import InputError
+from engine.model.bans import Bans
 from engine.model.scenery import Scenery
+from engine.model.turn_graph import TurnGraph, strong_parts
 from engine.notes import Note
 
 T = TypeVar("T")
@@ -51,6 +53,7 @@ class Places:
     arc_names: tuple[str, ...]
     arc_shapes: tuple[tuple[tuple[float, float], ...], ...]
     scenery: Scenery | None
+    bans: Bans | None
 
     def find(self, text: str) -> int:
         """The node that a text stands for. Unless there is just one, InputError names the candidates."""
@@ -344,11 +347,12 @@ class Places:
     def _main(self) -> Flags:
         """[node] → whether it is in the strongly connected part that holds most nodes; all, if none does."""
         is_open = np.asarray((self.legs >= 0).any(axis=1))
-        graph = nx.DiGraph(zip(self.tails[is_open].tolist(), self.heads[is_open].tolist(), strict=True))
-        largest: set[int] = max(nx.strongly_connected_components(graph), key=len, default=set())
-        main = np.full(len(self.nodes), len(largest) <= max(len(graph) / 4, 1))
-        main[list(largest)] = True
-        return main
+        tails, heads = self.tails[is_open], self.heads[is_open]
+        if self.bans:
+            main = TurnGraph.of(self.bans, self.tails, self.heads, len(self.nodes)).main_part(is_open)
+        else:
+            main = np.isin(np.arange(len(self.nodes)), list(set().union(*strong_parts(tails, heads)[:1])))
+        return np.asarray(main | (main.sum() <= max(len(np.union1d(tails, heads)) / 4, 1)))
 
     @cached_property
     def _main_nodes(self) -> tuple[Ints, shapely.STRtree]:

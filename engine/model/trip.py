@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 from engine.arrays import Ints
 from engine.errors import InputError
 from engine.model.checks import is_whole_in, quoted
+from engine.model.layout import Layout
 from engine.model.network import Network
 from engine.model.periods import PeriodTable
-from engine.model.turns import Layout
 from engine.model.validation import MAX_COST
 
 

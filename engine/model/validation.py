@@ -55,7 +55,7 @@ def check_network(network: Network) -> None:
     if problems := [*_name_problems(network), *_leg_problems(network), *_wait_and_cost_problems(network)]:
         raise InputError(problems)
     if network.bans:
-        network.bans.check(network.arc_count)
+        network.bans.check(network.arc_count, network.clock is not None)
 
 
 def _shape_problems(network: Network) -> Iterator[str]:

@@ -59,6 +59,9 @@ class Rule(NamedTuple):
 class Strategy:
     """A feasible strategy. Get one from a point of a front, `from_path` or `from_decisions`."""
 
+    leeway: int = 0
+    """For a route from `latest_departure`: no departure that is more steps later will do."""
+
     def __init__(self, trip: Trip, nodes: Ints, choices: Ints, times: Ints | None = None) -> None:
         """At `nodes[i]` at `times[i]`, take the arc `choices[i]`, or WAIT.
 

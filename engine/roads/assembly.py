@@ -19,6 +19,7 @@ from engine.roads.rush_hour import GRAIN, road_tables
 from engine.roads.survey import Survey, survey
 from engine.roads.tags import each, items
 from engine.roads.timeline import Timeline, added_seconds, plan_timeline
+from engine.roads.turns import bans_of
 from engine.roads.units import duration
 
 _DEFAULT_COSTS = 6
@@ -33,6 +34,7 @@ def to_network(links: Links, model: RoadModel) -> Network:
 
 def assemble(roads: Roads, model: RoadModel) -> Network:
     """The network, with notes that say what was modelled and what rounding has added."""
+    bans = bans_of(roads, model.driven)
     check_size(len(roads.arcs.nodes), len(roads.arcs.tails), 1, 0)
     slowest = roads.seconds.astype(float)
     for period in roads.periods:
@@ -45,7 +47,7 @@ def assemble(roads: Roads, model: RoadModel) -> Network:
         arc = roads.arcs.called(int(worst.argmax()))
         raise InputError(f"Arc {arc} would take years. Check its time, speed and capacity.")
     names = _cost_names(roads, model)
-    reach = survey(roads, variation.longest(worst, _scale(model, model.has_peaks)))
+    reach = survey(roads, variation.longest(worst, _scale(model, model.has_peaks)), bans)
     timeline = plan_timeline(roads, reach, model)
     check_size(0, 0, 1, len(names))
     tables = road_tables(roads, model, timeline, names)
@@ -86,6 +88,7 @@ def assemble(roads: Roads, model: RoadModel) -> Network:
         arc_names=tuple(streets) if any(streets) else (),
         arc_shapes=roads.geometry.shapes,
         arc_classes=tuple(classes) if any(classes) else (),
+        bans=bans,
         modelled=True,
         repeats=range(timeline.cycle),
     )

@@ -47,6 +47,16 @@ class Change(NamedTuple):
     attributes: Mapping[str, float] = {}
 
 
+class Restriction(NamedTuple):
+    """A turn restriction with its tags: from some links, by a node or the links of some ways, to others."""
+
+    tags: Mapping[str, str]
+    start: tuple[int, ...]
+    via_node: str
+    via: tuple[tuple[int, ...], ...]
+    end: tuple[int, ...]
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Links:
     """Links with one row each. Whatever the file does not have is None or empty.
@@ -67,6 +77,7 @@ class Links:
         lines: each link's whole shape, as a Shapely geometry or None.
         positions: [node] → (x, y) in the coordinate reference system `crs`, or NaN.
         is_drawing: whether the positions are pixels, which give no lengths.
+        barriers: node → the tags of a barrier on it. Those between nodes are in the column "barriers".
         terminals: the nodes that no route may pass through.
         place: what to call the file in a message.
     """
@@ -92,6 +103,8 @@ class Links:
     positions: Floats | None = None
     crs: str = ""
     is_drawing: bool = False
+    restrictions: Sequence[Restriction] = ()
+    barriers: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     terminals: frozenset[str] = frozenset()
     node_labels: Mapping[str, str] = field(default_factory=dict)
     place: str = ""

@@ -33,6 +33,9 @@ class ReadingOptions:
         vehicle: "car", "truck", or "hazmat" for a truck with dangerous goods.
         height_m, weight_t: the vehicle's size in metres and tonnes. By default the usual one of its kind.
         avoid: the names or numbers of roads to leave out.
+        radius_m: exposure counts the people within this distance of a route.
+        people_column: the column of a layer that counts them; or two, by day and by night, as "jobs,homes".
+        people_crs, people_layer: that layer's coordinate reference system, and its name in a GeoPackage.
     """
 
     encoding: str | None = None
@@ -45,12 +48,17 @@ class ReadingOptions:
     height_m: float | None = None
     weight_t: float | None = None
     avoid: Sequence[str] = ()
+    radius_m: float = 300.0
+    people_column: str | None = None
+    people_crs: str | None = None
+    people_layer: str | None = None
 
     _RANGES: ClassVar[dict[str, tuple[float, float]]] = {
         "time_unit_seconds": (0.001, DAY),
         "speed_kmh": (0.01, 2000),
         "height_m": (0.5, 10),
         "weight_t": (0.1, 1000),
+        "radius_m": (10, 10_000),
     }
     _CHOICES: ClassVar[dict[str, Sequence[str]]] = {"length_unit": tuple(METRES), "vehicle": VEHICLES}
 
@@ -95,6 +103,8 @@ class RoadModel(ReadingOptions):
         costs: the numeric arc attributes to keep as costs. By default those that add up along a route.
         coordinates: whether positions are "degrees" or lie in a "plane". By default as the file says.
         day: the day whose timed bans and GMNS periods apply, such as "sunday" or "holiday".
+        box: the part of an OpenStreetMap file to keep: west, south, east and north, in degrees.
+        around, within_km: or else the part up to this far from a named place or "latitude,longitude".
     """
 
     peaks: Sequence[tuple[str, str]] = (("07:30", "08:30"), ("16:30", "18:00"))
@@ -108,6 +118,9 @@ class RoadModel(ReadingOptions):
     costs: Sequence[str] | None = None
     coordinates: Coordinates | None = None
     day: str = "tuesday"
+    box: tuple[float, float, float, float] | None = None
+    around: str | None = None
+    within_km: float = 5.0
 
     _RANGES = ReadingOptions._RANGES | {
         "ramp_minutes": (0, 720),
@@ -116,12 +129,15 @@ class RoadModel(ReadingOptions):
         "window_minutes": (0, 2880),
         "step_seconds": (0.01, DAY),
         "trip_minutes": (0.01, 1e6),
+        "within_km": (0.05, 500),
     }
     _CHOICES = ReadingOptions._CHOICES | {"coordinates": ("degrees", "plane"), "day": DAYS}
 
     def __post_init__(self) -> None:
         super().__post_init__()
         object.__setattr__(self, "peaks", tuple(map(tuple, self.peaks)))
+        if self.box is not None:
+            object.__setattr__(self, "box", tuple(map(float, self.box)))
         if self.costs is not None:
             object.__setattr__(self, "costs", _names(self.costs))
 
@@ -147,6 +163,10 @@ class RoadModel(ReadingOptions):
 
     def _problems(self) -> Iterator[str]:
         yield from super()._problems()
+        if self.box is not None and not _is_box(self.box):
+            yield f"box must be west, south, east and north, in degrees; found {self.box!r:.60}."
+        if self.around is not None and not (isinstance(self.around, str) and self.box is None):
+            yield 'around must be the name of a place or "latitude,longitude", and cannot go with a box.'
         times = [self.departure]
         for peak in self.peaks:
             if isinstance(peak, tuple | list) and len(peak) == 2:
@@ -166,6 +186,14 @@ def seconds_of(clock_time: str) -> int:
     if seconds is None or seconds > DAY:
         raise InputError(f'"{clock_time}" is no time of day. Write it as 07:30.')
     return round(seconds)
+
+
+def _is_box(box: Sequence[float]) -> bool:
+    try:
+        west, south, east, north = map(float, box)
+    except (TypeError, ValueError):
+        return False
+    return -180 <= west < east <= 180 and -90 <= south < north <= 90
 
 
 def _names(given: Sequence[str]) -> tuple[str, ...]:

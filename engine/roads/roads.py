@@ -5,7 +5,7 @@ links → access → directions → positions → lengths and speeds → costs �
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -46,6 +46,7 @@ class Banned(NamedTuple):
     tail: str
     head: str
     link: int
+    name: str
     access: Access
 
 
@@ -60,7 +61,6 @@ class Roads:
         seconds, metres: each arc's free-flow time, and its length or NaN.
         delay: the share of that time which a peak adds.
         attributes: name → a number of 0 or more for each arc: everything that could be a cost.
-        night: the values at night of those attributes that have others by day.
         costs: the attributes that are costs by default.
     """
 
@@ -74,7 +74,6 @@ class Roads:
     metres: Floats
     delay: Floats
     attributes: Mapping[str, Floats]
-    night: Mapping[str, Floats] = field(default_factory=dict)
     costs: tuple[str, ...]
     units: Mapping[str, str]
     periods: Sequence[Period]
@@ -93,9 +92,15 @@ def to_roads(links: Links, model: RoadModel) -> Roads:
     turned, access = side > 0, access[side, link]
     is_open = each(lambda own: own.level > CLOSED, access, bool)
     has_ban = each(lambda own: own.ban != "", access, bool)
-    every = links.as_arcs(link, turned)
+    every, names = links.as_arcs(link, turned), links.tag("name")[link]
     banned = [
-        Banned(links.nodes[every.tails[arc]], links.nodes[every.heads[arc]], int(link[arc]), access[arc])
+        Banned(
+            links.nodes[every.tails[arc]],
+            links.nodes[every.heads[arc]],
+            int(link[arc]),
+            names[arc],
+            access[arc],
+        )
         for arc in np.flatnonzero(has_ban & ~is_open)
     ]
     ends = np.array([every.tails, every.heads])

@@ -20,9 +20,6 @@ from engine.roads.timeline import Timeline
 _MOST_EXACT_TIMES = 2000
 GRAIN = 0.002
 """With more kinds of road than that, times lie on a scale whose values are this share apart."""
-_DAYLIGHT = ((6, 9, 16, 19), (0, 1, 1, 0))
-"""Hours, and the weight of an attribute's value by day at each. Between them it is blended."""
-_DAYLIGHT_LEVELS = 12
 
 
 class RoadTables(NamedTuple):
@@ -65,8 +62,7 @@ def road_tables(roads: Roads, model: RoadModel, timeline: Timeline, costs: Seque
         return RoadTables(
             distributions, legs.compacted(), PeriodTable.filled((0, count, horizon), 0.0), grained
         )
-    is_open = legs.with_values(legs.values >= 0).merged()
-    prices = PeriodTable.joined([_while_open(_cost(roads, name, time_of_day), is_open) for name in costs])
+    prices = PeriodTable.joined([while_open(_cost(roads, name, time_of_day), legs) for name in costs])
     by_cost = prices.with_rows(np.arange(len(costs) * count).reshape(-1, count))
     return RoadTables(distributions, legs.compacted(), by_cost, grained)
 
@@ -104,14 +100,8 @@ def _overlaid(table: PeriodTable, arcs: Longs, times: Longs, values: NDArray[Any
 
 
 def _cost(roads: Roads, name: str, time_of_day: Floats) -> PeriodTable:
-    """[arc, time] → the attribute, blended from night to day, and with the values of its periods."""
+    """[arc, time] → the attribute, with the values of its periods."""
     amounts, horizon = roads.attributes[name], len(time_of_day)
-    if name in roads.night:
-        daylight = np.round(np.interp(time_of_day / 3600, *_DAYLIGHT) * _DAYLIGHT_LEVELS) / _DAYLIGHT_LEVELS
-        times, night = _changes(daylight), roads.night[name][:, None]
-        return PeriodTable.on_grid(
-            times, (night + (amounts[:, None] - night) * daylight[times]).clip(0), horizon
-        )
     table = PeriodTable.on_grid([0], amounts[:, None], horizon)
     if periods := [period for period in roads.periods if name in period.attributes]:
         arcs, times, rows = _rows_in_force(periods, len(amounts), time_of_day, np.zeros(1, np.int64))
@@ -121,8 +111,9 @@ def _cost(roads: Roads, name: str, time_of_day: Floats) -> PeriodTable:
     return table
 
 
-def _while_open(cost: PeriodTable, is_open: PeriodTable) -> PeriodTable:
+def while_open(cost: PeriodTable, legs: PeriodTable) -> PeriodTable:
     """The cost where the arc has a leg, and else 0."""
+    is_open = legs.with_values(legs.values >= 0).merged()
     if is_open.values.all():
         return cost
     joint = Timetable.of(is_open, cost.with_rows(np.newaxis))

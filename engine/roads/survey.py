@@ -6,6 +6,8 @@ import numpy as np
 
 from engine.arrays import Flags, Floats, Longs
 from engine.kernels.shortest_paths import Star, Tree, shortest_paths
+from engine.model.bans import Bans
+from engine.model.turn_graph import TurnGraph
 from engine.roads.roads import Roads
 
 _FAR_SOURCES = 12
@@ -31,7 +33,7 @@ class Survey:
     most_arcs: int
 
 
-def survey(roads: Roads, worst: Floats) -> Survey:
+def survey(roads: Roads, worst: Floats, bans: Bans | None) -> Survey:
     """Grow route trees from nodes that lie ever farther from each other. `worst` is in seconds, by arc."""
     star = Star.of(len(roads.arcs.nodes), roads.arcs.tails, roads.arcs.heads)
     terminals = np.array([name in roads.arcs.terminals for name in roads.arcs.nodes])
@@ -41,7 +43,11 @@ def survey(roads: Roads, worst: Floats) -> Survey:
         gaps = np.minimum(gaps, fastest[-1].distance)
         source = int(np.where(np.isfinite(gaps), gaps, -1).argmax())
     longest = max(fastest, key=lambda tree: (tree.distance[tree.order[-1]], len(tree.order) > 1))
-    origin, destination = int(longest.order[0]), int(longest.order[-1])
+    longest, destination = (bans and _across_open_roads(roads, star, bans)) or (
+        longest,
+        int(longest.order[-1]),
+    )
+    origin = int(longest.order[0])
     trees = fastest + [shortest_paths(star, roads.seconds, node, terminals) for node in _at_short_arcs(roads)]
     if (
         lengths := roads.attributes.get(roads.arcs.length.name if roads.arcs.length else "length")
@@ -50,6 +56,20 @@ def survey(roads: Roads, worst: Floats) -> Survey:
     worst_seconds = max(float(tree.totals(worst).max()) for tree in trees)
     most_arcs = max(int(tree.totals(np.ones(len(worst))).max()) for tree in trees)
     return Survey(origin, destination, longest.path(destination), trees, worst_seconds, most_arcs)
+
+
+def _across_open_roads(roads: Roads, star: Star, bans: Bans) -> tuple[Tree, int] | None:
+    """A long and legal trip between named streets, at any hour: the tree from its start, and its end."""
+    arcs, is_open = roads.arcs, ~np.isin(np.arange(len(roads.seconds)), [*bans.local, *bans.reasons])
+    core = np.flatnonzero(TurnGraph.of(bans, arcs.tails, arcs.heads, len(arcs.nodes)).main_part(is_open))
+    named = np.intersect1d(core, arcs.tails[is_open & (arcs.tag("name") != "")])
+    if len(ends := named if len(named) > 1 else core) < 2:
+        return None
+    end = int(ends[0])
+    for _ in range(2):
+        tree = shortest_paths(star, np.where(is_open, roads.seconds, np.inf), end)
+        end = int(ends[tree.distance[ends].argmax()])
+    return (tree, end) if end != tree.order[0] else None
 
 
 def _remote_node(roads: Roads, star: Star, terminals: Flags) -> int:

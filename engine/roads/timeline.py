@@ -72,7 +72,7 @@ def plan_timeline(roads: Roads, reach: Survey, model: RoadModel) -> Timeline:
     is_endless = model.window_minutes is None and model.trip_minutes is None
     horizon = None if is_endless else last + trip(step) + 1
     check_size(0, 0, horizon or last + 1, 0, by_period=True)
-    cycle = max(round(DAY / step), 1) if model.has_peaks or roads.periods or roads.night else 1
+    cycle = max(round(DAY / step), 1) if model.has_peaks or roads.periods else 1
     clock = Clock(step, max(leaving - before * step, 0))
     return Timeline(clock, before, min(cycle, horizon or cycle), last, horizon)
 

@@ -12,7 +12,7 @@ from typing import Any
 import click
 from tqdm import tqdm
 
-from engine import Criterion, Front, InputError, Network
+from engine import Criterion, Front, InputError, Network, save_routes
 from explorer import text
 from explorer.cli.console import interruption
 from explorer.cli.listing import choice_in_words, listing, on_time_in_words
@@ -60,11 +60,17 @@ from explorer.text.labels import METHODS, ROUTINGS
 @click.option("--arrive-by", metavar="TIME", help="Give the chosen route's chance of arriving by then.")
 @click.option("--json", "as_json", is_flag=True, help="Print the front as JSON, and nothing else.")
 @click.option("--report", type=click.Path(dir_okay=False, path_type=Path), help="Write an HTML report too.")
+@click.option(
+    "--routes",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Write the front's routes too, to a .geojson or .gpkg file.",
+)
 @reading_options
 def solve(
     file: Path,
     as_json: bool,
     report: Path | None,
+    routes: Path | None,
     knee: bool,
     budget: str | None,
     arrive_by: str | None,
@@ -72,10 +78,8 @@ def solve(
     **options: Any,
 ) -> None:
     """Find the efficient routes in a network file or a saved view. Ctrl+C gives the front so far."""
-    if report and not report.parent.is_dir():
-        raise InputError(f'The report cannot be written: there is no folder "{report.parent}".')
-    if report and report.exists() and any(map(report.samefile, (file, *reading.companions))):
-        raise InputError(f'The report would overwrite the network "{file}". Give it another name.')
+    _check_target("report", report, file, reading)
+    _check_target("routes", routes, file, reading)
     view = reading.view(file, options["criteria"] or "")
     for notice in view.notices:
         click.echo(notice, err=True)
@@ -113,6 +117,9 @@ def solve(
     tell(front.notes)
     if front.stopped == "time limit" and view.settings.time_limit is None:
         click.echo("That was the default time limit. For more, give --time-limit or --epsilon.", err=True)
+    if routes:
+        save_routes(front, routes)
+        click.echo(f"Wrote {routes}", err=True)
     if report:
         # Only a report needs Plotly, which is slow to import.
         from explorer.export.report import report as render
@@ -121,6 +128,13 @@ def solve(
             raise InputError("No route was found in the time, so there is nothing to report.")
         write_file(report, render(Selection.of(view, front)).encode(errors="xmlcharrefreplace"))
         click.echo(f"Wrote {report}", err=True)
+
+
+def _check_target(what: str, target: Path | None, file: Path, reading: Reading) -> None:
+    if target and not target.parent.is_dir():
+        raise InputError(f'The {what} cannot be written: there is no folder "{target.parent}".')
+    if target and target.exists() and any(map(target.samefile, (file, *reading.companions))):
+        raise InputError(f'The {what} would overwrite the network "{file}". Give it another name.')
 
 
 def _settings(

@@ -19,7 +19,9 @@ _SIDE_NAME = re.compile(
     r"(.*[_ -])?(nodes?|flow|config|tod|geometry|positions|waits|penalties|settings|landmarks|identification"
     r"|demand|movement|lane|vertices|population|people)([_ -].*)?"
 )
-_TOWNS = (".osm", ".pbf")
+_TOWNS = (".osm", ".pbf", ".bz2")
+SHAPEFILE_PARTS = (".shp", ".dbf", ".shx", ".prj", ".cpg")
+GIS_FILES = (".gpkg", ".tif", ".tiff", *SHAPEFILE_PARTS)
 AnyFile = TypeVar("AnyFile", bound=File)
 
 
@@ -33,20 +35,25 @@ def open_files(
 ) -> tuple[Source, list[Source]]:
     """The main file and its companions.
 
-    A zip archive stands for its main member, beside which the others lie. If that is a table, the
-    archive's other tables are companions.
+    A zip archive stands for its main member, beside which the others lie. If that is a table or a town,
+    the archive's other tables and layers are companions.
     """
-    main, others = Source(file, encoding), [Source(companion, encoding) for companion in companions]
-    others = [member for other in others for member in _tables(_members(other)) or [other]]
+    main, others = Source(file, encoding), open_companions(companions, encoding)
     if not (members := _members(main)):
         return main, others
     chosen = max(members, key=_rank)
     chosen.siblings = [member for member in members if member is not chosen]
-    return chosen, [*(_tables(chosen.siblings) if chosen.suffix in _TABLES else ()), *others]
+    return chosen, [*(_data(chosen.siblings) if chosen.suffix in (*_TABLES, *_TOWNS) else ()), *others]
 
 
-def _tables(files: list[Source]) -> list[Source]:
-    return [file for file in files if file.suffix in _TABLES]
+def open_companions(companions: Iterable[File], encoding: str | None = None) -> list[Source]:
+    """The files, with a zip archive standing for its tables and layers."""
+    others = [Source(companion, encoding) for companion in companions]
+    return [member for other in others for member in _data(_members(other)) or [other]]
+
+
+def _data(files: list[Source]) -> list[Source]:
+    return [file for file in files if file.suffix in (*_TABLES, *GIS_FILES)]
 
 
 def _rank(file: Source) -> tuple[int, bool, bool, int]:

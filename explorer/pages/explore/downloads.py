@@ -1,12 +1,13 @@
 """The Explore page's downloads. A file is made only when it is asked for."""
 
+import io
 import json
 from collections.abc import Callable
 
 import streamlit as st
 
+import engine
 from explorer.export import tables
-from explorer.export.geojson import routes_geojson
 from explorer.export.report import report
 from explorer.session.selected_routes import Selection
 from explorer.session.sharing.view_file import write_view
@@ -20,6 +21,10 @@ def downloads(selection: Selection) -> None:
     def offer(label: str, name: str, make: Callable[[], str | bytes], lack: str = "") -> None:
         widgets.download(label, view.title, name, make, lack)
 
+    def lines(kind: str, chosen: dict[str, engine.Strategy] | None = None) -> bytes:
+        engine.save_routes(front, stream := io.BytesIO(), format=kind, routes=chosen)
+        return stream.getvalue()
+
     no_routes = "" if routes else "choose a route first"
     with st.popover("Download", icon=":material/download:"), st.container(gap=None):
         offer("Report (HTML)", "report.html", lambda: report(selection))
@@ -29,11 +34,14 @@ def downloads(selection: Selection) -> None:
             lambda: tables.as_csv(tables.front_table(front).assign(Epsilon=front.epsilon)),
         )
         offer("Front (JSON)", "front.json", lambda: json.dumps(front.to_dict()))
+        if front.network.geographic:
+            offer("Front (GeoJSON)", "front.geojson", lambda: lines("geojson"))
+            offer("Front (GeoPackage)", "front.gpkg", lambda: lines("gpkg"))
         offer("Routes (CSV)", "routes.csv", lambda: tables.as_csv(tables.routes_table(routes)), no_routes)
         offer(
             "Routes (GeoJSON)",
             "routes.geojson",
-            lambda: routes_geojson(routes),
+            lambda: lines("geojson", {route.name: route.strategy for route in routes}),
             no_routes if front.network.geographic else "the nodes have no longitude and latitude",
         )
         offer(

@@ -13,8 +13,6 @@ from tests.engine.formats.files import file
         (gzip.compress(b"<network><nodes><node id='1'/></nodes></network>", mtime=0), "MATSim"),
         ('<?xml version="1.0"?><!-- made by netconvert --><net version="1.9"><edge id="a"/></net>', "SUMO"),
         ("c roads, by time\nc\np sp 2 1\na 1 2 4\n", "DIMACS"),
-        ('<osm version="0.6"><node id="1"/></osm>', "OSM"),
-        (b"\0\0\0\x0d\x0a\x09OSMHeader\x18", "PBF"),
         ('{"type": "FeatureCollection", "features": []}', "GeoJSON"),
         ("<gexf><graph/></gexf>", "GEXF"),
     ],

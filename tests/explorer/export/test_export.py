@@ -1,4 +1,5 @@
 import html
+import io
 import json
 import re
 from dataclasses import replace
@@ -9,13 +10,12 @@ import pytest
 
 import engine
 from explorer.export import tables
-from explorer.export.geojson import routes_geojson
 from explorer.export.report import report
 from explorer.export.terms import terms
 from explorer.figures.selected import front_chart, map_chart
 from explorer.session.choice import Choice
 from explorer.session.sample_views import sample_view
-from explorer.session.selected_routes import NamedRoute, Selection
+from explorer.session.selected_routes import Selection
 from explorer.session.view import NetworkSource, View
 from tests.explorer.views import solved
 
@@ -138,9 +138,12 @@ def test_geojson_follows_the_streets():
     bends = (((10.05, 56.2),), *[()] * 5)
     places = np.array([[10, 56], [10.1, 56.1], [10.1, 55.9], [10.2, 56]])
     network = replace(EXAMPLE, positions=places, geographic=True, arc_shapes=bends)
-    path = NamedRoute(engine.Strategy.from_path(network, ["a", "b", "d"]), "Path", "chosen")
-    strategy = NamedRoute(engine.Strategy.from_decisions(network, CHANGES_ITS_MIND), "Strategy", "chosen")
-    first, *others = json.loads(routes_geojson([path, strategy]))["features"]
+    routes = {
+        "Path": engine.Strategy.from_path(network, ["a", "b", "d"]),
+        "Strategy": engine.Strategy.from_decisions(network, CHANGES_ITS_MIND),
+    }
+    engine.save_routes(engine.solve(network), stream := io.BytesIO(), format="geojson", routes=routes)
+    first, *others = json.loads(stream.getvalue())["features"]
     assert first["geometry"]["coordinates"] == [[10, 56], [10.05, 56.2], [10.1, 56.1], [10.2, 56]]
     assert [feature["properties"]["probability"] for feature in others] == [1, 0.5, 0.5, 0.5]
 

@@ -155,7 +155,9 @@ def test_open_roads_behind_a_private_gate_can_be_reached_and_left():
 def test_bans_outlast_saving_and_edits():
     arcs = [("a", "z", 1, 1), *CROSSING]
     network = network_of(
-        arcs, Bans((TurnBan((1, 4), ((0, 3600),), "barrier=gate"),), frozenset({2}), {2: "hgv=delivery"})
+        arcs,
+        Bans((TurnBan((1, 4), ((0, 3600),), "barrier=gate"),), frozenset({2}), {2: "hgv=delivery"}),
+        clock=engine.Clock(60),
     )
     engine.save(network, saved := io.BytesIO())
     assert vars(engine.load(saved).bans) == vars(network.bans)

@@ -1,0 +1,278 @@
+"""A layer of people: points or areas with a count, from CSV, GeoJSON, GeoPackage, Shapefile or GeoTIFF."""
+
+import json
+import re
+import tempfile
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import pyproj
+import shapely
+
+from engine.arrays import Floats
+from engine.errors import InputError, question
+from engine.formats.files.bundle import GIS_FILES, SHAPEFILE_PARTS, open_companions
+from engine.formats.files.source import File, Source, file_name, without_compression
+from engine.formats.tables.cells.files import read_frame
+from engine.formats.tables.cells.values import CellError, number
+from engine.model.network import Network
+from engine.roads.exposure import Box, Counts, Shapes, reach_of, with_exposure
+from engine.roads.model import ReadingOptions
+
+_TEXT_SUFFIXES = (".csv", ".tsv", ".geojson")
+_PEOPLE = re.compile(r"popul|people|person|resident|inhabit|einwohner|\bpop\b|^pop\d|\bday\b|\bnight\b")
+_NO_COUNT = re.compile(r"\b(id|fid|gid|objectid|index|code|year|area|shape|length|lon|lat|x|y)\b|id$")
+_RATE = re.compile(r"dens|dichte|\bper\b|km2|km²|percent|share|%")
+_AXES = {"x": r"lon|long|lng|longitude|x|easting|x coord", "y": r"lat|latitude|y|northing|y coord"}
+_WGS84 = pyproj.CRS("OGC:CRS84")
+_MOST_PIXELS = 4_000_000
+
+
+class _Layer(NamedTuple):
+    """Shapes with their columns, as the file has them. `crs` is "" if it does not say."""
+
+    shapes: Shapes
+    table: pd.DataFrame
+    crs: str
+
+
+def layers_among(companions: Iterable[File], encoding: str | None) -> tuple[list[Source], list[File]]:
+    """The companions of a road network that tell of people, opened; and those that tell of nodes or links."""
+    layers, others = [], []
+    for file in companions:
+        suffix = without_compression(file_name(file)).suffix.lower()
+        opened = open_companions([file], encoding) if suffix in (*GIS_FILES, *_TEXT_SUFFIXES, ".zip") else []
+        if opened and all(map(_is_layer, opened)):
+            layers += opened
+        else:
+            others.append(file)
+    return layers, others
+
+
+def _is_layer(source: Source) -> bool:
+    if source.suffix not in _TEXT_SUFFIXES:
+        return source.suffix in GIS_FILES
+    start = _words(source.head_text[:2000])
+    return bool(_PEOPLE.search(start)) and not re.search(
+        r"\b(nodes?|links?|from)\b", f"{_words(source.stem)} {start}"
+    )
+
+
+def with_people(network: Network, files: Sequence[Source], options: ReadingOptions) -> Network:
+    """The network with the cost "exposure" from a layer, in place of any that it has."""
+    counts = read_layer(files, options, reach_of(network, options.radius_m))
+    return with_exposure(network, counts, options.radius_m, network.people.sites if network.people else ())
+
+
+def read_layer(files: Sequence[Source], options: ReadingOptions, box: Box) -> Counts:
+    """The people of one layer, in degrees. `box` holds the town, and helps to offer a CRS."""
+    mains = [file for file in files if file.suffix not in SHAPEFILE_PARTS[1:]]
+    if len(mains) != 1:
+        raise InputError(f"Give one layer of people, not {', '.join(file.name for file in files)}.")
+    source = mains[0]
+    if source.head.startswith((b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")):
+        layer = _raster(source, options.people_crs, box)
+    elif source.head.startswith((b"SQLite format 3", b"\0\0\x27\x0a")):
+        layer = _gis_file(source, files, options.people_layer)
+    else:
+        layer = _geojson(source) if source.head_text.lstrip().startswith("{") else _table(source)
+    has_place = ~shapely.is_missing(layer.shapes) & ~shapely.is_empty(layer.shapes)
+    day, night = (_counts(layer.table, column, source) for column in _columns(layer.table, options, source))
+    if lost := np.count_nonzero(~has_place & (np.fmax(day, night) > 0)):
+        raise source.error(f"{lost:,} of its rows have people, but no place. Complete or delete them.")
+    kept = has_place & (day >= 0) & (night >= 0)  # A blank or negative count says that it is not known.
+    if not kept.any():
+        raise source.error("it holds no counts of people.")
+    shapes = layer.shapes[kept]
+    shapes = _in_degrees(shapes, _crs(options.people_crs or layer.crs, shapes, box, source))
+    return Counts(source.name, shapes, day[kept], night[kept])
+
+
+def _table(source: Source) -> _Layer:
+    table = read_frame(source)
+    named = {_words(column): column for column in table}
+    if text := next((named[name] for name in ("wkt", "geometry", "geom") if name in named), None):
+        return _Layer(shapely.from_wkt(table.pop(text).to_numpy(object), on_invalid="ignore"), table, "")
+    x, y = (
+        next((named[name] for name in named if re.fullmatch(axis, name)), None) for axis in _AXES.values()
+    )
+    if x is None or y is None:
+        raise source.error('a table of people needs the columns "lon" and "lat", "x" and "y", or "geometry".')
+    points = np.stack([_counts(table, x, source), _counts(table, y, source)], axis=1)
+    shapes = np.where(np.isnan(points).any(axis=1), None, shapely.points(points))
+    return _Layer(shapes, table.drop(columns=[x, y]), "")
+
+
+def _geojson(source: Source) -> _Layer:
+    """Not through GDAL, which would follow a link that the file gives as its CRS."""
+    text = source.read_text()
+    try:
+        document = json.loads(text)
+        features = document.get("features", [document])
+        shapes = [shapely.geometry.shape(own["geometry"]) if own["geometry"] else None for own in features]
+        table = pd.DataFrame([own.get("properties") or {} for own in features], range(1, len(features) + 1))
+        crs = str((document.get("crs") or {}).get("properties", {}).get("name", ""))
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError, shapely.errors.ShapelyError):
+        raise source.error("it is no GeoJSON collection of features, or it is cut short.") from None
+    return _Layer(np.array(shapes, object), table, crs)
+
+
+def _gis_file(source: Source, files: Sequence[Source], wanted: str | None) -> _Layer:
+    import pyogrio  # slow to import
+
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "layer.gpkg" if source.head.startswith(b"SQLite") else "layer.shp")
+        path.write_bytes(source.read_bytes())
+        if path.suffix == ".shp":
+            beside = source.beside(rf"{re.escape(source.stem)}\.(dbf|shx|prj|cpg)")
+            parts = {file.suffix: file for file in (*beside, *files) if file.suffix in SHAPEFILE_PARTS[1:]}
+            if not {".dbf", ".shx"} <= parts.keys():
+                raise source.error(
+                    "a Shapefile needs its .dbf and .shx files too, and its .prj file if it has one."
+                )
+            for suffix, part in parts.items():
+                path.with_suffix(suffix).write_bytes(part.read_bytes())
+        try:
+            names = [str(name) for name, geometry in pyogrio.list_layers(path) if geometry]
+            if len(names) > 1 and wanted not in names:
+                message = f"{source.name} has several layers. Which holds the people?"
+                raise question(
+                    "which-layer", message, "people_layer", {name: name for name in names}, source.name
+                )
+            about, _, shapes, columns = pyogrio.raw.read(
+                path, wanted if len(names) > 1 else names[0], force_2d=True
+            )
+        except (RuntimeError, IndexError):
+            raise source.error("it is damaged or cut short, or has no layer with shapes.") from None
+    table = pd.DataFrame(dict(zip(about["fields"], columns, strict=True)), range(1, len(shapes) + 1))
+    crs = about["crs"] or ""
+    return _Layer(shapely.from_wkb(shapes, on_invalid="fix"), table, "" if "Undefined" in crs else crs)
+
+
+def _raster(source: Source, crs: str | None, box: Box) -> _Layer:
+    """Each pixel around the town as a square. A grid tells of all that it spans, so "no data" is nobody."""
+    try:
+        import rasterio
+    except ImportError:
+        raise source.error('reading GeoTIFF needs an extra package: pip install ".[raster]".') from None
+    try:
+        with rasterio.open(
+            source.path or rasterio.MemoryFile(source.read_bytes()).name, driver="GTiff"
+        ) as file:
+            own = _crs(
+                crs or (file.crs.to_wkt() if file.crs else ""), shapely.points([file.bounds[:2]]), box, source
+            )
+            bounds = pyproj.Transformer.from_crs(_WGS84, own, always_xy=True).transform_bounds(*box)
+            columns, rows = ~file.transform * np.meshgrid(bounds[::2], bounds[1::2])
+            spans = [
+                np.clip([at.min(), at.max() + 1], 0, most).astype(int)
+                for at, most in zip((rows, columns), file.shape, strict=True)
+            ]
+            if np.diff(spans).prod() > _MOST_PIXELS:
+                raise source.error(f"it has over {_MOST_PIXELS:,} pixels in the town. Use a coarser grid.")
+            if not np.diff(spans).all():
+                raise source.error("it does not reach the roads. Check that it is for this town.")
+            bands = np.nan_to_num(file.read(window=spans, masked=True).astype(float).filled(0)).clip(0)
+            names = [name or f"band {band}" for band, name in enumerate(file.descriptions, 1)]
+            row, column = (grid.ravel() for grid in np.mgrid[slice(*spans[0]), slice(*spans[1])])
+            corners = file.transform * (column[:, None] + (0, 1, 1, 0), row[:, None] + (0, 0, 1, 1))
+    except rasterio.errors.RasterioError:
+        raise source.error("it is damaged or cut short.") from None
+    table = pd.DataFrame(bands.reshape(len(bands), -1).T, columns=names)
+    return _Layer(shapely.polygons(np.stack(corners, axis=2)), table, own.to_wkt())
+
+
+def _columns(table: pd.DataFrame, options: ReadingOptions, source: Source) -> tuple[str, str]:
+    """The columns of the counts by day and by night, which may be one."""
+    names = [str(name) for name in table]
+    if options.people_column:
+        chosen = (
+            [options.people_column] if options.people_column in names else options.people_column.split(",")
+        )
+        if len(chosen) <= 2 and {name.strip() for name in chosen} <= set(names):
+            return chosen[0].strip(), chosen[-1].strip()
+    numeric = [name for name in names if _is_numeric(table[name]) or _PEOPLE.search(_words(name))]
+    counts = [name for name in numeric if _PEOPLE.search(_words(name)) or not _NO_COUNT.search(_words(name))]
+    day, night = (
+        [name for name in counts if re.search(rf"\b{word}", _words(name))] for word in ("day", "night")
+    )
+    if not (counts := [name for name in counts if not _RATE.search(_words(name))]):
+        raise source.error(
+            f"it has no column with a count of people. Its columns are: {', '.join(names) or 'none'}."
+        )
+    if options.people_column:
+        message = f'{source.name} has no column "{options.people_column}". Which one counts the people?'
+    elif len(day) == len(night) == 1 and {*day, *night} <= set(counts):
+        return day[0], night[0]
+    elif len(counts) == 1:
+        return counts[0], counts[0]
+    else:
+        message = f"{source.name} has several columns of numbers. Which one counts the people?"
+    counts.sort(key=lambda name: not _PEOPLE.search(_words(name)))
+    raise question("which-count", message, "people_column", {name: name for name in counts}, source.name)
+
+
+def _words(text: object) -> str:
+    return " ".join(re.findall(r"[^\W_]+|%", str(text).casefold()))
+
+
+def _is_numeric(column: pd.Series) -> bool:
+    cells = column.dropna().astype(str).str.strip()
+    cells = cells[cells != ""][:1000]
+    return column.dtype != bool and len(cells) > 0 and cells.str.fullmatch(r"[-+\d.,' e]+").mean() > 0.5
+
+
+def _counts(table: pd.DataFrame, name: str, source: Source) -> Floats:
+    """A column's numbers, with NaN for blanks."""
+    column = table[name]
+    if isinstance(column, pd.DataFrame):
+        raise source.error(f'it has two columns "{name}".')
+    codes, cells = pd.factorize(column)
+
+    def value(cell: Any) -> float:
+        try:
+            return np.nan if cell == "" else number(cell, table.attrs.get("decimal"))
+        except CellError as error:
+            raise source.error(
+                f'row {column.index[column == cell][0]}: "{cell}" under {name} {error}.'
+            ) from None
+
+    return np.array([*map(value, cells.tolist()), np.nan])[codes]
+
+
+def _crs(given: str, shapes: Shapes, box: Box, source: Source) -> pyproj.CRS:
+    """The CRS that is given. With none, degrees if they put the layer near the town, and else a question."""
+    if given:
+        try:
+            return pyproj.CRS(given)
+        except pyproj.exceptions.CRSError:
+            raise source.error(f'"{given[:60]}" is no CRS. Give one such as EPSG:4326.') from None
+    extent = shapely.total_bounds(shapes)
+    if (np.abs(extent) <= (180, 90, 180, 90)).all():
+        return _WGS84
+    area, town = pyproj.aoi.AreaOfInterest(*box), shapely.points(np.reshape(box, (2, 2)).mean(axis=0))
+    known = pyproj.database.query_crs_info("EPSG", "PROJECTED_CRS", area)
+    choices = {}
+    for info in sorted(known, key=lambda own: shapely.box(*own.area_of_use.bounds).area):
+        crs = pyproj.CRS.from_epsg(info.code)
+        try:
+            there = pyproj.Transformer.from_crs(crs.geodetic_crs, crs, always_xy=True).transform(
+                town.x, town.y
+            )
+        except pyproj.exceptions.ProjError:
+            continue
+        if shapely.box(*extent).distance(shapely.Point(there)) < 10_000:
+            choices[f"EPSG:{info.code}"] = f"{info.name} (EPSG:{info.code})"
+    message = f"{source.name} does not say in which coordinate reference system (CRS) it is. Which is it?"
+    raise question("which-crs", message, "people_crs", list(choices.items())[:6], source.name)
+
+
+def _in_degrees(shapes: Shapes, crs: pyproj.CRS) -> Shapes:
+    project = pyproj.Transformer.from_crs(crs, _WGS84, always_xy=True)
+    shapes = shapely.transform(shapes, lambda points: np.stack(project.transform(*points.T), axis=1))
+    if not np.isfinite(shapely.get_coordinates(shapes)).all():
+        raise InputError(f"The layer of people has coordinates that are not valid in its CRS, {crs.name}.")
+    return np.asarray(shapes)

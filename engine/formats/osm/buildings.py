@@ -1,0 +1,126 @@
+"""An estimate of the people in each building, by day and by night; and the schools and hospitals."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import shapely
+from osmium.filter import KeyFilter, TagFilter
+
+from engine.arrays import Floats
+from engine.formats.osm.objects import Box, OsmFile, area_of
+from engine.model.people import Site, metres_per_degree
+from engine.roads.conditions import size
+from engine.roads.exposure import Counts, Shapes
+
+
+class _Use(NamedTuple):
+    """People on 1,000 m² of floor; the storeys of a building that does not say; and the tags' values."""
+
+    day: float
+    night: float
+    storeys: float
+    values: str
+
+
+_USES = {
+    "house": _Use(7, 17, 1.5, "house detached semidetached_house terrace bungalow farm static_caravan"),
+    "flats": _Use(8, 20, math.nan, "apartments residential dormitory nursing_home"),
+    "mixed": _Use(17, 11, math.nan, "yes"),
+    "work": _Use(30, 1, math.nan, "office commercial government civic public townhall university college"),
+    "shop": _Use(35, 1, 1, "retail supermarket kiosk train_station transportation"),
+    "works": _Use(8, 1, 1, "industrial warehouse manufacture factory"),
+    "school": _Use(70, 0, 2, "school kindergarten"),
+    "hospital": _Use(30, 10, math.nan, "hospital"),
+    "hotel": _Use(8, 20, math.nan, "hotel"),
+    "hall": _Use(5, 0, 1, "church chapel cathedral mosque temple synagogue sports_hall stadium museum"),
+    "empty": _Use(
+        0, 0, 1,
+        "no garage garages carport parking shed hut cabin roof barn stable cowshed farm_auxiliary greenhouse "
+        "service transformer_tower storage_tank silo hangar boathouse toilets construction ruins bunker "
+        "allotment_house container bridge tower farmyard allotments greenhouse_horticulture",
+    ),
+}  # fmt: skip
+_USE_OF = {value: name for name, use in _USES.items() for value in use.values.split()}
+_GROUNDS = {
+    "landuse": "residential commercial retail industrial farmyard allotments garages greenhouse_horticulture",
+    "amenity": "university college school kindergarten hospital",
+}
+"""What a building of no stated use is taken for, if it stands on such ground. Later ones count first."""
+_SITES = ("school", "kindergarten", "hospital")
+_WIDEST_DEGREES = 0.05
+_STOREY_METRES, _MOST_STOREYS = 3.2, 120
+_SHED_M2, _HOUSE_M2 = 35, 250
+_BLOCK_METRES, _USUAL_STOREYS = 500, 3
+
+
+class _Building(NamedTuple):
+    use: str
+    storeys: float
+
+
+def estimated_people(file: OsmFile, box: Box) -> Counts | None:
+    """People by floor area and use, in the buildings within a box. None if there are no buildings."""
+    found = [
+        (building, _outline(lines))
+        for building, lines in file.shapes(KeyFilter("building"), box, _building, _WIDEST_DEGREES)
+        if len(lines) > 1 or len(lines[0]) > 3
+    ]
+    if not found:
+        return None
+    table = pd.DataFrame([building for building, _ in found])
+    shapes = np.array([shape for _, shape in found], object)
+    table, shapes = table[~shapely.is_empty(shapes)], shapes[~shapely.is_empty(shapes)]
+    scale = metres_per_degree((box[1] + box[3]) / 2)
+    footprints, centres = shapely.area(shapes) * scale.prod(), shapely.centroid(shapes)
+    use = _uses(table["use"].to_numpy(object), footprints, _ground_uses(file, box, centres))
+    day, night, usual = (np.array([_USES[name][field] for name in use], float) for field in range(3))
+    blocks = np.floor(shapely.get_coordinates(centres) * scale / _BLOCK_METRES) @ (1, 1j)
+    stated = table["storeys"].to_numpy()
+    nearby = pd.Series(np.where(np.isnan(usual), stated, np.nan)).groupby(blocks).transform("median")
+    storeys = pd.DataFrame({0: stated, 1: usual, 2: nearby, 3: _USUAL_STOREYS}).bfill(axis=1)[0].to_numpy()
+    floors = footprints * storeys / 1000
+    return Counts("the map's buildings", shapes, floors * day, floors * night, True, file.box or box)
+
+
+def read_sites(file: OsmFile, box: Box) -> tuple[Site, ...]:
+    """The schools, kindergartens and hospitals within a box."""
+    tagged = TagFilter(*(("amenity", kind) for kind in _SITES))
+    found = file.shapes(tagged, box, lambda tags: (tags.get("name", ""), tags["amenity"]), _WIDEST_DEGREES)
+    sites = (Site(*what, *np.concatenate(lines).mean(axis=0).round(5).tolist()) for what, lines in found)
+    # One place is often mapped twice, as a point and as its grounds.
+    return tuple(
+        {
+            (site.name or site, round(site.longitude, 2), round(site.latitude, 2)): site for site in sites
+        }.values()
+    )
+
+
+def _building(tags: Any) -> _Building:
+    values = (tags.get("amenity"), tags.get("tourism"), tags["building"])
+    use = next((_USE_OF[value] for value in values if value in _USE_OF), "mixed")
+    storeys = size(tags.get("building:levels", ""))
+    if math.isnan(storeys) and use not in ("works", "hall", "shop"):  # whose one storey may be tall
+        storeys = size(tags.get("height", "")) // _STOREY_METRES
+    return _Building(use, min(max(storeys, 1), _MOST_STOREYS))
+
+
+def _outline(lines: list[Floats]) -> shapely.Geometry:
+    return shapely.polygons(lines[0]) if len(lines) == 1 else area_of(lines)
+
+
+def _ground_uses(file: OsmFile, box: Box, centres: Shapes) -> Shapes:
+    """For each building, the use of the ground that it stands on, or "mixed"."""
+    uses, tree = np.full(len(centres), "mixed", object), shapely.STRtree(centres)
+    for key, values in _GROUNDS.items():
+        tagged = TagFilter(*((key, value) for value in values.split()))
+        for value, lines in file.shapes(tagged, box, lambda tags, key=key: str(tags[key]), _WIDEST_DEGREES):  # type: ignore[misc]
+            uses[tree.query(area_of(lines), "contains")] = _USE_OF[value]
+    return uses
+
+
+def _uses(stated: Shapes, footprints: Floats, ground: Shapes) -> Shapes:
+    """A building that does not say goes by its ground and its size."""
+    guessed = np.where((footprints < _HOUSE_M2) & np.isin(ground, ["mixed", "flats"]), "house", ground)
+    return np.where(stated == "mixed", np.where(footprints < _SHED_M2, "empty", guessed), stated)
