@@ -212,6 +212,8 @@ def time_unit(
             TIME_WORDS, key=lambda seconds: (seconds not in fitting, abs(math.log(typical * seconds / 60)))
         )
         choices = {seconds: TIME_WORDS[seconds] for seconds in order}
+        if _ROAD_KMH[0] <= ratio / 3.6 <= _ROAD_KMH[1]:  # as in the TNTP networks of Berlin
+            choices[3.6] = "metres ÷ km/h"
         raise question("time-unit", f"{finding} What are the times in?", "time_unit_seconds", choices, place)
     unit = time.usual if is_usual else fitting[0]
     reason = "" if is_usual else ", as only those give road speeds"

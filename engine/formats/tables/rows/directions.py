@@ -13,7 +13,7 @@ from engine.formats.tables.columns.roles import TRAVEL_ROLES, is_osm_limit
 from engine.formats.tables.columns.table import COST_ROLES, Column, Table
 from engine.formats.tables.columns.units import plain, words_of
 from engine.formats.tables.problems import listed
-from engine.roads.access import ACCESS_KEY
+from engine.roads.access import ACCESS_KEY, CLOSED, LOCAL
 from engine.roads.classes import OSM_CLASSES, class_name
 from engine.roads.directions import direction_of, direction_words, directions
 from engine.roads.links import BOTH, NEITHER, UNSTATED, Links, Objects
@@ -86,9 +86,11 @@ def keep_open_directions(table: Table) -> None:
     runs, warning = directions(links, model.two_way, warn=not table.literal and (is_list(table) or is_hourly))
     access, notes = accesses(links, model)
     # Without the rush-hour model a table has no time of day for a ban, so it holds all day.
-    runs &= each(
-        lambda own: own.level and (table.options.road_model or not own.closed), access.ravel(), bool
-    ).reshape(2, -1)
+    levels = each(
+        lambda own: own.level if table.options.road_model or not own.closed else CLOSED, access.ravel(), int
+    )
+    levels = levels.reshape(2, -1)
+    runs &= levels > CLOSED
     for note in (*notes, *warning):
         table.findings.add(note)
     for column, back in pairs:
@@ -106,6 +108,8 @@ def keep_open_directions(table: Table) -> None:
         side, rows = np.nonzero(runs)
         table.keep(rows)
         _turn(table, side > 0, pairs)
+    if (local := levels[runs] == LOCAL).any():
+        table.columns.append(Column("", "local", Cells.of(local), derived=True))
     table.columns = [column for column in table.columns if all(column is not back for _, back in pairs)]
 
 

@@ -124,6 +124,8 @@ def _unit_said_elsewhere(table: Table, column: Column) -> float | None:
         table.ask("time-unit", message, "time_unit_seconds", {own: TIME_WORDS[own] for own in (60, borrowed)})
     if borrowed:
         return borrowed
+    if re.search(r"\bStd\.", column.header):  # elsewhere, "std" is a standard deviation
+        return 3600
     found = _UNIT_IN_CAPTION.search(table.caption)
     unit, source = found and size_named(found[1], "time"), "the title"
     for other in unused_columns(table):

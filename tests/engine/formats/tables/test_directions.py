@@ -93,3 +93,15 @@ def test_positions_are_degrees_only_if_they_say_so(headers, geographic):
 def test_roads_with_only_positions_meet_where_their_ends_do():
     network = typed("x1,y1,x2,y2,minutes / 0,0,0,900,1 / 0,900,700,900,2")
     assert (len(network.nodes), network.heads[0]) == (3, network.tails[1])
+
+
+@pytest.mark.parametrize(
+    ("rows", "expected"),
+    [
+        ("direction,km,speed_ab,speed_ba / a,b,0,1,60,30 / b,c,1,1,60,60", {"ab": 1, "ba": 2, "bc": 1}),
+        ("direction,time_ab,time_ba / a,b,-1,,3 / b,c,1,1,", {"ba": 3, "bc": 1}),
+        ("fclass,oneway,minutes / a,b,primary,F,1 / b,c,primary,T,2", {"ab": 1, "cb": 2}),
+    ],
+)
+def test_signs_of_direction_are_heeded_together(rows, expected):
+    assert roads(typed(f"from,to,{rows}")) == expected

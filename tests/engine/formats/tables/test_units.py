@@ -77,6 +77,7 @@ def test_a_range_is_a_triangle(rows, mean):
         ("from,to,km,duration / a,b,3,4:30", 4.5),
         ("Travel times in seconds / from,to,depart,mean / a,b,07:00,30", 0.5),
         ("from,to,time,unit / a,b,2,h", 120),
+        ("from,to,time (Std.) / a,b,2", 120),
         ("from,to,length,speed / a,b,3000,60", 3),
     ],
 )
