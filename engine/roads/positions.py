@@ -11,7 +11,7 @@ import numpy as np
 import pyproj
 import shapely
 
-from engine.arrays import Floats, Ints
+from engine.arrays import Floats, Ints, Longs
 from engine.notes import Note, offer
 from engine.roads.links import Links, Shape
 from engine.roads.model import Coordinates
@@ -98,7 +98,7 @@ def _distances(start: Floats, end: Floats, geographic: bool, projection: pyproj.
     return np.asarray(_EARTH.inv(*start.T.tolist(), *end.T.tolist())[2], float)
 
 
-def _bends(points: Floats, starts: Ints, tails: Floats) -> tuple[Shape, ...]:
+def _bends(points: Floats, starts: Longs, tails: Floats) -> tuple[Shape, ...]:
     """The inner points of each line, starting from the end that is nearer to its tail."""
     if not (np.diff(starts) > 2).any():
         return ()

@@ -72,7 +72,7 @@ def distributions(means: Floats, scales: Floats, step: float) -> Distributions:
         low = np.floor(times - apart).clip(1)
         high = np.maximum(np.floor(times + apart), low + 1)
         high += high < times
-        added = np.bincount(owner, weights * (times - low) * (high - times))
+        added = np.add.reduceat(weights * (times - low) * (high - times), np.cumsum(sizes) - sizes)
     upper = weights * (times - low) / (high - low)
     keys, outcome = np.unique(
         np.tile(owner, 2) << 32 | np.append(low, high).astype(np.int64), return_inverse=True
@@ -80,4 +80,4 @@ def distributions(means: Floats, scales: Floats, step: float) -> Distributions:
     weights = np.bincount(outcome, np.append(weights - upper, upper))
     keys, weights = keys[weights > _NOISE], weights[weights > _NOISE]
     start = np.searchsorted(keys >> 32, np.arange(len(means) + 1))
-    return Distributions(start.astype(np.int32), (keys & (2**32 - 1)).astype(np.int32), weights)
+    return Distributions(start.astype(np.int32), (keys & (2**32 - 1)).astype(np.int32), weights.astype(float))

@@ -18,7 +18,7 @@ from tests.engine.formats.files import CALM, arcs, asked, file, note, seconds
 
 def sources(rows):
     """The same directed roads in each format that can hold their columns."""
-    table = pd.DataFrame(rows).fillna("")
+    table = pd.DataFrame(rows, dtype=object).fillna("")
     graph = nx.from_pandas_edgelist(table, "from", "to", True, nx.MultiDiGraph)
     table.to_excel(workbook := io.BytesIO(), index=False)
     nx.write_graphml(graph, graphml := io.BytesIO())
@@ -155,7 +155,7 @@ def test_a_truck_keeps_to_eighty():
 
 
 def test_an_unknown_road_to_avoid_is_refused_with_near_names():
-    with pytest.raises(InputError, match='no road "Mil Road" to avoid. Did you mean "Mill Road"'):
+    with pytest.raises(InputError, match=r'no road "Mil Road" to avoid\. Did you mean "Mill Road"'):
         engine.load(sources(streets({"name": "Mill Road"}))["graph"], RoadModel(avoid="Mil Road"))
 
 
