@@ -87,8 +87,9 @@ class TableOptions(ReadingOptions):
     def model(self) -> RoadModel:
         """The road model, or else the default one, with the fields that it shares with these options."""
         shared = {own.name: getattr(self, own.name) for own in fields(ReadingOptions)}
-        step = {"step_seconds": self.step_minutes * 60} if self.step_minutes and self.road_model else {}
-        return replace(self.road_model or RoadModel(), **shared, **step)
+        if self.step_minutes and self.road_model:
+            shared["step_seconds"] = self.step_minutes * 60
+        return replace(self.road_model or RoadModel(), **shared)
 
     def _problems(self) -> Iterator[str]:
         yield from super()._problems()

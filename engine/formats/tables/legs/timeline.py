@@ -20,6 +20,7 @@ ROUND_STEPS = (60.0, 30.0, 20.0, 15.0, 10.0, 5.0, 2.0, 1.0)
 NO_END = MAX_HORIZON_BY_PERIOD
 """The last step of a period that goes on for ever."""
 NO_END_TEXT, DAILY_TEXT = "no end", "repeats daily"
+_MOST_BIAS = 0.002
 _STEPS_PER_ROAD = 50
 """Where some roads take no time but must take a step, the typical road takes at least so many."""
 
@@ -59,12 +60,16 @@ def exact_step(amounts: Sequence[Times | Durations]) -> float:
 
 
 def modelled_step(typical_seconds: Floats) -> float:
-    """The longest round step, from a second to a minute, that is no longer than any of these travel times."""
+    """The longest round step, from a second to a minute, that is no longer than any of these travel times.
+
+    It is half a second if a whole one would slow the roads noticeably, as it does a town's streets.
+    """
     proper = typical_seconds[typical_seconds > 0]
     shortest = proper.min(initial=60.0)
     if len(proper) and (typical_seconds == 0).any():
         shortest = min(shortest, np.median(proper) / _STEPS_PER_ROAD)
-    return next((step for step in ROUND_STEPS if step <= shortest), 1.0)
+    least = 0.5 if (1 - proper).clip(0).sum() > _MOST_BIAS * proper.sum() else 1.0
+    return next((step for step in ROUND_STEPS if step <= shortest), least)
 
 
 @dataclass(frozen=True)

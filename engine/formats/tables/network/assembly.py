@@ -22,6 +22,7 @@ from engine.formats.tables.network.settings import Settings
 from engine.formats.tables.options import Form
 from engine.formats.tables.rows.observed import Trips, select_trips
 from engine.formats.tables.rows.preparation import prepare
+from engine.model.bans import Bans
 from engine.model.clock import Clock
 from engine.model.endless import daily, over_time
 from engine.model.network import Network
@@ -72,6 +73,7 @@ def assemble(tables: Mapping[str, Table], settings: Settings, form: Form, name: 
     )
     units = tuple(settings.units.get(cost.name, cost.unit) for cost in legs.costs)
     records = trips and records_of(main, arcs, trips, [graph.arc_names[arc] for arc in graph.arc_indices])
+    local = arcs.of_row[main["local"].cells.names == "True" if "local" in main else []]
     added = np.zeros(len(graph.keys))
     added[graph.arc_indices] = 0 if legs.added is None else legs.added
     network = Network(
@@ -96,6 +98,7 @@ def assemble(tables: Mapping[str, Table], settings: Settings, form: Form, name: 
         added_steps=added if added.any() else None,
         notes=tuple(main.findings.notes),
         records=records,
+        bans=Bans(local=frozenset(graph.arc_indices[local].tolist())) if len(local) else None,
         reach_seconds=trips and reach_of(main),
         **over_time(own, legs.distributions.longest, legs.timeline.cycle, horizon),
     )
