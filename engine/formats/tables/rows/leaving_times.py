@@ -57,26 +57,29 @@ def _full(time: str, first_hour: int) -> str:
 
 def _clock(table: Table) -> str | None:
     """What the leaving times are, if they show it. None leaves them as they are written."""
-    departs, choices = table["depart"], dict[str, str]()
+    departs = table["depart"]
     written = {cell for each in table.with_role(*TIME_ROLES) for cell in each.cells.texts[:_SAMPLE]} - {""}
-    if written and all(map(_BARE.fullmatch, written)):
-        if all(len(time) > 3 for time in written) and any(re.match("0[1-9]", time) for time in written):
-            return "24-hour"
-        if not (departs.unit or re.search("step|hod|hour", departs.header.lower())) and _may_be_hours(
-            table, written
-        ):
-            if _periods_touch(table):  # as steps they would overlap, for both ends count
-                table.note("clock", f'The numbers in "{departs.header}" are read as hours of the day.')
-                return "24-hour"
-            example = departs.cells.texts[-1]
-            choices = {"24-hour": f"The time {_full(example, 0)}", "steps": f"Time step {example}"}
-    if example_of_pm := _after_noon(departs) if choices or any(":" in time for time in written) else "":
-        example, time = example_of_pm, _full(example_of_pm, 0)
-        choices = {"12-hour": f"{time} pm"} | choices | {"24-hour": f"{time} am"}
-        choices |= {"steps": f"Time step {example}"} if "steps" in choices else {}
-    if choices:
-        table.ask("clock", f'What does the leaving time "{example}" mean?', "clock", choices)
-    return None
+    if not (written and all(map(_BARE.fullmatch, written))):
+        if time := _after_noon(departs):
+            choices = {"12-hour": f"{time} pm", "24-hour": f"{time} am"}
+            table.ask("clock", f'Is the leaving time "{time}" in the afternoon?', "clock", choices)
+        return None
+    if all(len(time) > 3 for time in written) and any(re.match("0[1-9]", time) for time in written):
+        return "24-hour"
+    if (
+        departs.unit
+        or re.search("step|hod|hour", departs.header.lower())
+        or not _may_be_hours(table, written)
+    ):
+        return None
+    clock = "12-hour" if _after_noon(departs) else "24-hour"
+    if _periods_touch(table):  # as steps they would overlap, for both ends count
+        table.note(
+            "clock", f'The numbers in "{departs.header}" are read as hours of the day.', option="clock"
+        )
+        return clock
+    message = f'Are leaving times such as "{departs.cells.texts[-1]}" hours of the day, or time steps?'
+    table.ask("clock", message, "clock", {clock: "Hours of the day", "steps": "Time steps"})
 
 
 def _may_be_hours(table: Table, written: set[str]) -> bool:

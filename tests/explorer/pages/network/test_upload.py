@@ -99,7 +99,7 @@ def test_a_file_named_at_launch_is_asked_about_and_the_answer_can_be_changed(
 ):
     (path := tmp_path / "roads.csv").write_text("from,to,depart,minutes\na,b,7,12\na,b,8,15")
     monkeypatch.setattr(launch, "_files", [Reading({}).view_or_question(path)])
-    page = open_page("/network").press("The time 8:00")
+    page = open_page("/network").press("Hours of the day")
     assert minutes(page.session.view.network, "08:00") == 15
     assert page.set("upload-clock", "steps").session.view.network.travel_times(0, 8) == {15: 1}
 
