@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 
 from engine.notes import Choices, Note, offer
 
-_SHOWN = 25
+_SHOWN, _SHOWN_CHOICES = 25, 4
 
 
 class StdnError(ValueError):
@@ -51,7 +51,7 @@ def _with_argument(problem: Note) -> str:
         return f"{problem.message} The option is {option}."
     answers = " or ".join(
         f"{option}={value!r}" + f" ({label})" * (label not in repr(value))
-        for value, label, option in problem.choices
+        for value, label, option in problem.choices[:_SHOWN_CHOICES]
     )
     return f"{problem.message} Load it with the option {answers}."
 

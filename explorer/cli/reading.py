@@ -202,6 +202,8 @@ def with_flag(note: Note) -> str:
     if not note.choices or note.level == "note":
         return f"{note.message} See {flag}."
     answers = [_answer(_flag(option), value, label) for value, label, option in note.choices]
+    if note.kind == "missing-columns" and flag == "--column":  # the message lists the headers
+        answers = [f"--column HEADER={next(iter(note.choices[0].value.values()))}"]
     answers += [f"else {_flag(note.values['otherwise'])}"] if "otherwise" in note.values else []
     return f"{note.message} Use {' or '.join(answers)}."
 

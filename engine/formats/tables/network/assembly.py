@@ -137,7 +137,9 @@ def default_trip(keys: Sequence[ArcKey], legs: Ints, origin: str, destination: s
         if first < table.horizon:
             graph.add_edge(key.tail, key.head)
             opens[key.tail] = min(opens.get(key.tail, first), first)
-    earliest: str = min(opens, key=lambda node: (opens[node], bool(graph.pred[node])))
+    earliest: str = min(
+        opens, key=lambda node: (set(graph[node]) == {node}, opens[node], bool(graph.pred[node]))
+    )
     origin = origin or earliest
     graph.add_node(origin)
     hops = nx.single_source_shortest_path_length(graph, origin)

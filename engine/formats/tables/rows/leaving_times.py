@@ -73,13 +73,11 @@ def _clock(table: Table) -> str | None:
     ):
         return None
     clock = "12-hour" if _after_noon(departs) else "24-hour"
-    if _periods_touch(table):  # as steps they would overlap, for both ends count
-        table.note(
-            "clock", f'The numbers in "{departs.header}" are read as hours of the day.', option="clock"
-        )
-        return clock
-    message = f'Are leaving times such as "{departs.cells.texts[-1]}" hours of the day, or time steps?'
-    table.ask("clock", message, "clock", {clock: "Hours of the day", "steps": "Time steps"})
+    if not _periods_touch(table):  # as steps those would overlap, for both ends count
+        message = f'Are leaving times such as "{departs.cells.texts[-1]}" hours of the day, or time steps?'
+        table.ask("clock", message, "clock", {clock: "Hours of the day", "steps": "Time steps"})
+    table.note("clock", f'The numbers in "{departs.header}" are read as hours of the day.', option="clock")
+    return clock
 
 
 def _may_be_hours(table: Table, written: set[str]) -> bool:

@@ -281,3 +281,7 @@ def test_certain_times_in_parts_of_a_minute_stay_certain():
 def test_sections_are_found_after_a_column_is_inserted_at_the_left():
     text = TABLE_1 + "[settings]\nsetting,value\nname,Mine\n"
     assert read("".join(f",{line}\n" for line in text.splitlines())).name == "Mine"
+
+
+def test_the_default_trip_does_not_start_at_a_node_that_has_only_a_loop():
+    assert read("from,to,minutes\nyard,yard,1\na,b,5\nb,a,5").origin == "a"
