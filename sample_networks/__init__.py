@@ -16,15 +16,17 @@ class Sample:
     title: str
     criteria: tuple[str, str]
     load: Callable[[], Network]
+    spec: GridSpec | None = None
 
 
-def _grid(paper_class: int, seed: int) -> Callable[[], Network]:
-    return functools.cache(lambda: generate(GridSpec.preset(paper_class, costs="negative", seed=seed)))
+def _grid(title: str, paper_class: int) -> Sample:
+    spec = GridSpec.preset(paper_class, costs="negative", seed=1)
+    return Sample(title, ("MEC:c1", "MEC:c2"), functools.cache(lambda: generate(spec)), spec)
 
 
 SAMPLES = {
     "running-example": Sample("Running example", ("MEC:c1", "MEC:c2"), functools.cache(running_example)),
-    "grid-5x8": Sample("5×8 grid", ("MEC:c1", "MEC:c2"), _grid(3, seed=1)),
-    "grid-10x10": Sample("10×10 grid", ("MEC:c1", "MEC:c2"), _grid(4, seed=1)),
+    "grid-5x8": _grid("5×8 grid", 3),
+    "grid-10x10": _grid("10×10 grid", 4),
     "town": Sample("Town with a river and a bypass", ("MET", "MEC:exposure"), functools.cache(town)),
 }

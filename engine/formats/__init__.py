@@ -105,9 +105,8 @@ def save(network: Network, target: File, *, format: str | None = None) -> tuple[
     for candidate in FORMATS:
         if candidate.write and {wanted, f".{wanted}"} & {candidate.name, *candidate.suffixes}:
             with writing(target) as stream:
-                lost = tuple(candidate.write(network, stream) or ())
-            if network.records is not None and candidate.name != "json":
-                lost += ("The dated trips are left out, so the file cannot be replayed. JSON keeps them.",)
+                lost = tuple(candidate.write(network, stream))
+                candidate.check_written(stream.tell())
             return lost
     choices = ", ".join(f"{name} ({suffix})" for name, suffix in SAVE_FORMATS.items())
     raise InputError(f'Networks cannot be saved as "{wanted}". The formats are {choices}.')

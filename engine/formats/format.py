@@ -4,7 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import IO, Any
 
-from engine.formats.files.source import Source
+from engine.errors import InputError
+from engine.formats.files.source import MAX_WHOLE_BYTES, Source
 from engine.model.network import Network
 
 
@@ -18,8 +19,8 @@ class Format:
         suffixes: the endings of its file names, in lower case and with the dot.
         recognises: whether the start of a file looks like this format.
         read: gets the file, the options or None, and the companion files.
-        write: returns one sentence for each thing that the file could not keep. It raises
-            InputError rather than write a network that has other fronts.
+        write: returns one sentence for each thing that it changed or could not keep. It ends with `losses`.
+        most_bytes: the longest file that `read` takes, once unpacked.
         options: the type of the options that `read` takes, if it takes any.
         takes_companions: whether `read` uses companion files.
     """
@@ -29,6 +30,15 @@ class Format:
     suffixes: tuple[str, ...]
     recognises: Callable[[Source], bool]
     read: Callable[[Source, Any, Sequence[Source]], Network]
-    write: Callable[[Network, IO[bytes]], Sequence[str] | None] | None = None
+    write: Callable[[Network, IO[bytes]], Sequence[str]] | None = None
+    most_bytes: int = MAX_WHOLE_BYTES
     options: type | None = None
     takes_companions: bool = False
+
+    def check_written(self, size: int) -> None:
+        """Raise InputError if a file of this size could not be read back."""
+        if size > self.most_bytes:
+            raise InputError(
+                f"As {self.title}, this network takes {size / 2**20:,.0f} MB, and only files of up to "
+                f"{self.most_bytes / 2**20:,.0f} MB can be read. Choose another format, or a longer step."
+            )

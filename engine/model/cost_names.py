@@ -1,46 +1,51 @@
 """Whether a quantity adds up along a route, going by its name.
 
-Tolls and kilometres add up. Capacities, lanes and speeds do not, so they are never a default criterion.
+Tolls and kilometres add up. Rates, capacities and speeds do not, so they are never a default criterion. The
+last known noun decides, as in English: "county population" adds up, and "population density" does not.
 """
 
 import re
 from collections.abc import Sequence
 
-_WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[^\W\d_]+|%")
-_PER_LENGTH_OR_HOUR = re.compile(r"(?:/|(?<![a-z])per[ _]?)(?:km|kilomet|mi\b|mile|m\b|h\b|hr|hour|lane|sq)")
-_NEVER = re.compile(
-    r"\w*(?:capacity|lanes|speed)\w*|capacities|cap|lane|velocity|mph|kph|kmh|kmph|width|clearance|limit"
-    r"|samples?|obs|observations?|records|readings|volumes?|vol|aadt|adt|density|occupancy|headway|frequency"
-    r"|ids?|\w*(?:osm|link|node|edge|way|zone|object)id|[fgu]id|uuid|code|zip|type|class|category|priority|rank"
-    r"|lat|latitude|lon|lng|longitude|coord|easting|northing|bearing|heading|azimuth|direction|dir"
-    r"|grade|gradient|slope|incline|ratio|percentile|median|std|stdev|stddev|confidence|temperature|year|vdf"
-    r"|los|tti|pti|frc|rating|reliability|district|county|height|deviation|variance|cv|capclass|flags|clazz"
+_WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[^\W\d_]+")
+_RATE_OR_LIMIT = re.compile(r"(?:/|(?<![a-z])per[ _]?)(?:km|kilomet|mi\b|mile|m\b|h\b|hr|hour|lane|sq)|^max")
+_AMOUNT = re.compile(
+    r"\w*(?:cost|toll|risk|length|distance)s?|price|fares?|fees?|charges?|dist|len|fuel|energy|co|ghg|nox"
+    r"|emissions?|exposure|exposed|population|people|consequences?|accidents?|crash(?:es)?|hazard|noise"
+    r"|damage|penalty|delay|climb|ascent|gain|stops|signals?|crossings|turns|transfers"
 )
-_ALONE = re.compile(
-    r"n|counts?|(?:n|num|number ?of|no ?of) ?(?:trips|vehicles)|(?:trip|vehicle|traffic) counts?|flow|traffic"
-    r"|[xyz][12]|(?:start|end|from|to) [xyz]|alpha|beta|power|level|layer|ele|elevation|height|sd|zone|status"
-    r"|highway|one ?way|reversed|version|(?:max|min|est) ?(?:height|weight|width|length|axleload)"
-    r"|v c|key|trips|vehicles|p\d\d|.*\b\d\d?th\b.*|(?:route|road|line) (?:number|no|nr)"
+_PROPERTY = re.compile(
+    r"\w*(?:capacit|lanes|speed|class)\w*|\w*(?:osm|link|node|edge|way|zone|object)id|[fgu]?ids?|cap"
+    r"|lane|mph|kph|kmh|velocity|width|height|limit|rate|ratio|density|frequency|samples?|obs(?:ervations?)?"
+    r"|volumes?|vol|a?adt|code|type|category|rank|rating|lat|latitude|lon|lng|longitude|coord|bearing"
+    r"|grade|gradient|slope|percentile|median|std|stdev|deviation|variance|confidence|year|vdf|direction"
 )
-_SURELY = re.compile(
-    r"\w*(?:cost|toll|risk|length|distance)s?|price|fares?|fees?|charges?|eur|euros?|usd|gbp|dollars?"
-    r"|dist|len|kms?|kilomet(?:er|re)s?|mi|miles?|met(?:er|re)s?|feet|ft|fuel|energy|kwh|co|ghg|nox|emissions?"
-    r"|exposure|exposed|population|people|consequences?|accidents?|crash(?:es)?|hazard|noise|damage|penalty"
-    r"|delay|climb|ascent|gain|stops|signals?|crossings|turns|transfers"
+_UNIT = re.compile(r"eur|euros?|usd|gbp|dollars?|kms?|mi|miles?|(?:kilo)?met(?:er|re)s?|feet|ft|kwh")
+_VAGUE = re.compile(
+    r"n|num|number|counts?|flow|traffic|trips|vehicles|level|layer|zone|key|alpha|beta|power|elevation|sd"
+    r"|(?:one|high)?way|flag|reversed|priority"
 )
+
+
+def _adds_up(name: str) -> bool | None:
+    """None if the name does not tell. A unit or a vague word counts only where no noun is known."""
+    words = [word.casefold() for word in _WORD.findall(name)]
+    if _RATE_OR_LIMIT.search(name.casefold()) or re.fullmatch(r"(?:\w+_)?[xyz][12]|p\d\d", name.casefold()):
+        return False
+    for amounts, others in ((_AMOUNT, _PROPERTY), (_UNIT, _VAGUE)):
+        if known := [word for word in words if amounts.fullmatch(word) or others.fullmatch(word)]:
+            return not others.fullmatch(known[-1])
+    return None
 
 
 def adds_up(name: str) -> bool:
     """Whether the sum of a quantity of this name over a route means something. Unknown names do."""
-    words = [word.casefold() for word in _WORD.findall(name)]
-    whole = re.sub(r"[\W_]+", " ", re.sub(r"\(.*?\)|\[.*?]", "", name)).strip().casefold()
-    is_rate = _PER_LENGTH_OR_HOUR.search(name.casefold())
-    return not (is_rate or _ALONE.fullmatch(whole) or any(map(_NEVER.fullmatch, words)))
+    return _adds_up(name) is not False
 
 
 def surely_adds_up(name: str) -> bool:
     """Whether the name is known as that of a quantity which adds up, such as a toll or a length."""
-    return adds_up(name) and any(_SURELY.fullmatch(word.casefold()) for word in _WORD.findall(name))
+    return _adds_up(name) is True
 
 
 def default_cost(names: Sequence[str]) -> str | None:

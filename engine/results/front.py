@@ -85,7 +85,6 @@ class Front:
         stopped: why the search ended before it had proven the ε asked for, if it did. It is
             "running" in the fronts that the progress hook gets.
         steps: the record of the two-phase method; empty for the others.
-        notes: what the solver has to tell of this result. The network has notes of its own.
     """
 
     network: Network
@@ -101,7 +100,7 @@ class Front:
     stopped: Literal["time limit", "cancelled", "memory limit", "stalled", "running"] | None
     stats: Stats
     steps: tuple[Step, ...] = ()
-    notes: tuple[Note, ...] = ()
+    _make_notes: Callable[[], Iterable[Note]] = tuple
 
     def __repr__(self) -> str:
         count = "1 point" if len(self.points) == 1 else f"{len(self.points)} points"
@@ -130,6 +129,11 @@ class Front:
     def exact(self) -> bool:
         """Whether these are proven to be all the nondominated points."""
         return self.epsilon == 0
+
+    @cached_property
+    def notes(self) -> tuple[Note, ...]:
+        """What the solver has to tell of this result. The network has notes of its own."""
+        return tuple(self._make_notes())
 
     @property
     def warnings(self) -> tuple[Note, ...]:

@@ -6,12 +6,15 @@ from typing import Literal
 
 import numpy as np
 
+from engine.arrays import Floats
 from engine.model.trip import Trip
+from engine.notes import Note
 from engine.results.evaluation import WAIT, Decisions
 from engine.results.front import Front, Point
 from engine.results.pareto import classify, shortfalls
 from engine.results.strategy import as_path
 from engine.solvers.archive import Archive, Route, strategy_of
+from engine.solvers.cut_routes import horizon_notes
 from engine.solvers.reliability.chances import deadline_notes, without_crowding
 from engine.solvers.request import Request
 from engine.solvers.rounding import rounding_warnings
@@ -28,6 +31,8 @@ def assemble(
         floor = None  # ε = 100% proves nothing
     rows = zip(archive.values.tolist(), classify(archive.values), archive.routes, strict=True)
     warnings = [] if stopped == "running" else rounding_warnings(trip, archive.routes)
+    notes = (*run.notes, *deadline_notes(trip, request.criteria, archive), *warnings)
+    searched = archive.values.copy() if stopped in (None, "stalled") else np.zeros((0, 2))
     return Front(
         network=network,
         criteria=request.criteria,
@@ -52,8 +57,13 @@ def assemble(
         stopped=stopped,
         stats=dataclasses.replace(run.stats, seconds=run.seconds, triangles=list(run.stats.triangles)),
         steps=tuple(dataclasses.replace(step, arcs=_arcs(trip, step.arcs) or ()) for step in run.steps),
-        notes=(*run.notes, *deadline_notes(trip, request.criteria, archive), *warnings),
+        _make_notes=partial(_with_horizon_notes, notes, request, searched),
     )
+
+
+def _with_horizon_notes(notes: tuple[Note, ...], request: Request, values: Floats) -> tuple[Note, ...]:
+    """On a small grid this check takes as long as the search, so it waits until the notes are read."""
+    return *notes, *horizon_notes(request.trip, request.criteria, values)
 
 
 def _arcs(trip: Trip, route: Route) -> tuple[int, ...] | None:

@@ -1,8 +1,10 @@
 """Views of samples and generated grids. Networks never change, so all sessions share one copy."""
 
 import functools
+import math
+from dataclasses import replace
 
-from engine import GridSpec, InputError, generate
+from engine import Front, GridSpec, InputError, generate
 from explorer.session.view import NetworkSource, View
 from sample_networks import SAMPLES
 
@@ -10,6 +12,8 @@ DEFAULT_SAMPLE = "town"
 # A page cannot be stopped while it makes a grid, and any link can ask for one. These take a few seconds.
 MOST_GRID_NODES = 6_400
 MOST_GRID_OUTCOMES = 1_000_000
+_ROOM = 1.25
+"""Other routes may need longer than the one that showed the horizon to be short."""
 
 
 @functools.cache
@@ -24,6 +28,21 @@ def grid_view(spec: GridSpec) -> View:
     """A generated grid under its default settings. Raises InputError at once if making it would take long."""
     _check_quick(spec)
     return View.of(generate(spec), NetworkSource("grid", spec=spec), ("MEC:c1", "MEC:c2"))
+
+
+def longer_grid(view: View, *fronts: Front | None) -> GridSpec | None:
+    """The generated grid in view with a longer horizon, if its own removes routes from these fronts."""
+    source = view.source
+    spec = SAMPLES[source.name].spec if source.kind == "sample" else source.spec
+    notes = (note for front in fronts if front for note in front.warnings)
+    needs = [int(str(note.values["needed"])) for note in notes if note.kind == "horizon-removes-routes"]
+    return replace(spec, horizon=math.ceil(_ROOM * max(needs))) if spec and needs else None
+
+
+def with_grid(view: View, spec: GridSpec) -> View:
+    """The same question, asked of another grid."""
+    grid = grid_view(spec)
+    return replace(view.carried_to(grid.network), source=grid.source)
 
 
 def _check_quick(spec: GridSpec) -> None:

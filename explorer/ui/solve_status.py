@@ -9,6 +9,7 @@ import streamlit as st
 from engine import Front, Network, StdnError
 from explorer import text
 from explorer.session.jobs import Job, Jobs, Task
+from explorer.session.sample_views import longer_grid, with_grid
 from explorer.session.solve_settings import Settings, longer_limit
 from explorer.text import glossary, quality
 from explorer.ui import navigation, state, widgets
@@ -99,6 +100,15 @@ def show_warnings(*fronts: Front | None) -> None:
             box.page_link(
                 navigation.page("network"), label="Change how the file is read, on the Network page"
             )
+        if (spec := longer_grid(state.view(), *fronts)) and box.button(
+            f"Lengthen the horizon to {spec.horizon:,} steps"
+        ):
+            try:
+                state.session().open(with_grid(state.view(), spec))
+            except StdnError as error:
+                box.error(text.markdown(error))
+            else:
+                st.rerun()
 
 
 def watch(

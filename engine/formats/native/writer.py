@@ -9,6 +9,7 @@ from typing import IO, Any
 import numpy as np
 
 from engine.arrays import Flags, Floats, Ints
+from engine.formats.losses import losses
 from engine.formats.native.document import FORMAT_NAME, VERSION
 from engine.formats.native.extras import EXTRAS
 from engine.formats.native.profiles import profile_entries, run_entry
@@ -16,14 +17,19 @@ from engine.model.endless import TABLES, data_tables
 from engine.model.network import Network
 from engine.model.periods import PeriodTable, Timetable, costs_while_open
 
+KEPT_FIELDS = (
+    *("name", "description", "clock", "geographic", "cost_units", "terminals", "positions", "node_labels"),
+    *("arc_names", "arc_shapes", "added_steps", *EXTRAS),
+)
 _NUMBERS_PER_PERIOD = 12
 """A period takes about as much room as this many numbers in a list."""
 
 
-def write_json(network: Network, stream: IO[bytes]) -> None:
+def write_json(network: Network, stream: IO[bytes]) -> list[str]:
     """Write everything that the network holds."""
     for text in _pieces(network):
         stream.write(text.encode("utf-8", "backslashreplace"))
+    return losses("JSON", network, KEPT_FIELDS)
 
 
 def _pieces(network: Network) -> Iterator[str]:

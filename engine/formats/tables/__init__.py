@@ -4,15 +4,30 @@
 `network`. Saving goes from `export` to `writing`.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from typing import IO
 
 from engine.formats.format import Format
+from engine.formats.losses import losses
 from engine.formats.tables.cells.delimited import is_delimited
 from engine.formats.tables.cells.files import is_binary_table
-from engine.formats.tables.export import export
+from engine.formats.tables.cells.sheet import MAX_BYTES
+from engine.formats.tables.export import KEPT_FIELDS, export
 from engine.formats.tables.options import TableOptions
 from engine.formats.tables.reading import read_network
 from engine.formats.tables.writing import EXCEL_ROWS, write_text, write_workbook
+from engine.model.network import Network
+
+_EXCEL_CELLS = MAX_BYTES // 48
+"""Once unpacked, a cell of a workbook takes up to about so many bytes."""
+
+
+def _write(write: Callable[..., None], network: Network, stream: IO[bytes], **limits: int) -> list[str]:
+    write(export(network, **limits), stream)
+    return losses("a table", network, KEPT_FIELDS)
+
 
 XLSX = Format(
     name="xlsx",
@@ -20,7 +35,8 @@ XLSX = Format(
     suffixes=(".xlsx",),
     recognises=is_binary_table,
     read=read_network,
-    write=lambda network, stream: write_workbook(export(network, EXCEL_ROWS), stream),
+    write=partial(_write, write_workbook, most_rows=EXCEL_ROWS, most_cells=_EXCEL_CELLS),
+    most_bytes=MAX_BYTES,
     options=TableOptions,
     takes_companions=True,
 )
@@ -29,11 +45,11 @@ CSV = replace(
     name="csv",
     suffixes=(".csv",),
     recognises=is_delimited,
-    write=lambda network, stream: write_text(export(network), stream, ","),
+    write=partial(_write, partial(write_text, delimiter=",")),
 )
 TSV = replace(
     CSV,
     name="tsv",
     suffixes=(".tsv",),
-    write=lambda network, stream: write_text(export(network), stream, "\t"),
+    write=partial(_write, partial(write_text, delimiter="\t")),
 )

@@ -1,4 +1,4 @@
-"""A network as tables in the base form, from which it reads back the same."""
+"""A network as tables in the base form."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from engine.arrays import Floats, Ints, Longs
 from engine.errors import InputError
-from engine.formats.tables.cells.sheet import MAX_ROWS
+from engine.formats.tables.cells.sheet import MAX_CELLS, MAX_ROWS
 from engine.formats.tables.columns.vocabulary import VOCABULARIES, cost_header
 from engine.formats.tables.guard import guard_spaces, guarded
 from engine.formats.tables.legs.timeline import DAILY_TEXT, NO_END_TEXT
@@ -23,6 +23,10 @@ from engine.model.network import Network
 from engine.model.periods import PeriodTable, Timetable, spans
 
 Columns = dict[str, Any]
+KEPT_FIELDS = (
+    *("name", "description", "clock", "repeats", "cost_units", "terminals", "positions", "geographic"),
+    *("arc_names", "arc_shapes", "landmarks"),
+)
 
 
 class Notation:
@@ -58,7 +62,9 @@ def to_tables(network: Network) -> dict[str, pd.DataFrame]:
     return {kind: guarded(frame, guard_spaces) for kind, frame in export(network).items()}
 
 
-def export(network: Network, most_rows: int = MAX_ROWS) -> dict[str, pd.DataFrame]:
+def export(
+    network: Network, most_rows: int = MAX_ROWS, most_cells: int = MAX_CELLS
+) -> dict[str, pd.DataFrame]:
     """Kind → table, with the main table first. A table that would say nothing is left out."""
     is_steady = network.repeats is not None and len(network.repeats) == 1
     if network.repeats and not is_steady and network.repeats != daily(network.clock):
@@ -98,6 +104,9 @@ def export(network: Network, most_rows: int = MAX_ROWS) -> dict[str, pd.DataFram
     tables["settings"] = pd.DataFrame(
         _settings(network, notation), columns=["setting", "value"], dtype=object
     )
+    # In a text file, all tables are rows of one sheet.
+    rows = sum(len(table) + 3 for table in tables.values())
+    _check_rows(rows, min(most_rows, most_cells // max(len(table.columns) for table in tables.values())))
     return tables
 
 

@@ -1,4 +1,4 @@
-"""Streaming a TEGP file through the XML parser, past which its plainly written legs take a short cut.
+"""Streaming a TEGP file through the XML parser, with a fast path for legs in the usual layout.
 
 Nearly all of a file is legs, and they repeat a few distributions word for word. So the legs of an arc
 are split by one regular expression, and their distributions are looked up by their text. Whatever is

@@ -1,5 +1,6 @@
 """Writing TEGP XML, which has two costs and one trip: from the last node to node 1, at time 0."""
 
+import itertools
 import re
 from collections.abc import Iterator
 from typing import IO
@@ -9,13 +10,18 @@ import numpy as np
 
 from engine.arrays import Flags, Floats
 from engine.errors import InputError
+from engine.formats.losses import losses
 from engine.formats.tegp.elements import COST_NAMES
+from engine.model.distributions import Distributions
 from engine.model.grid_layout import grid_positions, node_numbers
+from engine.model.limits import MAX_FILE_BYTES, check_size
 from engine.model.network import Network
+from engine.model.periods import PeriodTable
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-
-_MOST_LEGS = 12_000_000
+_PIECES_AT_ONCE = 500
+_LEG_BYTES = 100
+"""A leg's two tags, with its time and costs, take at most about so many."""
 
 
 def write_tegp(network: Network, stream: IO[bytes]) -> list[str]:
@@ -27,21 +33,17 @@ def write_tegp(network: Network, stream: IO[bytes]) -> list[str]:
         )
     if network.origin == network.destination:
         raise InputError("TEGP XML needs an origin that is not the destination.")
-    steps = network.horizon - network.departure
-    if network.by_period and network.arc_count * steps > _MOST_LEGS:
-        raise InputError(
-            f"TEGP XML lists every arc at every step: here {network.arc_count:,} arcs × {steps:,} steps. "
-            f"The limit is {_MOST_LEGS:,}. Save it as JSON, or load it with a shorter window."
-        )
     writer = _Writer(network)
-    for text in writer.pieces():
+    pieces = writer.pieces()
+    while text := "".join(itertools.islice(pieces, _PIECES_AT_ONCE)):
         stream.write(text.encode("ascii", "xmlcharrefreplace"))
     return list(writer.notes())
 
 
 class _Writer:
     def __init__(self, network: Network) -> None:
-        self._network = network
+        self._given = network
+        self._network = network = _finite(network)
         self._times = slice(network.departure, None)
         self._destination = network.node_index(network.destination)
         ends = self._destination, network.node_index(network.origin)
@@ -54,11 +56,22 @@ class _Writer:
         arcs = np.flatnonzero(~np.isin(network.heads, closed))
         self._arcs = arcs[np.argsort(self._numbers[network.tails[arcs]], kind="stable")]
         self._grid = self._grid_shape()
-        if not (network.legs[self._arcs, self._times] >= 0).any():
+        self._outcomes = _outcome_tags(network.distributions)
+        self._check_size()
+
+    def _check_size(self) -> None:
+        """Refuse, before anything is written, a file that could not be read back."""
+        network = self._network
+        legs = PeriodTable.of(network.legs).with_rows(self._arcs).between(network.departure, network.horizon)
+        if legs.max(initial=-1) < 0:
             raise InputError("TEGP XML holds only the network's own trip, which can use none of its arcs.")
+        sizes = np.array([*(len(tags) + _LEG_BYTES for tags in self._outcomes), 0])[legs.values]
+        size = np.add.reduceat(sizes * (legs.ends - legs.times), legs.start[:-1])[legs.profile].sum()
+        if size > MAX_FILE_BYTES:
+            raise _unreadable(f"It would take {size / 2**30:,.0f} GB; the limit is {MAX_FILE_BYTES >> 30}.")
 
     def pieces(self) -> Iterator[str]:
-        network, pool = self._network, self._network.distributions
+        network = self._network
         name = f" name={_quoted(network.name)}" if network.name else ""
         yield '<?xml version="1.0" encoding="ISO-8859-1"?>\n'
         yield (
@@ -66,19 +79,13 @@ class _Writer:
             f'timeHorizon="{network.horizon - network.departure}"{name}>\n'
         )
         yield from map(self._node, self._order)
-        lines = [
-            f'      <travelTime t="{steps}" prob="{_number(weight)}"/>\n'
-            for steps, weight in zip(pool.steps.tolist(), pool.weights.tolist(), strict=True)
-        ]
-        outcomes = ["".join(lines[first:end]) for first, end in zip(pool.start, pool.start[1:], strict=False)]
         for arc in self._arcs:
             legs = network.legs[arc, self._times]
             head, tail = self._numbers[[network.heads[arc], network.tails[arc]]]
             yield f'  <arc head="{head}" tail="{tail}">\n'
-            yield "".join(
-                f'    <leavingTime t="{time}" {costs}>\n{outcomes[legs[time]]}    </leavingTime>\n'
-                for time, costs in self._entries(legs >= 0, network.costs[:, arc])
-            )
+            for time, costs in self._entries(legs >= 0, network.costs[:, arc]):
+                outcomes = self._outcomes[legs[time]]
+                yield f'    <leavingTime t="{time}" {costs}>\n{outcomes}    </leavingTime>\n'
             yield "  </arc>\n"
         if self._grid:
             base, height = self._grid
@@ -99,22 +106,9 @@ class _Writer:
             yield f"Time 0 is the departure, step {network.departure}. Earlier times are left out."
         if len(self._arcs) < network.arc_count:
             yield "Arcs into nodes that a route may not pass through are left out."
-        details = {
-            "penalties at other nodes than the destination": np.delete(
-                network.penalties.any(axis=(0, 2)), self._destination
-            ).any(),
-            "the marks on nodes that may not be passed through": network.terminals,
-            "the clock": network.clock,
-            "node positions": network.positions is not None and not self._grid,
-            "cost units": any(network.cost_units),
-            "node labels": bool(network.node_labels),
-            "arc names": any(network.arc_names),
-            "arc shapes": any(network.arc_shapes),
-            "landmarks": network.landmarks,
-            "the description": network.description,
-        }
-        if lost := [what for what, present in details.items() if present]:
-            yield f"TEGP XML has no place for {', '.join(lost)}."
+        if np.delete(network.penalties.any(axis=(0, 2)), self._destination).any():
+            yield "The penalties at other nodes than the destination are left out."
+        yield from losses("TEGP XML", self._given, ["name", *(["positions"] if self._grid else [])])
 
     def _node(self, node: int) -> str:
         network = self._network
@@ -152,6 +146,34 @@ class _Writer:
             if fits and (positions[self._order] == grid_positions(base, height)).all()
             else None
         )
+
+
+def _finite(network: Network) -> Network:
+    """The network up to a horizon. An endless one gets time for any loopless path, and a cycle of waiting."""
+    steps = network.horizon - network.departure
+    if network.repeats:
+        steps = network.extremes.longest_path + network.has_waits * network.repeats.stop + 1
+    try:
+        check_size(len(network.nodes), network.arc_count, steps, len(COST_NAMES))
+    except InputError as error:
+        raise _unreadable(str(error)) from None
+    return network.until(network.departure + steps) if network.repeats else network
+
+
+def _unreadable(reason: str) -> InputError:
+    return InputError(
+        f"TEGP XML lists every arc at every step, so the file could not be read back. {reason} "
+        "Save it as JSON."
+    )
+
+
+def _outcome_tags(pool: Distributions) -> list[str]:
+    """Each distribution as XML."""
+    lines = [
+        f'      <travelTime t="{steps}" prob="{_number(weight)}"/>\n'
+        for steps, weight in zip(pool.steps.tolist(), pool.weights.tolist(), strict=True)
+    ]
+    return ["".join(lines[first:end]) for first, end in itertools.pairwise(pool.start)]
 
 
 def _number(value: float) -> str:

@@ -123,9 +123,3 @@ def test_wrong_dated_trips_are_refused_with_their_place(change, problem):
     document["records"][0] |= change
     with pytest.raises(engine.InputError, match=problem):
         read(document)
-
-
-def test_the_other_formats_say_that_they_leave_the_dated_trips_out():
-    network = engine.load(VERSION_1.with_name("network-version-2.json"))
-    for name in ("csv", "xlsx", "tegp"):
-        assert "dated trips are left out" in engine.save(network, io.BytesIO(), format=name)[-1]

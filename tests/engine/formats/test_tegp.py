@@ -114,7 +114,7 @@ def test_a_grid_reads_back_the_same():
 @given(networks(most_costs=2))
 def test_whatever_was_read_once_reads_back_the_same(network):
     network = dataclasses.replace(network, departure=0, terminals=frozenset())
-    first = read(write(network)[0])
+    first = dataclasses.replace(read(write(network)[0]), notes=())
     assert first.costs.sum() == pytest.approx(network.costs.sum())
     assert (first.legs >= 0).sum() == (network.legs >= 0).sum()
     text, notes = write(first)

@@ -4,10 +4,11 @@ from engine import NetworkBuilder
 from engine.model.cost_names import adds_up
 from engine.model.criteria import criterion_pair
 
-ADD_UP = "toll|c2|km|length (m)|risk level|accident probability|signal count|CO2 (g)|x|elevation gain"
+ADD_UP = "county population|c2|km|length (m)|risk level|accident probability|signal count|CO2 (g)|x"
+ADD_UP += "|toll|elevation gain"
 DO_NOT = (
     "capacity|Lanes|numLanes|n_samples|sample count|count|free_speed|mean (km/h)|toll per km|link_type|osm_id"
-    "|start_lng|x1|AADT|Average Population Density|maxheight|maxspeed_forward"
+    "|start_lng|x1|AADT|Average Population Density|maxheight|maxspeed_forward|accident rate|width_ft"
 )
 
 

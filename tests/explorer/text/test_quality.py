@@ -15,7 +15,7 @@ def test_a_warning_that_two_fronts_share_comes_once():
     _, front = solved("running-example")
     coarse, loose = Note("step", "Coarse.", "warning"), Note("bound", "Loose.", "warning")
     one = replace(front, network=replace(front.network, notes=(coarse, Note("unit", "Minutes."))))
-    assert quality.warnings(one, None, replace(one, notes=(loose,))) == ["Coarse.", "Loose."]
+    assert quality.warnings(one, None, replace(one, _make_notes=lambda: [loose])) == ["Coarse.", "Loose."]
 
 
 def test_the_assumptions_leave_out_what_is_told_elsewhere():

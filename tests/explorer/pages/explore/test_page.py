@@ -42,3 +42,13 @@ def test_choosing_changes_no_figure(open_page):
     charts = [page.component(key) for key in ("front", "map", "arrivals")]
     page.set("budget", 7.5)
     assert [page.component(key) for key in ("front", "map", "arrivals")] == charts
+
+
+def test_a_horizon_that_removes_routes_is_told_and_lengthened_at_one_click(open_page):
+    page = open_page("/explore?sample=grid-5x8&departure=24")
+    assert "The horizon removes routes" in page.warnings[0]
+    assert "of 14" in page.text
+    (label,) = (button.label for button in page.app.button if button.label.startswith("Lengthen the horizon"))
+    page = page.press(label)
+    assert (page.warnings, page.session.view.settings.departure) == ([], 24)
+    assert "of 28" in page.text
