@@ -3,23 +3,30 @@
 docs/algorithms-cities.md argues each scope.
 """
 
+import itertools
 import math
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.model.criteria import Criterion, tail_share
+from engine.model.criteria import CHANCE_TOLERANCE, Criterion, tail_share
 from engine.results.pareto import FAR, corners
 from engine.solvers.city import labels
 from engine.solvers.city.labels import Measure
 from engine.solvers.city.proofs import Proof
 from engine.solvers.city.scope import OutOfScopeError, Scope
 from engine.solvers.city.windows import beaten_by, least_values, window_for
+from engine.solvers.effort import Effort
+from engine.solvers.run import StoppedError
 
 _MET, _MMT = Criterion(False), Criterion(True)
 _SPENT = 0.9
 """The share of ε that the bounds may give away. The rest is for what relaxing the problem loses."""
+ROUGH = 0.04
+"""The ε that is proven first, where a finer proof takes long."""
+_TAIL_DEVIATIONS = 0.55
+"""CVAR lies about so many standard deviations above the percentile of its level."""
 _NEAR_HULL = 0.8
 """A corner that is within this share of ε from the hull can be cut by a half-plane."""
 
@@ -52,25 +59,43 @@ def _bound(scope: ScopeRule) -> Callable[[Callable[[Proof], None]], Bound]:
     return lambda compute: BOUNDS.setdefault(compute.__name__, Bound(scope, compute))
 
 
-def prove(proof: Proof) -> None:
-    """Try the bounds that hold, cheapest first, until ε is at most the aim."""
+def prove(proof: Proof, effort: Effort) -> None:
+    """Try the bounds that hold, cheapest first, until ε is at most the aim or the effort is spent."""
     ideal_point(proof)
     if proof.epsilon == 0:
         return
     crowded, adaptive = proof.proposals.crowded, proof.scope == Scope.STRATEGIES
-    if (crowded or (adaptive and proof.first.cost is not None)) and weighted_sums.holds_for(proof):
-        weighted_sums(proof)
+    if crowded or (adaptive and proof.first.cost is not None):
+        _attempt(weighted_sums, proof)
     # In a crowd, the exact sums are dear, and expected time has a cheaper proof.
-    can_wait = crowded and (proof.first == _MET or proof.epsilon <= proof.aim)
-    if not can_wait and least_sums.holds_for(proof):
-        least_sums(proof)
-    by_budget = [bound for bound in (mean_times, lateness, percentiles) if bound.holds_for(proof)]
-    later = [half_planes] if crowded or not by_budget else []
-    if not by_budget and not half_planes.holds_for(proof) and not least_sums.holds_for(proof):
+    if effort.epsilon == 0 or not (crowded and (proof.first == _MET or proof.epsilon <= proof.aim)):
+        _attempt(least_sums, proof)
+    later = [bound for bound in (mean_times, lateness, percentiles) if bound.holds_for(proof)]
+    if half_planes.holds_for(proof) and (crowded or not later):
+        later.insert(0, half_planes)
+    if not later and not (proof.first == _MMT and least_sums.holds_for(proof)):
         later.append(each_time_alone)
-    for bound in later + by_budget:
-        if proof.epsilon > proof.aim and bound.holds_for(proof):
+    if effort.may_give_up:
+        proof.most_effort = proof.run.effort + effort.bound_prefixes
+    # A rough proof is quick, and covers the whole front in case the finer one is cut short.
+    aims = [ROUGH, proof.aim] if proof.first.kind and proof.aim < ROUGH else [proof.aim]
+    if (
+        proof.first.kind == "CVAR" and effort.may_give_up
+    ):  # It is bounded by its percentile, which is this much less.
+        aims[-1] = max(aims[-1], _TAIL_DEVIATIONS * proof.proposals.deviation / proof.points[0, 0])
+    for proof.aim, bound in itertools.product(aims, later):
+        if proof.epsilon > proof.aim and proof.run.effort < proof.most_effort:
+            _attempt(bound, proof)
+
+
+def _attempt(bound: Bound, proof: Proof) -> None:
+    """Apply a bound if it holds. If it runs out of memory, others may still succeed."""
+    try:
+        if bound.holds_for(proof):
             bound(proof)
+    except StoppedError as stop:
+        if stop.reason != "memory limit":
+            raise
 
 
 @_bound(lambda first, second: Scope.STRATEGIES)
@@ -102,7 +127,7 @@ def weighted_sums(proof: Proof) -> None:
 
 
 def _scope_of_least_sums(first: Criterion, second: Criterion) -> Scope | None:
-    if first.kind or second.cost is None:
+    if second.cost is None:
         return None
     return max(Scope.of_budget(cost) for cost in (first, second) if cost.cost is not None)
 
@@ -110,7 +135,9 @@ def _scope_of_least_sums(first: Criterion, second: Criterion) -> Scope | None:
 @_bound(_scope_of_least_sums)
 def least_sums(proof: Proof) -> None:
     """Solve the problem in which every arc adds its least weight, or its worst time with free waits."""
-    roads, criteria = proof.roads, proof.criteria
+    roads, criteria, pool = proof.roads, proof.criteria, proof.roads.network.distributions
+    if proof.first.kind and (pool.shortest < pool.longest).any():
+        return  # they tell next to nothing about reliability
     distances = roads.all_day(criteria[0]), roads.all_day(criteria[1])
     if proof.scope == Scope.PATHS:
         distances = window_for(roads, criteria, beaten_by(proof.points), proof.proposals.span).distances
@@ -142,12 +169,14 @@ def _least_alone(proof: Proof, criterion: Criterion, best: float) -> float:
         nothing = Measure.of(roads, roads.distances(np.zeros(roads.network.arc_count)))
         return float(labels.search(roads, time, nothing, proof.run)[0][0, 0])
     if criterion.kind == "LATE":
-        return proof.rewards.least_lateness(int(criterion.deadline or 0))
+        return proof.losses().least_lateness(int(criterion.deadline or 0), best)
     if criterion.kind:
-        steps = _under(proof, best)
-        is_missed = proof.rewards.least_lateness(roads.trip.departure + steps - 1) > tail_share(criterion)
-        return steps if is_missed else 0.0
-    return float(proof.rewards.weighted(None, 0.0, best).min())
+        tail, losses = tail_share(criterion), proof.losses()
+        for steps in (_under(proof, best), math.ceil(_under(proof, best) * (1 - _SPENT * proof.aim))):
+            if losses.least_lateness(roads.trip.departure + steps - 1, tail) > tail + CHANCE_TOLERANCE:
+                return steps
+        return 0.0
+    return float(proof.losses().weighted(None, 0.0, best).min())
 
 
 @_bound(lambda first, second: Scope.STRATEGIES if first == _MET and second.cost is not None else None)
@@ -158,9 +187,8 @@ def half_planes(proof: Proof) -> None:
     else:
         weights = np.vstack([[1.0, 0.0], proof.weightings()])
     if len(weights):
-        levels = [
-            proof.rewards.weighted(proof.second, row[1], float((proof.points @ row).min())) for row in weights
-        ]
+        losses = proof.losses()
+        levels = [losses.weighted(proof.second, row[1], float((proof.points @ row).min())) for row in weights]
         proof.add_half_planes(weights, np.array(levels))
 
 
@@ -173,33 +201,45 @@ def _by_budget(is_served: Callable[[Criterion], bool]) -> ScopeRule:
 def mean_times(proof: Proof) -> None:
     """The least expected time within each budget of cost."""
     is_open = proof.open_corners()[::-1][1:]
-    for floor in proof.rewards.mean_times(proof.second, proof.points, is_open, _SPENT * proof.aim):
+    for floor in proof.losses().mean_times(proof.second, proof.points, is_open, _SPENT * proof.aim):
         proof.add_floor(floor)
 
 
 @_bound(_by_budget(lambda time: time.kind == "LATE"))
 def lateness(proof: Proof) -> None:
     """The least chance of being late within each budget of cost."""
-    deadline = int(proof.first.deadline or 0)
-    proof.add_floor(proof.rewards.lateness(deadline, proof.second, proof.points, _SPENT * proof.aim))
+    deadline, losses = int(proof.first.deadline or 0), proof.losses()
+    if proof.points[0, 0] > CHANCE_TOLERANCE:
+        proof.rule_out(
+            np.array([[losses.least_lateness(deadline, proof.points[0, 0], proof.try_walks), FAR]])
+        )
+    proof.add_floor(
+        losses.lateness(deadline, proof.second, proof.points, _SPENT * proof.aim, proof.try_walks)
+    )
 
 
 @_bound(_by_budget(lambda time: time.level is not None))
 def percentiles(proof: Proof) -> None:
-    """For each corner that is still open, the least cost of keeping a slightly shorter time."""
-    covered, share = 0.0, _SPENT * proof.aim
-    for time, cost in corners(proof.points)[:-1].tolist():
-        if time * (1 - share) > covered:
-            steps = _under(proof, time)
-            deadline = proof.roads.trip.departure + steps - 1
-            least = proof.rewards.cost_of_punctuality(
-                deadline, tail_share(proof.first), proof.second, cost * (1 - share)
-            )
-            proof.rule_out(np.array([[steps, least]]))
-            covered = max(steps, time * (1 - share / 2))
+    """For the corners that are still open, the least cost of keeping a slightly shorter time."""
+    losses, share, points, tried = proof.losses(), _SPENT * proof.aim, proof.points, 0
+    for index, (time, cost) in enumerate(corners(points)[:-1].tolist()):
+        if index == 0:
+            each_time_alone(proof)
+            continue
+        # The longest time that no much cheaper point keeps may serve the next corners too.
+        cheaper = points[
+            min(np.searchsorted(-points[:, 1], -cost * (1 - share / 2), "right"), len(points) - 1)
+        ]
+        for steps in (_under(proof, cheaper[0] * (1 - share / 4)), _under(proof, time * (1 - share / 2))):
+            if proof.open_corners()[index] and steps != tried and proof.run.effort < proof.most_effort:
+                deadline, tried = proof.roads.trip.departure + steps - 1, steps
+                least = losses.cost_of_punctuality(
+                    deadline, tail_share(proof.first), proof.second, cost * (1 - share)
+                )
+                proof.rule_out(np.array([[steps, least]]))
 
 
 def _under(proof: Proof, value: float) -> int:
     """A whole number of steps just under the percentile that goes with a PCT or CVAR of this value."""
     has_tail = any(criterion.kind == "CVAR" for criterion in proof.criteria)
-    return max(math.floor(value - proof.proposals.deviation * (0.55 if has_tail else 0.1)), 1)
+    return max(math.floor(value - proof.proposals.deviation * (_TAIL_DEVIATIONS if has_tail else 0.1)), 1)

@@ -16,8 +16,8 @@ from engine.solvers.aims import Aims
 from engine.solvers.archive import Archive, Route, strategy_of
 from engine.solvers.city import labels
 from engine.solvers.city.labels import Measure
+from engine.solvers.city.losses import LossBounds
 from engine.solvers.city.proposals import Proposals
-from engine.solvers.city.rewards import RewardBounds
 from engine.solvers.city.roads import Roads
 from engine.solvers.city.scope import Scope
 from engine.solvers.city.search import fill_archive
@@ -53,9 +53,9 @@ def promising_departures(request: Request, aims: Aims, departures: list[int], ru
         return departures[bisect.bisect_left(departures, True, key=can_be_sure) :]
     quickest = Proposals(roads, (Criterion(False), Criterion(False)), Archive(), run)
     quickest.offer([roads.all_day(Criterion(False)).path])
-    rewards = RewardBounds(roads, scope, quickest.deviation, DEFAULT_EPSILON, run)
-    chances = rewards.punctuality(deadline, budget)
-    return [time for time in departures if chances[time - roads.trip.departure] >= chance - CHANCE_TOLERANCE]
+    losses = LossBounds(roads, scope, quickest.deviation, DEFAULT_EPSILON, run)
+    late = losses.lateness_by_departure(deadline, min(chance, 1 - chance), budget)
+    return [time for time in departures if late[time - roads.trip.departure] <= 1 - chance + CHANCE_TOLERANCE]
 
 
 def _leaving_at(trip: Trip, departure: int) -> Roads:

@@ -1,298 +1,284 @@
-"""An upper bound on the expected reward for arriving, for every budget of cost.
+"""A lower bound on the expected loss on arrival, for every budget of cost.
 
 The search runs backwards from the destination, by rising cost. A label stands for a way to finish the trip
-from its node, and holds its expected reward for each time of leaving. A node keeps the *envelope*: the best
-reward at each time among its labels so far. A label that beats the envelope nowhere is dominated, whatever
+from its node, and holds its expected loss for each time of leaving. A node keeps the *envelope*: the least
+loss at each time among its labels so far. A label that beats the envelope nowhere is dominated, whatever
 the times at which the traveller gets there, so the rule needs no assumption about how travel times change.
 """
 
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from engine.arrays import Floats, Ints, Longs
 from engine.jit import heap
 from engine.jit.decorators import inline, kernel
 from engine.kernels.shortest_paths import Star
 from engine.kernels.tables import Periods, periods_within
+from engine.solvers.city import curves
+from engine.solvers.city.curves import Curve, Pool
+from engine.solvers.city.labels import trace, with_room
 from engine.solvers.city.roads import Roads
-from engine.solvers.run import Run, StoppedError
+from engine.solvers.run import Run
 
-Rewards = NDArray[np.float32]
-ROUNDING = 2.0**-23
-"""The most that one operation on rewards errs, as a share of the greatest."""
-
-_MOST_BYTES, _MOST_BYTES_PER_ARC = 600_000_000, 8000
-"""A store that exceeds both is not doubled again."""
-_WORK_PER_CALL = 100_000_000
-_QUEUED, _FREE, _FOUND, _EXTENDED, _USED = range(5)
+_LABELS_PER_CALL = 4096
+_QUEUED, _LABELS, _FOUND, _EXTENDED, _WORK = range(5)
 
 
 class Question(NamedTuple):
     """What to bound.
 
     Attributes:
-        earliest, latest: [node] → the times that count. The reward is 0 after the latest.
+        earliest: [node] → the first time that counts. An earlier arrival is treated as one at that time.
+        ceiling: the loss of every arrival that is later than those listed. No label has more.
         costs: [arc] → what it takes of the budget. Labels are taken in the order of these sums.
-        charges: [arc] → what it takes off the reward.
-        tolerances: [arc] → a label that begins with it must beat the envelope by more than this.
-        levels, needs: a label that costs `levels[i]` or more is dropped unless its reward exceeds
-            `needs[i]` at some time. Levels rise from 0, and needs do not fall. A need between 0 and
-            infinity holds for paths only.
+        budget: labels that cost this much are dropped.
+        levels, useful: a label that costs `levels[i]` or more is dropped unless its loss is under `useful[i]`
+            at some time. Levels rise from 0. Dropping labels under the ceiling holds for paths only.
+        charges, price, first_row: an arc adds its charge to the loss, and `price` times its row of the costs.
+        tolerances, shares: [arc] → a label that begins with it must beat the envelope by this much, plus
+            this share of the envelope.
         waiting: whether the traveller may wait, which is taken as free and allowed everywhere.
     """
 
     earliest: Ints
-    latest: Ints
+    ceiling: float
     costs: Floats
-    charges: Floats
-    tolerances: Floats
+    budget: float
     levels: Floats
-    needs: Floats
+    useful: Floats
+    charges: Floats
+    price: float
+    first_row: int
+    tolerances: Floats
+    shares: Floats
     waiting: bool
 
 
 class Answer(NamedTuple):
-    """The labels that reached the origin, by rising cost: the reward at the departure, and the first arc."""
+    """Every route has at least the loss and the cost of one row, up to the tolerances.
 
+    Attributes:
+        arcs: [row] → the first arc of its routes, or -1 for any.
+        labels, links: [row] → its label, or -1; and [label] → the label after it, and its arc.
+        envelope: the origin's, from the departure on. Past its end it is the ceiling.
+    """
+
+    losses: Floats
     costs: Floats
-    rewards: Floats
     arcs: Longs
-    envelope: Rewards
-    """The origin's, from the departure on. Past its end it is 0."""
+    labels: Longs
+    links: Ints
+    envelope: Curve
+
+    def walk(self, row: int) -> tuple[int, ...]:
+        """The arcs of the labels that led to a row. They make a good guess at a route, but may loop."""
+        return trace(self.links, int(self.labels[row]))[::-1]
 
 
 class _Network(NamedTuple):
     entering: Star
     heads: Ints
     legs: Periods
-    start: Ints
-    steps: Ints
-    probabilities: Rewards
+    prices: Periods
+    outcomes: curves.Outcomes
     origin: int
 
 
 class _Store(NamedTuple):
-    envelopes: Rewards
-    offset: Longs
-    """[node] → where its envelope begins, or -1 while it has none."""
-    length: Ints
-    """[node] → how many entries of its envelope are above 0."""
-    copies: Rewards
-    """[slot] → an envelope as it was when a label joined it, kept until all its arcs have been taken."""
-    slots: Ints
-    """[slot] → the length of the copy, and how many entries of the queue refer to it."""
-    free: Ints
+    pool: Pool
+    """The envelopes. An old one is kept until all arcs into its node have been extended with it."""
+    current: Ints
+    """[node] → the slot of its envelope, or -1 while it has none."""
+    levels: Floats
+    """[node] → the cost of its last label."""
+    links: Ints
     queue: Floats
-    """The cost, minus a guess at the reward, the slot, and the place of the arc in the star."""
+    """The cost, a guess at how poor the label will be, the slot, and the place of the arc in the star."""
     found: Floats
-    source: Rewards
-    target: Rewards
+    source: Curve
+    target: Curve
     counts: Longs
 
 
-def bound_rewards(roads: Roads, question: Question, rewards: Floats, run: Run) -> Answer:
-    """Search, given the reward for arriving at each time from the destination's earliest to its latest."""
-    network, tables, end = roads.network, roads.tables, roads.trip.destination
-    chances = tables.probabilities.astype(np.float32)
-    chances[chances < 1e-20] = 0  # within the rounding; products of them would be slow
+def bound_losses(roads: Roads, question: Question, losses: Floats, run: Run, most_effort: float) -> Answer:
+    """Search, given the loss of arriving at each time from the destination's earliest on.
+
+    When memory runs out, or the run's effort reaches `most_effort`, it tells what it has proven by then.
+    """
+    network, tables = roads.network, roads.tables
     graph = _Network(
-        roads.entering, network.heads, tables.legs, tables.start, tables.steps, chances, roads.trip.origin
+        roads.entering, network.heads, tables.legs, tables.costs, roads.outcomes, roads.trip.origin
     )
-    width = max(int((question.latest - question.earliest).max()) + 1, 1)
     fan_in = int(np.diff(roads.entering.start).max())
     store = _Store(
-        envelopes=np.zeros(256 * width, np.float32),
-        offset=np.full(len(network.nodes), -1),
-        length=np.zeros(len(network.nodes), np.int32),
-        copies=np.empty((256, width), np.float32),
-        slots=np.zeros((256, 2), np.int32),
-        free=np.arange(256, dtype=np.int32),
-        queue=np.empty((4096 + fan_in, heap.COLUMNS)),
-        found=np.empty((256, 3)),
-        source=np.zeros(network.horizon + 1, np.float32),
-        target=np.zeros(width, np.float32),
-        counts=np.array([0, 256, 0, 0, 0]),
+        pool=Pool.empty(_LABELS_PER_CALL),
+        current=np.full(len(network.nodes), -1, np.int32),
+        levels=np.zeros(len(network.nodes)),
+        links=np.empty((1, 2), np.int32),
+        queue=np.empty((fan_in, heap.COLUMNS)),
+        found=np.empty((0, 4)),
+        source=np.empty(network.horizon + 1, np.float32),
+        target=np.empty(network.horizon + 1, np.float32),
+        counts=np.zeros(5, np.int64),
     )
-    store.target[: len(rewards)] = rewards
-    _admit(graph, question, store, end, len(rewards), 0.0)
-    while store.counts[_QUEUED]:
+    store.target[: len(losses)], counts = losses, store.counts
+    _admit(graph, question, store, roads.trip.destination, len(losses), 0.0, -1, -1)
+    while counts[_QUEUED] and run.effort < most_effort and curves.has_room(store.pool, len(store.target)):
         run.check()
-        store = _with_room(store, fan_in, max(_MOST_BYTES, _MOST_BYTES_PER_ARC * network.arc_count))
-        _search(graph, question, store, fan_in)
-    run.stats.prefixes += int(store.counts[_EXTENDED])
-    costs, reached, arcs = store.found[: store.counts[_FOUND]].T
-    envelope = store.envelopes[store.offset[graph.origin] :][: store.length[graph.origin]]
-    return Answer(costs, reached, arcs.astype(np.int64), envelope.copy())
-
-
-def _with_room(store: _Store, fan_in: int, most_bytes: int) -> _Store:
-    """The store, with every part doubled that the next label could overflow."""
-    counts, slots = store.counts, len(store.slots)
-    full = {
-        "envelopes": counts[_USED] + len(store.target) > len(store.envelopes),
-        "queue": counts[_QUEUED] + fan_in > len(store.queue),
-        "found": counts[_FOUND] == len(store.found),
-        **dict.fromkeys(("copies", "slots", "free"), counts[_FREE] == 0),
-    }
-    if store.envelopes.nbytes + store.copies.nbytes > most_bytes and (full["envelopes"] or full["copies"]):
-        raise StoppedError("memory limit")
-    store = store._replace(
-        **{name: _doubled(getattr(store, name)) for name, is_full in full.items() if is_full}
-    )
-    if full["free"]:
-        store.free[:slots], counts[_FREE] = np.arange(slots, 2 * slots), slots
-    return store
-
-
-def _doubled(array: np.ndarray) -> np.ndarray:
-    grown = np.zeros((2 * len(array), *array.shape[1:]), array.dtype)
-    grown[: len(array)] = array
-    return grown
+        store = store._replace(
+            pool=store.pool.with_slots(_LABELS_PER_CALL),
+            links=with_room(store.links, counts[_LABELS], _LABELS_PER_CALL),
+            queue=with_room(store.queue, counts[_QUEUED], _LABELS_PER_CALL * fan_in),
+            found=with_room(store.found, counts[_FOUND], _LABELS_PER_CALL),
+        )
+        counts[_EXTENDED:] = 0
+        _search(graph, question, store)
+        run.stats.prefixes += int(counts[_EXTENDED])
+        run.extra_effort += int(counts[_WORK]) // curves.WORK_PER_PREFIX
+    is_cut = bool(counts[_QUEUED])
+    dropped = [*zip(question.useful, question.levels, strict=True)]
+    dropped.append((0.0, store.queue[0, 0] if is_cut else question.budget))
+    rows = np.vstack([store.found[: counts[_FOUND]], [(loss, cost, -1, -1) for loss, cost in dropped]])
+    slot = store.current[graph.origin]
+    envelope = store.pool.copy_of(slot) if slot >= 0 else np.zeros(0, np.float32)
+    if is_cut:
+        envelope = np.zeros(network.horizon, np.float32)
+    arcs, labels = rows[:, 2:].astype(np.int64).T
+    return Answer(rows[:, 0], rows[:, 1], arcs, labels, store.links, envelope)
 
 
 @kernel
-def _search(graph: _Network, question: Question, store: _Store, fan_in: int) -> None:
-    counts, queue, work = store.counts, store.queue, 0
-    while counts[_QUEUED] and counts[_FREE] and work < _WORK_PER_CALL:
-        if counts[_QUEUED] + fan_in > len(queue) or counts[_FOUND] == len(store.found):
-            return
-        if counts[_USED] + len(store.target) > len(store.envelopes):
+def _search(graph: _Network, question: Question, store: _Store) -> None:
+    counts, queue, pool = store.counts, store.queue, store.pool
+    for _ in range(_LABELS_PER_CALL):
+        if not counts[_QUEUED] or not curves.has_room(pool, len(store.target)):
             return
         cost, slot, place = queue[0, 0], int(queue[0, 2]), int(queue[0, 3])
         counts[_QUEUED] = heap.pop(queue, counts[_QUEUED])
         node, arc = graph.entering.other_end[place], graph.entering.arc[place]
-        length, turns = _extend(graph, question, store, node, arc, store.copies[slot, : store.slots[slot, 0]])
-        counts[_EXTENDED] += 1
-        work += turns + 200
-        store.slots[slot, 1] -= 1
-        if store.slots[slot, 1] == 0:
-            store.free[counts[_FREE]] = slot
-            counts[_FREE] += 1
-        if length and node == graph.origin:
+        head, after = graph.heads[arc], pool.slots[slot, curves.TAG]
+        # A better envelope of the same cost has its own entry in the queue.
+        is_stale = store.current[head] != slot and store.levels[head] + question.costs[arc] <= cost
+        length = 0 if is_stale else _extend(graph, question, store, node, arc, curves.curve(pool, slot))
+        curves.release(pool, slot)
+        if not length:
+            continue
+        label = -1
+        if _is_needed(question, store, node, length, cost, arc):
+            label = counts[_LABELS]
+            _admit(graph, question, store, node, length, cost, after, arc)
+        if node == graph.origin:
             found = store.found[counts[_FOUND]]
-            found[0], found[1], found[2] = cost, store.target[0], arc
+            found[0], found[1], found[2], found[3] = store.target[0], cost, arc, label
             counts[_FOUND] += 1
-        if _is_needed(question, store, node, length, cost, question.tolerances[arc]):
-            _admit(graph, question, store, node, length, cost)
 
 
 @inline
-def _extend(
-    graph: _Network, question: Question, store: _Store, node: int, arc: int, after: Rewards
-) -> tuple[int, int]:
-    """Put the rewards before the arc in `target`, given those after. Return their number, and the work."""
-    legs, source, target = graph.legs, store.source, store.target
+def _extend(graph: _Network, question: Question, store: _Store, node: int, arc: int, after: Curve) -> int:
+    """Put the losses before the arc in `target`, given those after. Return how many are under the ceiling."""
+    legs, prices, outcomes, source = graph.legs, graph.prices, graph.outcomes, store.source
     first, begin = question.earliest[node], question.earliest[graph.heads[arc]]
-    end = begin + len(after)
-    last = min(question.latest[node], end - 2)
-    if last < first:
-        return 0, 0
-    _fill(source[min(first, begin) : begin], after[0])  # the risk of being this early is paid for elsewhere
-    _copy(after, source[begin:end])
-    rewards = target[: last - first + 1]
-    _fill(rewards, np.float32(-question.charges[arc]))
-    cleared, work = end, 0
-    for period in periods_within(legs, arc, first, last):
+    end, ceiling = begin + len(after), np.float32(question.ceiling)
+    if end - 2 < first:
+        return 0
+    curves.fill(source[min(first, begin) : begin], after[0])
+    curves.copy(after, source[begin:end])
+    losses = store.target[: end - 1 - first]
+    curves.fill(losses, ceiling)
+    cleared, work = end, 4 * len(losses) + curves.WORK_PER_LABEL
+    for period in periods_within(legs, arc, first, end - 2):
         if legs.values[period] < 0:
             continue
-        outcomes = graph.start[legs.values[period]], graph.start[legs.values[period] + 1]
-        low = max(first, legs.first[period])
-        high = min(last + 1, legs.end[period], end - graph.steps[outcomes[0]])
-        if low < high:
-            reach = max(cleared, high + graph.steps[outcomes[1] - 1])
-            _fill(source[cleared:reach], np.float32(0))
-            _add_expectation(
-                graph, outcomes[0], outcomes[1], source[low:], target[low - first : high - first]
-            )
-            cleared, work = reach, work + (high - low) * (outcomes[1] - outcomes[0])
-    length = len(rewards)
-    while length and rewards[length - 1] <= question.tolerances[arc]:
+        start, stop = outcomes.start[legs.values[period]], outcomes.start[legs.values[period] + 1]
+        low, high = max(first, legs.first[period]), min(legs.end[period], end - outcomes.steps[start])
+        if low >= high:
+            continue
+        reach = max(cleared, high + outcomes.steps[stop - 1])
+        curves.fill(source[cleared:reach], ceiling)
+        cleared, work = reach, work + (high - low) * (stop - start)
+        part = losses[low - first : high - first]
+        if question.price > 0:
+            for priced in periods_within(prices, question.first_row + arc, low, high - 1):
+                charge = max(question.charges[arc] + question.price * prices.values[priced], 0.0)
+                charge = min(charge, question.ceiling)
+                curves.fill(part[max(prices.first[priced] - low, 0) : prices.end[priced] - low], charge)
+        else:
+            curves.fill(part, curves.LEAST)
+        curves.add_expectation(outcomes, start, stop, source[low:], part)
+    store.counts[_EXTENDED] += 1
+    store.counts[_WORK] += work
+    length, limit = len(losses), ceiling * (1 - question.shares[arc]) - question.tolerances[arc]
+    while length and losses[length - 1] >= limit:
         length -= 1
     if question.waiting:
         for index in range(length - 2, -1, -1):
-            rewards[index] = max(rewards[index], rewards[index + 1])
-    return length, work
+            losses[index] = min(losses[index], losses[index + 1])
+    return length
 
 
 @inline
-def _add_expectation(graph: _Network, outcome: int, end: int, source: Rewards, target: Rewards) -> None:
-    """Four outcomes at a time, which saves most of the reading and writing of `target`."""
-    steps, chances = graph.steps, graph.probabilities
-    while outcome + 4 <= end:
-        p, q, r, s = chances[outcome], chances[outcome + 1], chances[outcome + 2], chances[outcome + 3]
-        a, b = source[steps[outcome] :], source[steps[outcome + 1] :]
-        c, d = source[steps[outcome + 2] :], source[steps[outcome + 3] :]
-        for index in range(len(target)):
-            target[index] += p * a[index] + q * b[index] + r * c[index] + s * d[index]
-        outcome += 4
-    for rest in range(outcome, end):
-        p, a = chances[rest], source[steps[rest] :]
-        for index in range(len(target)):
-            target[index] += p * a[index]
-
-
-@inline
-def _is_needed(
-    question: Question, store: _Store, node: int, length: int, cost: float, tolerance: float
-) -> bool:
-    """Whether the label in `target` is worth enough at some time, and beats the envelope at some time."""
-    rewards, need, worthy = store.target[:length], np.float32(_need(question, cost)), 0
-    for index in range(len(rewards)):
-        worthy += rewards[index] > need
-    if not worthy or length > store.length[node]:
+def _is_needed(question: Question, store: _Store, node: int, length: int, cost: float, arc: int) -> bool:
+    """Whether the label in `target` is useful at some time, and beats the envelope at some time."""
+    losses, worthy = store.target[:length], 0
+    useful = np.float32(question.useful[_level(question.levels, cost)])
+    for index in range(len(losses)):
+        worthy += losses[index] < useful
+    slot = store.current[node]
+    if not worthy or slot < 0 or length > store.pool.slots[slot, curves.LENGTH]:
         return worthy > 0
-    envelope, margin, better = store.envelopes[store.offset[node] :], np.float32(tolerance), 0
-    for index in range(len(rewards)):
-        better += rewards[index] - envelope[index] > margin
+    envelope, better = curves.curve(store.pool, slot), 0
+    margin, share = np.float32(question.tolerances[arc]), np.float32(question.shares[arc])
+    for index in range(len(losses)):
+        better += envelope[index] - losses[index] > margin + share * envelope[index]
     return better > 0
 
 
 @inline
-def _need(question: Question, cost: float) -> float:
-    low, high = 0, len(question.levels) - 1
+def _level(levels: Floats, cost: float) -> int:
+    low, high = 0, len(levels) - 1
     while low < high:
         middle = (low + high + 1) >> 1
-        low, high = (middle, high) if question.levels[middle] <= cost else (low, middle - 1)
-    return float(question.needs[low])
+        low, high = (middle, high) if levels[middle] <= cost else (low, middle - 1)
+    return low
 
 
 @kernel
-def _admit(graph: _Network, question: Question, store: _Store, node: int, length: int, cost: float) -> None:
+def _admit(
+    graph: _Network,
+    question: Question,
+    store: _Store,
+    node: int,
+    length: int,
+    cost: float,
+    after: int,
+    arc: int,
+) -> None:
     """Join the label in `target` to the node's envelope, and queue the arcs into the node."""
-    counts, star, begin = store.counts, graph.entering, question.earliest[node]
-    if store.offset[node] < 0:
-        store.offset[node] = counts[_USED]
-        counts[_USED] += question.latest[node] - begin + 1
-    store.length[node] = max(store.length[node], length)
-    envelope, rewards = store.envelopes[store.offset[node] :][: store.length[node]], store.target[:length]
-    for index in range(len(rewards)):
-        envelope[index] = max(envelope[index], rewards[index])
-    slot, queued = store.free[counts[_FREE] - 1], counts[_QUEUED]
+    counts, star, pool, old = store.counts, graph.entering, store.pool, store.current[node]
+    if not length:
+        return
+    known, ceiling = (pool.slots[old, curves.LENGTH] if old >= 0 else 0), np.float32(question.ceiling)
+    slot = curves.allocate(pool, max(length, known))
+    envelope, losses = curves.curve(pool, slot), store.target[:length]
+    curves.fill(envelope[known:], ceiling)
+    if old >= 0:
+        curves.copy(curves.curve(pool, old), envelope)
+        curves.release(pool, old)
+    room = np.float32(0)
+    for index in range(len(losses)):
+        envelope[index] = min(envelope[index], losses[index])
+    for index in range(len(envelope)):
+        room += ceiling - envelope[index]
+    # About how many steps the traveller can spare. Trying those with most first saves repeating the work.
+    spare = room if question.ceiling <= 1 else ceiling - envelope[0]
+    store.current[node], store.levels[node], pool.slots[slot, curves.TAG] = slot, cost, counts[_LABELS]
+    store.links[counts[_LABELS], 0], store.links[counts[_LABELS], 1] = after, arc
+    counts[_LABELS] += 1
+    begin = question.earliest[node]
     for place in range(star.start[node], star.start[node + 1]):
-        tail, arc = star.other_end[place], star.arc[place]
-        further = cost + question.costs[arc]
-        if (
-            question.earliest[tail] <= question.latest[tail]
-            and further < np.inf
-            and _need(question, further) < np.inf
-        ):
-            guess = envelope[0] - question.charges[arc] - max(question.earliest[tail] - begin, 0)
-            counts[_QUEUED] = heap.push(store.queue, counts[_QUEUED], further, -guess, slot, place)
-    if counts[_QUEUED] > queued:
-        counts[_FREE] -= 1
-        store.slots[slot, 0], store.slots[slot, 1] = len(envelope), counts[_QUEUED] - queued
-        _copy(envelope, store.copies[slot])
-
-
-@inline
-def _fill(target: Rewards, value: np.float32) -> None:
-    for index in range(len(target)):
-        target[index] = value
-
-
-@inline
-def _copy(source: Rewards, target: Rewards) -> None:
-    for index in range(len(source)):
-        target[index] = source[index]
+        tail, further = star.other_end[place], cost + question.costs[star.arc[place]]
+        if further < question.budget and question.earliest[tail] < begin + len(envelope) - 1:
+            guess = max(question.earliest[tail] - begin, 0) - spare
+            counts[_QUEUED] = heap.push(store.queue, counts[_QUEUED], further, guess, slot, place)
+            pool.slots[slot, curves.USERS] += 1

@@ -10,11 +10,12 @@ from engine.jit.decorators import inline, kernel
 from engine.kernels.shortest_paths import Star
 from engine.kernels.tables import Periods, period_at, periods_within
 from engine.model.criteria import Criterion
+from engine.model.limits import MAX_NODES
 from engine.solvers.city.roads import Distances, Roads
 from engine.solvers.run import Run, StoppedError
 
 FIXED, TIME, TIME_WITH_WAITS, PRICE = range(4)
-"""When a measure reads its table: never, at its own sum, at the best time after that, at the mean time."""
+"""An arc's weight is fixed; or its travel time on entry; or that with free waits; or its cost on entry."""
 
 _TIE = 1e-11
 _MOST_LABELS = 40_000_000
@@ -125,19 +126,25 @@ def search(
             raise StoppedError("memory limit")
         queued, made, found = labels.counts.tolist()
         labels = labels._replace(
-            queue=_with_room(labels.queue, queued, _POPS_PER_CALL + fan_out),
-            links=_with_room(labels.links, made, _POPS_PER_CALL),
-            times=_with_room(labels.times, made, _POPS_PER_CALL) if timed else labels.times,
-            found=_with_room(labels.found, found, _POPS_PER_CALL),
+            queue=with_room(labels.queue, queued, _POPS_PER_CALL + fan_out),
+            links=with_room(labels.links, made, _POPS_PER_CALL),
+            times=with_room(labels.times, made, _POPS_PER_CALL) if timed else labels.times,
+            found=with_room(labels.found, found, _POPS_PER_CALL),
         )
         _search(problem, labels, fan_out)
     run.stats.prefixes += int(labels.counts[_LABELS])
-    ends, arcs = labels.found[: labels.counts[_FOUND]], np.empty(len(roads.network.nodes), np.int32)
-    paths = [tuple(arcs[_trace(labels.links, int(label), arcs) :].tolist()) for label in ends[:, 2]]
-    return ends[:, :2].copy(), paths
+    ends = labels.found[: labels.counts[_FOUND]]
+    return ends[:, :2].copy(), [trace(labels.links, int(label)) for label in ends[:, 2]]
 
 
-def _with_room(array: np.ndarray, used: int, more: int) -> np.ndarray:
+def trace(links: Ints, label: int) -> tuple[int, ...]:
+    """The arcs that lead to a label, given [label] → the label before and the arc. Empty for the label -1."""
+    arcs = np.empty(min(len(links), MAX_NODES), np.int32)
+    return tuple(arcs[_trace(links, label, arcs) :].tolist()) if label >= 0 else ()
+
+
+def with_room(array: np.ndarray, used: int, more: int) -> np.ndarray:
+    """The array, or a longer one with its used rows, so that there is room for more."""
     if used + more <= len(array):
         return array
     grown = np.empty((2 * used + more, *array.shape[1:]), array.dtype)

@@ -1,7 +1,7 @@
 """The state of a proof: what it is about, the points that it is to cover, and what is proven so far."""
 
+import math
 from collections.abc import Callable
-from functools import cached_property
 
 import numpy as np
 
@@ -15,11 +15,12 @@ from engine.results.pareto import (
     staircase_of,
 )
 from engine.solvers.archive import Archive
+from engine.solvers.city.losses import LossBounds
 from engine.solvers.city.proposals import Proposals
-from engine.solvers.city.rewards import RewardBounds
 from engine.solvers.city.roads import Roads
 from engine.solvers.city.scope import Scope
 from engine.solvers.city.windows import Criteria
+from engine.solvers.reliability.chances import without_crowding
 from engine.solvers.run import Run
 
 _WEIGHTINGS = 8
@@ -31,6 +32,7 @@ class Proof:
     Attributes:
         scope: the routes that must be bounded.
         aim: the ε to prove. The bounds size their tolerances by it.
+        most_effort: a search that takes the run past this proves only what it has by then.
     """
 
     def __init__(
@@ -44,7 +46,8 @@ class Proof:
         aim: float,
     ) -> None:
         self.roads, self.scope, self.proposals, self.run, self.aim = roads, scope, proposals, run, aim
-        self._archive = archive
+        self.most_effort = math.inf
+        self._archive, self._own_criteria = archive, criteria
         self._turned = criteria[0].cost is not None and criteria[1].cost is None
         self.first, self.second = self.criteria = criteria[::-1] if self._turned else criteria
 
@@ -56,12 +59,20 @@ class Proof:
     @property
     def epsilon(self) -> float:
         """What is proven so far."""
-        return self._archive.epsilon()
+        return without_crowding(self._archive, self._own_criteria).epsilon()
 
-    @cached_property
-    def rewards(self) -> RewardBounds:
-        """The searches for rewards, which heed this proof's scope."""
-        return RewardBounds(self.roads, self.scope, self.proposals.deviation, self.aim, self.run)
+    def losses(self) -> LossBounds:
+        """The searches for losses, which heed this proof's scope, aim and effort."""
+        return LossBounds(
+            self.roads, self.scope, self.proposals.deviation, self.aim, self.run, self.most_effort
+        )
+
+    def try_walks(self, floor: Floats, walk: Callable[[int], tuple[int, ...]]) -> None:
+        """Propose the walks behind the rows of a floor that the points do not nearly cover."""
+        for row in np.lexsort(floor.T):
+            first, second = floor[row].tolist()
+            if not self._archive.covers((second, first) if self._turned else (first, second), 0.8 * self.aim):
+                self.proposals.offer_walk(walk(int(row)))
 
     def add_floor(self, floor: Floats) -> None:
         """Note that every route is at least as bad as one of these points."""

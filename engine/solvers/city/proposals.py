@@ -8,6 +8,8 @@ import numpy as np
 from engine.arrays import Floats
 from engine.errors import NoRouteError
 from engine.model.criteria import Criterion, time_value
+from engine.results.evaluation import Decisions
+from engine.results.pareto import classify
 from engine.results.path_evaluation import PathEvaluator
 from engine.results.strategy import Strategy
 from engine.solvers.archive import Archive
@@ -20,6 +22,7 @@ from engine.solvers.run import Run
 Path = tuple[int, ...]
 _MEAN_TIME = Criterion(False)
 _NEGLIGIBLE = 1e-15
+_GOLDEN = 0.618
 _THINNING, _CROWDED_THINNING = 0.001, 0.03
 _CROWDED_LABELS = 200_000
 _CROWDED_ROUNDS = 3
@@ -104,6 +107,30 @@ class Proposals:
         self.met_closure |= feasible < len(new)
         return feasible == len(new)
 
+    def by_merit(self) -> list[Path]:
+        """All proposals: the front's hull with its ends first, then its other points, and then the rest."""
+        routes, kinds = self._archive.routes, classify(self._archive.values)
+        # In this order, any first few are spread along the front.
+        spread = sorted(range(len(routes)), key=lambda at: (kinds[at] != "extreme", at * _GOLDEN % 1))
+        front = [routes[at] for at in (*spread[:1], *range(len(routes))[-1:], *spread)]
+        return list(
+            dict.fromkeys([*(route for route in front if not isinstance(route, Decisions)), *self.paths])
+        )
+
+    def offer_walk(self, arcs: Path) -> None:
+        """Evaluate a walk from the origin to the destination, with its loops cut out."""
+        path: list[int] = []
+        heads, depth = self._roads.network.heads, {self._roads.trip.origin: 0}
+        for arc, head in zip(arcs, heads[list(arcs)].tolist(), strict=True):
+            if head in depth:
+                while len(path) > depth[head]:
+                    del depth[int(heads[path.pop()])]
+            else:
+                path.append(arc)
+                depth[head] = len(path)
+        if path and self._roads.network.tails[arcs[0]] == self._roads.trip.origin:
+            self.offer([tuple(path)])
+
     def _measure(self, aim: Criterion, until: int) -> Measure:
         roads = self._roads
         weights = roads.least(aim, until)
@@ -117,7 +144,7 @@ class Proposals:
 
     def _values(self, path: Path) -> tuple[float, float]:
         trip = self._roads.trip
-        averages = not any(criterion.worst_case or criterion.kind for criterion in self._criteria)
+        averages = not any(own.worst_case or own.kind == "LATE" for own in self._criteria)
         is_safe = averages and self._roads.is_open(path)
         outcome = self._evaluator.outcome(path, _NEGLIGIBLE if is_safe else 0.0)
         steps = (outcome.times - trip.departure).astype(float)

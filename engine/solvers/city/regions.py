@@ -92,14 +92,16 @@ def for_strategies(roads: Roads, criteria: Criteria, span: int) -> Region:
 
 
 def around(roads: Roads, criteria: Criteria, paths: list[Path], *, patient: bool) -> Region:
-    """The paths, and the arcs that make the least detours. It proves nothing about what it leaves out.
+    """The first paths that fit, and the arcs that make the least detours. It proves nothing about the rest.
 
     A `patient` region spends its room on time to wait, not on arcs.
     """
     departure, last = roads.trip.departure, roads.network.horizon - 1
-    chosen = np.zeros(roads.network.arc_count, bool)
-    chosen[[arc for path in paths for arc in path]] = True
-    span = roads.span_of(paths) * 21 // 20 + 1
+    chosen, span = np.zeros(roads.network.arc_count, bool), 0
+    for path, own in zip(paths, roads.spans_of(paths) * 21 // 20 + 1, strict=True):
+        legs = (chosen.sum() + (~chosen[list(path)]).sum()) * min(max(span, own), last + 1 - departure)
+        if legs <= MOST_LEGS // 2 or not span:
+            chosen[list(path)], span = True, max(span, int(own))
     if patient:
         span = max(span, min(EASY_LEGS // int(chosen.sum()), MAX_HORIZON - 1))
     until = min(departure + span, last)

@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Longs
 from engine.jit.decorators import kernel
 from engine.kernels.shortest_paths import Star, Tree, shortest_paths
 from engine.kernels.tables import LegTables, Periods, periods_within
 from engine.model.criteria import Criterion
 from engine.model.trip import Trip
+from engine.solvers.city.curves import Outcomes
 
 
 class Distances(NamedTuple):
@@ -45,6 +46,11 @@ class Roads:
         self.leaving = Star.of(len(network.nodes), network.tails, network.heads, self.usable)
         self.entering = Star.of(len(network.nodes), network.heads, network.tails, self.usable)
         self._all_day: dict[Criterion, Distances] = {}
+
+    @cached_property
+    def outcomes(self) -> Outcomes:
+        """The distributions, for the searches with curves."""
+        return Outcomes.of(self.network.distributions)
 
     def all_day(self, criterion: Criterion) -> Distances:
         """The distances under a criterion's least weights from the departure to the horizon."""
@@ -90,11 +96,15 @@ class Roads:
 
     def span_of(self, paths: Iterable[Sequence[int]]) -> int:
         """A number of steps within which these paths arrive, if they are feasible."""
-        arcs, span = [np.array(path) for path in paths], self.network.horizon
+        return int(self.spans_of(paths).max(initial=1))
+
+    def spans_of(self, paths: Iterable[Sequence[int]]) -> Longs:
+        """Such a number for each path."""
+        arcs, spans = [np.array(path) for path in paths], np.array([self.network.horizon])
         for _ in range(2):  # the second round leaves out the hours that no path gets to
-            slowest = self.slowest(self.trip.departure + span)
-            span = int(max(slowest[path].sum() for path in arcs))
-        return max(span, 1)
+            slowest = self.slowest(self.trip.departure + spans.max())
+            spans = np.array([slowest[path].sum() for path in arcs], np.int64)
+        return spans
 
     def is_open(self, path: Sequence[int]) -> bool:
         """Whether the path surely arrives before any of its arcs closes."""

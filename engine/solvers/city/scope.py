@@ -7,7 +7,10 @@ from engine.solvers.request import Request
 
 
 class Scope(enum.IntEnum):
-    """A set of routes. Each contains the one before, so a bound for a wider one holds for it too."""
+    """A set of routes. Each contains the one before, so a bound for a wider one holds for it too.
+
+    PATHS_WITH_WAITS also holds the fixed routes that pass time by driving in circles.
+    """
 
     PATHS = 0
     PATHS_WITH_WAITS = 1
@@ -17,7 +20,9 @@ class Scope(enum.IntEnum):
     def of(cls, request: Request) -> "Scope":
         """The routes that a request asks about."""
         if request.routing == "adaptive":
-            return cls.STRATEGIES
+            pool = request.trip.network.distributions
+            # Where nothing is left to chance, all trips of a strategy take the same arcs.
+            return cls.STRATEGIES if (pool.shortest < pool.longest).any() else cls.PATHS_WITH_WAITS
         return cls.PATHS_WITH_WAITS if request.trip.waiting and request.trip.network.has_waits else cls.PATHS
 
     @classmethod

@@ -16,16 +16,17 @@ from engine.solvers import dense
 from engine.solvers.archive import Archive
 from engine.solvers.city import bounds, regions
 from engine.solvers.city.corridor import CorridorArchive
+from engine.solvers.city.losses import LossBounds
 from engine.solvers.city.near_hull import NearHull
 from engine.solvers.city.proofs import Proof
 from engine.solvers.city.proposals import Proposals
 from engine.solvers.city.regions import Region
-from engine.solvers.city.rewards import RewardBounds
 from engine.solvers.city.roads import Roads
 from engine.solvers.city.scope import Scope
 from engine.solvers.city.windows import beaten_by
 from engine.solvers.effort import DEFAULT_EPSILON
 from engine.solvers.infeasible import no_route
+from engine.solvers.reliability.chances import without_crowding
 from engine.solvers.request import Request
 from engine.solvers.run import Run, StoppedError
 
@@ -38,12 +39,16 @@ def fill_archive(request: Request, archive: Archive, run: Run) -> None:
 class _Search:
     def __init__(self, request: Request, archive: Archive, run: Run) -> None:
         self._request, self._archive, self._run, self._effort = request, archive, run, request.effort
-        self._roads = Roads(request.trip)
+        self._roads, self._scope = Roads(request.trip), Scope.of(request)
         self._adaptive = request.routing == "adaptive"
         self._waits = request.trip.waiting and request.trip.network.has_waits
         self._goal = request.effort.epsilon
         self._aim = self._goal or DEFAULT_EPSILON
         """What the bounds on the whole network set out to prove. They cannot aim at 0."""
+
+    @property
+    def _epsilon(self) -> float:
+        return without_crowding(self._archive, self._request.criteria).epsilon()
 
     def solve(self) -> None:
         request, roads, run = self._request, self._roads, self._run
@@ -60,33 +65,35 @@ class _Search:
             return
         if self._adaptive and (region := self._lossless(archive)).legs <= regions.EASY_LEGS:
             self._search_ever_longer(region)
-            if archive.epsilon() <= self._goal:
+            if self._epsilon <= self._goal:
                 return
         if archive.routes:
-            bounds.prove(
-                Proof(roads, request.criteria, Scope.of(request), proposals, archive, run, self._aim)
-            )
+            proof = Proof(roads, request.criteria, self._scope, proposals, archive, run, self._aim)
+            bounds.prove(proof, self._effort)
         if archive.epsilon() > 0:
             self._improve(proposals)
 
     def _improve(self, proposals: Proposals) -> None:
-        effort, archive, run = self._effort, self._archive, self._run
-        region = self._lossless(archive)
+        effort, archive = self._effort, self._archive
         if effort.epsilon == 0:
-            self._search_all(region, "an exact front", "Allow an ε, such as 1%. ")
-        elif archive.epsilon() <= self._aim:
-            if (
-                effort.exact_if_cheap
-                and region.legs <= effort.cheap_corridor_legs
-                and not (self._adaptive or self._waits)
-            ):
-                enough = run.effort + effort.cheap_corridor_prefixes
-                with run.until(lambda: run.effort > enough):
-                    self._search(region, lossless=True)
-        elif region.fits and not self._adaptive:
+            self._search_all(self._lossless(archive), "an exact front", "Allow an ε, such as 1%. ")
+        elif self._epsilon <= self._aim:
+            if effort.exact_if_cheap and not (self._adaptive or self._waits):
+                self._make_exact_if_cheap(proposals)
+        elif (region := self._lossless(archive)).fits and not self._adaptive:
             self._search(region, lossless=True)
         else:
             self._search_around(proposals, region)
+
+    def _make_exact_if_cheap(self, proposals: Proposals) -> None:
+        effort, run = self._effort, self._run
+        arcs = {arc for route in self._archive.routes for arc in route}
+        if len(arcs) * proposals.span > effort.cheap_corridor_legs:  # which saves finding the region
+            return
+        if (region := self._lossless(self._archive)).legs <= effort.cheap_corridor_legs:
+            enough = run.effort + effort.cheap_corridor_prefixes
+            with run.until(lambda: run.effort > enough):
+                self._search(region, lossless=True)
 
     def _lossless(self, archive: Archive) -> Region:
         """The smallest region known to lose nothing."""
@@ -119,24 +126,27 @@ class _Search:
         archive, criteria, roads = self._archive, self._request.criteria, self._roads
         constant = all(criterion.cost is None or roads.is_constant(criterion) for criterion in criteria)
         patient = self._waits and (proposals.met_closure or not constant or roads.network.has_penalties)
-        region = regions.around(roads, criteria, list(proposals.paths), patient=patient)
-        if not region.fits:
-            raise region.too_large(
-                "this kind of request", "Ask for fixed routes, and expected time against a cost. "
-            )
-        run = self._run
-        hurried = self._effort.may_give_up and archive.routes
-        end = run.seconds + self._effort.corridor_seconds if hurried else math.inf
-        with run.until(lambda: archive.epsilon() <= self._aim or run.seconds > end):
-            self._search(region, lossless=False)
-        if not archive.routes:
-            self._search_all(lossless, "a full search, and the usual routes are not sure to arrive", "")
-        elif archive.epsilon() > self._aim:
+        run, effort, message = (
+            self._run,
+            self._effort,
+            "The lower bounds prove no more on a trip of this size.",
+        )
+        region = regions.around(roads, criteria, proposals.by_merit(), patient=patient)
+        # Among paths, the bounds have tried their own best guesses, so a small gap is mostly theirs.
+        is_settled = effort.may_give_up and self._scope == Scope.PATHS and self._epsilon <= bounds.ROUGH
+        if region.fits and not is_settled:
+            end = run.seconds + effort.corridor_seconds if effort.may_give_up and archive.routes else math.inf
+            with run.until(lambda: archive.epsilon() <= self._aim or run.seconds > end):
+                self._search(region, lossless=False)
             message = (
                 f"The search kept to {len(region.arcs):,} arcs on and near the best fixed routes, and ε "
-                "covers all others. For a full search, choose nearer ends or a longer step."
+                "covers all others."
             )
-            self._run.notes.append(Note("corridor", message, values={"arcs": len(region.arcs)}))
+        if not archive.routes:
+            self._search_all(lossless, "a full search, and the usual routes are not sure to arrive", "")
+        elif self._epsilon > self._aim:
+            message += " For a full search, choose nearer ends or a longer step."
+            run.notes.append(Note("corridor", message, values={"arcs": len(region.arcs)}))
             raise StoppedError("stalled")
 
     def _search(self, region: Region, *, lossless: bool) -> None:
@@ -167,4 +177,4 @@ def compile_kernels() -> None:
     criteria = Criterion(False), Criterion(False, "cost")
     Proposals(roads, criteria, Archive(), Run()).find()
     NearHull(roads, criteria, Run())
-    RewardBounds(roads, Scope.PATHS, 0.5, DEFAULT_EPSILON, Run()).weighted(None, 0.0, 1.5)
+    LossBounds(roads, Scope.PATHS, 0.5, DEFAULT_EPSILON, Run()).weighted(None, 0.0, 1.5)

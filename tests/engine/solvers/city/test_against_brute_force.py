@@ -17,6 +17,7 @@ from engine.solvers.city.proofs import Proof
 from engine.solvers.city.proposals import Proposals
 from engine.solvers.city.roads import Roads
 from engine.solvers.city.scope import Scope
+from engine.solvers.effort import Effort
 from engine.solvers.run import Run
 from tests import brute_force
 from tests.families import by_period, streets
@@ -54,7 +55,7 @@ def proven(network, pair, aim=0.01, *, poor=False):
         archive.add(tuple(values), lambda: route)
         found.offer = lambda _paths: True
     if archive.routes:
-        bounds.prove(Proof(roads, criteria, Scope.PATHS, found, archive, run, aim))
+        bounds.prove(Proof(roads, criteria, Scope.PATHS, found, archive, run, aim), Effort(aim))
     return archive
 
 

@@ -7,6 +7,7 @@ import pytest
 from engine.model import limits
 from engine.solvers.city import bounds
 from engine.solvers.city.scope import OutOfScopeError, Scope
+from engine.solvers.effort import Effort
 from tests import brute_force, brute_force_reliability, city_properties, families
 from tests.city_properties import is_bounded, proof_for
 
@@ -59,6 +60,6 @@ def test_what_holds_for_paths_is_false_for_strategies_and_is_not_applied_to_them
         if bound.scope(*proof.criteria) < Scope.STRATEGIES:
             with pytest.raises(OutOfScopeError):
                 bound(proof)
-        bounds.prove(proof)
+        bounds.prove(proof, Effort(0.01))
         assert is_bounded(archive, truth)
     assert fooled
