@@ -29,11 +29,15 @@ def _one_of(*choices: str) -> dict[str, Any]:
     return {"type": click.Choice(choices)}
 
 
+def _box(written: str) -> tuple[float, ...]:
+    return tuple(map(float, written.split(",")))
+
+
 # Field of `TableOptions` or `RoadModel` → its flag, its help and the rest of its definition.
 _OPTIONS: dict[str, tuple[str, str, dict[str, Any]]] = {
     "companions": (
         "--with",
-        "A further file, such as a table of nodes or TNTP flows. Repeatable.",
+        "A further file, such as a table of nodes or a layer of people. Repeatable.",
         {"multiple": True, "type": _FILE},
     ),
     "costs": ("--cost", "Keep only these costs. Repeatable.", {"multiple": True, "metavar": "NAME"}),
@@ -62,20 +66,29 @@ _OPTIONS: dict[str, tuple[str, str, dict[str, Any]]] = {
     "height_m": ("--height", "Roads: the vehicle's height in metres.", {"type": float}),
     "weight_t": ("--weight", "Roads: the vehicle's weight in tonnes.", {"type": float}),
     "avoid": ("--avoid", "Roads: leave out this road. Repeatable.", {"multiple": True, "metavar": "NAME"}),
+    "radius_m": ("--radius", "People: count those within so many metres of a route.", {"type": float}),
+    "people_column": ("--people-column", "People: the column that counts them.", {"metavar": "NAME"}),
+    "people_crs": ("--people-crs", "People: the layer's CRS, such as EPSG:3067.", {"metavar": "CRS"}),
+    "people_layer": ("--people-layer", "People: the layer of a GeoPackage.", {"metavar": "NAME"}),
+    "around": ("--around", "OpenStreetMap: keep the part around this place.", {"metavar": "PLACE"}),
+    "within_km": ("--within", "OpenStreetMap: the km that this part reaches.", {"type": float}),
+    "box": ("--box", "OpenStreetMap: keep this part, in degrees.", {"metavar": "W,S,E,N", "type": _box}),
     "footways": ("--footways", "Roads: keep footways and cycleways, at their own pace.", {"is_flag": True}),
     "coordinates": ("--coordinates", "Roads: what the positions are.", _one_of("degrees", "plane")),
-    "day": ("--day", "GMNS: the day of the week, or holiday.", {"metavar": "DAY", "type": str.lower}),
+    "day": ("--day", "Roads: the day of the week, or holiday.", {"metavar": "DAY", "type": str.lower}),
     "peaks": ("--peak", "Roads: a rush hour. Repeatable.", {"multiple": True, "metavar": "HH:MM-HH:MM"}),
     "no_peaks": ("--no-peaks", "Roads: no rush hour.", {"is_flag": True}),
     "ramp_minutes": ("--ramp", "Roads: minutes that a rush hour takes to build.", {"type": float}),
     "congestion": ("--congestion", "Roads: scales the delay in rush hours; 1 is usual.", {"type": float}),
-    "spread": ("--spread", "Roads: times lie within this share of their mean.", {"type": float}),
+    "spread": ("--spread", "Roads: how much travel times vary; 0.3 is usual, 0 is none.", {"type": float}),
     "leave": ("--leave", "Roads: when the trip leaves.", {"metavar": "HH:MM"}),
     "window_minutes": ("--window", "Roads: minutes of departures to offer.", {"type": float}),
     "trip_minutes": ("--trip", "Roads: minutes left after the last departure.", {"type": float}),
 }
 _FLAG_OF = {"step_seconds": "step", "step_minutes": "step", "departure": "leave"}
 """The options whose flag has another key in `_OPTIONS`."""
+_PEOPLE = {"radius_m", "people_column", "people_crs", "people_layer", "encoding"}
+"""These apply to a layer of people that comes with a saved network."""
 _RUSH_HOUR = {
     *("peaks", "no_peaks", "ramp_minutes", "congestion", "spread", "leave", "window_minutes", "trip_minutes")
 }
@@ -148,7 +161,11 @@ class Reading:
         if kind is RoadModel and "columns" in given and ".csv" in file.suffixes:  # GMNS, read as any table
             kind = TableOptions
         fields = {field.name for field in dataclasses.fields(kind)} if kind else set()
-        fitting = {"costs", "step", *fields, *_RUSH_HOUR} if kind else {"costs"}
+        fitting = (
+            {"costs", "step", *fields, *_RUSH_HOUR}
+            if kind
+            else {"costs", *(_PEOPLE if self.companions else ())}
+        )
         if unfit := [_OPTIONS[name][0] for name in given if name not in fitting]:
             what = {TableOptions: "a table", RoadModel: "a road network"}.get(
                 kind or object, "neither a table nor a road network"
@@ -158,9 +175,9 @@ class Reading:
         rush_hour = _rush_hour({name: given.pop(name) for name in _RUSH_HOUR & given.keys()})
         if kind is RoadModel:
             return RoadModel(step_seconds=step, **rush_hour, **given)
-        if kind is None:
-            return None
         given.pop("costs", None)
+        if kind is None:
+            return RoadModel(**given) if self.companions else None
         return TableOptions(
             columns=dict(_split("--column", text, "=", "Toll=cost") for text in given.pop("columns", ())),
             where=dict(_split("--where", text, "=", "weather=dry") for text in given.pop("where", ())),

@@ -3,14 +3,18 @@
 import io
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path, PurePath
-from typing import Self
+from typing import Any, Self
 
 import engine
 from engine import InputError, Network, Note, RoadModel, TableOptions, TablePreview
 
 Files = Mapping[str, bytes | Path]
 """Name → the content, or the path of a file that was named at launch."""
+_SHAPEFILE = (".shp", ".dbf", ".shx", ".prj", ".cpg")
+LAYER_ENDINGS = (".gpkg", ".geojson", ".tif", ".tiff", *_SHAPEFILE)
+_LAYER_OPTIONS: dict[str, Any] = dict.fromkeys(("people_column", "people_crs", "people_layer"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +40,20 @@ class Upload:
         """Read files with the default options."""
         return cls({}).with_files(files)
 
+    @classmethod
+    def holding(cls, network: Network, name: str) -> Self:
+        """A network as if it had been saved and uploaded, so that a layer can be added to it."""
+        engine.save(network, stream := io.BytesIO(), format="json")
+        return cls({f"{PurePath(name).stem}.json": stream.getvalue()}, None, network, identity=network)
+
+    @cached_property
+    def is_saved(self) -> bool:
+        """Whether the main file is a finished network, so that any options are for its layer of people."""
+        try:
+            return engine.options_for(opened(self.files)[0]) is None
+        except InputError:
+            return False
+
     @property
     def name(self) -> str:
         """The name of the file that holds the network."""
@@ -52,7 +70,7 @@ class Upload:
     @property
     def questions(self) -> list[Note]:
         """The problems that a choice settles."""
-        return [problem for problem in self.problems if problem.choices]
+        return list(InputError(self.problems).questions)
 
     def read(self, options: TableOptions | RoadModel | None) -> Self:
         """Read the same files with these options."""
@@ -70,17 +88,27 @@ class Upload:
     def with_files(self, more: Files) -> Self:
         """Read these files along with the others. One with a known name takes the place of the old one."""
         files = {**self.files, **more}
-        if self.network is not None:
-            return replace(self, files=files).read(self.options)
         sources = opened(files)  # What came first may have been only a file of nodes.
         try:
-            main = engine.main_file(sources)
-            kind = engine.options_for(main)
+            main = sources[0] if self.network else engine.main_file(sources)
+            kind = engine.options_for(main) or (RoadModel if len(files) > 1 else None)
         except InputError as error:
             return type(self)(files, problems=error.details, identity=self.identity)
         name = list(files)[sources.index(main)]
         options = self.options if name == next(iter(self.files), None) else None
         return replace(self, files={name: files[name]} | files).read(options or (kind() if kind else None))
+
+    def with_layer(self, layer: Files) -> Self:
+        """Read the files with this layer of people in place of any other. A Shapefile may come in parts."""
+        main, *others = self.files
+        stems = {PurePath(name).stem for name in layer}
+        are_shapefile_parts = all(name.lower().endswith(_SHAPEFILE) for name in layer)
+        takes_only_layers = self.is_saved or ".osm" in main.lower() or main.lower().endswith(".pbf")
+        old = [name for name in others if takes_only_layers or name.lower().endswith(LAYER_ENDINGS)]
+        dropped = [name for name in old if not (PurePath(name).stem in stems and are_shapefile_parts)]
+        files = {name: own for name, own in self.files.items() if name not in dropped}
+        options = self.options and replace(self.options, **_LAYER_OPTIONS)
+        return replace(self, files=files, options=options).with_files(layer)
 
 
 def opened(files: Files) -> list[io.BytesIO | Path]:

@@ -9,7 +9,7 @@ from explorer.session.editor import Editor
 from explorer.session.focus import Focus
 from explorer.session.set_aside import SetAsideNetwork, Shelf
 from explorer.session.sharing.view_file import read_view
-from explorer.session.upload import Upload, opened
+from explorer.session.upload import LAYER_ENDINGS, Upload, opened
 from explorer.session.view import NetworkSource, View
 
 
@@ -47,7 +47,11 @@ class Session:
         self.view, self.editor, self.unread = view, None, None
 
     def open_files(self, files: Mapping[str, bytes]) -> None:
-        """Switch to the network or the saved view in these files, if they can be read."""
+        """Switch to the network or the saved view in these files. A layer alone joins the town in view."""
+        is_town = self.view.network.geographic and (self.in_view.is_own or self.view.network.people)
+        if is_town and all(name.lower().endswith(LAYER_ENDINGS) for name in files):
+            self.add_layer(files)
+            return
         first, *others = opened(files)
         try:
             saved = None if others or isinstance(first, Path) else read_view(first)
@@ -59,13 +63,27 @@ class Session:
         else:
             self.take(Upload.of(files))
 
+    def add_layer(self, files: Mapping[str, bytes]) -> None:
+        """Give the town in view the people of this layer."""
+        source = self.view.source
+        upload = source.upload if source.kind == "upload" else None
+        if self.unread and self._is_of_view(self.unread):
+            upload = self.unread
+        self.take((upload or Upload.holding(self.view.network, self.view.title)).with_layer(files))
+
+    def _is_of_view(self, upload: Upload) -> bool:
+        shown = self.view.source.upload
+        return upload.identity is self.view.network or (
+            shown is not None and shown.identity is upload.identity
+        )
+
     def take(self, upload: Upload) -> None:
         """Show what came of reading files. Another reading of those in view keeps the user's question."""
         if upload.network is None:
             self.unread = upload
             return
         new = View.of(upload.network, NetworkSource("upload", upload.name, upload=upload))
-        if (shown := self.view.source.upload) is None or shown.identity is not upload.identity:
+        if not self._is_of_view(upload):
             self.open(new)
             return
         if self.in_view.is_edited:

@@ -99,6 +99,11 @@ def _date(label: str, form: Form, name: str) -> None:
     st.date_input(label, None, dt.date(1970, 1, 1), dt.date(2100, 1, 1), width=130, **binding)
 
 
+def _text(label: str, example: str, form: Form, name: str) -> None:
+    binding = form.converted(name, getattr(form.options, name) or "", lambda new: {name: new.strip() or None})
+    st.text_input(label, placeholder=example, width=_WIDTH, **binding)
+
+
 def _chosen_rows(form: Form, name: str) -> None:
     label = f"Choose the {text.markdown(text.listed(form.options.where))} again"
     st.button(label, on_click=form.change, args=(lambda: {name: {}},))
@@ -124,13 +129,24 @@ _CONTROLS: dict[str, Callable[[Form, str], None]] = {
     "leaving_times": functools.partial(
         _select, "A row holds", {"exact": "at its time only", "periods": "until the next"}
     ),
+    "height_m": functools.partial(_number, "Vehicle's height, m", "A truck is 4 m high unless you say."),
+    "weight_t": functools.partial(_number, "Vehicle's weight, t", "A truck weighs 40 t unless you say."),
+    "around": functools.partial(_text, "Keep the part around", "A place, or 49.41,8.69"),
+    "within_km": functools.partial(_number, "The part reaches, km", "From that place, in each direction."),
+    "people_column": functools.partial(_text, "Column of people", "One, or day,night"),
+    "people_crs": functools.partial(_text, "CRS of the layer", "EPSG:3067"),
+    "people_layer": functools.partial(_text, "Layer of people", "Its name"),
     "where": _chosen_rows,
     "first_date": functools.partial(_date, "First date"),
     "last_date": functools.partial(_date, "Last date"),
 }
 _FOR_TRIPS = ("days", "first_date", "last_date")
 _ONLY_IF_CALLED_FOR = ("day", "clock", "leaving_times", "date_order", "similar_names", "where")
-_OWN_WORDS = ("columns", "sheet", "where")
+_FOR_PEOPLE = ("people_column", "people_crs", "people_layer")
+_FOR_TOWNS = ("height_m", "weight_t", "around", "within_km")
+_TYPED_ANSWERS = ("speed_kmh", "around", "people_crs")
+"""A question about one of these may have another answer than those that it offers."""
+_OWN_WORDS = ("columns", "sheet", "where", "people_column", "people_layer")
 """The choices of these options are text from the file, which keeps its letter case."""
 _WORTH_A_LOOK = ("two_way", "footways", "speed_kmh", "encoding", "day", "days")
 """These are offered for a plain note too. Nearly every file has a note on its units."""
@@ -148,7 +164,7 @@ def offered_controls(upload: Upload, form: Form) -> None:
     """The controls of the options that the notes call for, and of those that the user has set."""
     if names := _offered(upload, form.options):
         _show(names, form)
-        if upload.preview is None:  # A table's notes are all in view.
+        if upload.preview is None and not upload.problems:  # A table's notes are all in view.
             reasons = (
                 own for own in upload.notes if own.level == "note" and own.values.get("option") in names
             )
@@ -157,7 +173,9 @@ def offered_controls(upload: Upload, form: Form) -> None:
 
 def other_controls(upload: Upload, form: Form) -> None:
     """The controls that `offered_controls` leaves out, as far as they can apply to this file."""
-    hidden = {*_ONLY_IF_CALLED_FOR, *_FOR_TRIPS, *_offered(upload, form.options)}
+    hidden = {*_ONLY_IF_CALLED_FOR, *_FOR_TRIPS, *_FOR_PEOPLE, *_offered(upload, form.options)}
+    if not (upload.network and any(upload.network.arc_classes)):
+        hidden.update(_FOR_TOWNS)
     _show([name for name in _CONTROLS if hasattr(form.options, name) and name not in hidden], form)
 
 
@@ -171,10 +189,13 @@ def _offered(upload: Upload, options: TableOptions | RoadModel) -> list[str]:
     called_for = set[object]()
     for note in (*upload.problems, *upload.notes):
         name = note.values.get("option")
-        is_only_remedy = note.level != "note" and not note.choices
-        if is_only_remedy or (name in _WORTH_A_LOOK and note.level != "warning"):
+        if name in _WORTH_A_LOOK if note.level == "note" else name in _TYPED_ANSWERS or not note.choices:
             called_for.add(name)
         called_for.add(note.values.get("otherwise"))
+    if upload.network and upload.network.scenery:  # A town has notes on all of these, and rarely needs them.
+        called_for -= {*_WORTH_A_LOOK}
+    if getattr(options, "around", None):
+        called_for.add("within_km")
     if upload.preview and upload.preview.form == "trips":
         called_for.update(_FOR_TRIPS)
     defaults = type(options)()

@@ -1,11 +1,11 @@
-"""The rush-hour model of an uploaded road network, to see and to adjust."""
+"""The vehicle, the people and the rush-hour model of an uploaded road network."""
 
 import re
 from typing import Any
 
 import streamlit as st
 
-from engine import RoadModel
+from engine import Network, RoadModel
 from explorer.figures.traffic import rush_hour_chart
 from explorer.pages.network import messages
 from explorer.pages.network.option_controls import Form, other_controls
@@ -17,12 +17,55 @@ _AUTOMATIC = {
     "window_minutes": ("Range of departures, minutes", "It is centred on the usual departure."),
     "trip_minutes": ("Longest trip, minutes", "The time that is left after the last departure."),
 }
+_VEHICLES = {"car": "Car", "truck": "Truck", "hazmat": "Dangerous goods"}
+
+
+def town_controls(upload: Upload, network: Network, form: Form) -> None:
+    """The vehicle and the roads to avoid, if the roads have classes; and the reach of exposure."""
+    options = form.options
+    if not upload.is_saved and (any(network.arc_classes) or options.vehicle != "car" or options.avoid):
+        meaning = "Roads whose signs bar this vehicle are left out."
+        st.segmented_control(
+            "Vehicle",
+            _VEHICLES,
+            format_func=_VEHICLES.__getitem__,
+            required=True,
+            help=meaning,
+            **form.field("vehicle"),
+        )
+        st.multiselect(
+            "Roads to avoid",
+            sorted(
+                {
+                    name
+                    for names in (*network.arc_names, *options.avoid)
+                    for name in names.split(" / ")
+                    if name
+                }
+            ),
+            placeholder="None",
+            accept_new_options=True,
+            **form.converted("avoid", list(options.avoid), lambda new: {"avoid": new}),
+        )
+    if network.people:
+        meaning = "Exposure counts the people within this distance of a route."
+        st.number_input(
+            "Count people within, m",
+            10.0,
+            10_000.0,
+            step=100.0,
+            format="%g",
+            help=meaning,
+            **form.field("radius_m"),
+        )
 
 
 def road_controls(upload: Upload, form: Form) -> None:
-    """The model's daily curve and its settings, and what it assumed and rounded."""
-    st.info("The uncertainty is modelled, not measured.")
-    rush_hour_controls(form)
+    """The rush-hour model, which a town folds away, and what was assumed."""
+    is_town = bool(upload.network and upload.network.scenery)
+    with st.expander("Rush hour") if is_town else st.container():
+        st.caption("The uncertainty is modelled, not measured.")
+        rush_hour_controls(form)
     if (advanced := st.expander("Advanced", key="road-advanced", on_change="rerun")).open:
         with advanced:
             _advanced(form)
@@ -56,7 +99,7 @@ def rush_hour_controls(form: Form) -> None:
         100,
         step=5,
         format="±%d%%",
-        help="How far a travel time may lie from its mean. 0 turns the uncertainty off.",
+        help="A 15-minute trip in a peak nearly always stays this close to its mean. 0 turns that off.",
         **form.converted("spread", round(100 * model.spread), lambda new: {"spread": new / 100}),
     )
 

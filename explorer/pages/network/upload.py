@@ -6,20 +6,21 @@ from collections.abc import Callable
 import streamlit as st
 
 import engine
-from engine import InputError, RoadModel, TableOptions
+from engine import InputError, Network, RoadModel, TableOptions
 from explorer import text
 from explorer.pages.network import messages
 from explorer.pages.network.option_controls import Form, answers, offered_controls, show_warnings
 from explorer.pages.network.page_state import page_state
-from explorer.pages.network.road_model import road_controls
+from explorer.pages.network.road_model import road_controls, town_controls
 from explorer.pages.network.table_preview import FORMS, question_text, table_controls
 from explorer.session.upload import Upload
 from explorer.text import quality
 from explorer.ui import state
 
 _FORMATS = (
-    "A table (CSV, Excel, ODS, Parquet), a road network (GMNS, TNTP, GraphML), TEGP XML, or a network or "
-    "view saved here. Files that belong together go in together, or in a zip."
+    "A town from OpenStreetMap (.osm.pbf, .osm), a table (CSV, Excel, ODS, Parquet), a road network (GMNS, "
+    "TNTP, GraphML), TEGP XML, or a network or view saved here. Files that belong together go in together, "
+    "or in a zip."
 )
 
 
@@ -39,12 +40,16 @@ def _adjustable() -> Upload | None:
 
 def take_files() -> None:
     """Read the files that have just arrived, and empty the uploaders so that they take new ones."""
-    new, more = (st.session_state.get(_uploader_key(kind)) for kind in ("uploader", "more-files"))
-    if not (new or more):
+    new, more, layer = (
+        st.session_state.get(_uploader_key(kind)) for kind in ("uploader", "more-files", "layer")
+    )
+    if not (new or more or layer):
         return
-    files, session = {file.name: file.getvalue() for file in new or more or ()}, state.session()
+    files, session = {file.name: file.getvalue() for file in new or more or layer or ()}, state.session()
     with st.spinner("Reading the file"):
-        if more and (upload := _adjustable()):
+        if layer:
+            session.add_layer(files)
+        elif more and (upload := _adjustable()):
             session.take(upload.with_files(files))
         else:
             session.open_files(files)
@@ -61,35 +66,68 @@ def upload_panel() -> None:
     key = _uploader_key("uploader")
     st.file_uploader("Files", accept_multiple_files=True, key=key, label_visibility="collapsed")
     unread, source, upload = state.session().unread, state.view().source, _adjustable()
+    network = state.view().network
     if refusal := page_state().refusal:
         st.error(f"That change was not made. {text.markdown(refusal)}")
         page_state().refusal = ""
     if unread:
         _why_unread(unread, Form(unread.options, _read_again))
-        if source.upload and upload is unread:
-            label = "Undo this change" if source.upload.identity is unread.identity else "Give up this file"
+        if upload is unread and (source.upload or unread.identity is network):
+            is_change = unread.identity is (source.upload.identity if source.upload else network)
+            label = "Undo this change" if is_change else "Give up this file"
             st.button(label, type="tertiary", icon=":material/undo:", on_click=_forget_unread)
     if upload and upload.options is not None:
         if upload is source.upload and source.kind == "edit":
             st.caption(f"A change here reads {text.markdown(upload.name)} again, and puts your edits aside.")
-        form = Form(upload.options, _read_again)
-        show_warnings(upload.notes, form)
-        offered_controls(upload, form)
-        if isinstance(upload.options, TableOptions):
-            table_controls(upload, form)
-        elif not upload.questions:
-            road_controls(upload, form)
-        _more_files(upload)
-    elif source.kind == "upload" and not unread:
-        network = state.view().network
+        _controls(upload, Form(upload.options, _read_again))
+        return
+    if source.kind == "upload" and not unread:
         st.success(f"Loaded {text.markdown(source.name)}.")
         show_warnings(network.notes)
         description = quality.assumptions(network)
         st.caption(text.markdown(description))
         messages.assumptions(note for note in network.notes if note.message not in description)
+        _layer_uploader(network)
     else:
         st.caption(_FORMATS)
+        _layer_uploader(network)
         _templates()
+
+
+def _controls(upload: Upload, form: Form) -> None:
+    """The options of these files, the most wanted first."""
+    is_table = isinstance(upload.options, TableOptions)
+    if upload.network and not is_table:
+        st.success(f"Loaded {text.markdown(', '.join(upload.files))}.")
+    show_warnings(upload.notes, form)
+    if upload.network:
+        town_controls(upload, upload.network, form)
+    offered_controls(upload, form)
+    if is_table:
+        table_controls(upload, form)
+    if upload.network or upload.problems[0].place in list(upload.files)[1:]:
+        _layer_uploader(upload.network or state.view().network)
+    if upload.is_saved:
+        messages.assumptions(upload.notes)
+    elif not (is_table or upload.questions):
+        road_controls(upload, form)
+    if not (upload.is_saved or (upload.network and upload.network.scenery)):
+        _more_files(upload)
+
+
+def _layer_uploader(network: Network) -> None:
+    """Only a network that lies on the Earth can take a layer of people."""
+    if not network.geographic:
+        return
+    has_layer = network.people is not None and not network.people.estimated
+    with st.expander(
+        f"{'Replace the' if has_layer else 'Add a'} layer of people", key=_uploader_key("layer-box")
+    ):
+        estimate = " So far, people are estimated from buildings." if network.people and not has_layer else ""
+        st.caption(f"Points or areas with a count: GeoPackage, GeoJSON, Shapefile, GeoTIFF or CSV.{estimate}")
+        st.file_uploader(
+            "Layer", accept_multiple_files=True, key=_uploader_key("layer"), label_visibility="collapsed"
+        )
 
 
 def _why_unread(upload: Upload, form: Form) -> None:
