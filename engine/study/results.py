@@ -65,7 +65,7 @@ class StudyResults:
         cells = []
         for table in self.titles:
             for (paper_class, costs), instances in self._rows(table).items():
-                records, paper = self._complete(instances), paper_figures(table, paper_class, costs)
+                records, paper = self._complete(instances), self._paper(table, (paper_class, costs))
                 cells += [
                     {
                         "table": table,
@@ -127,7 +127,7 @@ class StudyResults:
     def _lines(self, table: str, aside: str) -> Iterator[list[str]]:
         """Statistics run down the page, because there are more of them than classes and cost types."""
         rows = self._rows(table)
-        begun = any(map(TABLES[table].covers, [*self._records, *self._failures]))
+        begun = self._has_begun(table)
         if not begun:
             rows = {row: own for row, own in rows.items() if paper_figures(table, *row)}
         yield [f"Ours {aside.format('paper')}" if begun else "The paper", *(_heading(*row) for row in rows)]
@@ -138,13 +138,24 @@ class StudyResults:
             yield ["Grid size", *(f"{spec.base}×{spec.height}" for spec in specs)]
             yield ["Waiting", *("yes" if own[0].waiting else "no" for own in rows.values())]
         for name in TABLES[table].statistics:
-            statistic, papers = STATISTICS[name], [paper_figures(table, *row).get(name) for row in rows]
+            statistic, papers = STATISTICS[name], [self._paper(table, row).get(name) for row in rows]
             if begun:
                 ours = (_rounded(statistic.over(self._complete(own))) for own in rows.values())
                 brackets = ("" if paper is None else " " + aside.format(f"{paper:,g}") for paper in papers)
                 yield [statistic.label, *map(str.__add__, ours, brackets)]
             elif any(paper is not None for paper in papers):
                 yield [statistic.label, *("–" if paper is None else f"{paper:,g}" for paper in papers)]
+
+    def _has_begun(self, table: str) -> bool:
+        return any(map(TABLES[table].covers, [*self._records, *self._failures]))
+
+    def _paper(self, table: str, row: _Row) -> dict[str, float | None]:
+        """The paper's figures. Those over all its kinds of grid do not stand beside ours over a few."""
+        if row == (0, "") and self._has_begun(table):
+            kinds = {(each.paper_class, each.costs) for each in self._records if TABLES[table].covers(each)}
+            if len(kinds) < 2 * len(GridSpec.COST_TYPES):
+                return {}
+        return paper_figures(table, *row)
 
     def _rows(self, table: str) -> dict[_Row, list[Instance]]:
         covered = list(filter(TABLES[table].covers, self._instances))

@@ -13,7 +13,7 @@ from explorer.ui.components import chart
 from explorer.ui.navigation import PAGES, page
 
 _HERE = Path(__file__).parent
-_ON_THE_NETWORK = ("explore", "compare", "method")
+_ON_THE_NETWORK = ("explore", "compare", "trips", "method")
 
 
 def run() -> None:

@@ -56,7 +56,7 @@ def study(
     )
     results = _run(plan, workers, scheduler, fresh)
     click.echo(f"{results.markdown()}\n\n{results.CAVEAT}")
-    if warning := mixed_origins(results.instances()):
+    if warning := mixed_origins(results.instances(), "To solve them all again, add --fresh."):
         click.echo(f"Warning: {warning}", err=True)
     for name, limit in results.cut_short.items():
         click.echo(f"{name} reached the {limit}, and is left out of the tables.", err=True)

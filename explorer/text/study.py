@@ -6,7 +6,7 @@ import engine
 from explorer import text
 
 
-def mixed_origins(instances: pd.DataFrame) -> str:
+def mixed_origins(instances: pd.DataFrame, remedy: str) -> str:
     """A warning if the solved instances come from another release or several kinds of machine, else ""."""
     solved = instances[instances["status"] == "solved"]
     mixed = [
@@ -14,7 +14,6 @@ def mixed_origins(instances: pd.DataFrame) -> str:
         for column in ("release", "machine")
         if solved[column].nunique() > 1
     ]
-    remedy = 'To solve them all again, run "stdn study --fresh".'
     if mixed:
         kinds = text.listed(mixed)
         return f"These results come from different {kinds}, so their times cannot be compared. {remedy}"

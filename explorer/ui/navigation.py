@@ -10,6 +10,7 @@ PAGES = {
     "network": "Network",
     "explore": "Explore",
     "compare": "Compare",
+    "trips": "Trips",
     "method": "Method",
     "study": "Study",
 }

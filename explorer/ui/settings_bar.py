@@ -35,7 +35,7 @@ def settings_bar(
     Returns the session's settings; a page that hides a control should `replace` that field.
     """
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", key="settings"):
-        _criteria()
+        criteria()
         _trip()
         if "departure" in without:
             deadline(likely_deadline(state.view()), at_any_time=True)
@@ -88,7 +88,8 @@ def _field(name: str) -> dict[str, Any]:
     return {"key": name, "value": value, "on_change": lambda new: state.change_settings(**{name: new})}
 
 
-def _criteria() -> None:
+def criteria() -> None:
+    """The two menus of criteria."""
     view = state.view()
     late = f"LATE:{view.settings.deadline or 0}"
     offered = [*Criterion.all_for(view.network), *map(Criterion.parse, (late, "PCT:95", "CVAR:95"))]

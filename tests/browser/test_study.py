@@ -1,6 +1,7 @@
 import re
 
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 
@@ -37,7 +38,10 @@ def test_a_study_runs_across_pages_stops_forgets_and_exports(new_app, tmp_path, 
             app.widget(f"study-{key}").get_by_text(name, exact=True).click()
             app.idle()
     choose_seeds(app, 2)
+    kept = sorted(tmp_path.glob("*.json"))
     app.press("Advanced").press("Forget the results")
+    assert sorted(tmp_path.glob("*.json")) == kept
+    app.press("Delete them")
     app.page.keyboard.press("Escape")
     assert list(shown(app)) == ["The paper"]
     app.page.get_by_role("button", name="Run the study").click()
@@ -47,4 +51,15 @@ def test_a_study_runs_across_pages_stops_forgets_and_exports(new_app, tmp_path, 
     assert shown(app)["Our run"] == tables.query("statistic == 'extreme_points'")["ours"].tolist()
     assert len(shown(app)["One of our instances"]) == 6
     app.press("Against time-adaptive")
-    assert shown(app)["The paper"] == [10]
+    assert "The paper" not in shown(app)  # its figure is over class 2 as well
+
+
+def test_a_sweep_leads_to_its_grid_in_compare(app):
+    app.open("/study").press("When does adapting pay?")
+    table = pd.read_csv(app.download(app.page.get_by_role("button", name="Grids as CSV")))
+    lines = {trace["name"]: trace["y"] for trace in app.traces("sweep")}
+    assert lines["Saving"] == pytest.approx((100 * table.groupby("spread")["saving"].mean()).tolist())
+    row = table["saving"].idxmax()
+    app.click_marker("sweep", "grid", int(row))
+    expect(app.page).to_have_url(re.compile(rf"/compare\?.*spread(:|%3A){table['spread'][row]}"))
+    expect(app.widget("compare-status")).to_contain_text(f"{table['free_points'][row]:.0f} points")

@@ -68,7 +68,7 @@ def chosen_study() -> Study | None:
             first = st.number_input("First seed", 0, 10**9, **setting("first-seed", plan.seeds[0]))
             limit = st.number_input("Time limit per solve, s", 1, **setting("limit", int(plan.time_limit)))
             st.caption(f"Finished instances are kept in {text.markdown(plan.folder)}")
-            forget = st.button("Forget the results of these choices", disabled=running)
+            forget = _confirmed_forget(disabled=running)
     try:
         chosen = Study(classes, costs, criteria, range(first, first + seeds), limit)
         if forget:
@@ -77,3 +77,13 @@ def chosen_study() -> Study | None:
         st.info(text.markdown(error))
         return None
     return chosen
+
+
+def _confirmed_forget(*, disabled: bool) -> bool:
+    """The button that forgets results, and the question that it asks. Returns whether the answer is yes."""
+    if st.button("Forget the results of these choices…", disabled=disabled):
+        st.warning("They will be deleted. To get them back, you must run them again.")
+        with st.container(horizontal=True):
+            st.button("Keep them")
+            st.button("Delete them", key="forget-study", type="primary")
+    return bool(st.session_state.get("forget-study"))

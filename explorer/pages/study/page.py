@@ -1,32 +1,23 @@
-"""Study: the paper's tables, run again here and set beside the originals."""
+"""Study: the paper's tables, run again here; and sweeps that show when adapting pays."""
 
 import streamlit as st
 
-from explorer import text
-from explorer.pages.study import choices, running, tables
-from explorer.pages.study.charts import study_chart
-from explorer.text.study import mixed_origins
-from explorer.ui.components.chart import chart
+from explorer.pages.study import choices, sweeping, tables
+from explorer.ui import widgets
 
-st.markdown(
-    "**The paper tests its two-phase method on 100 random grids:** how many efficient routes are there, and "
-    "how long does it take to find them? Repeat that study here, and compare."
-)
-plan = choices.chosen_study()
-results = running.status(plan) if plan else None
-if results:
-    summary, instances = results.summary(), results.instances()
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        table = tables.table_choice(results)
-        st.space("stretch")
-        tables.downloads(summary, instances)
-    left, right = st.columns([9, 11], gap="medium")
-    with left:
-        figure = study_chart(summary, instances, table, tables.statistic_choice(summary, table))
-        chart(figure, key="study", height="clamp(300px, 100vh - 410px, 620px)")
-    with right:
-        tables.show(results, table)
-    if warning := mixed_origins(instances):
-        st.warning(text.markdown(warning), icon=":material/warning:")
-    st.caption(results.CAVEAT)
-    tables.problems(results)
+_QUESTIONS = {"paper": "The paper's study", "sweep": "When does adapting pay?"}
+_INTRODUCTIONS = {
+    "paper": "**The paper solves 100 random grids:** how many efficient routes are there, and how long "
+    "does it take to find them? Repeat that here.",
+    "sweep": "**Vary the grids, and see what a freedom gains.** A click opens a grid in Compare.",
+}
+
+key, question, keep = choices.remembered("question", "paper")
+with st.container(horizontal=True, vertical_alignment="center", key="study-heading"):
+    widgets.segments("Question", _QUESTIONS, key, question, keep, label_visibility="collapsed")
+    st.markdown(_INTRODUCTIONS[question])
+with st.container(key=f"study-of-{question}"):
+    if question == "paper":
+        tables.the_papers_study()
+    else:
+        sweeping.sweeps()

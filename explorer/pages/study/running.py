@@ -8,11 +8,9 @@ import streamlit as st
 from engine import StdnError, Study, StudyResults
 from explorer import text
 from explorer.session.jobs import Job
+from explorer.ui import progress
 
-_POLL_SECONDS = 0.5
 _REDRAW_SECONDS = 1.5
-_ENOUGH_FOR_A_PACE = 20
-"""The instances of one seed, which differ much in size."""
 
 
 @dataclass
@@ -57,7 +55,7 @@ def status(plan: Study) -> StudyResults | None:
         st.error(text.markdown(error))
         return None
 
-    @st.fragment(run_every=_POLL_SECONDS if job else None)
+    @st.fragment(run_every=progress.POLL_SECONDS if job else None)
     def line() -> None:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False, key="study-status"):
             if job:
@@ -65,12 +63,8 @@ def status(plan: Study) -> StudyResults | None:
                 is_due = _ended(latest) != _ended(results) and job.seconds > drawn_at + _REDRAW_SECONDS
                 if is_due or not job.running:
                     st.rerun()
-                st.button("Stop", key="stop-study", icon=":material/stop_circle:", on_click=runner.stop)
-                left = _time_left(
-                    job.seconds, _ended(latest) - runner.done_before, latest.total - _ended(latest)
-                )
-                words = f"{_progress(latest)} Running for {job.seconds:.0f} s{left}."
-                st.progress(_ended(latest) / latest.total, words)
+                ended = range(runner.done_before, _ended(latest))
+                progress.bar("study", runner.stop, _progress(latest), job.seconds, ended, latest.total)
                 return
             label = "Run the rest" if 0 < results.done < results.total else "Run the study"
             if st.button(
@@ -93,13 +87,6 @@ def status(plan: Study) -> StudyResults | None:
 
 def _ended(results: StudyResults) -> int:
     return results.done + len(results.failures)
-
-
-def _time_left(seconds: float, ended: int, left: int) -> str:
-    if ended < _ENOUGH_FOR_A_PACE:
-        return ""
-    minutes = round(seconds / ended * left / 60)
-    return f"; at this pace, {f'about {minutes:,} min' if minutes else 'under a minute'} to go"
 
 
 def _progress(results: StudyResults) -> str:

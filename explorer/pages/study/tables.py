@@ -1,4 +1,4 @@
-"""A study's results: the choice of table and plot, the table itself, and the downloads."""
+"""The page's first question: the paper's tables beside ours, a plot of one row, and the downloads."""
 
 import pandas as pd
 import streamlit as st
@@ -6,8 +6,12 @@ import streamlit as st
 import engine
 from engine import StudyResults
 from explorer import text
-from explorer.pages.study.choices import remembered
+from explorer.pages.study import running
+from explorer.pages.study.charts import study_chart
+from explorer.pages.study.choices import chosen_study, remembered
+from explorer.text.study import mixed_origins
 from explorer.ui import widgets
+from explorer.ui.components.chart import chart
 
 _TABS = {
     "2": "Test classes",
@@ -31,7 +35,29 @@ _TWO_PHASE_TERMS = (
 _FIRST_STATISTIC = {"2": "hyperarcs", "4.7": "gap", "6": "triangles"}
 
 
-def table_choice(results: StudyResults) -> str:
+def the_papers_study() -> None:
+    """The controls, the progress and the results."""
+    plan = chosen_study()
+    if not (results := running.status(plan) if plan else None):
+        return
+    summary, instances = results.summary(), results.instances()
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        table = _table_choice(results)
+        st.space("stretch")
+        _downloads(summary, instances)
+    left, right = st.columns([9, 11], gap="medium")
+    with left:
+        figure = study_chart(summary, instances, table, _statistic_choice(summary, table))
+        chart(figure, key="study", height="clamp(300px, 100vh - 410px, 620px)")
+    with right:
+        _show(results, table)
+    if warning := mixed_origins(instances, "To solve them all again, forget them under Advanced."):
+        st.warning(text.markdown(warning), icon=":material/warning:")
+    st.caption(results.CAVEAT)
+    _problems(results)
+
+
+def _table_choice(results: StudyResults) -> str:
     """Pick one of the study's tables; at first the one after the test classes."""
     tabs = {table: _TABS[table] for table in results.titles}
     key, chosen, keep = remembered("table", None)
@@ -40,7 +66,7 @@ def table_choice(results: StudyResults) -> str:
     return table
 
 
-def statistic_choice(summary: pd.DataFrame, table: str) -> str:
+def _statistic_choice(summary: pd.DataFrame, table: str) -> str:
     """Pick the row of the table to plot."""
     cells = summary[summary["table"] == table]
     labels = dict(zip(cells["statistic"], cells["label"], strict=True))
@@ -49,7 +75,7 @@ def statistic_choice(summary: pd.DataFrame, table: str) -> str:
     return str(statistic)
 
 
-def show(results: StudyResults, key: str) -> None:
+def _show(results: StudyResults, key: str) -> None:
     """A table, with the paper's figures in grey."""
     st.markdown(f"**{results.titles[key]}**", help=_TERMS.get(key, _TWO_PHASE_TERMS))
     figures = results.markdown(key, paper=":gray[({})]")
@@ -58,7 +84,7 @@ def show(results: StudyResults, key: str) -> None:
     )  # does not break
 
 
-def downloads(summary: pd.DataFrame, instances: pd.DataFrame) -> None:
+def _downloads(summary: pd.DataFrame, instances: pd.DataFrame) -> None:
     """Both frames as CSV."""
     for label, frame in (("Tables", summary), ("Instances", instances)):
         st.download_button(
@@ -72,7 +98,7 @@ def downloads(summary: pd.DataFrame, instances: pd.DataFrame) -> None:
         )
 
 
-def problems(results: StudyResults) -> None:
+def _problems(results: StudyResults) -> None:
     """List the instances that the averages leave out."""
     lines = [f"{name} reached the {limit}." for name, limit in results.cut_short.items()]
     lines += [f"{name} failed: {problem}" for name, problem in results.failures.items()]

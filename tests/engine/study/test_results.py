@@ -66,3 +66,9 @@ def test_a_damaged_file_counts_as_not_run(tmp_path):
 def test_a_file_of_a_later_version_is_not_overwritten(tmp_path):
     with pytest.raises(engine.InputError, match="later release"):
         study_with(tmp_path, {"version": 2}).run()
+
+
+def test_the_papers_mean_over_all_grids_does_not_stand_beside_ours_over_a_few(tmp_path):
+    results = study_with(tmp_path, {}).results()
+    assert results.summary().query("table == '4.7'")["paper"].isna().all()
+    assert "(10)" not in results.markdown("4.7")

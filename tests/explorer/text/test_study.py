@@ -15,4 +15,4 @@ from explorer.text.study import mixed_origins
 )
 def test_results_that_are_all_of_another_release_are_warned_of(releases, words):
     instances = pd.DataFrame({"release": releases, "machine": "Abacus", "status": "solved"})
-    assert mixed_origins(instances).partition(". ")[0] == words
+    assert mixed_origins(instances, "Run them again.").partition(". ")[0] == words

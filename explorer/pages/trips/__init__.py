@@ -1,0 +1,1 @@
+"""The Trips page: a route for each row of a table."""

@@ -1,0 +1,151 @@
+"""What the Trips page is asked: the table, the criteria and the rule."""
+
+import contextlib
+import functools
+import io
+import random
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+import engine
+from engine import InputError, Network
+from explorer import text
+from explorer.session.batches import Batch
+from explorer.text.units import Measure
+from explorer.ui import settings_bar, state, widgets
+
+_EXAMPLE_TRIPS = 20
+_RULES = {
+    "knee": "The knee",
+    "share": "A weighting",
+    "0": "A budget on the first",
+    "1": "A budget on the second",
+}
+_BUDGET = "A number, or an allowance over each trip's least, such as +5 or +10%."
+
+
+@dataclass(frozen=True)
+class Question:
+    """The arguments of `solve_many`, with the file as its name and its bytes."""
+
+    network: Network
+    file: tuple[str, bytes]
+    criteria: tuple[str, str]
+    share: float | None
+    budget: tuple[int, str] | None
+    departure: int
+
+
+class Trips(Batch[Question]):
+    """The page's state: the file, the controls, and the latest run.
+
+    The departure is the page's own, since opening a trip in Explore changes that of the view.
+    """
+
+    file: tuple[str, bytes] | None = None
+    rule = "knee"
+    percent = 50
+    budget = "+10%"
+    departure: tuple[Network, int] | None = None
+    is_new = False
+    """Whether the file has just come, and is to be solved without a further click."""
+    clicked: int | None = None
+
+    def take(self, file: tuple[str, bytes] | None) -> None:
+        self.forget()
+        self.file, self.is_new = file, file is not None
+
+    def run(self, question: Question) -> None:
+        options: dict[str, Any] = dict(vars(question))
+        name, content = options.pop("file")
+        trips = io.BytesIO(content)
+        trips.name = name
+        self.start(question, functools.partial(engine.solve_many, trips=trips, **options))
+
+
+def controls(batch: Trips) -> Question | None:
+    """The row of settings. Returns what they ask of the file, if there is one."""
+    view = state.view()
+    if not batch.departure or batch.departure[0] is not view.network:
+        batch.departure = view.network, view.settings.departure
+
+    def keep(name: str) -> Any:
+        return functools.partial(setattr, batch, name)
+
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", key="settings"):
+        settings_bar.criteria()
+        if (deadline := view.settings.deadline) is not None:
+            settings_bar.deadline(deadline, at_any_time=True)
+        widgets.select("Choose each route by", _RULES, "trips-rule", batch.rule, keep("rule"))
+        if batch.rule == "share":
+            binding = state.bound("trips-share", batch.percent, keep("percent"))
+            st.number_input("Weight of the second, %", 0, 100, batch.percent, 10, **binding)
+        elif batch.rule != "knee":
+            unit = Measure.of(view.network, view.settings.criteria[int(batch.rule)]).unit
+            label = text.markdown(f"At most, {unit}" if unit else "At most")
+            st.text_input(
+                label, batch.budget, help=_BUDGET, **state.bound("trips-budget", batch.budget, keep("budget"))
+            )
+        widgets.time(
+            "Leave at",
+            view.network,
+            view.network.departures,
+            "trips-departure",
+            batch.departure[1],
+            lambda step: setattr(batch, "departure", (view.network, step)),
+            help="For the rows that have no departure.",
+        )
+    if batch.file is None:
+        return None
+    share = batch.percent / 100 if batch.rule == "share" else None
+    budget = (int(batch.rule), batch.budget) if batch.rule.isdigit() else None
+    question = Question(view.network, batch.file, view.settings.criteria, share, budget, batch.departure[1])
+    if batch.is_new:
+        batch.is_new = False
+        batch.run(question)
+    return question
+
+
+def uploader(batch: Trips) -> None:
+    """What a table of trips is, and the ways to give one."""
+    network = state.view().network
+
+    def take_upload() -> None:
+        if file := st.session_state["trips-file"]:
+            batch.take((file.name, file.getvalue()))
+
+    st.markdown("**A route for each trip of a list, and a map of the roads that they use.**")
+    ends = "a street, a crossing, a place or latitude,longitude" if network.geographic else "a node's name"
+    st.markdown(f"Upload a table with the columns `from`, `to` and perhaps `departure`. An end is {ends}.")
+    st.file_uploader("Trips", key="trips-file", on_change=take_upload, label_visibility="collapsed")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button(
+            f"Try {_EXAMPLE_TRIPS} random trips",
+            on_click=lambda: batch.take(("example.csv", _example(network))),
+        )
+        widgets.download(
+            "Download them as a template", state.view().title, "trips-example.csv", lambda: _example(network)
+        )
+
+
+def _example(network: Network) -> bytes:
+    """Trips from the network's origin, as a depot's would be. A town's ends are given by their streets."""
+    others = [index for index, node in enumerate(network.nodes) if node != network.origin]
+    picked = random.Random(1).sample(others, min(len(others), _EXAMPLE_TRIPS))
+
+    def called(node: int) -> str:
+        label = network.node_label(network.nodes[node])
+        with contextlib.suppress(InputError):
+            if network.node_index(label) == node:
+                return label
+        return network.nodes[node]
+
+    trips = {
+        "from": called(network.node_index(network.origin)),
+        "to": [called(network.places.usable(node) if network.geographic else node) for node in picked],
+        "departure": network.time_label(network.departure),
+    }
+    return engine.safe_csv(pd.DataFrame(trips))

@@ -1,0 +1,38 @@
+import pytest
+
+from engine.batch import runner
+from explorer.pages.trips.asking import Trips
+from tests.engine.batch.in_process import in_process
+
+
+@pytest.fixture
+def page(open_page, monkeypatch):
+    monkeypatch.setattr(runner, "working", in_process)
+    return open_page("/trips?sample=town")
+
+
+def ended(page):
+    batch = page.app.session_state[f"{Trips.__module__}.Trips"]
+    batch.job.wait()
+    page.run()
+    return batch
+
+
+def test_a_result_stays_until_other_settings_are_asked_for_and_goes_with_its_network(page):
+    knees = ended(page.press("Try 20 random trips")).table
+    assert "20 of 20 trips solved, exactly." in page.text
+    assert "With the earlier settings" in page.set("trips-rule", "0").set("trips-budget", "+0").text
+    batch = ended(page.press("Solve with these settings"))
+    assert batch.table["first"].tolist() == knees["quickest_first"].tolist() != knees["first"].tolist()
+    ended(page.set("trips-budget", "soon").press("Solve with these settings"))
+    assert "A budget is a number" in page.text
+
+    page.go_to("network").set("sample", "running-example").go_to("trips")
+    assert (batch.table, batch.file[0]) == (None, "example.csv")
+
+
+def test_a_file_that_is_no_table_of_trips_is_explained(page):
+    page.app.session_state[f"{Trips.__module__}.Trips"].take(("notes.csv", b"who,what\na,b\n"))
+    ended(page.run())
+    assert 'needs the columns "from" and "to"' in page.text
+    assert "Upload a table" in page.press("Another file").text
