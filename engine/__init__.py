@@ -6,6 +6,7 @@ The names listed here are the public interface. The modules behind them may chan
 from engine.analysis.baselines import to_networkx
 from engine.analysis.comparison import Comparison, SavingSummary, compare
 from engine.analysis.deadlines import latest_departure
+from engine.analysis.recursion import Move, StateValue, backward_recursion
 from engine.analysis.replay import replay
 from engine.analysis.route_files import save_routes
 from engine.batch.sweeps import sweep
@@ -56,6 +57,7 @@ __all__ = [
     "GridSpec",
     "InputError",
     "Landmark",
+    "Move",
     "Network",
     "NetworkBuilder",
     "NoRouteError",
@@ -65,6 +67,7 @@ __all__ = [
     "Routing",
     "Rule",
     "SavingSummary",
+    "StateValue",
     "Stats",
     "StdnError",
     "Step",
@@ -76,6 +79,7 @@ __all__ = [
     "UndecidedError",
     "Waiting",
     "all_strategies",
+    "backward_recursion",
     "best_paths",
     "compare",
     "differences",

@@ -104,6 +104,22 @@ class GridSpec:
         )
         return cls(**settings | changes)
 
+    @classmethod
+    def exercise(cls, seed: int = 1) -> "GridSpec":
+        """A 3×3 grid that can be solved by hand: 6 paths, costs from 1 to 9, and no chance but a half.
+
+        An arc takes one or two steps if it is entered before step 2, and one step after that.
+        """
+        peak: dict[str, Any] = {
+            "peaks": 1,
+            "first_peak": 0,
+            "peak_ramp": 0,
+            "peak_hold": 2,
+            "peak_increase": 0.5,
+        }
+        times: dict[str, Any] = {"off_peak_times": (1, 1), "steady_off_peak": True}
+        return cls(3, 3, 6, seed=seed, cost_range=(1, 9), fresh_costs=True, **peak, **times)
+
     def _value_problems(self) -> Iterator[str]:
         whole = _WHOLE if self.horizon is None else _WHOLE | {"horizon": (2, MAX_HORIZON)}
         real = _REAL if self.correlation is None else _REAL | {"correlation": (-1, 1)}

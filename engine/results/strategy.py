@@ -233,7 +233,7 @@ class Strategy:
         ]
 
     def arc_use(self) -> dict[int, float]:
-        """Arc → probability that it is used. A strategy that can loop counts every passage."""
+        """Arc → how often a trip takes it, on average. Unless it can take it twice, that is a chance."""
         if self._decisions is None:
             passages = Counter(self._trip.roads(self._choices).tolist())
             return {arc: float(passages[arc]) for arc in sorted(passages)}

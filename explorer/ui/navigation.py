@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Literal
 
 import streamlit as st
 
@@ -19,9 +20,9 @@ PAGES = {
 
 @dataclass
 class Errand:
-    """What a page that the user has left asks of the next. That one clears it."""
+    """What a page that the user has left asks the next to show. That one clears it."""
 
-    upload: bool = False
+    show: Literal["upload", "recursion"] | None = None
 
 
 def page(name: str) -> st.Page:

@@ -23,10 +23,8 @@ def slider(layer: str, name: str, *, slot: str) -> str:
     )
 
 
-def player(
-    layer: str, *, slot: str, chapters: Mapping[int, str] | None = None, speed: int | None = None
-) -> str:
-    """Play, two step buttons and a slider over a layer's options, above the text in a slot.
+def player(layer: str, *, chapters: Mapping[int, str] | None = None, speed: int | None = None) -> str:
+    """Play, two step buttons and a slider over a layer's options.
 
     `chapters` names options to jump to. With a `speed`, one of `SPEEDS`, the user can pick another.
     """
@@ -43,7 +41,7 @@ def player(
     if speed:
         speeds = {each: f"{each} per second" for each in SPEEDS}
         parts.append(_menu(f'data-speed="{layer}"', "Speed", speeds, speed))
-    return f'<div class="stdn-player">{"".join(parts)}</div><p class="stdn-caption" data-text="{slot}"></p>'
+    return f'<div class="stdn-player">{"".join(parts)}</div>'
 
 
 def _menu(attribute: str, name: str, entries: Mapping[int, str], chosen: int | None) -> str:

@@ -10,15 +10,15 @@ import engine
 from engine import Front, Network, Routing, Strategy
 from explorer import text
 from explorer.figures.two_phase_scenes import Values
+from explorer.session.solve_settings import Settings
+from explorer.session.worked import State, Worked, work
+from explorer.text.recursion import state_name
 from sample_networks import SAMPLES
 
 SAMPLE = "running-example"
 CRITERIA = SAMPLES[SAMPLE].criteria
 LAMBDAS = sorted({tenths / 10 for tenths in range(1, 41)} | {4 / 3})
 """The weights on c1 that the reader can try. They include each at which two paths tie for the best."""
-_LOW = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
-State = tuple[str, int]
-"""A node at a time."""
 
 
 class Leg(NamedTuple):
@@ -50,9 +50,9 @@ def network() -> Network:
     return SAMPLES[SAMPLE].load()
 
 
-def legs() -> list[Leg]:
-    """Table 1."""
-    net = network()
+def legs(net: Network | None = None) -> list[Leg]:
+    """Table 1, or the like of it for a changed network."""
+    net = net or network()
     return [
         Leg(
             arc,
@@ -117,6 +117,12 @@ def front(routing: Routing = "a-priori", method: str = "auto", price: float | No
     """An exact front. With a `price`, the traveller may wait anywhere, and each step costs that much."""
     waiting = False if price is None else engine.Waiting(price)
     return engine.solve(network(), CRITERIA, routing=routing, waiting=waiting, method=method, epsilon=0)
+
+
+@functools.cache
+def worked(criterion: str) -> Worked:
+    """The backward recursion for one criterion."""
+    return work(network(), Settings.default(network()), criterion)
 
 
 def hull_edge(own: Front, first: float) -> tuple[Values, Values]:
@@ -187,7 +193,7 @@ def name(strategy: Strategy) -> str:
         return "–".join(strategy.path)
     if len(ways(strategy)) == 1:
         return ways(strategy)[0]
-    return ", ".join(f"{leg.tail}{str(leg.time).translate(_LOW)}→{leg.head}" for leg in turns(strategy))
+    return ", ".join(f"{state_name(network(), (leg.tail, leg.time))}→{leg.head}" for leg in turns(strategy))
 
 
 def _pair(amounts: list[float]) -> Values:

@@ -11,6 +11,7 @@ from engine import Comparison, Criterion, Front, Strategy, dominates
 from explorer import text
 from explorer.figures import marks, theme
 from explorer.figures.criterion_space import staircase
+from explorer.figures.hypergraph import arrow
 from explorer.figures.two_phase_scenes import Scene, Values, furthest_corner, level_line, open_area
 from explorer.pages.example import data
 from explorer.text.glossary import KINDS
@@ -105,6 +106,41 @@ def worst_picture(chosen: Strategy) -> go.Figure:
         labels = [_label(paths[index], worsts[index]) for index in own]
         _add_markers(figure, [worsts[index] for index in own], labels, _PATHS, symbol, name, own, "top right")
     _add_ring(figure, data.worst(chosen))
+    return figure
+
+
+def moved_picture(strategies: Sequence[Strategy]) -> go.Figure:
+    """The two fronts of a changed Table 1, with an arrow from where each path stands in the paper."""
+    paper = {path.path: data.values(path) for path in data.paths()}
+    paths = {each: data.values(each) for each in strategies if each.path}
+    every = sorted(set(map(data.values, strategies)))
+    fixed, free = (
+        [point for point in own if not any(dominates(other, point) for other in own)]
+        for own in (sorted(paths.values()), every)
+    )
+    xs, ys = zip(*_box(), *_around([*paper.values(), *paths.values(), *free]), strict=True)
+    room = 0.12 * (max(xs) - min(xs) - 7), 0.08 * (max(ys) - min(ys) - 10)  # for labels, as the axes grow
+    box = (min(xs) - room[0], min(ys) - room[1]), (max(xs) + room[0], max(ys) + room[1])
+    figure = _axes(box).update_xaxes(dtick=None).update_yaxes(dtick=None)
+    for points, colour in ((free, _OTHERS), (fixed, _PATHS)):
+        if points:
+            _add_line(
+                figure,
+                staircase(np.array(points), np.array(box[1])).tolist(),
+                {"color": colour, "width": 1.5},
+            )
+    if left := [point for point in paper.values() if point not in paths.values()]:
+        _add_markers(figure, left, [], theme.MUTED, "circle-open", "In the paper")
+    for path, point in paths.items():
+        if paper.get(path.path, point) != point:
+            figure.add_annotation(arrow(paper[path.path], point, theme.MUTED, 2, 11))
+    _add_markers(
+        figure, [point for point in free if point not in fixed], [], _OTHERS, "circle", "Other strategy"
+    )
+    for is_efficient, symbol, name in ((True, "circle", "Path"), (False, "x", "Dominated")):
+        own = {path: point for path, point in paths.items() if (point in fixed) == is_efficient}
+        labels = [_label(path, point) for path, point in own.items()]
+        _add_markers(figure, list(own.values()), labels, _PATHS, symbol, name, side="top right")
     return figure
 
 

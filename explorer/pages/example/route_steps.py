@@ -1,16 +1,24 @@
-"""The first steps: the network, a path, a strategy and the hypergraph."""
+"""The first steps: the network, a path, a strategy, the hypergraph and the recursion on it."""
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from engine import Strategy
 from explorer import text
+from explorer.figures.hypergraph import Hypergraph
+from explorer.figures.live.recursion import recursion_html, recursion_layers
+from explorer.figures.live.scene import Scene
 from explorer.pages.example import data
 from explorer.pages.example.data import chance, name, values
 from explorer.pages.example.network_figures import hypergraph, network_picture, outcome_tree
-from explorer.pages.example.widgets import draw, explain, pick, recall, setter, show_table, task
+from explorer.pages.example.widgets import CHART, draw, explain, part, pick, recall, setter, show_table, task
+from explorer.session.worked import State
 from explorer.text import listed, pair
+from explorer.text.recursion import goal
 from explorer.ui import widgets
+from explorer.ui.components import live
+
+_WORKED = ("MEC:c1", "MMC:c1", "MEC:c2", "MMC:c2")
 
 
 def network(picture: DeltaGenerator) -> None:
@@ -95,7 +103,7 @@ def change_of_mind(picture: DeltaGenerator) -> None:
     row = st.container(horizontal=True, gap="medium")
     for at in states:
 
-        def choose(head: str, at: data.State = at) -> None:
+        def choose(head: str, at: State = at) -> None:
             wanted = {each: chosen[each].head for each in states} | {at: head}
             setter("strategy")(data.nearest(wanted, current))
 
@@ -109,11 +117,16 @@ def change_of_mind(picture: DeltaGenerator) -> None:
         f"{pair(trip.total)} by {data.way(trip)}, arriving at {trip.states[-1][1]}"
         for trip in data.outcomes(current)
     )
-    st.caption(f"The outcomes cost {'; '.join(trips)}. The wider an arc, the likelier it is used.")
-    use = current.arc_use()
-    times = {arc: listed((leg.time for leg in chosen.values() if leg.arc == arc), "or") for arc in use}
-    labels = {arc: f"<b>{chance(share)}</b><br>at time {times[arc]}" for arc, share in use.items()}
-    draw(picture, network_picture(labels, use))
+    st.caption(f"The outcomes cost {'; '.join(trips)}. The wider an arc, the more it is used.")
+    # A trip can take an arc twice, so the chances of its leaving times may not be added.
+    use, taken = current.arc_use(), current.decisions()
+    labels = {
+        arc: "<br>".join(
+            f"<b>{chance(own.probability)}</b> at time {own.time}" for own in taken if own.arc == arc
+        )
+        for arc in use
+    }
+    draw(picture, network_picture(labels, {arc: min(share, 1) for arc, share in use.items()}))
 
 
 def over_time(picture: DeltaGenerator) -> None:
@@ -136,3 +149,27 @@ def over_time(picture: DeltaGenerator) -> None:
         setter("strategy")(data.nearest({(leg.tail, leg.time): leg.head}, current))
 
     draw(picture, hypergraph(current), choose)
+
+
+def recursion_parts() -> int:
+    """One for the destination, one for each other node of the hypergraph, and one for the result."""
+    return len(data.worked(_WORKED[0]).inner) + 2
+
+
+def recursion(picture: DeltaGenerator) -> None:
+    """The backward recursion, a node at a time."""
+    explain(
+        "To find the best strategy for one cost, give each node a **value**: the least that the rest of the "
+        "trip costs from there. Work from the latest node to the earliest, so that each sum needs only "
+        "values that are known. This is the **backward recursion**.",
+        "strategy",
+        "expected",
+        "worst-case",
+    )
+    task("Pick what to keep low, and press Next for each node.")
+    every = [data.worked(criterion) for criterion in _WORKED]
+    worked = every[pick("Criterion", "worked", [goal(each.criterion) for each in every])]
+    live.board(recursion_html(worked), key="lesson-sums")
+    shown = {"node": min(part(), recursion_parts()) - 1}
+    live.scene(Scene(recursion_layers(worked, CHART), shown), key="lesson-scene")
+    draw(picture, Hypergraph(worked).figure())

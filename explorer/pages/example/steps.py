@@ -7,7 +7,7 @@ from typing import NamedTuple
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from explorer.pages.example import front_steps, further_steps, phase_steps, route_steps, title_step
+from explorer.pages.example import front_steps, further_steps, own_table, phase_steps, route_steps, title_step
 from explorer.pages.example.widgets import Lesson, Place
 from explorer.ui import state
 from explorer.ui.components import registry
@@ -37,6 +37,9 @@ STEPS = {
     "2": LessonStep("A path", "What a path costs, on average", route_steps.expected_cost),
     "3": LessonStep("A strategy", "Changing your mind on the way", route_steps.change_of_mind),
     "4": LessonStep("Hypergraph", "The network, unrolled over time", route_steps.over_time),
+    "4b": LessonStep(
+        "Recursion", "Work backwards, node by node", route_steps.recursion, route_steps.recursion_parts
+    ),
     "5": LessonStep("Trade-offs", "No path is best in both costs", front_steps.criterion_space),
     "6": LessonStep(
         "Phase one", "Phase one: weigh the two costs", phase_steps.phase_one, phase_steps.weighings
@@ -50,6 +53,7 @@ STEPS = {
     "11": LessonStep(
         "Savings", "Two kinds of saving", further_steps.savings, lambda: further_steps.SAVING_PARTS
     ),
+    "12": LessonStep("Your turn", "Your turn", own_table.your_turn),
 }
 """By the name that a step has in links, which must keep their meaning."""
 

@@ -42,7 +42,7 @@ def title(picture: DeltaGenerator) -> None:
             state.session().open(sample_view("grid-5x8"))
             leave_for("explore")
         if st.button("Open your own town"):
-            state.kept(navigation.Errand).upload = True
+            state.kept(navigation.Errand).show = "upload"
             leave_for("network")
     st.caption(
         "The lesson follows Nielsen, Andersen and Pretolani (2006) on four nodes. Press → or Space to go on."

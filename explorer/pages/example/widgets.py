@@ -16,9 +16,9 @@ from explorer.ui import navigation, state, widgets
 from explorer.ui.components.chart import Click, chart
 
 CHART = "example"
-_HEIGHT = "clamp(380px, min(100vh - 160px, 62vw), 900px)"
+_HEIGHT = "clamp(380px, min(100vh - {}px, 62vw), 900px)"
 
-ChoiceName = Literal["arc", "path", "strategy", "point", "lambda", "last", "worst", "price", "wait"]
+ChoiceName = Literal["arc", "path", "strategy", "point", "lambda", "last", "worst", "price", "wait", "worked"]
 
 
 class Place(NamedTuple):
@@ -32,11 +32,13 @@ class Place(NamedTuple):
 class Lesson:
     """Where the reader is, and what they have chosen so far, each as an index from 0.
 
-    `turn` tells the last move that the browser has reported: see bar.js.
+    `turn` tells the last move that the browser has reported: see bar.js. `changed` holds the numbers that
+    the reader has put in Table 1.
     """
 
     place: Place | None = None
     turn: float = 0
+    changed: dict[str, float] = field(default_factory=dict)
     chosen: dict[ChoiceName, int] = field(default_factory=dict)
 
 
@@ -56,15 +58,22 @@ def setter(name: ChoiceName) -> Callable[[int], None]:
     return lambda value: state.kept(Lesson).chosen.update({name: value})
 
 
-def draw(picture: DeltaGenerator, figure: go.Figure, choose: Callable[[int], None] | None = None) -> None:
-    """Show the step's picture. `choose` gets the id of what is clicked."""
+def draw(
+    picture: DeltaGenerator, figure: go.Figure, choose: Callable[[int], None] | None = None, *, room: int = 0
+) -> None:
+    """Show the step's picture, with pixels of `room` below. `choose` gets the id of what is clicked."""
 
     def clicked(click: Click) -> None:
         if choose:
             choose(click.id)
 
     with picture:
-        chart(theme.for_lecture(figure), key=CHART, height=_HEIGHT, on_click=clicked if choose else None)
+        chart(
+            theme.for_lecture(figure),
+            key=CHART,
+            height=_HEIGHT.format(160 + room),
+            on_click=clicked if choose else None,
+        )
 
 
 def explain(words: str, *terms: str) -> None:

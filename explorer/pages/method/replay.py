@@ -37,6 +37,7 @@ _DOMINATED_SHOWN = 200
 _SMALL = 0.15
 """Two points that span less than this share of an axis need a close-up."""
 _CHARTS = (
+    '<p class="method-caption" data-text="caption"></p>'
     '<div class="method-charts"><div data-figure="front"></div>'
     '<div class="method-close-up"><b data-text="close-up"></b><div data-figure="search"></div></div>'
     '<div data-figure="path"></div></div>'
@@ -98,7 +99,7 @@ def replay(front: Front) -> Replay:
     }
     speed = next((speed for speed in markup.SPEEDS[:2] if len(story) <= 60 * speed), markup.SPEEDS[2])
     return Replay(
-        markup.player("step", slot="caption", chapters=_chapters(story), speed=speed) + _CHARTS,
+        markup.player("step", chapters=_chapters(story), speed=speed) + _CHARTS,
         {"front": stage.axes(close=False), "search": stage.axes(close=True), "path": _map(front)},
         LiveScene(layers | {"step": Layer(steps)}, {"step": 0}),
     )

@@ -22,6 +22,6 @@ def page_state() -> NetworkPage:
     first: dict[str, Panel] = {"grid": "Generate", "upload": "Upload"}
     kind = "upload" if state.session().unread else state.view().source.kind
     page = state.kept(NetworkPage, lambda: NetworkPage(first.get(kind, "Samples")))
-    if (errand := state.kept(navigation.Errand)).upload:
-        page.panel, errand.upload = "Upload", False
+    if (errand := state.kept(navigation.Errand)).show == "upload":
+        page.panel, errand.show = "Upload", None
     return page

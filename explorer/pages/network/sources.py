@@ -113,17 +113,19 @@ def grid_panel() -> None:
     """The generator's settings, and its button."""
     recipe = _recipe()
     kept = {name: recipe[name] for name in ("costs", "seed")}
-    presets = {number: dataclasses.asdict(GridSpec.preset(number)) | kept for number in _CLASSES}
+    specs = {f"Class {number}: {name}": GridSpec.preset(number) for number, name in _CLASSES.items()}
+    specs["Exercise: 3×3, to solve by hand"] = GridSpec.exercise()
+    presets = {name: dataclasses.asdict(spec) | kept for name, spec in specs.items()}
     st.selectbox(
-        "The paper's class",
+        "Preset",
         presets,
         index=None,
         placeholder="Settings of your own",
-        format_func=lambda number: f"Class {number}: {_CLASSES[number]}",
+        help="The paper's four classes, or an exercise. Method has its sheet and its solution.",
         **state.bound(
             "grid-class",
-            next((number for number, preset in presets.items() if preset == recipe), None),
-            lambda number: recipe.update(presets[number] if number else {}),
+            next((name for name, preset in presets.items() if preset == recipe), None),
+            lambda name: recipe.update(presets[name] if name else {}),
         ),
     )
     columns, rows, seed = st.columns(3, gap="xsmall")

@@ -15,7 +15,7 @@ def test_a_link_opens_each_step_with_its_picture(open_page, number):
 def test_a_step_that_does_not_exist_gives_the_title(open_page):
     page = open_page("/?step=99")
     assert STEPS[""].title in page.text
-    assert "steps 1 to 11" in page.app.toast[0].value
+    assert "steps 1 to 12" in page.app.toast[0].value
 
 
 def test_phase_one_misses_the_unsupported_point(open_page):
