@@ -32,7 +32,8 @@ _POSSIBLE_KMH = (3, 250)
 """From walking to a fast train."""
 _PLAUSIBLE_KMH = (8, 200)
 """Narrower, for lengths that may be in any unit: nearly every speed is possible in one of them."""
-_ROAD_KMH = (15, 130)
+_ROAD_KMH = (15, 100)
+"""Narrower still, to overrule the usual unit: 120 km/h in seconds may be a walker's 2 km/h in minutes."""
 _LONGEST_SECONDS = 3 * 3600
 """The typical road takes less."""
 _RACING_KMH = 350
@@ -70,8 +71,7 @@ def measure(links: Links, geometry: Geometry, model: RoadModel) -> Measures:
     needed = np.isnan(found.seconds)
     if length and (needed.any() or links.changes):
         unit = length.unit or _guessed_length_unit(length, links)
-        is_imperial = unit in (METRES["mi"], METRES["ft"])
-        found.speed_unit = (links.speed and links.speed.unit) or (MPH if is_imperial else 1.0)
+        found.speed_unit = (links.speed and links.speed.unit) or speed_unit_beside(unit)
         found.metres = length.values * unit
         kmh = _speeds(links, found.speed_unit, needed, model, notes)
         with np.errstate(all="ignore"):
@@ -83,7 +83,7 @@ def measure(links: Links, geometry: Geometry, model: RoadModel) -> Measures:
             f"{LENGTH_WORDS.get(length_symbol(unit), 'its unit')} over speed"
         )
         if links.speed and not links.speed.unit:
-            message += f" in {'mph' if is_imperial else 'km/h'}"
+            message += f" in {'mph' if found.speed_unit == MPH else 'km/h'}"
         notes.append(Note("length-unit", f"{message}.", place=links.place, values={"option": "length_unit"}))
     with np.errstate(all="ignore"):
         racing = (
@@ -95,6 +95,11 @@ def measure(links: Links, geometry: Geometry, model: RoadModel) -> Measures:
         notes.append(Note("absurd-speed", message, "warning", links.place))
     found.seconds = _at_own_pace(found.seconds, found.metres, links, model)
     return found
+
+
+def speed_unit_beside(length_unit: float | None) -> float:
+    """The km/h in a bare speed: it is in mph beside miles or feet."""
+    return MPH if length_unit in (METRES["mi"], METRES["ft"]) else 1.0
 
 
 def closed_note(closed: Flags, links: Links) -> Note:

@@ -74,7 +74,10 @@ def _access_tags(links: Links) -> dict[str, Objects]:
     columns = {key: links.tag(key) for key in ("highway", *keys)}
     for key in () if links.is_osm else {*keys} - {"highway"}:
         columns[key] = each(lambda cell: _SPELLINGS.get(cell.lower(), cell), columns[key], object)
-        if not (key.startswith("max") or ":" in key or _BANS & {cell.lower() for cell in set(columns[key])}):
+        if (
+            not (key.startswith("max") or ":" in key or _BANS & {*map(str.lower, columns[key])})
+            or key == "area"
+        ):
             del columns[key]
     return columns
 

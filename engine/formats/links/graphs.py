@@ -165,7 +165,7 @@ def _role_of_weight(links: Links, cells: Objects, model: RoadModel) -> str | Non
         return "length"
     if has_speeds and links.positions is not None:
         return None
-    if (typical := np.median(np.nan_to_num(weights))) > 100:  # a road seldom takes more minutes
+    if (typical := np.median(np.nan_to_num(weights, posinf=0))) > 100:  # a road seldom takes more minutes
         message = f"The typical weight is {typical:,.0f}. What are the weights?"
         error = question("weight", message, "time_unit_seconds", {1: "seconds", 60: "minutes"})
         metres = {"option": "length_unit", "value": "m", "label": "metres"}

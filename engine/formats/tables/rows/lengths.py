@@ -17,7 +17,7 @@ from engine.formats.tables.rows.directions import is_list, links_of
 from engine.notes import Note, offer
 from engine.roads.links import Links, Quantity
 from engine.roads.positions import geometry_of
-from engine.roads.speeds import closed_note, measure, time_unit, unit_beside_classes
+from engine.roads.speeds import closed_note, measure, speed_unit_beside, time_unit, unit_beside_classes
 from engine.roads.tags import each, speed_kmh
 from engine.roads.units import METRES, TIME_WORDS, Measure, size_named, unit_named
 
@@ -176,10 +176,12 @@ def _with_speeds(table: Table, links: Links, observed: bool) -> Links:
     assert links.length
     needed = np.isnan(links.time.values) if links.time else np.ones(len(table), bool)
     _quantity(table, "length")  # to report its cells
-    speed = _quantity(table, "speed") if "speed" in table else None
+    speed = (
+        _quantity(table, "speed", usual=speed_unit_beside(links.length.unit)) if "speed" in table else None
+    )
     kmh = speed.values if speed else np.full(len(table), math.nan)
-    if speed and (is_osm_limit(table["speed"]) or not is_list(table)):
-        kmh[kmh == 0] = math.nan  # only in a list does it close a road
+    if speed and (is_osm_limit(table["speed"]) or not is_list(table) or np.mean(kmh == 0) > 0.5):
+        kmh[kmh == 0] = math.nan  # it stands for a missing value, and closes no road
     if "sd" in table and is_of_speed(table["sd"]):
         _deviations_as_shares(table)
     unknown = needed & np.isnan(kmh) & (not (table.options.speed_kmh or "highway" in links.tags))
@@ -191,7 +193,7 @@ def _with_speeds(table: Table, links: Links, observed: bool) -> Links:
     return replace(links, speed=speed, length=links.length._replace(values=lengths))
 
 
-def _quantity(table: Table, measure: Measure, unit: float | None = None) -> Quantity:
+def _quantity(table: Table, measure: Measure, unit: float | None = None, usual: float = 1) -> Quantity:
     """A column of lengths or speeds, in the unit of the options, of its header or of its first cells."""
     column = table[measure]
     written = (
@@ -206,7 +208,7 @@ def _quantity(table: Table, measure: Measure, unit: float | None = None) -> Quan
             unit or 1,
         )
     if not unit and any(map(values.quantity, column.cells.texts[:20])):
-        unit = 1.0
+        unit = usual
 
     def parse(cell: object) -> float:
         if values.text(cell).lower() in values.NO_VALUE:
