@@ -186,49 +186,45 @@ def time_unit(
     time: Quantity, length: Quantity | None, model: RoadModel, place: str, notes: list[Note]
 ) -> float:
     """The seconds in the unit of these travel times, going by the speeds that they give."""
-    typical = _median(time.values)
     ratio = _median(length.values, time.values) * 3.6 if length else math.nan
+    kmh = ratio * length.unit if length and length.unit else math.nan  # if the times were seconds
     if stated := model.time_unit_seconds or time.unit:
-        kmh = ratio * length.unit / stated if length and length.unit else math.nan
-        if kmh < _POSSIBLE_KMH[0] or kmh > _POSSIBLE_KMH[1]:
-            message = f"In the units that are stated, the typical road is travelled at {_figure(kmh)} km/h."
+        if kmh / stated < _POSSIBLE_KMH[0] or kmh / stated > _POSSIBLE_KMH[1]:
+            message = f"In the stated units, the typical road is travelled at {_figure(kmh / stated)} km/h."
             notes.append(Note("absurd-speed", message, "warning", place))
         return stated
-    subject, fitting = f'"{time.name}" has no unit. In {TIME_WORDS[time.usual]}', []
+    typical = _median(time.values)
     if length is None or math.isnan(ratio):
-        is_usual = not typical * time.usual >= _LONGEST_SECONDS
-        finding = f"{subject}, the typical road takes {typical * time.usual / 3600:,.1f} hours."
+        speeds, is_usual = [], not typical * time.usual >= _LONGEST_SECONDS
+        finding = f"the typical road takes {typical * time.usual / 3600:,.1f} hours"
+    elif length.unit:
+        speeds, is_usual = [kmh], _any_within([kmh], time.usual, _POSSIBLE_KMH)
+        finding = f"the typical road is travelled at {_figure(kmh / time.usual)} km/h"
     else:
-        units = [length.unit] if length.unit else possible_units(length.values, list(METRES.values()))
-
-        def fits(seconds: float, kmh: tuple[float, float]) -> bool:
-            return any(kmh[0] <= ratio * unit / seconds <= kmh[1] for unit in units)
-
-        is_usual = fits(time.usual, _POSSIBLE_KMH if length.unit else _PLAUSIBLE_KMH) or (
-            not length.unit and _is_exercise(np.append(time.values, length.values))
-        )
-        fitting = [seconds for seconds in TIME_WORDS if fits(seconds, _ROAD_KMH)]
-        finding = f"{subject}, no unit of length gives the typical road the speed of a vehicle."
-        if length.unit:
-            usual_kmh = _figure(ratio * length.unit / time.usual)
-            finding = f"{subject}, the typical road is travelled at {usual_kmh} km/h."
-    if not is_usual and len(fitting) != 1:
-        order = sorted(
-            TIME_WORDS, key=lambda seconds: (seconds not in fitting, abs(math.log(typical * seconds / 60)))
-        )
-        choices = {seconds: TIME_WORDS[seconds] for seconds in order}
-        if _ROAD_KMH[0] <= ratio / 3.6 <= _ROAD_KMH[1]:  # as in the TNTP networks of Berlin
-            choices[3.6] = "metres ÷ km/h"
-        raise question("time-unit", f"{finding} What are the times in?", "time_unit_seconds", choices, place)
-    unit = time.usual if is_usual else fitting[0]
-    reason = "" if is_usual else ", as only those give road speeds"
-    message = f'"{time.name}" is read as {TIME_WORDS[unit]}{reason}.'
-    notes.append(Note("time-unit", message, place=place, values={"option": "time_unit_seconds"}))
-    return unit
+        speeds = [ratio * unit for unit in possible_units(length.values, list(METRES.values()))]
+        is_usual = _any_within(speeds, time.usual, _PLAUSIBLE_KMH) or _is_exercise(time, length)
+        finding = "no unit of length gives the typical road the speed of a vehicle"
+    fitting = [time.usual] if is_usual else [own for own in TIME_WORDS if _any_within(speeds, own, _ROAD_KMH)]
+    if len(fitting) == 1:
+        reason = "" if is_usual else ", as only those give road speeds"
+        message = f'"{time.name}" is read as {TIME_WORDS[fitting[0]]}{reason}.'
+        notes.append(Note("time-unit", message, place=place, values={"option": "time_unit_seconds"}))
+        return fitting[0]
+    nearest_a_minute = sorted(TIME_WORDS, key=lambda unit: abs(math.log(typical * unit / 60)))
+    choices = {unit: TIME_WORDS[unit] for unit in (*fitting, *nearest_a_minute)}
+    if _any_within([ratio], 3.6, _ROAD_KMH):  # as in the TNTP networks of Berlin
+        choices[3.6] = "metres ÷ km/h"
+    message = f'"{time.name}" has no unit. In {TIME_WORDS[time.usual]}, {finding}. What are the times in?'
+    raise question("time-unit", message, "time_unit_seconds", choices, place)
 
 
-def _is_exercise(numbers: Floats) -> bool:
+def _any_within(speeds: list[float], unit: float, kmh: tuple[float, float]) -> bool:
+    return any(kmh[0] <= speed / unit <= kmh[1] for speed in speeds)
+
+
+def _is_exercise(time: Quantity, length: Quantity) -> bool:
     """Small whole numbers are those of a textbook, whose lengths and times have no units to check."""
+    numbers = np.append(time.values, length.values)
     given = numbers[np.isfinite(numbers)]
     return bool((given == given.round()).all() and np.median(given) < 100)
 

@@ -13,8 +13,9 @@ from engine.errors import InputError
 from engine.formats.files.source import Source
 from engine.formats.format import Format
 from engine.formats.links.columns import column_for, speeds_of, stated_unit
-from engine.formats.links.gmns_periods import User, Uses, periods_on, states_of, whole_day
+from engine.formats.links.gmns_periods import periods_on, states_of, whole_day
 from engine.formats.links.gmns_tables import Columns, find_tables, is_link_table
+from engine.formats.links.gmns_uses import User, Uses
 from engine.model.network import Network
 from engine.notes import Note
 from engine.roads.assembly import to_network

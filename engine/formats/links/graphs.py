@@ -18,7 +18,7 @@ from engine.formats.links.columns import column_for, speeds_of, stated_unit
 from engine.formats.tables.columns.units import plain
 from engine.model.limits import MAX_COSTS, check_size
 from engine.model.network import Network
-from engine.notes import Note
+from engine.notes import Note, offer
 from engine.roads.assembly import to_network
 from engine.roads.directions import has_way_back, settled_ways, stated_by_tags
 from engine.roads.links import BACKWARD, BOTH, FORWARD, UNSTATED, Links, Objects, Quantity
@@ -167,10 +167,9 @@ def _role_of_weight(links: Links, cells: Objects, model: RoadModel) -> str | Non
         return None
     if (typical := np.median(np.nan_to_num(weights, posinf=0))) > 100:  # a road seldom takes more minutes
         message = f"The typical weight is {typical:,.0f}. What are the weights?"
-        error = question("weight", message, "time_unit_seconds", {1: "seconds", 60: "minutes"})
-        metres = {"option": "length_unit", "value": "m", "label": "metres"}
-        error.details[0].values["choices"].insert(0, metres)  # type: ignore[attr-defined]
-        raise error
+        values = offer("time_unit_seconds", {1: "seconds", 60: "minutes"})
+        values["choices"].insert(0, {"option": "length_unit", "value": "m", "label": "metres"})
+        raise InputError(Note("weight", message, "problem", values=values))
     return "time"
 
 

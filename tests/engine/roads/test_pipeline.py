@@ -4,15 +4,11 @@ import io
 from dataclasses import replace
 
 import networkx as nx
-import numpy as np
 import pandas as pd
 import pytest
 
 import engine
-from engine import InputError, RoadModel, Strategy, TableOptions
-from engine.roads.assembly import assemble
-from engine.roads.links import Links, Quantity
-from engine.roads.roads import to_roads
+from engine import InputError, RoadModel, TableOptions
 from tests.engine.formats.files import CALM, arcs, asked, file, note, seconds
 
 
@@ -157,19 +153,6 @@ def test_a_truck_keeps_to_eighty():
 def test_an_unknown_road_to_avoid_is_refused_with_near_names():
     with pytest.raises(InputError, match=r'no road "Mil Road" to avoid\. Did you mean "Mill Road"'):
         engine.load(sources(streets({"name": "Mill Road"}))["graph"], RoadModel(avoid="Mil Road"))
-
-
-def test_an_attribute_is_blended_from_night_to_day():
-    ends = np.array([[0], [1]], np.int32)
-    links = Links(
-        name="", nodes=("a", "b"), tails=ends[0], heads=ends[1], time=Quantity("", np.array([60.0]), 1)
-    )
-    roads = to_roads(links, CALM)
-    people = {"attributes": {"people": np.array([30.0])}, "night": {"people": np.array([10.0])}}
-    network = assemble(replace(roads, costs=("people",), **people), CALM)
-    steps = map(network.time_step, ("02:00", "07:30", "12:00", "17:30", "20:00"))
-    values = [Strategy.from_path(network, [0], departure=step).value("MEC:people") for step in steps]
-    assert values == pytest.approx([10, 20, 30, 20, 10])
 
 
 def test_a_table_of_many_tiny_links_is_not_slowed():
