@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, cast
 
 
-class Answer(NamedTuple):
+class Offer(NamedTuple):
     """A value that a note offers for a reading option."""
 
     value: Any
@@ -36,10 +36,10 @@ class Note:
     values: Mapping[str, object] = field(default_factory=dict, hash=False)
 
     @property
-    def choices(self) -> list[Answer]:
+    def choices(self) -> list[Offer]:
         """The answers that it offers. Each is for the note's option, unless it names another."""
         offered = cast("list[dict[str, Any]]", self.values.get("choices", []))
-        return [Answer(**{"option": self.values.get("option")} | choice) for choice in offered]
+        return [Offer(**{"option": self.values.get("option")} | choice) for choice in offered]
 
     def __str__(self) -> str:
         return self.message

@@ -15,14 +15,9 @@ import pandas as pd
 
 from engine.editing.parts import Arc, Parts
 from engine.editing.rows import Schedule, Tables
-from engine.formats.tables.cells.frames import frame_columns
-from engine.formats.tables.cells.sheet import Sheet
-from engine.formats.tables.cells.values import text
-from engine.formats.tables.columns.layout import headed_table
+from engine.formats.tables.columns.layout import frame_table
 from engine.formats.tables.columns.table import Table
 from engine.formats.tables.network.places import NodeFacts
-from engine.formats.tables.options import TableOptions
-from engine.formats.tables.problems import Findings
 from engine.model.limits import MAX_COSTS
 
 Item = TypeVar("Item")
@@ -30,12 +25,7 @@ Item = TypeVar("Item")
 
 def opened(frame: pd.DataFrame, kind: str, costs: Sequence[str] = ()) -> Table:
     """An edited table, whose rows count from 1 in messages. `costs` are the headers of its costs."""
-    place = "Travel times" if kind == "legs" else kind.capitalize()
-    body = Sheet(place, kind, np.arange(len(frame) + 1), frame_columns(frame)).take(slice(1, None))
-    options = TableOptions(columns=dict.fromkeys(costs, "cost"))
-    table = headed_table(body, [text(header) for header in frame.columns], 0, kind, options, Findings())
-    table.literal = True
-    return table
+    return frame_table(frame, kind, "Travel times" if kind == "legs" else kind.capitalize(), costs)
 
 
 def nodes_table(parts: Parts) -> pd.DataFrame:

@@ -16,7 +16,7 @@ from engine.formats.format import Format
 from engine.formats.layers import layers_among, with_people
 from engine.formats.links import gmns, graphml, graphs, tntp
 from engine.formats.links.graphs import Graph
-from engine.formats.tables.cells.frames import Frames
+from engine.formats.tables.cells.files import Frames
 from engine.formats.tables.options import TableOptions
 from engine.formats.tables.reading import read_frames
 from engine.model.network import Network
@@ -75,10 +75,10 @@ def _read(found: Format, main: Source, options: object, others: Sequence[Source]
         found = tables.CSV
     if found.options is TableOptions and isinstance(options, RoadModel):
         options = TableOptions(road_model=options)
-    if options is not None and not (found.options and isinstance(options, found.options)):
-        raise main.error(f"it is {found.title}, to which {type(options).__name__} does not apply.")
     if others and not found.takes_companions:
         raise main.error(f"it is {found.title}, which takes no further files such as {others[0].name}.")
+    if options is not None and not (found.options and isinstance(options, found.options)):
+        raise main.error(f"it is {found.title}, to which {type(options).__name__} does not apply.")
     network = found.read(main, options, others)
     return network if found.options else checked(network, main.notes)  # the others have their own notes
 

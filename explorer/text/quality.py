@@ -93,9 +93,11 @@ def independence_for(front: Front) -> str:
 
 
 def assumptions(network: Network, without: Collection[str] = ()) -> str:
-    """A network's description, less its warnings, which are shown apart, and its notes of these kinds."""
+    """A network's description and its notes, but for those of these kinds. Warnings are shown apart."""
     words = network.description
     for note in network.notes:
         if note.level == "warning" or note.kind in without:
             words = words.replace(f"{note.message} ", "").replace(note.message, "")
+        elif note.message not in words:
+            words += f" {note.message}"
     return words.strip()

@@ -8,13 +8,12 @@ import pandas as pd
 from engine.errors import InputError
 from engine.formats.files.bundle import open_files
 from engine.formats.files.source import File, Source
-from engine.formats.tables.cells.files import read_sheets
-from engine.formats.tables.cells.frames import Frames, frame_sheets
+from engine.formats.tables.cells.files import Frames, frame_sheets, read_sheets
 from engine.formats.tables.cells.sheet import MAX_CELLS, MAX_SHEETS, Sheet
-from engine.formats.tables.columns.identify import identify
+from engine.formats.tables.columns.layout import identify
 from engine.formats.tables.columns.roles import note_unused, settle_roles
 from engine.formats.tables.network.assembly import assemble
-from engine.formats.tables.network.settings import Settings
+from engine.formats.tables.network.settings import TableSettings
 from engine.formats.tables.options import Form, TableOptions
 from engine.formats.tables.problems import Findings
 from engine.formats.tables.rows.segments import TMC_FILE
@@ -114,7 +113,7 @@ def _preview(parts: Sequence[Part], options: TableOptions) -> TablePreview:
     findings = Findings()
     sheets = _sheets(parts, findings)
     tables, titles = identify(sheets, options, findings)
-    main, settings = tables["legs"], Settings(tables.get("settings"))
+    main, settings = tables["legs"], TableSettings(tables.get("settings"))
     for table in tables.values():
         table.literal = bool(settings.text("version") and settings.text("horizon"))
     form = settle_roles(main)

@@ -39,7 +39,7 @@ _ENCODINGS = {
 }
 
 
-class Form:
+class OptionsForm:
     """Some options, with widgets that show them and hand every change to `apply`.
 
     `apply` gets a function that makes the new options, so that it can catch a value that they refuse.
@@ -60,16 +60,18 @@ class Form:
         """The arguments for a widget that shows `value`, and whose new value gives `changes`."""
         return state.bound(f"upload-{key}", value, lambda new: self.change(lambda: changes(new)))
 
-    def part(self, name: str) -> "Form":
+    def part(self, name: str) -> "OptionsForm":
         """The form of an option that has options of its own."""
-        return Form(getattr(self.options, name), lambda make: self.change(lambda: {name: make()}))
+        return OptionsForm(getattr(self.options, name), lambda make: self.change(lambda: {name: make()}))
 
 
-def _toggle(label: str, meaning: str, form: Form, name: str) -> None:
+def _toggle(label: str, meaning: str, form: OptionsForm, name: str) -> None:
     st.toggle(label, help=meaning, width=_WIDTH, **form.field(name))
 
 
-def _select(label: str, choices: Mapping[Any, str], form: Form, name: str, blank: str = "Automatic") -> None:
+def _select(
+    label: str, choices: Mapping[Any, str], form: OptionsForm, name: str, blank: str = "Automatic"
+) -> None:
     value = getattr(form.options, name)
     labels = {key: words[0].upper() + words[1:] for key, words in choices.items()}
     labels = ({"": blank} if blank else {}) | labels
@@ -78,7 +80,7 @@ def _select(label: str, choices: Mapping[Any, str], form: Form, name: str, blank
     st.selectbox(label, labels, format_func=labels.__getitem__, width=_WIDTH, **binding)
 
 
-def _number(label: str, meaning: str, form: Form, name: str) -> None:
+def _number(label: str, meaning: str, form: OptionsForm, name: str) -> None:
     st.number_input(
         label,
         0.0,
@@ -92,24 +94,24 @@ def _number(label: str, meaning: str, form: Form, name: str) -> None:
     )
 
 
-def _date(label: str, form: Form, name: str) -> None:
+def _date(label: str, form: OptionsForm, name: str) -> None:
     value = getattr(form.options, name)
     shown = dt.datetime.fromisoformat(str(value)).date() if value else None
     binding = form.converted(name, shown, lambda new: {name: new})
     st.date_input(label, None, dt.date(1970, 1, 1), dt.date(2100, 1, 1), width=130, **binding)
 
 
-def _text(label: str, example: str, form: Form, name: str) -> None:
+def _text(label: str, example: str, form: OptionsForm, name: str) -> None:
     binding = form.converted(name, getattr(form.options, name) or "", lambda new: {name: new.strip() or None})
     st.text_input(label, placeholder=example, width=_WIDTH, **binding)
 
 
-def _chosen_rows(form: Form, name: str) -> None:
+def _chosen_rows(form: OptionsForm, name: str) -> None:
     label = f"Choose the {text.markdown(text.listed(form.options.where))} again"
     st.button(label, on_click=form.change, args=(lambda: {name: {}},))
 
 
-_CONTROLS: dict[str, Callable[[Form, str], None]] = {
+_CONTROLS: dict[str, Callable[[OptionsForm, str], None]] = {
     "two_way": functools.partial(_toggle, "Roads are two-way", "A road that is listed once gets a way back."),
     "footways": functools.partial(_toggle, "Keep footways", "They are walked, and cycleways are cycled."),
     "speed_kmh": functools.partial(_number, "Speed, km/h", "For roads that have a length but no speed."),
@@ -152,7 +154,7 @@ _WORTH_A_LOOK = ("two_way", "footways", "speed_kmh", "encoding", "day", "days")
 """These are offered for a plain note too. Nearly every file has a note on its units."""
 
 
-def show_warnings(notes: Iterable[Note], form: Form | None = None) -> None:
+def show_warnings(notes: Iterable[Note], form: OptionsForm | None = None) -> None:
     """Each warning, with a button for each remedy that it offers."""
     for number, note in enumerate(note for note in notes if note.level == "warning"):
         st.warning(text.markdown(note.message), icon=":material/warning:")
@@ -160,7 +162,7 @@ def show_warnings(notes: Iterable[Note], form: Form | None = None) -> None:
             answers(note, form, f"mend-{number}")
 
 
-def offered_controls(upload: Upload, form: Form) -> None:
+def offered_controls(upload: Upload, form: OptionsForm) -> None:
     """The controls of the options that the notes call for, and of those that the user has set."""
     if names := _offered(upload, form.options):
         _show(names, form)
@@ -171,7 +173,7 @@ def offered_controls(upload: Upload, form: Form) -> None:
             st.caption(text.markdown(" ".join(map(str, reasons))))
 
 
-def other_controls(upload: Upload, form: Form) -> None:
+def other_controls(upload: Upload, form: OptionsForm) -> None:
     """The controls that `offered_controls` leaves out, as far as they can apply to this file."""
     hidden = {*_ONLY_IF_CALLED_FOR, *_FOR_TRIPS, *_FOR_PEOPLE, *_offered(upload, form.options)}
     if not (upload.network and any(upload.network.arc_classes)):
@@ -179,7 +181,7 @@ def other_controls(upload: Upload, form: Form) -> None:
     _show([name for name in _CONTROLS if hasattr(form.options, name) and name not in hidden], form)
 
 
-def _show(names: list[str], form: Form) -> None:
+def _show(names: list[str], form: OptionsForm) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for name in names:
             _CONTROLS[name](form, name)
@@ -207,7 +209,7 @@ def _offered(upload: Upload, options: TableOptions | RoadModel) -> list[str]:
     ]
 
 
-def answers(note: Note, form: Form, key: str) -> None:
+def answers(note: Note, form: OptionsForm, key: str) -> None:
     """A button for each choice that a question or a warning offers."""
     row = st.container(horizontal=True, gap="xsmall")
     for place, (value, label, name) in enumerate(note.choices):

@@ -8,7 +8,7 @@ import streamlit as st
 from engine import Network, RoadModel
 from explorer.figures.traffic import rush_hour_chart
 from explorer.pages.network import messages
-from explorer.pages.network.option_controls import Form, other_controls
+from explorer.pages.network.option_controls import OptionsForm, other_controls
 from explorer.session.upload import Upload
 from explorer.ui.components.chart import chart
 
@@ -20,7 +20,7 @@ _AUTOMATIC = {
 _VEHICLES = {"car": "Car", "truck": "Truck", "hazmat": "Dangerous goods"}
 
 
-def town_controls(upload: Upload, network: Network, form: Form) -> None:
+def town_controls(upload: Upload, network: Network, form: OptionsForm) -> None:
     """The vehicle and the roads to avoid, if the roads have classes; and the reach of exposure."""
     options = form.options
     if not upload.is_saved and (any(network.arc_classes) or options.vehicle != "car" or options.avoid):
@@ -50,7 +50,7 @@ def town_controls(upload: Upload, network: Network, form: Form) -> None:
     if network.people:
         meaning = "Exposure counts the people within this distance of a route."
         st.number_input(
-            "Count people within, m",
+            f"Count people{' (estimated)' * network.people.estimated} within, m",
             10.0,
             10_000.0,
             step=100.0,
@@ -60,7 +60,7 @@ def town_controls(upload: Upload, network: Network, form: Form) -> None:
         )
 
 
-def road_controls(upload: Upload, form: Form) -> None:
+def road_controls(upload: Upload, form: OptionsForm) -> None:
     """The rush-hour model, which a town folds away, and what was assumed."""
     is_town = bool(upload.network and upload.network.scenery)
     with st.expander("Rush hour") if is_town else st.container():
@@ -73,7 +73,7 @@ def road_controls(upload: Upload, form: Form) -> None:
     messages.assumptions(upload.notes)
 
 
-def rush_hour_controls(form: Form) -> None:
+def rush_hour_controls(form: OptionsForm) -> None:
     """The daily curve of a `RoadModel`, with its peaks, its congestion and its spread."""
     model: RoadModel = form.options
     chart(rush_hour_chart(model), key="rush-hour", height=120)
@@ -109,7 +109,7 @@ def _peaks(written: str) -> dict[str, Any]:
     return {"peaks": [tuple(time.strip() for time in re.split("[-–]|to", period)) for period in periods]}
 
 
-def _advanced(form: Form) -> None:
+def _advanced(form: OptionsForm) -> None:
     st.text_input("Usual departure", **form.field("departure"))
     binding = form.field("ramp_minutes")
     st.number_input("Rise and fall of a peak, minutes", 0.0, 720.0, step=15.0, format="%g", **binding)

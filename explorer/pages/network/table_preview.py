@@ -9,7 +9,7 @@ import streamlit as st
 from engine import Note, RoadModel, TableOptions, TablePreview
 from explorer import text
 from explorer.pages.network import messages
-from explorer.pages.network.option_controls import Form, other_controls
+from explorer.pages.network.option_controls import OptionsForm, other_controls
 from explorer.pages.network.road_model import rush_hour_controls
 from explorer.session.upload import Upload
 
@@ -60,7 +60,7 @@ def question_text(question: Note) -> str:
     return f"Which column holds {_MEANINGS.get(role, f'the {_role_name(role).lower()}')}?{otherwise}"
 
 
-def table_controls(upload: Upload, form: Form) -> None:
+def table_controls(upload: Upload, form: OptionsForm) -> None:
     """The role of each column, the first rows, and what was assumed."""
     if (preview := upload.preview) is None:
         return
@@ -94,7 +94,7 @@ def _role_name(role: str) -> str:
     return _ROLES.get(role, role.replace("_", " ").capitalize())
 
 
-def _rush_hour(form: Form) -> None:
+def _rush_hour(form: OptionsForm) -> None:
     """A list of roads with one time each can take the rush-hour model."""
     has_model = form.options.road_model is not None
     binding = form.converted("road_model", has_model, lambda on: {"road_model": RoadModel() if on else None})
@@ -120,7 +120,7 @@ def _assigned(preview: TablePreview, options: TableOptions, header: str, role: s
     return {"columns": {**options.columns, **swapped, header: role}}
 
 
-def _options(preview: TablePreview, form: Form) -> None:
+def _options(preview: TablePreview, form: OptionsForm) -> None:
     row, clock = st.container(horizontal=True), preview.network.clock if preview.network else None
     binding = form.converted("form", preview.form, lambda new: {"form": new})
     row.selectbox("Rows are", FORMS, format_func=lambda name: FORMS[name][0], width=200, **binding)

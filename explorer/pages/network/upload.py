@@ -9,7 +9,7 @@ import engine
 from engine import InputError, Network, RoadModel, TableOptions
 from explorer import text
 from explorer.pages.network import messages
-from explorer.pages.network.option_controls import Form, answers, offered_controls, show_warnings
+from explorer.pages.network.option_controls import OptionsForm, answers, offered_controls, show_warnings
 from explorer.pages.network.page_state import page_state
 from explorer.pages.network.road_model import road_controls, town_controls
 from explorer.pages.network.table_preview import FORMS, question_text, table_controls
@@ -71,7 +71,7 @@ def upload_panel() -> None:
         st.error(f"That change was not made. {text.markdown(refusal)}")
         page_state().refusal = ""
     if unread:
-        _why_unread(unread, Form(unread.options, _read_again))
+        _why_unread(unread, OptionsForm(unread.options, _read_again))
         if upload is unread and (source.upload or unread.identity is network):
             is_change = unread.identity is (source.upload.identity if source.upload else network)
             label = "Undo this change" if is_change else "Give up this file"
@@ -79,14 +79,13 @@ def upload_panel() -> None:
     if upload and upload.options is not None:
         if upload is source.upload and source.kind == "edit":
             st.caption(f"A change here reads {text.markdown(upload.name)} again, and puts your edits aside.")
-        _controls(upload, Form(upload.options, _read_again))
+        _controls(upload, OptionsForm(upload.options, _read_again))
         return
     if source.kind == "upload" and not unread:
         st.success(f"Loaded {text.markdown(source.name)}.")
         show_warnings(network.notes)
-        description = quality.assumptions(network)
-        st.caption(text.markdown(description))
-        messages.assumptions(note for note in network.notes if note.message not in description)
+        st.caption(text.markdown(quality.assumptions(network, [note.kind for note in network.notes])))
+        messages.assumptions(network.notes)
         _layer_uploader(network)
     else:
         st.caption(_FORMATS)
@@ -94,7 +93,7 @@ def upload_panel() -> None:
         _templates()
 
 
-def _controls(upload: Upload, form: Form) -> None:
+def _controls(upload: Upload, form: OptionsForm) -> None:
     """The options of these files, the most wanted first."""
     is_table = isinstance(upload.options, TableOptions)
     if upload.network and not is_table:
@@ -130,7 +129,7 @@ def _layer_uploader(network: Network) -> None:
         )
 
 
-def _why_unread(upload: Upload, form: Form) -> None:
+def _why_unread(upload: Upload, form: OptionsForm) -> None:
     """The first question with its answers, or else all the problems."""
     if upload.questions:
         with st.container(border=True, key="question"):

@@ -1,12 +1,15 @@
+import dataclasses
 import json
 
 import networkx as nx
 import pytest
 from click.testing import CliRunner
 
+from engine import Note, RoadModel, TableOptions
 from explorer.cli import main
 from explorer.cli.app import app
 from explorer.cli.convert import convert
+from explorer.cli.reading import with_flag
 from explorer.cli.solve import solve
 
 
@@ -51,3 +54,17 @@ def test_the_listing_shows_labels(stdn):
 def test_the_app_does_not_start_with_options_that_do_not_fit(stdn, arguments, message):
     result = stdn(*arguments)
     assert (result.exit_code, message in result.stderr) == (2, True)
+
+
+def test_a_question_names_the_flags_that_answer_it(stdn, tmp_path):
+    (tmp_path / "roads.csv").write_text("from,to,weather,minutes\na,b,dry,5\na,b,heavy rain,9")
+    refusal = stdn("solve", "roads.csv")
+    assert (refusal.exit_code, "or --where 'weather=heavy rain' or" in refusal.stderr) == (2, True)
+    front = json.loads(stdn("solve", "roads.csv", "--where", "weather=heavy rain", "--json").stdout)
+    assert front["points"][0]["values"][0] * front["step_seconds"] == 540
+
+
+def test_every_reading_option_has_a_flag():
+    fields = {field.name for kind in (RoadModel, TableOptions) for field in dataclasses.fields(kind)}
+    unnamed = {name for name in fields if "--" not in with_flag(Note("", "", values={"option": name}))}
+    assert unnamed == {"road_model"}

@@ -1,28 +1,158 @@
-"""Finding the header and the rows of a table among the titles, comments and totals of a sheet."""
+"""Finding the tables: which sheet is which, and where its header and rows are among titles and totals."""
 
 import itertools
 import operator
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from engine.arrays import Flags
+from engine.errors import InputError, question
+from engine.formats.tables.cells.files import frame_columns
 from engine.formats.tables.cells.sheet import HEADER_SEARCH_ROWS, Sheet
 from engine.formats.tables.cells.values import readings, text
 from engine.formats.tables.columns.hourly import with_groups
+from engine.formats.tables.columns.roles import finish_roles, note_unused
 from engine.formats.tables.columns.table import Column, Table
 from engine.formats.tables.columns.units import plain, unit_of
-from engine.formats.tables.columns.vocabulary import VOCABULARIES, assign_roles, cost_name, known_roles
+from engine.formats.tables.columns.vocabulary import (
+    FURTHER,
+    VOCABULARIES,
+    assign_roles,
+    cost_name,
+    known_roles,
+)
 from engine.formats.tables.options import TableOptions
 from engine.formats.tables.problems import Findings
 from engine.roads.units import unit_named
 
 _FOOTER = re.compile(r"(totals?|sum|sources?|notes?)\b|\(\d+ rows?\)$|```$", re.IGNORECASE)
 _RULE = re.compile(r"[-=:+\s]*")
+_TITLES = {
+    "wait": "waits",
+    "penalt": "penalties",
+    "setting": "settings",
+    "landmark": "landmarks",
+    "node": "nodes",
+    "position": "nodes",
+}
+_TIMING = {"depart", "travel_time", "arrival", "mean", "probability"}
 
 
-def find_header(sheet: Sheet, kind: str) -> tuple[int, set[str]]:
+def identify(
+    sheets: Sequence[Sheet], options: TableOptions, findings: Findings
+) -> tuple[dict[str, Table], tuple[str, ...]]:
+    """Kind → table, and the names of the sheets that might be the main table, whose kind is "legs"."""
+    filled = [sheet for sheet in sheets if len(sheet)]
+    if not filled:
+        raise InputError(f"{sheets[0].place if sheets else 'The table'}: it is empty.")
+    kinds = [_kind(sheet) for sheet in filled]
+    _find_segments(filled, kinds)
+    titles = [sheet.title for sheet in filled]
+    titles = titles if len(set(titles)) == len(titles) else [sheet.place for sheet in filled]
+    possible = [at for at, kind in enumerate(kinds) if kind in ("legs", None)] or [0]
+    main = _main_sheet({titles[at]: filled[at] for at in possible}, options.sheet)
+    kinds = [
+        "legs" if title == main else None if kind == "legs" else kind
+        for title, kind in zip(titles, kinds, strict=True)
+    ]
+    tables: dict[str, Table] = {}
+    for sheet, kind in zip(filled, kinds, strict=True):
+        if kind is None:
+            findings.note(
+                "unused-sheet", f"{sheet.place} is not used.", "note", sheet.place, values={"option": "sheet"}
+            )
+        elif kind in tables:
+            findings.problem(
+                sheet.place,
+                [],
+                f"it is a second table of {kind}, after {tables[kind].place}. "
+                "Put their rows together, or hide or remove one.",
+            )
+        else:
+            tables[kind] = _table(sheet, kind, options, findings)
+    return tables, tuple(dict.fromkeys([main, *(titles[at] for at in possible)]))
+
+
+def _main_sheet(sheets: Mapping[str, Sheet], chosen: str | None) -> str:
+    """The chosen sheet, or else the one whose headers come nearest to a network. A tie is a question."""
+    if chosen is not None:
+        likeliest = [title for title in sheets if title.casefold() == str(chosen).casefold()]
+        cause, offered = f'There is no sheet "{chosen}".', list(sheets)
+    else:
+        ranks = {title: _rank(sheet) for title, sheet in sheets.items()}
+        likeliest = offered = [title for title in sheets if ranks[title] == max(ranks.values())]
+        cause = "There are several tables of roads."
+        if not any(ranks.values()):
+            return max(sheets, key=lambda title: len(sheets[title]))
+    if len(likeliest) != 1:
+        raise question("sheet", f"{cause} Which one is meant?", "sheet", zip(offered, offered, strict=True))
+    return likeliest[0]
+
+
+def _rank(sheet: Sheet) -> int:
+    """2 if the headers name roads and their times, 1 if just roads, and else 0."""
+    start, roles = _find_header(sheet, "legs")
+    has_speeds = {"length", "speed"} <= known_roles([text(cell) for cell in sheet.row(start)], FURTHER)
+    return _names_arcs(sheet) * (1 + bool(roles & _TIMING or has_speeds))
+
+
+def _table(sheet: Sheet, kind: str, options: TableOptions, findings: Findings) -> Table:
+    if kind == "segments":
+        return _table_in(sheet, "legs", replace(options, columns={}), findings)
+    if kind == "settings" and len(_find_header(sheet, kind)[1]) < 2:  # such a list needs no header
+        headers = ["setting", "value", *[""] * len(sheet.columns)][: len(sheet.columns)]
+        return _headed_table(sheet, headers, 0, kind, options, findings)
+    table = _table_in(sheet, kind, options, findings)
+    if kind != "legs":
+        finish_roles(table)
+    if kind in ("waits", "penalties") and len(table):
+        note_unused(table)
+    return table
+
+
+def _names_arcs(sheet: Sheet) -> bool:
+    roles = _find_header(sheet, "legs")[1]
+    return {"from", "to"} <= roles or "arc" in roles
+
+
+def _kind(sheet: Sheet) -> str | None:
+    title = plain(sheet.title)
+    if title in ("arcs", *_TITLES.values()):
+        sheet = sheet.take(np.arange(min(len(sheet), 3)))  # a node further down may be named like a header
+    _, roles = _find_header(sheet, "legs")
+    has_arcs = _names_arcs(sheet)
+    if title == "arcs" and has_arcs and not roles & _TIMING:
+        return "arcs"
+    if has_arcs and roles & _TIMING and "node" not in _find_header(sheet, "waits")[1]:
+        return "legs"
+    if named := next((kind for word, kind in _TITLES.items() if word in title), None):
+        return named
+    if has_arcs and roles & _TIMING:
+        return "legs"
+    telling = {"nodes": {"node", "x", "y"}, "waits": {"node", "duration"}, "settings": {"setting", "value"}}
+    found = next((kind for kind, needed in telling.items() if needed <= _find_header(sheet, kind)[1]), None)
+    return found or (
+        "penalties" if "arrival" in roles and "node" in _find_header(sheet, "nodes")[1] else None
+    )
+
+
+def _find_segments(sheets: Sequence[Sheet], kinds: list[str | None]) -> None:
+    """Where readings name each road by a code alone, mark the sheet that tells where those roads lie."""
+    candidates = [place for place, kind in enumerate(kinds) if kind in ("legs", "arcs", None)]
+    roles = {place: _find_header(sheets[place], "legs")[1] for place in candidates}
+    readings = [p for p in candidates if kinds[p] == "legs" and roles[p] & {"arc", "from", "to"} == {"arc"}]
+    lists = [
+        p for p in candidates if p not in readings and "depart" not in roles[p] and _names_arcs(sheets[p])
+    ]
+    if readings and lists:
+        kinds[lists[0]] = "segments"
+
+
+def _find_header(sheet: Sheet, kind: str) -> tuple[int, set[str]]:
     """The index of the row that names the most roles, and those roles.
 
     If none names two, it is the first row that is as wide as most are.
@@ -35,9 +165,9 @@ def find_header(sheet: Sheet, kind: str) -> tuple[int, set[str]]:
     return best, named[best]
 
 
-def table_in(sheet: Sheet, kind: str, options: TableOptions, findings: Findings) -> Table:
+def _table_in(sheet: Sheet, kind: str, options: TableOptions, findings: Findings) -> Table:
     """The table of this kind in a sheet, with the roles that its headers name."""
-    start = find_header(sheet, kind)[0]
+    start = _find_header(sheet, kind)[0]
     headers = [text(cell) for cell in sheet.row(start)]
     kept = (np.arange(len(sheet)) > start) & ~_repeats(sheet, start)
     if kind != "nodes":
@@ -53,7 +183,7 @@ def table_in(sheet: Sheet, kind: str, options: TableOptions, findings: Findings)
         if start:
             headers = with_groups(headers, [text(cell) for cell in sheet.row(start - 1)])
         rows = rows[: len(rows) - _footers(sheet, rows[::-1][:HEADER_SEARCH_ROWS].tolist(), findings)]
-    table = headed_table(sheet.take(rows), headers, int(sheet.numbers[start]), kind, options, findings)
+    table = _headed_table(sheet.take(rows), headers, int(sheet.numbers[start]), kind, options, findings)
     table.caption = " ".join(filter(None, (text(cell) for row in sheet.top[:start] for cell in row)))
     width = sum(cell is not None for cell in sheet.row(start))
     if sheet.delimiter:
@@ -61,7 +191,7 @@ def table_in(sheet: Sheet, kind: str, options: TableOptions, findings: Findings)
     return table
 
 
-def headed_table(
+def _headed_table(
     body: Sheet, headers: list[str], header_row: int, kind: str, options: TableOptions, findings: Findings
 ) -> Table:
     """The table of these rows under these headers."""
@@ -81,6 +211,15 @@ def headed_table(
         options=options,
         delimiter=body.delimiter,
     )
+
+
+def frame_table(frame: pd.DataFrame, kind: str, place: str, costs: Sequence[str] = ()) -> Table:
+    """A table that a program made, so that nothing is guessed. Its rows count from 1 in messages."""
+    body = Sheet(place, kind, np.arange(len(frame) + 1), frame_columns(frame)).take(slice(1, None))
+    options = TableOptions(columns=dict.fromkeys(costs, "cost"))
+    table = _headed_table(body, [text(header) for header in frame.columns], 0, kind, options, Findings())
+    table.literal = True
+    return table
 
 
 def _chosen(

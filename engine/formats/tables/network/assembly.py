@@ -15,10 +15,9 @@ from engine.formats.tables.legs.outcomes import read_outcomes
 from engine.formats.tables.legs.stops import read_stops
 from engine.formats.tables.legs.timeline import DAILY_TEXT, NO_END_TEXT
 from engine.formats.tables.legs.trips import reach_of, read_trips, records_of
-from engine.formats.tables.network.cautions import add_cautions
 from engine.formats.tables.network.places import NodeFacts, read_landmarks, read_map
 from engine.formats.tables.network.roads import modelled_network
-from engine.formats.tables.network.settings import Settings
+from engine.formats.tables.network.settings import TableSettings
 from engine.formats.tables.options import Form
 from engine.formats.tables.rows.observed import Trips, select_trips
 from engine.formats.tables.rows.preparation import prepare
@@ -29,7 +28,7 @@ from engine.model.network import Network
 from engine.model.periods import PeriodTable
 
 
-def assemble(tables: Mapping[str, Table], settings: Settings, form: Form, name: str) -> Network:
+def assemble(tables: Mapping[str, Table], settings: TableSettings, form: Form, name: str) -> Network:
     """The network that the tables describe. `name` is its name if they give none."""
     main, facts = tables["legs"], NodeFacts()
     if "nodes" in tables:
@@ -57,7 +56,7 @@ def assemble(tables: Mapping[str, Table], settings: Settings, form: Form, name: 
     )
     main.findings.check()
     if not main.literal:
-        add_cautions(main, arcs, legs, graph)
+        _note_timetable(main, arcs, legs)
 
     arc_count, node_count = len(graph.keys), len(graph.nodes)
     periods = legs.periods._replace(owner=graph.arc_indices[legs.periods.owner])
@@ -86,7 +85,7 @@ def assemble(tables: Mapping[str, Table], settings: Settings, form: Form, name: 
         destination=destination,
         departure=first if departure is None else departure,
         name=name,
-        description=" ".join(filter(None, [settings.text("description"), *map(str, main.findings.notes)])),
+        description=settings.text("description"),
         clock=legs.timeline.clock,
         cost_units=units if any(units) else (),
         terminals=frozenset(facts.terminals),
@@ -108,7 +107,7 @@ def assemble(tables: Mapping[str, Table], settings: Settings, form: Form, name: 
 
 
 def _read_legs(
-    tables: Mapping[str, Table], arcs: Arcs, form: Form, trips: Trips | None, settings: Settings
+    tables: Mapping[str, Table], arcs: Arcs, form: Form, trips: Trips | None, settings: TableSettings
 ) -> Legs:
     table = tables["legs"]
     step = table.options.step_minutes * 60 if table.options.step_minutes else settings.step_seconds
@@ -145,3 +144,21 @@ def default_trip(keys: Sequence[ArcKey], legs: Ints, origin: str, destination: s
     hops = nx.single_source_shortest_path_length(graph, origin)
     farthest = max(hops, key=lambda node: (not graph.out_degree(node), hops[node]))
     return origin, destination or farthest, opens.get(origin, 0)
+
+
+def _note_timetable(table: Table, arcs: Arcs, legs: Legs) -> None:
+    """Point out rows of several dates, and leaving times so far apart that they may be meant as periods."""
+    if not np.isnan(legs.timeline.day) and legs.periods.first.max() >= legs.timeline.steps_per_day:
+        message = "Each row holds on its own date. To pool the days, read the rows as observed trips."
+        table.note("dated-rows", message, option="form")
+    owner, first, last = legs.periods
+    same = np.flatnonzero(np.diff(owner) == 0)
+    gaps = first[same + 1] - last[same]
+    if "until" not in table and len(gaps) and np.median(gaps) > 2:
+        leg = same[gaps.argmax()]
+        before, after = (legs.timeline.label(int(time)) for time in (last[leg], first[leg + 1]))
+        table.note(
+            "gaps",
+            f"A row holds for its own leaving time only, so {arcs.keys[owner[leg]]} cannot be entered "
+            f'between {before} and {after}. Add a column "until" to let a row cover a period.',
+        )

@@ -12,7 +12,7 @@ from engine.formats.tables.cells import values
 from engine.formats.tables.columns.table import Table
 from engine.formats.tables.columns.units import plain
 from engine.formats.tables.legs.legs import ArcKey, Arcs
-from engine.formats.tables.network.settings import Settings
+from engine.formats.tables.network.settings import TableSettings
 from engine.formats.tables.problems import MOST_PER_RULE
 from engine.model.limits import check_size
 from engine.model.network import Landmark
@@ -80,7 +80,7 @@ class Map:
     geographic: bool
 
 
-def read_map(tables: Mapping[str, Table], arcs: Arcs, facts: NodeFacts, settings: Settings) -> Map:
+def read_map(tables: Mapping[str, Table], arcs: Arcs, facts: NodeFacts, settings: TableSettings) -> Map:
     """The map of the main table's arcs, with what the other tables add."""
     main = tables["legs"]
     details = _arc_details(tables["arcs"]) if "arcs" in tables else {}

@@ -11,7 +11,7 @@ from engine.formats.tables.columns.table import Table, quoted
 from engine.formats.tables.legs.costs import of_rows, read_costs
 from engine.formats.tables.legs.legs import read_arcs
 from engine.formats.tables.network.places import NodeFacts, read_map
-from engine.formats.tables.network.settings import Settings
+from engine.formats.tables.network.settings import TableSettings
 from engine.formats.tables.rows.directions import links_of
 from engine.model.network import Network
 from engine.roads.assembly import assemble
@@ -19,7 +19,9 @@ from engine.roads.links import FORWARD, Quantity
 from engine.roads.roads import to_roads
 
 
-def modelled_network(tables: Mapping[str, Table], facts: NodeFacts, settings: Settings, name: str) -> Network:
+def modelled_network(
+    tables: Mapping[str, Table], facts: NodeFacts, settings: TableSettings, name: str
+) -> Network:
     """The network whose free-flow times the main table gives. Its rows are open arcs by now."""
     table = tables["legs"]
     own = [column.header for column in table.with_role("depart", "probability", "sd", "least", "date")]

@@ -19,7 +19,7 @@ _KNOWN = (
 Value = TypeVar("Value")
 
 
-class Settings:
+class TableSettings:
     """Setting → value. Without a table, every setting is missing."""
 
     def __init__(self, table: Table | None) -> None:

@@ -9,15 +9,7 @@ from engine.formats.tables.columns.roles import TRAVEL_ROLES, unused_columns
 from engine.formats.tables.columns.table import COST_ROLES, Table, quoted
 from engine.formats.tables.columns.units import words_of
 from engine.formats.tables.options import Form
-from engine.formats.tables.rows import (
-    directions,
-    leaving_times,
-    names,
-    parallel,
-    segments,
-    selection,
-    shorthand,
-)
+from engine.formats.tables.rows import directions, names, segments, selection, shorthand
 from engine.formats.tables.rows.lengths import SPEED_CHOICES, add_travel_times, has_lengths_and_speeds
 from engine.notes import offer
 
@@ -35,7 +27,7 @@ def prepare(table: Table, form: Form, roads: Table | None, listed: AbstractSet[s
     _require_columns(table, form)
     if form != "trips":
         shorthand.fill_repeats(table, form)
-    parallel.keep_chosen_rows(table)
+    selection.keep_chosen_rows(table)
     if "from" not in table and _has_positions(table):
         segments.ends_from_positions(table)
     elif "from" not in table:
@@ -45,11 +37,11 @@ def prepare(table: Table, form: Form, roads: Table | None, listed: AbstractSet[s
         selection.keep_chosen_days(table)
     directions.keep_open_directions(table)
     if directions.is_list(table):
-        parallel.label_parallel_roads(table)
+        selection.label_parallel_roads(table)
     elif form != "trips" and not table.literal:
-        parallel.check_kinds_of_rows(table)
+        selection.check_kinds_of_rows(table)
     shorthand.unpivot(table)
-    leaving_times.spell_out(table)
+    shorthand.spell_out_times(table)
     add_travel_times(table, observed=form == "trips")
 
 

@@ -1,5 +1,7 @@
-"""Spelling out what people abbreviate: repeated cells, and a column for each hour."""
+"""Spelling out what people abbreviate: repeated cells, a column for each hour, periods, and 730 for 07:30."""
 
+import math
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -7,9 +9,22 @@ import numpy as np
 from engine.arrays import Flags
 from engine.formats.tables.cells import times
 from engine.formats.tables.cells.sheet import MAX_ROWS, Cells, objects
+from engine.formats.tables.cells.values import text
+from engine.formats.tables.columns.amounts import stated_unit
+from engine.formats.tables.columns.roles import TRAVEL_ROLES
 from engine.formats.tables.columns.table import Column, Table
+from engine.formats.tables.columns.vocabulary import DURATION_ROLES, TIME_ROLES
 from engine.formats.tables.options import Form
 from engine.formats.tables.problems import listed
+
+_SAMPLE = 2000
+_BARE = re.compile(r"([01]?\d|2[0-4])(?:\.?([0-5]\d))?")
+_ON_12_HOUR_CLOCK = re.compile(r"(?:0(?=.*:.*:))?([1-9]|1[0-2])(:\d\d(?::00)?)?")
+"""A typed 01:00 shows a 24-hour clock. A workbook's 01:00:00 does not."""
+_DOTTED_UNIT = re.compile(r"\b(hh?[.,]mm|mm?[.,]ss)\b", re.IGNORECASE)
+_FIRST_LIKELY_HOUR, _FIRST_BUSY_HOUR = 4, 7
+_LONG_STEPS = 5
+"""Leaving times one apart may be hours if the typical road takes at least so many steps."""
 
 
 def fill_repeats(table: Table, form: Form) -> None:
@@ -73,3 +88,104 @@ def add_midnights(table: Table) -> None:
     if not any(column.period for column in table.columns):
         cells = Cells.of(objects(["00:00"]), np.zeros(len(table), int))
         table.columns.append(Column(table["date"].header, "depart", cells, derived=True))
+
+
+def spell_out_times(table: Table) -> None:
+    """Write the main table's times in full. Where they may be steps or hours, or lack a pm, ask."""
+    for column in table.with_role(*DURATION_ROLES):
+        if _DOTTED_UNIT.search(column.header):
+            column.cells = column.cells.mapped(_with_colon)
+    if "depart" not in table or table.literal:
+        return
+    departs = table["depart"]
+    if "until" not in table and any(map(times.period, departs.cells.values[:_SAMPLE])):
+        ends = departs.cells.mapped(lambda cell: (times.period(cell) or (cell, None))[1])
+        departs.cells = departs.cells.mapped(lambda cell: (times.period(cell) or (cell,))[0])
+        table.columns.append(Column(departs.header, "until", ends))
+    if (clock := table.options.clock or _clock(table)) in ("24-hour", "12-hour"):
+        noon_until = (
+            int(re.split(r"\D", _full(departs.cells.texts[0], 0))[0] or 0) if clock == "12-hour" else 0
+        )
+        for column in table.with_role(*TIME_ROLES):
+            column.cells = column.cells.mapped(lambda cell: _full(text(cell), noon_until))
+
+
+def _with_colon(cell: object) -> object:
+    found = re.fullmatch(r"(\d+)[.,](\d\d?)", text(cell))
+    return f"{found[1]}:{found[2]:0<2}" if found else cell
+
+
+def _full(time: str, first_hour: int) -> str:
+    """A time with its colon. One that comes before the `first_hour` on a 12-hour clock is after noon."""
+    if bare := _BARE.fullmatch(time):
+        time = f"{bare[1]}:{bare[2] or '00'}"
+    found = re.fullmatch(r"(\d\d?)(:\d\d(?::\d\d)?)", time)
+    return f"{int(found[1]) + 12}{found[2]}" if found and 0 < int(found[1]) < first_hour <= 12 else time
+
+
+def _clock(table: Table) -> str | None:
+    """What the leaving times are, if they show it. None leaves them as they are written."""
+    departs = table["depart"]
+    written = {cell for each in table.with_role(*TIME_ROLES) for cell in each.cells.texts[:_SAMPLE]} - {""}
+    if not (written and all(map(_BARE.fullmatch, written))):
+        if time := _after_noon(departs):
+            choices = {"12-hour": f"{time} pm", "24-hour": f"{time} am"}
+            table.ask("clock", f'Is the leaving time "{time}" in the afternoon?', "clock", choices)
+        return None
+    if all(len(time) > 3 for time in written) and any(re.match("0[1-9]", time) for time in written):
+        return "24-hour"
+    if (
+        departs.unit
+        or re.search("step|hod|hour", departs.header.lower())
+        or not _may_be_hours(table, written)
+    ):
+        return None
+    clock = "12-hour" if _after_noon(departs) else "24-hour"
+    if not _periods_touch(table):  # as steps those would overlap, for both ends count
+        message = f'Are leaving times such as "{departs.cells.texts[-1]}" hours of the day, or time steps?'
+        table.ask("clock", message, "clock", {clock: "Hours of the day", "steps": "Time steps"})
+    table.note("clock", f'The numbers in "{departs.header}" are read as hours of the day.', option="clock")
+    return clock
+
+
+def _may_be_hours(table: Table, written: set[str]) -> bool:
+    """Whether bare numbers look more like times of day than like steps, which mostly start at 0 or 1."""
+    numbers = np.array([float(time) for time in written])
+    if any("." in time for time in written) or numbers.max() > 24:
+        return bool(
+            (numbers % 1).any() or (numbers.min() >= 100 * _FIRST_LIKELY_HOUR and not (numbers % 5).any())
+        )
+    role = table.first_role(*TRAVEL_ROLES)
+    if role is None:
+        return "arrival" not in table and bool(numbers.max())
+    is_timed = bool(stated_unit(table, table[role]))
+    durations = table.on_trial().numbers(table[role], math.inf)
+    is_long = np.median(np.nan_to_num(durations, nan=math.inf)) >= _LONG_STEPS
+    if is_timed:
+        return bool(
+            numbers.min() > 0 or numbers.max() >= 23 or (is_long and len(table["depart"].cells.texts) > 1)
+        )
+    return bool(is_long and (numbers.min() >= _FIRST_LIKELY_HOUR or len(numbers) >= 23))
+
+
+def _periods_touch(table: Table) -> bool:
+    """Whether a period of some arc ends just when another starts."""
+    if "until" not in table:
+        return False
+    arcs, starts, ends = (
+        table.groups("from", "to", "arc"),
+        table["depart"].cells.names,
+        table["until"].cells.names,
+    )
+    return not set(zip(arcs, starts, strict=True)).isdisjoint(
+        zip(arcs[starts != ends], ends[starts != ends], strict=True)
+    )
+
+
+def _after_noon(departs: Column) -> str:
+    """The 1:00 of leaving times such as 11:00, 12:00, 1:00, or "" if they do not run so."""
+    found = [_ON_12_HOUR_CLOCK.fullmatch(time) for time in departs.cells.texts[:200]]
+    hours = [int(each[1]) for each in found if each] if all(found) else []
+    falls = [at for at in range(1, len(hours)) if hours[at] < hours[at - 1]]
+    is_late = len(falls) == 1 and hours[falls[0]] < min(hours[0], _FIRST_BUSY_HOUR)
+    return str(departs.cells.texts[falls[0]]) if is_late else ""

@@ -54,6 +54,10 @@ def minutes(network, at=None, arc=0):
     return round(network.clock.minutes(mean) if network.clock else mean, 3) if outcomes else None
 
 
+def told(network):
+    return " ".join(map(str, network.notes))
+
+
 def roads(network):
     """The ends of each arc → its minutes: {"ab": 5}."""
     return {"".join(network.arc_ends(arc)): minutes(network, arc=arc) for arc in range(network.arc_count)}

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from engine import Clock, InputError
 from engine.formats.tables.legs.shapes import bells, on_whole_steps
-from tests.engine.formats.tables.examples import problems, read
+from tests.engine.formats.tables.examples import problems, read, told
 
 
 def moments(outcomes):
@@ -40,7 +40,7 @@ def test_without_until_a_mean_holds_until_the_next_and_long_enough_to_arrive():
 
 
 def test_a_spread_that_steps_cannot_give_is_noted():
-    assert "miss it by up to 0.40" in read("from,to,mean,sd\na,b,2.5,0.1").description
+    assert "miss it by up to 0.40" in told(read("from,to,mean,sd\na,b,2.5,0.1"))
 
 
 def test_overlapping_periods_and_short_means_are_reported_together():
@@ -70,7 +70,7 @@ def test_a_period_with_few_trips_takes_in_its_neighbours():
     assert network.travel_times(0, 60) == pytest.approx({10: 1 / 3, 12: 1 / 3, 20: 1 / 3})
     assert network.travel_times(0, 180) == {30: 0.75, 31: 0.25}
     assert len(read(TRIPS, min_records=50, reach_minutes=720).distributions) == 1
-    assert "fewer than 2" in network.description
+    assert "fewer than 2" in told(network)
 
 
 def test_bad_trips_are_reported_with_their_rows():
@@ -91,7 +91,7 @@ def test_clock_times_that_do_not_connect_start_periods():
     network = read(SPARSE)
     assert network.travel_times(0, 59) == {10: 0.5, 12: 0.5}
     assert [network.travel_times(1, time) for time in (59, 60, 100)] == [{5: 1}, {9: 1}, {9: 1}]
-    assert "Each row holds until" in network.description
+    assert "Each row holds until" in told(network)
 
 
 def test_a_timetable_keeps_its_leaving_times():

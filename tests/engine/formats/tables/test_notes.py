@@ -24,4 +24,3 @@ def test_a_network_keeps_its_notes():
     network = read("from,to,minutes,colour,owner\na,b,3,red,town\n")
     (unused,) = (note for note in network.notes if note.kind == "unused-columns")
     assert unused.values == {"columns": ["colour", "owner"]}
-    assert unused.message in network.description

@@ -5,7 +5,7 @@ import pytest
 
 import engine
 from tests.engine.formats.files import note, warnings
-from tests.engine.formats.tables.examples import file, minutes, problems, read, typed
+from tests.engine.formats.tables.examples import file, minutes, problems, read, told, typed
 
 WEEK = "from,to,timestamp,minutes\n" + "".join(f"a,b,2025-03-{day:02} 07:10,{day}\n" for day in range(3, 10))
 
@@ -26,7 +26,7 @@ def test_days_and_dates_can_be_chosen(options, mean):
 
 def test_pooling_weekdays_with_weekends_is_noted():
     assert note(read(WEEK), "pooled-days").values == {"option": "days"}
-    assert "pooled" not in read(WEEK[: WEEK.index("a,b,2025-03-08")]).description
+    assert "pooled" not in told(read(WEEK[: WEEK.index("a,b,2025-03-08")]))
 
 
 def test_a_choice_of_days_that_cannot_be_met_is_refused():

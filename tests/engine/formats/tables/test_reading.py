@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import engine
-from tests.engine.formats.tables.examples import TABLE_1, file, problems, read, workbook
+from tests.engine.formats.tables.examples import TABLE_1, file, problems, read, told, workbook
 
 HEADER, BODY = TABLE_1.split("\n", 1)
 COLUMNS = "from,to,depart,travel_time,probability,toll\n"
@@ -116,7 +116,7 @@ def test_trip_records_are_recognised(content):
 
 
 def test_leaving_times_far_apart_and_bare_durations_get_a_note():
-    notes = read(COLUMNS + "a,b,07:00,5,1,0\na,b,08:00,9,1,0").description
+    notes = told(read(COLUMNS + "a,b,07:00,5,1,0\na,b,08:00,9,1,0"))
     assert "cannot be entered between 07:00 and 08:00" in notes
     assert "read as minutes" in notes
 
@@ -221,7 +221,7 @@ def test_clock_periods_hand_over_and_may_pass_midnight():
     assert network.travel_times(0, 11) == {2: 1}
     assert network.travel_times(0, 12) == network.travel_times(0, 36) == pytest.approx({1: 0.6, 2: 0.4})
     assert not network.travel_times(0, 37)
-    assert "keeps their mean" in network.description
+    assert "keeps their mean" in told(network)
 
 
 def test_companion_tables_add_positions_waits_and_penalties():
