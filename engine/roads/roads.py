@@ -165,7 +165,8 @@ def _periods(arcs: Links, access: Objects, found: Measures, delay: Floats) -> li
 def _day_note(periods: Sequence[Period], model: RoadModel) -> list[Note]:
     day = model.day if model.day == "holiday" else model.day.capitalize()
     count = len({period.arc for period in periods})
-    message = f"On a {day}, {count:,} arcs close, or change their speed or toll, over the day."
+    what = "close" if all(period.seconds == math.inf for period in periods) else "change"
+    message = f"On a {day}, some arcs {what} at certain hours ({count:,})."
     return [Note("day", message, values={"option": "day"})] if count else []
 
 

@@ -84,14 +84,17 @@ def measure(links: Links, geometry: Geometry, model: RoadModel) -> Measures:
         )
         if links.speed and not links.speed.unit:
             message += f" in {'mph' if found.speed_unit == MPH else 'km/h'}"
-        notes.append(Note("length-unit", f"{message}.", place=links.place, values={"option": "length_unit"}))
+        if not links.is_osm:
+            notes.append(
+                Note("length-unit", f"{message}.", place=links.place, values={"option": "length_unit"})
+            )
     with np.errstate(all="ignore"):
         racing = (
             (found.metres > 1000) & (found.seconds > 0) & (found.metres / found.seconds > _RACING_KMH / 3.6)
         )
     if 0 < 2 * racing.sum() < len(links):
         example = links.called(int(racing.argmax()))
-        message = f"{racing.sum():,} arcs, such as {example}, are travelled at over {_RACING_KMH} km/h."
+        message = f"Some arcs are travelled at over {_RACING_KMH} km/h ({racing.sum():,}, such as {example})."
         notes.append(Note("absurd-speed", message, "warning", links.place))
     found.seconds = _at_own_pace(found.seconds, found.metres, links, model)
     return found
@@ -105,8 +108,8 @@ def speed_unit_beside(length_unit: float | None) -> float:
 def closed_note(closed: Flags, links: Links) -> Note:
     """A speed of 0 may also stand for an unknown one, so that gets a warning."""
     if links.time and np.isinf(links.time.values[closed]).all():
-        return Note("closed", f"{closed.sum():,} arcs have an infinite time, and count as closed.")
-    message = f"{closed.sum():,} arcs have a speed of 0, and count as closed. Leave an unknown speed blank."
+        return Note("closed", f"Arcs with an infinite time count as closed ({closed.sum():,}).")
+    message = f"Arcs with a speed of 0 count as closed ({closed.sum():,}). Leave an unknown speed blank."
     return Note("closed", message, "warning", links.place)
 
 
@@ -117,7 +120,8 @@ def _length(links: Links, geometry: Geometry, model: RoadModel, notes: list[Note
     if length is None or np.isnan(length.values).all():
         if links.is_drawing or np.isnan(geometry.along).all():
             return None
-        notes.append(Note("straight-lines", "Lengths are measured from the positions."))
+        if not links.is_osm:
+            notes.append(Note("straight-lines", "Lengths are measured from the positions."))
         if length and length.unit and geometry.in_metres:
             return length._replace(values=geometry.along / length.unit)
         return Quantity("length", geometry.along, 1.0 if geometry.in_metres else chosen)
@@ -134,9 +138,7 @@ def _length(links: Links, geometry: Geometry, model: RoadModel, notes: list[Note
         values = np.where(
             missing, geometry.along * (1 / unit if geometry.in_metres and unit else scale), values
         )
-        notes.append(
-            Note("straight-lines", f"{missing.sum():,} missing lengths are measured from the positions.")
-        )
+        notes.append(Note("straight-lines", f"Missing lengths are measured on the map ({missing.sum():,})."))
     return length._replace(values=values, unit=unit)
 
 

@@ -44,18 +44,20 @@ def accesses(links: Links, model: RoadModel) -> tuple[Objects, list[Note]]:
             )
     drivable = len(links) - footways.total() - others.total()
     notes = [
-        *_counted("closed", others, "are no roads, and are left out"),
-        *_counted("banned", banned, f"are closed to {_VEHICLES[vehicle.kind]}, and are left out"),
-        *_counted("unread-bans", unread, "have a restriction that could not be read, and is taken to apply"),
+        *_counted("closed", others, "are no roads are left out"),
+        *_counted("banned", banned, f"are closed to {_VEHICLES[vehicle.kind]} are left out"),
+        *_counted("unread-bans", unread, "have an unreadable restriction are taken as restricted"),
     ]
     table = np.fromiter((access for side in verdicts for access in side), object).reshape(2, -1)
     if model.footways or not drivable:
         walked = [class_name(tags.get("highway")) in FOOTWAYS for tags in kinds]
         table = np.where(walked, _single(Access(OPEN)), table)
-        notes += _counted("footways", footways, "are travelled on foot or by bicycle", option="footways")
+        notes += _counted(
+            "footways", footways, "are not for cars are travelled on foot or by bicycle", option="footways"
+        )
     else:
         keep = offer("footways", {True: "Keep them at their own pace"})
-        notes += _counted("footways", footways, "are for walkers or cyclists, and are left out", **keep)
+        notes += _counted("footways", footways, "are for walkers or cyclists are left out", **keep)
     table = (
         table[:, codes]
         if links.turned is None
@@ -103,7 +105,7 @@ def _counted(kind: str, causes: Counter[str], what: str, **values: object) -> li
     if not causes:
         return []
     listed = ", ".join(cause[:60] for cause, _ in causes.most_common(5)) + (", …" if len(causes) > 5 else "")
-    message = f"{causes.total():,} links {what} ({listed})."
+    message = f"Links that {what} ({causes.total():,}: {listed})."
     return [Note(kind, message, values={**values, "links": causes.total()})]
 
 

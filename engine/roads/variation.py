@@ -19,7 +19,7 @@ _HOLD_UP_SECONDS = 36
 _CHANCE_EVERY_SECONDS = 72
 """An arc has one chance of a hold-up for each so many seconds of its mean."""
 _MOST_HOLD_UPS = 8
-_SPLIT = 0.3
+_SPLIT = 0.24
 """A time with hold-ups is split into two, this share of a hold-up to either side, to blur their multiples."""
 _LEVELS = 4
 _BINOMIALS = np.array([[comb(n, k) for k in range(_MOST_HOLD_UPS + 1)] for n in range(_MOST_HOLD_UPS + 1)])
