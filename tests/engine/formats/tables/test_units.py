@@ -159,7 +159,7 @@ def test_the_default_criterion_adds_up(others):
 
 @pytest.mark.parametrize(
     ("header", "cell", "warned"),
-    [("lanes", "", False), ("survey", "", True), ("toll", "", True), ("elevation change", "-4", True)],
+    [("lanes", "", False), ("survey", "", True), ("toll", "", True), ("climb", "-4", True)],
 )
 def test_a_column_that_is_not_used_refuses_nothing(header, cell, warned):
     network = typed(f"from,to,minutes,km,{header} / a,b,5,3,{cell} / b,a,5,4,12")
