@@ -3,9 +3,12 @@
 The names listed here are the public interface. The modules behind them may change.
 """
 
+from engine.analysis.alternatives import distinct_routes
 from engine.analysis.baselines import to_networkx
 from engine.analysis.comparison import Comparison, SavingSummary, compare
 from engine.analysis.deadlines import latest_departure
+from engine.analysis.departures import DepartureAdvice, DepartureSweep
+from engine.analysis.observed_days import ObservedDays
 from engine.analysis.recursion import Move, StateValue, backward_recursion
 from engine.analysis.replay import replay
 from engine.analysis.route_files import save_routes
@@ -50,6 +53,8 @@ __all__ = [
     "Comparison",
     "Criterion",
     "Decision",
+    "DepartureAdvice",
+    "DepartureSweep",
     "Distributions",
     "Draft",
     "DraftTable",
@@ -62,6 +67,7 @@ __all__ = [
     "NetworkBuilder",
     "NoRouteError",
     "Note",
+    "ObservedDays",
     "Point",
     "RoadModel",
     "Routing",
@@ -83,6 +89,7 @@ __all__ = [
     "best_paths",
     "compare",
     "differences",
+    "distinct_routes",
     "dominates",
     "generate",
     "latest_departure",

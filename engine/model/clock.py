@@ -15,6 +15,7 @@ _TIME = re.compile(
     r"\s*(?:(?P<half>[ap])(?:\.?\s?m\.?)?|(?P<word>h|o'clock|uhr))?"
     r"\s*(?:\+(?P<days>[0-9]{1,6})d)?"
 )
+_ROUND_MINUTES = (1, 2, 5, 10, 15, 20, 30, 60, 120)
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,14 @@ class Clock:
         days, rest = divmod(round((self.start_seconds + time * self.step_seconds) / unit) * unit, DAY)
         text = f"{rest // 3600:02}:{rest // 60 % 60:02}"
         return text + (f":{rest % 60:02}" if with_seconds else "") + (f" +{days}d" if days else "")
+
+    def round_times(self, times: range, least_gap: int) -> range:
+        """Some of these steps, at least so many apart: at round times of day, if the steps allow that."""
+        gaps = (60 * minutes / self.step_seconds for minutes in _ROUND_MINUTES if least_gap > 1)
+        fitting = (int(gap) for gap in gaps if gap % 1 == 0 and least_gap <= gap <= 2.5 * least_gap)
+        if (gap := next(fitting, None)) is None:
+            return times[::least_gap]
+        return times[-(times.start + round(self.start_seconds / self.step_seconds)) % gap :: gap]
 
     def step_at(self, seconds: float, after: int = 0) -> float:
         """The step, with its fraction, of a time from `parse`.

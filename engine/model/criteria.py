@@ -14,6 +14,7 @@ from engine.model.checks import quoted
 from engine.model.cost_names import default_cost
 from engine.model.deadline import checked_deadline, deadline_step
 from engine.model.network import Network
+from engine.model.people import EXPOSURE
 
 CHANCE_TOLERANCE = 1e-9
 """Two chances are the same if they differ by less than this."""
@@ -111,9 +112,15 @@ class Criterion:
             return 1.0, network.cost_unit(self.cost)
         return (network.clock.minutes(1), "min") if network.clock else (1.0, "steps")
 
+    def label_in(self, network: Network) -> str:
+        """The `label`, which calls exposure an estimate if the network's people are estimated."""
+        if self.cost == EXPOSURE and network.people and network.people.estimated:
+            return f"{'Worst-case estimated' if self.worst_case else 'Estimated'} {self.cost} ({self.code})"
+        return self.label
+
     def title_in(self, network: Network) -> str:
         """For an axis or a column whose values are in `unit_in`: "Expected travel time (MET), min"."""
-        label, (_, unit) = self.label, self.unit_in(network)
+        label, (_, unit) = self.label_in(network), self.unit_in(network)
         if self.deadline is not None:
             when = network.time_label(deadline_step(network, self.deadline))
             label = f"Chance of arriving after {when if network.clock else f'time {when}'} (LATE)"

@@ -20,7 +20,7 @@ from engine.model.network import Network
 from engine.notes import Note
 from engine.results import choice, front_table
 from engine.results.pareto import Kind, classify, hypervolume, shortfalls, staircase_of
-from engine.results.strategy import Strategy
+from engine.results.strategy import Strategy, chance_by
 from engine.results.trace import Stats, Step, Values
 
 FORMAT_VERSION = 1
@@ -67,7 +67,14 @@ class Point:
     @property
     def strategy(self) -> Strategy:
         """The whole strategy, built on request."""
-        return self._make_strategy()
+        strategy = self._make_strategy()
+        if "_arrivals" not in vars(self):
+            vars(self)["_arrivals"] = strategy.arrivals()
+        return strategy
+
+    def chance_by(self, time: float) -> float:
+        """The same as `strategy.chance_by`. The route is followed only once, and its arrivals are kept."""
+        return chance_by(vars(self).get("_arrivals") or self.strategy.arrivals(), time)
 
 
 Routes = Iterable[Strategy | Point | Values]
@@ -209,7 +216,7 @@ class Front:
             stopped=None,
             stats=Stats(),
             steps=(),
-            notes=(),
+            _make_notes=tuple,
         )
 
     def _points(self, routes: Routes) -> list[Point]:

@@ -193,14 +193,7 @@ class Strategy:
 
     def chance_by(self, time: float) -> float:
         """The probability of arriving at this time step or earlier. It is 1 only if that is certain."""
-        if not isinstance(time, numbers.Real) or math.isnan(time):
-            hint = " network.time_step() finds the step of a clock time." if ":" in str(time) else ""
-            raise InputError(f"The time must be a step, not {quoted(time)}.{hint}")
-        arrivals = self.arrivals()
-        if max(arrivals) <= time:
-            return 1.0
-        in_time = math.fsum(probability for step, probability in arrivals.items() if step <= time)
-        return min(in_time, 1 - TOLERANCE)
+        return chance_by(self.arrivals(), time)
 
     def decisions(self) -> list[Decision]:
         """The choice at every (node, time) that can occur, by time.
@@ -293,6 +286,17 @@ class Strategy:
         network, (nodes, times, choices, _) = self.network, self._visits
         moves = network.distributions.longest[network.legs[np.maximum(choices, 0), times]]
         return times + np.where(choices == WAIT, network.wait_steps[nodes, times], moves)
+
+
+def chance_by(arrivals: Mapping[int, float], time: float) -> float:
+    """`Strategy.chance_by`, given a strategy's arrivals."""
+    if not isinstance(time, numbers.Real) or math.isnan(time):
+        hint = " network.time_step() finds the step of a clock time." if ":" in str(time) else ""
+        raise InputError(f"The time must be a step, not {quoted(time)}.{hint}")
+    if max(arrivals) <= time:
+        return 1.0
+    in_time = math.fsum(probability for step, probability in arrivals.items() if step <= time)
+    return min(in_time, 1 - TOLERANCE)
 
 
 def as_path(trip: Trip, arcs: Sequence[int]) -> tuple[int, ...] | None:

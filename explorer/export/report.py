@@ -38,8 +38,8 @@ def report(selection: Selection) -> str:
     """The decision, any edits, the live charts, the selected routes, the front and the settings."""
     view, front, routes = selection.view, selection.front, selection.routes
     points = tables.front_table(front)
-    for column in points.columns[1:3]:
-        points[column] = text.column(points[column].tolist(), apart=False)
+    for column, unit in zip(points.columns[1:3], measures(front), strict=True):
+        points[column] = unit.column(points[column].tolist())
     for row, point in enumerate(front.points):
         if point.arcs:
             points.loc[row, "Path"] = itinerary(front.network, point.arcs)
@@ -58,6 +58,7 @@ def report(selection: Selection) -> str:
         figures,
         headline=report_text.headline(selection),
         way=report_text.way(selection.chosen.strategy) if selection.chosen else "",
+        answer=report_text.answer(selection),
         figures=report_text.figures(selection),
         reason=report_text.reason(selection),
         quality=quality.verdict(front),
@@ -72,6 +73,7 @@ def report(selection: Selection) -> str:
         comparison=tables.comparison_table(routes, selection.deadline, front.criteria) if routes else None,
         steps=_steps(routes),
         stranded=selection.stranded,
+        main=points.iloc[list(selection.main)].drop(columns="Kind"),
         points=points,
         chosen=selection.index,
         settings=_settings(view, front),

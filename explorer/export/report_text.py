@@ -7,7 +7,7 @@ from engine import Front, Strategy
 from explorer import text
 from explorer.session.departures import Aims, goal
 from explorer.session.selected_routes import NamedRoute, Selection
-from explorer.text import quality
+from explorer.text import quality, tradeoffs
 from explorer.text.directions import MOST_STAGES, rules_in_words, stages
 from explorer.text.units import measures, moment, values_in_words
 
@@ -24,6 +24,14 @@ def headline(selection: Selection) -> str:
     noun = quality.noun(front)
     name = f"the {noun} below" if selection.index is None else f"{noun} {selection.index + 1:,}"
     return f"Leave at {leaving} and {verb} {name}."
+
+
+def answer(selection: Selection) -> str:
+    """What the chosen route gains against the quickest, if the criteria tell."""
+    front, chosen = selection.front, selection.chosen
+    return (
+        tradeoffs.against_quickest(front, list(map(chosen.strategy.value, front.criteria))) if chosen else ""
+    )
 
 
 def way(strategy: Strategy) -> str:

@@ -74,7 +74,7 @@ def comparison_table(
         ]
         for route in routes
     }
-    rows = [*(unit.criterion.label for unit in units), f"Arrives by {moment(network, deadline)}"]
+    rows = [*(unit.label for unit in units), f"Arrives by {moment(network, deadline)}"]
     return pd.DataFrame({"Criterion": rows, **columns})
 
 

@@ -1,96 +1,110 @@
-"""When routes arrive."""
+"""When routes arrive: one histogram, for the live charts and for print."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Self
 
 import numpy as np
 import plotly.graph_objects as go
+from numpy.typing import NDArray
 
+from engine import Network, ObservedDays, Strategy
 from explorer import text
 from explorer.figures import theme
-from explorer.figures.marks import add_marks
+from explorer.figures.marks import Mark, add_marks
 from explorer.figures.observed_days import day_span, day_ticks
-from explorer.session.observed_days import ObservedDays
 from explorer.session.selected_routes import NamedRoute
 
-_UNSEEN = 1e-3
+DEADLINE = {"color": theme.INK, "width": 1.5, "dash": "dot"}
+"""The line that stands half a step after a deadline."""
+_MOST_BARS = 200
+_UNSEEN = 0.015
+"""A bar of less than this share of the tallest has no height on screen."""
+
+
+@dataclass(frozen=True, eq=False)
+class Arrivals:
+    """The probability of arriving at each step from `first` on. Tails that are too thin to see are cut."""
+
+    first: int
+    shares: NDArray[np.float64]
+
+    @classmethod
+    def of(cls, strategy: Strategy) -> Self:
+        """A strategy's arrivals."""
+        arrivals = strategy.arrivals()
+        first = next(iter(arrivals))
+        shares = np.bincount(np.subtract(list(arrivals), first), list(arrivals.values()))
+        start, end = np.flatnonzero(shares >= _UNSEEN * shares.max())[[0, -1]].tolist()
+        return cls(first + start, shares[start : end + 1])
+
+    def histogram(self, colour: str, width: int, opacity: float, *, is_live: bool = True) -> Mark:
+        """Bars of so many steps, filled with this opacity. For print, it holds the probabilities."""
+        bars = np.bincount((self.first % width + np.arange(len(self.shares))) // width, self.shares)
+        bars, peak = np.pad(bars, 1), float(bars.max())
+        heights = {"y": np.rint(100 * bars / peak).astype(int).tolist(), "peak": round(peak, 5)}
+        return {
+            "mode": "lines",
+            "x0": (self.first // width - 1) * width + (width - 1) / 2,
+            "dx": width,
+            **(heights if is_live else {"y": bars}),
+            "line": {"color": colour, "width": 1.5, "shape": "hvh"},
+            "fill": "tozeroy",
+            "fillcolor": theme.translucent(colour, opacity),
+        }
+
+
+def span_of(arrivals: Iterable[Arrivals], *including: int) -> tuple[int, int]:
+    """The first and the last step of any of these arrivals, and of these steps."""
+    ends = [*including, *(end for own in arrivals for end in (own.first, own.first + len(own.shares) - 1))]
+    return min(ends), max(ends)
+
+
+def bar_width(span: tuple[int, int]) -> int:
+    """How many steps a bar must hold, so that a histogram over this span has not too many."""
+    return math.ceil((span[1] - span[0] + 1) / _MOST_BARS)
+
+
+def arrival_axes(network: Network, span: tuple[int, int]) -> go.Figure:
+    """A low chart with a time axis, for live histograms."""
+    axis = _time_axis(network, span) | {"tickfont": {"size": 12}, "tickangle": 0}
+    axis["title"] |= {"font": {"size": 13}, "standoff": 2}
+    if len(axis.get("tickvals", ())) > 5:
+        axis |= {"tickvals": axis["tickvals"][::2], "ticktext": axis["ticktext"][::2]}
+    return theme.new_figure(
+        xaxis=axis,
+        yaxis={"visible": False, "range": [0, 104], "fixedrange": True},
+        margin={"l": 16, "r": 16, "t": 4, "b": 38},
+        hovermode=False,
+    )
+
+
+def _time_axis(network: Network, span: tuple[int, int]) -> dict[str, Any]:
+    room = max(2 * bar_width(span), (8 - span[1] + span[0]) // 2)  # A lone step would fill the chart.
+    first, last = max(span[0] - room, -1), span[1] + room
+    return theme.time_axis(network, first, last, "Arrival time") | {"range": [first, last], "showgrid": False}
 
 
 def arrival_chart(routes: Sequence[NamedRoute], deadline: int | None = None) -> go.Figure:
-    """The arrival distributions of one route or more, overlaid, with the deadline and any observed days."""
-    network = routes[0].strategy.network
-    arrivals = [route.strategy.arrivals() for route in routes]
+    """The histograms of one route or more, with a legend, the deadline and any observed days."""
+    arrivals = [Arrivals.of(route.strategy) for route in routes]
     observed = [(route, days) for route in routes if (days := ObservedDays.of(route.strategy)) and days.dates]
-    ends = [*_span(arrivals, deadline), *(end for _, days in observed for end in day_span(days))]
-    first, last = min(ends) - 1, max(ends) + 1
+    ends = [end for _, days in observed for end in day_span(days)]
+    span = span_of(arrivals, *ends, *([] if deadline is None else [deadline]))
     figure = theme.new_figure(
-        xaxis=theme.time_axis(network, first, last, "Arrival time")
-        | {"range": [first, last], "showgrid": False},
+        xaxis=_time_axis(routes[0].strategy.network, span),
         yaxis={"title": {"text": "Probability"}, "tickformat": ".1~%", "rangemode": "tozero"},
-        barmode="group",
         showlegend=True,
     )
     for route, own in zip(routes, arrivals, strict=True):
-        times = range(max(min(own) - 1, first), min(max(own) + 1, last) + 1)
-        name = text.plotly(route.name)
-        common = {
-            "x": np.array(times),
-            "y": np.array([own.get(time, 0.0) for time in times]),
-            "name": name,
-            "hovertext": [
-                f"{name}<br>{network.time_label(time)}: {text.percent(own.get(time, 0))}" for time in times
-            ],
-            "hoverinfo": "text",
-        }
-        if (last - first) * len(routes) <= 45:
-            figure.add_bar(**common, marker={"color": theme.colour(route), "line": {"width": 0}})
-        else:
-            line = {"color": theme.colour(route), "width": 2, "shape": "hvh"}
-            figure.add_scatter(
-                **common,
-                mode="lines",
-                line=line,
-                fill="tozeroy",
-                fillcolor=theme.translucent(theme.colour(route), 0.15),
-            )
-    peak = max(max(own.values()) for own in arrivals)
+        histogram = own.histogram(theme.colour(route), bar_width(span), 0.25, is_live=False)
+        figure.add_scatter(**histogram, name=text.plotly(route.name), hoverinfo="y+name")
+    peak = max(trace.y.max() for trace in figure.data)
     for row, (route, days) in enumerate(observed):
-        ticks = day_ticks(days, last - 1, peak * (1.08 + 0.07 * row), theme.colour(route))
+        ticks = day_ticks(days, span[1], peak * (1.08 + 0.07 * row), theme.colour(route))
         ticks[0] |= {"name": text.plotly(f"{route.name}, observed days"), "showlegend": True}
         add_marks(figure, ticks)
     if deadline is not None:
-        at = deadline + 0.5
-        figure.update_layout(
-            shapes=[
-                {
-                    "type": "line",
-                    "x0": at,
-                    "x1": at,
-                    "y0": 0,
-                    "y1": 1,
-                    "yref": "paper",
-                    "line": {"color": theme.INK, "width": 1.5, "dash": "dot"},
-                }
-            ],
-            annotations=[
-                {
-                    "x": at,
-                    "y": 1,
-                    "yref": "paper",
-                    "text": "Deadline",
-                    "showarrow": False,
-                    "xanchor": "left",
-                    "yanchor": "top",
-                    "font": {"shadow": theme.HALO},
-                }
-            ],
-        )
+        figure.add_vline(deadline + 0.5, line=DEADLINE, annotation_text="Deadline")
     return figure
-
-
-def _span(arrivals: Sequence[Mapping[int, float]], deadline: int | None) -> tuple[int, int]:
-    """The first and last step that can be seen. Long routes have long tails, too thin for that."""
-    seen = [] if deadline is None else [deadline]
-    for own in arrivals:
-        least = _UNSEEN * max(own.values())
-        seen += [time for time, share in own.items() if share >= least]
-    return min(seen), max(seen)

@@ -5,9 +5,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from engine import ObservedDays
 from explorer.figures import theme
 from explorer.figures.marks import Mark
-from explorer.session.observed_days import ObservedDays
 
 _SHOWN = 0.97
 """The share of the days that an axis makes room for. One freak day would squeeze all the others."""

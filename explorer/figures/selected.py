@@ -3,13 +3,23 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
 import plotly.graph_objects as go
 
 from engine import Front
 from explorer.figures import theme
-from explorer.figures.criterion_space import add_front, add_rings, criterion_space, shown
-from explorer.figures.live.choosing import MOST_NUMBERED
-from explorer.figures.live.sketches import Sketch, arrival_axes, sketches, span_of
+from explorer.figures.arrivals import Arrivals, arrival_axes, span_of
+from explorer.figures.criterion_space import (
+    add_band,
+    add_front,
+    add_rings,
+    criterion_axes,
+    criterion_space,
+    shown,
+)
+from explorer.figures.live.choosing import MOST_NUMBERED, front_span
+from explorer.figures.live.sketches import sketches
+from explorer.figures.maps.base_map import add_arcs
 from explorer.figures.maps.edits import add_edits
 from explorer.figures.maps.people import add_people
 from explorer.figures.maps.routes import WIDTH, add_arc_use, add_routes, arcs_of, trip_map
@@ -17,6 +27,7 @@ from explorer.figures.observed_days import day_span
 from explorer.session.on_time import chosen_days
 from explorer.session.selected_routes import Selection
 from explorer.text import quality
+from explorer.text.glossary import KINDS_EXPLAINED
 
 _MOST_LETTERS_BESIDE_BUTTONS = 48
 
@@ -31,7 +42,11 @@ class Ghost(NamedTuple):
 def front_chart(selection: Selection, ghosts: Sequence[Ghost] = ()) -> go.Figure:
     """Criterion space, with the pinned routes ringed."""
     front = selection.front
-    figure = criterion_space(front).update_layout(hovermode=False, margin={"t": 40})
+    figure = _main_routes(front, selection.main) if selection.main else criterion_space(front)
+    figure.update_layout(hovermode=False, margin={"t": 40})
+    for trace in figure.data:
+        if trace.showlegend is not False and trace.name in KINDS_EXPLAINED:
+            trace.name = KINDS_EXPLAINED[trace.name]
     own = len(figure.data)
     for ghost in ghosts:
         colour = theme.MUTED if ghost.front.routing == front.routing else theme.ROUTING[ghost.front.routing]
@@ -39,8 +54,8 @@ def front_chart(selection: Selection, ghosts: Sequence[Ghost] = ()) -> go.Figure
     for trace in figure.data[own:]:
         trace.opacity = 0.45
     figure.data = figure.data[own:] + figure.data[:own]
-    if len(front.points) <= MOST_NUMBERED:
-        _add_numbers(figure, front)
+    if selection.main or len(front.points) <= MOST_NUMBERED:
+        _add_numbers(figure, front, list(selection.main or range(len(front.points))))
     add_rings(figure, front, selection.pinned)
     if selection.chosen and selection.index is None:  # The axes must hold its ring.
         add_rings(figure, front, [selection.chosen])
@@ -60,6 +75,9 @@ def map_chart(selection: Selection) -> go.Figure:
         add_arc_use(figure, front)
     else:
         _explain_route(figure, front)
+        if others := sorted({arc for index in selection.main for arc in front.points[index].arcs or ()}):
+            colour = theme.translucent(theme.ROUTING[front.routing], 0.6)
+            add_arcs(figure, view.network, others, colour, 2.2, name="Routes that really differ")
     add_people(figure, front.network, front.departure)
     add_routes(figure, selection.pinned, beside=True)
     if view.before:
@@ -69,11 +87,27 @@ def map_chart(selection: Selection) -> go.Figure:
 
 def arrivals_chart(selection: Selection) -> go.Figure:
     """A time axis with room for every point's arrivals, the pins', the deadline and any observed days."""
-    pins = [Sketch.of(route.strategy, theme.CHOSEN) for route in selection.off_the_front]
-    first, last = span_of([*sketches(selection.front, theme.CHOSEN).values(), *pins])
-    days = chosen_days(selection)
-    seen = [first, last, selection.deadline, *(day_span(days) if days and days.dates else ())]
-    return arrival_axes(selection.front.network, (min(seen), max(seen)))
+    days, others = chosen_days(selection), (Arrivals.of(route.strategy) for route in selection.off_the_front)
+    seen = [
+        *front_span(selection.front),
+        selection.deadline,
+        *(day_span(days) if days and days.dates else ()),
+    ]
+    return arrival_axes(selection.front.network, span_of(others, *seen))
+
+
+def _main_routes(front: Front, main: Sequence[int]) -> go.Figure:
+    """Criterion space with these points in full, and the others as pale dots."""
+    figure, places, colour = criterion_axes(front), shown(front, front.values), theme.ROUTING[front.routing]
+    add_band(figure, front)
+    for name, members, marker in (
+        ("Their variants", np.delete(np.arange(len(places)), main), {"size": 6, "opacity": 0.35}),
+        ("Routes that really differ", np.array(main), {"size": 12, "opacity": 1}),
+    ):
+        x, y = places[members].T
+        points = {"meta": "point", "customdata": members, "legendrank": len(members)}
+        figure.add_scatter(x=x, y=y, mode="markers", marker=marker | {"color": colour}, name=name, **points)
+    return figure
 
 
 def _explain_route(figure: go.Figure, front: Front) -> None:
@@ -90,17 +124,17 @@ def _explain_route(figure: go.Figure, front: Front) -> None:
         figure.add_scatter(x=[None], y=[None], mode="markers", marker=marker | {"size": 10}, name=name)
 
 
-def _add_numbers(figure: go.Figure, front: Front) -> None:
+def _add_numbers(figure: go.Figure, front: Front, indices: list[int]) -> None:
     """The numbers by which the text calls the points, away from the hull and clear of a ring."""
-    places = shown(front, front.values)
+    places = shown(front, front.values[indices])
     figure.add_scatter(
         x=places[:, 0],
         y=places[:, 1],
         mode="markers+text",
         marker={"size": 11, "opacity": 0},
-        text=[str(index + 1) for index in range(len(places))],
+        text=[str(index + 1) for index in indices],
         textposition=[
-            "top right" if point.kind == "unsupported" else "bottom left" for point in front.points
+            "top right" if front.points[index].kind == "unsupported" else "bottom left" for index in indices
         ],
         textfont={"size": 13, "color": theme.MUTED, "shadow": theme.HALO},
         cliponaxis=False,

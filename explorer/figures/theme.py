@@ -160,7 +160,7 @@ def colour(route: NamedRoute) -> str:
 
 def hover_line(measure: Measure, field: str) -> str:
     """A line of a hover template, escaped, for a criterion whose value is in this field of a point."""
-    return f"{text.plotly(measure.criterion.label)}: <b>%{{{field}:,.6~r}}</b> {text.plotly(measure.unit)}"
+    return f"{text.plotly(measure.label)}: <b>%{{{field}:,.6~r}}</b> {text.plotly(measure.unit)}"
 
 
 def time_axis(network: Network, first: float, last: float, title: str) -> dict[str, Any]:

@@ -10,13 +10,13 @@ from numpy.typing import NDArray
 from engine import Network, RoadModel
 from explorer import text
 from explorer.figures import theme
-from explorer.figures.maps.base_map import add_arcs, add_arrows, base_map, colour_arcs
+from explorer.figures.maps.base_map import NODES, add_arcs, add_arrows, base_map, colour_arcs
 from explorer.figures.maps.edits import add_edits
 from explorer.figures.maps.geometry import CITY_ARCS, geometry
 from explorer.figures.marks import add_marks, ring
 from explorer.session.cache import kept_with_owner
 from explorer.session.pins import Pin
-from explorer.text.units import Measure
+from explorer.text.units import Measure, time_of_day
 
 MOST_COST_PANELS = 3
 _FEW_ARCS = 50
@@ -50,6 +50,8 @@ def traffic_map(
         add_marks(figure, [ring(geometry(network).middles[arc].tolist(), _BLUE, 26)])
     if before:
         add_edits(figure, network, before)
+    halo = ", ".join(f"{x}px {y}px 1px {theme.PAPER}" for x in (-2, 0, 2) for y in (-2, 0, 2))
+    figure.update_traces(textfont={"color": theme.INK, "shadow": halo}, selector={"uid": NODES})
     left, right = figure.layout.xaxis.range
     figure.update_xaxes(range=[left - _LABEL_ROOM, right + _LABEL_ROOM])
     shape = geometry(network)
@@ -60,10 +62,11 @@ def traffic_map(
 
 
 def add_pins(figure: go.Figure, network: Network, pins: Mapping[str, Pin]) -> None:
-    """Outline routes, so that their roads can be found. Each key is a role of the theme."""
+    """Draw routes over the coloured arcs. Each key is a pin's letter, or else "chosen"."""
     for role, pin in sorted(pins.items()):
         name = f"Pin {role}" if role in theme.PINS else "Chosen route"
-        add_arcs(figure, network, pin.used_arcs, theme.translucent(theme.ROLES[role], 0.4), 11, name=name)
+        add_arcs(figure, network, pin.used_arcs, theme.PAPER, 7)
+        add_arcs(figure, network, pin.used_arcs, theme.PINS.get(role, theme.INK), 3.5, name=name)
 
 
 def _values(network: Network, cost: str | None, arcs: slice, times: slice) -> NDArray[np.float64]:
@@ -110,7 +113,8 @@ def _limits(network: Network, cost: str | None) -> tuple[float, float] | None:
 
 def _title(network: Network, cost: str | None, time_title: str) -> str:
     unit = Measure.of(network, "MET").unit if cost is None else network.cost_unit(cost)
-    return (cost or time_title) + (f", {unit}" if unit else "")
+    name = Measure.of(network, f"MEC:{cost}").subject if cost else time_title
+    return name + (f", {unit}" if unit else "")
 
 
 def arc_profile(
@@ -134,7 +138,7 @@ def arc_profile(
     drawn = _drawn_steps(network, arc)
     is_open = legs[drawn] >= 0
     times = drawn[is_open]
-    labels = [network.time_label(step) for step in times.tolist()]
+    labels = [time_of_day(network, step) for step in times.tolist()]
     low, mean, high = (each[legs[times]] * scale for each in (pool.shortest, pool.mean, pool.longest))
     for period in np.split(np.arange(len(times)), np.flatnonzero(np.diff(np.flatnonzero(is_open)) > 1) + 1):
         edges = _edges(times[period], network.horizon)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from engine import TOLERANCE, Front
 from explorer.session.pins import Pin
-from explorer.text.units import measures, told_times
+from explorer.text.units import measures
 
 _LIKELY = 0.9
 
@@ -93,8 +93,11 @@ class Choice:
         assert knee
         arrivals = knee.strategy.arrivals()
         step = list(arrivals)[int(np.argmax(np.cumsum(list(arrivals.values())) >= _LIKELY))]
-        minute = math.ceil(1 / front.network.clock.minutes(1)) if front.network.clock else 0
-        return told_times(front.network, range(step, step + minute + 2))[0]
+        clock = front.network.clock
+        if clock and front.network.modelled:  # Its times are told to the minute.
+            minute = math.ceil(60 / clock.step_seconds)
+            return clock.round_times(range(step, step + 3 * minute), minute)[0]
+        return step
 
 
 def _spans(front: Front) -> NDArray[np.float64]:

@@ -4,16 +4,14 @@ import contextlib
 from dataclasses import replace
 from typing import NamedTuple
 
-from engine import Front, Network, StdnError, Strategy
+from engine import Front, Network, ObservedDays, StdnError, Strategy, latest_departure
 from explorer import text
-from explorer.session.arrivals import arrivals_of
 from explorer.session.cache import kept_with_owner
 from explorer.session.choice import Choice
-from explorer.session.observed_days import ObservedDays
 from explorer.session.selected_routes import Selection
 from explorer.session.solve_settings import Settings
 from explorer.session.view import View
-from explorer.text import quality
+from explorer.text import observed_days, quality
 from explorer.text.units import moment
 
 _FAR_SURER = 0.05
@@ -61,7 +59,8 @@ def remarks(selection: Selection) -> Remarks:
     surer = "" if selection.rule == "advice" else _surer_route(front, selection.view.settings, deadline)
     if days is None:
         return Remarks(surer=surer, independence=quality.independence(front.network))
-    return Remarks(days.sentences(deadline), days.rule(), days.warning(deadline), surer)
+    sentences, warning = observed_days.sentences(days, deadline), observed_days.warning(days, deadline)
+    return Remarks(sentences, observed_days.rule(days), warning, surer)
 
 
 def chosen_days(selection: Selection) -> ObservedDays | None:
@@ -79,13 +78,12 @@ def _surer_route(front: Front, settings: Settings, deadline: int) -> str:
     """Two costs say nothing of time, so their front may lack the routes that are sure to be on time."""
     if front.stopped == "running" or any(criterion.cost is None for criterion in front.criteria):
         return ""
-    best = float(arrivals_of(front).chances_by(deadline).max())
+    best = max(point.chance_by(deadline) for point in front.points)
     surer: Strategy | None = None
     if best + _FAR_SURER <= 1:
         with contextlib.suppress(StdnError):  # It is only a hint, so it may run out of time.
-            surer = settings.latest_departure(
-                front.network, deadline, best + _FAR_SURER, departures=[front.departure], time_limit=_SECONDS
-            )
+            options = settings.trip | {"departures": [front.departure], "time_limit": _SECONDS}
+            surer = latest_departure(front.network, deadline, best + _FAR_SURER, **options)
     if surer is None:
         return ""
     return (

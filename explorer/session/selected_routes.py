@@ -6,13 +6,15 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from engine import TOLERANCE, Front, Network, Strategy
+from engine import TOLERANCE, Front, Network, Strategy, distinct_routes
 from explorer.session.cache import kept_with_owner
 from explorer.session.pins import PIN_LETTERS, Pin
 from explorer.session.solve_settings import Settings
 from explorer.session.view import View
 from explorer.text import quality, tradeoffs
 from explorer.text.units import values_in_words
+
+_FEW = 8
 
 
 class NamedRoute(NamedTuple):
@@ -49,6 +51,15 @@ def _held(front: Front, network: Network, settings: Settings, pin: Pin) -> tuple
 @kept_with_owner
 def _strategy(front: Front, index: int) -> Strategy:
     return front.points[index].strategy
+
+
+@kept_with_owner
+def main_routes(front: Front) -> tuple[int, ...]:
+    """Of many paths on modelled roads, the indices of the few that really differ. Else there are none."""
+    if not front.network.modelled or len(front.points) <= _FEW or not all(own.arcs for own in front.points):
+        return ()
+    main = distinct_routes(front)
+    return tuple(main) if len(main) > 1 else ()
 
 
 @dataclass(frozen=True)
@@ -102,6 +113,11 @@ class Selection:
         if self.chosen is None:
             return self.pinned
         return self.chosen, *(route for route in self.pinned if route.pin != self.chosen.pin)
+
+    @property
+    def main(self) -> tuple[int, ...]:
+        """The points to show first, if not all."""
+        return () if self.view.all_routes else main_routes(self.front)
 
     @property
     def off_the_front(self) -> tuple[NamedRoute, ...]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal, Self
 
 import engine
-from engine import Criterion, Front, Network, Routing, Strategy
+from engine import Criterion, Front, Network, Routing
 
 WaitingMode = Literal["off", "network", "all", "chosen"]
 
@@ -88,28 +88,24 @@ class Settings:
             return self.waiting == "network"
         return engine.Waiting(dict(self.wait_costs), self.wait_nodes if self.waiting == "chosen" else None)
 
+    @property
+    def trip(self) -> dict[str, Any]:
+        """The arguments that `engine.solve` and `engine.latest_departure` share."""
+        return {
+            "routing": self.routing,
+            "waiting": self.waits,
+            "origin": self.origin,
+            "destination": self.destination,
+        }
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The arguments of `engine.solve`, but for the criteria and the departure."""
+        return self.trip | {"method": self.method, "epsilon": self.epsilon, "time_limit": self.time_limit}
+
     def solve(self, network: Network, **hooks: Any) -> Front:
         """Solve here and now. `hooks` are `progress`, `cancel` and `threads` of `engine.solve`."""
-        return engine.solve(
-            network,
-            self.criteria,
-            routing=self.routing,
-            waiting=self.waits,
-            method=self.method,
-            epsilon=self.epsilon,
-            time_limit=self.time_limit,
-            origin=self.origin,
-            destination=self.destination,
-            departure=self.departure,
-            **hooks,
-        )
-
-    def latest_departure(
-        self, network: Network, deadline: int, chance: float, **options: Any
-    ) -> Strategy | None:
-        """`engine.latest_departure` for this trip, routing and waiting."""
-        options |= {"origin": self.origin, "destination": self.destination}
-        return engine.latest_departure(network, deadline, chance, self.routing, self.waits, **options)
+        return engine.solve(network, self.criteria, departure=self.departure, **self.options, **hooks)
 
 
 def _mended(pair: tuple[str, str], usual: tuple[str, str], fits: Callable[[str], bool]) -> tuple[str, str]:

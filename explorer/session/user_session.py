@@ -1,7 +1,7 @@
 """What one browser session has open, whichever page it is on."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from engine import InputError
@@ -40,6 +40,16 @@ class Session:
             editor if editor and editor.view.network is network else None,
             self.focus,
         )
+
+    def current_editor(self) -> Editor:
+        """The editor of the network in view, with the view as it is now; a new one if there is none."""
+        editor = self.in_view.editor
+        return replace(editor, view=self.view) if editor else Editor.of(self.view)
+
+    def edit(self, editor: Editor) -> Editor:
+        """Go on with this editor and its view."""
+        self.editor, self.view = editor, editor.view
+        return editor
 
     def open(self, view: View) -> None:
         """Switch to another network. The one in view goes on the shelf, if it is the user's own."""

@@ -39,6 +39,7 @@ class View:
         pins: letter → pinned route.
         before: the network as it was before it was edited.
         panel: what the Explore page shows beside the map.
+        all_routes: whether it shows all routes alike, and not those that really differ first.
         compared: what the Compare page varies: "routing" or "waiting".
         standpoint: the budget on the Compare page.
         notices: what could not be opened or kept, until the user closes it.
@@ -54,6 +55,7 @@ class View:
     choice: Choice = field(default_factory=Choice)
     before: Network | None = None
     panel: str = "front"
+    all_routes: bool = False
     compared: Literal["routing", "waiting"] = "routing"
     standpoint: Standpoint = field(default_factory=Standpoint)
     notices: tuple[str, ...] = ()

@@ -5,6 +5,12 @@ KINDS = {
     "non-extreme": "Supported, non-extreme",
     "unsupported": "Unsupported",
 }
+KINDS_EXPLAINED = {
+    KINDS["extreme"]: "Supported: best for some weighting",
+    KINDS["non-extreme"]: "Supported, in a tie",
+    KINDS["unsupported"]: "Unsupported: best within some budget",
+}
+"""For a legend that a reader may see before any of these terms."""
 
 TERMS = {
     "criterion": "What to keep low: a mean or a worst case of travel time or a cost, or a risk of delay.",
@@ -28,7 +34,7 @@ TERMS = {
     "supported": "On the hull: the best point, alone or in a tie, for some weight λ in λ × first + second.",
     "extreme": "A corner of the hull: the one best point for some weighting of the two criteria.",
     "non-extreme": "On the hull between two corners: it ties with them for one weighting.",
-    "unsupported": "Inside a triangle: efficient, yet best for no weighting. A budget finds it.",
+    "unsupported": "As valid as any other point: no weighting picks it, but a budget does.",
     "epsilon": "A proven bound: no route beats every point shown by more than this share in some criterion.",
     "budget": "The most that one criterion may be. Within it, the other is kept as low as it can be.",
     "saving": "How much the other criterion falls within a budget, once the restriction is lifted: as a "

@@ -1,7 +1,7 @@
 """What a point gains and gives up: against its neighbours, or against the front from before an edit."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from engine import TOLERANCE, Front
 from explorer import text
@@ -62,6 +62,33 @@ def against_neighbours(front: Front, index: int) -> str:
         or f"no other{'' if front.exact else ' that was found'} is better in either criterion"
     )
     return f"{sentence[0].upper()}{sentence[1:]}."
+
+
+def against_quickest(front: Front, values: Sequence[float]) -> str:
+    """What a route with these values gains against the quickest; "" unless a time is set against a cost."""
+    units = measures(front)
+    timed = [axis for axis, unit in enumerate(units) if unit.criterion.cost is None and not unit.is_chance]
+    if len(timed) != 1 or units[1 - timed[0]].is_chance:
+        return ""
+    axis, noun = timed[0], quality.noun(front) + ("" if front.exact else " found")
+    quickest, cheapest = front.values[[-axis, axis - 1]]
+    time, cost = units[axis], units[1 - axis]
+
+    def trade(own: Sequence[float]) -> str:
+        spared = cost.difference(quickest[1 - axis], own[1 - axis])
+        gain = f"saves {spared} in {cost.subject}"
+        if cost.criterion.cost == "exposure" and " people" in spared:
+            about = "an estimated " * (cost.subject != "exposure")
+            gain = f"exposes {about}{spared.replace(' people', ' fewer people')}"
+        more = time.difference(quickest[axis], own[axis]).partition(" (")[0]
+        return f"{gain}, for {more} more{'' if time.criterion.code == 'MET' else f' in {time.name}'}"
+
+    if values[1 - axis] < quickest[1 - axis] * (1 - TOLERANCE) and values[axis] >= quickest[axis]:
+        return f"Against the quickest {noun}, it {trade(values)}."
+    if len(front.points) > 1 and math.isclose(values[axis], quickest[axis]):
+        last = f"{quality.noun(front).title()} {1 if axis else len(front.points):,}"
+        return f"It is the quickest {noun}. {last} {trade(cheapest)}."
+    return ""
 
 
 def against_before(front: Front, before: Front, limited: int, most: float | None) -> str:

@@ -20,6 +20,7 @@ class Measure:
     scale: float
     unit: str
     title: str
+    label: str = ""
     is_modelled: bool = False
 
     @classmethod
@@ -28,7 +29,9 @@ class Measure:
         criterion = Criterion.parse(criterion)
         scale, unit = criterion.unit_in(network)
         is_modelled = network.modelled and criterion.cost is None and unit == "min"
-        return cls(criterion, scale, unit, criterion.title_in(network), is_modelled)
+        return cls(
+            criterion, scale, unit, criterion.title_in(network), criterion.label_in(network), is_modelled
+        )
 
     @property
     def is_chance(self) -> bool:
@@ -45,12 +48,13 @@ class Measure:
             return "chance of being late"
         if criterion.kind == "CVAR":
             return "tail mean"
-        return criterion.cost or "travel time"
+        estimated = "estimated " * (self.label != criterion.label)
+        return f"{estimated}{criterion.cost}" if criterion.cost else "travel time"
 
     @property
     def name(self) -> str:
         """For the middle of a sentence: "expected travel time"."""
-        words = self.criterion.label.removesuffix(f" ({self.criterion.code})")
+        words = self.label.removesuffix(f" ({self.criterion.code})")
         return words[0].lower() + words[1:]
 
     def show(self, value: float, digits: int = 4) -> str:
@@ -59,7 +63,17 @@ class Measure:
             return text.chance(value)
         if self.is_modelled:
             return f"{value * self.scale:,.1f} min" if value * self.scale >= 0.05 else "under 0.1 min"
+        if self.unit == "people" and value >= 10:
+            return f"{value:,.0f} people"
         return self.exactly(value, digits)
+
+    def column(self, values: Sequence[float], digits: int = 4) -> list[str]:
+        """Values that are in `unit` already, all with the same decimals."""
+        return (
+            [f"{value:,.1f}" for value in values]
+            if self.is_modelled
+            else text.column(values, digits, apart=False)
+        )
 
     def exactly(self, value: float, digits: int = 8) -> str:
         """A value that was set, such as a budget, with its unit and no words for what is very small."""
@@ -111,15 +125,3 @@ def time_of_day(network: Network, time: float) -> str:
     if network.modelled and (clock := network.clock):
         return Clock(60).label(clock.start_seconds / 60 + clock.minutes(time))
     return re.sub(r"(:\d\d):00\b", r"\1", network.time_label(time))
-
-
-def told_times(network: Network, times: range) -> Sequence[int]:
-    """The steps that `time_of_day` tells apart: all, or on modelled roads the one nearest to each minute."""
-    clock = network.clock
-    if not (network.modelled and clock and clock.step_seconds < 60 and times):
-        return times
-    first, last = (round(clock.start_seconds / 60 + clock.minutes(end)) for end in (times[0], times[-1]))
-    steps = (
-        round((60 * minute - clock.start_seconds) / clock.step_seconds) for minute in range(first, last + 1)
-    )
-    return [step for step in steps if step in times]

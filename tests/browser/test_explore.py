@@ -110,8 +110,9 @@ def test_a_budget_reaches_the_point_that_no_trade_off_does(app):
 def test_the_departure_view_opens_a_departure(app):
     app.open("/explore?sample=town").press("When should I leave?")
     assert summary(app).startswith("Leave by ")
-    time = next(trace for trace in app.traces("departures") if trace["kind"] == "departure")["customdata"][0]
-    app.click_marker("departures", "departure", time)
+    dots = next(trace for trace in app.traces("departures") if trace["name"] == "In time")
+    time = int(dots["x"][0])
+    app.click_marker("departures", "departure", dots["customdata"][0])
     network = SAMPLES["town"].load()
     expect(app.widget("departure").get_by_role("combobox")).to_have_value(network.time_label(time))
     front = engine.solve(network, SAMPLES["town"].criteria, departure=time)

@@ -12,26 +12,18 @@ import numpy as np
 from engine import Front
 from explorer import text
 from explorer.figures import marks, theme
+from explorer.figures.arrivals import DEADLINE, Arrivals, bar_width, span_of
 from explorer.figures.criterion_space import shown
 from explorer.figures.live import markup
 from explorer.figures.live.budgets import budget_stops
 from explorer.figures.live.scene import Dragging, Layer, Option, Pointing, Scene
-from explorer.figures.live.sketches import (
-    Look,
-    Sketch,
-    bar_width,
-    chosen_option,
-    routes_layer,
-    sketches,
-    span_of,
-)
+from explorer.figures.live.sketches import Look, chosen_option, routes_layer, sketches
 from explorer.figures.observed_days import day_histogram, day_span, day_ticks
-from explorer.session.arrivals import chance_by
 from explorer.session.cache import kept_with_owner
 from explorer.session.choice import Choice
 from explorer.session.on_time import chosen_days
 from explorer.session.selected_routes import Selection
-from explorer.text import landmarks, tradeoffs
+from explorer.text import landmarks, observed_days, tradeoffs
 from explorer.text.units import measures, moment
 
 MOST_NUMBERED = 12
@@ -56,7 +48,7 @@ def choosing_scene(selection: Selection, rules: Collection[str]) -> Scene:
         layers["budget"] = _budgets(front, choice.limited, stops)
         on_show["budget"] = stops.index(budget) if selection.rule == "budget" else None
     layers["routes"] = routes_layer(front, look)
-    layers["points"] = _points(front, selection.deadline)
+    layers["points"] = _points(front, selection.deadline, selection.main)
     is_drawn = index in sketches(front, theme.CHOSEN)
     only_with = {"points": index} | ({"budget": None} if index is None and "budget" in rules else {})
     layers["chosen"] = Layer([_chosen(selection, look, is_drawn=is_drawn)], only_with=only_with)
@@ -78,8 +70,13 @@ def still_scene(selection: Selection) -> Scene:
     return Scene(layers, dict.fromkeys(layers, 0))
 
 
+def front_span(front: Front) -> tuple[int, int]:
+    """The first and the last arrival that any of a front's routes shows."""
+    return span_of(sketch.arrivals for sketch in sketches(front, theme.CHOSEN).values())
+
+
 def _look(selection: Selection) -> Look:
-    return Look("map", theme.CHOSEN, bar_width(span_of(sketches(selection.front, theme.CHOSEN).values())))
+    return Look("map", theme.CHOSEN, bar_width(front_span(selection.front)))
 
 
 def _chosen(selection: Selection, look: Look, *, is_drawn: bool) -> Option:
@@ -98,22 +95,23 @@ def _chosen(selection: Selection, look: Look, *, is_drawn: bool) -> Option:
 
 def front_rows(selection: Selection) -> str:
     """The front as a table whose rows choose their points."""
-    return _rows(selection.front, selection.deadline)
+    listed = {*selection.main, selection.index} if selection.main else None
+    return markup.rows("points", _columns(selection.front, selection.deadline), listed)
 
 
 @kept_with_owner
-def _rows(front: Front, deadline: int) -> str:
+def _columns(front: Front, deadline: int) -> dict[str, markup.Column]:
     indices, made = range(len(front.points)), sketches(front, theme.CHOSEN)
     columns = {"No.": markup.Column([f"{index + 1:,}" for index in indices], indices)}
     for unit, values in zip(measures(front), shown(front, front.values).T.tolist(), strict=True):
         title = unit.title if unit.title not in columns else f"{unit.title} (again)"
-        columns[title] = markup.Column(text.column(values, apart=False), values)
-    chances = [chance_by(made[index].arrivals, deadline) if index in made else -1 for index in indices]
+        columns[title] = markup.Column(unit.column(values), values)
+    chances = [front.points[index].chance_by(deadline) if index in made else -1 for index in indices]
     in_words = [text.percent(chance, 3) if chance >= 0 else "" for chance in chances]
     columns[f"Arrives by {moment(front.network, deadline)}"] = markup.Column(in_words, chances)
     columns["Kind"] = markup.Column([point.kind for point in front.points])
     columns["Route"] = markup.Column([_ways(front).get(index, "") for index in indices])
-    return markup.rows("points", columns)
+    return columns
 
 
 @kept_with_owner
@@ -130,7 +128,7 @@ def _background(selection: Selection, look: Look) -> Layer:
     """The pins' arrivals, and the words for as long as nothing is chosen."""
     colours = [theme.colour(route) for route in selection.pinned]
     arrivals = [
-        Sketch.of(route.strategy, colour).histogram(colour, look.bar_width, 0.1)
+        Arrivals.of(route.strategy).histogram(colour, look.bar_width, 0.1)
         for route, colour in zip(selection.pinned, colours, strict=True)
     ]
     headline, detail = selection.summary() if selection.chosen is None else ("", "")
@@ -142,24 +140,25 @@ def _days(selection: Selection, look: Look) -> Option:
     days = chosen_days(selection)
     if not (days and days.dates):
         return Option()
-    model = span_of(sketches(selection.front, theme.CHOSEN).values())
+    model = front_span(selection.front)
     drawn = [day_histogram(days, look.bar_width), *day_ticks(days, max(model[1], day_span(days)[1]), 8)]
-    return Option({"arrivals": drawn}, {"days": days.count(selection.deadline)})
+    return Option({"arrivals": drawn}, {"days": observed_days.count(days, selection.deadline)})
 
 
 def _late(deadline: int) -> Layer:
     """A line after the deadline, and a veil over the arrivals beyond it."""
     at = deadline + 0.5
-    line = marks.rule("x", at) | {"line": {"color": theme.INK, "width": 1.5, "dash": "dot"}}
+    line = marks.rule("x", at) | {"line": DEADLINE}
     return Layer([Option({"arrivals": [marks.shade("x", at, theme.PAPER, 0.55), line]})])
 
 
 @kept_with_owner
-def _points(front: Front, deadline: int) -> Layer:
+def _points(front: Front, deadline: int, main: tuple[int, ...]) -> Layer:
+    """An option for each point. If some are the `main` ones, the keys and the pointer prefer those."""
     made, places, options = sketches(front, theme.CHOSEN), shown(front, front.values).tolist(), []
     for index, (point, place) in enumerate(zip(front.points, places, strict=True)):
         ring = marks.ring(place, theme.CHOSEN, hovertext=point_tooltip(front, index))
-        if len(places) > MOST_NUMBERED:
+        if (index not in main) if main else len(places) > MOST_NUMBERED:
             font = {"size": 13, "color": theme.CHOSEN, "shadow": theme.HALO}
             ring |= {
                 "mode": "markers+text",
@@ -172,18 +171,22 @@ def _points(front: Front, deadline: int) -> Layer:
             "detail": tradeoffs.against_neighbours(front, index),
         }
         if index in made:
-            texts["chance"] = text.percent(chance_by(made[index].arrivals, deadline), 3)
+            texts["chance"] = text.percent(front.points[index].chance_by(deadline), 3)
             texts["detail"] = texts["detail"] or f"It goes {_ways(front)[index]}."
+        if front.network.people:
+            texts["detail"] = tradeoffs.against_quickest(front, point.values) or texts["detail"]
         options.append(Option({"front": [ring]}, texts, {"routes": index}, point.values))
-    pointing = Pointing("front", places, [index for index in range(len(places)) if index not in made])
-    return Layer(options, Option(picks={"routes": None}), pointing, clears=_RULES)
+    pointing = Pointing(
+        "front", places, [index for index in range(len(places)) if index not in (main or made)]
+    )
+    return Layer(options, Option(picks={"routes": None}), pointing, clears=_RULES, steps=main)
 
 
 def point_tooltip(front: Front, index: int, name: str = "No.") -> str:
     """A point's number, kind and values, escaped for Plotly."""
     point = front.points[index]
     values = (
-        f"{unit.criterion.label}: {unit.show(value, 6)}"
+        f"{unit.label}: {unit.show(value, 6)}"
         for unit, value in zip(measures(front), point.values, strict=True)
     )
     return "<br>".join(map(text.plotly, (f"{name} {index + 1:,}, {point.kind}", *values)))

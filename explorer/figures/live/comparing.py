@@ -10,6 +10,7 @@ import plotly.graph_objects as go
 from engine import TOLERANCE, Comparison, Front, Strategy
 from explorer import text
 from explorer.figures import marks, scripts, theme
+from explorer.figures.arrivals import arrival_axes, bar_width, span_of
 from explorer.figures.comparison import comparison_chart, places, roles
 from explorer.figures.live.budgets import budget_stops
 from explorer.figures.live.choosing import point_tooltip
@@ -17,12 +18,9 @@ from explorer.figures.live.film import film
 from explorer.figures.live.scene import Dragging, Layer, Option, Pointing, Scene
 from explorer.figures.live.sketches import (
     Look,
-    arrival_axes,
-    bar_width,
     chosen_option,
     routes_layer,
     sketches,
-    span_of,
 )
 from explorer.figures.maps.geometry import geometry
 from explorer.figures.maps.people import add_people
@@ -157,7 +155,7 @@ class Compared:
     def _arrival_span(self) -> tuple[int, int]:
         pairs = zip(self.fronts, roles(self.both), strict=True)
         return span_of(
-            sketch for front, role in pairs for sketch in sketches(front, theme.ROLES[role]).values()
+            sketch.arrivals for front, role in pairs for sketch in sketches(front, theme.ROLES[role]).values()
         )
 
 

@@ -1,6 +1,6 @@
 """HTML for the controls of a scene. All text that goes in is plain, and is escaped here."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from html import escape
 from typing import NamedTuple
 
@@ -52,14 +52,18 @@ def _menu(attribute: str, name: str, entries: Mapping[int, str], chosen: int | N
     return f'<select {attribute} aria-label="{name}" title="{name}">{options}</select>'
 
 
-def rows(layer: str, columns: Mapping[str, Column]) -> str:
-    """A table with a row for each option of a layer. The last column is cut short where it has no room."""
+def rows(layer: str, columns: Mapping[str, Column], only: Container[int] | None = None) -> str:
+    """A table with a row for each option of a layer, or `only` some. The last column may be cut short."""
     head = "".join(
         f"<th>{escape(name)}</th>" if column.values is None else f"<th><button>{escape(name)}</button></th>"
         for name, column in columns.items()
     )
     cells = zip(*map(_cells, columns.values()), strict=True)
-    body = "".join(f'<tr data-option="{index}">{"".join(own)}</tr>' for index, own in enumerate(cells))
+    body = "".join(
+        f'<tr data-option="{index}">{"".join(own)}</tr>'
+        for index, own in enumerate(cells)
+        if only is None or index in only
+    )
     return (
         f'<div class="stdn-rows" data-layer="{layer}" tabindex="0">'
         f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>"

@@ -1,42 +1,32 @@
 """A sketch of every point of a front: just enough of its strategy to draw its route and its arrivals."""
 
-import math
 import time
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
-import numpy as np
-import plotly.graph_objects as go
-from numpy.typing import NDArray
-
-from engine import Front, Network, Strategy
-from explorer.figures import theme
+from engine import Front, Strategy
+from explorer.figures.arrivals import Arrivals
 from explorer.figures.live.scene import Layer, Option
 from explorer.figures.maps.geometry import geometry
 from explorer.figures.maps.people import exposure_marks
 from explorer.figures.maps.route_marks import decision_marks, flow_marks, path_marks
 from explorer.figures.maps.routes import FLOW, WIDTH, use_tooltips
 from explorer.figures.marks import Mark
-from explorer.session.arrivals import arrival_table
 from explorer.session.cache import kept_with_owner
 from explorer.text.directions import rules_in_words
 
 _SECONDS = 5.0
 _SECONDS_WHILE_GROWING = 0.2
 _MOST_SKETCHES = 3000
-_MOST_BARS = 200
-_UNSEEN = 0.015
-"""A bar of less than this share of the tallest has no height on screen."""
 
 
 @dataclass(frozen=True)
 class Sketch:
-    """A strategy's marks on a map, the chance that it uses each arc, and its `arrival_table`."""
+    """A strategy's marks on a map, the chance that it uses each arc, and its arrivals."""
 
     route: list[Mark]
     use: Mapping[int, float]
-    arrivals: NDArray[np.float64]
+    arrivals: Arrivals
 
     @classmethod
     def of(cls, strategy: Strategy, colour: str, path: Sequence[int] | None = None) -> "Sketch":
@@ -51,29 +41,7 @@ class Sketch:
             route = flow_marks(network, lines, use, colour, FLOW * WIDTH)
         if not path:
             route += decision_marks(network, strategy.rules(), colour)
-        return cls(route, use, arrival_table(strategy))
-
-    @cached_property
-    def span(self) -> tuple[int, int]:
-        """The first and the last arrival that can be seen. Long routes have long tails, too thin for that."""
-        times, shares = self.arrivals
-        seen = times[shares >= _UNSEEN * shares.max()]
-        return int(seen[0]), int(seen[-1])
-
-    def histogram(self, colour: str, width: int, opacity: float) -> Mark:
-        """The arrivals in bars of so many steps, filled with this opacity."""
-        first, last = (end // width for end in self.span)
-        bars = np.bincount(self.arrivals[0].astype(int) // width, self.arrivals[1])[first : last + 1]
-        return {
-            "mode": "lines",
-            "x0": (first - 1) * width + (width - 1) / 2,
-            "dx": width,
-            "y": [0, *np.rint(100 * bars / bars.max()).astype(int).tolist(), 0],
-            "peak": round(float(bars.max()), 5),
-            "line": {"color": colour, "width": 1.5},
-            "fill": "tozeroy",
-            "fillcolor": theme.translucent(colour, opacity),
-        }
+        return cls(route, use, Arrivals.of(strategy))
 
 
 @kept_with_owner
@@ -94,17 +62,6 @@ def sketches(front: Front, colour: str) -> Mapping[int, Sketch]:
     return made
 
 
-def span_of(own: Iterable[Sketch]) -> tuple[int, int]:
-    """The first and the last arrival that any of these sketches shows."""
-    firsts, lasts = zip(*(sketch.span for sketch in own), strict=True)
-    return min(firsts), max(lasts)
-
-
-def bar_width(span: tuple[int, int]) -> int:
-    """How many steps a bar must hold, so that a histogram over this span has not too many."""
-    return math.ceil((span[1] - span[0] + 1) / _MOST_BARS)
-
-
 @dataclass(frozen=True)
 class Look:
     """How a front's routes are drawn: on the map of this name, and in the chart named "arrivals"."""
@@ -119,7 +76,7 @@ class Look:
         return Option(
             {
                 self.map: sketch.route,
-                "arrivals": [sketch.histogram(self.colour, self.bar_width, self.opacity)],
+                "arrivals": [sketch.arrivals.histogram(self.colour, self.bar_width, self.opacity)],
             }
         )
 
@@ -155,20 +112,3 @@ def chosen_option(strategy: Strategy, look: Look, *, is_drawn: bool) -> Option:
         return Option({look.map: tips})
     marks = look.option(Sketch.of(strategy, look.colour)).marks
     return Option({**marks, look.map: [*marks[look.map], *tips]})
-
-
-def arrival_axes(network: Network, span: tuple[int, int]) -> go.Figure:
-    """A low chart with a time axis, for histograms."""
-    room = max(bar_width(span), (8 - span[1] + span[0]) // 2)  # A lone step would fill the chart.
-    first, last = max(span[0] - room, -1), span[1] + room
-    axis = theme.time_axis(network, first, last, "Arrival time")
-    axis["title"] |= {"font": {"size": 13}, "standoff": 2}
-    axis |= {"range": [first, last], "showgrid": False, "tickfont": {"size": 12}, "tickangle": 0}
-    if len(axis.get("tickvals", ())) > 5:
-        axis |= {"tickvals": axis["tickvals"][::2], "ticktext": axis["ticktext"][::2]}
-    return theme.new_figure(
-        xaxis=axis,
-        yaxis={"visible": False, "range": [0, 104], "fixedrange": True},
-        margin={"l": 16, "r": 16, "t": 4, "b": 38},
-        hovermode=False,
-    )

@@ -34,7 +34,11 @@ def comparison(both: Comparison, solved: Solved) -> None:
     """The headline, the live board, and the two routes in words."""
     compared = Compared(both, state.view().standpoint)
     with solved.row.container(
-        horizontal=True, horizontal_alignment="right", wrap=False, gap="xsmall", key="compare-tools"
+        horizontal=True,
+        horizontal_alignment="right",
+        vertical_alignment="center",
+        gap="xsmall",
+        key="compare-tools",
     ):
         labels = {axis: f"Budget on {name}" for axis, name in enumerate(short_names(both.free))}
         limited = compared.standpoint.limited
@@ -57,7 +61,7 @@ def comparison(both: Comparison, solved: Solved) -> None:
             more
             := f"{aside} {text.markdown(compared.details) if compared.standpoint.detailed else ''}".strip()
         ):
-            st.markdown(more)
+            st.container(key="compare-more" if compared.standpoint.detailed else None).markdown(more)
     live.board(compared.html(), compared.figures(), key="comparison")
     live.scene(compared.scene(), key="compare-scene", on_settle=_settle)
     routes = savings.wording(both).routes

@@ -1,16 +1,16 @@
 """What the Explore page says on when to leave. All of it is plain, unescaped text."""
 
-from engine import Network, Strategy
+from engine import DepartureAdvice, DepartureSweep, Network, Strategy
 from explorer import text
-from explorer.session.departures import Aims, Sweep, goal, leaving_times
-from explorer.session.last_departure import LastDeparture
+from explorer.session.departures import Aims, goal, leaving_times
 from explorer.session.solve_settings import Settings
-from explorer.text.units import Measure, moment
+from explorer.text.units import Measure, measures, moment
 
 _MOST_GAPS = 3
+_NOTABLE = 1.05
 
 
-def description(found: Sweep | None) -> str:
+def description(found: DepartureSweep | None) -> str:
     """How far the search has come, and how good its fronts are."""
     if found is None:
         return "Searching."
@@ -21,7 +21,22 @@ def description(found: Sweep | None) -> str:
         parts.append(f"{without} {'has' if without == 1 else 'have'} no route")
     if found.timed_out:
         parts.append(f"{found.timed_out} ran out of time (see Advanced)")
-    return "; ".join(parts) + "."
+    return f"{'; '.join(parts)}. {_by_the_hour(found)}".strip()
+
+
+def _by_the_hour(found: DepartureSweep) -> str:
+    """What the departure does to the least value of a cost, or else of the second criterion."""
+    if len(found.fronts) < 2:
+        return ""
+    units = measures(found.fronts[0])
+    axis = int(units[1].criterion.cost is not None or units[0].criterion.cost is None)
+    least = {front.departure: float(front.values[:, axis].min()) for front in found.fronts}
+    low, high = (pick(least, key=least.__getitem__) for pick in (min, max))
+    if least[high] <= _NOTABLE * least[low]:
+        return ""
+    network, unit = found.fronts[0].network, units[axis]
+    ends = (f"{unit.show(least[time], 3)} at {moment(network, time)}" for time in (low, high))
+    return "The least {} goes from {} to {}.".format(unit.name, *ends)
 
 
 def _proven(epsilon: float | None) -> str:
@@ -30,7 +45,7 @@ def _proven(epsilon: float | None) -> str:
     return f"within ε = {text.proven_percent(epsilon)}" if epsilon else "exact"
 
 
-def advice(network: Network, settings: Settings, aims: Aims, found: LastDeparture) -> tuple[str, str]:
+def advice(network: Network, settings: Settings, aims: Aims, found: DepartureAdvice) -> tuple[str, str]:
     """A headline and some sentences on when to leave."""
     aim, remedy = goal(network, aims), "a later deadline or a smaller chance"
     if aims.budget is not None:
@@ -60,10 +75,10 @@ def advice(network: Network, settings: Settings, aims: Aims, found: LastDepartur
 def _no_later(network: Network, route: Strategy) -> str:
     if route.leeway:
         return f"No departure after {moment(network, route.departure + route.leeway)} does it."
-    return "No later departure does it."
+    return f"No later {'minute' if network.modelled else 'departure'} does it."
 
 
-def _earlier(network: Network, found: LastDeparture) -> str:
+def _earlier(network: Network, found: DepartureAdvice) -> str:
     """Which earlier departures do not work, and which were checked."""
     gaps, sentences = found.gaps(), []
     if gaps:
@@ -79,8 +94,9 @@ def _earlier(network: Network, found: LastDeparture) -> str:
     if not found.checked:
         return "Earlier ones have not been checked." if found.earlier else ""
     limits = []
-    if found.earlier.step < -1:
-        limits.append(f"every {Measure.of(network, 'MET').show(-found.earlier.step)}")
+    unit = Measure.of(network, "MET")
+    if -found.earlier.step > (1 / unit.scale if network.modelled else 1):
+        limits.append(f"every {unit.exactly(-found.earlier.step, 3)}")
     if found.checked < len(found.earlier):
         limits.append(f"back to {moment(network, found.earlier[found.checked - 1])}")
     if limits:

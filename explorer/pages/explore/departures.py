@@ -3,20 +3,18 @@
 import functools
 from dataclasses import replace
 
-import numpy as np
 import streamlit as st
 
-from engine import Strategy
+from engine import DepartureAdvice, DepartureSweep, Strategy
 from explorer import text
 from explorer.figures.departures import departure_chart
 from explorer.figures.live.choosing import still_scene
 from explorer.pages.explore import choice_bar, departure_text, panels
-from explorer.session.departures import Aims, Sweep, leaving_times, sweep, usual_span
-from explorer.session.last_departure import LastDeparture, last_departure
+from explorer.session.departures import Aims, advise, leaving_times, sweep, usual_span
 from explorer.session.on_time import likely_deadline
 from explorer.session.selected_routes import Selection
 from explorer.session.view import View
-from explorer.text.units import Measure, measures, moment
+from explorer.text.units import Measure, moment
 from explorer.ui import settings_bar, solve_status, state, widgets
 from explorer.ui.components import live
 from explorer.ui.components.chart import TALL, Click, chart
@@ -33,21 +31,24 @@ def when_to_leave() -> Selection | None:
     span = usual_span(network, times, aims.deadline)
     with st.container(horizontal=True, vertical_alignment="center", key="status-row"):
         panels.panel_switch()
+        panels.undo_button()
         if len(times) > 1:
             with st.popover("Range"):
                 labels = widgets.time_choices(network, times, *span)
                 span = st.select_slider("Departures", labels, span, labels.__getitem__)
-        work = functools.partial(last_departure, network, settings, aims)
+        work = functools.partial(advise, network, settings, aims)
         job = solve_status.start("last-departure", network, (settings, aims), work)
         if not job.wait(max(solve_status.PATIENCE - job.seconds, 0)) or job.error or job.stopped:
             solve_status.watch(job, lambda _: "Looking for the last departure.", key="last-departure")
-        last: LastDeparture | None = job.result
+        last: DepartureAdvice | None = job.result
         selection = _advised(view, last.route, aims) if last and last.route else None
-        found: Sweep | None = None
+        found: DepartureSweep | None = None
         if not (job.running or job.error):
             fronts = functools.partial(sweep, network, settings, span)
             sweeping = solve_status.start("departures", network, (settings, span), fronts)
-            found = solve_status.watch(sweeping, departure_text.description, key="departures")
+            found = solve_status.watch(
+                sweeping, lambda own: text.markdown(departure_text.description(own)), key="departures"
+            )
     solve_status.show_warnings(selection.front if selection else None)
 
     left, right = st.columns(2, gap="medium")
@@ -118,15 +119,15 @@ def _aim_controls(view: View, aims: Aims) -> None:
     st.number_input(label, 0.0, value=None, step=1.0, format="%.10g", placeholder="No limit", **binding)
 
 
-def _open(found: Sweep, aims: Aims, click: Click) -> None:
+def _open(found: DepartureSweep, aims: Aims, click: Click) -> None:
     """Go to the departure and the route that were clicked."""
-    front = next((own for own in found.fronts if own.departure == click.id), None)
-    if front is None:
+    points = [(front, index) for front in found.fronts for index in range(len(front.points))]
+    if click.id not in range(len(points)):
         return
-    index = int(np.abs(front.values[:, 0] * measures(front)[0].scale - click.y).argmin())
-    state.change_settings(departure=click.id)
+    front, index = points[click.id]
+    state.change_settings(departure=front.departure)
     state.change_choice(by="point", values=front.points[index].values)
-    if aims.met(found, front)[index]:
+    if aims.met(front)[index]:
         state.change_choice(deadline=aims.deadline, suggested=False)
         if aims.budget is not None and front.within_budget(aims.limited, aims.budget) is front.points[index]:
             state.change_choice(by="budget", budget=aims.budget)

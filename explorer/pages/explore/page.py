@@ -14,12 +14,16 @@ def at_the_departure() -> Selection | None:
     """The front for the time under Leave at, as a chart or a table."""
     settings, view = settings_bar.settings_bar(without=("deadline",)), state.view()
     ghost.carry_over(view)
-    with st.container(horizontal=True, vertical_alignment="center", key="status-row"):
+    with (row := st.container(horizontal=True, vertical_alignment="center", key="status-row")):
         panels.panel_switch()
         job = solve_status.solve(view.network, settings)
         front = solve_status.status(job)
     solve_status.show_warnings(front)
     selection = Selection.of(view, front) if front else None
+    with row:
+        panels.undo_button()
+        if selection:
+            panels.variants_switch(selection)
     if selection and view.choice.deadline is None:
         state.change_view(likely_deadline=selection.deadline)
     ghosts = ghost.ghosts(selection) if selection else []

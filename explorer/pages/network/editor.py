@@ -16,10 +16,10 @@ from explorer.pages.network.map_panel import (
     arc_heading,
     focus,
     is_open,
-    opposite_arcs,
     slider_times,
 )
 from explorer.pages.network.page_state import page_state
+from explorer.session.closures import opposite_arcs
 from explorer.session.editor import FIRST_ROW, Editor, with_changes
 from explorer.text.directions import arc_label
 from explorer.text.units import time_of_day
@@ -73,8 +73,7 @@ class EditorPanel:
 
 def editor() -> Editor:
     """The editor of the network in view. It is made when first asked for."""
-    current, view = state.session().in_view.editor, state.view()
-    return dataclasses.replace(current, view=view) if current else _keep(Editor.of(view))
+    return _keep(state.session().current_editor())
 
 
 def reopen() -> None:
@@ -84,9 +83,7 @@ def reopen() -> None:
 
 
 def _keep(new: Editor) -> Editor:
-    state.session().editor = new
-    state.set_view(new.view)
-    return new
+    return state.session().edit(new)
 
 
 def _show(new: Editor) -> None:

@@ -12,6 +12,7 @@ from explorer.figures import theme
 from explorer.figures.maps.geometry import geometry
 from explorer.figures.traffic import add_pins, arc_profile, liveliest_arc, traffic_map
 from explorer.session.cache import kept_with_owner
+from explorer.session.closures import opposite_arcs
 from explorer.session.departures import spread_times
 from explorer.session.focus import Focus
 from explorer.session.pins import Pin
@@ -116,13 +117,6 @@ def _chosen_route() -> Pin | None:
 
     front = solve_status.watch(solve_status.solve(view.network, view.settings), describe, key="route")
     return Selection.of(view, front).route if front and front.points else None
-
-
-def opposite_arcs(network: Network, arc: int) -> list[int]:
-    """The other direction of an arc's road: of several arcs back, those with its name, if any have it."""
-    back = [each for each in network.arcs_between(*network.arc_ends(arc)[::-1]) if each != arc]
-    names = network.arc_names
-    return [each for each in back if names and names[each] == names[arc]] or back
 
 
 def _clicked(on_routes: set[int], click: Click) -> None:

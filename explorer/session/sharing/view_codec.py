@@ -40,6 +40,7 @@ NAMES = (
     "advised",
     "pin",
     "panel",
+    "all",
     "compare",
     *_STANDPOINT,
     "restricted",
@@ -73,6 +74,7 @@ def write(view: View) -> dict[str, list[str]]:
         "point": [f"{value:.12g}" for value in choice.values or ()] if choice.by == "point" else [],
         "restricted": [f"{value:.12g}" for value in view.standpoint.restricted or ()],
         "free": [f"{value:.12g}" for value in view.standpoint.free or ()],
+        "all": ["1"] if view.all_routes else [],
         "details": ["1"] if view.standpoint.detailed else [],
         "route": [_pin_text(choice.held)] if choice.held else [],
         "advised": ["1"] if choice.advised else [],
@@ -134,6 +136,7 @@ def read(view: View, parameters: Parameters) -> View:
         free=pair("free", view.standpoint.free),
         **{key: last(name, getattr(view.standpoint, key)) for name, key in _STANDPOINT.items()},
     )
+    view = replace(view, all_routes=bool(last("all", view.all_routes)))
     view = replace(view, compared=last("compare", view.compared), standpoint=standpoint)
     return replace(view, settings=settings, choice=choice, pins=pins, panel=panel, notices=tuple(notices))
 
@@ -175,6 +178,7 @@ def _rules(network: Network) -> dict[str, Callable[[str], Any]]:
         "suggested": _between(int, 0, 1),
         "point": amount,
         "advised": _between(int, 0, 1),
+        "all": _between(int, 0, 1),
         "details": _between(int, 0, 1),
         "panel": _one_of(PANELS),
         "compare": _one_of(("routing", "waiting")),

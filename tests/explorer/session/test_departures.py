@@ -4,10 +4,8 @@ import pytest
 
 import engine
 from explorer.pages.explore.departure_text import advice, description
-from explorer.session.departures import Aims
-from explorer.session.last_departure import last_departure
+from explorer.session.departures import Aims, advise
 from explorer.session.sample_views import sample_view
-from explorer.session.solve_settings import Settings
 from explorer.session.view import NetworkSource, View
 from tests.explorer.views import solved, swept
 
@@ -27,7 +25,7 @@ def test_a_sweep_holds_each_departures_own_front_and_ends_where_routes_do(found)
 
 
 def advised(view, aims, stop=lambda: False):
-    found = last_departure(view.network, view.settings, aims, lambda _: None, stop)
+    found = advise(view.network, view.settings, aims, lambda _: None, stop)
     return advice(view.network, view.settings, aims, found)
 
 
@@ -59,11 +57,11 @@ def test_the_advice_looks_past_a_closure_and_names_it():
 
 
 def test_the_advice_says_which_earlier_departures_were_checked(monkeypatch):
-    monkeypatch.setattr("explorer.session.last_departure._MOST_EARLIER", 10)
+    monkeypatch.setattr("engine.analysis.departures._MOST_EARLIER", 10)
     assert advised(bridge(), Aims(52, 1.0))[1].endswith(
         "08:10 to 08:25. Earlier ones were checked every 5 min."
     )
-    monkeypatch.setattr("explorer.session.last_departure._SECONDS_FOR_EARLIER", 0)
+    monkeypatch.setattr("engine.analysis.departures._SECONDS_FOR_EARLIER", 0)
     headline, sentence = advised(bridge(), Aims(12, 1.0))
     assert (headline[:14], sentence[-35:]) == ("Leave at 08:04", "Earlier ones have not been checked.")
 
@@ -80,5 +78,22 @@ def test_a_sweep_goes_on_after_a_closure():
 
 def test_a_departure_that_runs_out_of_time_is_not_said_to_have_no_route(monkeypatch):
     view, front = solved("town")
-    monkeypatch.setattr(Settings, "solve", lambda *_, **__: replace(front, points=(), stopped="time limit"))
+    monkeypatch.setattr(
+        "engine.analysis.departures.solve", lambda *_, **__: replace(front, points=(), stopped="time limit")
+    )
     assert description(swept(view, (0, 1))) == "0 of 2 departures; 2 ran out of time (see Advanced)."
+
+
+def test_the_sweep_says_what_the_hour_does_to_a_cost(found):
+    least = [front.values[:, 1].min() for front in found.fronts]
+    assert f"The least expected exposure goes from {min(least):.0f} people at " in description(found)
+    assert f" to {max(least):.0f} people at " in description(found)
+
+
+def test_on_modelled_roads_the_advice_is_a_whole_minute_that_will_do():
+    builder = engine.NetworkBuilder(["toll"])
+    builder.leg("a", "b", range(600), {25: 9, 32: 1}, [5])  # 250 or 320 s
+    network = builder.build(origin="a", destination="b", clock=engine.Clock(10, 8 * 3600), modelled=True)
+    headline, sentence = advised(View.of(network, NetworkSource("upload")), Aims(180, 0.95))
+    assert headline.startswith("Leave by 08:24 to arrive by 08:30")  # 08:24:40 is the last step
+    assert sentence.endswith("= 4.3 min, expected toll = 5. No later minute does it.")

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from explorer.text.tradeoffs import against_before, against_neighbours
+from explorer.text.tradeoffs import against_before, against_neighbours, against_quickest
 from tests.explorer.views import solved
 
 
@@ -26,3 +26,14 @@ def test_what_an_edit_costs():
     assert "worsens 1 of the 4 earlier points by up to 12%" in without(2)
     assert without(2, 7) == "Within the budget, the edit raises the least c1 by 1 (12%)."
     assert without(3, 5) == "The edit puts the budget out of reach."
+
+
+def test_a_route_is_set_against_the_quickest():
+    _, front = solved("town")
+    assert against_quickest(front, front.knee().values) == (
+        "Against the quickest route, it exposes 1,289 fewer people (61%), for 4.4 min more."
+    )
+    assert against_quickest(front, front.points[0].values).startswith("It is the quickest route. Route 8")
+    _, turned = solved("town", criteria=("MEC:exposure", "MET"))
+    assert "1,289 fewer people (61%), for 4.4 min more" in against_quickest(turned, turned.knee().values)
+    assert against_quickest(solved("running-example")[1], (6, 8)) == ""

@@ -59,7 +59,7 @@ def test_a_histogram_has_the_arrivals_of_its_route():
     strategy = engine.Strategy.from_path(sample_view("running-example").network, list("abd"))
     assert strategy.arrivals() == {3: 0.5, 6: 0.25, 7: 0.25}
     sketch = sketches.Sketch.of(strategy, "#000000")
-    steps, pairs = (sketch.histogram("#000000", width, 1) for width in (1, 2))
+    steps, pairs = (sketch.arrivals.histogram("#000000", width, 1) for width in (1, 2))
     assert (steps["x0"], steps["y"], steps["peak"]) == (2, [0, 100, 0, 0, 50, 50, 0], 0.5)
     assert (pairs["x0"], pairs["y"], pairs["peak"]) == (0.5, [0, 100, 0, 100, 0], 0.5)
 

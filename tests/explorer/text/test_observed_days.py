@@ -3,7 +3,9 @@ import math
 import pytest
 
 import engine
-from explorer.session.observed_days import ObservedDays, _at_most
+from engine import ObservedDays
+from engine.analysis.observed_days import _at_most
+from explorer.text.observed_days import rule, sentences, warning
 from tests.explorer.views import jammed_view
 
 
@@ -13,11 +15,11 @@ def days_of(**options):
 
 def test_the_days_stand_beside_the_model():
     days = days_of()
-    assert days.sentences(30) == (
+    assert sentences(days, 30) == (
         "It was on time on 90 of your 100 days (90%); the model gives 99%. "
         "95% of those days took at most 40 min; the model gives 30 min."
     )
-    assert days.rule().endswith("is left out: 1 was.")
+    assert rule(days).endswith("is left out: 1 was.")
 
 
 @pytest.mark.parametrize(
@@ -28,12 +30,12 @@ def test_the_days_stand_beside_the_model():
     ],
 )
 def test_jams_on_the_same_days_get_a_warning(deadline, words):
-    assert words in days_of().warning(deadline)
+    assert words in warning(days_of(), deadline)
 
 
 @pytest.mark.parametrize("deadline", [19, 20, 30, 40])
 def test_independent_arcs_get_none(deadline):
-    assert days_of(together=False).warning(deadline) == ""
+    assert warning(days_of(together=False), deadline) == ""
 
 
 def test_the_binomial_distribution():
