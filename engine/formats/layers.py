@@ -1,5 +1,6 @@
 """A layer of people: points or areas with a count, from CSV, GeoJSON, GeoPackage, Shapefile or GeoTIFF."""
 
+import io
 import json
 import re
 import tempfile
@@ -28,7 +29,7 @@ _NO_COUNT = re.compile(r"\b(id|fid|gid|objectid|index|code|year|area|shape|lengt
 _RATE = re.compile(r"dens|dichte|\bper\b|km2|km²|percent|share|%")
 _AXES = {"x": r"lon|long|lng|longitude|x|easting|x coord", "y": r"lat|latitude|y|northing|y coord"}
 _WGS84 = pyproj.CRS("OGC:CRS84")
-_MOST_PIXELS = 4_000_000
+_MOST_PIXELS = 2_000_000
 
 
 class _Layer(NamedTuple):
@@ -159,30 +160,30 @@ def _raster(source: Source, crs: str | None, box: Box) -> _Layer:
     except ImportError:
         raise source.error('reading GeoTIFF needs an extra package: pip install ".[raster]".') from None
     try:
-        with rasterio.open(
-            source.path or rasterio.MemoryFile(source.read_bytes()).name, driver="GTiff"
-        ) as file:
-            own = _crs(
-                crs or (file.crs.to_wkt() if file.crs else ""), shapely.points([file.bounds[:2]]), box, source
-            )
+        with rasterio.open(source.path or io.BytesIO(source.read_bytes()), driver="GTiff") as file:
+            extent = np.array([shapely.box(*file.bounds)])
+            own = _crs(crs or (file.crs.to_wkt() if file.crs else ""), extent, box, source)
             bounds = pyproj.Transformer.from_crs(_WGS84, own, always_xy=True).transform_bounds(*box)
-            columns, rows = ~file.transform * np.meshgrid(bounds[::2], bounds[1::2])
-            spans = [
-                np.clip([at.min(), at.max() + 1], 0, most).astype(int)
-                for at, most in zip((rows, columns), file.shape, strict=True)
-            ]
-            if np.diff(spans).prod() > _MOST_PIXELS:
-                raise source.error(f"it has over {_MOST_PIXELS:,} pixels in the town. Use a coarser grid.")
-            if not np.diff(spans).all():
+            corners = rasterio.transform.rowcol(file.transform, *np.meshgrid(bounds[::2], bounds[1::2]))
+            first, end = np.clip([np.min(corners, 1), np.max(corners, 1) + 1], 0, file.shape).astype(int)
+            if not (end - first).all():
                 raise source.error("it does not reach the roads. Check that it is for this town.")
-            bands = np.nan_to_num(file.read(window=spans, masked=True).astype(float).filled(0)).clip(0)
+            if (end - first).prod() > _MOST_PIXELS:
+                raise source.error(f"it has over {_MOST_PIXELS:,} pixels in the town. Use a coarser grid.")
+            bands = file.read(window=tuple(zip(first, end, strict=True)), masked=True)
             names = [name or f"band {band}" for band, name in enumerate(file.descriptions, 1)]
-            row, column = (grid.ravel() for grid in np.mgrid[slice(*spans[0]), slice(*spans[1])])
-            corners = file.transform * (column[:, None] + (0, 1, 1, 0), row[:, None] + (0, 0, 1, 1))
+            placing = np.reshape(file.transform[:6], (2, 3))
     except rasterio.errors.RasterioError:
         raise source.error("it is damaged or cut short.") from None
-    table = pd.DataFrame(bands.reshape(len(bands), -1).T, columns=names)
-    return _Layer(shapely.polygons(np.stack(corners, axis=2)), table, own.to_wkt())
+    counts = np.nan_to_num(bands.astype(float).filled(0)).clip(0).reshape(len(bands), -1)
+    pixels = (np.argwhere(np.ones(end - first, bool)) + first)[:, None, ::-1] + (
+        (0, 0),
+        (1, 0),
+        (1, 1),
+        (0, 1),
+    )
+    squares = shapely.polygons(pixels @ placing[:, :2].T + placing[:, 2])
+    return _Layer(squares, pd.DataFrame(counts.T, columns=names), own.to_wkt())
 
 
 def _columns(table: pd.DataFrame, options: ReadingOptions, source: Source) -> tuple[str, str]:

@@ -10,10 +10,13 @@ from engine.errors import InputError
 
 DIMENSIONS = {
     **dict.fromkeys(("sea", "water", "park", "wood", "sand"), 2),
-    **dict.fromkeys(("river", "stream", "railway"), 1),
+    **dict.fromkeys(("river", "stream", "railway", "closed"), 1),
     **dict.fromkeys(("city", "town", "district", "neighbourhood", "site"), 0),
 }
-"""Each kind of feature, and whether it is an area (2), a line (1) or a point (0)."""
+"""Each kind of feature, and whether it is an area (2), a line (1) or a point (0).
+
+A "closed" line is a street that the vehicle may not use, and so is no arc.
+"""
 OSM_CREDIT = "© OpenStreetMap contributors"
 
 

@@ -8,6 +8,7 @@ left out.
 import weakref
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -18,6 +19,20 @@ from engine.model.bans import Bans
 Hours = tuple[tuple[int, int], ...]
 _PUBLIC_NODES = 200
 """Open roads that join so many nodes count as public, even if they are not the largest such part."""
+
+
+class _Zone(NamedTuple):
+    """Where a trip may drive before it reaches the public roads, or after it has left them.
+
+    Attributes:
+        arcs: the local arcs, and the open ones that lie behind them, as a yard lies behind its gate.
+        is_public: [junction] → whether open roads serve it. A trip has no zone at such an end.
+        outwards: node → its neighbours by those arcs, going away from that end of the trip.
+    """
+
+    arcs: Flags
+    is_public: Flags
+    outwards: Mapping[int, Sequence[int]]
 
 
 class TurnGraph:
@@ -46,12 +61,12 @@ class TurnGraph:
                     rows.append((node, head, arc))
         self.tails, self.heads, self.road = np.array(rows, np.int32).reshape(-1, 3).T
         self.junction = np.array([*range(count), *(heads[arcs[-1]] for arcs in begun)], np.int32)
-        local = np.isin(np.arange(len(heads)), list(bans.local))
-        self.local, self.first, self.last = (
-            own[self.road] for own in (local, *_first_and_last(road_tails, road_heads, local))
-        )
-        self._after = _grouped(self.tails[self.first], self.heads[self.first].tolist())
-        self._before = _grouped(self.heads[self.last], self.tails[self.last].tolist())
+        self._local = np.isin(self.road, list(bans.local))
+        is_free = ~np.isin(self.road, [*bans.local, *bans.reasons])
+        parts = strong_parts(self.tails[is_free], self.heads[is_free])
+        public = set().union(*parts[:1], *(part for part in parts if len(part) >= _PUBLIC_NODES))
+        self._first = self._zone(self.heads, self.tails, is_free, public)
+        self._last = self._zone(self.tails, self.heads, is_free, public)
 
     @classmethod
     def of(cls, bans: Bans, tails: Ints, heads: Ints, count: int) -> "TurnGraph":
@@ -76,8 +91,10 @@ class TurnGraph:
         """
         count, tails, heads = len(self.junction), self.tails, self.heads
         arrived = np.flatnonzero(self.junction == destination).tolist()
-        start = sorted(_reached(self._after, [origin]) - {origin, *arrived})
-        end = sorted(_reached(self._before, arrived) - {*arrived})
+        starts, ends = not self._first.is_public[origin], not self._last.is_public[destination]
+        first, last = self._first.arcs & starts, self._last.arcs & ends
+        start = sorted(_reached(self._first.outwards, [origin] * starts) - {origin, *arrived})
+        end = sorted(_reached(self._last.outwards, arrived * ends) - {*arrived})
         # [phase, node] → its copy in that phase, or -1
         copy = np.full((3, count), -1, np.int32)
         copy[1] = np.arange(count)
@@ -85,10 +102,11 @@ class TurnGraph:
         copy[0, origin], copy[:, arrived] = origin, destination
         entered = np.zeros(count, bool)
         entered[heads], entered[origin] = True, False
+        onwards = np.where(self._local, np.where(last, copy[2, heads], -1), copy[1, heads])
         moves = (
-            (copy[0, tails], np.where(self.first, copy[0, heads], copy[1, heads])),
-            (np.where(entered[tails], copy[1, tails], -1), copy[np.where(self.local, 2, 1), heads]),
-            (np.where(self.last, copy[2, tails], -1), copy[2, heads]),
+            (copy[0, tails], np.where(first, copy[0, heads], onwards)),
+            (np.where(entered[tails], copy[1, tails], -1), onwards),
+            (np.where(last, copy[2, tails], -1), copy[2, heads]),
         )
         new_tails, new_heads = np.concatenate(moves, axis=1)
         kept = np.flatnonzero((new_tails >= 0) & (new_heads >= 0) & (new_tails != destination))
@@ -97,6 +115,18 @@ class TurnGraph:
         junction = np.concatenate([self.junction, self.junction[start], self.junction[end]])
         closed = {arc: self.closed[arcs[arc]] for arc in timed}
         return junction, self.road[arcs], new_tails[kept], new_heads[kept], closed
+
+    def _zone(self, near: Ints, far: Ints, is_free: Flags, public: set[int]) -> _Zone:
+        """The zone into which arcs lead from the public roads, from their `near` ends to their `far` ones."""
+
+        def joined(arcs: Flags) -> Flags:
+            nodes = list(_reached(_grouped(near[arcs], far[arcs].tolist()), public))
+            return np.isin(np.arange(self._count), self.junction[nodes])
+
+        is_public = joined(is_free)
+        is_behind = (joined(np.ones(len(near), bool)) & ~is_public)[self.junction]
+        arcs = self._local | (is_behind[near] & is_behind[far])
+        return _Zone(arcs, is_public, _grouped(far[arcs], near[arcs].tolist()))
 
 
 _TURN_GRAPHS: "weakref.WeakKeyDictionary[Bans, TurnGraph]" = weakref.WeakKeyDictionary()
@@ -115,24 +145,6 @@ def _banned_turns(bans: Bans, tails: Ints, heads: Ints) -> dict[tuple[int, ...],
     for arc in np.flatnonzero(in_mid_road[heads]).tolist():
         banned |= {(arc, other): () for other in back.get(int(heads[arc]) << 32 | int(tails[arc]), ())}
     return banned
-
-
-def _first_and_last(tails: Ints, heads: Ints, local: Flags) -> tuple[Flags, Flags]:
-    """The arcs that a trip may use before it reaches the public roads, and those after it has left them.
-
-    These are the local arcs, and the open arcs that lie behind them, as a yard lies behind its gate.
-    """
-    if not local.any():
-        return local, local
-    parts = strong_parts(tails[~local], heads[~local])
-    public = set().union(*parts[:1], *(part for part in parts if len(part) >= _PUBLIC_NODES))
-
-    def behind(near: Ints, far: Ints) -> Flags:
-        by_open_arcs = _reached(_grouped(near[~local], far[~local].tolist()), public)
-        nodes = list(_reached(_grouped(near, far.tolist()), public) - by_open_arcs)
-        return np.isin(near, nodes) & np.isin(far, nodes)
-
-    return local | behind(heads, tails), local | behind(tails, heads)
 
 
 def strong_parts(tails: Ints, heads: Ints) -> list[set[int]]:

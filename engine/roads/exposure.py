@@ -184,7 +184,9 @@ def _known(counts: Counts, touched: Flags, grid: _Grid) -> Flags:
         distances = shapely.STRtree(flat).query_nearest(some, return_distance=True, exclusive=True)[1]
         apart = float(np.median(distances)) if len(distances) else 0.0
     reach = math.ceil(max(_GAP_METRES / 2 / grid.metres, apart))
-    return ~_grown(~_grown(touched, reach), reach - math.ceil(apart / 2)) | touched
+    reach = min(reach, max(grid.shape))
+    closed = ~_grown(~_grown(np.pad(touched, reach + 1), reach), max(reach - math.ceil(apart / 2), 0))
+    return closed[reach + 1 : -reach - 1, reach + 1 : -reach - 1]
 
 
 def _grown(mask: Flags, reach: int) -> Flags:

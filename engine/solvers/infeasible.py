@@ -87,6 +87,8 @@ def _first_gap(network: Network, departure: int, path: list[str]) -> str | None:
 
 def no_path(trip: Trip) -> NoRouteError:
     """The error for a trip that only a time-adaptive strategy can make."""
+    if trip.layout and (ban := blocking_ban(trip.layout, trip.origin, trip.destination)):
+        return ban
     network = trip.network
     return NoRouteError(
         f'No feasible route: no fixed path from "{network.nodes[trip.origin]}" is sure to reach '

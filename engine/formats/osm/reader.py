@@ -18,9 +18,10 @@ from engine.formats.osm.streets import TooManyRoadsError, read_links
 from engine.model.network import Network
 from engine.model.people import EXPOSURE
 from engine.notes import Note
-from engine.roads.assembly import to_network
+from engine.roads.assembly import assemble
 from engine.roads.exposure import reach_of, with_exposure
 from engine.roads.model import RoadModel
+from engine.roads.roads import to_roads
 
 _WHOLE_PBF_BYTES, _MOST_PBF_BYTES = 60 * 2**20, 2**30
 """A PBF file takes about twice its size in memory for the nodes alone, and XML is ten times as large."""
@@ -62,8 +63,13 @@ def _town(source: Source, file: OsmFile, model: RoadModel, layers: Sequence[Sour
         where = " within the part to keep. A box is west, south, east, north, in degrees" if part else ""
         raise source.error(f"it holds no roads{where}.")
     others = None if model.costs is None else [cost for cost in model.costs if cost != EXPOSURE]
-    network = to_network(links, dataclasses.replace(model, costs=others))
-    network = dataclasses.replace(network, scenery=read_scenery(file, _main_box(network)))
+    roads = to_roads(links, model)
+    network = assemble(roads, dataclasses.replace(model, costs=others))
+    closed = np.setdiff1d(np.flatnonzero(links.tag("highway") != "track"), roads.link)
+    assert links.lines is not None
+    network = dataclasses.replace(
+        network, scenery=read_scenery(file, _main_box(network), links.lines[closed])
+    )
     if model.costs is not None and EXPOSURE not in model.costs and not layers:
         return network
     box = reach_of(network, model.radius_m)

@@ -45,8 +45,8 @@ _DETAIL = 1 / 8000
 _GRID = 1e-5
 
 
-def read_scenery(file: OsmFile, box: Box) -> Scenery:
-    """The scenery in and around a box."""
+def read_scenery(file: OsmFile, box: Box, closed: Iterable[shapely.Geometry] = ()) -> Scenery:
+    """The scenery in and around a box, with these lines as closed streets."""
     west, south, east, north = box
     squeeze = max(math.cos(math.radians((south + north) / 2)), 0.05)
     side = max((east - west) * squeeze, north - south, 0.005)
@@ -64,6 +64,7 @@ def read_scenery(file: OsmFile, box: Box) -> Scenery:
             shapes[kind, name] += map(shapely.LineString, lines)
         else:
             shapes[kind, name].append(shapely.Point(np.concatenate(lines).mean(axis=0)))
+    shapes["closed", ""] = list(closed)
     shapes["sea", ""] = _sea(coast, box, horizon)
     tolerance = max(_DETAIL * side, _GRID)
     features = (

@@ -30,7 +30,12 @@ _FILLS = {
     "sand": theme.AREA,
     "water": theme.WATER,
 }
-_STROKES = {"stream": (theme.WATER, 0.9), "river": (theme.WATER, 3.0), "railway": (theme.RAILWAY, 0.7)}
+_STROKES = {
+    "stream": (theme.WATER, 0.9),
+    "river": (theme.WATER, 3.0),
+    "railway": (theme.RAILWAY, 0.7),
+    "closed": (theme.ROADS[0], 0.8),
+}
 _ROAD_WIDTHS = (0.6, 1.0, 1.7, 2.3, 2.9)
 """In pixels at 8 metres a pixel, for each of `road_ranks`."""
 _DETAIL_METRES = 0.7

@@ -1,0 +1,231 @@
+import bz2
+import gzip
+import io
+
+import osmium
+import pytest
+
+import engine
+from engine.formats.osm import reader
+from tests.engine.formats.osm.maps import degrees, named, osm, shortest
+
+# From 1 to 4: straight along Mill Road, or round the block by 5 and 6. A dead end leads from 3 to 8.
+NODES = {
+    1: (0, 0),
+    2: (200, 0),
+    7: (300, 0),
+    3: (400, 0),
+    4: (600, 0),
+    5: (200, 150),
+    6: (400, 150),
+    8: (400, -40),
+}
+STRAIGHT, ROUND = ("1", "2", "3", "4"), ("1", "2", "5", "3", "4")
+STREET = "highway=residential"
+
+
+def block(middle="", *relations, posts=None, nodes=NODES, more=None, **options):
+    ways = {
+        1: ([1, 2], f"{STREET} | name=West Road"),
+        2: ([2, 7, 3], f"{STREET} | name=Mill Road | {middle}"),
+        3: ([3, 4], STREET),
+        4: ([2, 5], STREET),
+        5: ([5, 6, 3], STREET),
+        6: ([3, 8], STREET),
+    }
+    restrictions = [(members, f"type=restriction | {tags}") for members, tags in relations]
+    return osm(nodes, ways | (more or {}), restrictions, posts, **options)
+
+
+def load(file, **model):
+    return engine.load(file, engine.RoadModel(step_seconds=5, **model))
+
+
+def path(file, **model):
+    return shortest(load(file, **model), 1, 4).path
+
+
+def test_ways_are_cut_at_junctions_and_keep_their_shapes():
+    network = load(block())
+    assert set(network.nodes) == {"1", "2", "3", "4", "5", "8"}
+    assert shortest(network, 1, 4).values[1] == pytest.approx(600, rel=1e-3)
+    assert network.cost_unit("length") == "m"
+    assert network.arc_shapes[network.arcs_between("3", "5")[0]] == (pytest.approx(degrees(400, 150)),)
+    assert "OpenStreetMap" in network.scenery.credit
+
+
+@pytest.mark.parametrize(
+    ("tags", "model", "expected"),
+    [
+        ("hazmat=no", {"vehicle": "truck"}, STRAIGHT),
+        ("hazmat=no", {"vehicle": "hazmat"}, ROUND),
+        ("maxheight=3.5", {"vehicle": "truck"}, ROUND),
+        ("maxheight=3.5", {"vehicle": "truck", "height_m": 3.4}, STRAIGHT),
+        ("access=destination", {}, ROUND),
+        ("oneway=-1", {}, ROUND),
+        ("", {"avoid": ["mill road"]}, ROUND),
+        ("vehicle:conditional=no @ (Mo-Fr 07:00-09:00)", {}, ROUND),
+        ("vehicle:conditional=no @ (Mo-Fr 07:00-09:00)", {"departure": "09:30"}, STRAIGHT),
+        ("vehicle:conditional=no @ (Mo-Fr 07:00-09:00)", {"day": "sunday"}, STRAIGHT),
+    ],
+)
+def test_tags_decide_the_route(tags, model, expected):
+    assert path(block(tags), **model) == expected
+
+
+def test_a_bollard_in_a_road_or_at_its_end_stops_traffic():
+    assert path(block(posts={7: "barrier=bollard"})) == ROUND
+    network = load(block("hgv=no", posts={5: "barrier=bollard"}), vehicle="truck")
+    assert shortest(network, 1, 5).path == ("1", "2", "5")
+    with pytest.raises(engine.NoRouteError, match=r"closed \(barrier=bollard\)"):
+        shortest(network, 1, 4)
+
+
+@pytest.mark.parametrize(
+    ("members", "tags", "expected"),
+    [
+        ({"from": "w1", "via": "n2", "to": "w2"}, "restriction=no_straight_on", ROUND),
+        ({"from": "w1", "via": "n2", "to": "w4"}, "restriction=only_left_turn", ROUND),
+        (
+            {"from": "w1", "via": "w2", "to": "w3"},
+            "restriction=no_straight_on",
+            (*STRAIGHT[:3], "8", "3", "4"),
+        ),
+        ({"from": "w1", "via": "w5 w4", "to": "w3"}, "restriction=only_left_turn", ROUND),
+        ({"from": "w2", "via": "n3", "to": "w2"}, "restriction=no_u_turn", STRAIGHT),
+        ({"from": "w1", "via": "n2", "to": "w99"}, "restriction=only_left_turn", STRAIGHT),
+        (
+            {"from": "w1", "via": "n2", "to": "w2"},
+            "restriction:conditional=no_straight_on @ (07:00-08:00)",
+            ROUND,
+        ),
+        (
+            {"from": "w1", "via": "n2", "to": "w2"},
+            "restriction:conditional=no_straight_on @ (16:00-18:00)",
+            STRAIGHT,
+        ),
+    ],
+)
+def test_turn_restrictions(members, tags, expected):
+    assert path(block("", (members, tags))) == expected
+
+
+def test_a_ban_that_leaves_no_route_is_named_with_its_place():
+    closed = {3: ([3, 4], f"{STREET} | name=East Road | hazmat=no")}
+    network = load(block(more=closed), vehicle="hazmat")
+    with pytest.raises(engine.NoRouteError, match=r"East Road at 50.00000,10.00558 is closed \(hazmat=no\)"):
+        shortest(network, 1, 4)
+    assert [feature.shape.length > 0 for feature in network.scenery.of_kind("closed")] == [True]
+    timed = {3: ([3, 4], f"{STREET} | name=East Road | access:conditional=no @ (07:00-09:00)")}
+    with pytest.raises(engine.NoRouteError, match=r"at this hour: East Road .*07:00-09:00"):
+        shortest(load(block(more=timed)), 1, 4)
+
+
+def test_clipped_ways_islands_drawn_nodes_and_any_order_are_read():
+    nodes = NODES | {20: (0, 900), 21: (90, 900), -1: (700, 0)}
+    more = {7: ([4, 98, 1], STREET), 8: ([20, 21], STREET), 9: ([97, 96], STREET), -5: ([4, 4, -1], STREET)}
+    network = load(block(nodes=nodes, more=more, ways_first=True))
+    assert shortest(network, 1, -1).path == (*STRAIGHT, "-1")
+    assert not network.arcs_between("4", "1")
+    assert "20" not in (network.origin, network.destination)
+
+
+def pbf(tmp_path, file):
+    with osmium.SimpleWriter(tmp_path / "town.osm.pbf") as writer:
+        for item in osmium.FileProcessor(osmium.io.FileBuffer(file.getvalue(), "osm")):
+            writer.add(item)
+    return tmp_path / "town.osm.pbf"
+
+
+def test_every_packing_gives_the_same_town(tmp_path):
+    text = block("hgv=no").getvalue()
+    files = [
+        pbf(tmp_path, block("hgv=no")),
+        named("town.osm.gz", gzip.compress(text)),
+        named("town.osm.bz2", bz2.compress(text)),
+    ]
+    assert [path(file, vehicle="truck") for file in files] == [ROUND] * 3
+    assert load(files[0]).name == "town"
+
+
+def test_cut_foreign_and_roadless_files_are_refused(tmp_path):
+    whole = pbf(tmp_path, block()).read_bytes()
+    for file in (
+        named("a.osm.pbf", whole[:-20]),
+        named("a.osm", block().getvalue()[:-30]),
+        named("a.pbf", b"\x1a\x05tiles" * 9),
+    ):
+        with pytest.raises(engine.InputError, match="damaged or cut short"):
+            engine.load(file)
+    with pytest.raises(engine.InputError, match="holds no roads"):
+        engine.load(osm(NODES, {1: ([1, 2], "railway=rail")}))
+
+
+REGION = NODES | {30: (9000, 0), 31: (9200, 0), 32: (9100, 30), 33: (300, 30)}
+FAR = {9: ([4, 30, 31], STREET), 10: ([31, 32], STREET)}
+PLACES = {32: "place=village | name=Eastend", 33: "place=town | name=Milton | name:de=Mühlstadt"}
+
+
+@pytest.mark.parametrize(
+    ("part", "nodes"),
+    [
+        ({"around": "eastend", "within_km": 1}, {"30", "31", "32"}),
+        ({"around": "Mühlstadt", "within_km": 1}, {"1", "2", "3", "4", "5", "8"}),
+        ({"around": "{1},{0}".format(*degrees(9000, 0)), "within_km": 1}, {"30", "31", "32"}),
+        ({"box": (*degrees(-10, -10), *degrees(450, 10))}, {"1", "2", "3"}),
+    ],
+)
+def test_a_part_of_a_region_is_kept(part, nodes):
+    assert set(load(block(nodes=REGION, more=FAR, posts=PLACES), **part).nodes) == nodes
+
+
+def test_a_file_that_is_too_large_asks_for_a_part(tmp_path, monkeypatch):
+    monkeypatch.setattr(reader, "_WHOLE_PBF_BYTES", 10)
+    file = pbf(tmp_path, block(nodes=REGION, more=FAR, posts=PLACES))
+    for model in ({}, {"around": "Nowhere"}):
+        with pytest.raises(engine.InputError) as refusal:
+            load(file, **model)
+        (asked,) = refusal.value.questions
+        assert asked.values["option"] == "around"
+        assert [choice["value"] for choice in asked.values["choices"]] == ["Milton", "Eastend"]
+    assert load(file, around="Milton").name == "Milton"
+
+
+def house(first, x, y, side=20):
+    corners = [(x, y), (x + side, y), (x + side, y + side), (x, y + side)]
+    return dict(enumerate(corners, first)), [first, first + 1, first + 2, first + 3, first]
+
+
+def test_buildings_give_people_by_day_and_by_night_and_a_saved_town_opens_whole():
+    (flats, flats_ring), (office, office_ring) = house(40, 290, -30), house(50, 290, 160)
+    more = {
+        20: (flats_ring, "building=apartments | building:levels=5"),
+        21: (office_ring, "building=office | building:levels=5"),
+    }
+    ban = {"from": "w6", "via": "n3", "to": "w3"}, "restriction=no_right_turn"
+    nodes, school = NODES | flats | office | {60: (100, 30)}, {60: "amenity=school | name=Mill School"}
+    network = load(block("", ban, nodes=nodes, more=more, posts=school), radius_m=50)
+    engine.save(network, saved := io.BytesIO())
+    again = engine.load(saved)
+    for town in (network, again):
+        trip = {"origin": "1", "destination": "4"}
+        by_day, by_night = (
+            engine.solve(town, departure=town.time_step(hour), **trip) for hour in ("12:00", "02:00")
+        )
+        assert str(by_day.criteria[1]) == "MEC:exposure"
+        assert (by_day.points[-1].path, by_night.points[-1].path) == (STRAIGHT, ROUND)
+        assert town.people.estimated
+        assert [site.name for site, _ in town.people.sites_near([degrees(0, 0), degrees(600, 0)])] == [
+            "Mill School"
+        ]
+    assert vars(again.bans) == vars(network.bans)
+    assert again.scenery == network.scenery
+    assert again.people.at(43_200) == pytest.approx(network.people.at(43_200))
+
+
+def test_a_file_without_buildings_says_why_it_has_no_exposure():
+    network = load(block())
+    assert network.cost_names == ("length",)
+    assert "too few buildings" in next(
+        note.message for note in network.notes if note.kind == "exposure-missing"
+    )
