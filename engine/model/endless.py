@@ -30,6 +30,8 @@ class Extremes(NamedTuple):
 
     quickest: Floats
     slowest: Floats
+    least_mean: Floats
+    most_mean: Floats
     always_open: Flags
     least_costs: Floats
     """[cost, arc]. It is 0 for an arc that closes."""
@@ -66,6 +68,8 @@ class Extremes(NamedTuple):
         return cls(
             quickest,
             np.where(slowest > 0, slowest, np.inf),
+            by_row(np.fmin, legs, np.append(pool.mean, np.inf)[legs.values]),
+            by_row(np.fmax, legs, np.append(pool.mean, 0)[legs.values]),
             by_row(np.fmin, legs, legs.values) >= 0,
             by_row(np.fmin, costs, costs.values),
             by_row(np.fmax, costs, costs.values),

@@ -116,6 +116,8 @@ class Layout:
         return own._replace(
             quickest=own.quickest[arcs],
             slowest=own.slowest[arcs],
+            least_mean=own.least_mean[arcs],
+            most_mean=own.most_mean[arcs],
             always_open=own.always_open[arcs] & ~np.isin(np.arange(len(arcs)), list(self.closed)),
             least_costs=own.least_costs[:, arcs],
             most_costs=own.most_costs[:, arcs],

@@ -1,9 +1,9 @@
 """How many steps a trip needs on an endless network, so that the horizon removes no route that matters.
 
-Take a path Q that is always open and has the least value of a cost that never changes, and let W be its
-worst travel time. A path that takes W or more even in its best case is no better than Q in that cost, nor in
-any criterion of time. The worst case of every other path is bounded by a fractional knapsack of size W.
-Where that argument fails, a trip gets room for every loopless path.
+Take a path Q that is always open and has the least value of a cost that never changes. A path whose travel
+time is no better than Q's is dominated. So on a path that matters, a sum of lower bounds on its arcs' times
+stays under an upper bound for Q, and a fractional knapsack of that size bounds its worst case. Where that
+argument fails, a trip gets room for every loopless path.
 """
 
 import math
@@ -14,6 +14,7 @@ import numpy as np
 from engine.arrays import Flags, Floats
 from engine.kernels.shortest_paths import Star, shortest_paths
 from engine.model.criteria import Criterion
+from engine.model.endless import Extremes
 from engine.model.limits import dense_cells
 from engine.model.trip import Trip
 
@@ -38,7 +39,8 @@ def room_for(trip: Trip, criteria: Sequence[Criterion] | None = None, *, adaptiv
         witnesses = witnesses or [_cheapest_path(trip, extremes.slowest)]
         worst = max(map(extremes.worst_of, witnesses))
         if criteria and len(costs) < 2 and not (adaptive or idle) and _is_steady(trip, witnesses[0], costs):
-            room = min(room, _worst_of_paths_within(trip, worst))
+            timed = (each for each in criteria if each.cost is None)
+            room = min(room, max(worst, *(_worst_of_rivals(extremes, each, witnesses[0]) for each in timed)))
         least = 2 * worst + extremes.longest_move
         room = min(room, max(least, extremes.cheap_horizon - trip.departure - idle - 1))
     return room + idle
@@ -77,10 +79,27 @@ def _is_steady(trip: Trip, path: list[int], costs: list[int]) -> bool:
     return bool(constant and extremes.always_open[path].all() and not trip.network.has_penalties)
 
 
-def _worst_of_paths_within(trip: Trip, steps: float) -> int:
-    """A bound on the worst case of the paths that take at most so many steps in their best case."""
-    extremes = trip.network.extremes
-    arcs = np.flatnonzero(extremes.quickest <= steps)
-    arcs = arcs[np.argsort(extremes.quickest[arcs] / extremes.slowest[arcs])]
-    best, worst = (np.append(0, np.cumsum(each[arcs])) for each in (extremes.quickest, extremes.slowest))
-    return math.ceil(np.interp(steps, best, worst))
+def _worst_of_rivals(extremes: Extremes, criterion: Criterion, path: list[int]) -> int:
+    """A bound on the worst case of the paths that may beat this one in a criterion of time."""
+    slowest, worst = extremes.slowest, extremes.worst_of(path)
+    if criterion.worst_case:
+        return worst
+    if criterion.kind is None:
+        return _knapsack(slowest, extremes.least_mean, extremes.most_mean[path].sum())
+    if criterion.kind == "CVAR":  # It lies between the mean and the worst case.
+        return _knapsack(slowest, extremes.least_mean, worst)
+    bound = _knapsack(slowest, extremes.quickest, worst)
+    if criterion.level is None:
+        return bound
+    # With q as the level, mean ≤ q × percentile + (1 - q) × worst case.
+    share, opens = criterion.level / 100, np.isfinite(slowest)
+    sizes = (extremes.least_mean[opens] - (1 - share) * slowest[opens]) / share
+    return min(bound, _knapsack(slowest[opens], sizes, worst)) if (sizes > 0).all() else bound
+
+
+def _knapsack(gains: Floats, sizes: Floats, capacity: float) -> int:
+    """The most that items of this total size can gain, if they may be split."""
+    items = np.flatnonzero(sizes <= capacity)
+    items = items[np.argsort(sizes[items] / gains[items])]
+    size, gain = (np.append(0, np.cumsum(each[items])) for each in (sizes, gains))
+    return math.ceil(np.interp(capacity, size, gain))

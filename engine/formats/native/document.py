@@ -1,5 +1,6 @@
 """Parsed JSON whose parts know their place, so that every complaint can name it."""
 
+import contextlib
 import difflib
 import json
 import math
@@ -97,6 +98,12 @@ class Part:
 
     def points(self) -> tuple[tuple[float, float], ...]:
         """A list of [x, y]."""
+        with contextlib.suppress(TypeError, ValueError):  # the fast path: a town has many thousands
+            if (
+                all(type(x) is type(y) is float and math.isfinite(x + y) for x, y in self.value)
+                and self.value
+            ):
+                return tuple(map(tuple, self.value))
         return tuple(point.point() for point in self.items())
 
     def numbers(self, least: float, most: float, *, whole: bool) -> Floats:

@@ -1,7 +1,6 @@
-"""The parts of version 2 that keep a large network small: shared profiles, and distributions as runs."""
+"""What keeps a large network small: distributions as runs, and the shared profiles of version 2."""
 
 import base64
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -15,12 +14,6 @@ from engine.model.periods import PeriodTable
 _MOST_LISTED_WEIGHTS = 16
 """More are packed. A city has millions, which as decimals take twice the room and most of the time."""
 _MOST_WEIGHT = 1e300
-
-
-def profile_entries(legs: PeriodTable) -> Iterator[dict[str, Any]]:
-    """Each profile of a table, as it is written."""
-    for first, end in zip(legs.start[:-1], legs.start[1:], strict=True):
-        yield {"changes": legs.times[first:end], "distributions": legs.values[first:end]}
 
 
 def read_profiles(parts: list[Part], listed: Floats, horizon: int) -> PeriodTable:

@@ -12,9 +12,11 @@ from engine.errors import InputError
 from engine.formats.files.source import Source
 from engine.formats.native.document import FORMAT_NAME, VERSION, Part, parse
 from engine.formats.native.extras import EXTRAS, read_repeats
+from engine.formats.native.packing import read_table
 from engine.formats.native.profiles import is_run, read_profiles, read_runs
 from engine.model.clock import Clock
 from engine.model.distributions import DistributionPool, Distributions, joined
+from engine.model.endless import TABLES
 from engine.model.limits import MAX_HORIZON_BY_PERIOD, check_size
 from engine.model.network import Network
 from engine.model.periods import PeriodTable, costs_while_open
@@ -55,13 +57,13 @@ class _Reader:
         self._document = document.with_keys(
             "format version origin destination arcs",
             "name description horizon departure clock geographic costs nodes distributions "
-            f"profiles view {' '.join(EXTRAS)}",
+            f"profiles tables view {' '.join(EXTRAS)}",
         )
         self._problems: list[str] = []
         self._pool = DistributionPool()
         self._listed = np.zeros(0)
         self._runs = read_runs([])
-        self._by_period = "profiles" in document
+        self._by_period = "profiles" in document or "tables" in document
         self._nodes: dict[str, int] = {}
         self._costs = [_named(cost, "unit") for cost in document.get("costs", []).items()]
 
@@ -93,9 +95,16 @@ class _Reader:
         self._stop_at_problems()
         horizon = self._horizon(legs, [*waits, *penalties])
         check_size(len(self._nodes), len(arcs), horizon, len(self._costs), by_period=self._by_period)
-        leg_table, costs = self._with_profiles(arcs, *self._table(legs, len(arcs), horizon, blank=-1))
-        wait_steps, wait_costs = self._table(waits, len(self._nodes), horizon, blank=0)
-        _, penalty_table = self._table(penalties, len(self._nodes), horizon, blank=0)
+        if "tables" not in document:
+            leg_table, costs = self._with_profiles(arcs, *self._table(legs, len(arcs), horizon, blank=-1))
+            wait_steps, wait_costs = self._table(waits, len(self._nodes), horizon, blank=0)
+            _, penalty_table = self._table(penalties, len(self._nodes), horizon, blank=0)
+        elif legs or waits or penalties or "profiles" in document:
+            raise document.error(
+                '"tables" stands in place of all "legs", "waits", "penalties" and "profiles".'
+            )
+        else:
+            leg_table, costs, wait_steps, wait_costs, penalty_table = self._packed_tables(len(arcs), horizon)
         self._stop_at_problems()
         added = _each(arcs, "added_steps", 0, lambda part: part.number(0))
         return Network(
@@ -135,6 +144,20 @@ class _Reader:
 
     def _distributions(self) -> Distributions:
         return joined(self._runs, self._pool.freeze())
+
+    def _packed_tables(self, arcs: int, horizon: int) -> list[PeriodTable]:
+        part, nodes, costs = (
+            self._document.get("tables").with_keys(" ".join(TABLES)),
+            len(self._nodes),
+            len(self._costs),
+        )
+        shapes = (arcs,), (costs, arcs), (nodes,), (costs, nodes), (costs, nodes)
+        legs, *others = (
+            read_table(part.get(name), *rows, horizon) for name, rows in zip(TABLES, shapes, strict=True)
+        )
+        if ((legs.values < -1) | (legs.values >= len(self._listed))).any():
+            raise part.get("legs").error('it names a distribution that is not among "distributions".')
+        return [legs.with_values(np.append(self._listed, -1).astype(np.int32)[legs.values]), *others]
 
     def _with_profiles(self, arcs: list[Part], legs: Ints, costs: Floats) -> tuple[Ints, Floats]:
         """The tables with the rows filled in of the arcs that name a profile."""
@@ -206,11 +229,15 @@ class _Reader:
     def _horizon(self, legs: list[_Period], others: list[_Period]) -> int:
         """The horizon that is given, or else one that is just long enough."""
         if "repeats" in self._document:
+            if "horizon" in self._document:
+                raise self._document.error(
+                    '"horizon" and "repeats" exclude each other: time ends, or goes on.'
+                )
             return read_repeats(self._document.get("repeats")).stop
         if "horizon" in self._document:
             return self._document.get("horizon").whole(1)
         if self._by_period:
-            raise self._document.error('the key "horizon" is missing, which "profiles" needs.')
+            raise self._document.error('the key "horizon" is missing, which a network by period needs.')
         longest = self._distributions().longest
         lengths = [longest[leg.values.astype(np.intp)] for leg in legs] + [other.values for other in others]
         ends = [

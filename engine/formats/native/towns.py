@@ -1,14 +1,11 @@
 """A town's bans and people in JSON."""
 
-import base64
-import math
-import zlib
 from typing import Any
 
 import numpy as np
 
-from engine.arrays import Floats
 from engine.formats.native.document import Part
+from engine.formats.native.packing import packed, unpacked
 from engine.model.bans import BannedRoad, Bans, TurnBan
 from engine.model.clock import DAY
 from engine.model.limits import MAX_ARCS
@@ -47,11 +44,8 @@ def read_bans(part: Part) -> Bans:
 
 
 def people_entry(people: People) -> dict[str, Any]:
-    """A grid is its 32-bit numbers, little end first, packed with zlib and written in Base64."""
-    grids = {
-        name: base64.b64encode(zlib.compress(getattr(people, name).astype("<f4").tobytes())).decode()
-        for name in ("day", "night")
-    }
+    """The grids are packed."""
+    grids = {name: packed(getattr(people, name), "<f4") for name in ("day", "night")}
     return vars(people) | grids | {"shape": people.day.shape}
 
 
@@ -62,8 +56,8 @@ def read_people(part: Part) -> People:
     shape = [size.whole(1, _WIDEST_GRID) for size in _row(part.get("shape"), 2)]
     return People(
         box=(west, south, east, north),
-        day=_grid(part.get("day"), shape),
-        night=_grid(part.get("night"), shape),
+        day=unpacked(part.get("day"), "<f4", *shape).astype(float),
+        night=unpacked(part.get("night"), "<f4", *shape).astype(float),
         radius_m=part.get("radius_m").number(0),
         estimated=part.get("estimated", False).flag(),
         sites=tuple(
@@ -94,11 +88,3 @@ def _arcs(part: Part) -> tuple[int, ...]:
 def _period(part: Part) -> tuple[int, int]:
     start, end = _row(part, 2)
     return start.whole(0, DAY), end.whole(0, DAY)
-
-
-def _grid(part: Part, shape: list[int]) -> Floats:
-    try:
-        content = zlib.decompressobj().decompress(base64.b64decode(part.text()), 4 * math.prod(shape))
-        return np.frombuffer(content, "<f4").reshape(shape).astype(float)
-    except (ValueError, zlib.error):
-        raise part.error("the grid is damaged.") from None

@@ -12,10 +12,10 @@ from engine.arrays import Flags, Floats, Ints
 from engine.formats.losses import losses
 from engine.formats.native.document import FORMAT_NAME, VERSION
 from engine.formats.native.extras import EXTRAS
-from engine.formats.native.profiles import profile_entries, run_entry
+from engine.formats.native.packing import table_entry
+from engine.formats.native.profiles import run_entry
 from engine.model.endless import TABLES, data_tables
 from engine.model.network import Network
-from engine.model.periods import PeriodTable, Timetable, costs_while_open
 
 KEPT_FIELDS = (
     *("name", "description", "clock", "geographic", "cost_units", "terminals", "positions", "node_labels"),
@@ -34,12 +34,6 @@ def write_json(network: Network, stream: IO[bytes]) -> list[str]:
 
 def _pieces(network: Network) -> Iterator[str]:
     units = [{"unit": unit} for unit in network.cost_units] or [{}] * len(network.cost_names)
-    stored = {name: getattr(network, name) for name in TABLES}
-    if network.repeats:
-        stored = {
-            name: table if network.by_period else np.asarray(table)
-            for name, table in data_tables(network).items()
-        }
     header = {
         "format": FORMAT_NAME,
         "version": VERSION,
@@ -56,17 +50,28 @@ def _pieces(network: Network) -> Iterator[str]:
     yield "{\n" + ",\n".join(
         f' "{key}": {_text(value)}' for key, value in header.items() if value is not None
     )
-    yield from _listing("nodes", _nodes(network, stored))
-    yield from _listing("distributions", _distributions(network))
+    nodes, arcs = _nodes(network), (_arc(network, arc) for arc in range(network.arc_count))
     if network.by_period:
-        legs = PeriodTable.of(stored["legs"]).compacted()
-        yield from _listing("profiles", profile_entries(legs))
-        schedules = _by_profile(legs, PeriodTable.of(stored["costs"]))
+        tables = {name: table_entry(table) for name, table in data_tables(network).items()}
+        yield f',\n "tables": {_text(tables)}'
     else:
-        schedules = (
-            {"legs": periods} for periods in _schedules(stored["legs"], stored["costs"], "distribution", 0)
+        end = network.repeats.stop if network.repeats else network.horizon
+        legs, costs, waits, wait_costs, penalties = (getattr(network, name)[..., :end] for name in TABLES)
+        arcs = (
+            arc | {"legs": _periods(legs[row] >= 0, costs[:, row], distribution=legs[row])}
+            for row, arc in enumerate(arcs)
         )
-    yield from _listing("arcs", (_arc(network, arc) | schedule for arc, schedule in enumerate(schedules)))
+        nodes = (
+            node
+            | {
+                "waits": _periods(waits[row] > 0, wait_costs[:, row], steps=waits[row]),
+                "penalties": _periods(penalties[:, row].any(axis=0), penalties[:, row]),
+            }
+            for row, node in enumerate(nodes)
+        )
+    yield from _listing("nodes", ({key: value for key, value in node.items() if value} for node in nodes))
+    yield from _listing("distributions", _distributions(network))
+    yield from _listing("arcs", arcs)
     for key, extra in EXTRAS.items():
         value = getattr(network, key)
         if isinstance(value, np.ndarray) or value:
@@ -94,19 +99,14 @@ def _distributions(network: Network) -> Iterator[dict[Any, Any]]:
         yield run or dict(zip(steps.tolist(), _numbers(weights), strict=True))
 
 
-def _nodes(network: Network, stored: dict[str, Any]) -> Iterator[dict[str, Any]]:
-    waits = _schedules(stored["wait_steps"], stored["wait_costs"], "steps", 1)
-    penalties = _schedules(None, stored["penalties"], "", 1)
+def _nodes(network: Network) -> Iterator[dict[str, Any]]:
     for node, name in enumerate(network.nodes):
-        entry = {
+        yield {
             "name": name,
             "label": network.node_labels.get(name),
             "position": network.positions is not None and network.positions[node].tolist(),
             "terminal": name in network.terminals,
-            "waits": next(waits),
-            "penalties": next(penalties),
         }
-        yield {key: value for key, value in entry.items() if value}
 
 
 def _arc(network: Network, arc: int) -> dict[str, Any]:
@@ -121,37 +121,6 @@ def _arc(network: Network, arc: int) -> dict[str, Any]:
     if network.added_steps is not None and network.added_steps[arc]:
         entry["added_steps"] = float(network.added_steps[arc])
     return entry
-
-
-def _by_profile(legs: PeriodTable, costs: PeriodTable) -> Iterator[dict[str, Any]]:
-    """For each arc: its profile and costs, or its own list of legs if a cost changes while it is open."""
-    amounts = costs.max(axis=-1)
-    constant = np.asarray(costs.has_same_rows(costs_while_open(legs, amounts)).all(axis=0))
-    others = np.flatnonzero(~constant)
-    listed = _schedules(legs.with_rows(others), costs.with_rows((..., others)), "distribution", 0)
-    for profile, own, is_constant in zip(legs.profile.tolist(), amounts.T.tolist(), constant, strict=True):
-        yield {"profile": profile, "costs": own} if is_constant else {"legs": next(listed)}
-
-
-def _schedules(values: Ints | None, costs: Floats, key: str, least: int) -> Iterator[list[dict[str, Any]]]:
-    """Each row's periods with a value of at least `least`. With no values, those that cost something."""
-    if not isinstance(costs, PeriodTable):
-        for row in range(costs.shape[1]):
-            if values is None:
-                yield _periods(np.asarray(costs[:, row].any(axis=0)), costs[:, row])
-            else:
-                yield _periods(values[row] >= least, costs[:, row], **{key: values[row]})
-        return
-    joint = Timetable.of(values, costs)
-    present = joint.values >= least
-    for profile in joint.profile.tolist():
-        first, end = joint.start[profile : profile + 2]
-        yield [
-            {"at": int(joint.first[period]), "through": int(joint.end[period]) - 1}
-            | ({} if values is None else {key: int(joint.values[period])})
-            | {"costs": joint.costs[:, period]}
-            for period in first + np.flatnonzero(present[first:end])
-        ]
 
 
 def _periods(present: Flags, costs: Floats, **others: Ints) -> list[dict[str, Any]]:

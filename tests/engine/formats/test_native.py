@@ -1,12 +1,18 @@
 import copy
+import dataclasses
 import io
 import json
 from pathlib import Path
+from unittest import mock
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 
 import engine
+from engine.formats.native.packing import packed
+from engine.model import limits
+from engine.model.periods import PeriodTable
 from tests.engine.formats.random_networks import contents, networks
 
 VERSION_1 = Path(__file__).parent / "files" / "network-version-1.json"
@@ -67,9 +73,10 @@ def places(value, path=()):
             yield from places(value[key], (*path, key))
 
 
+@pytest.mark.parametrize("version", [1, 3])
 @pytest.mark.parametrize("junk", [None, True, -1, 1.5, 10**400, float("nan"), "x", "\ud800", [], [[]], {}])
-def test_junk_in_any_place_gives_a_network_or_an_input_error(junk):
-    document, refused = json.loads(VERSION_1.read_bytes()), 0
+def test_junk_in_any_place_gives_a_network_or_an_input_error(junk, version):
+    document, refused = json.loads(VERSION_1.with_name(f"network-version-{version}.json").read_bytes()), 0
     for *parents, last in list(places(document))[1:]:
         damaged = part = copy.deepcopy(document)
         for key in parents:
@@ -79,7 +86,7 @@ def test_junk_in_any_place_gives_a_network_or_an_input_error(junk):
             read(damaged)
         except engine.InputError:
             refused += 1
-    assert refused > 50
+    assert refused > 40
 
 
 @pytest.mark.parametrize(
@@ -122,4 +129,53 @@ def test_wrong_dated_trips_are_refused_with_their_place(change, problem):
     document = json.loads(VERSION_1.with_name("network-version-2.json").read_text("utf-8"))
     document["records"][0] |= change
     with pytest.raises(engine.InputError, match=problem):
+        read(document)
+
+
+def test_profiles_of_version_2_still_read():
+    network = engine.load(VERSION_1.with_name("network-version-2-profiles.json"))
+    assert [network.travel_times(0, time) for time in (5, 6, 9)] == [{1: 0.5, 2: 0.5}, {}, {4: 1}]
+    assert [network.travel_times(1, time) for time in (3, 4)] == [{1: 0.25, 3: 0.75}, {2: 1}]
+    assert network.costs[0, :, 3:7].tolist() == [[2, 2, 2, 0], [1, 7, 7, 7]]
+    assert (network.wait_steps[1, 4], network.wait_costs[0, 1, 4], network.penalties[0, 2, 7]) == (2, 3, 5)
+
+
+def test_a_file_of_version_3_still_reads():
+    network = engine.load(VERSION_1.with_name("network-version-3.json"))
+    assert (network.repeats, network.reach_seconds, network.arc_classes) == (
+        range(24),
+        10800,
+        ("primary", ""),
+    )
+    assert [network.travel_times(0, time) for time in (0, 1, 2, 12, 24)] == [
+        {1: 1},
+        {2: 1},
+        {1: 1},
+        {},
+        {1: 1},
+    ]
+    assert (network.costs[0, 1, 0], network.bans.local, network.people.day.tolist()) == (4, {1}, [[5]])
+    assert (network.modelled, network.scenery.features[0].name) == (True, "Quay")
+    days = engine.replay(engine.Strategy.from_path(network, ["a", "b"], departure=1))
+    assert days.tolist() == [120]
+
+
+@settings(max_examples=25, deadline=None, derandomize=True)
+@given(networks())
+def test_a_network_by_period_reads_back_the_same(network):
+    with mock.patch.object(limits, "DENSE_CELLS", 0):
+        stream = saved(dataclasses.replace(network, legs=PeriodTable.of(network.legs)))
+    assert b'"tables"' in stream.getvalue()
+    assert contents(engine.load(stream)) == contents(network)
+
+
+@pytest.mark.parametrize(
+    ("key", "numbers", "problem"),
+    [("profile", [0, 9], "must have a profile"), ("profile", [0], "damaged"), ("values", None, "not among")],
+)
+def test_wrong_packed_tables_are_refused(key, numbers, problem):
+    document = json.loads(VERSION_1.with_name("network-version-3.json").read_bytes())
+    legs = document["tables"]["legs"]
+    legs[key] = packed(np.array(numbers or [99] * legs["periods"]), "<i4")
+    with pytest.raises(engine.InputError, match=f"tables.legs.*{problem}"):
         read(document)

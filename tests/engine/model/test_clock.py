@@ -42,6 +42,12 @@ def test_other_text_is_no_clock_time(text):
 def test_a_time_that_has_passed_is_of_the_next_day():
     clock = Clock(3600, 6 * 3600)
     assert [clock.step_at(hour * 3600) for hour in (6, 7.5, 5, 29)] == [0, 1.5, 23, 23]
+    assert [clock.step_called(label) for label in ("7:00", "7:30", "5:00", "05:00 +1d")] == [
+        1,
+        None,
+        None,
+        23,
+    ]
     assert clock.step_at(7 * 3600, after=2) == 25
 
 

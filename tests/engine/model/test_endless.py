@@ -4,6 +4,7 @@ import dataclasses
 import io
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import engine
@@ -46,7 +47,14 @@ def random_endless(seed, repeats, nodes=6):
 def test_no_route_is_lost_at_any_departure(seed, repeats, monkeypatch):
     monkeypatch.setattr(room, "_SHORT", 0)
     endless, finite = random_endless(seed, repeats)
-    pairs = [("MET", "MEC:a"), ("MMT", "MMC:b"), ("MEC:a", "MEC:b"), ("PCT:70", "MEC:a"), ("MET", "MMT")]
+    pairs = [
+        ("MET", "MEC:a"),
+        ("MMT", "MMC:b"),
+        ("MEC:a", "MEC:b"),
+        ("PCT:95", "MEC:a"),
+        ("CVAR:50", "MEC:b"),
+        ("MET", "MMT"),
+    ]
     for departure in (0, 5, endless.horizon - 1, 700):
         for pair in [*pairs, (f"LATE:{departure + 12}", "MEC:b")]:
             ours, true = (
@@ -86,6 +94,16 @@ def test_json_keeps_the_cycle(dense_cells, monkeypatch):
         finite.travel_times(1, time) for time in range(900)
     ]
     assert ((np.asarray(read.until(1200).legs) < 0) == (np.asarray(finite.legs) < 0)).all()
+
+
+@pytest.mark.parametrize("criterion", ["MET", "PCT:90", "CVAR:10", "LATE:20012"])
+def test_a_gamble_that_rarely_takes_very_long_is_kept(criterion):
+    rows = [("a", "b", 2, 1, 0), ("b", "z", 30, 1, 0), ("a", "c", 1, 0.999, 1), ("a", "c", 3000, 0.001, 1)]
+    rows += [("c", "z", 1, 0.999, 1), ("c", "z", 3000, 0.001, 1), ("z", "far", 9000, 1, 0)]
+    roads = engine.load(pd.DataFrame(rows, columns=["from", "to", "travel_time", "probability", "toll"]))
+    front = engine.solve(roads, (criterion, "MEC:toll"), origin="a", destination="z", departure=20_000)
+    assert [point.path for point in front.points] == [("a", "c", "z"), ("a", "b", "z")]
+    assert front.network.horizon < 30_000
 
 
 def test_trips_share_their_unrolled_network():
