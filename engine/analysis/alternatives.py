@@ -28,7 +28,7 @@ def distinct_routes(front: Front) -> list[int]:
     ways *= front.network.extremes.quickest[list(columns)]
     lengths = ways.sum(axis=1)
 
-    chosen, apart, point = [], np.ones(len(ways)), front.points.index(knee)
+    chosen, apart, point = list[int](), np.ones(len(ways)), front.points.index(knee)
     while len(chosen) < _MOST and apart[point] >= _APART:
         chosen.append(point)
         shared = np.minimum(ways, ways[point]).sum(axis=1) / np.maximum(lengths, lengths[point])

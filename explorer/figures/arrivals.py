@@ -37,7 +37,7 @@ class Arrivals:
         first = next(iter(arrivals))
         shares = np.bincount(np.subtract(list(arrivals), first), list(arrivals.values()))
         start, end = np.flatnonzero(shares >= _UNSEEN * shares.max())[[0, -1]].tolist()
-        return cls(first + start, shares[start : end + 1])
+        return cls(first + start, shares[start : end + 1].astype(float))
 
     def histogram(self, colour: str, width: int, opacity: float, *, is_live: bool = True) -> Mark:
         """Bars of so many steps, filled with this opacity. For print, it holds the probabilities."""
@@ -68,7 +68,7 @@ def bar_width(span: tuple[int, int]) -> int:
 
 def arrival_axes(network: Network, span: tuple[int, int]) -> go.Figure:
     """A low chart with a time axis, for live histograms."""
-    axis = _time_axis(network, span) | {"tickfont": {"size": 12}, "tickangle": 0}
+    axis: dict[str, Any] = _time_axis(network, span) | {"tickfont": {"size": 12}, "tickangle": 0}
     axis["title"] |= {"font": {"size": 13}, "standoff": 2}
     if len(axis.get("tickvals", ())) > 5:
         axis |= {"tickvals": axis["tickvals"][::2], "ticktext": axis["ticktext"][::2]}

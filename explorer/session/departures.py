@@ -40,7 +40,7 @@ class Aims:
         safe = [
             front.departure < self.deadline and own.chance_by(self.deadline) >= least for own in front.points
         ]
-        return np.array(safe) & (front.values[:, self.limited] <= most * (1 + TOLERANCE))
+        return np.asarray(np.logical_and(safe, front.values[:, self.limited] <= most * (1 + TOLERANCE)))
 
 
 def goal(network: Network, aims: Aims) -> str:

@@ -2,7 +2,7 @@
 
 import contextlib
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from engine import Front, Network, ObservedDays, StdnError, Strategy, latest_departure
 from explorer import text
@@ -82,7 +82,10 @@ def _surer_route(front: Front, settings: Settings, deadline: int) -> str:
     surer: Strategy | None = None
     if best + _FAR_SURER <= 1:
         with contextlib.suppress(StdnError):  # It is only a hint, so it may run out of time.
-            options = settings.trip | {"departures": [front.departure], "time_limit": _SECONDS}
+            options: dict[str, Any] = settings.trip | {
+                "departures": [front.departure],
+                "time_limit": _SECONDS,
+            }
             surer = latest_departure(front.network, deadline, best + _FAR_SURER, **options)
     if surer is None:
         return ""

@@ -95,7 +95,9 @@ def _chosen(selection: Selection, look: Look, *, is_drawn: bool) -> Option:
 
 def front_rows(selection: Selection) -> str:
     """The front as a table whose rows choose their points."""
-    listed = {*selection.main, selection.index} if selection.main else None
+    listed = (
+        {*selection.main, *([] if selection.index is None else [selection.index])} if selection.main else None
+    )
     return markup.rows("points", _columns(selection.front, selection.deadline), listed)
 
 

@@ -68,8 +68,12 @@ def undo_button() -> None:
             key="undo-edit",
             icon=":material/undo:",
             type="tertiary",
-            on_click=lambda: session.edit(session.current_editor().undone()),
+            on_click=_undo,
         )
+
+
+def _undo() -> None:
+    state.session().edit(state.session().current_editor().undone())
 
 
 def variants_switch(selection: Selection) -> None:
