@@ -76,7 +76,6 @@ def assemble(roads: Roads, model: RoadModel) -> Network:
         destination=roads.arcs.nodes[reach.destination],
         departure=timeline.departure,
         name=roads.arcs.name,
-        description=" ".join(map(str, notes)),
         notes=notes,
         added_steps=added_seconds(roads.seconds, step) / step,
         node_labels=roads.arcs.node_labels,

@@ -215,7 +215,8 @@ def time_unit(
     nearest_a_minute = sorted(TIME_WORDS, key=lambda unit: abs(math.log(typical * unit / 60)))
     choices = {unit: TIME_WORDS[unit] for unit in (*fitting, *nearest_a_minute)}
     if _any_within([ratio], 3.6, _ROAD_KMH):  # as in the TNTP networks of Berlin
-        choices[3.6] = "metres ÷ km/h"
+        berlin = {3.6: "metres ÷ km/h"}
+        choices = choices | berlin if _any_within([ratio], 1, _ROAD_KMH) else berlin | choices
     message = f'"{time.name}" has no unit. In {TIME_WORDS[time.usual]}, {finding}. What are the times in?'
     raise question("time-unit", message, "time_unit_seconds", choices, place)
 

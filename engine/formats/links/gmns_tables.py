@@ -61,6 +61,7 @@ class Columns:
     def __init__(self, source: Source) -> None:
         frame = read_frame(source)
         self.place, self.rows, self._decimal = source.name, frame.index.to_numpy(), frame.attrs["decimal"]
+        self._has_commas = not re.search(r"[;\t|]", source.head_text.partition("\n")[0])
         self._cells: dict[str, Objects] = {}
         for header, cells in frame.items():
             self._cells.setdefault(_plain(str(header)), cells.to_numpy(object))
@@ -88,8 +89,10 @@ class Columns:
         texts = self.texts(name)
 
         def parse(text: str) -> float:
+            # Where commas do not part the cells, that of 1,234 is a decimal mark.
+            decimal = self._decimal or ("," if "," in text and not self._has_commas else ".")
             try:
-                value = values.number(text, self._decimal or ".") if text else math.nan
+                value = values.number(text, decimal) if text else math.nan
                 if least is not None and value < least:
                     raise values.CellError(f"is less than {least:g}")
             except values.CellError as error:

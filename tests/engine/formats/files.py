@@ -48,3 +48,7 @@ def asked(load):
         load()
     (question,) = caught.value.questions
     return question.values["option"], [choice.value for choice in question.choices]
+
+
+def told(network):
+    return " ".join(map(str, network.notes))

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 import engine
 from engine import InputError, RoadModel, Strategy
 from engine.roads.variation import deviation, distributions, longest
+from tests.engine.formats.files import told
 
 
 def road(*seconds):
@@ -69,8 +70,8 @@ def test_the_mean_follows_the_rush_hour(leave, seconds):
 def test_the_bias_of_a_long_step_is_reported():
     network = engine.load(road(4, 96), RoadModel(peaks=(), step_seconds=10))
     assert Strategy.from_path(network, [0, 1]).value("MET") == pytest.approx(10.6)
-    assert "slows 1 of 2 arcs, and adds 6.00%" in network.description
-    assert "fastest route is 6 s" in network.description
+    assert "slows 1 of 2 arcs, and adds 6.00%" in told(network)
+    assert "fastest route is 6 s" in told(network)
 
 
 def test_every_mistake_in_a_model_is_named():

@@ -4,7 +4,7 @@ import pytest
 
 import engine
 from engine import InputError, RoadModel, Strategy, TableOptions
-from tests.engine.formats.files import CALM, arcs, asked, file, note, seconds, warnings, zipped
+from tests.engine.formats.files import CALM, arcs, asked, file, note, seconds, told, warnings, zipped
 
 LINKS = """\
 link_id,name,from_node_id,to_node_id,directed,length,free_speed,lanes,capacity,allowed_uses,toll,geometry
@@ -136,7 +136,7 @@ def test_table_options_read_the_links_as_any_table():
     links = "link_id,from_node_id,to_node_id,length,vdf_fftt\n1,a,b,2,7\n"
     columns = {"from_node_id": "from", "to_node_id": "to", "vdf_fftt": "travel_time"}
     network = engine.load(file(links), TableOptions(columns=columns))
-    assert "GMNS" not in network.description
+    assert "GMNS" not in told(network)
 
 
 @pytest.mark.parametrize("headers", ["free_speed,depart", "length,speed_limit", "length,travel_time"])
@@ -202,3 +202,9 @@ def test_a_period_may_open_a_link():
 def test_a_bad_table_is_refused_with_the_place(links, others, message):
     with pytest.raises(InputError, match=message):
         load(links, **others)
+
+
+@pytest.mark.parametrize("delimiter", [";", "\t"])
+def test_a_comma_in_a_number_is_its_decimal_mark(delimiter):
+    links = "from_node_id to_node_id length free_speed\na b 1,250 60\n".replace(" ", delimiter)
+    assert seconds(load(links), "ab") == pytest.approx(75)

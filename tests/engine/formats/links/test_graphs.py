@@ -7,6 +7,7 @@ import pytest
 
 import engine
 from engine import InputError, RoadModel, Strategy
+from tests.engine.formats.files import told
 
 CALM = RoadModel(peaks=(), spread=0)
 
@@ -47,7 +48,7 @@ def test_osmnx_graphml_is_understood():
     assert [seconds(network, [arc]) for arc in range(3)] == pytest.approx([64.8, 74.4, 60])
     assert (network.cost_names, network.cost_units) == (("risk", "length"), ("", "m"))
     for note in ("1 of 3 arcs have no speed", "risk is missing on 2 arcs", "credit is no cost"):
-        assert note in network.description
+        assert note in told(network)
 
 
 def test_parallel_arcs_are_two_routes():

@@ -6,7 +6,7 @@ import pytest
 
 import engine
 from engine import InputError, RoadModel, Strategy
-from tests.engine.formats.files import asked, note, seconds, zipped
+from tests.engine.formats.files import asked, note, seconds, told, zipped
 
 # Zones 1 to 3 hang on zero-time connectors. Passing through zone 2 would be a free short cut.
 NET = """<NUMBER OF ZONES> 3
@@ -61,8 +61,8 @@ def test_no_route_passes_through_a_zone():
 def test_connectors_take_one_step_and_the_bias_is_reported():
     network = engine.load(file(NET), RoadModel(peaks=(), step_seconds=15))
     assert minutes(network, *"14563") == pytest.approx(11.75)
-    assert "modelled, not measured" in network.description
-    assert "Each zero-time connector (4 in all) takes 15 s" in network.description
+    assert "modelled, not measured" in told(network)
+    assert "Each zero-time connector (4 in all) takes 15 s" in told(network)
 
 
 def test_flows_set_the_peak_by_the_bpr_function():
@@ -81,7 +81,7 @@ def test_node_and_flow_files_are_found_beside_the_net_file(tmp_path, name, text)
     network = engine.load(tmp_path / "town_net.tntp.gz")
     assert network.positions.tolist() == list(PLACES.values())
     assert network.geographic
-    assert "town_flow.tntp" in network.description
+    assert "town_flow.tntp" in told(network)
 
 
 def test_the_heading_tells_another_order_unit_and_the_lack_of_tolls():
@@ -95,7 +95,7 @@ def test_a_trips_file_is_passed_over_and_a_node_without_a_position_is_placed():
     others = [file("Origin 1\n2 : 100.0;", "town_trips.tntp"), file(NODES[: NODES.rindex("\n6")], "upload")]
     network = engine.load(file(NET), companions=others)
     assert network.positions[:5].tolist() == list(PLACES.values())[:5]
-    assert "no position are drawn beside their neighbours (1)" in network.description
+    assert "no position are drawn beside their neighbours (1)" in told(network)
 
 
 def test_plane_coordinates_are_not_taken_for_degrees():
@@ -177,3 +177,8 @@ def test_times_that_fall_as_lengths_rise_give_way_to_length_over_speed():
     network = engine.load(file(f"<NUMBER OF LINKS> 24\n{links}", "a_net.tntp"), CALM)
     assert note(network, "false-times").level == "warning"
     assert seconds(network, ["3", "4"]) == pytest.approx(180)
+
+
+def test_times_that_are_metres_over_kmh_are_offered_as_such():
+    net = "<NUMBER OF LINKS> 2\n1 2 900 223 7.43\n2 1 900 150 5\n"
+    assert asked(lambda: engine.load(file(net)))[1][0] == 3.6
