@@ -72,6 +72,14 @@ class Clock:
             return times[::least_gap]
         return times[-(times.start + round(self.start_seconds / self.step_seconds)) % gap :: gap]
 
+    def step_called(self, label: str) -> int | None:
+        """The step that `label` calls so, or None. It may be written in any way that `parse` reads."""
+        if (seconds := self.parse(label)) is None:
+            return None
+        elapsed = seconds - self.start_seconds
+        step = round(elapsed / self.step_seconds)
+        return step if step >= 0 and abs(step * self.step_seconds - elapsed) <= 0.5 else None
+
     def step_at(self, seconds: float, after: int = 0) -> float:
         """The step, with its fraction, of a time from `parse`.
 

@@ -85,9 +85,12 @@ class Criterion:
 
     @classmethod
     def defaults_for(cls, network: Network) -> tuple["Criterion", "Criterion"]:
-        """Expected time, against the last cost that adds up along a route, or else worst-case time."""
-        cost = default_cost(network.cost_names)
-        return cls(False), cls(True) if cost is None else cls(False, cost)
+        """Expected time, against the last cost that adds up along a route, or else worst-case time.
+
+        A cost that is 0 everywhere comes last.
+        """
+        cost = default_cost(network.charged_costs) or default_cost(network.cost_names)
+        return MET, MMT if cost is None else cls(False, cost)
 
     @classmethod
     def pair_for(
@@ -146,6 +149,10 @@ class Criterion:
         if self.kind:
             return f"LATE:{self.deadline}" if self.level is None else f"{self.kind}:{self.level:.15g}"
         return self.code if self.cost is None else f"{self.code}:{self.cost}"
+
+
+MET, MMT = Criterion(worst_case=False), Criterion(worst_case=True)
+"""Expected and worst-case travel time."""
 
 
 def criterion_pair(

@@ -260,6 +260,13 @@ class Network:
         """The index of names behind `node_index` and `node_label`."""
         return Places(**{own.name: getattr(self, own.name) for own in fields(Places)})
 
+    @cached_property
+    def charged_costs(self) -> tuple[str, ...]:
+        """The names of the costs that are not 0 everywhere."""
+        tables = self.costs, self.wait_costs, self.penalties
+        charged = sum(table.max(axis=(1, 2), initial=0) for table in tables)
+        return tuple(name for name, most in zip(self.cost_names, charged, strict=True) if most)
+
     def node_label(self, name: str) -> str:
         """What to call a node in front of the user: its label, the streets that meet there, or its name."""
         return self.places.labels.get(name, name)
@@ -316,12 +323,10 @@ class Network:
         A time of day before the first step is that of the next day.
         """
         given = str(label).strip()
-        step = None
         if self.clock is None:
             step = int(given) if re.fullmatch("0|[1-9][0-9]{0,8}", given) else None
-        elif (seconds := Clock.parse(given)) is not None:
-            exact = self.clock.step_at(seconds)
-            step = round(exact) if abs(round(exact) - exact) * self.clock.step_seconds <= 0.5 else None
+        elif (step := self.clock.step_called(given)) is None:
+            step = self.clock.step_called(f"{given} +1d")
         if step is None or not 0 <= step <= self.last_step:
             first = ", ".join(map(self.time_label, range(min(self.horizon, 3))))
             last = "and so on" if self.repeats else f"… {self.time_label(self.horizon - 1)}"

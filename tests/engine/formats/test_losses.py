@@ -40,7 +40,7 @@ def test_json_has_a_place_for_every_field():
 def test_an_endless_list_keeps_its_front_as_tegp():
     roads = pd.DataFrame({"from": list("ABA"), "to": list("BCC"), "minutes": [10, 10, 15], "toll": [0, 0, 9]})
     copy, lost = saved(engine.load(roads), "tegp")
-    assert engine.solve(copy, ("MET", "MEC:c1")).values.tolist() == [[15, 9], [20, 0]]
+    assert engine.solve(copy).values.tolist() == [[15, 9], [20, 0]]
     assert "the times after its horizon" in lost
 
 
