@@ -94,7 +94,7 @@ def read_layer(files: Sequence[Source], options: ReadingOptions, box: Box) -> Co
 
 def _table(source: Source) -> _Layer:
     table = read_frame(source)
-    named = {_words(column): column for column in table}
+    named = {_words(column): str(column) for column in table}
     if text := next((named[name] for name in ("wkt", "geometry", "geom") if name in named), None):
         return _Layer(shapely.from_wkt(table.pop(text).to_numpy(object), on_invalid="ignore"), table, "")
     x, y = (
@@ -103,7 +103,8 @@ def _table(source: Source) -> _Layer:
     if x is None or y is None:
         raise source.error('a table of people needs the columns "lon" and "lat", "x" and "y", or "geometry".')
     points = np.stack([_counts(table, x, source), _counts(table, y, source)], axis=1)
-    shapes = np.where(np.isnan(points).any(axis=1), None, shapely.points(points))
+    shapes = shapely.points(points)
+    shapes[np.isnan(points).any(axis=1)] = None
     return _Layer(shapes, table.drop(columns=[x, y]), "")
 
 
@@ -255,9 +256,10 @@ def _crs(given: str, shapes: Shapes, box: Box, source: Source) -> pyproj.CRS:
     if (np.abs(extent) <= (180, 90, 180, 90)).all():
         return _WGS84
     area, town = pyproj.aoi.AreaOfInterest(*box), shapely.points(np.reshape(box, (2, 2)).mean(axis=0))
-    known = pyproj.database.query_crs_info("EPSG", "PROJECTED_CRS", area)
+    known = pyproj.database.query_crs_info("EPSG", pyproj.enums.PJType.PROJECTED_CRS, area)
     choices = {}
-    for info in sorted(known, key=lambda own: shapely.box(*own.area_of_use.bounds).area):
+    extents = {own: shapely.box(*own.area_of_use.bounds).area for own in known if own.area_of_use}
+    for info in sorted(extents, key=extents.__getitem__):
         crs = pyproj.CRS.from_epsg(info.code)
         try:
             there = pyproj.Transformer.from_crs(crs.geodetic_crs, crs, always_xy=True).transform(

@@ -79,7 +79,7 @@ class _Graph:
 
     def _approaches(self, restriction: Restriction) -> Iterable[Path]:
         """The paths from the last arc of a "from" way to the end of the "via"."""
-        starts = [(arc,) for link in restriction.start for arc in self._of_link[link]]
+        starts: list[Path] = [(arc,) for link in restriction.start for arc in self._of_link[link]]
         if restriction.via_node:
             return [path for path in starts if self._heads[path[0]] == restriction.via_node]
         way_of = {link: way for way, links in enumerate(restriction.via) for link in links}

@@ -2,6 +2,7 @@
 
 import itertools
 from collections import defaultdict
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -53,7 +54,7 @@ def read_links(file: OsmFile, name: str, box: Box | None, footways: bool) -> Lin
     for at in np.flatnonzero(np.isin(ways.node, list(tagged)) & ~np.isin(ways.node, ids)).tolist():
         passed[int(np.searchsorted(lasts, at))].append(frozenset(tagged[ways.node[at]].items()))
     tags = pd.DataFrame(ways.tags, dtype=object).fillna("").iloc[of_way].reset_index(drop=True)
-    tags["barriers"] = [tuple(passed.get(link, ())) for link in range(len(firsts))]
+    tags["barriers"] = np.fromiter((tuple(passed.get(link, ())) for link in range(len(firsts))), object)
     restrictions, notes = _restrictions(file, np.array(ways.ids)[of_way], ids)
     return Links(
         name=name,
@@ -75,8 +76,8 @@ def read_links(file: OsmFile, name: str, box: Box | None, footways: bool) -> Lin
     )
 
 
-def _access_tags(tags: object) -> dict[str, str]:
-    return {key: value for key, value in tags if key in _OTHER_KEYS or ACCESS_KEY.match(key)}  # type: ignore[attr-defined]
+def _access_tags(tags: Iterable[tuple[str, str]]) -> dict[str, str]:
+    return {key: value for key, value in tags if key in _OTHER_KEYS or ACCESS_KEY.match(key)}
 
 
 def _read_ways(file: OsmFile, box: Box | None, footways: bool) -> _Ways:
@@ -131,7 +132,7 @@ def _restrictions(
         for member in relation.members:
             members[member.role, member.type].append(member.ref)
         start, via, end = (
-            [tuple(links_of[way].tolist()) for way in members[role, "w"] if way in links_of]
+            [tuple(map(int, links_of[way])) for way in members[role, "w"] if way in links_of]
             for role in ("from", "via", "to")
         )
         node = next((str(node) for node in members["via", "n"] if node in nodes), "")
