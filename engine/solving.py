@@ -75,8 +75,6 @@ def solve(
         return room_for(trip, criterion_pair(network, criteria), adaptive=routing == "adaptive")
 
     trip = Trip.of(network, origin, destination, departure, waiting, room)
-    if epsilon is not None and not (isinstance(epsilon, numbers.Real) and 0 <= epsilon < 1):
-        raise InputError(f"Epsilon must be at least 0 and under 1 (0.01 means 1%), not {quoted(epsilon)}.")
     request = Request(
         trip, criterion_pair(network, criteria), routing, method, Effort.of(epsilon, time_limit)
     )

@@ -15,15 +15,15 @@ ROOT = Path(__file__).parents[1]
 # A part may import only from the levels before its own. A part that is not named here must just not close
 # a circle of imports. A part may stand in more than one order.
 ORDERS = [
-    "engine: arrays notes < errors < jit model < results < solvers < solving < analysis < study",
+    "engine: arrays notes < errors < jit model < results < solvers < solving < analysis < batch < study",
     "engine: jit model < kernels < results formats",
     "engine: kernels < roads < formats",
-    "engine: model < formats generator < editing < study",
+    "engine: model < formats generator < editing < batch < study",
     "explorer: text < session < figures < plots < export < ui < pages < app",
     "explorer: export < cli ui",
 ]
 # Reading, making and editing a network need nothing that solves.
-SOLVING = {"results", "solvers", "solving", "analysis", "study"}
+SOLVING = {"results", "solvers", "solving", "analysis", "batch", "study"}
 
 
 @functools.cache

@@ -1,21 +1,26 @@
 """Running a list of tasks to its end, with a journal from which an interrupted run goes on."""
 
 import contextlib
+import dataclasses
 import hashlib
 import json
 import numbers
 import os
+import pickle
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 from engine.batch.pools import Record, Work, check_workers, working
 from engine.errors import InputError
 from engine.model.criteria import Criterion, criterion_pair
 from engine.model.network import Network
+from engine.model.periods import PeriodTable
 from engine.model.trip import Trip
 from engine.solvers.dispatch import check_request
+from engine.solvers.effort import Effort
 from engine.solvers.request import Request
 from engine.version import __version__
 
@@ -31,7 +36,7 @@ def check_question(
 ) -> tuple[Criterion, Criterion]:
     """The two criteria. Raises InputError for options that would fail every task alike."""
     trip, pair = Trip.of(network), criterion_pair(network, criteria)
-    check_request(Request(trip, pair, "a-priori", "auto", epsilon))
+    check_request(Request(trip, pair, "a-priori", "auto", Effort.of(epsilon, time_limit)))
     if time_limit is not None and not (isinstance(time_limit, numbers.Real) and time_limit > 0):
         raise InputError(f"The time limit must be a positive number of seconds, not {time_limit!r}.")
     return pair
@@ -50,13 +55,13 @@ class Runner:
     def __post_init__(self) -> None:
         check_workers(self.workers, self.scheduler)
 
-    def run(self, work: Work, tasks: Sequence[Any], question: Callable[[], str]) -> list[Record]:
+    def run(self, work: Work, tasks: Sequence[Any]) -> list[Record]:
         """A record with a "status" for each task, in order.
 
-        The journal knows a task by its `repr` and by `question()`, which must tell all else that its
-        record depends on. A task that crashed is not kept, so the next run tries it again.
+        The journal knows a task by its `repr` and by all that the work holds, such as a network.
+        A task that crashed is not kept, so the next run tries it again.
         """
-        asked = f"{__version__} {question()}" if self.journal else ""
+        asked = f"{__version__} {_Digest.of(work)}" if self.journal else ""
         keys = [hashlib.sha256(f"{asked} {task!r}".encode()).hexdigest()[:32] for task in tasks]
         with _journal(self.journal) as (kept, keep):
             records = [kept.get(key, {"status": NOT_RUN}) for key in keys]
@@ -75,6 +80,26 @@ class Runner:
                     records[missing[place]] = record
                     report(done, len(tasks))
         return records
+
+
+class _Digest(pickle.Pickler):
+    """Hashes a pickle that is the same in every process: it leaves out caches and the order of sets."""
+
+    @classmethod
+    def of(cls, thing: object) -> str:
+        digest = hashlib.sha256()
+        pickler = cls(SimpleNamespace(write=digest.update), protocol=5)
+        pickler.fast = True  # or it would depend on which equal things are one object
+        pickler.dump(thing)
+        return digest.hexdigest()
+
+    def reducer_override(self, thing: Any) -> Any:
+        if isinstance(thing, PeriodTable):
+            return list, ([thing.profile, thing.start, thing.times, thing.values, thing.horizon],)
+        if isinstance(thing, type) or not dataclasses.is_dataclass(thing):
+            return NotImplemented
+        values = [getattr(thing, field.name) for field in dataclasses.fields(thing)]
+        return list, ([sorted(own) if isinstance(own, frozenset) else own for own in values],)
 
 
 @contextlib.contextmanager

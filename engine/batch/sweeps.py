@@ -73,7 +73,7 @@ def sweep(
     work = functools.partial(
         _compared, criteria=pair, freedom=freedom, epsilon=epsilon, time_limit=time_limit
     )
-    records = runner.run(work, specs, lambda: repr(work.keywords))
+    records = runner.run(work, specs)
     results = pd.DataFrame(
         [{"warnings": ""} | record for record in records], columns=["status", *_NUMBERS, "warnings"]
     )

@@ -1,14 +1,12 @@
 """A route for each row of a table of trips, chosen from its front by one rule."""
 
 import dataclasses
-import hashlib
-import io
 import itertools
 import math
 import numbers
 import os
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import pandas as pd
@@ -17,7 +15,6 @@ from engine.batch.pools import Record
 from engine.batch.runner import SOLVED, Runner, check_question
 from engine.batch.trip_table import Asked, departure_of, read_trips
 from engine.errors import InputError, StdnError
-from engine.formats import save
 from engine.formats.files.source import File
 from engine.model.checks import is_whole_in, quoted
 from engine.model.criteria import Criterion
@@ -27,7 +24,7 @@ from engine.results.front import Front, Point
 from engine.solving import best_paths, solve
 
 _NUMBERS = ("first", "second", "quickest_first", "quickest_second", "epsilon", "points", "step")
-_TEXTS = ("route", "origin", "destination", "warnings")
+_TEXTS = ("route", "origin", "destination", "warnings", "notes")
 _ALLOWANCE = re.compile(r"\+ *([0-9]*\.?[0-9]+) *(%?)")
 
 
@@ -71,7 +68,7 @@ def solve_many(
     bare = dataclasses.replace(network)  # without its caches, which need not travel
     question = _Question(bare, pair, _Rule.of(share, budget), usual, epsilon, time_limit)
     asked, others = read_trips(trips)
-    records = runner.run(question.answer, asked, question.fingerprint)
+    records = runner.run(question.answer, asked)
 
     blank = dict.fromkeys(_TEXTS, "")
     table = pd.DataFrame(
@@ -87,8 +84,19 @@ def solve_many(
     )
     table["arcs"] = [tuple(record.get("arcs", ())) for record in records]
     ends = pd.DataFrame([own[:2] for own in asked], columns=["from", "to"])
-    others = others.rename(columns=lambda name: f"{name} (given)" if name in (*table, *ends) else name)
+    others.columns = pd.Index(_apart(others.columns, [*ends.columns, *table.columns]))
     return pd.concat([others, ends, table], axis="columns")
+
+
+def _apart(given: Iterable[str], ours: list[str]) -> Iterator[str]:
+    """The user's headers, changed where they clash. In a GeoPackage, letter case tells none apart."""
+    taken = set(ours)
+    for header in given:
+        numbered = (f"{header} (given {count})" for count in itertools.count(2))
+        names = itertools.chain(filter(None, [header]), [f"{header} (given)"], numbered)
+        name = next(name for name in names if name.casefold() not in taken)
+        taken.add(name.casefold())
+        yield name.strip()
 
 
 @dataclass(frozen=True)
@@ -142,17 +150,12 @@ class _Rule:
 class _Question:
     """What all trips have in common."""
 
-    network: Network = dataclasses.field(repr=False)
+    network: Network
     criteria: tuple[Criterion, Criterion]
     rule: _Rule
     departure: int
     epsilon: float | None
     time_limit: float | None
-
-    def fingerprint(self) -> str:
-        saved = io.BytesIO()
-        save(self.network, saved, format="json")
-        return f"{self!r} {hashlib.sha256(saved.getbuffer()).hexdigest()}"
 
     def answer(self, asked: Asked) -> Record:
         """One row. What is known by the time that something goes wrong stays in it."""
@@ -167,8 +170,7 @@ class _Question:
             front = solve(
                 network, self.criteria, epsilon=self.epsilon, time_limit=self.time_limit, threads=1, **trip
             )
-            warnings = [note.message for note in front.notes if note.level == "warning"]
-            row |= {"epsilon": front.epsilon, "points": len(front.points), "warnings": " ".join(warnings)}
+            row |= {"epsilon": front.epsilon, "points": len(front.points)} | _notes(front)
             point = self.rule.choose(front)
             row |= self._in_units("", point.values) | self._in_units("quickest_", _quickest(front))
         except StdnError as error:
@@ -179,6 +181,16 @@ class _Question:
     def _in_units(self, prefix: str, values: Sequence[float]) -> Record:
         named = zip(("first", "second"), values, self.criteria, strict=True)
         return {prefix + name: float(value * own.unit_in(self.network)[0]) for name, value, own in named}
+
+
+def _notes(front: Front) -> Record:
+    """What qualifies a front. Of the network's notes, that on where its people are from is among them."""
+    uses_people = any(criterion.cost == "exposure" for criterion in front.criteria)
+    on_people = [note for note in front.network.notes if uses_people and note.kind == "exposure"]
+    return {
+        f"{level}s": " ".join(note.message for note in (*front.notes, *on_people) if note.level == level)
+        for level in ("warning", "note")
+    }
 
 
 def _quickest(front: Front) -> Sequence[float]:

@@ -1,6 +1,10 @@
 """When a search stops. `Effort.of` is the one place that interprets the `epsilon` of `solve`."""
 
+import numbers
 from dataclasses import dataclass
+
+from engine.errors import InputError
+from engine.model.checks import quoted
 
 DEFAULT_EPSILON = 0.01
 
@@ -42,6 +46,10 @@ class Effort:
     def of(cls, epsilon: float | None, time_limit: float | None) -> "Effort":
         """What these arguments of `solve` ask for."""
         if epsilon is not None:
+            if not (isinstance(epsilon, numbers.Real) and 0 <= epsilon < 1):
+                raise InputError(
+                    f"Epsilon must be at least 0 and under 1 (0.01 means 1%), not {quoted(epsilon)}."
+                )
             return cls(float(epsilon))
         return cls(DEFAULT_EPSILON, exact_if_cheap=True, may_give_up=time_limit in (None, float("inf")))
 

@@ -60,7 +60,9 @@ def batch(
     options["departure"] = view.settings.departure if departure is None else step_of(network, departure)
     run = functools.partial(engine.solve_many, network, trips, pair, **options)
     if out:  # A format that cannot be written is refused before any work is done.
-        engine.save_trips(network, pd.DataFrame({"status": [], "arcs": []}), io.BytesIO(), format=out.suffix)
+        engine.save_trips(
+            network, pd.DataFrame({"status": [""], "arcs": [()]}), io.BytesIO(), format=out.suffix
+        )
     run_and_write(
         run, lambda table: engine.save_trips(network, table, out or sys.stdout.buffer), out, "trips"
     )

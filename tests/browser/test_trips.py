@@ -4,6 +4,7 @@ import pandas as pd
 from playwright.sync_api import expect
 
 TRIPS = "Order;From;To;Departure\n=1;Stadium;Docks;7:30\n2;Atlantis;Docks;\n3;Stadium;Docks;7:31\n"
+THIRD_ROW = {"x": 40, "y": 116}
 
 
 def test_a_table_of_trips_leads_to_its_map_its_file_and_explore(app, tmp_path):
@@ -20,8 +21,8 @@ def test_a_table_of_trips_leads_to_its_map_its_file_and_explore(app, tmp_path):
     assert (table["Order"][0], table["status"][2]) == ("'=1", "solved")
     assert "Atlantis" in table["status"][1]
 
-    box = app.widget("trips-table").bounding_box()
-    app.page.mouse.click(box["x"] + 40, box["y"] + 3.5 * 35)  # the third row, under the header
+    app.idle().widget("trips-table").hover(position=THIRD_ROW)
+    app.widget("trips-table").click(position=THIRD_ROW, delay=50)
     expect(app.page).to_have_url(re.compile("/explore"))
     app.idle()
     shown = [

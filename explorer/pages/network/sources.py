@@ -31,6 +31,7 @@ _NUMBERS = {
     "spread": "Spread of times",
     "perturbation": "Cost perturbation",
     "penalty": "Arrival penalty",
+    "correlation": "Correlation of costs",
 }
 _RANGES = {
     "off_peak_times": "Off-peak time",
@@ -41,6 +42,7 @@ _SWITCHES = {
     "fresh_costs": "Draw costs afresh for every leaving time",
     "second_cost_falls": "The second cost falls in peaks",
     "steady_off_peak": "No uncertainty outside peaks",
+    "certain_times": "Travel times are certain",
     "symmetric": "Opposite arcs are alike",
 }
 
@@ -157,6 +159,8 @@ def _advanced() -> None:
     for column, (name, label) in zip(itertools.cycle(st.columns(2, gap="xsmall")), _NUMBERS.items()):
         if name == "horizon":
             column.number_input(label, min_value=2, value=None, placeholder="Automatic", **_field(name))
+        elif name == "correlation":
+            column.number_input(label, -1.0, 1.0, None, 0.1, placeholder="As above", **_field(name))
         else:
             real = isinstance(recipe[name], float)
             column.number_input(label, min_value=0.0 if real else 0, step=0.05 if real else 1, **_field(name))

@@ -8,7 +8,9 @@ from pathlib import Path
 import numpy as np
 import openpyxl
 import pandas as pd
+import pyogrio
 import pytest
+import shapely
 from click.testing import CliRunner
 from distributed import LocalCluster
 
@@ -115,6 +117,7 @@ def test_a_frame_may_hold_numbers_and_coordinates(quick):
         ({"share": 0.5, "budget": (0, 5)}, "not by both"),
         ({"budget": 5}, "criterion 0 or 1"),
         ({"budget": (0, "soon")}, "A budget is a number"),
+        ({"epsilon": 5}, "under 1"),
         ({"workers": 0}, "at least 1"),
         ({"time_limit": -1}, "time limit"),
     ],
@@ -135,6 +138,22 @@ def test_users_text_stays_text_in_the_files(quick):
     assert (cell.value, cell.data_type) == ("=1+1", "s")
     for own in (written, pd.read_excel(workbook, engine="openpyxl")):
         np.testing.assert_allclose(own["first"], table["first"])
+
+
+@pytest.mark.parametrize("kind", ["geojson", "gpkg"])
+def test_a_gis_file_has_the_line_of_each_solved_trip(quick, tmp_path, kind):
+    mapped = dataclasses.replace(GRID, positions=GRID.positions / 100 + [8, 49], geographic=True)
+    table = engine.solve_many(mapped, TRIPS.assign(Route="north", to=["1", "2", "5", "99"]), PAIR)
+    engine.save_trips(mapped, table, tmp_path / f"trips.{kind}")
+    written = pyogrio.read_arrow(tmp_path / f"trips.{kind}")[1].to_pandas()
+    *lines, none = shapely.from_wkb(written.iloc[:, -1])
+    for line, route in zip(lines, table["route"], strict=False):
+        nodes = [int(node) - 1 for node in route.split(" → ")]
+        np.testing.assert_allclose(line.coords, mapped.positions[nodes])
+    assert none is None
+    assert (written["Route (given)"][0], written["first"][0]) == ("north", pytest.approx(table["first"][0]))
+    with pytest.raises(engine.InputError, match="longitude"):
+        engine.save_trips(GRID, table, tmp_path / f"trips.{kind}")
 
 
 def test_a_journal_serves_only_the_same_question(quick, tmp_path):
