@@ -28,6 +28,7 @@ from explorer.session.view import View
 from explorer.text import quality, savings
 from explorer.text.directions import itinerary
 from explorer.text.labels import METHODS, ROUTINGS, WAITING_MODES
+from explorer.text.sites import sites_heading
 from explorer.text.units import measures, moment, short_names
 
 FORMAT_VERSION = 2
@@ -72,6 +73,11 @@ def report(selection: Selection) -> str:
         deadline=moment(front.network, selection.deadline),
         comparison=tables.comparison_table(routes, selection.deadline, front.criteria) if routes else None,
         steps=_steps(routes),
+        sites=[
+            (f"{route.name}: {sites_heading(route.strategy).lower()}", rows)
+            for route in routes
+            if len(rows := tables.sites_table(route.strategy))
+        ],
         stranded=selection.stranded,
         main=points.iloc[list(selection.main)].drop(columns="Kind"),
         points=points,

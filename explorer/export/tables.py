@@ -13,6 +13,7 @@ from explorer import text
 from explorer.session.selected_routes import NamedRoute
 from explorer.text import savings
 from explorer.text.directions import action, rules_in_words
+from explorer.text.sites import sites_near
 from explorer.text.turns import distance, has_turns, turns
 from explorer.text.units import Measure, measures, moment, time_of_day
 
@@ -153,6 +154,12 @@ def decision_table(strategy: Strategy) -> pd.DataFrame:
     if network.places.labels:
         table.insert(1, "Node label", table["Node"].map(network.node_label))
     return table
+
+
+def sites_table(strategy: Strategy) -> pd.DataFrame:
+    """The schools and hospitals near a route, as text, in the order in which it passes them."""
+    rows = [(site.name, site.kind, distance(site.metres)) for site in sites_near(strategy)]
+    return pd.DataFrame(rows, columns=["Name", "Kind", "Distance"])
 
 
 def steps_table(strategy: Strategy) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 
 import numpy as np
 import plotly.graph_objects as go
@@ -15,6 +16,8 @@ from explorer.figures.maps.geometry import geometry
 from explorer.figures.maps.lines import Lines
 from explorer.figures.maps.streets import SMALL_PRINT, STREETS
 from explorer.figures.marks import Mark
+from explorer.text.sites import sites_near
+from explorer.text.turns import distance
 from explorer.text.units import moment
 
 _EXPOSURE = "exposure"
@@ -26,7 +29,7 @@ _WIDEST = 0.035
 """Half the band's greatest width, as a share of the route's extent."""
 _SITES = {
     "School": (("school", "kindergarten"), {"symbol": "diamond", "size": 7, "color": theme.SCHOOL}),
-    "Hospital": (("hospital",), {"symbol": "cross", "size": 12, "color": theme.HOSPITAL}),
+    "Hospital": (("hospital",), {"symbol": "cross", "size": 10, "color": theme.HOSPITAL}),
 }
 _RIM = {"line": {"color": theme.PAPER, "width": 1}}
 
@@ -98,29 +101,21 @@ def exposure_marks(strategy: Strategy, colour: str) -> list[Mark]:
     if rates.any():
         widest = _WIDEST * shape.scale(exposed)
         band = shapely.union_all(shapely.buffer(lines, widest * rates / rates.max(), quad_segs=4))
-        band = band.buffer(2 * widest).buffer(-2 * widest).simplify(widest / 40).normalize()
+        band = band.buffer(widest / 3).buffer(-widest / 3).simplify(widest / 40).normalize()
         rings = list(Lines.of(shapely.get_rings(shapely.get_parts(band))))
         fill = {"fill": "toself", "fillcolor": theme.translucent(colour, _BAND), "line": {"width": 0}}
         marks.append({"mode": "lines", "lines": rings, **fill})
-    return marks + _site_marks(network, lines)
+    return [*marks, *_site_marks(strategy)]
 
 
-def _site_marks(network: Network, lines: np.ndarray) -> list[Mark]:
-    assert network.people
-    shape, marks = geometry(network), []
-    route = shapely.multilinestrings(lines)
+def _site_marks(strategy: Strategy) -> Iterator[Mark]:
+    near = sites_near(strategy)
     for kinds, marker in _SITES.values():
-        sites = [site for site in network.people.sites if site.kind in kinds]
-        places = shape.project([(site.longitude, site.latitude) for site in sites])
-        gaps = shapely.distance(shapely.points(places), route) * shape.metres
-        near = np.flatnonzero(gaps <= network.people.radius_m)
-        tips = [
-            f"{sites[at].name or sites[at].kind.title()}, {gaps[at]:,.0f} m from the route" for at in near
-        ]
-        x, y = places[near].T.round(6).tolist()
-        mark = {"mode": "markers", "x": x, "y": y, "marker": marker | _RIM, "zorder": NODE_LAYER - 1}
-        marks += [mark | {"hovertext": list(map(text.plotly, tips))}] if tips else []
-    return marks
+        if sites := [site for site in near if site.kind.lower() in kinds]:
+            x, y = geometry(strategy.network).project([site.place for site in sites]).T.round(6).tolist()
+            tips = [text.plotly(f"{site.name}, {distance(site.metres)} from the route") for site in sites]
+            look = {"marker": marker | _RIM, "zorder": NODE_LAYER - 1}
+            yield {"mode": "markers", "x": x, "y": y, "hovertext": tips, **look}
 
 
 def _has_exposure(network: Network) -> bool:

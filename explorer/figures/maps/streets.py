@@ -31,10 +31,10 @@ _FILLS = {
     "water": theme.WATER,
 }
 _STROKES = {
-    "stream": (theme.WATER, 0.9),
-    "river": (theme.WATER, 3.0),
-    "railway": (theme.RAILWAY, 0.7),
-    "closed": (theme.ROADS[0], 0.8),
+    "stream": {"color": theme.WATER, "width": 0.9},
+    "river": {"color": theme.WATER, "width": 3},
+    "railway": {"color": theme.RAILWAY, "width": 0.7},
+    "closed": {"color": theme.ROADS[2], "width": 1, "dash": "dot"},
 }
 _ROAD_WIDTHS = (0.6, 1.0, 1.7, 2.3, 2.9)
 """In pixels at 8 metres a pixel, for each of `road_ranks`."""
@@ -96,9 +96,7 @@ def _add_scenery(figure: go.Figure, network: Network) -> None:
             rings = Lines.of(shapely.get_rings(shapely.normalize(parts)))
             _add_layer(figure, rings, fill="toself", fillcolor=_FILLS[kind], line={"width": 0})
         else:
-            _add_layer(
-                figure, Lines.of(parts), line=dict(zip(("color", "width"), _STROKES[kind], strict=True))
-            )
+            _add_layer(figure, Lines.of(parts), line=_STROKES[kind])
 
 
 def _add_layer(figure: go.Figure, lines: Lines, **trace: Any) -> None:

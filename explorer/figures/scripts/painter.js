@@ -102,6 +102,7 @@ class Painter {
     for (const { x, y, line } of this.layers.filter((layer) => !layer.fill)) {
       pen.strokeStyle = line.color;
       pen.lineWidth = line.width * this.boldness(scale);
+      pen.setLineDash(line.dash ? [pen.lineWidth, 2.5 * pen.lineWidth] : []);
       pen.beginPath();
       for (let at = 1, pieces = 0, last = -1; at < x.length; at++) {
         const a = (x[at - 1] - left) * scale;
@@ -121,6 +122,7 @@ class Painter {
       }
       pen.stroke();
     }
+    pen.setLineDash([]);
     Object.assign(pen, {
       textAlign: "center",
       textBaseline: "middle",

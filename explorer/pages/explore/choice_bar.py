@@ -5,13 +5,14 @@ from collections.abc import Callable
 import streamlit as st
 
 from explorer import text
-from explorer.export.tables import comparison_table, steps_table
+from explorer.export.tables import comparison_table, sites_table, steps_table
 from explorer.figures.live import markup
 from explorer.figures.live.choosing import choosing_scene
 from explorer.figures.selected import arrivals_chart
 from explorer.pages.explore.downloads import downloads
 from explorer.session.pins import PIN_LETTERS
 from explorer.session.selected_routes import Selection
+from explorer.text.sites import sites_heading
 from explorer.text.units import measures, short_names
 from explorer.ui import settings_bar, state, widgets
 from explorer.ui.components import live
@@ -121,7 +122,7 @@ def _unpin(letter: str) -> None:
 
 
 def details(selection: Selection) -> None:
-    """The selected routes' values, and the chosen one step by step."""
+    """The selected routes' values, and the chosen one step by step, with the sites near it."""
     routes = selection.routes
     left, right = st.columns(2, gap="medium")
     if routes:
@@ -145,3 +146,6 @@ def details(selection: Selection) -> None:
         steps = right.expander("Step by step", key="steps", on_change="rerun")
         if steps.open:
             steps.dataframe(steps_table(selection.chosen.strategy), hide_index=True)
+        if len(sites := sites_table(selection.chosen.strategy)):
+            heading = f"{sites_heading(selection.chosen.strategy)}: {len(sites):,}"
+            right.expander(heading).dataframe(sites, hide_index=True)

@@ -13,7 +13,7 @@ import engine
 from engine.model.people import People, Site
 from engine.model.scenery import Feature, Scenery
 from explorer import plots
-from explorer.export.tables import steps_table
+from explorer.export.tables import sites_table, steps_table
 from explorer.figures import theme
 from explorer.figures.maps import names
 from explorer.figures.maps.base_map import base_map
@@ -146,6 +146,7 @@ def test_the_band_is_widest_where_most_are_exposed_and_only_near_sites_are_marke
     widths = [outline.intersection(shapely.LineString([(x / 7, -1), (x / 7, 1)])).length for x in (1, 3.5)]
     assert widths[1] / widths[0] == pytest.approx(10, rel=0.15)
     assert school["hovertext"] == ["&lt;i&gt;Near, 200 m from the route"]
+    assert sites_table(along_the_south(peopled)).to_numpy().tolist() == [["<i>Near", "School", "200 m"]]
 
 
 def test_the_steps_are_directions_whose_costs_add_up(peopled):
