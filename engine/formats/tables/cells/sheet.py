@@ -186,7 +186,8 @@ def check_extent(place: str, rows: int, columns: int) -> None:
 def columns_of(place: str, rows: Iterable[Sequence[object]]) -> list[Cells]:
     """Rows of any lengths as columns, with None past the end of a row. Equal cells share one object."""
     columns: list[list[object]] = []
-    count, remaining, shared = 0, iter(rows), dict[object, object]().setdefault
+    shared: Callable[[object, object], object] = dict[object, object]().setdefault
+    count, remaining = 0, iter(rows)
     while batch := list(itertools.islice(remaining, _BATCH_ROWS)):
         parts = list(itertools.zip_longest(*batch))
         while len(parts) > len(columns) and set(parts[-1]) <= {"", None}:

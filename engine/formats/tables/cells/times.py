@@ -24,7 +24,7 @@ DAY_PART = re.compile(
 LATE_IN_THE_DAY = re.compile(r"(?<![a-z])(pm|afternoon|evening)(?![a-z])", re.IGNORECASE)
 
 _STAMP = (
-    r"(?s)^(?:(?P<date>\D{0,12}\d.{4,30}?)(?:T|,? +)(?P<clock>\d\d?[:h]\d\d(?::\d\d)?|\d\d? ?[AaPp])"
+    r"(?s)^(?:(?P<date>\D{0,12}\d.{4,30}?)(?:[Tt]|,?\pZ+)(?P<clock>\d\d?[:h]\d\d(?::\d\d)?|\d\d? ?[AaPp])"
     r"(?P<fraction>\.\d{1,12})?)?(?P<rest>.*)$"
 )
 _ZONES = {
@@ -49,7 +49,8 @@ _PERIOD = re.compile(rf"({_END})\s*(?:-|–|—|to|\.\.)\s*({_END})", re.IGNOREC
 _NAMED_PERIOD = re.compile(r"([A-Za-z][A-Za-z -]*?):?[ (]+(\d[^()]*)\)?")
 _DOTTED = re.compile(r"(?:[01]?\d|2[0-4])\.[0-5]\d")
 _COLONS = re.compile(r"(\d{1,4}):([0-5]\d)([.,]\d+)?")
-_DURATION = re.compile(r"PT[\d.HMS]+|(?:\d+ days?,? )?\d+:[0-5]\d:[0-5]\d(?:\.\d+)?|(?:[\d.]+ ?[a-zD]+ ?)+")
+_WITH_SECONDS = re.compile(r"\d+:\d\d:\d\d(?:[.,]\d+)?")
+_DURATION = re.compile(r"PT[\d.HMS]+|\d+ days?,? \d+:[0-5]\d:[0-5]\d(?:\.\d+)?|(?:[\d.]+ ?[a-zD]+ ?)+")
 
 
 class Moments(NamedTuple):
@@ -81,7 +82,7 @@ def moments(texts: Objects) -> Moments:
 
 def _zoned(written: str) -> tuple[float, float]:
     """The seconds after midnight, and the offset from UTC."""
-    if (seconds := clock_time(written)) is not None or not (found := _ZONE.fullmatch(written[:40])):
+    if (seconds := clock_time(written)) is not None or not (found := _ZONE.fullmatch(written[:40].upper())):
         return math.nan if seconds is None else seconds, math.nan
     clock, zone, sign, hours, minutes = found.groups()
     ahead = (int(hours) * 60 + int(minutes or 0)) * int(f"{sign}60") if sign else _ZONES.get(zone, 0) * 3600
@@ -155,7 +156,11 @@ def duration_seconds(cell: object, decimal: str | None, *, colon_unit: float = 3
     if found := _COLONS.fullmatch(written):
         amount = int(found[1]) * 60 + float(found[2] + (found[3] or "").replace(",", "."))
         return amount if colon_unit < 3600 or found[3] else amount * 60
-    if not written.startswith("PT"):  # pandas knows neither decimal commas, nor "mins", nor "1h30"
+    if _WITH_SECONDS.fullmatch(written):
+        return Clock.parse(written)
+    if not (written := written.upper()).startswith(
+        "PT"
+    ):  # pandas knows neither decimal commas, nor "mins", nor "1h30"
         written = re.sub(r"(?<=hr)s|(?<=min|sec)s|(?<=[a-z])[.,]| and", "", written.lower())
         written = re.sub(
             r"\d[\d.,]*(?= ?[a-z])",

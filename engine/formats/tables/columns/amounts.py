@@ -110,7 +110,8 @@ def read_times(table: Table, role: str, *, optional: bool = False, observed: boo
         column, lambda cell: _amount(table, cell, complaint), math.nan if optional else None, others
     )
     amounts[others] = np.array(parsed, float)
-    amounts, timed, day, offset = (each[column.cells.codes] for each in (amounts, timed, day, offset))
+    rows = column.cells.codes
+    amounts, timed, day, offset = amounts[rows], timed[rows], day[rows], offset[rows]
     bare = ~timed & ~np.isnan(amounts)
     if observed:
         seconds = np.where(amounts >= _SECONDS_SINCE_1970[0] * 1000, amounts / 1000, amounts)

@@ -155,7 +155,7 @@ def _settle_probabilities(table: Table) -> None:
 
     def sums(column: Column, *roles: str) -> Floats:
         amounts = np.nan_to_num(table.on_trial().numbers(column, np.nan))
-        return np.bincount(table.groups("from", "to", "depart", *roles), amounts)
+        return np.bincount(table.groups("from", "to", "depart", *roles), amounts).astype(float)
 
     def are_whole(totals: Floats) -> bool:
         return len(totals) < len(table) and any(np.allclose(totals, whole, 0.05) for whole in (1, 100))

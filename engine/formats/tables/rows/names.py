@@ -50,15 +50,14 @@ def settle_names(table: Table, listed: AbstractSet[str]) -> None:
         for name in own
         if (other := first[_key(renamed.get(name, name))]) != renamed.get(name, name)
     }
-    if alike and table.options.similar_names is None:
-        name, other = next(iter(alike.items()))
-        more = f" The same goes for {len(alike) - 1:,} more names." if len(alike) > 1 else ""
-        typed = " They look alike, but are typed with other characters." * (_as_seen(name) == _as_seen(other))
+    # Accents that are stored in another way, and characters that do not show, make no difference.
+    visible = {name: other for name, other in alike.items() if _as_seen(name) != _as_seen(other)}
+    if visible and table.options.similar_names is None:
+        name, other = next(iter(visible.items()))
+        more = f" The same goes for {len(visible) - 1:,} more names." if len(visible) > 1 else ""
         choices = {"same": "One node", "different": "Two nodes"}
-        table.ask(
-            "similar-names", f'Are "{other}" and "{name}" one node?{typed}{more}', "similar_names", choices
-        )
-    if renamed := renamed | (alike if table.options.similar_names == "same" else {}):
+        table.ask("similar-names", f'Are "{other}" and "{name}" one node?{more}', "similar_names", choices)
+    if renamed := renamed | ({} if table.options.similar_names == "different" else alike):
         for column in table.with_role("from", "to"):
             column.cells = column.cells.mapped(lambda cell: renamed.get(text(cell), cell))
         name, other = next(iter(renamed.items()))

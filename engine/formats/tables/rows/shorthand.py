@@ -159,8 +159,7 @@ def _may_be_hours(table: Table, written: set[str]) -> bool:
     if role is None:
         return "arrival" not in table and bool(numbers.max())
     is_timed = bool(stated_unit(table, table[role]))
-    durations = table.on_trial().numbers(table[role], math.inf)
-    is_long = np.median(np.nan_to_num(durations, nan=math.inf)) >= _LONG_STEPS
+    is_long = (table.on_trial().numbers(table[role], math.nan) < _LONG_STEPS).mean() <= 0.5
     if is_timed:
         return bool(
             numbers.min() > 0 or numbers.max() >= 23 or (is_long and len(table["depart"].cells.texts) > 1)

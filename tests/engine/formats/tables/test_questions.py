@@ -79,10 +79,14 @@ def test_a_wait_or_a_delay_is_a_cost_and_no_travel_time():
     assert len(typed("from,to,minutes,waiting time,delay (min) / a,b,5,1,2").cost_names) == 2
 
 
-@pytest.mark.parametrize("names", [("Bridge", "bridge"), ("2", "02"), ("Århus", "A\u030arhus")])
+@pytest.mark.parametrize("names", [("Bridge", "bridge"), ("2", "02")])
 def test_similar_names_may_be_one_node(names):
     networks = answered("from,to,minutes / a,{},5 / {},c,5".format(*names))[1]
     assert (networks["One node"].nodes, len(networks["Two nodes"].nodes)) == (("a", names[0], "c"), 4)
+
+
+def test_names_that_look_the_same_are_one_node():
+    assert typed("from,to,minutes / a,Århus,5 / A\u030arhus\u200b,c,5").nodes == ("a", "Århus", "c")
 
 
 def test_ids_that_a_spreadsheet_has_rounded_are_refused():

@@ -178,7 +178,6 @@ def test_every_problem_is_reported_at_once_with_the_rows_that_the_user_sees():
         ("from,to,depart,travel_time,x,x\na,b,0,1,1,2", '"x" appears 2 times'),
         ("from,to,depart,until,travel_time\na,b,5,2,1", "row 2: the period ends before it starts"),
         ("from,to,depart,until,travel_time\na,b,0,5,1\na,b,5,9,2", "rows 2 and 3: .*at step 5"),
-        (COLUMNS + "a,Århus,0,1,1,1\nA\u030arhus,b,1,1,1,1", "look alike"),
         (TABLE_1.replace("depart", "afgang"), 'row 1: there is no column for "depart"'),
         (TABLE_1.replace("b,d,1,", ",d,1,"), 'row 8: the cell in column "from" is blank'),
         (COLUMNS + "a,b,0,1,1,2 km\na,b,1,1,1,3 mi", 'row 2: "2 km" .*not a number'),

@@ -28,6 +28,7 @@ from tests.engine.formats.tables.examples import minutes, problems, typed
         ("Minuten", "7", 7),
         ("time (h)", '"1,5 hrs"', 90),
         ("duration", "1h30", 90),
+        ("duration", "25:00:00", 1500),
         ("duration", '"1 day, 0:10:00"', 1450),
         ("Free flow time", "7", 7),
         ("fftt (s)", "30", 0.5),
