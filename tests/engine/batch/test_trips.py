@@ -97,12 +97,19 @@ def test_a_bad_row_says_why_and_harms_no_other(quick, tmp_path):
     assert (table["departure"].iloc[-1], set(table["status (given)"])) == ("07:00", {"x"})
 
 
+def test_a_departure_that_could_mean_another_time_is_not_guessed(quick):
+    stamps = ["2031-05-04T07:00+02:00", "2031-05-04T07:00Z", "2031-05-04", "7"]
+    table = engine.solve_many(GRID, pd.DataFrame({"from": "2", "to": "1", "hour": stamps}), PAIR)
+    assert (table["status"] == "solved").tolist() == [True, False, False, False]
+    assert table["departure"].tolist() == ["07:00", *stamps[1:]]
+
+
 def test_a_frame_may_hold_numbers_and_coordinates(quick):
     steps = pd.DataFrame({"from": [16, 12], "to": [1, 2], "departure": [12, None]})
     assert engine.solve_many(GRID, steps, PAIR).equals(engine.solve_many(GRID, TRIPS[:2], PAIR))
     mapped = dataclasses.replace(GRID, positions=GRID.positions / 100 + [8, 49], geographic=True)
     (x, y), (to_x, to_y) = mapped.positions[[10, 5]]
-    places = pd.DataFrame([{"from": "Depot", "from_lat": y, "from_lon": x, "to": f"{to_y},{to_x}"}])
+    places = pd.DataFrame([{"from": "Depot", "Origin lat": y, "origin_lng": x, "to": f"{to_y},{to_x}"}])
     row = engine.solve_many(mapped, places, PAIR).iloc[0]
     assert row[["from (given)", "origin", "destination", "status"]].tolist() == ["Depot", "11", "6", "solved"]
 
