@@ -80,7 +80,13 @@ def generate(spec: GridSpec) -> Network:
         description=f"A random grid with {kind}{waits}, from seed {spec.seed}.",
         clock=_CLOCK,
         positions=grid_positions(spec.base, spec.height),
+        node_labels={str(nodes - at): _letters(at) for at in range(nodes)} if spec.lettered else {},
     )
+
+
+def _letters(index: int) -> str:
+    """a to z, then aa, ab and so on."""
+    return (_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("a") + index % 26)
 
 
 def _arcs(spec: GridSpec) -> Iterator[tuple[int, int, str]]:

@@ -49,6 +49,7 @@ class GridSpec:
         second_cost_falls: c2 falls in a peak by as much as it would have grown.
         steady_off_peak: outside peaks, travel times are certain and costs are not perturbed.
         symmetric: opposite arcs share their random draws.
+        lettered: label the nodes a, b, c and so on from the origin, so that no sum mistakes them for values.
         penalty: the greatest penalty on arrival, or 0 for none. In c1 it grows with the distance
             from the middle of the horizon, early or late, and in c2 it shrinks.
         correlation: the correlation coefficient of the off-peak c1 and c2, from -1 to 1. It takes the
@@ -86,6 +87,7 @@ class GridSpec:
     slack: float = 0.2
     correlation: float | None = None
     certain_times: bool = False
+    lettered: bool = False
 
     def __post_init__(self) -> None:
         for name in ("peak_directions", *_RANGES):
@@ -118,7 +120,7 @@ class GridSpec:
             "peak_increase": 0.5,
         }
         times: dict[str, Any] = {"off_peak_times": (1, 1), "steady_off_peak": True}
-        return cls(3, 3, 6, seed=seed, cost_range=(1, 9), fresh_costs=True, **peak, **times)
+        return cls(3, 3, 6, seed=seed, cost_range=(1, 9), fresh_costs=True, lettered=True, **peak, **times)
 
     def _value_problems(self) -> Iterator[str]:
         whole = _WHOLE if self.horizon is None else _WHOLE | {"horizon": (2, MAX_HORIZON)}

@@ -61,6 +61,7 @@ def _setting(name: str, help_text: str, **details: Any) -> Callable[[_Command], 
 @_setting("fresh_costs", "Draw costs anew for every leaving time.")
 @_setting("second_cost_falls", "The second cost falls in peaks.")
 @_setting("steady_off_peak", "Travel times are certain outside peaks.")
+@_setting("lettered", "Label the nodes with letters.")
 @_setting("symmetric", "Opposite arcs share their random draws.")
 @_setting("penalty", "The greatest penalty for arriving early or late.")
 def generate(

@@ -15,13 +15,14 @@ from explorer.figures import scripts, theme
 from explorer.figures.criterion_space import criterion_space
 from explorer.figures.hypergraph import Hypergraph
 from explorer.figures.live.recursion import at_the_destination, conclusion, sums
-from explorer.figures.marks import add_marks
 from explorer.session.solve_settings import Settings
 from explorer.session.view import View
 from explorer.session.worked import Worked, work, workable_criteria
 from explorer.text import recursion as words
 from explorer.text.glossary import KINDS
 
+_NODE = 30
+"""The size of a node on paper, in pixels."""
 _MOST_PATHS = 12
 """So many can be listed by hand. Of more, the solution lists the efficient ones."""
 
@@ -39,7 +40,7 @@ def exercise_sheet(view: View) -> str:
     ]
     return _render(
         view,
-        {"hypergraph": Hypergraph(worked).figure()},
+        {"hypergraph": Hypergraph(worked, _NODE).figure()},
         solution=False,
         costs=[own.criterion.cost for own in costs],
         timetable=_timetable(worked, costs),
@@ -93,12 +94,14 @@ def _timetable(worked: Worked, costs: list[Worked]) -> list[list[str]]:
 
 
 def _solved_hypergraph(worked: Worked) -> go.Figure:
-    graph, states = Hypergraph(worked), worked.states
+    graph, states = Hypergraph(worked, _NODE), worked.states
     figure = graph.figure(
         {(state, move.arc) for state in worked.best_strategy() if (move := states[state].best)}
     )
-    colour = theme.ROUTING["a-priori"]
-    add_marks(figure, (graph.value(state, text.number(own.value), colour) for state, own in states.items()))
+    font = {"size": 15, "color": theme.ROUTING["a-priori"], "shadow": theme.HALO}
+    for state, (x, y) in graph.places.items():
+        value = f"<b>{text.number(states[state].value)}</b>"
+        figure.add_annotation(x=x, y=y, yshift=graph.size / 2 + 9, text=value, font=font, showarrow=False)
     return figure
 
 
@@ -173,6 +176,9 @@ def _render(view: View, figures: dict[str, go.Figure], **fields: Any) -> str:
         library=get_plotlyjs(),
         script=scripts.source(*scripts.CHART, "board.js"),
         style=scripts.source("chart.css"),
-        figures=[scripts.chart_data(figure, name, 330) for name, figure in figures.items()],
+        figures=[
+            scripts.chart_data(figure, name, 380 if fields["solution"] else 480)
+            for name, figure in figures.items()
+        ],
         **fields,
     )

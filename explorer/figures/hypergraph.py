@@ -27,10 +27,10 @@ class Hypergraph:
     Attributes:
         places: state → (time, row).
         forks, ends: hyperarc → where it forks, and the places that it leads to.
-        size: of a node, in pixels.
+        size: of a node, in pixels. It is at most `largest`.
     """
 
-    def __init__(self, worked: Worked) -> None:
+    def __init__(self, worked: Worked, largest: float = 44) -> None:
         self.network = worked.network
         rows = _rows(worked)
         self.places = {state: (float(state[1]), float(rows[state[0]])) for state in worked.states}
@@ -42,7 +42,7 @@ class Hypergraph:
                 self.forks[state, move.arc] = self._fork(np.array(self.places[state]), ends)
                 self.ends[state, move.arc] = ends
         across, down = np.ptp(list(self.places.values()), axis=0) + 1
-        self.size = float(np.clip(min(380 / across, 230 / down), 24, 44))
+        self.size = float(np.clip(min(380 / across, 230 / down), 24, largest))
 
     def figure(self, lit: Collection[Hyperarc] = ()) -> go.Figure:
         """All of it in grey, but for the `lit` hyperarcs and their nodes."""
@@ -88,7 +88,7 @@ class Hypergraph:
             "mode": "markers+text",
             "x": [x],
             "y": [y],
-            "marker": {"size": self.size + 6, "opacity": 0},
+            "marker": {"size": self.size + 10, "opacity": 0},
             "text": [f"<b>{words}</b>"],
             "textposition": "top center",
             "textfont": {"size": round(0.5 * self.size + 1), "color": colour, "shadow": theme.HALO},

@@ -1,5 +1,6 @@
 """The backward recursion as a live scene: values appear on the hypergraph node by node, each with its sum."""
 
+import math
 from html import escape
 
 from explorer.figures import marks, theme
@@ -13,12 +14,12 @@ _DONE = theme.ROUTING["a-priori"]
 
 
 def sums(worked: Worked, state: State) -> list[tuple[str, str, bool]]:
-    """For each move out of a state: where it leads, its sum, and whether it is the one to take."""
+    """For each move out of a state: where it leads, its sum, and whether it is a best one."""
     own, rows = worked.states[state], []
     for move in own.moves:
         later = [worked.states[move.head, time].value for time in move.arrivals]
         worth = words.move_sum(worked.criterion, move, later)
-        rows.append((words.move_name(worked.network, move), worth, move is own.best))
+        rows.append((words.move_name(worked.network, move), worth, math.isclose(move.value, own.value)))
     return rows
 
 
@@ -44,10 +45,12 @@ def conclusion(worked: Worked) -> str:
             turns.append(f"at {words.state_name(network, state)} {move}")
     value, unit = words.amount(worked.states[worked.start].value), " steps" * (worked.criterion.cost is None)
     is_path = all(len(own) == 1 for own in arcs.values())
+    ties = any(sum(is_best for *_, is_best in sums(worked, state)) > 1 for state in worked.best_strategy())
     return (
         f"The least {words.goal(worked.criterion)} is {value}{unit}. "
-        + (f"The best strategy: {'; '.join(turns)}. " if turns else "")
+        + (f"{'A' if ties else 'The'} best strategy: {'; '.join(turns)}. " if turns else "")
         + ("It is a path." if is_path else "It is no path, so for a fixed route this value is a lower bound.")
+        + " Where sums tie, either hyperarc will do." * ties
     )
 
 

@@ -39,11 +39,13 @@ function themed(data, dark, json = data.figure) {
 
 // A figure that was drawn for one size keeps its proportions at another: its text and markers are scaled.
 // One that names only a width shrinks, and never grows.
-function scaled(figure, width, height) {
+function scaleFor(figure, width, height) {
   const drawn = figure.layout.meta?.drawn_for;
-  const factor = drawn
-    ? Math.max(Math.min(width / drawn.width, drawn.height ? height / drawn.height : 1), LEAST_SCALE)
-    : 1;
+  if (!drawn) return 1;
+  return Math.max(Math.min(width / drawn.width, drawn.height ? height / drawn.height : 1), LEAST_SCALE);
+}
+
+function scaled(figure, factor) {
   if (factor === 1) return figure;
   const scale = (value) => (typeof value === "number" ? value * factor : value);
   const revive = (key, value) =>
@@ -139,7 +141,9 @@ class Chart {
     const [, width, height, dark] = this.wanted();
     if (!width) return;
 
-    const figure = scaled(themed(this.data, dark), width, height);
+    const plain = themed(this.data, dark);
+    this.scale = scaleFor(plain, width, height);
+    const figure = scaled(plain, this.scale);
     const view = figure.layout.uirevision ?? this.data.figure;
     if (view !== this.view) Object.assign(this, { view, zoom: null });
     this.reset.hidden = !this.zoom;

@@ -177,7 +177,7 @@ class Overlay {
     const { marker = {}, textfont = {} } = trace;
     const [x, y] = this.place(trace.x[index], trace.y[index], this.axes(trace));
     if (!this.holds([x, y], this.axes(trace))) return;
-    const radius = (each(marker.size, index) ?? 0) / 2;
+    const radius = ((each(marker.size, index) ?? 0) * this.chart.scale) / 2;
     if (trace.hovertext) this.tips.push({ x, y, text: each(trace.hovertext, index) });
     if (radius) {
       const [symbol, open] = (marker.symbol ?? "circle").split(/-(open)$/);
@@ -194,7 +194,7 @@ class Overlay {
     if (!words) return;
     const [row, side] = (each(trace.textposition, index) ?? "middle center").split(" ");
     const [right, down] = [{ left: -1, right: 1 }[side] ?? 0, { top: -1, bottom: 1 }[row] ?? 0];
-    const size = textfont.size ?? 14;
+    const size = (textfont.size ?? 14) * this.chart.scale;
     svgElement(group, "text", {
       x: x + right * (0.8 * radius + 3),
       y: y + down * (0.8 * radius + 0.6 * size) + 0.35 * size,

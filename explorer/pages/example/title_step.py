@@ -22,8 +22,8 @@ from explorer.ui import navigation, state
 from explorer.ui.components import live
 
 _PICTURE = (
-    '<div class="lesson-title"><div data-figure="title-front"></div><div data-figure="title-map"></div>'
-    '<p data-text="route"></p></div>'
+    '<div class="lesson-title"><div data-figure="title-map"></div><p data-text="route"></p>'
+    '<div data-figure="title-front"></div></div>'
 )
 _AXES = ("Expected travel time, min", "People along the route")
 
@@ -34,10 +34,10 @@ def title(picture: DeltaGenerator) -> None:
         "**Which way, when nothing is certain?** Travel times are partly chance, and change with the hour. "
         "And the quickest way is seldom the cheapest, or the safest.\n\n"
         "This app finds every route that is worth considering under two goals, and shows what each gives up. "
-        "Here a tanker crosses a town: each point is a route, and further down passes fewer people."
+        "Here a tanker crosses a town: each point is a route, and a lower one passes fewer people."
     )
     with st.container(horizontal=True):
-        st.button("Start the lesson", type="primary", on_click=go_to, args=("1",))
+        st.button("Start the lesson", key="lesson-start", type="primary", on_click=go_to, args=("1",))
         if st.button("Explore a grid"):
             state.session().open(sample_view("grid-5x8"))
             leave_for("explore")
@@ -60,7 +60,9 @@ def title(picture: DeltaGenerator) -> None:
 
 def _map() -> go.Figure:
     town = sample_view("town").network
-    return small_map(trip_map(town, town.origin, town.destination), town).update_layout(showlegend=False)
+    return small_map(trip_map(town, town.origin, town.destination), town).update_layout(
+        showlegend=False, margin_t=4
+    )
 
 
 @functools.cache
@@ -93,7 +95,7 @@ def _solved() -> tuple[dict[str, go.Figure], Scene]:
 
 def _against_the_quickest(front: Front, index: int) -> str:
     (time, people), (least, most) = front.points[index].values, front.points[0].values
-    minutes, others = measures(front)[0], "Point at another route."
+    minutes, others = measures(front)[0], "Try another point."
     if not index:
         return f"The quickest route takes {minutes.show(time, 3)} and passes {people:,.0f} people. {others}"
     fewer = text.percent(1 - people / most)

@@ -44,6 +44,7 @@ _SWITCHES = {
     "steady_off_peak": "No uncertainty outside peaks",
     "certain_times": "Travel times are certain",
     "symmetric": "Opposite arcs are alike",
+    "lettered": "Label the nodes with letters",
 }
 
 
