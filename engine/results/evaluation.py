@@ -97,6 +97,14 @@ def follow(trip: Trip, decisions: Decisions) -> Flow:
 
 def along_path(trip: Trip, arcs: Ints) -> Decisions:
     """The decisions of a path, for all times from the earliest to the latest possible at each node."""
+    firsts, lasts = windows(trip, arcs)
+    sizes = np.array(lasts) - firsts + 1
+    choices = np.repeat(arcs[: len(sizes)], sizes)
+    return Decisions(trip.network.tails[choices], spans(np.array(firsts), sizes).astype(np.int32), choices)
+
+
+def windows(trip: Trip, arcs: Ints) -> tuple[list[int], list[int]]:
+    """Bounds on when each arc of a path is entered, up to the first arc that is shut."""
     network, pool = trip.network, trip.network.distributions
     firsts, lasts = [trip.departure], [trip.departure]
     for arc in arcs[:-1].tolist():
@@ -107,9 +115,7 @@ def along_path(trip: Trip, arcs: Ints) -> Decisions:
         times, legs = firsts[-1] + steps, legs[steps]
         firsts.append(int((times + pool.shortest[legs]).min()))
         lasts.append(int((times + pool.longest[legs]).max()))
-    sizes = np.array(lasts) - firsts + 1
-    choices = np.repeat(arcs[: len(sizes)], sizes)
-    return Decisions(network.tails[choices], spans(np.array(firsts), sizes).astype(np.int32), choices)
+    return firsts, lasts
 
 
 def stuck(trip: Trip, node: int, time: int) -> NoRouteError:

@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from engine.arrays import Floats, Ints
 from engine.errors import InputError, NoRouteError
@@ -29,6 +30,7 @@ from engine.results.evaluation import (
     along_path,
     check_terminals,
     follow,
+    windows,
 )
 from engine.results.pareto import TOLERANCE
 from engine.results.path_evaluation import PathEvaluator
@@ -80,13 +82,15 @@ class Strategy:
 
     def _evaluate(self) -> Outcome:
         """A path by period can have a million states, so they are listed only when they are needed."""
+        if not self._is_path_by_period:
+            return self._flow.outcome
         network = self._trip.network
-        if self._decisions is None and network.by_period:
-            check_terminals(self._trip, network.tails[self._choices])
-            outcome = PathEvaluator(self._trip, LegTables.of(network)).outcome(self._choices.tolist())
-            if not np.isnan(outcome.worst).any():
-                return outcome
-        return self._flow.outcome
+        check_terminals(self._trip, network.tails[self._choices])
+        return PathEvaluator(self._trip, LegTables.of(network)).outcome(self._choices.tolist())
+
+    @property
+    def _is_path_by_period(self) -> bool:
+        return self._decisions is None and self._trip.network.by_period
 
     @cached_property
     def _flow(self) -> Flow:
@@ -180,6 +184,8 @@ class Strategy:
         criterion, outcome = Criterion.parse(criterion).fitted(self.network), self._outcome
         if criterion.cost is not None:
             cost = self.network.cost_index(criterion.cost)
+            if criterion.worst_case and np.isnan(outcome.worst[cost]):  # The cost changes on the way.
+                outcome = self._flow.outcome
             return float((outcome.worst if criterion.worst_case else outcome.expected)[cost])
         return time_value(criterion, self.arrivals(), self.departure)
 
@@ -207,8 +213,22 @@ class Strategy:
             for node, time, choice, probability in zip(*columns, strict=True)
         ]
 
+    def to_frame(self) -> pd.DataFrame:
+        """The `decisions` as a table, with their fields as its columns. A wait's arc is missing."""
+        nodes, times, choices, probability = self._visits
+        names = np.array(self.network.nodes, object)[nodes]
+        arcs = pd.arrays.IntegerArray(choices.astype(np.int64), choices == WAIT)
+        return pd.DataFrame({"node": names, "time": times, "arc": arcs, "probability": probability})
+
     def rules(self) -> list[Rule]:
         """The decisions, merged where a node keeps its choice. Nodes come in order of first visit."""
+        if self._is_path_by_period:
+            arcs, (firsts, lasts) = (
+                self._trip.roads(self._choices).tolist(),
+                windows(self._trip, self._choices),
+            )
+            ends = zip(arcs, firsts, lasts, strict=True)
+            return [Rule(self.network.arc_ends(arc)[0], first, last, arc, 1.0) for arc, first, last in ends]
         nodes, times, choices, probability = self._visits
         _, first_visit, of_node = np.unique(nodes, return_index=True, return_inverse=True)
         # Where the choice at one time depends on the way in, each choice makes its own rules.
@@ -276,8 +296,12 @@ class Strategy:
         trip, (nodes, times, choices) = self._trip, self._flow.visits
         if trip.layout is None:
             return nodes, times, choices, self._flow.probabilities
-        states = [times, trip.junctions(nodes), trip.roads(choices)]
-        (times, nodes, choices), of_copy = np.unique(states, axis=1, return_inverse=True)
+        # One number for each state sorts far faster than three.
+        sizes = int(times.max()) + 1, len(self.network.nodes), self.network.arc_count - WAIT
+        states = np.ravel_multi_index((times, trip.junctions(nodes), trip.roads(choices) - WAIT), sizes)
+        states, of_copy = np.unique(states, return_inverse=True)
+        times, nodes, choices = (own.astype(np.int32) for own in np.unravel_index(states, sizes))
+        choices += WAIT
         return nodes, times, choices, np.asarray(np.bincount(of_copy, self._flow.probabilities), float)
 
     @cached_property

@@ -2,7 +2,7 @@
 
 import functools
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -85,9 +85,15 @@ def legs_table(strategy: Strategy) -> pd.DataFrame:
     Times and costs are those of a traveller who passes there. Weighted by the probabilities, they add up to
     the route's expected values.
     """
-    network, entries = strategy.network, defaultdict(list)
-    for node, time, arc, probability in strategy.decisions():
-        entries[node, arc].append((time, probability))
+    network, decisions = strategy.network, strategy.to_frame()
+    groups = decisions.fillna({"arc": -1}).groupby(["node", "arc"], sort=False)
+    entries = {
+        (str(node), None if arc == -1 else int(str(arc))): (
+            own["time"].to_numpy(),
+            own["probability"].to_numpy(),
+        )
+        for (node, arc), own in groups
+    }
     duration, *costs = (
         Measure.of(network, own) for own in ("MET", *(f"MEC:{name}" for name in network.cost_names))
     )
@@ -96,8 +102,7 @@ def legs_table(strategy: Strategy) -> pd.DataFrame:
     for arc, share in use.items():
         passing[network.arc_ends(arc)[0]] += share
 
-    def row(action: str, node: str, arc: int | None, visits: Iterable[tuple[int, float]]) -> dict[str, Any]:
-        times, shares = map(np.array, zip(*visits, strict=True))
+    def row(action: str, node: str, arc: int | None, times: Any, shares: Any) -> dict[str, Any]:
         at, chance = (network.node_index(node), passing.get(node, 1.0)) if arc is None else (arc, use[arc])
         counts = weights = shares / shares.sum() if shares.sum() > 0 else np.full(len(times), 1 / len(times))
         if action == "travel":
@@ -126,8 +131,9 @@ def legs_table(strategy: Strategy) -> pd.DataFrame:
     if strategy.arcs:
         along = ((network.arc_ends(arc)[0], own) for arc in strategy.arcs for own in (None, arc))
         keys = [key for key in dict.fromkeys(along) if key in entries]
-    rows = [row("wait" if arc is None else "travel", node, arc, entries[node, arc]) for node, arc in keys]
-    penalty = row("arrive", strategy.destination, None, strategy.arrivals().items())
+    rows = [row("wait" if arc is None else "travel", node, arc, *entries[node, arc]) for node, arc in keys]
+    arrivals = strategy.arrivals()
+    penalty = row("arrive", strategy.destination, None, np.array([*arrivals]), np.array([*arrivals.values()]))
     rows += [penalty] if any(penalty[unit.title] for unit in costs) else []
     return pd.DataFrame(rows).astype({"Arc": "Int64"})
 
@@ -143,12 +149,19 @@ def routes_table(routes: Sequence[NamedRoute]) -> pd.DataFrame:
 
 def decision_table(strategy: Strategy) -> pd.DataFrame:
     """The whole strategy: one row for each node and time that can occur."""
-    network, decisions = strategy.network, strategy.decisions()
-    actions = {arc: action(network, arc) for arc in {decision.arc for decision in decisions}}
-    table = pd.DataFrame(decisions, columns=["Node", "Step", "Arc", "Probability"]).astype({"Arc": "Int64"})
-    table.insert(2, "Action", [actions[decision.arc] for decision in decisions])
-    heads = {arc: network.arc_ends(arc)[1] for arc in actions if arc is not None}
-    table.insert(3, "Next node", [d.node if d.arc is None else heads[d.arc] for d in decisions])
+    network, table = strategy.network, strategy.to_frame()
+    table.columns = pd.Index(["Node", "Step", "Arc", "Probability"])
+    arcs = table["Arc"].dropna().unique().tolist()
+    table.insert(
+        2,
+        "Action",
+        table["Arc"].map({arc: action(network, arc) for arc in arcs}).fillna(action(network, None)),
+    )
+    table.insert(
+        3,
+        "Next node",
+        table["Arc"].map({arc: network.arc_ends(arc)[1] for arc in arcs}).fillna(table["Node"]),
+    )
     if network.clock:
         table.insert(2, "Time", table["Step"].map(functools.cache(network.time_label)))
     if network.places.labels:

@@ -96,7 +96,10 @@ def rules_in_words(strategy: Strategy) -> dict[str, str]:
     """Node → "at node 17, until 08:20 go north, later go west", where the time matters or there is a wait."""
     spans: dict[str, dict[int | None, _Spans]] = defaultdict(lambda: defaultdict(list))
     chances: dict[str, dict[int | None, float]] = defaultdict(lambda: defaultdict(float))
-    for rule in strategy.rules():
+    rules = strategy.rules()
+    if strategy.arcs and all(rule.arc is not None for rule in rules):  # even if it passes a junction twice
+        return {}
+    for rule in rules:
         spans[rule.node][rule.arc].append((rule.first, rule.last))
         chances[rule.node][rule.arc] += rule.probability
     network = strategy.network

@@ -109,7 +109,7 @@ def _columns(front: Front, deadline: int) -> dict[str, markup.Column]:
         title = unit.title if unit.title not in columns else f"{unit.title} (again)"
         columns[title] = markup.Column(unit.column(values), values)
     chances = [front.points[index].chance_by(deadline) if index in made else -1 for index in indices]
-    in_words = [text.percent(chance, 3) if chance >= 0 else "" for chance in chances]
+    in_words = [text.chance(chance) if chance >= 0 else "" for chance in chances]
     columns[f"Arrives by {moment(front.network, deadline)}"] = markup.Column(in_words, chances)
     columns["Kind"] = markup.Column([point.kind for point in front.points])
     columns["Route"] = markup.Column([_ways(front).get(index, "") for index in indices])
