@@ -45,6 +45,8 @@ def _content(source: Source) -> object:
             f"it is too large. The limit is {_MOST_PBF_BYTES // 2**20:,} MB. Download a smaller region, "
             "or cut one out with `osmium extract`."
         )
+    if source.path and source.path.suffix.lower() == source.suffix:  # It is not packed, and can stream.
+        return osmium.io.File(str(source.path.resolve()), kind)
     return osmium.io.FileBuffer(source.read_bytes(), kind)
 
 
