@@ -87,7 +87,7 @@ def solve(
     if progress:
         run.report = lambda: progress(assemble(request, archive, run, "running"))
     try:
-        backend_for(trip).front(request, archive, run)
+        backend_for(trip, request).front(request, archive, run)
     except StoppedError as stop:
         return assemble(request, archive, run, stop.reason)
     finally:
@@ -114,7 +114,7 @@ def start_run(
     _compile(request.method, request.routing, request.trip.waiting)
     if bounds_by_strategies:
         _compile("auto", "adaptive", False)
-    backend_for(request.trip).compile()
+    backend_for(request.trip, request).compile()
     return Run(time_limit, cancel, threads or cores())
 
 

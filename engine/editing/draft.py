@@ -15,8 +15,6 @@ from engine.editing import lists, schedules
 from engine.editing.parts import Parts
 from engine.editing.rows import Row, Schedule
 from engine.errors import InputError
-from engine.formats.tables.legs.shapes import whole_steps
-from engine.formats.tables.legs.timeline import snapped
 from engine.model.distributions import DistributionPool, Distributions
 from engine.model.endless import daily
 from engine.model.limits import LAST_DEPARTURE
@@ -109,8 +107,11 @@ class Draft:
         used, of_time = np.unique(legs.values[times], return_inverse=True)
         new = []
         for index in used.tolist():
-            steps, weights = np.array(list(old[index].items())).T
-            new.append(pool.add(whole_steps(np.maximum(snapped(steps * factor), 1), weights)))
+            outcomes = []
+            for steps, chance in old[index].items():
+                whole, part = divmod(max(round(steps * factor, 9), 1), 1)
+                outcomes += [(int(whole), chance * (1 - part)), (int(whole) + 1, chance * part)]
+            new.append(pool.add(outcomes))
         legs.values[times] = np.array(new, np.int32)[of_time] + len(old)
         return self._with_legs(arc, period, legs, pool.freeze())
 

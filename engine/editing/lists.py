@@ -23,11 +23,6 @@ from engine.model.limits import MAX_COSTS
 Item = TypeVar("Item")
 
 
-def opened(frame: pd.DataFrame, kind: str, costs: Sequence[str] = ()) -> Table:
-    """An edited table, whose rows count from 1 in messages. `costs` are the headers of its costs."""
-    return frame_table(frame, kind, "Travel times" if kind == "legs" else kind.capitalize(), costs)
-
-
 def nodes_table(parts: Parts) -> pd.DataFrame:
     """One row for each node."""
     rows = [(node.name, *node.position, not node.terminal) for node in parts.nodes]
@@ -37,7 +32,7 @@ def nodes_table(parts: Parts) -> pd.DataFrame:
 
 def with_nodes(parts: Parts, frame: pd.DataFrame) -> Parts:
     """Arcs follow a node that is renamed, and go with one that is removed."""
-    table, facts = opened(frame, "nodes"), NodeFacts()
+    table, facts = frame_table(frame, "nodes", "Nodes"), NodeFacts()
     facts.add_table(table)
     names = _unique_names(table, "node")
     table.findings.check()
@@ -70,7 +65,7 @@ def arcs_table(parts: Parts) -> pd.DataFrame:
 
 def with_arcs(parts: Parts, frame: pd.DataFrame) -> Parts:
     """A new arc is closed until it gets travel times."""
-    table = opened(frame, "arcs")
+    table = frame_table(frame, "arcs", "Arcs")
     columns = table.names("from"), table.names("to"), table.names("name", optional=True)
     table.findings.check()
     arcs = []
@@ -88,7 +83,7 @@ def costs_table(parts: Parts) -> pd.DataFrame:
 
 def with_costs(parts: Parts, frame: pd.DataFrame) -> Parts:
     """A new cost is 0 everywhere."""
-    table = opened(frame, "costs")
+    table = frame_table(frame, "costs", "Costs")
     names, units = _unique_names(table, "name"), table.names("unit", optional=True)
     table.complain(np.arange(len(table)) >= MAX_COSTS, f"there can be at most {MAX_COSTS} costs.")
     table.findings.check()

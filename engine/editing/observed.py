@@ -7,7 +7,7 @@ import numpy as np
 from engine.arrays import Floats, Longs
 from engine.model.network import Network
 from engine.model.periods import PeriodTable
-from engine.model.records import Records
+from engine.model.records import ArcName, Records
 
 
 def carried(before: Network, after: Network, sources: Longs) -> Records | None:
@@ -21,23 +21,28 @@ def carried(before: Network, after: Network, sources: Longs) -> Records | None:
     names = [after.arc_name(arc) for arc in range(after.arc_count)]
     uses, places = Counter(names), {name: place for place, name in enumerate(old.arcs)}
     tables = PeriodTable.of(before.legs), PeriodTable.of(after.legs)
-    kept, edits, renumbered = [], {}, np.full(len(old.arcs), -1)
+    kept: list[ArcName] = []
+    edits, renumbered = {}, np.full(len(old.arcs), -1)
     for arc, (name, source) in enumerate(zip(names, sources.tolist(), strict=True)):
         if source < 0 or uses[name] > 1 or (was := before.arc_name(source)) not in places:
             continue
         renumbered[places[was]] = len(kept)
         kept.append(name)
         rows = tables[0].with_rows([source]).compacted(), tables[1].with_rows([arc]).compacted()
-        steps = np.unique(np.concatenate([rows[0].times, rows[1].times, old.edits.get(was, [[]])[0]]))
-        steps = steps[steps < (after.repeats.stop if after.repeats else after.horizon)].astype(np.int64)
+        changes = rows[0].times, rows[1].times, *old.edits.get(was, ())[:1]
+        steps = np.unique(np.concatenate(changes).astype(np.int64))
+        steps = steps[steps < (after.repeats.stop if after.repeats else after.horizon)]
         ratios = _means(after, rows[1], steps) / _means(before, rows[0], steps)
         factors = (np.nan_to_num(ratios, nan=1.0) * old.factor(was, steps)).round(9)
         if (factors != 1).any():
             begins = np.diff(factors, prepend=0) != 0
             edits[name] = steps[begins].astype(float), factors[begins]
-    arcs = renumbered[old.arc]
-    rows = (column[arcs >= 0] for column in (old.day, old.entered, old.seconds))
-    return Records(tuple(kept), arcs[arcs >= 0], *rows, edits=edits) if (arcs >= 0).any() else None
+    own = renumbered[old.arc] >= 0
+    if not own.any():
+        return None
+    return Records(
+        tuple(kept), renumbered[old.arc[own]], old.day[own], old.entered[own], old.seconds[own], edits
+    )
 
 
 def _means(network: Network, row: PeriodTable, steps: Longs) -> Floats:

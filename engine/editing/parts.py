@@ -10,12 +10,11 @@ import numpy as np
 from engine.arrays import Longs
 from engine.editing.observed import carried
 from engine.editing.rows import Schedule, Tables, stacked
-from engine.formats.tables.export import arc_labels
 from engine.formats.tables.legs.legs import ArcKey
-from engine.formats.tables.network.assembly import default_trip
-from engine.formats.tables.network.places import Points
+from engine.formats.tables.schedules import arc_keys
 from engine.model.bans import Bans
 from engine.model.clock import Clock
+from engine.model.default_trip import default_trip
 from engine.model.distributions import DistributionPool, Distributions, joined, without_unused
 from engine.model.endless import TABLES, data_tables, over_time
 from engine.model.limits import check_size
@@ -59,7 +58,7 @@ class Arc(NamedTuple):
     head: str
     legs: Schedule
     name: str = ""
-    shape: Points = ()
+    shape: tuple[tuple[float, float], ...] = ()
     source: int = -1
 
 
@@ -133,8 +132,7 @@ class Parts:
     @property
     def arc_keys(self) -> list[ArcKey]:
         """The arcs as a table names them."""
-        labels = arc_labels([(arc.tail, arc.head, arc.name) for arc in self.arcs])
-        return [ArcKey(arc.tail, arc.head, label) for arc, label in zip(self.arcs, labels, strict=True)]
+        return arc_keys((arc.tail, arc.head, arc.name) for arc in self.arcs)
 
     def new_node(self, name: str) -> Node:
         """A node with no waits or penalties."""

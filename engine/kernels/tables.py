@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from engine.arrays import Floats, Ints, Longs
 from engine.jit.decorators import inline
 from engine.model.network import Network
-from engine.model.periods import PeriodTable
+from engine.model.periods import OverTime, PeriodTable
 
 
 class Periods(NamedTuple):
@@ -21,7 +21,7 @@ class Periods(NamedTuple):
     values: NDArray[Any]
 
     @classmethod
-    def of(cls, table: NDArray[Any]) -> "Periods":
+    def of(cls, table: OverTime) -> "Periods":
         """The periods of a table, dense or not."""
         own = PeriodTable.of(table)
         return cls(own.profile.ravel(), own.start, own.times, own.ends, own.values)

@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from engine.arrays import Floats, Ints
-from engine.model.periods import PeriodTable, mapped
+from engine.model.periods import OverTime, PeriodTable, mapped
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +85,7 @@ def joined(first: Distributions, second: Distributions) -> Distributions:
     )
 
 
-def without_unused(legs: Ints, pool: Distributions) -> tuple[Ints, Distributions]:
+def without_unused(legs: OverTime, pool: Distributions) -> tuple[Any, Distributions]:
     """The legs and the pool without the distributions that no leg has. The legs may be dense or by period."""
     if isinstance(legs, PeriodTable):
         legs = legs.compacted()

@@ -93,13 +93,13 @@ def usual_horizon(network: Network, repeats: range) -> int:
     return max(min(first + trip, MAX_HORIZON_BY_PERIOD), repeats.stop + extremes.longest_move)
 
 
-def unrolled(network: Network, repeats: range, horizon: int) -> dict[str, PeriodTable]:
+def unrolled(network: Network, repeats: range, horizon: int) -> dict[str, Any]:
     """The network's five tables up to a horizon."""
     tables = {name: PeriodTable.of(getattr(network, name)).repeated(repeats, horizon) for name in TABLES}
     legs, waits = tables["legs"], tables["wait_steps"]
     tables["legs"] = within_horizon(legs, network.distributions.longest)
     if longest := int(waits.values.max()):
-        kept = within_horizon(waits.with_values(waits.values - 1), np.arange(1, longest + 1))
+        kept = within_horizon(waits.with_values(waits.values - 1), np.arange(1, longest + 1, dtype=np.int32))
         tables["wait_steps"] = kept.with_values(kept.values + 1)
     return tables
 

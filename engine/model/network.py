@@ -19,7 +19,7 @@ from engine.model.clock import Clock
 from engine.model.distributions import Distributions
 from engine.model.notebook import network_html
 from engine.model.people import People
-from engine.model.periods import PeriodTable
+from engine.model.periods import OverTime, PeriodTable
 from engine.model.places import Places, some
 from engine.model.records import ArcName, Records
 from engine.model.scenery import Scenery
@@ -93,12 +93,12 @@ class Network:
     tails: Ints
     heads: Ints
     distributions: Distributions
-    legs: Ints
+    legs: OverTime
     cost_names: tuple[str, ...]
-    costs: Floats
-    wait_steps: Ints
-    wait_costs: Floats
-    penalties: Floats
+    costs: OverTime
+    wait_steps: OverTime
+    wait_costs: OverTime
+    penalties: OverTime
     origin: str
     destination: str
     departure: int = 0
@@ -193,7 +193,9 @@ class Network:
         steps = np.asarray(steps, np.int64)
         if self.repeats is None:
             return steps
-        return np.minimum(steps, self.repeats.start + (steps - self.repeats.start) % len(self.repeats))
+        return np.asarray(
+            np.minimum(steps, self.repeats.start + (steps - self.repeats.start) % len(self.repeats))
+        )
 
     def is_large_at(self, horizon: int) -> bool:
         """Whether tables with this horizon are better stored by period."""
@@ -264,7 +266,7 @@ class Network:
     def charged_costs(self) -> tuple[str, ...]:
         """The names of the costs that are not 0 everywhere."""
         tables = self.costs, self.wait_costs, self.penalties
-        charged = sum(table.max(axis=(1, 2), initial=0) for table in tables)
+        charged = np.max([table.max(axis=(1, 2), initial=0) for table in tables], axis=0)
         return tuple(name for name, most in zip(self.cost_names, charged, strict=True) if most)
 
     def node_label(self, name: str) -> str:
@@ -307,10 +309,17 @@ class Network:
         index = int(self.legs[arc, time]) if 0 <= time < self.horizon else -1
         return self.distributions[index] if index >= 0 else {}
 
+    def open_times(self, arcs: ArrayLike | None = None) -> Longs:
+        """The steps within the horizon at which one of these arcs, or any arc, can be entered."""
+        legs = PeriodTable.of(self.legs) if arcs is None else PeriodTable.of(self.legs[np.asarray(arcs)])
+        return np.flatnonzero(legs.steps_with(legs.values >= 0))
+
     def period_starts(self, arc: int | None = None) -> Ints:
         """Step 0, and every step at which the travel time or a cost changes, on this arc or on any."""
-        arcs = slice(None) if arc is None else [known_arc(self, arc)]
-        tables = (PeriodTable.of(table).compacted() for table in (self.legs[arcs], self.costs[:, arcs]))
+        parts = self.legs, self.costs
+        if arc is not None:
+            parts = self.legs[[known_arc(self, arc)]], self.costs[:, [arc]]
+        tables = (PeriodTable.of(table).compacted() for table in parts)
         return np.flatnonzero(np.bincount(np.concatenate([table.times for table in tables]))).astype(np.int32)
 
     def time_label(self, time: float) -> str:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,20 +13,17 @@ from engine.errors import InputError
 from engine.model import limits
 
 Array = NDArray[Any]
-if TYPE_CHECKING:
-    _ArrayLike = Any  # a table may stand wherever an array is expected
-else:
-    _ArrayLike = np.lib.mixins.NDArrayOperatorsMixin
+Axes = int | tuple[int, ...] | None
 
 
-class PeriodTable(_ArrayLike):  # type: ignore[misc]
+class PeriodTable:
     """A read-only array whose last axis is time, such as [arc, time] or [cost, arc, time].
 
     A *period* is a run of steps with one value. A *profile* is the periods of one row, from step 0 to
     the horizon. Rows may share a profile.
 
-    Indexing builds only the cells asked for. Arithmetic with a number, `any`, `min` and `max` work on
-    the periods. Any other use of NumPy builds the dense array, if that is within the size limit.
+    Indexing builds only the cells asked for, and `any`, `min` and `max` work on the periods. `np.asarray`
+    builds the whole array, if that is within the size limit.
 
     Attributes:
         profile: [row] → its profile. It has the shape of the table without the time axis.
@@ -52,7 +49,7 @@ class PeriodTable(_ArrayLike):  # type: ignore[misc]
         return cls(np.zeros(shape[:-1], np.int32), [0, 1], [0], np.array([value]), shape[-1])
 
     @classmethod
-    def of(cls, table: Array) -> "PeriodTable":
+    def of(cls, table: "OverTime") -> "PeriodTable":
         """The table by period, whether it is dense or not."""
         if isinstance(table, PeriodTable):
             return table
@@ -220,30 +217,31 @@ class PeriodTable(_ArrayLike):  # type: ignore[misc]
         """The memory that the table takes."""
         return sum(part.nbytes for part in (self.profile, self.start, self.times, self.values))
 
-    def any(self, axis: Any = None, **options: Any) -> Any:
-        """As `numpy.any`."""
-        if self.ndim == 2 and axis == 0 and not options:
-            used = self.compacted()
-            present = used.values != 0
-            begun = np.bincount(used.times[present], minlength=self.horizon + 1)
-            ended = np.bincount(used.ends[present], minlength=self.horizon + 1)
-            return np.cumsum(begun - ended)[:-1] > 0
-        return self._reduce(np.logical_or, axis, options)
+    def any(self, axis: Axes = None) -> Any:
+        """As `numpy.any`, over time and perhaps other axes."""
+        return self.with_values(self.values != 0).max(axis, initial=False)
 
-    def min(self, axis: Any = None, **options: Any) -> Any:
-        """As `numpy.min`."""
-        return self._reduce(np.minimum, axis, options)
+    def min(self, axis: Axes = None, **initial: float) -> Any:
+        """As `numpy.min`, over time and perhaps other axes."""
+        return self._reduce(np.minimum, axis, initial)
 
-    def max(self, axis: Any = None, **options: Any) -> Any:
-        """As `numpy.max`."""
-        return self._reduce(np.maximum, axis, options)
+    def max(self, axis: Axes = None, **initial: float) -> Any:
+        """As `numpy.max`, over time and perhaps other axes."""
+        return self._reduce(np.maximum, axis, initial)
 
-    def _reduce(self, operation: np.ufunc, axis: Any, options: dict[str, Any]) -> Any:
+    def _reduce(self, operation: np.ufunc, axis: Axes, initial: dict[str, Any]) -> Any:
         axes = set(range(self.ndim)) if axis is None else {each % self.ndim for each in np.ravel(axis)}
-        if self.ndim - 1 not in axes or options.keys() - {"initial", "out"} or options.get("out") is not None:
-            return operation.reduce(np.asarray(self), axis, **options)
+        axes.remove(self.ndim - 1)
         by_row = operation.reduceat(self.values, self.start[:-1])[self.profile]
-        return operation.reduce(by_row, tuple(axes - {self.ndim - 1}), **options)
+        return operation.reduce(by_row, tuple(axes), **initial)
+
+    def steps_with(self, present: Array) -> Array:
+        """[time] → whether some row is then in one of the periods that are marked as present."""
+        present = present & np.isin(self.owners, self.profile)
+        begun, ended = (
+            np.bincount(each[present], minlength=self.horizon + 1) for each in (self.times, self.ends)
+        )
+        return np.cumsum(begun - ended)[:-1] > 0
 
     def __len__(self) -> int:
         return self.shape[0]
@@ -256,7 +254,8 @@ class PeriodTable(_ArrayLike):  # type: ignore[misc]
         plain = all(part is not Ellipsis and part is not None and np.ndim(part) <= 1 for part in parts)
         if plain and len(parts) < self.ndim:
             rows = self.with_rows(key)
-            return rows if rows.ndim > 1 and rows.size > limits.DENSE_CELLS else np.asarray(rows)
+            is_one_cost = self.ndim == 3 and isinstance(key, int | np.integer)  # as in costs[cost][arc, time]
+            return rows if is_one_cost else np.asarray(rows)
         profiles = np.broadcast_to(self.profile[..., None], self.shape)[key]
         _check_cells(profiles.size)
         return self.look_up(profiles, np.broadcast_to(self._steps, self.shape)[key])
@@ -268,19 +267,13 @@ class PeriodTable(_ArrayLike):  # type: ignore[misc]
         lengths = np.where(ends > 0, ends, self.horizon) - self.times[periods]
         return np.asarray(np.repeat(self.values[periods], lengths).reshape(self.shape), dtype)
 
-    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
-        if any(isinstance(target, PeriodTable) for target in options.get("out", ())):
-            raise TypeError("A table that is stored by period cannot be changed. Change its copy().")
-        with_numbers = all(each is self or np.isscalar(each) for each in inputs)
-        if method == "__call__" and with_numbers and ufunc.nout == 1 and not options:
-            return self.with_values(ufunc(*(self.values if each is self else each for each in inputs)))
-        arrays = (np.asarray(each) if isinstance(each, PeriodTable) else each for each in inputs)
-        return getattr(ufunc, method)(*arrays, **options)
 
-    def __getattr__(self, name: str) -> Any:
-        if name.startswith("_") or not hasattr(np.ndarray, name):
-            raise AttributeError(name)
-        return getattr(np.asarray(self), name)
+OverTime = Array | PeriodTable
+"""A table whose last axis is time, in either storage.
+
+Both have a `shape`, can be indexed, and give `any`, `min` and `max` over time. `PeriodTable.of` gives the
+periods of either, and `mapped` changes the values of either.
+"""
 
 
 class Timetable(NamedTuple):
@@ -297,7 +290,7 @@ class Timetable(NamedTuple):
     costs: Array
 
     @classmethod
-    def of(cls, values: Array | None, costs: Array) -> "Timetable":
+    def of(cls, values: OverTime | None, costs: OverTime) -> "Timetable":
         """Join two tables, dense or not. Rows that share all their profiles share their periods.
 
         With no values, as for penalties, a period's value is 1 if it costs something, and else 0.
@@ -335,7 +328,7 @@ def costs_while_open(legs: PeriodTable, amounts: Array) -> PeriodTable:
     return PeriodTable.from_periods((len(legs), legs.horizon), arcs, first, end, amounts[:, arcs])
 
 
-def mapped(table: Array, function: Callable[[Array], Array]) -> Array:
+def mapped(table: OverTime, function: Callable[[Array], Array]) -> Any:
     """A table, dense or not, with an elementwise function applied."""
     return table.with_values(function(table.values)) if isinstance(table, PeriodTable) else function(table)
 

@@ -8,12 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from engine.arrays import Flags, Floats, Ints
 from engine.errors import InputError
 from engine.model.checks import is_whole_in, quoted
 from engine.model.clock import Clock
 from engine.model.limits import MAX_HORIZON_BY_PERIOD, check_size
-from engine.model.periods import PeriodTable, mapped
+from engine.model.periods import OverTime, PeriodTable, mapped
 
 if TYPE_CHECKING:
     from engine.model.network import Network
@@ -145,7 +144,7 @@ def _leg_problems(network: Network) -> Iterator[str]:
 
 
 def _wait_and_cost_problems(network: Network) -> Iterator[str]:
-    for node, time in [*_places(network.wait_steps < 0), *_past_horizon(network.wait_steps)]:
+    for node, time in [*_places(mapped(network.wait_steps, np.signbit)), *_past_horizon(network.wait_steps)]:
         yield (
             f'Wait at node "{network.nodes[node]}" at step {time}: it must last at least one step and end '
             f"by step {network.horizon - 1}, but lasts {network.wait_steps[node, time]}."
@@ -162,7 +161,7 @@ def _wait_and_cost_problems(network: Network) -> Iterator[str]:
             )
 
 
-def _bad_costs(table: Floats) -> list[list[int]]:
+def _bad_costs(table: OverTime) -> list[list[int]]:
     if not table.size or (table.min() >= 0 and table.max() <= MAX_COST):
         return []
     return _places(mapped(table, lambda costs: ~((costs >= 0) & (costs <= MAX_COST))))
@@ -173,7 +172,7 @@ def _by_leg(network: Network, by_distribution: Any) -> Any:
     return mapped(network.legs, np.append(by_distribution, np.zeros(1, by_distribution.dtype)).take)
 
 
-def _past_horizon(lengths: Ints) -> list[list[int]]:
+def _past_horizon(lengths: OverTime) -> list[list[int]]:
     """The first few places at which something of this length would end past the horizon."""
     horizon = lengths.shape[1]
     if not isinstance(lengths, PeriodTable):
@@ -182,7 +181,7 @@ def _past_horizon(lengths: Ints) -> list[list[int]]:
     return [[row, max(time, horizon - int(lengths[row, time]))] for row, time in places]
 
 
-def _places(broken: Flags) -> list[list[int]]:
+def _places(broken: OverTime) -> list[list[int]]:
     """The first few indices at which a rule is broken."""
     if isinstance(broken, PeriodTable):
         rows = np.argwhere(broken.any(axis=-1))[:_PER_RULE].tolist()

@@ -54,7 +54,7 @@ def _candidates(trip: Trip, criteria: tuple[Criterion, Criterion]) -> dict[Path,
     times = np.linspace(trip.departure, network.horizon - 1, _SAMPLED_TIMES).astype(np.int64)
     legs = network.legs[:, times]
     is_open = legs >= 0
-    usable = is_open.any(axis=1)
+    usable = np.count_nonzero(is_open, axis=1) > 0
     weights = []
     for criterion in criteria:
         if criterion.cost is None:

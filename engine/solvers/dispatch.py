@@ -15,6 +15,7 @@ from engine.solvers.city import departures, ranking, search
 from engine.solvers.request import Request
 from engine.solvers.run import Run
 
+_LONG_PATH = 500
 METHODS = ("auto", "two-phase", "label-correcting")
 
 
@@ -57,9 +58,18 @@ CITY = Backend(
 )
 
 
-def backend_for(trip: Trip) -> Backend:
-    """The solvers that suit the trip's network."""
-    return CITY if trip.network.by_period else DENSE
+def backend_for(trip: Trip, request: Request | None = None) -> Backend:
+    """The solvers that suit the trip's network, and the front that is requested of it.
+
+    Adapting on an endless network needs a long horizon. If arriving early is a gain, the city solver proves
+    that most of it does not matter, which is quicker than searching it.
+    """
+    network = trip.network
+    if request and request.routing == "adaptive" and network.repeats and not trip.waiting:
+        is_timed = any(criterion.cost is None for criterion in request.criteria)
+        if is_timed and len(network.repeats) == 1 and network.extremes.longest_path > _LONG_PATH:
+            return CITY
+    return CITY if network.by_period else DENSE
 
 
 def check_request(request: Request) -> None:

@@ -34,7 +34,7 @@ def no_route(trip: Trip) -> NoRouteError:
             + (" Arcs are one-way: in a table, a column two_way adds the way back." * one_way)
         )
     leaving = network.time_label(trip.departure)
-    open_times = np.flatnonzero((network.legs[network.tails == trip.origin] >= 0).any(axis=0))
+    open_times = network.open_times(network.tails == trip.origin)
     if (
         trip.departure not in open_times
         and open_times[-1] > trip.departure

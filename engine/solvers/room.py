@@ -102,4 +102,4 @@ def _knapsack(gains: Floats, sizes: Floats, capacity: float) -> int:
     items = np.flatnonzero(sizes <= capacity)
     items = items[np.argsort(sizes[items] / gains[items])]
     size, gain = (np.append(0, np.cumsum(each[items])) for each in (sizes, gains))
-    return math.ceil(np.interp(capacity, size, gain))
+    return math.ceil(float(np.interp(capacity, size, gain)))

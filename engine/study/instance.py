@@ -93,12 +93,12 @@ def _timed(network: Network, pair: tuple[str, str], time_limit: float, **how: An
 
 
 def _sizes(network: Network, front: Front) -> Record:
-    pool, present = network.distributions, network.legs >= 0
+    pool, present = network.distributions, np.asarray(network.legs) >= 0
     return {
         "horizon": network.horizon,
         "travel_times": _span(pool.steps.astype(float)),
         "cost_range": _span(network.costs[:, present]),
-        "wait_cost_range": _span(network.wait_costs[:, network.wait_steps > 0]),
+        "wait_cost_range": _span(network.wait_costs[:, np.asarray(network.wait_steps) > 0]),
         "outcomes": float(np.diff(pool.start)[network.legs[present]].mean()),
         "states": int(front.stats.states),
         "hyperarcs": int(front.stats.legs),

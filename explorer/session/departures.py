@@ -54,8 +54,7 @@ def leaving_times(network: Network, origin: str) -> range:
     """From step 0 to the last at which an arc leaves the origin; on an endless network, all that differ."""
     if network.repeats:
         return network.departures
-    possible = (network.legs[network.tails == network.node_index(origin)] >= 0).any(axis=0)
-    return range(int(np.flatnonzero(possible).max(initial=0)) + 1)
+    return range(int(network.open_times(network.tails == network.node_index(origin)).max(initial=0)) + 1)
 
 
 def spread_times(network: Network, times: range) -> list[int]:

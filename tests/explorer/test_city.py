@@ -36,7 +36,7 @@ def city(file):
     )
     assert geometry(network).is_city
     with pytest.raises(engine.InputError, match="stored by period"):
-        network.legs.copy()
+        np.asarray(network.legs)
     return View.of(network, NetworkSource("upload", file.name))
 
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
+from engine.arrays import Floats
 from engine.errors import InputError
 from engine.formats.files.source import Source
 from engine.formats.native.document import FORMAT_NAME, VERSION, Part, parse
@@ -19,7 +19,7 @@ from engine.model.distributions import DistributionPool, Distributions, joined
 from engine.model.endless import TABLES
 from engine.model.limits import MAX_HORIZON_BY_PERIOD, check_size
 from engine.model.network import Network
-from engine.model.periods import PeriodTable, costs_while_open
+from engine.model.periods import OverTime, PeriodTable, costs_while_open
 from engine.model.validation import MAX_COST
 
 _ROUNDING = 0.011
@@ -159,7 +159,7 @@ class _Reader:
             raise part.get("legs").error('it names a distribution that is not among "distributions".')
         return [legs.with_values(np.append(self._listed, -1).astype(np.int32)[legs.values]), *others]
 
-    def _with_profiles(self, arcs: list[Part], legs: Ints, costs: Floats) -> tuple[Ints, Floats]:
+    def _with_profiles(self, arcs: list[Part], legs: OverTime, costs: OverTime) -> tuple[OverTime, OverTime]:
         """The tables with the rows filled in of the arcs that name a profile."""
         listed = self._document.get("profiles", []).items()
         rows, amounts = np.full(len(arcs), len(listed)), np.zeros((len(self._costs), len(arcs)))
@@ -246,7 +246,9 @@ class _Reader:
         ]
         return int(max(ends, default=1))
 
-    def _table(self, periods: list[_Period], rows: int, horizon: int, *, blank: int) -> tuple[Ints, Floats]:
+    def _table(
+        self, periods: list[_Period], rows: int, horizon: int, *, blank: int
+    ) -> tuple[OverTime, OverTime]:
         if self._by_period:
             return self._period_table(periods, rows, horizon, blank)
         values, costs = np.full((rows, horizon), blank, np.int32), np.zeros((len(self._costs), rows, horizon))
@@ -263,7 +265,7 @@ class _Reader:
 
     def _period_table(
         self, periods: list[_Period], rows: int, horizon: int, blank: int
-    ) -> tuple[Ints, Floats]:
+    ) -> tuple[OverTime, OverTime]:
         """As `_table`, by period. A period that lists its values counts as one period for each step."""
         columns, taken = [np.zeros((4 + len(self._costs), 0))], (0, 0)
         for part, row, times, series, amounts in sorted(

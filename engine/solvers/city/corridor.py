@@ -10,7 +10,7 @@ from engine.arrays import Floats, Ints, Longs
 from engine.model.criteria import Criterion
 from engine.model.distributions import Distributions, joined, without_unused
 from engine.model.network import Network
-from engine.model.periods import PeriodTable
+from engine.model.periods import OverTime, PeriodTable
 from engine.model.trip import Trip
 from engine.results.evaluation import WAIT, Decisions
 from engine.results.trace import Values
@@ -35,7 +35,7 @@ class Corridor:
         ends = np.concatenate([[trip.origin, trip.destination], network.tails[arcs], network.heads[arcs]])
         nodes, local = np.unique(ends, return_inverse=True)
 
-        def part(table: np.ndarray, rows: Longs) -> np.ndarray:
+        def part(table: OverTime, rows: Longs) -> np.ndarray:
             return np.asarray(PeriodTable.of(table).with_rows((..., rows)).between(shift, until + 1))
 
         legs, waits = part(network.legs, arcs), part(network.wait_steps, nodes)

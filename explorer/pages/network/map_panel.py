@@ -3,7 +3,6 @@
 import functools
 from dataclasses import replace
 
-import numpy as np
 import streamlit as st
 
 from engine import Front, Network
@@ -62,7 +61,7 @@ def slider_times(network: Network, *including: int) -> list[int]:
 
 @kept_with_owner
 def _last_time(network: Network) -> int:
-    return int(np.flatnonzero((network.legs >= 0).any(axis=0))[-1])
+    return min(int(network.open_times()[-1]), network.departures[-1])
 
 
 def map_panel(height: str, *, with_route: bool = False) -> None:

@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import engine
@@ -13,7 +14,7 @@ def city(tmp_path_factory):
         write_streets(tmp_path_factory.mktemp("city"), 4500), engine.RoadModel(step_seconds=1)
     )
     with pytest.raises(engine.InputError, match="stored by period"):
-        network.legs.copy()
+        np.asarray(network.legs)
     return network
 
 

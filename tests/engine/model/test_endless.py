@@ -106,6 +106,17 @@ def test_a_gamble_that_rarely_takes_very_long_is_kept(criterion):
     assert front.network.horizon < 30_000
 
 
+def test_adapting_on_a_long_list_gives_the_front_of_a_long_horizon():
+    rows = [(at, at + step, 50 * step**2 + at % 3, 3 - step) for at in range(5) for step in (1, 2)]
+    frame = pd.DataFrame(rows, columns=["from", "to", "mean (min)", "toll"]).assign(sd=0.4)
+    roads = engine.load(frame, engine.TableOptions(step_minutes=1))
+    ours, true = (
+        engine.solve(each, ("MMT", "MEC:toll"), "adaptive", epsilon=0) for each in (roads, roads.until(1500))
+    )
+    assert ours.exact
+    assert ours.values == pytest.approx(true.values)
+
+
 def test_trips_share_their_unrolled_network():
     endless, _ = random_endless(1, range(7))
     first, second = (engine.solve(endless, departure=step).network for step in (5000, 5001))

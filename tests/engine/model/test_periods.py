@@ -31,16 +31,11 @@ def runs(*shape):
         lambda table: table[..., -1],
         lambda table: table[1, 2, 7],
         lambda table: table[1][np.arange(5) % 2 == 0],
-        lambda table: table[table > 0],
-        lambda table: 2 * table + 1,
-        lambda table: table * table[0],
-        lambda table: (table[0] > 0).any(axis=0),
-        lambda table: (table > 0).any(axis=(0, 2)),
-        lambda table: table.any(axis=1),
+        lambda table: table.any(axis=(0, 2)),
+        lambda table: table.any(axis=2),
         lambda table: table.max(axis=-1),
-        lambda table: np.min(table),
-        lambda table: table.sum(axis=1),
-        lambda table: pickle.loads(pickle.dumps(table)).copy(),
+        lambda table: table.min(),
+        lambda table: np.asarray(pickle.loads(pickle.dumps(table))),
     ],
 )
 def test_a_table_by_period_reads_like_its_array(use):
@@ -51,7 +46,7 @@ def test_a_table_by_period_reads_like_its_array(use):
 def test_periods_come_in_any_order_and_leave_blanks():
     rows, first, end = np.array([2, 0, 0]), np.array([3, 2, 0]), np.array([9, 3, 2])
     table = PeriodTable.from_periods((3, 5), rows, first, end, np.array([7, 8, 8]), blank=-1)
-    assert table.tolist() == [[8, 8, 8, -1, -1], [-1] * 5, [-1, -1, -1, 7, 7]]
+    assert np.asarray(table).tolist() == [[8, 8, 8, -1, -1], [-1] * 5, [-1, -1, -1, 7, 7]]
     assert len(table.times) == 5
     costs = PeriodTable.from_periods((3, 5), rows, first, end, np.array([[1.0, 2, 3], [4, 5, 6]]))
     assert costs[1, 0].tolist() == [6, 6, 5, 0, 0]
@@ -71,13 +66,13 @@ def test_a_huge_table_is_indexed_but_not_built():
     table = PeriodTable.filled((100_000, 100_000), 3)
     assert table[:, 5].sum() == 300_000
     with pytest.raises(engine.InputError, match="stored by period"):
-        table.copy()
+        np.asarray(table)
 
 
 def test_a_copy_of_a_network_by_period_stays_by_period():
     dense = running_example()
     network = dataclasses.replace(dense, legs=PeriodTable.of(dense.legs))
-    doubled = dataclasses.replace(network, costs=network.costs * 2, legs=network.legs.copy())
+    doubled = dataclasses.replace(network, costs=np.asarray(network.costs) * 2)
     assert doubled.by_period
     assert np.array_equal(doubled.costs, dense.costs * 2)
     assert all(np.array_equal(getattr(network, name), getattr(dense, name)) for name in TABLES)

@@ -35,12 +35,6 @@ def check_outcomes(count: float) -> None:
         )
 
 
-def whole_steps(steps: Floats, weights: Floats) -> list[tuple[int, float]]:
-    """One distribution's outcomes as (whole steps, weight). See `on_whole_steps`."""
-    _, whole, shares = on_whole_steps(Outcomes(np.zeros(len(steps), np.int64), steps, weights))
-    return list(zip(whole.astype(int).tolist(), shares.tolist(), strict=True))
-
-
 def on_whole_steps(outcomes: Outcomes) -> Outcomes:
     """The outcomes by owner and rising step. One between two steps is shared, which keeps the mean."""
     owner, steps, weights = outcomes

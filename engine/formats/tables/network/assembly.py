@@ -1,15 +1,13 @@
 """Putting the tables together as a network."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
-import networkx as nx
 import numpy as np
 
-from engine.arrays import Ints
 from engine.formats.tables.columns.roles import note_unused
 from engine.formats.tables.columns.table import Table
 from engine.formats.tables.legs.costs import stacked
-from engine.formats.tables.legs.legs import ArcKey, Arcs, Legs, read_arcs
+from engine.formats.tables.legs.legs import Arcs, Legs, read_arcs
 from engine.formats.tables.legs.means import read_means
 from engine.formats.tables.legs.outcomes import read_outcomes
 from engine.formats.tables.legs.stops import read_stops
@@ -23,9 +21,9 @@ from engine.formats.tables.rows.observed import Trips, select_trips
 from engine.formats.tables.rows.preparation import prepare
 from engine.model.bans import Bans
 from engine.model.clock import Clock
+from engine.model.default_trip import default_trip
 from engine.model.endless import daily, over_time
 from engine.model.network import Network
-from engine.model.periods import PeriodTable
 
 
 def assemble(tables: Mapping[str, Table], settings: TableSettings, form: Form, name: str) -> Network:
@@ -118,32 +116,6 @@ def _read_legs(
     is_timetable = "waits" in tables or bool(settings.text("version"))
     cycle = daily(Clock(step)) if step and settings.text("horizon") == DAILY_TEXT else None
     return read_outcomes(table, arcs, step, settings.start_seconds, cycle, is_timetable=is_timetable)
-
-
-def default_trip(keys: Sequence[ArcKey], legs: Ints, origin: str, destination: str) -> tuple[str, str, int]:
-    """The origin, the destination and the departure, with a choice made for an end that is "".
-
-    The trip starts as early as any can, if possible at a node that no arc enters. It ends as many
-    arcs away as it can, if possible at a node that no arc leaves.
-    """
-    table = PeriodTable.of(legs)
-    first_open = np.minimum.reduceat(
-        np.where(table.values >= 0, table.times, table.horizon), table.start[:-1]
-    )
-    graph: nx.DiGraph[str] = nx.DiGraph()
-    opens: dict[str, int] = {}
-    for key, first in zip(keys, first_open[table.profile].tolist(), strict=True):
-        if first < table.horizon:
-            graph.add_edge(key.tail, key.head)
-            opens[key.tail] = min(opens.get(key.tail, first), first)
-    earliest: str = min(
-        opens, key=lambda node: (set(graph[node]) == {node}, opens[node], bool(graph.pred[node]))
-    )
-    origin = origin or earliest
-    graph.add_node(origin)
-    hops = nx.single_source_shortest_path_length(graph, origin)
-    farthest = max(hops, key=lambda node: (not graph.out_degree(node), hops[node]))
-    return origin, destination or farthest, opens.get(origin, 0)
 
 
 def _note_timetable(table: Table, arcs: Arcs, legs: Legs) -> None:

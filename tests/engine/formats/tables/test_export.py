@@ -100,7 +100,7 @@ def test_guarded_text_survives_trimming(text):
 
 
 def test_a_network_too_long_for_a_sheet_is_refused():
-    with pytest.raises(engine.InputError, match="needs 2 rows"):
+    with pytest.raises(engine.InputError, match="such a table holds 2"):
         export(chain(["a", "b"]), most_rows=2)
 
 
