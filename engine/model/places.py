@@ -17,6 +17,7 @@ import shapely
 from engine.arrays import Flags, Floats, Ints
 from engine.errors import InputError
 from engine.model.bans import Bans
+from engine.model.periods import OverTime
 from engine.model.scenery import Scenery
 from engine.model.turn_graph import TurnGraph, strong_parts
 from engine.notes import Note
@@ -47,7 +48,7 @@ class Places:
     node_labels: Mapping[str, str]
     tails: Ints
     heads: Ints
-    legs: Ints
+    legs: OverTime
     positions: Floats | None
     geographic: bool
     arc_names: tuple[str, ...]
@@ -346,7 +347,7 @@ class Places:
     @cached_property
     def _main(self) -> Flags:
         """[node] → whether it is in the strongly connected part that holds most nodes; all, if none does."""
-        is_open = np.asarray((self.legs >= 0).any(axis=1))
+        is_open = self.legs.max(axis=1) >= 0
         tails, heads = self.tails[is_open], self.heads[is_open]
         if self.bans:
             main = TurnGraph.of(self.bans, self.tails, self.heads, len(self.nodes)).main_part(is_open)
