@@ -25,7 +25,10 @@ def film(routes: Mapping[str, NamedRoute]) -> list[Option]:
     """
     first = next(iter(routes.values())).strategy
     arrivals = [route.strategy.arrivals() for route in routes.values()]
-    end = max(time for own in arrivals for time, share in own.items() if share >= 1e-4 * max(own.values()))
+    peaks = [max(own.values()) for own in arrivals]
+    end = max(
+        time for own, peak in zip(arrivals, peaks, strict=True) for time in own if own[time] >= 1e-4 * peak
+    )
     options = []
     for time in [*range(first.departure, end, math.ceil((end - first.departure) / _MOST_FRAMES)), end]:
         cursor = {

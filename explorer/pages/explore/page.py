@@ -9,14 +9,19 @@ from explorer.session.selected_routes import Selection
 from explorer.ui import settings_bar, solve_status, state
 from explorer.ui.components.chart import chart
 
+_AT_ONCE = 0.1
+"""Seconds to wait for a front before anything is sent. The browser lays the page out for each batch."""
+
 
 def at_the_departure() -> Selection | None:
     """The front for the time under Leave at, as a chart or a table."""
-    settings, view = settings_bar.settings_bar(without=("deadline",)), state.view()
+    view = state.view()
     ghost.carry_over(view)
+    job = solve_status.solve(view.network, view.settings)
+    job.wait(max(_AT_ONCE - job.seconds, 0))
+    settings = settings_bar.settings_bar(without=("deadline",))
     with (row := st.container(horizontal=True, vertical_alignment="center", key="status-row")):
         panels.panel_switch()
-        job = solve_status.solve(view.network, settings)
         front = solve_status.status(job)
     solve_status.show_warnings(front)
     selection = Selection.of(view, front) if front else None
@@ -29,8 +34,6 @@ def at_the_departure() -> Selection | None:
     ghosts = ghost.ghosts(selection) if selection else []
 
     left, right = st.columns(2, gap="medium")
-    with right:
-        panels.map_panel(view, selection)
     with left:
         if selection and view.panel == "table":
             panels.table_panel(selection)
@@ -39,6 +42,8 @@ def at_the_departure() -> Selection | None:
         else:
             status = "Searching…" if job.running else "No route"
             chart(blank_axes(view.network, settings.criteria, status), key="no-front")
+    with right:
+        panels.map_panel(view, selection)
     if selection:
         choice_bar.choosing(selection)
     return selection

@@ -74,7 +74,7 @@ def test_the_report_keeps_what_was_assumed_but_not_the_unused_columns(tmp_path):
     (tmp_path / "legs.csv").write_text("from,to,travel_time,toll,Driver\na,b,2,1,Ann\n")
     network = engine.load(tmp_path / "legs.csv")
     told = words(View.of(network, NetworkSource("upload")))
-    assert "Driver" in network.description
+    assert any("Driver" in note.message for note in network.notes)
     assert "Driver" not in told
     assert "There are no leaving times" in told
 
