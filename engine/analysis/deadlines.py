@@ -20,7 +20,7 @@ from engine.model.trip import Trip, Waiting
 from engine.results.front import Routing
 from engine.results.pareto import FAR, TOLERANCE
 from engine.results.strategy import Strategy
-from engine.solvers.aims import Aims
+from engine.solvers.aims import OnTimeAims
 from engine.solvers.dispatch import backend_for, check_request
 from engine.solvers.effort import Effort
 from engine.solvers.request import Request
@@ -67,7 +67,9 @@ def latest_departure(
         UndecidedError: the search was cut short. No later departure than the error's will do.
     """
     trip = Trip.of(network, origin, destination, 0, waiting, lambda _trip: 0)
-    aims = Aims(deadline_step(network, deadline), _checked_chance(chance), *_checked_budget(network, budget))
+    aims = OnTimeAims(
+        deadline_step(network, deadline), _checked_chance(chance), *_checked_budget(network, budget)
+    )
     times = _checked_departures(network, departures, aims.deadline)
     room = functools.partial(room_for, criteria=(aims.limited, aims.lateness), adaptive=routing == "adaptive")
     if network.repeats and times:

@@ -13,7 +13,7 @@ import pandas as pd
 from engine.arrays import Longs
 from engine.editing import lists, schedules
 from engine.editing.parts import Parts
-from engine.editing.rows import Row, Schedule
+from engine.editing.rows import DenseRow, Schedule
 from engine.errors import InputError
 from engine.model.distributions import DistributionPool, Distributions
 from engine.model.endless import daily
@@ -123,7 +123,7 @@ class Draft:
         legs.costs[index, times] *= factor
         return self._with_legs(arc, period, legs)
 
-    def _legs(self, arc: int, period: range | None) -> tuple[Row, Longs]:
+    def _legs(self, arc: int, period: range | None) -> tuple[DenseRow, Longs]:
         """A copy of an arc's legs, and the times in the period at which it has one."""
         if arc not in range(len(self._parts.arcs)):
             raise InputError(f"There is no arc {arc}; the draft has {len(self._parts.arcs)}.")
@@ -153,7 +153,7 @@ class Draft:
         return daily(parts.clock)
 
     def _with_legs(
-        self, arc: int, period: range | None, legs: Row, more: Distributions | None = None
+        self, arc: int, period: range | None, legs: DenseRow, more: Distributions | None = None
     ) -> Self:
         arcs = list(self._parts.arcs)
         arcs[arc] = arcs[arc]._replace(legs=Schedule.of_row(legs))

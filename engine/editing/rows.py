@@ -23,7 +23,7 @@ class Tables:
 
     @classmethod
     def of(cls, values: Ints, costs: Floats) -> Self:
-        """The tables by period."""
+        """Dense tables by period."""
         return cls(PeriodTable.of(values), PeriodTable.of(costs))
 
     def __iter__(self) -> Iterator[PeriodTable]:
@@ -48,7 +48,7 @@ class Tables:
         )
 
 
-class Row(NamedTuple):
+class DenseRow(NamedTuple):
     """One row's values by time, and its costs as [cost, time]. The arrays are dense, and may be changed."""
 
     values: Ints
@@ -67,7 +67,7 @@ class Schedule(NamedTuple):
         return cls(_empty_tables(cost_count), 0)
 
     @classmethod
-    def of_row(cls, row: Row) -> Self:
+    def of_row(cls, row: DenseRow) -> Self:
         """The schedule that has this row."""
         return cls(Tables.of(row.values[None], row.costs[:, None]), 0)
 
@@ -76,10 +76,12 @@ class Schedule(NamedTuple):
         """Whether it offers anything."""
         return bool(self.tables.has_any[self.place])
 
-    def row(self, horizon: int) -> Row:
+    def row(self, horizon: int) -> DenseRow:
         """A dense copy, up to a horizon."""
         values, costs = self.tables.held(horizon)
-        return Row(np.asarray(values.with_rows(self.place)), np.asarray(costs.with_rows((..., self.place))))
+        return DenseRow(
+            np.asarray(values.with_rows(self.place)), np.asarray(costs.with_rows((..., self.place)))
+        )
 
 
 def stacked(schedules: Sequence[Schedule], cost_count: int, cycle: range | None = None) -> Tables:

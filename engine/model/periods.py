@@ -254,8 +254,8 @@ class PeriodTable:
         plain = all(part is not Ellipsis and part is not None and np.ndim(part) <= 1 for part in parts)
         if plain and len(parts) < self.ndim:
             rows = self.with_rows(key)
-            is_one_cost = self.ndim == 3 and isinstance(key, int | np.integer)  # as in costs[cost][arc, time]
-            return rows if is_one_cost else np.asarray(rows)
+            # A choice of costs is still a whole table, as in costs[cost][arc, time].
+            return rows if self.ndim == 3 and len(parts) == 1 else np.asarray(rows)
         profiles = np.broadcast_to(self.profile[..., None], self.shape)[key]
         _check_cells(profiles.size)
         return self.look_up(profiles, np.broadcast_to(self._steps, self.shape)[key])

@@ -14,11 +14,11 @@ from engine.roads import variation
 from engine.roads.classes import class_name
 from engine.roads.links import Links
 from engine.roads.model import RoadModel
-from engine.roads.roads import Roads, to_roads
+from engine.roads.roads import DirectedRoads, to_roads
 from engine.roads.rush_hour import GRAIN, road_tables
 from engine.roads.survey import Survey, survey
 from engine.roads.tags import each, items
-from engine.roads.timeline import Timeline, added_seconds, plan_timeline
+from engine.roads.timeline import RoadTimeline, added_seconds, plan_timeline
 from engine.roads.turns import bans_of
 from engine.roads.units import duration
 
@@ -32,7 +32,7 @@ def to_network(links: Links, model: RoadModel) -> Network:
     return assemble(to_roads(links, model), model)
 
 
-def assemble(roads: Roads, model: RoadModel) -> Network:
+def assemble(roads: DirectedRoads, model: RoadModel) -> Network:
     """The network, with notes that say what was modelled and what rounding has added."""
     bans = bans_of(roads, model.driven)
     check_size(len(roads.arcs.nodes), len(roads.arcs.tails), 1, 0)
@@ -98,7 +98,7 @@ def _scale(model: RoadModel, in_peak: bool) -> float:
     return float(variation.scale_of(model.spread, np.array(float(in_peak))))
 
 
-def _cost_names(roads: Roads, model: RoadModel) -> tuple[str, ...]:
+def _cost_names(roads: DirectedRoads, model: RoadModel) -> tuple[str, ...]:
     """The last cost is the default second criterion."""
     if model.costs is None:
         return roads.costs[-_DEFAULT_COSTS:]
@@ -142,7 +142,7 @@ def _model_notes(model: RoadModel) -> Iterator[Note]:
     )
 
 
-def _step_note(timeline: Timeline) -> Note:
+def _step_note(timeline: RoadTimeline) -> Note:
     clock, message = timeline.clock, f"A step lasts {duration(timeline.clock.step_seconds)}."
     if timeline.horizon:
         times = (0, timeline.last_departure, timeline.horizon - 1)
@@ -156,7 +156,7 @@ def _step_note(timeline: Timeline) -> Note:
     )
 
 
-def _rounding_note(roads: Roads, reach: Survey, step: float, grained: bool) -> Note:
+def _rounding_note(roads: DirectedRoads, reach: Survey, step: float, grained: bool) -> Note:
     added, connectors = added_seconds(roads.seconds, step), roads.seconds == 0
     short, trip = (added > 0) & ~connectors, list(reach.arcs)
     share = float(added[short].sum() / roads.seconds.sum())
@@ -181,7 +181,7 @@ def _rounding_note(roads: Roads, reach: Survey, step: float, grained: bool) -> N
     return Note("rounding", " ".join(sentences), values=values)
 
 
-def _cost_notes(roads: Roads, names: tuple[str, ...]) -> Iterator[Note]:
+def _cost_notes(roads: DirectedRoads, names: tuple[str, ...]) -> Iterator[Note]:
     if unused := [name for name in roads.attributes if name not in names]:
         message = f"Numeric attributes that are not used as costs: {', '.join(unused)}."
         yield Note("unused-attributes", message, values={"attributes": unused})

@@ -25,7 +25,7 @@ _LONGEST_ROAD_DEGREES = 0.25
 
 
 @dataclass(frozen=True)
-class Geometry:
+class LinkGeometry:
     """Where links lie. Their lengths are NaN where positions are missing.
 
     Attributes:
@@ -42,16 +42,16 @@ class Geometry:
     notes: Sequence[Note] = ()
 
 
-def geometry_of(links: Links, stated: Coordinates | None) -> Geometry:
+def geometry_of(links: Links, stated: Coordinates | None) -> LinkGeometry:
     """Measure the links on the ground. What the user has `stated` overrules their reference system."""
     tails, heads, unknown = links.tails, links.heads, np.full(len(links), math.nan)
     if links.positions is None:
-        return Geometry(unknown, unknown)
+        return LinkGeometry(unknown, unknown)
     known = np.where((np.abs(links.positions) < 1e100).all(axis=1, keepdims=True), links.positions, math.nan)
     missing, notes = int(np.isnan(known[:, 0]).sum()), []
     if 2 * missing > len(known):
         note = Note("missing-positions", "Most nodes have no position, so none is used.")
-        return Geometry(unknown, unknown, notes=[note] if missing < len(known) else [])
+        return LinkGeometry(unknown, unknown, notes=[note] if missing < len(known) else [])
     if missing:
         message = f"Nodes with no position are drawn beside their neighbours ({missing:,})."
         notes.append(Note("missing-positions", message))
@@ -72,7 +72,7 @@ def geometry_of(links: Links, stated: Coordinates | None) -> Geometry:
             straight, np.where(np.isnan(straight), math.nan, np.bincount(owners[1:], pieces, len(links)))
         )
         shapes = _bends(points, np.searchsorted(owners, np.arange(len(links) + 1)), positions[tails])
-    return Geometry(
+    return LinkGeometry(
         straight, along, geographic or bool(crs), positions, geographic, shapes, notes + more_notes
     )
 

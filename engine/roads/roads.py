@@ -1,6 +1,6 @@
 """From a table of links to directed roads with free-flow times: the stages that every format shares.
 
-links → access → directions → positions → lengths and speeds → costs → `Roads`
+links → access → directions → positions → lengths and speeds → costs → `DirectedRoads`
 """
 
 import math
@@ -20,7 +20,7 @@ from engine.roads.classes import peak_delays
 from engine.roads.directions import directions
 from engine.roads.links import Links, Objects
 from engine.roads.model import RoadModel
-from engine.roads.positions import Geometry, geometry_of
+from engine.roads.positions import LinkGeometry, geometry_of
 from engine.roads.speeds import Measures, closed_note, measure
 from engine.roads.tags import each
 from engine.roads.units import length_symbol
@@ -51,7 +51,7 @@ class Banned(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Roads:
+class DirectedRoads:
     """The arcs of a road network, with no uncertainty and no rush hour yet.
 
     Attributes:
@@ -69,7 +69,7 @@ class Roads:
     turned: Flags
     access: Objects
     banned: Sequence[Banned]
-    geometry: Geometry
+    geometry: LinkGeometry
     seconds: Floats
     metres: Floats
     delay: Floats
@@ -80,7 +80,7 @@ class Roads:
     notes: Sequence[Note]
 
 
-def to_roads(links: Links, model: RoadModel) -> Roads:
+def to_roads(links: Links, model: RoadModel) -> DirectedRoads:
     """Apply the rules of access, direction, length and speed. Loops and closed links are left out."""
     check_size(0, len(links), 1, 0)
     access, access_notes = accesses(links, model)
@@ -124,7 +124,7 @@ def to_roads(links: Links, model: RoadModel) -> Roads:
     periods = _periods(arcs, access, found, delay)
     attributes, attribute_notes = _attributes(arcs, found)
     units = {found.length.name: length_symbol(found.length.unit)} if found.length else {}
-    return Roads(
+    return DirectedRoads(
         arcs=arcs,
         link=link,
         turned=turned,

@@ -14,8 +14,8 @@ from engine.model.limits import MAX_HORIZON_BY_PERIOD
 from engine.model.periods import PeriodTable, Timetable
 from engine.roads import variation
 from engine.roads.model import RoadModel
-from engine.roads.roads import Period, Roads
-from engine.roads.timeline import Timeline
+from engine.roads.roads import DirectedRoads, Period
+from engine.roads.timeline import RoadTimeline
 
 _MOST_EXACT_TIMES = 2000
 GRAIN = 0.002
@@ -31,7 +31,9 @@ class RoadTables(NamedTuple):
     grained: bool
 
 
-def road_tables(roads: Roads, model: RoadModel, timeline: Timeline, costs: Sequence[str]) -> RoadTables:
+def road_tables(
+    roads: DirectedRoads, model: RoadModel, timeline: RoadTimeline, costs: Sequence[str]
+) -> RoadTables:
     """Roads of one kind, which is a free-flow time and a delay, share their periods."""
     step, horizon = timeline.clock.step_seconds, timeline.cycle
     time_of_day = (timeline.clock.start_seconds + np.arange(horizon) * float(step)) % DAY
@@ -99,7 +101,7 @@ def _overlaid(table: PeriodTable, arcs: Longs, times: Longs, values: NDArray[Any
     return PeriodTable.joined([table, PeriodTable.on_grid(times, values, table.horizon)]).with_rows(rows)
 
 
-def _cost(roads: Roads, name: str, time_of_day: Floats) -> PeriodTable:
+def _cost(roads: DirectedRoads, name: str, time_of_day: Floats) -> PeriodTable:
     """[arc, time] → the attribute, with the values of its periods."""
     amounts, horizon = roads.attributes[name], len(time_of_day)
     table = PeriodTable.on_grid([0], amounts[:, None], horizon)

@@ -16,7 +16,7 @@ from engine.notes import Note
 from engine.roads.classes import CLASSES, FOOTWAYS, OTHER, classes_of
 from engine.roads.links import Links, Quantity
 from engine.roads.model import RoadModel
-from engine.roads.positions import Geometry
+from engine.roads.positions import LinkGeometry
 from engine.roads.tags import each, items, speed_kmh
 from engine.roads.units import LENGTH_WORDS, METRES, MPH, TIME_WORDS, length_symbol
 
@@ -57,7 +57,7 @@ class Measures:
     notes: list[Note] = field(default_factory=list)
 
 
-def measure(links: Links, geometry: Geometry, model: RoadModel) -> Measures:
+def measure(links: Links, geometry: LinkGeometry, model: RoadModel) -> Measures:
     """Each link's time as the file gives it, or else its length over its speed. NaN if it has neither."""
     unknown, notes = np.full(len(links), math.nan), list[Note]()
     length = _length(links, geometry, model, notes)
@@ -113,7 +113,7 @@ def closed_note(closed: Flags, links: Links) -> Note:
     return Note("closed", message, "warning", links.place)
 
 
-def _length(links: Links, geometry: Geometry, model: RoadModel, notes: list[Note]) -> Quantity | None:
+def _length(links: Links, geometry: LinkGeometry, model: RoadModel, notes: list[Note]) -> Quantity | None:
     """The lengths, with their unit if it is stated or the positions show it. Blanks are measured."""
     chosen = METRES[model.length_unit] if model.length_unit else None
     length = links.length
@@ -148,7 +148,7 @@ def unit_beside_classes(length: Quantity, links: Links) -> float | None:
     return 1.0 if links.is_osm or is_street else None
 
 
-def fitting_unit(lengths: Floats, geometry: Geometry) -> float | None:
+def fitting_unit(lengths: Floats, geometry: LinkGeometry) -> float | None:
     """The unit in which roads are about as long as the straight lines between their ends, if there is one."""
     scale = _median(lengths, geometry.straight) if geometry.in_metres else math.nan
     fitting = [unit for unit in METRES.values() if _DETOURS[0] <= scale * unit <= _DETOURS[1]]

@@ -8,7 +8,7 @@ from engine.arrays import Flags, Floats, Longs
 from engine.kernels.shortest_paths import Star, Tree, shortest_paths
 from engine.model.bans import Bans
 from engine.model.turn_graph import TurnGraph
-from engine.roads.roads import Roads
+from engine.roads.roads import DirectedRoads
 
 _FAR_SOURCES = 12
 _SOURCES_AT_SHORT_ARCS = 16
@@ -33,7 +33,7 @@ class Survey:
     most_arcs: int
 
 
-def survey(roads: Roads, worst: Floats, bans: Bans | None) -> Survey:
+def survey(roads: DirectedRoads, worst: Floats, bans: Bans | None) -> Survey:
     """Grow route trees from nodes that lie ever farther from each other. `worst` is in seconds, by arc."""
     star = Star.of(len(roads.arcs.nodes), roads.arcs.tails, roads.arcs.heads)
     terminals = np.array([name in roads.arcs.terminals for name in roads.arcs.nodes])
@@ -58,7 +58,7 @@ def survey(roads: Roads, worst: Floats, bans: Bans | None) -> Survey:
     return Survey(origin, destination, longest.path(destination), trees, worst_seconds, most_arcs)
 
 
-def _across_open_roads(roads: Roads, star: Star, bans: Bans) -> tuple[Tree, int] | None:
+def _across_open_roads(roads: DirectedRoads, star: Star, bans: Bans) -> tuple[Tree, int] | None:
     """A long and legal trip between named streets, at any hour: the tree from its start, and its end."""
     arcs, is_open = roads.arcs, ~np.isin(np.arange(len(roads.seconds)), [*bans.local, *bans.reasons])
     core = np.flatnonzero(TurnGraph.of(bans, arcs.tails, arcs.heads, len(arcs.nodes)).main_part(is_open))
@@ -72,7 +72,7 @@ def _across_open_roads(roads: Roads, star: Star, bans: Bans) -> tuple[Tree, int]
     return (tree, end) if end != tree.order[0] else None
 
 
-def _remote_node(roads: Roads, star: Star, terminals: Flags) -> int:
+def _remote_node(roads: DirectedRoads, star: Star, terminals: Flags) -> int:
     """The node that is farthest from reaching the main part of the network."""
     entering = Star.of(len(roads.arcs.nodes), roads.arcs.heads, roads.arcs.tails)
     untried, best = np.diff(star.start) > 0, (0, 0, 0)
@@ -91,7 +91,7 @@ def _remote_node(roads: Roads, star: Star, terminals: Flags) -> int:
     return int(shortest_paths(entering, roads.seconds, -best[2], terminals).order[-1])
 
 
-def _at_short_arcs(roads: Roads) -> Longs:
+def _at_short_arcs(roads: DirectedRoads) -> Longs:
     """Tails of arcs that rounding slows most: connectors, and the quickest tenth of the roads."""
     proper = roads.seconds > 0
     quick = proper & (roads.seconds <= np.quantile(roads.seconds[proper], 0.1))

@@ -9,7 +9,7 @@ from engine.arrays import Floats
 from engine.model.clock import DAY, Clock
 from engine.model.limits import MAX_HORIZON_BY_PERIOD, check_size
 from engine.roads.model import RoadModel, seconds_of
-from engine.roads.roads import Roads
+from engine.roads.roads import DirectedRoads
 from engine.roads.survey import Survey
 from engine.roads.variation import deviation
 
@@ -31,7 +31,7 @@ _MARGIN = 1.15
 
 
 @dataclass(frozen=True)
-class Timeline:
+class RoadTimeline:
     """The time steps of a road network.
 
     Attributes:
@@ -46,7 +46,7 @@ class Timeline:
     horizon: int | None
 
 
-def plan_timeline(roads: Roads, reach: Survey, model: RoadModel) -> Timeline:
+def plan_timeline(roads: DirectedRoads, reach: Survey, model: RoadModel) -> RoadTimeline:
     """Fill in whatever the model leaves open."""
     window = DAY if model.window_minutes is None else model.window_minutes * 60
 
@@ -74,7 +74,7 @@ def plan_timeline(roads: Roads, reach: Survey, model: RoadModel) -> Timeline:
     check_size(0, 0, horizon or last + 1, 0, by_period=True)
     cycle = max(round(DAY / step), 1) if model.has_peaks or roads.periods else 1
     clock = Clock(step, max(leaving - before * step, 0))
-    return Timeline(clock, before, min(cycle, horizon or cycle), last, horizon)
+    return RoadTimeline(clock, before, min(cycle, horizon or cycle), last, horizon)
 
 
 def added_seconds(seconds: Floats, step: float) -> Floats:
@@ -82,7 +82,7 @@ def added_seconds(seconds: Floats, step: float) -> Floats:
     return np.maximum(step - seconds, 0)
 
 
-def _is_fine(roads: Roads, reach: Survey, step: float) -> bool:
+def _is_fine(roads: DirectedRoads, reach: Survey, step: float) -> bool:
     """Whether the bias is small: over all roads, on the longest trip, and on every surveyed route."""
     proper, added, trip = roads.seconds > 0, added_seconds(roads.seconds, step), list(reach.arcs)
     typical = float(np.median(roads.seconds[proper]))

@@ -7,14 +7,14 @@ from engine.model.bans import BannedRoad, Bans, TurnBan
 from engine.roads.access import LOCAL, OPEN, Vehicle, road_access, turn_restriction
 from engine.roads.conditions import ALL_DAY, periods
 from engine.roads.links import Restriction
-from engine.roads.roads import Roads
+from engine.roads.roads import DirectedRoads
 from engine.roads.tags import items
 
 Path = tuple[int, ...]
 _LONGEST_VIA = 50
 
 
-def bans_of(roads: Roads, vehicle: Vehicle) -> Bans | None:
+def bans_of(roads: DirectedRoads, vehicle: Vehicle) -> Bans | None:
     """None if no rule of access has touched these roads."""
     graph, links = _Graph(roads), roads.arcs
     turns = [ban for restriction in links.restrictions for ban in graph.banned_by(restriction, vehicle)]
@@ -40,7 +40,7 @@ def bans_of(roads: Roads, vehicle: Vehicle) -> Bans | None:
 class _Graph:
     """The arcs by their links, and by the names of their ends."""
 
-    def __init__(self, roads: Roads) -> None:
+    def __init__(self, roads: DirectedRoads) -> None:
         nodes, self._link = roads.arcs.nodes, roads.link.tolist()
         self._tails, self._heads = (
             [nodes[node] for node in ends.tolist()] for ends in (roads.arcs.tails, roads.arcs.heads)

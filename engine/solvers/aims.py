@@ -5,7 +5,7 @@ from typing import NamedTuple
 from engine.model.criteria import CHANCE_TOLERANCE, Criterion
 
 
-class Aims(NamedTuple):
+class OnTimeAims(NamedTuple):
     """Arrive by `deadline` with at least this `chance`, and keep `limited` to at `most` so much."""
 
     deadline: int

@@ -40,7 +40,7 @@ class Bounds(NamedTuple):
     table: Floats
 
 
-class Sheet(NamedTuple):
+class BoundSweep(NamedTuple):
     """One part and group of the bounds, with what it takes to sweep it."""
 
     weights: Floats
@@ -76,7 +76,7 @@ def balanced(sizes: Floats) -> Floats:
     return np.asarray(np.maximum(sizes.min() / sizes, _LEAST_WEIGHT))
 
 
-def sweep(graph: Hypergraph, weights: Floats, run: Run) -> tuple[Bounds, list[Sheet]]:
+def sweep(graph: Hypergraph, weights: Floats, run: Run) -> tuple[Bounds, list[BoundSweep]]:
     """The bounds of all legs for these weightings, which are repeated to fill the last pack."""
     run.stats.sweeps += len(weights)
     weights = np.resize(weights, (-(-len(weights) // WIDTH) * WIDTH, 2))
@@ -89,7 +89,7 @@ def sweep(graph: Hypergraph, weights: Floats, run: Run) -> tuple[Bounds, list[Sh
         own = weights[chosen] * (np.eye(2)[part] if parts == 2 else 1)
         # Prices cancel only up to rounding, so each part gives up more than rounding can add.
         paid = prices[:, chosen] * (-1.0 if part else 1.0) - np.abs(prices[:, chosen]) * (TOLERANCE / 10)
-        sheets.append(Sheet(own.T.ravel(), paid.ravel(), bool(graph.worst[part]), table[part, group]))
+        sheets.append(BoundSweep(own.T.ravel(), paid.ravel(), bool(graph.worst[part]), table[part, group]))
     work = sweep_work(graph) * len(sheets)
     for start, end in run.pieces(graph.departure, int(graph.last.max()) + 1, work, backwards=True):
         run.each(partial(_sweep_times, graph, start, end), sheets)
@@ -180,7 +180,7 @@ def state_pack(graph: Hypergraph, node: int, time: int) -> int:
 
 
 @inline
-def weighted(sheet: Sheet, costs: Floats, index: int) -> Pack:
+def weighted(sheet: BoundSweep, costs: Floats, index: int) -> Pack:
     """The weighted sums of `costs[:, index]`."""
     place = unsigned(index)
     pack: Pack = costs[0, place] * load(sheet.weights, 0) + costs[1, place] * load(sheet.weights, 1)
@@ -200,7 +200,7 @@ def after_leg(
 
 
 @kernel
-def _sweep_times(graph: Hypergraph, start: int, end: int, sheet: Sheet) -> None:
+def _sweep_times(graph: Hypergraph, start: int, end: int, sheet: BoundSweep) -> None:
     for time in range(end - 1, start - 1, -1):
         for node in range(len(graph.first)):
             if node == graph.destination or not graph.first[node] <= time <= graph.last[node]:
@@ -221,7 +221,7 @@ def _sweep_times(graph: Hypergraph, start: int, end: int, sheet: Sheet) -> None:
 
 
 @inline
-def _onward(graph: Hypergraph, sheet: Sheet, tail: int, head: int, time: int, distribution: int) -> Pack:
+def _onward(graph: Hypergraph, sheet: BoundSweep, tail: int, head: int, time: int, distribution: int) -> Pack:
     """The bound on all that follows a leg."""
     if head == graph.destination:
         total = repeat(0.0)

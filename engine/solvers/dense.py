@@ -12,7 +12,7 @@ from engine.model.trip import Trip
 from engine.results.pareto import FAR, TOLERANCE
 from engine.results.strategy import Strategy
 from engine.solvers import hypergraph, stalls, two_phase
-from engine.solvers.aims import Aims
+from engine.solvers.aims import OnTimeAims
 from engine.solvers.archive import Archive, Route, strategy_of
 from engine.solvers.bound_set import passes
 from engine.solvers.effort import DEFAULT_EPSILON, Effort
@@ -124,7 +124,7 @@ def best_routes(
     return routes
 
 
-def promising_departures(request: Request, aims: Aims, block: list[int], run: Run) -> list[int]:
+def promising_departures(request: Request, aims: OnTimeAims, block: list[int], run: Run) -> list[int]:
     """The departures at which each aim on its own is within reach of a time-adaptive strategy."""
     first, count = block[-1], block[0] - block[-1] + 1
     try:
@@ -141,7 +141,7 @@ def promising_departures(request: Request, aims: Aims, block: list[int], run: Ru
     return [time for time in block if within[time - first]]
 
 
-def route_within(request: Request, aims: Aims, _earlier: list[int], run: Run) -> Strategy | None:
+def route_within(request: Request, aims: OnTimeAims, _earlier: list[int], run: Run) -> Strategy | None:
     """A route that meets the aims from the request's departure, or None if there is provably none."""
     trip, request = request.trip, request._replace(criteria=aims.criteria)
     try:

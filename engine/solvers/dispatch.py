@@ -9,7 +9,7 @@ from engine.model.criteria import Criterion
 from engine.model.trip import Trip
 from engine.results.strategy import Strategy
 from engine.solvers import dense
-from engine.solvers.aims import Aims
+from engine.solvers.aims import OnTimeAims
 from engine.solvers.archive import Archive, Route
 from engine.solvers.city import departures, ranking, search
 from engine.solvers.request import Request
@@ -34,9 +34,9 @@ class Backend(NamedTuple):
 
     front: Callable[[Request, Archive, Run], None]
     best_paths: Callable[[Trip, tuple[Criterion, Criterion], tuple[float, float], int], list[Route]]
-    promising_departures: Callable[[Request, Aims, list[int], Run], list[int]]
+    promising_departures: Callable[[Request, OnTimeAims, list[int], Run], list[int]]
     widest_block: int
-    route_within: Callable[[Request, Aims, list[int], Run], Strategy | None]
+    route_within: Callable[[Request, OnTimeAims, list[int], Run], Strategy | None]
     compile: Callable[[], None]
 
 

@@ -23,7 +23,7 @@ class Statistic(NamedTuple):
         return self.combine(values) if values else None
 
 
-class Table(NamedTuple):
+class PaperTable(NamedTuple):
     """One of the paper's tables: the instances that it covers, and its columns."""
 
     title: str
@@ -100,22 +100,24 @@ _WORST_CASE = tuple(name for name in _EXPECTED if name != "phase_one_seconds")
 _BOUNDS, _TOTALS = ("triangle_epsilon", "triangle_epsilon_max"), ("points", "seconds")
 
 TABLES = {
-    "2": Table("Table 2: test classes", lambda _instance: True, _between("horizon", "links")),
-    "3": Table("Table 3: expected criteria", _solved_for("expected", waiting=False), _EXPECTED + _TOTALS),
-    "4": Table(
+    "2": PaperTable("Table 2: test classes", lambda _instance: True, _between("horizon", "links")),
+    "3": PaperTable(
+        "Table 3: expected criteria", _solved_for("expected", waiting=False), _EXPECTED + _TOTALS
+    ),
+    "4": PaperTable(
         "Table 4: worst-case criteria", _solved_for("worst-case", waiting=False), _WORST_CASE + _TOTALS
     ),
-    "5": Table(
+    "5": PaperTable(
         "Table 5: expected criteria, with waiting",
         _solved_for("expected", waiting=True),
         _EXPECTED + _BOUNDS + _TOTALS,
     ),
-    "6": Table(
+    "6": PaperTable(
         "Table 6: worst-case criteria, with waiting",
         _solved_for("worst-case", waiting=True),
         _WORST_CASE + _BOUNDS + _TOTALS,
     ),
-    "4.7": Table(
+    "4.7": PaperTable(
         "Section 4.7: a priori against time-adaptive",
         lambda instance: instance.is_compared,
         _between("gap", "adaptive_seconds"),

@@ -13,7 +13,7 @@ from engine import Criterion, Front, Network, NoRouteError, Strategy
 from explorer import text
 from explorer.figures import scripts, theme
 from explorer.figures.criterion_space import criterion_space
-from explorer.figures.hypergraph import Hypergraph
+from explorer.figures.hypergraph import HypergraphLayout
 from explorer.figures.live.recursion import at_the_destination, conclusion, sums
 from explorer.session.solve_settings import Settings
 from explorer.session.view import View
@@ -40,7 +40,7 @@ def exercise_sheet(view: View) -> str:
     ]
     return _render(
         view,
-        {"hypergraph": Hypergraph(worked, _NODE).figure()},
+        {"hypergraph": HypergraphLayout(worked, _NODE).figure()},
         solution=False,
         costs=[own.criterion.cost for own in costs],
         timetable=_timetable(worked, costs),
@@ -94,7 +94,7 @@ def _timetable(worked: Worked, costs: list[Worked]) -> list[list[str]]:
 
 
 def _solved_hypergraph(worked: Worked) -> go.Figure:
-    graph, states = Hypergraph(worked, _NODE), worked.states
+    graph, states = HypergraphLayout(worked, _NODE), worked.states
     figure = graph.figure(
         {(state, move.arc) for state in worked.best_strategy() if (move := states[state].best)}
     )

@@ -21,7 +21,7 @@ _CLEAR = 0.3
 """How far a hyperarc should keep from other nodes, in steps and rows."""
 
 
-class Hypergraph:
+class HypergraphLayout:
     """Where a trip's states and hyperarcs lie: time runs to the right, and each node keeps to a row.
 
     Attributes:

@@ -12,7 +12,7 @@ MOST_SCENES = 3_000
 
 
 @dataclass(frozen=True)
-class Scene:
+class StepState:
     """What is known once a step is done.
 
     Attributes:
@@ -35,7 +35,7 @@ class Scene:
         return weighted(step.weights, step.values) if step.kind == "weighting" and step.values else step.level
 
 
-def scenes(steps: Sequence[Step]) -> Iterator[Scene]:
+def scenes(steps: Sequence[Step]) -> Iterator[StepState]:
     """One scene for each step."""
     supported: tuple[Values, ...] = ()
     found: tuple[Values, ...] = ()
@@ -49,10 +49,10 @@ def scenes(steps: Sequence[Step]) -> Iterator[Scene]:
             triangle, rank = triangle + 1, 0
         if step.kind == "path":
             rank += 1
-        yield Scene(step, supported, found, triangle, rank)
+        yield StepState(step, supported, found, triangle, rank)
 
 
-def thinned(story: Sequence[Scene], most: int = MOST_SCENES) -> list[Scene]:
+def thinned(story: Sequence[StepState], most: int = MOST_SCENES) -> list[StepState]:
     """About `most` scenes at most. Only ranked paths that changed nothing are left out, evenly."""
     stride = math.ceil(len(story) / most)
     return [
@@ -65,7 +65,7 @@ def weighted(weights: Values, point: Values) -> float:
     return weights[0] * point[0] + weights[1] * point[1]
 
 
-def open_area(scene: Scene, level: float | None = None) -> list[Values]:
+def open_area(scene: StepState, level: float | None = None) -> list[Values]:
     """The outline of the part of the triangle that is neither dominated nor swept (Figure 3)."""
     step = scene.step
     if step.kind not in ("triangle", "path") or not step.between:
@@ -76,12 +76,12 @@ def open_area(scene: Scene, level: float | None = None) -> list[Values]:
     )
 
 
-def furthest_corner(scene: Scene) -> Values:
+def furthest_corner(scene: StepState) -> Values:
     """The corner of a triangle's undominated part that the sweep line meets last: it sets the upper bound."""
     return max(_stairs(scene), key=lambda corner: weighted(scene.step.weights, corner))
 
 
-def _stairs(scene: Scene) -> list[Values]:
+def _stairs(scene: StepState) -> list[Values]:
     """The edge of what the points of the triangle dominate."""
     assert scene.step.between
     left, right = scene.step.between

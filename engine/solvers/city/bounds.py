@@ -13,7 +13,7 @@ import numpy as np
 from engine.model.criteria import CHANCE_TOLERANCE, Criterion, tail_share
 from engine.results.pareto import FAR, corners
 from engine.solvers.city import labels
-from engine.solvers.city.labels import Measure
+from engine.solvers.city.labels import PathSum
 from engine.solvers.city.proofs import Proof
 from engine.solvers.city.scope import OutOfScopeError, Scope
 from engine.solvers.city.windows import beaten_by, least_values, window_for
@@ -141,9 +141,9 @@ def least_sums(proof: Proof) -> None:
     distances = roads.all_day(criteria[0]), roads.all_day(criteria[1])
     if proof.scope == Scope.PATHS:
         distances = window_for(roads, criteria, beaten_by(proof.points), proof.proposals.span).distances
-    first, second = (Measure.of(roads, own) for own in distances)
+    first, second = (PathSum.of(roads, own) for own in distances)
     if proof.first == _MMT:
-        first = Measure.worst_time(roads, distances[0])
+        first = PathSum.worst_time(roads, distances[0])
     elif proof.first == _MET and proof.points[0, 0] * (1 - proof.aim / 2) > distances[0].least:
         return  # travel times change too much for their least values to prove anything
     sums, paths = labels.search(roads, first, second, proof.run)
@@ -165,8 +165,8 @@ def each_time_alone(proof: Proof) -> None:
 def _least_alone(proof: Proof, criterion: Criterion, best: float) -> float:
     roads = proof.roads
     if criterion.worst_case:
-        time = Measure.worst_time(roads, roads.all_day(criterion))
-        nothing = Measure.of(roads, roads.distances(np.zeros(roads.network.arc_count)))
+        time = PathSum.worst_time(roads, roads.all_day(criterion))
+        nothing = PathSum.of(roads, roads.distances(np.zeros(roads.network.arc_count)))
         return float(labels.search(roads, time, nothing, proof.run)[0][0, 0])
     if criterion.kind == "LATE":
         return proof.losses().least_lateness(int(criterion.deadline or 0), best)

@@ -12,10 +12,10 @@ from engine.errors import InputError, NoRouteError
 from engine.model.criteria import CHANCE_TOLERANCE, Criterion
 from engine.model.trip import Trip
 from engine.results.strategy import Strategy
-from engine.solvers.aims import Aims
+from engine.solvers.aims import OnTimeAims
 from engine.solvers.archive import Archive, Route, strategy_of
 from engine.solvers.city import labels
-from engine.solvers.city.labels import Measure
+from engine.solvers.city.labels import PathSum
 from engine.solvers.city.losses import LossBounds
 from engine.solvers.city.proposals import Proposals
 from engine.solvers.city.roads import Roads
@@ -36,7 +36,7 @@ _SMALL_CITY_LEGS = 100_000
 _PATHS_TRIED = 3
 
 
-def promising_departures(request: Request, aims: Aims, departures: list[int], run: Run) -> list[int]:
+def promising_departures(request: Request, aims: OnTimeAims, departures: list[int], run: Run) -> list[int]:
     """Those of the falling departures at which bounds leave room for a route that meets the aims."""
     (deadline, chance, limited, most), lateness = aims, aims.lateness
     roads = _leaving_at(request.trip, departures[-1])
@@ -64,16 +64,16 @@ def _leaving_at(trip: Trip, departure: int) -> Roads:
 
 def _can_be_sure(roads: Roads, deadline: int, budget: Budget | None, run: Run) -> bool:
     """Whether a traveller who may wait for free can be sure to be on time. If not, no later one can."""
-    time = Measure.worst_time(roads, roads.all_day(Criterion(True)))
+    time = PathSum.worst_time(roads, roads.all_day(Criterion(True)))
     costs = roads.all_day(budget[0]) if budget else roads.distances(np.zeros(roads.network.arc_count))
     if not np.isfinite(costs.least):
         return False
-    sums, _ = labels.search(roads, time, Measure.of(roads, costs), run)
+    sums, _ = labels.search(roads, time, PathSum.of(roads, costs), run)
     within = sums[:, 1] <= (budget[1] if budget else 0)
     return bool((roads.trip.departure + sums[within, 0] <= deadline).any())
 
 
-def route_within(request: Request, aims: Aims, earlier: list[int], run: Run) -> Strategy | None:
+def route_within(request: Request, aims: OnTimeAims, earlier: list[int], run: Run) -> Strategy | None:
     """A route that meets the aims, from this departure or an earlier one that is nearly as late; or None."""
     trip, request = request.trip, request._replace(criteria=aims.criteria)
     allowed, archive = aims.deadline - trip.departure, Archive()
@@ -105,12 +105,12 @@ def route_within(request: Request, aims: Aims, earlier: list[int], run: Run) -> 
     raise StoppedError("stalled")
 
 
-def _best_within(trip: Trip, archive: Archive, aims: Aims) -> Strategy | None:
+def _best_within(trip: Trip, archive: Archive, aims: OnTimeAims) -> Strategy | None:
     within = np.flatnonzero((archive.values <= aims.limits(trip.departure)).all(axis=1))
     return strategy_of(trip, archive.routes[within[-1]]) if len(within) else None
 
 
-def _is_settled(trip: Trip, archive: Archive, aims: Aims) -> bool:
+def _is_settled(trip: Trip, archive: Archive, aims: OnTimeAims) -> bool:
     """Whether the archive has a route that meets the aims, or proves that there is none."""
     limits, floor = aims.limits(trip.departure), archive.lower_bound()
     if (archive.values <= limits).all(axis=1).any():
@@ -119,7 +119,7 @@ def _is_settled(trip: Trip, archive: Archive, aims: Aims) -> bool:
 
 
 def _leaving_earlier(
-    trip: Trip, paths: list[Route], departures: list[int], aims: Aims, run: Run
+    trip: Trip, paths: list[Route], departures: list[int], aims: OnTimeAims, run: Run
 ) -> Strategy | None:
     """The first of the departures at which one of the paths meets the aims."""
     for departure, path in itertools.product(departures, paths):

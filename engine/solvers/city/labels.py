@@ -28,7 +28,7 @@ class CrowdedError(Exception):
     """A search needs more labels than its caller allows."""
 
 
-class Measure(NamedTuple):
+class PathSum(NamedTuple):
     """One of the two sums along a path. The row of arc a in `table` is `first_row + a`."""
 
     kind: int
@@ -46,20 +46,20 @@ class Measure(NamedTuple):
         kind: int = FIXED,
         table: Periods | None = None,
         first_row: int = 0,
-    ) -> "Measure":
+    ) -> "PathSum":
         """A measure whose weights are those of the distances, or are bounded below by them."""
         return cls(kind, distances.weights, distances.after.distance, table or roads.tables.costs, first_row)
 
     @classmethod
-    def worst_time(cls, roads: Roads, distances: Distances) -> "Measure":
+    def worst_time(cls, roads: Roads, distances: Distances) -> "PathSum":
         """The longest travel time of a traveller who may wait for free, which bounds MMT."""
         return cls.of(roads, distances, TIME_WITH_WAITS, roads.legs_with(roads.steps_for(Criterion(True))))
 
 
 class _Problem(NamedTuple):
     star: Star
-    first: Measure
-    second: Measure
+    first: PathSum
+    second: PathSum
     legs: Periods
     steps: Floats
     """[distribution] → its mean, shortest and longest travel time."""
@@ -85,8 +85,8 @@ class _Labels(NamedTuple):
 
 def search(
     roads: Roads,
-    first: Measure,
-    second: Measure,
+    first: PathSum,
+    second: PathSum,
     run: Run,
     *,
     timed: bool = False,
@@ -200,7 +200,7 @@ def _gains(bound: float, margin: float, at_node: float, at_destination: float) -
 
 
 @inline
-def _weight(measure: Measure, arc: int, own_time: float, mean_time: float) -> float:
+def _weight(measure: PathSum, arc: int, own_time: float, mean_time: float) -> float:
     if measure.kind == FIXED or measure.weights[arc] == np.inf:
         return float(measure.weights[arc])
     table, row = measure.table, measure.first_row + arc

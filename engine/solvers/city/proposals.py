@@ -14,7 +14,7 @@ from engine.results.path_evaluation import PathEvaluator
 from engine.results.strategy import Strategy
 from engine.solvers.archive import Archive
 from engine.solvers.city import labels
-from engine.solvers.city.labels import Measure
+from engine.solvers.city.labels import PathSum
 from engine.solvers.city.near_hull import NearHull
 from engine.solvers.city.roads import Roads
 from engine.solvers.run import Run
@@ -70,7 +70,7 @@ class Proposals:
             self.crowded = True
             self._search_near_hull(measures, NearHull(roads, (aims[0], aims[1]), self._run))
 
-    def _search_near_hull(self, measures: list[Measure], near: NearHull) -> None:
+    def _search_near_hull(self, measures: list[PathSum], near: NearHull) -> None:
         for rounds_left in reversed(range(_CROWDED_ROUNDS)):
             narrowed = [own._replace(weights=np.where(near.arcs, own.weights, np.inf)) for own in measures]
             sums = self._search(narrowed, _CROWDED_THINNING)
@@ -79,7 +79,7 @@ class Proposals:
         if self.met_closure:  # The way round may lie far from the hull.
             self._search(measures, _CROWDED_THINNING)
 
-    def _search(self, measures: list[Measure], thinning: float, most_labels: float = np.inf) -> Floats:
+    def _search(self, measures: list[PathSum], thinning: float, most_labels: float = np.inf) -> Floats:
         """Offer the nondominated paths, and return their sums."""
         first, second = measures
         search = partial(
@@ -131,16 +131,16 @@ class Proposals:
         if path and self._roads.network.tails[arcs[0]] == self._roads.trip.origin:
             self.offer([tuple(path)])
 
-    def _measure(self, aim: Criterion, until: int) -> Measure:
+    def _measure(self, aim: Criterion, until: int) -> PathSum:
         roads = self._roads
         weights = roads.least(aim, until)
         # An arc that opens only later may still serve a route that takes longer than expected.
         distances = roads.distances(np.where(np.isfinite(weights), weights, roads.all_day(aim).weights))
         if aim.cost is None:
-            return Measure.of(roads, distances, labels.TIME, roads.legs_with(roads.steps_for(aim)))
+            return PathSum.of(roads, distances, labels.TIME, roads.legs_with(roads.steps_for(aim)))
         if roads.is_constant(aim, self._roads.trip.departure + self.span):
-            return Measure.of(roads, distances)
-        return Measure.of(roads, distances, labels.PRICE, first_row=roads.first_cost_row(aim))
+            return PathSum.of(roads, distances)
+        return PathSum.of(roads, distances, labels.PRICE, first_row=roads.first_cost_row(aim))
 
     def _values(self, path: Path) -> tuple[float, float]:
         trip = self._roads.trip

@@ -10,14 +10,14 @@ from engine.jit.decorators import kernel
 from engine.jit.simd import WIDTH, lesser, load, repeat, store
 from engine.results.evaluation import WAIT
 from engine.results.pareto import FAR
-from engine.solvers.bounds import BLOCKED, Sheet, after_leg, state_pack, weighted
+from engine.solvers.bounds import BLOCKED, BoundSweep, after_leg, state_pack, weighted
 from engine.solvers.hypergraph import Hypergraph, along
 from engine.solvers.run import Run
 from engine.solvers.strategies.subproblem import Search, Subproblem
 
 
 def extensions(
-    graph: Hypergraph, sheets: list[Sheet], prefix: tuple[int, ...], run: Run
+    graph: Hypergraph, sheets: list[BoundSweep], prefix: tuple[int, ...], run: Run
 ) -> list[tuple[int, Floats]]:
     """Each arc that can follow the prefix, with every weighting's bound on the paths that go that way."""
     nodes = np.append(np.int32(graph.origin), graph.head[list(prefix)])
@@ -39,7 +39,7 @@ class PrefixProblem(Subproblem):
     """`on_path` makes the subproblem of a whole path, from its hypergraph and planes."""
 
     weights: Floats
-    sheets: list[Sheet]
+    sheets: list[BoundSweep]
     on_path: Callable[..., Subproblem]
     prefix: tuple[int, ...] = ()
 
@@ -59,7 +59,13 @@ class PrefixProblem(Subproblem):
 
 @kernel
 def _sweep_prefix(
-    graph: Hypergraph, sheet: Sheet, nodes: Ints, taken: Ints, arcs: Ints, scratch: Floats, levels: Floats
+    graph: Hypergraph,
+    sheet: BoundSweep,
+    nodes: Ints,
+    taken: Ints,
+    arcs: Ints,
+    scratch: Floats,
+    levels: Floats,
 ) -> None:
     """Carry each next arc's bounds back along the prefix to the origin, waiting where that is best."""
     end = nodes[len(taken)]

@@ -102,17 +102,17 @@ def front_rows(selection: Selection) -> str:
 
 
 @kept_with_owner
-def _columns(front: Front, deadline: int) -> dict[str, markup.Column]:
+def _columns(front: Front, deadline: int) -> dict[str, markup.SortableColumn]:
     indices, made = range(len(front.points)), sketches(front, theme.CHOSEN)
-    columns = {"No.": markup.Column([f"{index + 1:,}" for index in indices], indices)}
+    columns = {"No.": markup.SortableColumn([f"{index + 1:,}" for index in indices], indices)}
     for unit, values in zip(measures(front), shown(front, front.values).T.tolist(), strict=True):
         title = unit.title if unit.title not in columns else f"{unit.title} (again)"
-        columns[title] = markup.Column(unit.column(values), values)
+        columns[title] = markup.SortableColumn(unit.column(values), values)
     chances = [front.points[index].chance_by(deadline) if index in made else -1 for index in indices]
     in_words = [text.chance(chance) if chance >= 0 else "" for chance in chances]
-    columns[f"Arrives by {moment(front.network, deadline)}"] = markup.Column(in_words, chances)
-    columns["Kind"] = markup.Column([point.kind for point in front.points])
-    columns["Route"] = markup.Column([_ways(front).get(index, "") for index in indices])
+    columns[f"Arrives by {moment(front.network, deadline)}"] = markup.SortableColumn(in_words, chances)
+    columns["Kind"] = markup.SortableColumn([point.kind for point in front.points])
+    columns["Route"] = markup.SortableColumn([_ways(front).get(index, "") for index in indices])
     return columns
 
 

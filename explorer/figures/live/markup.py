@@ -8,7 +8,7 @@ SPEEDS = (1, 3, 10, 30, 100, 300)
 """The options per second at which a player can play."""
 
 
-class Column(NamedTuple):
+class SortableColumn(NamedTuple):
     """A column of a table: a text for each row, and perhaps the numbers by which it can be sorted."""
 
     texts: Sequence[str]
@@ -52,7 +52,7 @@ def _menu(attribute: str, name: str, entries: Mapping[int, str], chosen: int | N
     return f'<select {attribute} aria-label="{name}" title="{name}">{options}</select>'
 
 
-def rows(layer: str, columns: Mapping[str, Column], only: Container[int] | None = None) -> str:
+def rows(layer: str, columns: Mapping[str, SortableColumn], only: Container[int] | None = None) -> str:
     """A table with a row for each option of a layer, or `only` some. The last column may be cut short."""
     head = "".join(
         f"<th>{escape(name)}</th>" if column.values is None else f"<th><button>{escape(name)}</button></th>"
@@ -70,7 +70,7 @@ def rows(layer: str, columns: Mapping[str, Column], only: Container[int] | None 
     )
 
 
-def _cells(column: Column) -> list[str]:
+def _cells(column: SortableColumn) -> list[str]:
     texts = map(escape, column.texts)
     if column.values is None:
         return [f'<td title="{words}">{words}</td>' for words in texts]

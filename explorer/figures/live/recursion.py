@@ -4,7 +4,7 @@ import math
 from html import escape
 
 from explorer.figures import marks, theme
-from explorer.figures.hypergraph import Hypergraph
+from explorer.figures.hypergraph import HypergraphLayout
 from explorer.figures.live.scene import Layer, Option
 from explorer.session.worked import State, Worked
 from explorer.text import listed, number
@@ -59,7 +59,7 @@ def recursion_layers(worked: Worked, chart: str) -> dict[str, Layer]:
 
     The layer "node" has an option for the destination, one for each other state, and one for the result.
     """
-    graph = Hypergraph(worked)
+    graph = HypergraphLayout(worked)
 
     def value(state: State, colour: str) -> marks.Mark:
         return graph.value(state, number(worked.states[state].value), colour)

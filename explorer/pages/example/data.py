@@ -32,7 +32,7 @@ class Leg(NamedTuple):
     costs: Values
 
 
-class Outcome(NamedTuple):
+class Journey(NamedTuple):
     """One way in which a trip can go. `costs` holds those of its legs, and then the penalty if any."""
 
     states: tuple[State, ...]
@@ -137,11 +137,11 @@ def choices(strategy: Strategy) -> dict[State, Leg]:
     return {(node, time): table[arc, time] for node, time, arc, _ in strategy.decisions() if arc is not None}
 
 
-def outcomes(strategy: Strategy) -> list[Outcome]:
+def outcomes(strategy: Strategy) -> list[Journey]:
     """Every way in which a trip by this strategy can go, earlier arrivals at each node first."""
     chosen, fines = choices(strategy), penalties()
 
-    def follow(trip: Outcome) -> Iterator[Outcome]:
+    def follow(trip: Journey) -> Iterator[Journey]:
         node, time = trip.states[-1]
         if node == strategy.destination:
             yield trip._replace(costs=(*trip.costs, fines[time])) if time in fines else trip
@@ -149,9 +149,9 @@ def outcomes(strategy: Strategy) -> list[Outcome]:
         leg = chosen[node, time]
         for arrival, chance in leg.arrivals.items():
             states = (*trip.states, (leg.head, arrival))
-            yield from follow(Outcome(states, trip.probability * chance, (*trip.costs, leg.costs)))
+            yield from follow(Journey(states, trip.probability * chance, (*trip.costs, leg.costs)))
 
-    return list(follow(Outcome(((strategy.origin, strategy.departure),), 1.0, ())))
+    return list(follow(Journey(((strategy.origin, strategy.departure),), 1.0, ())))
 
 
 def nearest(wanted: Mapping[State, str], current: Strategy) -> int:
@@ -177,7 +177,7 @@ def turns(strategy: Strategy) -> list[Leg]:
     return sorted(own, key=lambda leg: leg.time)
 
 
-def way(trip: Outcome) -> str:
+def way(trip: Journey) -> str:
     """The nodes that a trip passes: "a–b–d"."""
     return "–".join(node for node, _ in trip.states)
 

@@ -12,7 +12,7 @@ from explorer import text
 from explorer.figures import marks, theme
 from explorer.figures.criterion_space import staircase
 from explorer.figures.hypergraph import arrow
-from explorer.figures.two_phase_scenes import Scene, Values, furthest_corner, level_line, open_area
+from explorer.figures.two_phase_scenes import StepState, Values, furthest_corner, level_line, open_area
 from explorer.pages.example import data
 from explorer.text.glossary import KINDS
 from explorer.text.savings import share
@@ -47,7 +47,7 @@ def weighting_marks(slope: float, best: Sequence[Values]) -> list[marks.Mark]:
     return [line, *(marks.ring(point, theme.CHOSEN, 34) for point in best)]
 
 
-def search_picture(scene: Scene | None) -> go.Figure:
+def search_picture(scene: StepState | None) -> go.Figure:
     """The two-phase method after one step, or before the first. Paths not yet found are grey."""
     figure = _axes()
     supported, found = (scene.supported, scene.found) if scene else ((), ())
@@ -219,7 +219,7 @@ def _axes(box: tuple[Values, Values] | None = None, titles: Sequence[str] = ()) 
     return theme.new_figure(**axes, showlegend=True, **theme.WIDE_LEGEND)
 
 
-def _add_search(figure: go.Figure, scene: Scene) -> None:
+def _add_search(figure: go.Figure, scene: StepState) -> None:
     step = scene.step
     if outline := open_area(scene):
         _add_line(figure, outline, {}, "Still open", fill="toself", fillcolor=_PATHS, opacity=0.24)

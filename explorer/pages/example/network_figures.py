@@ -12,7 +12,7 @@ import plotly.graph_objects as go
 from engine import Strategy
 from explorer import text
 from explorer.figures import theme
-from explorer.figures.hypergraph import HIDDEN, Hypergraph, add_nodes, arrow, time_axis
+from explorer.figures.hypergraph import HIDDEN, HypergraphLayout, add_nodes, arrow, time_axis
 from explorer.figures.maps.geometry import geometry, joined, shifted
 from explorer.pages.example import data
 from explorer.pages.example.data import Leg
@@ -92,7 +92,7 @@ def outcome_tree(strategy: Strategy) -> go.Figure:
 
 def hypergraph(strategy: Strategy) -> go.Figure:
     """Figure 6, with one strategy lit. A click on a hyperarc gives "leg" and its index in Table 1."""
-    graph = Hypergraph(data.worked(data.CRITERIA[0]))
+    graph = HypergraphLayout(data.worked(data.CRITERIA[0]))
     figure = graph.figure({(state, leg.arc) for state, leg in data.choices(strategy).items()})
     targets, owners, tips = [], [], []
     for index, leg in enumerate(data.legs()):

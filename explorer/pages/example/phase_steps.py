@@ -8,9 +8,8 @@ from streamlit.delta_generator import DeltaGenerator
 
 from explorer import text
 from explorer.figures.live import markup
-from explorer.figures.live.scene import Layer, Option
-from explorer.figures.live.scene import Scene as LiveScene
-from explorer.figures.two_phase_scenes import Scene, Values, furthest_corner, scenes, weighted
+from explorer.figures.live.scene import Layer, Option, Scene
+from explorer.figures.two_phase_scenes import StepState, Values, furthest_corner, scenes, weighted
 from explorer.pages.example import data
 from explorer.pages.example.data import LAMBDAS, name, values
 from explorer.pages.example.front_figures import search_picture, weighting_marks, weights_picture
@@ -85,7 +84,7 @@ def _try_weights(picture: DeltaGenerator) -> None:
     html = f"{markup.slider('lambda', 'λ', slot='lambda')}<table class='lesson-table'>{rows}</table>"
     live.board(f"{html}<p data-text='verdict'></p>", key="lesson-weights")
     live.scene(
-        LiveScene({"lambda": _weightings()}, {"lambda": recall("lambda", _FIRST_LAMBDA)}),
+        Scene({"lambda": _weightings()}, {"lambda": recall("lambda", _FIRST_LAMBDA)}),
         key="lesson-scene",
         on_settle=lambda settled: setter("lambda")(settled.values["lambda"]),
     )
@@ -110,7 +109,7 @@ def _weightings() -> Layer:
     return Layer(options)
 
 
-def _scenes(*, first_phase: bool) -> list[Scene]:
+def _scenes(*, first_phase: bool) -> list[StepState]:
     """What the method does in one phase. There is nothing until the solver is ready."""
     front = solved(method="two-phase")
     own = [s for s in scenes(front.steps if front else ()) if (s.step.kind == "weighting") == first_phase]
@@ -118,7 +117,7 @@ def _scenes(*, first_phase: bool) -> list[Scene]:
 
 
 def _replay(
-    picture: DeltaGenerator, story: Sequence[Scene], at: int, describe: Callable[[Scene], str]
+    picture: DeltaGenerator, story: Sequence[StepState], at: int, describe: Callable[[StepState], str]
 ) -> bool:
     """Show one scene of a phase. Returns whether it is the last."""
     at = min(at, len(story) - 1)
@@ -127,12 +126,12 @@ def _replay(
     return at == len(story) - 1
 
 
-def _lambda(scene: Scene) -> str:
+def _lambda(scene: StepState) -> str:
     first, second = scene.step.weights
     return f"λ\u00a0=\u00a0{text.ratio(first / second)}"
 
 
-def _describe_weighting(scene: Scene) -> str:
+def _describe_weighting(scene: StepState) -> str:
     step = scene.step
     assert step.values
     if not step.between:
@@ -148,14 +147,14 @@ def _sum(weights: Values, point: Values) -> str:
     return f"{text.ratio(weights[0] / weights[1])} × {text.number(point[0])} + {text.number(point[1])}"
 
 
-def _worked(scene: Scene, point: Values) -> str:
+def _worked(scene: StepState, point: Values) -> str:
     """A point's weighted cost in a triangle: "2 × 6 + 10 = 22"."""
     weights = scene.step.weights
     total = text.number(weighted(weights, point) / weights[1])
     return f"{_sum(weights, point)} = **{total}**".replace(" ", "\u00a0")
 
 
-def _describe_search(scene: Scene) -> str:
+def _describe_search(scene: StepState) -> str:
     step, corner = scene.step, furthest_corner(scene)
     if step.kind == "triangle" and step.between:
         return (

@@ -5,7 +5,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from engine import Strategy
 from explorer import text
-from explorer.figures.hypergraph import Hypergraph
+from explorer.figures.hypergraph import HypergraphLayout
 from explorer.figures.live.recursion import recursion_html, recursion_layers
 from explorer.figures.live.scene import Scene
 from explorer.pages.example import data
@@ -172,4 +172,4 @@ def recursion(picture: DeltaGenerator) -> None:
     live.board(recursion_html(worked), key="lesson-sums")
     shown = {"node": min(part(), recursion_parts()) - 1}
     live.scene(Scene(recursion_layers(worked, CHART), shown), key="lesson-scene")
-    draw(picture, Hypergraph(worked).figure())
+    draw(picture, HypergraphLayout(worked).figure())

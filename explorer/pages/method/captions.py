@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 from engine import Front
 from explorer import text
-from explorer.figures.two_phase_scenes import MOST_SCENES, Scene, Values
+from explorer.figures.two_phase_scenes import MOST_SCENES, StepState, Values
 from explorer.text import glossary, quality
 from explorer.text.units import measures
 
@@ -37,7 +37,7 @@ def conclusion(front: Front) -> str:
     return f"The end, after {work}. {quality.meaning(front)}"
 
 
-def captions(front: Front, story: Sequence[Scene]) -> list[str]:
+def captions(front: Front, story: Sequence[StepState]) -> list[str]:
     """What each step did. Points have as many digits as it takes to tell those found apart."""
     scales = [measure.scale for measure in measures(front)]
 
@@ -52,7 +52,7 @@ def captions(front: Front, story: Sequence[Scene]) -> list[str]:
     return [_caption(front, scene, point) for scene in story]
 
 
-def _caption(front: Front, scene: Scene, point: Callable[[Values], str]) -> str:
+def _caption(front: Front, scene: StepState, point: Callable[[Values], str]) -> str:
     """Weighted costs are λ × first + second, in the units of the axes."""
     step, (first, second) = scene.step, measures(front)
     if not step.between:

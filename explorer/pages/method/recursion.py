@@ -8,7 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 from engine import StdnError
 from explorer import plots, text
 from explorer.export.exercise import exercise_sheet, exercise_solution
-from explorer.figures.hypergraph import Hypergraph
+from explorer.figures.hypergraph import HypergraphLayout
 from explorer.figures.live import markup
 from explorer.figures.live.recursion import recursion_html, recursion_layers
 from explorer.figures.live.scene import Scene
@@ -75,7 +75,9 @@ def recursion(row: DeltaGenerator) -> None:
             widgets.download(
                 "Its solution (HTML)", view.title, "solution.html", lambda: exercise_solution(view)
             )
-    figure = Hypergraph(worked).figure().update_layout(meta={"drawn_for": {"width": 640, "height": 500}})
+    figure = (
+        HypergraphLayout(worked).figure().update_layout(meta={"drawn_for": {"width": 640, "height": 500}})
+    )
     html = (
         f"{markup.player('node')}"
         f'<div class="method-worked"><div data-figure="hypergraph"></div>{recursion_html(worked)}</div>'

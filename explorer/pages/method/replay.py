@@ -17,15 +17,14 @@ from explorer import text
 from explorer.figures import theme
 from explorer.figures.criterion_space import criterion_axes
 from explorer.figures.live import markup
-from explorer.figures.live.scene import Layer, Option
-from explorer.figures.live.scene import Scene as LiveScene
+from explorer.figures.live.scene import Layer, Option, Scene
 from explorer.figures.maps.base_map import base_map
 from explorer.figures.maps.framing import open_on_trip
 from explorer.figures.maps.geometry import geometry
 from explorer.figures.maps.routes import arcs_of
 from explorer.figures.maps.small_map import small_map
 from explorer.figures.marks import Mark
-from explorer.figures.two_phase_scenes import Scene, Values, level_line, open_area, scenes, thinned
+from explorer.figures.two_phase_scenes import StepState, Values, level_line, open_area, scenes, thinned
 from explorer.pages.method.captions import captions, conclusion
 from explorer.session.cache import kept_with_owner
 from explorer.text.glossary import KINDS
@@ -50,7 +49,7 @@ class Replay(NamedTuple):
 
     html: str
     figures: dict[str, go.Figure]
-    scene: LiveScene
+    scene: Scene
 
 
 def _line(colour: str, width: float, dash: str | None = None) -> Mark:
@@ -101,14 +100,14 @@ def replay(front: Front) -> Replay:
     return Replay(
         markup.player("step", chapters=_chapters(story), speed=speed) + _CHARTS,
         {"front": stage.axes(close=False), "search": stage.axes(close=True), "path": _map(front)},
-        LiveScene(layers | {"step": Layer(steps)}, {"step": 0}),
+        Scene(layers | {"step": Layer(steps)}, {"step": 0}),
     )
 
 
 class _Stage:
     """Makes the options of a story's steps, and gathers the `lasting` ones that they pick."""
 
-    def __init__(self, front: Front, story: Sequence[Scene]) -> None:
+    def __init__(self, front: Front, story: Sequence[StepState]) -> None:
         self.front, self.story = front, story
         self.scales = [measure.scale for measure in measures(front)]
         self.sizes = {"front": 11 if len(front.points) < 20 else 7, "search": 11}
@@ -190,7 +189,7 @@ class _Stage:
         shade = self._mark(_shade(theme.MUTED, 0.14), outline)
         return Option({"front": shade}, {"close-up": "Close-up"}, views={"search": self._ranges(view)})
 
-    def _found(self, scene: Scene, charts: tuple[str, ...]) -> int:
+    def _found(self, scene: StepState, charts: tuple[str, ...]) -> int:
         def make() -> Option:
             hull, rest = scene.supported, set(scene.found).difference(scene.supported)
             pairs = itertools.pairwise(hull if scene.triangle else ())
@@ -240,7 +239,7 @@ def _name(figure: go.Figure, styles: dict[str, Mark], **more: Any) -> None:
         figure.add_scatter(x=[None], y=[None], name=name, showlegend=True, **style, **more)
 
 
-def _close_steps(story: Sequence[Scene], whole: Box) -> range:
+def _close_steps(story: Sequence[StepState], whole: Box) -> range:
     """The steps from the first to the last whose two points are too close together for the main chart."""
     spans = {between: np.ptp(between, axis=0) for between in {s.step.between for s in story} if between}
     small = {between for between, span in spans.items() if (span < _SMALL * np.ptp(whole, axis=0)).any()}
@@ -264,7 +263,7 @@ def _map(front: Front) -> go.Figure:
     return figure
 
 
-def _chapters(story: Sequence[Scene]) -> dict[int, str]:
+def _chapters(story: Sequence[StepState]) -> dict[int, str]:
     ranked = {scene.triangle: text.count(scene.rank, "path") for scene in story}  # the last of each counts
     news = Counter(scene.triangle for scene in story if scene.step.kind == "path" and scene.step.new)
     chapters = {0: "Phase one"}

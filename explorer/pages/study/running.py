@@ -14,7 +14,7 @@ _REDRAW_SECONDS = 1.5
 
 
 @dataclass
-class Runner:
+class StudyRun:
     """The latest study that was started on this server, and how many of its instances were done before."""
 
     plan: Study = field(default_factory=Study)
@@ -39,9 +39,9 @@ class Runner:
 
 
 @st.cache_resource(show_spinner=False)
-def shared_runner() -> Runner:
+def shared_runner() -> StudyRun:
     """The one runner that all sessions share."""
-    return Runner()
+    return StudyRun()
 
 
 def status(plan: Study) -> StudyResults | None:

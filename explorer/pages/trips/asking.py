@@ -28,7 +28,7 @@ _BUDGET = "A number, or an allowance over each trip's least, such as +5 or +10%.
 
 
 @dataclass(frozen=True)
-class Question:
+class BatchQuestion:
     """The arguments of `solve_many`, with the file as its name and its bytes."""
 
     network: Network
@@ -39,7 +39,7 @@ class Question:
     departure: int
 
 
-class Trips(Batch[Question]):
+class TripsState(Batch[BatchQuestion]):
     """The page's state: the file, the controls, and the latest run.
 
     The departure is the page's own, since opening a trip in Explore changes that of the view.
@@ -58,7 +58,7 @@ class Trips(Batch[Question]):
         self.forget()
         self.file, self.is_new = file, file is not None
 
-    def run(self, question: Question) -> None:
+    def run(self, question: BatchQuestion) -> None:
         options: dict[str, Any] = dict(vars(question))
         name, content = options.pop("file")
         trips = io.BytesIO(content)
@@ -66,7 +66,7 @@ class Trips(Batch[Question]):
         self.start(question, functools.partial(engine.solve_many, trips=trips, **options))
 
 
-def controls(batch: Trips) -> Question | None:
+def controls(batch: TripsState) -> BatchQuestion | None:
     """The row of settings. Returns what they ask of the file, if there is one."""
     view = state.view()
     if not batch.departure or batch.departure[0] is not view.network:
@@ -102,14 +102,16 @@ def controls(batch: Trips) -> Question | None:
         return None
     share = batch.percent / 100 if batch.rule == "share" else None
     budget = (int(batch.rule), batch.budget) if batch.rule.isdigit() else None
-    question = Question(view.network, batch.file, view.settings.criteria, share, budget, batch.departure[1])
+    question = BatchQuestion(
+        view.network, batch.file, view.settings.criteria, share, budget, batch.departure[1]
+    )
     if batch.is_new:
         batch.is_new = False
         batch.run(question)
     return question
 
 
-def uploader(batch: Trips) -> None:
+def uploader(batch: TripsState) -> None:
     """What a table of trips is, and the ways to give one."""
     network = state.view().network
 

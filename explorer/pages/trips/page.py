@@ -9,7 +9,7 @@ from explorer.pages.trips import asking, results
 from explorer.ui import progress, state
 from explorer.ui.components.chart import chart
 
-batch, network = state.kept(asking.Trips), state.view().network
+batch, network = state.kept(asking.TripsState), state.view().network
 if batch.asked and batch.asked.network is not network:
     batch.forget()
 results.open_clicked(batch)

@@ -10,7 +10,7 @@ import streamlit as st
 import engine
 from engine import Network
 from explorer import text
-from explorer.pages.trips.asking import Question, Trips
+from explorer.pages.trips.asking import BatchQuestion, TripsState
 from explorer.session.choice import Choice
 from explorer.session.solve_settings import Settings
 from explorer.text.units import Measure
@@ -20,7 +20,7 @@ _TABLES = {"csv": "CSV", "xlsx": "Excel"}
 _MAPS = {"geojson": "GeoJSON", "gpkg": "GeoPackage"}
 
 
-def heading(batch: Trips, wanted: Question) -> None:
+def heading(batch: TripsState, wanted: BatchQuestion) -> None:
     """The file's name with what can be done to it; and what the result says."""
     table = batch.table
     is_shown = wanted == batch.asked
@@ -43,7 +43,7 @@ def heading(batch: Trips, wanted: Question) -> None:
         st.markdown(summary if is_shown else f":gray[With the earlier settings: {summary}]")
 
 
-def listing(batch: Trips) -> None:
+def listing(batch: TripsState) -> None:
     """A row for each trip. A click on one opens it in Explore."""
     if batch.asked is None or (table := batch.table) is None:
         return
@@ -91,7 +91,7 @@ def listing(batch: Trips) -> None:
             st.text("\n".join(notes[:200]))
 
 
-def open_clicked(batch: Trips) -> None:
+def open_clicked(batch: TripsState) -> None:
     """Go to Explore with the trip that was clicked, and with its route chosen."""
     row, asked, table, batch.clicked = batch.clicked, batch.asked, batch.table, None
     if asked is None or table is None or row not in table.index:
@@ -116,11 +116,11 @@ def open_clicked(batch: Trips) -> None:
     st.switch_page(navigation.page("explore"))
 
 
-def _measures(asked: Question) -> list[Measure]:
+def _measures(asked: BatchQuestion) -> list[Measure]:
     return [Measure.of(asked.network, criterion) for criterion in asked.criteria]
 
 
-def _summary(asked: Question, table: pd.DataFrame) -> str:
+def _summary(asked: BatchQuestion, table: pd.DataFrame) -> str:
     solved = table[table["status"] == "solved"]
     words = f"{len(solved):,} of {text.count(len(table), 'trip')} solved."
     if len(solved) and solved["epsilon"].notna().all():

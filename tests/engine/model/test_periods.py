@@ -65,6 +65,7 @@ def test_a_timetable_holds_every_change_of_value_or_cost():
 def test_a_huge_table_is_indexed_but_not_built():
     table = PeriodTable.filled((100_000, 100_000), 3)
     assert table[:, 5].sum() == 300_000
+    assert PeriodTable.filled((3, 100_000, 100_000), 3)[[0, 2]][1][7, 5] == 3
     with pytest.raises(engine.InputError, match="stored by period"):
         np.asarray(table)
 

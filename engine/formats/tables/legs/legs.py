@@ -9,7 +9,7 @@ import pandas as pd
 from engine.arrays import Floats, Longs
 from engine.formats.tables.columns.table import Table
 from engine.formats.tables.legs.costs import Cost
-from engine.formats.tables.legs.timeline import Periods, Timeline
+from engine.formats.tables.legs.timeline import OwnedPeriods, Timeline
 from engine.model.distributions import Distributions
 from engine.model.limits import check_size
 
@@ -42,7 +42,7 @@ class Legs:
     """
 
     timeline: Timeline
-    periods: Periods
+    periods: OwnedPeriods
     distribution: Longs
     distributions: Distributions
     costs: list[Cost]

@@ -17,7 +17,7 @@ from engine.formats.tables.legs.costs import read_costs, report_blanks
 from engine.formats.tables.legs.durations import note_shared, read_travel_times
 from engine.formats.tables.legs.legs import Arcs, Legs
 from engine.formats.tables.legs.periods import always, cut, open_periods, stated_periods
-from engine.formats.tables.legs.timeline import Periods, Timeline, exact_step, modelled_step, snapped
+from engine.formats.tables.legs.timeline import OwnedPeriods, Timeline, exact_step, modelled_step, snapped
 from engine.formats.tables.problems import MOST_PER_RULE
 from engine.formats.tables.rows.observed import is_next_day
 from engine.model.clock import DAY
@@ -29,7 +29,7 @@ _HOURS = ("hour", "hourofday", "hod")
 class _Groups:
     """The rows of each leg: leg `g` has the rows `rows[start[g]:start[g + 1]]`."""
 
-    def __init__(self, table: Table, arcs: Arcs, timeline: Timeline, periods: Periods) -> None:
+    def __init__(self, table: Table, arcs: Arcs, timeline: Timeline, periods: OwnedPeriods) -> None:
         self._keys, self._timeline = arcs.keys, timeline
         self.periods, self.start, self.rows = cut(table, periods, arcs.of_row)
         self.sizes = np.diff(self.start)

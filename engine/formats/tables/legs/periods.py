@@ -11,7 +11,7 @@ from engine.errors import InputError
 from engine.formats.tables.columns.amounts import Times, read_times
 from engine.formats.tables.columns.table import Table
 from engine.formats.tables.legs.legs import Arcs
-from engine.formats.tables.legs.timeline import NO_END, NO_END_TEXT, Periods, Timeline, snapped
+from engine.formats.tables.legs.timeline import NO_END, NO_END_TEXT, OwnedPeriods, Timeline, snapped
 from engine.formats.tables.problems import MOST_PER_RULE
 from engine.formats.tables.rows.observed import is_next_day
 from engine.model.clock import DAY
@@ -28,7 +28,7 @@ def check_pieces(place: str, count: int) -> None:
         raise InputError(f"{place}: its rows come to {count:,} periods, and the limit is {MAX_PIECES:,}.")
 
 
-def always(table: Table, arcs: Arcs) -> Periods:
+def always(table: Table, arcs: Arcs) -> OwnedPeriods:
     """For a table with no leaving times: every row holds at all times."""
     if "probability" in table:
         sums = np.bincount(arcs.of_row, np.nan_to_num(table.numbers(table["probability"], 1.0)))
@@ -36,10 +36,12 @@ def always(table: Table, arcs: Arcs) -> Periods:
             table.require("depart")
             table.findings.check()
     table.note("no-leaving-times", "There are no leaving times, so every row holds at all times.")
-    return Periods(np.arange(len(table)), np.zeros(len(table), np.int64), np.full(len(table), NO_END))
+    return OwnedPeriods(np.arange(len(table)), np.zeros(len(table), np.int64), np.full(len(table), NO_END))
 
 
-def open_periods(table: Table, arcs: Arcs, timeline: Timeline, departs: Times) -> tuple[Timeline, Periods]:
+def open_periods(
+    table: Table, arcs: Arcs, timeline: Timeline, departs: Times
+) -> tuple[Timeline, OwnedPeriods]:
     """With no "until", a row holds until the arc's next leaving time. Times of day repeat daily."""
     exact = timeline.steps(table, departs)
     rows = np.flatnonzero(~np.isnan(exact))
@@ -52,7 +54,7 @@ def open_periods(table: Table, arcs: Arcs, timeline: Timeline, departs: Times) -
     table.note("open-periods", f"Each row holds until the arc's next one, and the last {lasts}.")
     first = np.ceil(exact).clip(0).astype(np.int64)
     last = np.nan_to_num(_following(arcs.of_row[rows], first) - 1, nan=end)
-    return timeline, Periods(rows, first, last.astype(np.int64))
+    return timeline, OwnedPeriods(rows, first, last.astype(np.int64))
 
 
 def _following(owners: Longs, first: Longs) -> Floats:
@@ -64,7 +66,7 @@ def _following(owners: Longs, first: Longs) -> Floats:
 
 def stated_periods(
     table: Table, arcs: Arcs, timeline: Timeline, departs: Times, longest: Floats
-) -> tuple[Timeline, Periods]:
+) -> tuple[Timeline, OwnedPeriods]:
     """The main table's steps from "depart" to "until". Its day repeats if a trip can run into the next."""
     first, last, untils = _spans(table, timeline, departs, arcs.of_row)
     if _is_daily(table, departs) and not (untils.values > DAY).any() and np.isfinite(np.fmax.reduce(last)):
@@ -75,7 +77,7 @@ def stated_periods(
     return timeline, _whole_steps(table, timeline, first, last, untils, arcs.of_row)
 
 
-def node_periods(table: Table, timeline: Timeline, owners: Longs) -> Periods:
+def node_periods(table: Table, timeline: Timeline, owners: Longs) -> OwnedPeriods:
     """The steps of waits or penalties. They repeat daily if the main table does."""
     first, last, untils = _spans(table, timeline, read_times(table, "depart"), owners)
     return _whole_steps(table, timeline, first, last, untils, owners)
@@ -127,7 +129,7 @@ def _is_among(owners: Longs, times: Floats, starts: Floats) -> Flags:
 
 def _whole_steps(
     table: Table, timeline: Timeline, first: Floats, last: Floats, untils: Times, owners: Longs
-) -> Periods:
+) -> OwnedPeriods:
     """With clock times, a period that ends just when another of the same owner starts gives way to it."""
     rows, cycle = np.flatnonzero(~np.isnan(first + last)), timeline.cycle
     first, last = first[rows], last[rows]
@@ -156,10 +158,10 @@ def _whole_steps(
         )
     first, last = np.maximum(np.ceil(first), 0), np.minimum(np.floor(last), cycle[-1] if cycle else NO_END)
     kept = first <= last
-    return Periods(rows[kept], first[kept].astype(np.int64), last[kept].astype(np.int64))
+    return OwnedPeriods(rows[kept], first[kept].astype(np.int64), last[kept].astype(np.int64))
 
 
-def in_order(table: Table, periods: Periods, owners: Longs, what: str) -> Periods:
+def in_order(table: Table, periods: OwnedPeriods, owners: Longs, what: str) -> OwnedPeriods:
     """The rows' periods by owner and time. Rows that cover the same owner at one step are reported."""
     order = np.lexsort((periods.first, owners[periods.owner]))
     rows, first, last = (each[order] for each in periods)
@@ -167,10 +169,10 @@ def in_order(table: Table, periods: Periods, owners: Longs, what: str) -> Period
     for at in again[:MOST_PER_RULE]:
         message = f'these rows both give {what} at one time. A period includes its last step, "until".'
         table.complain(rows[at : at + 2], message)
-    return Periods(rows, first, last)
+    return OwnedPeriods(rows, first, last)
 
 
-def cut(table: Table, periods: Periods, owners: Longs) -> tuple[Periods, Longs, Longs]:
+def cut(table: Table, periods: OwnedPeriods, owners: Longs) -> tuple[OwnedPeriods, Longs, Longs]:
     """The rows' periods, cut wherever one of the same owner starts or ends.
 
     Returns:
@@ -186,4 +188,4 @@ def cut(table: Table, periods: Periods, owners: Longs) -> tuple[Periods, Longs, 
     order = np.lexsort((rows, pieces))
     used, start = np.unique(pieces[order], return_index=True)
     owner, first = np.divmod(cuts[used], stride)
-    return Periods(owner, first, cuts[used + 1] % stride - 1), np.append(start, len(order)), rows[order]
+    return OwnedPeriods(owner, first, cuts[used + 1] % stride - 1), np.append(start, len(order)), rows[order]

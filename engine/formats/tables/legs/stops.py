@@ -10,14 +10,14 @@ from engine.formats.tables.columns.amounts import read_durations
 from engine.formats.tables.columns.table import Table
 from engine.formats.tables.columns.vocabulary import cost_name
 from engine.formats.tables.legs.periods import in_order, node_periods
-from engine.formats.tables.legs.timeline import Periods, Timeline
+from engine.formats.tables.legs.timeline import OwnedPeriods, Timeline
 from engine.formats.tables.problems import MOST_PER_RULE
 
 
 class Stops(NamedTuple):
     """One entry for each node and period. `costs` is [cost, entry]; `steps` is a wait's length."""
 
-    periods: Periods
+    periods: OwnedPeriods
     steps: Longs
     costs: Floats
 
@@ -28,7 +28,7 @@ def read_stops(
     """Waits or penalties. A cost that is not given is 0, and a wait lasts one step by default."""
     if table is None or not len(table) or not table.require("node", "depart"):
         nothing = np.zeros(0, np.int64)
-        return Stops(Periods(nothing, nothing, nothing), nothing, np.zeros((len(cost_names), 0)))
+        return Stops(OwnedPeriods(nothing, nothing, nothing), nothing, np.zeros((len(cost_names), 0)))
     names, index = table.names("node"), {name: place for place, name in enumerate(nodes)}
     for name in sorted(set(names) - {"", *index})[:MOST_PER_RULE]:
         table.complain(names == name, f'there is no node "{name}".')

@@ -25,7 +25,7 @@ _STEPS_PER_ROAD = 50
 """Where some roads take no time but must take a step, the typical road takes at least so many."""
 
 
-class Periods(NamedTuple):
+class OwnedPeriods(NamedTuple):
     """Runs of steps, from `first` to `last`, both included. Each belongs to a row, an arc or a node."""
 
     owner: Longs

@@ -12,7 +12,7 @@ from engine.formats.tables.legs.costs import read_costs, report_blanks
 from engine.formats.tables.legs.durations import at_least_one_step
 from engine.formats.tables.legs.legs import Arcs, Legs
 from engine.formats.tables.legs.periods import check_pieces
-from engine.formats.tables.legs.timeline import Periods, Timeline, modelled_step, snapped
+from engine.formats.tables.legs.timeline import OwnedPeriods, Timeline, modelled_step, snapped
 from engine.formats.tables.problems import listed
 from engine.formats.tables.rows.observed import Trips
 from engine.model.clock import DAY, Clock
@@ -124,12 +124,12 @@ def read_trips(table: Table, arcs: Arcs, trips: Trips, step: float | None) -> Le
     owners, cuts = groups.cuts(length, reach)
     begins = np.ceil(snapped((cuts - clock.start_seconds) % DAY / step)).astype(np.int64) % day
     keys = np.unique(np.append(owners * day + begins, np.arange(len(arcs.keys)) * day))
-    periods = Periods(keys // day, keys % day, (np.append(keys[1:], 0) - 1) % day)
+    periods = OwnedPeriods(keys // day, keys % day, (np.append(keys[1:], 0) - 1) % day)
     middles = (clock.start_seconds + (periods.first + periods.last) / 2 * step) % DAY
     first, counts = groups.nearest(periods.owner, middles, length, reach, enough)
     _note_grouping(table, groups, reach, len(np.unique(periods.owner[counts == 0])))
     periods, first, counts = (
-        Periods(*(each[counts > 0] for each in periods)),
+        OwnedPeriods(*(each[counts > 0] for each in periods)),
         first[counts > 0],
         counts[counts > 0],
     )

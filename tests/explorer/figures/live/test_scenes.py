@@ -75,7 +75,7 @@ def test_the_table_agrees_with_the_line_under_it_and_tells_routes_apart():
 
 
 def test_names_in_a_table_stay_text():
-    assert "<b>" not in markup.rows("points", {"<b>": markup.Column(['"><b>'])})
+    assert "<b>" not in markup.rows("points", {"<b>": markup.SortableColumn(['"><b>'])})
 
 
 def test_a_chosen_point_gets_its_route_even_if_there_was_no_time_to_sketch_it(monkeypatch):

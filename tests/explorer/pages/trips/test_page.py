@@ -1,7 +1,7 @@
 import pytest
 
 from engine.batch import runner
-from explorer.pages.trips.asking import Trips
+from explorer.pages.trips.asking import TripsState
 from tests.engine.batch.in_process import in_process
 
 
@@ -12,7 +12,7 @@ def page(open_page, monkeypatch):
 
 
 def ended(page):
-    batch = page.app.session_state[f"{Trips.__module__}.Trips"]
+    batch = page.app.session_state[f"{TripsState.__module__}.TripsState"]
     batch.job.wait()
     page.run()
     return batch
@@ -32,7 +32,7 @@ def test_a_result_stays_until_other_settings_are_asked_for_and_goes_with_its_net
 
 
 def test_a_file_that_is_no_table_of_trips_is_explained(page):
-    page.app.session_state[f"{Trips.__module__}.Trips"].take(("notes.csv", b"who,what\na,b\n"))
+    page.app.session_state[f"{TripsState.__module__}.TripsState"].take(("notes.csv", b"who,what\na,b\n"))
     ended(page.run())
     assert 'needs the columns "from" and "to"' in page.text
     assert "Upload a table" in page.press("Another file").text
