@@ -41,14 +41,17 @@ def turns(network: Network, arcs: Sequence[int]) -> list[Turn]:
     reach = np.append(0, np.hypot(*np.diff(points, axis=0).T).cumsum())
     starts = np.append(reach[np.cumsum([0, *map(len, lines[:-1])])], reach[-1])
 
-    def direction(at: int, metres: float) -> float:
-        """In degrees from east, of the road just before (negative metres) or after the start of an arc."""
-        span = sorted([starts[at], starts[at] + metres])
-        east, north = (np.diff(np.interp(span, reach, points[:, axis]))[0] for axis in (0, 1))
-        return math.degrees(math.atan2(north, east))
+    def directions(back: float, ahead: float) -> list[float]:
+        """At each junction: in degrees from east, of the road from so far before it to so far after it."""
+        east, north = (
+            np.interp(starts + ahead, reach, own) - np.interp(starts - back, reach, own) for own in points.T
+        )
+        return list(np.degrees(np.arctan2(north, east)).tolist())
+
+    arriving, leaving = directions(_SIGHT, 0), directions(0, _SIGHT)
 
     def bend(before: int, after: int) -> float:
-        return (direction(after, _SIGHT) - direction(before, -_SIGHT) + 180) % 360 - 180
+        return (leaving[after] - arriving[before] + 180) % 360 - 180
 
     roads = [_road(network, arc) for arc in arcs]
     names = [network.arc_names[arc] if network.arc_names else "" for arc in arcs]
@@ -57,12 +60,11 @@ def turns(network: Network, arcs: Sequence[int]) -> list[Turn]:
         for at in range(1, len(arcs))
         if roads[at] != roads[at - 1] or (abs(bend(at, at)) > _TURN and _forks(network, arcs[at - 1]))
     ]
-    told = {0: f"Head {compass(direction(0, 3 * _SIGHT))} on {roads[0]}"}
+    told = {0: f"Head {compass(directions(0, 3 * _SIGHT)[0])} on {roads[0]}"}
 
     def is_street(first: int, end: int) -> bool:
         """Whether a stretch is named, straight, and more than a break in the road before it."""
-        curve = (direction(end, -_SIGHT) - direction(first, _SIGHT) + 180) % 360 - 180
-        return bool(names[first]) and abs(curve) < _BEAR and roads[end] != on
+        return bool(names[first]) and abs(bend(end, first)) < _BEAR and roads[end] != on
 
     left, on = cuts[0] if cuts else 0, roads[0]
     for first, end in itertools.pairwise([*cuts, len(arcs)]):

@@ -62,8 +62,11 @@ def end_side(network: Network, node: int, name_side: str | None) -> str:
 
 def outer_sides(ends: Points) -> list[str]:
     """Where the labels of a trip's two ends stand in a city: away from the routes between them."""
-    sides = ["bottom center", "top center"]
-    return sides if ends[0, 1] <= ends[1, 1] else sides[::-1]
+    east, north = ends[1] - ends[0]
+    rows = ("bottom", "top") if north >= 0 else ("top", "bottom")
+    # The ends of a wide trip lie near the map's sides, so their labels run inwards.
+    columns = ("center", "center") if abs(east) < abs(north) else ("right", "left")[:: 1 if east > 0 else -1]
+    return [f"{row} {column}" for row, column in zip(rows, columns, strict=True)]
 
 
 def _freest(network: Network, node: int, sides: list[str]) -> str:

@@ -14,7 +14,7 @@ from explorer.figures import theme
 from explorer.figures.maps.base_map import NODE_LAYER
 from explorer.figures.maps.geometry import geometry
 from explorer.figures.maps.lines import Lines
-from explorer.figures.maps.streets import SMALL_PRINT, STREETS
+from explorer.figures.maps.streets import STREETS
 from explorer.figures.marks import Mark
 from explorer.text.sites import sites_near
 from explorer.text.turns import distance
@@ -23,7 +23,7 @@ from explorer.text.units import moment
 _EXPOSURE = "exposure"
 _MOST_CELLS = 500
 """Along the longer side of the layer."""
-_DENSEST, _BAND = 0.55, 0.22
+_DENSEST, _BAND = 0.55, 0.26
 """The opacity of the densest people, and of the band along a route."""
 _WIDEST = 0.035
 """Half the band's greatest width, as a share of the route's extent."""
@@ -37,7 +37,7 @@ _RIM = {"line": {"color": theme.PAPER, "width": 1}}
 def add_people(figure: go.Figure, network: Network, departure: int, *, explained: bool = True) -> None:
     """Lay the people at this time under a street map, if there are any.
 
-    The legend also explains `exposure_marks`. Unless `explained`, a caption stands in for it.
+    A caption names the layer. If `explained`, the legend tells of `exposure_marks`.
     """
     people, shape = network.people, geometry(network)
     if people is None or not _has_exposure(network):
@@ -66,18 +66,19 @@ def add_people(figure: go.Figure, network: Network, departure: int, *, explained
     )
     varies = not np.array_equal(people.day, people.night, equal_nan=True)
     hour = f" at {moment(network, departure)}" * varies
-    title = f"People{hour}{', estimated' * people.estimated}"
+    figure.add_annotation(
+        text=f'<span style="color: {theme.PEOPLE}">■</span> People{hour}{", estimated" * people.estimated}',
+        font={"size": 12},
+        bgcolor=theme.translucent(theme.PAPER, 0.8),
+        xref="paper",
+        yref="paper",
+        x=0,
+        y=1,
+        showarrow=False,
+    )
     if not explained:
-        corner = {"xref": "paper", "yref": "paper", "x": 0, "y": 1, "showarrow": False}
-        figure.add_annotation(
-            text=f'<span style="color: {theme.PEOPLE}">■</span> {title}', font=SMALL_PRINT, **corner
-        )
         return
-    swatches = {
-        title: theme.translucent(theme.PEOPLE, _DENSEST),
-        "Exposure": theme.translucent(theme.CHOSEN, 1.5 * _BAND),
-    }
-    keys = {name: {"symbol": "square", "size": 13, "color": colour} for name, colour in swatches.items()}
+    keys = {"Exposure": {"symbol": "square", "size": 13, "color": theme.translucent(theme.CHOSEN, _BAND)}}
     kinds = {site.kind for site in people.sites}
     keys |= {name: marker for name, (own, marker) in _SITES.items() if kinds.intersection(own)}
     for name, marker in keys.items():

@@ -39,9 +39,9 @@ _STROKES = {
 _ROAD_WIDTHS = (0.6, 1.0, 1.7, 2.3, 2.9)
 """In pixels at 8 metres a pixel, for each of `road_ranks`."""
 _DETAIL_METRES = 0.7
-_END_ROOM = 115, 30
+_END_ROOM = 130, 30
 """In pixels: how far names keep from an end of the trip, sideways and in height. It has a label."""
-SMALL_PRINT = {"size": 11, "color": theme.MUTED, "shadow": theme.HALO}
+_SMALL_PRINT = {"size": 11, "color": theme.MUTED, "shadow": theme.HALO}
 
 
 def add_streets(figure: go.Figure, network: Network) -> None:
@@ -66,7 +66,7 @@ def add_streets(figure: go.Figure, network: Network) -> None:
     figure.add_scatter(customdata=rows.ravel(), meta=facts, name=NAMES, visible=False, legendgroup=STREETS)
     if note := _small_print(network):
         corner = {"xref": "paper", "yref": "paper", "x": 1, "y": 0, "showarrow": False}
-        figure.add_annotation(text=text.plotly(note), font=SMALL_PRINT, **corner)
+        figure.add_annotation(text=text.plotly(note), font=_SMALL_PRINT, **corner)
     x, y = shape.nodes.T.astype(np.float32)
     labels = np.array([text.plotly(name) for name in shown_names(network)], object)
     unseen = {"mode": "lines", "line": {"width": 0}, "showlegend": False, "legendgroup": STREETS}
@@ -135,6 +135,6 @@ def still(figure: go.Figure) -> go.Figure:
         left = ranges[0].mean() - (room[0] / 2 - 10) * pixel
         words = f"{metres / 1000:g} km" if metres >= 1000 else f"{metres:g} m"
         bar = {"x0": left, "x1": left + metres / facts["metres"], "y0": 0.015, "y1": 0.015, "yref": "paper"}
-        label = {"text": words, "font": SMALL_PRINT, "yanchor": "bottom"}
+        label = {"text": words, "font": _SMALL_PRINT, "yanchor": "bottom"}
         figure.add_shape(type="line", line={"color": theme.MUTED, "width": 2}, label=label, **bar)
     return figure.update_layout(overwrite=True, annotations=notes)

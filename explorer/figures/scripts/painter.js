@@ -2,7 +2,7 @@
 
 const PIECES_PER_STROKE = 200; // One long path takes far longer to paint than many short ones.
 const NAME_COLUMNS = 6;
-const END_ROOM = [115, 30]; // pixels, sideways and in height
+const END_ROOM = [130, 30]; // pixels, sideways and in height
 const MOST_BAR_PIXELS = 110;
 
 // The bytes of an array as Plotly's JSON holds it.

@@ -137,7 +137,7 @@ def test_the_people_follow_the_hour_and_are_called_an_estimate(peopled, departur
     (layer,) = figure.select_traces({"type": "heatmap"})
     assert [layer.z[0, 0], layer.z[-1, -1]] == corners
     assert [layer.x0 - layer.dx / 2, layer.y0 + 19.5 * layer.dy] == pytest.approx([0, 1], abs=0.01)
-    assert f"People at {hour}, estimated" in [trace.name for trace in figure.data]
+    assert f"People at {hour}, estimated" in " ".join(note.text for note in figure.layout.annotations)
 
 
 def test_the_band_is_widest_where_most_are_exposed_and_only_near_sites_are_marked(peopled):
