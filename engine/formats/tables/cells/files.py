@@ -1,5 +1,6 @@
 """The sheets in a file of any format that holds tables, or in DataFrames."""
 
+import datetime as dt
 from collections.abc import Hashable, Mapping
 from typing import Any
 
@@ -76,8 +77,18 @@ def _cells(header: Hashable, column: "pd.Series[Any]") -> Cells:
         codes, distinct = pd.factorize(column)
     except TypeError:  # lists and the like, which can only be text
         codes, distinct = pd.factorize(column.map(str, na_action="ignore"))
-    values = (distinct.astype(str) if isinstance(distinct, pd.DatetimeIndex) else distinct).tolist()
+    values = _stamp_texts(distinct) if isinstance(distinct, pd.DatetimeIndex) else distinct.tolist()
     return Cells.of(objects([header, *values, None]), np.append(0, np.where(codes < 0, -1, codes + 1)))
+
+
+def _stamp_texts(stamps: pd.DatetimeIndex) -> list[str]:
+    """Timestamps in ISO form. pandas would take 20 s to write a million that have a time zone."""
+    local = stamps.tz_localize(None)
+    if stamps.tz is None:
+        return list(local.astype(str))
+    codes, offsets = pd.factorize(local - stamps.tz_convert(None))
+    zones = objects(dt.timezone(offset).tzname(None) for offset in offsets.to_pytimedelta())
+    return list(np.datetime_as_string(local.to_numpy(), "ms").astype(object) + zones[codes])
 
 
 def is_parquet(source: Source) -> bool:

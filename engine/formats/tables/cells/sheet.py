@@ -4,6 +4,7 @@ import itertools
 import math
 import re
 import statistics
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -184,9 +185,8 @@ def check_extent(place: str, rows: int, columns: int) -> None:
 
 
 def columns_of(place: str, rows: Iterable[Sequence[object]]) -> list[Cells]:
-    """Rows of any lengths as columns, with None past the end of a row. Equal cells share one object."""
-    columns: list[list[object]] = []
-    shared: Callable[[object, object], object] = dict[object, object]().setdefault
+    """Rows of any lengths as columns, with None past the end of a row."""
+    columns: list[tuple[dict[object, int], list[int]]] = []  # the code of each value, and of each row
     count, remaining = 0, iter(rows)
     while batch := list(itertools.islice(remaining, _BATCH_ROWS)):
         parts = list(itertools.zip_longest(*batch))
@@ -196,9 +196,15 @@ def columns_of(place: str, rows: Iterable[Sequence[object]]) -> list[Cells]:
             raise InputError(
                 f"{place}: a cell is too far out. A table can have at most {MAX_COLUMNS} columns."
             )
-        columns += [[None] * count for _ in range(len(columns), len(parts))]
+        while len(columns) < len(parts):
+            known: dict[object, int] = defaultdict(itertools.count().__next__)
+            columns.append((known, [known[None]] * count if count else []))
         count += len(batch)
         check_extent(place, min(count, MAX_ROWS), len(columns))
-        for column, cells in itertools.zip_longest(columns, parts, fillvalue=[None] * len(batch)):
-            column.extend(map(shared, cells, cells))
-    return [Cells.of(objects(column)) for column in columns]
+        parts += [(None,) * len(batch)] * (len(columns) - len(parts))
+        for (known, codes), cells in zip(columns, parts, strict=True):
+            codes.extend(map(known.__getitem__, cells))
+    return [
+        Cells(np.array(codes, np.int32), objects(known), objects(map(text, known)))
+        for known, codes in columns
+    ]

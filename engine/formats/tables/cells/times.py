@@ -24,8 +24,8 @@ DAY_PART = re.compile(
 LATE_IN_THE_DAY = re.compile(r"(?<![a-z])(pm|afternoon|evening)(?![a-z])", re.IGNORECASE)
 
 _STAMP = (
-    r"(?s)^(?:(?P<date>\D{0,12}\d.{4,30}?)(?:[Tt]|,?\pZ+)(?P<clock>\d\d?[:h]\d\d(?::\d\d)?|\d\d? ?[AaPp])"
-    r"(?P<fraction>\.\d{1,12})?)?(?P<rest>.*)$"
+    r"(?s)^(?:(?P<date>\D{0,12}\d.{4,30}?)(?:[Tt]|,?\pZ+)(?P<clock>\d\d?[:h]\d\d|\d\d? ?[AaPp])"
+    r"(?::(?P<seconds>[0-5]\d(?:[.,]\d{1,12})?))?)?(?P<rest>.*)$"
 )
 _ZONES = {
     "Z": 0,
@@ -70,11 +70,13 @@ class Moments(NamedTuple):
 def moments(texts: Objects) -> Moments:
     """Cells such as 08:30, 7am or 2025-03-01T08:30+01:00. A million have few dates and times of day."""
     timed = pc.replace_substring_regex(pa.array(texts, pa.string()), r"^(\d{4}-\d\d-\d\d)$", r"\1 00:00")
-    date, clock, fraction, rest = pc.extract_regex(timed, _STAMP).flatten()
+    date, clock, past_minute, rest = pc.extract_regex(timed, _STAMP).flatten()
     dates, clocks = date.dictionary_encode(), pc.binary_join_element_wise(clock, rest, "").dictionary_encode()
     zoned = np.reshape([_zoned(each) for each in clocks.dictionary.to_pylist()], (-1, 2))
     seconds, offset = zoned[np.asarray(clocks.indices)].T
-    seconds += np.asarray(pc.utf8_lpad(fraction, 1, "0").cast(pa.float64())).round(3)
+    seconds += np.asarray(
+        pc.utf8_lpad(pc.replace_substring(past_minute, ",", "."), 1, "0").cast(pa.float64())
+    ).round(3)
     is_period = np.asarray(pc.and_(pc.equal(date, ""), pc.match_substring_regex(rest, r"[\dmM] ?-\d")))
     written = Cells.of(np.array(dates.dictionary.to_pylist(), object), np.asarray(dates.indices))
     return Moments(written, np.where(is_period, np.nan, seconds), offset)

@@ -8,6 +8,7 @@ from engine.formats.tables.cells.values import readings
 from engine.formats.tables.columns.roles import TRAVEL_ROLES, unused_columns
 from engine.formats.tables.columns.table import COST_ROLES, Table, quoted
 from engine.formats.tables.columns.units import words_of
+from engine.formats.tables.columns.vocabulary import VOCABULARIES, known_roles
 from engine.formats.tables.options import Form
 from engine.formats.tables.rows import directions, names, segments, selection, shorthand
 from engine.formats.tables.rows.lengths import SPEED_CHOICES, add_travel_times, has_lengths_and_speeds
@@ -93,6 +94,12 @@ def _advice(table: Table, missing: list[str]) -> str:
         return (
             "These are NPMRDS readings. Put TMC_Identification.csv beside them, or add it as a further file. "
         )
+    if (
+        "from" in missing
+        and known_roles(headers, VOCABULARIES["nodes"]) >= {"node", "x", "y"}
+        and len(headers) < 5
+    ):
+        return "This looks like a table of nodes. Add the file of roads. "
     if len({*headers[1:]} & {*table.columns[0].cells.texts}) > max(len(headers) / 2, 1):
         return "This looks like a matrix. List it with one row for each road instead. "
     if "from" in missing and any(map(readings, headers)) and all(map(readings, headers[2:])):

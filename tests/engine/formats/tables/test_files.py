@@ -117,7 +117,8 @@ def test_unknown_headers_are_all_listed():
     assert all(f'"{header}"' in problem for header in headers)
 
 
-def test_a_matrix_is_named():
+def test_a_matrix_or_a_table_of_nodes_is_named():
+    assert "table of nodes" in problems("node,lon,lat\na,10,56")[0]
     assert "looks like a matrix" in problems(",A,B,C\nA,0,5,7\nB,5,0,3\nC,7,3,0")[0]
 
 
