@@ -6,11 +6,8 @@ the result was drawn. It needs what the browser tests need, and an otherwise idl
 
 import contextlib
 import itertools
-import os
 import re
 import statistics
-import tempfile
-import time
 from collections.abc import Callable, Iterator, Sequence
 
 import click
@@ -91,32 +88,9 @@ def stops(app: App, repeats: int) -> list[float]:
     return seconds
 
 
-def launch(browser: Browser) -> tuple[float, float]:
-    """Seconds from the command to a painted page, and to a solved sample."""
-    start = time.perf_counter()
-    with running_server() as address, session(browser, address) as app:
-        app.page.goto(f"{address}/explore")
-        app.page.wait_for_function("document.querySelector('[data-testid=stTopNavLink]')")
-        painted = time.perf_counter() - start
-        app.page.wait_for_function("document.querySelector('[data-chart=front] .point')")
-        solved = time.perf_counter() - start
-        app.idle()
-    return painted, solved
-
-
 def show(what: str, seconds: Sequence[float]) -> None:
     """Print one row."""
     row(what, statistics.median(seconds), max(seconds), len(seconds))
-
-
-def launches(browser: Browser, folder: str) -> None:
-    """Time a launch that has to compile the solver, and some that find it compiled."""
-    os.environ["NUMBA_CACHE_DIR"] = folder
-    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # An installed package has its bytecode.
-    for name, runs in (("First", 1), ("Later", 3)):
-        painted, solved = zip(*(launch(browser) for _ in range(runs)), strict=True)
-        show(f"{name} launch, to a painted page", painted)
-        show(f"{name} launch, to a solved sample", solved)
 
 
 def responses(browser: Browser, address: str, repeats: int) -> None:
@@ -134,16 +108,13 @@ def responses(browser: Browser, address: str, repeats: int) -> None:
 
 @click.command()
 @click.option("--repeats", default=8, show_default=True, help="Clicks for each figure.")
-@click.option("--no-launch", is_flag=True, help="Skip the launches, which compile the solver afresh.")
-def main(repeats: int, no_launch: bool) -> None:
+def main(repeats: int) -> None:
     """Time the app in a browser, and print a Markdown table."""
     heading("The app", ["work", "median, s", "most, s", "runs"])
     grids = (engine.GridSpec(20, 20, seed=seed) for seed in range(3))
     show("Generating a 20×20 grid", [once(lambda grid=grid: engine.generate(grid))[0] for grid in grids])
-    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
+    with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_browser(), args=QUIET)
-        if not no_launch:
-            launches(browser, folder)
         with running_server() as address:
             responses(browser, address, repeats)
 

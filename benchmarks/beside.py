@@ -45,7 +45,7 @@ class _Lap(NamedTuple):
 )
 def main(other: str, sides: Sequence[int]) -> None:
     """Time exact a priori fronts here and in OTHER, which is a commit or a folder with a checkout."""
-    with _checkout(other) as folder, _worker(folder) as theirs, _worker(_ROOT) as ours:
+    with checkout(other) as folder, _worker(folder) as theirs, _worker(_ROOT) as ours:
         columns = ["grid", "criteria", "points", "there, s", "here, s", "time ratio", "prefix ratio"]
         heading(f"Beside {other}", columns)
         for side in sides:
@@ -78,17 +78,18 @@ def _lap(worker: subprocess.Popen[str], side: int, pair: Sequence[str]) -> _Lap:
     return _Lap(*json.loads(answer))
 
 
-def _worker(checkout: Path) -> subprocess.Popen[str]:
-    command = [sys.executable, "-P", _ROOT / "benchmarks" / "beside_worker.py", checkout]
+def _worker(folder: Path) -> subprocess.Popen[str]:
+    command = [sys.executable, "-P", _ROOT / "benchmarks" / "beside_worker.py", folder]
     return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
 
 
 @contextmanager
-def _checkout(name: str) -> Iterator[Path]:
+def checkout(name: str) -> Iterator[Path]:
+    """The folder with this name, or else a temporary one with the files of this commit."""
     if (Path(name) / "engine").is_dir():
         yield Path(name).resolve()
         return
-    command = ["git", "archive", "--format=zip", "--end-of-options", name, "engine"]
+    command = ["git", "archive", "--format=zip", "--end-of-options", name]
     packed = subprocess.run(command, cwd=_ROOT, capture_output=True, check=False)
     if packed.returncode:
         raise click.BadParameter(f'"{name}" is neither a commit nor a checkout.', param_hint="OTHER")

@@ -7,6 +7,7 @@ and the lift bridge opens for boats once an hour.
 import itertools
 import math
 from collections import Counter
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from engine import Clock, Network, NetworkBuilder
@@ -59,9 +60,7 @@ def town() -> Network:
             corners = itertools.pairwise([PLACES[one], *bends, PLACES[other]])
             length = round(sum(itertools.starmap(math.dist, corners)), 1)
             shapes += [bends, bends[::-1]]
-            for start in range(0, minutes, _PERIOD):
-                times = range(start, start + _PERIOD)
-                outcomes, costs = _travel_times(kind, length, start), (length, _exposure(kind, length, start))
+            for times, outcomes, costs in _periods(kind, length, minutes):
                 builder.leg(one, other, times, outcomes, costs, name=street)
                 builder.leg(other, one, times, outcomes, costs, name=street)
     for lay_by in LAY_BYS:
@@ -79,6 +78,18 @@ def town() -> Network:
         arc_shapes=tuple(shapes),
         landmarks=LANDMARKS,
     )
+
+
+def _periods(
+    kind: str, length: float, minutes: int
+) -> Iterator[tuple[range, dict[int, float], tuple[float, int]]]:
+    """The spans of time in which a street stays the same, each with its travel times and costs."""
+    starts = range(0, minutes, _PERIOD)
+    for (outcomes, people), alike in itertools.groupby(
+        starts, lambda start: (_travel_times(kind, length, start), _exposure(kind, length, start))
+    ):
+        own = list(alike)
+        yield range(own[0], own[-1] + _PERIOD), outcomes, (length, people)
 
 
 def _bends(start: Position, end: Position, bow: float) -> tuple[Position, ...]:

@@ -101,9 +101,8 @@ def test_a_layer_keeps_clear_of_the_libraries_above_it(folder, barred):
 @pytest.mark.parametrize("folder", ["explorer", "sample_networks"])
 def test_only_the_public_names_of_the_engine_are_used(folder):
     public = {f"engine.{name}" for name in [*engine.__all__, "__version__"]}
-    public.add(
-        "engine.formats.files.target.writing"
-    )  # the one safe way to write a file, not worth a public name
+    # The safe way to write a file, and where compiled kernels are kept, are not worth public names.
+    public |= {"engine.formats.files.target.writing", "engine.jit.cache.kernel_folder"}
     inside = [(place, name) for place, name in uses(folder) if name.startswith("engine.")]
     assert inside
     assert [(place, name) for place, name in inside if name not in public] == []

@@ -6,7 +6,7 @@ import streamlit as st
 
 from explorer import text
 from explorer.app.unapplied_edits import warn_of_edits
-from explorer.session import launch
+from explorer.session import compiling
 from explorer.ui import solve_status, state
 from explorer.ui.address_bar import write_address
 from explorer.ui.components import chart
@@ -25,8 +25,8 @@ def run() -> None:
     with st.container(key="shell"):
         chart.preload()
         write_address(state.view(), current.url_path)
-        if not launch.prepare_solver():
-            _compiling()
+        if not compiling.is_done():
+            _compiling(compiling.can_answer())
         elif current.url_path in _ON_THE_NETWORK:
             _network_link()
     _show_notices()
@@ -61,11 +61,11 @@ def _show_notices() -> None:
             )
 
 
-@st.fragment(run_every=1)
-def _compiling() -> None:
-    if launch.prepare_solver():
+@st.fragment(run_every=0.5)
+def _compiling(could_answer: bool) -> None:
+    if compiling.is_done() or compiling.can_answer() != could_answer:
         st.rerun()
     st.container(key="compiling").info(
-        "The solver is being compiled. Only the first launch takes long.",
-        icon="spinner",
+        f"{'The rest of the' if could_answer else 'The'} solver is being compiled, on this launch only.",
+        icon=":material/hourglass_top:",
     )

@@ -3,6 +3,7 @@
 import gc
 import os
 import socket
+import sys
 import threading
 import time
 import webbrowser
@@ -45,8 +46,11 @@ def app(
 ) -> None:
     """Start the app, with a network file or a saved view if one is given."""
     gc.set_threshold(50_000)  # At the usual threshold, collections take a fifth of the launch.
+    sys.setswitchinterval(0.001)  # So that a thread that imports or compiles does not hold up each request.
+    from streamlit import delta_generator
     from streamlit.web import cli as streamlit
 
+    delta_generator._use_warning_has_been_displayed = True  # Its check would look at every loaded module.
     _forbid_address_lookups()
     port, host = _free_port(address, port), HOST if address == "0.0.0.0" else address
     page = ""
@@ -101,10 +105,13 @@ def _announce(host: str, port: int, page: str, open_browser: bool) -> None:
             if probe.connect_ex((host, port)) == 0:
                 break
         time.sleep(0.05)
-    address = f"http://{host}:{port}/{page}"
+    from streamlit import config
+
+    base = config.get_option("server.baseUrlPath").strip("/")
+    address = f"http://{host}:{port}/{base and f'{base}/'}{page}"
     click.echo(f"STDN Explorer runs at {address} (Ctrl+C stops it)")
     if open_browser:
         webbrowser.open(address)
-    from explorer.session import launch  # It loads the engine, while the browser loads the page.
+    from explorer.session import compiling  # It loads the engine, while the browser loads the page.
 
-    launch.prepare_solver()
+    compiling.is_done()

@@ -1,34 +1,12 @@
-"""What all browser sessions of one server share: the compiled solver, and the file named at launch."""
-
-import functools
-import threading
-import time
+"""What all browser sessions of one server share: the file named at launch."""
 
 import engine
 from explorer.session.sample_views import DEFAULT_SAMPLE, sample_view
 from explorer.session.upload import Upload
 from explorer.session.view import View
 
-_LOADING_SECONDS = 1.0
-"""Time enough to load a solver that is already compiled, which should not be taken for compiling."""
-_lock = threading.Lock()
 _opened: list[View] = []
 _files: list[Upload] = []
-
-
-@functools.cache
-def _compiler() -> tuple[threading.Thread, float]:
-    thread = threading.Thread(target=engine.warm_up, name="compiler", daemon=True)
-    thread.start()
-    return thread, time.monotonic()
-
-
-def prepare_solver() -> bool:
-    """Start compiling the solver in the background, once. Returns whether it is ready."""
-    with _lock:
-        thread, started = _compiler()
-    thread.join(max(started + _LOADING_SECONDS - time.monotonic(), 0))
-    return not thread.is_alive()
 
 
 def start_on(opened: View | Upload) -> None:

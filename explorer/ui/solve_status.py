@@ -8,6 +8,7 @@ import streamlit as st
 
 from engine import Front, Network, StdnError
 from explorer import text
+from explorer.session import compiling
 from explorer.session.jobs import Job, Jobs, Task
 from explorer.session.sample_views import longer_grid, with_grid
 from explorer.session.solve_settings import Settings, longer_limit
@@ -47,7 +48,10 @@ def start(slot: str, network: Network, request: Hashable, work: Task[T]) -> Job[
 def solve(network: Network, settings: Settings, slot: str = "main") -> Job[Front]:
     """Start a solve, and cancel the one that it supersedes. Each solve on a page needs its own slot."""
     return start(
-        slot, network, settings, lambda report, stop: settings.solve(network, progress=report, cancel=stop)
+        slot,
+        network,
+        settings,
+        lambda report, stop: compiling.solve(network, settings, progress=report, cancel=stop),
     )
 
 

@@ -157,12 +157,12 @@ def find_browser():
 
 
 @contextlib.contextmanager
-def running_server(*arguments):
+def running_server(*arguments, cwd=ROOT, env=None):
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     command = [sys.executable, "-m", "explorer", *map(str, arguments), "--port", str(port), "--no-browser"]
-    with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(command, cwd=cwd, env=env, stdout=subprocess.PIPE, text=True) as process:
         try:
             assert "runs at" in process.stdout.readline(), "The server did not start."
             PROCESSES[f"http://127.0.0.1:{port}"] = process

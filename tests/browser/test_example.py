@@ -119,3 +119,18 @@ def test_the_slider_moves_the_line_without_the_server(app):
     app.idle().page.keyboard.press("PageDown")
     says(app, "2 of 6")
     assert app.idle().marks("example") == []
+
+
+def test_a_changed_number_moves_the_front_is_reset_and_can_be_worked_out(app):
+    cost = app.open("/?step=12").page.get_by_label("a → b at 0: c1")
+    verdict = app.widget("lesson-verdict")
+    cost.fill("2")
+    expect(verdict).to_contain_text("a–b–d moves to (6, 10)")
+    assert points(app.idle(), "Path") == [(6, 10), (7, 8), (8, 7), (9, 4)]
+    app.press("Reset")
+    expect(verdict).to_contain_text("where the paper has them")
+    expect(cost).to_have_value("1")
+    cost.fill("3")
+    expect(verdict).to_contain_text("moves to (7, 10)")
+    app.press("Work out the recursion").page.get_by_role("slider", name="Position").press("End")
+    expect(app.slot("recursion-note")).to_contain_text("The least expected c1 is 6.5")

@@ -9,7 +9,7 @@ import pytest
 import streamlit as st
 from streamlit.testing.v1 import AppTest
 
-from explorer.session import launch
+from explorer.session import compiling, launch
 from explorer.session.user_session import Session
 from explorer.ui import solve_status
 
@@ -111,7 +111,7 @@ def open_page(monkeypatch):
     monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
     monkeypatch.setattr(st.runtime, "get_instance", remembered_runtime)
     monkeypatch.setattr(solve_status, "PATIENCE", PATIENCE)
-    monkeypatch.setattr(launch, "prepare_solver", lambda: True)
+    monkeypatch.setattr(compiling, "is_done", lambda: True)
 
     def open_(address="/", view=None):
         monkeypatch.setattr(launch, "_opened", [view] if view else [])

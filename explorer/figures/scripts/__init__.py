@@ -13,7 +13,7 @@ from plotly.io.json import to_json_plotly
 from explorer.figures import theme
 from explorer.figures.maps.streets import STREETS
 
-CHART = ("painter.js", "streets.js", "chart.js")
+CHART = ("library.js", "painter.js", "streets.js", "chart.js")
 """The scripts that a chart needs."""
 LIVE = (*CHART, "overlay.js", "stage.js", "controls.js", "board.js")
 """The scripts that a live scene needs."""

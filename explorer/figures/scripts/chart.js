@@ -5,16 +5,6 @@ const PRINT = { width: 720, height: 500 };
 const LEAST_SCALE = 0.68;
 const PRINT_RANK = 900; // Of traces that the legend names only in a saved chart.
 
-function loadPlotly(address) {
-  if (!address) return window.Plotly; // A report holds the library itself.
-  window.stdnPlotly ??= new Promise((resolve, reject) => {
-    const script = Object.assign(document.createElement("script"), { src: address, onerror: reject });
-    script.onload = () => resolve(window.Plotly);
-    document.head.append(script);
-  });
-  return window.stdnPlotly;
-}
-
 function isDark(element) {
   const [red, green, blue] = getComputedStyle(element)
     .color.match(/[\d.]+/g)
@@ -153,6 +143,7 @@ class Chart {
     const touch = matchMedia("(pointer: coarse)").matches ? { dragmode: false } : {};
     const [layout, config] = this.data.streets ? [Streets.LAYOUT, Streets.CONFIG] : [];
     const sized = this.zoomed({ ...figure.layout, ...layout, ...touch, width, height });
+    registerTraces(Plotly, figure.data);
     await Plotly.react(this.plot, figure.data, sized, { ...CONFIG, ...config });
     if (first) this.listen();
     if (this.data.streets) this.streets ??= new Streets(this);
@@ -234,6 +225,7 @@ class Chart {
     this.overlay?.addTo(data, layout);
     this.streets?.addTo(data, this.zoomed(layout), PRINT);
     const options = { ...PRINT, format, scale: format === "png" ? 3 : 1, filename: this.data.name };
+    registerTraces(Plotly, data);
     await Plotly.downloadImage({ data, layout: this.zoomed(layout) }, options);
   }
 }

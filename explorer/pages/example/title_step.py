@@ -15,7 +15,7 @@ from explorer.figures.maps.geometry import geometry
 from explorer.figures.maps.routes import trip_map
 from explorer.figures.maps.small_map import small_map
 from explorer.pages.example.widgets import go_to, leave_for
-from explorer.session import launch
+from explorer.session import compiling
 from explorer.session.sample_views import sample_view
 from explorer.text.units import measures
 from explorer.ui import navigation, state
@@ -49,7 +49,7 @@ def title(picture: DeltaGenerator) -> None:
     )
     town = sample_view("town")
     with picture:
-        if launch.prepare_solver():
+        if compiling.can_answer():
             figures, scene = _solved()
             live.board(_PICTURE, figures, key="lesson-title")
             live.scene(scene, key="lesson-scene")
@@ -69,7 +69,7 @@ def _map() -> go.Figure:
 def _solved() -> tuple[dict[str, go.Figure], Scene]:
     """The town's front and map, and a scene in which each point shows its route."""
     town = sample_view("town")
-    front = town.settings.solve(town.network)
+    front = compiling.solve(town.network, town.settings)
     places, colour = shown(front, front.values), theme.ROUTING["a-priori"]
     figure = criterion_axes(front).update_layout(
         xaxis_title_text=_AXES[0], yaxis_title_text=_AXES[1], dragmode=False

@@ -11,7 +11,7 @@ from streamlit.delta_generator import DeltaGenerator
 from engine import Front
 from explorer.figures import theme
 from explorer.pages.example import data
-from explorer.session import launch
+from explorer.session import compiling
 from explorer.ui import navigation, state, widgets
 from explorer.ui.components.chart import Click, chart
 
@@ -126,4 +126,5 @@ def show_table(header: Sequence[str], rows: Iterable[Sequence[str]], lit: Iterab
 
 def solved(**options: Any) -> Front | None:
     """`data.front`, or None while the solver is being compiled. The page runs again once that ends."""
-    return data.front(**options) if launch.prepare_solver() else None
+    is_ready = compiling.can_answer() if options.get("method") == "two-phase" else compiling.is_done()
+    return data.front(**options) if is_ready else None

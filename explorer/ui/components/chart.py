@@ -19,10 +19,10 @@ export default function ({{ parentElement, data, setTriggerValue }}) {{
   parentElement.stdnChart.show(data, setTriggerValue);
 }}"""
 _STYLE = scripts.source("chart.css")
-_PRELOAD = """export default function ({ data: href }) {
-  const link = { rel: "preload", as: "script", href };
-  window.stdnPreload ??= document.head.appendChild(Object.assign(document.createElement("link"), link));
-}"""
+_PRELOAD = f"""{scripts.source("library.js")}
+export default function ({{ data }}) {{
+  loadPlotly(data);
+}}"""
 TALL = "var(--stdn-tall)"
 """A height that leaves room for a row of controls above the chart and one below it."""
 
@@ -60,5 +60,5 @@ def chart(
 
 
 def preload() -> None:
-    """Have the browser fetch plotly.js while the rest of the page is being made."""
+    """Have the browser load plotly.js while the rest of the page is being made."""
     registry.component("stdn_preload", _PRELOAD)(key="preload", data=registry.plotly_address(), height=0)

@@ -20,13 +20,13 @@ ACCEPTED, REFUSED = 101, 403
 
 
 @contextlib.contextmanager
-def server(looked_up, *options):
+def server(looked_up, *options, path=""):
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     command = [sys.executable, "-c", LAUNCH, looked_up, "--port", str(port), "--no-browser", *options]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         try:
-            assert "runs at" in process.stdout.readline()
+            assert f"runs at http://127.0.0.1:{port}/{path} " in process.stdout.readline()
             yield port
         finally:
             process.kill()
@@ -44,6 +44,16 @@ def handshake(port, host, origin=None):
     with contextlib.closing(http.client.HTTPConnection("127.0.0.1", port, timeout=90)) as connection:
         connection.request("GET", "/_stcore/stream", headers=headers)
         return connection.getresponse().status
+
+
+def test_the_announced_address_has_the_base_path(tmp_path, monkeypatch):
+    monkeypatch.setenv("STREAMLIT_SERVER_BASE_URL_PATH", "/tools/stdn")
+    with (
+        server(tmp_path / "looked-up", path="tools/stdn/") as port,
+        contextlib.closing(http.client.HTTPConnection("127.0.0.1", port, timeout=90)) as connection,
+    ):
+        connection.request("GET", "/tools/stdn/")
+        assert connection.getresponse().status == 200
 
 
 @pytest.mark.parametrize(

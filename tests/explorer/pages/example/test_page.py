@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from explorer.pages.example import data
 from explorer.pages.example.steps import STEPS
 
 
@@ -71,3 +72,31 @@ def test_the_detour_is_dominated_and_always_goes_one_way(open_page):
 )
 def test_the_last_steps_give_the_values_worked_by_hand(open_page, address, words):
     assert words in open_page(f"/?{address}").text.replace("\u00a0", " ")
+
+
+def test_an_arc_that_is_taken_twice_has_a_chance_for_each_time(open_page):
+    page = open_page("/?step=3")
+    twice = next(at for at, each in enumerate(data.strategies()) if max(each.arc_use().values()) > 1)
+    page.app.session_state["explorer.pages.example.widgets.Lesson"].chosen["strategy"] = twice
+    notes = json.loads(page.run().component("example")["figure"])["layout"]["annotations"]
+    assert "<b>50%</b> at time 1<br><b>100%</b> at time 3" in [note["text"] for note in notes]
+
+
+def test_the_recursion_goes_node_by_node_for_the_expected_and_the_worst_case(open_page):
+    page = open_page("/?step=4b&part=7")
+    assert page.slots["sum-0"].replace("\u00a0", " ") == "1 + ½ × 5 + ½ × 2 = 4.5"
+    assert page.set("lesson-worked", 1).slots["sum-0"].replace("\u00a0", " ") == "1 + max(5, 3) = 6"
+
+
+@pytest.mark.parametrize(
+    ("changed", "words"),
+    [
+        ({"6-c1": 5}, "Now dominated: a–c–b–d"),
+        ({"0-early": 2}, "No arc leaves b at time 2"),
+        ({"0-early": 2, "1-late": 9}, "No path is left"),
+    ],
+)
+def test_a_changed_table_says_what_became_of_the_paths(open_page, changed, words):
+    page = open_page("/?step=12")
+    page.app.session_state["explorer.pages.example.widgets.Lesson"].changed = changed
+    assert words in page.run().text

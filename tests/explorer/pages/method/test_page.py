@@ -25,3 +25,16 @@ def test_a_percentile_gets_advice_that_this_page_can_follow(open_page):
     page = open_page(f"{EXAMPLE}&first=PCT:95")
     assert "see this front on Explore" in page.text
     assert "auto" not in page.text
+
+
+def test_a_trip_too_large_to_work_leads_to_an_exercise(open_page):
+    page = open_page("/method?sample=town").set("method-view", True)
+    assert "too large to work by hand" in page.text
+    assert "At the destination" in page.press("New exercise").text
+
+
+def test_the_recursion_is_worked_with_waits_and_for_travel_time(open_page):
+    page = open_page(f"{EXAMPLE}&first=MET&waiting=all").set("method-view", True)
+    steps = json.loads(page.component("method-scene-layer-node")["json"])["options"]
+    assert any("wait, to b₂" in step["texts"].values() for step in steps)
+    assert "The least expected travel time is 3.5 steps" in steps[-1]["texts"]["recursion-note"]

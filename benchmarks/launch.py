@@ -1,0 +1,84 @@
+"""Times the app beside another checkout: `python -m benchmarks.launch COMMIT`.
+
+The two take turns, each with a new cache of kernels. It needs Chromium and an idle machine.
+"""
+
+import compileall
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+from playwright.sync_api import Browser, sync_playwright
+
+from benchmarks.app import criterion_changes, session
+from benchmarks.beside import checkout
+from benchmarks.measuring import heading, row
+from tests.browser.conftest import QUIET, ROOT, find_browser, running_server
+
+Place = dict[str, Any]
+"""The `cwd` and `env` under which a checkout runs."""
+
+
+def launch(browser: Browser, place: Place) -> list[float]:
+    """Seconds from the command to the drawn front of the sample, in a browser with nothing cached."""
+    start = time.perf_counter()
+    with running_server(**place) as address, session(browser, address) as app:
+        app.page.goto(f"{address}/explore")
+        app.page.wait_for_function("document.querySelector('[data-chart=front] .point')", polling=20)
+        return [time.perf_counter() - start]
+
+
+def changes(browser: Browser, place: Place) -> list[float]:
+    """Seconds from a click on another criterion to its drawn front, on 10×10, in two sessions."""
+    seconds = []
+    with running_server(**place) as address:
+        for _ in range(2):
+            with session(browser, address) as app:
+                seconds += criterion_changes(app.open("/explore?sample=grid-10x10"))
+    return seconds
+
+
+def compile_all(places: list[Place]) -> None:
+    """Fill the caches of kernels, side by side."""
+    command = [sys.executable, "-c", "import engine; engine.warm_up()"]
+    for process in [subprocess.Popen(command, **place) for place in places]:
+        process.wait()
+
+
+@click.command()
+@click.argument("other")
+@click.option("--repeats", default=3, show_default=True, help="Later launches of each checkout.")
+def main(other: str, repeats: int) -> None:
+    """Time the app here and in OTHER, which is a commit or a folder with a checkout."""
+    with checkout(other) as theirs, tempfile.TemporaryDirectory() as caches, sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_browser(), args=QUIET)
+        places = []
+        for name, folder in (("there", theirs), ("here", ROOT)):
+            places.append({"cwd": folder, "env": os.environ | {"NUMBA_CACHE_DIR": str(Path(caches, name))}})
+            for package in ("engine", "explorer", "sample_networks"):  # An installed one has its bytecode.
+                compileall.compile_dir(folder / package, quiet=1)
+
+        def compare(what: str, measure: Callable[[Browser, Place], list[float]], turns: int = 1) -> None:
+            laps: tuple[list[float], list[float]] = [], []
+            for _ in range(turns):
+                for own, place in zip(laps, places, strict=True):
+                    own += measure(browser, place)
+            there, here = map(statistics.median, laps)
+            row(what, there, here, here / there, len(laps[0]))
+
+        heading(f"The app beside {other}", ["work", "there, s", "here, s", "ratio", "runs"])
+        compare("First launch, to a solved sample", launch)
+        compile_all(places)
+        compare("10×10: a changed criterion's front", changes)
+        compare("Later launch, to a solved sample", launch, repeats)
+
+
+if __name__ == "__main__":
+    main()
