@@ -32,7 +32,7 @@ def _run(file: Path, count: int, workers: int) -> tuple[float, float, pd.DataFra
 
 @click.command()
 @click.option("--arcs", default=10_000, show_default=True)
-@click.option("--trips", "count", default=200, show_default=True)
+@click.option("--trips", "count", default=160, show_default=True)
 def main(arcs: int, count: int) -> None:
     """Solve a quarter of the trips with one worker, and all with one and with two."""
     engine.warm_up()

@@ -166,7 +166,8 @@ class _Question:
                     raise InputError(f'The cell "{column}" is empty.')
                 row[end] = network.nodes[network.node_index(getattr(asked, end))]
             trip: Record = row | {"departure": departure_of(network, asked, self.departure)}
-            row |= {"step": trip["departure"], "departure": network.time_label(trip["departure"])}
+            leaving = re.sub(r"(?<=:\d\d):00", "", network.time_label(trip["departure"]))
+            row |= {"step": trip["departure"], "departure": leaving}
             front = solve(
                 network, self.criteria, epsilon=self.epsilon, time_limit=self.time_limit, threads=1, **trip
             )

@@ -141,7 +141,7 @@ def _result(batch: _Sweeps, sweep: _Sweep, table: pd.DataFrame) -> None:
 
 def _open_in_compare(batch: _Sweeps) -> None:
     row, sweep, table, batch.clicked = batch.clicked, batch.asked, batch.table, None
-    if sweep is None or table is None or row not in table.index:
+    if sweep is None or table is None or row is None or row not in table.index:
         return
     waits = sweep.freedom == "waiting"
     (changes,) = table.loc[[row], [*sweep.vary, "seed", "certain_times"]].to_dict("records")

@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import io
+import itertools
 import random
 from dataclasses import dataclass
 from typing import Any
@@ -14,7 +15,7 @@ import engine
 from engine import InputError, Network
 from explorer import text
 from explorer.session.batches import Batch
-from explorer.text.units import Measure
+from explorer.text.units import Measure, time_of_day
 from explorer.ui import settings_bar, state, widgets
 
 _EXAMPLE_TRIPS = 20
@@ -134,20 +135,20 @@ def uploader(batch: TripsState) -> None:
 
 
 def _example(network: Network) -> bytes:
-    """Trips from the network's origin, as a depot's would be. A town's ends are given by their streets."""
-    others = [index for index, node in enumerate(network.nodes) if node != network.origin]
-    picked = random.Random(1).sample(others, min(len(others), _EXAMPLE_TRIPS))
-
-    def called(node: int) -> str:
-        label = network.node_label(network.nodes[node])
-        with contextlib.suppress(InputError):
-            if network.node_index(label) == node:
-                return label
-        return network.nodes[node]
-
-    trips = {
-        "from": called(network.node_index(network.origin)),
-        "to": [called(network.places.usable(node) if network.geographic else node) for node in picked],
-        "departure": network.time_label(network.departure),
-    }
+    """Trips from one depot: the network's origin, or in a real town any street."""
+    nodes = random.Random(1).sample(network.nodes, len(network.nodes))
+    depot, ends = network.origin, [node for node in nodes if node != network.origin]
+    if network.geographic:
+        usable = (node for node in nodes if network.places.usable(index := network.node_index(node)) == index)
+        some = [_called(network, node) for node in itertools.islice(usable, 5 * _EXAMPLE_TRIPS)]
+        depot, *ends = sorted(some, key=str.isdigit) if some[1:] else [depot, *ends]
+    trips = {"from": depot, "to": ends[:_EXAMPLE_TRIPS], "departure": time_of_day(network, network.departure)}
     return engine.safe_csv(pd.DataFrame(trips))
+
+
+def _called(network: Network, node: str) -> str:
+    """A node's label if that finds it, and else its name."""
+    with contextlib.suppress(InputError):
+        if network.node_index(label := network.node_label(node)) == network.node_index(node):
+            return label
+    return node

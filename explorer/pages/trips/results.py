@@ -52,7 +52,8 @@ def listing(batch: TripsState) -> None:
         cells = st.session_state["trips-table"].selection.cells
         batch.clicked = cells[0][0] if cells else None
 
-    shown = {name: table[name] for name in ("from", "to", "departure")}
+    label = batch.asked.network.node_label
+    shown = {"from": table["from"].map(label), "to": table["to"].map(label), "departure": table["departure"]}
     columns = {name: st.column_config.TextColumn(name.capitalize()) for name in shown}
     for prefix, words in (("", ""), ("quickest_", "Quickest")):
         for name, measure in zip(("first", "second"), _measures(batch.asked), strict=True):
@@ -94,7 +95,7 @@ def listing(batch: TripsState) -> None:
 def open_clicked(batch: TripsState) -> None:
     """Go to Explore with the trip that was clicked, and with its route chosen."""
     row, asked, table, batch.clicked = batch.clicked, batch.asked, batch.table, None
-    if asked is None or table is None or row not in table.index:
+    if asked is None or table is None or row is None or row not in table.index:
         return
     trip = table.iloc[row]
     if pd.isna(trip["points"]):
