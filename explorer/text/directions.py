@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from engine import Network, Strategy
+from engine import Network, Rule, Strategy
 from explorer import text
 from explorer.text.turns import compass, has_turns, line_of, turns
 from explorer.text.units import moment
@@ -92,14 +92,20 @@ def place(node: str) -> str:
     return f"node {node}" if node.isdigit() or len(node) == 1 else node
 
 
+def deciding_rules(strategy: Strategy) -> list[Rule]:
+    """The rules that may depend on the time. A path has them only at its waits, even if it loops."""
+    if not strategy.arcs:
+        return strategy.rules()
+    rules = strategy.rules() if strategy.network.has_waits else []
+    waits = {rule.node for rule in rules if rule.arc is None}
+    return [rule for rule in rules if rule.node in waits]
+
+
 def rules_in_words(strategy: Strategy) -> dict[str, str]:
     """Node → "at node 17, until 08:20 go north, later go west", where the time matters or there is a wait."""
     spans: dict[str, dict[int | None, _Spans]] = defaultdict(lambda: defaultdict(list))
     chances: dict[str, dict[int | None, float]] = defaultdict(lambda: defaultdict(float))
-    rules = strategy.rules()
-    if strategy.arcs and all(rule.arc is not None for rule in rules):  # even if it passes a junction twice
-        return {}
-    for rule in rules:
+    for rule in deciding_rules(strategy):
         spans[rule.node][rule.arc].append((rule.first, rule.last))
         chances[rule.node][rule.arc] += rule.probability
     network = strategy.network

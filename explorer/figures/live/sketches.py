@@ -13,7 +13,7 @@ from explorer.figures.maps.route_marks import decision_marks, flow_marks, path_m
 from explorer.figures.maps.routes import FLOW, WIDTH, use_tooltips
 from explorer.figures.marks import Mark
 from explorer.session.cache import kept_with_owner
-from explorer.text.directions import rules_in_words
+from explorer.text.directions import deciding_rules, rules_in_words
 
 _SECONDS = 5.0
 _SECONDS_WHILE_GROWING = 0.2
@@ -40,7 +40,7 @@ class Sketch:
         else:
             route = flow_marks(network, lines, use, colour, FLOW * WIDTH)
         if not path:
-            route += decision_marks(network, strategy.rules(), colour)
+            route += decision_marks(network, deciding_rules(strategy), colour)
         return cls(route, use, Arrivals.of(strategy))
 
 
@@ -94,7 +94,7 @@ def chosen_option(strategy: Strategy, look: Look, *, is_drawn: bool) -> Option:
     """What only a chosen route gets: tooltips and exposure, and its route and arrivals unless `is_drawn`."""
     network, words = strategy.network, rules_in_words(strategy)
     tips = exposure_marks(strategy, look.colour) + decision_marks(
-        network, strategy.rules(), look.colour, words
+        network, deciding_rules(strategy), look.colour, words
     )
     if not strategy.arcs:
         use = strategy.arc_use()

@@ -96,7 +96,9 @@ def _build(
 
 
 def _city(network: Network) -> go.Figure:
-    figure = _blank(network).update_traces(opacity=0.5).update_layout(dragmode="pan")
+    figure = (
+        _blank(network).update_traces(opacity=0.5).update_layout(dragmode="pan", legend_traceorder="normal")
+    )
     frame(figure, network, geometry(network).nodes)
     add_streets(figure, network)
     return figure
@@ -113,7 +115,10 @@ def add_arcs(
 ) -> None:
     """Draw arcs in one colour and width. `trace` holds further settings of the Plotly trace."""
     settings = {"mode": "lines", "hoverinfo": "skip", "showlegend": "name" in trace} | trace
-    lines = geometry(network).lines.only(arcs)
+    shape = geometry(network)
+    lines = shape.lines.only(arcs)
+    if shape.is_city and "legendgroup" not in trace and len(lines):  # Short wide pieces would look hatched.
+        lines = shape.centres.only(arcs).merged()
     figure.add_scatter(**lines.trace(), line={"color": colour, "width": width}, **settings)
 
 

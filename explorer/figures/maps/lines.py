@@ -42,6 +42,12 @@ class Lines:
         owners = np.repeat(np.arange(len(self)), np.diff(self.start))
         return np.asarray(shapely.linestrings(self.points, indices=owners))
 
+    def merged(self, tolerance: float = 0) -> "Lines":
+        """The same picture in few long lines, true to this distance. A two-way road comes once."""
+        once = {line.wkb: line for line in shapely.normalize(self.shapes())}
+        lines = shapely.line_merge(shapely.multilinestrings(list(once.values())))
+        return Lines.of(shapely.get_parts(shapely.simplify(lines, tolerance, preserve_topology=False)))
+
     def __len__(self) -> int:
         return len(self.start) - 1
 

@@ -45,8 +45,8 @@ def add_people(figure: go.Figure, network: Network, departure: int, *, explained
     clock = network.clock
     seconds = clock.start_seconds + departure * clock.step_seconds if clock else 0
     # One scale for day and night, so that a change of the hour shows.
-    most = np.fmax(people.day, people.night)
-    top = np.quantile(most[most > 0], 0.98) if (most > 0).any() else 1
+    most = _softened(np.nan_to_num(np.fmax(people.day, people.night)))
+    top = np.quantile(most[most > 0], 0.97) if (most > 0).any() else 1
     density = _softened(np.nan_to_num(people.at(seconds)))
     near, far = shape.project(people.box)
     dx, dy = (far - near) / density.shape[::-1]

@@ -18,7 +18,7 @@ from explorer.figures.marks import Mark, add_marks
 from explorer.session.cache import kept_with_owner
 from explorer.session.selected_routes import NamedRoute
 from explorer.text import quality
-from explorer.text.directions import arc_label, rules_in_words
+from explorer.text.directions import arc_label, deciding_rules, rules_in_words
 
 WIDTH = 4.5
 """Of a path that has the map to itself, in pixels. A strategy's surest arcs are `FLOW` times as wide."""
@@ -63,7 +63,7 @@ def add_routes(figure: go.Figure, routes: Sequence[NamedRoute], *, beside: bool 
             )
     if not beside:
         first = routes[0].strategy
-        marks = decision_marks(network, first.rules(), theme.colour(routes[0]), rules_in_words(first))
+        marks = decision_marks(network, deciding_rules(first), theme.colour(routes[0]), rules_in_words(first))
         add_marks(figure, (mark | {"showlegend": True} for mark in marks))
 
 

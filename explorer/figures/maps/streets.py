@@ -53,13 +53,12 @@ def add_streets(figure: go.Figure, network: Network) -> None:
         _add_layer(
             figure, shape.centres.only(shape.roads), line={"color": theme.ROAD, "width": 1}, name=ROADS
         )
-    for rank in np.unique(ranks) if ranks.any() else ():
-        lines = shapely.multilinestrings(shape.centres.only(shape.roads[ranks[shape.roads] == rank]).shapes())
-        lines = shapely.simplify(
-            shapely.line_merge(lines), _DETAIL_METRES / shape.metres, preserve_topology=False
+    for rank in np.unique(ranks[shape.roads]) if ranks.any() else ():
+        lines = shape.centres.only(shape.roads[ranks[shape.roads] == rank]).merged(
+            _DETAIL_METRES / shape.metres
         )
         stroke = {"color": theme.ROADS[rank], "width": _ROAD_WIDTHS[rank]}
-        _add_layer(figure, Lines.of(shapely.get_parts(lines)), line=stroke, name=ROADS)
+        _add_layer(figure, lines, line=stroke, name=ROADS)
     rows, texts = names.names(network)
     facts = {"metres": shape.metres, "measured": network.geographic, "texts": texts}
     facts["styles"] = [{"color": own.colour, "font": _font(own)} for own in names.STYLES.values()]
@@ -117,7 +116,7 @@ def still(figure: go.Figure) -> go.Figure:
     pixel = float((np.ptp(ranges, axis=1) / room).max())
     scale = pixel * facts["metres"]
     for trace in figure.select_traces({"legendgroup": STREETS, "type": "scatter"}):
-        trace.line.width *= min(max(math.sqrt(8 / scale), 0.55), 3.5)
+        trace.line.width *= min(max(math.sqrt(8 / scale), 0.35), 3.5)
     rows = np.reshape(held.customdata, (-1, 6))
     seen = (np.abs(rows[:, :2] - ranges.mean(axis=1)) < (room / 2 - (40, 20)) * pixel).all(axis=1)
     for ends in figure.select_traces({"name": ENDS}):

@@ -61,7 +61,7 @@ class Painter {
 
   // Lines grow wider as the map comes closer. Here and below, `scale` is in pixels for each map unit.
   boldness(scale) {
-    return Math.min(Math.max(Math.sqrt((8 * scale) / this.facts.metres), 0.55), 3.5);
+    return Math.min(Math.max(Math.sqrt((8 * scale) / this.facts.metres), 0.35), 3.5);
   }
 
   // The names for this scale whose middles lie in a box.
