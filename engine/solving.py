@@ -11,7 +11,7 @@ import numpy as np
 from engine.errors import InputError
 from engine.model.builder import NetworkBuilder
 from engine.model.checks import quoted
-from engine.model.criteria import Criterion, criterion_pair
+from engine.model.criteria import MET, Criterion, criterion_pair
 from engine.model.network import Network
 from engine.model.trip import Trip, Waiting
 from engine.results.front import Front, Routing
@@ -171,7 +171,7 @@ def _compile(method: str, routing: Routing, waiting: bool) -> None:
     builder.wait("a", 0, [1])
     trip = Trip.of(builder.build(origin="a", destination="b"), waiting=waiting)
     for worst in [False, True] if method == "auto" else [False]:
-        archive, criteria = Archive(), (Criterion(False), Criterion(worst, "cost"))
+        archive, criteria = Archive(), (MET, Criterion(worst, "cost"))
         dense.fill_archive(Request(trip, criteria, routing, method, Effort(0.0)), archive, Run(), seed=False)
         strategy_of(trip, archive.routes[0])
     if method == "auto" and (waiting or routing == "adaptive"):

@@ -107,10 +107,10 @@ def arrivals(
 ) -> go.Figure:
     """The probability of arriving at each time, for each route. A line marks the step `deadline`."""
     shown = _one_or_more(strategies, names)
-    horizon = shown[0].strategy.network.horizon
-    if deadline is not None and not (isinstance(deadline, int | np.integer) and 0 <= deadline < horizon):
+    last = shown[0].strategy.network.last_step
+    if deadline is not None and not (isinstance(deadline, int | np.integer) and 0 <= deadline <= last):
         raise InputError(
-            f"The deadline must be a step from 0 to {horizon - 1}, not {deadline!r}. "
+            f"The deadline must be a step from 0 to {last}, not {deadline!r}. "
             "network.time_step() finds the step of a clock time."
         )
     return _for_print(arrival_chart(shown, None if deadline is None else int(deadline)), height=340)

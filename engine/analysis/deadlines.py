@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterable, Iterator
 from engine.errors import InputError, UndecidedError
 from engine.model.checks import is_whole_in, quoted
 from engine.model.clock import DAY, Clock
-from engine.model.criteria import CHANCE_TOLERANCE, Criterion
+from engine.model.criteria import CHANCE_TOLERANCE, MET, Criterion
 from engine.model.deadline import deadline_step
 from engine.model.network import Network
 from engine.model.trip import Trip, Waiting
@@ -131,7 +131,7 @@ def _checked_chance(chance: object) -> float:
 
 def _checked_budget(network: Network, budget: object) -> tuple[Criterion, float]:
     if budget is None:
-        return Criterion(False), FAR
+        return MET, FAR
     if not (isinstance(budget, tuple | list) and len(budget) == 2):
         raise InputError(f'A budget is a criterion and a number, such as ("MMT", 40), not {quoted(budget)}.')
     criterion, most = Criterion.parse(budget[0]).fitted(network), budget[1]

@@ -83,7 +83,7 @@ class Network:
         people: where the people are that the cost "exposure" counts.
         scenery: a real town's water, parks and named places, and the credit for its map.
         added_steps: [arc] → the most that rounding up to one step has added to its mean travel time.
-        notes: what was assumed in reading the network, and warnings. `description` tells them too.
+        notes: what was assumed in reading the network, and warnings.
         reach_seconds: if the distributions were made from observed trips, how far from its own time each
             of them counts.
         records: the dated trips that the distributions were made from, if any. `replay` uses them.

@@ -15,11 +15,15 @@ _LEFT = 'style="text-align: left"'
 def network_html(network: "Network") -> str:
     """A short table of what a network holds, with its warnings."""
     last = network.horizon - 1
-    time = f"{network.horizon:,} steps, with no clock"
+    time = (
+        "steps with no end, and no clock" if network.repeats else f"{network.horizon:,} steps, with no clock"
+    )
     if clock := network.clock:
         step = f"{clock.step_seconds:.4g} s" if clock.step_seconds < 60 else f"{clock.minutes(1):.4g} min"
         span = f"{clock.label(0)} to {clock.label(last)} ({clock.minutes(last):,.6g} min)"
         time = f"{span}, in {network.horizon:,} steps of {step}"
+        if network.repeats:
+            time = f"from {clock.label(0)} with no end, in steps of {step}"
     units = {name: network.cost_unit(name) for name in network.cost_names}
     rows = {
         "Nodes": f"{len(network.nodes):,}",

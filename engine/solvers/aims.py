@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from engine.model.criteria import CHANCE_TOLERANCE, Criterion
+from engine.model.criteria import CHANCE_TOLERANCE, MMT, Criterion
 
 
 class OnTimeAims(NamedTuple):
@@ -20,7 +20,7 @@ class OnTimeAims(NamedTuple):
     @property
     def criteria(self) -> tuple[Criterion, Criterion]:
         """A tiny chance of being late is not none, so the worst case decides on certainty."""
-        return self.limited, Criterion(True) if self.chance == 1 else self.lateness
+        return self.limited, MMT if self.chance == 1 else self.lateness
 
     def limits(self, departure: int) -> tuple[float, float]:
         """The most that `criteria` may be."""

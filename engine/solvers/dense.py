@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.errors import InputError, NoRouteError
-from engine.model.criteria import CHANCE_TOLERANCE, Criterion
+from engine.model.criteria import CHANCE_TOLERANCE, MMT, Criterion
 from engine.model.trip import Trip
 from engine.results.pareto import FAR, TOLERANCE
 from engine.results.strategy import Strategy
@@ -135,7 +135,7 @@ def promising_departures(request: Request, aims: OnTimeAims, block: list[int], r
     within = least_by_departure(graph, 1, count, run) <= 1 - aims.chance + 2 * CHANCE_TOLERANCE
     if aims.most < FAR:
         least: Floats = least_by_departure(graph, 0, count, run)
-        if aims.limited == Criterion(True):  # its penalty counts from the first departure
+        if aims.limited == MMT:  # its penalty counts from the first departure
             least = least - np.arange(count)
         within &= least <= aims.most * (1 + 2 * TOLERANCE)
     return [time for time in block if within[time - first]]

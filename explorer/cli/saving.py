@@ -23,8 +23,9 @@ def save_and_tell(network: engine.Network, file: Path, format_: str | None) -> N
     for note in engine.save(network, sys.stdout.buffer if is_piped else file, format=format_):
         click.echo(f"Note: {note}", err=True)
     if not is_piped:
-        sizes = (len(network.nodes), "node"), (network.arc_count, "arc"), (network.horizon, "time step")
-        click.echo(f"Wrote {file}: {', '.join(text.count(*size) for size in sizes)}.")
+        sizes = f"{text.count(len(network.nodes), 'node')}, {text.count(network.arc_count, 'arc')}"
+        steps = "no end of time" if network.repeats else text.count(network.horizon, "time step")
+        click.echo(f"Wrote {file}: {sizes}, {steps}.")
 
 
 def write_file(file: Path, content: bytes) -> None:

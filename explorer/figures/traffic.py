@@ -71,11 +71,12 @@ def add_pins(figure: go.Figure, network: Network, pins: Mapping[str, Pin]) -> No
 
 def _values(network: Network, cost: str | None, arcs: slice, times: slice) -> NDArray[np.float64]:
     """[arc, time] → the cost or the mean travel time as it is shown, and NaN where the arc is closed."""
-    legs = network.legs[arcs, times]
+    steps = network.data_steps(np.arange(network.horizon)[times])
+    legs = network.legs[arcs, steps]
     if cost is None:
         values = network.distributions.mean[legs] * Measure.of(network, "MET").scale
     else:
-        values = network.costs[network.cost_index(cost), arcs, times]
+        values = network.costs[network.cost_index(cost)][arcs, steps]
     if _is_per_km(network):
         values = values / geometry(network).kilometres[arcs, None]
     return np.where(legs >= 0, values, np.nan)
@@ -126,13 +127,13 @@ def arc_profile(
     """
     costs = sorted(network.cost_names, key=lambda name: name != first_cost)[:MOST_COST_PANELS]
     costs.sort(key=network.cost_names.index)
-    legs, pool = network.legs[arc], network.distributions
+    shown = len(network.departures)
+    legs, pool = network.legs[arc][network.data_steps(np.arange(shown))], network.distributions
     scale = Measure.of(network, "MET").scale
-    axis = theme.time_axis(network, 0, network.horizon - 1, "Leaving time")
+    axis = theme.time_axis(network, 0, shown - 1, "Leaving time")
     figure = theme.new_figure(
-        xaxis=axis
-        | {"range": [-0.5, network.horizon - 0.5], "anchor": f"y{len(costs) + 1}" if costs else "y"},
-        uirevision=f"arc {arc} {network.horizon}",
+        xaxis=axis | {"range": [-0.5, shown - 0.5], "anchor": f"y{len(costs) + 1}" if costs else "y"},
+        uirevision=f"arc {arc} {shown}",
         margin={"l": 44, "t": 26},
     )
     drawn = _drawn_steps(network, arc)
@@ -141,7 +142,7 @@ def arc_profile(
     labels = [time_of_day(network, step) for step in times.tolist()]
     low, mean, high = (each[legs[times]] * scale for each in (pool.shortest, pool.mean, pool.longest))
     for period in np.split(np.arange(len(times)), np.flatnonzero(np.diff(np.flatnonzero(is_open)) > 1) + 1):
-        edges = _edges(times[period], network.horizon)
+        edges = _edges(times[period], shown)
         figure.add_scatter(
             x=np.concatenate([edges, edges[::-1]]),
             y=np.concatenate([np.repeat(high[period], 2), np.repeat(low[period], 2)[::-1]]),
@@ -172,8 +173,9 @@ def arc_profile(
 
 def _drawn_steps(network: Network, arc: int) -> NDArray[np.int64]:
     """Every step; or of very many, both ends of each of the arc's periods, and enough others to point at."""
-    starts, stride = network.period_starts(arc), math.ceil(network.horizon / _MOST_STEPS)
-    return np.unique(np.r_[starts, starts[1:] - 1, 0 : network.horizon : stride, network.horizon - 1])
+    starts, shown = network.period_starts(arc), len(network.departures)
+    starts = starts[starts < shown]
+    return np.unique(np.r_[starts, starts[1:] - 1, 0 : shown : math.ceil(shown / _MOST_STEPS), shown - 1])
 
 
 def _edges(times: NDArray[np.int64], horizon: int) -> NDArray[np.float64]:

@@ -53,7 +53,7 @@ class Pin:
             decisions = {
                 (node, time): arc
                 for node, first, last, arc in self.rules
-                for time in range(max(first, 0), min(last + 1, front.network.horizon))
+                for time in range(max(first, 0), min(last + 1, network.last_step + 1))
             }
             return Strategy.from_decisions(
                 network,

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import streamlit as st
 
@@ -95,7 +95,9 @@ def show_warnings(*fronts: Front | None) -> None:
     # The place is there without warnings too, so that one that comes or goes does not rebuild the charts.
     place = st.empty()
     if lines := quality.warnings(*fronts):
-        box, upload = place.container(key="warnings", gap=None), state.view().source.upload
+        spec = longer_grid(state.view(), *fronts)
+        look: dict[str, Any] = {"horizontal": True, "wrap": False, "gap": "xsmall"} if spec else {"gap": None}
+        box, upload = place.container(key="warnings", **look), state.view().source.upload
         box.warning(text.markdown("\n".join(lines)), icon=":material/warning:")
         is_coarse = any(note.kind == "rounding-bias" for front in fronts if front for note in front.warnings)
         notes = upload.notes if upload else ()
@@ -104,9 +106,7 @@ def show_warnings(*fronts: Front | None) -> None:
             box.page_link(
                 navigation.page("network"), label="Change how the file is read, on the Network page"
             )
-        if (spec := longer_grid(state.view(), *fronts)) and box.button(
-            f"Lengthen the horizon to {spec.horizon:,} steps"
-        ):
+        if spec and box.button(f"Lengthen the horizon to {spec.horizon:,} steps"):
             try:
                 state.session().open(with_grid(state.view(), spec))
             except StdnError as error:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.model.criteria import CHANCE_TOLERANCE, Criterion, tail_share
+from engine.model.criteria import CHANCE_TOLERANCE, MET, MMT, Criterion, tail_share
 from engine.results.pareto import FAR, corners
 from engine.solvers.city import labels
 from engine.solvers.city.labels import PathSum
@@ -20,7 +20,7 @@ from engine.solvers.city.windows import beaten_by, least_values, window_for
 from engine.solvers.effort import Effort
 from engine.solvers.run import StoppedError
 
-_MET, _MMT = Criterion(False), Criterion(True)
+_MET, _MMT = MET, MMT
 _SPENT = 0.9
 """The share of ε that the bounds may give away. The rest is for what relaxing the problem loses."""
 ROUGH = 0.04

@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from engine.errors import InputError, NoRouteError
-from engine.model.criteria import CHANCE_TOLERANCE, Criterion
+from engine.model.criteria import CHANCE_TOLERANCE, MET, MMT, Criterion
 from engine.model.trip import Trip
 from engine.results.strategy import Strategy
 from engine.solvers.aims import OnTimeAims
@@ -51,8 +51,8 @@ def promising_departures(request: Request, aims: OnTimeAims, departures: list[in
             return _can_be_sure(_leaving_at(request.trip, time), deadline, budget, run)
 
         return departures[bisect.bisect_left(departures, True, key=can_be_sure) :]
-    quickest = Proposals(roads, (Criterion(False), Criterion(False)), Archive(), run)
-    quickest.offer([roads.all_day(Criterion(False)).path])
+    quickest = Proposals(roads, (MET, MET), Archive(), run)
+    quickest.offer([roads.all_day(MET).path])
     losses = LossBounds(roads, scope, quickest.deviation, DEFAULT_EPSILON, run)
     late = losses.lateness_by_departure(deadline, min(chance, 1 - chance), budget)
     return [time for time in departures if late[time - roads.trip.departure] <= 1 - chance + CHANCE_TOLERANCE]
@@ -64,7 +64,7 @@ def _leaving_at(trip: Trip, departure: int) -> Roads:
 
 def _can_be_sure(roads: Roads, deadline: int, budget: Budget | None, run: Run) -> bool:
     """Whether a traveller who may wait for free can be sure to be on time. If not, no later one can."""
-    time = PathSum.worst_time(roads, roads.all_day(Criterion(True)))
+    time = PathSum.worst_time(roads, roads.all_day(MMT))
     costs = roads.all_day(budget[0]) if budget else roads.distances(np.zeros(roads.network.arc_count))
     if not np.isfinite(costs.least):
         return False

@@ -9,7 +9,7 @@ from engine.jit import heap
 from engine.jit.decorators import inline, kernel
 from engine.kernels.shortest_paths import Star
 from engine.kernels.tables import Periods, period_at, periods_within
-from engine.model.criteria import Criterion
+from engine.model.criteria import MMT
 from engine.model.limits import MAX_NODES
 from engine.solvers.city.roads import Distances, Roads
 from engine.solvers.run import Run, StoppedError
@@ -53,7 +53,7 @@ class PathSum(NamedTuple):
     @classmethod
     def worst_time(cls, roads: Roads, distances: Distances) -> "PathSum":
         """The longest travel time of a traveller who may wait for free, which bounds MMT."""
-        return cls.of(roads, distances, TIME_WITH_WAITS, roads.legs_with(roads.steps_for(Criterion(True))))
+        return cls.of(roads, distances, TIME_WITH_WAITS, roads.legs_with(roads.steps_for(MMT)))
 
 
 class _Problem(NamedTuple):

@@ -5,7 +5,7 @@ import numpy as np
 from engine.arrays import Flags, Floats
 from engine.jit.decorators import kernel
 from engine.kernels.tables import Periods, period_at
-from engine.model.criteria import Criterion
+from engine.model.criteria import MET, Criterion
 from engine.results.pareto import corners, hull_weightings, staircase_of
 from engine.solvers.city.roads import Roads
 from engine.solvers.city.windows import Criteria
@@ -58,7 +58,7 @@ class NearHull:
         first, second = (self._weights(aim, means) for aim in self._aims)
         distances = roads.distances(weights[0] * first + weights[1] * second)
         self.arcs |= roads.through(distances) <= distances.least * (1 + detour)
-        elapsed = distances.before.totals(self._weights(Criterion(False), means))
+        elapsed = distances.before.totals(self._weights(MET, means))
         self._clock = np.minimum(
             roads.trip.departure + elapsed[roads.network.tails], roads.network.horizon - 1
         )

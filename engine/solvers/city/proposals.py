@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.errors import NoRouteError
-from engine.model.criteria import Criterion, time_value
+from engine.model.criteria import MET, MMT, Criterion, time_value
 from engine.results.evaluation import Decisions
 from engine.results.pareto import classify
 from engine.results.path_evaluation import PathEvaluator
@@ -20,7 +20,7 @@ from engine.solvers.city.roads import Roads
 from engine.solvers.run import Run
 
 Path = tuple[int, ...]
-_MEAN_TIME = Criterion(False)
+_MEAN_TIME = MET
 _NEGLIGIBLE = 1e-15
 _GOLDEN = 0.618
 _THINNING, _CROWDED_THINNING = 0.001, 0.03
@@ -57,7 +57,7 @@ class Proposals:
         # Reliability follows the mean closely, and two measures of time conflict through the worst case.
         aims = [_MEAN_TIME if criterion.kind else criterion for criterion in self._criteria]
         if aims[0] == aims[1] == _MEAN_TIME:
-            aims[1] = Criterion(True)
+            aims[1] = MMT
         aims.sort(key=lambda criterion: criterion.cost is not None)
         lightest = [roads.all_day(aim).path for aim in aims]
         self.span = roads.span_of(lightest)

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.arrays import Flags, Floats
 from engine.errors import NoRouteError
-from engine.model.criteria import Criterion
+from engine.model.criteria import MET
 from engine.model.trip import Trip
 from engine.solvers import dense
 from engine.solvers.archive import Route, strategy_of
@@ -22,7 +22,7 @@ _TRIES = 12
 def best_routes(trip: Trip, criteria: Criteria, shares: tuple[float, float], count: int) -> list[Route]:
     """Rank the paths of ever wider corridors, until one holds all that are as good as the last one found."""
     roads = Roads(trip)
-    if not np.isfinite(roads.all_day(Criterion(False)).least):
+    if not np.isfinite(roads.all_day(MET).least):
         raise no_route(trip)
     level = float(np.dot(shares, [roads.all_day(criterion).least for criterion in criteria]))
     lightest = [roads.all_day(criterion).path for criterion in criteria]

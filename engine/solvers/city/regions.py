@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.arrays import Flags, Longs
 from engine.errors import InputError
-from engine.model.criteria import Criterion
+from engine.model.criteria import MET, Criterion
 from engine.model.limits import MAX_CELLS, MAX_HORIZON, dense_cells
 from engine.solvers.city.corridor import Corridor
 from engine.solvers.city.proposals import Path
@@ -105,9 +105,7 @@ def around(roads: Roads, criteria: Criteria, paths: list[Path], *, patient: bool
     if patient:
         span = max(span, min(EASY_LEGS // int(chosen.sum()), MAX_HORIZON - 1))
     until = min(departure + span, last)
-    weights = [
-        roads.least(Criterion(False) if criterion.kind else criterion, until) for criterion in criteria
-    ]
+    weights = [roads.least(MET if criterion.kind else criterion, until) for criterion in criteria]
     scaled = [own / max(roads.distances(own).least, 1e-300) for own in weights]
     detours = np.full(len(chosen), np.inf)
     for share in (0.1, 0.5, 0.9) if np.isfinite(roads.distances(weights[0]).least) else ():
@@ -120,4 +118,4 @@ def around(roads: Roads, criteria: Criteria, paths: list[Path], *, patient: bool
 
 
 def _on_some_way(roads: Roads) -> Flags:
-    return np.isfinite(roads.through(roads.all_day(Criterion(False))))
+    return np.isfinite(roads.through(roads.all_day(MET)))

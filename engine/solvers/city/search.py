@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.errors import NoRouteError
 from engine.model.builder import NetworkBuilder
-from engine.model.criteria import Criterion
+from engine.model.criteria import MET, Criterion
 from engine.model.trip import Trip
 from engine.notes import Note
 from engine.results.pareto import corners
@@ -52,7 +52,7 @@ class _Search:
 
     def solve(self) -> None:
         request, roads, run = self._request, self._roads, self._run
-        if not np.isfinite(roads.all_day(Criterion(False)).least):
+        if not np.isfinite(roads.all_day(MET).least):
             raise no_route(request.trip)
         # Another method keeps its own record of how it finds every point.
         archive = self._archive if request.method == "auto" else Archive()
@@ -174,7 +174,7 @@ def compile_kernels() -> None:
     builder = NetworkBuilder(["cost"])
     builder.leg("a", "b", range(2), {1: 1, 2: 1}, [1])
     roads = Roads(Trip.of(builder.build(origin="a", destination="b")))
-    criteria = Criterion(False), Criterion(False, "cost")
+    criteria = MET, Criterion(False, "cost")
     Proposals(roads, criteria, Archive(), Run()).find()
     NearHull(roads, criteria, Run())
     LossBounds(roads, Scope.PATHS, 0.5, DEFAULT_EPSILON, Run()).weighted(None, 0.0, 1.5)

@@ -170,8 +170,9 @@ def _arc_tools(network: Network) -> None:
         functools.partial(time_of_day, network),
         key=f"editor-period-{times[-1]}",
     )
-    # With no clock, nothing repeats daily, and the slider's end stands for all later times.
-    period = range(first, network.last_step + 1 if last == times[-1] and not network.clock else last + 1)
+    # Unless the period comes again every day, the slider's end stands for all later times.
+    is_daily = network.clock and network.repeats and network.repeats.start == 0
+    period = range(first, network.last_step + 1 if last == times[-1] and not is_daily else last + 1)
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         target = st.selectbox(
             "Multiply", range(len(targets)), format_func=targets.__getitem__, key="editor-target"

@@ -44,10 +44,11 @@ def focus() -> Focus:
 def summary(network: Network) -> str:
     """A network's name, size, and whether it has waits or penalties, in Markdown."""
     sizes = f"{text.count(len(network.nodes), 'node')}, {text.count(network.arc_count, 'arc')}"
-    times = text.count(network.horizon, "time step")
+    times = "time steps" if network.repeats else text.count(network.horizon, "time step")
     if clock := network.clock:
         step = f"{clock.step_seconds:.3g} s" if clock.step_seconds < 60 else f"{clock.minutes(1):.4g} min"
         times += f" of {step} from {clock.label(0)}"
+    times += " with no end" if network.repeats else ""
     offered = {"waits": network.has_waits, "penalties": network.has_penalties}
     extras = " and ".join(word for word, there in offered.items() if there)
     name = text.markdown(network.name.strip() or "Your network")
