@@ -39,7 +39,8 @@ class Note:
     def choices(self) -> list[Offer]:
         """The answers that it offers. Each is for the note's option, unless it names another."""
         offered = cast("list[dict[str, Any]]", self.values.get("choices", []))
-        return [Offer(**{"option": self.values.get("option")} | choice) for choice in offered]
+        usual = self.values.get("option")
+        return [Offer(own["value"], own["label"], own.get("option", usual)) for own in offered]
 
     def __str__(self) -> str:
         return self.message

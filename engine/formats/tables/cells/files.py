@@ -87,7 +87,7 @@ def _stamp_texts(stamps: pd.DatetimeIndex) -> list[str]:
     if stamps.tz is None:
         return list(local.astype(str))
     codes, offsets = pd.factorize(local - stamps.tz_convert(None))
-    zones = objects(dt.timezone(offset).tzname(None) for offset in offsets.to_pytimedelta())
+    zones = objects(dt.timezone(offset).tzname(None) for offset in offsets)
     return list(np.datetime_as_string(local.to_numpy(), "ms").astype(object) + zones[codes])
 
 
@@ -98,8 +98,8 @@ def is_parquet(source: Source) -> bool:
 
 def parquet_sheet(source: Source) -> Sheet:
     """A Parquet file as a sheet. Its nested and binary columns, such as geometry, are passed over."""
-    import pyarrow as pa  # type: ignore[import-untyped]
-    import pyarrow.parquet as pq  # type: ignore[import-untyped]
+    import pyarrow as pa
+    import pyarrow.parquet as pq
 
     content = pa.py_buffer(source.read_bytes(MAX_BYTES))
     try:

@@ -10,6 +10,7 @@ from engine.arrays import Floats, Longs
 from engine.errors import InputError
 from engine.model.distributions import Distributions
 from engine.model.periods import spans
+from engine.notes import Note
 
 REACH = 3
 """How many standard deviations the possible travel times of a bell reach from the mean."""
@@ -29,10 +30,11 @@ class Outcomes(NamedTuple):
 def check_outcomes(count: float) -> None:
     """Raise InputError if distributions would have too many outcomes in all."""
     if count > MAX_OUTCOMES:
-        raise InputError(
+        message = (
             f"The travel times would have {count:,.0f} outcomes, and the limit is {MAX_OUTCOMES:,}. "
-            "Choose a longer step with --step."
+            "Choose a longer step."
         )
+        raise InputError(Note("too-many-outcomes", message, "problem", values={"option": "step_minutes"}))
 
 
 def on_whole_steps(outcomes: Outcomes) -> Outcomes:

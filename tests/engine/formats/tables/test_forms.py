@@ -126,4 +126,4 @@ def test_too_many_outcomes_lengthen_the_step_unless_it_is_given(monkeypatch, col
     assert network.clock.step_seconds == 5
     assert moments(network.travel_times(1, 0)) == pytest.approx((120, 12), abs=0.3)
     assert network.added_steps[0] == pytest.approx(0.8)
-    assert "--step" in problems(f"from,to,{columns}", step_minutes=1 / 60)[0]
+    assert "longer step" in problems(f"from,to,{columns}", step_minutes=1 / 60)[0]

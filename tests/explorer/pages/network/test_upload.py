@@ -1,13 +1,15 @@
 import datetime as dt
+import io
 
 import pytest
 
+import engine
 from explorer.cli.reading import Reading
 from explorer.session import launch
 from explorer.session.editor import Editor
 from tests.engine.formats.files import arcs, zipped
 from tests.engine.formats.links.test_gmns import CONFIG, LINKS, NODES
-from tests.engine.formats.tables.examples import minutes
+from tests.engine.formats.tables.examples import minutes, read
 from tests.engine.formats.tables.test_observed import READINGS, WEEK
 
 
@@ -108,3 +110,14 @@ def test_of_two_tables_the_chosen_one_is_named_as_loaded(upload):
     page = upload({"now.csv": ROADS + "a,c,9,9", "planned.csv": ROADS}).press("planned")
     assert "Loaded planned.csv" in page.text
     assert "Loaded now.csv" in page.set("upload-sheet", "now").text
+
+
+def test_a_layer_for_a_saved_town_is_asked_about_and_an_answer_can_be_typed(upload):
+    town = read(ROADS + "[nodes]\nnode,lon,lat\na,9,56\nb,9.01,56\nc,9.02,56")
+    engine.save(town, saved := io.BytesIO(), format="json")
+    rows = (f"{500_000 + 300 * x},{6_206_000 + 300 * y},5,9" for x in range(-3, 8) for y in range(-3, 4))
+    page = upload({"town.json": saved.getvalue()})
+    page.set("layer-1", files({"people.csv": "\n".join(["x,y,residents,workers", *rows])})).press("residents")
+    assert "coordinate reference system" in page.text
+    network = page.set("upload-people_crs", "EPSG:32632").set("upload-radius_m", 200.0).session.view.network
+    assert (network.cost_names, network.people.radius_m) == (("km", "exposure"), 200)
