@@ -10,6 +10,9 @@ from engine.formats.tables.guard import safe_csv
 from engine.formats.tables.writing import write_workbook
 from engine.model.network import Network
 
+_CONTROL = r"[\x00-\x08\x0b-\x1f]"
+"""What a workbook cannot hold, such as the carriage return in an address."""
+
 
 def save_trips(network: Network, table: pd.DataFrame, target: File, *, format: str | None = None) -> None:  # noqa: A002
     """Write a table of solved trips as "csv", "xlsx", "geojson" or "gpkg". By default the name decides.
@@ -31,4 +34,5 @@ def save_trips(network: Network, table: pd.DataFrame, target: File, *, format: s
         if wanted == "csv":
             stream.write(safe_csv(cells))
         else:
-            write_workbook({"trips": cells.astype(object).where(cells.notna(), None)}, stream)
+            plain = cells.astype(object).replace(_CONTROL, " ", regex=True)
+            write_workbook({"trips": plain.where(cells.notna(), None)}, stream)

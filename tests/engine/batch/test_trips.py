@@ -135,7 +135,9 @@ def test_what_would_fail_every_row_is_refused_at_once(options, message):
 
 
 def test_users_text_stays_text_in_the_files(quick):
-    table = engine.solve_many(GRID, TRIPS.assign(note="=1+1", to=["1", "2", "5", "@no"]), PAIR)
+    table = engine.solve_many(
+        GRID, TRIPS.assign(note="=1+1", address="1 Mill Road\r\nTown", to=["1", "2", "5", "@no"]), PAIR
+    )
     csv, workbook = io.BytesIO(), io.BytesIO()
     engine.save_trips(GRID, table, csv)
     engine.save_trips(GRID, table, workbook, format="xlsx")
