@@ -54,6 +54,8 @@ def with_nodes(parts: Parts, frame: pd.DataFrame) -> Parts:
         if name in renamed
     }
     details = parts.details | trip | {"node_labels": labels}
+    if bans := details.get("bans"):
+        details["bans"] = bans.with_names(renamed)
     return dataclasses.replace(parts, nodes=tuple(nodes), arcs=arcs, details=details)
 
 

@@ -12,7 +12,6 @@ from engine.editing.observed import carried
 from engine.editing.rows import Schedule, Tables, stacked
 from engine.formats.tables.legs.legs import ArcKey
 from engine.formats.tables.schedules import arc_keys
-from engine.model.bans import Bans
 from engine.model.clock import Clock
 from engine.model.default_trip import default_trip
 from engine.model.distributions import DistributionPool, Distributions, joined, without_unused
@@ -36,7 +35,6 @@ def _for_each_arc(blank: object) -> Callable[[Any, Longs], Any]:
 _FOLLOW_ARCS: dict[str, Callable[[Any, Longs], Any]] = {
     "arc_classes": _for_each_arc(""),
     "added_steps": lambda added, sources: np.append(added, 0.0)[sources],
-    "bans": Bans.for_arcs,
 }
 """For each kept field that knows arcs by index: (its value, each arc's old index or -1) → its new value."""
 
@@ -171,6 +169,8 @@ class Parts:
         for name, follow in _FOLLOW_ARCS.items():
             if isinstance(value := details.get(name), np.ndarray) or value:
                 details[name] = follow(value, sources)
+        if bans := details.get("bans"):
+            details["bans"] = bans.for_arcs(sources, tails, heads)
         details["geographic"] = details.get("geographic", False) and positions is not None
         names, shapes = tuple(arc.name for arc in self.arcs), tuple(arc.shape for arc in self.arcs)
         network = Network(

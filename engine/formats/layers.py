@@ -18,16 +18,22 @@ from engine.errors import InputError, question
 from engine.formats.files.bundle import GIS_FILES, SHAPEFILE_PARTS, open_companions
 from engine.formats.files.source import File, Source, file_name, without_compression
 from engine.formats.tables.cells.files import read_frame
-from engine.formats.tables.cells.values import CellError, number
+from engine.formats.tables.cells.values import NO_VALUE, CellError, number
 from engine.model.network import Network
-from engine.roads.exposure import Box, Counts, Shapes, reach_of, with_exposure
+from engine.roads.exposure import SQUARE, Box, Counts, Shapes, reach_of, with_exposure
 from engine.roads.model import ReadingOptions
 
 _TEXT_SUFFIXES = (".csv", ".tsv", ".geojson")
 _PEOPLE = re.compile(r"popul|people|person|resident|inhabit|einwohner|\bpop\b|^pop\d|\bday\b|\bnight\b")
-_NO_COUNT = re.compile(r"\b(id|fid|gid|objectid|index|code|year|area|shape|length|lon|lat|x|y)\b|id$")
+_NO_COUNT = re.compile(
+    r"\b(index|year|area|shape|length|zip|lon|longitude|lat|latitude|[xyz]|left|right|top|bottom|id)\b"
+    r"|(id|code)$"
+)
 _RATE = re.compile(r"dens|dichte|\bper\b|km2|km²|percent|share|%")
-_AXES = {"x": r"lon|long|lng|longitude|x|easting|x coord", "y": r"lat|latitude|y|northing|y coord"}
+_AXES = (
+    (r"\b(lon|long|lng|longitude)\b", r"\b(lat|latitude)\b"),
+    (r"\b(x|x[ck]oord|easting)\b", r"\b(y|y[ck]oord|northing)\b"),
+)
 _WGS84 = pyproj.CRS("OGC:CRS84")
 _MOST_PIXELS = 2_000_000
 
@@ -84,23 +90,30 @@ def read_layer(files: Sequence[Source], options: ReadingOptions, box: Box) -> Co
     day, night = (_counts(layer.table, column, source) for column in _columns(layer.table, options, source))
     if lost := np.count_nonzero(~has_place & (np.fmax(day, night) > 0)):
         raise source.error(f"{lost:,} of its rows have people, but no place. Complete or delete them.")
-    kept = has_place & (day >= 0) & (night >= 0)  # A blank or negative count says that it is not known.
+    kept = has_place & (day >= 0) & (night >= 0)  # A census marks a cell with nobody, or too few, by -1.
     if not kept.any():
         raise source.error("it holds no counts of people.")
-    shapes = layer.shapes[kept]
-    shapes = _in_degrees(shapes, _crs(options.people_crs or layer.crs, shapes, box, source))
-    return Counts(source.name, shapes, day[kept], night[kept])
+    if (shapely.get_dimensions(layer.shapes[kept]) == 1).any():
+        raise source.error("it holds lines. People are counted in points or areas.")
+    crs = _crs(options.people_crs or layer.crs, layer.shapes[kept], box, source)
+    blank = _in_degrees(layer.shapes[has_place & np.isnan(day + night)], crs)
+    return Counts(source.name, _in_degrees(layer.shapes[kept], crs), day[kept], night[kept], unknown=blank)
 
 
 def _table(source: Source) -> _Layer:
     table = read_frame(source)
+    table = table.loc[:, table.columns != ""]
+    if len(twice := table.columns[table.columns.duplicated()]):
+        raise source.error(f'it has two columns "{twice[0]}".')
     named = {_words(column): str(column) for column in table}
-    if text := next((named[name] for name in ("wkt", "geometry", "geom") if name in named), None):
+    if text := next((named[name] for name in ("wkt", "geometry", "geom", "the geom") if name in named), None):
         return _Layer(shapely.from_wkt(table.pop(text).to_numpy(object), on_invalid="ignore"), table, "")
-    x, y = (
-        next((named[name] for name in named if re.fullmatch(axis, name)), None) for axis in _AXES.values()
-    )
-    if x is None or y is None:
+    for axes in _AXES:
+        x, y = (min((name for name in named if re.search(axis, name)), key=len, default="") for axis in axes)
+        if x and y:
+            x, y = named[x], named[y]
+            break
+    else:
         raise source.error('a table of people needs the columns "lon" and "lat", "x" and "y", or "geometry".')
     points = np.stack([_counts(table, x, source), _counts(table, y, source)], axis=1)
     shapes = shapely.points(points)
@@ -147,7 +160,7 @@ def _gis_file(source: Source, files: Sequence[Source], wanted: str | None) -> _L
             about, _, shapes, columns = pyogrio.raw.read(
                 path, wanted if len(names) > 1 else names[0], force_2d=True
             )
-        except (RuntimeError, IndexError):
+        except (RuntimeError, IndexError, UnicodeDecodeError):
             raise source.error("it is damaged or cut short, or has no layer with shapes.") from None
     table = pd.DataFrame(dict(zip(about["fields"], columns, strict=True)), range(1, len(shapes) + 1))
     crs = about["crs"] or ""
@@ -155,7 +168,7 @@ def _gis_file(source: Source, files: Sequence[Source], wanted: str | None) -> _L
 
 
 def _raster(source: Source, crs: str | None, box: Box) -> _Layer:
-    """Each pixel around the town as a square. A grid tells of all that it spans, so "no data" is nobody."""
+    """Each pixel around the town as a square. One with "no data" gets the count -1, which makes it a gap."""
     try:
         import rasterio
     except ImportError:
@@ -176,13 +189,8 @@ def _raster(source: Source, crs: str | None, box: Box) -> _Layer:
             placing = np.reshape(file.transform[:6], (2, 3))
     except rasterio.errors.RasterioError:
         raise source.error("it is damaged or cut short.") from None
-    counts = np.nan_to_num(bands.astype(float).filled(0)).clip(0).reshape(len(bands), -1)
-    pixels = (np.argwhere(np.ones(end - first, bool)) + first)[:, None, ::-1] + (
-        (0, 0),
-        (1, 0),
-        (1, 1),
-        (0, 1),
-    )
+    counts = np.nan_to_num(bands.astype(float).filled(-1), nan=-1).reshape(len(bands), -1)
+    pixels = (np.argwhere(np.ones(end - first, bool)) + first)[:, None, ::-1] + SQUARE
     squares = shapely.polygons(pixels @ placing[:, :2].T + placing[:, 2])
     return _Layer(squares, pd.DataFrame(counts.T, columns=names), own.to_wkt())
 
@@ -230,13 +238,14 @@ def _is_numeric(column: pd.Series) -> bool:
 def _counts(table: pd.DataFrame, name: str, source: Source) -> Floats:
     """A column's numbers, with NaN for blanks."""
     column = table[name]
-    if isinstance(column, pd.DataFrame):
-        raise source.error(f'it has two columns "{name}".')
-    codes, cells = pd.factorize(column)
+    try:
+        codes, cells = pd.factorize(column)
+    except TypeError:
+        raise source.error(f'"{name}" holds lists, not numbers.') from None
 
     def value(cell: Any) -> float:
         try:
-            return np.nan if cell == "" else number(cell, table.attrs.get("decimal"))
+            return np.nan if str(cell).lower() in NO_VALUE else number(cell, table.attrs.get("decimal"))
         except CellError as error:
             raise source.error(
                 f'row {column.index[column == cell][0]}: "{cell}" under {name} {error}.'
@@ -249,9 +258,11 @@ def _crs(given: str, shapes: Shapes, box: Box, source: Source) -> pyproj.CRS:
     """The CRS that is given. With none, degrees if they put the layer near the town, and else a question."""
     if given:
         try:
-            return pyproj.CRS(given)
+            crs = pyproj.CRS(given)
         except pyproj.exceptions.CRSError:
             raise source.error(f'"{given[:60]}" is no CRS. Give one such as EPSG:4326.') from None
+        if crs.is_geographic or crs.is_projected:  # A local one, as from a drawing, places nothing on Earth.
+            return crs
     extent = shapely.total_bounds(shapes)
     if (np.abs(extent) <= (180, 90, 180, 90)).all():
         return _WGS84

@@ -5,47 +5,66 @@ from collections.abc import Sequence
 import networkx as nx
 import numpy as np
 
+from engine.arrays import Floats, Ints
 from engine.errors import NoRouteError
 from engine.model.bans import BannedRoad, Bans
-from engine.model.layout import Layout
 from engine.model.network import Network
+from engine.model.trip import Trip
 
 _ROADS_NAMED = 3
 
 
-def blocking_ban(layout: Layout, origin: int, destination: int) -> NoRouteError | None:
+def blocking_ban(trip: Trip) -> NoRouteError | None:
     """The error for a trip that has no route because of bans; None if they are not the cause.
 
     It tells of the way that breaks the fewest of them.
     """
+    if (layout := trip.layout) is None:
+        return None
     network, bans = layout.network, layout.network.bans or Bans()
-    ends = (network.node_label(network.nodes[node]) for node in (origin, destination))
-    start = 'No legal route from "{}" to "{}"'.format(*ends)
-    timed = (network.legs.min(axis=1) < 0) & np.isin(np.arange(network.arc_count), list(bans.reasons))
-    weights = 1 + network.arc_count * timed[layout.road]
-    legal = _lightest(layout.tails.tolist(), layout.heads.tolist(), weights.tolist(), origin, destination)
+    ends = trip.origin, trip.destination
+    start = 'No legal route from "{}" to "{}"'.format(
+        *(network.node_label(network.nodes[end]) for end in ends)
+    )
+    stops = [node for node, name in enumerate(network.nodes) if name in network.terminals and node != ends[0]]
+    usable = np.where(np.isfinite(network.extremes.quickest) & ~np.isin(network.tails, stops), 1, np.inf)
+    timed = np.isin(layout.road, [arc for arc, tag in bans.reasons.items() if ":conditional" in tag])
+    timed[list(layout.closed)] = True
+    legal = _lightest(layout.tails, layout.heads, usable[layout.road] + network.arc_count * timed, *ends)
     if legal is not None:
-        roads = [_as_road(network, arc) for arc in layout.road[legal].tolist() if timed[arc]]
-        return (
-            NoRouteError(f"{start} at this hour: {_closed(network, roads)} Leave at another time.")
-            if roads
-            else None
-        )
+        path, steps = layout.road[legal].tolist(), trip.network.extremes.worst_of(legal)
+        shut = [at for at, arc in enumerate(legal) if timed[arc] and _closes_within(trip, arc, steps)]
+        if not shut:
+            return None
+        if legal[shut[0]] in layout.closed:
+            cause = broken_rule(network, path, shut[0])
+        else:
+            cause = _closed(
+                network, [_as_road(network, path[at]) for at in shut if legal[at] not in layout.closed]
+            )
+        return NoRouteError(f"{start} at this hour: {cause} Leave at another time.")
     index = {name: node for node, name in enumerate(network.nodes)}
     left_out = [road for road in bans.roads if road.tail in index and road.head in index]
     local = np.isin(np.arange(network.arc_count), list(bans.local))
-    path = _lightest(
+    found = _lightest(
         [*network.tails.tolist(), *(index[road.tail] for road in left_out)],
         [*network.heads.tolist(), *(index[road.head] for road in left_out)],
-        [*(1 + 100 * local).tolist(), *[100 * network.arc_count] * len(left_out)],
-        origin,
-        destination,
+        np.append(usable + 100 * local, [100 * network.arc_count] * len(left_out)),
+        *ends,
     )
-    if path is None:
+    if found is None:
         return None
-    if roads := [left_out[arc - network.arc_count] for arc in path if arc >= network.arc_count]:
+    if roads := [left_out[arc - network.arc_count] for arc in found if arc >= network.arc_count]:
         return NoRouteError(f"{start}: {_closed(network, roads)}")
-    return NoRouteError(f"{start}: {broken_rule(network, path, len(layout.followed(origin, path)))}")
+    return NoRouteError(f"{start}: {broken_rule(network, found, len(layout.followed(trip.origin, found)))}")
+
+
+def _closes_within(trip: Trip, arc: int, steps: int) -> bool:
+    """Whether an arc is closed within so many steps of the departure, other than by the end of time."""
+    laid, times = trip.network, trip.departure + np.arange(steps + 1)
+    if laid.repeats is None:
+        times = times[times < laid.horizon - laid.extremes.slowest[arc]]
+    return bool((laid.legs[arc][laid.data_steps(times)] < 0).any())
 
 
 def broken_rule(network: Network, path: Sequence[int], legal: int) -> str:
@@ -85,13 +104,14 @@ def _where(network: Network, road: BannedRoad) -> str:
 
 
 def _lightest(
-    tails: Sequence[int], heads: Sequence[int], weights: Sequence[int], origin: int, destination: int
+    tails: Ints | list[int], heads: Ints | list[int], weights: Floats, origin: int, destination: int
 ) -> list[int] | None:
-    """The arcs of the lightest path, or None."""
+    """The arcs of the lightest path that has a finite weight, or None."""
     graph: nx.DiGraph[int] = nx.DiGraph()
     graph.add_nodes_from((origin, destination))
     for arc in np.argsort(weights)[::-1].tolist():  # of parallel arcs, the lightest stays
-        graph.add_edge(tails[arc], heads[arc], weight=weights[arc], arc=arc)
+        if weights[arc] < np.inf:
+            graph.add_edge(int(tails[arc]), int(heads[arc]), weight=float(weights[arc]), arc=arc)
     try:
         nodes = nx.shortest_path(graph, origin, destination, weight="weight")
     except nx.NetworkXNoPath:

@@ -1,7 +1,9 @@
 """Rules of the road that depend on where a traveller comes from: turn bans, and roads for access only."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import pairwise, product
 from typing import NamedTuple
 
 from engine.arrays import Longs
@@ -59,13 +61,38 @@ class Bans:
             if periods and not has_clock:
                 raise InputError("A turn ban holds at some hours, so the network needs a clock.")
 
-    def for_arcs(self, sources: Longs) -> "Bans":
-        """The bans after an edit, given each arc's old index, or -1 if it is new."""
-        new = {old: arc for arc, old in enumerate(sources.tolist())}
-        kept = (turn for turn in self.turns if all(arc in new for arc in turn.arcs))
+    def for_arcs(self, sources: Longs, tails: Sequence[int], heads: Sequence[int]) -> "Bans":
+        """The bans after an edit, given each arc's ends and its old index, or -1 if it is new.
+
+        A new way back along a local road is local, and a barrier at a junction stops new arcs too.
+        """
+        copies, entering, leaving = (defaultdict[int, list[int]](list) for _ in range(3))
+        olds = sources.tolist()
+        for arc, old in enumerate(olds):
+            copies[old].append(arc)
+            entering[heads[arc]].append(arc)
+            leaving[tails[arc]].append(arc)
+        turns = [
+            turn._replace(arcs=arcs)
+            for turn in self.turns
+            for arcs in product(*(copies[old] for old in turn.arcs))
+            if all(heads[arc] == tails[then] for arc, then in pairwise(arcs))
+        ]
+        for junction, barrier in {heads[turn.arcs[0]]: turn for turn in turns if turn.ban}.items():
+            passages = product(entering[junction], leaving[junction])
+            turns += [barrier._replace(arcs=arcs) for arcs in passages if tails[arcs[0]] != heads[arcs[1]]]
+        for arc in copies[-1]:
+            along = (olds[own] for own in entering[tails[arc]] if tails[own] == heads[arc])
+            olds[arc] = next((old for old in along if old in self.local), -1)
         return Bans(
-            tuple(turn._replace(arcs=tuple(new[arc] for arc in turn.arcs)) for turn in kept),
-            frozenset(new[arc] for arc in self.local if arc in new),
-            {new[arc]: reason for arc, reason in self.reasons.items() if arc in new},
+            tuple(dict.fromkeys(turns)),
+            frozenset(arc for arc, old in enumerate(olds) if old in self.local),
+            {arc: self.reasons[old] for arc, old in enumerate(olds) if old in self.reasons},
             self.roads,
         )
+
+    def with_names(self, renamed: Mapping[str, str]) -> "Bans":
+        """The bans after an edit of the nodes, given the new name of each that is kept."""
+        kept = (road for road in self.roads if road.tail in renamed and road.head in renamed)
+        roads = tuple(road._replace(tail=renamed[road.tail], head=renamed[road.head]) for road in kept)
+        return replace(self, roads=roads)

@@ -39,18 +39,19 @@ _LEVELS = {
 _NO_LIMIT = {"none", "no", "unsigned", "default", "no_sign", "no_indications"}
 _LOADS = ("hazmat", *(f"hazmat:{kind}" for kind in ("A", "B", "C", "D", "E", "water", "explosive")))
 """The load is not known, so a ban on any class of dangerous goods counts."""
+_TUNNEL_CATEGORIES = ("hazmat:adr_tunnel_cat", "hazmat:tunnel_cat")
 _LIMITS = {
     "height": ("maxheight", "maxheight:physical"),
-    "weight": ("maxweight", "maxweightrating"),
+    "weight": ("maxweight", "maxweightrating", "maxgcweight", "maxgcweightrating"),
     "width": ("maxwidth", "maxwidth:physical"),
     "length": ("maxlength",),
     "axleload": ("maxaxleload",),
 }
 _HEAVY_TONNES = 3.5
 ACCESS_KEY = re.compile(
-    r"(highway|area|service|barrier|kerb|impassable|smoothness)$"
-    r"|(access|vehicle|motor_vehicle|motorcar|goods|hgv|hazmat|oneway|max(height|weight|weightrating|width|length|axleload))"
-    r"(:(?!lanes)|$)"
+    r"(highway|area|service|barrier|kerb|locked|impassable|smoothness)$"
+    r"|(access|vehicle|motor_vehicle|motorcar|goods|hgv|hazmat|oneway"
+    r"|max(height|(gc)?weight(rating)?|width|length|axleload))(:(?!lanes)|$)"
 )
 """Matches the keys that these rules read. Roads that agree in them have the same access."""
 
@@ -139,6 +140,8 @@ def road_access(tags: Tags, vehicle: Vehicle, forward: bool = True, barriers: It
         start = _Verdict() if passable else _Verdict(0, 0, f"barrier={kind}")
         verdict = _by_class(node, vehicle, side, vehicle.modes if passable else vehicle.modes[1:], start)
         verdicts += [verdict, *_by_load_and_size(node, vehicle, side)]
+        if node.get("locked") == "yes":  # Only those who belong there have a key.
+            verdicts.append(_Verdict(0, ALL_DAY, "locked=yes"))
     return _strictest(verdicts)
 
 
@@ -159,7 +162,8 @@ def turn_restriction(tags: Tags, vehicle: Vehicle) -> tuple[str, int]:
                 kind, minutes = value, minutes | when
             elif value and read:
                 minutes &= ~when
-    return (kind, minutes) if minutes and kind.startswith(("no_", "only_")) else ("", 0)
+    is_ban = kind.startswith(("no_", "only_")) and not kind.endswith("_on_red")
+    return (kind, minutes) if minutes and is_ban else ("", 0)
 
 
 def _strictest(verdicts: Sequence[_Verdict]) -> Access:
@@ -174,17 +178,22 @@ def _strictest(verdicts: Sequence[_Verdict]) -> Access:
 
 def _by_class(tags: Tags, vehicle: Vehicle, side: str, modes: Sequence[str], start: _Verdict) -> _Verdict:
     verdict = _by_keys(tags, vehicle, side, modes[:-1], _level, start)
-    if vehicle.kind != "car":
-        # A ban on cars or vans holds for trucks too, but a permission does not.
-        lighter = _by_keys(tags, vehicle, side, ["motorcar", "goods"], _level, _Verdict())
+    # A ban on cars or vans holds for trucks too, but a permission does not.
+    for key in ("motorcar", "goods") if vehicle.kind != "car" else ():
+        lighter = _by_keys(tags, vehicle, side, [key], _level, _Verdict())
         if lighter.ban:
             verdict = lighter._replace(open=lighter.open & verdict.open, local=lighter.local & verdict.local)
     return _by_keys(tags, vehicle, side, modes[-1:], _level, verdict)
 
 
 def _by_load_and_size(tags: Tags, vehicle: Vehicle, side: str) -> Iterator[_Verdict]:
-    for key in _LOADS if vehicle.kind == "hazmat" else ():
-        yield _by_keys(tags, vehicle, side, [key], _level, _Verdict())
+    if vehicle.kind == "hazmat":
+        for key in _LOADS:
+            yield _by_keys(tags, vehicle, side, [key], _level, _Verdict())
+        # Of the ADR's categories of tunnel, only A lets every load through.
+        yield _by_keys(
+            tags, vehicle, side, _TUNNEL_CATEGORIES, lambda own: OPEN if own == "a" else CLOSED, _Verdict()
+        )
     for name, own in vehicle.sizes.items():
 
         def level(value: str, own: float = own) -> int | None:

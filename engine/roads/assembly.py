@@ -8,6 +8,7 @@ import numpy as np
 from engine.errors import InputError
 from engine.model.limits import check_size
 from engine.model.network import Network
+from engine.model.people import EXPOSURE
 from engine.model.periods import PeriodTable
 from engine.notes import Note
 from engine.roads import variation
@@ -103,12 +104,14 @@ def _cost_names(roads: DirectedRoads, model: RoadModel) -> tuple[str, ...]:
     if model.costs is None:
         return roads.costs[-_DEFAULT_COSTS:]
     known = ", ".join(f'"{name}"' for name in roads.attributes) or "none"
-    if unknown := [name for name in model.costs if name not in roads.attributes]:
+    # Exposure is added to the finished network.
+    names = tuple(name for name in model.costs if name != EXPOSURE or name in roads.attributes)
+    if unknown := [name for name in names if name not in roads.attributes]:
         raise InputError(
             f'"{name}" is no arc attribute with numbers of 0 or more. The network has {known}.'
             for name in unknown
         )
-    return tuple(model.costs)
+    return names
 
 
 def _model_notes(model: RoadModel) -> Iterator[Note]:

@@ -26,7 +26,7 @@ def size(text: str) -> float:
         r"""(\d{1,3}(?:\.\d+)?)\s*(?:'|ft)\s*(?:(\d\d?(?:\.\d+)?)\s*(?:"|''|in)?)?""", text
     ):
         return float(found[1]) * 0.3048 + float(found[2] or 0) * 0.0254
-    if found := re.fullmatch(r"(\d{1,6}(?:[.,]\d\d?)?)\s*([a-z]*)", text):
+    if found := re.fullmatch(r"(\d{1,6}(?:\.\d+|,\d\d?)?)\s*([a-z]*)", text):
         return float(found[1].replace(",", ".")) * _METRES_OR_TONNES.get(found[2], math.nan)
     return math.nan
 

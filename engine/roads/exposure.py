@@ -33,7 +33,10 @@ _GAP_METRES = 1000.0
 """Layers leave out parks and lakes. So a gap of up to this width is empty, and a wider one unknown."""
 _UNKNOWN_PERCENTILE = 90
 _BLEND_LEVELS = 20
+_LATTICE_POINTS = (9, 1000)
+"""The fewest points that make a lattice, and the most that are looked at."""
 _CHUNK = 1_000_000
+SQUARE = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
 
 
 class Counts(NamedTuple):
@@ -42,6 +45,7 @@ class Counts(NamedTuple):
     Attributes:
         source: what to call them in a message.
         covered: the box in which land without a shape is empty; None if the shapes alone tell.
+        unknown: the shapes whose count is blank.
     """
 
     source: str
@@ -50,6 +54,7 @@ class Counts(NamedTuple):
     night: Floats
     estimated: bool = False
     covered: Box | None = None
+    unknown: Shapes | None = None
 
 
 class _Grid(NamedTuple):
@@ -96,13 +101,17 @@ def reach_of(network: Network, radius_m: float) -> Box:
 def with_exposure(network: Network, counts: Counts, radius_m: float, sites: tuple[Site, ...] = ()) -> Network:
     """The network with "exposure" as its last cost, and so as its default second criterion."""
     grid = _Grid.over(reach_of(network, radius_m), radius_m)
+    counts = _with_cells(_with_single_points(counts), grid, radius_m)
     people, touched = _spread(counts, grid)
     known = _known(counts, touched, grid)
+    if counts.unknown is not None:
+        known &= touched | ~_filled(counts.unknown, grid)
     arcs, points, metres = _samples(network, max(radius_m / _FINENESS, grid.metres / 2))
     outside = ~known.ravel()[grid.cells(points)]
     if outside.all() or not people.any():
         raise _misses(counts, network)
-    unknown_land = ~known & ~_water(network, grid)
+    water = [own.shape for own in network.scenery.of_kind("sea", "water")] if network.scenery else []
+    unknown_land = ~known & ~_filled(shapely.get_parts(np.array(water, object)), grid)
     notes, exposures = [_method_note(counts, radius_m)], []
     for layer in people if (counts.day != counts.night).any() else people[:1]:
         near = _within(layer, grid, points, radius_m)
@@ -121,6 +130,38 @@ def with_exposure(network: Network, counts: Counts, radius_m: float, sites: tupl
         people=People(**shown, radius_m=radius_m, estimated=counts.estimated, sites=sites),
         notes=(*(note for note in network.notes if not note.kind.startswith("exposure")), *notes),
     )
+
+
+def _with_single_points(counts: Counts) -> Counts:
+    """The points of a multipoint share its people."""
+    is_many = shapely.get_type_id(counts.shapes) == shapely.GeometryType.MULTIPOINT
+    points, of_many = shapely.get_parts(counts.shapes[is_many], return_index=True)
+    owners = np.append(np.flatnonzero(~is_many), np.flatnonzero(is_many)[of_many])
+    day, night = (own[owners] / np.bincount(owners)[owners] for own in (counts.day, counts.night))
+    return counts._replace(shapes=np.append(counts.shapes[~is_many], points), day=day, night=night)
+
+
+def _with_cells(counts: Counts, grid: _Grid, radius_m: float) -> Counts:
+    """Points on a coarse lattice become its cells. Else a road between two rows would pass nobody."""
+    if shapely.get_dimensions(counts.shapes).any():
+        return counts
+    points = shapely.get_coordinates(counts.shapes)
+    places = grid.places(points)
+    near = places[np.argsort(np.hypot(*(places - np.flip(grid.shape) / 2).T))[: _LATTICE_POINTS[1]]]
+    if len(near := np.unique(near, axis=0)) < _LATTICE_POINTS[0]:
+        return counts
+    sides = []
+    for axis, stretch in enumerate(([1, 3], [3, 1])):  # to the next point in the row, and in the column
+        spots = shapely.points(near * stretch)
+        own, other = shapely.STRtree(spots).query_nearest(spots, exclusive=True, all_matches=False)
+        steps = near[other] - near[own]
+        steps *= np.sign(steps[:, [axis]])
+        sides.append(np.median(steps, axis=0))
+        if np.mean(np.hypot(*(steps - sides[-1]).T) < 0.02 * np.hypot(*sides[-1])) <= 0.5:
+            return counts
+    if math.sqrt(abs(np.linalg.det(sides))) * grid.metres < radius_m / 2:
+        return counts
+    return counts._replace(shapes=shapely.polygons(points[:, None] + (SQUARE - 0.5) @ sides * grid.size))
 
 
 def _spread(counts: Counts, grid: _Grid) -> tuple[Floats, Flags]:
@@ -172,9 +213,8 @@ def _known(counts: Counts, touched: Flags, grid: _Grid) -> Flags:
     """The cells that the counts speak for: those in their shapes, and in the narrow gaps between them."""
     known = np.zeros(grid.shape, bool)
     if counts.covered:
-        (left, low), (right, high) = (
-            np.round(grid.places(np.reshape(counts.covered, (2, 2)))).clip(0).astype(int)
-        )
+        corners = np.floor(grid.places(np.reshape(counts.covered, (2, 2)))) + np.array([[0], [1]])
+        (left, low), (right, high) = corners.clip(0).astype(int)
         known[low:high, left:right] = True
         return known
     points, apart = counts.shapes[shapely.get_dimensions(counts.shapes) == 0], 0.0
@@ -198,11 +238,10 @@ def _grown(mask: Flags, reach: int) -> Flags:
     return mask
 
 
-def _water(network: Network, grid: _Grid) -> Flags:
-    water = np.zeros(grid.shape, bool)
-    if network.scenery and (shapes := [feature.shape for feature in network.scenery.of_kind("sea", "water")]):
-        water.flat[_cells_inside(shapely.get_parts(shapes), grid)[1]] = True
-    return water
+def _filled(areas: Shapes, grid: _Grid) -> Flags:
+    filled = np.zeros(grid.shape, bool)
+    filled.flat[_cells_inside(areas, grid)[1]] = True
+    return filled
 
 
 def _samples(network: Network, apart: float) -> tuple[Longs, Floats, Floats]:
@@ -302,8 +341,8 @@ def _method_note(counts: Counts, radius_m: float) -> Note:
 
 def _outside_note(counts: Counts, share: float) -> Note:
     message = (
-        f"{max(share, 0.01):.0%} of the roads lie outside {counts.source}. Nothing is known of the people "
-        "there, so that land counts as densely peopled."
+        f"{max(share, 0.01):.0%} of the roads get no count from {counts.source}. Nothing is known of "
+        "the people there, so that land counts as densely peopled."
     )
     return Note("exposure-outside", message, "warning" if share > 0.25 else "note", values={"share": share})
 

@@ -48,13 +48,17 @@ class Change(NamedTuple):
 
 
 class Restriction(NamedTuple):
-    """A turn restriction with its tags: from some links, by a node or the links of some ways, to others."""
+    """A turn restriction with its tags: from some links, by a node or the links of some ways, to others.
+
+    If it `is_cut`, the road that it leads to may lie past the edge of the map.
+    """
 
     tags: Mapping[str, str]
     start: tuple[int, ...]
     via_node: str
     via: tuple[tuple[int, ...], ...]
     end: tuple[int, ...]
+    is_cut: bool = False
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -97,9 +97,9 @@ class RoadModel(ReadingOptions):
         congestion: scales every road's delay: 0 for no rush hour, 2 for twice the delay.
         spread: three standard deviations of a 15-minute trip in a peak, as a share of its mean. 0 for none.
         departure: the clock time at which a trip leaves by default.
-        window_minutes: the range of departures on offer, centred on `departure`. By default the whole day.
+        window_minutes: the range of departures, centred on `departure`. Only `trip_minutes` ends it.
         step_seconds: the length of a time step. By default short enough for little rounding bias.
-        trip_minutes: the time left after the last departure. By default enough to cross the network.
+        trip_minutes: the time left after the last departure. By default time has no end.
         costs: the numeric arc attributes to keep as costs. By default those that add up along a route.
         coordinates: whether positions are "degrees" or lie in a "plane". By default as the file says.
         day: the day whose timed bans and GMNS periods apply, such as "sunday" or "holiday".

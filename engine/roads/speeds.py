@@ -70,7 +70,7 @@ def measure(links: Links, geometry: LinkGeometry, model: RoadModel) -> Measures:
         found.seconds = links.time.values * unit
     needed = np.isnan(found.seconds)
     if length and (needed.any() or links.changes):
-        unit = length.unit or _guessed_length_unit(length, links)
+        unit = length.unit or _guessed_length_unit(length, links, model)
         found.speed_unit = (links.speed and links.speed.unit) or speed_unit_beside(unit)
         found.metres = length.values * unit
         kmh = _speeds(links, found.speed_unit, needed, model, notes)
@@ -155,16 +155,18 @@ def fitting_unit(lengths: Floats, geometry: LinkGeometry) -> float | None:
     return min(fitting, key=lambda unit: abs(scale * unit - 1.1), default=None)
 
 
-def _guessed_length_unit(length: Quantity, links: Links) -> float:
+def _guessed_length_unit(length: Quantity, links: Links, model: RoadModel) -> float:
     """The unit of lengths of which only their size tells."""
     typical, in_mph = _median(length.values), bool(links.speed and links.speed.unit == MPH)
     usual = METRES["mi"] if in_mph and length.usual == METRES["km"] else length.usual
     units = [METRES[symbol] for symbol in (("m", "mi", "ft") if in_mph else ("m", "km"))]
     possible = possible_units(length.values, list(dict.fromkeys([usual, *units])))
-    if math.isnan(typical) or (
-        _ORDINARY_METRES[0] <= typical * usual <= _ORDINARY_METRES[1] and usual in possible
-    ):
+    if math.isnan(typical):
         return usual
+    if _ORDINARY_METRES[0] <= typical * usual <= _ORDINARY_METRES[1] and usual in possible:
+        possible = [usual]
+    if possible == [METRES["km"]] and model.speed_kmh and not links.speed:
+        possible.append(METRES["mi"])  # Beside the file's own speeds, miles would give the same times.
     if len(possible) == 1:
         return possible[0]
     message = (

@@ -1,4 +1,4 @@
-"""Choosing the step of a road network, and its horizon if the user limits the departures or the trip."""
+"""Choosing the step of a road network, and its horizon if the user limits the trip."""
 
 import math
 from dataclasses import dataclass
@@ -49,6 +49,7 @@ class RoadTimeline:
 def plan_timeline(roads: DirectedRoads, reach: Survey, model: RoadModel) -> RoadTimeline:
     """Fill in whatever the model leaves open."""
     window = DAY if model.window_minutes is None else model.window_minutes * 60
+    span = DAY if model.trip_minutes is None else window
 
     def trip(step: float) -> int:
         if model.trip_minutes is not None:
@@ -58,7 +59,7 @@ def plan_timeline(roads: DirectedRoads, reach: Survey, model: RoadModel) -> Road
 
     step = model.step_seconds
     if step is None:
-        possible = [each for each in _STEPS if trip(each) + window / each < MAX_HORIZON_BY_PERIOD] or [
+        possible = [each for each in _STEPS if trip(each) + span / each < MAX_HORIZON_BY_PERIOD] or [
             _STEPS[-1]
         ]
         step = next((each for each in reversed(possible) if _is_fine(roads, reach, each)), possible[0])
@@ -68,9 +69,8 @@ def plan_timeline(roads: DirectedRoads, reach: Survey, model: RoadModel) -> Road
             step = min(step, max((each for each in easy if each <= quickest), default=easy[0]))
     leaving = seconds_of(model.departure)
     before = math.floor((leaving if model.window_minutes is None else min(window / 2, leaving)) / step)
-    last = math.floor(window / step)
-    is_endless = model.window_minutes is None and model.trip_minutes is None
-    horizon = None if is_endless else last + trip(step) + 1
+    last = math.floor(span / step)
+    horizon = None if model.trip_minutes is None else last + trip(step) + 1
     check_size(0, 0, horizon or last + 1, 0, by_period=True)
     cycle = max(round(DAY / step), 1) if model.has_peaks or roads.periods else 1
     clock = Clock(step, max(leaving - before * step, 0))

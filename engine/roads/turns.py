@@ -71,7 +71,7 @@ class _Graph:
                 ]
             if kind.startswith("no_"):
                 yield from (TurnBan((*path, arc), hours) for arc in onto)
-            elif onto or ends & self._banned_links:
+            elif onto or restriction.is_cut or ends & self._banned_links:
                 for driven in range(1, len(path) + 1):
                     allowed = path[driven : driven + 1] or onto
                     others = (arc for arc in self.exits(path[driven - 1]) if arc not in allowed)

@@ -14,7 +14,7 @@ from engine.model.trip import Trip
 
 def no_route(trip: Trip) -> NoRouteError:
     """The error for a trip that no strategy can make: unreachable, closed on the way, or out of time."""
-    if trip.layout and (ban := blocking_ban(trip.layout, trip.origin, trip.destination)):
+    if ban := blocking_ban(trip):
         return ban
     network = trip.given
     if network.repeats:  # One more cycle shows when a closed arc opens again.
@@ -87,7 +87,7 @@ def _first_gap(network: Network, departure: int, path: list[str]) -> str | None:
 
 def no_path(trip: Trip) -> NoRouteError:
     """The error for a trip that only a time-adaptive strategy can make."""
-    if trip.layout and (ban := blocking_ban(trip.layout, trip.origin, trip.destination)):
+    if ban := blocking_ban(trip):
         return ban
     network = trip.network
     return NoRouteError(

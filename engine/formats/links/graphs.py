@@ -94,6 +94,7 @@ def graph_links(nodes: Mapping[str, Data], edges: Sequence[Edge], facts: Data, m
         heads=heads,
         tags=pd.DataFrame(tags, dtype=object),
         is_osm=by_osmnx or "osmid" in tags,
+        turned=tags["reversed"] == "True" if "reversed" in tags else None,
         lines=shapely.from_wkt(tags["geometry"], on_invalid="ignore") if "geometry" in tags else None,
         positions=positions,
         crs=crs,

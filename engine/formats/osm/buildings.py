@@ -60,8 +60,11 @@ class _Building(NamedTuple):
     storeys: float
 
 
-def estimated_people(file: OsmFile, box: Box) -> Counts | None:
-    """People by floor area and use, in the buildings within a box. None if there are no buildings."""
+def estimated_people(file: OsmFile, box: Box, roads: Box) -> Counts | None:
+    """People by floor area and use, in the buildings within a box. None if there are no buildings.
+
+    `roads` holds the junctions, but for the few on long ways that leave the extract.
+    """
     found = [
         (building, _outline(lines))
         for building, lines in file.shapes(KeyFilter("building"), box, _building, _WIDEST_DEGREES)
@@ -81,7 +84,17 @@ def estimated_people(file: OsmFile, box: Box) -> Counts | None:
     nearby = pd.Series(np.where(np.isnan(usual), stated, np.nan)).groupby(blocks).transform("median")
     storeys = pd.DataFrame({0: stated, 1: usual, 2: nearby, 3: _USUAL_STOREYS}).bfill(axis=1)[0].to_numpy()
     floors = footprints * storeys / 1000
-    return Counts("the map's buildings", shapes, floors * day, floors * night, True, file.box or box)
+    return Counts(
+        "the map's buildings", shapes, floors * day, floors * night, True, _covered(file, shapes, roads)
+    )
+
+
+def _covered(file: OsmFile, buildings: Shapes, roads: Box) -> Box:
+    """Where the file tells of all buildings. Its header may give no box, or a far wider one than it holds."""
+    held = shapely.box(*shapely.total_bounds(np.append(buildings, shapely.box(*roads))))
+    stated = held.intersection(shapely.box(*file.box)) if file.box else held
+    west, south, east, north = (stated if stated.area else held).bounds
+    return west, south, east, north
 
 
 def read_sites(file: OsmFile, box: Box) -> tuple[Site, ...]:

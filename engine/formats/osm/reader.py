@@ -64,18 +64,17 @@ def _town(source: Source, file: OsmFile, model: RoadModel, layers: Sequence[Sour
     if links is None:
         where = " within the part to keep. A box is west, south, east, north, in degrees" if part else ""
         raise source.error(f"it holds no roads{where}.")
-    others = None if model.costs is None else [cost for cost in model.costs if cost != EXPOSURE]
     roads = to_roads(links, model)
-    network = assemble(roads, dataclasses.replace(model, costs=others))
+    network = assemble(roads, model)
     closed = np.setdiff1d(np.flatnonzero(links.tag("highway") != "track"), roads.link)
     assert links.lines is not None
     network = dataclasses.replace(
-        network, scenery=read_scenery(file, _main_box(network), links.lines[closed])
+        network, scenery=read_scenery(file, _main_box(network, 0.5), links.lines[closed])
     )
     if model.costs is not None and EXPOSURE not in model.costs and not layers:
         return network
     box = reach_of(network, model.radius_m)
-    counts = read_layer(layers, model, box) if layers else estimated_people(file, box)
+    counts = read_layer(layers, model, box) if layers else estimated_people(file, box, _main_box(network, 0))
     if counts and (layers or _JUNCTIONS_PER_BUILDING * np.count_nonzero(counts.day) >= len(network.nodes)):
         return with_exposure(network, counts, model.radius_m, read_sites(file, box))
     message = (
@@ -87,13 +86,13 @@ def _town(source: Source, file: OsmFile, model: RoadModel, layers: Sequence[Sour
     return dataclasses.replace(network, notes=(*network.notes, Note("exposure-missing", message)))
 
 
-def _main_box(network: Network) -> Box:
-    """The bounds of the roads, without strays that lie far from all others."""
+def _main_box(network: Network, margin: float) -> Box:
+    """The bounds of the junctions, without strays that lie this share of their width from all others."""
     assert network.positions is not None
-    low, high = np.percentile(network.positions, [1, 99], axis=0)
-    is_near = (
-        (network.positions >= low - (high - low) / 2) & (network.positions <= high + (high - low) / 2)
-    ).all(axis=1)
-    near = network.positions[is_near]
+    low, high = np.percentile(network.positions, [1, 99], axis=0, method="nearest")
+    rim = margin * (high - low)
+    near = network.positions[
+        ((network.positions >= low - rim) & (network.positions <= high + rim)).all(axis=1)
+    ]
     west, south, east, north = np.append(near.min(axis=0), near.max(axis=0)).tolist()
     return west, south, east, north

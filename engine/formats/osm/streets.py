@@ -44,6 +44,7 @@ class _Ways(NamedTuple):
 def read_links(file: OsmFile, name: str, box: Box | None, footways: bool) -> Links | None:
     """The roads, or those within a box. None if there are none."""
     ways = _read_ways(file, box, footways)
+    cut = {ways.ids[way] for way in ways.way[np.isnan(ways.points[:, 0])].tolist()}
     ways, firsts, lasts = _pieces(ways)
     if not len(firsts):
         return None
@@ -55,7 +56,7 @@ def read_links(file: OsmFile, name: str, box: Box | None, footways: bool) -> Lin
         passed[int(np.searchsorted(lasts, at))].append(frozenset(tagged[ways.node[at]].items()))
     tags = pd.DataFrame(ways.tags, dtype=object).fillna("").iloc[of_way].reset_index(drop=True)
     tags["barriers"] = np.fromiter((tuple(passed.get(link, ())) for link in range(len(firsts))), object)
-    restrictions, notes = _restrictions(file, np.array(ways.ids)[of_way], ids)
+    restrictions, notes = _restrictions(file, np.array(ways.ids)[of_way], ids, cut)
     return Links(
         name=name,
         nodes=tuple(map(str, ids.tolist())),
@@ -120,9 +121,9 @@ def _pieces(ways: _Ways) -> tuple[_Ways, Longs, Longs]:
 
 
 def _restrictions(
-    file: OsmFile, way_of_link: Longs, junctions: Longs
+    file: OsmFile, way_of_link: Longs, junctions: Longs, cut: set[int]
 ) -> tuple[list[Restriction], list[Note]]:
-    """The turn restrictions on these links, and a note on those that lack a member."""
+    """The turn restrictions on these links, and a note on those that lack a member. `cut` ways lack nodes."""
     links_of, nodes = pd.Series(way_of_link).groupby(way_of_link).indices, set(junctions.tolist())
     restrictions, incomplete = [], 0
     for relation in file.relations(KeyFilter("type")):
@@ -136,9 +137,12 @@ def _restrictions(
             for role in ("from", "via", "to")
         )
         node = next((str(node) for node in members["via", "n"] if node in nodes), "")
-        if start and end and (node or 0 < len(via) == len(members["via", "w"])):
+        is_cut = not cut.isdisjoint(members["to", "w"])
+        if start and (end or is_cut) and (node or 0 < len(via) == len(members["via", "w"])):
             start_links, end_links = (tuple(itertools.chain(*ways)) for ways in (start, end))
-            restrictions.append(Restriction(dict(relation.tags), start_links, node, tuple(via), end_links))
+            restrictions.append(
+                Restriction(dict(relation.tags), start_links, node, tuple(via), end_links, is_cut)
+            )
         else:
             incomplete += bool(start)
     message = f"{incomplete:,} turn restrictions lack a member, or lead onto no road, and are left out."

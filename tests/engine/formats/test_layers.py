@@ -135,6 +135,9 @@ def test_several_counts_several_layers_and_no_crs_are_questions(tmp_path):
         (lambda: table(spots=SPOTS[:, ::-1]), "no people near any road.*order of its coordinates"),
         (lambda: table(cells="many"), 'row 2: "many" under people is not a number'),
         (lambda: table("east,north,people"), 'needs the columns "lon" and "lat"'),
+        (lambda: table("lon,lat,people,people", "1,2"), 'two columns "people"'),
+        (lambda: district(DISTRICT.exterior, people=5), "holds lines"),
+        (lambda: district(people=[1, 2]), "holds lists"),
         (lambda: district(density=400), "no column with a count of people"),
         (
             lambda: named("people.csv", "lon,lat,people\n10,50,3\n,,4"),
@@ -167,7 +170,47 @@ def test_any_network_with_true_positions_takes_a_layer():
     )
     engine.save(engine.load(graph, engine.RoadModel(step_seconds=30)), saved := io.BytesIO())
     for source in (graph, saved):
-        network = engine.load(source, engine.RoadModel(radius_m=500), companions=[table()])
+        network = engine.load(
+            source, engine.RoadModel(radius_m=500, costs=["exposure"]), companions=[table()]
+        )
         assert engine.solve(network, origin="a", destination="b").values[0, 1] == pytest.approx(400, rel=0.02)
     with pytest.raises(engine.InputError, match="true positions"):
         engine.load(nx.DiGraph([("a", "b", {"time": 5})]), companions=[table()])
+
+
+@pytest.mark.parametrize("turn", [0, 0.2])
+def test_the_centres_of_a_coarse_grid_stand_for_its_cells(turn):
+    """The road runs between two rows of centres, 500 m from each."""
+    rotation = np.array([[np.cos(turn), np.sin(turn)], [-np.sin(turn), np.cos(turn)]])
+    centres = np.array([(x, y) for x in range(-2500, 3000, 1000) for y in range(-2500, 3000, 1000)])
+    spots = [degrees(*at) for at in centres @ rotation]
+    assert exposure(table(cells="400", spots=spots)) == pytest.approx(240, rel=0.02)
+
+
+def test_a_small_district_with_a_blank_count_is_not_empty():
+    hole = shapely.box(*degrees(100, -350), *degrees(900, 350))
+    layer = json.load(district(DISTRICT - hole, people=len(SPOTS) - 16 * 14))
+    layer["features"] += json.load(district(hole, people=None))["features"]
+    assert exposure(named("districts.geojson", json.dumps(layer))) == pytest.approx(240, rel=0.04)
+
+
+def test_a_raster_that_is_clipped_to_a_boundary_is_not_empty_outside(tmp_path):
+    rasterio = pytest.importorskip("rasterio")
+    west, north = TO_UTM.transform(*degrees(-2000, 2000))
+    place = {"crs": "EPSG:32632", "transform": rasterio.Affine(100, 0, west, 0, -100, north), "nodata": -99}
+    with rasterio.open(tmp_path / "grid.tif", "w", "GTiff", 50, 50, 1, dtype="float32", **place) as file:
+        file.write(np.where(np.arange(50) < 24, 4, -99) * np.ones((1, 50, 1), "float32"))
+    assert exposure(tmp_path / "grid.tif") == pytest.approx(240, rel=0.04)
+
+
+@pytest.mark.parametrize(
+    "layer",
+    [
+        lambda: table("POINT_X,POINT_Y,POINT_Z,postcode,TOT_P,,", "12,69117,1,,"),
+        lambda: table("lon,lat,X,Y,residents", "571666,5539109,1"),
+        lambda: named("people.csv", table().getvalue() + b"\n10.0001,50.0001,NULL"),
+        lambda: district(shapely.force_3d(shapely.multipoints(SPOTS), 9), people=len(SPOTS)),
+    ],
+)
+def test_layers_as_gis_programs_export_them(layer):
+    assert exposure(layer()) == pytest.approx(240, rel=0.02)

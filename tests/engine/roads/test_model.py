@@ -51,6 +51,7 @@ def test_fifteen_minutes_vary_by_a_tenth_in_a_peak_however_the_road_is_cut(piece
 def test_modelled_roads_have_no_end_of_time_unless_the_user_sets_one():
     assert engine.load(road(100)).repeats
     assert engine.load(road(100), RoadModel(peaks=())).repeats == range(1)
+    assert engine.load(road(100), RoadModel(window_minutes=60)).repeats
     assert engine.load(road(100), RoadModel(trip_minutes=30)).repeats is None
 
 

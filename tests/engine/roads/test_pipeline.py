@@ -158,3 +158,13 @@ def test_an_unknown_road_to_avoid_is_refused_with_near_names():
 def test_a_table_of_many_tiny_links_is_not_slowed():
     table = pd.DataFrame({"from": range(30), "to": range(1, 31), "length_m": [92, 4, 4] * 10, "speed": 36})
     assert seconds(engine.load(table), map(str, range(31))) == pytest.approx(100, rel=0.021)
+
+
+def test_a_speed_of_ours_beside_bare_lengths_asks_for_kilometres_or_miles():
+    roads = pd.DataFrame({"from": ["a", "b"], "to": ["b", "c"], "length": [11.5, 3.5]})
+    with pytest.raises(engine.InputError) as refusal:
+        engine.load(roads, engine.TableOptions(speed_kmh=60))
+    assert [choice.label for choice in refusal.value.questions[0].choices[:2]] == ["kilometres", "miles"]
+    network = engine.load(roads, engine.TableOptions(speed_kmh=60, length_unit="mi"))
+    front = engine.solve(network, origin="a", destination="c")
+    assert network.clock.minutes(front.values[0, 0]) == pytest.approx(15 * 1.609344)

@@ -102,14 +102,11 @@ def test_without_peaks_and_variance_the_ends_of_the_front_agree_with_networkx(se
         assert front.values[-1, 1] == pytest.approx(nx.shortest_path_length(graph, *ends, "length"))
 
 
-def test_the_horizon_holds_the_shortest_route_between_any_two_nodes():
-    graph = random_town(5)
-    network = engine.load(graph, RoadModel(window_minutes=0, congestion=3))
-    for tail, routes in nx.all_pairs_dijkstra_path(graph, weight="length"):
-        for path in (path for head, path in routes.items() if head != tail):
-            bundles = (network.arcs_between(*pair) for pair in itertools.pairwise(path))
-            arcs = [min(bundle, key=lambda arc: network.costs[0, arc, 0]) for bundle in bundles]
-            assert max(Strategy.from_path(network, arcs).arrivals()) < network.horizon
+def test_a_ban_in_one_direction_follows_the_edges_that_osmnx_has_reversed():
+    way = {"osmid": 1, "highway": "primary", "length": 500, "oneway": False, "hgv:backward": "no"}
+    graph = nx.DiGraph([("a", "b", way | {"reversed": False}), ("b", "a", way | {"reversed": True})])
+    network = engine.load(graph, RoadModel(vehicle="truck"))
+    assert [network.arc_ends(arc) for arc in range(network.arc_count)] == [("a", "b")]
 
 
 @pytest.mark.parametrize(

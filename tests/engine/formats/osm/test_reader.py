@@ -3,6 +3,7 @@ import gzip
 import io
 
 import osmium
+import pandas as pd
 import pytest
 
 import engine
@@ -110,6 +111,40 @@ def test_turn_restrictions(members, tags, expected):
     assert path(block("", (members, tags))) == expected
 
 
+def test_an_only_restriction_holds_where_the_edge_of_the_part_cuts_its_road_off():
+    file = block("", ({"from": "w1", "via": "n2", "to": "w4"}, "restriction=only_left_turn"))
+    with pytest.raises(engine.NoRouteError, match="into Mill Road is banned"):
+        path(file, box=(*degrees(-10, -50), *degrees(700, 50)))
+
+
+def with_way_back(network, tail, head, is_copy):
+    draft, (arc,) = engine.Draft.of(network), network.arcs_between(tail, head)
+    arcs = draft.table("arcs")
+    back = arcs.loc[[arc]].assign(**{"from": head, "to": tail})
+    draft = draft.with_table("arcs", pd.concat([arcs, back], ignore_index=not is_copy))
+    if not is_copy:
+        draft = draft.with_table("legs", draft.table("legs", arc), network.arc_count)
+    return draft.network()
+
+
+@pytest.mark.parametrize("is_copy", [False, True])
+def test_a_road_that_is_made_two_way_keeps_its_bans(is_copy):
+    network = with_way_back(load(block("oneway=yes | access=destination")), "2", "3", is_copy)
+    assert (shortest(network, 1, 4).path, shortest(network, 4, 1).path) == (ROUND, ROUND[::-1])
+    one_way = {4: ([2, 5], f"{STREET} | oneway=yes")}
+    network = load(block("hgv=no", posts={5: "barrier=bollard"}, more=one_way), vehicle="truck")
+    for ends in ((1, 4), (4, 1)):
+        with pytest.raises(engine.NoRouteError, match="bollard"):
+            shortest(with_way_back(network, "2", "5", is_copy), *ends)
+
+
+def test_a_ban_is_still_named_after_its_node_is_renamed():
+    draft = engine.Draft.of(load(block(more={3: ([3, 4], f"{STREET} | hgv=no")}), vehicle="truck"))
+    network = draft.with_table("nodes", draft.table("nodes").replace({"node": {"4": "depot"}})).network()
+    with pytest.raises(engine.NoRouteError, match="hgv=no"):
+        shortest(network, 1, "depot")
+
+
 def test_a_ban_that_leaves_no_route_is_named_with_its_place():
     closed = {3: ([3, 4], f"{STREET} | name=East Road | hazmat=no")}
     network = load(block(more=closed), vehicle="hazmat")
@@ -119,6 +154,21 @@ def test_a_ban_that_leaves_no_route_is_named_with_its_place():
     timed = {3: ([3, 4], f"{STREET} | name=East Road | access:conditional=no @ (07:00-09:00)")}
     with pytest.raises(engine.NoRouteError, match=r"at this hour: East Road .*07:00-09:00"):
         shortest(load(block(more=timed)), 1, 4)
+
+
+def test_a_ban_is_blamed_only_if_it_is_the_cause():
+    timed = {1: ([1, 2], f"{STREET} | access:conditional=no @ (12:00-13:00)")}
+    network = load(block("access=private", more=timed))
+    with pytest.raises(engine.NoRouteError, match="horizon is too short"):
+        shortest(network.until(network.departure + 9), 1, 4)
+    draft = engine.Draft.of(network)
+    with pytest.raises(engine.NoRouteError, match="unreachable"):
+        shortest(draft.close(*network.arcs_between("3", "4")).network(), 1, 4)
+    with pytest.raises(engine.NoRouteError, match=r"Mill Road .* is no way through"):
+        shortest(draft.close(*network.arcs_between("2", "5")).network(), 1, 4)
+    turns = {"from": "w1", "via": "n2", "to": "w2 w4"}, "restriction:conditional=no_exit @ (07:00-08:00)"
+    with pytest.raises(engine.NoRouteError, match="at this hour: the turn from West Road into Mill Road"):
+        path(block("", turns))
 
 
 def test_clipped_ways_islands_drawn_nodes_and_any_order_are_read():
@@ -220,7 +270,21 @@ def test_buildings_give_people_by_day_and_by_night_and_a_saved_town_opens_whole(
         ]
     assert vars(again.bans) == vars(network.bans)
     assert again.scenery == network.scenery
-    assert again.people.at(43_200) == pytest.approx(network.people.at(43_200))
+    assert again.people.at(43_200) == pytest.approx(network.people.at(43_200), nan_ok=True)
+
+
+def test_a_road_that_leaves_the_extract_does_not_look_empty():
+    houses = [house(100 + 4 * at, 30 * at, 10) for at in range(20)]
+    nodes = {at: (6 * at, 0) for at in range(1, 100)} | {999: (3000, 0)}
+    ways = {at: ([at, at + 1], STREET) for at in range(1, 99)} | {99: ([99, 999], STREET)}
+    for way, (corners, ring) in enumerate(houses, 100):
+        nodes, ways[way] = nodes | corners, (ring, "building=apartments")
+    town = load(osm(nodes, ways), radius_m=50)
+    within, beyond = (
+        engine.solve(town, origin=origin, destination=end).values[0, 1]
+        for origin, end in (("1", "99"), ("99", "999"))
+    )
+    assert beyond > 3 * within
 
 
 def test_a_file_without_buildings_says_why_it_has_no_exposure():
