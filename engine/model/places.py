@@ -17,13 +17,13 @@ import shapely
 from engine.arrays import Flags, Floats, Ints
 from engine.errors import InputError
 from engine.model.bans import Bans
+from engine.model.people import metres_per_degree
 from engine.model.periods import OverTime
 from engine.model.scenery import Scenery
 from engine.model.turn_graph import TurnGraph, strong_parts
 from engine.notes import Note
 
 T = TypeVar("T")
-_METRES_PER_DEGREE = 111_195
 _REACH = 500
 """In metres: how far a point may lie from a road. One street may have gaps of twice that."""
 _JUNCTION = 100
@@ -390,7 +390,7 @@ class Places:
     def _scale(self) -> Floats:
         if self.positions is None or not self.geographic:
             return np.ones(2)
-        return _METRES_PER_DEGREE * np.array([math.cos(math.radians(self.positions[:, 1].mean())), 1])
+        return metres_per_degree(self.positions[:, 1].mean())
 
     def _projected(self, points: Floats) -> Floats:
         return np.asarray(points * self._scale)

@@ -43,7 +43,7 @@ def traffic_map(
     """
     figure = base_map(network, *ends, clickable={clickable}, arrows=False)
     add_arcs(figure, network, [arc], theme.translucent(_BLUE, 0.5), 16)
-    now = _values(network, cost, slice(None), slice(time, time + 1))[:, 0]
+    now = _colours(network, cost, slice(None), slice(time, time + 1))[:, 0]
     title = _title(network, cost, "Mean travel time") + " per km" * _is_per_km(network)
     colour_arcs(figure, network, now, title, _limits(network, cost))
     if geometry(network).is_city:  # The arc may be too short to see.
@@ -77,9 +77,13 @@ def _values(network: Network, cost: str | None, arcs: slice, times: slice) -> ND
         values = network.distributions.mean[legs] * Measure.of(network, "MET").scale
     else:
         values = network.costs[network.cost_index(cost)][arcs, steps]
-    if _is_per_km(network):
-        values = values / geometry(network).kilometres[arcs, None]
     return np.where(legs >= 0, values, np.nan)
+
+
+def _colours(network: Network, cost: str | None, arcs: slice, times: slice) -> NDArray[np.float64]:
+    """`_values` as the map is coloured by them."""
+    values = _values(network, cost, arcs, times)
+    return values / geometry(network).kilometres[arcs, None] if _is_per_km(network) else values
 
 
 def _is_per_km(network: Network) -> bool:
@@ -104,7 +108,7 @@ def liveliest_arc(network: Network) -> int:
 @kept_with_owner
 def _limits(network: Network, cost: str | None) -> tuple[float, float] | None:
     """One scale for the whole day, so that moving the time shows the rush hour."""
-    values = _values(network, cost, *_sample(network))
+    values = _colours(network, cost, *_sample(network))
     known = values[np.isfinite(values)]
     if not len(known):
         return None

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from engine import Network
 
 _COMPASS = ("east", "north-east", "north", "north-west", "west", "south-west", "south", "south-east")
-_METRES_PER_DEGREE = 111_195
+METRES_PER_DEGREE = 111_195
 _SIGHT = 15
 """In metres: a road's direction at a junction is that of so much of it."""
 _SHORT, _JUNCTION = 25, 120
@@ -88,7 +88,7 @@ def line_of(network: Network, arc: int) -> NDArray[np.float64]:
     points = np.array([network.positions[network.tails[arc]], *bends, network.positions[network.heads[arc]]])
     if not network.geographic:
         return points
-    return np.asarray(points * (math.cos(math.radians(network.positions[0, 1])), 1) * _METRES_PER_DEGREE)
+    return np.asarray(points * (math.cos(math.radians(network.positions[0, 1])), 1) * METRES_PER_DEGREE)
 
 
 def compass(degrees: float) -> str:

@@ -152,6 +152,9 @@ def _rules(network: Network) -> dict[str, Callable[[str], Any]]:
     def criterion(given: str) -> str:
         return str(Criterion.parse(given).fitted(network))
 
+    def place(given: str) -> str:
+        return network.nodes[network.node_index(given)]
+
     def price(given: str) -> tuple[str, float]:
         name, _, number = given.rpartition("=")
         return _one_of(network.cost_names)(name), amount(number)
@@ -159,8 +162,8 @@ def _rules(network: Network) -> dict[str, Callable[[str], Any]]:
     return {
         "first": criterion,
         "second": criterion,
-        "origin": node,
-        "destination": node,
+        "origin": place,
+        "destination": place,
         "departure": step,
         "routing": _one_of(ROUTINGS),
         "waiting": _one_of([mode for mode in WAITING_MODES if mode != "network" or network.has_waits]),
