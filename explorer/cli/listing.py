@@ -6,10 +6,10 @@ from engine import Front, Network
 from explorer import text
 from explorer.session.on_time import remarks
 from explorer.session.selected_routes import Selection
-from explorer.text import landmarks, quality
+from explorer.text import landmarks, quality, tradeoffs
 from explorer.text.directions import itinerary, rules_in_words
 from explorer.text.turns import distance, has_turns, turns
-from explorer.text.units import moment
+from explorer.text.units import measures, moment
 
 
 def listing(front: Front) -> str:
@@ -21,7 +21,10 @@ def listing(front: Front) -> str:
         table[path] = list(landmarks.ways(front.network, front.origin, uses).values())
     columns = [
         _right(["No.", *(str(row + 1) for row in table.index)]),
-        *(_right([name, *text.column(table[name].tolist(), 6)]) for name in (first, second)),
+        *(
+            _right([name, *unit.column(table[name].tolist(), 6, apart=True)])
+            for name, unit in zip((first, second), measures(front), strict=True)
+        ),
         _left([kind, *table[kind]]),
         [path, *table[path]],
     ]
@@ -36,7 +39,9 @@ def choice_in_words(selection: Selection) -> str:
     headline, sentence = selection.summary()
     if selection.chosen is None:
         return f"{headline} {sentence}"
-    strategy = selection.chosen.strategy
+    front, strategy = selection.front, selection.chosen.strategy
+    if front.network.people:
+        sentence = tradeoffs.against_quickest(front, list(map(strategy.value, front.criteria))) or sentence
     way = _way(strategy.network, strategy.arcs) if strategy.arcs else []
     return "\n".join(
         [headline, *(f"  {line}" for line in [*way, *rules_in_words(strategy).values()]), sentence]

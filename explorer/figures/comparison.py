@@ -69,7 +69,7 @@ def _build(both: Comparison, limited: int, detailed: bool) -> go.Figure:
             "domain": [_SPLIT, 1],
         },
         yaxis2={
-            "title": {"text": "Saving" if is_relative else "Saving, points"},
+            "title": {"text": "Saving" if is_relative else "Saving, % points"},
             "range": [
                 min(0, 1.1 * profile["saving"].clip(lower=-1).min()),
                 _top(profile) if detailed else max(1.3 * gains.max(), 0.01),

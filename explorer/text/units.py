@@ -67,12 +67,12 @@ class Measure:
             return f"{value:,.0f} people"
         return self.exactly(value, digits)
 
-    def column(self, values: Sequence[float], digits: int = 4) -> list[str]:
+    def column(self, values: Sequence[float], digits: int = 4, *, apart: bool = False) -> list[str]:
         """Values that are in `unit` already, all with the same decimals."""
         return (
             [f"{value:,.1f}" for value in values]
             if self.is_modelled
-            else text.column(values, digits, apart=False)
+            else text.column(values, digits, apart=apart)
         )
 
     def exactly(self, value: float, digits: int = 8) -> str:

@@ -95,7 +95,7 @@ def criteria() -> None:
     offered = [*Criterion.all_for(view.network), *map(Criterion.parse, (late, "PCT:95", "CVAR:95"))]
     # A link may have brought another level.
     offered += [own for own in map(Criterion.parse, view.settings.criteria) if own not in offered]
-    labels = {str(criterion): criterion.label for criterion in offered}
+    labels = {str(criterion): criterion.label_in(view.network) for criterion in offered}
 
     def change(axis: int, new: str) -> None:
         old = state.view().settings.criteria

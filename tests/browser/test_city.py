@@ -33,6 +33,15 @@ def type_in(app, key, words):
     return app.idle()
 
 
+def roads_taken(app):
+    """The two ends of each road of the route that Explore hands over."""
+    app.widget("choosing").get_by_test_id("stPopoverButton").click()
+    rows = pd.read_csv(app.download(app.widget("download-routes-csv").get_by_role("button")), dtype=str)
+    app.page.keyboard.press("Escape")
+    assert (rows["From"].iloc[0], rows["To"].iloc[-1]) == ("2050", "2355")
+    return [{*ends} for ends in zip(rows["From"], rows["To"], strict=True)]
+
+
 def test_a_city_is_uploaded_and_gives_routes_between_typed_and_clicked_ends(app, tmp_path):
     network = engine.load(write_streets(tmp_path, 20_000))
     shape, mouse = geometry(network), app.page.mouse
@@ -71,7 +80,11 @@ def test_a_city_is_uploaded_and_gives_routes_between_typed_and_clicked_ends(app,
     mouse.click(*on_screen(app.idle(), "network-map", shape.middles[arc]))
     tail, head = network.arc_ends(arc)
     assert f"Arc {tail} → {head} is closed" in app.idle().press("Close the road").text
-    app.go_to("Explore").widget("choosing").get_by_test_id("stPopoverButton").click()
-    rows = pd.read_csv(app.download(app.widget("download-routes-csv").get_by_role("button")), dtype=str)
-    assert (rows["From"].iloc[0], rows["To"].iloc[-1]) == ("2050", "2355")
-    assert {tail, head} not in [{*ends} for ends in zip(rows["From"], rows["To"], strict=True)]
+    roads = roads_taken(app.go_to("Explore"))
+    assert {tail, head} not in roads
+
+    # So does a click on Explore's own map, until it is undone.
+    ends = roads[len(roads) // 3]
+    mouse.click(*on_screen(app, "map", shape.middles[network.arcs_between(*sorted(ends))[0]]))
+    assert ends not in roads_taken(app.press("Avoid this road"))
+    assert roads_taken(app.press("Undo the edit")) == roads

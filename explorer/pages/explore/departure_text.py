@@ -25,18 +25,18 @@ def description(found: DepartureSweep | None) -> str:
 
 
 def _by_the_hour(found: DepartureSweep) -> str:
-    """What the departure does to the least value of a cost, or else of the second criterion."""
-    if len(found.fronts) < 2:
+    """What the departure does to the cost of the quickest route, if the criteria are a time and a cost."""
+    units = measures(found.fronts[0]) if found.fronts else ()
+    costs = [axis for axis, unit in enumerate(units) if unit.criterion.cost]
+    if len(costs) != 1:
         return ""
-    units = measures(found.fronts[0])
-    axis = int(units[1].criterion.cost is not None or units[0].criterion.cost is None)
-    least = {front.departure: float(front.values[:, axis].min()) for front in found.fronts}
-    low, high = (pick(least, key=least.__getitem__) for pick in (min, max))
-    if least[high] <= _NOTABLE * least[low]:
+    network, unit = found.fronts[0].network, units[costs[0]]
+    values = {front.departure: float(front.values[:, costs[0]].max()) for front in found.fronts}
+    low, high = (pick(values, key=values.__getitem__) for pick in (min, max))
+    if values[high] <= _NOTABLE * values[low]:
         return ""
-    network, unit = found.fronts[0].network, units[axis]
-    ends = (f"{unit.show(least[time], 3)} at {moment(network, time)}" for time in (low, high))
-    return "The least {} goes from {} to {}.".format(unit.name, *ends)
+    ends = (f"{unit.show(values[time], 3)} at {moment(network, time)}" for time in (low, high))
+    return "The quickest route's {} goes from {} to {}.".format(unit.subject, *ends)
 
 
 def _proven(epsilon: float | None) -> str:

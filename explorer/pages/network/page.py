@@ -29,7 +29,7 @@ if mode == "Samples":
     panel, middle = st.columns([38, 62], gap="medium")
     beside, chart_height = panel, "clamp(340px, 100vh - 320px, 720px)"
 elif mode == "Edit":
-    panel, middle = st.columns([55, 45], gap="medium")
+    panel, middle = st.columns([55, 45] if editor.shows_arc_tools() else [61, 39], gap="medium")
 elif mode == "Upload" and upload.shows_table():
     panel, middle = st.columns(2, gap="medium")
     beside, map_height, chart_height = middle, "max(330px, 50vh - 110px)", "max(300px, 50vh - 170px)"

@@ -85,9 +85,9 @@ def test_a_departure_that_runs_out_of_time_is_not_said_to_have_no_route(monkeypa
 
 
 def test_the_sweep_says_what_the_hour_does_to_a_cost(found):
-    least = [front.values[:, 1].min() for front in found.fronts]
-    assert f"The least expected exposure goes from {min(least):.0f} people at " in description(found)
-    assert f" to {max(least):.0f} people at " in description(found)
+    quickest = [front.points[0].values[1] for front in found.fronts]
+    assert f"The quickest route's exposure goes from {min(quickest):,.0f} people at " in description(found)
+    assert f" to {max(quickest):,.0f} people at " in description(found)
 
 
 def test_on_modelled_roads_the_advice_is_a_whole_minute_that_will_do():
