@@ -37,8 +37,8 @@ def network(picture: DeltaGenerator) -> None:
     lit = [leg.arc == arc for leg in table] + [False] * len(fines)
     show_table(("Arc", "Leave at", "Arrive at", "Costs (c1, c2)"), rows + fines, lit)
     st.caption(
-        "Two arrival times are equally likely. This is Table 1 of Nielsen, Andersen and Pretolani (2006), "
-        "with the penalties for arriving early that its results imply."
+        "Two arrival times are equally likely. This is the paper's Table 1, with the penalties that its "
+        "results imply."
     )
     lines = [f"time {leg.time} → {listed(leg.arrivals, 'or')}" for leg in table if leg.arc == arc]
     draw(picture, network_picture({arc: "<br>".join(lines)}, {arc: 0.5}), setter("arc"))

@@ -80,8 +80,8 @@ def _caption(front: Front, scene: StepState, point: Callable[[Values], str]) -> 
         )
     known = point(step.values) in map(point, scene.found)
     news = "is a new point" if step.new else "is known" if known else "is dominated"
-    (_, top), (right, _) = step.between
-    if step.new and (step.values[0] > right or step.values[1] > top):
+    (_, top), (far, _) = step.between
+    if step.new and (step.values[0] > far or step.values[1] > top):
         news += ", outside this triangle"
     return (
         f"Triangle {scene.triangle}: path {scene.rank:,}, {point(step.values)}, {news}. Sweep line "

@@ -66,6 +66,7 @@ def recursion(row: DeltaGenerator) -> None:
             index,
             lambda new: setattr(chosen, "criterion", new),
             label_visibility="collapsed",
+            wrap=True,
         )
         _exercise_button(row)
         with st.popover("Download", icon=":material/download:"), st.container(gap=None):
