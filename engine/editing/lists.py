@@ -54,7 +54,7 @@ def with_nodes(parts: Parts, frame: pd.DataFrame) -> Parts:
         if name in renamed
     }
     details = parts.details | trip | {"node_labels": labels}
-    if bans := details.get("bans"):
+    if bans := parts.details.get("bans"):
         details["bans"] = bans.with_names(renamed)
     return dataclasses.replace(parts, nodes=tuple(nodes), arcs=arcs, details=details)
 

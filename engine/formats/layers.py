@@ -263,9 +263,9 @@ def _crs(given: str, shapes: Shapes, box: Box, source: Source) -> pyproj.CRS:
             raise source.error(f'"{given[:60]}" is no CRS. Give one such as EPSG:4326.') from None
         if crs.is_geographic or crs.is_projected:  # A local one, as from a drawing, places nothing on Earth.
             return crs
-    extent = shapely.total_bounds(shapes)
-    if (np.abs(extent) <= (180, 90, 180, 90)).all():
+    if (np.abs(np.median(shapely.bounds(shapes), axis=0)) <= (180, 90, 180, 90)).all():
         return _WGS84
+    extent = shapely.total_bounds(shapes)
     area, town = pyproj.aoi.AreaOfInterest(*box), shapely.points(np.reshape(box, (2, 2)).mean(axis=0))
     known = pyproj.database.query_crs_info("EPSG", pyproj.enums.PJType.PROJECTED_CRS, area)
     choices = {}

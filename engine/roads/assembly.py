@@ -18,7 +18,7 @@ from engine.roads.model import RoadModel
 from engine.roads.roads import DirectedRoads, to_roads
 from engine.roads.rush_hour import GRAIN, road_tables
 from engine.roads.survey import Survey, survey
-from engine.roads.tags import each, items
+from engine.roads.tags import each, joined
 from engine.roads.timeline import RoadTimeline, added_seconds, plan_timeline
 from engine.roads.turns import bans_of
 from engine.roads.units import duration
@@ -48,12 +48,12 @@ def assemble(roads: DirectedRoads, model: RoadModel) -> Network:
         arc = roads.arcs.called(int(worst.argmax()))
         raise InputError(f"Arc {arc} would take years. Check its time, speed and capacity.")
     names = _cost_names(roads, model)
-    reach = survey(roads, variation.longest(worst, _scale(model, model.has_peaks)), bans)
+    reach = survey(roads, worst, bans)
     timeline = plan_timeline(roads, reach, model)
     check_size(0, 0, 1, len(names))
     tables = road_tables(roads, model, timeline, names)
     by_node, step = (len(roads.arcs.nodes), timeline.cycle), timeline.clock.step_seconds
-    streets = each(lambda cell: " / ".join(map(str, items(cell))), roads.arcs.tag("name"), object)
+    streets = each(joined, roads.arcs.tag("name"), object)
     classes = each(class_name, roads.arcs.tag("highway"), object)
     notes = (
         *_model_notes(model),
@@ -95,10 +95,6 @@ def assemble(roads: DirectedRoads, model: RoadModel) -> Network:
     return network.until(timeline.horizon) if timeline.horizon else network
 
 
-def _scale(model: RoadModel, in_peak: bool) -> float:
-    return float(variation.scale_of(model.spread, np.array(float(in_peak))))
-
-
 def _cost_names(roads: DirectedRoads, model: RoadModel) -> tuple[str, ...]:
     """The last cost is the default second criterion."""
     if model.costs is None:
@@ -117,9 +113,8 @@ def _cost_names(roads: DirectedRoads, model: RoadModel) -> tuple[str, ...]:
 def _model_notes(model: RoadModel) -> Iterator[Note]:
     sentences = ["The uncertainty is modelled, not measured."]
     if model.spread:
-        calm, peak = (
-            duration(round(variation.deviation(900, _scale(model, busy)))) for busy in (False, True)
-        )
+        scales = variation.scale_of(model.spread, np.array([0.0, 1.0]))
+        calm, peak = (duration(round(variation.deviation(900, scale))) for scale in scales)
         in_peak = f", and of {peak} in a peak" if model.has_peaks else ""
         sentences.append(f"A 15-minute trip has a standard deviation of {calm}{in_peak}.")
     else:

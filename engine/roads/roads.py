@@ -12,17 +12,18 @@ import numpy as np
 
 from engine.arrays import Flags, Floats, Longs
 from engine.errors import InputError
+from engine.model.bans import BannedRoad
 from engine.model.cost_names import adds_up
 from engine.model.limits import check_size
 from engine.notes import Note
-from engine.roads.access import CLOSED, Access
+from engine.roads.access import CLOSED
 from engine.roads.classes import peak_delays
 from engine.roads.directions import directions
 from engine.roads.links import Links, Objects
 from engine.roads.model import RoadModel
 from engine.roads.positions import LinkGeometry, geometry_of
 from engine.roads.speeds import Measures, closed_note, measure
-from engine.roads.tags import each
+from engine.roads.tags import each, joined
 from engine.roads.units import length_symbol
 from engine.roads.usable import accesses
 
@@ -40,16 +41,6 @@ class Period(NamedTuple):
     attributes: Mapping[str, float] = {}
 
 
-class Banned(NamedTuple):
-    """A direction of a road that is left out for a ban, or because the user avoids it."""
-
-    tail: str
-    head: str
-    link: int
-    name: str
-    access: Access
-
-
 @dataclass(frozen=True, eq=False, kw_only=True)
 class DirectedRoads:
     """The arcs of a road network, with no uncertainty and no rush hour yet.
@@ -58,6 +49,7 @@ class DirectedRoads:
         arcs: one row for each arc. It lacks the nodes that lie only on links which are no roads.
         link, turned: each arc's row among the links that were read, and whether it runs against that.
         access: each arc's `Access`.
+        banned, banned_links: the directions that a ban closes or the user avoids, and their rows.
         seconds, metres: each arc's free-flow time, and its length or NaN.
         delay: the share of that time which a peak adds.
         attributes: name → a number of 0 or more for each arc: everything that could be a cost.
@@ -68,7 +60,8 @@ class DirectedRoads:
     link: Longs
     turned: Flags
     access: Objects
-    banned: Sequence[Banned]
+    banned: Sequence[BannedRoad]
+    banned_links: frozenset[int]
     geometry: LinkGeometry
     seconds: Floats
     metres: Floats
@@ -92,18 +85,14 @@ def to_roads(links: Links, model: RoadModel) -> DirectedRoads:
     turned, access = side > 0, access[side, link]
     is_open = each(lambda own: own.level > CLOSED, access, bool)
     has_ban = each(lambda own: own.ban != "", access, bool)
-    every, names = links.as_arcs(link, turned), links.tag("name")[link]
+    ends = np.array([links.tails[link], links.heads[link]])
+    ends, is_banned = np.where(turned, ends[::-1], ends), has_ban & ~is_open
+    rows = zip(*ends[:, is_banned], links.tag("name")[link[is_banned]], access[is_banned], strict=True)
     banned = [
-        Banned(
-            links.nodes[every.tails[arc]],
-            links.nodes[every.heads[arc]],
-            int(link[arc]),
-            names[arc],
-            access[arc],
-        )
-        for arc in np.flatnonzero(has_ban & ~is_open)
+        BannedRoad(links.nodes[tail], links.nodes[head], joined(name), own.ban)
+        for tail, head, name, own in rows
     ]
-    ends = np.array([every.tails, every.heads])
+    banned_links = frozenset(link[is_banned].tolist())
     kept_nodes = np.ones(len(links.nodes), bool)
     kept_nodes[ends], kept_nodes[ends[:, is_open | has_ban]] = False, True
     notes = [*links.notes, *access_notes, *direction_notes]
@@ -130,6 +119,7 @@ def to_roads(links: Links, model: RoadModel) -> DirectedRoads:
         turned=turned,
         access=access,
         banned=banned,
+        banned_links=banned_links,
         geometry=geometry,
         seconds=found.seconds,
         metres=found.metres,

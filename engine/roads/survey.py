@@ -22,19 +22,18 @@ class Survey:
     Attributes:
         arcs: the fastest route from `origin` to `destination`.
         trees: the fastest and the shortest routes from far-flung nodes, and from where arcs are short.
-        worst_seconds, most_arcs: over all of those routes.
+        longest_seconds: the mean time of the longest of those routes, at its slowest hour.
     """
 
     origin: int
     destination: int
     arcs: tuple[int, ...]
     trees: list[Tree]
-    worst_seconds: float
-    most_arcs: int
+    longest_seconds: float
 
 
-def survey(roads: DirectedRoads, worst: Floats, bans: Bans | None) -> Survey:
-    """Grow route trees from nodes that lie ever farther from each other. `worst` is in seconds, by arc."""
+def survey(roads: DirectedRoads, slowest: Floats, bans: Bans | None) -> Survey:
+    """Grow route trees from nodes that lie ever farther from each other. `slowest` is in seconds, by arc."""
     star = Star.of(len(roads.arcs.nodes), roads.arcs.tails, roads.arcs.heads)
     terminals = np.array([name in roads.arcs.terminals for name in roads.arcs.nodes])
     source, gaps, fastest = _remote_node(roads, star, terminals), np.full(len(roads.arcs.nodes), np.inf), []
@@ -43,19 +42,14 @@ def survey(roads: DirectedRoads, worst: Floats, bans: Bans | None) -> Survey:
         gaps = np.minimum(gaps, fastest[-1].distance)
         source = int(np.where(np.isfinite(gaps), gaps, -1).argmax())
     longest = max(fastest, key=lambda tree: (tree.distance[tree.order[-1]], len(tree.order) > 1))
-    longest, destination = (bans and _across_open_roads(roads, star, bans)) or (
-        longest,
-        int(longest.order[-1]),
-    )
-    origin = int(longest.order[0])
+    legal = _across_open_roads(roads, star, bans) if bans else None
+    longest, destination = legal or (longest, int(longest.order[-1]))
     trees = fastest + [shortest_paths(star, roads.seconds, node, terminals) for node in _at_short_arcs(roads)]
-    if (
-        lengths := roads.attributes.get(roads.arcs.length.name if roads.arcs.length else "length")
-    ) is not None:
+    lengths = roads.attributes.get(roads.arcs.length.name if roads.arcs.length else "length")
+    if lengths is not None:
         trees += [shortest_paths(star, lengths, tree.order[0], terminals) for tree in trees]
-    worst_seconds = max(float(tree.totals(worst).max()) for tree in trees)
-    most_arcs = max(int(tree.totals(np.ones(len(worst))).max()) for tree in trees)
-    return Survey(origin, destination, longest.path(destination), trees, worst_seconds, most_arcs)
+    seconds = max(float(tree.totals(slowest).max()) for tree in trees)
+    return Survey(int(longest.order[0]), destination, longest.path(destination), trees, seconds)
 
 
 def _across_open_roads(roads: DirectedRoads, star: Star, bans: Bans) -> tuple[Tree, int] | None:

@@ -73,6 +73,11 @@ def items(value: Any) -> list[Any]:
     ]
 
 
+def joined(value: Any) -> str:
+    """The name of an arc, which has several if ways were merged into it."""
+    return " / ".join(map(str, items(value)))
+
+
 def number(value: Any) -> float:
     """A number, also if it is stored as text; NaN for anything else, truth values included."""
     if isinstance(value, bool) or not isinstance(value, str | numbers.Number):

@@ -26,8 +26,8 @@ _DEVIATIONS_PER_STEP = 1.5
 """A longer step would give the typical road more variance than it has off peak."""
 _EASY_LEGS = 2_500_000
 """Arcs × the steps of a trip, up to which a network is small."""
-_MARGIN = 1.15
-"""Room for trips and routes that the survey did not see."""
+_WORST_OVER_MEAN = 3
+"""About how much longer than its mean a trip can take. It only limits how short a step may be."""
 
 
 @dataclass(frozen=True)
@@ -50,27 +50,19 @@ def plan_timeline(roads: DirectedRoads, reach: Survey, model: RoadModel) -> Road
     """Fill in whatever the model leaves open."""
     window = DAY if model.window_minutes is None else model.window_minutes * 60
     span = DAY if model.trip_minutes is None else window
-
-    def trip(step: float) -> int:
-        if model.trip_minutes is not None:
-            return math.ceil(model.trip_minutes * 60 / step)
-        # Rounding can add a step to the worst case of every arc.
-        return math.ceil(_MARGIN * (reach.worst_seconds / step + reach.most_arcs))
-
+    trip = _WORST_OVER_MEAN * reach.longest_seconds if model.trip_minutes is None else model.trip_minutes * 60
     step = model.step_seconds
     if step is None:
-        possible = [each for each in _STEPS if trip(each) + span / each < MAX_HORIZON_BY_PERIOD] or [
-            _STEPS[-1]
-        ]
+        possible = [each for each in _STEPS if (span + trip) / each < MAX_HORIZON_BY_PERIOD] or [_STEPS[-1]]
         step = next((each for each in reversed(possible) if _is_fine(roads, reach, each)), possible[0])
         if not model.has_peaks:  # With nothing else to blur the times, a small network gets no bias at all.
-            easy = [each for each in possible if trip(each) * len(roads.arcs.tails) <= _EASY_LEGS] or [step]
+            easy = [each for each in possible if trip / each * len(roads.arcs.tails) <= _EASY_LEGS] or [step]
             quickest = roads.seconds[roads.seconds > 0].min()
             step = min(step, max((each for each in easy if each <= quickest), default=easy[0]))
     leaving = seconds_of(model.departure)
     before = math.floor((leaving if model.window_minutes is None else min(window / 2, leaving)) / step)
     last = math.floor(span / step)
-    horizon = None if model.trip_minutes is None else last + trip(step) + 1
+    horizon = None if model.trip_minutes is None else last + math.ceil(trip / step) + 1
     check_size(0, 0, horizon or last + 1, 0, by_period=True)
     cycle = max(round(DAY / step), 1) if model.has_peaks or roads.periods else 1
     clock = Clock(step, max(leaving - before * step, 0))

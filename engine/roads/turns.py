@@ -3,12 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from engine.model.bans import BannedRoad, Bans, TurnBan
+from engine.model.bans import Bans, TurnBan
 from engine.roads.access import LOCAL, OPEN, Vehicle, road_access, turn_restriction
 from engine.roads.conditions import ALL_DAY, periods
 from engine.roads.links import Restriction
 from engine.roads.roads import DirectedRoads
-from engine.roads.tags import items
 
 Path = tuple[int, ...]
 _LONGEST_VIA = 50
@@ -28,13 +27,9 @@ def bans_of(roads: DirectedRoads, vehicle: Vehicle) -> Bans | None:
             local, reasons = local | gated, dict.fromkeys(gated, access.ban) | reasons
         if access.closed or access.level not in (LOCAL, OPEN):
             turns += [TurnBan(passage, access.closed, access.ban) for passage in passages]
-    left_out = tuple(
-        BannedRoad(tail, head, " / ".join(map(str, items(name))), access.ban)
-        for tail, head, _, name, access in roads.banned
-    )
-    if not (turns or local or reasons or left_out):
+    if not (turns or local or reasons or roads.banned):
         return None
-    return Bans(tuple(dict.fromkeys(turns)), frozenset(local), reasons, left_out)
+    return Bans(tuple(dict.fromkeys(turns)), frozenset(local), reasons, tuple(roads.banned))
 
 
 class _Graph:
@@ -52,7 +47,7 @@ class _Graph:
             self._of_link[link].append(arc)
             self._leaving[self._tails[arc]].append(arc)
             self.entering[self._heads[arc]].append(arc)
-        self._banned_links = {road.link for road in roads.banned}
+        self._banned_links = roads.banned_links
 
     def exits(self, arc: int, but_back: bool = False) -> list[int]:
         """The arcs that can follow an arc; perhaps without the way back along it."""

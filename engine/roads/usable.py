@@ -39,9 +39,8 @@ def accesses(links: Links, model: RoadModel) -> tuple[Objects, list[Note]]:
         if along.unread or against.unread:
             unread[ban] += count
         if not (along.level or against.level):
-            (banned if ban else footways if name in FOOTWAYS else others)[ban or name or "no highway"] += (
-                count
-            )
+            tally = banned if ban else footways if name in FOOTWAYS else others
+            tally[ban or name or "no highway"] += count
     drivable = len(links) - footways.total() - others.total()
     notes = [
         *_counted("closed", others, "are no roads are left out"),
@@ -58,11 +57,9 @@ def accesses(links: Links, model: RoadModel) -> tuple[Objects, list[Note]]:
     else:
         keep = offer("footways", {True: "Keep them at their own pace"})
         notes += _counted("footways", footways, "are for walkers or cyclists are left out", **keep)
-    table = (
-        table[:, codes]
-        if links.turned is None
-        else np.where(links.turned, table[::-1, codes], table[:, codes])
-    )
+    table = table[:, codes]
+    if links.turned is not None:
+        table = np.where(links.turned, table[::-1], table)
     if not model.avoid:
         return table, notes
     avoided = _avoided(links, model.avoid)
@@ -76,10 +73,8 @@ def _access_tags(links: Links) -> dict[str, Objects]:
     columns = {key: links.tag(key) for key in ("highway", *keys)}
     for key in () if links.is_osm else {*keys} - {"highway"}:
         columns[key] = each(lambda cell: _SPELLINGS.get(cell.lower(), cell), columns[key], object)
-        if (
-            not (key.startswith("max") or ":" in key or _BANS & {*map(str.lower, columns[key])})
-            or key == "area"
-        ):
+        is_tag = key.startswith("max") or ":" in key or _BANS & {*map(str.lower, columns[key])}
+        if not is_tag or key == "area":
             del columns[key]
     return columns
 

@@ -44,14 +44,6 @@ def _hold_ups(means: Floats, scales: Floats, step: float) -> tuple[Floats, Float
     return chances, np.minimum(held, np.sqrt(variance * chances / 2)), variance
 
 
-def longest(seconds: Floats, scale: float) -> Floats:
-    """The longest that arcs with these means can take, before they are rounded to steps."""
-    if scale < _NOISE:
-        return seconds
-    chances, held, variance = _hold_ups(seconds + 2, np.full(len(seconds), scale), 1)
-    return np.asarray(seconds - held + (chances + _SPLIT) * (variance / held + held / chances))
-
-
 def distributions(means: Floats, scales: Floats, step: float) -> Distributions:
     """For each mean of at least one step, a distribution on whole steps with exactly that mean.
 

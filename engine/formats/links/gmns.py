@@ -152,13 +152,8 @@ def _with_uses(links: Links, tables: Tables, model: RoadModel) -> Links:
         allowed = [uses.user(state.allowed_uses, state.lanes) for *_, state in day]
         users[link] = max(allowed)
         for (start, end, state), user in zip(day, allowed, strict=True):
-            speed = (
-                0
-                if user < users[link]
-                else math.nan
-                if state.free_speed == usual.free_speed
-                else state.free_speed
-            )
+            speed = math.nan if state.free_speed == usual.free_speed else state.free_speed
+            speed = 0 if user < users[link] else speed
             tolls = {} if state.toll == usual.toll or math.isnan(state.toll) else {"toll": state.toll}
             if speed >= 0 or tolls:
                 changes.append(Change(link, start, end, speed, tolls))

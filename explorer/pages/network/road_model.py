@@ -14,7 +14,10 @@ from explorer.ui.components.chart import chart
 
 _AUTOMATIC = {
     "step_seconds": ("Step, seconds", "Shorter steps leave less rounding bias, and are slower."),
-    "window_minutes": ("Range of departures, minutes", "It is centred on the usual departure."),
+    "window_minutes": (
+        "Range of departures, minutes",
+        "Around the usual departure. It needs a longest trip to end.",
+    ),
     "trip_minutes": ("Longest trip, minutes", "The time that is left after the last departure."),
 }
 _VEHICLES = {"car": "Car", "truck": "Truck", "hazmat": "Dangerous goods"}

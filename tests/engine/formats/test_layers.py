@@ -208,7 +208,7 @@ def test_a_raster_that_is_clipped_to_a_boundary_is_not_empty_outside(tmp_path):
     [
         lambda: table("POINT_X,POINT_Y,POINT_Z,postcode,TOT_P,,", "12,69117,1,,"),
         lambda: table("lon,lat,X,Y,residents", "571666,5539109,1"),
-        lambda: named("people.csv", table().getvalue() + b"\n10.0001,50.0001,NULL"),
+        lambda: named("people.csv", table().getvalue() + b"\n10.0001,50.0001,NULL\n10560,52800,1056"),
         lambda: district(shapely.force_3d(shapely.multipoints(SPOTS), 9), people=len(SPOTS)),
     ],
 )

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import engine
 from engine import InputError, RoadModel, Strategy
-from engine.roads.variation import deviation, distributions, longest
+from engine.roads.variation import deviation, distributions
 from tests.engine.formats.files import told
 
 
@@ -28,7 +28,6 @@ def test_a_distribution_keeps_its_mean_and_has_few_outcomes(mean, scale, step):
     pool = distributions(np.array([mean]), np.array([scale]), step)
     assert pool.mean[0] == pytest.approx(mean, rel=1e-8)
     assert pool.shortest[0] >= 1
-    assert pool.longest[0] <= longest(np.array([mean * step]), scale)[0] / step * 1.02 + 1
     assert len(pool[0]) <= (4 if mean * step <= 72 else 18)
 
 
