@@ -115,16 +115,21 @@ def over_time(
 ) -> dict[str, Any]:
     """The five tables and `repeats` of a network, from tables that each keep their last step for ever.
 
-    With no cycle, time ends if nothing is left on offer. The horizon then holds the latest arrival.
+    A cycle in which nothing changes counts as none. With none, time ends if nothing is left on offer, and the
+    horizon then holds the latest arrival.
     """
     if cycle:
-        return {name: table.held(cycle.stop) for name, table in tables.items()} | {"repeats": cycle}
+        tables = {name: table.held(cycle.stop) for name, table in tables.items()}
     tables = {name: table.compacted().merged() for name, table in tables.items()}
+    if cycle and any(table.times.max(initial=0) > cycle.start for table in tables.values()):
+        return tables | {"repeats": cycle}
     legs, waits, penalties = tables["legs"], tables["wait_steps"], tables["penalties"]
     lengths = legs.with_values(np.append(longest, 0)[legs.values]), waits
     if any(table.values[table.start[1:] - 1].any() for table in (*lengths, penalties)):
         last = max(int(table.times.max(initial=0)) for table in tables.values())
-        return over_time(tables, longest, range(last, last + 1))
+        return {name: table.held(last + 1) for name, table in tables.items()} | {
+            "repeats": range(last, last + 1)
+        }
     ends = [(table.ends + table.values)[table.values > 0] for table in lengths]
     horizon = int(np.concatenate([*ends, penalties.times, [least_horizon]]).max())
     return {name: table.held(horizon) for name, table in tables.items()} | {"repeats": None}

@@ -1,4 +1,4 @@
-"""Telling when a stated horizon removes better routes.
+"""Telling when a stated horizon, or the reach of observed trips, removes better routes.
 
 The check is a search for a witness, not a proof that there is none. Its candidates are the shortest paths
 under several weightings of the two criteria. One that runs out of time is evaluated as if each of its arcs
@@ -25,9 +25,9 @@ Path = tuple[int, ...]
 
 
 def horizon_notes(trip: Trip, criteria: tuple[Criterion, Criterion], front: Floats) -> list[Note]:
-    """A warning if some path that the horizon cuts off would add a point to the front."""
+    """A warning if some path that runs out of time would add a point to the front."""
     network = trip.network
-    if network.repeats or not len(front):
+    if (network.repeats and not network.reach_seconds) or not len(front):
         return []
     for path in _candidates(trip, criteria):
         if not _runs_out(trip, path):
@@ -38,15 +38,25 @@ def horizon_notes(trip: Trip, criteria: tuple[Criterion, Criterion], front: Floa
             continue
         values = np.array([route.value(criterion) for criterion in criteria])
         if not (front <= values * (1 + TOLERANCE)).all(axis=1).any():
-            end, needed = network.horizon - 1, max(route.arrivals())
-            message = (
-                f"The horizon removes routes. Time ends at {network.time_label(end)}, and a route that no "
-                f"point of this front beats would need until {network.time_label(needed)}. "
-                "Leave earlier, or give the network a longer horizon."
-            )
-            data = {"horizon": network.horizon, "needed": needed + 1, "arcs": trip.roads(path).tolist()}
-            return [Note("horizon-removes-routes", message, "warning", values=data)]
+            return [_note(trip, path, max(route.arrivals()))]
     return []
+
+
+def _note(trip: Trip, path: Path, arrival: int) -> Note:
+    network, values = trip.network, {"needed": arrival + 1, "arcs": trip.roads(path).tolist()}
+    if network.repeats and network.reach_seconds:
+        message = (
+            "A route that no point of this front beats is left out. In its worst case it comes to a road "
+            f"over {network.reach_seconds / 60:g} min after the last trip observed there. "
+            "Leave earlier, or read the table with a wider reach."
+        )
+        return Note("reach-removes-routes", message, "warning", values=values | {"option": "reach_minutes"})
+    message = (
+        f"The horizon removes routes. Time ends at {network.time_label(network.horizon - 1)}, and a route "
+        f"that no point of this front beats would need until {network.time_label(arrival)}. "
+        "Leave earlier, or give the network a longer horizon."
+    )
+    return Note("horizon-removes-routes", message, "warning", values=values | {"horizon": network.horizon})
 
 
 def _candidates(trip: Trip, criteria: tuple[Criterion, Criterion]) -> dict[Path, None]:
@@ -73,11 +83,13 @@ def _candidates(trip: Trip, criteria: tuple[Criterion, Criterion]) -> dict[Path,
 
 
 def _runs_out(trip: Trip, path: Path) -> bool:
-    """Whether the path's slowest trip comes to an arc that has ended with the horizon."""
+    """Whether the path's slowest trip comes to an arc that has ended with the horizon, or out of reach."""
     network, time = trip.network, trip.departure
     longest = network.distributions.longest
     for arc in path:
         if (leg := network.legs[arc, time]) < 0:
+            if network.repeats:
+                return bool(network.legs[arc, trip.departure] >= 0)
             offered = np.flatnonzero(network.legs[arc] >= 0)
             return bool(network.horizon - 2 - longest.max() <= offered[-1] < time)
         time += int(longest[leg])
@@ -89,8 +101,10 @@ def _continued(trip: Trip, path: Path) -> Network:
     network, arcs = trip.network, list(path)
     nodes = [trip.origin, *network.heads[arcs].tolist()]
     legs, costs = np.asarray(network.legs[arcs]), np.asarray(network.costs[:, arcs])
-    last = network.horizon - 1 - (legs[:, ::-1] >= 0).argmax(axis=1)
-    times = np.minimum(np.arange(network.horizon), last[:, None])
+    steps, is_open = np.arange(network.horizon), legs >= 0
+    times = np.maximum.accumulate(np.where(is_open, steps, 0), axis=1)  # the last leaving time so far
+    if not network.repeats:  # A closure in between is not the horizon's doing.
+        times = np.where(steps > times[:, -1:], times, steps)
     return Network(
         nodes=tuple(map(str, range(len(nodes)))),
         tails=np.arange(len(arcs), dtype=np.int32),

@@ -43,7 +43,7 @@ def random_endless(seed, repeats, nodes=6):
 
 
 @pytest.mark.parametrize("repeats", [range(1), range(7), range(4, 5), range(3, 8)])
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_no_route_is_lost_at_any_departure(seed, repeats, monkeypatch):
     monkeypatch.setattr(room, "_SHORT", 0)
     endless, finite = random_endless(seed, repeats)

@@ -1,5 +1,6 @@
 import dataclasses
 
+import pandas as pd
 import pytest
 
 import engine
@@ -25,3 +26,12 @@ def test_a_road_that_closes_long_before_the_horizon_is_no_fault_of_the_horizon()
         builder.leg("b", "c", range(last + 1), {5: 1}, [0])
         builder.leg("a", "c", range(31), {5: 1}, [9])
         assert len(engine.solve(builder.build(origin="a", destination="c"), departure=28).warnings) == count
+
+
+def test_a_route_that_can_pass_out_of_reach_of_the_observed_trips_is_told():
+    rows = [("a", "b", 30, 0), ("a", "b", 100, 0), ("b", "c", 10, 0), ("a", "c", 20, 9)]
+    trips = pd.DataFrame(rows, columns=["from", "to", "minutes", "toll"]).assign(timestamp="2025-05-05 08:00")
+    roads = engine.load(trips)
+    for time, points, kinds in (("08:00", 2, []), ("10:00", 1, ["reach-removes-routes"])):
+        front = engine.solve(roads, origin="a", destination="c", departure=roads.time_step(time))
+        assert (len(front.points), [note.kind for note in front.notes]) == (points, kinds)

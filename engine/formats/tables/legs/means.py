@@ -13,8 +13,7 @@ from engine.formats.tables.columns.table import Table
 from engine.formats.tables.columns.units import plain
 from engine.formats.tables.legs import shapes
 from engine.formats.tables.legs.costs import of_rows, read_costs
-from engine.formats.tables.legs.durations import at_least_one_step, note_shared, read_travel_times
-from engine.formats.tables.legs.legs import Arcs, Legs
+from engine.formats.tables.legs.legs import Arcs, Legs, at_least_one_step, note_shared, read_travel_times
 from engine.formats.tables.legs.periods import always, in_order, open_periods, stated_periods
 from engine.formats.tables.legs.timeline import ROUND_STEPS, Timeline, exact_step, modelled_step, snapped
 from engine.model.distributions import Distributions

@@ -14,8 +14,7 @@ from engine.formats.tables.columns.units import plain
 from engine.formats.tables.columns.vocabulary import cost_name
 from engine.formats.tables.legs import shapes
 from engine.formats.tables.legs.costs import read_costs, report_blanks
-from engine.formats.tables.legs.durations import note_shared, read_travel_times
-from engine.formats.tables.legs.legs import Arcs, Legs
+from engine.formats.tables.legs.legs import Arcs, Legs, note_shared, read_travel_times
 from engine.formats.tables.legs.periods import always, cut, open_periods, stated_periods
 from engine.formats.tables.legs.timeline import OwnedPeriods, Timeline, exact_step, modelled_step, snapped
 from engine.formats.tables.problems import MOST_PER_RULE
@@ -106,7 +105,7 @@ def read_outcomes(
     costs = read_costs(table, groups.leg_costs)
     legs = np.repeat(np.arange(len(groups.sizes)), groups.sizes)
     outcomes = (np.nan_to_num(each).clip(0)[groups.rows] for each in (steps, probabilities))
-    indices, distributions = shapes.pooled(shapes.Outcomes(legs, *outcomes), len(groups.sizes))
+    indices, distributions = shapes.pooled(shapes.OwnedOutcomes(legs, *outcomes), len(groups.sizes))
     return Legs(timeline, groups.periods, indices, distributions, costs)
 
 

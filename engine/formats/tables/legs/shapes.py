@@ -19,7 +19,7 @@ _BATCH_OUTCOMES = 500_000
 _NOISE = 1e-11
 
 
-class Outcomes(NamedTuple):
+class OwnedOutcomes(NamedTuple):
     """Travel times in steps with their weights. Each belongs to the distribution `owner`."""
 
     owner: Longs
@@ -37,7 +37,7 @@ def check_outcomes(count: float) -> None:
         raise InputError(Note("too-many-outcomes", message, "problem", values={"option": "step_minutes"}))
 
 
-def on_whole_steps(outcomes: Outcomes) -> Outcomes:
+def on_whole_steps(outcomes: OwnedOutcomes) -> OwnedOutcomes:
     """The outcomes by owner and rising step. One between two steps is shared, which keeps the mean."""
     owner, steps, weights = outcomes
     lower = np.floor(steps)
@@ -48,10 +48,10 @@ def on_whole_steps(outcomes: Outcomes) -> Outcomes:
     distinct, same = np.unique(keys[weights != 0], return_inverse=True)
     owner, whole = np.divmod(distinct, stride)
     totals = np.bincount(same, weights[weights != 0], len(distinct))
-    return Outcomes(owner, whole.astype(float), np.asarray(totals, float))
+    return OwnedOutcomes(owner, whole.astype(float), np.asarray(totals, float))
 
 
-def pooled(outcomes: Outcomes, count: int) -> tuple[Longs, Distributions]:
+def pooled(outcomes: OwnedOutcomes, count: int) -> tuple[Longs, Distributions]:
     """The index of each of so many owners' distributions, and those. Equal ones are stored once."""
     owner, steps, weights = on_whole_steps(outcomes)
     start = np.searchsorted(owner, np.arange(count + 1))
@@ -69,7 +69,9 @@ def pooled(outcomes: Outcomes, count: int) -> tuple[Longs, Distributions]:
     return indices, Distributions(starts, steps[kept].astype(np.int32), weights[kept])
 
 
-def shaped(shape: Callable[..., Outcomes], widths: Floats, *columns: Floats) -> tuple[Longs, Distributions]:
+def shaped(
+    shape: Callable[..., OwnedOutcomes], widths: Floats, *columns: Floats
+) -> tuple[Longs, Distributions]:
     """As `pooled`, for the `bells` or `triangles` of these columns, each of which spans at most its width.
 
     They are made a batch at a time, for making one takes ten times the memory of keeping it.
@@ -98,19 +100,19 @@ def distinct_rows(*columns: Floats) -> tuple[list[Floats], Longs]:
     return [column[firsts] for column in columns], codes
 
 
-def bells(means: Floats, sds: Floats) -> Outcomes:
+def bells(means: Floats, sds: Floats) -> OwnedOutcomes:
     """Normal distributions on whole steps from 1 up, with these means and, if they can, these sds."""
     first, last = np.maximum(1, np.floor(means - REACH * sds)), np.ceil(means + REACH * sds)
     variances = np.minimum(sds**2, 0.6 * (means - first) * (last - means))
     is_narrow = variances <= (means % 1) * (1 - means % 1) + 1e-6  # sharing two steps spreads as much
     sizes = np.where(is_narrow, 0, last - first + 1).astype(np.int64)
-    parts = [Outcomes(np.flatnonzero(is_narrow), means[is_narrow], np.ones(is_narrow.sum()))]
+    parts = [OwnedOutcomes(np.flatnonzero(is_narrow), means[is_narrow], np.ones(is_narrow.sum()))]
     for size in np.unique(sizes[~is_narrow]).tolist():
         owners = np.flatnonzero(sizes == size)
         steps = first[owners, None] + np.arange(size)
         weights = _fitted_weights(steps - means[owners, None], variances[owners])
-        parts.append(Outcomes(np.repeat(owners, size), steps.ravel(), weights.ravel()))
-    return Outcomes(*map(np.concatenate, zip(*parts, strict=True)))
+        parts.append(OwnedOutcomes(np.repeat(owners, size), steps.ravel(), weights.ravel()))
+    return OwnedOutcomes(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 def _fitted_weights(deviations: Floats, variances: Floats) -> Floats:
@@ -145,7 +147,7 @@ def _fitted_weights(deviations: Floats, variances: Floats) -> Floats:
     return fitted
 
 
-def triangles(least: Floats, likeliest: Floats, greatest: Floats) -> Outcomes:
+def triangles(least: Floats, likeliest: Floats, greatest: Floats) -> OwnedOutcomes:
     """Triangular distributions X on whole steps, with their means kept.
 
     A value between two steps is shared between them. So step k gets E[max(0, 1 - |X - k|)], which is the
@@ -161,7 +163,7 @@ def triangles(least: Floats, likeliest: Floats, greatest: Floats) -> Outcomes:
     below, here, above = (_shortfall(at + shift, top, high - low) for shift in (-1, 0, 1))
     weights = below - 2 * here + above
     possible = weights > _NOISE
-    return Outcomes(owner[possible], steps[possible], weights[possible])
+    return OwnedOutcomes(owner[possible], steps[possible], weights[possible])
 
 
 def _shortfall(x: Floats, top: Floats, width: Floats) -> Floats:

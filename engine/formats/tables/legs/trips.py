@@ -9,8 +9,7 @@ from engine.arrays import Floats, Longs
 from engine.formats.tables.columns.table import Column, Table
 from engine.formats.tables.legs import shapes
 from engine.formats.tables.legs.costs import read_costs, report_blanks
-from engine.formats.tables.legs.durations import at_least_one_step
-from engine.formats.tables.legs.legs import Arcs, Legs
+from engine.formats.tables.legs.legs import Arcs, Legs, at_least_one_step
 from engine.formats.tables.legs.periods import check_pieces
 from engine.formats.tables.legs.timeline import OwnedPeriods, Timeline, modelled_step, snapped
 from engine.formats.tables.problems import listed
@@ -163,12 +162,12 @@ def read_trips(table: Table, arcs: Arcs, trips: Trips, step: float | None) -> Le
 
     costs = read_costs(table, mean_costs)
     table.findings.check()
-    by_group = shapes.on_whole_steps(shapes.Outcomes(groups.of_row, steps, np.ones(len(steps))))
+    by_group = shapes.on_whole_steps(shapes.OwnedOutcomes(groups.of_row, steps, np.ones(len(steps))))
     start = np.searchsorted(by_group.owner, np.arange(len(groups.keys) + 1))
     sizes = np.diff(start)[members]
     shapes.check_outcomes(sizes.sum())
     taken = spans(start[members], sizes)
-    outcomes = shapes.Outcomes(
+    outcomes = shapes.OwnedOutcomes(
         np.repeat(window_of_member, sizes), by_group.steps[taken], by_group.weights[taken]
     )
     indices, distributions = shapes.pooled(outcomes, len(counts))

@@ -12,7 +12,7 @@ from tests.engine.formats.tables.examples import read
 
 TABLES = {
     "list": "from,to,minutes,toll\nA,B,10,0\nB,C,10,0\nA,C,15,9",
-    "hours": "from,to,toll,07:00,08:00\nA,B,0,10,10\nB,C,0,10,10\nA,C,9,15,15",
+    "hours": "from,to,toll,07:00,08:00\nA,B,0,10,10\nB,C,0,10,10\nA,C,9,15,15\nC,A,9,15,30",
     "day": "from,to,depart,until,mean (min),toll\n"
     + "\n".join(
         f"{road},{period},{rest}"
@@ -56,6 +56,10 @@ def test_no_departure_deadline_edit_or_export_loses_a_route(name):
     slowed = Draft.of(network).scale_time(0, 500).network()
     assert minutes(slowed, "23:55") == [15, 5010]
     assert engine.differences(network, slowed) == ([(0, 0)], [])
+
+
+def test_an_edit_of_the_whole_day_leaves_a_list_the_same_at_all_times():
+    assert Draft.of(read(TABLES["list"])).scale_time(0, 2, range(1440)).network().repeats == range(1)
 
 
 def test_the_long_way_round_is_found():
