@@ -48,6 +48,13 @@ from explorer.text.labels import METHODS, ROUTINGS
 @click.option("--method", type=click.Choice(list(METHODS)), help="By default auto.")
 @click.option("--epsilon", type=float, help="Stop once this ε is proven: 0.01 is 1%, and 0 is exact.")
 @click.option("--time-limit", type=float, metavar="SECONDS", help="Then give the front so far.")
+@click.option(
+    "--slowdown",
+    type=float,
+    metavar="X",
+    help="Where a town's cost changes with the hour, search the routes of at most X times the least "
+    "expected travel time. By default 2; inf sets no limit.",
+)
 @click.option("--origin", metavar="NODE", help="By default the network's own.")
 @click.option("--destination", metavar="NODE", help="By default the network's own.")
 @click.option("--departure", metavar="TIME", help="A time step, or a clock time such as 08:20.")

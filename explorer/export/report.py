@@ -220,4 +220,5 @@ def _settings(view: View, front: Front) -> dict[str, str]:
         "Method": METHODS[settings.method]
         + (f", for at most {settings.time_limit:g} s" if settings.time_limit else ""),
         "Proven ε": proven + (" (exact)" if front.exact else ""),
+        **({"Routes searched": note.message} if (note := quality.narrowing(front)) else {}),
     }

@@ -11,7 +11,7 @@ import pandas as pd
 from engine import Comparison, Criterion, Front, Strategy, safe_csv
 from explorer import text
 from explorer.session.selected_routes import NamedRoute
-from explorer.text import savings
+from explorer.text import quality, savings
 from explorer.text.directions import action, rules_in_words
 from explorer.text.sites import sites_near
 from explorer.text.turns import distance, has_turns, turns
@@ -23,8 +23,10 @@ def rounded(value: float) -> float:
     return float(f"{value:.12g}")
 
 
-def as_csv(table: pd.DataFrame) -> bytes:
-    """A table as a file for a spreadsheet."""
+def as_csv(table: pd.DataFrame, *fronts: Front) -> bytes:
+    """A table as a file for a spreadsheet. A column says so if it rests on fronts of a narrowed question."""
+    if notes := dict.fromkeys(note.message for note in map(quality.narrowing, fronts) if note):
+        table = table.assign(Note=" ".join(notes))
     amounts = table.select_dtypes("float")
     return safe_csv(table.assign(**{name: amounts[name].map(rounded) for name in amounts.columns}))
 

@@ -1,5 +1,6 @@
 """What the user asks of a network. The app, shared links and saved views all hold this one record."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, Literal, Self
@@ -11,6 +12,8 @@ WaitingMode = Literal["off", "network", "all", "chosen"]
 
 TIME_LIMITS = (1.0, 2.0, 5.0, 10.0, 30.0, 60.0, 300.0)
 """The time limits that the app offers, in seconds."""
+SLOWDOWNS = (1.5, 2.0, 3.0, 5.0, math.inf)
+"""The limits that it offers for a narrowed question, as multiples of the least expected travel time."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +35,7 @@ class Settings:
     epsilon: float | None = None
     time_limit: float | None = None
     method: str = "auto"
+    slowdown: float | None = None
 
     @classmethod
     def default(cls, network: Network, criteria: tuple[str, str] | None = None) -> Self:
@@ -101,7 +105,12 @@ class Settings:
     @property
     def options(self) -> dict[str, Any]:
         """The arguments of `engine.solve`, but for the criteria and the departure."""
-        return self.trip | {"method": self.method, "epsilon": self.epsilon, "time_limit": self.time_limit}
+        widened = {} if self.slowdown is None else {"slowdown": self.slowdown}
+        return (
+            self.trip
+            | widened
+            | {"method": self.method, "epsilon": self.epsilon, "time_limit": self.time_limit}
+        )
 
     def solve(self, network: Network, **hooks: Any) -> Front:
         """Solve here and now. `hooks` are `progress`, `cancel` and `threads` of `engine.solve`."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from engine import Front, Network, Strategy
+from engine import Front, Network, Note, Strategy
 from explorer import text
 from explorer.text.units import moment
 
@@ -31,18 +31,26 @@ def verdict(front: Front) -> str:
     return "Exact" if front.exact else f"Within ε = {text.proven_percent(front.epsilon)}"
 
 
+def narrowing(front: Front) -> Note | None:
+    """The note that says to which routes the search has kept, if it has left out slow ones."""
+    return next((note for note in front.notes if note.kind == "narrowed"), None)
+
+
 def meaning(front: Front) -> str:
     """One sentence on what the front's quality means, after one on why the search ended early."""
     found = text.count(len(front.points), noun(front), noun(front, plural=True))
+    note = narrowing(front)
+    scope = f" of at most {note.values['slowdown']:g} times the least travel time" if note else ""
     if front.exact and len(front.points) == 1:
-        return f"One {noun(front)} is best in both criteria, so there is nothing to trade off."
+        return f"One {noun(front)}{scope} is best in both criteria, so there is nothing to trade off."
     if front.exact:
-        return f"These {found} are all the best trade-offs: every other is matched or beaten by at least one."
+        others = f"every other{scope} is matched or beaten by at least one"
+        return f"These {found} are all the best trade-offs: {others}."
     reason = _STOPPED.get(front.stopped or "", "").format(seconds=text.number(front.stats.seconds, 2))
     if front.epsilon is None:
         return f"{reason}{found} found so far; better ones may exist."
     return (
-        f"{reason}{found} found. Every other {noun(front)} is matched, to within "
+        f"{reason}{found} found. Every other {noun(front)}{scope} is matched, to within "
         f"{text.proven_percent(front.epsilon)}, by at least one of them."
     )
 

@@ -1,6 +1,7 @@
 """The controls for the session's settings, shared by the pages that solve."""
 
 import functools
+import math
 from collections.abc import Callable, Collection
 from typing import Any, Literal
 
@@ -10,7 +11,7 @@ from engine import Criterion
 from explorer import text
 from explorer.session.departures import leaving_times
 from explorer.session.on_time import likely_deadline
-from explorer.session.solve_settings import TIME_LIMITS, Settings, WaitingMode
+from explorer.session.solve_settings import SLOWDOWNS, TIME_LIMITS, Settings, WaitingMode
 from explorer.session.wait_costs import suggested_wait_costs, with_wait_costs
 from explorer.text.glossary import TERMS
 from explorer.text.labels import METHODS, ROUTINGS, WAITING_MODES
@@ -182,6 +183,16 @@ def _advanced(*, with_method: bool) -> None:
         hint="Automatic sets none, unless the routing is time-adaptive or has waiting and no accuracy is "
         "chosen. A search that reaches a limit says so, and offers to go on for longer.",
     )
+    if state.view().network.modelled or state.view().network.by_period:
+        _limit(
+            "Slowest routes",
+            "slowdown",
+            SLOWDOWNS,
+            lambda most: f"{most:g} times the least travel time" if most < math.inf else "No limit",
+            unset="Automatic",
+            hint="Where a town's cost changes with the hour, the search keeps to routes of at most twice the "
+            "least expected travel time, and says so.",
+        )
     if with_method:
         hint = "Automatic is the fastest. The other two, for a priori routing, give the same exact front."
         widgets.select("Method", METHODS, **_field("method"), help=hint)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import streamlit as st
 
@@ -11,7 +11,7 @@ from explorer import text
 from explorer.session import compiling
 from explorer.session.jobs import Job, Jobs, Task
 from explorer.session.sample_views import longer_grid, with_grid
-from explorer.session.solve_settings import Settings, longer_limit
+from explorer.session.solve_settings import SLOWDOWNS, Settings, longer_limit
 from explorer.text import glossary, quality
 from explorer.ui import navigation, state, widgets
 
@@ -68,7 +68,9 @@ def status(
             return "Searching." if job.running else "The search ended before it found a route."
         return f"{badge(front)} {text.markdown(meaning(front))}"
 
-    def offer_more_time(front: Front) -> None:
+    def offer_more(front: Front) -> None:
+        if key == "main":
+            offer_wider(front)
         if front.stopped == "time limit" and key == "main":
             limit = longer_limit(front.stats.seconds)
             st.button(
@@ -79,8 +81,22 @@ def status(
                 on_click=lambda: state.change_settings(time_limit=limit),
             )
 
-    front = watch(job, describe, key=key, tooltip=_GLOSSARY, then=offer_more_time)
+    front = watch(job, describe, key=key, tooltip=_GLOSSARY, then=offer_more)
     return front if front and front.points else None
+
+
+def offer_wider(front: Front) -> None:
+    """A button that lets in slower routes, if the search has left some out."""
+    if note := quality.narrowing(front):
+        wider = next(own for own in SLOWDOWNS if own > cast("float", note.values["slowdown"]))
+        st.button(
+            "Widen",
+            key="widen",
+            icon=":material/open_in_full:",
+            type="tertiary",
+            help=text.markdown(f"{note.message} This lets in slower routes, which may be harder to prove."),
+            on_click=lambda: state.change_settings(slowdown=wider),
+        )
 
 
 def badge(front: Front) -> str:

@@ -184,7 +184,7 @@ def test_downloads_and_the_offline_report(app, new_app, tmp_path):
     assert all(words in picture for words in ("Expected c1 (MEC)", ">Hull<", ">Triangles<"))
     assert struct.unpack(">II", app.download(tools.get_by_text("PNG")).read_bytes()[16:24]) == (2160, 1500)
     assert json.loads(download(app, "front-json").read_text())["points"][2]["values"] == [8, 7]
-    for name, rows in (("front-csv", 4), ("routes-csv", 3)):
+    for name, rows in (("front-csv", 4), ("routes-csv", 4)):  # three arcs, and the penalty
         assert len(list(csv.DictReader(io.StringIO(download(app, name).read_text("utf-8-sig"))))) == rows
 
     geojson = app.widget("download-routes-geojson").get_by_role("button")

@@ -111,7 +111,9 @@ def _downloads(compared: Compared, solved: Solved) -> None:
             "Saving at each budget (CSV)",
             view.title,
             "comparison.csv",
-            lambda: tables.as_csv(tables.savings_table(compared.both, compared.standpoint.limited)),
+            lambda: tables.as_csv(
+                tables.savings_table(compared.both, compared.standpoint.limited), *compared.fronts
+            ),
         )
 
 

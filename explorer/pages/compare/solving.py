@@ -12,7 +12,7 @@ from engine import Comparison, Front, Network, NoRouteError, StdnError
 from explorer import text
 from explorer.session.solve_settings import Settings
 from explorer.session.wait_costs import with_wait_costs
-from explorer.text import glossary, savings
+from explorer.text import glossary, quality, savings
 from explorer.ui import settings_bar, solve_status, state, widgets
 
 Mode = Literal["routing", "waiting"]
@@ -113,4 +113,6 @@ def _describe(name: str, front: Front | None) -> str:
         return f"**{name}:** no route yet"
     if not front.points:
         return f"**{name}:** the search ended before it found a route"
-    return f"**{name}:** {text.count(len(front.points), 'point')} {solve_status.badge(front)}"
+    note = quality.narrowing(front)
+    scope = f" up to {note.values['slowdown']:g}× the least time" if note else ""
+    return f"**{name}:** {text.count(len(front.points), 'point')}{scope} {solve_status.badge(front)}"

@@ -4,6 +4,7 @@ from engine import DepartureAdvice, DepartureSweep, Network, Strategy
 from explorer import text
 from explorer.session.departures import Aims, goal, leaving_times
 from explorer.session.solve_settings import Settings
+from explorer.text import quality
 from explorer.text.units import Measure, measures, moment
 
 _MOST_GAPS = 3
@@ -17,6 +18,9 @@ def description(found: DepartureSweep | None) -> str:
     parts = [f"{len(found.fronts)} of {text.count(found.planned, 'departure')}"]
     if found.fronts:
         parts[0] += f", {_proven(found.epsilon)}"
+    towns = (front for front in found.fronts if front.network.by_period)  # Others' notes take time to make.
+    if note := next(filter(None, map(quality.narrowing, towns)), None):
+        parts[0] += f" for routes of at most {note.values['slowdown']:g} times the least travel time"
     if without := found.tried - len(found.fronts) - found.timed_out:
         parts.append(f"{without} {'has' if without == 1 else 'have'} no route")
     if found.timed_out:

@@ -31,13 +31,15 @@ def downloads(selection: Selection) -> None:
         offer(
             "Front (CSV)",
             "front.csv",
-            lambda: tables.as_csv(tables.front_table(front).assign(Epsilon=front.epsilon)),
+            lambda: tables.as_csv(tables.front_table(front).assign(Epsilon=front.epsilon), front),
         )
         offer("Front (JSON)", "front.json", lambda: json.dumps(front.to_dict()))
         if front.network.geographic:
             offer("Front (GeoJSON)", "front.geojson", lambda: lines("geojson"))
             offer("Front (GeoPackage)", "front.gpkg", lambda: lines("gpkg"))
-        offer("Routes (CSV)", "routes.csv", lambda: tables.as_csv(tables.routes_table(routes)), no_routes)
+        offer(
+            "Routes (CSV)", "routes.csv", lambda: tables.as_csv(tables.routes_table(routes), front), no_routes
+        )
         offer(
             "Routes (GeoJSON)",
             "routes.geojson",
@@ -47,7 +49,7 @@ def downloads(selection: Selection) -> None:
         offer(
             "Decision table (CSV)",
             "decisions.csv",
-            lambda: tables.as_csv(tables.decision_table(routes[0].strategy)),
+            lambda: tables.as_csv(tables.decision_table(routes[0].strategy), front),
             "" if selection.chosen else "choose a route first",
         )
         offer(

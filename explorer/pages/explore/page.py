@@ -9,8 +9,8 @@ from explorer.session.selected_routes import Selection
 from explorer.ui import settings_bar, solve_status, state
 from explorer.ui.components.chart import chart
 
+# Seconds to wait for a front before anything is sent: the browser lays the page out for each batch.
 _AT_ONCE = 0.1
-"""Seconds to wait for a front before anything is sent. The browser lays the page out for each batch."""
 
 
 def at_the_departure() -> Selection | None:

@@ -2,6 +2,7 @@
 
 import base64
 import json
+import math
 import zlib
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
@@ -17,7 +18,17 @@ from explorer.text.labels import METHODS, ROUTINGS, WAITING_MODES
 
 Parameters = Mapping[str, Sequence[str]]
 
-_PLAIN = ("origin", "destination", "departure", "routing", "waiting", "epsilon", "time_limit", "method")
+_PLAIN = (
+    "origin",
+    "destination",
+    "departure",
+    "routing",
+    "waiting",
+    "epsilon",
+    "time_limit",
+    "method",
+    "slowdown",
+)
 _CHOICE = {
     "choose": "by",
     "weight": "weight",
@@ -171,6 +182,7 @@ def _rules(network: Network) -> dict[str, Callable[[str], Any]]:
         "wait_cost": price,
         "epsilon": _between(float, 0, 0.99),
         "time_limit": _between(float, 0.01, 1e9),
+        "slowdown": _between(float, 1, math.inf),
         "method": _one_of(METHODS),
         "choose": _one_of(("knee", "weight", "budget", "point", "none")),
         "weight": _between(float, 0, 1),

@@ -1,3 +1,12 @@
+from dataclasses import replace
+
+import engine
+from explorer.export import tables
+from explorer.export.report import report
+from explorer.session.sample_views import sample_view
+from explorer.session.selected_routes import Selection
+from explorer.session.sharing import view_codec
+
 EXAMPLE = "/explore?sample=running-example"
 
 
@@ -52,3 +61,21 @@ def test_a_horizon_that_removes_routes_is_told_and_lengthened_at_one_click(open_
     page = page.press(label)
     assert (page.warnings, page.session.view.settings.departure) == ([], 24)
     assert "of 28" in page.text
+
+
+def test_a_narrowed_question_is_told_everywhere_and_can_be_widened(open_page, monkeypatch):
+    solve = engine.solve
+
+    def narrowed(*arguments, slowdown=2.0, **options):
+        note = engine.Note("narrowed", "Slow routes are left out.", values={"slowdown": slowdown})
+        return replace(solve(*arguments, **options), _make_notes=lambda: [note])
+
+    monkeypatch.setattr(engine, "solve", narrowed)
+    page = open_page(f"{EXAMPLE}&slowdown=2")
+    assert "every other of at most 2 times the least travel time is matched" in page.text
+    assert "of at most 3 times" in page.press("Widen").text
+    view = page.session.view
+    assert view_codec.read(sample_view("running-example"), view_codec.write(view)).settings.slowdown == 3
+    front = view.settings.solve(view.network)
+    assert "Slow routes are left out." in report(Selection.of(view, front))
+    assert b"Slow routes are left out." in tables.as_csv(tables.front_table(front), front)
