@@ -92,7 +92,7 @@ def _sea(lines: list[Floats], box: Box, frame: shapely.Polygon) -> list[shapely.
     chains = chains_of(coast, directed=True)
     loose = [chain for chain in chains if (chain[0] != chain[-1]).any()]
     frame = _surveyed(loose, box, frame)
-    borders = [frame.exterior, *map(shapely.LineString, [*chains, *_coast_gaps(loose, frame)])]
+    borders = [frame.exterior, *map(shapely.LineString, [*chains, *_coast_gaps(loose, box, frame)])]
     faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(shapely.union_all(borders))))
     faces = faces[shapely.contains(frame, shapely.point_on_surface(faces))]
     starts, ends = (np.concatenate([chain[part] for chain in chains]) for part in (np.s_[:-1], np.s_[1:]))
@@ -105,33 +105,34 @@ def _sea(lines: list[Floats], box: Box, frame: shapely.Polygon) -> list[shapely.
     ]
 
 
+def _beyond(points: Floats, box: Box) -> Floats:
+    """[point, side of the box] → how far outside of that side it lies. It is negative inside."""
+    return np.asarray((np.tile(points, 2) - box) * (-1, -1, 1, 1))
+
+
 def _surveyed(loose: list[Floats], box: Box, frame: shapely.Polygon) -> shapely.Polygon:
-    """The frame without its rim on each side where the coast breaks off, and is unknown beyond."""
-    outwards, bounds = np.array([-1, -1, 1, 1]), np.array(frame.bounds)
+    """The frame without its rim on each side that cuts through a bay or an island, whose end is unknown."""
     tips = np.reshape([chain[at] for chain in loose for at in (0, -1)], (-1, 2))
-    for tip in tips[shapely.contains_xy(frame, tips)]:
-        side = int(((np.tile(tip, 2) - box) * outwards).argmax())
-        bounds[side] = box[side]
-    return shapely.box(*bounds)
+    sides = _beyond(tips[shapely.contains_xy(frame, tips)], box).argmax(axis=1)
+    return shapely.box(*np.where(np.bincount(sides, minlength=4) > 1, box, frame.bounds))
 
 
-def _coast_gaps(loose: list[Floats], frame: shapely.Polygon) -> Iterator[Floats]:
-    """Lines from where the coastline breaks off: to where it goes on or, if nearer, out of the frame."""
+def _coast_gaps(loose: list[Floats], box: Box, frame: shapely.Polygon) -> Iterator[Floats]:
+    """Lines from where the coastline breaks off: to where it goes on or, if nearer, out of the box."""
     if not loose:
         return
     ends, starts = (np.array([chain[at] for chain in loose]) for at in (-1, 0))
-    tips = np.vstack([ends, starts])
-    exits = shapely.get_coordinates(shapely.shortest_line(shapely.points(tips), frame.exterior))[1::2]
-    inside = shapely.contains_xy(frame, tips)
-    ways_out = np.hypot(*(exits - tips).T) * inside
-    gaps, count = np.linalg.norm(ends[:, None] - starts, axis=2), len(loose)
-    near = gaps < ways_out[:count, None] + ways_out[count:]
+    tips, count = np.vstack([ends, starts]), len(loose)
+    beyond, is_open = _beyond(tips, box), shapely.contains_xy(frame, tips)
+    depths, gaps = -beyond.max(axis=1), np.linalg.norm(ends[:, None] - starts, axis=2)
+    near = gaps < depths[:count, None] + depths[count:]
     for end, start in np.argwhere(near)[gaps[near].argsort()]:
-        if inside[end] and inside[count + start]:
-            inside[[end, count + start]] = False
+        if is_open[end] and is_open[count + start]:
+            is_open[[end, count + start]] = False
             yield tips[[end, count + start]]
-    for tip, out in zip(tips[inside], exits[inside], strict=True):
-        yield np.array([tip, 2 * out - tip])
+    outwards = frame.length * np.array([(-1, 0), (0, -1), (1, 0), (0, 1)])
+    for tip, side in zip(tips[is_open], beyond.argmax(axis=1)[is_open], strict=True):
+        yield np.array([tip, tip + outwards[side]])
 
 
 def _simplified(

@@ -55,9 +55,9 @@ def test_a_coast_that_breaks_off_floods_no_land(lines):
     assert covered(found, "sea", (4, 2), (1, 9), (6, 2), (9, 9)) == [False, False, True, True]
 
 
-def test_no_sea_is_invented_beyond_the_edge_at_which_the_coast_was_cut():
-    found = scenery((COAST, [(5, 0), (5, 10)]))
-    assert covered(found, "sea", (7, 10.5), (7, -0.5), (10.5, 5)) == [False, False, True]
+def test_no_sea_is_invented_beyond_an_edge_that_cuts_through_land():
+    found = scenery((COAST, [(3, 10), (3, 5), (6, 5), (6, 10)]))
+    assert covered(found, "sea", (7, 10.5), (4, 8), (7, 9), (10.5, 5)) == [False, False, True, True]
 
 
 def test_a_lake_keeps_its_island():
