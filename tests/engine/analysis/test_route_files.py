@@ -47,7 +47,7 @@ def test_each_point_is_a_line_with_its_values(front):
 
 
 def test_a_geopackage_holds_the_same(front, tmp_path):
-    noted = replace(front, notes=(engine.Note("narrowed", "Only some routes."),))
+    noted = replace(front, _make_notes=lambda: [engine.Note("narrowed", "Only some routes.")])
     engine.save_routes(noted, tmp_path / "routes.gpkg")
     about, _, lines, columns = pyogrio.raw.read(tmp_path / "routes.gpkg")
     table = dict(zip(about["fields"], columns, strict=True))
