@@ -60,7 +60,7 @@ class Measures:
 def measure(links: Links, geometry: LinkGeometry, model: RoadModel) -> Measures:
     """Each link's time as the file gives it, or else its length over its speed. NaN if it has neither."""
     unknown, notes = np.full(len(links), math.nan), list[Note]()
-    length = _length(links, geometry, model, notes)
+    length = settled_length(links, geometry, model, notes)
     metres = length.values * length.unit if length and length.unit else unknown
     found = Measures(unknown, length, metres, notes=notes)
     if links.time:
@@ -113,7 +113,9 @@ def closed_note(closed: Flags, links: Links) -> Note:
     return Note("closed", message, "warning", links.place)
 
 
-def _length(links: Links, geometry: LinkGeometry, model: RoadModel, notes: list[Note]) -> Quantity | None:
+def settled_length(
+    links: Links, geometry: LinkGeometry, model: RoadModel, notes: list[Note]
+) -> Quantity | None:
     """The lengths, with their unit if it is stated or the positions show it. Blanks are measured."""
     chosen = METRES[model.length_unit] if model.length_unit else None
     length = links.length
@@ -132,7 +134,7 @@ def _length(links: Links, geometry: LinkGeometry, model: RoadModel, notes: list[
             message = f'"{length.name}" is given in {said}, but the positions suggest {seen}. Which is it?'
             raise _length_question(message, [best, unit], links.place)
         unit = unit or best
-    unit = unit or unit_beside_classes(length, links)
+    unit = unit or _unit_beside_classes(length, links)
     values, missing = length.values, np.isnan(length.values) & ~np.isnan(geometry.along)
     if missing.any():
         values = np.where(
@@ -142,7 +144,7 @@ def _length(links: Links, geometry: LinkGeometry, model: RoadModel, notes: list[
     return length._replace(values=values, unit=unit)
 
 
-def unit_beside_classes(length: Quantity, links: Links) -> float | None:
+def _unit_beside_classes(length: Quantity, links: Links) -> float | None:
     """Metres, in OpenStreetMap's data, and beside its classes of road if they give streets."""
     is_street = length.usual == 1 and _median(length.values) >= _STREET_METRES and any(classes_of(links))
     return 1.0 if links.is_osm or is_street else None

@@ -54,8 +54,9 @@ _EVERYWHERE_KMH = {"walk": 6.0, "living_street": 10.0, "bicycle_road": 30.0}
 
 def each(function: Callable[[Any], object], column: NDArray[Any], kind: type = float) -> NDArray[Any]:
     """A function of every cell of a column. It is called once for each distinct value."""
-    codes, distinct = pd.factorize(column, use_na_sentinel=False)
-    return np.fromiter(map(function, distinct), kind, len(distinct))[codes]
+    codes, distinct = pd.factorize(column)
+    cells = (*distinct, *column[codes < 0][:1])  # None and NaN have the code -1
+    return np.fromiter(map(function, cells), kind, len(cells))[codes]
 
 
 def items(value: Any) -> list[Any]:

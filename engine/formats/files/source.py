@@ -35,6 +35,7 @@ _ENCODINGS = (
     *(f"cp{page}" for page in range(1250, 1258)),
     *("gb18030", "big5hkscs", "cp932", "cp949"),
 )
+_FOREIGN_WORD = re.compile(r"\b\w{0,30}[^\x00-\x7f]\w*")
 _XML_COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)
 _XML_TAG = re.compile(r"<(?:[\w.-]+:)?([A-Za-z_][\w.-]*)")
 
@@ -195,10 +196,8 @@ class Source:
         """The encoding of the first 64 MB. A code page gets a note, whose words let the user judge it."""
         content = b"".join(itertools.islice(self.chunks(), _DETECTED_CHUNKS))
         if not (encoding := _detect(content)).startswith("utf"):
-            words = re.findall(
-                r"\b\w{0,30}[^\x00-\x7f]\w*", content[:_CHUNK_BYTES].decode(encoding, "replace")
-            )
-            shown = ", ".join(f'"{word[:30]}"' for word in list(dict.fromkeys(words))[:3])
+            words = dict.fromkeys(_FOREIGN_WORD.findall(content[:_CHUNK_BYTES].decode(encoding, "replace")))
+            shown = ", ".join(f'"{word[:30]}"' for word in list(words)[:5])
             message = f"{self.name} is read in the code page {encoding}{shown and f', which gives {shown}'}."
             values = {"option": "encoding", "guess": encoding}
             self.notes.append(Note("encoding", message, place=self.name, values=values))

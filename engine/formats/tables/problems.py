@@ -1,8 +1,7 @@
 """Gathering all that is wrong with some tables, to report it in one go."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Literal
 
 import numpy as np
 
@@ -32,18 +31,6 @@ class Findings:
         problem = Note(kind, message, "problem", place, values=values)
         self.problems.setdefault(problem, set()).update(np.asarray(rows, int).tolist())
 
-    def note(
-        self,
-        kind: str,
-        message: str,
-        level: Literal["note", "warning"],
-        place: str,
-        rows: Longs | Sequence[int] = (),
-        values: Mapping[str, object] | None = None,
-    ) -> None:
-        """Record something that was assumed or left out, or that may be far off."""
-        self.add(Note(kind, message, level, place, tuple(np.unique(rows).tolist()), values or {}))
-
     def add(self, note: Note | None) -> None:
         """Record a note or a warning, unless the same has been said already."""
         if note and all(note.message != earlier.message for earlier in self.notes):
@@ -63,18 +50,11 @@ class Findings:
 
     def error(self) -> InputError:
         """All the problems, by place and row."""
-        places = list(dict.fromkeys(problem.place for problem in self.problems))
-        problems = [
-            replace(
-                problem, message=f"{problem.place}{_after_comma(rows)}: {problem}", rows=tuple(sorted(rows))
-            )
-            for problem, rows in self.problems.items()
-        ]
+        places, problems = [problem.place for problem in self.problems], []
+        for problem, rows in self.problems.items():
+            where = f"{problem.place}, {listed(list(rows))}" if rows else problem.place
+            problems.append(replace(problem, message=f"{where}: {problem}", rows=tuple(sorted(rows))))
         return InputError(sorted(problems, key=lambda one: (places.index(one.place), one.rows[:1])))
-
-
-def _after_comma(rows: set[int]) -> str:
-    return f", {listed(list(rows))}" if rows else ""
 
 
 def listed(rows: Longs | Sequence[int]) -> str:

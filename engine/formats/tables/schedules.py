@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -55,10 +56,8 @@ class Notation:
         check_rows(int(by_profile[legs.profile].sum()))  # before the periods are listed
         owners, times, indices, amounts = self._periods(legs, costs, 0, "depart")
         check_rows(int(counts[indices].sum()))
-        period, outcomes = (
-            np.repeat(np.arange(len(owners)), counts[indices]),
-            spans(pool.start[indices], counts[indices]),
-        )
+        period = np.repeat(np.arange(len(owners)), counts[indices])
+        outcomes = spans(pool.start[indices], counts[indices])
         columns = _rows(arcs, owners[period]) | _rows(times, period)
         columns["travel_time"] = self._lengths(pool.steps[outcomes])
         columns["probability"] = _probabilities(pool)[outcomes]
@@ -90,13 +89,8 @@ class Notation:
         costs = np.reshape(
             [amounts[name] for name in self.cost_names], (len(self.cost_names), len(legs.distribution))
         )
-        count, periods = len(arcs.keys), legs.periods
-        return (
-            arcs.keys,
-            periods.table(count, legs.distribution, -1),
-            periods.table(count, costs),
-            legs.distributions,
-        )
+        table_of = partial(legs.periods.table, len(arcs.keys))
+        return arcs.keys, table_of(legs.distribution, -1), table_of(costs), legs.distributions
 
     def read_stops(
         self, frame: pd.DataFrame, kind: str, nodes: Sequence[str]

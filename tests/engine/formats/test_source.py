@@ -110,3 +110,11 @@ def test_a_chosen_encoding_is_used_and_checked():
     assert (source.read_text(), source.notes) == ("Köln", [])
     with pytest.raises(engine.InputError, match='"rot13" is unknown'):
         Source(io.BytesIO(), "rot13")
+
+
+def test_a_misleading_name_is_shown_as_it_came_out():
+    content = "from;to;minutes;km\nDepot;Logroño;5;3\nLogroño;Plant;5;3\n".encode("cp1252")
+    network = engine.load(io.BytesIO(content))
+    (note,) = (own for own in network.notes if own.kind == "encoding")
+    assert f'"{network.nodes[1]}"' in note.message
+    assert engine.load(io.BytesIO(content), engine.TableOptions(encoding="cp1252")).nodes[1] == "Logroño"

@@ -43,7 +43,7 @@ def text_sheets(source: Source) -> list[Sheet]:
     """The sections of a text file. Most have only one."""
     hint = _HINT.match(source.head_text)
     delimiter = hint[1] if hint and hint[1] != '"' else _delimiter(source.head_text)
-    columns = columns_of(source.name, _records(source, delimiter, int(bool(hint))))
+    columns = columns_of(source.name, _records(source, delimiter, int(bool(hint))), are_text=True)
     whole = replace(Sheet.of(source.name, source.stem, columns), delimiter=delimiter)
     lone, titles = np.flatnonzero(whole.widths == 1), dict[int, str]()
     for column in whole.columns:

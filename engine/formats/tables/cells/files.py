@@ -51,7 +51,7 @@ def read_frame(table: File | Source | pd.DataFrame, encoding: str | None = None)
 
     frame = pd.DataFrame(dict(enumerate(each.mapped(written).names for each in body.columns)), body.numbers)
     frame.attrs = {"place": sheet.place, "decimal": decimal}
-    return frame.set_axis([text(cell) for cell in sheet.row(sheet.first_wide_row)], axis="columns")
+    return frame.set_axis(sheet.row(sheet.first_wide_row), axis="columns")
 
 
 def frame_sheets(frames: Frames) -> list[Sheet]:

@@ -4,7 +4,6 @@ import itertools
 import math
 import re
 import statistics
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,6 +11,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from numpy.typing import NDArray
 
 from engine.arrays import Flags, Floats, Ints, Longs
@@ -25,7 +25,6 @@ MAX_SHEETS = 100
 MAX_BYTES = 2**29
 HEADER_SEARCH_ROWS = 50
 
-Row = tuple[object, ...]
 Objects = NDArray[np.object_]
 _BATCH_ROWS = 200
 """Few, so that the rows are freed before the garbage collector looks at them."""
@@ -56,9 +55,7 @@ class Cells:
         values = objects(distinct.tolist())
         if (own < 0).any():
             own, values = np.where(own < 0, len(values), own), np.append(values, objects([None]))
-        return cls(
-            (own if codes is None else own[codes]).astype(np.int32), values, objects(map(text, values))
-        )
+        return cls((own if codes is None else own[codes]).astype(np.int32), values, _texts(values))
 
     @classmethod
     def joined(cls, parts: Sequence["Cells"]) -> "Cells":
@@ -145,12 +142,12 @@ class Sheet:
     def __len__(self) -> int:
         return len(self.numbers)
 
-    def row(self, index: int) -> Row:
-        """The cells of one row."""
-        return tuple(column.values[column.codes[index]] for column in self.columns)
+    def row(self, index: int) -> list[str]:
+        """The texts of one row."""
+        return [column.texts[column.codes[index]] for column in self.columns]
 
     @cached_property
-    def top(self) -> list[Row]:
+    def top(self) -> list[list[str]]:
         """The first rows, among which the header is."""
         return [self.row(index) for index in range(min(len(self), HEADER_SEARCH_ROWS))]
 
@@ -184,27 +181,31 @@ def check_extent(place: str, rows: int, columns: int) -> None:
             raise InputError(f"{place}: a table can have at most {limit:,} {what}.")
 
 
-def columns_of(place: str, rows: Iterable[Sequence[object]]) -> list[Cells]:
-    """Rows of any lengths as columns, with None past the end of a row."""
-    columns: list[tuple[dict[object, int], list[int]]] = []  # the code of each value, and of each row
-    count, remaining = 0, iter(rows)
+def columns_of(place: str, rows: Iterable[Sequence[object]], *, are_text: bool = False) -> list[Cells]:
+    """Rows of any lengths as columns, with None past the end of a row. Text has a fast path through Arrow."""
+    batches, widths, remaining, most = list[Any](), list[int](), iter(rows), 0
     while batch := list(itertools.islice(remaining, _BATCH_ROWS)):
-        parts = list(itertools.zip_longest(*batch))
-        while len(parts) > len(columns) and set(parts[-1]) <= {"", None}:
-            parts.pop()
-        if len(parts) > MAX_COLUMNS:
-            raise InputError(
-                f"{place}: a cell is too far out. A table can have at most {MAX_COLUMNS} columns."
-            )
-        while len(columns) < len(parts):
-            known: dict[object, int] = defaultdict(itertools.count().__next__)
-            columns.append((known, [known[None]] * count if count else []))
-        count += len(batch)
-        check_extent(place, min(count, MAX_ROWS), len(columns))
-        parts += [(None,) * len(batch)] * (len(columns) - len(parts))
-        for (known, codes), cells in zip(columns, parts, strict=True):
-            codes.extend(map(known.__getitem__, cells))
-    return [
-        Cells(np.array(codes, np.int32), objects(known), objects(map(text, known)))
-        for known, codes in columns
-    ]
+        if max(map(len, batch)) > most:  # blank cells at the right make no column
+            used = (at + 1 for row in batch for at in range(most, len(row)) if row[at] not in ("", None))
+            if (most := max(used, default=most)) > MAX_COLUMNS:
+                limit = f"A table can have at most {MAX_COLUMNS} columns."
+                raise InputError(f"{place}: a cell is too far out. {limit}")
+            batch = [row[:most] for row in batch]
+        widths += map(len, batch)
+        check_extent(place, min(len(widths), MAX_ROWS), most)
+        cells = list(itertools.chain.from_iterable(batch))
+        batches.append(pa.array(cells, pa.large_string()) if are_text else objects(cells))
+    sizes = np.array(widths)
+    places = (np.where(sizes > at, np.cumsum(sizes) - sizes + at, sizes.sum()) for at in range(most))
+    if not are_text:
+        flat = np.concatenate([*batches, objects([None])])
+        return [Cells.of(flat[own]) for own in places]
+    packed = pa.concat_arrays([*batches, pa.array([None], pa.large_string())])
+    encoded = (packed.take(own).dictionary_encode("encode") for own in places)
+    distinct = ((np.array(own.indices), own.dictionary.to_numpy(zero_copy_only=False)) for own in encoded)
+    return [Cells(codes, values, _texts(values)) for codes, values in distinct]
+
+
+def _texts(cells: Iterable[object]) -> Objects:
+    """The text of each cell, with a fast path for plain strings."""
+    return objects([own.strip() if type(own) is str and "'" not in own else text(own) for own in cells])

@@ -27,19 +27,9 @@ _STAMP = (
     r"(?s)^(?:(?P<date>\D{0,12}\d.{4,30}?)(?:[Tt]|,?\pZ+)(?P<clock>\d\d?[:h]\d\d|\d\d? ?[AaPp])"
     r"(?::(?P<seconds>[0-5]\d(?:[.,]\d{1,12})?))?)?(?P<rest>.*)$"
 )
-_ZONES = {
-    "Z": 0,
-    "UTC": 0,
-    "GMT": 0,
-    "WET": 0,
-    "BST": 1,
-    "CET": 1,
-    "CEST": 2,
-    "EET": 2,
-    "EEST": 3,
-    "AEST": 10,
-}
-_ZONES |= {"AEDT": 11, "EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7}
+_ZONES = {"Z": 0, "UTC": 0, "GMT": 0, "WET": 0, "BST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3}
+_ZONES |= {"EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7}
+_ZONES |= {"AEST": 10, "AEDT": 11}
 """Hours ahead of UTC. Only the differences within one table count."""
 _ZONE = re.compile(rf"(.*?)\s*({'|'.join(_ZONES)})?\s*(?:([+-])(\d\d):?(\d\d)?)?")
 _HALF = r"(?:[ap]\.?\s?m\.?|[ap])"
@@ -160,9 +150,7 @@ def duration_seconds(cell: object, decimal: str | None, *, colon_unit: float = 3
         return amount if colon_unit < 3600 or found[3] else amount * 60
     if _WITH_SECONDS.fullmatch(written):
         return Clock.parse(written)
-    if not (written := written.upper()).startswith(
-        "PT"
-    ):  # pandas knows neither decimal commas, nor "mins", nor "1h30"
+    if not (written := written.upper()).startswith("PT"):  # pandas knows no "1,5 h", "mins" or "1h30"
         written = re.sub(r"(?<=hr)s|(?<=min|sec)s|(?<=[a-z])[.,]| and", "", written.lower())
         written = re.sub(
             r"\d[\d.,]*(?= ?[a-z])",

@@ -3,6 +3,7 @@
 import datetime as dt
 import math
 import re
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -46,6 +47,19 @@ class Times(NamedTuple):
         return self.values + np.nan_to_num((self.day - day) * DAY) - np.nan_to_num(self.offset - offset)
 
 
+def time_between(departs: Times, arrivals: Times) -> Floats:
+    """The time from each departure to its arrival, which may be on the next day."""
+    ends = arrivals.since(departs.day, departs.offset)
+    overnight = arrivals.timed & np.isnan(arrivals.day + departs.day) & is_next_day(departs.values, ends)
+    return ends + overnight * DAY - departs.values
+
+
+def is_next_day(start: Floats, end: Floats) -> Flags:
+    """Whether an end that the clock puts before its start is meant for the next day, and is no slip."""
+    noon = DAY / 2
+    return np.asarray((end <= start - noon) | ((end < noon) & (start >= noon)) | ((end == 0) & (start > 0)))
+
+
 def read_dates(table: Table, dates: Cells, *, order_matters: bool) -> Floats:
     """Each row's date in days since 1970, or NaN.
 
@@ -59,12 +73,8 @@ def read_dates(table: Table, dates: Cells, *, order_matters: bool) -> Floats:
         example = texts[np.nan_to_num(ways[0] - ways[-1]).nonzero()[0][0]]
         if order_matters:
             choices = {"day-first": "The day", "month-first": "The month"}
-            table.ask(
-                "date-order",
-                f'Does the date "{example}" start with the day or the month?',
-                "date_order",
-                choices,
-            )
+            message = f'Does the date "{example}" start with the day or the month?'
+            table.ask("date-order", message, "date_order", choices)
         if np.nanmax(ways[1]) - np.nanmin(ways[1]) < np.nanmax(ways[0]) - np.nanmin(ways[0]):
             orders, ways = orders[::-1], ways[::-1]
         message = f"Dates such as 01/02 are taken to start with the {orders[0].removesuffix('-first')}."
@@ -102,14 +112,10 @@ def read_times(table: Table, role: str, *, optional: bool = False, observed: boo
     amounts[no_date] = np.nan
     timed = ~np.isnan(amounts)
     amounts[~timed] = column.cells.plain_numbers(table.decimal, ~timed)
-    others, complaint = (
-        ~(amounts >= 0),
-        "is neither a step such as 12 nor a time such as 08:30 or 2025-03-01 08:30",
-    )
-    parsed = table.parse(
-        column, lambda cell: _amount(table, cell, complaint), math.nan if optional else None, others
-    )
-    amounts[others] = np.array(parsed, float)
+    others = ~(amounts >= 0)
+    complaint = "is neither a step such as 12 nor a time such as 08:30 or 2025-03-01 08:30"
+    parse = partial(table.number, otherwise=complaint)
+    amounts[others] = np.array(table.parse(column, parse, math.nan if optional else None, others), float)
     rows = column.cells.codes
     amounts, timed, day, offset = amounts[rows], timed[rows], day[rows], offset[rows]
     bare = ~timed & ~np.isnan(amounts)
@@ -153,22 +159,18 @@ def read_durations(table: Table, role: str, *, in_minutes: bool, optional: bool 
     column = table[role]
     unit = stated_unit(table, column)
 
-    def parse(cell: object) -> tuple[float, bool]:
-        if optional and values.text(cell).lower() in values.NO_VALUE:
-            return math.nan, False
-        seconds = times.duration_seconds(cell, table.decimal, colon_unit=unit or 3600)
-        if seconds is not None and seconds < 0:
-            raise CellError("is negative")
-        if seconds is not None:
-            return seconds, True
+    with_unit: list[object] = []
+
+    def parse(cell: object) -> float:
+        if (seconds := times.duration_seconds(cell, table.decimal, colon_unit=unit or 3600)) is not None:
+            with_unit.append(cell)
+            return table.number(seconds)
         if values.text(cell).endswith("%"):
             raise CellError("is a percentage, not a duration")
-        return _amount(table, cell, "is not a duration such as 12, 12 min or 0:12:00"), False
+        return table.number(cell, "is not a duration such as 12, 12 min or 0:12:00")
 
-    amounts = column.cells.plain_numbers(table.decimal)
-    timed, others = np.zeros(len(amounts), bool), ~(amounts >= 0)
-    if parsed := table.parse(column, parse, (math.nan, False) if optional else None, others):
-        amounts[others], timed[others] = zip(*(one or (math.nan, False) for one in parsed), strict=True)
+    amounts = table.amounts(column, parse, math.nan if optional else None)
+    timed = column.cells.where(set(map(values.text, with_unit)).__contains__)
     if unit is None and (in_minutes or timed.any()):
         unit = 60.0
         if (~timed & (amounts > 0)).any() and role in ("travel_time", "mean", "least") and not table.literal:
@@ -179,36 +181,20 @@ def read_durations(table: Table, role: str, *, in_minutes: bool, optional: bool 
     if unit:
         with np.errstate(over="ignore"):
             amounts, timed = np.where(timed, amounts, amounts * unit), ~np.isnan(amounts)
-    return Durations(amounts[column.cells.codes], timed[column.cells.codes])
+    return Durations(amounts, timed)
 
 
 def _colon_divisor(table: Table, column: Column, seconds: Floats) -> int:
     """60 if 4:35:00 stands for 4:35 minutes: a spreadsheet makes it so as it is typed. Else 1."""
     first = next((cell for cell in column.cells.texts if ":" in cell), "")
+    subject, parts = f'"{first}" in "{column.header}"', {60: "Minutes and seconds", 3600: "Hours and minutes"}
     if re.fullmatch(r"\d+:\d\d", first):
-        parts = "minutes and seconds" if 0 < (stated_unit(table, column) or 0) < 3600 else "hours and minutes"
-        table.note(
-            "duration-unit", f'"{first}" in "{column.header}" is read as {parts}.', option="time_unit_seconds"
-        )
-    elif (
-        first
-        and 0 < (_seconds_in(column) or 0) < 3600
-        and not (seconds % 60).any()
-        and np.median(seconds) >= 3600
-    ):
-        if not (unit := table.options.time_unit_seconds):
-            message = f'What does "{first}" in "{column.header}" mean?'
-            table.ask(
-                "time-unit",
-                message,
-                "time_unit_seconds",
-                {60: "Minutes and seconds", 3600: "Hours and minutes"},
-            )
-        return 60 if unit < 3600 else 1
-    return 1
-
-
-def _amount(table: Table, cell: object, otherwise: str) -> float:
-    if (value := values.number(cell, table.decimal, otherwise)) < 0:
-        raise CellError("is negative")
-    return value
+        reading = parts[60 if 0 < (stated_unit(table, column) or 0) < 3600 else 3600].lower()
+        table.note("duration-unit", f"{subject} is read as {reading}.", option="time_unit_seconds")
+        return 1
+    is_short = 0 < (_seconds_in(column) or 0) < 3600
+    if not (first and is_short) or (seconds % 60).any() or np.median(seconds) < 3600:
+        return 1
+    if not (unit := table.options.time_unit_seconds):
+        table.ask("time-unit", f"What does {subject} mean?", "time_unit_seconds", parts)
+    return 60 if unit < 3600 else 1

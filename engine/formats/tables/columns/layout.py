@@ -27,6 +27,7 @@ from engine.formats.tables.columns.vocabulary import (
 )
 from engine.formats.tables.options import TableOptions
 from engine.formats.tables.problems import Findings
+from engine.notes import Note
 from engine.roads.units import unit_named
 
 _FOOTER = re.compile(r"(totals?|sum|sources?|notes?)\b|\(\d+ rows?\)$|```$", re.IGNORECASE)
@@ -62,16 +63,12 @@ def identify(
     tables: dict[str, Table] = {}
     for sheet, kind in zip(filled, kinds, strict=True):
         if kind is None:
-            findings.note(
-                "unused-sheet", f"{sheet.place} is not used.", "note", sheet.place, values={"option": "sheet"}
-            )
+            message = f"{sheet.place} is not used."
+            findings.add(Note("unused-sheet", message, place=sheet.place, values={"option": "sheet"}))
         elif kind in tables:
-            findings.problem(
-                sheet.place,
-                [],
-                f"it is a second table of {kind}, after {tables[kind].place}. "
-                "Put their rows together, or hide or remove one.",
-            )
+            advice = "Put their rows together, or hide or remove one."
+            message = f"it is a second table of {kind}, after {tables[kind].place}. {advice}"
+            findings.problem(sheet.place, [], message)
         else:
             tables[kind] = _table(sheet, kind, options, findings)
     return tables, tuple(dict.fromkeys([main, *(titles[at] for at in possible)]))
@@ -96,7 +93,7 @@ def _main_sheet(sheets: Mapping[str, Sheet], chosen: str | None) -> str:
 def _rank(sheet: Sheet) -> int:
     """2 if the headers name roads and their times, 1 if just roads, and else 0."""
     start, roles = _find_header(sheet, "legs")
-    has_speeds = {"length", "speed"} <= known_roles([text(cell) for cell in sheet.row(start)], FURTHER)
+    has_speeds = {"length", "speed"} <= known_roles(sheet.row(start), FURTHER)
     return _names_arcs(sheet) * (1 + bool(roles & _TIMING or has_speeds))
 
 
@@ -157,7 +154,7 @@ def _find_header(sheet: Sheet, kind: str) -> tuple[int, set[str]]:
 
     If none names two, it is the first row that is as wide as most are.
     """
-    top = [[text(cell) for cell in row] for row in sheet.top]
+    top = sheet.top
     named = [known_roles(row, VOCABULARIES[kind]) for row in top]
     best = max(range(len(top)), key=lambda index: (len(named[index]), {"from", "to"} <= named[index]))
     if len(named[best]) < 2 or (len(named[best]) == 2 and any(map(readings, top[best]))):
@@ -168,26 +165,27 @@ def _find_header(sheet: Sheet, kind: str) -> tuple[int, set[str]]:
 def _table_in(sheet: Sheet, kind: str, options: TableOptions, findings: Findings) -> Table:
     """The table of this kind in a sheet, with the roles that its headers name."""
     start = _find_header(sheet, kind)[0]
-    headers = [text(cell) for cell in sheet.row(start)]
+    headers = sheet.row(start)
     kept = (np.arange(len(sheet)) > start) & ~_repeats(sheet, start)
     if kind != "nodes":
         kept &= ~((sheet.widths == 1) & sheet.columns[0].where(lambda cell: cell.startswith("#")))
     rows = np.flatnonzero(kept)
     if kind == "legs":
-        if len(rows) and all(_RULE.fullmatch(text(cell)) for cell in sheet.row(rows[0])):
+        if len(rows) and all(map(_RULE.fullmatch, sheet.row(rows[0]))):
             rows = rows[1:]
-        if len(rows) and (with_units := _with_units(headers, [text(cell) for cell in sheet.row(rows[0])])):
+        if len(rows) and (with_units := _with_units(headers, sheet.row(rows[0]))):
             headers, rows = with_units, rows[1:]
-        elif len(rows) > 1 and _goes_on(headers, below := [text(cell) for cell in sheet.row(rows[0])]):
+        elif len(rows) > 1 and _goes_on(headers, below := sheet.row(rows[0])):
             headers, rows = [" ".join(pair).strip() for pair in zip(headers, below, strict=True)], rows[1:]
         if start:
-            headers = with_groups(headers, [text(cell) for cell in sheet.row(start - 1)])
+            headers = with_groups(headers, sheet.row(start - 1))
         rows = rows[: len(rows) - _footers(sheet, rows[::-1][:HEADER_SEARCH_ROWS].tolist(), findings)]
     table = _headed_table(sheet.take(rows), headers, int(sheet.numbers[start]), kind, options, findings)
-    table.caption = " ".join(filter(None, (text(cell) for row in sheet.top[:start] for cell in row)))
-    width = sum(cell is not None for cell in sheet.row(start))
-    if sheet.delimiter:
-        _report_surplus(table, table.columns[width:])
+    table.caption = " ".join(cell for row in sheet.top[:start] for cell in row if cell)
+    width = sum(column.values[column.codes[start]] is not None for column in sheet.columns)
+    advice = f'Put quotation marks around a name or number that has a "{sheet.delimiter}" in it.'
+    for column in table.columns[width:] if sheet.delimiter else ():
+        table.complain(~column.cells.blank, f"there are more cells than headers. {advice}")
     return table
 
 
@@ -243,13 +241,12 @@ def _repeats(sheet: Sheet, index: int) -> Flags:
 def _footers(sheet: Sheet, from_foot: list[int], findings: Findings) -> int:
     """How many rows at the foot are totals or a source."""
     for count, index in enumerate(from_foot):
-        row = [*itertools.dropwhile(operator.not_, map(text, sheet.row(index))), ""]
+        row = [*itertools.dropwhile(operator.not_, sheet.row(index)), ""]
         if row[1] or not _FOOTER.match(row[0]):
             return count
-        number = sheet.numbers[index : index + 1]
-        findings.note(
-            "unused-rows", f'Row {number[0]} ("{row[0][:30]}") is not used.', "note", sheet.place, number
-        )
+        number = int(sheet.numbers[index])
+        message = f'Row {number} ("{row[0][:30]}") is not used.'
+        findings.add(Note("unused-rows", message, "note", sheet.place, (number,)))
     return len(from_foot)
 
 
@@ -273,13 +270,3 @@ def _goes_on(headers: list[str], row: list[str]) -> bool:
         and not any(map(readings, row))
         and any(cell for header, cell in zip(headers, row, strict=True) if not header)
     )
-
-
-def _report_surplus(table: Table, unheaded: list[Column]) -> None:
-    """Report cells to the right of the last header, which a stray delimiter has pushed there."""
-    for column in unheaded:
-        table.complain(
-            ~column.cells.blank,
-            f"there are more cells than headers. Put quotation marks around a name or number "
-            f'that has a "{table.delimiter}" in it.',
-        )

@@ -47,6 +47,7 @@ def settle_roles(table: Table) -> Form:
             _dismiss([column for column in table.columns if column.header in _PGROUTING_UNUSED])
         find_period_columns(table)
         _add_roles(table, FURTHER)
+        _dismiss([column for column in table.with_role("cost") if column.header.startswith("maxspeed:")])
         _take_back_unfounded(table)
         _find_directions(table)
         _tell_times_from_durations(table)
@@ -78,7 +79,7 @@ def finish_roles(table: Table) -> None:
         *(f'the column "{name}" appears {count} times.' for name, count in headers.items() if count > 1),
         *(f'{count} columns have the role "{role}".' for (role, _), count in roles.items() if count > 1),
     ):
-        table.findings.problem(table.place, [table.header_row], message)
+        table.fault(message)
 
 
 def unused_columns(table: Table) -> list[Column]:
@@ -146,7 +147,7 @@ def _names_travel_time(column: Column) -> bool:
 
 def _are_proportional(table: Table, one: Column, other: Column) -> bool:
     """Whether two columns hold the same times, in one unit or in two."""
-    first, second = (table.on_trial().numbers(column, np.nan)[:_SAMPLE] for column in (one, other))
+    first, second = (table.peek(column)[:_SAMPLE] for column in (one, other))
     return any(np.allclose(first * ratio, second, 0.02, equal_nan=True) for ratio in (1, 60, 1 / 60))
 
 
@@ -154,7 +155,7 @@ def _settle_probabilities(table: Table) -> None:
     """Probabilities of travel times sum to 1 for each leg. That tells "weight", and chances of accidents."""
 
     def sums(column: Column, *roles: str) -> Floats:
-        amounts = np.nan_to_num(table.on_trial().numbers(column, np.nan))
+        amounts = np.nan_to_num(table.peek(column))
         return np.bincount(table.groups("from", "to", "depart", *roles), amounts).astype(float)
 
     def are_whole(totals: Floats) -> bool:

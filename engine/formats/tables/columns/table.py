@@ -3,7 +3,7 @@
 import copy
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NoReturn
 
@@ -20,7 +20,8 @@ from engine.formats.tables.columns.units import unit_of
 from engine.formats.tables.options import TableOptions
 from engine.formats.tables.problems import MOST_PER_RULE, Findings
 from engine.model.validation import MAX_COST
-from engine.notes import Choices, offer
+from engine.notes import Choices, Note, offer
+from engine.roads.links import row_codes
 from engine.roads.units import Unit
 
 COST_ROLES = ("cost", "length", "speed")
@@ -28,7 +29,7 @@ COST_ROLES = ("cost", "length", "speed")
 _NAME_ROLES = ("from", "to", "arc", "node", "name", "ignore", "setting", "value", "bends", "points", "date")
 _DECIMAL_MARKS = offer("decimal", {",": "A comma", ".": "A point"})
 
-Rows = Flags | Longs | list[int]
+Rows = Flags | Longs | Sequence[int]
 
 
 @dataclass(eq=False)
@@ -109,11 +110,8 @@ class Table:
 
     def groups(self, *roles: str) -> Longs:
         """For each row, a number that it shares with the rows that have the same text in these roles."""
-        groups = np.zeros(len(self), np.int64)
-        for column in self.with_role(*roles):
-            same, distinct = pd.factorize(column.cells.texts)
-            groups = pd.factorize(groups * len(distinct) + same[column.cells.codes])[0]
-        return groups
+        own = [pd.factorize(each.cells.texts)[0][each.cells.codes] for each in self.with_role(*roles)]
+        return row_codes(*own) if own else np.zeros(len(self), np.int64)
 
     def on_trial(self) -> "Table":
         """The same table with findings of its own, to learn whether something can be read."""
@@ -121,10 +119,21 @@ class Table:
         trial.findings, trial.decimal = Findings(), self.decimal
         return trial
 
+    def showing(self, role: str, rows: Flags, cells: Cells) -> "Table":
+        """A view of the table with other cells in these rows of one column."""
+        view, own = copy.copy(self), self[role]
+        changed = replace(own, cells=own.cells.replaced(rows, cells))
+        view.columns = [changed if column is own else column for column in self.columns]
+        return view
+
     def complain(self, rows: Rows, message: str, kind: str = "invalid", **facts: object) -> None:
         """Report a problem with these rows, if there are any."""
-        if len(numbers := self.rows[rows]):
+        if numbers := self._numbers(rows):
             self.findings.problem(self.place, numbers, message, kind, **facts)
+
+    def fault(self, message: str, kind: str = "invalid", **facts: object) -> None:
+        """Report a problem with the headers."""
+        self.findings.problem(self.place, [self.header_row], message, kind, **facts)
 
     def refuse(self, message: str, kind: str = "invalid", **facts: object) -> NoReturn:
         """Stop with a problem of the whole table, and those that were found before."""
@@ -136,16 +145,16 @@ class Table:
         self.findings.check()
         raise question(kind, message, option, choices, self.place)
 
-    def note(self, kind: str, message: str, rows: Rows | None = None, **facts: object) -> None:
+    def note(self, kind: str, message: str, rows: Rows = (), **facts: object) -> None:
         """Report something that was assumed or left out."""
-        self.findings.note(kind, message, "note", self.place, self._numbers(rows), facts)
+        self.findings.add(Note(kind, message, "note", self.place, self._numbers(rows), facts))
 
-    def warn(self, kind: str, message: str, rows: Rows | None = None, **facts: object) -> None:
-        """Report a reason why the answer may be far off."""
-        self.findings.note(kind, message, "warning", self.place, self._numbers(rows), facts)
+    def warn(self, kind: str, message: str, rows: Rows = (), **facts: object) -> None:
+        """Report something that is valid but unusual."""
+        self.findings.add(Note(kind, message, "warning", self.place, self._numbers(rows), facts))
 
-    def _numbers(self, rows: Rows | None) -> Longs:
-        return self.rows[:0] if rows is None else self.rows[rows]
+    def _numbers(self, rows: Rows) -> tuple[int, ...]:
+        return tuple(np.unique(self.rows[np.asarray(rows)]).tolist()) if len(rows) else ()
 
     def require(self, *roles: str, advice: str = "", **facts: object) -> bool:
         """Whether there is a column for each role. Those that are missing are reported."""
@@ -155,16 +164,8 @@ class Table:
                 f"there is no column for {quoted(missing, 'or')}. {advice}The headers are {quoted(headers)}. "
                 "Say which column is which."
             )
-            self.findings.problem(
-                self.place,
-                [self.header_row],
-                message,
-                "missing-columns",
-                roles=missing,
-                headers=headers,
-                advice=advice.strip(),
-                **facts,
-            )
+            facts |= {"roles": missing, "headers": headers, "advice": advice.strip()}
+            self.fault(message, "missing-columns", **facts)
         return not missing
 
     def parse(
@@ -217,25 +218,35 @@ class Table:
             self.parse(self[role], values.text, only=np.asarray(self[role].cells.texts == ""))
         return self[role].cells.names
 
+    def number(self, cell: object, otherwise: str = "is not a number") -> float:
+        """One cell as a number of 0 or more."""
+        if (value := values.number(cell, self.decimal, otherwise)) < 0:
+            raise CellError("is negative")
+        return value
+
+    def amounts(self, column: Column, parse: Callable[[Any], float], blank: float | None = None) -> Floats:
+        """Each row's number. `parse` reads those that are not plain. NULL and the like are `blank` too."""
+        cells = column.cells
+        numbers = cells.plain_numbers(self.decimal)
+        others = ~((numbers >= 0) & (numbers <= MAX_COST))
+        if blank is not None:
+            numbers[cells.codes[cells.missing]], others[cells.codes[cells.missing]] = blank, False
+        numbers[others] = np.array(self.parse(column, parse, blank, others), float)
+        return numbers[cells.codes]
+
     def numbers(self, column: Column, blank: float | None = None, *, signed: bool = False) -> Floats:
-        """A column as numbers, which may be negative only if `signed`. NULL and the like are `blank` too."""
+        """A column of costs or the like, which may be negative only if `signed`."""
 
         def parse(cell: object) -> float:
-            if blank is not None and values.text(cell).lower() in values.NO_VALUE:
-                return blank
-            value = values.number(cell, self.decimal)
-            if value < 0 and not signed:
-                raise CellError("is negative")
-            if abs(value) > MAX_COST:
+            if abs(value := values.number(cell, self.decimal) if signed else self.number(cell)) > MAX_COST:
                 raise CellError(f"is greater than the limit of {MAX_COST:g}")
             return value
 
-        numbers = column.cells.plain_numbers(self.decimal)
-        others = ~((numbers >= (-MAX_COST if signed else 0)) & (numbers <= MAX_COST))
-        numbers[others] = [
-            math.nan if one is None else one for one in self.parse(column, parse, blank, others)
-        ]
-        return numbers[column.cells.codes]
+        return self.amounts(column, parse, blank)
+
+    def peek(self, column: Column, *, signed: bool = False) -> Floats:
+        """As `numbers`, with NaN for any other cell, and with nothing reported."""
+        return self.on_trial().numbers(column, math.nan, signed=signed)
 
 
 def quoted(names: Sequence[str], last: str = "and") -> str:

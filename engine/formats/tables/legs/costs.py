@@ -46,17 +46,14 @@ def read_costs(table: Table, by_leg: ByLeg) -> list[Cost]:
     costs = []
     for column, cost, findings in read:
         only_blanks = all(problem.kind == "blank-cost" for problem in findings.problems)
-        if not findings.problems or table.literal or column.chosen:
-            table.findings.adopt(findings)
-        elif not adds_up(cost.name):
-            column.role, column.explained = "ignore", column.role == "speed"
-        elif (only_blanks and has_complete) or (
-            not surely_adds_up(cost.name) and (only_blanks or has_complete)
-        ):
-            _leave_out(table, column, findings, only_blanks=only_blanks)
-        else:
-            table.findings.adopt(findings)
+        is_optional = only_blanks or has_complete
+        if findings.problems and not (table.literal or column.chosen):
+            if not adds_up(cost.name):
+                column.role, column.explained = "ignore", column.role == "speed"
+            elif (only_blanks and has_complete) or (is_optional and not surely_adds_up(cost.name)):
+                _leave_out(table, column, findings, only_blanks=only_blanks)
         if column.role != "ignore":
+            table.findings.adopt(findings)
             costs.append(cost)
     return costs
 
@@ -70,7 +67,7 @@ def _leave_out(table: Table, column: Column, faults: Findings, *, only_blanks: b
         reason = f". In {listed(list(at))}, {fault}"
     message = f'"{cost_name(column.header)}" is no cost{reason}'
     kind = "blank-cost" if only_blanks else "bad-cost"
-    table.findings.note(kind, message, "warning", table.place, rows, {"column": column.header})
+    table.warn(kind, message, np.isin(table.rows, rows), column=column.header)
     column.role, column.explained = "ignore", True
 
 

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from engine.arrays import Flags, Floats, Longs
 from engine.formats.tables.columns.amounts import Durations, read_durations
@@ -53,20 +52,10 @@ class Legs:
 def read_arcs(table: Table) -> Arcs:
     """The arcs that the columns "from", "to" and "arc" name."""
     columns = [table.names("from"), table.names("to"), table.names("arc", optional=True)]
-    of_row = np.zeros(len(table), np.int64)
-    for column in table.with_role("from", "to", "arc"):
-        same, names = pd.factorize(column.cells.texts)
-        of_row = pd.factorize(of_row * len(names) + same[column.cells.codes])[0]
+    of_row = table.groups("from", "to", "arc")
     firsts = np.unique(of_row, return_index=True)[1]
     check_size(0, len(firsts), 1, 0)
     return Arcs(list(map(ArcKey, *(names[firsts] for names in columns))), of_row)
-
-
-def most_by_arc(arcs: Arcs, by_row: Floats) -> Floats:
-    """The greatest value in each arc's rows, and at least 0."""
-    most = np.zeros(len(arcs.keys))
-    np.fmax.at(most, arcs.of_row, by_row)
-    return most
 
 
 def read_travel_times(table: Table, role: str, *, in_minutes: bool, whole: bool) -> Durations:
@@ -85,7 +74,8 @@ def at_least_one_step(table: Table, arcs: Arcs, timeline: Timeline, steps: Float
     """Raise the travel times that are under one step, in place. Returns what that adds to each arc."""
     if not (short := steps < 1).any():
         return None
-    added = most_by_arc(arcs, 1 - steps)
+    added = np.zeros(len(arcs.keys))
+    np.fmax.at(added, arcs.of_row, 1 - steps)
     steps[short] = 1
     message = f"Travel times under one step{timeline.of_length} count as one step ({short.sum():,} of them)."
     table.note("short-times", message, short, option="step_minutes")

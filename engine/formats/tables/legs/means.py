@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.arrays import Floats, Longs
+from engine.arrays import Floats
 from engine.formats.tables.cells.sheet import Cells
 from engine.formats.tables.columns.amounts import Durations, read_durations, read_times
 from engine.formats.tables.columns.roles import TRAVEL_ROLES
@@ -16,7 +16,6 @@ from engine.formats.tables.legs.costs import of_rows, read_costs
 from engine.formats.tables.legs.legs import Arcs, Legs, at_least_one_step, note_shared, read_travel_times
 from engine.formats.tables.legs.periods import always, in_order, open_periods, stated_periods
 from engine.formats.tables.legs.timeline import ROUND_STEPS, Timeline, exact_step, modelled_step, snapped
-from engine.model.distributions import Distributions
 
 _MOST_SD = 1000
 
@@ -38,21 +37,13 @@ def read_means(table: Table, arcs: Arcs, step: float | None, start: float | None
     typical = timeline.lengths(table, given)
     remedy = f'For minutes, head it "{table[role].header} (min)".'
     table.complain((typical < 1) & ~given.timed, f"the travel time is under one step. {remedy}")
-    if "least" in table:
-        corners = _read_range(table, timeline, typical, in_minutes)
-        if may_lengthen:
-            timeline, corners = _within_limit(table, timeline, corners, corners[2] - corners[0])
-        added = at_least_one_step(table, arcs, timeline, corners[0])
-        corners = np.maximum(corners, 1)
-        longest = corners[2]
-    else:
-        sds = _read_deviations(table, timeline, typical, in_minutes)
-        if may_lengthen:
-            timeline, (typical, sds) = _within_limit(
-                table, timeline, np.array([typical, sds]), _widths(typical, sds)
-            )
-        added = at_least_one_step(table, arcs, timeline, typical)
-        longest = typical + shapes.REACH * sds
+    has_range = "least" in table
+    shape = (_read_range if has_range else _read_deviations)(table, timeline, typical, in_minutes)
+    span = _range_span if has_range else _bell_span
+    if may_lengthen:
+        timeline, shape = _within_limit(table, timeline, shape, np.subtract(*span(shape)))
+    added = at_least_one_step(table, arcs, timeline, shape[0])
+    longest, shortest = span(shape := np.maximum(shape, 1) if has_range else shape)
     if "depart" not in table:
         periods = always(table, arcs)
     elif "until" in table:
@@ -63,10 +54,10 @@ def read_means(table: Table, arcs: Arcs, step: float | None, start: float | None
     rows = periods.owner
     costs = read_costs(table, of_rows(rows))
     table.findings.check()
-    if "least" in table:
-        indices, distributions = shapes.shaped(shapes.triangles, corners[2] - corners[0], *corners)
-    else:
-        indices, distributions = _bells(table, timeline, typical, sds)
+    make = shapes.ranges if has_range else shapes.bells
+    indices, distributions = shapes.shaped(make, longest - shortest, *shape)
+    if not has_range:
+        _note_bells(table, timeline, shape, shapes.deviations(distributions)[indices])
     return Legs(
         timeline, periods._replace(owner=arcs.of_row[rows]), indices[rows], distributions, costs, added
     )
@@ -76,30 +67,32 @@ def _within_limit(table: Table, timeline: Timeline, steps: Floats, widths: Float
     """A longer step, and `steps` in it, if distributions of these widths would have too many outcomes."""
     if timeline.clock is None or np.nansum(widths) <= shapes.MAX_OUTCOMES:
         return timeline, steps
-    step, count = (
-        timeline.clock.step_seconds,
-        np.nansum(shapes.distinct_rows(*np.nan_to_num([*steps, widths]))[0][-1]),
-    )
+    step = timeline.clock.step_seconds
+    count = shapes.distinct_rows(*np.nan_to_num([*steps, widths]))[0][-1].sum()
     fitting = [longer for longer in ROUND_STEPS if count * step / longer <= shapes.MAX_OUTCOMES / 2]
     if count <= shapes.MAX_OUTCOMES or not fitting:
         return timeline, steps
     longer = min(fitting)
     table.note("longer-step", f"A step lasts {longer:g} s, as a shorter one gives too many outcomes.")
-    return replace(timeline, clock=replace(timeline.clock, step_seconds=longer)), snapped(
-        steps * step / longer
-    )
+    clock = replace(timeline.clock, step_seconds=longer)
+    return replace(timeline, clock=clock), snapped(steps * step / longer)
 
 
-def _widths(means: Floats, sds: Floats) -> Floats:
-    """About how many steps each bell spans."""
-    return np.minimum(means, shapes.REACH * sds) + shapes.REACH * sds
+def _bell_span(shape: Floats) -> tuple[Floats, Floats]:
+    """About the longest and the shortest travel time of each bell."""
+    means, sds = shape
+    return means + shapes.REACH * sds, (means - shapes.REACH * sds).clip(0)
+
+
+def _range_span(shape: Floats) -> tuple[Floats, Floats]:
+    return shape[2], shape[0]
 
 
 def _read_deviations(table: Table, timeline: Timeline, means: Floats, in_minutes: bool) -> Floats:
-    """The standard deviations in steps. The column may hold variances, or shares of the mean such as 20%."""
+    """The means and standard deviations in steps. The column may hold variances, or shares such as 20%."""
     if "sd" not in table:
         table.note("certain-times", 'There is no column "sd", so travel times are taken as certain.')
-        return np.zeros(len(table))
+        return np.array([means, np.zeros(len(table))])
     column = table["sd"]
     in_percent = bool(column.unit and column.unit.measure == "share")
     marked = column.cells.where(lambda cell: cell.endswith("%"))
@@ -107,42 +100,39 @@ def _read_deviations(table: Table, timeline: Timeline, means: Floats, in_minutes
     zeros = Cells.of(np.zeros(len(table)))
     shares = table.numbers(replace(column, cells=column.cells.replaced(~is_share, zeros)))
     shares = np.where(in_percent & ~marked, shares / 100, shares)
-    if is_share.any():
-        if not column.derived:
-            example = column.cells.names[is_share][0]
-            table.note("sd-share", f'"{example}" in "{column.header}" is read as a share of the mean.')
-        column.cells = column.cells.replaced(is_share, zeros)
+    if is_share.any() and not column.derived:
+        example = column.cells.names[is_share][0]
+        table.note("sd-share", f'"{example}" in "{column.header}" is read as a share of the mean.')
+    table = table.showing("sd", is_share, zeros)
     given = read_durations(table, "sd", in_minutes=in_minutes)
     if re.search("^var|var$|variance", plain(column.header)):
         table.note("variance", f'"{column.header}" is read as a variance.')
-        bare = table.numbers(column)  # `given` is variance × unit, and the deviation is √variance × unit
+        bare = table.numbers(table["sd"])  # `given` is variance × unit, and the sd is √variance × unit
         given = Durations(
             np.divide(given.values, np.sqrt(bare), out=np.zeros(len(bare)), where=bare > 0), given.timed
         )
     sds = timeline.lengths(table, given) + shares * means
     table.complain(sds > _MOST_SD, f"the standard deviation is over {_MOST_SD} steps. Use a longer step.")
-    return np.minimum(sds, _MOST_SD)
+    return np.array([means, np.minimum(sds, _MOST_SD)])
 
 
-def _bells(table: Table, timeline: Timeline, means: Floats, sds: Floats) -> tuple[Longs, Distributions]:
-    indices, distributions = shapes.shaped(shapes.bells, _widths(means, sds), means, sds)
+def _note_bells(table: Table, timeline: Timeline, shape: Floats, fitted_sds: Floats) -> None:
+    means, sds = shape
     if not sds.any():
         note_shared(table, timeline, means % 1 > 0)
-        return indices, distributions
+        return
     message = f"Travel times are bell-shaped, within {shapes.REACH} standard deviations, and keep the mean."
     table.note("bell-shape", message)
-    misses = np.abs(shapes.deviations(distributions)[indices] - sds)
-    if count := int((misses > 0.01).sum()):
+    if count := int(((misses := np.abs(fitted_sds - sds)) > 0.01).sum()):
         table.note(
             "sd-missed",
             f"Whole steps cannot give the standard deviation in {count:,} of {len(table):,} rows, and "
             f"miss it by up to {misses.max():.2f} steps. A shorter step comes closer.",
         )
-    return indices, distributions
 
 
 def _read_range(table: Table, timeline: Timeline, least: Floats, in_minutes: bool) -> Floats:
-    """The least, likeliest and greatest travel time of each row, in steps."""
+    """The least, likeliest, greatest and mean travel time of each row, in steps."""
 
     def steps(role: str) -> Floats:
         return timeline.lengths(table, read_durations(table, role, in_minutes=in_minutes))
@@ -160,10 +150,5 @@ def _read_range(table: Table, timeline: Timeline, least: Floats, in_minutes: boo
         "triangle", f"Travel times are triangular between the least and the greatest, with the top {top}."
     )
     if role != "mean":
-        return np.array([least, middle, greatest])
-    likeliest = np.clip(3 * middle - least - greatest, least, greatest)
-    low, high = np.maximum(least, 3 * middle - 2 * greatest), np.minimum(greatest, 3 * middle - 2 * least)
-    if (narrowed := high - low < (greatest - least) * 0.999).any():
-        message = "Where a triangle cannot have the mean, its far end is moved in. An sd keeps the tail."
-        table.warn("triangle-narrowed", message, narrowed)
-    return np.array([low, likeliest, high])
+        return np.array([least, middle, greatest, (least + middle + greatest) / 3])
+    return np.array([least, np.clip(3 * middle - least - greatest, least, greatest), greatest, middle])

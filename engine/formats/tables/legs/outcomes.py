@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 
 from engine.arrays import Flags, Floats, Longs
-from engine.errors import question
-from engine.formats.tables.columns.amounts import Durations, Times, read_times
+from engine.formats.tables.columns.amounts import Durations, Times, read_times, time_between
 from engine.formats.tables.columns.table import Column, Table
 from engine.formats.tables.columns.units import plain
 from engine.formats.tables.columns.vocabulary import cost_name
@@ -18,8 +17,6 @@ from engine.formats.tables.legs.legs import Arcs, Legs, note_shared, read_travel
 from engine.formats.tables.legs.periods import always, cut, open_periods, stated_periods
 from engine.formats.tables.legs.timeline import OwnedPeriods, Timeline, exact_step, modelled_step, snapped
 from engine.formats.tables.problems import MOST_PER_RULE
-from engine.formats.tables.rows.observed import is_next_day
-from engine.model.clock import DAY
 
 _MOST_ROUNDING = 0.05
 _HOURS = ("hour", "hourofday", "hod")
@@ -114,9 +111,7 @@ def _until_arrival(table: Table, departs: Times) -> Durations:
     arrivals = read_times(table, "arrival")
     mixed = (arrivals.timed != departs.timed) & ~np.isnan(arrivals.values + departs.values)
     table.complain(mixed, "the departure and the arrival must both be clock times, or both be steps.")
-    ends = arrivals.since(departs.day, departs.offset)
-    overnight = arrivals.timed & np.isnan(arrivals.day) & is_next_day(departs.values, ends)
-    passed = snapped(ends + overnight * DAY - departs.values)
+    passed = snapped(time_between(departs, arrivals))
     table.complain((passed < 0) & ~mixed, "the arrival is before the departure.")
     return Durations(np.where(mixed | (passed < 0), np.nan, passed), arrivals.timed & ~mixed)
 
@@ -137,18 +132,15 @@ def _starts_periods(table: Table, arcs: Arcs, timeline: Timeline, times: Floats,
     connects |= pd.MultiIndex.from_arrays([heads, arriving - timeline.steps_per_day]).isin(rows)
     span = pd.Series(leaving).groupby(tails).agg(["min", "max"]).reindex(heads)
     strands = ~connects & (span["min"].to_numpy() < arriving) & (arriving < span["max"].to_numpy())
-    if not (connects.any() and strands.any()):
-        return bool(np.isin(heads, tails).any() and not connects.any())
-    table.findings.check()
-    row = strands.argmax()
-    raise question(
-        "timetable-or-periods",
-        f'{table.place}: row {table.rows[row]} arrives at "{arcs.keys[arcs.of_row[row]].head}" at '
-        f"{timeline.label(int(arriving[row]))}, and no row leaves just then. When does a row hold?",
-        "leaving_times",
-        {"periods": "until the road's next row", "exact": "at its own time only, as in a timetable"},
-        table.place,
-    )
+    if connects.any() and strands.any():
+        row = strands.argmax()
+        message = (
+            f'The trip of row {table.rows[row]} arrives at "{arcs.keys[arcs.of_row[row]].head}" at '
+            f"{timeline.label(int(arriving[row]))}, and no row leaves just then. When does a row hold?"
+        )
+        choices = {"periods": "until the road's next row", "exact": "at its own time only, as in a timetable"}
+        table.ask("timetable-or-periods", message, "leaving_times", choices)
+    return bool(np.isin(heads, tails).any() and not connects.any())
 
 
 def _check_travel_times(table: Table, timeline: Timeline, steps: Floats, timed: Flags) -> None:

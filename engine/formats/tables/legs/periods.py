@@ -8,12 +8,11 @@ import pandas as pd
 
 from engine.arrays import Flags, Floats, Longs
 from engine.errors import InputError
-from engine.formats.tables.columns.amounts import Times, read_times
+from engine.formats.tables.columns.amounts import Times, is_next_day, read_times
 from engine.formats.tables.columns.table import Table
 from engine.formats.tables.legs.legs import Arcs
 from engine.formats.tables.legs.timeline import NO_END, NO_END_TEXT, OwnedPeriods, Timeline, snapped
 from engine.formats.tables.problems import MOST_PER_RULE
-from engine.formats.tables.rows.observed import is_next_day
 from engine.model.clock import DAY
 from engine.model.endless import daily
 from engine.model.periods import spans
@@ -101,23 +100,20 @@ def _spans(table: Table, timeline: Timeline, departs: Times, owners: Longs) -> t
         table.complain(mixed, f'"{table["depart"].header}" has clock times in other rows, but not here.')
         departs = departs._replace(values=np.where(mixed, np.nan, departs.values))
     first = last = timeline.steps(table, departs)
-    if "until" in table:
-        column = table["until"]
-        has_no_end = column.cells.where(lambda cell: cell.casefold() == NO_END_TEXT)
-        column.cells = column.cells.replaced(has_no_end, table["depart"].cells)
-    untils = read_times(table, "until", optional=True)
-    if "until" in table:
-        closes_the_day = (untils.values < departs.values) & _is_among(owners, untils.values, departs.values)
-        overnight = (
-            untils.timed
-            & np.isnan(untils.day)
-            & (is_next_day(departs.values, untils.values) | closes_the_day)
-        )
-        day = np.where(np.isnan(untils.day), departs.day, untils.day)
-        ends = timeline.steps(table, untils._replace(values=untils.values + overnight * DAY, day=day))
-        last = np.where(table["until"].cells.blank, first, ends)
-        last[has_no_end] = timeline.cycle[-1] if timeline.cycle else math.inf
-        table.complain(last < first, "the period ends before it starts.")
+    if "until" not in table:
+        return first, last, read_times(table, "until")
+    cells = table["until"].cells
+    has_no_end = cells.where(lambda cell: cell.casefold() == NO_END_TEXT)
+    untils = read_times(table.showing("until", has_no_end, table["depart"].cells), "until", optional=True)
+    closes_the_day = (untils.values < departs.values) & _is_among(owners, untils.values, departs.values)
+    overnight = (
+        untils.timed & np.isnan(untils.day) & (is_next_day(departs.values, untils.values) | closes_the_day)
+    )
+    day = np.where(np.isnan(untils.day), departs.day, untils.day)
+    ends = timeline.steps(table, untils._replace(values=untils.values + overnight * DAY, day=day))
+    last = np.where(cells.blank, first, ends)
+    last[has_no_end] = timeline.cycle[-1] if timeline.cycle else math.inf
+    table.complain(last < first, "the period ends before it starts.")
     return first, last, untils
 
 

@@ -72,7 +72,7 @@ def pooled(outcomes: OwnedOutcomes, count: int) -> tuple[Longs, Distributions]:
 def shaped(
     shape: Callable[..., OwnedOutcomes], widths: Floats, *columns: Floats
 ) -> tuple[Longs, Distributions]:
-    """As `pooled`, for the `bells` or `triangles` of these columns, each of which spans at most its width.
+    """As `pooled`, for the `bells` or `ranges` of these columns, each of which spans at most its width.
 
     They are made a batch at a time, for making one takes ten times the memory of keeping it.
     """
@@ -145,6 +145,24 @@ def _fitted_weights(deviations: Floats, variances: Floats) -> Floats:
                 moves[worse[:, 0]] /= 2
         shapes = shapes - moves
     return fitted
+
+
+def ranges(least: Floats, likeliest: Floats, greatest: Floats, means: Floats) -> OwnedOutcomes:
+    """Triangular distributions. A mean that is too near one end for a triangle gets a mixture of two.
+
+    One spans the whole range, so the worst case stays possible. The other's mean is twice as near that end.
+    """
+    whole = triangles(least, likeliest, greatest)
+    own = (least + likeliest + greatest) / 3
+    is_low, is_high = (likeliest == least) & (means < own), (likeliest == greatest) & (means > own)
+    skewed = np.flatnonzero((is_low | is_high) & (np.abs(means - own) > _NOISE))
+    end, near = likeliest[skewed], (means - likeliest)[skewed] / 2
+    narrow = triangles(np.minimum(end, end + 3 * near), end, np.maximum(end, end + 3 * near))
+    shares = np.ones(len(means))
+    shares[skewed] = near / (own[skewed] - end - near)
+    owners = skewed[narrow.owner]
+    weights = np.append(whole.weights * shares[whole.owner], narrow.weights * (1 - shares[owners]))
+    return OwnedOutcomes(np.append(whole.owner, owners), np.append(whole.steps, narrow.steps), weights)
 
 
 def triangles(least: Floats, likeliest: Floats, greatest: Floats) -> OwnedOutcomes:

@@ -46,7 +46,7 @@ def read_stops(
         if matches:
             costs[cost_names.index(matches[0])] = table.numbers(column, 0.0)
         else:
-            table.findings.problem(table.place, [table.header_row], f'the main table has no cost "{name}".')
+            table.fault(f'the main table has no cost "{name}".')
     periods = in_order(table, node_periods(table, timeline, owners), owners, "one node")
     rows = periods.owner
     return Stops(

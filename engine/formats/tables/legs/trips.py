@@ -127,11 +127,8 @@ def read_trips(table: Table, arcs: Arcs, trips: Trips, step: float | None) -> Le
     middles = (clock.start_seconds + (periods.first + periods.last) / 2 * step) % DAY
     first, counts = groups.nearest(periods.owner, middles, length, reach, enough)
     _note_grouping(table, groups, reach, len(np.unique(periods.owner[counts == 0])))
-    periods, first, counts = (
-        OwnedPeriods(*(each[counts > 0] for each in periods)),
-        first[counts > 0],
-        counts[counts > 0],
-    )
+    offered = counts > 0
+    periods, first, counts = OwnedPeriods(*(own[offered] for own in periods)), first[offered], counts[offered]
     leg_arcs = periods.owner
     window_of_leg, windows = pd.factorize(first * (groups.per_day + 1) + counts)
     first, counts = np.divmod(windows, groups.per_day + 1)
@@ -144,21 +141,15 @@ def read_trips(table: Table, arcs: Arcs, trips: Trips, step: float | None) -> Le
         base = np.full(len(arcs.keys), np.nan)
         np.fmin.at(base, arcs.of_row, amounts)
         report_blanks(table, column, np.isnan(base)[arcs.of_row] & column.cells.missing)
-        by_group = (
-            np.bincount(groups.of_row, each)
-            for each in (np.where(known, amounts - base[arcs.of_row], 0), known)
-        )
         excess, number = (
-            (
-                np.bincount(window_of_member, each[members])[window_of_leg],
-                np.add.reduceat(each, groups.start[:-1]),
-            )
-            for each in by_group
+            np.bincount(groups.of_row, each) for each in (np.nan_to_num(amounts - base[arcs.of_row]), known)
         )
-        usual = (excess[1] / np.maximum(number[1], 1))[leg_arcs]
-        return np.asarray(
-            base[leg_arcs] + np.where(number[0] > 0, excess[0] / np.maximum(number[0], 1), usual)
-        )
+        sums, counts = (np.bincount(window_of_member, each[members]) for each in (excess, number))
+        all_day = np.add.reduceat(excess, groups.start[:-1]) / np.add.reduceat(
+            number, groups.start[:-1]
+        ).clip(1)
+        means = np.where(counts[window_of_leg], (sums / counts.clip(1))[window_of_leg], all_day[leg_arcs])
+        return np.asarray(base[leg_arcs] + means)
 
     costs = read_costs(table, mean_costs)
     table.findings.check()
@@ -214,11 +205,8 @@ def records_of(table: Table, arcs: Arcs, trips: Trips, names: list[str]) -> Reco
     """The trips that have a date. `names` are the arcs' names in the network."""
     dated = np.abs(trips.day) < _RECORDED_DAYS
     if dated.any() and not dated.all():
-        table.note(
-            "undated-trips",
-            f"{(~dated).sum():,} trips have no date, so no day is replayed with them.",
-            ~dated,
-        )
+        message = f"{(~dated).sum():,} trips have no date, so no day is replayed with them."
+        table.note("undated-trips", message, ~dated)
     keys = [(key.tail, key.head, name) for key, name in zip(arcs.keys, names, strict=True)]
     if not dated.any() or len(set(keys)) < len(keys):
         return None

@@ -17,6 +17,7 @@ from engine.formats.tables.network.places import NodeFacts, read_landmarks, read
 from engine.formats.tables.network.roads import modelled_network
 from engine.formats.tables.network.settings import TableSettings
 from engine.formats.tables.options import Form
+from engine.formats.tables.rows.lengths import add_travel_times
 from engine.formats.tables.rows.observed import Trips, select_trips
 from engine.formats.tables.rows.preparation import prepare
 from engine.model.bans import Bans
@@ -34,6 +35,10 @@ def assemble(tables: Mapping[str, Table], settings: TableSettings, form: Form, n
             tables["nodes"], {name for end in main.with_role("from", "to") for name in end.cells.texts}
         )
     prepare(main, form, tables.get("segments"), set(facts.names))
+    for end in ("from", "to"):
+        facts.add_positions(main, end, f"{end}_x", f"{end}_y")
+    if not main.literal:
+        add_travel_times(main, facts.positions if facts.geographic else {}, observed=form == "trips")
     name = settings.text("name") or ("" if settings.text("version") else name)
     if main.options.road_model is not None:
         return modelled_network(tables, facts, settings, name)

@@ -85,8 +85,6 @@ def read_map(tables: Mapping[str, Table], arcs: Arcs, facts: NodeFacts, settings
     main = tables["legs"]
     details = _arc_details(tables["arcs"]) if "arcs" in tables else {}
     arc_index = {key: at for at, key in enumerate(dict.fromkeys([*details, *arcs.keys]))}
-    for end in ("from", "to"):
-        facts.add_positions(main, end, f"{end}_x", f"{end}_y")
     used = dict.fromkeys(end for key in arc_index for end in key[:2])
     for role in () if main.literal else ("origin", "destination"):
         if (name := settings.text(role)) in facts.names and name not in used:
@@ -129,10 +127,9 @@ def _positions(table: Table, facts: NodeFacts, nodes: list[str], tails: Ints, he
     if len(missing) == len(nodes):
         return None
     if missing:
+        count = f'{len(missing):,}, such as "{missing[0]}"'
         table.note(
-            "missing-positions",
-            f"Nodes with no position are drawn beside their neighbours "
-            f'({len(missing):,}, such as "{missing[0]}").',
+            "missing-positions", f"Nodes with no position are drawn beside their neighbours ({count})."
         )
     known = np.array([facts.positions.get(node, (np.nan, np.nan)) for node in nodes])
     return complete_positions(known, tails, heads) if missing else known

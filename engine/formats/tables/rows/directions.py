@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -18,6 +19,7 @@ from engine.roads.classes import OSM_CLASSES, class_name
 from engine.roads.directions import direction_of, direction_words, directions
 from engine.roads.links import BOTH, NEITHER, UNSTATED, Links, Objects
 from engine.roads.tags import each
+from engine.roads.units import MPH
 from engine.roads.usable import accesses
 
 _OTHER_END = {"from": "to", "from_x": "to_x", "from_y": "to_y"}
@@ -27,6 +29,8 @@ _PROHIBITIVE = 1e6
 """Some programs close a direction by giving it at least this cost."""
 _CLOSED = ("closed", "inf", "infinity", "∞")
 _CLASS_HEADERS = ("highway", "fclass", "roadclass", "roadtype", "facilitytype", "linktype", "class", "type")
+_OTHER_TAGS = ("junction", "ref", "maxspeed:forward", "maxspeed:backward", "maxspeed:hgv")
+_BARE_LIMIT = re.compile(r"^[\d.,]+$")
 STREET_NAMES = ("name", "roadname", "streetname", "linkname", "route", "routename")
 _PGROUTING = {"114": "pedestrian", "116": "bus_guideway", "117": "path", "118": "cycleway", "119": "footway"}
 _PGROUTING |= {"120": "bridleway", "122": "steps"}
@@ -70,10 +74,11 @@ def _tags(table: Table) -> dict[str, Objects]:
         elif key == "tag_id" and "highway" not in tags:
             tags["highway"] = each(lambda tag: _PGROUTING.get(tag, "road"), cells.names, object)
         elif is_osm_limit(column):
-            tags["maxspeed"] = cells.names
+            suffix = " mph" if column.unit and column.unit.size == MPH else ""
+            tags["maxspeed"] = each(partial(_BARE_LIMIT.sub, rf"\g<0>{suffix}"), cells.names, object)
         elif word in STREET_NAMES or column.role == "arc":
             tags["name" if word in STREET_NAMES else "ref"] = cells.names
-        elif key in ("junction", "ref") or (ACCESS_KEY.match(key) and key != "oneway"):
+        elif key in _OTHER_TAGS or (ACCESS_KEY.match(key) and key != "oneway"):
             tags[key], column.explained = cells.names, True
     return tags
 
@@ -86,9 +91,8 @@ def keep_open_directions(table: Table) -> None:
     runs, warning = directions(links, model.two_way, warn=not table.literal and (is_list(table) or is_hourly))
     access, notes = accesses(links, model)
     # Without the rush-hour model a table has no time of day for a ban, so it holds all day.
-    levels = each(
-        lambda own: own.level if table.options.road_model or not own.closed else CLOSED, access.ravel(), int
-    )
+    has_clock = table.options.road_model is not None
+    levels = each(lambda own: CLOSED if own.closed and not has_clock else own.level, access.ravel(), int)
     levels = levels.reshape(2, -1)
     runs &= levels > CLOSED
     for note in (*notes, *warning):
@@ -135,10 +139,8 @@ def _turn(table: Table, turned: Flags, pairs: list[tuple[Column, Column]]) -> No
     for one, other in _OTHER_END.items():
         if one in table and other in table:
             first, second = table[one].cells, table[other].cells
-            table[one].cells, table[other].cells = (
-                first.replaced(turned, second),
-                second.replaced(turned, first),
-            )
+            table[one].cells = first.replaced(turned, second)
+            table[other].cells = second.replaced(turned, first)
         else:  # the position of just one end cannot follow its node
             for column in table.with_role(one, other):
                 column.cells = column.cells.replaced(turned, Cells.of(np.full(len(table), None)))
@@ -161,7 +163,7 @@ def _reverse_columns(table: Table) -> list[tuple[Column, Column]]:
 
 
 def _is_open(table: Table, column: Column) -> Flags:
-    numbers = table.on_trial().numbers(column, np.nan, signed=True)
+    numbers = table.peek(column, signed=True)
     is_prohibitive = (numbers >= _PROHIBITIVE) & (np.fmin.reduce(np.abs(numbers)) < _PROHIBITIVE / 1000)
     return np.asarray(~((numbers < 0) | is_prohibitive))
 

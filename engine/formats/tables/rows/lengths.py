@@ -3,21 +3,23 @@
 import datetime as dt
 import math
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
-from engine.arrays import Floats
+from engine.arrays import Flags, Floats
 from engine.formats.tables.cells import values
 from engine.formats.tables.cells.sheet import Cells, objects
-from engine.formats.tables.columns.amounts import read_durations, read_times, stated_unit
+from engine.formats.tables.columns.amounts import read_durations, read_times, stated_unit, time_between
 from engine.formats.tables.columns.roles import TRAVEL_ROLES, is_of_speed, is_osm_limit, unused_columns
 from engine.formats.tables.columns.table import Column, Table
 from engine.formats.tables.rows.directions import is_list, links_of
 from engine.notes import Note, offer
 from engine.roads.links import Links, Quantity
 from engine.roads.positions import geometry_of
-from engine.roads.speeds import closed_note, measure, speed_unit_beside, time_unit, unit_beside_classes
+from engine.roads.speeds import closed_note, measure, settled_length, speed_unit_beside, time_unit
 from engine.roads.tags import each, speed_kmh
 from engine.roads.units import METRES, TIME_WORDS, Measure, size_named, unit_named
 
@@ -36,30 +38,29 @@ def has_lengths_and_speeds(table: Table) -> bool:
     return bool("speed" in table or table.options.speed_kmh or has_classes)
 
 
-def add_travel_times(table: Table, *, observed: bool) -> None:
-    """Settle the unit of the travel times, and give length ÷ speed to the rows that have none."""
-    role = table.first_role(*TRAVEL_ROLES, "arrival")
-    if table.literal:
-        return
-    links = links_of(table)
-    length = _length(table, links)
-    seconds = np.where(table[role].cells.missing if role else np.ones(len(table), bool), math.nan, 0)
+def add_travel_times(table: Table, degrees: Mapping[str, tuple[float, float]], *, observed: bool) -> None:
+    """Settle the unit of the travel times, and give length ÷ speed to the rows that have none.
+
+    `degrees` are the known longitudes and latitudes of nodes.
+    """
+    role, notes = table.first_role(*TRAVEL_ROLES, "arrival"), list[Note]()
+    links = _with_lengths(table, degrees, notes) if "length" in table else None
+    needed = table[role].cells.missing if role else np.ones(len(table), bool)
+    seconds = np.zeros(len(table))
     if role in TRAVEL_ROLES and _is_on_the_clock(table, table[role], observed):
-        seconds = _settled_seconds(table, table[role], length)
-        _refuse_zeros(table, seconds, length, observed)
-    needed = table[role].cells.missing if role else np.isnan(seconds)
-    can_derive = has_lengths_and_speeds(table) and role not in ("least", "arrival")
-    if table.options.speed_kmh and not (can_derive and needed.any()):
+        seconds = _settled_seconds(table, table[role], links.length if links else None)
+    needed = needed & (has_lengths_and_speeds(table) and role not in ("least", "arrival"))
+    if table.options.speed_kmh and not needed.any():
         table.note("unused-option", "The speed is not used: no road has a length but no travel time.")
-    if length is None or role in ("least", "arrival"):
+    if links is None or role in ("least", "arrival"):
         return
-    seconds[np.isnan(seconds) & ~(needed & can_derive)] = 0  # whoever reads these cells reports them
-    links = replace(links, length=length, time=Quantity("", seconds, 1) if role else None)
-    if needed.any() and can_derive:
-        links = _with_speeds(table, links, observed)
-    model = replace(table.options.model, time_unit_seconds=None, length_unit=None)
-    found = measure(links, geometry_of(links, None), model)
-    for note in found.notes:
+    _refuse_zeros(table, seconds, links, observed)
+    seconds = np.where(needed, math.nan, np.nan_to_num(seconds))  # whoever reads a bad cell reports it
+    links = replace(links, time=Quantity("", seconds, 1) if role else None)
+    if needed.any():
+        links = _with_speeds(table, links, needed, observed)
+    found = measure(links, geometry_of(links, None), replace(table.options.model, time_unit_seconds=None))
+    for note in (*notes, *found.notes):
         table.findings.add(note)
     _write_times(table, role, np.where(found.seconds == seconds, math.nan, found.seconds))
     if (closed := found.seconds == math.inf).any():
@@ -67,14 +68,24 @@ def add_travel_times(table: Table, *, observed: bool) -> None:
         table.keep(~closed)
 
 
+def _with_lengths(table: Table, degrees: Mapping[str, tuple[float, float]], notes: list[Note]) -> Links:
+    """The rows as links, with their lengths in the unit that the table states or its positions show."""
+    links = links_of(table)
+    length = _quantity(table.on_trial(), "length", METRES.get(table.options.length_unit or ""))
+    length = length._replace(usual=METRES["m" if "highway" in links.tags else "km"])
+    positions = np.array([degrees.get(node, (math.nan, math.nan)) for node in links.nodes])
+    geometry = geometry_of(replace(links, positions=positions if degrees else None), "degrees")
+    length = settled_length(replace(links, length=length), geometry, table.options.model, notes) or length
+    if (measured := table["length"].cells.missing & ~np.isnan(length.values)).any():
+        table["length"].cells = table["length"].cells.replaced(measured, Cells.of(length.values))
+    return replace(links, length=length)
+
+
 def _write_times(table: Table, role: str | None, seconds: Floats) -> None:
     """Put these times in the table, where they are not NaN."""
-    distinct, codes = np.unique(
-        np.nan_to_num(seconds, nan=-1).clip(max=_LONGEST_SECONDS), return_inverse=True
-    )
-    cells = Cells.of(
-        objects(dt.timedelta(seconds=own) if own >= 0 else None for own in distinct.tolist()), codes
-    )
+    codes, distinct = pd.factorize(np.nan_to_num(seconds, nan=-1).clip(max=_LONGEST_SECONDS))
+    lengths = (dt.timedelta(seconds=own) if own >= 0 else None for own in distinct.tolist())
+    cells = Cells.of(objects(lengths), codes)
     if not role:
         table.columns.append(Column("length ÷ speed", "travel_time", cells, derived=True))
     elif (seconds >= 0).any():
@@ -103,7 +114,7 @@ def _settled_seconds(table: Table, column: Column, length: Quantity | None) -> F
     if column.unit or table.options.time_unit_seconds or not re.fullmatch(r"[\d.,]+(:\d\d)?", first):
         return read()
     usual, seconds, notes = 3600 if ":" in first else 60, read(), list[Note]()
-    if not (unit := _unit_said_elsewhere(table, column)):
+    if not (unit := _unit_said_elsewhere(table, column) or _unit_by_arrivals(table, seconds / usual)):
         if column.chosen and length is None and (word := _BRACKETED_WORD.search(column.header)):
             message = f'The unit "{word[1]}" of "{column.header}" is unknown. What is it?'
             table.ask("time-unit", message, "time_unit_seconds", TIME_WORDS)
@@ -143,6 +154,20 @@ def _unit_said_elsewhere(table: Table, column: Column) -> float | None:
     return unit
 
 
+def _unit_by_arrivals(table: Table, amounts: Floats) -> float | None:
+    """The unit in which the travel times lead from the departures to the arrivals."""
+    if "arrival" not in table or "depart" not in table:
+        return None
+    passed = time_between(
+        *(read_times(table.on_trial(), role, observed=True) for role in ("depart", "arrival"))
+    )
+    known = (passed > 0) & (amounts > 0)
+    ratio = np.median(passed[known] / amounts[known]) if known.any() else math.nan
+    if unit := next((unit for unit in TIME_WORDS if 0.75 < ratio / unit < 1.33), None):
+        table.note("time-unit", f"Travel times are read as {TIME_WORDS[unit]}, which fits the arrivals.")
+    return unit
+
+
 def _ask_if_speeds(table: Table, seconds: Floats, length: Quantity | None) -> None:
     """Columns that are headed by bare hours may hold speeds, which as minutes give a walking pace."""
     if "depart" in table and table["depart"].derived and length and length.unit and (seconds > 0).any():
@@ -155,84 +180,59 @@ def _ask_if_speeds(table: Table, seconds: Floats, length: Quantity | None) -> No
             table.ask("time-unit", message, "time_unit_seconds", {60: "minutes", 1: "seconds"})
 
 
-def _refuse_zeros(table: Table, seconds: Floats, length: Quantity | None, observed: bool) -> None:
+def _refuse_zeros(table: Table, seconds: Floats, links: Links, observed: bool) -> None:
     """A road that takes no time at some hours only has a 0 in place of a missing value."""
-    if length and not (observed or is_list(table)) and (zero := (seconds == 0) & (length.values > 0)).any():
+    assert links.length
+    if not (observed or is_list(table)) and (zero := (seconds == 0) & (links.length.values > 0)).any():
         arcs = table.groups("from", "to", "arc")
         message = "a road with a length takes no time. If its time is not known then, leave the cell blank."
         table.complain(zero & np.isin(arcs, arcs[seconds > 0]), message)
 
 
-def _length(table: Table, links: Links) -> Quantity | None:
-    if "length" not in table:
-        return None
-    length = _quantity(table.on_trial(), "length", METRES.get(table.options.length_unit or ""))
-    length = length._replace(usual=METRES["m" if "highway" in links.tags else "km"])
-    return length._replace(unit=length.unit or unit_beside_classes(length, links))
-
-
-def _with_speeds(table: Table, links: Links, observed: bool) -> Links:
+def _with_speeds(table: Table, links: Links, needed: Flags, observed: bool) -> Links:
     """The links with their speeds. A row that can get no time is reported, unless it is `observed`."""
-    assert links.length
-    needed = np.isnan(links.time.values) if links.time else np.ones(len(table), bool)
+    length = links.length
+    assert length
     _quantity(table, "length")  # to report its cells
-    speed = (
-        _quantity(table, "speed", usual=speed_unit_beside(links.length.unit)) if "speed" in table else None
-    )
-    kmh = speed.values if speed else np.full(len(table), math.nan)
-    if speed and (is_osm_limit(table["speed"]) or not is_list(table) or np.mean(kmh == 0) > 0.5):
-        kmh[kmh == 0] = math.nan  # it stands for a missing value, and closes no road
+    kmh = each(lambda limit: speed_kmh(limit) or math.nan, links.tag("maxspeed"))
+    if "speed" in table and not is_osm_limit(table["speed"]):
+        speed = _quantity(table, "speed", usual=speed_unit_beside(length.unit))
+        kmh, links = speed.values, replace(links, speed=speed)
+        if not is_list(table) or np.mean(kmh == 0) > 0.5:
+            kmh[kmh == 0] = math.nan  # it stands for a missing value, and closes no road
     if "sd" in table and is_of_speed(table["sd"]):
         _deviations_as_shares(table)
     unknown = needed & np.isnan(kmh) & (not (table.options.speed_kmh or "highway" in links.tags))
     if not observed:
-        table.complain(needed & table["length"].cells.missing, "there is neither a travel time nor a length.")
+        table.findings.check()
+        table.complain(needed & np.isnan(length.values), "there is neither a travel time nor a length.")
         table.complain(unknown, "there is neither a travel time nor a speed.", **SPEED_CHOICES)
         table.findings.check()
-    lengths = np.where(unknown, math.nan, links.length.values)
-    return replace(links, speed=speed, length=links.length._replace(values=lengths))
+    return replace(links, length=length._replace(values=np.where(unknown, math.nan, length.values)))
 
 
 def _quantity(table: Table, measure: Measure, unit: float | None = None, usual: float = 1) -> Quantity:
     """A column of lengths or speeds, in the unit of the options, of its header or of its first cells."""
     column = table[measure]
-    written = (
-        found[1] for found in map(values.quantity, column.cells.texts[:20]) if found and measure == "length"
+    written = [unit_named(found[1]) for found in map(values.quantity, column.cells.texts[:20]) if found]
+    units = [column.unit, *(written if measure == "length" else ())]
+    unit = unit or next(
+        (own.size for own in units if own and own.measure == measure), usual if written else None
     )
-    units = [column.unit, *map(unit_named, written)]
-    unit = unit or next((own.size for own in units if own and own.measure == measure), None)
-    if is_osm_limit(column):
-        return Quantity(
-            column.header,
-            each(lambda cell: speed_kmh(cell, unit or 1) / (unit or 1), column.cells.names),
-            unit or 1,
-        )
-    if not unit and any(map(values.quantity, column.cells.texts[:20])):
-        unit = usual
 
     def parse(cell: object) -> float:
-        if values.text(cell).lower() in values.NO_VALUE:
-            return math.nan
         amount, word = values.quantity(cell) or (cell, "")
         if word and not size_named(word, measure):
             raise values.CellError(f"is not a {measure}")
-        if (value := values.number(amount, table.decimal)) < 0:
-            raise values.CellError("is negative")
-        return value * (size_named(word, measure) or unit or 1) / (unit or 1)
+        return table.number(amount) * (size_named(word, measure) or unit or 1) / (unit or 1)
 
-    amounts = column.cells.plain_numbers(table.decimal)
-    others = ~(amounts >= 0)
-    amounts[others] = np.array(table.parse(column, parse, math.nan, others), float)
-    return Quantity(column.header, amounts[column.cells.codes], unit)
+    return Quantity(column.header, table.amounts(column, parse, math.nan), unit)
 
 
 def _deviations_as_shares(table: Table) -> None:
     """A speed that varies by a tenth gives a travel time that varies by about a tenth."""
     column = table["sd"]
-    with np.errstate(all="ignore"):
-        shares = table.numbers(column) / table.on_trial().numbers(table["speed"], math.nan)
-    table.columns = [
-        *(each for each in table.columns if each is not column),
-        Column("cv", "sd", Cells.of(shares), derived=True),
-    ]
     table.note("speed-sd", f'Travel times vary by the same share as the speeds do in "{column.header}".')
+    with np.errstate(all="ignore"):
+        column.cells = Cells.of(table.numbers(column) / table.peek(table["speed"]))
+    column.header, column.derived = "cv", True

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from engine.arrays import Flags, Floats
 from engine.formats.tables.cells import values
@@ -16,7 +17,7 @@ from engine.formats.tables.columns.amounts import (
     read_dates,
     read_durations,
     read_times,
-    stated_unit,
+    time_between,
 )
 from engine.formats.tables.columns.table import Table
 from engine.formats.tables.columns.units import plain
@@ -49,9 +50,9 @@ def select_trips(table: Table) -> Trips:
             _leave_out(table, invalid, f'are not valid by "{column.header}"')
             column.role = "ignore"
     departs = _clock_times(table, "depart")
-    days = np.where(np.isnan(departs.day), _dates(table), departs.day) + departs.values // DAY
-    trips = Trips(days, departs.values % DAY, _durations(table, departs))
-    _note_clocks(table, departs)
+    days, entered = np.divmod(_on_one_clock(table, departs), DAY)
+    days += np.where(np.isnan(departs.day), _dates(table), departs.day)
+    trips = Trips(days, entered, _durations(table, departs))
     if not trips.entered.any() and len(np.unique(days)) > 1:
         message = f'"{table["depart"].header}" has dates but no times, so each road is the same all day.'
         table.note("dates-only", message)
@@ -89,34 +90,10 @@ def _clock_times(table: Table, role: str) -> Times:
 
 def _durations(table: Table, departs: Times) -> Floats:
     if "travel_time" not in table:
-        return _time_between(departs, _clock_times(table, "arrival"))
-    trial = table.on_trial()
-    durations = read_durations(trial, "travel_time", in_minutes=True)
-    column = table["travel_time"]
-    if "arrival" in table and stated_unit(table, column) is None:
-        passed = _time_between(departs, read_times(table.on_trial(), "arrival", observed=True))
-        known = (passed > 0) & (durations.values > 0)
-        if known.any() and 45 < np.median(durations.values[known] / passed[known]) < 80:
-            trial.findings.notes.clear()
-            trial.note(
-                "duration-unit", f'"{column.header}" is read as seconds, which fits the arrival times.'
-            )
-            durations = durations._replace(values=durations.values / 60)
-    table.findings.adopt(trial.findings)
-    table.complain(~durations.timed & (durations.values >= 0), "a trip's duration cannot be in steps.")
-    return durations.values
-
-
-def _time_between(departs: Times, arrivals: Times) -> Floats:
-    passed = arrivals.since(departs.day, departs.offset) - departs.values
-    undated = np.isnan(arrivals.day + departs.day)
-    return np.where(undated & is_next_day(departs.values, departs.values + passed), passed + DAY, passed)
-
-
-def is_next_day(start: Floats, end: Floats) -> Flags:
-    """Whether an end that the clock puts before its start is meant for the next day, and is no slip."""
-    noon = DAY / 2
-    return np.asarray((end <= start - noon) | ((end < noon) & (start >= noon)) | ((end == 0) & (start > 0)))
+        return time_between(departs, _clock_times(table, "arrival"))
+    seconds, timed = read_durations(table, "travel_time", in_minutes=True)
+    table.complain(~timed & (seconds >= 0), "a trip's duration cannot be in steps.")
+    return seconds
 
 
 def _dates(table: Table) -> Floats:
@@ -127,14 +104,18 @@ def _dates(table: Table) -> Floats:
     return read_dates(table, dates, order_matters=chooses_days(table))
 
 
-def _note_clocks(table: Table, departs: Times) -> None:
-    offsets = np.unique(departs.offset[~np.isnan(departs.offset)])
+def _on_one_clock(table: Table, departs: Times) -> Floats:
+    """The times as they are shown, unless their offsets from UTC differ by more than summer time does."""
+    offsets = pd.unique(departs.offset[~np.isnan(departs.offset)])
     if offsets.tolist() == [0]:
         table.note("utc", "The timestamps are in UTC, so all times of day are UTC too.")
-    elif len(offsets) and np.ptp(offsets) > 3600:
-        table.warn(
-            "utc", "The timestamps are of several time zones. Each counts at the time of day that it shows."
-        )
+    if not len(offsets) or np.ptp(offsets) <= 3600:
+        return departs.values
+    local = offsets[offsets != 0][0]
+    table.note(
+        "time-zones", f"The timestamps are of several time zones. All are put in UTC{local / 3600:+g}."
+    )
+    return departs.since(departs.day, local)
 
 
 def _of_chosen_days(table: Table, days: Floats) -> Flags:
@@ -144,11 +125,8 @@ def _of_chosen_days(table: Table, days: Floats) -> Flags:
         if on_weekdays.any() and not on_weekdays[~np.isnan(days)].all():
             table.note("pooled-days", "Weekdays and weekends are pooled.", option="days")
         return np.ones(len(days), bool)
-    if (
-        np.isnan(days).all()
-        and not (options.first_date or options.last_date)
-        and (words := day_column(table))
-    ):
+    words = None if options.first_date or options.last_date else day_column(table)
+    if words and np.isnan(days).all():
         return chosen_days(table, words)
     table.complain(np.isnan(days), "days can be chosen only if every trip has a date.")
     table.findings.check()

@@ -11,7 +11,7 @@ from engine.formats.tables.columns.units import words_of
 from engine.formats.tables.columns.vocabulary import VOCABULARIES, known_roles
 from engine.formats.tables.options import Form
 from engine.formats.tables.rows import directions, names, segments, selection, shorthand
-from engine.formats.tables.rows.lengths import SPEED_CHOICES, add_travel_times, has_lengths_and_speeds
+from engine.formats.tables.rows.lengths import SPEED_CHOICES, has_lengths_and_speeds
 from engine.notes import offer
 
 _MOST_CHOICES = 12
@@ -20,7 +20,7 @@ _MOST_CHOICES = 12
 def prepare(table: Table, form: Form, roads: Table | None, listed: AbstractSet[str]) -> None:
     """Rewrite the main table. `roads` lists the roads that it names by a code, and `listed` the nodes."""
     if not len(table):
-        table.findings.problem(table.place, [table.header_row], "there are no rows under the header.")
+        table.fault("there are no rows under the header.")
     if form == "trips" and "date" in table and "depart" not in table:
         shorthand.add_midnights(table)
     if len(table) and roads is not None:
@@ -43,7 +43,6 @@ def prepare(table: Table, form: Form, roads: Table | None, listed: AbstractSet[s
         selection.check_kinds_of_rows(table)
     shorthand.unpivot(table)
     shorthand.spell_out_times(table)
-    add_travel_times(table, observed=form == "trips")
 
 
 def _has_positions(table: Table) -> bool:

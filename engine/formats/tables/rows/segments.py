@@ -58,11 +58,8 @@ def join_segments(table: Table, segments: Table) -> None:
     _use_one_time_zone(table, _named(segments, "timezonename")[rows])
     own = {column.header for column in table.columns}
     for column in segments.with_role("from", "to", "length", "two_way", "cost", *POSITION_ROLES):
-        if (
-            column is not key
-            and column.header not in own
-            and (column.role == "cost" or column.role not in table)
-        ):
+        is_new = column.header not in own and (column.role == "cost" or column.role not in table)
+        if is_new and column is not key:
             table.columns.append(replace(column, cells=column.cells.take(rows)))
     table.note("files", f"The ends and lengths of the roads come from {segments.place}.")
 
@@ -93,11 +90,8 @@ def _keep_latest_versions(table: Table, segments: Table, key: Column) -> None:
     if len(since) and "depart" in table:
         days = read_times(table.on_trial(), "depart", observed=True).day
         if (old := days < since.reindex(table["arc"].cells.names).to_numpy()).any() and not old.all():
-            table.note(
-                "old-versions",
-                f"{old.sum():,} readings of earlier versions of their segments are left out.",
-                old,
-            )
+            message = f"{old.sum():,} readings of earlier versions of their segments are left out."
+            table.note("old-versions", message, old)
             table.keep(~old)
 
 

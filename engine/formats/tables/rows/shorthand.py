@@ -1,6 +1,5 @@
 """Spelling out what people abbreviate: repeated cells, a column for each hour, periods, and 730 for 07:30."""
 
-import math
 import re
 from dataclasses import replace
 
@@ -60,8 +59,7 @@ def unpivot(table: Table) -> None:
         return
     periods, count = list(dict.fromkeys(column.period for column in varying)), len(table)
     if count * len(periods) > MAX_ROWS:
-        table.findings.problem(table.place, [], f"its rows times its periods can be at most {MAX_ROWS:,}.")
-        table.findings.check()
+        table.refuse(f"its rows times its periods can be at most {MAX_ROWS:,}.")
     span = f'"{varying[0].header}" to "{varying[len(periods) - 1].header}"'
     table.note("period-columns", f"The columns {span} are read as times of day.", periods=periods)
     table.columns = [column for column in table.columns if not column.period]
@@ -134,11 +132,8 @@ def _clock(table: Table) -> str | None:
         return None
     if all(len(time) > 3 for time in written) and any(re.match("0[1-9]", time) for time in written):
         return "24-hour"
-    if (
-        departs.unit
-        or re.search("step|hod|hour", departs.header.lower())
-        or not _may_be_hours(table, written)
-    ):
+    says_which = departs.unit or re.search("step|hod|hour", departs.header.lower())
+    if says_which or not _may_be_hours(table, written):
         return None
     clock = "12-hour" if _after_noon(departs) else "24-hour"
     if not _periods_touch(table):  # as steps those would overlap, for both ends count
@@ -159,7 +154,7 @@ def _may_be_hours(table: Table, written: set[str]) -> bool:
     if role is None:
         return "arrival" not in table and bool(numbers.max())
     is_timed = bool(stated_unit(table, table[role]))
-    is_long = (table.on_trial().numbers(table[role], math.nan) < _LONG_STEPS).mean() <= 0.5
+    is_long = (table.peek(table[role]) < _LONG_STEPS).mean() <= 0.5
     if is_timed:
         return bool(
             numbers.min() > 0 or numbers.max() >= 23 or (is_long and len(table["depart"].cells.texts) > 1)
@@ -176,9 +171,8 @@ def _periods_touch(table: Table) -> bool:
         table["depart"].cells.names,
         table["until"].cells.names,
     )
-    return not set(zip(arcs, starts, strict=True)).isdisjoint(
-        zip(arcs[starts != ends], ends[starts != ends], strict=True)
-    )
+    lasting = starts != ends
+    return not set(zip(arcs, starts, strict=True)).isdisjoint(zip(arcs[lasting], ends[lasting], strict=True))
 
 
 def _after_noon(departs: Column) -> str:

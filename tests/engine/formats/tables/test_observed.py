@@ -99,3 +99,15 @@ def test_a_bad_timestamp_among_many_is_shown_as_it_is_written():
     stamps = [*pd.date_range("2025-03-25", periods=50, freq="min").astype(str), "2025-02-30 07:15:20"]
     (problem,) = problems("from,to,timestamp,minutes\n" + "".join(f"a,b,{each},5\n" for each in stamps))
     assert 'row 52: "2025-02-30 07:15:20"' in problem
+
+
+@pytest.mark.parametrize("duration", [900, 15, 0.25])
+def test_the_arrivals_show_the_unit_of_the_durations(duration):
+    rows = f"from,to,started_at,ended_at,duration / a,b,2025-03-03 07:10,2025-03-03 07:25,{duration}"
+    assert minutes(typed(rows)) == 15
+
+
+def test_trips_of_several_time_zones_get_one_clock():
+    rows = "from,to,timestamp,minutes / a,b,2025-06-02T23:10Z,5 / b,c,2025-06-03T01:15+02:00,5"
+    records = typed(rows).records
+    assert (records.entered.tolist(), len(set(records.day))) == ([4200, 4500], 1)

@@ -1,5 +1,7 @@
 """Lengths, speeds and spreads, and the units that nothing states."""
 
+import networkx as nx
+import pandas as pd
 import pytest
 
 import engine
@@ -159,7 +161,7 @@ def test_the_default_criterion_adds_up(others):
 
 @pytest.mark.parametrize(
     ("header", "cell", "warned"),
-    [("lanes", "", False), ("survey", "", True), ("toll", "", True), ("climb", "-4", True)],
+    [("lanes", "", False), ("survey", "", True), ("toll", "", True), ("net rise", "-4", True)],
 )
 def test_a_column_that_is_not_used_refuses_nothing(header, cell, warned):
     network = typed(f"from,to,minutes,km,{header} / a,b,5,3,{cell} / b,a,5,4,12")
@@ -168,3 +170,44 @@ def test_a_column_that_is_not_used_refuses_nothing(header, cell, warned):
 
 def test_the_names_of_highways_are_no_classes_of_road():
     assert minutes(typed("from,to,highway,length,speed / a,b,I-95,4,60")) == 4
+
+
+@pytest.mark.parametrize("mean", [10.5, 12, 19.9, 25, 30.1, 38])
+def test_a_range_keeps_its_mean_and_both_ends(mean):
+    network = typed(f"from,to,min (min),mean,max / a,b,10,{mean},40", two_way=True)
+    outcomes = network.travel_times(0, 0)
+    assert (moments(outcomes)[0], min(outcomes), max(outcomes)) == pytest.approx((mean, 10, 40))
+    assert not warnings(network)
+
+
+PLACES = {"a": (10, 56), "b": (10, 56.1), "c": (10, 56.2)}
+
+
+@pytest.mark.parametrize(
+    ("columns", "options"),
+    [
+        ({"length": [7.5, 7.5], "speed": [30, 60]}, {}),
+        ({"length": [38_000, 38_000], "speed": [30, 60]}, {}),
+        ({"length_km": [12, None], "speed": [30, 60]}, {}),
+        ({"length_km": [12, 12], "maxspeed": [80, 60], "maxspeed:hgv": [40, None]}, {"vehicle": "truck"}),
+        ({"length_km": [12, 12], "maxspeed": [80, 60], "maxspeed:backward": [40, None]}, {}),
+        (
+            {"length_km": [12, 12], "maxspeed": [80, 60]}
+            | {"maxspeed:forward": [50, None], "maxspeed:backward": [40, None]},
+            {},
+        ),
+    ],
+)
+def test_a_table_agrees_with_the_same_roads_as_a_graph(columns, options):
+    frame = pd.DataFrame({"from": ["a", "b"], "to": ["b", "c"], "oneway": "no", **columns})
+    graph = nx.from_pandas_edgelist(frame, "from", "to", True, nx.DiGraph)
+    graph.add_nodes_from((node, {"x": x, "y": y}) for node, (x, y) in PLACES.items())
+    graph.graph["crs"] = "EPSG:4326"
+    nodes = pd.DataFrame([(node, *at) for node, at in PLACES.items()], columns=["node", "lon", "lat"])
+    table = engine.load({"legs": frame, "nodes": nodes}, engine.TableOptions(**options))
+    expected = roads(engine.load(graph, engine.RoadModel(peaks=(), spread=0, **options)))
+    assert roads(table) == pytest.approx(expected, abs=0.01)
+
+
+def test_a_limit_is_in_the_unit_of_its_header():
+    assert minutes(typed("from,to,miles,maxspeed (mph) / a,b,10,30")) == 20
