@@ -1,9 +1,13 @@
 """Generated street networks, written as TNTP files."""
 
+import dataclasses
 import math
 from pathlib import Path
 
 import numpy as np
+
+import engine
+from engine.roads.exposure import _with_cost
 
 _BLOCK_KM = 0.15
 _MISSING = 0.12
@@ -47,3 +51,15 @@ def write_streets(folder: Path, arcs: int, seed: int = 1) -> Path:
         comments="",
     )
     return path
+
+
+def with_exposure(path: Path, seed: int = 1) -> engine.Network:
+    """Such a town, with people who are in some districts by day and in others by night."""
+    network, rng = engine.load(path), np.random.default_rng(seed)
+    assert network.positions is not None
+    middles = (network.positions[network.tails] + network.positions[network.heads]) / 2
+    lengths = network.costs[network.cost_index("length"), :, network.departure]
+    # A sum of waves, some kilometres long, sets the logarithm of the density.
+    waves = (np.cos(middles @ rng.normal(0, 1 / 600, (2, 8)) + 7 * rng.random(8)) for _ in range(2))
+    day, night = (100 * lengths * np.exp(own.sum(axis=1) / 2) for own in waves)
+    return dataclasses.replace(network, **_with_cost(network, day, night))

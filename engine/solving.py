@@ -24,7 +24,7 @@ from engine.solvers.effort import Effort
 from engine.solvers.front_assembly import assemble
 from engine.solvers.infeasible import no_path
 from engine.solvers.reliability.search import by_thresholds
-from engine.solvers.request import Request
+from engine.solvers.request import DEFAULT_SLOWDOWN, Request
 from engine.solvers.room import room_for
 from engine.solvers.run import Run, StoppedError, cores
 from engine.solvers.strategies.warm_up import compile_worst_case_kernels
@@ -42,6 +42,7 @@ def solve(
     origin: str | None = None,
     destination: str | None = None,
     departure: int | None = None,
+    slowdown: float = DEFAULT_SLOWDOWN,
     progress: Callable[[Front], object] | None = None,
     cancel: Callable[[], bool] | None = None,
     threads: int | None = None,
@@ -62,6 +63,8 @@ def solve(
             by default, or 10 s with a worst-case criterion.
         time_limit: seconds after which the front so far is returned, with the ε proven by then.
         origin, destination, departure: by default the network's own.
+        slowdown: in a town where a cost changes with the hour, only routes with at most this many times
+            the least expected time are searched, and a note says so. `math.inf` asks for all.
         progress: gets the front so far, a few times a second, in the calling thread.
         cancel: is asked many times a second; once it says True, the front so far is returned.
         threads: how many cores to use, by default all. The result does not depend on it.
@@ -76,7 +79,7 @@ def solve(
 
     trip = Trip.of(network, origin, destination, departure, waiting, room)
     request = Request(
-        trip, criterion_pair(network, criteria), routing, method, Effort.of(epsilon, time_limit)
+        trip, criterion_pair(network, criteria), routing, method, Effort.of(epsilon, time_limit), slowdown
     )
     check_request(request)
     _check_hook("progress", progress)

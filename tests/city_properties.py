@@ -12,7 +12,10 @@ from engine.model import limits
 from engine.model.criteria import criterion_pair
 from engine.model.trip import Trip
 from engine.solvers.archive import Archive
+from engine.solvers.city import narrowing
 from engine.solvers.city.bounds import BOUNDS
+from engine.solvers.city.narrowing import NarrowedRoads
+from engine.solvers.city.pairs import PairBound, Precision
 from engine.solvers.city.proofs import Proof
 from engine.solvers.city.proposals import Proposals
 from engine.solvers.city.roads import Roads
@@ -52,7 +55,7 @@ def pairs_of(rows, rng):
     return [pair[:: rng.choice([1, -1])] for pair in pairs]
 
 
-def proof_for(network, pair, points, aim, adaptive, waiting):
+def proof_for(network, pair, points, aim, adaptive, waiting, limit=None):
     """A proof and its archive, which holds these points. Nothing that a bound finds is added to them."""
     roads, criteria = Roads(Trip.of(network, waiting=waiting)), criterion_pair(network, pair)
     archive, run = Archive(), Run()
@@ -61,6 +64,8 @@ def proof_for(network, pair, points, aim, adaptive, waiting):
     for point in points:
         archive.add(tuple(point), tuple)
     scope = Scope.STRATEGIES if adaptive else Scope.PATHS_WITH_WAITS if waiting else Scope.PATHS
+    if limit:
+        roads, scope = NarrowedRoads(roads, limit, proposals.deviation, aim / 100), Scope.QUICK_PATHS
     return Proof(roads, criteria, scope, proposals, archive, run, aim), archive
 
 
@@ -76,13 +81,13 @@ def is_bounded(archive, truth):
     return floor is None or (floor <= np.array(truth, float)[:, None] * (1 + 1e-8)).all(2).any(1).all()
 
 
-def check_each_bound(network, rows, rng, adaptive, waiting):
+def check_each_bound(network, rows, rng, adaptive, waiting, limit=None):
     """Apply each bound alone, to every pair in its scope. Returns the names of those that proved any."""
     proved = set()
     for pair in pairs_of(rows, rng):
         truth = brute_force.front(rows, pair)
         points, aim = poor_points(truth, pair, rng), rng.choice([0.01, 0.01, 0.2])
-        proof, archive = proof_for(network, pair, points, aim, adaptive, waiting)
+        proof, archive = proof_for(network, pair, points, aim, adaptive, waiting, limit)
         for name, bound in BOUNDS.items():
             if bound.holds_for(proof):
                 archive.proof, archive._boxes = None, []
@@ -109,8 +114,47 @@ def check_bounds(family, seed, rng):
         if rows := rows_of(case, rng, adaptive, waiting):
             with mock.patch.object(limits, "DENSE_CELLS", 0):
                 check_each_bound(families.by_period(case.network()), rows, rng, adaptive, waiting)
+            if not adaptive and not waiting:
+                check_quick_paths(families.by_period(case.network()), rows, rng)
         listed += len(rows)
     return listed
+
+
+def check_quick_paths(network, rows, rng):
+    """The narrowed question: each bound alone, and the pairs of curves at any precision."""
+    limit = float(min(row["MET"] for row in rows)) * rng.choice([1.001, 1.2, 2])
+    rows = [row for row in rows if row["MET"] <= limit]
+    truth, pair = np.array(brute_force.front(rows, ("MET", "MEC:x")), float), ("MET", "MEC:x")
+    for entries, merging, risk in itertools.product((5, 25, 1000), (0.001, 0.2), (1e-6, 0.05)):
+        points = poor_points(truth.tolist(), pair, rng)
+        points = points[np.argsort(points[:, 0])]
+        roads = NarrowedRoads(Roads(Trip.of(network)), limit, rng.choice([0.5, 2, 6]), risk)
+        bound = PairBound(roads, engine.Criterion.parse("MEC:x"), points, np.array([[1, rng.random()]]))
+        floor, _ = bound.floor(Precision(entries, merging, 0.0), Run(), np.inf)
+        assert (floor <= truth[:, None] * (1 + 1e-8)).all(2).any(1).all(), (entries, merging, risk, limit)
+    return check_each_bound(network, rows, rng, False, False, limit)
+
+
+def check_day_and_night(seed, rng):
+    """Paths on streets whose cost changes: the bounds alone, and then the whole narrowed solve."""
+    case = families.day_and_night(seed)
+    network, rows = families.by_period(case.network()), brute_force.path_values(case)
+    if not rows:
+        return 0
+    check_quick_paths(network, rows, rng)
+    for pair in (
+        ("MET", "MEC:x"),
+        ("MEC:x", "MET"),
+        (rng.choice(["MMT", "MEC:y"]), rng.choice(["MEC:x", "MMC:x"])),
+    ):
+        slowdown = rng.choice([1, 1.2, 2])
+        with mock.patch.object(narrowing, "SMALL_LEGS", 0):
+            front = engine.solve(network, pair, slowdown=slowdown, epsilon=0.02, threads=1)
+        limit = slowdown * min(row["MET"] for row in rows)
+        truth = np.array(brute_force.front([row for row in rows if row["MET"] <= limit], pair), float)
+        covered = front.values * (1 - front.epsilon) <= truth[:, None] * (1 + 1e-8)
+        assert covered.all(2).any(1).all(), (pair, slowdown, front, truth)
+    return len(rows)
 
 
 def check_last_departure(family, seed, rng):

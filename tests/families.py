@@ -226,3 +226,14 @@ def gamble(seed):
         ("fork", "work", {steady - rng.randint(1, 6): 1, steady: 1}, rng.randint(2, 5)),
     ]
     return _constant_case(rng, arcs, 120)
+
+
+def day_and_night(seed):
+    """Streets whose cost x moves in steps from one value to another. Some are free, so passing time pays."""
+    case, rng = streets(seed), random.Random(f"day {seed}")
+    begin, length, stairs = rng.randrange(40), rng.randint(30, 90), rng.choice([1, 4, 12])
+    prices = [(0, 0) if rng.random() < 0.3 else (rng.randint(0, 40), rng.randint(0, 40)) for _ in case.arcs]
+    for (arc, time), (outcomes, (_, toll)) in case.legs.items():
+        share = min(max((time - begin) * stairs // length, 0), stairs) / stairs
+        case.legs[arc, time] = outcomes, (prices[arc][0] * (1 - share) + prices[arc][1] * share, toll)
+    return case

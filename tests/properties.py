@@ -204,6 +204,7 @@ _CHECKS = {family: partial(_check_grid, family) for family in families.GRIDS} | 
 }
 _CHECKS |= {f"bounds_{name}": partial(city_properties.check, name) for name in ("random", "risky")}
 _CHECKS |= {name: partial(_check_branches, name) for name in ("hurry", "gamble")}
+_CHECKS["day_and_night"] = city_properties.check_day_and_night
 FAMILIES = tuple(_CHECKS)
 
 

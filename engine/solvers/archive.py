@@ -5,10 +5,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Flags, Floats
 from engine.model.trip import Trip
 from engine.results.evaluation import Decisions
-from engine.results.pareto import TOLERANCE, corners, floor_of, shortfalls
+from engine.results.pareto import FAR, TOLERANCE, corners, floor_of, shortfalls
 from engine.results.strategy import Strategy
 from engine.results.trace import Values
 
@@ -33,6 +33,8 @@ class Archive:
         """Whether the points are proven to be the exact front."""
         self.proof: Callable[[Floats], Floats] | None = None
         """Gives for each corner a share of it that has no strategy strictly below and left of it."""
+        self.limits: Values = FAR, FAR
+        """The question is only about the strategies within these values."""
         self._first: list[float] = []
         self._second: list[float] = []
         self._boxes: list[Floats] = []
@@ -76,6 +78,12 @@ class Archive:
         self._first, self._second, self.routes = other._first, other._second, other.routes
         self._values = self._corners = None
 
+    def keep(self, kept: Flags) -> None:
+        """Drop the other points. What has been proven stays true."""
+        self._first, self._second = self.values[kept].T.tolist()
+        self.routes = [route for route, is_kept in zip(self.routes, kept, strict=True) if is_kept]
+        self._values = self._corners = None
+
     def epsilon(self) -> float:
         """The proven ε, or 1."""
         floor = self.lower_bound()
@@ -94,4 +102,7 @@ class Archive:
         boxes = list(self._boxes)
         if self.proof:
             boxes.append(self.corners * self.proof(self.corners)[:, None])
-        return floor_of(np.vstack(boxes)) if boxes else None
+        if not boxes:
+            return None
+        floor = floor_of(np.vstack(boxes))
+        return np.asarray(floor[(floor <= self.limits).all(axis=1)])

@@ -1,10 +1,12 @@
 """Which solvers serve a trip. No other solver code asks how a network is stored."""
 
+import numbers
 import sys
 from collections.abc import Callable
 from typing import NamedTuple
 
 from engine.errors import InputError
+from engine.model.checks import quoted
 from engine.model.criteria import Criterion
 from engine.model.trip import Trip
 from engine.results.strategy import Strategy
@@ -79,6 +81,8 @@ def check_request(request: Request) -> None:
         raise InputError(f'The routing must be "a-priori" or "adaptive", not "{routing}".')
     if method not in METHODS:
         raise InputError(f'The method must be one of {", ".join(METHODS)}; found "{method}".')
+    if not (isinstance(request.slowdown, numbers.Real) and request.slowdown >= 1):
+        raise InputError(f"The slowdown must be a number, 1 or more, not {quoted(request.slowdown)}.")
     if method != "auto" and routing == "adaptive":
         raise InputError(f'The {method} method finds a priori routes only. Use the method "auto".')
     by_threshold = [criterion.code for criterion in criteria if criterion.level is not None]

@@ -22,6 +22,7 @@ class Effort:
         cheap_sweeps, cheap_swept_legs: for strategies: sweeps of the hypergraph, and sweeps × its legs.
         cheap_corridor_legs, cheap_corridor_prefixes: for paths in a city: arcs × steps, and prefixes.
         bound_prefixes: for the lower bounds in a city, if it may give up.
+        refining_prefixes: for a finer bound on costs that change with the hour, once a rough one stands.
         seed_prefixes: for the paths from which a search for strategies starts.
         worst_case_seconds, expected_seconds: for strategies, with and without a worst-case criterion.
         corridor_seconds: for a corridor that proves nothing. Its first finds lower ε the most.
@@ -37,6 +38,7 @@ class Effort:
     cheap_corridor_legs: int = 1_000_000
     cheap_corridor_prefixes: int = 200_000
     bound_prefixes: int = 70_000_000
+    refining_prefixes: int = 12_000_000
     seed_prefixes: int = 2_000_000
     worst_case_seconds: float = 10.0
     expected_seconds: float = 60.0

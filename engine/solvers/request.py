@@ -1,11 +1,14 @@
 """What a solver is asked for."""
 
+import math
 from typing import NamedTuple
 
 from engine.model.criteria import Criterion
 from engine.model.trip import Trip
 from engine.results.front import Routing
 from engine.solvers.effort import Effort
+
+DEFAULT_SLOWDOWN = 2.0
 
 
 class Request(NamedTuple):
@@ -16,3 +19,4 @@ class Request(NamedTuple):
     routing: Routing
     method: str
     effort: Effort
+    slowdown: float = math.inf

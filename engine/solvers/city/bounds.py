@@ -3,7 +3,6 @@
 docs/algorithms-cities.md argues each scope.
 """
 
-import itertools
 import math
 from collections.abc import Callable
 from typing import NamedTuple
@@ -14,17 +13,22 @@ from engine.model.criteria import CHANCE_TOLERANCE, MET, MMT, Criterion, tail_sh
 from engine.results.pareto import FAR, corners
 from engine.solvers.city import labels
 from engine.solvers.city.labels import PathSum
+from engine.solvers.city.narrowing import NarrowedRoads
+from engine.solvers.city.pairs import PairBound, Precision
 from engine.solvers.city.proofs import Proof
 from engine.solvers.city.scope import OutOfScopeError, Scope
 from engine.solvers.city.windows import beaten_by, least_values, window_for
 from engine.solvers.effort import Effort
 from engine.solvers.run import StoppedError
 
-_MET, _MMT = MET, MMT
 _SPENT = 0.9
 """The share of ε that the bounds may give away. The rest is for what relaxing the problem loses."""
 ROUGH = 0.04
 """The ε that is proven first, where a finer proof takes long."""
+_ROUGH_PAIRS, _LAST_RESORT = 0.028, 0.1
+"""The same for `curve_pairs`; and its aim with the last fifth of the effort, if that was not reached."""
+_ENTRIES, _MERGED = 2500, 0.28
+"""The length of its curves at first, and the share of ε that it may lose in merging."""
 _TAIL_DEVIATIONS = 0.55
 """CVAR lies about so many standard deviations above the percentile of its level."""
 _NEAR_HULL = 0.8
@@ -64,28 +68,44 @@ def prove(proof: Proof, effort: Effort) -> None:
     ideal_point(proof)
     if proof.epsilon == 0:
         return
-    crowded, adaptive = proof.proposals.crowded, proof.scope == Scope.STRATEGIES
-    if crowded or (adaptive and proof.first.cost is not None):
+    crowded, first = proof.proposals.crowded, proof.first
+    if crowded or (proof.scope == Scope.STRATEGIES and first.cost is not None):
         _attempt(weighted_sums, proof)
     # In a crowd, the exact sums are dear, and expected time has a cheaper proof.
-    if effort.epsilon == 0 or not (crowded and (proof.first == _MET or proof.epsilon <= proof.aim)):
+    searches, aims = _searches_for(proof), [proof.aim]
+    can_wait = crowded and (first == MET or proof.epsilon <= proof.aim)
+    if effort.epsilon == 0 or not (can_wait or curve_pairs in searches):
         _attempt(least_sums, proof)
-    later = [bound for bound in (mean_times, lateness, percentiles) if bound.holds_for(proof)]
-    if half_planes.holds_for(proof) and (crowded or not later):
-        later.insert(0, half_planes)
-    if not later and not (proof.first == _MMT and least_sums.holds_for(proof)):
-        later.append(each_time_alone)
     if effort.may_give_up:
         proof.most_effort = proof.run.effort + effort.bound_prefixes
     # A rough proof is quick, and covers the whole front in case the finer one is cut short.
-    aims = [ROUGH, proof.aim] if proof.first.kind and proof.aim < ROUGH else [proof.aim]
+    if first.kind or curve_pairs in searches:
+        aims.insert(0, max(ROUGH if first.kind else _ROUGH_PAIRS, proof.aim))
     if (
-        proof.first.kind == "CVAR" and effort.may_give_up
+        first.kind == "CVAR" and effort.may_give_up
     ):  # It is bounded by its percentile, which is this much less.
         aims[-1] = max(aims[-1], _TAIL_DEVIATIONS * proof.proposals.deviation / proof.points[0, 0])
-    for proof.aim, bound in itertools.product(aims, later):
-        if proof.epsilon > proof.aim and proof.run.effort < proof.most_effort:
-            _attempt(bound, proof)
+    for proof.aim in dict.fromkeys(aims):
+        for bound in searches:
+            if proof.epsilon > proof.aim and proof.run.effort < proof.most_effort:
+                _attempt(bound, proof)
+        if effort.may_give_up and curve_pairs in searches and proof.epsilon <= _ROUGH_PAIRS:
+            proof.most_effort = min(proof.most_effort, proof.run.effort + effort.refining_prefixes)
+
+
+def _searches_for(proof: Proof) -> list[Bound]:
+    """The dearer bounds that suit a proof."""
+    if half_planes.holds_for(proof) and not _suits_budgets(proof):
+        return [curve_pairs if curve_pairs.holds_for(proof) else half_planes]
+    by_budget = [bound for bound in (mean_times, lateness, percentiles) if bound.holds_for(proof)]
+    if by_budget:
+        return [half_planes, *by_budget] if proof.proposals.crowded else by_budget
+    return [] if proof.first == MMT and least_sums.holds_for(proof) else [each_time_alone]
+
+
+def _suits_budgets(proof: Proof) -> bool:
+    """Whether a search by rising cost can be tight: it knows one price for each arc."""
+    return proof.scope <= Scope.of_budget(proof.second) and proof.roads.is_constant(proof.second)
 
 
 def _attempt(bound: Bound, proof: Proof) -> None:
@@ -109,7 +129,7 @@ def _scope_of_weighted_sums(first: Criterion, second: Criterion) -> Scope | None
     if first.kind or second.kind:
         return None
     # Longest times add up on one branch of a strategy, and an expectation comes mostly from the others.
-    if _MMT in (first, second) and not (first.worst_case and second.worst_case):
+    if MMT in (first, second) and not (first.worst_case and second.worst_case):
         return Scope.PATHS_WITH_WAITS
     return Scope.STRATEGIES
 
@@ -139,12 +159,12 @@ def least_sums(proof: Proof) -> None:
     if proof.first.kind and (pool.shortest < pool.longest).any():
         return  # they tell next to nothing about reliability
     distances = roads.all_day(criteria[0]), roads.all_day(criteria[1])
-    if proof.scope == Scope.PATHS:
+    if proof.scope <= Scope.PATHS:
         distances = window_for(roads, criteria, beaten_by(proof.points), proof.proposals.span).distances
     first, second = (PathSum.of(roads, own) for own in distances)
-    if proof.first == _MMT:
+    if proof.first == MMT:
         first = PathSum.worst_time(roads, distances[0])
-    elif proof.first == _MET and proof.points[0, 0] * (1 - proof.aim / 2) > distances[0].least:
+    elif proof.first == MET and proof.points[0, 0] * (1 - proof.aim / 2) > distances[0].least:
         return  # travel times change too much for their least values to prove anything
     sums, paths = labels.search(roads, first, second, proof.run)
     proof.proposals.offer(paths)
@@ -179,17 +199,41 @@ def _least_alone(proof: Proof, criterion: Criterion, best: float) -> float:
     return float(proof.losses().weighted(None, 0.0, best).min())
 
 
-@_bound(lambda first, second: Scope.STRATEGIES if first == _MET and second.cost is not None else None)
+@_bound(lambda first, second: Scope.STRATEGIES if first == MET and second.cost is not None else None)
 def half_planes(proof: Proof) -> None:
     """Expected time plus a price on cost. No chance decides the first arc, so each has its own levels."""
-    if proof.scope <= Scope.of_budget(proof.second):  # `mean_times` can see to the other corners
+    if _suits_budgets(proof):  # `mean_times` can see to the other corners
         weights = proof.fewest_weightings(_NEAR_HULL * proof.aim)
     else:
         weights = np.vstack([[1.0, 0.0], proof.weightings()])
     if len(weights):
-        losses = proof.losses()
+        losses = proof.losses(proof.roads.whole)
         levels = [losses.weighted(proof.second, row[1], float((proof.points @ row).min())) for row in weights]
         proof.add_half_planes(weights, np.array(levels))
+
+
+@_bound(lambda first, second: Scope.QUICK_PATHS if first == MET and second.cost is not None else None)
+def curve_pairs(proof: Proof) -> None:
+    """Follow both time and cost as functions of the leaving time. A search that falls short is refined."""
+    assert isinstance(proof.roads, NarrowedRoads)
+    roads, run = proof.roads, proof.run
+
+    def search(entries: int, merging: float, pruning: float, most_effort: float) -> bool:
+        bound = PairBound(roads, proof.second, proof.points, proof.weightings())
+        if result := bound.floor(Precision(entries, merging, pruning), run, most_effort):
+            proof.try_walks(*result)
+            proof.add_floor(result[0])
+        return result is not None
+
+    entries, merging = _ENTRIES * (1 if proof.aim >= _ROUGH_PAIRS else 2), _MERGED * proof.aim
+    is_first = proof.epsilon > _LAST_RESORT
+    most_effort = run.effort + (proof.most_effort - run.effort) * (0.8 if is_first else 1)
+    for _ in range(3):
+        if not search(entries, merging, _SPENT * proof.aim, most_effort) or proof.epsilon <= proof.aim:
+            break
+        entries, merging, most_effort = entries * 2, merging * 0.6, proof.most_effort
+    if proof.epsilon > max(_LAST_RESORT, proof.aim):
+        search(_ENTRIES // 4, _MERGED * _LAST_RESORT, _SPENT * _LAST_RESORT, proof.most_effort)
 
 
 def _by_budget(is_served: Callable[[Criterion], bool]) -> ScopeRule:
@@ -197,7 +241,7 @@ def _by_budget(is_served: Callable[[Criterion], bool]) -> ScopeRule:
     return lambda time, cost: Scope.of_budget(cost) if is_served(time) and cost.cost is not None else None
 
 
-@_bound(_by_budget(lambda time: time == _MET))
+@_bound(_by_budget(lambda time: time == MET))
 def mean_times(proof: Proof) -> None:
     """The least expected time within each budget of cost."""
     is_open = proof.open_corners()[::-1][1:]

@@ -15,16 +15,17 @@ ROUNDING = 2.0**-24
 """The most that one operation errs, as a share of its result."""
 LEAST = 1e-17
 """Added to a chance at each arc. Far smaller numbers would leave the normal range, and be slow."""
-WORK_PER_PREFIX, WORK_PER_LABEL = 500, 4000
-"""In operations on one entry of a curve: what a prefix of a dense search takes, and a label's overhead."""
+WORK_PER_LABEL = 4000
+"""A label's overhead, as a number of operations on one entry of a curve."""
 MOST_BYTES = 900_000_000
 
 _OFFSET, LENGTH, USERS, TAG, _SIZE, _NEXT = range(6)
 _SIZES = 160
+_ONE = np.float32(1).view(np.int32)
 _USED, _SLOTS = range(2)
 
 
-class Outcomes(NamedTuple):
+class CurveWeights(NamedTuple):
     """The distributions of travel time, in the precision of curves."""
 
     start: Ints
@@ -32,7 +33,7 @@ class Outcomes(NamedTuple):
     chances: Curve
 
     @classmethod
-    def of(cls, pool: Distributions) -> "Outcomes":
+    def of(cls, pool: Distributions) -> "CurveWeights":
         """Those of a network. Chances under 1e-20 become 0, which only lowers an expected loss."""
         start, steps = (np.ascontiguousarray(array, np.int32) for array in (pool.start, pool.steps))
         return cls(
@@ -60,13 +61,18 @@ class Pool(NamedTuple):
         values, table = np.empty(MOST_BYTES // 4, np.float32), np.empty((slots, 6), np.int64)
         return cls(values, table, np.full(_SIZES, -1), np.zeros(2, np.int64))
 
+    @property
+    def slot_count(self) -> int:
+        """How many rows of `slots` have been used."""
+        return int(self.counts[_SLOTS])
+
     def copy_of(self, slot: int) -> Curve:
         """The entries in a slot, for use outside kernels."""
         return self.values[self.slots[slot, _OFFSET] :][: self.slots[slot, LENGTH]].copy()
 
     def with_slots(self, more: int) -> "Pool":
         """The pool, with room in its table for so many more."""
-        used = int(self.counts[_SLOTS])
+        used = self.slot_count
         if used + more <= len(self.slots):
             return self
         return self._replace(slots=np.resize(self.slots, (2 * used + more, 6)))
@@ -112,7 +118,7 @@ def curve(pool: Pool, slot: int) -> Curve:
 
 
 @inline
-def add_expectation(outcomes: Outcomes, outcome: int, end: int, source: Curve, target: Curve) -> None:
+def add_expectation(outcomes: CurveWeights, outcome: int, end: int, source: Curve, target: Curve) -> None:
     """Add the mean of `source` over these outcomes. Four at a time saves most of the writing of `target`."""
     steps, chances = outcomes.steps, outcomes.chances
     while outcome + 4 <= end:
@@ -141,3 +147,41 @@ def copy(source: Curve, target: Curve) -> None:
     """Copy to the beginning of `target`."""
     for index in range(len(source)):
         target[index] = source[index]
+
+
+# Numbers that are not negative have the order of their bits, and integers are compared ten times as fast.
+
+
+@inline
+def lesser(one: Curve, other: Curve, target: Curve) -> None:
+    """Put the lesser of each two entries in `target`, which sets their number."""
+    ones, others, bits = one.view(np.int32), other.view(np.int32), target.view(np.int32)
+    for index in range(len(bits)):
+        bits[index] = min(ones[index], others[index])
+
+
+@inline
+def lower(target: Curve, other: Curve) -> None:
+    """Lower each entry of `target` to that of the other."""
+    others, bits = other.view(np.int32), target.view(np.int32)
+    for index in range(len(bits)):
+        bits[index] = min(bits[index], others[index])
+
+
+@inline
+def copy_up_to_one(source: Curve, target: Curve) -> float:
+    """Fill `target` from `source`, with 1 for all that is greater. Return the least entry."""
+    sources, bits, least = source.view(np.int32), target.view(np.int32), _ONE
+    for index in range(len(bits)):
+        bits[index] = min(sources[index], _ONE)
+        least = min(least, sources[index])
+    return float(np.int32(least).view(np.float32))
+
+
+@inline
+def is_ever_above(one: Curve, other: Curve) -> bool:
+    """Whether an entry of the one is greater than that of the other."""
+    above = False
+    for index in range(len(one)):
+        above |= one[index] > other[index]
+    return above

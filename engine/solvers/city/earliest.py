@@ -19,10 +19,11 @@ from engine.solvers.city.roads import Roads
 
 
 def certainty_equivalents(pool: Distributions, rate: float) -> Floats:
-    """[distribution] → -log E[exp(-rate × X)] / rate."""
-    excess = pool.steps - np.repeat(pool.shortest, np.diff(pool.start))
+    """[distribution] → -log E[exp(-rate × X)] / rate. With a negative rate, it is above the mean."""
+    base = pool.shortest if rate > 0 else pool.longest
+    excess = pool.steps - np.repeat(base, np.diff(pool.start))
     moments = np.add.reduceat(pool.probabilities * np.exp(-rate * excess), pool.start[:-1])
-    return np.asarray(pool.shortest - np.log(np.clip(moments, 1e-300, 1)) / rate)
+    return np.asarray(base - np.log(np.clip(moments, 1e-300, 1)) / rate)
 
 
 def earliest_times(roads: Roads, deviation: float, risk: float, until: int) -> Ints:

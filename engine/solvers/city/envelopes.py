@@ -22,6 +22,7 @@ from engine.solvers.city.roads import Roads
 from engine.solvers.run import Run
 
 _LABELS_PER_CALL = 4096
+_WORK_PER_PREFIX = 500
 _QUEUED, _LABELS, _FOUND, _EXTENDED, _WORK = range(5)
 
 
@@ -81,7 +82,7 @@ class _Network(NamedTuple):
     heads: Ints
     legs: Periods
     prices: Periods
-    outcomes: curves.Outcomes
+    outcomes: curves.CurveWeights
     origin: int
 
 
@@ -135,7 +136,7 @@ def bound_losses(roads: Roads, question: Question, losses: Floats, run: Run, mos
         counts[_EXTENDED:] = 0
         _search(graph, question, store)
         run.stats.prefixes += int(counts[_EXTENDED])
-        run.extra_effort += int(counts[_WORK]) // curves.WORK_PER_PREFIX
+        run.extra_effort += int(counts[_WORK]) // _WORK_PER_PREFIX
     is_cut = bool(counts[_QUEUED])
     dropped = [*zip(question.useful, question.levels, strict=True)]
     dropped.append((0.0, store.queue[0, 0] if is_cut else question.budget))
@@ -220,18 +221,18 @@ def _extend(graph: _Network, question: Question, store: _Store, node: int, arc: 
 @inline
 def _is_needed(question: Question, store: _Store, node: int, length: int, cost: float, arc: int) -> bool:
     """Whether the label in `target` is useful at some time, and beats the envelope at some time."""
-    losses, worthy = store.target[:length], 0
+    losses, worthy = store.target[:length], False
     useful = np.float32(question.useful[_level(question.levels, cost)])
     for index in range(len(losses)):
-        worthy += losses[index] < useful
+        worthy |= losses[index] < useful
     slot = store.current[node]
     if not worthy or slot < 0 or length > store.pool.slots[slot, curves.LENGTH]:
-        return worthy > 0
-    envelope, better = curves.curve(store.pool, slot), 0
+        return worthy
+    envelope, better = curves.curve(store.pool, slot), False
     margin, share = np.float32(question.tolerances[arc]), np.float32(question.shares[arc])
     for index in range(len(losses)):
-        better += envelope[index] - losses[index] > margin + share * envelope[index]
-    return better > 0
+        better |= envelope[index] - losses[index] > margin + share * envelope[index]
+    return better
 
 
 @inline
@@ -266,8 +267,7 @@ def _admit(
         curves.copy(curves.curve(pool, old), envelope)
         curves.release(pool, old)
     room = np.float32(0)
-    for index in range(len(losses)):
-        envelope[index] = min(envelope[index], losses[index])
+    curves.lower(envelope[:length], losses)
     for index in range(len(envelope)):
         room += ceiling - envelope[index]
     # About how many steps the traveller can spare. Trying those with most first saves repeating the work.

@@ -7,12 +7,11 @@ rounding, and the risk of being somewhere earlier than it reckons with.
 
 import math
 from collections.abc import Callable, Iterator
-from functools import cached_property
 
 import numpy as np
 
 from engine.arrays import Flags, Floats, Ints
-from engine.model.criteria import CHANCE_TOLERANCE, Criterion
+from engine.model.criteria import CHANCE_TOLERANCE, MET, Criterion
 from engine.results.pareto import FAR, TINY, TOLERANCE
 from engine.solvers.city import curves
 from engine.solvers.city.earliest import earliest_times
@@ -28,7 +27,6 @@ _CAP_DEVIATIONS = 2.0
 """The cap lies so many standard deviations after the expected arrival, where few trips feel it."""
 _BAND_DEVIATIONS = 8.0
 """One search serves the points whose times lie within so many standard deviations."""
-_MET = Criterion(False)
 
 
 class LossBounds:
@@ -135,22 +133,8 @@ class LossBounds:
             self._earliest_by_risk[risk] = earliest_times(roads, self._deviation, risk, roads.network.horizon)
         return self._earliest_by_risk[risk]
 
-    @cached_property
-    def _shortest(self) -> Floats:
-        return self._roads.least_of(self._roads.network.distributions.shortest.astype(float))
-
     def _rounding(self, steps: int) -> float:
-        """The most that rounding errs along a trip of so many steps, as a share of the loss."""
-        pool = self._roads.network.distributions
-        operations = np.diff(pool.start) + 3.0
-        if self._scope != Scope.PATHS:
-            return curves.ROUNDING * steps * float((operations / pool.shortest).max())
-        # A path takes each arc once, so a fractional knapsack has the most.
-        arcs = np.flatnonzero(np.isfinite(self._shortest))
-        sizes, counts = self._shortest[arcs], -self._roads.least_of(-operations)[arcs]
-        order = np.argsort(sizes / counts)
-        most = np.interp(steps, np.cumsum(sizes[order]), np.cumsum(counts[order])) + counts.max()
-        return float(curves.ROUNDING * most)
+        return self._roads.rounding(steps, loopless=self._scope <= Scope.PATHS)
 
     def _budgeted(self, cost: Criterion) -> Floats:
         """[arc] → its reduced cost, for a search that holds every single trip to a budget."""
@@ -178,7 +162,7 @@ class LossBounds:
         kept, lost, stretch = max(1 - self._rounding(cap), 1e-9), self._risk * cap, 1 + self._tolerance
         if useful is not None:
             useful = useful[0], ((useful[1] * stretch + lost - soonest) / kept).clip(0)
-        tolerances = self._tolerance * roads.all_day(_MET).weights
+        tolerances = self._tolerance * roads.all_day(MET).weights
         question = self._question(earliest, cap - soonest, costs, budget, useful, tolerances, self._free)
         if charged is not None:
             cost, price = charged
@@ -200,7 +184,7 @@ class LossBounds:
         lost = (self._risk + self._tolerance / 2) * about + curves.LEAST * steps
         if useful is not None:
             useful = useful[0], (useful[1] + lost) / kept
-        shares = self._tolerance / 2 * (self._shortest / steps).clip(0, 1)
+        shares = self._tolerance / 2 * (self._roads.shortest / steps).clip(0, 1)
         question = self._question(earliest, 1, costs, budget, useful, shares * about, shares)
         on_time = np.zeros(max(deadline + 1 - int(earliest[roads.trip.destination]), 0))
         answer = bound_losses(roads, question, on_time, self._run, self._most_effort)
@@ -222,7 +206,7 @@ class LossBounds:
         if useful is None or self._scope == Scope.STRATEGIES:
             useful = np.zeros(1), np.array([float(ceiling)])
         levels, losses = (np.ascontiguousarray(own) for own in (useful[0], useful[1].clip(0, ceiling)))
-        costs, waiting = np.where(np.isfinite(self._shortest), costs, np.inf), self._roads.trip.waiting
+        costs, waiting = np.where(np.isfinite(self._roads.shortest), costs, np.inf), self._roads.trip.waiting
         return Question(
             earliest, float(ceiling), costs, float(budget), levels, losses,
             self._free, 0.0, 0, tolerances, shares, waiting,

@@ -16,9 +16,10 @@ from engine.results.pareto import (
 )
 from engine.solvers.archive import Archive
 from engine.solvers.city.losses import LossBounds
+from engine.solvers.city.narrowing import NarrowedRoads
 from engine.solvers.city.proposals import Proposals
 from engine.solvers.city.roads import Roads
-from engine.solvers.city.scope import Scope
+from engine.solvers.city.scope import OutOfScopeError, Scope
 from engine.solvers.city.windows import Criteria
 from engine.solvers.reliability.chances import without_crowding
 from engine.solvers.run import Run
@@ -45,6 +46,8 @@ class Proof:
         run: Run,
         aim: float,
     ) -> None:
+        if isinstance(roads, NarrowedRoads) != (scope == Scope.QUICK_PATHS):
+            raise OutOfScopeError(f"{type(roads).__name__} for {scope.name}")
         self.roads, self.scope, self.proposals, self.run, self.aim = roads, scope, proposals, run, aim
         self.most_effort = math.inf
         self._archive, self._own_criteria = archive, criteria
@@ -61,15 +64,16 @@ class Proof:
         """What is proven so far."""
         return without_crowding(self._archive, self._own_criteria).epsilon()
 
-    def losses(self) -> LossBounds:
+    def losses(self, roads: Roads | None = None) -> LossBounds:
         """The searches for losses, which heed this proof's scope, aim and effort."""
         return LossBounds(
-            self.roads, self.scope, self.proposals.deviation, self.aim, self.run, self.most_effort
+            roads or self.roads, self.scope, self.proposals.deviation, self.aim, self.run, self.most_effort
         )
 
     def try_walks(self, floor: Floats, walk: Callable[[int], tuple[int, ...]]) -> None:
         """Propose the walks behind the rows of a floor that the points do not nearly cover."""
-        for row in np.lexsort(floor.T):
+        order = np.lexsort(floor.T)
+        for row in order[floor[order, 0] <= np.minimum.accumulate(floor[order, 0])]:
             first, second = floor[row].tolist()
             if not self._archive.covers((second, first) if self._turned else (first, second), 0.8 * self.aim):
                 self.proposals.offer_walk(walk(int(row)))

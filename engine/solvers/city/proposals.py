@@ -20,7 +20,6 @@ from engine.solvers.city.roads import Roads
 from engine.solvers.run import Run
 
 Path = tuple[int, ...]
-_MEAN_TIME = MET
 _NEGLIGIBLE = 1e-15
 _GOLDEN = 0.618
 _THINNING, _CROWDED_THINNING = 0.001, 0.03
@@ -34,7 +33,7 @@ class Proposals:
     """The routes proposed for a trip, and what they tell of its scale.
 
     Attributes:
-        paths: all that were proposed, feasible or not.
+        paths: all that were proposed → both values and the expected time, or None if it is not feasible.
         span: the most steps that a lightest path of either criterion can take, roughly.
         deviation: the greatest standard deviation of a proposed route's travel time.
         met_closure: whether a proposed route was not feasible.
@@ -46,17 +45,17 @@ class Proposals:
     ) -> None:
         self._roads, self._criteria, self._archive, self._run = roads, criteria, archive, run
         self._evaluator = PathEvaluator(roads.trip, roads.tables)
-        self.paths: dict[Path, None] = {}
+        self.paths: dict[Path, tuple[float, float, float] | None] = {}
         self.span, self.deviation = 1, 0.0
         self.met_closure = self.crowded = False
-        self._mean_span = 0.0
+        self._mean_span, self._slowest = 0.0, np.inf
 
     def find(self) -> None:
         """Put the feasible proposals in the archive."""
         roads = self._roads
         # Reliability follows the mean closely, and two measures of time conflict through the worst case.
-        aims = [_MEAN_TIME if criterion.kind else criterion for criterion in self._criteria]
-        if aims[0] == aims[1] == _MEAN_TIME:
+        aims = [MET if criterion.kind else criterion for criterion in self._criteria]
+        if aims[0] == aims[1] == MET:
             aims[1] = MMT
         aims.sort(key=lambda criterion: criterion.cost is not None)
         lightest = [roads.all_day(aim).path for aim in aims]
@@ -102,10 +101,27 @@ class Proposals:
             self._run.check()
             self.paths[path] = None
             with contextlib.suppress(NoRouteError):
-                self._archive.add(self._values(path), partial(tuple, path))
+                self.paths[path] = self._values(path)
+                self._file(path)
                 feasible += 1
         self.met_closure |= feasible < len(new)
         return feasible == len(new)
+
+    @property
+    def quickest(self) -> float:
+        """The least expected time of a feasible proposal."""
+        return min((values[2] for values in self.paths.values() if values), default=np.inf)
+
+    def keep_within(self, steps: float) -> None:
+        """Let the archive have only the proposals with at most this expected time, now and later."""
+        self._slowest = steps
+        self._archive.keep(np.zeros(len(self._archive.routes), bool))
+        for path in self.paths:
+            self._file(path)
+
+    def _file(self, path: Path) -> None:
+        if (values := self.paths[path]) and values[2] <= self._slowest:
+            self._archive.add(values[:2], partial(tuple, path))
 
     def by_merit(self) -> list[Path]:
         """All proposals: the front's hull with its ends first, then its other points, and then the rest."""
@@ -113,9 +129,8 @@ class Proposals:
         # In this order, any first few are spread along the front.
         spread = sorted(range(len(routes)), key=lambda at: (kinds[at] != "extreme", at * _GOLDEN % 1))
         front = [routes[at] for at in (*spread[:1], *range(len(routes))[-1:], *spread)]
-        return list(
-            dict.fromkeys([*(route for route in front if not isinstance(route, Decisions)), *self.paths])
-        )
+        rest = [path for path, values in self.paths.items() if not values or values[2] <= self._slowest]
+        return list(dict.fromkeys([*(route for route in front if not isinstance(route, Decisions)), *rest]))
 
     def offer_walk(self, arcs: Path) -> None:
         """Evaluate a walk from the origin to the destination, with its loops cut out."""
@@ -142,7 +157,7 @@ class Proposals:
             return PathSum.of(roads, distances)
         return PathSum.of(roads, distances, labels.PRICE, first_row=roads.first_cost_row(aim))
 
-    def _values(self, path: Path) -> tuple[float, float]:
+    def _values(self, path: Path) -> tuple[float, float, float]:
         trip = self._roads.trip
         averages = not any(own.worst_case or own.kind == "LATE" for own in self._criteria)
         is_safe = averages and self._roads.is_open(path)
@@ -153,7 +168,7 @@ class Proposals:
         self.deviation = max(self.deviation, float(np.sqrt((steps - mean) ** 2 @ outcome.probabilities)))
 
         def value(criterion: Criterion) -> float:
-            if criterion == _MEAN_TIME:
+            if criterion == MET:
                 return mean
             if criterion.cost is None:
                 arrivals = dict(zip(outcome.times.tolist(), outcome.probabilities.tolist(), strict=True))
@@ -165,4 +180,4 @@ class Proposals:
                 return Strategy.from_path(trip.network, path, departure=trip.departure).value(criterion)
             return float(total)
 
-        return value(self._criteria[0]), value(self._criteria[1])
+        return value(self._criteria[0]), value(self._criteria[1]), mean

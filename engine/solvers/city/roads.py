@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats, Longs
+from engine.arrays import Floats, Ints, Longs
 from engine.jit.decorators import kernel
 from engine.kernels.shortest_paths import Star, Tree, shortest_paths
-from engine.kernels.tables import LegTables, Periods, periods_within
+from engine.kernels.tables import LegTables, Periods, period_at
 from engine.model.criteria import Criterion
 from engine.model.trip import Trip
-from engine.solvers.city.curves import Outcomes
+from engine.solvers.city.curves import ROUNDING, CurveWeights
 
 
 class Distances(NamedTuple):
@@ -46,11 +46,17 @@ class Roads:
         self.leaving = Star.of(len(network.nodes), network.tails, network.heads, self.usable)
         self.entering = Star.of(len(network.nodes), network.heads, network.tails, self.usable)
         self._all_day: dict[Criterion, Distances] = {}
+        self._cost_ranges: dict[tuple[str | None, int], tuple[Floats, Floats]] = {}
+
+    @property
+    def whole(self) -> "Roads":
+        """The roads with least weights that hold for every route."""
+        return self
 
     @cached_property
-    def outcomes(self) -> Outcomes:
+    def outcomes(self) -> CurveWeights:
         """The distributions, for the searches with curves."""
-        return Outcomes.of(self.network.distributions)
+        return CurveWeights.of(self.network.distributions)
 
     def all_day(self, criterion: Criterion) -> Distances:
         """The distances under a criterion's least weights from the departure to the horizon."""
@@ -84,11 +90,46 @@ class Roads:
         return bool((least >= most).all())
 
     def _cost_range(self, criterion: Criterion, until: int | None) -> tuple[Floats, Floats]:
+        key = criterion.cost, self._last(until)
+        if key not in self._cost_ranges:
+            first, last = (np.full(self.network.arc_count, time) for time in (self.trip.departure, key[1]))
+            self._cost_ranges[key] = self.between(criterion, first, last)
+        return self._cost_ranges[key]
+
+    def between(
+        self, criterion: Criterion, first: Floats | Ints, last: Floats | Ints
+    ) -> tuple[Floats, Floats]:
+        """[arc] → the least and the most that it adds to a criterion, if entered between its two times."""
         least, most = np.full(self.network.arc_count, np.inf), np.zeros(self.network.arc_count)
-        _cost_range(
-            self.tables, self.first_cost_row(criterion), self.trip.departure, self._last(until), least, most
-        )
+        table, row = self.tables.costs, 0
+        if criterion.cost is None:
+            table = self.legs_with(self.steps_for(criterion))
+        else:
+            row = self.first_cost_row(criterion)
+        _value_range(self.tables.legs, table, row, first.astype(np.int32), last.astype(np.int32), least, most)
         return least, most
+
+    def rounding(self, steps: int, *, loopless: bool) -> float:
+        """The most that curves err along a trip of so many steps, as a share of their value."""
+        pool = self.network.distributions
+        operations = np.diff(pool.start) + 3.0
+        if not loopless:
+            return min(ROUNDING * steps * float((operations / pool.shortest).max()), 1 - 1e-9)
+        # A path takes each arc once, so a fractional knapsack has the most.
+        sizes, counts = self._rounding_knapsack
+        return min(ROUNDING * float(np.interp(steps, sizes, counts) + operations.max()), 1 - 1e-9)
+
+    @cached_property
+    def _rounding_knapsack(self) -> tuple[Floats, Floats]:
+        arcs = np.flatnonzero(np.isfinite(self.shortest))
+        counts = -self.least_of(-3.0 - np.diff(self.network.distributions.start))[arcs]
+        order = np.argsort(self.shortest[arcs] / counts)
+        return np.cumsum(self.shortest[arcs][order]), np.cumsum(counts[order])
+
+    @cached_property
+    def shortest(self) -> Floats:
+        """[arc] → the least time that it can take."""
+        return self.least_of(self.network.distributions.shortest.astype(float))
 
     def slowest(self, until: int | None = None) -> Floats:
         """[arc] → the longest that it can take, if entered by `until`; 0 if it is closed all along."""
@@ -153,15 +194,15 @@ class Roads:
 
 
 @kernel
-def _cost_range(
-    tables: LegTables, first_row: int, first: int, last: int, least: Floats, most: Floats
+def _value_range(
+    legs: Periods, table: Periods, first_row: int, first: Ints, last: Ints, least: Floats, most: Floats
 ) -> None:
-    costs, legs = tables.costs, tables.legs
+    """Walk through the periods of both tables at once, and skip the times at which an arc is closed."""
     for arc in range(len(least)):
-        for priced in periods_within(costs, first_row + arc, first, last):
-            begin, end = max(first, costs.first[priced]), min(last, costs.end[priced] - 1)
-            for period in periods_within(legs, arc, begin, end):
-                if legs.values[period] >= 0:
-                    least[arc] = min(least[arc], costs.values[priced])
-                    most[arc] = max(most[arc], costs.values[priced])
-                    break
+        time, end = first[arc], min(last[arc] + 1, legs.end[-1])
+        leg, own = period_at(legs, arc, time), period_at(table, first_row + arc, time)
+        while time < end:
+            if legs.values[leg] >= 0:
+                least[arc], most[arc] = min(least[arc], table.values[own]), max(most[arc], table.values[own])
+            time = min(legs.end[leg], table.end[own])
+            leg, own = leg + (legs.end[leg] == time), own + (table.end[own] == time)

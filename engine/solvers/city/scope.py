@@ -9,12 +9,14 @@ from engine.solvers.request import Request
 class Scope(enum.IntEnum):
     """A set of routes. Each contains the one before, so a bound for a wider one holds for it too.
 
+    QUICK_PATHS are those within the limit of the narrowed question.
     PATHS_WITH_WAITS also holds the fixed routes that pass time by driving in circles.
     """
 
-    PATHS = 0
-    PATHS_WITH_WAITS = 1
-    STRATEGIES = 2
+    QUICK_PATHS = 0
+    PATHS = 1
+    PATHS_WITH_WAITS = 2
+    STRATEGIES = 3
 
     @classmethod
     def of(cls, request: Request) -> "Scope":

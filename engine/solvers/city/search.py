@@ -11,13 +11,15 @@ from engine.model.builder import NetworkBuilder
 from engine.model.criteria import MET, Criterion
 from engine.model.trip import Trip
 from engine.notes import Note
-from engine.results.pareto import corners
+from engine.results.pareto import FAR, TOLERANCE, corners, shortfalls
 from engine.solvers import dense
 from engine.solvers.archive import Archive
-from engine.solvers.city import bounds, regions
+from engine.solvers.city import bounds, narrowing, regions
 from engine.solvers.city.corridor import CorridorArchive
 from engine.solvers.city.losses import LossBounds
+from engine.solvers.city.narrowing import NarrowedRoads
 from engine.solvers.city.near_hull import NearHull
+from engine.solvers.city.pairs import PairBound, Precision
 from engine.solvers.city.proofs import Proof
 from engine.solvers.city.proposals import Proposals
 from engine.solvers.city.regions import Region
@@ -29,6 +31,8 @@ from engine.solvers.infeasible import no_route
 from engine.solvers.reliability.chances import without_crowding
 from engine.solvers.request import Request
 from engine.solvers.run import Run, StoppedError
+
+_LEAST_RISK = 1e-9
 
 
 def fill_archive(request: Request, archive: Archive, run: Run) -> None:
@@ -42,6 +46,7 @@ class _Search:
         self._roads, self._scope = Roads(request.trip), Scope.of(request)
         self._adaptive = request.routing == "adaptive"
         self._waits = request.trip.waiting and request.trip.network.has_waits
+        self._limit = math.inf
         self._goal = request.effort.epsilon
         self._aim = self._goal or DEFAULT_EPSILON
         """What the bounds on the whole network set out to prove. They cannot aim at 0."""
@@ -63,12 +68,58 @@ class _Search:
                 self._lossless(archive), f"the {request.method} method", 'Use the method "auto". '
             )
             return
+        self._narrow(proposals)
+        try:
+            self._prove(proposals)
+        finally:
+            self._drop_slow_points()
+
+    def _narrow(self, proposals: Proposals) -> None:
+        """On a large trip whose cost changes with the hour, ask only about the quicker routes."""
+        request, roads = self._request, self._roads
+        changing = [own.cost for own in request.criteria if own.cost and not roads.is_constant(own)]
+        if not changing or not self._goal or request.slowdown == math.inf:
+            return
+        proposals.offer([roads.all_day(MET).path])
+        limit = request.slowdown * proposals.quickest * (1 + TOLERANCE)
+        if limit == math.inf or roads.network.arc_count * proposals.quickest <= narrowing.SMALL_LEGS:
+            return
+        # A route just past the limit may be what covers a bound just within it.
+        proposals.keep_within(limit * (1 + bounds.ROUGH))
+        self._limit = limit
+        first, second = (limit if criterion == MET else FAR for criterion in request.criteria)
+        self._archive.limits = first, second
+        self._run.notes.append(narrowing.note(roads.network, changing[0], request.slowdown, limit))
+
+    def _drop_slow_points(self) -> None:
+        """Drop the points past the limit, but for those that the proof needs."""
+        archive, floor = self._archive, self._archive.lower_bound()
+        kept = (archive.values <= archive.limits).all(axis=1)
+        for index in np.flatnonzero(~kept)[
+            np.argsort(archive.values[~kept].T[int(archive.limits[0] == FAR)])
+        ]:
+            if floor is None or shortfalls(archive.values[kept], floor).max() <= max(
+                archive.epsilon(), self._aim
+            ):
+                break
+            kept[index] = True
+        if not kept.all():
+            archive.keep(kept)
+
+    def _prove(self, proposals: Proposals) -> None:
+        archive, roads, scope = self._archive, self._roads, self._scope
         if self._adaptive and (region := self._lossless(archive)).legs <= regions.EASY_LEGS:
             self._search_ever_longer(region)
             if self._epsilon <= self._goal:
                 return
         if archive.routes:
-            proof = Proof(roads, request.criteria, self._scope, proposals, archive, run, self._aim)
+            if self._limit < math.inf and scope == Scope.PATHS:
+                # What is given back for leaving a window grows with the range of the front.
+                least, most = archive.values.min(axis=0), archive.values.max(axis=0)
+                risk = self._aim / 60 * np.divide(least, most, out=np.ones(2), where=most > 0).min()
+                roads = NarrowedRoads(roads, self._limit, proposals.deviation, max(risk, _LEAST_RISK))
+                scope = Scope.QUICK_PATHS
+            proof = Proof(roads, self._request.criteria, scope, proposals, archive, self._run, self._aim)
             bounds.prove(proof, self._effort)
         if archive.epsilon() > 0:
             self._improve(proposals)
@@ -132,8 +183,9 @@ class _Search:
             "The lower bounds prove no more on a trip of this size.",
         )
         region = regions.around(roads, criteria, proposals.by_merit(), patient=patient)
-        # Among paths, the bounds have tried their own best guesses, so a small gap is mostly theirs.
-        is_settled = effort.may_give_up and self._scope == Scope.PATHS and self._epsilon <= bounds.ROUGH
+        # Among paths, the bounds have tried their own best guesses, so what remains is mostly their own gap.
+        is_near = self._epsilon <= bounds.ROUGH or self._limit < math.inf
+        is_settled = effort.may_give_up and self._scope == Scope.PATHS and is_near
         if region.fits and not is_settled:
             end = run.seconds + effort.corridor_seconds if effort.may_give_up and archive.routes else math.inf
             with run.until(lambda: archive.epsilon() <= self._aim or run.seconds > end):
@@ -178,3 +230,7 @@ def compile_kernels() -> None:
     Proposals(roads, criteria, Archive(), Run()).find()
     NearHull(roads, criteria, Run())
     LossBounds(roads, Scope.PATHS, 0.5, DEFAULT_EPSILON, Run()).weighted(None, 0.0, 1.5)
+    narrowed = NarrowedRoads(roads, 3.0, 0.5, 0.01)
+    PairBound(narrowed, criteria[1], np.array([[2.0, 2.0]]), np.ones((1, 2))).floor(
+        Precision(9, 0.1, 0.1), Run(), FAR
+    )

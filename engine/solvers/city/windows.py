@@ -38,9 +38,14 @@ def window_for(roads: Roads, criteria: Criteria, beaten: Beaten, span: int) -> W
         per_step = [
             np.divide(own, slowest, out=np.full(len(own), np.inf), where=slowest > 0).min() for own in weights
         ]
-        if beaten(least_values(roads, criteria, np.maximum(ideal, span * np.array(per_step))[None]))[0]:
+        first = span
+        # A longer window only lowers these rates, so the spans that fail under them need no other look.
+        while departure + span < last:
+            if beaten(least_values(roads, criteria, np.maximum(ideal, span * np.array(per_step))[None]))[0]:
+                break
+            span = math.ceil(span * _GROWTH)
+        if span == first:
             return Window(until, (roads.distances(weights[0]), roads.distances(weights[1])))
-        span = math.ceil(span * _GROWTH)
     return Window(last, (roads.all_day(criteria[0]), roads.all_day(criteria[1])))
 
 

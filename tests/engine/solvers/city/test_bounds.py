@@ -28,7 +28,7 @@ def test_each_bound_holds_alone_in_every_pair_and_mode(family, seed):
 def test_those_checks_reach_every_bound():
     case, rng = families.gamble(1), random.Random(1)
     rows = city_properties.rows_of(case, rng, False, False)
-    proved = city_properties.check_each_bound(families.by_period(case.network()), rows, rng, False, False)
+    proved = city_properties.check_quick_paths(families.by_period(case.network()), rows, rng)
     assert proved == set(bounds.BOUNDS)
 
 

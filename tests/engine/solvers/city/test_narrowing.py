@@ -1,0 +1,92 @@
+"""Costs that change with the hour: the narrowed question, and the bounds that rest on it."""
+
+import math
+import random
+
+import numpy as np
+import pytest
+
+import engine
+from benchmarks.streets import with_exposure, write_streets
+from engine.model.trip import Trip
+from engine.solvers.city import loops
+from engine.solvers.city.narrowing import latest_times
+from engine.solvers.city.roads import Roads
+from tests import city_properties, families
+
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+PAIR = "MET", "MEC:exposure"
+
+
+@pytest.fixture(scope="module")
+def town(tmp_path_factory):
+    return with_exposure(write_streets(tmp_path_factory.mktemp("town"), 2000))
+
+
+@pytest.mark.parametrize("seed", range(3, 9))
+def test_the_bounds_hold_for_every_path_within_the_limit(seed):
+    city_properties.check_day_and_night(seed, random.Random(seed))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_no_path_within_the_limit_is_likely_to_be_anywhere_after_its_latest_time(seed):
+    dense, risk = families.streets(seed).network(), 0.1
+    paths = engine.best_paths(dense, 12, "MET")
+    latest = latest_times(Roads(Trip.of(families.by_period(dense))), paths[-1].value("MET"), 2.0, risk)
+    assert latest.max() < dense.horizon - 1
+    for path in paths:
+        for node in path.path[:-1]:
+            after = latest[dense.node_index(node)]
+            assert (
+                sum(one.probability for one in path.decisions() if one.node == node and one.time > after)
+                <= risk
+            )
+        assert path.chance_by(int(latest[-1])) >= 1 - risk
+
+
+def test_dead_ends_and_short_loops_are_left_out_but_no_path():
+    builder = engine.NetworkBuilder(["cost"])
+    for ends in ("sa", "ab", "bc", "ca", "cd", "bx", "xy", "yz", "zx"):  # a triangle, and one on a stalk
+        for tail, head in (ends, ends[::-1]):
+            builder.leg(tail, head, range(20), {1: 1}, [0])
+    network = builder.build(origin="s", destination="d")
+    roads = Roads(Trip.of(network))
+    kept = loops.on_some_path(roads, roads.usable)
+    assert {network.nodes[node] for node in network.heads[kept]} == set("abcd")
+    states = loops.without_short_loops(roads, kept, kept, 3)
+
+    def walks(state):
+        name, star = network.nodes[states.nodes[state]], states.entering
+        before = star.other_end[star.start[state] : star.start[state + 1]]
+        return [walk + name for tail in before for walk in walks(tail)] if state else [name]
+
+    assert sorted(walks(states.destination)) == ["sabcd", "sacd"]
+
+
+@pytest.mark.parametrize("hour", ["07:10", "16:50"])
+def test_a_town_is_proven_within_twice_the_least_time_and_says_so(town, hour):
+    front = engine.solve(town, PAIR, departure=town.time_step(hour))
+    assert front.epsilon <= 0.03
+    assert len(front.points) > 5
+    (note,) = (note for note in front.notes if note.kind == "narrowed")
+    assert note.values["steps"] == pytest.approx(2 * front.values[0, 0], rel=0.01)
+    assert "at most 2 times" in note.message
+    for point in engine.solve(town, PAIR, departure=town.time_step("03:00")).points:
+        route = engine.Strategy.from_path(town, point.arcs, departure=front.departure)
+        witness = np.array([route.value(criterion) for criterion in PAIR])
+        assert (
+            witness[0] > note.values["steps"] or (front.values * (1 - front.epsilon) <= witness).all(1).any()
+        )
+
+
+def test_the_question_can_be_narrowed_further_or_not_at_all(town):
+    narrow, wide = (engine.solve(town, PAIR, slowdown=slowdown, epsilon=0.5) for slowdown in (1.05, math.inf))
+    assert narrow.values[-1, 0] <= 1.05 * narrow.values[0, 0] < wide.values[-1, 0]
+    assert "narrowed" not in [note.kind for note in wide.notes]
+    assert "narrowed" not in [note.kind for note in engine.solve(town, ("MET", "MEC:length")).notes]
+
+
+@pytest.mark.parametrize("slowdown", [0.9, math.nan, "2", None])
+def test_a_slowdown_under_one_is_refused(town, slowdown):
+    with pytest.raises(engine.InputError, match="slowdown must be a number, 1 or more"):
+        engine.solve(town, PAIR, slowdown=slowdown)
