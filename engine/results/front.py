@@ -264,6 +264,7 @@ class Front:
             "routing": self.routing,
             "waiting": self.waiting,
             "method": self.method,
+            **({"slowdown": slowdown} if (slowdown := front_table.slowdown_of(self)) else {}),
             "points": [
                 {
                     "values": list(point.values),

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import pandas as pd
 
@@ -56,7 +56,15 @@ def proven(front: "Front") -> str:
     """What is proven of a front: "exact", "ε = 0.823%" or "nothing proven". ε is rounded up."""
     if front.epsilon is None:
         return "nothing proven"
+    slowdown = slowdown_of(front)
+    scope = f" for routes of at most {slowdown:g} times the least expected time" if slowdown else ""
     if front.exact:
-        return "exact"
+        return f"exact{scope}"
     unit = 10.0 ** (math.floor(math.log10(100 * front.epsilon)) - 2)
-    return f"ε = {math.ceil(100 * front.epsilon / unit - 1e-9) * unit:.3g}%"
+    return f"ε = {math.ceil(100 * front.epsilon / unit - 1e-9) * unit:.3g}%{scope}"
+
+
+def slowdown_of(front: "Front") -> float | None:
+    """How many times the least expected time a route may take, if the question was narrowed."""
+    notes = (note for note in front.notes if note.kind == "narrowed")
+    return next((cast("float", note.values["slowdown"]) for note in notes), None)

@@ -70,7 +70,8 @@ def test_a_town_is_proven_within_twice_the_least_time_and_says_so(town, hour):
     assert len(front.points) > 5
     (note,) = (note for note in front.notes if note.kind == "narrowed")
     assert note.values["steps"] == pytest.approx(2 * front.values[0, 0], rel=0.01)
-    assert "at most 2 times" in note.message
+    assert all("at most 2 times" in text for text in (note.message, repr(front), front._repr_html_()))
+    assert front.to_dict()["slowdown"] == 2
     for point in engine.solve(town, PAIR, departure=town.time_step("03:00")).points:
         route = engine.Strategy.from_path(town, point.arcs, departure=front.departure)
         witness = np.array([route.value(criterion) for criterion in PAIR])
