@@ -146,11 +146,11 @@ class Draft:
     def _cycle(self, period: range | None) -> range | None:
         """The cycle after an edit of this period. A network that was the same all day becomes daily."""
         parts = self._parts
+        if period is None or parts.cycle:
+            return parts.cycle
         stops = (schedule for node in parts.nodes for schedule in (node.waits, node.penalties))
         schedules = [*(arc.legs for arc in parts.arcs), *stops]
-        if period is None or parts.cycle or any(each.tables.values.horizon > 1 for each in schedules):
-            return parts.cycle
-        return daily(parts.clock)
+        return None if any(each.tables.values.horizon > 1 for each in schedules) else daily(parts.clock)
 
     def _with_legs(
         self, arc: int, period: range | None, legs: DenseRow, more: Distributions | None = None

@@ -9,7 +9,7 @@ from explorer.session.departures import Aims, goal
 from explorer.session.selected_routes import NamedRoute, Selection
 from explorer.text import quality, tradeoffs
 from explorer.text.directions import MOST_STAGES, rules_in_words, stages
-from explorer.text.units import measures, moment, values_in_words
+from explorer.text.units import measures, moment, rounded_up, values_in_words
 
 _MOST_RULES = 3
 
@@ -60,7 +60,8 @@ def figures(selection: Selection) -> list[tuple[str, str, str]]:
         rows.append((unit.name[0].upper() + unit.name[1:], unit.show(strategy.value(unit.criterion)), remark))
     chance = text.percent(strategy.chance_by(selection.deadline), 3)
     name, criterion = ("95th percentile", "PCT:95") if front.network.modelled else ("At the latest", "MMT")
-    latest = f"{name}: {moment(front.network, front.departure + strategy.value(criterion))}"
+    arrival = rounded_up(front.network, front.departure + round(strategy.value(criterion)))
+    latest = f"{name}: {moment(front.network, arrival)}"
     return [*rows, (f"Chance of arriving by {moment(front.network, selection.deadline)}", chance, latest)]
 
 
@@ -83,7 +84,8 @@ def reason(selection: Selection) -> str:
         f"{'' if front.exact else ', of those found'}.",
         "point": "It was picked from the front by hand.",
     }
-    return f"{rules[selection.rule]} {selection.summary()[1]}".rstrip()
+    neighbours = "" if front.network.people and answer(selection) else selection.summary()[1]
+    return f"{rules[selection.rule]} {neighbours}".rstrip()
 
 
 def before_the_edit(selection: Selection, before: Front) -> str:

@@ -75,7 +75,8 @@ def map_chart(selection: Selection) -> go.Figure:
         add_arc_use(figure, front)
     else:
         _explain_route(figure, front)
-        if others := sorted({arc for index in selection.main for arc in front.points[index].arcs or ()}):
+        main = () if selection.rule == "advice" else selection.main
+        if others := sorted({arc for index in main for arc in front.points[index].arcs or ()}):
             colour = theme.translucent(theme.ROUTING[front.routing], 0.6)
             add_arcs(figure, view.network, others, colour, 2.2, name="Routes that really differ")
     add_people(figure, front.network, front.departure)

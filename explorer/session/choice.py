@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from engine import TOLERANCE, Front
 from explorer.session.pins import Pin
-from explorer.text.units import measures
+from explorer.text.units import measures, rounded_up
 
 _LIKELY = 0.9
 
@@ -93,11 +93,7 @@ class Choice:
         assert knee
         arrivals = knee.strategy.arrivals()
         step = list(arrivals)[int(np.argmax(np.cumsum(list(arrivals.values())) >= _LIKELY))]
-        clock = front.network.clock
-        if clock and front.network.modelled:  # Its times are told to the minute.
-            minute = math.ceil(60 / clock.step_seconds)
-            return clock.round_times(range(step, step + 3 * minute), minute)[0]
-        return step
+        return rounded_up(front.network, step)
 
 
 def _spans(front: Front) -> NDArray[np.float64]:

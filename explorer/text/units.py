@@ -1,5 +1,6 @@
 """From the engine's steps to the minutes and clock times that the user knows."""
 
+import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -113,6 +114,14 @@ def units_differ(front: Front) -> bool:
     """Whether a value's unit is enough to say which of the front's criteria it is of."""
     first, second = measures(front)
     return bool(first.unit and second.unit) and first.unit != second.unit
+
+
+def rounded_up(network: Network, step: int) -> int:
+    """The step itself; or on modelled roads, whose times are told to the minute, the next whole minute."""
+    if not (network.modelled and (clock := network.clock)):
+        return step
+    minute = math.ceil(60 / clock.step_seconds)
+    return clock.round_times(range(step, step + 3 * minute), minute)[0]
 
 
 def moment(network: Network, time: float) -> str:

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import engine
+from engine.model.people import People
 from explorer.export import tables
 from explorer.export.report import report
 from explorer.export.terms import terms
@@ -173,3 +174,23 @@ def test_a_routes_rows_add_up_to_its_values(sample, routing):
         expected = [scale * strategy.value("MET"), strategy.value("MEC:c1"), strategy.value("MEC:c2")]
         assert list(table["Probability"] @ table.iloc[:, -3:]) == pytest.approx(expected)
     assert actions > {"travel"}
+
+
+def test_a_report_on_modelled_roads_has_no_seconds_and_no_worst_case():
+    builder = engine.NetworkBuilder(["exposure"])
+    builder.leg("a", "b", range(60), {25: 90, 31: 9, 90: 1}, [900], name="Quick")  # steps of 10 s
+    builder.leg("a", "b", range(60), {40: 1}, [300], name="Safe")
+    people = People(
+        box=(0, 0, 1, 1), day=np.ones((1, 1)), night=np.ones((1, 1)), radius_m=300, estimated=True
+    )
+    details = {
+        "clock": engine.Clock(10, 8 * 3600),
+        "cost_units": ("people",),
+        "modelled": True,
+        "people": people,
+    }
+    view = View.of(builder.build(origin="a", destination="b", **details), NetworkSource("upload"))
+    quick, safe = (words(replace(view, choice=Choice("weight", share))) for share in (0, 1))
+    assert "95th percentile: 08:06" in quick  # 08:05:10
+    assert "it exposes an estimated 600 fewer people (67%), for 2.3 min more." in safe
+    assert not re.search(r"\d:\d\d:\d|\d s\b|t the latest|Worst-case [te]|Expected exposure", quick + safe)
