@@ -4,6 +4,7 @@ The value of a state, a node at a time, is the least over its moves of what the 
 the greatest of the values of the states that it can lead to. The solvers do the same in compiled code.
 """
 
+import functools
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -15,6 +16,7 @@ from engine.model.criteria import Criterion
 from engine.model.network import Network
 from engine.model.trip import Trip, Waiting
 from engine.results.pareto import TOLERANCE
+from engine.solvers.room import room_for
 
 _MOST_STATES = 2_000
 
@@ -58,17 +60,20 @@ def backward_recursion(
     origin: str | None = None,
     destination: str | None = None,
     departure: int | None = None,
+    loopless: bool = False,
 ) -> dict[tuple[str, int], StateValue]:
     """(node, time) → its value under MET, MMT, MEC or MMC, for the pruned hypergraph of a small network.
 
     The destination comes first, then the other states from the latest on. The last is the origin, whose
     value is that of the best time-adaptive strategy. Moves that can strand the traveller are left out.
+    With `loopless`, so are those that can only lead back to a node that the traveller has passed.
 
     Raises:
         InputError: the criterion has no such recursion, or the trip can reach over 2,000 states.
         NoRouteError: no route is sure to arrive.
     """
-    trip = Trip.of(network, origin, destination, departure, waiting)
+    room = functools.partial(room_for, adaptive=True)
+    trip = Trip.of(network, origin, destination, departure, waiting, room)
     network, criterion = trip.network, Criterion.parse(criterion).fitted(trip.network)
     if trip.given.bans:
         raise InputError("The backward recursion is not worked on a network with turn bans.")
@@ -76,7 +81,7 @@ def backward_recursion(
         raise InputError(f"The backward recursion is worked for MET, MMT, MEC and MMC, not {criterion.code}.")
     cost = None if criterion.cost is None else network.cost_index(criterion.cost)
     start, end = (network.nodes[trip.origin], trip.departure), network.nodes[trip.destination]
-    offers = _offers(trip, cost, start)
+    offers = _offers(trip, cost, start, loopless=loopless)
     values: dict[tuple[str, int], StateValue] = {}
     for node, time in sorted(offers, key=lambda state: (state[0] != end, -state[1], state[0])):
         if node == end:
@@ -100,17 +105,26 @@ def backward_recursion(
     return {state: own for state, own in values.items() if state in reached}
 
 
-def _offers(trip: Trip, cost: int | None, start: tuple[str, int]) -> dict[tuple[str, int], list[Move]]:
+def _offers(
+    trip: Trip, cost: int | None, start: tuple[str, int], *, loopless: bool
+) -> dict[tuple[str, int], list[Move]]:
     """The moves, without their values, out of every state that can be reached."""
-    offers: dict[tuple[str, int], list[Move]] = {}
-    pending = {start}
+    moves = functools.cache(lambda state: list(_moves(trip, cost, *state)))
+    allowed: dict[tuple[str, int], set[int | None]] = {}
+    pending = [(start, frozenset[str]())]  # each with the nodes that are barred on this way to it
+    seen = set(pending)
     while pending:
-        if len(offers) + len(pending) > _MOST_STATES:
+        if len(seen) > _MOST_STATES:
             raise InputError(f"The trip can reach over {_MOST_STATES:,} states, too many to work through.")
-        state = pending.pop()
-        offers[state] = list(_moves(trip, cost, *state))
-        pending |= {(move.head, then) for move in offers[state] for then in move.arrivals} - offers.keys()
-    return offers
+        state, barred = pending.pop()
+        onward = [move for move in moves(state) if move.head not in barred]
+        allowed.setdefault(state, set()).update(move.arc for move in onward)
+        for move in onward:
+            passed = barred | {state[0]} if loopless and move.arc is not None else barred
+            new = {((move.head, time), passed) for time in move.arrivals} - seen
+            seen |= new
+            pending += new
+    return {state: [move for move in moves(state) if move.arc in arcs] for state, arcs in allowed.items()}
 
 
 def _moves(trip: Trip, cost: int | None, name: str, time: int) -> Iterator[Move]:
@@ -119,9 +133,10 @@ def _moves(trip: Trip, cost: int | None, name: str, time: int) -> Iterator[Move]
         return
     for arc in np.flatnonzero(network.tails == node).tolist():
         head, steps = network.arc_ends(arc)[1], network.travel_times(arc, time)
-        if steps and (network.heads[arc] == trip.destination or head not in network.terminals):
+        fits = steps and time + max(steps) < network.horizon
+        if fits and (network.heads[arc] == trip.destination or head not in network.terminals):
             price = 0.0 if cost is None else float(network.costs[cost, arc, time])
             yield Move(arc, head, {time + step: chance for step, chance in steps.items()}, price, math.nan)
-    if trip.waiting and (wait := int(network.wait_steps[node, time])):
+    if trip.waiting and 0 < (wait := int(network.wait_steps[node, time])) < network.horizon - time:
         price = 0.0 if cost is None else float(network.wait_costs[cost, node, time])
         yield Move(None, name, {time + wait: 1.0}, price, math.nan)

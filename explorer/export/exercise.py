@@ -14,7 +14,7 @@ from explorer import text
 from explorer.figures import scripts, theme
 from explorer.figures.criterion_space import criterion_space
 from explorer.figures.hypergraph import HypergraphLayout
-from explorer.figures.live.recursion import at_the_destination, conclusion, sums
+from explorer.figures.live.recursion import at_the_destination, conclusion, rule, sums
 from explorer.session.solve_settings import Settings
 from explorer.session.view import View
 from explorer.session.worked import Worked, work, workable_criteria
@@ -45,6 +45,7 @@ def exercise_sheet(view: View) -> str:
         costs=[own.criterion.cost for own in costs],
         timetable=_timetable(worked, costs),
         penalties=penalties,
+        left_out=words.CIRCLES if worked.loopless else "",
         start=words.state_name(network, worked.start),
     )
 
@@ -63,7 +64,7 @@ def exercise_solution(view: View) -> str:
         paths, gain = [], "No path is sure to arrive without waiting."
     else:
         figures["front"] = criterion_space(front).update_layout(dragmode=False)
-        paths, gain = _paths(front, fixed), _gain(front, recursions[0])
+        paths, gain = _paths(front), _gain(front, recursions[0])
     return _render(
         view, figures, solution=True, recursions=list(map(_working, recursions)), paths=paths, gain=gain
     )
@@ -77,7 +78,7 @@ def _pair(settings: Settings) -> tuple[str, str]:
 
 def _timetable(worked: Worked, costs: list[Worked]) -> list[list[str]]:
     """A row for each hyperarc, by arc and time."""
-    network, rows = worked.network, {}
+    network, rows = worked.network, dict[tuple[str, int | None], list[list[str]]]()
     for (node, time), own in reversed(worked.states.items()):
         for index, move in enumerate(own.moves):
             tail, head = network.node_label(node), network.node_label(move.head)
@@ -101,23 +102,25 @@ def _solved_hypergraph(worked: Worked) -> go.Figure:
     font = {"size": 15, "color": theme.ROUTING["a-priori"], "shadow": theme.HALO}
     for state, (x, y) in graph.places.items():
         value = f"<b>{text.number(states[state].value)}</b>"
-        figure.add_annotation(x=x, y=y, yshift=graph.size / 2 + 9, text=value, font=font, showarrow=False)
+        figure.add_annotation(
+            x=x, y=y, yshift=graph.side(state) * (graph.size / 2 + 10), text=value, font=font, showarrow=False
+        )
     return figure
 
 
 def _working(worked: Worked) -> dict[str, Any]:
     return {
         "goal": words.goal(worked.criterion),
-        "rule": f"{words.rule(worked.criterion)} {at_the_destination(worked)}",
+        "rule": f"{rule(worked)} {at_the_destination(worked)}",
         "states": [(words.state_name(worked.network, state), sums(worked, state)) for state in worked.inner],
         "conclusion": conclusion(worked),
     }
 
 
-def _paths(front: Front, settings: Settings) -> list[list[str]]:
+def _paths(front: Front) -> list[list[str]]:
     """A row for each path: its nodes, its two values with their sums, and its kind."""
     network = front.network
-    trip = {"origin": front.origin, "destination": front.destination}
+    trip: dict[str, Any] = {"origin": front.origin, "destination": front.destination}
     paths = engine.best_paths(network, _MOST_PATHS + 1, front.criteria[0], departure=front.departure, **trip)
     if len(paths) > _MOST_PATHS:
         paths = [point.strategy for point in front.points]

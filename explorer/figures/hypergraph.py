@@ -49,7 +49,7 @@ class HypergraphLayout:
         (first, low), (last, high) = (edge(list(self.places.values()), axis=0) for edge in (np.min, np.max))
         figure = theme.new_figure(
             xaxis=time_axis(int(last), 0.5, int(first)),
-            yaxis=HIDDEN | {"range": [low - 0.4, high + 0.55]},
+            yaxis=HIDDEN | {"range": [low - 0.55, high + 0.55]},
             margin={"l": 4, "r": 4, "t": 14, "b": 46},
         )
         notes = []
@@ -81,8 +81,13 @@ class HypergraphLayout:
         lines = [np.array([start, fork]), *(np.array([fork, end]) for end in self.ends[hyperarc])]
         return {"mode": "lines", "lines": lines, "line": {"color": colour, "width": width}}
 
+    def side(self, state: State) -> int:
+        """Where a state's value stands, away from most of its hyperarcs: 1 for above, and -1 for below."""
+        rows = [row for _, row in self.places.values()]
+        return 1 if 2 * self.places[state][1] >= min(rows) + max(rows) else -1
+
     def value(self, state: State, words: str, colour: str) -> Mark:
-        """A state's value, above its node."""
+        """A state's value, on the `side` of its node."""
         x, y = self.places[state]
         return {
             "mode": "markers+text",
@@ -90,7 +95,7 @@ class HypergraphLayout:
             "y": [y],
             "marker": {"size": self.size + 10, "opacity": 0},
             "text": [f"<b>{words}</b>"],
-            "textposition": "top center",
+            "textposition": "top center" if self.side(state) > 0 else "bottom center",
             "textfont": {"size": round(0.5 * self.size + 1), "color": colour, "shadow": theme.HALO},
             "zorder": 2,
         }
@@ -108,7 +113,7 @@ class HypergraphLayout:
         straight = [start + 0.33 * (ends.mean(axis=0) - start), start + 0.78 * (ends[0] - start)]
         middle = (start + ends[0]) / 2
         bent = (middle + shift for shift in np.array([(0, 0.45), (0, -0.45), (0.45, 0), (-0.45, 0)]))
-        return max([*straight, *bent], key=lambda fork: round(clearance(fork), 2))
+        return np.asarray(max([*straight, *bent], key=lambda fork: round(clearance(fork), 2)))
 
 
 def _rows(worked: Worked) -> dict[str, int]:

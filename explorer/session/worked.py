@@ -1,7 +1,9 @@
 """A trip that is small enough to be worked by hand, and the exercises that the generator makes."""
 
+import contextlib
 import secrets
 from dataclasses import dataclass, replace
+from typing import Any
 
 import engine
 from engine import Criterion, GridSpec, InputError, Network, StateValue
@@ -11,17 +13,22 @@ from explorer.session.view import View
 
 MOST_STATES = 60
 """As many as a picture of the hypergraph can hold."""
+_MOST_ARCS = 1000
 State = tuple[str, int]
 """A node at a time."""
 
 
 @dataclass(frozen=True, eq=False)
 class Worked:
-    """The backward recursion for one criterion. `states` are in the order of the work, the origin last."""
+    """The backward recursion for one criterion. `states` are in the order of the work, the origin last.
+
+    If it is `loopless`, the hyperarcs that only lead back to a passed node are left out.
+    """
 
     network: Network
     criterion: Criterion
     states: dict[State, StateValue]
+    loopless: bool
 
     @property
     def start(self) -> State:
@@ -48,22 +55,20 @@ class Worked:
 
 
 def work(network: Network, settings: Settings, criterion: str | Criterion) -> Worked:
-    """Work a trip. Raises InputError if it is too large for that, and NoRouteError if it has no route."""
-    trip = {"origin": settings.origin, "destination": settings.destination}
-    too_large = InputError(
-        f"This trip is too large to work by hand: its hypergraph has over {MOST_STATES} nodes."
-    )
-    if network.by_period or network.bans:
-        raise too_large
-    try:
-        states = engine.backward_recursion(
-            network, criterion, waiting=settings.waits, departure=settings.departure, **trip
-        )
-    except InputError:
-        raise too_large from None
-    if len(states) > MOST_STATES:
-        raise too_large
-    return Worked(network, Criterion.parse(criterion), states)
+    """Work a trip, without its circles if it is too large with them, or time has no end.
+
+    Raises InputError if it is too large even so, and NoRouteError if it has no route.
+    """
+    trip: dict[str, Any] = {name: getattr(settings, name) for name in ("origin", "destination", "departure")}
+    tries = (False, True) if network.repeats is None else (True,)
+    for loopless in tries if network.arc_count <= _MOST_ARCS and not network.bans else ():
+        with contextlib.suppress(InputError):
+            states = engine.backward_recursion(
+                network, criterion, waiting=settings.waits, loopless=loopless, **trip
+            )
+            if len(states) <= MOST_STATES:
+                return Worked(network, Criterion.parse(criterion), states, loopless)
+    raise InputError(f"This trip is too large to work by hand: its hypergraph has over {MOST_STATES} nodes.")
 
 
 def workable_criteria(settings: Settings) -> list[Criterion]:

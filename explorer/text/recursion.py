@@ -56,6 +56,9 @@ def goal(criterion: Criterion) -> str:
     return f"{'worst-case' if criterion.worst_case else 'expected'} {criterion.cost or 'travel time'}"
 
 
+CIRCLES = "Hyperarcs that only lead back to a node already passed are left out."
+
+
 def rule(criterion: Criterion) -> str:
     """The recursion in a sentence."""
     rest = "greatest" if criterion.worst_case else "mean"

@@ -23,6 +23,11 @@ def sums(worked: Worked, state: State) -> list[tuple[str, str, bool]]:
     return rows
 
 
+def rule(worked: Worked) -> str:
+    """How a value comes about, and what the hypergraph leaves out."""
+    return words.rule(worked.criterion) + f" {words.CIRCLES}" * worked.loopless
+
+
 def at_the_destination(worked: Worked) -> str:
     """Where the recursion starts."""
     what = "the time that the trip has taken" if worked.criterion.cost is None else "the penalty, if any"
@@ -94,7 +99,7 @@ def recursion_html(worked: Worked) -> str:
         for row in range(max(len(own.moves) for own in worked.states.values()))
     )
     return (
-        f'<div class="stdn-sums"><p>{escape(words.rule(worked.criterion))}</p>'
+        f'<div class="stdn-sums"><p>{escape(rule(worked))}</p>'
         f'<div><b data-text="recursion-title"></b><table>{rows}</table>'
         '<p data-text="recursion-note"></p></div></div>'
     )

@@ -45,3 +45,13 @@ def test_what_cannot_be_worked_is_refused():
         engine.backward_recursion(EXAMPLE, "PCT:95")
     with pytest.raises(InputError, match="too many"):
         engine.backward_recursion(SAMPLES["grid-10x10"].load(), "MET")
+
+
+def test_without_circles_an_endless_network_of_two_way_roads_can_be_worked(tmp_path):
+    roads = "A,B,2,1 B,D,3,5 A,C,1,4 C,D,2,1 B,C,1,0"
+    (tmp_path / "roads.csv").write_text("from,to,minutes,toll,oneway\n" + ",no\n".join([*roads.split(), ""]))
+    network = engine.load(tmp_path / "roads.csv")
+    states = engine.backward_recursion(network, "MEC:toll", origin="A", destination="D", loopless=True)
+    tolls = {f"{node}{time}": own.value for (node, time), own in states.items()}
+    assert tolls == {"D5": 0, "D3": 0, "C3": 1, "B2": 1, "C1": 1, "A0": 2}
+    assert engine.backward_recursion(network, "MEC:toll", origin="A", destination="D")["A", 0].value == 2
