@@ -4,6 +4,7 @@ It has a folder to itself: beside a folder named `pages`, Streamlit would answer
 deep link with that page alone. Streamlit also reads `.streamlit/config.toml` from here.
 """
 
-from explorer.app import shell
+from explorer.app import message_cache, shell
 
-shell.run()
+with message_cache.only_sure_references():
+    shell.run()

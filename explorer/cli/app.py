@@ -3,7 +3,6 @@
 import gc
 import os
 import socket
-import sys
 import threading
 import time
 import webbrowser
@@ -46,7 +45,6 @@ def app(
 ) -> None:
     """Start the app, with a network file or a saved view if one is given."""
     gc.set_threshold(50_000)  # At the usual threshold, collections take a fifth of the launch.
-    sys.setswitchinterval(0.001)  # So that a thread that imports or compiles does not hold up each request.
     from streamlit import delta_generator
     from streamlit.web import cli as streamlit
 
