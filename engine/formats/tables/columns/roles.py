@@ -232,13 +232,16 @@ def _tell_times_from_durations(table: Table) -> None:
                 _dismiss([column], "depart")
     if "arrival" in table and table.first_role("least", "speed") and not is_observed(table):
         _dismiss([column for column in table.with_role("arrival") if "end" in plain(column.header)], "until")
-    if "until" in table and "travel_time" in table and is_observed(table) and _ends_are_arrivals(table):
-        _dismiss(table.with_role("until"), "arrival")
+    if "travel_time" in table and "arrival" not in table and is_observed(table):
+        ends = [each for each in table.with_role("cost") if plain(each.header) in LAST_RESORT["arrival"]]
+        _dismiss(
+            [end for end in (*table.with_role("until"), *ends) if _is_arrival(table, end)][:1], "arrival"
+        )
 
 
-def _ends_are_arrivals(table: Table) -> bool:
-    """Whether in most rows the time from "depart" to "until" is the travel time, in some unit."""
-    start, end = (times.moments(table[role].cells.take(slice(_SAMPLE)).names) for role in ("depart", "until"))
+def _is_arrival(table: Table, column: Column) -> bool:
+    """Whether in most rows the time from "depart" to this column is the travel time, in some unit."""
+    start, end = (times.moments(own.cells.take(slice(_SAMPLE)).names) for own in (table["depart"], column))
     taken = read_durations(table.on_trial(), "travel_time", in_minutes=True).values[:_SAMPLE]
     passed = (end.seconds - start.seconds) % times.DAY
     return bool((np.minimum(abs(taken - passed), abs(taken / 60 - passed)) <= 60).mean() > 0.8)

@@ -47,20 +47,21 @@ def open_periods(
     exact, end, lasts = exact[rows], NO_END, "has no end"
     if _is_daily(table, departs) and (cycle := daily(timeline.clock)):
         timeline, end = replace(timeline, cycle=cycle), cycle[-1]
-        lasts = f"until the day repeats at {timeline.label(0)}"
-        rows, (exact,) = _on_days(timeline, rows, range(2), exact)
-        rows, exact = rows[exact <= end], exact[exact <= end]
+        lasts = "until its first of the next day"
+        rows, (exact,) = _on_days(timeline, rows, range(-1, 2), exact)
     table.note("open-periods", f"Each row holds until the arc's next one, and the last {lasts}.")
-    first = np.ceil(exact).clip(0).astype(np.int64)
-    last = np.nan_to_num(_following(arcs.of_row[rows], first) - 1, nan=end)
-    return timeline, OwnedPeriods(rows, first, last.astype(np.int64))
+    first = np.ceil(exact).astype(np.int64)
+    last = np.fmin(_following(arcs.of_row[rows], first) - 1, end).astype(np.int64)
+    kept = (last >= 0) & (first <= end)
+    return timeline, OwnedPeriods(rows[kept], first[kept].clip(0), last[kept])
 
 
 def _following(owners: Longs, first: Longs) -> Floats:
     """For each period, when the owner's next one starts, or NaN."""
-    stride = first.max(initial=0) + 1
-    starts, of_period = np.unique(owners * stride + first, return_inverse=True)
-    return np.append(np.where(np.diff(starts // stride) == 0, starts[1:] % stride, np.nan), np.nan)[of_period]
+    rows = pd.DataFrame({"owner": owners, "first": first})
+    starts = rows.drop_duplicates().sort_values(["owner", "first"])
+    starts["next"] = starts.groupby("owner")["first"].shift(-1)
+    return rows.merge(starts, "left")["next"].to_numpy(float)
 
 
 def stated_periods(
@@ -68,9 +69,10 @@ def stated_periods(
 ) -> tuple[Timeline, OwnedPeriods]:
     """The main table's steps from "depart" to "until". Its day repeats if a trip can run into the next."""
     first, last, untils = _spans(table, timeline, departs, arcs.of_row)
-    if _is_daily(table, departs) and not (untils.values > DAY).any() and np.isfinite(np.fmax.reduce(last)):
+    if _is_daily(table, departs) and np.isfinite(np.fmax.reduce(last)) and daily(timeline.clock):
         night = np.nanmin(first) + timeline.steps_per_day - np.nanmax(last)
-        if night <= max(np.fmax.reduce(longest), timeline.steps_per_day / 1440) and daily(timeline.clock):
+        is_longer = night < 0 and (untils.values > DAY).any()
+        if not is_longer and night <= max(np.fmax.reduce(longest), timeline.steps_per_day / 1440):
             table.note("daily", "The table's day repeats, so trips can run on into the next.")
             timeline = replace(timeline, cycle=daily(timeline.clock))
     return timeline, _whole_steps(table, timeline, first, last, untils, arcs.of_row)

@@ -12,14 +12,14 @@ from engine.formats.tables.cells import values
 from engine.formats.tables.cells.sheet import Cells
 from engine.formats.tables.columns.roles import TRAVEL_ROLES, is_osm_limit
 from engine.formats.tables.columns.table import COST_ROLES, Column, Table
-from engine.formats.tables.columns.units import plain, words_of
+from engine.formats.tables.columns.units import plain, spellings, words_of
 from engine.formats.tables.problems import listed
 from engine.roads.access import ACCESS_KEY, CLOSED, LOCAL
 from engine.roads.classes import OSM_CLASSES, class_name
 from engine.roads.directions import direction_of, direction_words, directions
 from engine.roads.links import BOTH, NEITHER, UNSTATED, Links, Objects
 from engine.roads.tags import each
-from engine.roads.units import MPH
+from engine.roads.units import METRES, MPH
 from engine.roads.usable import accesses
 
 _OTHER_END = {"from": "to", "from_x": "to_x", "from_y": "to_y"}
@@ -30,6 +30,7 @@ _PROHIBITIVE = 1e6
 _CLOSED = ("closed", "inf", "infinity", "∞")
 _CLASS_HEADERS = ("highway", "fclass", "roadclass", "roadtype", "facilitytype", "linktype", "class", "type")
 _OTHER_TAGS = ("junction", "ref", "maxspeed:forward", "maxspeed:backward", "maxspeed:hgv")
+_LIMITS = {"maxheight", "maxweight", "maxwidth", "maxlength", "maxaxleload"}
 _BARE_LIMIT = re.compile(r"^[\d.,]+$")
 STREET_NAMES = ("name", "roadname", "streetname", "linkname", "route", "routename")
 _PGROUTING = {"114": "pedestrian", "116": "bus_guideway", "117": "path", "118": "cycleway", "119": "footway"}
@@ -74,13 +75,20 @@ def _tags(table: Table) -> dict[str, Objects]:
         elif key == "tag_id" and "highway" not in tags:
             tags["highway"] = each(lambda tag: _PGROUTING.get(tag, "road"), cells.names, object)
         elif is_osm_limit(column):
-            suffix = " mph" if column.unit and column.unit.size == MPH else ""
-            tags["maxspeed"] = each(partial(_BARE_LIMIT.sub, rf"\g<0>{suffix}"), cells.names, object)
+            tags["maxspeed"] = _with_unit(column)
+        elif ":" not in key and (limits := spellings(column.header) & _LIMITS):
+            tags[limits.pop()], column.explained = _with_unit(column), True
         elif word in STREET_NAMES or column.role == "arc":
             tags["name" if word in STREET_NAMES else "ref"] = cells.names
         elif key in _OTHER_TAGS or (ACCESS_KEY.match(key) and key != "oneway"):
             tags[key], column.explained = cells.names, True
     return tags
+
+
+def _with_unit(column: Column) -> Objects:
+    """Limits as OpenStreetMap writes them, with the unit of the header after each bare number."""
+    suffix = {MPH: " mph", METRES["ft"]: " ft"}.get(column.unit.size if column.unit else 1, "")
+    return each(partial(_BARE_LIMIT.sub, rf"\g<0>{suffix}"), column.cells.names, object)
 
 
 def keep_open_directions(table: Table) -> None:

@@ -48,11 +48,12 @@ def add_travel_times(table: Table, degrees: Mapping[str, tuple[float, float]], *
     needed = table[role].cells.missing if role else np.ones(len(table), bool)
     seconds = np.zeros(len(table))
     if role in TRAVEL_ROLES and _is_on_the_clock(table, table[role], observed):
-        seconds = _settled_seconds(table, table[role], links.length if links else None)
+        column = table["greatest" if role == "least" else role]  # the header "min" looks like a unit
+        seconds = _settled_seconds(table, column, links.length if links else None)
     needed = needed & (has_lengths_and_speeds(table) and role not in ("least", "arrival"))
     if table.options.speed_kmh and not needed.any():
         table.note("unused-option", "The speed is not used: no road has a length but no travel time.")
-    if links is None or role in ("least", "arrival"):
+    if links is None or role == "arrival":
         return
     _refuse_zeros(table, seconds, links, observed)
     seconds = np.where(needed, math.nan, np.nan_to_num(seconds))  # whoever reads a bad cell reports it
@@ -62,7 +63,8 @@ def add_travel_times(table: Table, degrees: Mapping[str, tuple[float, float]], *
     found = measure(links, geometry_of(links, None), replace(table.options.model, time_unit_seconds=None))
     for note in (*notes, *found.notes):
         table.findings.add(note)
-    _write_times(table, role, np.where(found.seconds == seconds, math.nan, found.seconds))
+    if role != "least":
+        _write_times(table, role, np.where(found.seconds == seconds, math.nan, found.seconds))
     if (closed := found.seconds == math.inf).any():
         table.findings.add(replace(closed_note(closed, links), rows=tuple(table.rows[closed].tolist())))
         table.keep(~closed)

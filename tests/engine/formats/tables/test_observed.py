@@ -111,3 +111,10 @@ def test_trips_of_several_time_zones_get_one_clock():
     rows = "from,to,timestamp,minutes / a,b,2025-06-02T23:10Z,5 / b,c,2025-06-03T01:15+02:00,5"
     records = typed(rows).records
     assert (records.entered.tolist(), len(set(records.day))) == ([4200, 4500], 1)
+
+
+@pytest.mark.parametrize("end", ["end time", "stoptime"])
+def test_the_end_of_a_trip_is_its_arrival(end):
+    assert (
+        minutes(typed(f"from,to,starttime,{end},duration / a,b,2025-03-03 07:10,2025-03-03 07:12,120")) == 2
+    )

@@ -80,6 +80,8 @@ def test_a_period_covers_its_hours(cell, first, last):
         "depart,until,minutes / a,b,00:00,24:00,10 / b,c,00:00,07:00,3 / b,c,07:00,24:00,8",
         "depart,until,minutes / a,b,00:00,23:59,10 / b,c,00:00,06:59,3 / b,c,07:00,23:59,8",
         "period,minutes / a,b,6am-10pm,9 / a,b,10pm-6am,10 / b,c,6am-10pm,8 / b,c,10pm-6am,3",
+        "depart,until,minutes / a,b,06:00,30:00,10 / b,c,06:00,22:00,8 / b,c,22:00,30:00,3",
+        "hour,minutes / a,b,0,10 / b,c,6,8 / b,c,18,3",
         "period,minutes / a,b,0-24,10 / b,c,0-7,3 / b,c,7-24,8",
         "hour,minutes / a,b,0,10 / a,b,23,10 / b,c,0,3 / b,c,23,8",
         "00:00,12:00,23:00 / a,b,10,10,10 / b,c,3,8,8",

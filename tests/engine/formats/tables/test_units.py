@@ -73,6 +73,7 @@ def test_a_range_is_a_triangle(rows, mean):
     [
         ("from,to,km,time / a,b,120,1.5", 90),
         ("from,to,km,time / a,b,12,900", 15),
+        ("from,to,km,min,max / a,b,12,600,1200", 15),
         ("from,to,distance,duration / a,b,12500,900", 15),
         ("from,to,length,speed,time / a,b,12,60,720", 12),
         ("u,v,osmid,length,speed_kph,travel_time / 1,2,55,500,30,60", 1),
@@ -211,3 +212,9 @@ def test_a_table_agrees_with_the_same_roads_as_a_graph(columns, options):
 
 def test_a_limit_is_in_the_unit_of_its_header():
     assert minutes(typed("from,to,miles,maxspeed (mph) / a,b,10,30")) == 20
+
+
+@pytest.mark.parametrize("limits", ["Max Height,3.2,5", "max_height_m,3.2,", "Max height (ft),11,15"])
+def test_a_truck_obeys_a_limit_however_its_header_is_spelt(limits):
+    rows = "from,to,minutes,{} / a,b,9,{} / b,c,2,{}".format(*limits.split(","))
+    assert roads(typed(rows, vehicle="truck")) == {"bc": 2}
