@@ -14,8 +14,8 @@ import numpy as np
 from engine.arrays import Flags, Floats
 from engine.kernels.shortest_paths import Star, shortest_paths
 from engine.model.criteria import Criterion
-from engine.model.endless import Extremes
-from engine.model.limits import dense_cells
+from engine.model.endless import Extremes, daily
+from engine.model.limits import MAX_HORIZON_BY_PERIOD, dense_cells
 from engine.model.trip import Trip
 
 _SHORT = 256
@@ -26,56 +26,116 @@ _CHEAP_WAITING_CELLS = 500_000
 def room_for(trip: Trip, criteria: Sequence[Criterion] | None = None, *, adaptive: bool = False) -> int:
     """The steps that the nondominated routes under these criteria may take; with none, that any route may.
 
-    On a large network that changes over the day, the room is limited to what unrolls cheaply, but is at
-    least twice the worst case of each route that is best in one criterion.
+    On a large network that changes over the day, the room is limited to what unrolls cheaply, or to
+    `_least_room` if that is more.
     """
     network, extremes = trip.network, trip.network.extremes
-    idle = _idle_steps(trip) if adaptive or trip.waiting else 0
+    may_idle = adaptive or trip.waiting
+    idle = _idle_steps(trip) if may_idle else 0
     room = extremes.longest_path
     if room > _SHORT:
         names = network.cost_names if criteria is None else [each.cost for each in criteria if each.cost]
-        costs = [network.cost_index(name) for name in names]
-        witnesses = [_cheapest_path(trip, extremes.most_costs[cost]) for cost in costs]
-        witnesses = witnesses or [_cheapest_path(trip, extremes.slowest)]
-        worst = max(map(extremes.worst_of, witnesses))
-        if criteria and len(costs) < 2 and not (adaptive or idle) and _is_steady(trip, witnesses[0], costs):
-            timed = (each for each in criteria if each.cost is None)
-            room = min(room, max(worst, *(_worst_of_rivals(extremes, each, witnesses[0]) for each in timed)))
-        least = 2 * worst + extremes.longest_move
-        room = min(room, max(least, extremes.cheap_horizon - trip.departure - idle - 1))
-    return room + idle
+        costs, paths = [network.cost_index(name) for name in names], _Paths(trip)
+        if criteria and len(costs) < 2 and not (adaptive or idle):
+            path = paths.lightest(extremes.most_costs[costs[0]] if costs else extremes.slowest)
+            if _is_steady(trip, path, costs):
+                timed = (each for each in criteria if each.cost is None)
+                rivals = (_worst_of_rivals(extremes, each, path) for each in timed)
+                room = min(room, max(extremes.worst_of(path), *rivals))
+        if room > (cheap := extremes.cheap_horizon - trip.departure - idle - 1):
+            room = min(room, max(cheap, _least_room(trip, paths, costs, idle)))
+    return room + (max(idle, _steps_for_quicker_hours(trip, room)) if may_idle else 0)
+
+
+def _least_room(trip: Trip, paths: "_Paths", costs: list[int], idle: int) -> int:
+    """The room that a trip gets whatever it takes to unroll.
+
+    That is twice the worst case of each path that is best in one criterion, at its best or its worst hours,
+    and a quarter of a cycle. If every path closes at some time, it is a whole cycle.
+    """
+    extremes, cycle = trip.network.extremes, _cycle(trip)
+    weightings = [extremes.least_mean, *extremes.most_costs[costs]]
+    weightings += [
+        extremes.least_costs[at] for at in costs if _changes(extremes, at)[extremes.always_open].any()
+    ]
+    worst, share = 0, cycle // 4
+    for weights in weightings:
+        path = paths.lightest(weights)
+        worst = max(worst, extremes.worst_of(path))
+        if not extremes.always_open[path].all():
+            path = paths.lightest(np.where(extremes.always_open, weights, np.inf))
+            worst, share = max(worst, extremes.worst_of(path)), share if path else cycle - idle
+    return max(2 * worst + extremes.longest_move, min(share, _steps_left(trip) - idle))
+
+
+def _cycle(trip: Trip) -> int:
+    """The steps after which all is as before. Timed turn bans repeat daily, even if no road changes."""
+    bans = daily(trip.network.clock) if trip.layout and trip.layout.closed else None
+    return max(len(trip.network.repeats or range(1)), len(bans or ()))
+
+
+def _steps_left(trip: Trip) -> int:
+    return MAX_HORIZON_BY_PERIOD - trip.departure - 1
+
+
+def _changes(extremes: Extremes, costs: int | slice = slice(None)) -> Flags:
+    return np.asarray(extremes.least_costs[costs] < extremes.most_costs[costs])
+
+
+def _cheap_cycles(trip: Trip) -> int:
+    """How many cycles may be spent idly. A large network gets one."""
+    network = trip.network
+    cells = dense_cells(len(network.nodes), network.arc_count, _cycle(trip), len(network.cost_names))
+    return max(_CHEAP_WAITING_CELLS // cells, 1)
 
 
 def _idle_steps(trip: Trip) -> int:
     """Time to wait or to circle: until the cycle begins, and a cycle at each node where that can pay.
 
-    That is where an arc closes or its cost changes, and before a penalty. A large network gets one cycle.
+    That is where an arc closes or its cost changes, and before a penalty.
     """
     network, extremes, repeats = trip.network, trip.network.extremes, trip.network.repeats or range(1)
-    changing = (extremes.least_costs < extremes.most_costs).any(axis=0) | ~extremes.always_open
+    changing = _changes(extremes).any(axis=0) | ~extremes.always_open
     places = len(np.unique(network.tails[changing & np.isfinite(extremes.slowest)])) + network.has_penalties
-    cells = dense_cells(len(network.nodes), network.arc_count, len(repeats), len(network.cost_names))
-    cycles = min(places, max(_CHEAP_WAITING_CELLS // cells, 1))
-    idle = max(repeats.start - trip.departure, 0) + cycles * (len(repeats) - 1)
+    idle = max(repeats.start - trip.departure, 0) + min(places, _cheap_cycles(trip)) * (_cycle(trip) - 1)
     return idle and idle + extremes.longest_move
 
 
-def _cheapest_path(trip: Trip, weights: Floats) -> list[int]:
-    """The path of least weight, and of those the one with the best worst case. Empty if there is none."""
-    network, slowest = trip.network, trip.network.extremes.slowest
-    dead_ends: Flags = np.zeros(len(network.nodes), bool)
-    dead_ends[[network.node_index(name) for name in network.terminals]] = True
-    star = Star.of(len(network.nodes), network.tails, network.heads, np.isfinite(slowest))
-    least = shortest_paths(star, weights, trip.origin, dead_ends).distance
-    is_tight = least[network.tails] + weights <= least[network.heads] * (1 + 1e-12)
-    tree = shortest_paths(star, np.where(is_tight, slowest, np.inf), trip.origin, dead_ends)
-    return list(tree.path(trip.destination))
+def _steps_for_quicker_hours(trip: Trip, room: int) -> int:
+    """Time to wait for travel times to fall. No such wait outlasts a cycle, or the trip without it."""
+    network, extremes, wait = trip.network, trip.network.extremes, _cycle(trip) - 1
+    places = max(len(np.unique(network.tails[extremes.least_mean < extremes.most_mean])), 1)
+    steps = min(places, _cheap_cycles(trip)) * min(wait, room)
+    return min(steps, max(_steps_left(trip) - room, 0))
+
+
+class _Paths:
+    """A trip's shortest paths, under weights that do not change."""
+
+    def __init__(self, trip: Trip) -> None:
+        network = trip.network
+        self._trip, self._slowest = trip, network.extremes.slowest
+        self._dead_ends: Flags = np.zeros(len(network.nodes), bool)
+        self._dead_ends[[network.node_index(name) for name in network.terminals]] = True
+        self._star = Star.of(len(network.nodes), network.tails, network.heads, np.isfinite(self._slowest))
+        self._known: dict[bytes, list[int]] = {}
+
+    def lightest(self, weights: Floats) -> list[int]:
+        """The path of least weight, and of those the one with the best worst case. Empty if there is none."""
+        trip, network = self._trip, self._trip.network
+        if (key := weights.tobytes()) not in self._known:
+            tree = shortest_paths(self._star, weights, trip.origin, self._dead_ends)
+            tight = tree.distance[network.tails] + weights <= tree.distance[network.heads] * (1 + 1e-12)
+            slowest = np.where(tight & np.isfinite(weights), self._slowest, np.inf)
+            tree = shortest_paths(self._star, slowest, trip.origin, self._dead_ends)
+            self._known[key] = list(tree.path(trip.destination))
+        return self._known[key]
 
 
 def _is_steady(trip: Trip, path: list[int], costs: list[int]) -> bool:
     """Whether the path is always open, and these costs never change."""
     extremes = trip.network.extremes
-    constant = (extremes.least_costs[costs] == extremes.most_costs[costs]).all()
+    constant = not any(_changes(extremes, cost).any() for cost in costs)
     return bool(constant and extremes.always_open[path].all() and not trip.network.has_penalties)
 
 
