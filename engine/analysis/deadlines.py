@@ -12,9 +12,10 @@ from collections.abc import Callable, Iterable, Iterator
 
 from engine.errors import InputError, UndecidedError
 from engine.model.checks import is_whole_in, quoted
-from engine.model.clock import DAY, Clock
+from engine.model.clock import Clock
 from engine.model.criteria import CHANCE_TOLERANCE, MET, Criterion
 from engine.model.deadline import deadline_step
+from engine.model.endless import daily
 from engine.model.network import Network
 from engine.model.trip import Trip, Waiting
 from engine.results.front import Routing
@@ -94,24 +95,34 @@ def latest_departure(
         ) from None
     finally:
         run.close()
-    if network.repeats and network.clock and Clock.parse(str(deadline)) is not None and departures is None:
-        day = round(DAY / network.clock.step_seconds)
-        if aims.deadline < min(day, steps := room(trip)):  # Step 0 is no beginning: leave on the day before.
-            return latest_departure(
-                network,
-                aims.deadline + day,
-                chance,
-                routing,
-                waiting,
-                budget=budget,
-                origin=origin,
-                destination=destination,
-                departures=range(max(aims.deadline + day - steps, 0), day),
-                time_limit=time_limit,
-                cancel=cancel,
-                threads=threads,
-            )
+    if departures is not None or Clock.parse(str(deadline)) is None or not (day := _repeated_day(network)):
+        return None
+    # Step 0 is no beginning. A long trip, or one that meets a closure, must leave on an earlier day.
+    steps, varies = room(trip), len(network.repeats or ()) > 1 or bool(trip.layout and trip.layout.closed)
+    last = min(max(steps, day * varies) + day, network.last_step)
+    for later in range(aims.deadline + day, last, day) if aims.deadline < day else ():
+        if found := latest_departure(
+            network,
+            later,
+            chance,
+            routing,
+            waiting,
+            budget=budget,
+            origin=origin,
+            destination=destination,
+            departures=range(0 if varies else max(later - steps, 0), day),
+            time_limit=time_limit,
+            cancel=cancel,
+            threads=threads,
+        ):
+            return found
     return None
+
+
+def _repeated_day(network: Network) -> int:
+    """The steps of a day, if every day is like the first; and else 0."""
+    day, repeats = len(daily(network.clock) or ()), network.repeats
+    return day if repeats and repeats.start == 0 and day % len(repeats) == 0 else 0
 
 
 def _blocks(times: list[int], widest: int) -> Iterator[list[int]]:

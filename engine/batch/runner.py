@@ -4,6 +4,7 @@ import contextlib
 import dataclasses
 import hashlib
 import json
+import math
 import numbers
 import os
 import pickle
@@ -33,10 +34,11 @@ def check_question(
     criteria: Sequence[str | Criterion] | None,
     epsilon: float | None,
     time_limit: float | None,
+    slowdown: float = math.inf,
 ) -> tuple[Criterion, Criterion]:
     """The two criteria. Raises InputError for options that would fail every task alike."""
     trip, pair = Trip.of(network), criterion_pair(network, criteria)
-    check_request(Request(trip, pair, "a-priori", "auto", Effort.of(epsilon, time_limit)))
+    check_request(Request(trip, pair, "a-priori", "auto", Effort.of(epsilon, time_limit), slowdown))
     if time_limit is not None and not (isinstance(time_limit, numbers.Real) and time_limit > 0):
         raise InputError(f"The time limit must be a positive number of seconds, not {time_limit!r}.")
     return pair

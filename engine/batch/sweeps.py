@@ -66,6 +66,8 @@ def sweep(
         raise InputError(f"A GridSpec is needed, such as GridSpec(5, 8), not {spec!r:.60}.")
     settings = _settings(spec, vary, [spec.seed] if seeds is None else seeds)
     implied: dict[str, Any] = {"waiting": True} if freedom == "waiting" else {}
+    if implied.keys() & vary.keys():
+        raise InputError('With the freedom "waiting" every grid has waits, so "waiting" cannot be varied.')
     specs = [dataclasses.replace(spec, **own | implied) for own in settings]
     pair = ("MEC:c1", "MEC:c2") if criteria is None else criteria
     long_day = generate(GridSpec(1, 2, MAX_HORIZON))  # all grids have its costs and its clock

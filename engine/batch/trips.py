@@ -21,9 +21,11 @@ from engine.model.criteria import Criterion
 from engine.model.network import Network
 from engine.model.trip import Trip
 from engine.results.front import Front, Point
+from engine.results.front_table import slowdown_of
+from engine.solvers.request import DEFAULT_SLOWDOWN
 from engine.solving import best_paths, solve
 
-_NUMBERS = ("first", "second", "quickest_first", "quickest_second", "epsilon", "points", "step")
+_NUMBERS = ("first", "second", "quickest_first", "quickest_second", "epsilon", "slowdown", "points", "step")
 _TEXTS = ("route", "origin", "destination", "warnings", "notes")
 _ALLOWANCE = re.compile(r"\+ *([0-9]*\.?[0-9]+) *(%?)")
 
@@ -38,6 +40,7 @@ def solve_many(
     departure: int | None = None,
     epsilon: float | None = None,
     time_limit: float | None = None,
+    slowdown: float = DEFAULT_SLOWDOWN,
     workers: int | None = None,
     scheduler: str | None = None,
     journal: str | os.PathLike[str] | None = None,
@@ -47,7 +50,7 @@ def solve_many(
     """Choose an a priori route for each trip of a table: the knee, unless `share` or `budget` is given.
 
     Args:
-        network, criteria, epsilon, time_limit: as for `solve`.
+        network, criteria, epsilon, time_limit, slowdown: as for `solve`.
         trips: a table with the columns "from", "to" and perhaps "departure".
         share: the second criterion's share of the weight, as for `Front.best_for`.
         budget: criterion 0 or 1, and the most that it may be, in the result's unit. "+5" and "+10%" allow
@@ -63,10 +66,10 @@ def solve_many(
         A row for each trip, in order, with times in minutes. docs/trips.md lists the columns.
     """
     runner = Runner(workers, scheduler, journal, progress, cancel)
-    pair = check_question(network, criteria, epsilon, time_limit)
+    pair = check_question(network, criteria, epsilon, time_limit, slowdown)
     usual = Trip.of(network, departure=departure).departure
     bare = dataclasses.replace(network)  # without its caches, which need not travel
-    question = _Question(bare, pair, _Rule.of(share, budget), usual, epsilon, time_limit)
+    question = _Question(bare, pair, _Rule.of(share, budget), usual, epsilon, time_limit, slowdown)
     asked, others = read_trips(trips)
     records = runner.run(question.answer, asked)
 
@@ -141,9 +144,8 @@ class _Rule:
         if point := front.within_budget(self.limited, self.factor * least + self.amount / scale):
             return point
         needs = f"{least * scale:.6g} {unit}".strip()
-        raise StdnError(
-            f"No route{'' if front.exact else ' found'} keeps the budget. The best needs {needs}."
-        )
+        found = "" if front.exact and not slowdown_of(front) else " found"
+        raise StdnError(f"No route{found} keeps the budget. The best needs {needs}.")
 
 
 @dataclass(frozen=True)
@@ -156,6 +158,7 @@ class _Question:
     departure: int
     epsilon: float | None
     time_limit: float | None
+    slowdown: float
 
     def answer(self, asked: Asked) -> Record:
         """One row. What is known by the time that something goes wrong stays in it."""
@@ -168,10 +171,10 @@ class _Question:
             trip: Record = row | {"departure": departure_of(network, asked, self.departure)}
             leaving = re.sub(r"(?<=:\d\d):00", "", network.time_label(trip["departure"]))
             row |= {"step": trip["departure"], "departure": leaving}
-            front = solve(
-                network, self.criteria, epsilon=self.epsilon, time_limit=self.time_limit, threads=1, **trip
-            )
-            row |= {"epsilon": front.epsilon, "points": len(front.points)} | _notes(front)
+            trip |= {"epsilon": self.epsilon, "time_limit": self.time_limit, "slowdown": self.slowdown}
+            front = solve(network, self.criteria, threads=1, **trip)
+            row |= {"epsilon": front.epsilon, "slowdown": slowdown_of(front), "points": len(front.points)}
+            row |= _notes(front)
             point = self.rule.choose(front)
             row |= self._in_units("", point.values) | self._in_units("quickest_", _quickest(front))
         except StdnError as error:

@@ -12,8 +12,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from engine.arrays import Flags, Floats, Ints
+from engine.errors import InputError
 from engine.model.clock import DAY, Clock
-from engine.model.limits import MAX_HORIZON_BY_PERIOD
+from engine.model.limits import MAX_HORIZON_BY_PERIOD, MAX_PERIODS, check_size
 from engine.model.periods import Array, PeriodTable, within_horizon
 
 if TYPE_CHECKING:
@@ -61,10 +62,7 @@ class Extremes(NamedTuple):
         slowest = by_row(np.fmax, legs, np.append(pool.longest, 0)[legs.values])
         by_tail = np.zeros(len(network.nodes))
         np.maximum.at(by_tail, network.tails, slowest)
-        changes = sum(
-            np.count_nonzero((table.times > repeats.start) & (table.times < repeats.stop))
-            for table in (legs, costs)
-        )
+        changes = _changes(legs, repeats) + _changes(costs, repeats)
         return cls(
             quickest,
             np.where(slowest > 0, slowest, np.inf),
@@ -75,10 +73,15 @@ class Extremes(NamedTuple):
             by_row(np.fmax, costs, costs.values),
             int(max(slowest.max(), network.wait_steps.max())),
             int(by_tail.sum()),
-            min(repeats.start + len(repeats) * _CHEAP_PERIODS // int(changes), MAX_HORIZON_BY_PERIOD)
+            min(repeats.start + len(repeats) * _CHEAP_PERIODS // changes, MAX_HORIZON_BY_PERIOD)
             if changes
             else MAX_HORIZON_BY_PERIOD,
         )
+
+
+def _changes(table: PeriodTable, repeats: range) -> int:
+    """How many periods begin within the cycle."""
+    return int(np.count_nonzero((table.times > repeats.start) & (table.times < repeats.stop)))
 
 
 def first_steps(network: Network, repeats: range) -> int:
@@ -95,7 +98,15 @@ def usual_horizon(network: Network, repeats: range) -> int:
 
 def unrolled(network: Network, repeats: range, horizon: int) -> dict[str, Any]:
     """The network's five tables up to a horizon."""
-    tables = {name: PeriodTable.of(getattr(network, name)).repeated(repeats, horizon) for name in TABLES}
+    tables = {name: PeriodTable.of(getattr(network, name)) for name in TABLES}
+    periods = sum(_changes(table, repeats) for table in tables.values()) * horizon // len(repeats)
+    if periods > MAX_PERIODS:
+        raise InputError(
+            f"Repeating {len(repeats):,} steps up to step {horizon:,} would make {periods:,} periods; "
+            f"the limit is {MAX_PERIODS:,}. Leave earlier, or use a longer step."
+        )
+    check_size(0, 0, horizon, 0, by_period=True)
+    tables = {name: table.repeated(repeats, horizon) for name, table in tables.items()}
     legs, waits = tables["legs"], tables["wait_steps"]
     tables["legs"] = within_horizon(legs, network.distributions.longest)
     if longest := int(waits.values.max()):

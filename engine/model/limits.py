@@ -11,6 +11,8 @@ LAST_DEPARTURE = 400_000
 MAX_COSTS = 64
 MAX_CELLS = 150_000_000
 """Most (arcs + 2 × nodes) × horizon × costs: the numbers in dense tables, at 8 bytes each."""
+MAX_PERIODS = 50_000_000
+"""Most periods that repeating a cycle may make."""
 DENSE_CELLS = 4_000_000
 """Up to so many cells, tables that are given by period are made dense."""
 MAX_FILE_BYTES = 8 * 2**30

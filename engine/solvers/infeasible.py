@@ -27,11 +27,9 @@ def no_route(trip: Trip) -> NoRouteError:
     )
     roads.remove_nodes_from(network.terminals - {origin, destination})
     if not nx.has_path(roads, origin, destination):
-        one_way = nx.has_path(roads, destination, origin)
         return NoRouteError(
             f'No feasible route: "{destination}" is unreachable from "{origin}", because no chain of open '
-            "arcs leads there at any time."
-            + (" Arcs are one-way: in a table, a column two_way adds the way back." * one_way)
+            "arcs leads there at any time." + _why_unreachable(trip, nx.has_path(roads, destination, origin))
         )
     leaving = network.time_label(trip.departure)
     open_times = network.open_times(network.tails == trip.origin)
@@ -57,6 +55,19 @@ def no_route(trip: Trip) -> NoRouteError:
         f"{network.time_label(network.horizon - 1)} or meet an arc with no leaving time. "
         "Leave earlier, or give the arcs more leaving times."
     )
+
+
+def _why_unreachable(trip: Trip, has_way_back: bool) -> str:
+    network = trip.given
+    if not (network.geographic and any(network.arc_classes)):
+        return " Arcs are one-way: in a table, a column two_way adds the way back." * has_way_back
+    for end in (trip.origin, trip.destination):
+        if (nearest := network.places.usable(end)) != end:
+            return (
+                f' "{network.nodes[end]}" is on an island of roads or a one-way stub, as at the edge of a '
+                f'map. The nearest junction of the main network is "{network.nodes[nearest]}".'
+            )
+    return ""
 
 
 def _first_gap(network: Network, departure: int, path: list[str]) -> str | None:

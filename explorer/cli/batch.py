@@ -33,6 +33,7 @@ _EXISTING = click.Path(exists=True, dir_okay=False, path_type=Path)
 @click.option("--departure", metavar="TIME", help="For rows that have none. By default the network's own.")
 @click.option("--epsilon", type=float, help="Prove this ε for each trip: 0.01 is 1%, and 0 is exact.")
 @click.option("--time-limit", type=float, metavar="SECONDS", help="For each trip.")
+@click.option("--slowdown", type=float, metavar="X", help="As for stdn solve.")
 @worker_options
 @reading_options
 def batch(
@@ -58,6 +59,8 @@ def batch(
         name, _, most = budget.rpartition("=")
         options["budget"] = limited_by(network, pair, name.strip()) if name else 1, most
     options["departure"] = view.settings.departure if departure is None else step_of(network, departure)
+    if options["slowdown"] is None:
+        del options["slowdown"]
     run = functools.partial(engine.solve_many, network, trips, pair, **options)
     if out:  # A format that cannot be written is refused before any work is done.
         engine.save_trips(

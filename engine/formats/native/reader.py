@@ -157,6 +157,8 @@ class _Reader:
         )
         if ((legs.values < -1) | (legs.values >= len(self._listed))).any():
             raise part.get("legs").error('it names a distribution that is not among "distributions".')
+        if ((others[1].values < 0) | (others[1].values >= MAX_HORIZON_BY_PERIOD)).any():
+            raise part.get("wait_steps").error(f"a wait lasts from 0 to {MAX_HORIZON_BY_PERIOD - 1:,} steps.")
         return [legs.with_values(np.append(self._listed, -1).astype(np.int32)[legs.values]), *others]
 
     def _with_profiles(self, arcs: list[Part], legs: OverTime, costs: OverTime) -> tuple[OverTime, OverTime]:

@@ -127,6 +127,8 @@ def _summary(asked: BatchQuestion, table: pd.DataFrame) -> str:
     if len(solved) and solved["epsilon"].notna().all():
         worst = solved["epsilon"].max()
         words = words[:-1] + (f", within ε = {text.proven_percent(worst)}." if worst else ", exactly.")
+    if (slowdown := solved["slowdown"].min()) >= 1:
+        words += f" The search kept to routes of at most {slowdown:g} times the least travel time."
     changes = []
     for name, measure in zip(("first", "second"), _measures(asked), strict=True):
         chosen, quickest = solved[name].sum(), solved[f"quickest_{name}"].sum()

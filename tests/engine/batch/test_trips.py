@@ -15,6 +15,7 @@ from click.testing import CliRunner
 from distributed import LocalCluster
 
 import engine
+from benchmarks.streets import with_exposure, write_streets
 from engine.batch import pools, runner
 from explorer.cli import main
 from sample_networks import SAMPLES
@@ -232,3 +233,15 @@ def test_a_killed_command_goes_on_with_nothing_lost(quick, tmp_path, monkeypatch
     whole = io.BytesIO()
     engine.save_trips(town, engine.solve_many(town, trips), whole)
     assert (tmp_path / "out.csv").read_bytes() == whole.getvalue()
+
+
+def test_a_narrowed_question_is_stated_and_can_be_widened(quick, tmp_path):
+    town = with_exposure(write_streets(tmp_path, 2000))
+    trips = pd.DataFrame({"from": [town.origin], "to": [town.destination], "departure": ["07:10"]})
+    narrow, wide = (
+        engine.solve_many(town, trips, ("MET", "MEC:exposure"), share=1, epsilon=0.5, slowdown=most).iloc[0]
+        for most in (1.05, np.inf)
+    )
+    assert narrow["slowdown"] == 1.05
+    assert np.isnan(wide["slowdown"])
+    assert narrow["first"] <= 1.05 * narrow["quickest_first"] < wide["first"]

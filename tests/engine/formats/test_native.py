@@ -179,3 +179,20 @@ def test_wrong_packed_tables_are_refused(key, numbers, problem):
     legs[key] = packed(np.array(numbers or [99] * legs["periods"]), "<i4")
     with pytest.raises(engine.InputError, match=f"tables.legs.*{problem}"):
         read(document)
+
+
+@pytest.mark.parametrize("steps", [-7, 2**31 - 1])
+def test_a_packed_wait_of_no_possible_length_is_refused(steps):
+    document = json.loads(VERSION_1.with_name("network-version-3.json").read_bytes())
+    waits = document["tables"]["wait_steps"]
+    waits["values"] = packed(np.full(waits["periods"], steps), "<i4")
+    with pytest.raises(engine.InputError, match=r"tables\.wait_steps"):
+        read(document)
+
+
+def test_a_short_cycle_with_a_very_long_leg_is_refused_before_it_is_unrolled():
+    legs = [{"at": 0, "travel_time": 1}, {"at": 1, "travel_time": 400_000}]
+    document = {"format": "stdn-network", "version": 3, "origin": "a", "destination": "b"}
+    document |= {"repeats": {"at": 0, "through": 1}, "arcs": [{"from": "a", "to": "b", "legs": legs}] * 2000}
+    with pytest.raises(engine.InputError, match="periods; the limit"):
+        read(document)

@@ -87,3 +87,12 @@ def test_waiting_for_a_turn_ban_to_end_where_nothing_else_changes():
     network = daily([*chain("abz", {0: ({5: 1}, 0)}), ("az", {0: ({5: 1}, 9)})], steps=1)
     banned = dataclasses.replace(network, bans=Bans((TurnBan((0, 1), ((0, 12 * 3600),)),)))
     assert values(banned, waiting=engine.Waiting(), epsilon=0).tolist() == [[5, 9], [730, 0]]
+
+
+def test_an_early_deadline_is_kept_by_the_last_ferry_of_the_day_before():
+    assert engine.latest_departure(daily([FERRY]), "05:00").departure == 1319
+
+
+def test_a_trip_of_days_has_a_last_departure():
+    route = engine.latest_departure(daily([("az", {0: ({3000: 1}, 0)})], steps=1), "01:00")
+    assert route.arrivals() == {3 * DAY + 60: 1}

@@ -156,6 +156,12 @@ def test_a_ban_that_leaves_no_route_is_named_with_its_place():
         shortest(load(block(more=timed)), 1, 4)
 
 
+def test_an_end_on_an_island_of_roads_is_named():
+    island = block(nodes=NODES | {9: (700, 0), 10: (800, 0)}, more={7: ([9, 10], STREET)})
+    with pytest.raises(engine.NoRouteError, match=r'"10" is on an island .* main network is "4"'):
+        shortest(load(island), 1, 10)
+
+
 def test_a_ban_is_blamed_only_if_it_is_the_cause():
     timed = {1: ([1, 2], f"{STREET} | access:conditional=no @ (12:00-13:00)")}
     network = load(block("access=private", more=timed))
