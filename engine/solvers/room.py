@@ -32,6 +32,10 @@ def room_for(trip: Trip, criteria: Sequence[Criterion] | None = None, *, adaptiv
     network, extremes = trip.network, trip.network.extremes
     may_idle = adaptive or trip.waiting
     idle = _idle_steps(trip) if may_idle else 0
+
+    def with_waits(steps: int) -> int:
+        return steps + (max(idle, _steps_for_quicker_hours(trip, steps)) if may_idle else 0)
+
     room = extremes.longest_path
     if room > _SHORT:
         names = network.cost_names if criteria is None else [each.cost for each in criteria if each.cost]
@@ -42,9 +46,9 @@ def room_for(trip: Trip, criteria: Sequence[Criterion] | None = None, *, adaptiv
                 timed = (each for each in criteria if each.cost is None)
                 rivals = (_worst_of_rivals(extremes, each, path) for each in timed)
                 room = min(room, max(extremes.worst_of(path), *rivals))
-        if room > (cheap := extremes.cheap_horizon - trip.departure - idle - 1):
-            room = min(room, max(cheap, _least_room(trip, paths, costs, idle)))
-    return room + (max(idle, _steps_for_quicker_hours(trip, room)) if may_idle else 0)
+        if with_waits(room) > (cheap := extremes.cheap_horizon - trip.departure - 1):
+            return max(cheap, with_waits(min(room, _least_room(trip, paths, costs, idle))))
+    return with_waits(room)
 
 
 def _least_room(trip: Trip, paths: "_Paths", costs: list[int], idle: int) -> int:
