@@ -44,11 +44,10 @@ def app(
     reading: Reading,
 ) -> None:
     """Start the app, with a network file or a saved view if one is given."""
-    gc.set_threshold(50_000)  # At the usual threshold, collections take a fifth of the launch.
-    from streamlit import delta_generator
+    gc.set_threshold(1_000_000)  # At the usual threshold, collections take a fifth of the launch.
     from streamlit.web import cli as streamlit
 
-    delta_generator._use_warning_has_been_displayed = True  # Its check would look at every loaded module.
+    _skip_scans()
     _forbid_address_lookups()
     port, host = _free_port(address, port), HOST if address == "0.0.0.0" else address
     page = ""
@@ -65,6 +64,15 @@ def app(
     if allowed_hosts or host != HOST:
         flags += [f"--server.allowedHosts={name}" for name in (HOST, "localhost", host, *allowed_hosts)]
     streamlit.main(["run", str(_SCRIPT), *flags, "--logger.hideWelcomeMessage=true"], standalone_mode=False)
+
+
+def _skip_scans() -> None:
+    """Spare the launch two of Streamlit's searches: of all installed packages, and of all loaded modules."""
+    from streamlit import delta_generator
+    from streamlit.components.v2.component_manager import BidiComponentManager
+
+    delta_generator._use_warning_has_been_displayed = True
+    setattr(BidiComponentManager, "discover_and_register_components", lambda *_, **__: None)  # noqa: B010
 
 
 def _forbid_address_lookups() -> None:
@@ -113,3 +121,5 @@ def _announce(host: str, port: int, page: str, open_browser: bool) -> None:
     from explorer.session import compiling  # It loads the engine, while the browser loads the page.
 
     compiling.is_done()
+    gc.freeze()  # What the imports have made is never looked at again.
+    gc.set_threshold(50_000)
