@@ -9,19 +9,14 @@ from explorer.session.selected_routes import Selection
 from explorer.ui import settings_bar, solve_status, state
 from explorer.ui.components.chart import chart
 
-# Seconds to wait for a front before anything is sent: the browser lays the page out for each batch.
-_AT_ONCE = 0.1
-
 
 def at_the_departure() -> Selection | None:
     """The front for the time under Leave at, as a chart or a table."""
-    view = state.view()
+    settings, view = settings_bar.settings_bar(without=("deadline",)), state.view()
     ghost.carry_over(view)
-    job = solve_status.solve(view.network, view.settings)
-    job.wait(max(_AT_ONCE - job.seconds, 0))
-    settings = settings_bar.settings_bar(without=("deadline",))
     with (row := st.container(horizontal=True, vertical_alignment="center", key="status-row")):
         panels.panel_switch()
+        job = solve_status.solve(view.network, settings)
         front = solve_status.status(job)
     solve_status.show_warnings(front)
     selection = Selection.of(view, front) if front else None
