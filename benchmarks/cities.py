@@ -7,6 +7,7 @@ import heapq
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -16,7 +17,7 @@ import numpy as np
 
 import engine
 from benchmarks.measuring import heading, in_new_process, proven, resident_peak, row
-from benchmarks.streets import write_streets
+from benchmarks.streets import with_exposure, write_streets
 from engine.arrays import Floats, Longs
 
 T = TypeVar("T")
@@ -57,9 +58,9 @@ def _a_star(star: Longs, heads: Longs, weights: Floats, ahead: Floats, origin: i
     return points
 
 
-def plain_front_size(network: engine.Network) -> int:
+def plain_front_size(network: engine.Network, departure: int | None = None) -> int:
     """The floor: how many points the default trip has if each arc takes its mean time at the departure."""
-    at = network.departure
+    at = network.departure if departure is None else departure
     weights = np.array([network.distributions.mean[network.legs[:, at]], network.costs[-1, :, at]])
 
     def star(tails: Any, heads: Any) -> tuple[Longs, Longs, Floats]:
@@ -99,6 +100,19 @@ def _one_size(path: Path, small: Path) -> list[str | int | float]:
         solving / floor,
         memory,
     ]
+
+
+def _by_the_hour(path: Path) -> None:
+    network, pair = with_exposure(path), ("MET", "MEC:exposure")
+    engine.warm_up()
+    plain_front_size(network)
+    columns = ["leaving", "points", "proven", "solve, s", "÷ A*", "peak MB"]
+    heading(f"Expected time and exposure, on {network.arc_count:,} arcs", columns)
+    for hour in ("07:10", "07:40", "11:00", "16:50", "18:20"):
+        departure = network.time_step(hour)
+        solving, front = _timed(partial(engine.solve, network, pair, departure=departure, threads=1))
+        floor, _ = _timed(partial(plain_front_size, network, departure))
+        row(hour, len(front.points), proven(front), solving, solving / floor, resident_peak())
 
 
 def _other_requests(path: Path) -> None:
@@ -147,6 +161,7 @@ def main(arcs: tuple[int, ...], other: int) -> None:
         for size in arcs:
             row(*in_new_process(_one_size, write_streets(folder, size), small))
         if other:
+            _by_the_hour(write_streets(folder, other))
             _other_requests(write_streets(folder, other))
 
 

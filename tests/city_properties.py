@@ -11,6 +11,7 @@ import engine
 from engine.model import limits
 from engine.model.criteria import criterion_pair
 from engine.model.trip import Trip
+from engine.results.pareto import FAR
 from engine.solvers.archive import Archive
 from engine.solvers.city import narrowing
 from engine.solvers.city.bounds import BOUNDS
@@ -88,6 +89,10 @@ def check_each_bound(network, rows, rng, adaptive, waiting, limit=None):
         truth = brute_force.front(rows, pair)
         points, aim = poor_points(truth, pair, rng), rng.choice([0.01, 0.01, 0.2])
         proof, archive = proof_for(network, pair, points, aim, adaptive, waiting, limit)
+        if "MET" in pair and rng.random() < 0.5:  # Ask only about the routes up to some expected time.
+            most = float(rng.choice(truth)[pair.index("MET")]) * rng.choice([1.001, 1.3])
+            archive.limits = tuple(most if name == "MET" else FAR for name in pair)
+            truth = [point for point in truth if point[pair.index("MET")] <= most]
         for name, bound in BOUNDS.items():
             if bound.holds_for(proof):
                 archive.proof, archive._boxes = None, []

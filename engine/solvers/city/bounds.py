@@ -205,7 +205,11 @@ def half_planes(proof: Proof) -> None:
     if _suits_budgets(proof):  # `mean_times` can see to the other corners
         weights = proof.fewest_weightings(_NEAR_HULL * proof.aim)
     else:
-        weights = np.vstack([[1.0, 0.0], proof.weightings()])
+        weights, (time, cost) = np.vstack([[1.0, 0.0], proof.weightings()]), proof.points[-1]
+        if (
+            time < proof.limit < FAR and cost > 0
+        ):  # These cut the corner between the last point and the limit.
+            weights = np.vstack([weights, [[1.0, (proof.limit - time) / cost / gap] for gap in (0.15, 0.04)]])
     if len(weights):
         losses = proof.losses(proof.roads.whole)
         levels = [losses.weighted(proof.second, row[1], float((proof.points @ row).min())) for row in weights]

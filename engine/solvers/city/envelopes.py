@@ -6,6 +6,7 @@ loss at each time among its labels so far. A label that beats the envelope nowhe
 the times at which the traveller gets there, so the rule needs no assumption about how travel times change.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -62,7 +63,7 @@ class Answer(NamedTuple):
     Attributes:
         arcs: [row] → the first arc of its routes, or -1 for any.
         labels, links: [row] → its label, or -1; and [label] → the label after it, and its arc.
-        envelope: the origin's, from the departure on. Past its end it is the ceiling.
+        envelope: gives a node's, from its earliest time on. Past its end it is the ceiling.
     """
 
     losses: Floats
@@ -70,7 +71,7 @@ class Answer(NamedTuple):
     arcs: Longs
     labels: Longs
     links: Ints
-    envelope: Curve
+    envelope: Callable[[int], Floats]
 
     def walk(self, row: int) -> tuple[int, ...]:
         """The arcs of the labels that led to a row. They make a good guess at a route, but may loop."""
@@ -141,10 +142,12 @@ def bound_losses(roads: Roads, question: Question, losses: Floats, run: Run, mos
     dropped = [*zip(question.useful, question.levels, strict=True)]
     dropped.append((0.0, store.queue[0, 0] if is_cut else question.budget))
     rows = np.vstack([store.found[: counts[_FOUND]], [(loss, cost, -1, -1) for loss, cost in dropped]])
-    slot = store.current[graph.origin]
-    envelope = store.pool.copy_of(slot) if slot >= 0 else np.zeros(0, np.float32)
-    if is_cut:
-        envelope = np.zeros(network.horizon, np.float32)
+
+    def envelope(node: int) -> Floats:
+        if is_cut or store.current[node] < 0:
+            return np.zeros(network.horizon if is_cut else 0)
+        return store.pool.copy_of(store.current[node]).astype(float)
+
     arcs, labels = rows[:, 2:].astype(np.int64).T
     return Answer(rows[:, 0], rows[:, 1], arcs, labels, store.links, envelope)
 

@@ -114,7 +114,13 @@ class LossBounds:
         if budget is not None:
             cost, most = budget
             costs, spare = self._budgeted(cost), max(most - self._least(cost), 0) + TOLERANCE * most + TINY
-        return self._for_chance(deadline, about, costs, spare, None).envelope.astype(float)
+        return self._for_chance(deadline, about, costs, spare, None).envelope(self._roads.trip.origin)
+
+    def travel_times(self, about: float) -> Callable[[int, Ints], Floats]:
+        """Gives for a node and steps a bound on the whole travel time. It holds in a route's mean."""
+        envelope = self._for_time(self._cap(about), self._free, np.inf, None).envelope
+        earliest = self._earliest(self._risk)
+        return lambda node, times: np.take(envelope(node), times - earliest[node], mode="clip")
 
     @property
     def _free(self) -> Floats:
@@ -156,7 +162,7 @@ class LossBounds:
         useful: tuple[Floats, Floats] | None,
         charged: tuple[Criterion, float] | None = None,
     ) -> Answer:
-        """The answer, with bounds on the expected time as its losses."""
+        """The answer, with bounds on the expected time as its losses. Its envelopes end with the cap."""
         roads, earliest = self._roads, self._earliest(self._risk)
         soonest = min(int(earliest[roads.trip.destination]) - self._departure, cap)
         kept, lost, stretch = max(1 - self._rounding(cap), 1e-9), self._risk * cap, 1 + self._tolerance
@@ -171,7 +177,14 @@ class LossBounds:
         answer = bound_losses(
             roads, question, np.arange(cap - soonest, dtype=float), self._run, self._most_effort
         )
-        return answer._replace(losses=(answer.losses * kept + soonest - lost).clip(0) / stretch)
+
+        def time(losses: Floats) -> Floats:
+            return np.asarray((losses * kept + soonest - lost).clip(0) / stretch)
+
+        return answer._replace(
+            losses=time(answer.losses),
+            envelope=lambda node: time(np.append(answer.envelope(node), cap - soonest)),
+        )
 
     def _for_chance(
         self, deadline: int, about: float, costs: Floats, budget: float, useful: tuple[Floats, Floats] | None
@@ -188,9 +201,14 @@ class LossBounds:
         question = self._question(earliest, 1, costs, budget, useful, shares * about, shares)
         on_time = np.zeros(max(deadline + 1 - int(earliest[roads.trip.destination]), 0))
         answer = bound_losses(roads, question, on_time, self._run, self._most_effort)
-        envelope = np.append(answer.envelope, np.ones(steps, np.float32))[:steps]
-        losses, envelope = ((chances * kept - lost).clip(0) for chances in (answer.losses, envelope))
-        return answer._replace(losses=losses, envelope=envelope)
+
+        def chance(losses: Floats) -> Floats:
+            return np.asarray((losses * kept - lost).clip(0))
+
+        return answer._replace(
+            losses=chance(answer.losses),
+            envelope=lambda node: chance(np.append(answer.envelope(node), np.ones(steps))[:steps]),
+        )
 
     def _question(
         self,

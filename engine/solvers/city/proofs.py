@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.arrays import Flags, Floats
 from engine.results.pareto import (
+    FAR,
     classify,
     corners,
     hull_weightings,
@@ -78,6 +79,11 @@ class Proof:
             if not self._archive.covers((second, first) if self._turned else (first, second), 0.8 * self.aim):
                 self.proposals.offer_walk(walk(int(row)))
 
+    @property
+    def limit(self) -> float:
+        """The most that the first criterion may be, or FAR."""
+        return self._archive.limits[self._turned]
+
     def add_floor(self, floor: Floats) -> None:
         """Note that every route is at least as bad as one of these points."""
         self.rule_out(corners(staircase_of(floor)))
@@ -94,6 +100,10 @@ class Proof:
             shares = [share_proven_by_half_planes(turned, own, corner_points) for own in levels.T]
             return np.asarray(np.min(shares, axis=0))
 
+        if self.limit < FAR and (priced := weights[:, 1] > 0).any():  # The last corner reaches only this far.
+            limit = self.limit * (1 + 1e-6)
+            heights = (levels[priced] - limit * weights[priced, :1]) / weights[priced, 1:]
+            self.rule_out(np.array([[limit, max(heights.max(axis=0).min(), 0.0)]]))
         before: Callable[[Floats], Floats] = self._archive.proof or proof
         self._archive.proof = lambda corner_points: np.maximum(before(corner_points), proof(corner_points))
 

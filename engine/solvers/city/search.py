@@ -104,6 +104,8 @@ class _Search:
                 break
             kept[index] = True
         if not kept.all():
+            if floor is not None:  # Half-planes are read at the corners, which now change.
+                archive.rule_out(corners(floor))
             archive.keep(kept)
 
     def _prove(self, proposals: Proposals) -> None:

@@ -11,7 +11,7 @@ from engine.model import limits
 from engine.model.criteria import criterion_pair
 from engine.model.trip import Trip
 from engine.solvers.archive import Archive
-from engine.solvers.city import bounds, proposals, regions
+from engine.solvers.city import bounds, curves, proposals, regions
 from engine.solvers.city.earliest import earliest_times
 from engine.solvers.city.proofs import Proof
 from engine.solvers.city.proposals import Proposals
@@ -219,3 +219,59 @@ def test_the_last_departure_in_a_town_keeps_the_deadline_and_is_nearly_the_last(
     later = route.departure + (deadline - route.departure) // 100 + 1
     front = engine.solve(network, (f"LATE:{deadline}", "MET"), departure=later, epsilon=0.1)
     assert front.values[0, 0] * (1 - front.epsilon) > 0.05
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_best_paths_need_no_corridor(seed, monkeypatch):
+    monkeypatch.setattr(regions, "MOST_LEGS", 0)
+    case = streets(seed)
+    network, rows = by_period(case.network()), brute_force.path_values(case)
+    for pair, weights in ((("MET", "MEC:x"), (1, 0)), (("MEC:y", "MET"), (2, 1)), (("MMT", "MMC:x"), (1, 1))):
+        paths = engine.best_paths(network, 6, pair, weights)
+        found = [np.dot(weights, [path.value(criterion) for criterion in pair]) for path in paths]
+        truth = sorted(np.dot(weights, [row[criterion] for criterion in pair]) for row in rows)
+        np.testing.assert_allclose(found, truth[:6], rtol=1e-9)
+
+
+@pytest.mark.parametrize("first", ["LATE", "PCT:95", "MET"])
+def test_what_is_found_and_proven_is_returned_when_memory_runs_out(first, tmp_path, monkeypatch):
+    network = engine.load(write_streets(tmp_path, 1000))
+    usual = engine.solve(network, ("MET", "MEC:length")).points[0].strategy
+    pair = (
+        (f"LATE:{network.departure + int(usual.value('PCT:80'))}" if first == "LATE" else first),
+        "MEC:length",
+    )
+    whole = engine.solve(network, pair, epsilon=0.02)
+    assert whole.epsilon <= 0.02
+    monkeypatch.setattr(regions, "MOST_LEGS", 0)
+    monkeypatch.setattr(curves, "MOST_BYTES", 8 * whole.network.horizon + 20_000)
+    front = engine.solve(network, pair, epsilon=0.005)
+    assert front.stopped == "stalled"
+    assert front.epsilon_to(whole) <= min(front.epsilon or 1, 0.1)
+
+
+def test_a_tiny_chance_of_being_late_is_proven_as_a_share_of_itself(tmp_path):
+    network = engine.load(write_streets(tmp_path, 1000))
+    usual = engine.solve(network, ("MET", "MEC:length")).points[0].strategy
+    front = engine.solve(
+        network, (f"LATE:{network.departure + int(usual.value('PCT:99.999'))}", "MEC:length")
+    )
+    assert 0 < front.values[0, 0] <= 1e-5
+    assert front.epsilon <= 0.04
+
+
+@pytest.mark.parametrize(
+    ("first", "routing"), [("MET", "a-priori"), ("PCT:95", "a-priori"), ("MET", "adaptive")]
+)
+def test_where_nothing_varies_an_exact_front_needs_no_corridor(first, routing, monkeypatch):
+    rng, builder = random.Random(1), engine.NetworkBuilder(["toll"])
+    for x, y, (east, north) in itertools.product(range(6), range(6), ((1, 0), (0, 1))):
+        ends = f"{x},{y}", f"{x + east},{y + north}"
+        builder.leg(*ends, range(200), {rng.randint(1, 9): 1}, [rng.randint(1, 9)])
+    dense = builder.build(origin="0,0", destination="5,5")
+    monkeypatch.setattr(regions, "MOST_LEGS", 0)
+    monkeypatch.setattr(regions, "EASY_LEGS", 0)
+    monkeypatch.setattr(proposals, "_CROWDED_LABELS", -1)
+    front = engine.solve(by_period(dense), (first, "MEC:toll"), routing, epsilon=0)
+    assert front.exact
+    assert front.values.tolist() == engine.solve(dense, ("MET", "MEC:toll")).values.tolist()

@@ -8,11 +8,13 @@ import pytest
 
 import engine
 from benchmarks.streets import with_exposure, write_streets
+from engine.model import limits
 from engine.model.trip import Trip
-from engine.solvers.city import loops
+from engine.solvers.city import loops, narrowing, regions
 from engine.solvers.city.narrowing import latest_times
 from engine.solvers.city.roads import Roads
 from tests import city_properties, families
+from tests.properties import assert_real
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 PAIR = "MET", "MEC:exposure"
@@ -91,3 +93,17 @@ def test_the_question_can_be_narrowed_further_or_not_at_all(town):
 def test_a_slowdown_under_one_is_refused(town, slowdown):
     with pytest.raises(engine.InputError, match="slowdown must be a number, 1 or more"):
         engine.solve(town, PAIR, slowdown=slowdown)
+
+
+@pytest.mark.parametrize("options", [{"routing": "adaptive"}, {"waiting": engine.Waiting()}])
+def test_adapting_and_waiting_get_real_strategies_and_a_true_epsilon(options, monkeypatch):
+    monkeypatch.setattr(narrowing, "SMALL_LEGS", 0)
+    monkeypatch.setattr(regions, "EASY_LEGS", 0)
+    monkeypatch.setattr(limits, "DENSE_CELLS", 0)
+    dense = families.day_and_night(1).network()
+    whole = engine.solve(dense, ("MET", "MEC:x"), epsilon=0.02, threads=1, **options)
+    front = engine.solve(families.by_period(dense), ("MET", "MEC:x"), epsilon=0.02, threads=1, **options)
+    (limit,) = (note.values["steps"] for note in front.notes if note.kind == "narrowed")
+    assert front.shortfalls(whole)[whole.values[:, 0] <= limit].max() <= front.epsilon + 1e-9 < 0.5
+    assert engine.solve(dense, ("MET", "MEC:x")).epsilon_to(front) > 0.01
+    assert_real(front)
