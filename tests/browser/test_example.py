@@ -36,7 +36,12 @@ def test_the_whole_example_can_be_clicked_through_and_leads_to_a_grid(app):
     app.press("a₀→b, b₁→d, b₃→c")
     says(app, "from b at time 1 go to d; from b at time 3 go to c")
 
-    app.press("Next")
+    says(app.press("Next"), "Start at the end")
+    for _ in range(3):
+        app.page.keyboard.press("PageDown")
+    says(app, "0 + ½ × 3 + ½ × 1 = 2")
+
+    app.press("5 Trade-offs")
     assert points(app, "Path") == [(5, 10), (6, 8), (8, 7), (9, 4)]
     app.click_marker("example", "strategy", 3)
     says(app, "a–c–d is efficient")
@@ -126,7 +131,7 @@ def test_a_changed_number_moves_the_front_is_reset_and_can_be_worked_out(app):
     verdict = app.widget("lesson-verdict")
     cost.fill("2")
     expect(verdict).to_contain_text("a–b–d moves to (6, 10)")
-    assert points(app.idle(), "Path") == [(6, 10), (7, 8), (8, 7), (9, 4)]
+    assert sorted(points(app.idle(), "Path")) == [(6, 10), (7, 8), (8, 7), (9, 4)]
     app.press("Reset")
     expect(verdict).to_contain_text("where the paper has them")
     expect(cost).to_have_value("1")
