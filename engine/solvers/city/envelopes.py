@@ -274,7 +274,7 @@ def _admit(
     for index in range(len(envelope)):
         room += ceiling - envelope[index]
     # About how many steps the traveller can spare. Trying those with most first saves repeating the work.
-    spare = room if question.ceiling <= 1 else ceiling - envelope[0]
+    spare = float(room if question.ceiling <= 1 else ceiling - envelope[0])
     store.current[node], store.levels[node], pool.slots[slot, curves.TAG] = slot, cost, counts[_LABELS]
     store.links[counts[_LABELS], 0], store.links[counts[_LABELS], 1] = after, arc
     counts[_LABELS] += 1

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from engine.arrays import Flags, Floats, Ints
+from engine.arrays import Flags, Floats, Ints, Longs
 from engine.model.criteria import CHANCE_TOLERANCE, MET, Criterion
 from engine.results.pareto import FAR, TINY, TOLERANCE
 from engine.solvers.city import curves
@@ -116,7 +116,7 @@ class LossBounds:
             costs, spare = self._budgeted(cost), max(most - self._least(cost), 0) + TOLERANCE * most + TINY
         return self._for_chance(deadline, about, costs, spare, None).envelope(self._roads.trip.origin)
 
-    def travel_times(self, about: float) -> Callable[[int, Ints], Floats]:
+    def travel_times(self, about: float) -> Callable[[int, Longs], Floats]:
         """Gives for a node and steps a bound on the whole travel time. It holds in a route's mean."""
         envelope = self._for_time(self._cap(about), self._free, np.inf, None).envelope
         earliest = self._earliest(self._risk)

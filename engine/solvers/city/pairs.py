@@ -132,8 +132,8 @@ class PairBound:
         least, nodes = self._least[:, 0] * self._ceilings[0], states.nodes
         soonest = self._lightest[0].before.distance.clip(0, 1) * self._ceilings[0]
         clock = np.minimum(graph.departure + soonest[network.tails], network.horizon - 1)
-        usual = roads.between(MET, clock, clock)[0]
-        usual = roads.distances(np.where(self._is_open, np.where(np.isfinite(usual), usual, least), np.inf))
+        means = roads.between(MET, clock, clock)[0]
+        usual = roads.distances(np.where(self._is_open, np.where(np.isfinite(means), means, least), np.inf))
         depths, whole = usual.before.distance.clip(0, _NEVER), min(usual.least, _NEVER)
         width = whole * precision.merging * _ROUND
         delays = (depths[network.tails] + usual.weights - depths[network.heads]).clip(0, self._limit) / width

@@ -91,7 +91,7 @@ def _by_prefixes(roads: Roads, criteria: Criteria, shares: tuple[float, float], 
         total = float(others[list(path)].sum() + ahead[node])
         if on_time and total < np.inf:
             outcome = evaluator.outcome(path, 1e-15)
-            total += on_time * float(outcome.probabilities @ travel_times(node, outcome.times))
+            total += on_time * float(np.dot(outcome.probabilities, travel_times(node, outcome.times)))
         return total
 
     # Of equal bounds the longest prefix comes first, so that ties cost nothing.

@@ -94,7 +94,7 @@ class _Search:
     def _drop_slow_points(self) -> None:
         """Drop the points past the limit, but for those that the proof needs."""
         archive, floor = self._archive, self._archive.lower_bound()
-        kept = (archive.values <= archive.limits).all(axis=1)
+        kept = np.asarray((archive.values <= archive.limits).all(axis=1))
         for index in np.flatnonzero(~kept)[
             np.argsort(archive.values[~kept].T[int(archive.limits[0] == FAR)])
         ]:

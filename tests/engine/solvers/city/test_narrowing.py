@@ -10,11 +10,11 @@ import engine
 from benchmarks.streets import with_exposure, write_streets
 from engine.model import limits
 from engine.model.trip import Trip
-from engine.solvers.city import loops, narrowing, regions
+from engine.solvers.city import loops, narrowing
 from engine.solvers.city.narrowing import latest_times
 from engine.solvers.city.roads import Roads
 from tests import city_properties, families
-from tests.properties import assert_real
+from tests.properties import assert_real, assert_true
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 PAIR = "MET", "MEC:exposure"
@@ -95,15 +95,22 @@ def test_a_slowdown_under_one_is_refused(town, slowdown):
         engine.solve(town, PAIR, slowdown=slowdown)
 
 
-@pytest.mark.parametrize("options", [{"routing": "adaptive"}, {"waiting": engine.Waiting()}])
-def test_adapting_and_waiting_get_real_strategies_and_a_true_epsilon(options, monkeypatch):
+@pytest.mark.parametrize(
+    ("options", "truth"),
+    [({"routing": "adaptive"}, [[7, 2]]), ({"waiting": engine.Waiting()}, [[7, 5.5], [8, 2]])],
+)
+def test_adapting_and_waiting_get_real_strategies_and_a_true_epsilon(options, truth, monkeypatch):
     monkeypatch.setattr(narrowing, "SMALL_LEGS", 0)
-    monkeypatch.setattr(regions, "EASY_LEGS", 0)
     monkeypatch.setattr(limits, "DENSE_CELLS", 0)
-    dense = families.day_and_night(1).network()
-    whole = engine.solve(dense, ("MET", "MEC:x"), epsilon=0.02, threads=1, **options)
-    front = engine.solve(families.by_period(dense), ("MET", "MEC:x"), epsilon=0.02, threads=1, **options)
-    (limit,) = (note.values["steps"] for note in front.notes if note.kind == "narrowed")
-    assert front.shortfalls(whole)[whole.values[:, 0] <= limit].max() <= front.epsilon + 1e-9 < 0.5
-    assert engine.solve(dense, ("MET", "MEC:x")).epsilon_to(front) > 0.01
+    builder = engine.NetworkBuilder(["people"])
+    builder.leg("home", "fork", range(90), {1: 1, 5: 1}, [0])
+    for name, early, late in (("homes", 10, 2), ("offices", 2, 9)):
+        builder.leg("fork", "work", range(3), {4: 1}, [early], name=name)
+        builder.leg("fork", "work", range(3, 100), {4: 1}, [late], name=name)
+    network = families.by_period(builder.build(origin="home", destination="work"))
+    front = engine.solve(network, ("MET", "MEC:people"), threads=1, **options)
+    assert "narrowed" in [note.kind for note in front.notes]
+    assert front.values.tolist() == truth
+    assert front.epsilon <= 0.01
+    assert_true(front, np.array(truth))
     assert_real(front)
