@@ -34,6 +34,23 @@ def test_the_knee_lies_furthest_below_the_line_between_the_ends():
     assert engine.solve(builder.build(origin="a", destination="b"), "MEC:x,MEC:y").knee().values == (1, 300)
 
 
+@pytest.mark.parametrize(
+    ("points", "knee"),
+    [
+        ([(100, 400), (102, 340)], (102, 340)),
+        ([(100, 400), (115, 392)], (100, 400)),
+        ([(100, 400), (101, 399), (102, 340)], (102, 340)),
+        ([(100, 400), (900, 0)], (100, 400)),
+    ],
+)
+def test_of_two_ends_the_knee_gains_more_in_percent_than_it_gives_up(points, knee):
+    builder = engine.NetworkBuilder(["x", "y"])
+    for name, costs in enumerate(points):
+        builder.leg("a", str(name), 0, {1: 1}, costs)
+        builder.leg(str(name), "b", 1, {1: 1}, [0, 0])
+    assert engine.solve(builder.build(origin="a", destination="b"), "MEC:x,MEC:y").knee().values == knee
+
+
 def test_a_front_without_points_has_no_choice():
     empty = engine.solve(EXAMPLE, time_limit=0)
     assert (empty.knee(), empty.best_for(0.2), empty.within_budget(1, 9)) == (None, None, None)
