@@ -36,6 +36,7 @@ _MOST_NUMBERED = 100
 """Up to so many nodes, their numbers are what the user knows them by, unless the network is a real town."""
 _MOST_SUGGESTED = 6
 _AND = re.compile(r"\s*[&/]\s*|\s+and\s+", re.IGNORECASE)
+_HOUSE = re.compile(r"^\d+\s?[a-z]?,?\s+|,?\s+\d+\s?[a-z]?$", re.IGNORECASE)
 _DEGREES = r"([-+]?\d{1,3}(?:[.,]\d+)?)\s*°?\s*"
 _POINT = re.compile(rf"[(\[]?\s*{_DEGREES}([NS]?)[,;\s]\s*{_DEGREES}([EW]?)\s*[)\]]?", re.IGNORECASE)
 
@@ -158,8 +159,24 @@ class Places:
                 for _, points in _matching(index, text, partly):
                     found += [self._near(points[group[0]], text) for group in self._groups(points, _REACH)]
         if partly or not found:
-            for _, arcs in _matching(self._streets, text, partly):
-                found += [self._middle(self._ends(np.take(arcs, part)), text) for part in self._parts(arcs)]
+            streets = [
+                self._ends(np.take(arcs, part))
+                for _, arcs in _matching(self._streets, text, partly)
+                for part in self._parts(arcs)
+            ]
+            found += self._middles(streets, text, needed=not found)
+        return found
+
+    def _middles(self, streets: list[Ints], text: str, *, needed: bool) -> list[int]:
+        """The middle of each street that can be reached. That another of its name cannot does no harm."""
+        found, errors = [], []
+        for nodes in streets:
+            try:
+                found.append(self._middle(nodes, text))
+            except InputError as error:
+                errors.append(error)
+        if needed and errors and not found:
+            raise errors[0]
         return found
 
     def _crossings(self, text: str, partly: bool) -> list[int]:
@@ -263,7 +280,16 @@ class Places:
         whole = {tuple(self._finds(name)): name for _, name in _matching(self._spellings, text, True)[:30]}
         texts = {node: whole.get((node,)) or self._with_area(node, text) for node in nodes}
         uses = Counter(texts.values())
-        return [own if own and uses[own] == 1 else self.unique_name(node) for node, own in texts.items()]
+        return [own if own and uses[own] == 1 else self._crossing_at(node) for node, own in texts.items()]
+
+    def _crossing_at(self, node: int) -> str:
+        """The nearest crossing that can be typed, if there is one in reach. People know no node's number."""
+        nodes, tree = self._main_nodes
+        near = nodes[tree.query(self._points[node], "dwithin", _REACH)] if self.geographic else nodes[:0]
+        near = near[shapely.distance(self._points[near], self._points[node]).argsort()]
+        labels = (self.labels.get(self.nodes[own], "") for own in near)
+        crossings = (label for label in labels if " & " in label and len(self._finds(label)) == 1)
+        return next(crossings, "") or self.unique_name(node)
 
     def _with_area(self, node: int, text: str) -> str:
         """An ambiguous text with the settlement that makes it lead to this node, or ""."""
@@ -289,6 +315,8 @@ class Places:
             problem = f'There is no street "{text}".'
         if _POINT.fullmatch(text) and "." in text:
             return f"{problem} The network's nodes have no latitude and longitude."
+        if (street := _HOUSE.sub("", text)) != text and self._street_nodes(street, True):
+            return f'{problem} House numbers are not known. Give "{street}", or a crossing on it.'
         spellings = self._spellings
         close = difflib.get_close_matches(_folded(text)[:100], spellings, 3, 0.75)
         return f"{problem} " + (
@@ -444,4 +472,6 @@ def _matching(index: Mapping[str, T], text: str, partly: bool) -> list[tuple[str
     names = [name for name in index if wanted in name]
     whole = [name for name in names if f" {wanted} " in f" {name} "]
     cut = [] if wanted[-1].isdigit() else [name for name in names if f" {wanted}" in f" {name}"]
-    return [(name, index[name]) for name in whole or cut]
+    # "Mill Str." is short for Mill Street, and not for Old Mill Street.
+    short = [name for name in cut if name.startswith(wanted) and " " not in name[len(wanted) :]]
+    return [(name, index[name]) for name in whole or (short if " " in wanted else []) or cut]

@@ -110,6 +110,8 @@ def test_a_place_is_found_as_people_type_it(town, text, node):
         (typed(20, 9), r"lies 0.9 km from the nearest road [^.]*\.$"),
         ("10,50", "Give the latitude first"),
         ("999,999", "km from the nearest road"),
+        ("Mill Road 12a", 'House numbers are not known. Give "Mill Road"'),
+        ("12 Mill Road", 'House numbers are not known. Give "Mill Road"'),
         ("15", 'no place "15". Give a street'),
         ("", "empty"),
     ],
@@ -117,6 +119,26 @@ def test_a_place_is_found_as_people_type_it(town, text, node):
 def test_nothing_is_guessed(town, text, reason):
     with pytest.raises(InputError, match=reason):
         town.node_index(text)
+
+
+def renamed(town, old, new):
+    return replace(town, arc_names=tuple(new if name == old else name for name in town.arc_names))
+
+
+def test_a_namesake_that_cannot_be_reached_hides_no_street(town):
+    assert renamed(town, "Isle Street", "Königstraße").node_index("Königstraße") == town.node_index("2")
+
+
+def test_a_shortened_name_is_not_taken_for_a_longer_one(town):
+    assert renamed(town, "Mill Close", "Old Mill Road").node_index("Mill Ro.") == town.node_index("Mill Road")
+
+
+def test_without_districts_namesakes_are_told_apart_by_their_crossings(town):
+    with pytest.raises(InputError, match="fits 2 places") as refusal:
+        replace(town, scenery=Scenery()).node_index("Church Lane")
+    crossings = refusal.value.details[0].values["candidates"]
+    assert sorted(town.nodes[town.node_index(text)] for text in crossings) == ["4", "8"]
+    assert not any("(" in text for text in crossings)
 
 
 def test_a_numbered_node_reads_as_its_streets(town):
