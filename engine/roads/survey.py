@@ -13,6 +13,8 @@ from engine.roads.roads import DirectedRoads
 _FAR_SOURCES = 12
 _SOURCES_AT_SHORT_ARCS = 16
 _TRIES_FOR_CORE = 16
+_MANY_ENDS, _INNER_SHARE = 100, 0.75
+"""A town's trip keeps to this share of its junctions, as an extract's farthest lie out on one long road."""
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,10 @@ def _across_open_roads(roads: DirectedRoads, star: Star, bans: Bans) -> tuple[Tr
     named = np.intersect1d(core, arcs.tails[is_open & (arcs.tag("name") != "")])
     if len(ends := named if len(named) > 1 else core) < 2:
         return None
+    if roads.geometry.positions is not None and len(ends) > _MANY_ENDS:
+        places = roads.geometry.positions[ends]
+        gaps = np.hypot(*(places - np.median(places, axis=0)).T)
+        ends = ends[gaps <= np.quantile(gaps, _INNER_SHARE)]
     end = int(ends[0])
     for _ in range(2):
         tree = shortest_paths(star, np.where(is_open, roads.seconds, np.inf), end)

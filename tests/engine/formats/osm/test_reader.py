@@ -186,6 +186,16 @@ def test_clipped_ways_islands_drawn_nodes_and_any_order_are_read():
     assert "20" not in (network.origin, network.destination)
 
 
+def test_the_default_trip_crosses_the_town_and_not_the_road_that_trails_out_of_it():
+    nodes = {100 + 12 * x + y: (100 * x, 100 * y) for x in range(12) for y in range(12)}
+    rows = [[100 + 12 * x + y for x in range(12)] for y in range(12)]
+    lines = [*rows, *map(list, zip(*rows, strict=True)), [100, 1]]
+    ways = {at: (line, f"highway=residential | name=Road {at}") for at, line in enumerate(lines, 1)}
+    ways[99] = [100, 101], "highway=residential | access=destination"
+    network = load(osm(nodes | {1: (-9000, 0)}, ways))
+    assert 1200 <= engine.solve(network, ("MET", "MEC:length")).values[-1, 1] <= 2200
+
+
 def pbf(tmp_path, file):
     with osmium.SimpleWriter(tmp_path / "town.osm.pbf") as writer:
         for item in osmium.FileProcessor(osmium.io.FileBuffer(file.getvalue(), "osm")):
