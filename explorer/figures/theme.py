@@ -26,6 +26,7 @@ WOOD, PARK, RAILWAY = "#e3eedd", "#e0f0d8", "#d3ced6"
 ROADS = ("#dde1e6", "#cdd3da", "#bcc4ce", "#b0b9c4", "#a2adba")
 """On a street map, from a service road to a motorway."""
 PLACE_NAME, WATER_NAME, PARK_NAME = "#6f7b88", "#4a7fa5", "#5b8052"
+NO_WAY_THROUGH = "#b4533c"
 PEOPLE, SCHOOL, HOSPITAL = "#f0a020", "#2f5d8a", "#c62828"
 
 ROUTING = {"a-priori": "#0072b2", "adaptive": "#d55e00"}
@@ -52,6 +53,7 @@ DARK = {
     PLACE_NAME: "#929eac",
     WATER_NAME: "#6fa5cb",
     PARK_NAME: "#7fa878",
+    NO_WAY_THROUGH: "#d98a76",
     PEOPLE: "#96661c",
     SCHOOL: "#9cc4ec",
     HOSPITAL: "#ff6b6b",

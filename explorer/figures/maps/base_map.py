@@ -12,7 +12,7 @@ from engine import Network
 from explorer import text
 from explorer.figures import theme
 from explorer.figures.cache import reused
-from explorer.figures.maps.framing import frame
+from explorer.figures.maps.framing import frame, without_strays
 from explorer.figures.maps.geometry import chained, geometry, joined, road_ranks, spots_along
 from explorer.figures.maps.label_sides import (
     FEW_NODES,
@@ -99,7 +99,7 @@ def _city(network: Network) -> go.Figure:
     figure = (
         _blank(network).update_traces(opacity=0.5).update_layout(dragmode="pan", legend_traceorder="normal")
     )
-    frame(figure, network, geometry(network).nodes)
+    frame(figure, network, without_strays(geometry(network).nodes))
     add_streets(figure, network)
     return figure
 

@@ -9,7 +9,7 @@ from engine import Network
 from explorer.figures.maps.geometry import geometry
 from explorer.figures.maps.lines import Points
 
-_RIM = 0.1
+_RIM, _STRAY = 0.1, 0.2
 _LEAST_ARCS = 12
 """A view is at least as wide as so many typical arcs, so that a short trip has its surroundings."""
 
@@ -21,6 +21,13 @@ def frame(figure: go.Figure, network: Network, places: Points) -> None:
     half = np.maximum(high - low, side / 2) / 2 + _RIM * side
     for axis, middle, reach in zip(("xaxis", "yaxis"), (low + high) / 2, half, strict=True):
         figure.layout[axis].range = [middle - reach, middle + reach]
+
+
+def without_strays(places: Points) -> Points:
+    """All places but the few that lie far from the rest, as on a motorway that trails out of an extract."""
+    low, high = np.percentile(places, [1, 99], axis=0, method="nearest")
+    margin = _STRAY * (high - low).max()
+    return np.asarray(places[((places >= low - margin) & (places <= high + margin)).all(axis=1)])
 
 
 def open_on_trip(

@@ -10,7 +10,7 @@ from explorer.figures import theme
 from explorer.figures.maps.base_map import END_LABELS, NODE_LAYER, NODES
 from explorer.figures.maps.geometry import geometry
 from explorer.figures.maps.label_sides import FEW_NODES
-from explorer.figures.maps.streets import ENDS
+from explorer.figures.maps.streets import ENDS, LOCAL
 from explorer.figures.marks import Mark
 
 _LETTER, _LINE = 0.03, 0.07
@@ -23,6 +23,7 @@ def small_map(figure: go.Figure, network: Network) -> go.Figure:
     if not geometry(network).is_city:
         for axis in (figure.layout.xaxis, figure.layout.yaxis):
             axis.range = [axis.range[0] - 0.05, axis.range[1] + 0.05]
+    figure.update_annotations(visible=False, selector={"name": LOCAL})
     if len(network.nodes) <= FEW_NODES:
         return figure
     figure.update_traces(mode="markers", selector={"name": NODES})

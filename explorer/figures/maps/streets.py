@@ -23,6 +23,8 @@ from explorer.figures.maps.lines import Lines
 STREETS = "streets"
 ROADS, NAMES, JUNCTIONS, ENDS = "roads", "names", "junctions", "ends"
 """The `name` of the traces of roads; and of those with the names, the nodes and the two ends of the trip."""
+LOCAL = "local"
+"""The `name` of the trace of the streets that are no way through, and of its key."""
 _FILLS = {
     "sea": theme.WATER,
     "wood": theme.WOOD,
@@ -41,6 +43,7 @@ _ROAD_WIDTHS = (0.6, 1.0, 1.7, 2.3, 2.9)
 _DETAIL_METRES = 0.7
 _END_ROOM = 130, 30
 """In pixels: how far names keep from an end of the trip, sideways and in height. It has a label."""
+_CORNER = {"xref": "paper", "yref": "paper", "x": 1, "y": 0, "showarrow": False}
 _SMALL_PRINT = {"size": 11, "color": theme.MUTED, "shadow": theme.HALO}
 
 
@@ -59,17 +62,43 @@ def add_streets(figure: go.Figure, network: Network) -> None:
         )
         stroke = {"color": theme.ROADS[rank], "width": _ROAD_WIDTHS[rank]}
         _add_layer(figure, lines, line=stroke, name=ROADS)
+    _add_restrictions(figure, network)
     rows, texts = names.names(network)
     facts = {"metres": shape.metres, "measured": network.geographic, "texts": texts}
     facts["styles"] = [{"color": own.colour, "font": _font(own)} for own in names.STYLES.values()]
     figure.add_scatter(customdata=rows.ravel(), meta=facts, name=NAMES, visible=False, legendgroup=STREETS)
     if note := _small_print(network):
-        corner = {"xref": "paper", "yref": "paper", "x": 1, "y": 0, "showarrow": False}
-        figure.add_annotation(text=text.plotly(note), font=_SMALL_PRINT, **corner)
+        figure.add_annotation(text=text.plotly(note), font=_SMALL_PRINT, **_CORNER)
     x, y = shape.nodes.T.astype(np.float32)
     labels = np.array([text.plotly(name) for name in shown_names(network)], object)
     unseen = {"mode": "lines", "line": {"width": 0}, "showlegend": False, "legendgroup": STREETS}
     figure.add_scatter(x=x, y=y, hovertext=labels, hoverinfo="text", name=JUNCTIONS, **unseen)
+
+
+def _add_restrictions(figure: go.Figure, network: Network) -> None:
+    """Mark the streets that are no way through, which explains a detour. Nobody expects one by a driveway."""
+    shape, keys = geometry(network), []
+    local = np.array(sorted(network.bans.local if network.bans else ()), np.int64)
+    local = local[road_ranks(network)[local] > 0]
+    if len(local):
+        once = np.unique(shape.centres.only(local).halfway()[0].round(7), axis=0, return_index=True)[1]
+        lines = shape.centres.only(local[once]).merged(_DETAIL_METRES / shape.metres)
+        _add_layer(
+            figure, lines, line={"color": theme.NO_WAY_THROUGH, "width": 1.3, "dash": "dot"}, name=LOCAL
+        )
+        keys.append((theme.NO_WAY_THROUGH, "No way through"))
+    if network.scenery and any(network.scenery.of_kind("closed")):
+        keys.append((theme.MUTED, "Closed to this vehicle"))
+    if keys:
+        figure.add_annotation(
+            text="  ".join(
+                f'<span style="color: {colour}"><b>···</b></span> {name}' for colour, name in keys
+            ),
+            font={"size": 12},
+            bgcolor=theme.translucent(theme.PAPER, 0.8),
+            name=LOCAL,
+            **_CORNER | {"y": 1},
+        )
 
 
 def _font(style: names.Style) -> dict[str, Any]:

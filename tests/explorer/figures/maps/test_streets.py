@@ -10,6 +10,7 @@ import shapely
 import shapely.affinity
 
 import engine
+from engine.model.bans import Bans
 from engine.model.people import People, Site
 from engine.model.scenery import Feature, Scenery
 from explorer import plots
@@ -19,7 +20,7 @@ from explorer.figures.maps import names
 from explorer.figures.maps.base_map import base_map
 from explorer.figures.maps.geometry import geometry
 from explorer.figures.maps.people import exposure_marks
-from explorer.figures.maps.streets import ROADS, still
+from explorer.figures.maps.streets import LOCAL, ROADS, still
 from explorer.figures.maps.usage import usage_map
 from explorer.figures.scripts import chart_data
 
@@ -67,6 +68,26 @@ def test_a_town_of_any_size_gets_the_street_map_with_its_credit(town):
     assert widths[0] < widths[1]
     assert json.loads(data["figure"])["layout"]["annotations"][0]["text"] == "© Us"
     assert not geometry(replace(town, geographic=False)).is_city
+
+
+def test_a_street_that_is_no_way_through_is_marked_once_and_has_a_key(town):
+    local = frozenset(arc for arc, name in enumerate(town.arc_names) if name == "Row 5")
+    figure = base_map(replace(town, bans=Bans(local=local)))
+    (marked,) = figure.select_traces({"name": LOCAL})
+    ends = geometry(town).nodes[[town.node_index(node) for node in ("105", "175")]]
+    points = np.column_stack([marked.x, marked.y])
+    assert np.sort(points[~np.isnan(marked.x)], axis=0) == pytest.approx(ends, abs=1e-5)
+    assert "No way through" in next(figure.select_annotations({"name": LOCAL})).text
+    assert not list(base_map(town).select_annotations({"name": LOCAL}))
+
+
+def test_a_map_opens_on_the_town_and_not_on_a_stray_node(town):
+    places = town.positions.copy()
+    places[0] = degrees((-300, 0))
+    moved = replace(town, positions=places)
+    left, right = base_map(moved).layout.xaxis.range
+    inside = (left < geometry(moved).nodes[:, 0]) & (geometry(moved).nodes[:, 0] < right)
+    assert inside.tolist() == [False] + [True] * (SIZE**2 - 1)
 
 
 def test_an_island_runs_against_its_lake_and_so_stays_dry(town):
