@@ -43,6 +43,7 @@ def accesses(links: Links, model: RoadModel) -> tuple[Objects, list[Note]]:
             tally[ban or name or "no highway"] += count
     drivable = len(links) - footways.total() - others.total()
     notes = [
+        *([_whose_rules(vehicle)] if is_osm else []),
         *_counted("closed", others, "are no roads are left out"),
         *_counted("banned", banned, f"are closed to {_VEHICLES[vehicle.kind]} are left out"),
         *_counted("unread-bans", unread, "have an unreadable restriction are taken as restricted"),
@@ -65,6 +66,13 @@ def accesses(links: Links, model: RoadModel) -> tuple[Objects, list[Note]]:
     avoided = _avoided(links, model.avoid)
     notes.append(Note("avoided", f"Avoided: {', '.join(model.avoid)}.", values={"option": "avoid"}))
     return np.where(avoided, _single(AVOIDED), table), notes
+
+
+def _whose_rules(vehicle: Vehicle) -> Note:
+    name = {"hazmat": "truck with dangerous goods"}.get(vehicle.kind, vehicle.kind)
+    size = "{height:g} m high and of {weight:g} t".format(**vehicle.sizes)
+    message = f"Routes keep the map's bans for a {name}, {size}. It may lack some, so a route is no permit."
+    return Note("vehicle", message, values={"option": "vehicle"})
 
 
 def _access_tags(links: Links) -> dict[str, Objects]:

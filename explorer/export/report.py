@@ -66,6 +66,7 @@ def report(selection: Selection) -> str:
         meaning=quality.meaning(front),
         warnings=quality.warnings(front),
         on_time=remarks(selection),
+        town=quality.about_the_town(front.network),
         edits=_edits(view),
         then=then,
         sliders=markup.slider("weight", "Trade-off", slot="rate")

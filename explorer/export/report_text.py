@@ -8,7 +8,7 @@ from explorer import text
 from explorer.session.departures import Aims, goal
 from explorer.session.selected_routes import NamedRoute, Selection
 from explorer.text import quality, tradeoffs
-from explorer.text.directions import MOST_STAGES, rules_in_words, stages
+from explorer.text.directions import outline, rules_in_words
 from explorer.text.units import measures, moment, rounded_up, values_in_words
 
 _MOST_RULES = 3
@@ -42,10 +42,7 @@ def way(strategy: Strategy) -> str:
         timing += f"; and so on, at {text.count(len(rules), 'node')} in all"
     if not strategy.arcs:
         return f"The way depends on the time: {timing}."
-    names = stages(strategy.network, strategy.arcs)
-    if len(names) > MOST_STAGES:
-        names[MOST_STAGES // 2 : -MOST_STAGES // 2] = ["…"]
-    return " → ".join(names) + (f". With waits: {timing}." if rules else "")
+    return outline(strategy.network, strategy.arcs) + (f". With waits: {timing}." if rules else "")
 
 
 def figures(selection: Selection) -> list[tuple[str, str, str]]:

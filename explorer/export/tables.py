@@ -17,6 +17,8 @@ from explorer.text.sites import sites_near
 from explorer.text.turns import distance, has_turns, turns
 from explorer.text.units import Measure, measures, moment, time_of_day
 
+_MOST_DECISIONS = 50_000
+
 
 def rounded(value: float) -> float:
     """A value to twelve significant digits, which drops the noise of sums: 500 for 499.9999999999999."""
@@ -150,9 +152,15 @@ def routes_table(routes: Sequence[NamedRoute]) -> pd.DataFrame:
 
 
 def decision_table(strategy: Strategy) -> pd.DataFrame:
-    """The whole strategy: one row for each node and time that can occur."""
+    """The whole strategy: one row for each node and time that can occur.
+
+    A town has a million of those. So if there are many, a row holds for as long as a node keeps its choice.
+    """
     network, table = strategy.network, strategy.to_frame()
     table.columns = pd.Index(["Node", "Step", "Arc", "Probability"])
+    if len(table) > _MOST_DECISIONS:
+        rules = pd.DataFrame(strategy.rules(), columns=["Node", "Step", "Last step", "Arc", "Probability"])
+        table = rules.astype({"Arc": "Int64"})[[*table.columns, "Last step"]]
     arcs = table["Arc"].dropna().unique().tolist()
     table.insert(
         2,
@@ -166,6 +174,8 @@ def decision_table(strategy: Strategy) -> pd.DataFrame:
     )
     if network.clock:
         table.insert(2, "Time", table["Step"].map(functools.cache(network.time_label)))
+    if network.clock and "Last step" in table:
+        table["Last time"] = table["Last step"].map(network.time_label)
     if network.places.labels:
         table.insert(1, "Node label", table["Node"].map(network.node_label))
     return table

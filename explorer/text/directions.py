@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from explorer.text.units import moment
 
 MOST_STAGES = 14
 """A line of more names than this is hard to read."""
+_MAIN_STREETS = 7
 _Spans = list[tuple[int, int]]
 """The first and the last time of each period in which a choice holds."""
 
@@ -51,6 +52,21 @@ def stages(network: Network, arcs: Sequence[int]) -> list[str]:
         return [name for name, _ in itertools.groupby(named)]
     streets = itertools.groupby(network.arc_names[arc] for arc in arcs)
     return [nodes[0], *(street or "unnamed road" for street, _ in streets), nodes[-1]]
+
+
+def outline(network: Network, arcs: Sequence[int]) -> str:
+    """An `itinerary` that is cut short if it is long. In a town, the longest streets tell the most."""
+    names = stages(network, arcs)
+    if len(names) <= MOST_STAGES:
+        return " → ".join(names)
+    if not has_turns(network):
+        return " → ".join([*names[: MOST_STAGES // 2], "…", *names[-MOST_STAGES // 2 :]])
+    metres = Counter[str]()
+    for turn in turns(network, arcs):
+        metres[turn.street] += round(turn.metres)
+    del metres[""]
+    longest = dict(metres.most_common(_MAIN_STREETS))
+    return f"Mainly by {text.listed(street for street in metres if street in longest)}"
 
 
 def itinerary(network: Network, arcs: Sequence[int]) -> str:

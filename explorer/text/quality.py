@@ -95,6 +95,11 @@ def independence(network: Network) -> str:
     return ""
 
 
+def about_the_town(network: Network) -> str:
+    """For OpenStreetMap's roads: whose bans the routes keep, and why exposure is missing, if it is."""
+    return " ".join(note.message for note in network.notes if note.kind in ("vehicle", "exposure-missing"))
+
+
 def independence_for(front: Front) -> str:
     """`independence`, if the front's own values rest on chances: those of LATE, PCT or CVAR."""
     return independence(front.network) if any(criterion.kind for criterion in front.criteria) else ""

@@ -60,6 +60,8 @@ def test_two_streets_of_an_uploaded_town_give_a_route_that_obeys_a_ban(app, tmp_
         app.idle()
     expect(fields["origin"]).to_have_value("Mill Road & Depot Drive")
 
+    expect(app.widget("on-time")).to_contain_text("bans for a car, 1.6 m high and of 1.5 t")
+
     app.page.get_by_text("Step by step").click()
     steps = app.page.get_by_test_id("stExpander").filter(has_text="Step by step")
     expect(steps).to_contain_text("Turn left onto Long Lane")

@@ -145,5 +145,5 @@ def _restrictions(
             )
         else:
             incomplete += bool(start)
-    message = f"{incomplete:,} turn restrictions lack a member, or lead onto no road, and are left out."
+    message = f"Turn restrictions that lack a member, or lead onto no road, are left out ({incomplete:,})."
     return restrictions, [Note("incomplete-restrictions", message)] if incomplete else []

@@ -5,6 +5,7 @@ import streamlit as st
 from explorer import text
 from explorer.session.on_time import remarks
 from explorer.session.selected_routes import Selection
+from explorer.text import quality
 from explorer.ui import state
 
 _LEGEND = "The dark ticks and outline over the arrivals are those days."
@@ -21,8 +22,8 @@ def on_time(selection: Selection) -> None:
             st.caption(text.markdown(f"{_LEGEND} {said.rule}"))
         if said.surer:
             _surer_route(said.surer, selection)
-        if said.independence:
-            st.caption(text.markdown(said.independence))
+        if limits := f"{quality.about_the_town(selection.front.network)} {said.independence}".strip():
+            st.caption(text.markdown(limits))
 
 
 def _surer_route(words: str, selection: Selection) -> None:

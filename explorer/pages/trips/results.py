@@ -71,6 +71,7 @@ def listing(batch: TripsState) -> None:
     )
     is_solved = table["status"] == "solved"
     shown["Route, or why there is none"] = table["route"].where(is_solved, table["status"])
+    _problems(table)
     st.dataframe(
         pd.DataFrame(shown),
         column_config=columns,
@@ -81,14 +82,20 @@ def listing(batch: TripsState) -> None:
         selection_mode="single-cell",
         height="stretch",
     )
+    st.caption("Click a trip to open it in Explore.")
+
+
+def _problems(table: pd.DataFrame) -> None:
+    """Why trips have no route, and the others' warnings. The table has no room to show them whole."""
+    is_solved = table["status"] == "solved"
     notes = [
         f"Trip {row + 1}, {table['from'][row]} to {table['to'][row]}: {note}"
         for row, note in enumerate(table["warnings"].where(is_solved, table["status"]))
         if note not in ("", "not run")
     ]
-    st.caption("Click a trip to open it in Explore.")
     if notes:
-        with st.expander(f"{text.count(len(notes), 'trip')} without a route, or with a warning"):
+        label = f"{text.count(len(notes), 'trip')} without a route, or with a warning"
+        with st.expander(label, expanded=not is_solved.any(), icon=":material/warning:"):
             st.text("\n".join(notes[:200]))
 
 

@@ -129,6 +129,14 @@ def test_the_legs_add_up_to_the_route():
     )
 
 
+def test_a_long_decision_table_has_a_row_for_as_long_as_a_choice_holds(monkeypatch):
+    strategy = engine.Strategy.from_path(EXAMPLE, ["a", "b", "d"])
+    whole = tables.decision_table(strategy)
+    monkeypatch.setattr(tables, "_MOST_DECISIONS", len(whole) - 1)
+    rows = tables.decision_table(strategy)[["Node", "Step", "Last step", "Next node", "Probability"]]
+    assert rows.to_numpy().tolist() == [["a", 0, 0, "b", 1], ["b", 1, 3, "d", 1]]
+
+
 def test_a_decision_table_is_the_whole_strategy():
     table = tables.decision_table(engine.Strategy.from_decisions(EXAMPLE, CHANGES_ITS_MIND))
     assert table.set_index(["Node", "Step"])["Next node"].to_dict() == CHANGES_ITS_MIND

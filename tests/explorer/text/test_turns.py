@@ -1,7 +1,9 @@
+import itertools
+
 import pytest
 
 import engine
-from explorer.text.directions import action, itinerary
+from explorer.text.directions import action, itinerary, outline
 from explorer.text.turns import distance, turns
 
 
@@ -31,6 +33,12 @@ def test_each_change_of_street_has_its_side_and_its_distance():
         "Turn right onto an unnamed road, 200 m",
     ]
     assert itinerary(*path) == "A → B → C → near C"
+
+
+def test_a_long_way_is_cut_to_its_longest_streets():
+    norths = itertools.accumulate(900 if 5 <= at < 12 else 200 for at in range(17))
+    path = drive(*((street, 0, north) for street, north in zip("ABCDEFGHIJKLMNOPQ", norths, strict=True)))
+    assert outline(*path) == "Mainly by F, G, H, I, J, K and L"
 
 
 @pytest.mark.parametrize(("side_road", "more"), [(None, []), ("1", ["Turn right to stay on A, 100 m"])])
