@@ -33,7 +33,7 @@ class InputError(StdnError):
         return self.text(_with_argument)
 
     def text(self, word: Callable[[Note], str] = str) -> str:
-        """All the problems in one text. `word` may add the remedy in a front end's own terms."""
+        """Internal: all the problems in one text. `word` may add the remedy in a front end's own terms."""
         if len(self.details) == 1:
             return word(self.details[0])
         lines = [f"{len(self.details)} problems:", *(f"- {word(one)}" for one in self.details[:_SHOWN])]

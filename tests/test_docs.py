@@ -137,7 +137,8 @@ def public_members():
         for name in module.__all__:
             yield name, (thing := getattr(module, name))
             for own, member in vars(thing).items() if isinstance(thing, type) else ():
-                if isinstance(member, METHODS) and not own.startswith("_"):
+                is_internal = own.startswith("_") or (member.__doc__ or "").startswith("Internal:")
+                if isinstance(member, METHODS) and not is_internal:
                     yield own, getattr(thing, own)
 
 

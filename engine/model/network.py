@@ -189,7 +189,7 @@ class Network:
         return max(self.horizon - 1, limits.LAST_DEPARTURE if self.repeats else 0)
 
     def data_steps(self, steps: ArrayLike) -> Longs:
-        """Where the tables hold these steps. On an endless network, that is their first occurrence."""
+        """Internal: where the tables hold these steps. If they repeat, that is their first occurrence."""
         steps = np.asarray(steps, np.int64)
         if self.repeats is None:
             return steps
@@ -198,17 +198,17 @@ class Network:
         )
 
     def is_large_at(self, horizon: int) -> bool:
-        """Whether tables with this horizon are better stored by period."""
+        """Internal: whether tables with this horizon are better stored by period."""
         cells = limits.dense_cells(len(self.nodes), self.arc_count, horizon, len(self.cost_names))
         return cells > limits.DENSE_CELLS or horizon > limits.MAX_HORIZON
 
     @cached_property
     def extremes(self) -> endless.Extremes:
-        """The least and greatest travel time and costs of each arc."""
+        """Internal: the least and greatest travel time and costs of each arc."""
         return endless.Extremes.of(self, self.repeats or range(self.horizon))
 
     def reaching(self, step: int) -> "Network":
-        """This network, if it is endless, with a horizon that holds this step and is not much longer."""
+        """Internal: this network, if it is endless, with a horizon that just holds this step."""
         if self.repeats is None:
             return self
         needed = max(step + 1, self.repeats.stop + self.extremes.longest_move, self.departure + 1)
@@ -264,7 +264,7 @@ class Network:
 
     @cached_property
     def charged_costs(self) -> tuple[str, ...]:
-        """The names of the costs that are not 0 everywhere."""
+        """Internal: the names of the costs that are not 0 everywhere."""
         tables = self.costs, self.wait_costs, self.penalties
         charged = np.max([table.max(axis=(1, 2), initial=0) for table in tables], axis=0)
         return tuple(name for name, most in zip(self.cost_names, charged, strict=True) if most)
@@ -295,7 +295,7 @@ class Network:
         return self.nodes[self.tails[arc]], self.nodes[self.heads[arc]]
 
     def arc_name(self, arc: int) -> ArcName:
-        """An arc's tail, head and name, by which records know it."""
+        """Internal: an arc's tail, head and name, by which records know it."""
         return *self.arc_ends(arc), self.arc_names[arc] if self.arc_names else ""
 
     def arcs_between(self, tail: str, head: str) -> list[int]:

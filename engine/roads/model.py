@@ -143,7 +143,7 @@ class RoadModel(ReadingOptions):
 
     @property
     def driven(self) -> Vehicle:
-        """The vehicle with its size and its day, as the access rules take it."""
+        """Internal: the vehicle with its size and its day, as the access rules take it."""
         return Vehicle(self.vehicle, self.height_m, self.weight_t, self.day)
 
     @property
