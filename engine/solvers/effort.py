@@ -37,7 +37,7 @@ class Effort:
     cheap_swept_legs: int = 3_000_000
     cheap_corridor_legs: int = 1_000_000
     cheap_corridor_prefixes: int = 200_000
-    bound_prefixes: int = 70_000_000
+    bound_prefixes: int = 95_000_000
     refining_prefixes: int = 12_000_000
     seed_prefixes: int = 2_000_000
     worst_case_seconds: float = 10.0

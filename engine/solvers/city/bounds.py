@@ -25,10 +25,10 @@ _SPENT = 0.9
 """The share of ε that the bounds may give away. The rest is for what relaxing the problem loses."""
 ROUGH = 0.04
 """The ε that is proven first, where a finer proof takes long."""
-_ROUGH_PAIRS, _LAST_RESORT = 0.028, 0.1
-"""The same for `curve_pairs`; and its aim with the last fifth of the effort, if that was not reached."""
-_ENTRIES, _MERGED = 2500, 0.28
-"""The length of its curves at first, and the share of ε that it may lose in merging."""
+_ROUGH_PAIRS = 0.028
+"""The same for `curve_pairs`."""
+_ENTRIES, _MERGED = 2500, 0.5
+"""The length of its curves at first, and the share of ε that it may then lose in merging."""
 _TAIL_DEVIATIONS = 0.55
 """CVAR lies about so many standard deviations above the percentile of its level."""
 _NEAR_HULL = 0.8
@@ -220,24 +220,17 @@ def half_planes(proof: Proof) -> None:
 def curve_pairs(proof: Proof) -> None:
     """Follow both time and cost as functions of the leaving time. A search that falls short is refined."""
     assert isinstance(proof.roads, NarrowedRoads)
-    roads, run = proof.roads, proof.run
-
-    def search(entries: int, merging: float, pruning: float, most_effort: float) -> bool:
-        bound = PairBound(roads, proof.second, proof.points, proof.weightings())
-        if result := bound.floor(Precision(entries, merging, pruning), run, most_effort):
-            proof.try_walks(*result)
-            proof.add_floor(result[0])
-        return result is not None
-
-    entries, merging = _ENTRIES * (1 if proof.aim >= _ROUGH_PAIRS else 2), _MERGED * proof.aim
-    is_first = proof.epsilon > _LAST_RESORT
-    most_effort = run.effort + (proof.most_effort - run.effort) * (0.8 if is_first else 1)
-    for _ in range(3):
-        if not search(entries, merging, _SPENT * proof.aim, most_effort) or proof.epsilon <= proof.aim:
-            break
-        entries, merging, most_effort = entries * 2, merging * 0.6, proof.most_effort
-    if proof.epsilon > max(_LAST_RESORT, proof.aim):
-        search(_ENTRIES // 4, _MERGED * _LAST_RESORT, _SPENT * _LAST_RESORT, proof.most_effort)
+    first = 0 if proof.aim >= _ROUGH_PAIRS else 1
+    for level in range(first, first + 3):
+        precision = Precision(_ENTRIES * 2**level, _MERGED * 0.6**level * proof.aim, _SPENT * proof.aim)
+        bound = PairBound(proof.roads, proof.second, proof.points, proof.weightings())
+        result = bound.floor(precision, proof.run, proof.most_effort)
+        if result is None:
+            return
+        proof.try_walks(*result)
+        proof.add_floor(result[0])
+        if proof.epsilon <= proof.aim:
+            return
 
 
 def _by_budget(is_served: Callable[[Criterion], bool]) -> ScopeRule:

@@ -21,13 +21,13 @@ from engine.solvers.run import Run
 CEILING = 3.0
 """No curve exceeds this many times the greatest value on the front. A closed arc counts as that much."""
 _NEVER = 1e30
-_JUNCTIONS = 3
+_JUNCTIONS = 2
 """How many a state remembers on cheap arcs."""
 _TRIFLE = 0.002
 """An arc with this share of the least cost is cheap too: one price that changes can repay it."""
-_ROUND = 3.0
+_ROUND = 2.5
 """A round of the search spans so many times the tolerance for merging."""
-_SAVED = 0.75
+_SAVED = 0.3
 """The share of that tolerance that is only granted along the way, or the first merges would use it all."""
 
 
