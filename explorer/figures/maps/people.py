@@ -23,8 +23,8 @@ from explorer.text.units import moment
 _EXPOSURE = "exposure"
 _MOST_CELLS = 500
 """Along the longer side of the layer."""
-_DENSEST, _BAND = 0.55, 0.26
-"""The opacity of the densest people, and of the band along a route."""
+_DENSEST, _UNKNOWN, _BAND = 0.55, 0.2, 0.26
+"""The opacity of the densest people, of land without a count, and of the band along a route."""
 _WIDEST = 0.035
 """Half the band's greatest width, as a share of the route's extent."""
 _SITES = {
@@ -48,26 +48,17 @@ def add_people(figure: go.Figure, network: Network, departure: int, *, explained
     most = _softened(np.nan_to_num(np.fmax(people.day, people.night)))
     top = np.quantile(most[most > 0], 0.97) if (most > 0).any() else 1
     density = _softened(np.nan_to_num(people.at(seconds)))
-    near, far = shape.project(people.box)
-    dx, dy = (far - near) / density.shape[::-1]
-    figure.add_heatmap(
-        z=np.rint(255 * np.minimum(density / top, 1) ** 0.75).astype(np.uint8),
-        x0=near[0] + dx / 2,
-        y0=near[1] + dy / 2,
-        dx=dx,
-        dy=dy,
-        zmin=0,
-        zmax=255,
-        zsmooth="best",
-        colorscale=[[0, theme.translucent(theme.PEOPLE, 0)], [1, theme.translucent(theme.PEOPLE, _DENSEST)]],
-        showscale=False,
-        hoverinfo="skip",
-        legendgroup=STREETS,
-    )
+    box, key = shape.project(people.box), ""
+    _add_shade(figure, box, np.minimum(density / top, 1) ** 0.75, theme.PEOPLE, _DENSEST)
+    # A layer's unknown land counts as densely peopled, so it must not look empty.
+    if not people.estimated and (unknown := np.isnan(people.night)).any():
+        _add_shade(figure, box, _softened(unknown.astype(float)), theme.MUTED, _UNKNOWN)
+        key = f' <span style="color: {theme.ROAD}">■</span> Unknown'
     varies = not np.array_equal(people.day, people.night, equal_nan=True)
     hour = f" at {moment(network, departure)}" * varies
     figure.add_annotation(
-        text=f'<span style="color: {theme.PEOPLE}">■</span> People{hour}{", estimated" * people.estimated}',
+        text=f'<span style="color: {theme.PEOPLE}">■</span> People{hour}{", estimated" * people.estimated}'
+        + key,
         font={"size": 12},
         bgcolor=theme.translucent(theme.PAPER, 0.8),
         xref="paper",
@@ -83,6 +74,26 @@ def add_people(figure: go.Figure, network: Network, departure: int, *, explained
     keys |= {name: marker for name, (own, marker) in _SITES.items() if kinds.intersection(own)}
     for name, marker in keys.items():
         figure.add_scatter(x=[None], y=[None], mode="markers", marker=marker, name=name, legendrank=1100)
+
+
+def _add_shade(figure: go.Figure, box: np.ndarray, shares: np.ndarray, colour: str, opacity: float) -> None:
+    """Tint a box, given by two corners, with a grid of shares from 0 to 1."""
+    near, far = box
+    dx, dy = (far - near) / shares.shape[::-1]
+    figure.add_heatmap(
+        z=np.rint(255 * shares).astype(np.uint8),
+        x0=near[0] + dx / 2,
+        y0=near[1] + dy / 2,
+        dx=dx,
+        dy=dy,
+        zmin=0,
+        zmax=255,
+        zsmooth="best",
+        colorscale=[[0, theme.translucent(colour, 0)], [1, theme.translucent(colour, opacity)]],
+        showscale=False,
+        hoverinfo="skip",
+        legendgroup=STREETS,
+    )
 
 
 def exposure_marks(strategy: Strategy, colour: str) -> list[Mark]:

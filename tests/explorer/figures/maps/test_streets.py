@@ -161,6 +161,16 @@ def test_the_people_follow_the_hour_and_are_called_an_estimate(peopled, departur
     assert f"People at {hour}, estimated" in " ".join(note.text for note in figure.layout.annotations)
 
 
+def test_land_outside_a_layer_does_not_look_empty(peopled):
+    grid = peopled.people.night.copy()
+    grid[:, 15:] = np.nan
+    town = replace(peopled, people=replace(peopled.people, day=grid, night=grid, estimated=False))
+    figure = plots.routes(along_the_south(town))
+    _, unknown = figure.select_traces({"type": "heatmap"})
+    assert unknown.z[-1, [0, 12, 17]].tolist() == [0, 0, 255]
+    assert "Unknown" in " ".join(note.text for note in figure.layout.annotations)
+
+
 def test_the_band_is_widest_where_most_are_exposed_and_only_near_sites_are_marked(peopled):
     band, school = exposure_marks(along_the_south(peopled), theme.CHOSEN)
     outline = shapely.Polygon(band["lines"][0])
