@@ -283,11 +283,13 @@ class Places:
         return [own if own and uses[own] == 1 else self._crossing_at(node) for node, own in texts.items()]
 
     def _crossing_at(self, node: int) -> str:
-        """The nearest crossing that can be typed, if there is one in reach. People know no node's number."""
+        """A near crossing that can be typed, if possible on the same street. People know no node's number."""
         nodes, tree = self._main_nodes
         near = nodes[tree.query(self._points[node], "dwithin", _REACH)] if self.geographic else nodes[:0]
         near = near[shapely.distance(self._points[near], self._points[node]).argsort()]
-        labels = (self.labels.get(self.nodes[own], "") for own in near)
+        streets = set(self.labels.get(self.nodes[node], "").split(" & "))
+        labels = [self.labels.get(self.nodes[own], "") for own in near]
+        labels.sort(key=lambda label: streets.isdisjoint(label.split(" & ")))
         crossings = (label for label in labels if " & " in label and len(self._finds(label)) == 1)
         return next(crossings, "") or self.unique_name(node)
 

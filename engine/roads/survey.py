@@ -8,11 +8,14 @@ from engine.arrays import Flags, Floats, Longs
 from engine.kernels.shortest_paths import Star, Tree, shortest_paths
 from engine.model.bans import Bans
 from engine.model.turn_graph import TurnGraph
+from engine.roads.classes import class_name
 from engine.roads.roads import DirectedRoads
+from engine.roads.tags import each
 
 _FAR_SOURCES = 12
 _SOURCES_AT_SHORT_ARCS = 16
 _TRIES_FOR_CORE = 16
+_MAIN_ROADS = ("primary", "secondary")
 _MANY_ENDS, _INNER_SHARE = 100, 0.75
 """A town's trip keeps to this share of its junctions, as an extract's farthest lie out on one long road."""
 
@@ -65,6 +68,9 @@ def _across_open_roads(roads: DirectedRoads, star: Star, bans: Bans) -> tuple[Tr
         places = roads.geometry.positions[ends]
         gaps = np.hypot(*(places - np.median(places, axis=0)).T)
         ends = ends[gaps <= np.quantile(gaps, _INNER_SHARE)]
+        is_main = np.isin(each(class_name, arcs.tag("highway"), object), _MAIN_ROADS)
+        on_main_roads = np.intersect1d(ends, arcs.tails[is_open & is_main])
+        ends = on_main_roads if len(on_main_roads) > _MANY_ENDS else ends
     end = int(ends[0])
     for _ in range(2):
         tree = shortest_paths(star, np.where(is_open, roads.seconds, np.inf), end)
@@ -82,7 +88,7 @@ def _remote_node(roads: DirectedRoads, star: Star, terminals: Flags) -> int:
             break
         node = left[len(left) * attempt // _TRIES_FOR_CORE]
         after, before = (
-            np.isfinite(shortest_paths(each, roads.seconds, node).distance) for each in (star, entering)
+            np.isfinite(shortest_paths(own, roads.seconds, node).distance) for own in (star, entering)
         )
         core = after & before
         passable = core & ~terminals if (core & ~terminals).any() else core

@@ -82,6 +82,8 @@ def arrival_axes(network: Network, span: tuple[int, int]) -> go.Figure:
 
 def _time_axis(network: Network, span: tuple[int, int]) -> dict[str, Any]:
     room = max(2 * bar_width(span), (8 - span[1] + span[0]) // 2)  # A lone step would fill the chart.
+    if network.modelled and network.clock:  # Its ticks are whole minutes, and it needs two.
+        room = max(room, math.ceil((120 / network.clock.step_seconds - span[1] + span[0]) / 2))
     first, last = max(span[0] - room, -1), span[1] + room
     return theme.time_axis(network, first, last, "Arrival time") | {"range": [first, last], "showgrid": False}
 

@@ -172,7 +172,7 @@ def time_axis(network: Network, first: float, last: float, title: str) -> dict[s
         return {"title": {"text": f"{title}, steps"}, **({"dtick": 1} if last - first < 12 else {})}
     span = clock.minutes(last - first)
     gap = 60 * next((gap for gap in _ROUND_MINUTES if span <= 7 * gap), 1440 * math.ceil(span / 1440 / 7))
-    if span < 3 and clock.step_seconds < 60:
+    if span < 3 and clock.step_seconds < 60 and not network.modelled:
         gap = next(gap for gap in (1, 2, 5, 10, 15, 30, 60) if gap >= max(12 * span, clock.step_seconds))
     start, end = (clock.start_seconds + time * clock.step_seconds for time in (first - 1, last + 1))
     seconds = range(max(math.ceil(start / gap), 0) * gap, math.floor(end) + 1, gap)

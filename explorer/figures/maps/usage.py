@@ -22,7 +22,8 @@ def usage_map(network: Network, counts: ArrayLike) -> go.Figure:
     if not len(used):
         return figure
     tops = np.unique(np.ceil(np.linspace(0, 1, len(_WIDTHS) + 1)[1:] ** 2 * trips.max())).astype(int)
-    for least, most, width in zip([1, *(tops[:-1] + 1)], tops, _WIDTHS[-len(tops) :], strict=True):
+    widths = _WIDTHS[len(tops) < len(_WIDTHS) :]
+    for least, most, width in zip([1, *(tops[:-1] + 1)], tops, widths, strict=False):
         arcs = np.flatnonzero((least <= trips) & (trips <= most))
         name = (f"{least:,}–" if least < most else "") + text.count(int(most), "trip")
         if len(arcs):
