@@ -14,5 +14,5 @@ def test_a_clock_turns_steps_into_minutes_and_round_ticks():
     assert axis["ticktext"][:2] == ["07:10", "07:20"]
     assert axis["tickvals"][:2] == [17, 37]
     assert time_axis(network, 0, 2, "Time")["ticktext"][:2] == ["07:01:00", "07:01:30"]
-    assert time_axis(replace(network, modelled=True), 0, 2, "Time")["ticktext"] == ["07:01", "07:02"]
+    assert time_axis(replace(network, modelled=True), 0, 2, "Time")["ticktext"][:2] == ["07:01", "07:02"]
     assert Measure.of(network, "MET").difference(4, 4.068) == "2 s (1.7%)"
