@@ -16,6 +16,10 @@ from explorer.text.units import Measure, moment
 
 PANELS = {"front": "Front", "table": "Table", "departures": "When should I leave?"}
 _QUESTION = ("criteria", "origin", "destination", "departure")
+_ACCURACY = ("epsilon", "time_limit", "method", "slowdown")
+_ADVICE_ENDED = (
+    f'The advised route is no longer chosen, as the network changed. Ask "{PANELS["departures"]}" again.'
+)
 
 
 @dataclass(frozen=True)
@@ -88,20 +92,21 @@ class View:
     def with_settings(self, settings: Settings) -> Self:
         """The view under other settings, without the parts of the choice that lose their meaning.
 
-        The user's own deadline always stays. A likely one and a clicked point stay while the criteria
-        and the trip do, so that another routing is judged by the same standard. A held route belongs
-        to its own settings.
+        The user's own deadline always stays, and a budget while its criterion does. A likely deadline and
+        a clicked point stay while the criteria and the trip do, so that another routing is judged by the
+        same standard. A held route belongs to its own settings, but advice holds at any accuracy.
         """
         old, standpoint = self.settings, self.standpoint
         if settings == old:
             return self
-        choice = self.choice.released()
+        only_accuracy = old == replace(settings, **{name: getattr(old, name) for name in _ACCURACY})
+        choice = self.choice if self.choice.advised and only_accuracy else self.choice.released()
         if settings.question == old.question:
             if choice.deadline is None and self.likely_deadline is not None:
                 choice = replace(choice, deadline=self.likely_deadline, suggested=True)
         else:
             standpoint = Standpoint(standpoint.limited, detailed=standpoint.detailed)
-            if settings.criteria != old.criteria:
+            if settings.criteria[choice.limited] != old.criteria[choice.limited]:
                 choice = replace(choice, budget=None)
             if choice.suggested:
                 choice = replace(choice, deadline=None, suggested=False)
@@ -114,7 +119,10 @@ class View:
     def holding(self, route: Strategy, *, advised: bool = False) -> Self:
         """The view with this route as the chosen one, at its departure."""
         view = self.with_settings(replace(self.settings, departure=route.departure))
-        return replace(view, choice=replace(view.choice, held=Pin.of(route, view.settings), advised=advised))
+        choice = replace(view.choice, held=Pin.of(route, view.settings), advised=advised)
+        return replace(
+            view, choice=choice, notices=tuple(own for own in view.notices if own != _ADVICE_ENDED)
+        )
 
     def edited(self, network: Network) -> Self:
         """The view after an edit. It keeps the question, and its notices say what it could not keep."""
@@ -178,6 +186,8 @@ class View:
             notices.append(
                 f"{'Pins' if lost[1:] else 'Pin'} {text.listed(lost)} could not be kept on this network."
             )
+        if self.choice.advised:
+            notices.append(_ADVICE_ENDED)
         view = replace(
             self,
             network=network,

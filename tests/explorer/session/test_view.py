@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from engine import Clock, Draft
+from engine import Clock, Draft, latest_departure
 from explorer.session.choice import Choice
 from explorer.session.editor import Editor, with_changes
 from explorer.session.sample_views import sample_view
@@ -23,6 +23,24 @@ def test_a_likely_deadline_and_a_clicked_point_stay_while_the_question_does():
     assert selection.deadline == 6
     assert selection.summary()[0] == "Strategy 4 of 5: expected c1 = 6.5, expected c2 = 7."
     assert view.with_settings(replace(view.settings, origin="b")).choice == Choice()
+
+
+@pytest.mark.parametrize(
+    ("criteria", "budget"), [(("PCT:95", "MEC:exposure"), 600), (("MET", "MMC:exposure"), None)]
+)
+def test_a_budget_stays_while_its_own_criterion_does(criteria, budget):
+    view = replace(sample_view("town"), choice=Choice("budget", limited=1, budget=600))
+    assert view.with_settings(replace(view.settings, criteria=criteria)).choice.budget == budget
+
+
+def test_advice_outlasts_another_accuracy_and_an_edit_says_that_it_ends_it():
+    view = sample_view("town")
+    view = view.holding(latest_departure(view.network, "07:40", 0.95), advised=True)
+    assert view.with_settings(replace(view.settings, epsilon=0.05, time_limit=5)).choice == view.choice
+    edited = view.edited(Draft.of(view.network).close(18).network())
+    assert edited.choice.held is None
+    assert edited.notices[0].startswith("The advised route is no longer chosen")
+    assert edited.holding(latest_departure(edited.network, "07:40", 0.95), advised=True).notices == ()
 
 
 def test_an_edit_keeps_the_panel_and_what_is_compared():
