@@ -1,5 +1,6 @@
 """Two fronts as staircases (the paper's Figure 5), over the saving at each budget."""
 
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,8 @@ from explorer.text.units import measures
 
 _MARGIN = 0.04
 _SAMPLES = 400
+_TITLE_WIDTH = 34
+"""A longer title of the upper axis would run into that of the savings."""
 _SPLIT = 0.3
 """The share of the chart's height that the savings get."""
 
@@ -51,8 +54,7 @@ def _build(both: Comparison, limited: int, detailed: bool) -> go.Figure:
         np.ptp(points, axis=0) > 0, np.ptp(points, axis=0), np.maximum(points.max(axis=0), 1)
     )
     low, high = points.min(axis=0) - room, points.max(axis=0) + room * (1, 2)
-    if unit.is_chance:
-        high[0] = min(high[0], 100 + room[0] / 4)
+    high = np.where([unit.is_chance, saved.is_chance], np.minimum(high, 100 + room / 4), high)
     profile, gains = _profile(both, limited, high[0] / unit.scale), savings.on_routes(both, limited)
     is_relative = savings.is_relative(both, limited)
     profile["budget"] *= unit.scale
@@ -64,7 +66,7 @@ def _build(both: Comparison, limited: int, detailed: bool) -> go.Figure:
             "anchor": "y2",
         },
         yaxis={
-            "title": {"text": text.plotly(saved.title)},
+            "title": {"text": "<br>".join(map(text.plotly, textwrap.wrap(saved.title, _TITLE_WIDTH)))},
             "range": [low[1], high[1]],
             "domain": [_SPLIT, 1],
         },

@@ -114,7 +114,7 @@ def headline(both: Comparison, limited: int) -> tuple[str, str]:
             noun = quality.noun(both.restricted, plural=len(passed) > 1)
             which = f"{noun} {text.listed(passed)}" if len(passed) <= _MOST_NAMED else f"some {noun}"
             aside = (
-                f"That leaves out {which}, on which another {words.route} saves as much "
+                f"That saving leaves out {which}, on which another {words.route} saves as much "
                 f"for next to no more {short_names(both.free)[limited]}."
             )
         return f"{freedom} beats {some}{routes}, and cuts the {saved} by {by}.", aside
@@ -193,7 +193,7 @@ def at_budget(
     if detailed:
         detail = detail or _split(both, limited, "this saving", row.saving, row.mixing)
     elif route is not None:
-        detail = f"Its {unit.name} is no greater."
+        detail = f"The {unit.name} does not rise."
     cut = f"{words.freedom} cuts the {saved.name} by {amount(both, limited, row.saving)}"
     return f"{within}, {cut}{change}.", f"{detail} {proof}".strip()
 

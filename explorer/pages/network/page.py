@@ -18,7 +18,7 @@ with st.container(horizontal=True, vertical_alignment="center", key="network-bar
     mode = page_state().panel
     binding = state.bound("network-mode", mode, lambda new: setattr(page_state(), "panel", new))
     st.segmented_control("Network", PANELS, required=True, label_visibility="collapsed", **binding)
-    summary = st.container(width="stretch")
+    summary = st.container(width="stretch", key="network-summary")
     actions = st.container(horizontal=True, width="content", gap="xsmall")
     with summary:
         upload.take_files()

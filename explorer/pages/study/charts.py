@@ -60,7 +60,7 @@ def study_chart(summary: pd.DataFrame, instances: pd.DataFrame, table: str, stat
         yaxis={"title": {"text": cells["label"].iloc[0]}}
         | ({"type": "log", "dtick": 1} if is_time else {"rangemode": "tozero"}),
     )
-    return figure.add_traces([trace for trace in traces if len(trace.x)])
+    return theme.shrinking(figure, 500).add_traces([trace for trace in traces if len(trace.x)])
 
 
 def _figures(name: str, places: list[float], values: list[float], colour: str, is_time: bool) -> Any:

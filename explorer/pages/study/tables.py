@@ -62,7 +62,7 @@ def _table_choice(results: StudyResults) -> str:
     tabs = {table: _TABS[table] for table in results.titles}
     key, chosen, keep = remembered("table", None)
     table = str(chosen) if chosen in tabs else list(tabs)[1]
-    widgets.segments("Table", tabs, key, table, keep, label_visibility="collapsed")
+    widgets.segments("Table", tabs, key, table, keep, label_visibility="collapsed", wrap=True)
     return table
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import streamlit as st
 
 from explorer import text
+from explorer.figures import theme
 from explorer.figures.maps.usage import usage_map
 from explorer.pages.trips import asking, results
 from explorer.ui import progress, state
@@ -22,7 +23,7 @@ left, right = st.columns([9, 11], gap="medium")
 with left:
     arcs = [] if table is None else [arc for route in table["arcs"] for arc in set(route)]
     figure = usage_map(network, np.bincount(np.array(arcs, int), minlength=network.arc_count))
-    chart(figure, key="trips-map", height="min(var(--stdn-tall) + 150px, 100vw)")
+    chart(theme.shrinking(figure, 560), key="trips-map", height="min(var(--stdn-tall) + 150px, 100vw)")
 with right:
     if wanted is None:
         asking.uploader(batch)

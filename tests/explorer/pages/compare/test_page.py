@@ -17,7 +17,7 @@ def test_it_opens_on_the_fixed_route_that_gains_most_with_the_rest_a_click_away(
     )
     assert page.slots["headline"].startswith("Against route 7, adapting cuts the expected exposure by 2")
     assert page.slots["restricted-number"] == "route 7 of 8"
-    assert "That leaves out route 2, on which another fixed route saves as much" in page.text
+    assert "That saving leaves out route 2, on which another fixed route saves as much" in page.text
     assert "The paper's ε" not in page.text
     assert "The paper's ε is 12.1%" in page.set("compare-details", True).text
     assert "Mixing" in page.component("comparison")["figures"][0]["figure"]
