@@ -199,8 +199,13 @@ class _Search:
         if not archive.routes:
             self._search_all(lossless, "a full search, and the usual routes are not sure to arrive", "")
         elif self._epsilon > self._aim:
-            message += " For a full search, choose nearer ends or a longer step."
-            run.notes.append(Note("corridor", message, values={"arcs": len(region.arcs)}))
+            values: dict[str, object] = {"arcs": len(region.arcs)}
+            if self._limit < math.inf:
+                message += " A tighter limit on the slowest routes leaves less to prove."
+                values["option"] = "slowdown"
+            else:
+                message += " For a full search, choose nearer ends or a longer step."
+            run.notes.append(Note("corridor", message, values=values))
             raise StoppedError("stalled")
 
     def _search(self, region: Region, *, lossless: bool) -> None:
