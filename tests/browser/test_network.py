@@ -166,8 +166,7 @@ def test_a_new_wait_holds_all_day_and_a_renamed_node_keeps_it(app):
 
 def test_edits_outlast_a_look_at_a_sample(app):
     app.open("/network?sample=running-example").press("Edit").click_marker("network-map", "arc", 2)
-    app.widget("editor-both").get_by_text("Both directions").click()
-    app.idle().press("Close the arc").press("Samples").widget("sample").get_by_text("5×8").click()
+    app.press("Close the road").press("Samples").widget("sample").get_by_text("5×8").click()
     assert "Arc b → c is closed" in app.idle().press("Back to your edits").text
     assert front(app.press("Find routes")) == [(5, 10), (9, 4)]
 
