@@ -19,6 +19,7 @@ import click
 import numpy as np
 
 from benchmarks.measuring import EXPECTED, WORST, heading, require_same, row
+from benchmarks.streets import write_streets
 
 _ROOT = Path(__file__).parents[1]
 _MIXED = ("MEC:c1", "MMC:c2")
@@ -43,36 +44,46 @@ class _Lap(NamedTuple):
     type=click.IntRange(2),
     help="The side of a square grid.",
 )
-def main(other: str, sides: Sequence[int]) -> None:
-    """Time exact a priori fronts here and in OTHER, which is a commit or a folder with a checkout."""
+@click.option("--arcs", multiple=True, type=click.IntRange(10), help="The size of a street network to add.")
+def main(other: str, sides: Sequence[int], arcs: Sequence[int]) -> None:
+    """Time a priori fronts here and in OTHER, which is a commit or a folder with a checkout."""
     with checkout(other) as folder, _worker(folder) as theirs, _worker(_ROOT) as ours:
         columns = ["grid", "criteria", "points", "there, s", "here, s", "time ratio", "prefix ratio"]
         heading(f"Beside {other}", columns)
         for side in sides:
             for pair in (EXPECTED, WORST, _MIXED) if side <= _LARGEST_WITH_WORST_CASES else (EXPECTED,):
-                _compare(theirs, ours, side, pair)
+                _compare(theirs, ours, f"{side}×{side}", side, pair)
+        with tempfile.TemporaryDirectory() as files:
+            for size in arcs:
+                path = str(write_streets(Path(files), size))
+                _compare(theirs, ours, f"{size:,} arcs", path, ("MET", "MEC:length"))
 
 
 def _compare(
-    theirs: subprocess.Popen[str], ours: subprocess.Popen[str], side: int, pair: Sequence[str]
+    theirs: subprocess.Popen[str],
+    ours: subprocess.Popen[str],
+    name: str,
+    source: int | str,
+    pair: Sequence[str],
 ) -> None:
     there: list[_Lap] = []
     here: list[_Lap] = []
     while len(here) < _MOST_LAPS:
-        if len(here) >= _FEWEST_LAPS and sum(lap.seconds for lap in here) >= _SECONDS_FOR_LAPS:
+        is_long = isinstance(source, str) or sum(lap.seconds for lap in here) >= _SECONDS_FOR_LAPS
+        if len(here) >= _FEWEST_LAPS and is_long:
             break
-        there.append(_lap(theirs, side, pair))
-        here.append(_lap(ours, side, pair))
-    grid = f"{side}×{side}"
-    require_same(grid, np.array(here[0].values), np.array(there[0].values))
+        there.append(_lap(theirs, source, pair))
+        here.append(_lap(ours, source, pair))
+    if isinstance(source, int):  # A city's front is not exact, and each checkout models its times.
+        require_same(name, np.array(here[0].values), np.array(there[0].values))
     before, now = (statistics.median(lap.seconds for lap in laps) for laps in (there, here))
-    ratios = now / before if before else float("nan"), here[0].prefixes / there[0].prefixes
-    row(grid, ", ".join(pair), len(here[0].values), before, now, *ratios)
+    ratios = now / before if before else float("nan"), here[0].prefixes / max(there[0].prefixes, 1)
+    row(name, ", ".join(pair), len(here[0].values), before, now, *ratios)
 
 
-def _lap(worker: subprocess.Popen[str], side: int, pair: Sequence[str]) -> _Lap:
+def _lap(worker: subprocess.Popen[str], source: int | str, pair: Sequence[str]) -> _Lap:
     assert worker.stdout is not None
-    print(json.dumps([side, pair]), file=worker.stdin, flush=True)
+    print(json.dumps([source, pair]), file=worker.stdin, flush=True)
     if not (answer := worker.stdout.readline()):
         raise click.ClickException("A solve failed. Its error stands above.")
     return _Lap(*json.loads(answer))

@@ -15,10 +15,11 @@ def main() -> None:
 
     engine.solve(engine.generate(engine.GridSpec(2, 2)))
     for line in sys.stdin:
-        side, criteria = json.loads(line)
-        network = engine.generate(engine.GridSpec(side, side))
+        source, criteria = json.loads(line)  # the side of a grid, or the file of a city
+        is_grid = isinstance(source, int)
+        network = engine.generate(engine.GridSpec(source, source)) if is_grid else engine.load(source)
         started = time.process_time()
-        front = engine.solve(network, criteria, epsilon=0, threads=1)
+        front = engine.solve(network, criteria, epsilon=0 if is_grid else None, threads=1)
         seconds = time.process_time() - started
         print(json.dumps([seconds, front.stats.prefixes, front.values.tolist()]), flush=True)
         del network, front
