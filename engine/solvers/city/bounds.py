@@ -91,6 +91,10 @@ def prove(proof: Proof, effort: Effort) -> None:
                 _attempt(bound, proof)
         if effort.may_give_up and curve_pairs in searches and proof.epsilon <= _ROUGH_PAIRS:
             proof.most_effort = min(proof.most_effort, proof.run.effort + effort.refining_prefixes)
+    if curve_pairs in searches and proof.epsilon > _ROUGH_PAIRS:  # If cut short, it has proven nothing.
+        proof.aim = _ROUGH_PAIRS
+        proof.most_effort = max(proof.most_effort, proof.run.effort + effort.bound_prefixes / 4)
+        _attempt(half_planes, proof)
 
 
 def _searches_for(proof: Proof) -> list[Bound]:
