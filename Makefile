@@ -24,7 +24,7 @@ soak: .venv/.dev
 	$(BIN)/python -m tests.soak --minutes $(MINUTES) $(ARGS)
 
 # The engine's quick tests, on the lowest versions that pyproject.toml allows.
-SLOW := study solvers/city solvers/strategies solvers/test_stalls.py formats/test_fuzz.py formats/tables/test_fuzz.py
+SLOW := batch study solvers/city solvers/strategies solvers/test_stalls.py formats/test_fuzz.py formats/tables/test_fuzz.py
 test-lowest: .venv/lowest/.installed
 	.venv/lowest/bin/python -m pytest -n 2 --dist loadfile tests/engine $(SLOW:%=--ignore tests/engine/%) $(ARGS)
 

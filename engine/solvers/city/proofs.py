@@ -116,20 +116,23 @@ class Proof:
         return is_open[::-1] if self._turned else is_open
 
     def weightings(self) -> Floats:
-        """Rows (1, λ) for the edges of the points' hull, or for so many spread along it."""
+        """Rows (1, λ) for the edges of the points' hull, or for so many spread along it.
+
+        Any λ gives a true half-plane. It is at most FAR, so that a corner's weight does not overflow.
+        """
         hull = self.points[[kind == "extreme" for kind in classify(self.points)]]
         if len(hull) < 2:
-            return np.array([[1.0, hull[0, 0] / hull[0, 1] if hull[0].all() else 1.0]])
+            return np.array([[1.0, hull[0, 0] / max(hull[0, 1], hull[0, 0] / FAR) if hull[0].all() else 1.0]])
         along = np.cumsum((np.abs(np.diff(hull, axis=0)) / hull.max(axis=0)).sum(axis=1))
         edges = np.unique(
             np.searchsorted(along, np.linspace(0, along[-1], _WEIGHTINGS)).clip(0, len(along) - 1)
         )
-        return np.asarray(hull_weightings(hull)[edges])
+        return np.asarray(hull_weightings(hull)[edges].clip(0, FAR))
 
     def fewest_weightings(self, gap: float) -> Floats:
         """Few rows (1, λ) whose half-planes would cut all corners that lie within `gap` of the hull."""
         points = self.points
-        weights = np.vstack([[1.0, 0.0], hull_weightings(points)])
+        weights = np.vstack([[1.0, 0.0], hull_weightings(points).clip(0, FAR)])
         cuts = (corners(points)[:-1] @ weights.T) * (1 - gap) <= (points @ weights.T).min(axis=0)
         chosen = []
         while cuts.any():

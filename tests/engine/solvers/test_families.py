@@ -22,6 +22,10 @@ def test_a_search_ends_once_its_gap_counts_as_none():
     properties.check("small_extreme", 978663045)
 
 
+def test_a_citys_half_planes_do_not_overflow_on_tiny_costs():
+    properties.check("city_extreme", 693270047)
+
+
 def test_the_two_brute_forces_agree():
     for seed in range(10):
         case = brute_force.random_case(seed, nodes=7, arcs=20, horizon=15, gaps=0.02)
