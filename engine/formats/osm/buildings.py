@@ -1,6 +1,7 @@
 """An estimate of the people in each building, by day and by night; and the schools and hospitals."""
 
 import math
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -60,7 +61,27 @@ class _Building(NamedTuple):
     storeys: float
 
 
-def estimated_people(file: OsmFile, box: Box, roads: Box) -> Counts | None:
+class Ground(NamedTuple):
+    """A place with one of the tags of `_GROUNDS`, and the points of its node or of each of its ways."""
+
+    key: str
+    value: str
+    name: str
+    lines: list[Floats]
+
+
+def read_grounds(file: OsmFile, box: Box) -> list[Ground]:
+    """The grounds within a box. They are read together, because each pass decodes the whole file."""
+    wanted = [(key, value) for key, values in _GROUNDS.items() for value in values.split()]
+
+    def describe(tags: Any) -> list[tuple[str, str, str]]:
+        return [(key, value, tags.get("name", "")) for key, value in wanted if tags.get(key) == value]
+
+    found = file.shapes(TagFilter(*wanted), box, describe, _WIDEST_DEGREES)
+    return [Ground(*tag, lines) for tags, lines in found for tag in tags]
+
+
+def estimated_people(file: OsmFile, box: Box, roads: Box, grounds: Sequence[Ground]) -> Counts | None:
     """People by floor area and use, in the buildings within a box. None if there are no buildings.
 
     `roads` holds the junctions, but for the few on long ways that leave the extract.
@@ -77,7 +98,7 @@ def estimated_people(file: OsmFile, box: Box, roads: Box) -> Counts | None:
     table, shapes = table[~shapely.is_empty(shapes)], shapes[~shapely.is_empty(shapes)]
     scale = metres_per_degree((box[1] + box[3]) / 2)
     footprints, centres = shapely.area(shapes) * scale.prod(), shapely.centroid(shapes)
-    use = _uses(table["use"].to_numpy(object), footprints, _ground_uses(file, box, centres))
+    use = _uses(table["use"].to_numpy(object), footprints, _ground_uses(grounds, centres))
     day, night, usual = (np.array([_USES[name][field] for name in use], float) for field in range(3))
     blocks = np.floor(shapely.get_coordinates(centres) * scale / _BLOCK_METRES) @ (1, 1j)
     stated = table["storeys"].to_numpy()
@@ -97,11 +118,13 @@ def _covered(file: OsmFile, buildings: Shapes, roads: Box) -> Box:
     return west, south, east, north
 
 
-def read_sites(file: OsmFile, box: Box) -> tuple[Site, ...]:
-    """The schools, kindergartens and hospitals within a box."""
-    tagged = TagFilter(*(("amenity", kind) for kind in _SITES))
-    found = file.shapes(tagged, box, lambda tags: (tags.get("name", ""), tags["amenity"]), _WIDEST_DEGREES)
-    sites = (Site(*what, *np.concatenate(lines).mean(axis=0).round(5).tolist()) for what, lines in found)
+def sites_among(grounds: Sequence[Ground]) -> tuple[Site, ...]:
+    """The schools, kindergartens and hospitals."""
+    sites = (
+        Site(own.name, own.value, *np.concatenate(own.lines).mean(axis=0).round(5).tolist())
+        for own in grounds
+        if own.value in _SITES
+    )
     # One place is often mapped twice, as a point and as its grounds.
     return tuple(
         {
@@ -123,13 +146,11 @@ def _outline(lines: list[Floats]) -> shapely.Geometry:
     return shapely.polygons(lines[0]) if len(lines) == 1 else area_of(lines)
 
 
-def _ground_uses(file: OsmFile, box: Box, centres: Shapes) -> Shapes:
+def _ground_uses(grounds: Sequence[Ground], centres: Shapes) -> Shapes:
     """For each building, the use of the ground that it stands on, or "mixed"."""
     uses, tree = np.full(len(centres), "mixed", object), shapely.STRtree(centres)
-    for key, values in _GROUNDS.items():
-        tagged = TagFilter(*((key, value) for value in values.split()))
-        for value, lines in file.shapes(tagged, box, lambda tags, key=key: str(tags[key]), _WIDEST_DEGREES):  # type: ignore[misc]
-            uses[tree.query(area_of(lines), "contains")] = _USE_OF[value]
+    for ground in sorted(grounds, key=lambda own: list(_GROUNDS).index(own.key)):
+        uses[tree.query(area_of(ground.lines), "contains")] = _USE_OF[ground.value]
     return uses
 
 

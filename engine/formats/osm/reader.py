@@ -10,7 +10,7 @@ import osmium
 from engine.errors import InputError
 from engine.formats.files.source import Source
 from engine.formats.layers import read_layer
-from engine.formats.osm.buildings import estimated_people, read_sites
+from engine.formats.osm.buildings import estimated_people, read_grounds, sites_among
 from engine.formats.osm.objects import Box, OsmFile
 from engine.formats.osm.part import part_to_keep, too_large
 from engine.formats.osm.scenery import read_scenery
@@ -74,9 +74,14 @@ def _town(source: Source, file: OsmFile, model: RoadModel, layers: Sequence[Sour
     if model.costs is not None and EXPOSURE not in model.costs and not layers:
         return network
     box = reach_of(network, model.radius_m)
-    counts = read_layer(layers, model, box) if layers else estimated_people(file, box, _main_box(network, 0))
+    grounds = read_grounds(file, box)
+    counts = (
+        read_layer(layers, model, box)
+        if layers
+        else estimated_people(file, box, _main_box(network, 0), grounds)
+    )
     if counts and (layers or _JUNCTIONS_PER_BUILDING * np.count_nonzero(counts.day) >= len(network.nodes)):
-        return with_exposure(network, counts, model.radius_m, read_sites(file, box))
+        return with_exposure(network, counts, model.radius_m, sites_among(grounds))
     message = (
         f"There is no exposure, because {source.name} holds too few buildings to estimate people from. "
         "Add a layer of population, or use an extract with buildings."
