@@ -28,18 +28,6 @@ _DRIVERS = {
 }
 
 
-def line_of(network: Network, arcs: Sequence[int]) -> Floats:
-    """The points of a path, with its bends."""
-    assert network.positions is not None
-    points = [network.positions[network.tails[arcs[0]]]]
-    for arc in arcs:
-        points += [
-            *(network.arc_shapes[arc] if network.arc_shapes else ()),
-            network.positions[network.heads[arc]],
-        ]
-    return np.array(points)
-
-
 def write_lines(
     network: Network,
     table: pd.DataFrame,
@@ -60,7 +48,7 @@ def write_lines(
     if network.positions is None or not network.geographic or (abs(network.positions) > (360, 90)).any():
         raise InputError("A GIS file needs nodes with a longitude and a latitude, in degrees.")
     lines = [
-        shapely.LineString(_wrapped(line_of(network, arcs))).wkb if len(arcs) else None for arcs in paths
+        shapely.LineString(_wrapped(network.points_along(arcs))).wkb if len(arcs) else None for arcs in paths
     ]
     columns = pa.Table.from_pandas(table, preserve_index=False).append_column(
         "stdn_line", pa.array(lines, pa.binary())

@@ -2,7 +2,7 @@
 
 import dataclasses
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Literal
@@ -293,6 +293,14 @@ class Network:
         """The names of an arc's tail and head."""
         arc = known_arc(self, arc)
         return self.nodes[self.tails[arc]], self.nodes[self.heads[arc]]
+
+    def points_along(self, arcs: Sequence[int]) -> Floats:
+        """Internal: the positions of a path's nodes, with the bends between them."""
+        assert self.positions is not None
+        points = [self.positions[self.tails[arcs[0]]]]
+        for arc in arcs:
+            points += [*(self.arc_shapes[arc] if self.arc_shapes else ()), self.positions[self.heads[arc]]]
+        return np.array(points)
 
     def arc_name(self, arc: int) -> ArcName:
         """Internal: an arc's tail, head and name, by which records know it."""

@@ -21,9 +21,7 @@ def sites_near(strategy: Strategy) -> list[NearSite]:
         return []
     arcs = strategy.arcs or dict.fromkeys(rule.arc for rule in strategy.rules() if rule.arc is not None)
     for arc in arcs:
-        tail, head = network.positions[[network.tails[arc], network.heads[arc]]]
-        bends = network.arc_shapes[arc] if network.arc_shapes else ()
-        for site, metres in network.people.sites_near([tail, *bends, head]):
+        for site, metres in network.people.sites_near(network.points_along([arc])):
             if site not in found or metres < found[site].metres:
                 place, kind = (site.longitude, site.latitude), site.kind.title()
                 found[site] = NearSite(site.name or f"Unnamed {site.kind}", kind, place, metres)

@@ -84,8 +84,7 @@ def turns(network: Network, arcs: Sequence[int]) -> list[Turn]:
 def line_of(network: Network, arc: int) -> NDArray[np.float64]:
     """An arc's points from tail to head, with one scale for both axes: metres, if they are geographic."""
     assert network.positions is not None
-    bends = network.arc_shapes[arc] if network.arc_shapes else ()
-    points = np.array([network.positions[network.tails[arc]], *bends, network.positions[network.heads[arc]]])
+    points = network.points_along([arc])
     if not network.geographic:
         return points
     return np.asarray(points * (math.cos(math.radians(network.positions[0, 1])), 1) * METRES_PER_DEGREE)
