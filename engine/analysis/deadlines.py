@@ -90,7 +90,7 @@ def latest_departure(
     except StoppedError as stop:
         raise UndecidedError(
             f"The search stopped ({stop.reason}) before it could tell whether leaving at time "
-            f"{network.time_label(current)} will do. No later departure does.",
+            f"{network.time_of_day(current)} will do. No later departure does.",
             current,
         ) from None
     finally:

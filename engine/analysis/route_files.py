@@ -37,7 +37,7 @@ def save_routes(
         raise InputError(
             f"save_routes takes a Front and then a file, but got a {type(front).__name__} first."
         )
-    about: dict[str, Any] = {"notes": " ".join(map(str, _notes(front)))}
+    about: dict[str, Any] = {"notes": " ".join(map(str, front.caveats))}
     if routes is None:
         routes = {f"Route {at}": point.strategy for at, point in enumerate(front.points, 1)}
         about["epsilon"] = front.epsilon
@@ -46,7 +46,7 @@ def save_routes(
     rows, paths = [], []
     for name, route in routes.items():
         network = route.network
-        row = {"route": name, "departure": network.time_label(route.departure)} | _values(route, front)
+        row = {"route": name, "departure": network.time_of_day(route.departure)} | _values(route, front)
         parts = {route.arcs: 1.0} if route.arcs else {(arc,): use for arc, use in route.arc_use().items()}
         for arcs, probability in parts.items():
             nodes = [network.arc_ends(arcs[0])[0], *(network.arc_ends(arc)[1] for arc in arcs)]
@@ -64,11 +64,6 @@ def _values(route: Strategy, front: Front) -> dict[str, float]:
         own.title_in(network): _rounded(route.value(own) * own.unit_in(network)[0])
         for own in (*front.criteria, *others)
     }
-
-
-def _notes(front: Front) -> list[object]:
-    on_people = [note for note in front.network.notes if note.kind == "exposure"]
-    return list(dict.fromkeys([*front.notes, *front.warnings, *on_people]))
 
 
 def _rounded(value: float) -> float:

@@ -169,8 +169,7 @@ class _Question:
                     raise InputError(f'The cell "{column}" is empty.')
                 row[end] = network.nodes[network.node_index(getattr(asked, end))]
             trip: Record = row | {"departure": departure_of(network, asked, self.departure)}
-            leaving = re.sub(r"(?<=:\d\d):00", "", network.time_label(trip["departure"]))
-            row |= {"step": trip["departure"], "departure": leaving}
+            row |= {"step": trip["departure"], "departure": network.time_of_day(trip["departure"])}
             trip |= {"epsilon": self.epsilon, "time_limit": self.time_limit, "slowdown": self.slowdown}
             front = solve(network, self.criteria, threads=1, **trip)
             row |= {"epsilon": front.epsilon, "slowdown": slowdown_of(front), "points": len(front.points)}
@@ -188,11 +187,10 @@ class _Question:
 
 
 def _notes(front: Front) -> Record:
-    """What qualifies a front. Of the network's notes, that on where its people are from is among them."""
-    uses_people = any(criterion.cost == "exposure" for criterion in front.criteria)
-    on_people = [note for note in front.network.notes if uses_people and note.kind == "exposure"]
+    """What qualifies a front, by level. The network's warnings are not repeated in every row."""
+    notes = [note for note in front.caveats if note in front.notes or note.level != "warning"]
     return {
-        f"{level}s": " ".join(note.message for note in (*front.notes, *on_people) if note.level == level)
+        f"{level}s": " ".join(note.message for note in notes if note.level == level)
         for level in ("warning", "note")
     }
 

@@ -125,7 +125,7 @@ class Criterion:
         """For an axis or a column whose values are in `unit_in`: "Expected travel time (MET), min"."""
         label, (_, unit) = self.label_in(network), self.unit_in(network)
         if self.deadline is not None:
-            when = network.time_label(deadline_step(network, self.deadline))
+            when = network.time_of_day(deadline_step(network, self.deadline))
             label = f"Chance of arriving after {when if network.clock else f'time {when}'} (LATE)"
         return f"{label}, {unit}" if unit else label
 

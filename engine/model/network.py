@@ -334,6 +334,12 @@ class Network:
         """A time step as the user knows it: a clock time if there is a clock, else its number."""
         return self.clock.label(time) if self.clock else f"{time:g}"
 
+    def time_of_day(self, time: float) -> str:
+        """Internal: a step as people are told it. It has seconds only if any, and none on modelled roads."""
+        if self.modelled and self.clock:
+            return Clock(60).label(self.clock.start_seconds / 60 + self.clock.minutes(time))
+        return re.sub(r"(:\d\d):00\b", r"\1", self.time_label(time))
+
     def time_step(self, label: str) -> int:
         """The step that `time_label` calls so. "8:20" and "08:20:00" find "08:20" too.
 

@@ -42,7 +42,7 @@ def network_html(network: "Network") -> str:
 
 def trip_in_words(network: "Network", origin: str, destination: str, departure: int) -> str:
     """A trip as "From a to d, leaving at 08:00 (step 12)"."""
-    when = f"{network.time_label(departure)} (step {departure})" if network.clock else f"step {departure}"
+    when = f"{network.time_of_day(departure)} (step {departure})" if network.clock else f"step {departure}"
     return f"From {network.node_label(origin)} to {network.node_label(destination)}, leaving at {when}"
 
 

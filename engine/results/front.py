@@ -17,6 +17,7 @@ from engine.errors import InputError
 from engine.model.checks import is_whole_in, quoted
 from engine.model.criteria import CHANCE_TOLERANCE, Criterion
 from engine.model.network import Network
+from engine.model.people import EXPOSURE
 from engine.notes import Note
 from engine.results import choice, front_table
 from engine.results.pareto import Kind, classify, hypervolume, shortfalls, staircase_of
@@ -148,6 +149,13 @@ class Front:
         return tuple(note for note in (*self.network.notes, *self.notes) if note.level == "warning")
 
     @property
+    def caveats(self) -> tuple[Note, ...]:
+        """Internal: what a file of this front must say: notes, warnings, and where its people are from."""
+        counts_people = any(criterion.cost == EXPOSURE for criterion in self.criteria)
+        on_people = (note for note in self.network.notes if counts_people and note.kind == "exposure")
+        return tuple(dict.fromkeys([*self.notes, *self.warnings, *on_people]))
+
+    @property
     def hull(self) -> tuple[Point, ...]:
         """The extreme points: the vertices of the lower convex hull."""
         return tuple(point for point in self.points if point.kind == "extreme")
@@ -243,7 +251,8 @@ class Front:
     def to_frame(self) -> pd.DataFrame:
         """A table whose row i is `points[i]`: its two values, its kind and its path.
 
-        Travel times are in minutes if the network has a clock. Each header names its unit.
+        Travel times are in minutes if the network has a clock. Each header names its unit. Its `attrs`
+        hold the proven `epsilon`, the `slowdown` of a narrowed question, and the `notes`.
         """
         return front_table.front_frame(self)
 
@@ -265,6 +274,7 @@ class Front:
             "waiting": self.waiting,
             "method": self.method,
             **({"slowdown": slowdown} if (slowdown := front_table.slowdown_of(self)) else {}),
+            **({"notes": [note.message for note in self.caveats]} if self.caveats else {}),
             "points": [
                 {
                     "values": list(point.values),

@@ -24,6 +24,8 @@ def front_frame(front: "Front") -> pd.DataFrame:
     )
     table["Kind"] = [point.kind for point in front.points]
     table["Path"] = [" → ".join(_names(front, point)) or "depends on the time" for point in front.points]
+    notes = [note.message for note in front.caveats]
+    table.attrs = {"epsilon": front.epsilon, "slowdown": slowdown_of(front), "notes": notes}
     return table
 
 

@@ -52,8 +52,8 @@ def _note(trip: Trip, path: Path, arrival: int) -> Note:
         )
         return Note("reach-removes-routes", message, "warning", values=values | {"option": "reach_minutes"})
     message = (
-        f"The horizon removes routes. Time ends at {network.time_label(network.horizon - 1)}, and a route "
-        f"that no point of this front beats would need until {network.time_label(arrival)}. "
+        f"The horizon removes routes. Time ends at {network.time_of_day(network.horizon - 1)}, and a route "
+        f"that no point of this front beats would need until {network.time_of_day(arrival)}. "
         "Leave earlier, or give the network a longer horizon."
     )
     return Note("horizon-removes-routes", message, "warning", values=values | {"horizon": network.horizon})

@@ -31,7 +31,7 @@ def no_route(trip: Trip) -> NoRouteError:
             f'No feasible route: "{destination}" is unreachable from "{origin}", because no chain of open '
             "arcs leads there at any time." + _why_unreachable(trip, nx.has_path(roads, destination, origin))
         )
-    leaving = network.time_label(trip.departure)
+    leaving = network.time_of_day(trip.departure)
     open_times = network.open_times(network.tails == trip.origin)
     if (
         trip.departure not in open_times
@@ -41,7 +41,7 @@ def no_route(trip: Trip) -> NoRouteError:
     ):
         return NoRouteError(
             f'No feasible route: no arc leaves "{origin}" at time {leaving}. The next leaving time is '
-            f"{network.time_label(open_times[open_times > trip.departure][0])}."
+            f"{network.time_of_day(open_times[open_times > trip.departure][0])}."
         )
     if gap := _first_gap(network, trip.departure, nx.shortest_path(roads, origin, destination)):
         return NoRouteError(f"No feasible route: every route can meet an arc when it is closed. {gap}")
@@ -52,7 +52,7 @@ def no_route(trip: Trip) -> NoRouteError:
     return NoRouteError(
         f'No feasible route: arcs lead from "{origin}" to "{destination}", but the horizon is too short. '
         f"Leaving at time {leaving}, every route can run past the horizon's end at time "
-        f"{network.time_label(network.horizon - 1)} or meet an arc with no leaving time. "
+        f"{network.time_of_day(network.horizon - 1)} or meet an arc with no leaving time. "
         "Leave earlier, or give the arcs more leaving times."
     )
 
@@ -80,7 +80,7 @@ def _first_gap(network: Network, departure: int, path: list[str]) -> str | None:
             return None
         if stuck := sorted(time for time in times if legs[time] < 0):
             now, later = (
-                network.time_label(time) for time in (stuck[0], open_times[open_times > stuck[0]][0])
+                network.time_of_day(time) for time in (stuck[0], open_times[open_times > stuck[0]][0])
             )
             if network.reach_seconds:
                 return (

@@ -211,7 +211,7 @@ def _deadline(view: View, given: str) -> int:
     if (other := view.settings.deadline) not in (None, deadline):
         raise InputError(
             f"--arrive-by {given} is not the deadline of LATE, which is "
-            f"{view.network.time_label(other or 0)}. Give the same time to both."
+            f"{view.network.time_of_day(other or 0)}. Give the same time to both."
         )
     return deadline
 

@@ -11,11 +11,11 @@ import pandas as pd
 from engine import Comparison, Criterion, Front, Strategy, safe_csv
 from explorer import text
 from explorer.session.selected_routes import NamedRoute
-from explorer.text import quality, savings
+from explorer.text import savings
 from explorer.text.directions import action, rules_in_words
 from explorer.text.sites import sites_near
 from explorer.text.turns import distance, has_turns, turns
-from explorer.text.units import Measure, measures, moment, time_of_day
+from explorer.text.units import Measure, measures, moment
 
 _MOST_DECISIONS = 50_000
 
@@ -26,8 +26,8 @@ def rounded(value: float) -> float:
 
 
 def as_csv(table: pd.DataFrame, *fronts: Front) -> bytes:
-    """A table as a file for a spreadsheet. A column says so if it rests on fronts of a narrowed question."""
-    if notes := dict.fromkeys(note.message for note in map(quality.narrowing, fronts) if note):
+    """A table as a file for a spreadsheet. A column holds what qualifies the fronts that it rests on."""
+    if notes := dict.fromkeys(note.message for front in fronts for note in front.caveats):
         table = table.assign(Note=" ".join(notes))
     amounts = table.select_dtypes("float")
     return safe_csv(table.assign(**{name: amounts[name].map(rounded) for name in amounts.columns}))
@@ -101,7 +101,6 @@ def legs_table(strategy: Strategy) -> pd.DataFrame:
     duration, *costs = (
         Measure.of(network, own) for own in ("MET", *(f"MEC:{name}" for name in network.cost_names))
     )
-    label = functools.partial(time_of_day, network) if network.modelled else network.time_label
     use, passing = strategy.arc_use(), defaultdict[str, float](float)
     for arc, share in use.items():
         passing[network.arc_ends(arc)[0]] += share
@@ -126,7 +125,7 @@ def legs_table(strategy: Strategy) -> pd.DataFrame:
             "Action": action,
             "Arc": arc,
             "Probability": 1.0 if strategy.arcs else chance,
-            **{f"Enter {name}": label(time) for name, time in entering.items()},
+            **{f"Enter {name}": network.time_of_day(time) for name, time in entering.items()},
             duration.title: duration.scale * (steps @ counts),
             **{unit.title: prices[cost, at, times] @ counts for cost, unit in enumerate(costs)},
         }
@@ -173,9 +172,9 @@ def decision_table(strategy: Strategy) -> pd.DataFrame:
         table["Arc"].map({arc: network.arc_ends(arc)[1] for arc in arcs}).fillna(table["Node"]),
     )
     if network.clock:
-        table.insert(2, "Time", table["Step"].map(functools.cache(network.time_label)))
+        table.insert(2, "Time", table["Step"].map(functools.cache(network.time_of_day)))
     if network.clock and "Last step" in table:
-        table["Last time"] = table["Last step"].map(network.time_label)
+        table["Last time"] = table["Last step"].map(network.time_of_day)
     if network.places.labels:
         table.insert(1, "Node label", table["Node"].map(network.node_label))
     return table

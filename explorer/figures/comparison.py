@@ -54,7 +54,7 @@ def _build(both: Comparison, limited: int, detailed: bool) -> go.Figure:
         np.ptp(points, axis=0) > 0, np.ptp(points, axis=0), np.maximum(points.max(axis=0), 1)
     )
     low, high = points.min(axis=0) - room, points.max(axis=0) + room * (1, 2)
-    high = np.where([unit.is_chance, saved.is_chance], np.minimum(high, 100 + room / 4), high)
+    high = np.where([unit.is_chance, saved.is_chance], np.minimum(high, 100 + room / 5), high)
     profile, gains = _profile(both, limited, high[0] / unit.scale), savings.on_routes(both, limited)
     is_relative = savings.is_relative(both, limited)
     profile["budget"] *= unit.scale

@@ -23,7 +23,7 @@ def day_ticks(days: ObservedDays, last: float, height: float, colour: str = them
     """A tick at this height for each day. The days after the step `last` point on from there."""
     network, marks = days.strategy.network, []
     labels = np.array(
-        [f"{date}: {network.time_label(time)}" for date, time in zip(days.dates, days.arrivals, strict=True)]
+        [f"{date}: {network.time_of_day(time)}" for date, time in zip(days.dates, days.arrivals, strict=True)]
     )
     if (within := days.arrivals <= last).any():
         marker = {"symbol": "line-ns", "size": 9, "color": colour, "line": {"width": 1, "color": colour}}

@@ -16,7 +16,7 @@ from explorer.figures.maps.geometry import CITY_ARCS, geometry
 from explorer.figures.marks import add_marks, ring
 from explorer.session.cache import kept_with_owner
 from explorer.session.pins import Pin
-from explorer.text.units import Measure, time_of_day
+from explorer.text.units import Measure
 
 MOST_COST_PANELS = 3
 _FEW_ARCS = 50
@@ -143,7 +143,7 @@ def arc_profile(
     drawn = _drawn_steps(network, arc)
     is_open = legs[drawn] >= 0
     times = drawn[is_open]
-    labels = [time_of_day(network, step) for step in times.tolist()]
+    labels = [network.time_of_day(step) for step in times.tolist()]
     low, mean, high = (each[legs[times]] * scale for each in (pool.shortest, pool.mean, pool.longest))
     for period in np.split(np.arange(len(times)), np.flatnonzero(np.diff(np.flatnonzero(is_open)) > 1) + 1):
         edges = _edges(times[period], shown)

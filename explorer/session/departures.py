@@ -1,8 +1,9 @@
 """When to leave: the user's aims, the times on offer, and the two searches as jobs."""
 
+import itertools
 import math
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
 from typing import Self, TypeVar
 
 import numpy as np
@@ -32,6 +33,16 @@ class Aims:
     def of(cls, choice: Choice, deadline: int) -> Self:
         """The aims of a choice, which has a budget only if it chooses by one."""
         return cls(deadline, choice.chance, choice.limited, choice.budget if choice.by == "budget" else None)
+
+    def on_the_next_day(self, network: Network) -> Self | None:
+        """The same aims a day later, if the deadline is a time of day on a network that has no end."""
+        day = round(24 * 60 / network.clock.minutes(1)) if network.clock and network.repeats else 0
+        return replace(self, deadline=self.deadline + day) if self.deadline < day else None
+
+    def as_advised(self, network: Network, found: DepartureAdvice | None) -> Self:
+        """These aims; or those of the next day, if the advice is to leave on the evening before."""
+        is_next_day = found and found.route and found.route.departure >= self.deadline
+        return (self.on_the_next_day(network) if is_next_day else None) or self
 
     def met(self, front: Front) -> NDArray[np.bool_]:
         """For each point of a front, whether it meets the aims."""
@@ -84,11 +95,20 @@ def advise(
     report: Callable[[DepartureAdvice], None],
     stop: Callable[[], bool],
 ) -> DepartureAdvice:
-    """Find the last departure, and then check the earlier ones for as long as a user will wait."""
+    """Find the last departure, and then check the earlier ones for as long as a user will wait.
+
+    Midnight is no beginning: if no departure of the same day will do, the deadline is that of the next.
+    """
     budget = None if aims.budget is None else (settings.criteria[aims.limited], aims.budget)
     options = {"budget": budget, "time_limit": settings.time_limit or _SECONDS_FOR_ADVICE, "cancel": stop}
-    found = DepartureAdvice.growing(network, aims.deadline, aims.chance, **settings.trip, **options)
-    return _reported(found, report, DepartureAdvice(None))
+
+    def advice(own: Aims) -> Iterator[DepartureAdvice]:
+        return DepartureAdvice.growing(network, own.deadline, own.chance, **settings.trip, **options)
+
+    first = next(found := advice(aims))
+    if not first.route and first.undecided is None and (later := aims.on_the_next_day(network)):
+        first = next(found := advice(later))
+    return _reported(itertools.chain([first], found), report, first)
 
 
 def sweep(

@@ -3,7 +3,6 @@
 import re
 
 from engine import Clock, InputError, Network
-from explorer.text.units import time_of_day
 
 
 def find_time(network: Network, typed: str, times: range) -> int:
@@ -14,7 +13,7 @@ def find_time(network: Network, typed: str, times: range) -> int:
     else:
         step = int(given) if re.fullmatch("[0-9]{1,9}", given) else None
     if step is None or step not in times:
-        first, last = time_of_day(network, times[0]), time_of_day(network, times[-1])
+        first, last = network.time_of_day(times[0]), network.time_of_day(times[-1])
         raise InputError(f'"{given}" is no time from {first} to {last}.')
     return step
 

@@ -105,12 +105,13 @@ class Settings:
     @property
     def options(self) -> dict[str, Any]:
         """The arguments of `engine.solve`, but for the criteria and the departure."""
-        widened = {} if self.slowdown is None else {"slowdown": self.slowdown}
-        return (
-            self.trip
-            | widened
-            | {"method": self.method, "epsilon": self.epsilon, "time_limit": self.time_limit}
-        )
+        return self.trip | self.effort | {"method": self.method}
+
+    @property
+    def effort(self) -> dict[str, float]:
+        """The accuracy and the limits that are set, as arguments of `engine.solve` and `solve_many`."""
+        given = {"epsilon": self.epsilon, "time_limit": self.time_limit, "slowdown": self.slowdown}
+        return {name: value for name, value in given.items() if value is not None}
 
     def solve(self, network: Network, **hooks: Any) -> Front:
         """Solve here and now. `hooks` are `progress`, `cancel` and `threads` of `engine.solve`."""

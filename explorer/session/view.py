@@ -16,10 +16,11 @@ from explorer.text.units import Measure, moment
 
 PANELS = {"front": "Front", "table": "Table", "departures": "When should I leave?"}
 _QUESTION = ("criteria", "origin", "destination", "departure")
-_ACCURACY = ("epsilon", "time_limit", "method", "slowdown")
 _ADVICE_ENDED = (
-    f'The advised route is no longer chosen, as the network changed. Ask "{PANELS["departures"]}" again.'
+    f'The route taken from "{PANELS["departures"]}" is no longer chosen, since it was advised before this '
+    "change."
 )
+_HOLD_ENDED = "The route that was kept is no longer chosen, since it was found before this change."
 
 
 @dataclass(frozen=True)
@@ -94,14 +95,19 @@ class View:
 
         The user's own deadline always stays, and a budget while its criterion does. A likely deadline and
         a clicked point stay while the criteria and the trip do, so that another routing is judged by the
-        same standard. A held route belongs to its own settings, but advice holds at any accuracy.
+        same standard. A held route stays at another accuracy.
         """
         old, standpoint = self.settings, self.standpoint
         if settings == old:
             return self
-        only_accuracy = old == replace(settings, **{name: getattr(old, name) for name in _ACCURACY})
-        choice = self.choice if self.choice.advised and only_accuracy else self.choice.released()
-        if settings.question == old.question:
+        is_same_question = settings.question == old.question
+        view = (
+            self
+            if is_same_question and settings.trip == old.trip
+            else self._released(is_expected_to_stay=is_same_question)
+        )
+        choice = view.choice
+        if is_same_question:
             if choice.deadline is None and self.likely_deadline is not None:
                 choice = replace(choice, deadline=self.likely_deadline, suggested=True)
         else:
@@ -114,15 +120,21 @@ class View:
                 choice = replace(choice, by="knee", values=None)
             if settings.deadline is not None:
                 choice = replace(choice, deadline=settings.deadline)
-        return replace(self, settings=settings, choice=choice, standpoint=standpoint, likely_deadline=None)
+        return replace(view, settings=settings, choice=choice, standpoint=standpoint, likely_deadline=None)
+
+    def _released(self, *, is_expected_to_stay: bool) -> Self:
+        """The view without its held route, and a notice if that was advised or is expected to stay."""
+        notice = _ADVICE_ENDED if self.choice.advised else _HOLD_ENDED
+        is_told = self.choice.held and (self.choice.advised or is_expected_to_stay)
+        notices = tuple(dict.fromkeys([*self.notices, notice])) if is_told else self.notices
+        return replace(self, choice=self.choice.released(), notices=notices)
 
     def holding(self, route: Strategy, *, advised: bool = False) -> Self:
         """The view with this route as the chosen one, at its departure."""
         view = self.with_settings(replace(self.settings, departure=route.departure))
         choice = replace(view.choice, held=Pin.of(route, view.settings), advised=advised)
-        return replace(
-            view, choice=choice, notices=tuple(own for own in view.notices if own != _ADVICE_ENDED)
-        )
+        notices = tuple(own for own in view.notices if own not in (_ADVICE_ENDED, _HOLD_ENDED))
+        return replace(view, choice=choice, notices=notices)
 
     def edited(self, network: Network) -> Self:
         """The view after an edit. It keeps the question, and its notices say what it could not keep."""
@@ -186,8 +198,7 @@ class View:
             notices.append(
                 f"{'Pins' if lost[1:] else 'Pin'} {text.listed(lost)} could not be kept on this network."
             )
-        if self.choice.advised:
-            notices.append(_ADVICE_ENDED)
+        notices += replace(self, notices=())._released(is_expected_to_stay=True).notices
         view = replace(
             self,
             network=network,

@@ -158,7 +158,7 @@ def _rule(network: Network, node: str, spans: dict[int | None, _Spans], usual: i
     def exception(arc: int | None) -> str:
         if arc is not None:
             return f"{action(network, arc)} at {_times(network, spans[arc])}"
-        ends = ((moment(network, first), network.time_label(wait_end(last))) for first, last in spans[arc])
+        ends = ((moment(network, first), network.time_of_day(wait_end(last))) for first, last in spans[arc])
         return f"wait {text.listed(f'from {first} to {last}' for first, last in ends)}"
 
     moves = [arc for arc in spans if arc is not None]
@@ -181,5 +181,5 @@ def _rule(network: Network, node: str, spans: dict[int | None, _Spans], usual: i
 
 def _times(network: Network, spans: _Spans) -> str:
     """Periods in a sentence: "06:50 and 07:00–07:20"."""
-    labels = ("–".join(map(network.time_label, sorted({*span}))) for span in spans)
+    labels = ("–".join(dict.fromkeys(map(network.time_of_day, span))) for span in spans)
     return ("" if network.clock else "time ") + text.listed(labels)

@@ -4,6 +4,9 @@ import math
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
+_ROUNDING = 1e-9
+"""A sum of probabilities may be off by so much."""
+
 
 def number(value: float, digits: int = 4) -> str:
     """A number with about so many significant digits, never in exponent form: 12,346 or 0.1235."""
@@ -44,15 +47,15 @@ def column(values: Sequence[float], digits: int = 4, *, apart: bool = True) -> l
 def percent(share: float, digits: int = 2) -> str:
     """A share as "4.2%". It reads 100% only if it is, up to rounding error."""
     text = number(100 * share, digits)
-    if text == "100" and share < 1 - 1e-12:
+    if text == "100" and share < 1 - _ROUNDING:
         return "over 99%"
     return "under 0.01%" if 0 < share < 1e-4 else f"{text}%"
 
 
 def chance(share: float) -> str:
     """A chance as "12.3%", with the digits that it needs near 0 and 1. It reads 0% or 100% only if it is."""
-    if 0.9999 < share < 1:
-        return "over 99.99%"
+    if share > 0.9999:
+        return "over 99.99%" if share < 1 - _ROUNDING else "100%"
     return percent(share, 4 if share > 0.999 else 3 if share >= 0.01 else 2)
 
 

@@ -1,12 +1,11 @@
 """From the engine's steps to the minutes and clock times that the user knows."""
 
 import math
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Self
 
-from engine import Clock, Criterion, Front, Network
+from engine import Criterion, Front, Network
 from explorer import text
 
 
@@ -126,11 +125,4 @@ def rounded_up(network: Network, step: int) -> int:
 
 def moment(network: Network, time: float) -> str:
     """A time for the middle of a sentence: "08:20", or "time 7" where there is no clock."""
-    return time_of_day(network, time) if network.clock else f"time {time:g}"
-
-
-def time_of_day(network: Network, time: float) -> str:
-    """A step's label. It has seconds only if there are any, and none on modelled roads."""
-    if network.modelled and (clock := network.clock):
-        return Clock(60).label(clock.start_seconds / 60 + clock.minutes(time))
-    return re.sub(r"(:\d\d):00\b", r"\1", network.time_label(time))
+    return network.time_of_day(time) if network.clock else f"time {time:g}"

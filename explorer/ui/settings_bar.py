@@ -51,8 +51,13 @@ def settings_bar(
         else:
             on = state.view().settings.waiting != "off"
             _menu(f"Waiting: {'on' if on else 'off'}", "waiting-options", _waiting)
-        _menu("Advanced", "advanced", lambda: _advanced(with_method="method" not in without))
+        advanced(with_method="method" not in without)
     return state.view().settings
+
+
+def advanced(*, with_method: bool) -> None:
+    """The menu with the accuracy and the limits of the search."""
+    _menu("Advanced", "advanced", lambda: _advanced(with_method=with_method))
 
 
 def deadline(value: int, *, at_any_time: bool = False) -> None:

@@ -69,8 +69,8 @@ def status(
         return f"{badge(front)} {text.markdown(meaning(front))}"
 
     def offer_more(front: Front) -> None:
-        if key == "main":
-            offer_wider(front)
+        if key == "main" and (note := quality.narrowing(front)):
+            offer_wider(cast("float", note.values["slowdown"]), note.message)
         if front.stopped == "time limit" and key == "main":
             limit = longer_limit(front.stats.seconds)
             st.button(
@@ -85,18 +85,21 @@ def status(
     return front if front and front.points else None
 
 
-def offer_wider(front: Front) -> None:
-    """A button that lets in slower routes, if the search has left some out."""
-    if note := quality.narrowing(front):
-        wider = next(own for own in SLOWDOWNS if own > cast("float", note.values["slowdown"]))
-        st.button(
-            "Widen",
-            key="widen",
-            icon=":material/open_in_full:",
-            type="tertiary",
-            help=text.markdown(f"{note.message} This lets in slower routes, which may be harder to prove."),
-            on_click=lambda: state.change_settings(slowdown=wider),
-        )
+def offer_wider(slowdown: float, why: str = "", then: Callable[[], object] = bool) -> None:
+    """A button that lets in routes that are slower than so many times the least."""
+
+    def widen() -> None:
+        state.change_settings(slowdown=next(own for own in SLOWDOWNS if own > slowdown))
+        then()
+
+    st.button(
+        "Widen",
+        key="widen",
+        icon=":material/open_in_full:",
+        type="tertiary",
+        help=text.markdown(f"{why} This lets in slower routes, which may be harder to prove.".strip()),
+        on_click=widen,
+    )
 
 
 def badge(front: Front) -> str:

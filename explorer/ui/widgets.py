@@ -18,7 +18,6 @@ from explorer.session.cache import kept_with_owner
 from explorer.session.departures import MOST_LISTED_TIMES, spread_times
 from explorer.session.finding import find_time
 from explorer.text import glossary
-from explorer.text.units import time_of_day
 from explorer.ui.state import bound
 
 T = TypeVar("T")
@@ -157,12 +156,12 @@ def time(
 
     A `suggested` value shows in grey in an empty field, so that picking it is a change too.
     """
-    shown = time_of_day(network, value)
+    shown = network.time_of_day(value)
     if len(times) > MOST_LISTED_TIMES:
         find = functools.partial(find_time, network, times=times)
         _typed(label, key, "" if suggested else shown, find, on_change, placeholder=shown, **look)
         return
-    labels = {step: time_of_day(network, step) for step in sorted({*times, value})}
+    labels = {step: network.time_of_day(step) for step in sorted({*times, value})}
     if suggested:
         binding = bound(f"{key}-suggested", None, lambda new: None if new is None else on_change(new))
         st.selectbox(label, labels, None, labels.__getitem__, placeholder=shown, **binding, **look)
@@ -172,7 +171,7 @@ def time(
 
 def time_choices(network: Network, times: range, *including: int) -> dict[int, str]:
     """Time step → label, for a slider."""
-    return {step: time_of_day(network, step) for step in sorted({*spread_times(network, times), *including})}
+    return {step: network.time_of_day(step) for step in sorted({*spread_times(network, times), *including})}
 
 
 def _typed(

@@ -18,7 +18,6 @@ from explorer.session.departures import leaving_times, spread_times, usual_span
 from explorer.session.selected_routes import Selection
 from explorer.session.sharing.view_file import read_view, write_view
 from explorer.session.view import NetworkSource, View
-from explorer.text.units import time_of_day
 
 TRIP = "origin=100&destination=310"
 
@@ -127,9 +126,9 @@ def test_departures_are_swept_around_the_users_own_and_sliders_stop_at_round_tim
     times = leaving_times(network, "100")
     for departure, wanted in (("07:20", ["05:00", "09:00"]), ("00:10", ["00:00", "02:00"])):
         span = usual_span(network, times, network.time_step(departure))
-        assert [time_of_day(network, step) for step in span] == wanted
+        assert [network.time_of_day(step) for step in span] == wanted
     stops = spread_times(network, times)
-    assert [time_of_day(network, step) for step in stops[:3]] == ["00:00", "00:05", "00:10"]
+    assert [network.time_of_day(step) for step in stops[:3]] == ["00:00", "00:05", "00:10"]
     assert stops[-1] == times[-1]
 
 
@@ -137,3 +136,16 @@ def test_a_map_that_is_made_up_says_so(city):
     assert not plots.network(city.network).layout.annotations
     (note,) = plots.network(replace(city.network, positions=None)).layout.annotations
     assert "schematic" in note.text
+
+
+def test_files_of_modelled_roads_tell_times_to_the_minute(city):
+    view = trip_of(city)
+    front = replace(view.settings, departure=7 * 3600 + 40).solve(view.network)
+    times = tables.decision_table(front.points[0].strategy)["Time"]
+    assert times[0] == "07:01"
+    assert times.str.fullmatch(r"07:\d\d").all()
+    assert (
+        engine.Criterion.parse("LATE:08:00")
+        .title_in(view.network)
+        .startswith("Chance of arriving after 08:00 (")
+    )

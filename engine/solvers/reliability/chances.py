@@ -30,10 +30,11 @@ def deadline_notes(trip: Trip, criteria: tuple[Criterion, Criterion], archive: A
             continue
         all_late = archive.complete and archive.values[:, axis].min() >= 1 - CHANCE_TOLERANCE
         if all_late or criterion.deadline <= trip.departure:
-            leaving, due = (trip.network.time_label(time) for time in (trip.departure, criterion.deadline))
+            leaving, due = (trip.network.time_of_day(time) for time in (trip.departure, criterion.deadline))
             message = (
-                f"No route that leaves at time {leaving} has a chance of arriving by {due}, so LATE tells no "
-                "routes apart. Choose a later deadline or an earlier departure."
+                f"No route that leaves at {'' if trip.network.clock else 'time '}{leaving} has a chance of "
+                f"arriving by {due}, so LATE tells no routes apart. Choose a later deadline or an earlier "
+                "departure."
             )
             yield Note("deadline-out-of-reach", message, "warning", values={"deadline": criterion.deadline})
 

@@ -64,12 +64,8 @@ def advice(network: Network, settings: Settings, aims: Aims, found: DepartureAdv
     if route is None:
         if doubt:
             return f"No departure was found to {aim}.", doubt
-        if network.repeats and network.clock and "+" not in network.time_label(aims.deadline):
-            later = f"{moment(network, aims.deadline)} +1d"
-            return (
-                f"No departure from {moment(network, 0)} on lets you {aim}.",
-                f"To leave on the day before, enter {later}. Or try {remedy}.",
-            )
+        if network.repeats and network.clock:
+            return f"No departure lets you {aim}.", f"Try {remedy}."
         first = moment(network, leaving_times(network, settings.origin)[0])
         return f"No departure lets you {aim}.", f"The network has none before {first}. Try {remedy}."
     units = [Measure.of(network, criterion) for criterion in settings.criteria]

@@ -28,7 +28,12 @@ def when_to_leave() -> Selection | None:
     view = state.view()
     network, settings = view.network, replace(view.settings, departure=0)
     aims, times = Aims.of(view.choice, likely_deadline(view)), leaving_times(network, settings.origin)
-    span = usual_span(network, times, aims.deadline)
+    work = functools.partial(advise, network, settings, aims)
+    job = solve_status.start("last-departure", network, (settings, aims), work)
+    has_ended = job.wait(max(solve_status.PATIENCE - job.seconds, 0))
+    last: DepartureAdvice | None = job.result
+    aims = aims.as_advised(network, last)
+    span = usual_span(network, times, last.route.departure if last and last.route else aims.deadline)
     with st.container(horizontal=True, vertical_alignment="center", key="status-row"):
         panels.panel_switch()
         panels.undo_button()
@@ -36,11 +41,8 @@ def when_to_leave() -> Selection | None:
             with st.popover("Range"):
                 labels = widgets.time_choices(network, times, *span)
                 span = st.select_slider("Departures", labels, span, labels.__getitem__)
-        work = functools.partial(advise, network, settings, aims)
-        job = solve_status.start("last-departure", network, (settings, aims), work)
-        if not job.wait(max(solve_status.PATIENCE - job.seconds, 0)) or job.error or job.stopped:
+        if not has_ended or job.error or job.stopped:
             solve_status.watch(job, lambda _: "Looking for the last departure.", key="last-departure")
-        last: DepartureAdvice | None = job.result
         selection = _advised(view, last.route, aims) if last and last.route else None
         found: DepartureSweep | None = None
         if not (job.running or job.error):

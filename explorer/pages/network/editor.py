@@ -22,7 +22,6 @@ from explorer.pages.network.page_state import page_state
 from explorer.session.closures import opposite_arcs
 from explorer.session.editor import FIRST_ROW, Editor, with_changes
 from explorer.text.directions import arc_label
-from explorer.text.units import time_of_day
 from explorer.ui import state, widgets
 
 _TABS = {
@@ -167,7 +166,7 @@ def _arc_tools(network: Network) -> None:
         "Period of leaving",
         times,
         (times[0], times[-1]),
-        functools.partial(time_of_day, network),
+        network.time_of_day,
         key=f"editor-period-{times[-1]}",
     )
     # Unless the period comes again every day, the slider's end stands for all later times.

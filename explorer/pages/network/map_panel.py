@@ -17,7 +17,6 @@ from explorer.session.focus import Focus
 from explorer.session.pins import Pin
 from explorer.session.selected_routes import Selection
 from explorer.text.directions import arc_label
-from explorer.text.units import time_of_day
 from explorer.ui import solve_status, state
 from explorer.ui.components.chart import Click, chart
 
@@ -81,7 +80,7 @@ def map_panel(height: str, *, with_route: bool = False) -> None:
         st.select_slider(
             "Leaving time",
             slider_times(network, now.time),
-            format_func=functools.partial(time_of_day, network),
+            format_func=network.time_of_day,
             **state.bound("map-time", now.time, lambda new: setattr(now, "time", new)),
         )
         st.segmented_control(

@@ -15,7 +15,7 @@ import engine
 from engine import InputError, Network
 from explorer import text
 from explorer.session.batches import Batch
-from explorer.text.units import Measure, time_of_day
+from explorer.text.units import Measure
 from explorer.ui import settings_bar, state, widgets
 
 _EXAMPLE_TRIPS = 20
@@ -30,7 +30,7 @@ _BUDGET = "A number, or an allowance over each trip's least, such as +5 or +10%.
 
 @dataclass(frozen=True)
 class BatchQuestion:
-    """The arguments of `solve_many`, with the file as its name and its bytes."""
+    """The arguments of `solve_many`. The file is its name and its bytes; `effort` is as in `Settings`."""
 
     network: Network
     file: tuple[str, bytes]
@@ -38,6 +38,7 @@ class BatchQuestion:
     share: float | None
     budget: tuple[int, str] | None
     departure: int
+    effort: dict[str, Any]
 
 
 class TripsState(Batch[BatchQuestion]):
@@ -52,7 +53,7 @@ class TripsState(Batch[BatchQuestion]):
     budget = "+10%"
     departure: tuple[Network, int] | None = None
     is_new = False
-    """Whether the file has just come, and is to be solved without a further click."""
+    """Whether the file or a wider question has just come, and is to be solved without a further click."""
     clicked: int | None = None
 
     def take(self, file: tuple[str, bytes] | None) -> None:
@@ -61,6 +62,7 @@ class TripsState(Batch[BatchQuestion]):
 
     def run(self, question: BatchQuestion) -> None:
         options: dict[str, Any] = dict(vars(question))
+        options |= options.pop("effort")
         name, content = options.pop("file")
         trips = io.BytesIO(content)
         trips.name = name
@@ -99,12 +101,19 @@ def controls(batch: TripsState) -> BatchQuestion | None:
             lambda step: setattr(batch, "departure", (view.network, step)),
             help="For the rows that have no departure.",
         )
+        settings_bar.advanced(with_method=False)
     if batch.file is None:
         return None
     share = batch.percent / 100 if batch.rule == "share" else None
     budget = (int(batch.rule), batch.budget) if batch.rule.isdigit() else None
     question = BatchQuestion(
-        view.network, batch.file, view.settings.criteria, share, budget, batch.departure[1]
+        view.network,
+        batch.file,
+        view.settings.criteria,
+        share,
+        budget,
+        batch.departure[1],
+        view.settings.effort,
     )
     if batch.is_new:
         batch.is_new = False
@@ -142,7 +151,7 @@ def _example(network: Network) -> bytes:
         usable = (node for node in nodes if network.places.usable(index := network.node_index(node)) == index)
         some = [_called(network, node) for node in itertools.islice(usable, 5 * _EXAMPLE_TRIPS)]
         depot, *ends = sorted(some, key=str.isdigit) if some[1:] else [depot, *ends]
-    trips = {"from": depot, "to": ends[:_EXAMPLE_TRIPS], "departure": time_of_day(network, network.departure)}
+    trips = {"from": depot, "to": ends[:_EXAMPLE_TRIPS], "departure": network.time_of_day(network.departure)}
     return engine.safe_csv(pd.DataFrame(trips))
 
 

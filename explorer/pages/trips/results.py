@@ -2,6 +2,7 @@
 
 import functools
 import io
+import math
 from dataclasses import replace
 
 import pandas as pd
@@ -14,7 +15,7 @@ from explorer.pages.trips.asking import BatchQuestion, TripsState
 from explorer.session.choice import Choice
 from explorer.session.solve_settings import Settings
 from explorer.text.units import Measure
-from explorer.ui import navigation, state, widgets
+from explorer.ui import navigation, solve_status, state, widgets
 
 _TABLES = {"csv": "CSV", "xlsx": "Excel"}
 _MAPS = {"geojson": "GeoJSON", "gpkg": "GeoPackage"}
@@ -29,6 +30,9 @@ def heading(batch: TripsState, wanted: BatchQuestion) -> None:
         if not is_shown or (table is not None and not batch.is_complete):
             label = "Solve the rest" if is_shown else "Solve with these settings"
             st.button(label, type="primary", icon=":material/play_arrow:", on_click=batch.run, args=(wanted,))
+        slowdown = table["slowdown"].min() if is_shown and table is not None else math.nan
+        if slowdown >= 1:
+            solve_status.offer_wider(slowdown, then=lambda: setattr(batch, "is_new", True))
         st.button("Another file", type="tertiary", on_click=batch.take, args=(None,))
         if table is not None:
             with st.popover("Download", icon=":material/download:"):
@@ -113,6 +117,7 @@ def open_clicked(batch: TripsState) -> None:
         origin=trip["origin"],
         destination=trip["destination"],
         departure=int(trip["step"]),
+        **asked.effort,
     )
     first, second = (
         float(trip[name] / own.scale) for name, own in zip(("first", "second"), _measures(asked), strict=True)

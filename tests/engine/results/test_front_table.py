@@ -36,7 +36,7 @@ def test_without_a_clock_it_gives_steps_and_a_criterion_may_come_twice(network):
 
 def test_the_header_of_a_chance_names_its_deadline(network):
     title = engine.Criterion.parse("LATE:08:15").title_in(network)
-    assert title == "Chance of arriving after 08:15:00 (LATE), %"
+    assert title == "Chance of arriving after 08:15 (LATE), %"
 
 
 def test_a_notebook_shows_minutes_warnings_and_names_as_text(network):

@@ -5,7 +5,6 @@ import pytest
 import engine
 from engine import Clock, InputError
 from explorer.session.finding import find_time
-from explorer.text.units import time_of_day
 
 builder = engine.NetworkBuilder()
 builder.leg("1", "2", range(3000), {1: 1})
@@ -38,5 +37,5 @@ def test_a_time_that_is_not_on_offer_is_refused(typed):
 
 def test_seconds_show_only_where_there_are_some_and_steps_are_typed_without_a_clock():
     fine = replace(TOWN, clock=Clock(2))
-    assert [time_of_day(fine, step) for step in (0, 30, 31)] == ["00:00", "00:01", "00:01:02"]
+    assert [fine.time_of_day(step) for step in (0, 30, 31)] == ["00:00", "00:01", "00:01:02"]
     assert find_time(replace(TOWN, clock=None), "700", range(800)) == 700

@@ -39,8 +39,21 @@ def test_advice_outlasts_another_accuracy_and_an_edit_says_that_it_ends_it():
     assert view.with_settings(replace(view.settings, epsilon=0.05, time_limit=5)).choice == view.choice
     edited = view.edited(Draft.of(view.network).close(18).network())
     assert edited.choice.held is None
-    assert edited.notices[0].startswith("The advised route is no longer chosen")
+    assert "no longer chosen, since it was advised before" in edited.notices[0]
     assert edited.holding(latest_departure(edited.network, "07:40", 0.95), advised=True).notices == ()
+
+
+@pytest.mark.parametrize("advised", [True, False])
+@pytest.mark.parametrize(
+    "change",
+    [{"routing": "adaptive"}, {"waiting": "all"}, {"wait_costs": (("exposure", 1.0),)}, {"slowdown": 3}],
+)
+def test_no_setting_lets_go_of_a_held_route_without_a_notice(change, advised):
+    view = sample_view("town")
+    view = view.holding(latest_departure(view.network, "07:40", 0.95), advised=advised)
+    changed = view.with_settings(replace(view.settings, **change))
+    is_released = bool(change.keys() & {"routing", "waiting"})
+    assert (changed.choice.held is None, len(changed.notices)) == (is_released, is_released)
 
 
 def test_an_edit_keeps_the_panel_and_what_is_compared():

@@ -38,3 +38,12 @@ def test_a_column_has_few_decimals_but_tells_its_values_apart(values, decimals):
 def test_weights_and_points_read_as_in_the_paper():
     assert [text.ratio(value) for value in (4 / 3, 1.5, 2, 1.2345)] == ["4/3", "1.5", "2", "1.23"]
     assert text.pair((8478.2, 6.5)).split() == ["(8478,", "6.5)"]
+
+
+def test_a_chance_that_is_certain_but_for_rounding_reads_as_certain():
+    assert [text.chance(1 - gap) for gap in (1e-6, 1e-11, 0, -1e-15)] == [
+        "over 99.99%",
+        "100%",
+        "100%",
+        "100%",
+    ]

@@ -1,5 +1,6 @@
 """Arriving on time, from the menus to the report."""
 
+import io
 from dataclasses import replace
 
 import pytest
@@ -125,3 +126,18 @@ def test_the_observed_days_are_beside_the_chance_and_in_the_report(open_page):
 def test_a_notebook_gets_a_tick_for_each_day():
     ticks = plots.arrivals(engine.Strategy.from_path(jammed_view().network, "abc")).data[-1]
     assert sorted(ticks.x) == [20] * 90 + [40] * 10
+
+
+def test_a_deadline_just_after_midnight_is_kept_by_leaving_on_the_evening_before(open_page):
+    roads = io.BytesIO(b"from,to,minutes,toll\nDepot,Plant,25,1\n")
+    roads.name = "roads.csv"
+    view = replace(View.of(engine.load(roads), NetworkSource("upload")), panel="departures")
+    page = open_page("/explore", view).set("deadline-typed", "00:10")
+    assert "Leave by 23:45 to arrive by 00:10 +1d" in page.text
+    page.widget("take").click()
+    taken = page.run().session.view
+    assert taken.network.time_label(taken.choice.deadline) == "00:10 +1d"
+    assert (
+        "Leave by 00:15 to arrive by 00:40 with"
+        in page.set("panel", "departures").set("deadline-typed", "00:40").text
+    )

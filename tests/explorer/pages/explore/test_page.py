@@ -79,3 +79,5 @@ def test_a_narrowed_question_is_told_everywhere_and_can_be_widened(open_page, mo
     front = view.settings.solve(view.network)
     assert "Slow routes are left out." in report(Selection.of(view, front))
     assert b"Slow routes are left out." in tables.as_csv(tables.front_table(front), front)
+    assert front.to_frame().attrs == {"epsilon": 0, "slowdown": 3, "notes": ["Slow routes are left out."]}
+    assert (front.to_dict()["slowdown"], front.to_dict()["notes"]) == (3, ["Slow routes are left out."])

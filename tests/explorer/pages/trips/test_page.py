@@ -1,5 +1,8 @@
+from dataclasses import replace
+
 import pytest
 
+import engine
 from engine.batch import runner
 from explorer.pages.trips.asking import TripsState
 from tests.engine.batch.in_process import in_process
@@ -36,3 +39,18 @@ def test_a_file_that_is_no_table_of_trips_is_explained(page):
     ended(page.run())
     assert 'needs the columns "from" and "to"' in page.text
     assert "Upload a table" in page.press("Another file").text
+
+
+def test_a_narrowed_question_is_widened_at_one_click_and_opens_so_in_explore(page, monkeypatch):
+    def narrowed(*arguments, slowdown, **options):
+        note = engine.Note("narrowed", "Slow routes are left out.", values={"slowdown": slowdown})
+        return replace(engine.solve(*arguments, **options), _make_notes=lambda: [note])
+
+    monkeypatch.setattr("engine.batch.trips.solve", narrowed)
+    ended(page.press("Try 20 random trips"))
+    assert "at most 2 times" in page.text
+    batch = ended(page.press("Widen"))
+    assert "at most 3 times" in page.text
+    assert set(batch.table["slowdown"]) == {3}
+    batch.clicked = 0
+    assert page.run().session.view.settings.slowdown == 3
