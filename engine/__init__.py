@@ -19,12 +19,12 @@ from engine.editing import Draft
 from engine.editing.differences import differences
 from engine.editing.draft import Kind as DraftTable
 from engine.errors import InputError, NoRouteError, StdnError, UndecidedError
-from engine.formats import SAVE_FORMATS, load, options_for, save
+from engine.formats import SAVE_FORMATS, load, options_for, preview_table, save
 from engine.formats.files.bundle import main_file
 from engine.formats.tables.export import to_tables
 from engine.formats.tables.guard import safe_csv
 from engine.formats.tables.options import TableOptions
-from engine.formats.tables.reading import TablePreview, preview_table
+from engine.formats.tables.reading import TablePreview
 from engine.formats.tables.templates import table_template
 from engine.generator import GridSpec, generate
 from engine.model.builder import NetworkBuilder

@@ -1,6 +1,9 @@
 """Reading and writing networks. Each format has a module of its own, and one entry in `FORMATS`."""
 
-from collections.abc import Iterable, Mapping, Sequence
+import contextlib
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
 
 import networkx as nx
 import pandas as pd
@@ -8,18 +11,19 @@ import pandas as pd
 from engine.errors import InputError
 from engine.formats import native, osm, tables, tegp
 from engine.formats.checks import checked
-from engine.formats.files.bundle import open_files
+from engine.formats.files.bundle import open_companion, open_files
 from engine.formats.files.source import File, Source, file_name, without_compression
 from engine.formats.files.target import writing
 from engine.formats.foreign import foreign_format
 from engine.formats.format import Format
-from engine.formats.layers import layers_among, with_people
+from engine.formats.layers import is_layer, is_named_like_a_layer, with_people
 from engine.formats.links import gmns, graphml, graphs, tntp
 from engine.formats.links.graphs import Graph
 from engine.formats.tables.cells.files import Frames
 from engine.formats.tables.options import TableOptions
-from engine.formats.tables.reading import read_frames
+from engine.formats.tables.reading import TablePreview, network_of, preview
 from engine.model.network import Network
+from engine.model.people import EXPOSURE
 from engine.roads.model import ReadingOptions, RoadModel
 
 # The first format that recognises a file reads it, so the vaguest come last.
@@ -36,6 +40,9 @@ FORMATS: tuple[Format, ...] = (
 )
 SAVE_FORMATS: Mapping[str, str] = {each.name: each.suffixes[0] for each in FORMATS if each.write}
 """What `save` calls each format that it can write → the ending of its files."""
+_GRAPH = replace(
+    graphml.FORMAT, title="a graph", read=lambda graph, model, _: graphs.from_graph(graph, model)
+)
 
 
 def load(
@@ -55,30 +62,92 @@ def load(
         InputError: the file cannot be read, breaks a rule or is past a size limit.
     """
     reading = options if isinstance(options, ReadingOptions) else RoadModel()
-    layers, companions = layers_among(companions, reading.encoding)
-    if isinstance(source, nx.Graph):
-        network = graphs.from_graph(source, options)
-    elif isinstance(source, pd.DataFrame | Mapping):
-        network = read_frames(source, options, companions)
-    else:
-        main, others = open_files(source, companions, reading.encoding)
-        found = format_of(main)
-        if found is osm.FORMAT:
-            return _read(found, main, options, [*layers, *others])
-        # With a saved network, the options can only be meant for the layer.
-        network = _read(found, main, None if layers and not found.options else options, others)
-    return with_people(network, layers, reading) if layers else network
+    main, parts, layers = _opened(source, companions, reading)
+    found = (
+        format_of(main) if isinstance(main, Source) else _GRAPH if isinstance(main, nx.Graph) else tables.CSV
+    )
+    if layers and not found.options:  # With a saved network, the options can only be meant for the layer.
+        options = None
+    if found.companions == "layers":
+        parts, layers = [*layers, *parts], []
+    return _with_layers(lambda others: _read(found, main, options, others), parts, layers, reading)
 
 
-def _read(found: Format, main: Source, options: object, others: Sequence[Source]) -> Network:
+def preview_table(
+    source: File | Frames, options: TableOptions | None = None, *, companions: Iterable[File | Frames] = ()
+) -> TablePreview:
+    """Read a table as `load` does, but return its problems along with what was understood.
+
+    Raises:
+        InputError: not even the cells can be read.
+    """
+    chosen, tried = options or TableOptions(), list[TablePreview]()
+    main, parts, layers = _opened(source, companions, chosen)
+
+    def read(others: Sequence[Any]) -> Network:
+        tried.append(preview([main, *others], chosen))
+        return network_of(tried[-1])
+
+    try:
+        network = _with_layers(read, parts, layers, chosen)
+    except InputError as error:
+        if not tried:
+            raise
+        if (found := tried[0]).network is None:
+            return found
+        problems = tuple(map(str, error.details))
+        return replace(found, network=None, problems=problems, details=(*error.details, *found.details))
+    return replace(tried[-1], network=network, notes=tuple(map(str, network.notes)), details=network.notes)
+
+
+def _opened(
+    source: Any, companions: Iterable[File | Frames], options: ReadingOptions
+) -> tuple[Any, list[Any], list[Source]]:
+    """The main file or object, its further parts, and its layers of people."""
+    is_file = not isinstance(source, nx.Graph | pd.DataFrame | Mapping)
+    main, packed = open_files(source, options.encoding) if is_file else (source, [])
+    packed_layers = list(filter(is_named_like_a_layer, main.siblings if is_file else ()))
+    parts: list[Any] = [file for file in packed if file not in packed_layers]
+    layers: list[Source] = []
+    for companion in companions:
+        if isinstance(companion, pd.DataFrame | Mapping):
+            parts.append(companion)
+        else:
+            files = open_companion(companion, options.encoding)
+            (layers if all(is_layer(file, options) for file in files) else parts).extend(files)
+    return main, parts, layers or packed_layers
+
+
+def _with_layers(
+    read: Callable[[Sequence[Any]], Network], parts: list[Any], layers: list[Source], options: ReadingOptions
+) -> Network:
+    network = read(parts)
+    if layers and network.positions is None:  # It may be a table of nodes that lists their population.
+        with contextlib.suppress(InputError):
+            if (placed := read([*parts, *layers])).positions is not None:
+                return placed
+    if layers:
+        return with_people(network, layers, options)
+    if isinstance(options, RoadModel) and EXPOSURE in {*(options.costs or ())} - {*network.cost_names}:
+        raise InputError(f'The cost "{EXPOSURE}" needs a layer of people beside the network.')
+    return network
+
+
+def _read(found: Format, main: Any, options: object, others: Sequence[Any]) -> Network:
     if found is gmns.FORMAT and isinstance(options, TableOptions):
         found = tables.CSV
     if found.options is TableOptions and isinstance(options, RoadModel):
         options = TableOptions(road_model=options)
-    if others and not found.takes_companions:
-        raise main.error(f"it is {found.title}, which takes no further files such as {others[0].name}.")
+    what = f"{main.name}: it is {found.title}" if isinstance(main, Source) else f"This is {found.title}"
+    if others and not found.companions:
+        other = others[0].name if isinstance(others[0], Source) else "A DataFrame"
+        raise InputError(
+            f"{what}, which takes no further files but a layer of people. {other} is none: "
+            'a layer is a file with coordinates and a column such as "population".'
+        )
     if options is not None and not (found.options and isinstance(options, found.options)):
-        raise main.error(f"it is {found.title}, to which {type(options).__name__} does not apply.")
+        instead = f" Use {found.options.__name__}." if found.options else ""
+        raise InputError(f"{what}, to which {type(options).__name__} does not apply.{instead}")
     network = found.read(main, options, others)
     return network if found.options else checked(network, main.notes)  # the others have their own notes
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import IO, Any
+from typing import IO, Any, Literal
 
 from engine.errors import InputError
 from engine.formats.files.source import MAX_WHOLE_BYTES, Source
@@ -22,18 +22,19 @@ class Format:
         write: returns one sentence for each thing that it changed or could not keep. It ends with `losses`.
         most_bytes: the longest file that `read` takes, once unpacked.
         options: the type of the options that `read` takes, if it takes any.
-        takes_companions: whether `read` uses companion files.
+        companions: the further files that `read` uses: "parts" of the network, such as its nodes; "layers" of
+            people, if it counts them itself; or none.
     """
 
     name: str
     title: str
     suffixes: tuple[str, ...]
     recognises: Callable[[Source], bool]
-    read: Callable[[Source, Any, Sequence[Source]], Network]
+    read: Callable[[Any, Any, Sequence[Source]], Network]
     write: Callable[[Network, IO[bytes]], Sequence[str]] | None = None
     most_bytes: int = MAX_WHOLE_BYTES
     options: type | None = None
-    takes_companions: bool = False
+    companions: Literal["parts", "layers"] | None = None
 
     def check_written(self, size: int) -> None:
         """Raise InputError if a file of this size could not be read back."""

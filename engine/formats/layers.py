@@ -1,10 +1,11 @@
 """A layer of people: points or areas with a count, from CSV, GeoJSON, GeoPackage, Shapefile or GeoTIFF."""
 
 import io
+import itertools
 import json
 import re
 import tempfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,26 +16,30 @@ import shapely
 
 from engine.arrays import Floats
 from engine.errors import InputError, question
-from engine.formats.files.bundle import GIS_FILES, SHAPEFILE_PARTS, open_companions
-from engine.formats.files.source import File, Source, file_name, without_compression
+from engine.formats.files.bundle import GIS_FILES, SHAPEFILE_PARTS
+from engine.formats.files.source import Source
+from engine.formats.links.columns import column_for, stated_unit
 from engine.formats.tables.cells.files import read_frame
 from engine.formats.tables.cells.values import NO_VALUE, CellError, number
 from engine.model.network import Network
-from engine.roads.exposure import SQUARE, Box, Counts, Shapes, reach_of, with_exposure
+from engine.roads.exposure import GAP_METRES, SQUARE, Box, Counts, Shapes, reach_of, with_exposure
 from engine.roads.model import ReadingOptions
+from engine.roads.positions import WGS84, beside, to_degrees
+from engine.roads.units import size_named
 
-_TEXT_SUFFIXES = (".csv", ".tsv", ".geojson")
+_TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".geojson", ".json")
 _PEOPLE = re.compile(r"popul|people|person|resident|inhabit|einwohner|\bpop\b|^pop\d|\bday\b|\bnight\b")
 _NO_COUNT = re.compile(
     r"\b(index|year|area|shape|length|zip|lon|longitude|lat|latitude|[xyz]|left|right|top|bottom|id)\b"
     r"|(id|code)$"
 )
-_RATE = re.compile(r"dens|dichte|\bper\b|km2|km²|percent|share|%")
+_RATE = re.compile(r"dens|dichte|\bper\b|km2|km²|sq ?(km|mi)|\bha\b|percent|share|%")
+_WHEN = re.compile(r"year|jahr|date|time|hour|period")
+_NUMBER_CELL = re.compile(r"""(^|[,;\t(])\s*"?-?\d+([.,]\d+)?"?\s*([,;\t ]|$)""")
 _AXES = (
     (r"\b(lon|long|lng|longitude)\b", r"\b(lat|latitude)\b"),
     (r"\b(x|x[ck]oord|easting)\b", r"\b(y|y[ck]oord|northing)\b"),
 )
-_WGS84 = pyproj.CRS("OGC:CRS84")
 _MOST_PIXELS = 2_000_000
 
 
@@ -46,36 +51,51 @@ class _Layer(NamedTuple):
     crs: str
 
 
-def layers_among(companions: Iterable[File], encoding: str | None) -> tuple[list[Source], list[File]]:
-    """The companions of a road network that tell of people, opened; and those that tell of nodes or links."""
-    layers, others = [], []
-    for file in companions:
-        suffix = without_compression(file_name(file)).suffix.lower()
-        opened = open_companions([file], encoding) if suffix in (*GIS_FILES, *_TEXT_SUFFIXES, ".zip") else []
-        if opened and all(map(_is_layer, opened)):
-            layers += opened
-        else:
-            others.append(file)
-    return layers, others
-
-
-def _is_layer(source: Source) -> bool:
+def is_layer(source: Source, options: ReadingOptions) -> bool:
+    """Whether a companion tells of people, and not of nodes or links: by its format, shapes or headers."""
     if source.suffix not in _TEXT_SUFFIXES:
         return source.suffix in GIS_FILES
-    start = _words(source.head_text[:2000])
-    return bool(_PEOPLE.search(start)) and not re.search(
-        r"\b(nodes?|links?|from)\b", f"{_words(source.stem)} {start}"
-    )
+    if (text := source.head_text.lstrip()).startswith("{"):
+        words = _words(re.findall(r'"([^"]*)"\s*:', text))
+        has_areas = bool(re.search(r"\[\s*\[\s*\[", text))
+    else:
+        first, *lines = text.splitlines()[:20] or [""]
+        words = _words(
+            " ".join([first, *itertools.takewhile(lambda line: not _NUMBER_CELL.search(line), lines)])
+        )
+        has_areas = False
+    chosen = _words((options.people_column or "").partition(",")[0])
+    has_count = _PEOPLE.search(words) or (chosen and chosen in words)
+    has_places = any(re.search(axis, words) for axis in (r"\b(wkt|geom|geometry)\b", *_AXES[0], *_AXES[1]))
+    is_of_roads = re.search(r"\b(nodes?|links?|from)\b", f"{_words(source.stem)} {words}")
+    return bool(has_areas or (has_count and has_places)) and not is_of_roads
+
+
+def is_named_like_a_layer(source: Source) -> bool:
+    """Whether the file's name alone marks it, as it must among all that a network's zip may hold."""
+    return source.suffix in (*_TEXT_SUFFIXES, *GIS_FILES) and bool(_PEOPLE.search(_words(source.stem)))
 
 
 def with_people(network: Network, files: Sequence[Source], options: ReadingOptions) -> Network:
     """The network with the cost "exposure" from a layer, in place of any that it has."""
-    counts = read_layer(files, options, reach_of(network, options.radius_m))
-    return with_exposure(network, counts, options.radius_m, network.people.sites if network.people else ())
+    counts, sites = read_layer(files, options, network), network.people.sites if network.people else ()
+    return with_exposure(network, counts, options.radius_m, sites, _lengths(network))
 
 
-def read_layer(files: Sequence[Source], options: ReadingOptions, box: Box) -> Counts:
-    """The people of one layer, in degrees. `box` holds the town, and helps to offer a CRS."""
+def _lengths(network: Network) -> Floats | None:
+    """The metres of each arc, if a cost tells them."""
+    for name in [*column_for("length", network.cost_names), *network.cost_names]:
+        unit = size_named(name, "length")
+        if column_for("length", [name]):
+            unit = size_named(network.cost_unit(name), "length") or stated_unit(name)
+        if unit:
+            return np.asarray(unit * network.costs[network.cost_index(name)].max(axis=1))
+    return None
+
+
+def read_layer(files: Sequence[Source], options: ReadingOptions, network: Network) -> Counts:
+    """The people of one layer, in degrees, for this network."""
+    box = reach_of(network, options.radius_m + GAP_METRES)
     mains = [file for file in files if file.suffix not in SHAPEFILE_PARTS[1:]]
     if len(mains) != 1:
         raise InputError(f"Give one layer of people, not {', '.join(file.name for file in files)}.")
@@ -87,17 +107,33 @@ def read_layer(files: Sequence[Source], options: ReadingOptions, box: Box) -> Co
     else:
         layer = _geojson(source) if source.head_text.lstrip().startswith("{") else _table(source)
     has_place = ~shapely.is_missing(layer.shapes) & ~shapely.is_empty(layer.shapes)
-    day, night = (_counts(layer.table, column, source) for column in _columns(layer.table, options, source))
-    if lost := np.count_nonzero(~has_place & (np.fmax(day, night) > 0)):
+    columns = _columns(layer.table, options, source)
+    counts = np.array([_counts(layer.table, column, source) for column in columns])
+    if lost := np.count_nonzero(~has_place & (counts > 0).any(axis=0)):
         raise source.error(f"{lost:,} of its rows have people, but no place. Complete or delete them.")
-    kept = has_place & (day >= 0) & (night >= 0)  # A census marks a cell with nobody, or too few, by -1.
-    if not kept.any():
+    # A census marks a cell with nobody, or too few, by -1. Other negative numbers stand for "no data".
+    kept = has_place & (counts != -1).any(axis=0)
+    shapes, counts = layer.shapes[kept], np.where(counts < -1, np.nan, counts.clip(0))[:, kept]
+    if not (is_counted := ~np.isnan(counts).all(axis=0)).any():
         raise source.error("it holds no counts of people.")
-    if (shapely.get_dimensions(layer.shapes[kept]) == 1).any():
+    if (shapely.get_dimensions(shapes[is_counted]) == 1).any():
         raise source.error("it holds lines. People are counted in points or areas.")
-    crs = _crs(options.people_crs or layer.crs, layer.shapes[kept], box, source)
-    blank = _in_degrees(layer.shapes[has_place & np.isnan(day + night)], crs)
-    return Counts(source.name, _in_degrees(layer.shapes[kept], crs), day[kept], night[kept], unknown=blank)
+    _check_one_time(shapes, layer.table[kept], source)
+    crs = _crs(options.people_crs or layer.crs, shapes, box, source)
+    named = " and ".join(f'"{column}"' for column in dict.fromkeys(columns))
+    return Counts(f"{source.name} ({named})", _in_degrees(shapes, crs, box), counts[0], counts[1])
+
+
+def _check_one_time(shapes: Shapes, table: pd.DataFrame, source: Source) -> None:
+    """Rows of one place add up, as for groups by age. Those of several years or hours must not."""
+    for name in table:
+        if _WHEN.fullmatch(_words(name)) and (times := table[name].astype(str)).nunique() > 1:
+            places = pd.Series(shapely.to_wkb(shapes), times.index)
+            if (times.groupby(places).nunique() > 1).mean() > 0.5:
+                raise source.error(
+                    f'it lists its places once for each "{name}". Keep the rows of one, or give the counts '
+                    'in two columns, "day" and "night".'
+                )
 
 
 def _table(source: Source) -> _Layer:
@@ -177,7 +213,9 @@ def _raster(source: Source, crs: str | None, box: Box) -> _Layer:
         with rasterio.open(source.path or io.BytesIO(source.read_bytes()), driver="GTiff") as file:
             extent = np.array([shapely.box(*file.bounds)])
             own = _crs(crs or (file.crs.to_wkt() if file.crs else ""), extent, box, source)
-            bounds = pyproj.Transformer.from_crs(_WGS84, own, always_xy=True).transform_bounds(*box)
+            bounds = np.array(pyproj.Transformer.from_crs(WGS84, own, always_xy=True).transform_bounds(*box))
+            if own.is_geographic:
+                bounds[::2] = beside(bounds[::2], beside(bounds[0], extent[0].centroid.x).item())
             corners = rasterio.transform.rowcol(file.transform, *np.meshgrid(bounds[::2], bounds[1::2]))
             first, end = np.clip([np.min(corners, 1), np.max(corners, 1) + 1], 0, file.shape).astype(int)
             if not (end - first).all():
@@ -186,10 +224,11 @@ def _raster(source: Source, crs: str | None, box: Box) -> _Layer:
                 raise source.error(f"it has over {_MOST_PIXELS:,} pixels in the town. Use a coarser grid.")
             bands = file.read(window=tuple(zip(first, end, strict=True)), masked=True)
             names = [name or f"band {band}" for band, name in enumerate(file.descriptions, 1)]
+            scales, offsets = np.reshape([file.scales, file.offsets], (2, -1, 1, 1))
             placing = np.reshape(file.transform[:6], (2, 3))
     except rasterio.errors.RasterioError:
         raise source.error("it is damaged or cut short.") from None
-    counts = np.nan_to_num(bands.astype(float).filled(-1), nan=-1).reshape(len(bands), -1)
+    counts = np.fmax((bands.astype(float) * scales + offsets).filled(-1), -1).reshape(len(bands), -1)
     pixels = (np.argwhere(np.ones(end - first, bool)) + first)[:, None, ::-1] + SQUARE
     squares = shapely.polygons(pixels @ placing[:, :2].T + placing[:, 2])
     return _Layer(squares, pd.DataFrame(counts.T, columns=names), own.to_wkt())
@@ -209,6 +248,7 @@ def _columns(table: pd.DataFrame, options: ReadingOptions, source: Source) -> tu
     day, night = (
         [name for name in counts if re.search(rf"\b{word}", _words(name))] for word in ("day", "night")
     )
+    has_rate = any(_RATE.search(_words(name)) for name in counts)
     if not (counts := [name for name in counts if not _RATE.search(_words(name))]):
         raise source.error(
             f"it has no column with a count of people. Its columns are: {', '.join(names) or 'none'}."
@@ -217,10 +257,11 @@ def _columns(table: pd.DataFrame, options: ReadingOptions, source: Source) -> tu
         message = f'{source.name} has no column "{options.people_column}". Which one counts the people?'
     elif len(day) == len(night) == 1 and {*day, *night} <= set(counts):
         return day[0], night[0]
-    elif len(counts) == 1:
+    elif len(counts) == 1 and (not has_rate or _PEOPLE.search(_words(counts[0]))):
         return counts[0], counts[0]
     else:
         message = f"{source.name} has several columns of numbers. Which one counts the people?"
+        message += " A density or a share is no count." * has_rate
     counts.sort(key=lambda name: not _PEOPLE.search(_words(name)))
     raise question("which-count", message, "people_column", {name: name for name in counts}, source.name)
 
@@ -263,10 +304,12 @@ def _crs(given: str, shapes: Shapes, box: Box, source: Source) -> pyproj.CRS:
             raise source.error(f'"{given[:60]}" is no CRS. Give one such as EPSG:4326.') from None
         if crs.is_geographic or crs.is_projected:  # A local one, as from a drawing, places nothing on Earth.
             return crs
-    if (np.abs(np.median(shapely.bounds(shapes), axis=0)) <= (180, 90, 180, 90)).all():
-        return _WGS84
+    if (np.abs(np.median(shapely.bounds(shapes), axis=0)) <= (360, 90, 360, 90)).all():
+        return pyproj.CRS(WGS84)
     extent = shapely.total_bounds(shapes)
-    area, town = pyproj.aoi.AreaOfInterest(*box), shapely.points(np.reshape(box, (2, 2)).mean(axis=0))
+    corners = np.reshape(box, (2, 2))
+    town, corners[:, 0] = shapely.points(corners.mean(axis=0)), beside(corners[:, 0], 0)
+    area = pyproj.aoi.AreaOfInterest(*corners.ravel().tolist())
     known = pyproj.database.query_crs_info("EPSG", pyproj.enums.PJType.PROJECTED_CRS, area)
     choices = {}
     extents = {own: shapely.box(*own.area_of_use.bounds).area for own in known if own.area_of_use}
@@ -284,9 +327,11 @@ def _crs(given: str, shapes: Shapes, box: Box, source: Source) -> pyproj.CRS:
     raise question("which-crs", message, "people_crs", list(choices.items())[:6], source.name)
 
 
-def _in_degrees(shapes: Shapes, crs: pyproj.CRS) -> Shapes:
-    project = pyproj.Transformer.from_crs(crs, _WGS84, always_xy=True)
-    shapes = shapely.transform(shapes, lambda points: np.stack(project.transform(*points.T), axis=1))
-    if not np.isfinite(shapely.get_coordinates(shapes)).all():
+def _in_degrees(shapes: Shapes, crs: pyproj.CRS, box: Box) -> Shapes:
+    """The shapes in longitude and latitude, each in one piece and on the town's side of the antimeridian."""
+    points, owners = shapely.get_coordinates(shapes, return_index=True)
+    if not np.isfinite(points := to_degrees(crs)(points)).all():
         raise InputError(f"The layer of people has coordinates that are not valid in its CRS, {crs.name}.")
-    return np.asarray(shapes)
+    firsts = points[np.searchsorted(owners, owners), 0]
+    points[:, 0] = beside(points[:, 0], beside(firsts, box[0]))
+    return np.asarray(shapely.set_coordinates(shapely.force_2d(shapes), points))

@@ -7,7 +7,7 @@ even density that is the number in a band of 2r with flat ends, and it adds up h
 import dataclasses
 import math
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import shapely
@@ -22,14 +22,15 @@ from engine.model.network import Network
 from engine.model.people import EXPOSURE, METRES_PER_DEGREE, People, Site, day_share, metres_per_degree
 from engine.model.periods import PeriodTable, spans
 from engine.notes import Note
+from engine.roads.positions import beside
 from engine.roads.rush_hour import while_open
 
 Box = tuple[float, float, float, float]
 Shapes = NDArray[np.object_]
 _FINENESS = 12
 """Cells, and the points along a road at which people are counted, are this many to a radius."""
-_MOST_CELLS, _MAP_CELLS, _MAP_CELL_METRES = 9_000_000, 250_000, 50.0
-_GAP_METRES = 1000.0
+_MOST_CELLS, _MAP_CELLS, _MAP_SIDE, _MAP_CELL_METRES = 9_000_000, 250_000, 4000, 50.0
+GAP_METRES = 1000.0
 """Layers leave out parks and lakes. So a gap of up to this width is empty, and a wider one unknown."""
 _UNKNOWN_PERCENTILE = 90
 _BLEND_LEVELS = 20
@@ -44,8 +45,8 @@ class Counts(NamedTuple):
 
     Attributes:
         source: what to call them in a message.
+        day, night: [shape] → its people, or NaN if that is not known.
         covered: the box in which land without a shape is empty; None if the shapes alone tell.
-        unknown: the shapes whose count is blank.
     """
 
     source: str
@@ -54,7 +55,6 @@ class Counts(NamedTuple):
     night: Floats
     estimated: bool = False
     covered: Box | None = None
-    unknown: Shapes | None = None
 
 
 class _Grid(NamedTuple):
@@ -84,45 +84,55 @@ class _Grid(NamedTuple):
         return np.where(inside, row * self.shape[1] + column, -1)
 
 
-def reach_of(network: Network, radius_m: float) -> Box:
-    """The box that holds everyone within the radius of a road."""
+def reach_of(network: Network, metres: float) -> Box:
+    """The box that holds all land within this distance of a road. It may reach past 180° east or west."""
     if network.positions is None or not network.geographic or network.clock is None:
         raise InputError(
             "People can be counted only along roads that have true positions and a clock. Give the nodes a "
             "longitude and a latitude, and the times a unit."
         )
-    bends = np.array([point for shape in network.arc_shapes for point in shape]).reshape(-1, 2)
-    points = np.concatenate([network.positions[network.tails], network.positions[network.heads], bends])
-    rim = 1.1 * radius_m / metres_per_degree(min(np.abs(points[:, 1]).max(), 85))
+    _, points = _corners(network)
+    rim = 1.1 * metres / metres_per_degree(min(np.abs(points[:, 1]).max(), 85))
     west, south, east, north = np.concatenate([points.min(axis=0) - rim, points.max(axis=0) + rim]).tolist()
     return west, south, east, north
 
 
-def with_exposure(network: Network, counts: Counts, radius_m: float, sites: tuple[Site, ...] = ()) -> Network:
-    """The network with "exposure" as its last cost, and so as its default second criterion."""
-    grid = _Grid.over(reach_of(network, radius_m), radius_m)
+def with_exposure(
+    network: Network,
+    counts: Counts,
+    radius_m: float,
+    sites: tuple[Site, ...] = (),
+    lengths: Floats | None = None,
+) -> Network:
+    """The network with "exposure" as its last cost, and so as its default second criterion.
+
+    `lengths` are those of the arcs in metres, which count where they are longer than the arcs as drawn.
+    """
+    grid = _Grid.over(reach_of(network, radius_m + (0 if counts.covered else GAP_METRES)), radius_m)
     counts = _with_cells(_with_single_points(counts), grid, radius_m)
-    people, touched = _spread(counts, grid)
-    known = _known(counts, touched, grid)
-    if counts.unknown is not None:
-        known &= touched | ~_filled(counts.unknown, grid)
+    people, counted, blank = _spread(counts, grid)
+    known = _known(counts, counted[0] | counted[1], grid) & (counted | ~blank)
     arcs, points, metres = _samples(network, max(radius_m / _FINENESS, grid.metres / 2))
-    outside = ~known.ravel()[grid.cells(points)]
-    if outside.all() or not people.any():
-        raise _misses(counts, network)
+    if lengths is not None:
+        stretch = lengths / np.bincount(arcs, metres, network.arc_count)
+        metres *= np.where(stretch > 1.01, stretch, 1)[arcs]
+    inside = known.reshape(2, -1)[:, grid.cells(points)]
+    hours = 1 if np.array_equal(counts.day, counts.night, equal_nan=True) else 2
+    near = np.array([_within(layer, grid, points, radius_m) for layer in people[:hours]])
+    if not (inside.any(axis=1).all() and (near[inside[:hours]] > 1e-6).any()):
+        raise _misses(counts, points)
     water = [own.shape for own in network.scenery.of_kind("sea", "water")] if network.scenery else []
     unknown_land = ~known & ~_filled(shapely.get_parts(np.array(water, object)), grid)
-    notes, exposures = [_method_note(counts, radius_m)], []
-    for layer in people if (counts.day != counts.night).any() else people[:1]:
-        near = _within(layer, grid, points, radius_m)
-        if unknown_land.any():
-            disc = math.pi * (radius_m / grid.metres) ** 2
-            seen = near[~outside] / _within(known, grid, points[~outside], radius_m).clip(disc / 4)
-            busy = max(np.percentile(seen, _UNKNOWN_PERCENTILE), seen.mean())
-            near += busy * _within(unknown_land, grid, points, radius_m)
-        exposures.append(np.bincount(arcs, near * metres, network.arc_count) * 2 / (math.pi * radius_m))
-    if (share := metres[outside].sum() / metres.sum()) >= 0.005:
-        notes.append(_outside_note(counts, float(share)))
+    for own, land, unknown, on_land in zip(near, known, unknown_land, inside, strict=False):
+        if unknown.any():
+            disc, weights = math.pi * (radius_m / grid.metres) ** 2, metres[on_land]
+            seen = own[on_land] / _within(land, grid, points[on_land], radius_m).clip(disc / 4)
+            busy = np.percentile(seen, _UNKNOWN_PERCENTILE, weights=weights, method="inverted_cdf")
+            own += max(busy, np.average(seen, weights=weights)) * _within(unknown, grid, points, radius_m)
+    exposures = [
+        np.bincount(arcs, own * metres, network.arc_count) * 2 / (math.pi * radius_m) for own in near
+    ]
+    notes = _notes(counts, radius_m, hours, float(np.average(~inside.all(axis=0), weights=metres)), grid)
     shown = _for_the_map(np.where(unknown_land, np.nan, people), grid)
     return dataclasses.replace(
         network,
@@ -142,7 +152,10 @@ def _with_single_points(counts: Counts) -> Counts:
 
 
 def _with_cells(counts: Counts, grid: _Grid, radius_m: float) -> Counts:
-    """Points on a coarse lattice become its cells. Else a road between two rows would pass nobody."""
+    """Points on a lattice become its cells, if it is coarse or has blanks.
+
+    Else a road between two rows would pass nobody, and a blank would be no unknown land.
+    """
     if shapely.get_dimensions(counts.shapes).any():
         return counts
     points = shapely.get_coordinates(counts.shapes)
@@ -159,13 +172,17 @@ def _with_cells(counts: Counts, grid: _Grid, radius_m: float) -> Counts:
         sides.append(np.median(steps, axis=0))
         if np.mean(np.hypot(*(steps - sides[-1]).T) < 0.02 * np.hypot(*sides[-1])) <= 0.5:
             return counts
-    if math.sqrt(abs(np.linalg.det(sides))) * grid.metres < radius_m / 2:
+    is_fine = math.sqrt(abs(np.linalg.det(sides))) * grid.metres < radius_m / 2
+    if is_fine and not np.isnan(counts.day + counts.night).any():
         return counts
     return counts._replace(shapes=shapely.polygons(points[:, None] + (SQUARE - 0.5) @ sides * grid.size))
 
 
-def _spread(counts: Counts, grid: _Grid) -> tuple[Floats, Flags]:
-    """[day or night, row, column] → people; and the cells that a shape lies in. An area is filled evenly."""
+def _spread(counts: Counts, grid: _Grid) -> tuple[Floats, Flags, Flags]:
+    """[day or night, row, column] → people, whether a count lies there, and whether an area without one does.
+
+    An area is filled evenly.
+    """
     owners, cells = _cells_inside(counts.shapes, grid)
     hits = np.bincount(owners, minlength=len(counts.shapes))
     bounds = shapely.bounds(counts.shapes)
@@ -175,10 +192,17 @@ def _spread(counts: Counts, grid: _Grid) -> tuple[Floats, Flags]:
     centres = shapely.get_coordinates(shapely.centroid(counts.shapes[small]))
     owners, cells = np.append(owners, small), np.append(cells, grid.cells(centres))
     owners, cells, size = owners[cells >= 0], cells[cells >= 0], math.prod(grid.shape)
-    people = [
-        np.bincount(cells, (own / in_cells.clip(1))[owners], size) for own in (counts.day, counts.night)
-    ]
-    return np.reshape(people, (2, *grid.shape)), np.bincount(cells, minlength=size).reshape(grid.shape) > 0
+
+    def summed(by_shape: NDArray[Any]) -> Floats:
+        return np.reshape([np.bincount(cells, own[owners], size) for own in by_shape], (2, *grid.shape))
+
+    people, is_area = np.array([counts.day, counts.night]), shapely.get_dimensions(counts.shapes) > 0
+    is_blank = np.isnan(people)
+    return (
+        summed(np.nan_to_num(people) / in_cells.clip(1)),
+        summed(~is_blank) > 0,
+        summed(is_blank & is_area) > 0,
+    )
 
 
 def _cells_inside(shapes: Shapes, grid: _Grid) -> tuple[Longs, Longs]:
@@ -223,7 +247,7 @@ def _known(counts: Counts, touched: Flags, grid: _Grid) -> Flags:
         some = flat[:: len(flat) // 1000 + 1]
         distances = shapely.STRtree(flat).query_nearest(some, return_distance=True, exclusive=True)[1]
         apart = float(np.median(distances)) if len(distances) else 0.0
-    reach = math.ceil(max(_GAP_METRES / 2 / grid.metres, apart))
+    reach = math.ceil(max(GAP_METRES / 2 / grid.metres, apart))
     reach = min(reach, max(grid.shape))
     closed = ~_grown(~_grown(np.pad(touched, reach + 1), reach), max(reach - math.ceil(apart / 2), 0))
     return closed[reach + 1 : -reach - 1, reach + 1 : -reach - 1]
@@ -244,15 +268,21 @@ def _filled(areas: Shapes, grid: _Grid) -> Flags:
     return filled
 
 
-def _samples(network: Network, apart: float) -> tuple[Longs, Floats, Floats]:
-    """Points along the arcs: the arc of each, its place, and the metres of road that it stands for."""
+def _corners(network: Network) -> tuple[Longs, Floats]:
+    """The ends and bends of all arcs, in order: the arc of each, and its place."""
     assert network.positions is not None
     tails, heads = network.positions[network.tails].tolist(), network.positions[network.heads].tolist()
     shapes = network.arc_shapes or [()] * network.arc_count
     corners = np.array(
         [point for ends in zip(tails, shapes, heads, strict=True) for point in (ends[0], *ends[1], ends[2])]
     )
-    owners = np.repeat(np.arange(network.arc_count), [len(shape) + 2 for shape in shapes])
+    corners[:, 0] = beside(corners[:, 0], corners[0, 0])
+    return np.repeat(np.arange(network.arc_count), [len(shape) + 2 for shape in shapes]), corners
+
+
+def _samples(network: Network, apart: float) -> tuple[Longs, Floats, Floats]:
+    """Points along the arcs: the arc of each, its place, and the metres of road that it stands for."""
+    owners, corners = _corners(network)
     starts = np.flatnonzero(np.diff(owners) == 0)
     moves = corners[starts + 1] - corners[starts]
     metres = np.hypot(moves[:, 0] * np.cos(np.radians(corners[starts, 1])), moves[:, 1]) * METRES_PER_DEGREE
@@ -260,7 +290,7 @@ def _samples(network: Network, apart: float) -> tuple[Longs, Floats, Floats]:
     segment = np.repeat(np.arange(len(starts)), pieces)
     along = (spans(np.zeros_like(pieces), pieces) + 0.5) / pieces[segment]
     points = corners[starts[segment]] + moves[segment] * along[:, None]
-    return owners[starts[segment]], points, (metres / pieces)[segment]
+    return owners[starts[segment]], points, (metres / pieces)[segment].clip(1e-9)
 
 
 def _within(layer: NDArray[np.generic], grid: _Grid, points: Floats, radius_m: float) -> Floats:
@@ -318,7 +348,8 @@ def _four_digits(values: Floats) -> Floats:
 
 def _for_the_map(people: Floats, grid: _Grid) -> dict[str, Any]:
     """The box, and coarser grids of people per km²."""
-    by = math.ceil(max(_MAP_CELL_METRES / grid.metres, math.sqrt(math.prod(grid.shape) / _MAP_CELLS)) - 1e-9)
+    too_many = max(math.sqrt(math.prod(grid.shape) / _MAP_CELLS), max(grid.shape) / _MAP_SIDE)
+    by = math.ceil(max(_MAP_CELL_METRES / grid.metres, too_many) - 1e-9)
     rows, columns = (-(-size // by) for size in grid.shape)
     padded = np.pad(
         people, ((0, 0), (0, rows * by - grid.shape[0]), (0, columns * by - grid.shape[1])), "edge"
@@ -328,33 +359,38 @@ def _for_the_map(people: Floats, grid: _Grid) -> dict[str, Any]:
     return {"box": (*grid.corner.tolist(), *far.tolist()), "day": day, "night": night}
 
 
-def _method_note(counts: Counts, radius_m: float) -> Note:
-    hours = "by day and by night" if (counts.day != counts.night).any() else "the same at all hours"
+def _notes(counts: Counts, radius_m: float, hours: int, outside: float, grid: _Grid) -> Iterator[Note]:
+    when = "by day and by night" if hours > 1 else "the same at all hours"
     source = (
         "is an estimate from the floor area and use of buildings"
         if counts.estimated
         else f"comes from {counts.source}"
     )
-    message = f"Exposure counts the people within {radius_m:g} m of a route, {hours}. It {source}."
-    return Note("exposure", message, values={"option": "radius_m", "estimated": counts.estimated})
+    message = f"Exposure counts the people within {radius_m:g} m of a route, {when}. It {source}."
+    yield Note("exposure", message, values={"option": "radius_m", "estimated": counts.estimated})
+    if outside >= 0.005:
+        message = (
+            f"{max(outside, 0.01):.0%} of the roads get no count from {counts.source}. Nothing is known of "
+            "the people there, so that land counts as densely peopled."
+        )
+        level: Literal["warning", "note"] = "warning" if outside > 0.25 else "note"
+        yield Note("exposure-outside", message, level, values={"share": outside})
+    if grid.metres > radius_m / 2:
+        message = (
+            f"The roads lie so far apart that people are placed only to within {grid.metres:,.0f} m. "
+            "Use a larger radius or a smaller network, and check for nodes in the wrong place."
+        )
+        yield Note("exposure-coarse", message, "warning", values={"option": "radius_m"})
 
 
-def _outside_note(counts: Counts, share: float) -> Note:
-    message = (
-        f"{max(share, 0.01):.0%} of the roads get no count from {counts.source}. Nothing is known of "
-        "the people there, so that land counts as densely peopled."
-    )
-    return Note("exposure-outside", message, "warning" if share > 0.25 else "note", values={"share": share})
-
-
-def _misses(counts: Counts, network: Network) -> InputError:
-    assert network.positions is not None
-    town = "{1:.3f},{0:.3f}".format(*np.median(network.positions, axis=0))
+def _misses(counts: Counts, roads: Floats) -> InputError:
+    town = "{1:.3f},{0:.3f}".format(*np.median(roads, axis=0))
     where = ""
     if len(counts.shapes):
         middle = np.median(shapely.get_coordinates(shapely.centroid(counts.shapes)), axis=0)
         where = ", and it lies around {1:.3f},{0:.3f}".format(*middle)
     return InputError(
-        f"{counts.source} has no people near any road. The roads lie around {town} (latitude, longitude)"
-        f"{where}. Check that it is for this town, its CRS, and the order of its coordinates."
+        f"{counts.source} has no people near any road that it covers. The roads lie around {town} "
+        f"(latitude, longitude){where}. Check that it is for this town, its CRS, and the order of its "
+        "coordinates."
     )

@@ -3,7 +3,7 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -19,6 +19,7 @@ from engine.roads.model import Coordinates
 OUT_OF_RANGE = Note(
     "coordinates", "The positions are out of the range of longitude and latitude, so they count as a plane."
 )
+WGS84 = "OGC:CRS84"
 _EARTH = pyproj.Geod(ellps="WGS84")
 _LONGEST_ROAD_DEGREES = 0.25
 """Bare coordinates whose typical road is longer than this are likelier to be a drawing than a map."""
@@ -56,25 +57,45 @@ def geometry_of(links: Links, stated: Coordinates | None) -> LinkGeometry:
         message = f"Nodes with no position are drawn beside their neighbours ({missing:,})."
         notes.append(Note("missing-positions", message))
     positions, crs = complete_positions(known, tails, heads) if missing else known, _parsed(links.crs)
-    if crs and not stated:
-        stated = "degrees" if crs.is_geographic else "plane"
-    geographic, more_notes = are_degrees(positions, tails, heads, stated)
-    if geographic or not (crs and crs.is_projected):
-        crs = None
-    straight = along = _distances(known[tails], known[heads], geographic, crs)
+    by_crs: Coordinates | None = ("degrees" if crs.is_geographic else "plane") if crs else None
+    geographic, more_notes = are_degrees(positions, tails, heads, stated or by_crs)
+    on_ground: Callable[[Floats], Floats] = np.asarray
+    if is_projected := bool(crs and crs.is_projected and not geographic):
+        on_ground = to_degrees(crs)
+    in_metres = geographic or is_projected
+    # The map is in degrees too, unless the user wants the plane.
+    shown: Callable[[Floats], Floats] = np.asarray
+    if (
+        is_projected
+        and not (stated or could_be_degrees(positions))
+        and could_be_degrees(on_ground(positions))
+    ):
+        shown, geographic = on_ground, True
+    positions, known = shown(positions), on_ground(known)
+    straight = along = _distances(known[tails], known[heads], in_metres)
     shapes: tuple[Shape, ...] = ()
     if links.lines is not None:
         points, owners = shapely.get_coordinates(links.lines, return_index=True)
         sound = ~np.isin(owners, owners[~(np.abs(points) < 1e100).all(axis=1)])
         points, owners = points[sound], owners[sound]
-        pieces = np.where(np.diff(owners), 0, _distances(points[:-1], points[1:], geographic, crs))
+        ground, points = on_ground(points), shown(points)
+        pieces = np.where(np.diff(owners), 0, _distances(ground[:-1], ground[1:], in_metres))
         along = np.fmax(
             straight, np.where(np.isnan(straight), math.nan, np.bincount(owners[1:], pieces, len(links)))
         )
         shapes = _bends(points, np.searchsorted(owners, np.arange(len(links) + 1)), positions[tails])
-    return LinkGeometry(
-        straight, along, geographic or bool(crs), positions, geographic, shapes, notes + more_notes
-    )
+    return LinkGeometry(straight, along, in_metres, positions, geographic, shapes, notes + more_notes)
+
+
+def to_degrees(crs: pyproj.CRS | None) -> Callable[[Floats], Floats]:
+    """What turns points (east, north) of a coordinate reference system into longitude and latitude."""
+    project = pyproj.Transformer.from_crs(crs, WGS84, always_xy=True).transform
+    return lambda points: np.column_stack(project(*(points.T if len(points) > 1 else points.T.tolist())))
+
+
+def beside(longitudes: Floats, other: Floats | float) -> Floats:
+    """The same longitudes, within half a turn of another. So nothing jumps at the antimeridian."""
+    return np.asarray(longitudes - 360 * np.round((longitudes - other) / 360))
 
 
 def _parsed(crs: str) -> pyproj.CRS | None:
@@ -86,14 +107,9 @@ def _parsed(crs: str) -> pyproj.CRS | None:
         return None
 
 
-def _distances(start: Floats, end: Floats, geographic: bool, projection: pyproj.CRS | None) -> Floats:
-    """Metres on the ground between pairs of points; in a plane with no projection, its own units."""
-    if projection:
-        to_degrees = pyproj.Transformer.from_crs(
-            projection, projection.geodetic_crs, always_xy=True
-        ).transform
-        start, end = (np.column_stack(to_degrees(*points.T.tolist())) for points in (start, end))
-    elif not geographic:
+def _distances(start: Floats, end: Floats, in_degrees: bool) -> Floats:
+    """Metres on the ground between pairs of points in degrees; and in a plane, its own units."""
+    if not in_degrees:
         return np.asarray(np.hypot(*(end - start).T))
     return np.asarray(_EARTH.inv(*start.T.tolist(), *end.T.tolist())[2], float)
 

@@ -22,6 +22,7 @@ _SIDE_NAME = re.compile(
 _TOWNS = (".osm", ".pbf", ".bz2")
 SHAPEFILE_PARTS = (".shp", ".dbf", ".shx", ".prj", ".cpg")
 GIS_FILES = (".gpkg", ".tif", ".tiff", *SHAPEFILE_PARTS)
+_DATA = (*_TABLES, *GIS_FILES, ".geojson")
 AnyFile = TypeVar("AnyFile", bound=File)
 
 
@@ -30,30 +31,25 @@ def main_file(files: Iterable[AnyFile]) -> AnyFile:
     return max(files, key=lambda file: _rank(Source(file)))
 
 
-def open_files(
-    file: File, companions: Iterable[File] = (), encoding: str | None = None
-) -> tuple[Source, list[Source]]:
-    """The main file and its companions.
+def open_files(file: File, encoding: str | None = None) -> tuple[Source, list[Source]]:
+    """The main file, and the companions that are packed with it.
 
     A zip archive stands for its main member, beside which the others lie. If that is a table or a town,
     the archive's other tables and layers are companions.
     """
-    main, others = Source(file, encoding), open_companions(companions, encoding)
+    main = Source(file, encoding)
     if not (members := _members(main)):
-        return main, others
+        return main, []
     chosen = max(members, key=_rank)
     chosen.siblings = [member for member in members if member is not chosen]
-    return chosen, [*(_data(chosen.siblings) if chosen.suffix in (*_TABLES, *_TOWNS) else ()), *others]
+    kinds = _DATA if chosen.suffix in _TOWNS else (*_TABLES, *GIS_FILES) if chosen.suffix in _TABLES else ()
+    return chosen, [file for file in chosen.siblings if file.suffix in kinds]
 
 
-def open_companions(companions: Iterable[File], encoding: str | None = None) -> list[Source]:
-    """The files, with a zip archive standing for its tables and layers."""
-    others = [Source(companion, encoding) for companion in companions]
-    return [member for other in others for member in _data(_members(other)) or [other]]
-
-
-def _data(files: list[Source]) -> list[Source]:
-    return [file for file in files if file.suffix in (*_TABLES, *GIS_FILES)]
+def open_companion(file: File, encoding: str | None = None) -> list[Source]:
+    """The file, or the tables and layers in it if it is a zip archive."""
+    source = Source(file, encoding)
+    return [member for member in _members(source) if member.suffix in _DATA] or [source]
 
 
 def _rank(file: Source) -> tuple[int, bool, bool, int]:

@@ -178,5 +178,5 @@ FORMAT = Format(
     recognises=is_link_table,
     read=read,
     options=RoadModel,
-    takes_companions=True,
+    companions="parts",
 )

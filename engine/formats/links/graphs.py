@@ -48,11 +48,9 @@ class Edge:
     data: Data = field(default_factory=dict)
 
 
-def from_graph(graph: Graph, model: object = None) -> Network:
+def from_graph(graph: Graph, model: RoadModel | None = None) -> Network:
     """The network of a NetworkX graph."""
-    model = RoadModel() if model is None else model
-    if not isinstance(model, RoadModel):
-        raise InputError(f"A graph takes a RoadModel as its options, not {type(model).__name__}.")
+    model = model or RoadModel()
     check_size(len(graph), graph.number_of_edges(), 1, 0)
     nodes = {str(node): data for node, data in graph.nodes(data=True)}
     if len(nodes) < len(graph):

@@ -190,5 +190,5 @@ FORMAT = Format(
     recognises=_recognises,
     read=read,
     options=RoadModel,
-    takes_companions=True,
+    companions="parts",
 )

@@ -25,5 +25,5 @@ FORMAT = Format(
     recognises=_recognises,
     read=_read,
     options=RoadModel,
-    takes_companions=True,
+    companions="layers",
 )

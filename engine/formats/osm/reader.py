@@ -11,7 +11,7 @@ from engine.errors import InputError
 from engine.formats.files.source import Source
 from engine.formats.layers import read_layer
 from engine.formats.osm.buildings import estimated_people, read_grounds, sites_among
-from engine.formats.osm.objects import Box, OsmFile
+from engine.formats.osm.objects import OsmFile
 from engine.formats.osm.part import part_to_keep, too_large
 from engine.formats.osm.scenery import read_scenery
 from engine.formats.osm.streets import TooManyRoadsError, read_links
@@ -19,7 +19,7 @@ from engine.model.network import Network
 from engine.model.people import EXPOSURE
 from engine.notes import Note
 from engine.roads.assembly import assemble
-from engine.roads.exposure import reach_of, with_exposure
+from engine.roads.exposure import Box, reach_of, with_exposure
 from engine.roads.model import RoadModel
 from engine.roads.roads import to_roads
 
@@ -76,7 +76,7 @@ def _town(source: Source, file: OsmFile, model: RoadModel, layers: Sequence[Sour
     box = reach_of(network, model.radius_m)
     grounds = read_grounds(file, box)
     counts = (
-        read_layer(layers, model, box)
+        read_layer(layers, model, network)
         if layers
         else estimated_people(file, box, _main_box(network, 0), grounds)
     )

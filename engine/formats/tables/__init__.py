@@ -38,7 +38,7 @@ XLSX = Format(
     write=partial(_write, write_workbook, most_rows=EXCEL_ROWS, most_cells=_EXCEL_CELLS),
     most_bytes=MAX_BYTES,
     options=TableOptions,
-    takes_companions=True,
+    companions="parts",
 )
 CSV = replace(
     XLSX,

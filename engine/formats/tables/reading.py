@@ -1,13 +1,12 @@
 """Reading tables: to a network, or to a preview of what was understood."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import pandas as pd
 
 from engine.errors import InputError
-from engine.formats.files.bundle import open_files
-from engine.formats.files.source import File, Source
+from engine.formats.files.source import Source
 from engine.formats.tables.cells.files import Frames, frame_sheets, read_sheets
 from engine.formats.tables.cells.sheet import MAX_CELLS, MAX_SHEETS, Sheet
 from engine.formats.tables.columns.layout import identify
@@ -19,7 +18,6 @@ from engine.formats.tables.problems import Findings
 from engine.formats.tables.rows.segments import TMC_FILE
 from engine.model.network import Network
 from engine.notes import Note
-from engine.roads.model import RoadModel
 
 _PREVIEW_ROWS = 50
 
@@ -54,44 +52,16 @@ class TablePreview:
     sheets: tuple[str, ...] = ()
 
 
-def preview_table(
-    source: File | Frames, options: TableOptions | None = None, *, companions: Iterable[File | Frames] = ()
-) -> TablePreview:
-    """Read a table as `load` does, but return its problems along with what was understood.
-
-    Raises:
-        InputError: not even the cells can be read.
-    """
-    options = options or TableOptions()
-    return _preview(_opened([source, *companions], options), options)
-
-
 def read_network(source: Part, options: TableOptions | None, companions: Sequence[Part]) -> Network:
     """The network in a table and its companions."""
-    preview = _preview([source, *companions], options or TableOptions())
-    if preview.network is None:
-        raise InputError(one for one in preview.details if one.level == "problem")
-    return preview.network
+    return network_of(preview([source, *companions], options or TableOptions()))
 
 
-def read_frames(frames: Frames, options: object, companions: Iterable[File | Frames]) -> Network:
-    """The network in one DataFrame or in several."""
-    if isinstance(options, RoadModel | None):
-        options = TableOptions(road_model=options)
-    if not isinstance(options, TableOptions):
-        raise InputError(f"{type(options).__name__} does not apply to a table. Use TableOptions.")
-    return read_network(frames, options, _opened(companions, options))
-
-
-def _opened(given: Iterable[File | Frames], options: TableOptions) -> list[Part]:
-    parts: list[Part] = []
-    for part in given:
-        if isinstance(part, pd.DataFrame | Mapping):
-            parts.append(part)
-        else:
-            main, others = open_files(part, (), options.encoding)
-            parts += [main, *others]
-    return parts
+def network_of(found: TablePreview) -> Network:
+    """The network, or else its problems as an error."""
+    if found.network is None:
+        raise InputError(one for one in found.details if one.level == "problem")
+    return found.network
 
 
 def _sheets(parts: Sequence[Part], findings: Findings) -> list[Sheet]:
@@ -109,7 +79,8 @@ def _sheets(parts: Sequence[Part], findings: Findings) -> list[Sheet]:
     return sheets
 
 
-def _preview(parts: Sequence[Part], options: TableOptions) -> TablePreview:
+def preview(parts: Sequence[Part], options: TableOptions) -> TablePreview:
+    """What is understood of a table, which comes first, and its companions."""
     findings = Findings()
     sheets = _sheets(parts, findings)
     tables, titles = identify(sheets, options, findings)

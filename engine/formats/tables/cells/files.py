@@ -39,7 +39,7 @@ def read_frame(table: File | Source | pd.DataFrame, encoding: str | None = None)
     if isinstance(table, pd.DataFrame):
         sheets = frame_sheets(table)
     else:
-        sheets = read_sheets(table if isinstance(table, Source) else open_files(table, (), encoding)[0])
+        sheets = read_sheets(table if isinstance(table, Source) else open_files(table, encoding)[0])
     if (sheet := next(filter(len, sheets), None)) is None:
         raise InputError(f"{sheets[0].place}: it is empty.")
     body = sheet.take(slice(sheet.first_wide_row + 1, None))
