@@ -187,8 +187,8 @@ class _Question:
 
 
 def _notes(front: Front) -> Record:
-    """What qualifies a front, by level. The network's warnings are not repeated in every row."""
-    notes = [note for note in front.caveats if note in front.notes or note.level != "warning"]
+    """What qualifies a front, by level. Of the network's warnings, rows repeat only those on its people."""
+    notes = [note for note in front.caveats if note in front.notes or note.kind.startswith("exposure")]
     return {
         f"{level}s": " ".join(note.message for note in notes if note.level == level)
         for level in ("warning", "note")

@@ -22,7 +22,8 @@ from engine.formats.links.columns import column_for, stated_unit
 from engine.formats.tables.cells.files import read_frame
 from engine.formats.tables.cells.values import NO_VALUE, CellError, number
 from engine.model.network import Network
-from engine.roads.exposure import GAP_METRES, SQUARE, Box, Counts, Shapes, reach_of, with_exposure
+from engine.model.people import Box
+from engine.roads.exposure import GAP_METRES, SQUARE, Counts, Shapes, reach_of, with_exposure
 from engine.roads.model import ReadingOptions
 from engine.roads.positions import WGS84, beside, to_degrees
 from engine.roads.units import size_named

@@ -3,13 +3,14 @@
 import dataclasses
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from engine.arrays import Ints
 from engine.model.clock import DAY
-from engine.model.endless import Extremes
+from engine.model.endless import TABLES, Extremes
 from engine.model.network import Network
 from engine.model.periods import PeriodTable
 from engine.model.turn_graph import Hours, TurnGraph
@@ -42,36 +43,40 @@ class Layout:
         junction, road, tails, heads, closed = turns.for_trip(origin, destination)
         return cls(network, junction, road, tails, heads, closed)
 
+    @cached_property
     def laid(self) -> Network:
         """The network with this graph. It holds only what solvers read."""
-        network, nodes, arcs, count = self.network, self.junction, self.road, len(self.network.nodes)
-        copied = [network.nodes[node] for node in nodes[count:].tolist()]
+        network = self.network
+        copied = [network.nodes[node] for node in self.junction[len(network.nodes) :].tolist()]
         copies = [f"{name} (copy {at})" for at, name in enumerate(copied)]
-        legs, costs = PeriodTable.of(network.legs).with_rows(arcs), PeriodTable.of(network.costs)
         terminals = (copy for copy, name in zip(copies, copied, strict=True) if name in network.terminals)
-        tables = {
-            "legs": self._with_closures(legs),
-            "costs": costs.with_rows((slice(None), arcs)),
-            "wait_steps": PeriodTable.of(network.wait_steps).with_rows(nodes),
-            "wait_costs": PeriodTable.of(network.wait_costs).with_rows((slice(None), nodes)),
-            "penalties": PeriodTable.of(network.penalties).with_rows((slice(None), nodes)),
-        }
-        changes = {
-            **{name: table if network.by_period else np.asarray(table) for name, table in tables.items()},
+        graph = {
             "nodes": (*network.nodes, *copies),
             "tails": self.tails,
             "heads": self.heads,
             "terminals": network.terminals.union(terminals),
-            "added_steps": None if network.added_steps is None else network.added_steps[arcs],
+            "added_steps": None if network.added_steps is None else network.added_steps[self.road],
             **dict.fromkeys(("arc_names", "arc_shapes", "arc_classes"), ()),
             **dict.fromkeys(("positions", "bans", "records"), None),
         }
+        return self._with_tables(vars(network) | graph, self._extremes() if network.repeats else None)
+
+    def over(self, network: Network) -> "Layout":
+        """The same graph for a copy of the network that differs only in its horizon or its waits."""
+        layout, laid = dataclasses.replace(self, network=network), self.laid
+        vars(layout)["laid"] = layout._with_tables(vars(laid), laid.extremes if laid.repeats else None)
+        return layout
+
+    def _with_tables(self, fields: Mapping[str, object], extremes: Extremes | None) -> Network:
+        """A network of these fields, and of the rows that this graph takes from the tables."""
+        own = {field.name: fields[field.name] for field in dataclasses.fields(Network)}
+        for name in TABLES:
+            rows = self.road if name in ("legs", "costs") else self.junction
+            table = PeriodTable.of(getattr(self.network, name)).with_rows((..., rows))
+            own[name] = self.network.stored(self._with_closures(table) if name == "legs" else table)
         # Every row has been checked in the network. Checking them again would take longer than most solves.
         laid = object.__new__(Network)
-        for field in dataclasses.fields(network):
-            object.__setattr__(laid, field.name, changes.get(field.name, getattr(network, field.name)))
-        if network.repeats is not None:
-            vars(laid)["extremes"] = self._extremes()
+        laid.__setstate__(own | ({"extremes": extremes} if extremes else {}))
         return laid
 
     def followed(self, origin: int, roads: Iterable[int]) -> list[int]:

@@ -14,13 +14,14 @@ from engine.arrays import Floats, Ints, Longs
 from engine.errors import InputError
 from engine.model import endless, limits
 from engine.model.bans import Bans
-from engine.model.checks import is_whole_in
+from engine.model.checks import is_whole_in, some
 from engine.model.clock import Clock
 from engine.model.distributions import Distributions
+from engine.model.node_map import NodeMap
 from engine.model.notebook import network_html
 from engine.model.people import People
 from engine.model.periods import OverTime, PeriodTable
-from engine.model.places import Places, some
+from engine.model.places import Places
 from engine.model.records import ArcName, Records
 from engine.model.scenery import Scenery
 from engine.model.validation import check_network, check_shapes, known_arc, whole_step
@@ -127,7 +128,7 @@ class Network:
     def __post_init__(self) -> None:
         # Kernels are compiled for one type and layout of each array.
         for name in ("tails", "heads"):
-            object.__setattr__(self, name, np.require(getattr(self, name), np.int32, ["C", "W"]))
+            object.__setattr__(self, name, np.require(getattr(self, name), np.int32, "C"))
         for name in ("nodes", "cost_names", "cost_units", "arc_names", "arc_classes"):
             object.__setattr__(self, name, _as_tuple(getattr(self, name)))
         object.__setattr__(self, "terminals", frozenset(map(str, _as_tuple(self.terminals))))
@@ -139,6 +140,15 @@ class Network:
         self._store_tables()
         check_network(self)
         object.__setattr__(self, "departure", int(self.departure))
+        self.__setstate__({})
+
+    def __setstate__(self, state: Mapping[str, object]) -> None:
+        """Take these fields unchecked, and make the arrays read-only, since results are cached on them."""
+        vars(self).update(state)
+        for name, value in vars(self).items():
+            if isinstance(value, np.ndarray) and value.flags.writeable:
+                vars(self)[name] = view = value.view()
+                view.setflags(write=False)
 
     def _unroll_if_short(self) -> None:
         repeats = self.repeats
@@ -161,7 +171,7 @@ class Network:
             if by_period and isinstance(table, PeriodTable):
                 table = table.with_values(table.values.astype(kind, copy=False))
             else:
-                table = np.require(np.asarray(table), kind, ["C", "W"])
+                table = np.require(np.asarray(table), kind, "C")
             object.__setattr__(self, name, PeriodTable.of(table) if by_period else table)
 
     def __repr__(self) -> str:
@@ -196,6 +206,10 @@ class Network:
         return np.asarray(
             np.minimum(steps, self.repeats.start + (steps - self.repeats.start) % len(self.repeats))
         )
+
+    def stored(self, table: PeriodTable) -> OverTime:
+        """Internal: a table in the storage of this network's own."""
+        return table if self.by_period else np.asarray(table)
 
     def is_large_at(self, horizon: int) -> bool:
         """Internal: whether tables with this horizon are better stored by period."""
@@ -260,7 +274,8 @@ class Network:
     @cached_property
     def places(self) -> Places:
         """The index of names behind `node_index` and `node_label`."""
-        return Places(**{own.name: getattr(self, own.name) for own in fields(Places)})
+        on_map = NodeMap(*(getattr(self, own.name) for own in fields(NodeMap)))
+        return Places(self.nodes, self.node_labels, self.arc_names, self.scenery, on_map)
 
     @cached_property
     def charged_costs(self) -> tuple[str, ...]:

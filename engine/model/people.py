@@ -12,6 +12,8 @@ from engine.arrays import Floats
 from engine.errors import InputError
 from engine.model.clock import DAY
 
+Box = tuple[float, float, float, float]
+"""West, south, east and north, in degrees."""
 EXPOSURE = "exposure"
 """The name of the cost that counts the people near a route."""
 METRES_PER_DEGREE = 111_195.0
@@ -38,7 +40,7 @@ class People:
         estimated: whether the numbers are estimated from buildings, and not counted.
     """
 
-    box: tuple[float, float, float, float]
+    box: Box
     day: Floats
     night: Floats
     radius_m: float

@@ -1,35 +1,27 @@
 """Places as people name them: a node, a street, a crossing, a named place or "latitude,longitude"."""
 
 import difflib
-import math
 import re
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import TypeVar
 
-import networkx as nx
 import numpy as np
 import shapely
 
-from engine.arrays import Flags, Floats, Ints
+from engine.arrays import Ints
 from engine.errors import InputError
-from engine.model.bans import Bans
-from engine.model.people import metres_per_degree
-from engine.model.periods import OverTime
+from engine.model.checks import some
+from engine.model.node_map import NEIGHBOURHOOD, REACH, NodeMap
 from engine.model.scenery import Scenery
-from engine.model.turn_graph import TurnGraph, strong_parts
 from engine.notes import Note
 
 T = TypeVar("T")
-_REACH = 500
-"""In metres: how far a point may lie from a road. One street may have gaps of twice that."""
 _JUNCTION = 100
 """In metres: the size of a crossing of dual carriageways, or of a roundabout."""
-_NEIGHBOURHOOD = 3000
-"""In metres: how far a road may lie from the middle of the place that it is known by."""
 _SETTLEMENTS = ("city", "town", "district", "neighbourhood")
 _SITES = ("site", "park", "sand")
 _MOST_NUMBERED = 100
@@ -43,19 +35,13 @@ _POINT = re.compile(rf"[(\[]?\s*{_DEGREES}([NS]?)[,;\s]\s*{_DEGREES}([EW]?)\s*[)
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Places:
-    """The index of a network's names. Its fields are the network's, and its parts are built when needed."""
+    """The index of a network's names. Its parts are built when needed."""
 
     nodes: tuple[str, ...]
     node_labels: Mapping[str, str]
-    tails: Ints
-    heads: Ints
-    legs: OverTime
-    positions: Floats | None
-    geographic: bool
     arc_names: tuple[str, ...]
-    arc_shapes: tuple[tuple[tuple[float, float], ...], ...]
     scenery: Scenery | None
-    bans: Bans | None
+    map: NodeMap
 
     def find(self, text: str) -> int:
         """The node that a text stands for. Unless there is just one, InputError names the candidates."""
@@ -76,11 +62,13 @@ class Places:
     @cached_property
     def labels(self) -> Mapping[str, str]:
         """Node → what to call it: its label; or its streets, if its name is a mere number."""
-        real = self.geographic and (self.scenery is not None or bool(self._streets))
+        real = self.map.geographic and (self.scenery is not None or bool(self._streets))
         if not (real or (self._streets and len(self.nodes) > _MOST_NUMBERED)):
             return self.node_labels
         meeting: dict[int, Counter[str]] = defaultdict(Counter)
-        for name, tail, head in zip(self.arc_names, self.tails.tolist(), self.heads.tolist(), strict=False):
+        for name, tail, head in zip(
+            self.arc_names, self.map.tails.tolist(), self.map.heads.tolist(), strict=False
+        ):
             for street in _streets_in(name):
                 meeting[tail][street] += 1
                 meeting[head][street] += 1
@@ -100,12 +88,14 @@ class Places:
 
     def _by_surroundings(self, nodes: list[int], streets: Mapping[int, list[str]]) -> dict[int, str]:
         """Labels for nodes that lie on no named street."""
-        assert self.positions is not None
-        labels = {node: "{1:.5f},{0:.5f}".format(*self.positions[node]) for node in nodes}
+        assert self.map.positions is not None
+        labels = {node: "{1:.5f},{0:.5f}".format(*self.map.positions[node]) for node in nodes}
         features = [own for own in (self.scenery or Scenery()).of_kind(*_SETTLEMENTS, "site") if own.name]
         names = [own[0] for own in streets.values()] + [feature.name for feature in features]
-        tree = shapely.STRtree([*self._points[list(streets)], *(self._centre(own.shape) for own in features)])
-        pairs = tree.query_nearest(self._points[nodes], _NEIGHBOURHOOD, all_matches=False)
+        tree = shapely.STRtree(
+            [*self.map.points[list(streets)], *(self.map.centre(own.shape) for own in features)]
+        )
+        pairs = tree.query_nearest(self.map.points[nodes], NEIGHBOURHOOD, all_matches=False)
         labels |= {nodes[own]: f"near {names[near]}" for own, near in pairs.T.tolist()}
         return labels
 
@@ -117,11 +107,7 @@ class Places:
 
     def usable(self, node: int) -> int:
         """This node if one can drive to it and away from it, and else the nearest such node."""
-        return (
-            node
-            if self._main[node] or self.positions is None
-            else self._near(self._points[node], "", math.inf)
-        )
+        return self.map.usable(node)
 
     # Reading a text
 
@@ -129,7 +115,7 @@ class Places:
         """A node for each place that the text can mean, by the most literal reading that fits any."""
         if text in self._exact:
             return [self._exact[text]]
-        if self.geographic and (point := _POINT.fullmatch(text)):
+        if self.map.geographic and (point := _POINT.fullmatch(text)):
             return [self._at(text, *point.groups())]
         label, _, name = text.removesuffix(")").rpartition(" (")
         if name in self._indices and label == self.labels.get(name, name):
@@ -157,12 +143,14 @@ class Places:
         for index in self._features:
             if partly or not found:
                 for _, points in _matching(index, text, partly):
-                    found += [self._near(points[group[0]], text) for group in self._groups(points, _REACH)]
+                    found += [
+                        self.map.near(points[group[0]], text) for group in self.map.groups(points, REACH)
+                    ]
         if partly or not found:
             streets = [
-                self._ends(np.take(arcs, part))
+                self.map.ends(np.take(arcs, part))
                 for _, arcs in _matching(self._streets, text, partly)
-                for part in self._parts(arcs)
+                for part in self.map.parts(arcs)
             ]
             found += self._middles(streets, text, needed=not found)
         return found
@@ -172,7 +160,7 @@ class Places:
         found, errors = [], []
         for nodes in streets:
             try:
-                found.append(self._middle(nodes, text))
+                found.append(self.map.middle(nodes, text))
             except InputError as error:
                 errors.append(error)
         if needed and errors and not found:
@@ -187,14 +175,14 @@ class Places:
             )
             pairs = [(ones[one], others[other]) for one in ones for other in others if one != other]
             nodes = np.unique([node for one, other in pairs for node in one & other]).astype(int)
-            if self.geographic and pairs and not len(nodes):  # they may meet at a roundabout
+            if self.map.geographic and pairs and not len(nodes):  # they may meet at a roundabout
                 one, other = (np.array(sorted(set().union(*own.values()))) for own in (ones, others))
-                close, _ = shapely.STRtree(self._points[other]).query(
-                    self._points[one], "dwithin", _JUNCTION / 2
+                close, _ = shapely.STRtree(self.map.points[other]).query(
+                    self.map.points[one], "dwithin", _JUNCTION / 2
                 )
                 nodes = np.unique(one[close]) if ones.keys().isdisjoint(others) else nodes
-            groups = self._groups(self._points[nodes], _JUNCTION)
-            found += [self._middle(nodes[group], text) for group in groups]
+            groups = self.map.groups(self.map.points[nodes], _JUNCTION)
+            found += [self.map.middle(nodes[group], text) for group in groups]
         return found
 
     def _within(self, text: str, partly: bool) -> list[int]:
@@ -206,72 +194,19 @@ class Places:
         streets = list(self._street_nodes(name, partly).values())
         found = sorted(streets[0]) if len(streets) == 1 else self._named(name, False)
         nodes = np.array(found or self._crossings(name, partly), int)
-        gaps = shapely.distance(self._points[nodes], shapely.MultiPoint(centres))
-        if not len(nodes) or gaps.min() > _NEIGHBOURHOOD:
+        gaps = shapely.distance(self.map.points[nodes], shapely.MultiPoint(centres))
+        if not len(nodes) or gaps.min() > NEIGHBOURHOOD:
             return []
-        return [self._middle(nodes[[gaps.argmin()]], text)]
+        return [self.map.middle(nodes[[gaps.argmin()]], text)]
 
     def _street_nodes(self, text: str, partly: bool) -> dict[str, set[int]]:
         matches = _matching(self._streets, text, False) or _matching(self._streets, text, partly)
-        return {name: set(self._ends(arcs).tolist()) for name, arcs in matches}
+        return {name: set(self.map.ends(arcs).tolist()) for name, arcs in matches}
 
     def _at(self, text: str, latitude: str, south: str, longitude: str, west: str) -> int:
         y = float(latitude.replace(",", ".")) * (-1 if south.upper() == "S" else 1)
         x = float(longitude.replace(",", ".")) * (-1 if west.upper() == "W" else 1)
-        point, swapped = shapely.points(self._projected(np.array([[x, y], [y, x]])))
-        try:
-            return self._near(point, text, self._reach)
-        except InputError as error:
-            hint = " Give the latitude first." if self._gap(swapped) <= self._reach else ""
-            raise InputError(f"{error}{hint}") from None
-
-    # Choosing a node
-
-    def _near(self, point: shapely.Point, text: str, reach: float = _NEIGHBOURHOOD) -> int:
-        """The node of the main part that is nearest to a point."""
-        nodes, tree = self._main_nodes
-        node = int(nodes[tree.nearest(point)])
-        if (
-            self.geographic
-            and point.distance(self._points[node]) > reach
-            and (gap := self._gap(point)) > reach
-        ):
-            distance = f"{gap / 1000:,.{int(gap < 10_000)}f} km"
-            raise InputError(
-                f'"{text}" lies {distance} from the nearest road that connects with the network.'
-            )
-        return node
-
-    def _gap(self, point: shapely.Point) -> float:
-        return float(self._main_roads.query_nearest(point, return_distance=True)[1].min(initial=math.inf))
-
-    def _middle(self, nodes: Ints, text: str) -> int:
-        """The most central of these nodes from which one can drive; or else the nearest such one."""
-        usable = nodes[self._main[nodes]]
-        if self.positions is None:
-            return int((usable if len(usable) else nodes)[(len(usable) or len(nodes)) // 2])
-        centre = shapely.multipoints(self._points[nodes]).centroid
-        if not len(usable):
-            return self._near(centre, text, self._reach)
-        return int(usable[shapely.distance(self._points[usable], centre).argmin()])
-
-    def _ends(self, arcs: Sequence[int] | Ints) -> Ints:
-        return np.union1d(np.take(self.tails, arcs), np.take(self.heads, arcs))
-
-    def _parts(self, arcs: list[int]) -> list[list[int]]:
-        """The streets that these arcs of one name make up, as indices into them."""
-        if self.positions is None:
-            return [list(range(len(arcs)))]
-        ends = np.stack([self._xy[self.tails[arcs]], self._xy[self.heads[arcs]]], axis=1)
-        return self._groups(shapely.linestrings(ends), 2 * _REACH)
-
-    def _groups(self, shapes: Sequence[shapely.Geometry], metres: float) -> list[list[int]]:
-        """The indices of shapes, grouped where they lie within so many metres of one another."""
-        graph = nx.empty_graph(len(shapes))
-        if len(shapes) > 1:
-            gap = metres if self.geographic else 0
-            graph.add_edges_from(shapely.STRtree(shapes).query(shapes, "dwithin", gap).T.tolist())
-        return sorted(map(sorted, nx.connected_components(graph)), key=len, reverse=True)
+        return self.map.node_at(x, y, text)
 
     # Messages
 
@@ -284,27 +219,26 @@ class Places:
 
     def _crossing_at(self, node: int) -> str:
         """A near crossing that can be typed, if possible on the same street. People know no node's number."""
-        nodes, tree = self._main_nodes
-        near = nodes[tree.query(self._points[node], "dwithin", _REACH)] if self.geographic else nodes[:0]
-        near = near[shapely.distance(self._points[near], self._points[node]).argsort()]
         streets = set(self.labels.get(self.nodes[node], "").split(" & "))
-        labels = [self.labels.get(self.nodes[own], "") for own in near]
+        labels = [self.labels.get(self.nodes[own], "") for own in self.map.around(node)]
         labels.sort(key=lambda label: streets.isdisjoint(label.split(" & ")))
         crossings = (label for label in labels if " & " in label and len(self._finds(label)) == 1)
         return next(crossings, "") or self.unique_name(node)
 
     def _with_area(self, node: int, text: str) -> str:
         """An ambiguous text with the settlement that makes it lead to this node, or ""."""
-        areas = self.scenery.of_kind(*_SETTLEMENTS) if self.scenery and self.geographic else ()
-        gaps = {area.name: self._points[node].distance(self._centre(area.shape)) for area in areas}
+        areas = self.scenery.of_kind(*_SETTLEMENTS) if self.scenery and self.map.geographic else ()
+        gaps = {area.name: self.map.points[node].distance(self.map.centre(area.shape)) for area in areas}
         local = f"{text}, {min(gaps, key=gaps.__getitem__)}" if gaps else ""
-        near = shapely.dwithin(self._points[self._finds(local)], self._points[node], 2 * _REACH)
+        near = shapely.dwithin(self.map.points[self._finds(local)], self.map.points[node], 2 * REACH)
         return local if near.any() else ""
 
     def _unknown(self, text: str) -> str:
         if self._streets:
             kinds = ["a street", 'a crossing as in "Mill Road & High Street"', "a node's name"]
-            kinds[2:2] = ["a named place"] * any(self._features) + ['"latitude,longitude"'] * self.geographic
+            kinds[2:2] = ["a named place"] * any(self._features) + [
+                '"latitude,longitude"'
+            ] * self.map.geographic
             problem, help_ = f'There is no place "{text}".', f"Give {', '.join(kinds[:-1])}, or {kinds[-1]}."
         else:
             shown = [self.labels.get(name, name) for name in self.nodes[:8]]
@@ -363,77 +297,16 @@ class Places:
     @cached_property
     def _features(self) -> list[dict[str, list[shapely.Point]]]:
         """The settlements, and then the other named places."""
-        scenery = self.scenery if self.scenery and self.positions is not None else Scenery()
+        scenery = self.scenery if self.scenery and self.map.positions is not None else Scenery()
         return [
             _index(
-                (feature.name, self._centre(part))
+                (feature.name, self.map.centre(part))
                 for feature in scenery.of_kind(*kinds)
                 if feature.name
                 for part in shapely.get_parts(feature.shape)
             )
             for kinds in (_SETTLEMENTS, _SITES)
         ]
-
-    @cached_property
-    def _main(self) -> Flags:
-        """[node] → whether it is in the strongly connected part that holds most nodes; all, if none does."""
-        is_open = self.legs.max(axis=1) >= 0
-        tails, heads = self.tails[is_open], self.heads[is_open]
-        if self.bans:
-            main = TurnGraph.of(self.bans, self.tails, self.heads, len(self.nodes)).main_part(is_open)
-        else:
-            main = np.isin(np.arange(len(self.nodes)), list(set().union(*strong_parts(tails, heads)[:1])))
-        return np.asarray(main | (main.sum() <= max(len(np.union1d(tails, heads)) / 4, 1)))
-
-    @cached_property
-    def _main_nodes(self) -> tuple[Ints, shapely.STRtree]:
-        return np.flatnonzero(self._main).astype(np.int32), shapely.STRtree(self._points[self._main])
-
-    @cached_property
-    def _main_roads(self) -> shapely.STRtree:
-        assert self.positions is not None
-        places, bends = self.positions.tolist(), self.arc_shapes or [()] * len(self.tails)
-        arcs = np.flatnonzero(self._main[self.tails] & self._main[self.heads])
-        lines = [(places[self.tails[arc]], *bends[arc], places[self.heads[arc]]) for arc in arcs]
-        points = self._projected(np.array([point for line in lines for point in line]))
-        owners = np.repeat(np.arange(len(lines)), list(map(len, lines)))
-        return shapely.STRtree(shapely.linestrings(points, indices=owners))
-
-    @cached_property
-    def _reach(self) -> float:
-        """A network of long roads leaves out the short ones that lead to them."""
-        return max(_REACH, float(np.median(np.hypot(*(self._xy[self.tails] - self._xy[self.heads]).T))) / 2)
-
-    # Coordinates, in metres if the network is geographic
-
-    @cached_property
-    def _xy(self) -> Floats:
-        if self.positions is None:
-            return np.column_stack([np.arange(len(self.nodes), dtype=float)] * 2)
-        return self._projected(self.positions)
-
-    @cached_property
-    def _points(self) -> np.ndarray:
-        return np.asarray(shapely.points(self._xy))
-
-    @cached_property
-    def _scale(self) -> Floats:
-        if self.positions is None or not self.geographic:
-            return np.ones(2)
-        return metres_per_degree(self.positions[:, 1].mean())
-
-    def _projected(self, points: Floats) -> Floats:
-        return np.asarray(points * self._scale)
-
-    def _centre(self, shape: shapely.Geometry) -> shapely.Point:
-        return shapely.transform(shape.centroid, self._projected)
-
-
-def some(names: Sequence[str], total: int | None = None) -> str:
-    """The first of so many names, in quotes, for a message."""
-    shown = names[:8]
-    more = (len(names) if total is None else total) - len(shown)
-    return ", ".join(f'"{name}"' for name in shown) + (f" and {more:,} more" if more else "")
 
 
 def _is_street(name: str) -> bool:

@@ -76,15 +76,14 @@ class Trip:
             rule = f"The departure must be a whole step from 0 to {network.last_step}"
             raise InputError(f"{rule}, not {quoted(time)}.{hint}")
         layout = Layout.of(network, start, end)
-        trip = cls(layout.laid() if layout else network, start, end, int(time), bool(waiting), layout)
+        trip = cls(layout.laid if layout else network, start, end, int(time), bool(waiting), layout)
         if network.repeats is not None:
             network = network.reaching(int(time) + (room or _any_path)(trip))
         if isinstance(waiting, Waiting):
             network = _with_waits(network, waiting)
         if layout and network is not layout.network:
-            layout = dataclasses.replace(layout, network=network)
-            return dataclasses.replace(trip, network=layout.laid(), layout=layout)
-        return trip if layout else dataclasses.replace(trip, network=network)
+            layout = layout.over(network)
+        return dataclasses.replace(trip, network=layout.laid if layout else network, layout=layout)
 
     @property
     def given(self) -> Network:
@@ -130,6 +129,4 @@ def _with_waits(network: Network, waiting: Waiting) -> Network:
         PeriodTable.on_grid([0, network.horizon - 1], values, network.horizon)
         for values in (offered, amounts[:, None, None] * offered)
     )
-    if not network.by_period:
-        return dataclasses.replace(network, wait_steps=np.asarray(steps), wait_costs=np.asarray(costs))
-    return dataclasses.replace(network, wait_steps=steps, wait_costs=costs)
+    return dataclasses.replace(network, wait_steps=network.stored(steps), wait_costs=network.stored(costs))

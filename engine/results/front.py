@@ -152,7 +152,7 @@ class Front:
     def caveats(self) -> tuple[Note, ...]:
         """Internal: what a file of this front must say: notes, warnings, and where its people are from."""
         counts_people = any(criterion.cost == EXPOSURE for criterion in self.criteria)
-        on_people = (note for note in self.network.notes if counts_people and note.kind == "exposure")
+        on_people = (note for note in self.network.notes if counts_people and note.kind.startswith(EXPOSURE))
         return tuple(dict.fromkeys([*self.notes, *self.warnings, *on_people]))
 
     @property

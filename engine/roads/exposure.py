@@ -19,13 +19,12 @@ from engine.model.clock import DAY, Clock
 from engine.model.endless import TABLES
 from engine.model.limits import check_size
 from engine.model.network import Network
-from engine.model.people import EXPOSURE, METRES_PER_DEGREE, People, Site, day_share, metres_per_degree
+from engine.model.people import EXPOSURE, METRES_PER_DEGREE, Box, People, Site, day_share, metres_per_degree
 from engine.model.periods import PeriodTable, spans
 from engine.notes import Note
 from engine.roads.positions import beside
 from engine.roads.rush_hour import while_open
 
-Box = tuple[float, float, float, float]
 Shapes = NDArray[np.object_]
 _FINENESS = 12
 """Cells, and the points along a road at which people are counted, are this many to a radius."""

@@ -17,6 +17,7 @@ from engine.solvers.archive import Archive, Route, strategy_of
 from engine.solvers.cut_routes import horizon_notes
 from engine.solvers.reliability.chances import deadline_notes, without_crowding
 from engine.solvers.request import Request
+from engine.solvers.room import room_notes
 from engine.solvers.rounding import rounding_warnings
 from engine.solvers.run import Reason, Run
 
@@ -63,7 +64,9 @@ def assemble(
 
 def _with_horizon_notes(notes: tuple[Note, ...], request: Request, values: Floats) -> tuple[Note, ...]:
     """On a small grid this check takes as long as the search, so it waits until the notes are read."""
-    return *notes, *horizon_notes(request.trip, request.criteria, values)
+    trip, criteria = request.trip, request.criteria
+    capped = room_notes(trip, criteria, adaptive=request.routing == "adaptive")
+    return *notes, *capped, *horizon_notes(trip, criteria, values)
 
 
 def _arcs(trip: Trip, route: Route) -> tuple[int, ...] | None:

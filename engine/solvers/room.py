@@ -3,7 +3,7 @@
 Take a path Q that is always open and has the least value of a cost that never changes. A path whose travel
 time is no better than Q's is dominated. So on a path that matters, a sum of lower bounds on its arcs' times
 stays under an upper bound for Q, and a fractional knapsack of that size bounds its worst case. Where that
-argument fails, a trip gets room for every loopless path.
+argument fails, a trip needs room for every loopless path. A large network gets less, and its front says so.
 """
 
 import math
@@ -17,24 +17,29 @@ from engine.model.criteria import Criterion
 from engine.model.endless import Extremes, daily
 from engine.model.limits import MAX_HORIZON_BY_PERIOD, dense_cells
 from engine.model.trip import Trip
+from engine.notes import Note
 
 _SHORT = 256
 """If every path is this short, a tighter bound is not worth finding."""
+_LONG_ARC = 0.1
 _CHEAP_WAITING_CELLS = 500_000
 
 
-def room_for(trip: Trip, criteria: Sequence[Criterion] | None = None, *, adaptive: bool = False) -> int:
+def room_for(
+    trip: Trip, criteria: Sequence[Criterion] | None = None, *, adaptive: bool = False, capped: bool = True
+) -> int:
     """The steps that the nondominated routes under these criteria may take; with none, that any route may.
 
-    On a large network that changes over the day, the room is limited to what unrolls cheaply, or to
-    `_least_room` if that is more.
+    If `capped`, the room on a large network that changes over the day is limited to what unrolls cheaply, or
+    to `_least_room` if that is more.
     """
     network, extremes = trip.network, trip.network.extremes
-    may_idle = adaptive or trip.waiting
-    idle = _idle_steps(trip) if may_idle else 0
+    may_idle, cycles = adaptive or trip.waiting, _cheap_cycles(trip) if capped else len(network.nodes) + 1
+    idle = _idle_steps(trip, cycles) if may_idle else 0
 
     def with_waits(steps: int) -> int:
-        return steps + (max(idle, _steps_for_quicker_hours(trip, steps)) if may_idle else 0)
+        waits = _steps_for_quicker_hours(trip, steps, cycles) if may_idle else 0
+        return steps + max(idle, min(waits, _steps_left(trip) - steps) if capped else waits)
 
     room = extremes.longest_path
     if room > _SHORT:
@@ -46,30 +51,47 @@ def room_for(trip: Trip, criteria: Sequence[Criterion] | None = None, *, adaptiv
                 timed = (each for each in criteria if each.cost is None)
                 rivals = (_worst_of_rivals(extremes, each, path) for each in timed)
                 room = min(room, max(extremes.worst_of(path), *rivals))
-        if with_waits(room) > (cheap := extremes.cheap_horizon - trip.departure - 1):
+        if capped and with_waits(room) > (cheap := extremes.cheap_horizon - trip.departure - 1):
             return max(cheap, with_waits(min(room, _least_room(trip, paths, costs, idle))))
     return with_waits(room)
+
+
+def room_notes(trip: Trip, criteria: Sequence[Criterion], *, adaptive: bool) -> list[Note]:
+    """Which routes ε covers, if the trip got less room than would provably do."""
+    network, steps = trip.network, trip.network.horizon - 1 - trip.departure
+    if network.repeats is None or room_for(trip, criteria, adaptive=adaptive, capped=False) <= steps:
+        return []
+    hours = network.clock.minutes(steps) / 60 if network.clock else 0
+    within = f"{math.floor(hours):,} h" if hours >= 1 else f"{steps:,} steps"
+    message = f"The front and its ε cover the routes that arrive within {within} even in their worst case."
+    return [Note("unrolled", message, values={"steps": steps, "within": within})]
 
 
 def _least_room(trip: Trip, paths: "_Paths", costs: list[int], idle: int) -> int:
     """The room that a trip gets whatever it takes to unroll.
 
     That is twice the worst case of each path that is best in one criterion, at its best or its worst hours,
-    and a quarter of a cycle. If every path closes at some time, it is a whole cycle.
+    and a quarter of a cycle. If every path closes at some time, it is a whole cycle. On top come the arcs
+    that can hold a trip up for a large share of that, as many as fit into the mean time of such a path.
     """
     extremes, cycle = trip.network.extremes, _cycle(trip)
     weightings = [extremes.least_mean, *extremes.most_costs[costs]]
     weightings += [
         extremes.least_costs[at] for at in costs if _changes(extremes, at)[extremes.always_open].any()
     ]
-    worst, share = 0, cycle // 4
+    worst, mean, share = 0, 0.0, cycle // 4
     for weights in weightings:
         path = paths.lightest(weights)
-        worst = max(worst, extremes.worst_of(path))
+        worst, mean = max(worst, extremes.worst_of(path)), max(mean, extremes.most_mean[path].sum())
         if not extremes.always_open[path].all():
             path = paths.lightest(np.where(extremes.always_open, weights, np.inf))
             worst, share = max(worst, extremes.worst_of(path)), share if path else cycle - idle
-    return max(2 * worst + extremes.longest_move, min(share, _steps_left(trip) - idle))
+    room = max(2 * worst + extremes.longest_move, min(share, _steps_left(trip) - idle))
+    is_long = (extremes.slowest > room * _LONG_ARC) & np.isfinite(extremes.slowest)
+    hold_ups = _knapsack(
+        (extremes.slowest - extremes.least_mean)[is_long] + 1, extremes.least_mean[is_long], mean
+    )
+    return room + min(hold_ups, max(_steps_left(trip) - idle - room, 0))
 
 
 def _cycle(trip: Trip) -> int:
@@ -93,7 +115,7 @@ def _cheap_cycles(trip: Trip) -> int:
     return max(_CHEAP_WAITING_CELLS // cells, 1)
 
 
-def _idle_steps(trip: Trip) -> int:
+def _idle_steps(trip: Trip, cycles: int) -> int:
     """Time to wait or to circle: until the cycle begins, and a cycle at each node where that can pay.
 
     That is where an arc closes or its cost changes, and before a penalty.
@@ -101,16 +123,15 @@ def _idle_steps(trip: Trip) -> int:
     network, extremes, repeats = trip.network, trip.network.extremes, trip.network.repeats or range(1)
     changing = _changes(extremes).any(axis=0) | ~extremes.always_open
     places = len(np.unique(network.tails[changing & np.isfinite(extremes.slowest)])) + network.has_penalties
-    idle = max(repeats.start - trip.departure, 0) + min(places, _cheap_cycles(trip)) * (_cycle(trip) - 1)
+    idle = max(repeats.start - trip.departure, 0) + min(places, cycles) * (_cycle(trip) - 1)
     return idle and idle + extremes.longest_move
 
 
-def _steps_for_quicker_hours(trip: Trip, room: int) -> int:
+def _steps_for_quicker_hours(trip: Trip, room: int, cycles: int) -> int:
     """Time to wait for travel times to fall. No such wait outlasts a cycle, or the trip without it."""
     network, extremes, wait = trip.network, trip.network.extremes, _cycle(trip) - 1
     places = max(len(np.unique(network.tails[extremes.least_mean < extremes.most_mean])), 1)
-    steps = min(places, _cheap_cycles(trip)) * min(wait, room)
-    return min(steps, max(_steps_left(trip) - room, 0))
+    return min(places, cycles) * min(wait, room)
 
 
 class _Paths:

@@ -41,6 +41,8 @@ def meaning(front: Front) -> str:
     found = text.count(len(front.points), noun(front), noun(front, plural=True))
     note = narrowing(front)
     scope = f" of at most {note.values['slowdown']:g} times the least travel time" if note else ""
+    if capped := next((own for own in front.notes if own.kind == "unrolled"), None):
+        scope += f" that is sure to arrive within {capped.values['within']}"
     if front.exact and len(front.points) == 1:
         return f"One {noun(front)}{scope} is best in both criteria, so there is nothing to trade off."
     if front.exact:

@@ -1,7 +1,6 @@
 """A path through a real town as a driver is told it: left, right and how far. It is plain, unescaped text."""
 
 import itertools
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -11,7 +10,6 @@ from numpy.typing import NDArray
 from engine import Network
 
 _COMPASS = ("east", "north-east", "north", "north-west", "west", "south-west", "south", "south-east")
-METRES_PER_DEGREE = 111_195
 _SIGHT = 15
 """In metres: a road's direction at a junction is that of so much of it."""
 _SHORT, _JUNCTION = 25, 120
@@ -83,11 +81,7 @@ def turns(network: Network, arcs: Sequence[int]) -> list[Turn]:
 
 def line_of(network: Network, arc: int) -> NDArray[np.float64]:
     """An arc's points from tail to head, with one scale for both axes: metres, if they are geographic."""
-    assert network.positions is not None
-    points = network.points_along([arc])
-    if not network.geographic:
-        return points
-    return np.asarray(points * (math.cos(math.radians(network.positions[0, 1])), 1) * METRES_PER_DEGREE)
+    return network.places.map.projected(network.points_along([arc]))
 
 
 def compass(degrees: float) -> str:

@@ -10,8 +10,8 @@ import shapely
 from osmium.filter import KeyFilter, TagFilter
 
 from engine.arrays import Floats
-from engine.formats.osm.objects import Box, OsmFile, area_of
-from engine.model.people import Site, metres_per_degree
+from engine.formats.osm.objects import OsmFile, area_of
+from engine.model.people import Box, Site, metres_per_degree
 from engine.roads.conditions import size
 from engine.roads.exposure import Counts, Shapes
 

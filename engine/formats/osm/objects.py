@@ -16,9 +16,8 @@ from osmium.filter import IdFilter
 from osmium.osm import NODE, RELATION, WAY
 
 from engine.arrays import Floats
+from engine.model.people import Box
 
-Box = tuple[float, float, float, float]
-"""West, south, east and north, in degrees."""
 T = TypeVar("T")
 
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from osmium.filter import TagFilter
 
 from engine.errors import InputError, question
-from engine.formats.osm.objects import Box, OsmFile
-from engine.model.people import metres_per_degree
+from engine.formats.osm.objects import OsmFile
+from engine.model.people import Box, metres_per_degree
 from engine.roads.model import RoadModel
 
 _RANKS = ("city", "town", "village", "borough", "suburb", "quarter", "hamlet", "neighbourhood")

@@ -16,10 +16,10 @@ from engine.formats.osm.part import part_to_keep, too_large
 from engine.formats.osm.scenery import read_scenery
 from engine.formats.osm.streets import TooManyRoadsError, read_links
 from engine.model.network import Network
-from engine.model.people import EXPOSURE
+from engine.model.people import EXPOSURE, Box
 from engine.notes import Note
 from engine.roads.assembly import assemble
-from engine.roads.exposure import Box, reach_of, with_exposure
+from engine.roads.exposure import reach_of, with_exposure
 from engine.roads.model import RoadModel
 from engine.roads.roads import to_roads
 

@@ -10,7 +10,8 @@ import shapely
 from osmium.filter import TagFilter
 
 from engine.arrays import Floats
-from engine.formats.osm.objects import Box, OsmFile, area_of, chains_of
+from engine.formats.osm.objects import OsmFile, area_of, chains_of
+from engine.model.people import Box
 from engine.model.scenery import DIMENSIONS, OSM_CREDIT, Feature, Scenery
 
 _TAGS = {

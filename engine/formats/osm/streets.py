@@ -11,8 +11,9 @@ import shapely
 from osmium.filter import KeyFilter, TagFilter
 
 from engine.arrays import Flags, Floats, Longs
-from engine.formats.osm.objects import Box, OsmFile, begins_near, reaches
+from engine.formats.osm.objects import OsmFile, begins_near, reaches
 from engine.model.limits import MAX_NODES
+from engine.model.people import Box
 from engine.model.periods import spans
 from engine.notes import Note
 from engine.roads.access import ACCESS_KEY, ROADS, ROADS_IF_SIGNED

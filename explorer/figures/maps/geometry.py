@@ -15,7 +15,6 @@ from numpy.typing import ArrayLike, NDArray
 from engine import Network
 from explorer.figures.maps.lines import Lines, Points
 from explorer.session.cache import kept_with_owner
-from explorer.text.turns import METRES_PER_DEGREE
 
 CITY_ARCS = 4000
 """A network with more arcs is drawn as a city, and so is a real town of any size."""
@@ -141,7 +140,7 @@ def geometry(network: Network) -> Geometry:
     centres = Lines.between(ends[:, 0], ends[:, 1], bends)
     by_streets = network.scenery is not None or network.places.by_streets
     is_city = network.arc_count > CITY_ARCS or (network.geographic and by_streets)
-    metres = size * METRES_PER_DEGREE if network.geographic else _TYPICAL_METRES / spacing
+    metres = size * network.places.map.scale[1] if network.geographic else _TYPICAL_METRES / spacing
     gap = min(0.06 * spacing, 0.016 if spacing > _ROOMY and not is_city else 0.005)
     lines = centres.shifted(np.repeat(gap * np.isin(opposites, pairs), np.diff(centres.start)))
     roads = _roads(centres, np.minimum(pairs, opposites))

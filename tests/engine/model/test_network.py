@@ -44,6 +44,15 @@ def test_a_changed_copy_is_checked_again(changes, words):
         changed(**changes)
 
 
+def test_a_networks_arrays_are_read_only_and_the_callers_stay_writable():
+    given = running_example().costs.copy()
+    for network in (changed(costs=given), pickle.loads(pickle.dumps(running_example(), protocol=4))):
+        for array in (network.costs, network.legs, network.tails):
+            with pytest.raises(ValueError, match="read-only"):
+                array[0] = 0
+    assert given.flags.writeable
+
+
 def test_a_long_list_of_problems_is_cut_short_and_survives_pickling():
     error = pickle.loads(pickle.dumps(engine.InputError(f"problem {index}" for index in range(30))))
     assert len(error.problems) == 30

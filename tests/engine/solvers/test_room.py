@@ -68,6 +68,31 @@ def test_a_quickest_route_with_a_long_worst_case(large):
     assert values(daily(roads)) == pytest.approx(np.array([[16, 8], [50, 0]]))
 
 
+def between_two_safe_roads(hold_up, arcs):
+    """The route in the middle of the front is seldom held up, but then for long."""
+    roads = [("az", {0: ({2: 1}, 90), 600: ({3: 1}, 90), 700: ({2: 1}, 90)}), ("az", {0: ({200: 1}, 0)})]
+    nodes = ["a", *(chr(256 + at) for at in range(arcs - 1)), "z"]
+    return daily(roads + chain(nodes, {0: ({1: 0.999, hold_up + 1: 0.001}, 1)}))
+
+
+def test_a_route_with_several_long_hold_ups_is_kept(large):
+    assert values(between_two_safe_roads(1000, 8)) == pytest.approx(np.array([[2, 90], [16, 8], [200, 0]]))
+
+
+def test_a_front_says_which_routes_a_capped_horizon_covers(large):
+    network = between_two_safe_roads(40, 60)
+    front = engine.solve(network, ("MET", "MEC:toll"))
+    (note,) = front.notes
+    assert (note.kind, note.values["steps"]) == ("unrolled", front.network.horizon - 1 - LATE)
+    assert note.values["steps"] < 60 * 41
+    assert len(values(network.until(4000))) == len(front.points) + 1 == 3
+
+
+def test_a_horizon_that_is_proven_needs_no_note():
+    front = engine.solve(between_two_safe_roads(40, 60), ("MET", "MEC:toll"))
+    assert (len(front.points), front.notes) == (3, ())
+
+
 def test_a_later_day_has_as_much_room_as_the_first(large):
     roads = [("az", {0: ({2: 1}, 9), 600: ({3: 1}, 9), 700: ({2: 1}, 9)}), ("az", {0: ({30: 1}, 0)})]
     roads += chain("abcdefghz", {0: ({1: 0.99, 41: 0.01}, 0.5)})

@@ -30,7 +30,7 @@ def read_sheets(source: Source) -> list[Sheet]:
     return workbook_sheets(source) if is_workbook(source) else text_sheets(source)
 
 
-def read_frame(table: File | Source | pd.DataFrame, encoding: str | None = None) -> pd.DataFrame:
+def read_frame(table: File | Source | pd.DataFrame) -> pd.DataFrame:
     """A plain table as text, with "" for a blank cell. Of a workbook, it is the first sheet that has cells.
 
     The header is the first row that is as wide as most are. The index holds the row numbers that the user
@@ -39,7 +39,7 @@ def read_frame(table: File | Source | pd.DataFrame, encoding: str | None = None)
     if isinstance(table, pd.DataFrame):
         sheets = frame_sheets(table)
     else:
-        sheets = read_sheets(table if isinstance(table, Source) else open_files(table, encoding)[0])
+        sheets = read_sheets(table if isinstance(table, Source) else open_files(table)[0])
     if (sheet := next(filter(len, sheets), None)) is None:
         raise InputError(f"{sheets[0].place}: it is empty.")
     body = sheet.take(slice(sheet.first_wide_row + 1, None))
