@@ -61,9 +61,13 @@ def span_of(arrivals: Iterable[Arrivals], *including: int) -> tuple[int, int]:
     return min(ends), max(ends)
 
 
-def bar_width(span: tuple[int, int]) -> int:
-    """How many steps a bar must hold, so that a histogram over this span has not too many."""
-    return math.ceil((span[1] - span[0] + 1) / _MOST_BARS)
+def bar_width(network: Network, span: tuple[int, int]) -> int:
+    """How many steps a bar must hold, so that a histogram over this span has not too many.
+
+    On modelled roads it holds half-minutes. Finer bars would show the few lengths that a modelled stop has.
+    """
+    unit = math.ceil(0.5 / network.clock.minutes(1)) if network.modelled and network.clock else 1
+    return unit * math.ceil((span[1] - span[0] + 1) / (_MOST_BARS * unit))
 
 
 def arrival_axes(network: Network, span: tuple[int, int]) -> go.Figure:
@@ -81,7 +85,9 @@ def arrival_axes(network: Network, span: tuple[int, int]) -> go.Figure:
 
 
 def _time_axis(network: Network, span: tuple[int, int]) -> dict[str, Any]:
-    room = max(2 * bar_width(span), (8 - span[1] + span[0]) // 2)  # A lone step would fill the chart.
+    room = max(
+        2 * bar_width(network, span), (8 - span[1] + span[0]) // 2
+    )  # A lone step would fill the chart.
     if network.modelled and network.clock:  # Its ticks are whole minutes, and it needs two.
         room = max(room, math.ceil((120 / network.clock.step_seconds - span[1] + span[0]) / 2))
     first, last = max(span[0] - room, -1), span[1] + room
@@ -90,17 +96,17 @@ def _time_axis(network: Network, span: tuple[int, int]) -> dict[str, Any]:
 
 def arrival_chart(routes: Sequence[NamedRoute], deadline: int | None = None) -> go.Figure:
     """The histograms of one route or more, with a legend, the deadline and any observed days."""
-    arrivals = [Arrivals.of(route.strategy) for route in routes]
+    network, arrivals = routes[0].strategy.network, [Arrivals.of(route.strategy) for route in routes]
     observed = [(route, days) for route in routes if (days := ObservedDays.of(route.strategy)) and days.dates]
     ends = [end for _, days in observed for end in day_span(days)]
     span = span_of(arrivals, *ends, *([] if deadline is None else [deadline]))
     figure = theme.new_figure(
-        xaxis=_time_axis(routes[0].strategy.network, span),
+        xaxis=_time_axis(network, span),
         yaxis={"title": {"text": "Probability"}, "tickformat": ".1~%", "rangemode": "tozero"},
         showlegend=True,
     )
     for route, own in zip(routes, arrivals, strict=True):
-        histogram = own.histogram(theme.colour(route), bar_width(span), 0.25, is_live=False)
+        histogram = own.histogram(theme.colour(route), bar_width(network, span), 0.25, is_live=False)
         figure.add_scatter(**histogram, name=text.plotly(route.name), hoverinfo="y+name")
     peak = max(trace.y.max() for trace in figure.data)
     for row, (route, days) in enumerate(observed):

@@ -5,7 +5,8 @@ settings: `x`, `y`, `yaxis`, `mode`, `opacity`, `zorder`, `fill`, `fillcolor`, `
 `hovertext`; of `line`, the `color`, `width` and `dash`; of `marker`, the `symbol`, `size`, `angle`, `color`,
 `opacity` and `line`; and of `textfont`, the `size`, `color` and `shadow`. Text is escaped as for Plotly.
 
-There are three additions:
+There are four additions:
+- `apart` leaves out each text that would run into an earlier one, or into the label of an end of the trip.
 - `EDGE` and `-EDGE` as coordinates stand for the two ends of an axis.
 - `lines`, a list of arrays of points, stands for `x` and `y`. A line that many options share is sent once.
 - `peak` makes a histogram: `y` holds the heights of bars at `x0`, `x0 + dx` and so on, in hundredths of the
@@ -26,7 +27,7 @@ EDGE = 1e300
 
 
 def add_marks(figure: go.Figure, marks: Iterable[Mark]) -> None:
-    """Make marks a lasting part of a figure. They must have no `EDGE` or `peak`."""
+    """Make marks a lasting part of a figure. They must have no `EDGE`, `peak` or `apart`."""
     for mark in marks:
         trace: Mark = {"showlegend": False, "hoverinfo": "text" if "hovertext" in mark else "skip"} | mark
         lines = trace.pop("lines", None)

@@ -23,7 +23,7 @@ def on_screen(app, chart, place):
 
 
 def has_road(app, at):
-    return app.page.locator("[data-chart=map] canvas").evaluate(HAS_ROAD, at)
+    return app.page.locator("[data-chart=map] canvas").first.evaluate(HAS_ROAD, at)
 
 
 def type_in(app, key, words):

@@ -1,7 +1,9 @@
 import csv
 import io
+import itertools
 import re
 
+import shapely
 from playwright.sync_api import expect
 
 import engine
@@ -124,3 +126,18 @@ def test_a_trip_that_no_fixed_path_can_make_shows_its_strategy(app, tmp_path):
     assert "Only adapting makes this trip possible" in app.text
     assert "At node b, until time 1 go to d, later go to c" in app.text
     expect(app.plot("map")).to_be_in_viewport(ratio=0.99)
+
+
+def test_the_last_line_is_on_screen_and_no_two_names_overlap_in_a_small_window(new_app):
+    app = new_app(viewport={"width": 1024, "height": 768})
+    app.open("/compare?sample=town&first=LATE:100&second=MEC:exposure&details=1&epsilon=0.05&origin=Nowhere")
+    expect(app.widget("notices")).to_be_visible()
+    expect(app.slot("detail")).to_be_in_viewport(ratio=1)
+    for side in ("restricted", "free"):
+        names = app.page.locator(f"[data-chart={side}] .stdn-overlay text").all()
+        boxes = [
+            shapely.box(x, y + 2, x + w, y + h - 2)
+            for x, y, w, h in (name.bounding_box().values() for name in names)
+        ]
+        assert len(boxes) > 2
+        assert not any(one.intersects(other) for one, other in itertools.combinations(boxes, 2))

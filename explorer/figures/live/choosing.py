@@ -76,7 +76,7 @@ def front_span(front: Front) -> tuple[int, int]:
 
 
 def _look(selection: Selection) -> Look:
-    return Look("map", theme.CHOSEN, bar_width(front_span(selection.front)))
+    return Look("map", theme.CHOSEN, bar_width(selection.front.network, front_span(selection.front)))
 
 
 def _chosen(selection: Selection, look: Look, *, is_drawn: bool) -> Option:

@@ -92,6 +92,7 @@ class Compared:
         names, colours = savings.wording(self.both).names, [theme.ROLES[role] for role in roles(self.both)]
         return scripts.source("comparison.html").format(
             arrangement="stdn-stacked" if east > _WIDE * north else "",
+            detailed="stdn-detailed" if self.standpoint.detailed else "",
             names=names,
             colours=[f"light-dark({colour}, {theme.DARK.get(colour, colour)})" for colour in colours],
         )
@@ -114,7 +115,7 @@ class Compared:
 
     def scene(self) -> Scene:
         """The scene that starts at the standpoint."""
-        limited, width = self.standpoint.limited, bar_width(self._arrival_span)
+        limited, width = self.standpoint.limited, bar_width(self.both.free.network, self._arrival_span)
         stops = _stops(self.both, limited, self.budget)
         layers = {
             "budget": _budgets(self.both, limited, stops, self.standpoint.detailed),

@@ -19,7 +19,6 @@ from explorer.figures.maps.label_sides import (
     end_side,
     name_sides,
     names_fit_inside,
-    outer_sides,
     shown_names,
 )
 from explorer.figures.maps.lines import Points
@@ -281,7 +280,7 @@ def _add_ends(
         },
         name=ENDS,
         text=labels,
-        textposition=outer_sides(ends)
+        textposition=["top center"] * 2
         if geometry(network).is_city
         else [end_side(network, node, sides[node] if sides else None) for node in nodes],
         textfont={"size": 13, "shadow": theme.HALO},

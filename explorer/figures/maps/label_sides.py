@@ -1,6 +1,9 @@
 """On which side of a node its name stands, and the label of an end node."""
 
+from collections.abc import Sequence
+
 import numpy as np
+import shapely
 
 from engine import Network
 from explorer.figures.maps.geometry import geometry
@@ -8,6 +11,8 @@ from explorer.figures.maps.lines import Points
 
 FEW_NODES = 16
 _SIDES = {"bottom center": (0, -1), "top center": (0, 1), "middle left": (-1, 0), "middle right": (1, 0)}
+_WAYS = {"top": 1, "bottom": -1, "middle": 0, "center": 0, "left": -1, "right": 1}
+_AROUND = (*_SIDES, "bottom left", "bottom right", "top left", "top right")
 _MAP = np.array([540, 340])
 _LETTER = np.array([6.5, 13])
 _NODE = 5
@@ -60,13 +65,28 @@ def end_side(network: Network, node: int, name_side: str | None) -> str:
     return side.replace("center", "right" if x < 0.5 else "left")
 
 
-def outer_sides(ends: Points) -> list[str]:
-    """Where the labels of a trip's two ends stand in a city: away from the routes between them."""
-    east, north = ends[1] - ends[0]
-    rows = ("bottom", "top") if north >= 0 else ("top", "bottom")
-    # The ends of a wide trip lie near the map's sides, so their labels run inwards.
-    columns = ("center", "center") if abs(east) < abs(north) else ("right", "left")[:: 1 if east > 0 else -1]
-    return [f"{row} {column}" for row, column in zip(rows, columns, strict=True)]
+def clear_sides(
+    places: Points,
+    sizes: Points,
+    obstacles: Sequence[shapely.Geometry],
+    room: Points,
+    sides: Sequence[str] = _AROUND,
+) -> list[str]:
+    """For each label, the first of the sides of its place where it covers least.
+
+    It keeps clear of the obstacles and of the other labels, and within a chart of the size `room`. All is in
+    pixels, from the chart's bottom left corner.
+    """
+    taken, chosen = shapely.GeometryCollection([*obstacles, *shapely.points(places)]), []
+    for place, size in zip(places, sizes, strict=True):
+        ways = np.array([[_WAYS[word] for word in reversed(side.split())] for side in sides])
+        middles = place + ways * (size / 2 + 1.6 * _NODE)
+        boxes = shapely.box(*(middles - size / 2).T, *(middles + size / 2).T)
+        near = shapely.clip_by_rect(taken, *(place - size - 3 * _NODE), *(place + size + 3 * _NODE))
+        lost = shapely.area(boxes & near.buffer(_NODE)) + 2 * shapely.area(boxes - shapely.box(0, 0, *room))
+        chosen.append(sides[best := int(lost.round().argmin())])
+        taken = shapely.GeometryCollection([*taken.geoms, boxes[best]])
+    return chosen
 
 
 def _freest(network: Network, node: int, sides: list[str]) -> str:

@@ -13,9 +13,7 @@ from explorer.figures.maps.label_sides import FEW_NODES
 from explorer.figures.maps.streets import ENDS, LOCAL
 from explorer.figures.marks import Mark
 
-_LETTER, _LINE = 0.03, 0.07
-"""About the width and the height of a letter on such a map, whose longer side is 1."""
-_MOST_NAMES = 9
+_MOST_NAMES = 12
 
 
 def small_map(figure: go.Figure, network: Network) -> go.Figure:
@@ -39,25 +37,18 @@ def node_names(network: Network, wanted: Iterable[str]) -> list[Mark]:
     """For a small map: the names of these nodes. Of two that would overlap, the earlier stays."""
     if len(network.nodes) <= FEW_NODES or geometry(network).is_city:
         return []
-    named: dict[str, tuple[float, float]] = {}
-    for name in wanted:
-        node, (x, y) = network.node_label(name), geometry(network).nodes[network.node_index(name)]
-        if (
-            all(
-                abs(y - v) > _LINE or abs(x - u) > _LETTER * (len(node) + len(other)) / 2
-                for other, (u, v) in named.items()
-            )
-            and len(named) < _MOST_NAMES
-        ):
-            named[node] = x, y
+    nodes = list(wanted)[:_MOST_NAMES]
+    named = list(map(network.node_label, nodes))
+    x, y = geometry(network).nodes[list(map(network.node_index, nodes))].T.tolist()
     mark = {
-        "x": [x for x, _ in named.values()],
-        "y": [y for _, y in named.values()],
+        "x": x,
+        "y": y,
         "mode": "markers+text",
         "marker": {"size": 7, "opacity": 0},
         "text": [text.plotly(node) for node in named],
         "textposition": ["top center" if len(node) > 3 else "top right" for node in named],
         "textfont": {"size": 12, "shadow": theme.HALO},
         "zorder": NODE_LAYER + 1,
+        "apart": True,
     }
     return [mark]

@@ -3,6 +3,7 @@
 
 const EDGE = 1e300;
 const TIP_REACH = 18; // pixels
+const LETTER = 0.5; // the width of a letter, as a share of its size
 
 function svgElement(parent, tag, attributes = {}) {
   const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
@@ -26,6 +27,12 @@ const SYMBOLS = {
 const DASHES = { dot: "2 3", dash: "7 5" };
 
 const each = (setting, index) => (Array.isArray(setting) ? setting[index] : setting);
+
+// Whether a point's text stands to its right, and whether below it: 1, 0 or -1.
+function sideOf(trace, index) {
+  const [row, side] = (each(trace.textposition, index) ?? "middle center").split(" ");
+  return [{ left: -1, right: 1 }[side] ?? 0, { top: -1, bottom: 1 }[row] ?? 0];
+}
 
 // Text that was escaped for Plotly, as plain text. A text area parses entities, and no tags.
 function unescaped(text) {
@@ -133,12 +140,35 @@ class Overlay {
     this.under.replaceChildren();
     this.over.replaceChildren();
     for (const trace of this.traces) {
+      if (trace.apart) trace.text = this.spaced(trace);
       const group = svgElement(trace.zorder > this.top ? this.over : this.under, "g", {
         opacity: trace.opacity,
       });
       if (trace.mode.includes("lines")) this.drawLine(group, trace);
       if (trace.mode !== "lines") for (const index of trace.x.keys()) this.drawPoint(group, trace, index);
     }
+  }
+
+  // Where the middle of a point's text is, in pixels, and about how wide and high the text is.
+  textBox(trace, index, size) {
+    const [x, y] = this.place(trace.x[index], trace.y[index]);
+    const [right, down] = sideOf(trace, index);
+    const width = LETTER * size * unescaped(trace.text[index]).length;
+    return { x: x + right * (width / 2 + 6), y: y + down * size, width: width + 6, height: size + 2 };
+  }
+
+  // The texts of a trace, with "" for each that would run into an earlier one or into an end's label.
+  spaced(trace) {
+    const ends = this.chart.plot._fullData.find(({ name }) => name === "ends");
+    const taken = ends ? [0, 1].map((index) => this.textBox(ends, index, 1.2 * ends.textfont.size)) : [];
+    return trace.text.map((words, index) => {
+      const box = this.textBox(trace, index, trace.textfont.size * this.chart.scale);
+      const meets = ({ x, y, width, height }) =>
+        2 * Math.abs(x - box.x) < width + box.width && 2 * Math.abs(y - box.y) < height + box.height;
+      if (taken.some(meets)) return "";
+      taken.push(box);
+      return words;
+    });
   }
 
   drawLine(group, trace) {
@@ -192,8 +222,7 @@ class Overlay {
     }
     const words = trace.mode.includes("text") && each(trace.text, index);
     if (!words) return;
-    const [row, side] = (each(trace.textposition, index) ?? "middle center").split(" ");
-    const [right, down] = [{ left: -1, right: 1 }[side] ?? 0, { top: -1, bottom: 1 }[row] ?? 0];
+    const [right, down] = sideOf(trace, index);
     const size = (textfont.size ?? 14) * this.chart.scale;
     svgElement(group, "text", {
       x: x + right * (0.8 * radius + 3),

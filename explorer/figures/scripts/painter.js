@@ -122,12 +122,18 @@ class Painter {
       }
       pen.stroke();
     }
-    pen.setLineDash([]);
+  }
+
+  // The same for the names. They have a canvas of their own, so that they can lie over the routes.
+  write(canvas, density, scale, left, top) {
+    const pen = canvas.getContext("2d");
+    const [wide, tall] = [canvas.width / density, canvas.height / density];
     Object.assign(pen, {
+      lineJoin: "round",
       textAlign: "center",
       textBaseline: "middle",
       strokeStyle: this.paper,
-      lineWidth: 2.5,
+      lineWidth: 3,
     });
     for (const name of this.namesIn(scale, [left, left + wide / scale], [top - tall / scale, top])) {
       pen.setTransform(
@@ -141,7 +147,7 @@ class Painter {
       pen.rotate((name.angle * Math.PI) / 180);
       pen.font = `${name.font.style} ${name.font.weight} ${name.font.size}px ${this.family}`;
       pen.fillStyle = name.color;
-      pen.globalAlpha = 0.7;
+      pen.globalAlpha = 0.9;
       pen.strokeText(name.text, 0, 0);
       pen.globalAlpha = 1;
       pen.fillText(name.text, 0, 0);

@@ -1,4 +1,5 @@
-// A town's map, on a canvas under a chart. As Plotly's own lines it would take seconds to draw and to move.
+// A town's map, on a canvas under a chart, and its names on one over it.
+// As Plotly's own lines it would take seconds to draw and to move.
 // The canvas is larger than the view. While the map is dragged or zoomed it is only moved, and afterwards
 // painted anew.
 
@@ -23,10 +24,12 @@ class Streets {
       parent.appendChild(Object.assign(document.createElement(tag), properties));
     const { frame, plot } = chart;
     this.chart = chart;
-    this.window = add(frame, "div", { className: "stdn-streets" });
-    frame.prepend(this.window);
-    this.canvas = add(this.window, "canvas");
-    this.bar = add(this.window, "div", { className: "stdn-scale" });
+    this.windows = ["stdn-streets", "stdn-streets stdn-names"].map((className) =>
+      add(frame, "div", { className }),
+    );
+    frame.prepend(this.windows[0]);
+    this.canvases = this.windows.map((own) => add(own, "canvas"));
+    this.bar = add(this.windows[0], "div", { className: "stdn-scale" });
     this.pin = add(frame, "div", { className: "stdn-pin", hidden: true });
     const label = add(this.pin, "div");
     this.name = add(label, "span");
@@ -56,7 +59,7 @@ class Streets {
 
   // Call after the chart was drawn. `data.streets` holds the traces: layers, and the nodes with their names.
   show(data, dark) {
-    this.window.hidden = !data.streets;
+    for (const own of this.windows) own.hidden = !data.streets;
     this.chart.reset.title = data.streets
       ? "Drag to pan, and scroll to zoom"
       : "Drag to zoom, and Shift-drag to pan";
@@ -105,21 +108,25 @@ class Streets {
   paint() {
     const [{ width, height }, [across, up]] = [this.chart.plot._fullLayout, this.axes()];
     const share = (pixels, whole) => `${(100 * pixels) / whole}%`; // so that it scales with the chart in print
-    Object.assign(this.window.style, {
-      left: share(across._offset, width),
-      width: share(across._length, width),
-      top: share(up._offset, height),
-      height: share(up._length, height),
-    });
+    for (const { style } of this.windows)
+      Object.assign(style, {
+        left: share(across._offset, width),
+        width: share(across._length, width),
+        top: share(up._offset, height),
+        height: share(up._length, height),
+      });
     this.painted = [[...across.range], [...up.range]];
     const [[left, right], [bottom, top]] = this.painted;
     const density = Math.min(devicePixelRatio, 2);
     const [wide, tall] = [across, up].map((axis) => Math.round(axis._length * density * (1 + 2 * OVERSCAN)));
-    Object.assign(this.canvas, { width: wide, height: tall });
     const size = `${100 + 200 * OVERSCAN}%`;
-    this.canvas.style.cssText = `inset: ${-100 * OVERSCAN}%; width: ${size}; height: ${size}`;
+    for (const canvas of this.canvases) {
+      Object.assign(canvas, { width: wide, height: tall });
+      canvas.style.cssText = `inset: ${-100 * OVERSCAN}%; width: ${size}; height: ${size}`;
+    }
     const corner = [left - OVERSCAN * (right - left), top + OVERSCAN * (top - bottom)];
-    this.painter.paint(this.canvas, density, this.scale(), corner[0], corner[1]);
+    this.painter.paint(this.canvases[0], density, this.scale(), corner[0], corner[1]);
+    this.painter.write(this.canvases[1], density, this.scale(), corner[0], corner[1]);
     this.measure();
   }
 
@@ -138,7 +145,7 @@ class Streets {
       const [from, to] = this.painted[index];
       return [(_length * (from + to - low - high)) / 2 / (high - low), (to - from) / (high - low)];
     });
-    this.canvas.style.transform = `translate(${x}px, ${-y}px) scale(${scale})`;
+    for (const { style } of this.canvases) style.transform = `translate(${x}px, ${-y}px) scale(${scale})`;
     this.measure();
     this.point(null);
     this.chart.overlay?.fit();

@@ -4,7 +4,6 @@ import streamlit as st
 
 from explorer.figures.maps.base_map import base_map
 from explorer.pages.compare import panels, solving
-from explorer.text import quality
 from explorer.ui import solve_status, state
 from explorer.ui.components.chart import chart
 
@@ -18,5 +17,3 @@ elif solved.fronts:
 else:
     view = state.view()
     chart(base_map(view.network, view.settings.origin, view.settings.destination), key="no-front")
-if solved.fronts and (caveat := quality.independence_for(solved.fronts[0])):
-    st.caption(caveat)

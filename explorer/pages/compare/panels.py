@@ -17,7 +17,7 @@ from explorer.pages.compare.solving import Solved
 from explorer.session.choice import Choice
 from explorer.session.compared import Standpoint
 from explorer.session.selected_routes import NamedRoute, Selection
-from explorer.text import savings
+from explorer.text import quality, savings
 from explorer.text.directions import NodeRule, itinerary, node_rules
 from explorer.text.units import short_names, values_in_words
 from explorer.ui import state, widgets
@@ -55,18 +55,16 @@ def comparison(both: Comparison, solved: Solved) -> None:
         st.toggle("Details", help=_HELP, **binding)
         _downloads(compared, solved)
     headline, aside = map(text.markdown, compared.summary)
+    details = text.markdown(compared.details) if compared.standpoint.detailed else ""
     with st.container(key="compare-headline", gap=None):
         st.markdown(f"**{headline}**")
-        if (
-            more
-            := f"{aside} {text.markdown(compared.details) if compared.standpoint.detailed else ''}".strip()
-        ):
-            st.container(key="compare-more" if compared.standpoint.detailed else None).markdown(more)
+        if more := f"{aside} {details}".strip():
+            st.markdown(more)
     live.board(compared.html(), compared.figures(), key="comparison")
     live.scene(compared.scene(), key="compare-scene", on_settle=_settle)
     routes = savings.wording(both).routes
-    st.caption(f"Drag the budget line, or click a point. The keys ← and → go through the {routes}.")
-    _rules(both.free, compared.routes.values())
+    hint = f"Drag the budget line, or click a point. The keys ← and → go through the {routes}."
+    _rules(both.free, compared.routes.values(), hint)
 
 
 def one_front(front: Front) -> None:
@@ -117,9 +115,12 @@ def _downloads(compared: Compared, solved: Solved) -> None:
         )
 
 
-def _rules(front: Front, routes: Collection[NamedRoute]) -> None:
+def _rules(front: Front, routes: Collection[NamedRoute], hint: str = "") -> None:
     """For each route, its values and its rules in words."""
-    for column, route in zip(st.columns(len(routes) or 1), routes, strict=False):
+    below = st.container(key="below")
+    if remarks := f"{hint} {quality.independence_for(front)}".strip():
+        below.caption(remarks)
+    for column, route in zip(below.columns(len(routes) or 1), routes, strict=False):
         strategy, own = route.strategy, node_rules(route.strategy)
         lines = [_rule_line(rule) for rule in own]
         values = values_in_words(front, map(strategy.value, front.criteria))

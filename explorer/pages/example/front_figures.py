@@ -6,18 +6,31 @@ from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
+import shapely
 
 from engine import Comparison, Criterion, Front, Strategy, dominates
 from explorer import text
 from explorer.figures import marks, theme
 from explorer.figures.criterion_space import staircase
 from explorer.figures.hypergraph import arrow
+from explorer.figures.maps.label_sides import clear_sides
 from explorer.figures.two_phase_scenes import StepState, Values, furthest_corner, level_line, open_area
 from explorer.pages.example import data
 from explorer.text.glossary import KINDS
 from explorer.text.savings import share
 
 _PATHS, _OTHERS = theme.ROUTING["a-priori"], theme.ROUTING["adaptive"]
+_CHART, _LABEL = np.array([660, 420]), (95, 50)
+"""In pixels on a laptop's screen: the room between the axes, and a path's label."""
+_SIDES = (
+    "top right",
+    "bottom right",
+    "middle right",
+    "top left",
+    "bottom left",
+    "top center",
+    "bottom center",
+)
 
 
 def paths_picture(chosen: Strategy) -> go.Figure:
@@ -131,16 +144,30 @@ def moved_picture(strategies: Sequence[Strategy]) -> go.Figure:
             )
     if left := [point for point in paper.values() if point not in paths.values()]:
         _add_markers(figure, left, [], theme.MUTED, "circle-open", "In the paper")
-    for path, point in paths.items():
-        if paper.get(path.path, point) != point:
-            figure.add_annotation(arrow(paper[path.path], point, theme.MUTED, 2, 11))
+    moves = [(paper[path.path], now) for path, now in paths.items() if paper.get(path.path, now) != now]
+    for before, now in moves:
+        figure.add_annotation(arrow(before, now, theme.MUTED, 2, 11))
+
+    def pixels(points: Any) -> Any:
+        return np.subtract(np.reshape(points, (-1, 2)), box[0]) / np.subtract(box[1], box[0]) * _CHART
+
+    obstacles = [
+        *(shapely.LineString(pixels(move)) for move in moves),
+        *shapely.points(pixels([*left, *free])),
+    ]
+    sizes = np.tile(_LABEL, (len(paths), 1))
+    sides = dict(
+        zip(paths, clear_sides(pixels([*paths.values()]), sizes, obstacles, _CHART, _SIDES), strict=True)
+    )
     _add_markers(
         figure, [point for point in free if point not in fixed], [], _OTHERS, "circle", "Other strategy"
     )
     for is_efficient, symbol, name in ((True, "circle", "Path"), (False, "x", "Dominated")):
         own = {path: point for path, point in paths.items() if (point in fixed) == is_efficient}
         labels = [_label(path, point) for path, point in own.items()]
-        _add_markers(figure, list(own.values()), labels, _PATHS, symbol, name, side="top right")
+        _add_markers(
+            figure, list(own.values()), labels, _PATHS, symbol, name, side=[sides[path] for path in own]
+        )
     return figure
 
 

@@ -124,7 +124,7 @@ def _unpin(letter: str) -> None:
 def details(selection: Selection) -> None:
     """The selected routes' values, and the chosen one step by step, with the sites near it."""
     routes = selection.routes
-    left, right = st.columns(2, gap="medium")
+    left, right = st.container(key="below").columns(2, gap="medium")
     if routes:
         table = comparison_table(routes, selection.deadline, selection.front.criteria)
         left.table(

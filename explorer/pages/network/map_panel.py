@@ -17,6 +17,7 @@ from explorer.session.focus import Focus
 from explorer.session.pins import Pin
 from explorer.session.selected_routes import Selection
 from explorer.text.directions import arc_label
+from explorer.text.units import Measure
 from explorer.ui import solve_status, state
 from explorer.ui.components.chart import Click, chart
 
@@ -72,8 +73,10 @@ def map_panel(height: str, *, with_route: bool = False) -> None:
         st.selectbox(
             "Colour by",
             range(len(costs)),
-            format_func=lambda place: costs[place] or "Travel time",
-            width=135,
+            format_func=lambda place: (
+                Measure.of(network, f"MEC:{costs[place]}").subject if place else "Travel time"
+            ),
+            width=170,
             help="Arcs that cannot be entered at this time stay grey.",
             **state.bound("map-cost", costs.index(now.cost), lambda new: setattr(now, "cost", costs[new])),
         )

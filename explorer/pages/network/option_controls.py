@@ -135,7 +135,7 @@ _CONTROLS: dict[str, Callable[[OptionsForm, str], None]] = {
     "weight_t": functools.partial(_number, "Vehicle's weight, t", "A truck weighs 40 t unless you say."),
     "around": functools.partial(_text, "Keep the part around", "A place, or 49.41,8.69"),
     "within_km": functools.partial(_number, "The part reaches, km", "From that place, in each direction."),
-    "people_column": functools.partial(_text, "Column of people", "One, or day,night"),
+    "people_column": functools.partial(_text, "Columns of people: day,night", "One name, or two"),
     "people_crs": functools.partial(_text, "CRS of the layer", "EPSG:3067"),
     "people_layer": functools.partial(_text, "Layer of people", "Its name"),
     "where": _chosen_rows,
@@ -146,7 +146,7 @@ _FOR_TRIPS = ("days", "first_date", "last_date")
 _ONLY_IF_CALLED_FOR = ("day", "clock", "leaving_times", "date_order", "similar_names", "where")
 _FOR_PEOPLE = ("people_column", "people_crs", "people_layer")
 _FOR_TOWNS = ("height_m", "weight_t", "around", "within_km")
-_TYPED_ANSWERS = ("speed_kmh", "around", "people_crs")
+_TYPED_ANSWERS = ("speed_kmh", "around", "people_crs", "people_column")
 """A question about one of these may have another answer than those that it offers."""
 _OWN_WORDS = ("columns", "sheet", "where", "people_column", "people_layer")
 """The choices of these options are text from the file, which keeps its letter case."""

@@ -130,14 +130,22 @@ def _layer_uploader(network: Network) -> None:
 
 
 def _why_unread(upload: Upload, form: OptionsForm) -> None:
-    """The first question with its answers, or else all the problems."""
+    """The first question with its answers, or else all the problems. They are of the files that are new."""
+    loaded = state.view().source.upload
+    is_added = loaded is not None and loaded.identity is upload.identity
+    new = [name for name, own in upload.files.items() if not loaded or loaded.files.get(name) is not own]
+    if upload.identity is state.view().network:  # A layer for a network that has no file of its own.
+        is_added, new = True, list(upload.files)[1:]
+    names = new if is_added and new else [upload.name]
+    named = text.markdown(text.listed(names))
     if upload.questions:
         with st.container(border=True, key="question"):
-            st.caption(f"To load {text.markdown(upload.name)}:")
+            st.caption(f"To load {named}:")
             st.markdown(f"**{text.markdown(question_text(upload.questions[0]))}**")
             answers(upload.questions[0], form, "answer")
     else:
-        heading = f"{text.markdown(upload.name)} was not loaded, so the network is still the one on the map."
+        verb = "were" if names[1:] else "was"
+        heading = f"{named} {verb} not loaded, so the network is still the one on the map."
         messages.listing(st.error, heading, [problem.message for problem in upload.problems])
 
 

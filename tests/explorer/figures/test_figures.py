@@ -5,15 +5,16 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+import shapely
 
 import engine
+from explorer.figures.arrivals import bar_width
 from explorer.figures.criterion_space import criterion_space
 from explorer.figures.maps.base_map import base_map, colour_arcs
 from explorer.figures.maps.geometry import chained, geometry
-from explorer.figures.maps.label_sides import name_sides
+from explorer.figures.maps.label_sides import clear_sides, name_sides
 from explorer.figures.maps.route_offsets import lanes
 from explorer.figures.maps.routes import add_routes, trip_map
-from explorer.figures.maps.small_map import node_names
 from explorer.figures.selected import map_chart
 from explorer.session.sample_views import sample_view
 from explorer.session.selected_routes import NamedRoute, Selection
@@ -160,8 +161,21 @@ def test_arrowheads_on_a_fine_grid_keep_clear_of_corners():
     assert np.hypot(arrows.x - corners[:, :1], arrows.y - corners[:, 1:]).min() > 0.07
 
 
-def test_a_small_map_names_only_the_nodes_that_fit():
-    network = sample_view("town").network
-    (names,) = node_names(network, network.nodes)
-    assert names["text"][0] == network.nodes[0]
-    assert 5 < len(names["text"]) < len(network.nodes)
+def test_a_label_stands_clear_of_lines_of_other_labels_and_of_the_edge():
+    def sides(places, *lines):
+        obstacles = list(map(shapely.LineString, lines))
+        return clear_sides(
+            np.array(places), np.tile([80, 16], (len(places), 1)), obstacles, np.array([400, 300])
+        )
+
+    assert sides([(200, 150)]) == ["bottom center"]
+    assert sides([(200, 150)], [(200, 0), (200, 150)]) == ["top center"]
+    assert sides([(200, 150)], [(200, 0), (200, 300)]) == ["middle left"]
+    assert sides([(20, 150)], [(20, 0), (20, 300)]) == ["middle right"]
+    assert sides([(200, 150), (260, 150)]) == ["bottom center", "top center"]
+
+
+def test_the_arrivals_of_modelled_roads_come_in_bars_of_half_minutes():
+    town = replace(sample_view("town").network, clock=engine.Clock(0.5))
+    assert bar_width(town, (0, 399)) == 2
+    assert [bar_width(replace(town, modelled=True), (0, last)) for last in (399, 12_000)] == [60, 120]
