@@ -20,14 +20,18 @@ from tests.browser.conftest import QUIET, App, find_browser, running_server
 PATIENCE_MS = 120_000
 ENDLESS = "/explore?sample=grid-10x10&routing=adaptive&epsilon=0"
 EXACT = "document.querySelector('.st-key-status-main').innerText.startsWith('Exact')"
-STOPWATCH = """(condition) => {
-    const holds = new Function(`return ${condition}`);
-    window.lap = new Promise((resolve) => document.addEventListener("pointerup", ({ timeStamp }) => {
+CAUGHT_UP = """document.querySelector('[data-test-script-state=notRunning]')
+    && !document.querySelector('.stdn-chart[aria-busy=true], [data-stage=busy]')"""
+POINTS = """document.querySelector('[data-chart=front] .js-plotly-plot')._fullData
+    .filter((trace) => trace.meta === 'point').map((trace) => [[...trace.x], [...trace.y]])"""
+STOPWATCH = """(conditions) => {
+    const lap = (holds) => new Promise((resolve) => document.addEventListener("pointerup", (event) => {
         const look = () => holds()
-            ? setTimeout(() => resolve((performance.now() - timeStamp) / 1000))
+            ? setTimeout(() => resolve((performance.now() - event.timeStamp) / 1000))
             : requestAnimationFrame(look);
         requestAnimationFrame(look);
     }, { once: true, capture: true }));
+    window.laps = Promise.all(conditions.map((condition) => lap(new Function(`return ${condition}`))));
 }"""
 REDRAWS = """(plot, count) => new Promise((resolve) => {
     const times = [];
@@ -43,11 +47,16 @@ def session(browser: Browser, address: str) -> Iterator[App]:
         yield App(context.new_page(), address)
 
 
-def timed(app: App, act: Callable[[], object], condition: str) -> float:
-    """Seconds from the click in `act` until a JavaScript condition holds on screen."""
-    app.page.evaluate(STOPWATCH, condition)
+def laps(app: App, act: Callable[[], object], *conditions: str) -> list[float]:
+    """Seconds from the click in `act` until each of these JavaScript conditions holds on screen."""
+    app.page.evaluate(STOPWATCH, conditions)
     act()
-    return float(app.page.evaluate("window.lap"))
+    return [float(seconds) for seconds in app.page.evaluate("window.laps")]
+
+
+def timed(app: App, act: Callable[[], object], condition: str) -> float:
+    """The same for one condition."""
+    return laps(app, act, condition)[0]
 
 
 def shows(chart: str, selector: str, words: str) -> str:
@@ -55,8 +64,8 @@ def shows(chart: str, selector: str, words: str) -> str:
     return f"document.querySelector('[data-chart={chart}] {selector}')?.textContent === {words!r}"
 
 
-def criterion_changes(app: App) -> list[float]:
-    """Pick first criteria that the session has not solved for yet, and wait for each front."""
+def criterion_changes(app: App) -> list[list[float]]:
+    """Pick three other first criteria. Each gives the seconds to its front, and to all the page."""
     seconds = []
     for label, unit in (
         ("Expected travel time (MET)", ", min"),
@@ -65,8 +74,11 @@ def criterion_changes(app: App) -> list[float]:
     ):
         app.widget("criterion-1").get_by_role("combobox").click()
         option = app.page.get_by_role("option", name=label, exact=True)
-        seconds.append(timed(app, option.click, f"{shows('front', '.xtitle', label + unit)} && {EXACT}"))
-        app.idle()
+        drawn = f"{shows('front', '.xtitle', label + unit)} && {EXACT}"
+        address = app.page.evaluate("(window.first = null, location.search)")
+        page = f"{drawn} && location.search !== {address!r} && {CAUGHT_UP}"
+        seconds.append(laps(app, option.click, f"{drawn} && (window.first = {POINTS})", page))
+        assert app.idle().page.evaluate(POINTS) == app.page.evaluate("window.first"), "It was another front."
     return seconds
 
 
@@ -97,12 +109,13 @@ def responses(browser: Browser, address: str, repeats: int) -> None:
     """Time what a user does that needs the server."""
     with session(browser, address) as app:
         app.open("/explore?sample=grid-10x10")
-        show("10×10: a changed criterion's front", criterion_changes(app))
+        show("10×10: a changed criterion's front", [front for front, _ in criterion_changes(app)])
         app.page.goto(address + ENDLESS)
         show("Long solve: between redraws of its front", redraws(app, 4))
         with session(browser, address) as other:
             other.open("/explore?sample=grid-10x10")
-            show("Long solve: a second session's changed criterion", criterion_changes(other))
+            fronts = [front for front, _ in criterion_changes(other)]
+            show("Long solve: a second session's changed criterion", fronts)
         show("Long solve: Stop", stops(app, max(repeats // 2, 1)))
 
 

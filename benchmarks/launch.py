@@ -24,19 +24,21 @@ from tests.browser.conftest import QUIET, ROOT, find_browser, running_server
 
 Place = dict[str, Any]
 """The `cwd` and `env` under which a checkout runs."""
+Runs = list[list[float]]
+"""For each run, the seconds to each thing that it waits for."""
 
 
-def launch(browser: Browser, place: Place) -> list[float]:
+def launch(browser: Browser, place: Place) -> Runs:
     """Seconds from the command to the drawn front of the sample, in a browser with nothing cached."""
     start = time.perf_counter()
     with running_server(**place) as address, session(browser, address) as app:
         app.page.goto(f"{address}/explore")
         app.page.wait_for_function("document.querySelector('[data-chart=front] .point')", polling=20)
-        return [time.perf_counter() - start]
+        return [[time.perf_counter() - start]]
 
 
-def changes(browser: Browser, place: Place) -> list[float]:
-    """Seconds from a click on another criterion to its drawn front, on 10×10, in two sessions."""
+def changes(browser: Browser, place: Place) -> Runs:
+    """Seconds from a click on another criterion to its front and to all the page, in two sessions."""
     seconds = []
     with running_server(**place) as address:
         for _ in range(2):
@@ -65,19 +67,20 @@ def main(other: str, repeats: int) -> None:
             for package in ("engine", "explorer", "sample_networks"):  # An installed one has its bytecode.
                 compileall.compile_dir(folder / package, quiet=1)
 
-        def compare(what: str, measure: Callable[[Browser, Place], list[float]], turns: int = 1) -> None:
-            laps: tuple[list[float], list[float]] = [], []
+        def compare(measure: Callable[[Browser, Place], Runs], *names: str, turns: int = 1) -> None:
+            runs: tuple[Runs, Runs] = [], []
             for _ in range(turns):
-                for own, place in zip(laps, places, strict=True):
+                for own, place in zip(runs, places, strict=True):
                     own += measure(browser, place)
-            there, here = map(statistics.median, laps)
-            row(what, there, here, here / there, len(laps[0]))
+            for at, name in enumerate(names):
+                there, here = (statistics.median(run[at] for run in own) for own in runs)
+                row(name, there, here, here / there, len(runs[0]))
 
         heading(f"The app beside {other}", ["work", "there, s", "here, s", "ratio", "runs"])
-        compare("First launch, to a solved sample", launch)
+        compare(launch, "First launch, to a solved sample")
         compile_all(places)
-        compare("10×10: a changed criterion's front", changes)
-        compare("Later launch, to a solved sample", launch, repeats)
+        compare(changes, "10×10: a changed criterion's front", "10×10: all the page after that click")
+        compare(launch, "Later launch, to a solved sample", turns=repeats)
 
 
 if __name__ == "__main__":

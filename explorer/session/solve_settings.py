@@ -78,6 +78,14 @@ class Settings:
         deadlines = (Criterion.parse(criterion).deadline for criterion in self.criteria)
         return next((deadline for deadline in deadlines if isinstance(deadline, int)), None)
 
+    def with_criterion(self, axis: int, new: str) -> Self:
+        """These settings with another first (0) or second (1) criterion."""
+        old = self.criteria
+        # Picking the other axis's criterion swaps the two. PCT and CVAR cannot be paired, so they swap too.
+        swaps = new == old[1 - axis] or all(Criterion.parse(own).level for own in (new, old[1 - axis]))
+        other = old[axis] if swaps else old[1 - axis]
+        return replace(self, criteria=(other, new) if axis else (new, other))
+
     def with_deadline(self, deadline: int) -> Self:
         """These settings with another deadline for LATE, if that is a criterion."""
         first, second = (

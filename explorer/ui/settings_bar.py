@@ -104,13 +104,9 @@ def criteria() -> None:
     labels = {str(criterion): criterion.label_in(view.network) for criterion in offered}
 
     def change(axis: int, new: str) -> None:
-        old = state.view().settings.criteria
         if new == late:
             new = f"LATE:{likely_deadline(state.view())}"
-        # Picking the other axis's criterion swaps the two. PCT and CVAR cannot be paired, so they swap too.
-        swaps = new == old[1 - axis] or all(Criterion.parse(own).level for own in (new, old[1 - axis]))
-        other = old[axis] if swaps else old[1 - axis]
-        state.change_settings(criteria=(other, new) if axis else (new, other))
+        state.set_view(state.view().with_settings(state.view().settings.with_criterion(axis, new)))
 
     for axis, label in enumerate(("First criterion", "Second criterion")):
         value, changed = view.settings.criteria[axis], functools.partial(change, axis)

@@ -45,13 +45,16 @@ def start(slot: str, network: Network, request: Hashable, work: Task[T]) -> Job[
     return _jobs().get(slot, network, request, work)
 
 
-def solve(network: Network, settings: Settings, slot: str = "main") -> Job[Front]:
-    """Start a solve, and cancel the one that it supersedes. Each solve on a page needs its own slot."""
+def solve(network: Network, settings: Settings, slot: str = "main", known: Front | None = None) -> Job[Front]:
+    """Start a solve unless its front is `known`, and cancel the one that it supersedes.
+
+    Each solve on a page needs its own slot.
+    """
     return start(
         slot,
         network,
         settings,
-        lambda report, stop: compiling.solve(network, settings, progress=report, cancel=stop),
+        lambda report, stop: known or compiling.solve(network, settings, progress=report, cancel=stop),
     )
 
 

@@ -26,7 +26,7 @@ IS_IDLE = """() => {
             [class*=st-key-stop-], .st-key-compiling,
             [data-stage=busy], .lesson-bar[aria-busy=true],
             [data-testid^=stBidiComponent]:not(:has(.stdn-chart, .stdn-board, .lesson-bar, .lesson-form),
-                .st-key-shell *, .st-key-live-scene *)`);
+                .st-key-shell *, .st-key-live-scene *, .st-key-ahead *)`);
     window.idleSince = idle ? window.idleSince ?? performance.now() : null;
     return idle && performance.now() - window.idleSince > 250;
 }"""

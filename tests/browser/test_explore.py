@@ -280,3 +280,30 @@ def test_no_page_asks_for_anything_outside_the_machine(new_app):
         app.go_to(title)
     own = (app.address, app.address.replace("http", "ws"), "data:", f"blob:{app.address}")
     assert [address for address in app.requests if not address.startswith(own)] == []
+
+
+def test_another_criterion_shows_without_the_server_and_as_the_server_then_has_it(app):
+    def shown():
+        return app.traces("front"), app.marks("front")[0]["x"], route(app), summary(app)
+
+    def pick(label):
+        app.widget("criterion-1").get_by_role("combobox").click()
+        app.page.get_by_role("option", name=label, exact=True).click()
+        expect(app.plot("front").locator(".xtitle")).to_contain_text(label)
+
+    app.open(EXAMPLE)
+    first = shown()
+    with app.server_paused():
+        pick("Expected c2 (MEC)")
+        swapped = shown()
+        assert app.slot("chance").inner_text() == "", "What is not known yet is blank, not old."
+    app.idle()
+    assert shown() == swapped != first
+    assert app.widget("criterion-2").get_by_role("combobox").input_value() == "Expected c1 (MEC)"
+    with app.server_paused():
+        pick("Expected travel time (MET)")
+        pick("Expected c2 (MEC)")
+        assert shown() == swapped
+    app.idle()
+    assert shown() == swapped
+    assert app.slot("chance").inner_text().endswith("%")

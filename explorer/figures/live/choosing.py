@@ -17,7 +17,7 @@ from explorer.figures.criterion_space import shown
 from explorer.figures.live import markup
 from explorer.figures.live.budgets import budget_stops
 from explorer.figures.live.scene import Dragging, Layer, Option, Pointing, Scene
-from explorer.figures.live.sketches import Look, chosen_option, routes_layer, sketches
+from explorer.figures.live.sketches import Look, Sketch, chosen_option, routes_layer, sketches
 from explorer.figures.observed_days import day_histogram, day_span, day_ticks
 from explorer.session.cache import kept_with_owner
 from explorer.session.choice import Choice
@@ -68,6 +68,16 @@ def still_scene(selection: Selection) -> Scene:
         "days": Layer([_days(selection, look)]),
     }
     return Scene(layers, dict.fromkeys(layers, 0))
+
+
+def first_look(selection: Selection) -> Option:
+    """The ring, the route and the words that `choosing_scene` starts on. These take no sketches to make."""
+    front, chosen = selection.front, selection.chosen
+    texts = dict(zip(("headline", "detail"), selection.summary(), strict=True))
+    if chosen is None or selection.index is None:
+        return Option(texts=texts)
+    ring = marks.ring(shown(front, front.values[selection.index])[0].tolist(), theme.CHOSEN)
+    return Option({"front": [ring], "map": Sketch.of(chosen.strategy, theme.CHOSEN).route}, texts)
 
 
 def front_span(front: Front) -> tuple[int, int]:

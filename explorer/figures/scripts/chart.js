@@ -52,7 +52,8 @@ const nextFrame = () => new Promise((resolve) => requestAnimationFrame(() => set
 class Chart {
   /** @type {ChartFrame} */ frame;
   /** @type {Plot} */ plot;
-  /** @type {ChartData} */ data;
+  /** @type {ChartData} What is to be drawn. */ data;
+  /** @type {ChartData} What the server has sent last. */ own;
   /** @type {(name: string, value: object) => void} Tells the server of a click. */ report;
   /** @type {Ranges} Where a scene has aimed the axes. */ aimed;
   /** @type {Ranges} Where the user has put them. */ zoom;
@@ -83,9 +84,15 @@ class Chart {
   show(data, report) {
     // Calls that wait for this script to load are made in any order.
     if (data.sent < this.data?.sent) return;
-    Object.assign(this, { data, report });
+    Object.assign(this, { data, own: data, report });
     this.frame.dataset.chart = data.name;
     this.frame.style.height = data.height;
+    this.refresh();
+  }
+
+  // Shows this figure until the server sends another; or without one, the server's again.
+  standIn(figure) {
+    this.data = figure ? { ...this.own, figure } : this.own;
     this.refresh();
   }
 

@@ -4,12 +4,14 @@
 const stage = new Stage();
 const layers = new Map(); // A layer's element → its digest and content.
 let owner = null; // The element of the scene on stage.
+let sender = null; // The element of the answers that were sent ahead.
+const ahead = new Ahead(stage);
 new Controls(stage);
 
 const find = (digest) => [...layers.values()].find((known) => known.digest === digest)?.layer;
 
 const KINDS = {
-  scene(parent, data, setStateValue) {
+  scene(parent, data, { setStateValue }) {
     if (owner !== parent) stage.clear();
     owner = parent;
     stage.offer(data, find, data.reports ? (choice) => setStateValue("settled", choice) : null);
@@ -17,6 +19,10 @@ const KINDS = {
   layer(parent, data) {
     layers.set(parent, { digest: data.digest, layer: Stage.read(data.json) });
     stage.adopt();
+  },
+  ahead(parent, data, { setTriggerValue }) {
+    sender = parent;
+    ahead.offer(data, () => setTriggerValue("ask", true));
   },
   board(parent, data) {
     parent.board ??= new Board(
@@ -27,14 +33,15 @@ const KINDS = {
   },
 };
 
-export default function ({ parentElement: parent, data, setStateValue }) {
+export default function ({ parentElement: parent, data, ...tell }) {
   if (!(data.sent <= parent.sent)) {
     parent.sent = data.sent;
-    KINDS[data.kind](parent, data, setStateValue);
+    KINDS[data.kind](parent, data, tell);
   }
   return () => {
     if (parent.isConnected) return;
     layers.delete(parent);
+    if (sender === parent) ahead.offer({ ...data, answers: [] });
     if (owner !== parent) return;
     stage.clear();
     stage.adopt();

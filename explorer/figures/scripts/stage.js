@@ -9,6 +9,7 @@ class Stage {
   /** @type {Record<string, Layer>} */ layers;
   /** @type {Picks} What was chosen. */ shown;
   /** @type {Picks} What shows in its place while the pointer stays. */ pointed;
+  /** @type {LayerOption} What shows in the place of the whole scene. See ahead.js. */ standIn;
   /** @type {(digest: string) => Layer} */ find;
   /** @type {(choice: object) => void} */ report;
   /** @type {boolean} Whether the hand is at work. */ held;
@@ -139,12 +140,12 @@ class Stage {
   paint() {
     const shown = { ...this.shown };
     for (const pick of Object.entries(this.pointed ?? {})) this.apply(shown, ...pick);
-    const [marks, texts, views] = [{}, {}, {}];
+    const [marks, texts, views] = [{ ...this.standIn?.marks }, { ...this.standIn?.texts }, {}];
     const add = (chart, own) => {
       marks[chart] ??= [];
       marks[chart].push(...own);
     };
-    for (const [name, layer] of Object.entries(this.layers)) {
+    for (const [name, layer] of Object.entries(this.standIn ? {} : this.layers)) {
       // While another point is pointed at, the chosen one keeps a faint mark.
       const chosen =
         layer.pointing && shown[name] !== this.shown[name] && this.option(name).marks?.[layer.pointing.chart];

@@ -47,6 +47,20 @@ interface Scene {
   turn: number;
 }
 
+/** This and the next are described in ui/components/live.py. */
+interface Answer {
+  texts: string[][];
+  figure: string;
+  layer: string;
+}
+
+interface AheadData {
+  answers: Answer[] | null;
+  chart: string;
+  menus: string[];
+  sent: number;
+}
+
 interface ChartFrame extends HTMLElement {
   chart?: Chart;
 }

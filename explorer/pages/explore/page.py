@@ -3,7 +3,7 @@
 import streamlit as st
 
 from explorer.figures.criterion_space import blank_axes
-from explorer.pages.explore import choice_bar, departures, ghost, panels
+from explorer.pages.explore import ahead, choice_bar, departures, ghost, panels
 from explorer.pages.explore.on_time import on_time
 from explorer.session.selected_routes import Selection
 from explorer.ui import settings_bar, solve_status, state
@@ -16,7 +16,7 @@ def at_the_departure() -> Selection | None:
     ghost.carry_over(view)
     with (row := st.container(horizontal=True, vertical_alignment="center", key="status-row")):
         panels.panel_switch()
-        job = solve_status.solve(view.network, settings)
+        job = solve_status.solve(view.network, settings, known=ahead.known_front(view))
         front = solve_status.status(job)
     solve_status.show_warnings(front)
     selection = Selection.of(view, front) if front else None
@@ -47,3 +47,4 @@ def at_the_departure() -> Selection | None:
 if shown := departures.when_to_leave() if state.view().panel == "departures" else at_the_departure():
     on_time(shown)
     choice_bar.details(shown)
+    ahead.send(shown)

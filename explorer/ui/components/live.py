@@ -28,17 +28,18 @@ A board's HTML may hold these; `explorer.figures.live.markup` writes some of the
 """
 
 import json
-from collections.abc import Callable, Mapping
+import time
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
 import streamlit as st
 
 from explorer.figures import scripts
-from explorer.figures.live.scene import Scene
+from explorer.figures.live.scene import Layer, Option, Scene
 from explorer.ui.components import registry
 
-_SCRIPT = scripts.source(*scripts.LIVE, "mount.js")
+_SCRIPT = scripts.source(*scripts.LIVE, "ahead.js", "mount.js")
 _STYLE = scripts.source("chart.css", "board.css")
 
 
@@ -47,6 +48,14 @@ class Settled(NamedTuple):
 
     layer: str
     values: Mapping[str, Any]
+
+
+class Answer:
+    """A figure, and what to draw and say with it, for when the menus read one of these lists of `texts`."""
+
+    def __init__(self, texts: Sequence[Sequence[str]], figure: go.Figure, option: Option) -> None:
+        drawn = scripts.chart_data(figure, "")["figure"]
+        self.data = {"texts": texts, "figure": drawn, "layer": Layer([option]).json}
 
 
 def scene(shown: Scene, *, key: str, on_settle: Callable[[Settled], object] | None = None) -> None:
@@ -74,6 +83,19 @@ def board(html: str, figures: Mapping[str, go.Figure] | None = None, *, key: str
     ]
     content = (html, *((chart["figure"], chart["streets"]) for chart in charts))
     _mount(key, "board", {"html": html, "figures": charts}, content)
+
+
+def ahead(
+    answers: Sequence[Answer] | None, *, chart: str, menus: Sequence[str], on_ask: Callable[[], object]
+) -> None:
+    """Have the browser show one of these answers as soon as the select boxes with the keys `menus` name it.
+
+    It stands in for the chart's figure and for the scene, until this is called with other answers. With None,
+    the browser calls `on_ask` once it has drawn the page.
+    """
+    sent = None if answers is None else [answer.data for answer in answers]
+    data = {"answers": sent, "chart": chart, "menus": menus}
+    _mount("ahead", "ahead", data, time.time() if sent is None else json.dumps(sent), on_ask_change=on_ask)
 
 
 def _mount(key: str, kind: str, data: dict[str, Any], content: Any, **callbacks: Any) -> None:
