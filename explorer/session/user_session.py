@@ -77,11 +77,12 @@ class Session:
         """Give the town in view the people of this layer."""
         source = self.view.source
         upload = source.upload if source.kind == "upload" else None
-        if self.unread and self._is_of_view(self.unread):
+        if self.unread and self.is_of_view(self.unread):
             upload = self.unread
         self.take((upload or Upload.holding(self.view.network, self.view.title)).with_layer(files))
 
-    def _is_of_view(self, upload: Upload) -> bool:
+    def is_of_view(self, upload: Upload) -> bool:
+        """Whether these are the files of the network in view, read in any way or with more of them."""
         shown = self.view.source.upload
         return upload.identity is self.view.network or (
             shown is not None and shown.identity is upload.identity
@@ -93,7 +94,7 @@ class Session:
             self.unread = upload
             return
         new = View.of(upload.network, NetworkSource("upload", upload.name, upload=upload))
-        if not self._is_of_view(upload):
+        if not self.is_of_view(upload):
             self.open(new)
             return
         if self.in_view.is_edited:

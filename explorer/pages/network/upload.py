@@ -73,8 +73,7 @@ def upload_panel() -> None:
     if unread:
         _why_unread(unread, OptionsForm(unread.options, _read_again))
         if upload is unread and (source.upload or unread.identity is network):
-            is_change = unread.identity is (source.upload.identity if source.upload else network)
-            label = "Undo this change" if is_change else "Give up this file"
+            label = "Undo this change" if state.session().is_of_view(unread) else "Give up this file"
             st.button(label, type="tertiary", icon=":material/undo:", on_click=_forget_unread)
     if upload and upload.options is not None:
         if upload is source.upload and source.kind == "edit":
@@ -104,7 +103,8 @@ def _controls(upload: Upload, form: OptionsForm) -> None:
     offered_controls(upload, form)
     if is_table:
         table_controls(upload, form)
-    if upload.network or upload.problems[0].place in list(upload.files)[1:]:
+    is_of_view = state.session().is_of_view(upload)
+    if upload.network or is_of_view or upload.problems[0].place in list(upload.files)[1:]:
         _layer_uploader(upload.network or state.view().network)
     if upload.is_saved:
         messages.assumptions(upload.notes)
@@ -131,12 +131,9 @@ def _layer_uploader(network: Network) -> None:
 
 def _why_unread(upload: Upload, form: OptionsForm) -> None:
     """The first question with its answers, or else all the problems. They are of the files that are new."""
-    loaded = state.view().source.upload
-    is_added = loaded is not None and loaded.identity is upload.identity
-    new = [name for name, own in upload.files.items() if not loaded or loaded.files.get(name) is not own]
-    if upload.identity is state.view().network:  # A layer for a network that has no file of its own.
-        is_added, new = True, list(upload.files)[1:]
-    names = new if is_added and new else [upload.name]
+    old = loaded.files if (loaded := state.view().source.upload) else {}
+    added = [name for name, own in list(upload.files.items())[1:] if old.get(name) is not own]
+    names = added if added and state.session().is_of_view(upload) else [upload.name]
     named = text.markdown(text.listed(names))
     if upload.questions:
         with st.container(border=True, key="question"):

@@ -1,6 +1,7 @@
 import datetime as dt
 import io
 
+import numpy as np
 import pytest
 
 import engine
@@ -121,3 +122,13 @@ def test_a_layer_for_a_saved_town_is_asked_about_and_an_answer_can_be_typed(uplo
     assert "coordinate reference system" in page.text
     network = page.set("upload-people_crs", "EPSG:32632").set("upload-radius_m", 200.0).session.view.network
     assert (network.cost_names, network.people.radius_m) == (("km", "exposure"), 200)
+
+
+def test_a_question_or_a_problem_of_a_layer_names_the_layer_and_not_the_town(upload):
+    page = upload({"roads.csv": ROADS + "[nodes]\nnode,lon,lat\na,9,56\nb,9.01,56\nc,9.02,56"})
+    page.set("layer-1", files({"far.csv": "lon,lat,population\n20,60,5"}))
+    assert "far.csv was not loaded" in page.text
+    page.set("layer-2", files({"near.csv": "lon,lat,residents,jobs\n9,56,5,50\n9.02,56,5,50"}))
+    assert "To load near.csv:" in page.text
+    people = page.set("upload-people_column", "jobs,residents").session.view.network.people
+    assert np.nansum(people.day) == pytest.approx(10 * np.nansum(people.night), rel=0.01)
