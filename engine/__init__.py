@@ -19,7 +19,7 @@ from engine.editing import Draft
 from engine.editing.differences import differences
 from engine.editing.draft import Kind as DraftTable
 from engine.errors import InputError, NoRouteError, StdnError, UndecidedError
-from engine.formats import SAVE_FORMATS, load, options_for, preview_table, save
+from engine.formats import SAVE_FORMATS, holds_people, load, options_for, preview_table, save
 from engine.formats.files.bundle import main_file
 from engine.formats.tables.export import to_tables
 from engine.formats.tables.guard import safe_csv
@@ -92,6 +92,7 @@ __all__ = [
     "distinct_routes",
     "dominates",
     "generate",
+    "holds_people",
     "latest_departure",
     "load",
     "lower_hull",

@@ -186,6 +186,14 @@ def options_for(source: File) -> type | None:
     return format_of(open_files(source)[0]).options
 
 
+def holds_people(source: File) -> bool:
+    """Whether `load` takes this companion for a layer of people, or a part of one, beside any network."""
+    try:
+        return all(is_layer(file, RoadModel()) for file in open_companion(source, None))
+    except InputError:
+        return False
+
+
 def format_of(source: Source) -> Format:
     """The format that recognises the content, or else the one that the file's name suggests."""
     if not source.head_text.strip() and len(source.head) < 1000:

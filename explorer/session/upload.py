@@ -13,7 +13,6 @@ from engine import InputError, Network, Note, RoadModel, TableOptions, TablePrev
 Files = Mapping[str, bytes | Path]
 """Name → the content, or the path of a file that was named at launch."""
 _SHAPEFILE = (".shp", ".dbf", ".shx", ".prj", ".cpg")
-LAYER_ENDINGS = (".gpkg", ".geojson", ".tif", ".tiff", *_SHAPEFILE)
 _LAYER_OPTIONS: dict[str, Any] = dict.fromkeys(("people_column", "people_crs", "people_layer"))
 
 
@@ -101,14 +100,23 @@ class Upload:
     def with_layer(self, layer: Files) -> Self:
         """Read the files with this layer of people in place of any other. A Shapefile may come in parts."""
         main, *others = self.files
-        stems = {PurePath(name).stem for name in layer}
-        are_shapefile_parts = all(name.lower().endswith(_SHAPEFILE) for name in layer)
         takes_only_layers = self.is_saved or ".osm" in main.lower() or main.lower().endswith(".pbf")
-        old = [name for name in others if takes_only_layers or name.lower().endswith(LAYER_ENDINGS)]
-        dropped = [name for name in old if not (PurePath(name).stem in stems and are_shapefile_parts)]
+        old = [name for name in others if takes_only_layers or are_layer({name: self.files[name]})]
+        shapefiles = {_shapefile(name) for name in layer} - {None}
+        dropped = [name for name in old if _shapefile(name) not in shapefiles]
         files = {name: own for name, own in self.files.items() if name not in dropped}
         options = self.options and replace(self.options, **_LAYER_OPTIONS)
         return replace(self, files=files, options=options).with_files(layer)
+
+
+def are_layer(files: Files) -> bool:
+    """Whether all these files tell of people, and none of roads."""
+    return all(map(engine.holds_people, opened(files)))
+
+
+def _shapefile(name: str) -> str | None:
+    """The name that the parts of a Shapefile share; None for any other file."""
+    return PurePath(name).stem if name.lower().endswith(_SHAPEFILE) else None
 
 
 def opened(files: Files) -> list[io.BytesIO | Path]:

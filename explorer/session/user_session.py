@@ -9,7 +9,7 @@ from explorer.session.editor import Editor
 from explorer.session.focus import Focus
 from explorer.session.set_aside import SetAsideNetwork, Shelf
 from explorer.session.sharing.view_file import read_view
-from explorer.session.upload import LAYER_ENDINGS, Upload, opened
+from explorer.session.upload import Upload, are_layer, opened
 from explorer.session.view import NetworkSource, View
 
 
@@ -59,7 +59,7 @@ class Session:
     def open_files(self, files: Mapping[str, bytes]) -> None:
         """Switch to the network or the saved view in these files. A layer alone joins the town in view."""
         is_town = self.view.network.geographic and (self.in_view.is_own or self.view.network.people)
-        if is_town and all(name.lower().endswith(LAYER_ENDINGS) for name in files):
+        if is_town and (are_layer(files) or all(name.lower().endswith(".geojson") for name in files)):
             self.add_layer(files)
             return
         first, *others = opened(files)

@@ -1,3 +1,5 @@
+import io
+import zipfile
 from dataclasses import replace
 
 import pytest
@@ -56,3 +58,15 @@ def test_a_layer_joins_a_saved_town_and_a_second_takes_its_place():
         exposures.append(network.costs[network.cost_index("exposure"), 0, 0])
     assert exposures[1] == pytest.approx(3 * exposures[0], rel=0.01)
     assert (session.view.settings.destination, len(session.view.source.upload.files)) == ("b", 2)
+
+
+def test_a_layer_alone_joins_the_town_in_view_in_any_form_and_replaces_the_last():
+    roads = b"from,to,minutes\na,b,1\nb,c,1"
+    session = Session(sample_view("running-example"))
+    session.open_files({"town.csv": roads, "nodes.csv": b"node,lon,lat\na,10,56\nb,10.01,56\nc,10.02,56"})
+    with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
+        archive.writestr("grid.csv", layer(20))
+    for name, content in {"a.csv": layer(10), "a.zip": packed.getvalue(), "b.csv": layer(30)}.items():
+        session.open_files({name: content})
+        assert list(session.view.source.upload.files) == ["town.csv", "nodes.csv", name]
+        assert session.view.network.people
