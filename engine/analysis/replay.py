@@ -11,7 +11,6 @@ import numpy as np
 import pandas as pd
 
 from engine.errors import InputError
-from engine.formats import load
 from engine.model.clock import DAY, Clock
 from engine.model.network import Network
 from engine.model.records import USUAL_REACH, Records, nearest_in_reach
@@ -102,6 +101,8 @@ def _records_of(source: object) -> Records:
     if isinstance(source, Records):
         return source
     if isinstance(source, pd.DataFrame | str | os.PathLike):
+        from engine.formats import load  # See `engine.deferred`.
+
         source = load(source)
     if not isinstance(source, Network):
         raise InputError(f"`records` must be a table of dated trips or a network, not {source!r:.60}.")

@@ -5,6 +5,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.caching import FunctionCache
 from numpy.typing import DTypeLike, NDArray
 
 from engine.jit.cache import kernel_folder
@@ -22,13 +23,27 @@ def unshared(size: int, dtype: DTypeLike) -> NDArray[Any]:
     return np.zeros(size + 32, dtype)[16:-16]
 
 
+class _Cache(FunctionCache):  # type: ignore[misc]
+    """Loads a kernel without setting up Numba's compiler first, which takes longer than all of the loading.
+
+    That would also provide Numba's allocator, which no kernel calls.
+    """
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(sig, target_context)
+
+
 def _compile(function: F, **options: Any) -> F:
     # Sums may be reordered so that they vectorise; infinities keep their meaning.
     options |= {"nogil": True, "fastmath": {"reassoc", "contract", "nsz", "nnan"}, "error_model": "numpy"}
     folder, previous = kernel_folder(), numba.config.CACHE_DIR
     numba.config.CACHE_DIR = folder or previous
     try:
-        return cast("F", numba.njit(cache=folder is not None, no_cfunc_wrapper=True, **options)(function))
+        compiled = numba.njit(no_cfunc_wrapper=True, **options)(function)
+        if folder:
+            compiled._cache = _Cache(function)
+        return cast("F", compiled)
     finally:
         numba.config.CACHE_DIR = previous
 

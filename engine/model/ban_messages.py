@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-import networkx as nx
 import numpy as np
 
 from engine.arrays import Floats, Ints
@@ -107,6 +106,8 @@ def _lightest(
     tails: Ints | list[int], heads: Ints | list[int], weights: Floats, origin: int, destination: int
 ) -> list[int] | None:
     """The arcs of the lightest path that has a finite weight, or None."""
+    import networkx as nx  # Slow to import, and seldom needed.
+
     graph: nx.DiGraph[int] = nx.DiGraph()
     graph.add_nodes_from((origin, destination))
     for arc in np.argsort(weights)[::-1].tolist():  # of parallel arcs, the lightest stays

@@ -165,4 +165,6 @@ class NetworkBuilder:
 
 def _are_numbers(values: object) -> bool:
     listed = isinstance(values, Collection) and not isinstance(values, Mapping)
-    return listed and all(isinstance(value, numbers.Real) for value in cast("Collection[object]", values))
+    return listed and all(
+        isinstance(value, (int, float, numbers.Real)) for value in cast("Collection[object]", values)
+    )

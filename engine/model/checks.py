@@ -8,7 +8,8 @@ from typing import Any
 def is_whole_in(value: Any, least: int, most: int) -> bool:
     """Whether the value is a whole number in this range, whatever its numeric type."""
     number: Any = value
-    return isinstance(value, numbers.Real) and least <= number <= most and number == int(number)
+    # To ask for `int` first is several times quicker.
+    return isinstance(value, (int, numbers.Real)) and least <= number <= most and number == int(number)
 
 
 def quoted(value: object) -> str:

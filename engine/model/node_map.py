@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-import networkx as nx
 import numpy as np
 import shapely
 
@@ -97,6 +96,8 @@ class NodeMap:
 
     def groups(self, shapes: Sequence[shapely.Geometry], metres: float) -> list[list[int]]:
         """The indices of shapes, grouped where they lie within so many metres of one another."""
+        import networkx as nx  # Slow to import, and seldom needed.
+
         graph = nx.empty_graph(len(shapes))
         if len(shapes) > 1:
             gap = metres if self.geographic else 0

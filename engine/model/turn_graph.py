@@ -10,7 +10,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-import networkx as nx
 import numpy as np
 
 from engine.arrays import Flags, Ints
@@ -149,6 +148,8 @@ def _banned_turns(bans: Bans, tails: Ints, heads: Ints) -> dict[tuple[int, ...],
 
 def strong_parts(tails: Ints, heads: Ints) -> list[set[int]]:
     """The strongly connected components, largest first."""
+    import networkx as nx  # Slow to import, and seldom needed.
+
     graph = nx.DiGraph(zip(tails.tolist(), heads.tolist(), strict=True))
     return sorted(nx.strongly_connected_components(graph), key=len, reverse=True)
 

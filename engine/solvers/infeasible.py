@@ -2,7 +2,6 @@
 
 import itertools
 
-import networkx as nx
 import numpy as np
 
 from engine.errors import NoRouteError
@@ -14,6 +13,8 @@ from engine.model.trip import Trip
 
 def no_route(trip: Trip) -> NoRouteError:
     """The error for a trip that no strategy can make: unreachable, closed on the way, or out of time."""
+    import networkx as nx  # Slow to import, and seldom needed.
+
     if ban := blocking_ban(trip):
         return ban
     network = trip.given

@@ -3,7 +3,6 @@
 import streamlit as st
 
 from explorer import text
-from explorer.pages.network import editor
 from explorer.ui import state
 
 
@@ -15,5 +14,7 @@ def warn_of_edits(network_page: st.Page) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, key="left-out"):
         st.warning(f"**These results leave out your latest edits.** {text.markdown(current.why_unapplied)}")
         if st.button("Open the editor"):
+            from explorer.pages.network import editor  # Not at launch: it loads `engine.deferred`.
+
             editor.reopen()
             st.switch_page(network_page)

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from engine import Comparison, Criterion, Front, Strategy, safe_csv
+import engine
+from engine import Comparison, Criterion, Front, Strategy
 from explorer import text
 from explorer.session.selected_routes import NamedRoute
 from explorer.text import savings
@@ -30,7 +31,7 @@ def as_csv(table: pd.DataFrame, *fronts: Front) -> bytes:
     if notes := dict.fromkeys(note.message for front in fronts for note in front.caveats):
         table = table.assign(Note=" ".join(notes))
     amounts = table.select_dtypes("float")
-    return safe_csv(table.assign(**{name: amounts[name].map(rounded) for name in amounts.columns}))
+    return engine.safe_csv(table.assign(**{name: amounts[name].map(rounded) for name in amounts.columns}))
 
 
 def front_table(front: Front) -> pd.DataFrame:

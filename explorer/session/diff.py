@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine import Network, differences
+import engine
+from engine import Network
 from explorer.session.cache import kept_with_owner
 from explorer.text import edits
 from explorer.text.directions import arc_label
@@ -65,7 +66,7 @@ def other_changes(before: Network, after: Network) -> Iterator[tuple[str, str]]:
 
 @kept_with_owner
 def _differences(after: Network, before: Network) -> tuple[list[tuple[int | None, int | None]], list[str]]:
-    return differences(before, after)
+    return engine.differences(before, after)
 
 
 def _change(before: Network, old: int, after: Network, arc: int) -> ArcChange:

@@ -1,5 +1,7 @@
 """An editing session: the draft, the table that is open in it, and the changes to undo."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Self
@@ -7,7 +9,8 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from engine import Draft, DraftTable, InputError, Note
+import engine
+from engine import InputError, Note
 from explorer.session.cache import network_bytes
 from explorer.session.view import NetworkSource, View
 
@@ -24,9 +27,9 @@ class OpenTable:
     a long table is narrowed to.
     """
 
-    kind: DraftTable
+    kind: engine.DraftTable
     only: int | None
-    opened_on: Draft
+    opened_on: engine.Draft
     rows: pd.DataFrame
 
 
@@ -41,17 +44,17 @@ class Editor:
         history: the editors from before each change, the latest last.
     """
 
-    draft: Draft
+    draft: engine.Draft
     view: View
     fresh: bool = False
     table: OpenTable | None = None
     problems: tuple[Note, ...] = ()
-    history: tuple["Editor", ...] = ()
+    history: tuple[Editor, ...] = ()
 
     @classmethod
     def of(cls, view: View) -> Self:
         """An editor that starts from the network in view."""
-        return cls(Draft.of(view.network), view)
+        return cls(engine.Draft.of(view.network), view)
 
     @property
     def why_unapplied(self) -> str:
@@ -66,19 +69,19 @@ class Editor:
         numbered = rows.set_axis(pd.RangeIndex(1, len(rows) + 1, name="row"))
         return numbered[numbered.index.isin([row for problem in self.problems for row in problem.rows])]
 
-    def cleared(self) -> "Editor":
+    def cleared(self) -> Editor:
         """A copy with an empty draft. The view keeps its network until the draft has an arc."""
-        draft = Draft.blank(["cost"])
+        draft = engine.Draft.blank(["cost"])
         rows = with_changes(draft.table("legs"), {"added_rows": [FIRST_ROW]}, 0)
         return self._next(draft=draft, fresh=True, table=OpenTable("legs", None, draft, rows), problems=())
 
-    def opened(self, kind: DraftTable, only: int | None = None) -> Self:
+    def opened(self, kind: engine.DraftTable, only: int | None = None) -> Self:
         """A copy that shows this table. A table with problems stays open instead."""
         if self.table and (self.problems or (self.table.kind, self.table.only) == (kind, only)):
             return self
         return replace(self, table=OpenTable(kind, only, self.draft, self.draft.table(kind, only)))
 
-    def typed(self, rows: pd.DataFrame) -> "Editor":
+    def typed(self, rows: pd.DataFrame) -> Editor:
         """A copy whose open table holds these rows. They change the draft, unless they have problems."""
         if self.table is None:
             return self
@@ -90,11 +93,11 @@ class Editor:
         except InputError as error:
             return self._next(table=table, problems=tuple(map(_with_advice, error.details)))
 
-    def changed(self, edit: Callable[[Draft], Draft]) -> "Editor":
+    def changed(self, edit: Callable[[engine.Draft], engine.Draft]) -> Editor:
         """A copy with an edit made by a tool, such as closing an arc. A wrong edit raises InputError."""
         return replace(self, fresh=False)._applied(edit(self.draft), None)
 
-    def undone(self) -> "Editor":
+    def undone(self) -> Editor:
         """The editor from before the last change. It keeps what the user has asked since."""
         if not self.history:
             return self
@@ -111,7 +114,7 @@ class Editor:
         view = earlier if (now.settings, now.choice) == (left.settings, left.choice) else back
         return replace(view, source=earlier.source, before=earlier.before, pins={**dropped, **back.pins})
 
-    def _applied(self, draft: Draft, table: OpenTable | None) -> "Editor":
+    def _applied(self, draft: engine.Draft, table: OpenTable | None) -> Editor:
         if not draft.is_complete:
             return self._next(draft=draft, table=table, problems=())
         network = draft.network()
@@ -123,7 +126,7 @@ class Editor:
             view = View.of(network, NetworkSource("edit"))
         return self._next(draft=draft, view=view, table=table, problems=())
 
-    def _next(self, **changes: Any) -> "Editor":
+    def _next(self, **changes: Any) -> Editor:
         kept = min(MOST_UNDOS, max(_UNDO_BYTES // network_bytes(self.view.network), 2))
         return replace(self, **changes, history=(*self.history, replace(self, history=()))[-kept:])
 

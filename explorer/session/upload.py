@@ -1,5 +1,7 @@
 """Files that a user has uploaded or named at launch, and what came of reading them."""
 
+from __future__ import annotations
+
 import io
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -8,7 +10,7 @@ from pathlib import Path, PurePath
 from typing import Any, Self
 
 import engine
-from engine import InputError, Network, Note, RoadModel, TableOptions, TablePreview
+from engine import InputError, Network, Note
 
 Files = Mapping[str, bytes | Path]
 """Name → the content, or the path of a file that was named at launch."""
@@ -28,10 +30,10 @@ class Upload:
     """
 
     files: Files
-    options: TableOptions | RoadModel | None = None
+    options: engine.TableOptions | engine.RoadModel | None = None
     network: Network | None = None
     problems: tuple[Note, ...] = ()
-    preview: TablePreview | None = None
+    preview: engine.TablePreview | None = None
     identity: object = field(default_factory=object)
 
     @classmethod
@@ -71,12 +73,12 @@ class Upload:
         """The problems that a choice settles."""
         return list(InputError(self.problems).questions)
 
-    def read(self, options: TableOptions | RoadModel | None) -> Self:
+    def read(self, options: engine.TableOptions | engine.RoadModel | None) -> Self:
         """Read the same files with these options."""
         main, *others = opened(self.files)
         blank = type(self)(self.files, options, identity=self.identity)
         try:
-            if not isinstance(options, TableOptions):
+            if not isinstance(options, engine.TableOptions):
                 return replace(blank, network=engine.load(main, options, companions=others))
             preview = engine.preview_table(main, options, companions=others)
         except InputError as error:
@@ -90,7 +92,7 @@ class Upload:
         sources = opened(files)  # What came first may have been only a file of nodes.
         try:
             main = sources[0] if self.network else engine.main_file(sources)
-            kind = engine.options_for(main) or (RoadModel if len(files) > 1 else None)
+            kind = engine.options_for(main) or (engine.RoadModel if len(files) > 1 else None)
         except InputError as error:
             return type(self)(files, problems=error.details, identity=self.identity)
         name = list(files)[sources.index(main)]

@@ -1,13 +1,13 @@
 """Where a network's nodes and arcs lie on the page."""
 
+import functools
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-import networkx as nx
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike, NDArray
@@ -186,6 +186,8 @@ def _bow(ends: Points, rank: int) -> Points:
 
 def _laid_out(network: Network) -> Points:
     """Places for a network that has none, with the origin to the left of the destination."""
+    import networkx as nx  # Slow to import, and seldom needed.
+
     graph: nx.Graph[int] = nx.Graph()
     graph.add_nodes_from(range(len(network.nodes)))
     graph.add_edges_from(zip(network.tails.tolist(), network.heads.tolist(), strict=True))
@@ -193,7 +195,9 @@ def _laid_out(network: Network) -> Points:
     graph.add_edges_from(
         [(origin, min(part)) for part in nx.connected_components(graph) if origin not in part]
     )
-    places = _by_distances(graph, origin)
+    places = _by_distances(
+        functools.partial(nx.single_source_shortest_path_length, graph), origin, len(graph)
+    )
     if len(graph) <= _MOST_NODES_FOR_SPRINGS:
         # Springs part the nodes that distances alone put on one spot.
         places += np.random.default_rng(0).normal(0, 0.02, places.shape)
@@ -206,12 +210,12 @@ def _laid_out(network: Network) -> Points:
     )
 
 
-def _by_distances(graph: "nx.Graph[int]", start: int) -> Points:
+def _by_distances(hops_from: Callable[[int], Mapping[int, int]], start: int, size: int) -> Points:
     """Pivot MDS: the two main axes of the hop counts to a few far-apart nodes. Linear in the graph's size."""
     hops: list[list[int]] = []
-    for _ in range(min(len(graph), 20)):
-        lengths = nx.single_source_shortest_path_length(graph, start)
-        hops.append([lengths[node] for node in graph])
+    for _ in range(min(size, 20)):
+        lengths = hops_from(start)
+        hops.append([lengths[node] for node in range(size)])
         start = int(np.min(hops, axis=0).argmax())
     squares = np.array(hops, float).T ** 2
     squares -= squares.mean(axis=0)

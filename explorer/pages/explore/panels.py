@@ -4,7 +4,8 @@ import functools
 
 import streamlit as st
 
-from engine import Draft, Front
+import engine
+from engine import Front
 from explorer import text
 from explorer.figures.live.choosing import front_rows
 from explorer.figures.maps.edits import add_edits
@@ -52,7 +53,9 @@ def _map_clicked(click: Click) -> None:
     session, view = state.session(), state.view()
     arc = geometry(view.network).lines.nearest((click.x, click.y))
     arcs = road_to_avoid(view.network, arc, (view.settings.origin, view.settings.destination))
-    session.edit(session.current_editor().changed(lambda draft: functools.reduce(Draft.close, arcs, draft)))
+    session.edit(
+        session.current_editor().changed(lambda draft: functools.reduce(engine.Draft.close, arcs, draft))
+    )
     name = view.network.arc_names[arc] if view.network.arc_names else ""
     is_stretch = len(arcs) <= 2
     road = f"{'This stretch of ' * is_stretch}{name}" if name else "This road"

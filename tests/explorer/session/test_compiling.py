@@ -4,8 +4,10 @@ from dataclasses import replace
 
 import pytest
 
+import engine
 from explorer.session import compiling
 from explorer.session.sample_views import sample_view
+from tests.explorer.conftest import SCRIPT
 
 
 @pytest.mark.parametrize(
@@ -30,10 +32,20 @@ def test_a_first_launch_gives_the_same_fronts_as_later_ones(monkeypatch, changes
     assert compiling.solve(view.network, settings).method == later.method
 
 
-def test_the_first_answer_loads_no_library_that_only_files_need():
-    script = (
-        "import sys, explorer.app.shell, explorer.pages.explore.choice_bar, explorer.pages.example.steps;"
-        "print(*{'osmium', 'pyogrio', 'rasterio', 'openpyxl', 'distributed'} & set(sys.modules))"
-    )
-    loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
-    assert loaded.stdout.split() == []
+def test_the_first_page_and_the_first_answer_load_nothing_that_they_do_not_need():
+    script = """
+import sys
+from streamlit.testing.v1 import AppTest
+from explorer.session import compiling
+from explorer.ui import solve_status
+compiling.is_done, solve_status.PATIENCE = lambda: True, 300
+app = AppTest.from_file(sys.argv[1], default_timeout=300).run()
+assert not app.exception and not app.switch_page("../pages/explore/page.py").run().exception and app.table
+print(*sys.modules)
+"""
+    engine.warm_up()  # To compile takes more than to load.
+    loaded = set(subprocess.check_output([sys.executable, "-c", script, SCRIPT], text=True).split())
+    for_files = {"engine.formats", "osmium", "pyogrio", "pyproj", "rasterio", "openpyxl", "chardet"}
+    for_other_work = {"engine.deferred", "networkx", "distributed", "numba.np.linalg", "scipy.linalg"}
+    assert "engine.solving" in loaded
+    assert loaded & (for_files | for_other_work) == set()
