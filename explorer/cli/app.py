@@ -118,8 +118,9 @@ def _announce(host: str, port: int, page: str, open_browser: bool) -> None:
     click.echo(f"STDN Explorer runs at {address} (Ctrl+C stops it)")
     if open_browser:
         webbrowser.open(address)
-    from explorer.session import compiling  # It loads the engine, while the browser loads the page.
+    from explorer.session import compiling, launch  # This loads the engine, while the browser loads the page.
 
     compiling.is_done()
+    launch.first_view()
     gc.freeze()  # What the imports have made is never looked at again.
     gc.set_threshold(50_000)

@@ -1,5 +1,7 @@
 """What all browser sessions of one server share: the file named at launch."""
 
+import threading
+
 import engine
 from explorer.session.sample_views import DEFAULT_SAMPLE, sample_view
 from explorer.session.upload import Upload
@@ -7,6 +9,7 @@ from explorer.session.view import View
 
 _opened: list[View] = []
 _files: list[Upload] = []
+_building = threading.Lock()
 
 
 def start_on(opened: View | Upload) -> None:
@@ -21,7 +24,8 @@ def unread_files() -> Upload | None:
 
 def first_view() -> View:
     """What a new session shows: the file named at launch, or else a sample."""
-    return _opened[0] if _opened else sample_view(DEFAULT_SAMPLE)
+    with _building:  # The launch asks for it too, while the browser loads.
+        return _opened[0] if _opened else sample_view(DEFAULT_SAMPLE)
 
 
 def opened_network() -> engine.Network | None:

@@ -8,7 +8,7 @@ from typing import Any
 
 import plotly
 import streamlit as st
-from streamlit.components.v1 import declare_component
+from streamlit.components.v1.custom_component import CustomComponent
 
 
 @st.cache_resource(scope="session", show_spinner=False)
@@ -34,8 +34,9 @@ def plotly_address() -> str:
 
 @functools.lru_cache(maxsize=1)
 def _served(runtime: int) -> str:
-    # Declaring a folder as a component makes Streamlit serve it.
-    folder = declare_component("plotly", path=Path(plotly.__file__).parent / "package_data")
+    # Streamlit serves a component's folder. `declare_component` would first search all loaded modules.
+    folder = CustomComponent("plotly", str(Path(plotly.__file__).parent / "package_data"))
+    st.runtime.get_instance().component_registry.register_component(folder)
     return f"component/{folder.name}/plotly.min.js?v={plotly.__version__}"
 
 
