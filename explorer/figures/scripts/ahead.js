@@ -50,6 +50,7 @@ class Ahead {
   show(answer) {
     if (answer === this.shown) return;
     this.shown = answer;
+    document.body.toggleAttribute("data-ahead", Boolean(answer));
     /** @type {ChartFrame} */
     const frame = document.querySelector(`[data-chart="${this.data.chart}"]`);
     frame?.chart.standIn(answer?.figure);

@@ -49,7 +49,7 @@ def send(selection: Selection) -> None:
     """Put this last on the page. The browser asks for the answers once it has drawn the rest."""
     view, front, ahead = selection.view, selection.front, state.kept(_Ahead)
     is_small = view.network.arc_count <= _MOST_ARCS and not view.network.by_period
-    is_quick = not front.stopped and front.stats.seconds <= _SECONDS_IN_ALL and compiling.is_done()
+    is_quick = front.exact and front.stats.seconds <= _SECONDS_IN_ALL and compiling.is_done()
     views = dict(_picks(view)) if is_small and is_quick and view.panel == "front" and not view.before else {}
     if views != ahead.views:
         known = ahead.fronts | {(view.network, view.settings): front}
@@ -104,9 +104,10 @@ def _answers(ahead: _Ahead) -> Iterator[live.Answer]:
 
 
 def _solved_quickly(network: Network, settings: Settings) -> Front | None:
+    """Only an exact front will do, since the page's badge "Exact" stays on show beside it."""
     end = time.thread_time() + _SECONDS_EACH
     try:
         front = settings.solve(network, cancel=lambda: time.thread_time() > end, threads=1)
     except StdnError:
         return None
-    return None if front.stopped else front
+    return front if front.exact and not front.stopped else None
