@@ -25,7 +25,8 @@ from engine.model.network import Network
 from engine.model.people import Box
 from engine.roads.exposure import GAP_METRES, SQUARE, Counts, Shapes, reach_of, with_exposure
 from engine.roads.model import ReadingOptions
-from engine.roads.positions import WGS84, beside, to_degrees
+from engine.roads.positions import WGS84, LinkGeometry, beside, distances, to_degrees
+from engine.roads.speeds import fitting_unit
 from engine.roads.units import size_named
 
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".geojson", ".json")
@@ -85,13 +86,15 @@ def with_people(network: Network, files: Sequence[Source], options: ReadingOptio
 
 def _lengths(network: Network) -> Floats | None:
     """The metres of each arc, if a cost tells them."""
-    for name in [*column_for("length", network.cost_names), *network.cost_names]:
-        unit = size_named(name, "length")
-        if column_for("length", [name]):
-            unit = size_named(network.cost_unit(name), "length") or stated_unit(name)
-        if unit:
-            return np.asarray(unit * network.costs[network.cost_index(name)].max(axis=1))
-    return None
+    assert network.positions is not None
+    in_a_unit = (name for name in network.cost_names if size_named(name, "length"))
+    if (name := next(iter([*column_for("length", network.cost_names), *in_a_unit]), None)) is None:
+        return None
+    lengths = network.costs[network.cost_index(name)].max(axis=1)
+    straight = distances(network.positions[network.tails], network.positions[network.heads], in_degrees=True)
+    unit = size_named(network.cost_unit(name), "length") or stated_unit(name)
+    unit = unit or fitting_unit(lengths, LinkGeometry(straight, straight, in_metres=True))
+    return np.asarray(lengths * unit) if unit else None
 
 
 def read_layer(files: Sequence[Source], options: ReadingOptions, network: Network) -> Counts:
@@ -112,9 +115,12 @@ def read_layer(files: Sequence[Source], options: ReadingOptions, network: Networ
     counts = np.array([_counts(layer.table, column, source) for column in columns])
     if lost := np.count_nonzero(~has_place & (counts > 0).any(axis=0)):
         raise source.error(f"{lost:,} of its rows have people, but no place. Complete or delete them.")
-    # A census marks a cell with nobody, or too few, by -1. Other negative numbers stand for "no data".
+    # A census marks a cell with nobody, or too few, by -1. Other impossible counts stand for "no data".
     kept = has_place & (counts != -1).any(axis=0)
-    shapes, counts = layer.shapes[kept], np.where(counts < -1, np.nan, counts.clip(0))[:, kept]
+    shapes, counts = (
+        layer.shapes[kept],
+        np.where((counts < -1) | (counts > 1e10), np.nan, counts.clip(0))[:, kept],
+    )
     if not (is_counted := ~np.isnan(counts).all(axis=0)).any():
         raise source.error("it holds no counts of people.")
     if (shapely.get_dimensions(shapes[is_counted]) == 1).any():

@@ -72,14 +72,14 @@ def geometry_of(links: Links, stated: Coordinates | None) -> LinkGeometry:
     ):
         shown, geographic = on_ground, True
     positions, known = shown(positions), on_ground(known)
-    straight = along = _distances(known[tails], known[heads], in_metres)
+    straight = along = distances(known[tails], known[heads], in_metres)
     shapes: tuple[Shape, ...] = ()
     if links.lines is not None:
         points, owners = shapely.get_coordinates(links.lines, return_index=True)
         sound = ~np.isin(owners, owners[~(np.abs(points) < 1e100).all(axis=1)])
         points, owners = points[sound], owners[sound]
         ground, points = on_ground(points), shown(points)
-        pieces = np.where(np.diff(owners), 0, _distances(ground[:-1], ground[1:], in_metres))
+        pieces = np.where(np.diff(owners), 0, distances(ground[:-1], ground[1:], in_metres))
         along = np.fmax(
             straight, np.where(np.isnan(straight), math.nan, np.bincount(owners[1:], pieces, len(links)))
         )
@@ -107,7 +107,7 @@ def _parsed(crs: str) -> pyproj.CRS | None:
         return None
 
 
-def _distances(start: Floats, end: Floats, in_degrees: bool) -> Floats:
+def distances(start: Floats, end: Floats, in_degrees: bool) -> Floats:
     """Metres on the ground between pairs of points in degrees; and in a plane, its own units."""
     if not in_degrees:
         return np.asarray(np.hypot(*(end - start).T))

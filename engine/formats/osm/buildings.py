@@ -134,11 +134,13 @@ def sites_among(grounds: Sequence[Ground]) -> tuple[Site, ...]:
 
 
 def _building(tags: Any) -> _Building:
-    values = (tags.get("amenity"), tags.get("tourism"), tags["building"])
+    # An amenity tells a building's present use. In a block of flats it has only a part.
+    amenity = None if tags["building"] in ("apartments", "no") else tags.get("amenity")
+    values = (amenity, tags.get("tourism"), tags["building"])
     use = next((_USE_OF[value] for value in values if value in _USE_OF), "mixed")
     storeys = size(tags.get("building:levels", ""))
     if math.isnan(storeys) and use not in ("works", "hall", "shop"):  # whose one storey may be tall
-        storeys = size(tags.get("height", "")) // _STOREY_METRES
+        storeys = (size(tags.get("height", "")) + 0.01) // _STOREY_METRES
     return _Building(use, min(max(storeys, 1), _MOST_STOREYS))
 
 

@@ -119,6 +119,8 @@ def test_a_multipolygon_fills_its_parts_and_not_their_holes():
 
 def test_a_winding_road_counts_by_its_length_and_not_by_the_line_between_its_ends():
     assert exposure(areas(), graph(length=1500)) == near(360)
+    for column in ({"length": 1250}, {"km": 1.25}, {"distance_mi": 1.25 / 1.609}):
+        assert total(engine.load(road_table(**column), companions=[areas()])) == near(300)
 
 
 def test_land_outside_a_layer_counts_the_same_however_the_roads_are_cut():
@@ -133,7 +135,7 @@ def test_land_outside_a_layer_counts_the_same_however_the_roads_are_cut():
 @pytest.mark.parametrize(
     ("own", "day", "night"),
     [
-        ({"day": -9999, "night": -9999}, 240, 240),
+        ({"day": -9999, "night": 3.4e38}, 240, 240),
         ({"day": None, "night": 0}, 240, 0),
         ({"day": -1, "night": 2304}, 0, 2400),
     ],

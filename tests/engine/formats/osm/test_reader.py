@@ -2,6 +2,7 @@ import bz2
 import gzip
 import io
 
+import numpy as np
 import osmium
 import pandas as pd
 import pytest
@@ -287,6 +288,21 @@ def test_buildings_give_people_by_day_and_by_night_and_a_saved_town_opens_whole(
     assert vars(again.bans) == vars(network.bans)
     assert again.scenery == network.scenery
     assert again.people.at(43_200) == pytest.approx(network.people.at(43_200), nan_ok=True)
+
+
+@pytest.mark.parametrize(
+    ("tags", "day", "night"),
+    [
+        ("building=apartments | building:levels=5 | amenity=kindergarten", 16, 40),
+        ("building=yes | building:levels=5 | amenity=kindergarten", 140, 0),
+        ("building=office | height=16", 60, 2),
+    ],
+)
+def test_a_building_holds_people_by_its_floor_area_and_use(tags, day, night):
+    """It has five floors of 400 m². The map's cells are 400 to the km²."""
+    corners, ring = house(40, 290, 60)
+    people = load(block(nodes=NODES | corners, more={20: (ring, tags)})).people
+    assert np.nansum([people.day, people.night], axis=(1, 2)) / 400 == pytest.approx([day, night], rel=0.01)
 
 
 def test_a_road_that_leaves_the_extract_does_not_look_empty():
