@@ -120,7 +120,13 @@ def headline(both: Comparison, limited: int) -> tuple[str, str]:
         return f"{freedom} beats {some}{routes}, and cuts the {saved} by {by}.", aside
     if both.free.epsilon is None or both.free.epsilon > _NEARLY_PROVEN:
         little = "little" if greatest > 0 else "no"
-        return f"The search did not get far enough to tell: it has found {little} gain on {routes}.", ""
+        proven = "nothing is proven"
+        if both.free.epsilon:
+            proven = f"its front is proven only to within {text.proven_percent(both.free.epsilon)}"
+        return (
+            f"The search has found {little} gain from {words.freedom} on {routes}.",
+            f"It did not get far enough to rule out a real gain: {proven}.",
+        )
     elsewhere = _elsewhere(both, limited)
     where = f"on {'each of ' * (count > 1)}{routes}"
     if greatest <= 0 and both.free.exact:

@@ -28,7 +28,7 @@ from explorer.text.directions import arc_label
 _MOST_LABELS = 45
 _MOST_ARROWS = 160
 _MOST_MARKERS = 500
-_MOST_LETTERS = 28
+_MOST_LETTERS = 18
 _SHADES = 12
 _RIM = (0.09, 0.07)
 NODE_LAYER = 5

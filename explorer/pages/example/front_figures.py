@@ -217,8 +217,8 @@ def savings_picture(both: Comparison, budget: float, part: int) -> go.Figure:
 def _add_drop(figure: go.Figure, top: Values, bottom: Values, colour: str, words: str) -> None:
     _add_line(figure, [top, bottom], {"color": colour, "width": 9})
     place = {"x": top[0], "y": (top[1] + bottom[1]) / 2, "xanchor": "left", "xshift": 12}
-    font = {"size": 22, "color": colour, "shadow": theme.HALO}
-    figure.add_annotation(**place, text=f"<b>{words}</b>", font=font, showarrow=False)
+    font = {"size": 22, "color": colour}
+    figure.add_annotation(**place, text=f"<b>{words}</b>", font=font, bgcolor=theme.PAPER, showarrow=False)
 
 
 def _around(points: Sequence[Values]) -> tuple[Values, Values]:
@@ -269,8 +269,8 @@ def _add_search(figure: go.Figure, scene: StepState) -> None:
         figure.add_annotation(
             x=x,
             y=y,
-            ax=34,
-            ay=40,
+            ax=12,
+            ay=-62,
             bgcolor=theme.PAPER,
             text=f"corner {text.pair(corner)}",
             font_size=20,

@@ -17,7 +17,6 @@ from explorer.session.focus import Focus
 from explorer.session.pins import Pin
 from explorer.session.selected_routes import Selection
 from explorer.text.directions import arc_label
-from explorer.text.units import Measure
 from explorer.ui import solve_status, state
 from explorer.ui.components.chart import Click, chart
 
@@ -47,7 +46,7 @@ def summary(network: Network) -> str:
     times = "time steps" if network.repeats else text.count(network.horizon, "time step")
     if clock := network.clock:
         step = f"{clock.step_seconds:.3g} s" if clock.step_seconds < 60 else f"{clock.minutes(1):.4g} min"
-        times += f" of {step} from {clock.label(0)}"
+        times += f" of {step} from {network.time_of_day(0)}"
     times += " with no end" if network.repeats else ""
     offered = {"waits": network.has_waits, "penalties": network.has_penalties}
     extras = " and ".join(word for word, there in offered.items() if there)
@@ -73,10 +72,8 @@ def map_panel(height: str, *, with_route: bool = False) -> None:
         st.selectbox(
             "Colour by",
             range(len(costs)),
-            format_func=lambda place: (
-                Measure.of(network, f"MEC:{costs[place]}").subject if place else "Travel time"
-            ),
-            width=170,
+            format_func=lambda place: costs[place] or "Travel time",
+            width=135,
             help="Arcs that cannot be entered at this time stay grey.",
             **state.bound("map-cost", costs.index(now.cost), lambda new: setattr(now, "cost", costs[new])),
         )

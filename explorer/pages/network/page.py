@@ -24,10 +24,10 @@ with st.container(horizontal=True, vertical_alignment="center", key="network-bar
         upload.take_files()
 
 # The clicked arc's chart goes wherever the panel leaves room for it. The editor draws its own.
-map_height = chart_height = "clamp(340px, 100vh - 215px, 860px)"
+map_height = chart_height = "clamp(340px, min(100vh - 215px, 46vw), 860px)"
 if mode == "Samples":
     panel, middle = st.columns([38, 62], gap="medium")
-    beside, chart_height = panel, "clamp(340px, 100vh - 320px, 720px)"
+    beside, chart_height = panel, "clamp(340px, min(100vh - 320px, 39vw), 720px)"
 elif mode == "Edit":
     panel, middle = st.columns([55, 45] if editor.shows_arc_tools() else [61, 39], gap="medium")
 elif mode == "Upload" and upload.shows_table():

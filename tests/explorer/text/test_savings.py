@@ -50,7 +50,10 @@ def test_a_search_that_proved_nothing_is_not_taken_for_no_gain():
     fixed, adaptive = fronts()
     unproven = replace(adaptive, points=fixed.points, lower_bound=None, stopped="time limit")
     both = engine.compare(fixed, unproven)
-    assert "did not get far enough" in savings.headline(both, 0)[0]
+    assert savings.headline(both, 0) == (
+        "The search has found no gain from adapting on the 4 fixed routes.",
+        "It did not get far enough to rule out a real gain: nothing is proven.",
+    )
     assert "no saving was found" in at(both, 7)
     assert at(both, 7).endswith("With exact fronts, the saving is 0% to 100%.")
 
