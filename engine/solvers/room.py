@@ -88,9 +88,8 @@ def _least_room(trip: Trip, paths: "_Paths", costs: list[int], idle: int) -> int
             worst, share = max(worst, extremes.worst_of(path)), share if path else cycle - idle
     room = max(2 * worst + extremes.longest_move, min(share, _steps_left(trip) - idle))
     is_long = (extremes.slowest > room * _LONG_ARC) & np.isfinite(extremes.slowest)
-    hold_ups = _knapsack(
-        (extremes.slowest - extremes.least_mean)[is_long] + 1, extremes.least_mean[is_long], mean
-    )
+    sizes = extremes.least_mean[is_long]
+    hold_ups = _knapsack(extremes.slowest[is_long] - sizes + 1, sizes, mean)
     return room + min(hold_ups, max(_steps_left(trip) - idle - room, 0))
 
 

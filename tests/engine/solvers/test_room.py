@@ -79,6 +79,12 @@ def test_a_route_with_several_long_hold_ups_is_kept(large):
     assert values(between_two_safe_roads(1000, 8)) == pytest.approx(np.array([[2, 90], [16, 8], [200, 0]]))
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_road_that_is_never_open_needs_no_room(large):
+    roads = [FERRY, ("ab", {0: (None, 0)}), *chain("abcdefghz", {0: ({100: 1}, 1)})]
+    assert values(daily(roads)).tolist() == [[800, 8]]
+
+
 def test_a_front_says_which_routes_a_capped_horizon_covers(large):
     network = between_two_safe_roads(40, 60)
     front = engine.solve(network, ("MET", "MEC:toll"))
