@@ -16,11 +16,9 @@ from explorer.text.units import Measure, moment
 
 PANELS = {"front": "Front", "table": "Table", "departures": "When should I leave?"}
 _QUESTION = ("criteria", "origin", "destination", "departure")
-_ADVICE_ENDED = (
-    f'The route taken from "{PANELS["departures"]}" is no longer chosen, since it was advised before this '
-    "change."
-)
-_HOLD_ENDED = "The route that was kept is no longer chosen, since it was found before this change."
+_CHOSEN_ANEW = "After this change the route is chosen anew, and may not be the one that"
+_ADVICE_ENDED = f'{_CHOSEN_ANEW} "{PANELS["departures"]}" advised.'
+_HOLD_ENDED = f"{_CHOSEN_ANEW} was kept."
 
 
 @dataclass(frozen=True)

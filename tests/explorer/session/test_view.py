@@ -39,7 +39,7 @@ def test_advice_outlasts_another_accuracy_and_an_edit_says_that_it_ends_it():
     assert view.with_settings(replace(view.settings, epsilon=0.05, time_limit=5)).choice == view.choice
     edited = view.edited(Draft.of(view.network).close(18).network())
     assert edited.choice.held is None
-    assert "no longer chosen, since it was advised before" in edited.notices[0]
+    assert edited.notices[0].endswith('may not be the one that "When should I leave?" advised.')
     assert edited.holding(latest_departure(edited.network, "07:40", 0.95), advised=True).notices == ()
 
 
