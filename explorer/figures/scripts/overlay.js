@@ -154,7 +154,7 @@ class Overlay {
     const [x, y] = this.place(trace.x[index], trace.y[index]);
     const [right, down] = sideOf(trace, index);
     const width = LETTER * size * unescaped(trace.text[index]).length;
-    return { x: x + right * (width / 2 + 6), y: y + down * size, width: width + 6, height: size + 2 };
+    return { x: x + right * (width / 2 + 6), y: y + down * size, width: width + 6, height: size + 6 };
   }
 
   // The texts of a trace, with "" for each that would run into an earlier one or into an end's label.

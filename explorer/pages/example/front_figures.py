@@ -269,8 +269,11 @@ def _add_search(figure: go.Figure, scene: StepState) -> None:
         figure.add_annotation(
             x=x,
             y=y,
-            ax=12,
-            ay=-62,
+            ax=9.8,  # The words stand where no point or label is.
+            ay=10.3,
+            axref="x",
+            ayref="y",
+            xanchor="right",
             bgcolor=theme.PAPER,
             text=f"corner {text.pair(corner)}",
             font_size=20,
