@@ -9,7 +9,6 @@ from explorer.app.unapplied_edits import warn_of_edits
 from explorer.session import compiling
 from explorer.ui import solve_status, state
 from explorer.ui.address_bar import write_address
-from explorer.ui.components import chart
 from explorer.ui.navigation import PAGES, page
 
 _HERE = Path(__file__).parent
@@ -23,7 +22,6 @@ def run() -> None:
     st.logo(_HERE / "icon.svg")
     _add_styles(current.url_path or "example")
     with st.container(key="shell"):
-        chart.preload()
         write_address(state.view(), current.url_path)
         if not compiling.is_done():
             _compiling(compiling.can_answer())

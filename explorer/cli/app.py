@@ -3,10 +3,13 @@
 import gc
 import os
 import socket
+import sys
 import threading
 import time
 import webbrowser
 from pathlib import Path
+from types import ModuleType, SimpleNamespace
+from typing import cast
 
 import click
 
@@ -45,8 +48,12 @@ def app(
 ) -> None:
     """Start the app, with a network file or a saved view if one is given."""
     gc.set_threshold(1_000_000)  # At the usual threshold, collections take a fifth of the launch.
+    _skip_plotly_theme()
     from streamlit.web import cli as streamlit
 
+    from explorer.app import head_start
+
+    head_start.install()
     _skip_scans()
     _forbid_address_lookups()
     port, host = _free_port(address, port), HOST if address == "0.0.0.0" else address
@@ -64,6 +71,12 @@ def app(
     if allowed_hosts or host != HOST:
         flags += [f"--server.allowedHosts={name}" for name in (HOST, "localhost", host, *allowed_hosts)]
     streamlit.main(["run", str(_SCRIPT), *flags, "--logger.hideWelcomeMessage=true"], standalone_mode=False)
+
+
+def _skip_plotly_theme() -> None:
+    """Our charts have their own theme. To build Streamlit's takes a fifth of the time to import Streamlit."""
+    blank = SimpleNamespace(configure_streamlit_plotly_theme=lambda: None)
+    sys.modules.setdefault("streamlit.elements.lib.streamlit_plotly_theme", cast("ModuleType", blank))
 
 
 def _skip_scans() -> None:

@@ -30,3 +30,9 @@ def test_a_running_solve_outlives_a_short_break(app):
         seen.append(seconds())
         assert seen[-1] >= seen[-2], "The solve was started again."
     assert app.page.evaluate("window.sockets.length") > 1
+
+
+def test_the_library_of_charts_loads_once_and_before_any_component(app):
+    app.open("/explore?sample=running-example")
+    asked = [name for url in app.requests for name in ("plotly.min.js", "BidiComponent") if name in url]
+    assert asked == ["plotly.min.js", "BidiComponent"]

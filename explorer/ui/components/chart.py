@@ -19,10 +19,6 @@ export default function ({{ parentElement, data, setTriggerValue }}) {{
   parentElement.stdnChart.show(data, setTriggerValue);
 }}"""
 _STYLE = scripts.source("chart.css")
-_PRELOAD = f"""{scripts.source("library.js")}
-export default function ({{ data }}) {{
-  loadPlotly(data);
-}}"""
 TALL = "var(--stdn-tall)"
 """A height that leaves room for a row of controls above the chart and one below it."""
 
@@ -57,8 +53,3 @@ def chart(
     data |= {"clickable": on_click is not None, "library": registry.plotly_address()}
     data["sent"] = registry.stamp(key, (data["figure"], data["streets"], height, data["clickable"]))
     registry.component("stdn_chart", _SCRIPT, _STYLE)(key=key, data=data, on_click_change=clicked)
-
-
-def preload() -> None:
-    """Have the browser load plotly.js while the rest of the page is being made."""
-    registry.component("stdn_preload", _PRELOAD)(key="preload", data=registry.plotly_address(), height=0)
