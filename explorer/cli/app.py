@@ -51,9 +51,9 @@ def app(
     _skip_plotly_theme()
     from streamlit.web import cli as streamlit
 
-    from explorer.app import head_start
+    from explorer.app import routes
 
-    head_start.install()
+    routes.install()
     _skip_scans()
     _forbid_address_lookups()
     port, host = _free_port(address, port), HOST if address == "0.0.0.0" else address

@@ -24,7 +24,7 @@ IS_IDLE = """() => {
         && document.querySelector('[data-testid=stMain] [data-testid=stElementContainer]')
         && !document.querySelector(`[data-stale=true], .stdn-chart[aria-busy=true], [data-testid=stSkeleton],
             [class*=st-key-stop-], .st-key-compiling,
-            [data-stage=busy], .lesson-bar[aria-busy=true],
+            [data-stage=busy], [data-fetching], .lesson-bar[aria-busy=true],
             [data-testid^=stBidiComponent]:not(:has(.stdn-chart, .stdn-board, .lesson-bar, .lesson-form),
                 .st-key-shell *, .st-key-live-scene *, .st-key-ahead *)`);
     window.idleSince = idle ? window.idleSince ?? performance.now() : null;

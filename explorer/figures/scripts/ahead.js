@@ -1,35 +1,32 @@
 // Shows an answer that was sent ahead, from the moment that it is picked in Streamlit's menus until the page has
 // caught up. See `ahead` in ui/components/live.py.
 
-const ASK_AFTER_MS = 150;
+const FETCH_AFTER_MS = 100; // The page is drawn first.
 
 class Ahead {
   /** @type {AheadData} */ data;
+  /** @type {Answer[]} */ answers;
   /** @type {Answer} */ shown;
-  /** @type {() => void} Asks for the answers, while that remains to be done. */ ask;
 
   /** @param {Stage} stage */
   constructor(stage) {
     this.stage = stage;
     this.observer = new MutationObserver(() => this.follow());
-    // Streamlit would send the user's change together with our question, and then redraw only our part.
-    for (const type of ["pointerdown", "click", "keydown"])
-      document.addEventListener(type, () => this.askSoon(), true);
   }
 
-  askSoon() {
-    clearTimeout(this.timer);
-    this.timer = setTimeout(() => {
-      this.ask?.();
-      this.ask = null;
-    }, ASK_AFTER_MS);
-  }
-
-  offer(data, ask) {
+  async offer(data) {
     this.observer.disconnect();
     this.show(undefined);
-    Object.assign(this, { data, ask: data.answers ? null : ask });
-    this.askSoon();
+    Object.assign(this, { data, answers: null });
+    document.body.toggleAttribute("data-fetching", Boolean(data.address));
+    await new Promise((resolve) => setTimeout(resolve, FETCH_AFTER_MS));
+    if (!data.address || data !== this.data) return;
+    const answers = await fetch(data.address)
+      .then((response) => response.json())
+      .catch(() => null);
+    if (data !== this.data) return;
+    this.answers = answers;
+    document.body.removeAttribute("data-fetching");
     for (const menu of this.menus().filter(Boolean))
       this.observer.observe(menu, { attributeFilter: ["value", "aria-expanded"] });
   }
@@ -43,7 +40,7 @@ class Ahead {
     const menus = this.menus();
     if (menus.some((menu) => !menu || menu.ariaExpanded === "true")) return; // What is typed is no pick yet.
     const fits = (texts) => texts.every((text, at) => text === menus[at].value);
-    this.show(this.data.answers?.find((answer) => answer.texts.some(fits)));
+    this.show(this.answers?.find((answer) => answer.texts.some(fits)));
   }
 
   /** @param {Answer} answer */

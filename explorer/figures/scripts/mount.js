@@ -11,7 +11,7 @@ new Controls(stage);
 const find = (digest) => [...layers.values()].find((known) => known.digest === digest)?.layer;
 
 const KINDS = {
-  scene(parent, data, { setStateValue }) {
+  scene(parent, data, setStateValue) {
     if (owner !== parent) stage.clear();
     owner = parent;
     stage.offer(data, find, data.reports ? (choice) => setStateValue("settled", choice) : null);
@@ -20,9 +20,9 @@ const KINDS = {
     layers.set(parent, { digest: data.digest, layer: Stage.read(data.json) });
     stage.adopt();
   },
-  ahead(parent, data, { setTriggerValue }) {
+  ahead(parent, data) {
     sender = parent;
-    ahead.offer(data, () => setTriggerValue("ask", true));
+    ahead.offer(data);
   },
   board(parent, data) {
     parent.board ??= new Board(
@@ -33,15 +33,15 @@ const KINDS = {
   },
 };
 
-export default function ({ parentElement: parent, data, ...tell }) {
+export default function ({ parentElement: parent, data, setStateValue }) {
   if (!(data.sent <= parent.sent)) {
     parent.sent = data.sent;
-    KINDS[data.kind](parent, data, tell);
+    KINDS[data.kind](parent, data, setStateValue);
   }
   return () => {
     if (parent.isConnected) return;
     layers.delete(parent);
-    if (sender === parent) ahead.offer({ ...data, answers: [] });
+    if (sender === parent) ahead.offer({ ...data, address: null });
     if (owner !== parent) return;
     stage.clear();
     stage.adopt();

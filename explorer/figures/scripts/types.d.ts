@@ -55,10 +55,9 @@ interface Answer {
 }
 
 interface AheadData {
-  answers: Answer[] | null;
+  address: string | null;
   chart: string;
   menus: string[];
-  sent: number;
 }
 
 interface ChartFrame extends HTMLElement {

@@ -3,12 +3,12 @@
 Streamlit takes several times as long to redraw the page as Plotly takes to draw the front.
 """
 
+import functools
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-
-import streamlit as st
+from typing import Any
 
 from engine import Criterion, Front, Network, StdnError
 from explorer.figures.live.choosing import first_look
@@ -16,9 +16,11 @@ from explorer.figures.selected import front_chart
 from explorer.session import compiling
 from explorer.session.selected_routes import Selection
 from explorer.session.solve_settings import Settings
+from explorer.session.user_session import Session
 from explorer.session.view import View
 from explorer.ui import state
 from explorer.ui.components import live
+from explorer.ui.components.registry import Fetchable
 
 _MOST_ARCS = 1000
 _SECONDS_EACH, _SECONDS_IN_ALL = 0.25, 1.0
@@ -26,18 +28,16 @@ _SECONDS_EACH, _SECONDS_IN_ALL = 0.25, 1.0
 _one_at_a_time = threading.Lock()
 """On a server with many users, working ahead should not crowd out what they have asked for."""
 
-_Menus = tuple[str, str]
-"""What the two menus of criteria read."""
+_Picks = dict[tuple[str, str], View]
+"""What the two menus of criteria read just after a pick → the view that it leads to."""
+_Fronts = dict[tuple[Network, Settings], Front | None]
 
 
 @dataclass
 class _Ahead:
-    """The views that one pick leads to, the answers for them once asked for, and the fronts of those."""
-
-    views: dict[_Menus, View] = field(default_factory=dict)
-    answers: list[live.Answer] | None = None
-    fronts: dict[tuple[Network, Settings], Front | None] = field(default_factory=dict)
-    is_asked: bool = False
+    picks: _Picks = field(default_factory=dict)
+    fronts: _Fronts = field(default_factory=dict)
+    answers: Fetchable | None = None
 
 
 def known_front(view: View) -> Front | None:
@@ -46,24 +46,24 @@ def known_front(view: View) -> Front | None:
 
 
 def send(selection: Selection) -> None:
-    """Put this last on the page. The browser asks for the answers once it has drawn the rest."""
+    """Put this last on the page. Nothing is solved until the browser has drawn the rest, and asks."""
     view, front, ahead = selection.view, selection.front, state.kept(_Ahead)
     is_small = view.network.arc_count <= _MOST_ARCS and not view.network.by_period
     is_quick = front.exact and front.stats.seconds <= _SECONDS_IN_ALL and compiling.is_done()
-    views = dict(_picks(view)) if is_small and is_quick and view.panel == "front" and not view.before else {}
-    if views != ahead.views:
+    is_alone_in_chart = state.view().panel == "front" and not view.before
+    picks = dict(_picks(view)) if is_small and is_quick and is_alone_in_chart else {}
+    if picks != ahead.picks:
         known = ahead.fronts | {(view.network, view.settings): front}
-        wanted = [(view.network, own.settings) for own in (view, *views.values())] if views else []
-        ahead.views, ahead.answers = views, None
-        ahead.fronts = {key: known[key] for key in wanted if key in known}
-    ahead.is_asked = False
-    _answer(ahead, state.view())
+        wanted = [(view.network, own.settings) for own in (view, *picks.values())] if picks else []
+        ahead.picks, ahead.fronts = picks, {key: known[key] for key in wanted if key in known}
+        answers = functools.partial(_answers, picks, ahead.fronts, state.session(), view.settings)
+        ahead.answers = Fetchable(answers) if picks else None
+    live.ahead(ahead.answers, chart="front", menus=("criterion-1", "criterion-2"))
 
 
-def _picks(view: View) -> Iterator[tuple[_Menus, View]]:
+def _picks(view: View) -> Iterator[tuple[tuple[str, str], View]]:
     """The picks of one of the paper's criteria."""
-    network, settings = view.network, view.settings
-    first, second = (Criterion.parse(own).label_in(network) for own in settings.criteria)
+    network, settings, (first, second) = view.network, view.settings, _labels(view)
     for axis in (0, 1):
         for new in Criterion.all_for(network):
             if str(new) != settings.criteria[axis]:
@@ -71,43 +71,41 @@ def _picks(view: View) -> Iterator[tuple[_Menus, View]]:
                 yield menus, view.with_settings(settings.with_criterion(axis, str(new)))
 
 
-@st.fragment
-def _answer(ahead: _Ahead, drawn: View) -> None:
-    if state.view() is not drawn:  # A change by the user came in one message with the browser's question.
-        st.rerun()
-    if ahead.is_asked and ahead.answers is None and _one_at_a_time.acquire(blocking=False):
-        try:
-            ahead.answers = list(_answers(ahead))
-        finally:
-            _one_at_a_time.release()
-    live.ahead(
-        ahead.answers if ahead.views else [],
-        chart="front",
-        menus=("criterion-1", "criterion-2"),
-        on_ask=lambda: setattr(ahead, "is_asked", True),
-    )
+def _labels(view: View) -> list[str]:
+    return [Criterion.parse(own).label_in(view.network) for own in view.settings.criteria]
 
 
-def _answers(ahead: _Ahead) -> Iterator[live.Answer]:
-    end, fronts = time.thread_time() + _SECONDS_IN_ALL, ahead.fronts
-    for menus, view in ahead.views.items():
-        state.view()  # Any look at the state ends this run if the user has started another.
-        if time.thread_time() > end:
-            return
-        if (key := (view.network, view.settings)) not in fronts:
-            fronts[key] = _solved_quickly(*key)
-        if (front := fronts[key]) and front.points:
-            selection = Selection.of(view, front)
-            # After a swap, the other menu follows.
-            settled = [Criterion.parse(own).label_in(view.network) for own in view.settings.criteria]
-            yield live.Answer([menus, settled], front_chart(selection), first_look(selection))
+def _answers(picks: _Picks, fronts: _Fronts, session: Session, settings: Settings) -> list[dict[str, Any]]:
+    """As many as there is time for, while the session still has these settings."""
+    end, answers = time.thread_time() + _SECONDS_IN_ALL, list[dict[str, Any]]()
+
+    def should_stop() -> bool:
+        return session.view.settings != settings or time.thread_time() > end
+
+    if not _one_at_a_time.acquire(timeout=_SECONDS_EACH):
+        return answers
+    try:
+        for menus, view in picks.items():
+            if should_stop():
+                break
+            key = (view.network, view.settings)
+            front = fronts[key] if key in fronts else _solved_quickly(*key, should_stop)
+            if front or not should_stop():
+                fronts[key] = front
+            if front and front.points:
+                selection = Selection.of(view, front)
+                texts = [menus, _labels(view)]  # After a swap, the other menu follows.
+                answers.append(live.answer(texts, front_chart(selection), first_look(selection)))
+    finally:
+        _one_at_a_time.release()
+    return answers
 
 
-def _solved_quickly(network: Network, settings: Settings) -> Front | None:
+def _solved_quickly(network: Network, settings: Settings, should_stop: Callable[[], bool]) -> Front | None:
     """Only an exact front will do, since the page's badge "Exact" stays on show beside it."""
     end = time.thread_time() + _SECONDS_EACH
     try:
-        front = settings.solve(network, cancel=lambda: time.thread_time() > end, threads=1)
+        front = settings.solve(network, cancel=lambda: should_stop() or time.thread_time() > end, threads=1)
     except StdnError:
         return None
     return front if front.exact and not front.stopped else None

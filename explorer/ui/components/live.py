@@ -28,7 +28,6 @@ A board's HTML may hold these; `explorer.figures.live.markup` writes some of the
 """
 
 import json
-import time
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -48,14 +47,6 @@ class Settled(NamedTuple):
 
     layer: str
     values: Mapping[str, Any]
-
-
-class Answer:
-    """A figure, and what to draw and say with it, for when the menus read one of these lists of `texts`."""
-
-    def __init__(self, texts: Sequence[Sequence[str]], figure: go.Figure, option: Option) -> None:
-        drawn = scripts.chart_data(figure, "")["figure"]
-        self.data = {"texts": texts, "figure": drawn, "layer": Layer([option]).json}
 
 
 def scene(shown: Scene, *, key: str, on_settle: Callable[[Settled], object] | None = None) -> None:
@@ -85,17 +76,18 @@ def board(html: str, figures: Mapping[str, go.Figure] | None = None, *, key: str
     _mount(key, "board", {"html": html, "figures": charts}, content)
 
 
-def ahead(
-    answers: Sequence[Answer] | None, *, chart: str, menus: Sequence[str], on_ask: Callable[[], object]
-) -> None:
-    """Have the browser show one of these answers as soon as the select boxes with the keys `menus` name it.
+def ahead(answers: registry.Fetchable | None, *, chart: str, menus: Sequence[str]) -> None:
+    """Have the browser fetch a list of answers, and show one once the select boxes with these keys name it.
 
-    It stands in for the chart's figure and for the scene, until this is called with other answers. With None,
-    the browser calls `on_ask` once it has drawn the page.
+    It stands in for the chart's figure and for the scene, until this is called with other answers.
     """
-    sent = None if answers is None else [answer.data for answer in answers]
-    data = {"answers": sent, "chart": chart, "menus": menus}
-    _mount("ahead", "ahead", data, time.time() if sent is None else json.dumps(sent), on_ask_change=on_ask)
+    address = answers and answers.address
+    _mount("ahead", "ahead", {"address": address, "chart": chart, "menus": menus}, address)
+
+
+def answer(texts: Sequence[Sequence[str]], figure: go.Figure, option: Option) -> dict[str, Any]:
+    """A figure, and what to draw and say with it, for when the menus read one of these lists of `texts`."""
+    return {"texts": texts, "figure": scripts.chart_data(figure, "")["figure"], "layer": Layer([option]).json}
 
 
 def _mount(key: str, kind: str, data: dict[str, Any], content: Any, **callbacks: Any) -> None:

@@ -1,10 +1,12 @@
-"""What the components share: registering with Streamlit, the address of plotly.js, and the order of data."""
+"""What the components share: registering with Streamlit, addresses to fetch from, and the order of data."""
 
 import functools
+import secrets
 import time
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
+from weakref import WeakValueDictionary
 
 import plotly
 import streamlit as st
@@ -38,6 +40,20 @@ def _served(runtime: int) -> str:
     folder = CustomComponent("plotly", str(Path(plotly.__file__).parent / "package_data"))
     st.runtime.get_instance().component_registry.register_component(folder)
     return f"component/{folder.name}/plotly.min.js?v={plotly.__version__}"
+
+
+class Fetchable:
+    """JSON that is made when the browser fetches it, while this object lives. See `explorer.app.routes`.
+
+    That takes no run of the script. A run would send along the widgets' values, which may be out of date.
+    """
+
+    alive: ClassVar[WeakValueDictionary[str, "Fetchable"]] = WeakValueDictionary()
+
+    def __init__(self, make: Callable[[], object]) -> None:
+        token = secrets.token_urlsafe()
+        self.make, self.address = make, f"fetch/{token}"
+        self.alive[token] = self
 
 
 def stamp(key: str, content: Hashable) -> float:
