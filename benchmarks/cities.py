@@ -74,7 +74,8 @@ def plain_front_size(network: engine.Network, departure: int | None = None) -> i
     return _a_star(*star(network.tails, network.heads), ahead, origin, destination)
 
 
-def _timed(work: Callable[[], T]) -> tuple[float, T]:
+def timed(work: Callable[[], T]) -> tuple[float, T]:
+    """The processor seconds that the work takes, and its result."""
     started = time.process_time()
     result = work()
     return time.process_time() - started, result
@@ -83,10 +84,10 @@ def _timed(work: Callable[[], T]) -> tuple[float, T]:
 def _one_size(path: Path, small: Path) -> list[str | int | float]:
     engine.solve(warm := engine.load(small), CRITERIA)
     plain_front_size(warm)
-    loading, network = _timed(lambda: engine.load(path))
-    solving, front = _timed(lambda: engine.solve(network, CRITERIA, threads=1))
+    loading, network = timed(lambda: engine.load(path))
+    solving, front = timed(lambda: engine.solve(network, CRITERIA, threads=1))
     memory = resident_peak()
-    floor, _ = _timed(lambda: plain_front_size(network))
+    floor, _ = timed(lambda: plain_front_size(network))
     assert network.clock
     step, minutes = network.clock.step_seconds, network.clock.minutes(front.values[0, 0])
     return [
@@ -110,8 +111,8 @@ def _by_the_hour(path: Path) -> None:
     heading(f"Expected time and exposure, on {network.arc_count:,} arcs", columns)
     for hour in ("07:10", "07:40", "11:00", "16:50", "18:20"):
         departure = network.time_step(hour)
-        solving, front = _timed(partial(engine.solve, network, pair, departure=departure, threads=1))
-        floor, _ = _timed(partial(plain_front_size, network, departure))
+        solving, front = timed(partial(engine.solve, network, pair, departure=departure, threads=1))
+        floor, _ = timed(partial(plain_front_size, network, departure))
         row(hour, len(front.points), proven(front), solving, solving / floor, resident_peak())
 
 

@@ -117,7 +117,7 @@ def start_run(
     _compile(request.method, request.routing, request.trip.waiting)
     if bounds_by_strategies:
         _compile("auto", "adaptive", False)
-    backend_for(request.trip, request).compile()
+    backend_for(request.trip, request).compile(request)
     return Run(time_limit, cancel, threads or cores())
 
 
@@ -163,7 +163,7 @@ def warm_up() -> None:
     _compile("auto", "a-priori", False)
     _compile("two-phase", "a-priori", False)
     _compile("auto", "a-priori", True)
-    CITY.compile()
+    CITY.compile(None)
 
 
 @functools.cache

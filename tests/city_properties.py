@@ -13,10 +13,9 @@ from engine.model.criteria import criterion_pair
 from engine.model.trip import Trip
 from engine.results.pareto import FAR
 from engine.solvers.archive import Archive
-from engine.solvers.city import narrowing
+from engine.solvers.city import band, loops, narrowing, pairs
 from engine.solvers.city.bounds import BOUNDS
 from engine.solvers.city.narrowing import NarrowedRoads
-from engine.solvers.city.pairs import PairBound, Precision
 from engine.solvers.city.proofs import Proof
 from engine.solvers.city.proposals import Proposals
 from engine.solvers.city.roads import Roads
@@ -48,12 +47,12 @@ def rows_of(case, rng, adaptive, waiting):
 def pairs_of(rows, rng):
     """Every kind of pair that can be solved, in a random order of its two criteria."""
     times = [name for name in rows[0] if not name.startswith(("MEC", "MMC"))]
-    pairs = [
+    kinds = [
         *itertools.product(times, ("MEC:x", "MMC:x")),
         *itertools.product(("MEC:x", "MMC:x"), ("MEC:y", "MMC:y")),
         *(pair for pair in itertools.combinations(times, 2) if pair[0][:3] != "PCT"),
     ]
-    return [pair[:: rng.choice([1, -1])] for pair in pairs]
+    return [pair[:: rng.choice([1, -1])] for pair in kinds]
 
 
 def proof_for(network, pair, points, aim, adaptive, waiting, limit=None):
@@ -126,17 +125,29 @@ def check_bounds(family, seed, rng):
 
 
 def check_quick_paths(network, rows, rng):
-    """The narrowed question: each bound alone, and the pairs of curves at any precision."""
+    """The narrowed question: each bound alone, and a band's potentials and pairs at any precision."""
     limit = float(min(row["MET"] for row in rows)) * rng.choice([1.001, 1.2, 2])
-    rows = [row for row in rows if row["MET"] <= limit]
-    truth, pair = np.array(brute_force.front(rows, ("MET", "MEC:x")), float), ("MET", "MEC:x")
-    for entries, merging, risk in itertools.product((5, 25, 1000), (0.001, 0.2), (1e-6, 0.05)):
-        points = poor_points(truth.tolist(), pair, rng)
-        points = points[np.argsort(points[:, 0])]
-        roads = NarrowedRoads(Roads(Trip.of(network)), limit, rng.choice([0.5, 2, 6]), risk)
-        bound = PairBound(roads, engine.Criterion.parse("MEC:x"), points, np.array([[1, rng.random()]]))
-        floor, _ = bound.floor(Precision(entries, merging, 0.0), Run(), np.inf)
-        assert (floor <= truth[:, None] * (1 + 1e-8)).all(2).any(1).all(), (entries, merging, risk, limit)
+    rows, pair = [row for row in rows if row["MET"] <= limit], ("MET", "MEC:x")
+    truth = brute_force.front(rows, pair)
+    for entries, aim, by_pairs in itertools.product((5, 25, 1000), (0.002, 0.4), (False, True)):
+        proof, archive = proof_for(network, pair, poor_points(truth, pair, rng), aim, False, False, limit)
+        targets = np.minimum(proof.corners, [limit, FAR])
+        if not len(targets := targets[(targets > 0).all(axis=1)]):
+            continue
+        memory, slopes = loops.Memory(proof.roads), np.array([0, rng.random(), 30 * rng.random()])
+        nodes = range(len(network.nodes))
+        memory.forbid(rng.sample(nodes, rng.randint(1, min(len(nodes), 6))) for _ in range(rng.randrange(4)))
+        with mock.patch.multiple(band, ENTRIES=entries, _FEW_ENTRIES=1, RISK=rng.choice([1e-4, 0.2])):
+            own = band.Band(proof, targets, memory)
+            own.sift(band.weightings(slopes))
+            for slope in slopes[: 1 if by_pairs else None]:
+                if (states := own.states()).destination < 0:
+                    proof.rule_out(targets)
+                elif by_pairs:
+                    pairs.search(own, states, targets, slopes, 0, is_last=rng.random() < 0.5)
+                else:
+                    own.potentials(states, band.weightings(np.array([slope])), 1)
+        assert is_bounded(archive, truth), (entries, aim, by_pairs, limit)
     return check_each_bound(network, rows, rng, False, False, limit)
 
 

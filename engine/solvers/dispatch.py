@@ -31,7 +31,7 @@ class Backend(NamedTuple):
         widest_block: the most steps that such a block may span.
         route_within: a route that meets the aims from the request's departure, or None if there is provably
             none. It may settle for one of the earlier departures that are listed, if that is nearly as late.
-        compile: compiles the kernels that only this backend needs.
+        compile: compiles the kernels that only this backend needs, for a request or for any.
     """
 
     front: Callable[[Request, Archive, Run], None]
@@ -39,7 +39,7 @@ class Backend(NamedTuple):
     promising_departures: Callable[[Request, OnTimeAims, list[int], Run], list[int]]
     widest_block: int
     route_within: Callable[[Request, OnTimeAims, list[int], Run], Strategy | None]
-    compile: Callable[[], None]
+    compile: Callable[[Request | None], None]
 
 
 DENSE = Backend(
@@ -48,7 +48,7 @@ DENSE = Backend(
     dense.promising_departures,
     sys.maxsize,
     dense.route_within,
-    lambda: None,
+    lambda _request: None,
 )
 CITY = Backend(
     search.fill_archive,

@@ -38,7 +38,7 @@ class Effort:
     cheap_corridor_legs: int = 1_000_000
     cheap_corridor_prefixes: int = 200_000
     bound_prefixes: int = 95_000_000
-    refining_prefixes: int = 12_000_000
+    refining_prefixes: int = 24_000_000
     seed_prefixes: int = 2_000_000
     worst_case_seconds: float = 10.0
     expected_seconds: float = 60.0

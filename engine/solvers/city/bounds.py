@@ -11,10 +11,8 @@ import numpy as np
 
 from engine.model.criteria import CHANCE_TOLERANCE, MET, MMT, Criterion, tail_share
 from engine.results.pareto import FAR, corners
-from engine.solvers.city import labels
+from engine.solvers.city import labels, quick_paths
 from engine.solvers.city.labels import PathSum
-from engine.solvers.city.narrowing import NarrowedRoads
-from engine.solvers.city.pairs import PairBound, Precision
 from engine.solvers.city.proofs import Proof
 from engine.solvers.city.scope import OutOfScopeError, Scope
 from engine.solvers.city.windows import beaten_by, least_values, window_for
@@ -25,10 +23,8 @@ _SPENT = 0.9
 """The share of ε that the bounds may give away. The rest is for what relaxing the problem loses."""
 ROUGH = 0.04
 """The ε that is proven first, where a finer proof takes long."""
-_ROUGH_PAIRS = 0.028
-"""The same for `curve_pairs`."""
-_ENTRIES, _MERGED = 2500, 0.5
-"""The length of its curves at first, and the share of ε that it may then lose in merging."""
+_ROUGH_NARROWED = 0.0295
+"""The same for `within_limit`."""
 _TAIL_DEVIATIONS = 0.55
 """CVAR lies about so many standard deviations above the percentile of its level."""
 _NEAR_HULL = 0.8
@@ -73,14 +69,15 @@ def prove(proof: Proof, effort: Effort) -> None:
         _attempt(weighted_sums, proof)
     # In a crowd, the exact sums are dear, and expected time has a cheaper proof.
     searches, aims = _searches_for(proof), [proof.aim]
+    is_narrowed = searches == [within_limit]
     can_wait = crowded and (first == MET or proof.epsilon <= proof.aim)
-    if effort.epsilon == 0 or not (can_wait or curve_pairs in searches):
+    if effort.epsilon == 0 or not (can_wait or (is_narrowed and not _suits_budgets(proof))):
         _attempt(least_sums, proof)
     if effort.may_give_up:
         proof.most_effort = proof.run.effort + effort.bound_prefixes
     # A rough proof is quick, and covers the whole front in case the finer one is cut short.
-    if first.kind or curve_pairs in searches:
-        aims.insert(0, max(ROUGH if first.kind else _ROUGH_PAIRS, proof.aim))
+    if first.kind or is_narrowed:
+        aims.insert(0, max(ROUGH if first.kind else _ROUGH_NARROWED, proof.aim))
     if (
         first.kind == "CVAR" and effort.may_give_up
     ):  # It is bounded by its percentile, which is this much less.
@@ -89,18 +86,16 @@ def prove(proof: Proof, effort: Effort) -> None:
         for bound in searches:
             if proof.epsilon > proof.aim and proof.run.effort < proof.most_effort:
                 _attempt(bound, proof)
-        if effort.may_give_up and curve_pairs in searches and proof.epsilon <= _ROUGH_PAIRS:
+        if effort.may_give_up and is_narrowed and proof.epsilon <= _ROUGH_NARROWED:
             proof.most_effort = min(proof.most_effort, proof.run.effort + effort.refining_prefixes)
-    if curve_pairs in searches and proof.epsilon > _ROUGH_PAIRS:  # If cut short, it has proven nothing.
-        proof.aim = _ROUGH_PAIRS
-        proof.most_effort = max(proof.most_effort, proof.run.effort + effort.bound_prefixes / 4)
-        _attempt(half_planes, proof)
 
 
 def _searches_for(proof: Proof) -> list[Bound]:
     """The dearer bounds that suit a proof."""
+    if within_limit.holds_for(proof):
+        return [within_limit]
     if half_planes.holds_for(proof) and not _suits_budgets(proof):
-        return [curve_pairs if curve_pairs.holds_for(proof) else half_planes]
+        return [half_planes]
     by_budget = [bound for bound in (mean_times, lateness, percentiles) if bound.holds_for(proof)]
     if by_budget:
         return [half_planes, *by_budget] if proof.proposals.crowded else by_budget
@@ -221,20 +216,9 @@ def half_planes(proof: Proof) -> None:
 
 
 @_bound(lambda first, second: Scope.QUICK_PATHS if first == MET and second.cost is not None else None)
-def curve_pairs(proof: Proof) -> None:
-    """Follow both time and cost as functions of the leaving time. A search that falls short is refined."""
-    assert isinstance(proof.roads, NarrowedRoads)
-    first = 0 if proof.aim >= _ROUGH_PAIRS else 1
-    for level in range(first, first + 3):
-        precision = Precision(_ENTRIES * 2**level, _MERGED * 0.6**level * proof.aim, _SPENT * proof.aim)
-        bound = PairBound(proof.roads, proof.second, proof.points, proof.weightings())
-        result = bound.floor(precision, proof.run, proof.most_effort)
-        if result is None:
-            return
-        proof.try_walks(*result)
-        proof.add_floor(result[0])
-        if proof.epsilon <= proof.aim:
-            return
+def within_limit(proof: Proof) -> None:
+    """Follow time and cost as functions of the leaving time, on the arcs that may lead under a corner."""
+    quick_paths.prove(proof)
 
 
 def _by_budget(is_served: Callable[[Criterion], bool]) -> ScopeRule:

@@ -21,7 +21,7 @@ MOST_BYTES = 900_000_000
 
 _OFFSET, LENGTH, USERS, TAG, _SIZE, _NEXT = range(6)
 _SIZES = 160
-_ONE = np.float32(1).view(np.int32)
+_ONE, _TWO = np.float32(1).view(np.int32), np.float32(2).view(np.int32)
 _USED, _SLOTS = range(2)
 
 
@@ -169,13 +169,20 @@ def lower(target: Curve, other: Curve) -> None:
 
 
 @inline
-def copy_up_to_one(source: Curve, target: Curve) -> float:
-    """Fill `target` from `source`, with 1 for all that is greater. Return the least entry."""
-    sources, bits, least = source.view(np.int32), target.view(np.int32), _ONE
+def copy_up_to_one(source: Curve, target: Curve) -> None:
+    """Fill `target` from `source`, with 1 for all that is greater."""
+    sources, bits = source.view(np.int32), target.view(np.int32)
     for index in range(len(bits)):
         bits[index] = min(sources[index], _ONE)
-        least = min(least, sources[index])
-    return float(np.int32(least).view(np.float32))
+
+
+@inline
+def least(curve: Curve) -> float:
+    """The least entry, or 2 if that is less."""
+    bits, found = curve.view(np.int32), _TWO
+    for index in range(len(bits)):
+        found = min(found, bits[index])
+    return float(np.int32(found).view(np.float32))
 
 
 @inline

@@ -5,6 +5,7 @@ limit cannot: it is very likely to pass each node within a window, and only the 
 """
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -80,21 +81,49 @@ def latest_times(roads: Roads, limit: float, deviation: float, risk: float) -> I
     This is Chernoff's bound again. `deviation` is that of a typical route, and affects only how tight it is.
     """
     departure, last, exponent = roads.trip.departure, roads.network.horizon - 1, -math.log(risk)
-    pool, allowed = roads.network.distributions, limit / (1 - risk)
     # Half the rate that suits a normal distribution: hold-ups are skewed, and count more as it rises.
-    rate = math.sqrt(exponent / 2) / max(deviation, 0.25)
-    upper, span = certainty_equivalents(pool, -rate), allowed
+    rate, allowed = math.sqrt(exponent / 2) / max(deviation, 0.25), limit / (1 - risk)
+    upper, span = certainty_equivalents(roads.network.distributions, -rate), allowed
     while True:
         until = min(departure + math.ceil(span * _GROWTH), last)
         distances = roads.distances(roads.least(MET, until))
         arcs = np.flatnonzero(distances.before.distance[roads.network.tails] + distances.weights <= allowed)
-        sizes, slowest = distances.weights[arcs], -roads.least_of(-upper, until)[arcs]
-        # A path takes each arc once, so a fractional knapsack bounds how slow its part up to a node can be.
-        order = np.argsort(sizes / slowest)
-        sizes, slowest = (np.append(0, np.cumsum(each[order])) for each in (sizes, slowest))
-        span = float(np.interp(allowed, sizes, slowest)) + exponent / rate
+        spare, spans = allowed - distances.after.distance, []
+        for paces, slowest in _paces(roads, upper, until):
+            # A path takes each arc once, so a fractional knapsack bounds how slow its part up to a node is.
+            order = arcs[np.argsort(distances.weights[arcs] / slowest[arcs])]
+            sizes, values = (np.append(0, np.cumsum(each[order])) for each in (distances.weights, slowest))
+            sums, clock = np.interp(spare, sizes, values) + exponent / rate, np.append(0, np.cumsum(paces))
+            spans.append(np.interp(sums, clock, np.arange(len(clock))) + (sums - clock[-1]).clip(0))
+        best = min(spans, key=lambda own: own[roads.trip.destination])
+        span = best[roads.trip.destination]
         if departure + span <= until or until == last:
             break
-    spare = allowed - distances.after.distance
-    latest = np.minimum(departure + np.interp(spare, sizes, slowest) + exponent / rate, last)
-    return np.where(distances.before.distance <= spare, latest, -1).astype(np.int32)
+    return np.where(distances.before.distance <= spare, np.minimum(departure + best, last), -1).astype(
+        np.int32
+    )
+
+
+def _paces(roads: Roads, upper: Floats, until: int) -> Iterator[tuple[Floats, Floats]]:
+    """Clocks: [step from the departure] → its pace, which rises to 1; and [arc] → the most that it takes.
+
+    The first is the true one. The second runs slow until a rush hour is over, as the slowest roads do.
+    """
+    legs, departure = roads.tables.legs, roads.trip.departure
+    yield np.ones(until + 1 - departure), -roads.least_of(-upper, until)
+    profiles = np.repeat(np.arange(len(legs.start) - 1), np.diff(legs.start))
+    within = np.flatnonzero((legs.end > departure) & (legs.first <= until) & (legs.values >= 0))
+    profiles, kinds, ends = (
+        profiles[within],
+        legs.values[within],
+        legs.end[within].clip(0, until + 1) - departure,
+    )
+    least, most = np.full(len(legs.start) - 1, np.inf), np.zeros(len(legs.start) - 1)
+    np.minimum.at(least, profiles, upper[kinds])
+    paces = np.ones(until + 2 - departure)
+    np.minimum.at(paces, ends - 1, least[profiles] / upper[kinds])
+    paces = np.minimum.accumulate(paces[::-1])[::-1]
+    paces[:-1] /= paces[-2]
+    reach = (ends + roads.network.distributions.longest[kinds]).clip(0, len(paces) - 1)
+    np.maximum.at(most, profiles, upper[kinds] * paces[reach])
+    yield paces[:-1], most[legs.profile]

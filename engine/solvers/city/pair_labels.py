@@ -12,19 +12,15 @@ import numpy as np
 from engine.arrays import Floats, Ints, Longs
 from engine.jit import heap
 from engine.jit.decorators import inline, kernel
-from engine.kernels.shortest_paths import Star
-from engine.kernels.tables import Periods, periods_within
-from engine.solvers.city import curves
+from engine.solvers.city import blocks, curves
+from engine.solvers.city.blocks import Graph
 from engine.solvers.city.curves import Curve, Pool
 from engine.solvers.city.labels import with_room
 from engine.solvers.run import Run
 
 SAMPLES = 3
-COARSE = 8
-"""Where the front is flat, rounds are this many times as long, and so is the tolerance for time."""
 _LABELS_PER_CALL = 2048
 _CLOSED_KEPT = 3
-_WORK_PER_PREFIX = 1200
 _QUEUED, _LINKS, _FOUND, _EXTENDED, _WORK = range(5)
 # The numbers of a label: its delay, by how much its own path exceeds each curve, and the curves' samples.
 _DELAY, _EXCESS, _VALUES = 0, 1, 3
@@ -32,43 +28,19 @@ _NODE, _NEXT, _LINK, _ROUND = range(4)
 _CLOSED = -1
 
 
-class Graph(NamedTuple):
-    """What is searched. Node 0 is the origin.
-
-    Attributes:
-        outcomes: in blocks. One that may fall in either of two blocks has `spread(last)` added.
-        longest, means: [distribution] → its longest outcome in blocks, and its mean in steps.
-        first_row: that of arc 0 in `prices`.
-        scales: what takes a time and a cost to shares of their ceilings.
-        first, last: [node] → its window.
-    """
-
-    entering: Star
-    destination: int
-    legs: Periods
-    prices: Periods
-    first_row: int
-    outcomes: curves.CurveWeights
-    longest: Ints
-    means: Floats
-    scales: Floats
-    first: Ints
-    last: Ints
-    departure: int
-    block: int
-
-
 class Pruning(NamedTuple):
-    """Half-planes that show that a label leads to no point under a corner. The first two are the axes.
+    """Potentials that show that a label leads to no point under a target.
 
     Attributes:
-        least: [arc] → the least time and cost that it adds.
-        prefixes, levels: [node or corner, weighting] → the least weight on the way there, or its own.
+        weights: [weighting] → of the two curves.
+        values: [weighting] → the curves of its potential.
+        leads: [move, weighting] → its lead in that potential.
+        levels: [target, weighting] → its weight.
     """
 
-    least: Floats
     weights: Floats
-    prefixes: Floats
+    values: Curve
+    leads: Floats
     levels: Floats
 
 
@@ -77,17 +49,19 @@ class Guide(NamedTuple):
 
     Attributes:
         delays: [arc] → what it loses against the quickest way from the origin, in rounds.
-        flat: the delay from which on the front is flat.
+        coarseness: the tolerance for time is this many times that for cost.
         depths: [node] → twice its distance from the origin, in rounds. Within a round, labels are taken by
             their delay less this, so that none overtakes the label that it came from.
         samples: [node] → the entries at which its labels are compared for merging.
+        before: [node] → the least time and cost on the way there.
         tolerances: [node] → how far a merged label may lie under its own path, as a share of the whole trip.
     """
 
     delays: Floats
-    flat: float
+    coarseness: float
     depths: Floats
     samples: Ints
+    before: Floats
     tolerances: Floats
 
 
@@ -104,22 +78,18 @@ class _Store(NamedTuple):
     """[time or cost] → the curve that is being extended, and then the lesser of each two neighbours in it."""
     target: Curve
     new: Floats
+    surplus: Floats
     counts: Longs
 
 
-def spread(last: Ints) -> int:
-    """Room for every window, and for the longest outcome after it."""
-    return 2 * max(int(last.max()), 0) + 4
-
-
 def search(
-    graph: Graph, pruning: Pruning, guide: Guide, run: Run, most_effort: float
+    graph: Graph, scales: Floats, pruning: Pruning, guide: Guide, run: Run, most_effort: float
 ) -> tuple[Floats, Ints] | None:
     """The time, cost and link of each label at the origin; and [link] → the link after it, and its arc.
 
     None if memory runs out, or the run's effort reaches `most_effort`.
     """
-    fan_in, width = int(np.diff(graph.entering.start).max()), spread(graph.last)
+    fan_in, width = int(np.diff(graph.states.entering.start).max()), graph.width
     room = _LABELS_PER_CALL * fan_in
     store = _Store(
         pool=Pool.empty(1),
@@ -132,11 +102,11 @@ def search(
         source=np.empty((2, 2 * width), np.float32),
         target=np.zeros(width, np.float32),
         new=np.zeros(_VALUES + 2 * SAMPLES),
+        surplus=np.zeros(len(pruning.weights)),
         counts=np.zeros(5, np.int64),
     )
     counts = store.counts
-    if graph.destination >= 0:
-        _open(graph, guide, store, graph.destination, -1, -1, 0)
+    _open(graph, guide, store, graph.states.destination, -1, -1, 0)
     while counts[_QUEUED]:
         run.check()
         if run.effort >= most_effort or not curves.has_room(store.pool, fan_in * width):
@@ -151,16 +121,16 @@ def search(
             found=with_room(store.found, counts[_FOUND], room),
         )
         counts[_EXTENDED:] = 0
-        _search(graph, pruning, guide, store, fan_in * width)
+        _search(graph, scales, pruning, guide, store, fan_in * width)
         run.stats.prefixes += int(counts[_EXTENDED])
-        run.extra_effort += int(counts[_WORK]) // _WORK_PER_PREFIX
+        run.extra_effort += int(counts[_WORK]) // blocks.WORK_PER_PREFIX
     return store.found[: counts[_FOUND]], store.links
 
 
 @kernel
-def _search(graph: Graph, pruning: Pruning, guide: Guide, store: _Store, room: int) -> None:
+def _search(graph: Graph, scales: Floats, pruning: Pruning, guide: Guide, store: _Store, room: int) -> None:
     """Round by round, sweep towards the origin, so that labels meet while they are still open."""
-    counts, queue, star, new = store.counts, store.queue, graph.entering, store.new
+    counts, queue, states, new = store.counts, store.queue, graph.states, store.new
     for _ in range(_LABELS_PER_CALL):
         if not counts[_QUEUED] or not curves.has_room(store.pool, room):
             return
@@ -168,16 +138,20 @@ def _search(graph: Graph, pruning: Pruning, guide: Guide, store: _Store, room: i
         counts[_QUEUED] = heap.pop(queue, counts[_QUEUED])
         node, link, own = store.fields[slot, _NODE], store.fields[slot, _LINK], store.numbers[slot]
         delay, new[_EXCESS], new[_EXCESS + 1] = own[_DELAY], own[_EXCESS], own[_EXCESS + 1]
-        time, cost = _load(graph, store, slot, node, 0), _load(graph, store, slot, node, 1)
+        both = curves.curve(store.pool, slot)
+        _find_surplus(graph, pruning, store, node, both)
+        for which in range(2):
+            blocks.load(graph, node, both[which * len(both) // 2 :], store.source[which])
         _close(store, slot, node)
-        for place in range(star.start[node], star.start[node + 1]):
-            tail, arc = star.other_end[place], star.arc[place]
-            if not _can_matter(pruning, tail, time + pruning.least[arc, 0], cost + pruning.least[arc, 1]):
+        for move in range(states.entering.start[node], states.entering.start[node + 1]):
+            tail, arc = states.tails[move], states.arcs[move]
+            if not _can_matter(pruning, store.surplus, move):
                 continue
             length = graph.last[tail] - graph.first[tail] + 1
             for which in range(2):
                 curve = store.target[which * length : (which + 1) * length]
-                _extend(graph, store, tail, node, arc, which, curve)
+                per_step, per_cost = scales[which, 0], scales[which, 1]
+                counts[_WORK] += blocks.extend(graph, move, per_step, per_cost, store.source[which], curve)
                 for sample in range(SAMPLES):
                     new[_VALUES + which * SAMPLES + sample] = curve[guide.samples[tail, sample]]
             new[_DELAY] = further = delay + guide.delays[arc]
@@ -187,75 +161,35 @@ def _search(graph: Graph, pruning: Pruning, guide: Guide, store: _Store, room: i
                 found[0], found[1], found[2] = store.target[0], store.target[1], _link(store, link, arc)
                 counts[_FOUND] += 1
             elif not _is_dominated(store, tail, 2 * length):
-                due = max(now, int(min(further, guide.flat + (further - guide.flat) / COARSE)))
-                if not _merge(pruning, guide, store, tail, link, arc, due):
+                due = max(now, int(further))
+                if not _merge(guide, store, tail, link, arc, due):
                     _open(graph, guide, store, tail, link, arc, due)
 
 
 @inline
-def _can_matter(pruning: Pruning, node: int, time: float, cost: float) -> bool:
-    """Whether some way to the node, with so much after it, may end up under a corner."""
-    weights = pruning.weights
+def _find_surplus(graph: Graph, pruning: Pruning, store: _Store, node: int, both: Curve) -> None:
+    """Note the least by which a label's curves exceed each potential."""
+    length = len(both) // 2
+    times, costs, above = both[:length], both[length:], store.target[:length]
+    for row in range(len(pruning.weights)):
+        first, second = np.float32(pruning.weights[row, 0]), np.float32(pruning.weights[row, 1])
+        potential = pruning.values[row, graph.start[node] :]
+        for index in range(length):
+            above[index] = first * times[index] + second * costs[index] + (np.float32(1) - potential[index])
+        store.surplus[row] = curves.least(above) - 1 - 4 * curves.ROUNDING
+    store.counts[_WORK] += 3 * length * len(pruning.weights)
+
+
+@inline
+def _can_matter(pruning: Pruning, surplus: Floats, move: int) -> bool:
+    """Whether some walk that ends with the move, and goes on with such a surplus, may be under a target."""
     for levels in pruning.levels:
-        for row in range(len(weights)):
-            if pruning.prefixes[node, row] + weights[row, 0] * time + weights[row, 1] * cost >= levels[row]:
+        for row in range(len(levels)):
+            if pruning.leads[move, row] + surplus[row] >= levels[row]:
                 break
         else:
             return True
     return False
-
-
-@inline
-def _load(graph: Graph, store: _Store, slot: int, node: int, which: int) -> float:
-    """Put one of a label's curves in `source`, and return its least value."""
-    begin, length = graph.first[node], graph.last[node] - graph.first[node] + 1
-    own, source = curves.curve(store.pool, slot)[which * length :], store.source[which]
-    plain, lesser = source[begin : begin + length], source[len(source) // 2 + begin :]
-    least = curves.copy_up_to_one(own, plain)
-    if graph.block > 1:
-        curves.lesser(plain, plain[1:], lesser[: length - 1])
-        lesser[length - 1] = plain[length - 1]
-    return least
-
-
-@inline
-def _extend(graph: Graph, store: _Store, tail: int, head: int, arc: int, which: int, curve: Curve) -> None:
-    """Put the curve before the arc in `curve`. A block that spans two periods gets the better one."""
-    legs, prices, block, source = graph.legs, graph.prices, graph.block, store.source[which]
-    lesser, begin, end = source[len(source) // 2 :], graph.first[head], graph.last[head] + 1
-    offset, scale = graph.first[tail], graph.scales[which]
-    zero = graph.departure + offset * block
-    last = zero + len(curve) * block - 1
-    # Outside its window, a curve stays as it is at that end.
-    curves.fill(source[offset:begin], source[begin])
-    curves.fill(lesser[offset:begin], source[begin])
-    done, filled = 0, end
-    for period in periods_within(legs, arc, zero, last):
-        kind, low, high = legs.values[period], max(zero, legs.first[period]), min(last, legs.end[period] - 1)
-        if kind < 0 or low > high:
-            continue
-        start, stop = (low - zero) // block, (high - zero) // block + 1
-        curves.fill(curve[done:start], 1)
-        shared, part = curve[start] if start < done else np.float32(np.inf), curve[start:stop]
-        if which == 0:
-            curves.fill(part, graph.means[kind] * scale)
-        else:
-            priced_to = 0
-            for priced in periods_within(prices, graph.first_row + arc, low, high):
-                at = (max(low, prices.first[priced]) - zero) // block - start
-                price = min(prices.values[priced] * scale, 1.0)
-                before = part[at] if at < priced_to else np.float32(np.inf)
-                priced_to = (min(high, prices.end[priced] - 1) - zero) // block + 1 - start
-                curves.fill(part[at:priced_to], price if price > curves.LEAST else 0.0)
-                part[at] = min(part[at], before)
-        reach = max(filled, offset + stop + graph.longest[kind])
-        curves.fill(source[filled:reach], source[end - 1])
-        curves.fill(lesser[filled:reach], source[end - 1])
-        outcome, outcomes_end = graph.outcomes.start[kind], graph.outcomes.start[kind + 1]
-        curves.add_expectation(graph.outcomes, outcome, outcomes_end, source[offset + start :], part)
-        curve[start], done, filled = min(curve[start], shared), stop, reach
-        store.counts[_WORK] += len(part) * (outcomes_end - outcome + 6) + curves.WORK_PER_LABEL // 4
-    curves.fill(curve[done:], 1)
 
 
 @inline
@@ -274,14 +208,14 @@ def _is_dominated(store: _Store, node: int, length: int) -> bool:
 
 
 @inline
-def _merge(pruning: Pruning, guide: Guide, store: _Store, node: int, link: int, arc: int, due: int) -> bool:
+def _merge(guide: Guide, store: _Store, node: int, link: int, arc: int, due: int) -> bool:
     """Merge the label in `target` into an open one, if the path of either then stays within the tolerance.
 
     The tolerance grows with the number of labels that are due in the same round, which keeps them few.
     """
     slot, new, best, chosen, keeps_own, rivals = store.labels[node], store.new, np.inf, -1, True, 0
-    time = (pruning.prefixes[node, 0] + new[_VALUES]) * (COARSE if due > guide.flat else 1)
-    cost = max(pruning.prefixes[node, 1] + new[_VALUES + SAMPLES], 1e-30)
+    time = (guide.before[node, 0] + new[_VALUES]) * guide.coarseness
+    cost = max(guide.before[node, 1] + new[_VALUES + SAMPLES], 1e-30)
     while slot >= 0:
         own, own_round = store.numbers[slot], store.fields[slot, _ROUND]
         if own_round != _CLOSED and abs(own_round - due) <= 1:

@@ -15,6 +15,7 @@ from engine.results.pareto import (
     share_proven_by_half_planes,
     staircase_of,
 )
+from engine.results.trace import Values
 from engine.solvers.archive import Archive
 from engine.solvers.city.losses import LossBounds
 from engine.solvers.city.narrowing import NarrowedRoads
@@ -65,6 +66,10 @@ class Proof:
         """What is proven so far."""
         return without_crowding(self._archive, self._own_criteria).epsilon()
 
+    def in_own_order(self, values: Values) -> Values:
+        """A point of the archive in the order of this proof, or the reverse."""
+        return values[::-1] if self._turned else values
+
     def losses(self, roads: Roads | None = None) -> LossBounds:
         """The searches for losses, which heed this proof's scope, aim and effort."""
         return LossBounds(
@@ -75,8 +80,7 @@ class Proof:
         """Propose the walks behind the rows of a floor that the points do not nearly cover."""
         order = np.lexsort(floor.T)
         for row in order[floor[order, 0] <= np.minimum.accumulate(floor[order, 0])]:
-            first, second = floor[row].tolist()
-            if not self._archive.covers((second, first) if self._turned else (first, second), 0.8 * self.aim):
+            if not self._archive.covers(self.in_own_order(tuple(floor[row].tolist())), 0.8 * self.aim):
                 self.proposals.offer_walk(walk(int(row)))
 
     @property
@@ -107,13 +111,22 @@ class Proof:
         before: Callable[[Floats], Floats] = self._archive.proof or proof
         self._archive.proof = lambda corner_points: np.maximum(before(corner_points), proof(corner_points))
 
-    def open_corners(self) -> Flags:
-        """[corner] → whether it is not yet proven to the aim, by rising first criterion."""
+    @property
+    def corners(self) -> Floats:
+        """The corners of the points."""
+        return corners(self.points)
+
+    def corner_gaps(self) -> Floats:
+        """[corner] → the ε that is proven for it, by rising first criterion."""
         floor = self._archive.lower_bound()
         if floor is None:
-            return np.ones(len(self._archive.corners), bool)
-        is_open = share_proven_by_floor(floor, self._archive.corners) < 1 - self.aim
-        return is_open[::-1] if self._turned else is_open
+            return np.ones(len(self._archive.corners))
+        gaps = 1 - share_proven_by_floor(floor, self._archive.corners)
+        return gaps[::-1] if self._turned else gaps
+
+    def open_corners(self) -> Flags:
+        """[corner] → whether it is not yet proven to the aim."""
+        return self.corner_gaps() > self.aim
 
     def weightings(self) -> Floats:
         """Rows (1, λ) for the edges of the points' hull, or for so many spread along it.

@@ -15,6 +15,7 @@ from engine.results.strategy import Strategy
 from engine.solvers.archive import Archive
 from engine.solvers.city import labels
 from engine.solvers.city.labels import PathSum
+from engine.solvers.city.loops import cut_loops
 from engine.solvers.city.near_hull import NearHull
 from engine.solvers.city.roads import Roads
 from engine.solvers.run import Run
@@ -132,19 +133,13 @@ class Proposals:
         rest = [path for path, values in self.paths.items() if not values or values[2] <= self._slowest]
         return list(dict.fromkeys([*(route for route in front if not isinstance(route, Decisions)), *rest]))
 
-    def offer_walk(self, arcs: Path) -> None:
-        """Evaluate a walk from the origin to the destination, with its loops cut out."""
-        path: list[int] = []
-        heads, depth = self._roads.network.heads, {self._roads.trip.origin: 0}
-        for arc, head in zip(arcs, heads[list(arcs)].tolist(), strict=True):
-            if head in depth:
-                while len(path) > depth[head]:
-                    del depth[int(heads[path.pop()])]
-            else:
-                path.append(arc)
-                depth[head] = len(path)
-        if path and self._roads.network.tails[arcs[0]] == self._roads.trip.origin:
-            self.offer([tuple(path)])
+    def offer_walk(self, arcs: Path) -> tuple[float, float] | None:
+        """Evaluate a walk with its loops cut out. Return its values, if it is a feasible route."""
+        network, trip, (path, _) = self._roads.network, self._roads.trip, cut_loops(self._roads, arcs)
+        if path and (network.tails[arcs[0]], network.heads[arcs[-1]]) == (trip.origin, trip.destination):
+            self.offer([path])
+        values = self.paths.get(path)
+        return values and values[:2]
 
     def _measure(self, aim: Criterion, until: int) -> PathSum:
         roads = self._roads

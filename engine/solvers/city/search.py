@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from engine.errors import NoRouteError
+from engine.kernels.tables import Periods
 from engine.model.builder import NetworkBuilder
 from engine.model.criteria import MET, Criterion
 from engine.model.trip import Trip
@@ -14,12 +15,11 @@ from engine.notes import Note
 from engine.results.pareto import FAR, TOLERANCE, corners, shortfalls
 from engine.solvers import dense
 from engine.solvers.archive import Archive
-from engine.solvers.city import bounds, narrowing, regions
+from engine.solvers.city import bounds, narrowing, quick_paths, regions
 from engine.solvers.city.corridor import CorridorArchive
 from engine.solvers.city.losses import LossBounds
 from engine.solvers.city.narrowing import NarrowedRoads
 from engine.solvers.city.near_hull import NearHull
-from engine.solvers.city.pairs import PairBound, Precision
 from engine.solvers.city.proofs import Proof
 from engine.solvers.city.proposals import Proposals
 from engine.solvers.city.regions import Region
@@ -227,17 +227,32 @@ class _Search:
                 self._archive.rule_out(corners(floor))
 
 
+def compile_kernels(request: Request | None) -> None:
+    """Compile what a request may need, or with None what any may."""
+    _compile(narrowed=request is None or (request.routing == "a-priori" and _may_change(request)))
+
+
+def _may_change(request: Request) -> bool:
+    """Whether a cost of the criteria has several periods on some arc."""
+    network = request.trip.network
+    costs = Periods.of(network.costs)
+    counts = np.diff(costs.start)[costs.profile].reshape(-1, network.arc_count)
+    return any(own.cost and counts[network.cost_index(own.cost)].max() > 1 for own in request.criteria)
+
+
 @functools.cache
-def compile_kernels() -> None:
-    """Run every kernel on a tiny network."""
+def _compile(*, narrowed: bool) -> None:
+    """Run the kernels on a tiny network."""
     builder = NetworkBuilder(["cost"])
     builder.leg("a", "b", range(2), {1: 1, 2: 1}, [1])
     roads = Roads(Trip.of(builder.build(origin="a", destination="b")))
-    criteria = MET, Criterion(False, "cost")
-    Proposals(roads, criteria, Archive(), Run()).find()
+    criteria, archive = (MET, Criterion(False, "cost")), Archive()
+    proposals = Proposals(roads, criteria, archive, Run())
+    proposals.find()
     NearHull(roads, criteria, Run())
     LossBounds(roads, Scope.PATHS, 0.5, DEFAULT_EPSILON, Run()).weighted(None, 0.0, 1.5)
-    narrowed = NarrowedRoads(roads, 3.0, 0.5, 0.01)
-    PairBound(narrowed, criteria[1], np.array([[2.0, 2.0]]), np.ones((1, 2))).floor(
-        Precision(9, 0.1, 0.1), Run(), FAR
-    )
+    if narrowed:
+        roads = NarrowedRoads(roads, 3.0, 0.5, 0.01)
+        quick_paths.compile_kernels(
+            Proof(roads, criteria, Scope.QUICK_PATHS, proposals, archive, Run(), 0.01)
+        )

@@ -1,8 +1,10 @@
 """Costs that change with the hour: the narrowed question, and the bounds that rest on it."""
 
+import itertools
 import math
 import random
 
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -46,23 +48,78 @@ def test_no_path_within_the_limit_is_likely_to_be_anywhere_after_its_latest_time
         assert path.chance_by(int(latest[-1])) >= 1 - risk
 
 
-def test_dead_ends_and_short_loops_are_left_out_but_no_path():
+def test_the_windows_hold_and_are_shorter_while_a_rush_hour_ends():
+    builder, risk = engine.NetworkBuilder(["cost"]), 0.05
+    for at, (start, steps) in itertools.product(range(60), enumerate(range(9, 1, -1))):
+        times = range(20 * start, 20 * start + 20 if steps > 2 else 900)
+        builder.leg(f"n{at}", f"n{at + 1}", times, {steps: 3, steps + 1: 1}, [1])
+    network = builder.build(origin="n0", destination="n60")
+    (path,) = engine.best_paths(network, 1, "MET")
+    latest = latest_times(Roads(Trip.of(families.by_period(network))), path.value("MET"), 3.0, risk)[-1]
+    assert path.chance_by(int(latest)) >= 1 - risk
+    assert latest < 60 * 9 * 0.7  # At the pace of the rush hour, the arcs would take over 60 × 9 steps.
+
+
+def roads_of(arcs):
     builder = engine.NetworkBuilder(["cost"])
-    for ends in ("sa", "ab", "bc", "ca", "cd", "bx", "xy", "yz", "zx"):  # a triangle, and one on a stalk
-        for tail, head in (ends, ends[::-1]):
-            builder.leg(tail, head, range(20), {1: 1}, [0])
-    network = builder.build(origin="s", destination="d")
-    roads = Roads(Trip.of(network))
-    kept = loops.on_some_path(roads, roads.usable)
-    assert {network.nodes[node] for node in network.heads[kept]} == set("abcd")
-    states = loops.without_short_loops(roads, kept, kept, 3)
+    for tail, head in arcs:
+        builder.leg(tail, head, range(20), {1: 1}, [0])
+    return Roads(Trip.of(builder.build(origin="s", destination="d")))
+
+
+def test_dead_ends_and_forbidden_loops_are_left_out():
+    two_way = ["sa", "ab", "bc", "ca", "cd", "bx", "xy", "yz", "zx"]  # a triangle, and one on a stalk
+    backwards = ["cu", "uv", "va"]  # leads from c to before a, from where only c leads on
+    roads = roads_of([*two_way, *(ends[::-1] for ends in two_way), *backwards])
+    network, kept, memory = roads.network, loops.on_some_path(roads, roads.usable), loops.Memory(roads)
+    ends = zip(network.tails[kept], network.heads[kept], strict=True)
+    assert {network.nodes[tail] + network.nodes[head] for tail, head in ends} == {
+        "sa",
+        "ab",
+        "bc",
+        "ac",
+        "cd",
+    }
+
+    triangle = [network.node_index(name) for name in "abc"]
+    memory.forbid(triangle[at:] + triangle[:at] for at in range(3))
+    states = memory.states(np.isin(network.tails, triangle) & np.isin(network.heads, triangle) | kept)
 
     def walks(state):
-        name, star = network.nodes[states.nodes[state]], states.entering
-        before = star.other_end[star.start[state] : star.start[state + 1]]
+        name = network.nodes[states.nodes[state]]
+        before = states.tails[states.heads == state]
         return [walk + name for tail in before for walk in walks(tail)] if state else [name]
 
     assert sorted(walks(states.destination)) == ["sabcd", "sacd"]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_no_arc_of_a_loopless_path_is_left_out(seed):
+    rng = random.Random(seed)
+    arcs = {"sa", "hd", *("".join(rng.sample("sabcefghd", 2)) for _ in range(rng.randint(10, 24)))}
+    roads = roads_of(sorted(arcs))
+    network, kept = roads.network, loops.on_some_path(roads, roads.usable)
+    ends = zip(network.tails[kept], network.heads[kept], strict=True)
+    paths = nx.all_simple_edge_paths(nx.DiGraph(map(tuple, arcs)), "s", "d")
+    needed = {arc for path in paths for arc in path}
+    assert needed <= {(network.nodes[tail], network.nodes[head]) for tail, head in ends}
+
+
+def test_a_path_that_passes_time_on_empty_streets_is_found_and_proven():
+    """Only a snake through most of a free grid reaches the last road once its cost has fallen."""
+    builder, side = engine.NetworkBuilder(["people"]), 7
+    for x, y, (east, north) in itertools.product(range(side), range(side), ((1, 0), (0, 1))):
+        if max(x + east, y + north) < side:
+            for tail, head in itertools.permutations((f"{x},{y}", f"{x + east},{y + north}")):
+                builder.leg(tail, head, range(3000), {20: 1}, [0])
+    for start in range(0, 3000, 20):
+        builder.leg("6,6", "end", range(start, start + 20), {500: 1}, [max(1000 - start / 2, 100)])
+    network = families.by_period(builder.build(origin="0,0", destination="end"))
+    front = engine.solve(network, ("MET", "MEC:people"), threads=1)
+    truth = np.array([[500 + 20 * arcs, 1000 - 10 * arcs] for arcs in range(12, 49, 2)])
+    assert front.epsilon <= 0.03
+    assert front.values[0].tolist() == truth[0].tolist()
+    assert (front.values * (1 - front.epsilon) <= truth[:, None] + 1e-9).all(2).any(1).all()
 
 
 @pytest.mark.parametrize("hour", ["07:10", "16:50"])
