@@ -1,6 +1,7 @@
 """`stdn [FILE]`: start the app."""
 
 import gc
+import importlib
 import os
 import socket
 import sys
@@ -135,5 +136,7 @@ def _announce(host: str, port: int, page: str, open_browser: bool) -> None:
 
     compiling.is_done()
     launch.first_view()
+    for name in ("app.shell", "pages.explore.choice_bar", "pages.explore.departures"):
+        importlib.import_module(f"explorer.{name}")
     gc.freeze()  # What the imports have made is never looked at again.
     gc.set_threshold(50_000)

@@ -101,6 +101,12 @@ class Chart {
     const frames = this.frame.getBoundingClientRect().top > innerHeight ? 3 : this.clicked ? 2 : 0;
     this.clicked = false;
     for (let frame = 0; frame < frames && !document.hidden; frame++) await nextFrame();
+    // New charts come in any order, and appear in the order of reading.
+    const isEarlier = (frame) =>
+      frame.compareDocumentPosition(this.frame) & Node.DOCUMENT_POSITION_FOLLOWING && !frame.chart.drawn;
+    if (this.drawn || document.hidden) return;
+    await nextFrame();
+    if ([...document.querySelectorAll(".stdn-chart")].some(isEarlier)) await nextFrame();
   }
 
   // Draws one after the other, and only if something has changed.
