@@ -136,7 +136,7 @@ def _announce(host: str, port: int, page: str, open_browser: bool) -> None:
 
     compiling.is_done()
     launch.first_view()
-    for name in ("app.shell", "pages.explore.choice_bar", "pages.explore.departures"):
+    for name in ("app.shell", "pages.explore.choice_bar", "pages.explore.departures"):  # For the first run.
         importlib.import_module(f"explorer.{name}")
     gc.freeze()  # What the imports have made is never looked at again.
     gc.set_threshold(50_000)
