@@ -3,8 +3,6 @@
 This module sets the search over pairs of curves up, and reads a floor from it. `pair_labels` has the search.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
 from engine.arrays import Floats
@@ -24,6 +22,7 @@ _COARSE = 8
 """A target at the limit needs no precise time. Its tolerance for time is this many times as wide at first."""
 _SLOPES = 3
 """So many of the targets' own weightings prune the search, beside its two axes."""
+_WALKS = 8
 _ROUND = 2.5
 """A round of the search spans so many times the tolerance for time."""
 _SAVED = 0.3
@@ -32,11 +31,10 @@ _SAVED = 0.3
 
 def search(
     band: Band, states: States, targets: Floats, slopes: Floats, level: int, *, is_last: bool
-) -> tuple[Floats, Callable[[int], tuple[int, ...]]] | None:
-    """Prove what it can for the targets, whose best weightings have these slopes.
+) -> list[tuple[tuple[int, ...], float]]:
+    """Prove what it can for the targets, whose best weightings have these slopes, and propose its paths.
 
-    Returns points that it could not rule out, and a function from a row to a walk that may come near. None if
-    it was cut short.
+    Returns the walks of the few labels that lie furthest under a target, each with the time of that target.
     """
     proof, finer = band.proof, _FINER**level
     # With some time in the second curve, a detour that saves next to nothing is dominated.
@@ -46,7 +44,7 @@ def search(
     weights = weightings(np.unique(np.append(slopes, [0, np.inf]).clip(0, 1 / tilt)))
     found = band.potentials(states, weights, 2**level)
     if found is None:
-        return None
+        return []
     graph, values, potentials = found
     pruning = pair_labels.Pruning(
         weights=(weights @ np.linalg.inv(axes)).clip(0),
@@ -57,11 +55,18 @@ def search(
     guide = _guide(band, graph, axes, MERGING * finer * proof.aim, max(is_last * _COARSE * finer, 1.0))
     result = pair_labels.search(graph, axes / band.ceilings, pruning, guide, proof.run, proof.most_effort)
     if result is None:
-        return None
+        return []
     rows, links = result
     bounds = rows[:, :2].clip(0, 1)
     band.rule_out(targets, axes, bounds)
-    return band.points(bounds @ np.linalg.inv(axes).T), lambda row: trace(links, int(rows[row, 2]))[::-1]
+
+    def walk(row: int) -> tuple[int, ...]:
+        return trace(links, int(rows[row, 2]))[::-1]
+
+    proof.try_walks(band.points(bounds @ np.linalg.inv(axes).T), walk)
+    shares = (bounds[:, None] / band.levels(targets, axes)).max(axis=2)
+    lowest = np.argsort(shares.min(axis=1))[:_WALKS]
+    return [(walk(row), targets[shares[row].argmin(), 0]) for row in lowest if shares[row].min() < 1]
 
 
 def _guide(band: Band, graph: Graph, axes: Floats, merging: float, coarseness: float) -> pair_labels.Guide:

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.arrays import Flags, Floats
-from engine.results.pareto import FAR, hull_weightings, shortfalls, staircase_of
+from engine.results.pareto import FAR, hull_weightings, staircase_of
 from engine.solvers.city import detours, loops, pairs, potentials
 from engine.solvers.city.band import Band, weightings
 from engine.solvers.city.narrowing import NarrowedRoads
@@ -97,9 +97,7 @@ class _Work:
             else:
                 are_last = band.targets[:, 0] == self._limit
                 is_last = bool(are_last[widest])
-                self._search(
-                    states, (are_last == is_last) & ~is_due, slopes, searches[is_last], is_last=is_last
-                )
+                self._search(states, (are_last == is_last) & ~is_due, slopes, searches[is_last])
                 searches[is_last] += 1
 
     def _slopes(self) -> tuple[Floats, Flags]:
@@ -142,20 +140,13 @@ class _Work:
             cost = (potential.values[0] * (1 + slope) - time) / slope if slope else 1.0
             self._reached[slope] = np.array([time, max(cost, 0.0)])
 
-    def _search(
-        self, states: loops.States, chosen: Flags, slopes: Floats, level: int, *, is_last: bool
-    ) -> None:
+    def _search(self, states: loops.States, chosen: Flags, slopes: Floats, level: int) -> None:
         """Search over pairs of curves, and learn from the walks that keep it from its aim."""
-        proof, targets = self._proof, self._band.targets[chosen]
-        result = pairs.search(self._band, states, targets, slopes[chosen], level, is_last=is_last)
-        if result is not None and len(result[0]):
-            floor, walk = result
-            proof.try_walks(floor, walk)
-            gaps = shortfalls(proof.points, floor) * np.any(np.all(floor[:, None] < targets, axis=2), axis=1)
-            if worst := [row for row in np.argsort(-gaps)[:_WALKS] if gaps[row] > proof.aim]:
-                walks = [walk(row) for row in worst]
-                self._forbid_loops(walks)
-                self._lengthen(walks, floor[worst[0], 0])
+        targets = self._band.targets[chosen]
+        is_last = targets[0, 0] == self._limit
+        if found := pairs.search(self._band, states, targets, slopes[chosen], level, is_last=is_last):
+            self._forbid_loops([walk for walk, _ in found])
+            self._lengthen([found[0][0]], found[0][1])
 
     def _forbid_loops(self, walks: list[Walk]) -> list[Walk]:
         """Forbid the loops of these walks. Return the walks that have any."""
