@@ -26,8 +26,6 @@ _SEARCHES = 6
 """How often a band may search over pairs."""
 _TRIES = 30
 """How often it may try one weighting."""
-_REACHED = 0.25
-"""If a real path comes within this share of the aim of a potential, no other try can raise that much."""
 _ALIKE = 1.3
 """Weightings whose slopes are within this factor count as one."""
 _WALKS, _WALK_ARCS = 8, 3000
@@ -129,13 +127,15 @@ class _Work:
         draws = np.random.default_rng(self._tries.total()).random((_WALKS, _WALK_ARCS))
         draws[0] = -1
         walks = [potentials.walk(graph, band.roads.tables, potential, own) for own in draws]
-        level, is_reached = potential.values[0] * (1 + _REACHED * self._proof.aim), False
+        is_real = False
         if values := self._proof.proposals.offer_walk(walks[0][0]):
-            self._walked.append(band.shares(np.array(self._proof.in_own_order(values))))
-            is_reached = self._walked[-1] @ weights[0] <= level
+            point = self._proof.in_own_order(values)
+            self._walked.append(band.shares(np.array(point)))
+            is_real = point[0] >= walks[0][1] * (1 - self._proof.aim)
         looping = self._forbid_loops([arcs for arcs, _ in walks])
         self._lengthen(looping, band.targets[:, 0].max())
-        if is_reached or not (looping or (graph.block > 1 and self._tries[slope] == 1)):
+        # Another try can do better if loops take much of the time, or if blocks can be finer.
+        if (is_real or not looping) and (graph.block == 1 or self._tries[slope] > 1):
             time = np.mean([steps for _, steps in walks]) / band.ceilings[0]
             cost = (potential.values[0] * (1 + slope) - time) / slope if slope else 1.0
             self._reached[slope] = np.array([time, max(cost, 0.0)])
