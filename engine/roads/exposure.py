@@ -111,7 +111,7 @@ def with_exposure(
     counts = _with_cells(_with_single_points(counts), grid, radius_m)
     people, counted, blank = _spread(counts, grid)
     known = _known(counts, counted[0] | counted[1], grid) & (counted | ~blank)
-    arcs, points, metres = _samples(network, max(radius_m / _FINENESS, grid.metres / 2))
+    arcs, points, metres = samples(network, max(radius_m / _FINENESS, grid.metres / 2))
     if lengths is not None:
         stretch = lengths / np.bincount(arcs, metres, network.arc_count)
         metres *= np.where(stretch > 1.01, stretch, 1)[arcs]
@@ -279,7 +279,7 @@ def _corners(network: Network) -> tuple[Longs, Floats]:
     return np.repeat(np.arange(network.arc_count), [len(shape) + 2 for shape in shapes]), corners
 
 
-def _samples(network: Network, apart: float) -> tuple[Longs, Floats, Floats]:
+def samples(network: Network, apart: float) -> tuple[Longs, Floats, Floats]:
     """Points along the arcs: the arc of each, its place, and the metres of road that it stands for."""
     owners, corners = _corners(network)
     starts = np.flatnonzero(np.diff(owners) == 0)

@@ -15,6 +15,7 @@ from engine.formats.osm.objects import OsmFile
 from engine.formats.osm.part import part_to_keep, too_large
 from engine.formats.osm.scenery import read_scenery
 from engine.formats.osm.streets import TooManyRoadsError, read_links
+from engine.formats.osm.unmapped import with_unmapped_streets
 from engine.model.network import Network
 from engine.model.people import EXPOSURE, Box
 from engine.notes import Note
@@ -75,13 +76,15 @@ def _town(source: Source, file: OsmFile, model: RoadModel, layers: Sequence[Sour
         return network
     box = reach_of(network, model.radius_m)
     grounds = read_grounds(file, box)
-    counts = (
-        read_layer(layers, model, network)
-        if layers
-        else estimated_people(file, box, _main_box(network, 0), grounds)
-    )
-    if counts and (layers or _JUNCTIONS_PER_BUILDING * np.count_nonzero(counts.day) >= len(network.nodes)):
-        return with_exposure(network, counts, model.radius_m, sites_among(grounds))
+    if layers:
+        return with_exposure(
+            network, read_layer(layers, model, network), model.radius_m, sites_among(grounds)
+        )
+    counts = estimated_people(file, box, _main_box(network, 0), grounds)
+    if counts and _JUNCTIONS_PER_BUILDING * np.count_nonzero(counts.day) >= len(network.nodes):
+        counts, notes = with_unmapped_streets(counts, network)
+        network = with_exposure(network, counts, model.radius_m, sites_among(grounds))
+        return dataclasses.replace(network, notes=(*network.notes, *notes))
     message = (
         f"There is no exposure, because {source.name} holds too few buildings to estimate people from. "
         "Add a layer of population, or use an extract with buildings."

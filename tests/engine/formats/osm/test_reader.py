@@ -319,6 +319,31 @@ def test_a_road_that_leaves_the_extract_does_not_look_empty():
     assert beyond > 3 * within
 
 
+@pytest.mark.parametrize(("highway", "share"), [("residential", 1), ("unclassified", 0)])
+def test_a_residential_street_without_mapped_buildings_counts_like_the_others(highway, share):
+    """Two streets of 6 km lie 1 km apart, and only the southern one has its houses."""
+    nodes = {1: (0, 0), 2: (6000, 0), 3: (6000, 1000), 4: (0, 1000)}
+    ways = {1: ([1, 2], STREET), 2: ([2, 3], "highway=primary"), 3: ([3, 4], f"highway={highway}")}
+    for at, corner in enumerate([(-1000, -1000), (7000, 2000)]):  # These widen the extract.
+        corners, ring = house(10 + 4 * at, *corner)
+        nodes |= corners | {5 + at: corner}
+        ways |= {10 + at: (ring, "building=shed"), 5 + at: ([1 + 2 * at, 5 + at], "highway=primary")}
+    for at in range(120):
+        corners, ring = house(100 + 4 * at, 50 * at + 15, 10)
+        nodes, ways[100 + at] = nodes | corners, (ring, "building=apartments")
+    town = load(osm(nodes, ways))
+    for hour in ("03:00", "12:00"):
+        mapped, bare = (
+            town.costs[town.cost_index("exposure"), town.arcs_between(*ends)[0], town.time_step(hour)]
+            for ends in ("12", "34")
+        )
+        assert mapped > 1000
+        assert bare == pytest.approx(share * mapped, rel=0.1)
+    assert [note.values["share"] for note in town.notes if note.kind == "exposure-unmapped"] == [
+        pytest.approx(0.5, abs=0.01)
+    ] * share
+
+
 def test_a_file_without_buildings_says_why_it_has_no_exposure():
     network = load(block())
     assert network.cost_names == ("length",)
