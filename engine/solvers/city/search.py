@@ -17,6 +17,7 @@ from engine.solvers import dense
 from engine.solvers.archive import Archive
 from engine.solvers.city import bounds, narrowing, quick_paths, regions
 from engine.solvers.city.corridor import CorridorArchive
+from engine.solvers.city.later_starts import add_later_starts
 from engine.solvers.city.losses import LossBounds
 from engine.solvers.city.narrowing import NarrowedRoads
 from engine.solvers.city.near_hull import NearHull
@@ -115,6 +116,8 @@ class _Search:
             if self._epsilon <= self._goal:
                 return
         if archive.routes:
+            if self._waits and self._limit < math.inf:
+                add_later_starts(roads, self._request.criteria, self._limit, self._aim, archive, self._run)
             if self._limit < math.inf and scope == Scope.PATHS:
                 # What is given back for leaving a window grows with the range of the front.
                 least, most = archive.values.min(axis=0), archive.values.max(axis=0)
