@@ -14,6 +14,7 @@ from explorer.figures import theme
 from explorer.figures.cache import reused
 from explorer.figures.criterion_space import question_of, shown
 from explorer.text import savings
+from explorer.text.quality import small_print
 from explorer.text.savings import Wording, wording
 from explorer.text.units import measures
 
@@ -85,6 +86,7 @@ def _build(both: Comparison, limited: int, detailed: bool) -> go.Figure:
         margin={"t": 14},
         uirevision=f"{question_of(both.free)} {limited} {words.freedom}",
     )
+    theme.with_small_print(figure, small_print(both.restricted, both.free))
     colours = [theme.ROLES[role] for role in roles(both)]
     end = places(both.restricted, limited)[:, 0].max()
     spanned = profile

@@ -17,6 +17,7 @@ from explorer.figures.maps.geometry import joined
 from explorer.figures.maps.lines import Points
 from explorer.session.selected_routes import NamedRoute
 from explorer.text.glossary import KINDS
+from explorer.text.quality import small_print
 from explorer.text.units import Measure, measures
 
 _MOST_OUTLINED = 150
@@ -37,7 +38,7 @@ def _build(front: Front) -> go.Figure:
 def criterion_axes(front: Front) -> go.Figure:
     """Empty axes for a front's two criteria. A zoom lasts for as long as the question is the same."""
     first, second = measures(front)
-    return theme.new_figure(
+    figure = theme.new_figure(
         xaxis={"title": {"text": text.plotly(first.title)}, **_least_span(front.values[:, 0] * first.scale)},
         yaxis={
             "title": {"text": text.plotly(second.title)},
@@ -45,6 +46,7 @@ def criterion_axes(front: Front) -> go.Figure:
         },
         uirevision=question_of(front),
     )
+    return theme.with_small_print(figure, small_print(front))
 
 
 def question_of(front: Front) -> str:

@@ -8,6 +8,7 @@ from explorer import text
 from explorer.figures import theme
 from explorer.figures.criterion_space import shown
 from explorer.session.departures import Aims
+from explorer.text.quality import small_print
 from explorer.text.units import measures, moment
 
 _MOST_SVG_MARKERS = 2000
@@ -76,4 +77,6 @@ def departure_chart(found: DepartureSweep, aims: Aims, advice: DepartureAdvice |
         if start <= times[-1] and end >= times[0]:
             band = {"x0": max(start, times[0]) - 0.5, "x1": min(end, times[-1]) + 0.5, "y0": 0, "y1": 1}
             figure.add_shape(**band, yref="paper", fillcolor=theme.GRID, line={"width": 0}, layer="below")
+    # Only a town's fronts can be narrowed, and the others' notes take time to make.
+    theme.with_small_print(figure, small_print(*(fronts if network.by_period else ())))
     return theme.shrinking(figure, 480)

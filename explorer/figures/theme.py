@@ -5,6 +5,8 @@ The hues are those of Okabe and Ito's palette for colour-blind readers, with a s
 """
 
 import math
+import textwrap
+from collections.abc import Sequence
 from typing import Any
 
 import plotly.graph_objects as go
@@ -116,6 +118,7 @@ _TEMPLATE = {
         "yaxis": _AXIS,
     }
 }
+_SMALL_PRINT_WIDTH = 125
 _ROUND_MINUTES = (1, 2, 5, 10, 15, 20, 30, 60, 120, 180, 360, 720, 1440)
 
 
@@ -147,6 +150,14 @@ def for_lecture(figure: go.Figure) -> go.Figure:
 def shrinking(figure: go.Figure, width: int) -> go.Figure:
     """The figure, with text and markers that shrink where it has less than this width in pixels."""
     return figure.update_layout(meta={"drawn_for": {"width": width}})
+
+
+def with_small_print(figure: go.Figure, sentences: Sequence[str]) -> go.Figure:
+    """The figure, with plain text that shows only under its saved picture: see `chart.js`."""
+    if lines := textwrap.wrap(" ".join(sentences), _SMALL_PRINT_WIDTH):
+        words, font = "<br>".join(map(text.plotly, lines)), {"size": 11, "color": MUTED}
+        figure.add_annotation(name="small print", text=words, font=font, visible=False)
+    return figure
 
 
 def translucent(colour: str, opacity: float) -> str:

@@ -1,12 +1,14 @@
 """What a front is worth: exact or within what ε, and its warnings. All of it is plain, unescaped text."""
 
 from collections.abc import Collection
+from typing import cast
 
 from engine import Front, Network, Note, Strategy
 from explorer import text
 from explorer.text.units import moment
 
 _POINTS_TRIED = 8
+_FAR_MINUTES = 120
 _IDLE = 0.25
 """A trip that spends this share of its time waiting is idling."""
 _STOPPED = {
@@ -36,13 +38,44 @@ def narrowing(front: Front) -> Note | None:
     return next((note for note in front.notes if note.kind == "narrowed"), None)
 
 
-def meaning(front: Front) -> str:
+def arrival_limit(front: Front) -> Note | None:
+    """The note that says how soon a route must be sure to arrive, if the trip's horizon was capped."""
+    return next((note for note in front.notes if note.kind == "unrolled"), None)
+
+
+def _is_far_off(limit: Note, front: Front) -> bool:
+    """Whether both ends of the front arrive hours before this limit, even in their worst case."""
+    clock, ends = front.network.clock, {0, len(front.points) - 1}
+    if not (clock and front.points):
+        return False
+    slowest = max(front.points[end].strategy.value("MMT") for end in ends)
+    return clock.minutes(cast("int", limit.values["steps"]) - slowest) >= _FAR_MINUTES
+
+
+def small_print(*fronts: Front) -> list[str]:
+    """What must stand under a picture of these fronts. What differs between them is told once for all."""
+    notes = [note for front in fronts for note in front.caveats]
+    said = [note.message for note in notes if note.kind not in ("narrowed", "unrolled")]
+    if limits := list(filter(None, map(arrival_limit, fronts))):
+        said.insert(0, min(limits, key=lambda note: cast("int", note.values["steps"])).message)
+    if note := next(filter(None, map(narrowing, fronts)), None):
+        most = note.values["slowdown"]
+        said.insert(0, f"The search kept to routes of at most {most:g} times the least expected travel time.")
+    return list(dict.fromkeys(said))
+
+
+def headline(front: Front) -> str:
+    """The `meaning` for a status line, which leaves a far-off `arrival_limit` to its tooltip."""
+    return meaning(front, brief=True)
+
+
+def meaning(front: Front, *, brief: bool = False) -> str:
     """One sentence on what the front's quality means, after one on why the search ended early."""
     found = text.count(len(front.points), noun(front), noun(front, plural=True))
     note = narrowing(front)
     scope = f" of at most {note.values['slowdown']:g} times the least travel time" if note else ""
-    if capped := next((own for own in front.notes if own.kind == "unrolled"), None):
-        scope += f" that is sure to arrive within {capped.values['within']}"
+    if (limit := arrival_limit(front)) and not (brief and _is_far_off(limit, front)):
+        scope += f" that is sure to arrive within {limit.values['within']}"
     if front.exact and len(front.points) == 1:
         return f"One {noun(front)}{scope} is best in both criteria, so there is nothing to trade off."
     if front.exact:

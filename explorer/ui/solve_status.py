@@ -1,5 +1,6 @@
 """Solving from a page: quick results come at once, and slow ones grow on screen until stopped."""
 
+import functools
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import Any, TypeVar, cast
@@ -59,7 +60,7 @@ def solve(network: Network, settings: Settings, slot: str = "main", known: Front
 
 
 def status(
-    job: Job[Front], *, key: str = "main", meaning: Callable[[Front], str] = quality.meaning
+    job: Job[Front], *, key: str = "main", meaning: Callable[[Front], str] = quality.headline
 ) -> Front | None:
     """Show one line on a solve: its progress with Stop, its quality, or what went wrong.
 
@@ -84,8 +85,14 @@ def status(
                 on_click=lambda: state.change_settings(time_limit=limit),
             )
 
-    front = watch(job, describe, key=key, tooltip=_GLOSSARY, then=offer_more)
+    front = watch(job, describe, key=key, tooltip=functools.partial(with_limit, _GLOSSARY), then=offer_more)
     return front if front and front.points else None
+
+
+def with_limit(tooltip: str, front: Front) -> str:
+    """A tooltip on a front, after the note on how soon its routes must arrive, if it has one."""
+    limit = quality.arrival_limit(front)
+    return f"{text.markdown(limit.message)}\n\n{tooltip}" if limit else tooltip
 
 
 def offer_wider(slowdown: float, why: str = "", then: Callable[[], object] = bool) -> None:
@@ -142,7 +149,7 @@ def watch(
     describe: Callable[[T | None], str],
     *,
     key: str,
-    tooltip: str | None = None,
+    tooltip: Callable[[T], str] | None = None,
     then: Callable[[T], None] | None = None,
 ) -> T | None:
     """Show one line on any job, with Stop while it runs. Returns its result so far.
@@ -175,7 +182,7 @@ def watch(
                     st.markdown(f":gray-badge[Solving, {job.seconds:.0f} s] {describe(job.result)}")
                     return
                 st.empty()  # In the button's place, so that the new line replaces the old one at once.
-                st.markdown(describe(result), help=tooltip)
+                st.markdown(describe(result), help=tooltip(result) if tooltip and result else None)
                 if job.stopped and st.button(
                     "Solve again", key=f"again-{key}", type="tertiary", icon=":material/replay:"
                 ):

@@ -7,6 +7,7 @@ from dataclasses import replace
 from playwright.sync_api import expect
 
 import engine
+from explorer.figures import theme
 from sample_networks import SAMPLES
 
 EXAMPLE = "/explore?sample=running-example"
@@ -307,3 +308,63 @@ def test_another_criterion_shows_without_the_server_and_as_the_server_then_has_i
     app.idle()
     assert shown() == swapped
     assert app.slot("chance").inner_text().endswith("%")
+
+
+def test_pin_and_download_take_what_is_drawn_even_before_the_server_knows_of_it(app):
+    def pick(label):
+        app.widget("criterion-1").get_by_role("combobox").click()
+        app.page.get_by_role("option", name=label, exact=True).click()
+
+    def pin():
+        app.widget("pin").click()
+        app.page.keyboard.press("ArrowLeft")  # This comes too late to change what is pinned.
+
+    app.open("/explore?sample=town")
+    for letter in "AB":  # The second time, the button still says that the route is pinned.
+        with app.server_paused():
+            app.page.keyboard.press("ArrowRight")
+            drawn = summary(app)
+            pin()
+        expect(app.widget("pin")).to_contain_text(f"Pinned: {letter}")
+        assert summary(app.idle()) == drawn
+
+    download(app, "front-json")  # The browser fetches the button's code.
+    app.page.keyboard.press("Escape")
+    with app.page.expect_download() as started, app.server_paused():
+        pick("Worst-case travel time (MMT)")
+        expect(app.plot("front").locator(".xtitle")).to_contain_text("MMT")
+        drawn = summary(app)
+        app.plot("front").click(position={"x": 500, "y": 80})
+        app.page.keyboard.press("ArrowRight")
+        app.widget("choosing").get_by_test_id("stPopoverButton").click()
+        app.widget("download-front-json").get_by_role("button").click()
+    assert json.loads(started.value.path().read_text())["criteria"][0] == "MMT"
+    assert summary(app.idle()) == drawn
+
+    app.open("/explore?sample=town")
+    with app.server_paused():
+        app.page.get_by_role("radio", name="Time-adaptive").click()
+        pick("Worst-case travel time (MMT)")
+        expect(app.page.get_by_role("option")).to_have_count(0)
+        assert app.page.locator("[data-ahead]").count() == 0, "The answers at hand are a priori."
+
+
+def test_a_saved_picture_has_the_small_print_and_a_scene_shows_only_on_its_own_front(app):
+    def change_layout(**changes):
+        frame.evaluate(
+            """({ chart }, changes) => {
+                const figure = JSON.parse(chart.own.figure);
+                chart.standIn(JSON.stringify({ ...figure, layout: { ...figure.layout, ...changes } }));
+            }""",
+            changes,
+        )
+        app.idle()
+
+    frame = app.open(EXAMPLE).page.locator('[data-chart="front"]')
+    figure = theme.with_small_print(theme.new_figure(), ["Slow routes are left out."])
+    change_layout(annotations=figure.to_dict()["layout"]["annotations"])
+    assert "left out" not in frame.inner_text()
+    assert "Slow routes are left out." in app.download(frame.get_by_text("SVG")).read_text(encoding="utf-8")
+    assert route(app)
+    change_layout(uirevision="another question")
+    assert (route(app), summary(app).strip()) == ([], "")

@@ -13,7 +13,7 @@ from engine import Front
 from explorer import text
 from explorer.figures import marks, theme
 from explorer.figures.arrivals import DEADLINE, Arrivals, bar_width, span_of
-from explorer.figures.criterion_space import shown
+from explorer.figures.criterion_space import question_of, shown
 from explorer.figures.live import markup
 from explorer.figures.live.budgets import budget_stops
 from explorer.figures.live.scene import Dragging, Layer, Option, Pointing, Scene
@@ -188,9 +188,8 @@ def _points(front: Front, deadline: int, main: tuple[int, ...]) -> Layer:
         if front.network.people:
             texts["detail"] = tradeoffs.against_quickest(front, point.values) or texts["detail"]
         options.append(Option({"front": [ring]}, texts, {"routes": index}, point.values))
-    pointing = Pointing(
-        "front", places, [index for index in range(len(places)) if index not in (main or made)]
-    )
+    minor = [index for index in range(len(places)) if index not in (main or made)]
+    pointing = Pointing("front", places, minor, question_of(front))
     return Layer(options, Option(picks={"routes": None}), pointing, clears=_RULES, steps=main)
 
 

@@ -42,11 +42,14 @@ class Pointing(NamedTuple):
     """Each option has a place (x, y) in a chart. Pointing there shows the option, and a click chooses it.
 
     The options in `minor` give way to others that are a few pixels further from the pointer.
+    `question` is the `uirevision` of the figure that these places belong to. While the chart shows another,
+    which happens as a page is redrawn, the whole scene is blank.
     """
 
     chart: str
     places: Sequence[Sequence[float]]
     minor: Sequence[int] = ()
+    question: str = ""
 
 
 class Dragging(NamedTuple):

@@ -2,19 +2,32 @@
 // caught up. See `ahead` in ui/components/live.py.
 
 const FETCH_AFTER_MS = 100; // The page is drawn first.
+const CHANGES_NOTHING = ".stdn-tools, [data-testid=stPopoverButton], [class*=st-key-download-]";
 
 class Ahead {
   /** @type {AheadData} */ data;
   /** @type {Answer[]} */ answers;
   /** @type {Answer} */ shown;
+  /** @type {boolean} Whether another control was used since the server ran. The answers may not fit then. */ outdated;
 
   /** @param {Stage} stage */
   constructor(stage) {
     this.stage = stage;
     this.observer = new MutationObserver(() => this.follow());
+    for (const type of ["click", "input", "keydown"])
+      document.addEventListener(type, (event) => this.notice(event), { capture: true });
+  }
+
+  notice({ target }) {
+    const control = target.closest("input, button, label");
+    const isMenu = (key) => control.closest(`.st-key-${key}`);
+    if (control && !control.closest(CHANGES_NOTHING) && this.data && !this.data.menus.some(isMenu))
+      this.outdated = true;
   }
 
   async offer(data) {
+    this.outdated = false;
+    if (data.address === this.data?.address) return;
     this.observer.disconnect();
     this.show(undefined);
     Object.assign(this, { data, answers: null });
@@ -40,7 +53,9 @@ class Ahead {
     const menus = this.menus();
     if (menus.some((menu) => !menu || menu.ariaExpanded === "true")) return; // What is typed is no pick yet.
     const fits = (texts) => texts.every((text, at) => text === menus[at].value);
-    this.show(this.answers?.find((answer) => answer.texts.some(fits)));
+    const answer = this.answers?.find((own) => own.texts.some(fits));
+    const mayFit = answer === this.shown || !(this.outdated || this.stage.hasNewChoice());
+    this.show(mayFit ? answer : undefined);
   }
 
   /** @param {Answer} answer */

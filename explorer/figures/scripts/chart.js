@@ -2,6 +2,7 @@
 
 const CONFIG = { displayModeBar: false, doubleClick: false, showTips: false, scrollZoom: false };
 const PRINT = { width: 720, height: 500 };
+const AXIS_ROOM = 60; // For the ticks and the title under a saved chart.
 const LEAST_SCALE = 0.68;
 const PRINT_RANK = 900; // Of traces that the legend names only in a saved chart.
 
@@ -45,6 +46,17 @@ function scaled(figure, factor) {
         : scale(value)
       : value;
   return JSON.parse(JSON.stringify(figure), revive);
+}
+
+// Shows a figure's small print under it, and returns the height that this takes. See theme.py.
+function addSmallPrint(layout) {
+  const note = layout.annotations?.find(({ name }) => name === "small print");
+  if (!note) return 0;
+  const height = 15 * note.text.split("<br>").length + 10;
+  layout.margin = { ...layout.margin, b: AXIS_ROOM + height };
+  const place = { xref: "paper", yref: "paper", x: 1, y: 0, xanchor: "right", yanchor: "top" };
+  Object.assign(note, place, { yshift: -AXIS_ROOM, align: "left", showarrow: false, visible: true });
+  return height;
 }
 
 const nextFrame = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
@@ -237,7 +249,8 @@ class Chart {
     for (const trace of data) if (trace.legendrank === PRINT_RANK) trace.showlegend = true;
     this.overlay?.addTo(data, layout);
     this.streets?.addTo(data, this.zoomed(layout), PRINT);
-    const options = { ...PRINT, format, scale: format === "png" ? 3 : 1, filename: this.data.name };
+    const height = PRINT.height + addSmallPrint(layout);
+    const options = { ...PRINT, height, format, scale: format === "png" ? 3 : 1, filename: this.data.name };
     registerTraces(Plotly, data);
     await Plotly.downloadImage({ data, layout: this.zoomed(layout) }, options);
   }

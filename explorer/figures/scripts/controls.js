@@ -21,14 +21,16 @@ class Controls {
     this.stage = stage;
     stage.onPaint = () => this.reflect();
     const on = (type, handle) =>
-      document.addEventListener(type, (event) => stage.scene && handle(event), {
+      document.addEventListener(type, (event) => stage.takesInput() && handle(event), {
         capture: true,
         passive: false,
       });
     on("pointermove", (event) => this.move(event));
     on("pointerdown", (event) => this.press(event));
-    on("pointerup", (event) => this.release(event));
-    on("pointercancel", () => this.release());
+    // A press must always end, or the next scene would wait for ever.
+    const end = (event) => this.release(event.type === "pointerup" && stage.takesInput() ? event : null);
+    for (const type of ["pointerup", "pointercancel"])
+      document.addEventListener(type, end, { capture: true });
     on("pointerout", (event) => event.relatedTarget || this.leave());
     // Plotly must not zoom, nor the page scroll, while a line is dragged.
     for (const type of ["mousedown", "touchstart", "touchmove"])

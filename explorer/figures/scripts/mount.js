@@ -7,6 +7,7 @@ let owner = null; // The element of the scene on stage.
 let sender = null; // The element of the answers that were sent ahead.
 const ahead = new Ahead(stage);
 new Controls(stage);
+new Handover(stage);
 
 const find = (digest) => [...layers.values()].find((known) => known.digest === digest)?.layer;
 

@@ -13,6 +13,7 @@ class Stage {
   /** @type {(digest: string) => Layer} */ find;
   /** @type {(choice: object) => void} */ report;
   /** @type {boolean} Whether the hand is at work. */ held;
+  /** @type {boolean} Whether the choice must stay as it is. See handover.js. */ frozen;
   /** @type {() => void} */ onPaint;
 
   constructor() {
@@ -66,6 +67,29 @@ class Stage {
       this.reset();
     }
     document.body.dataset.stage = this.next || this.timer ? "busy" : "ready";
+  }
+
+  // Whether what is drawn is newer than the server's last scene.
+  isAhead() {
+    return this.isOfAnotherQuestion() || this.hasNewChoice();
+  }
+
+  // Whether a chart has gone on to another question: by an answer that stands in, or since it came first.
+  isOfAnotherQuestion() {
+    const differs = ({ pointing }) => {
+      /** @type {ChartFrame} */
+      const frame = pointing?.question && document.querySelector(`[data-chart="${pointing.chart}"]`);
+      return frame?.chart?.view && frame.chart.view !== pointing.question;
+    };
+    return Boolean(this.standIn) || Object.values(this.layers).some(differs);
+  }
+
+  hasNewChoice() {
+    return Boolean(this.report && this.scene && (this.timer || this.scene.turn < this.turn));
+  }
+
+  takesInput() {
+    return Boolean(this.scene) && !this.frozen && !this.isOfAnotherQuestion();
   }
 
   reset() {
@@ -145,7 +169,7 @@ class Stage {
       marks[chart] ??= [];
       marks[chart].push(...own);
     };
-    for (const [name, layer] of Object.entries(this.standIn ? {} : this.layers)) {
+    for (const [name, layer] of Object.entries(this.isOfAnotherQuestion() ? {} : this.layers)) {
       // While another point is pointed at, the chosen one keeps a faint mark.
       const chosen =
         layer.pointing && shown[name] !== this.shown[name] && this.option(name).marks?.[layer.pointing.chart];

@@ -32,7 +32,7 @@ interface Layer {
   options: LayerOption[];
   empty: LayerOption;
   lines: number[][][];
-  pointing: { chart: string; places: [number, number][]; minor: number[] } | null;
+  pointing: { chart: string; places: [number, number][]; minor: number[]; question: string } | null;
   dragging: { chart: string; axis: "x" | "y"; positions: number[]; snaps: number[] } | null;
   clears: string[];
   steps: number[];

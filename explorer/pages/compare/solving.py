@@ -85,9 +85,8 @@ def solve_both() -> Solved:
                 st.markdown(f"**{labels[side]}:** :red-badge[No feasible route]", help=tooltip)
                 continue
             describe = functools.partial(_describe, labels[side])
-            front = solve_status.watch(
-                job, describe, key=f"compare-{side}", tooltip=tooltip if side else None
-            )
+            hint = functools.partial(solve_status.with_limit, tooltip) if side else None
+            front = solve_status.watch(job, describe, key=f"compare-{side}", tooltip=hint)
             if front and front.points:
                 fronts.append(front)
     return Solved(fronts, asked[1], row, _ONLY_WAY[mode]) if ruled_out else Solved(fronts, asked[1], row)

@@ -1,5 +1,6 @@
 """The Explore page's row for choosing a route, and what it says about the routes selected."""
 
+import functools
 from collections.abc import Callable
 
 import streamlit as st
@@ -39,7 +40,8 @@ def choosing(selection: Selection) -> None:
             with st.container(key="summary"):
                 live.board(_SUMMARY, key="chosen")
         outcome(selection, lambda: settings_bar.deadline(selection.deadline))
-    live.scene(choosing_scene(selection, [selection.rule]), key="explore-scene", on_settle=_settle)
+    settle = functools.partial(_settle, selection)
+    live.scene(choosing_scene(selection, [selection.rule]), key="explore-scene", on_settle=settle)
 
 
 def outcome(selection: Selection, control: Callable[[], object]) -> None:
@@ -54,7 +56,9 @@ def outcome(selection: Selection, control: Callable[[], object]) -> None:
             downloads(selection)
 
 
-def _settle(settled: live.Settled) -> None:
+def _settle(selection: Selection, settled: live.Settled) -> None:
+    if state.view().settings.question != selection.view.settings.question:
+        return  # The choice was made on the front of the question before.
     value = settled.values[settled.layer]
     if settled.layer == "points":  # The front may have grown since, so a point is known by its values.
         state.change_choice(by="point", values=tuple(value))

@@ -28,6 +28,7 @@ A board's HTML may hold these; `explorer.figures.live.markup` writes some of the
 """
 
 import json
+import time
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -38,7 +39,7 @@ from explorer.figures import scripts
 from explorer.figures.live.scene import Layer, Option, Scene
 from explorer.ui.components import registry
 
-_SCRIPT = scripts.source(*scripts.LIVE, "ahead.js", "mount.js")
+_SCRIPT = scripts.source(*scripts.LIVE, "ahead.js", "handover.js", "mount.js")
 _STYLE = scripts.source("chart.css", "board.css")
 
 
@@ -81,8 +82,8 @@ def ahead(answers: registry.Fetchable | None, *, chart: str, menus: Sequence[str
 
     It stands in for the chart's figure and for the scene, until this is called with other answers.
     """
-    address = answers and answers.address
-    _mount("ahead", "ahead", {"address": address, "chart": chart, "menus": menus}, address)
+    data = {"address": answers and answers.address, "chart": chart, "menus": menus}
+    _mount("ahead", "ahead", data, time.monotonic())  # The browser needs to hear of every run.
 
 
 def answer(texts: Sequence[Sequence[str]], figure: go.Figure, option: Option) -> dict[str, Any]:

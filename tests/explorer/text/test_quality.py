@@ -1,5 +1,7 @@
 from dataclasses import replace
 
+import pytest
+
 from engine import Note
 from explorer.text import quality
 from tests.explorer.views import solved
@@ -24,3 +26,14 @@ def test_the_assumptions_leave_out_what_is_told_elsewhere():
         solved("running-example")[0].network, description="Mine. Minutes. Coarse. Not used.", notes=notes
     )
     assert quality.assumptions(network, without=["unused"]) == "Mine. Minutes."
+
+
+@pytest.mark.parametrize(("hours", "is_told"), [(2, True), (22, False)])
+def test_the_headline_names_a_limit_on_arrivals_only_if_it_is_near(hours, is_told):
+    _, front = solved("town")
+    steps = round(60 * hours / front.network.clock.minutes(1))
+    limit = Note("unrolled", "Up to a limit.", values={"steps": steps, "within": f"{hours} h"})
+    capped = replace(front, _make_notes=lambda: [limit])
+    assert (f"within {hours} h" in quality.headline(capped)) == is_told
+    assert f"within {hours} h" in quality.meaning(capped)
+    assert quality.small_print(capped, capped) == ["Up to a limit."]

@@ -1,3 +1,4 @@
+import json
 from dataclasses import replace
 
 import engine
@@ -79,5 +80,7 @@ def test_a_narrowed_question_is_told_everywhere_and_can_be_widened(open_page, mo
     front = view.settings.solve(view.network)
     assert "Slow routes are left out." in report(Selection.of(view, front))
     assert b"Slow routes are left out." in tables.as_csv(tables.front_table(front), front)
+    (small_print,) = json.loads(page.component("front")["figure"])["layout"]["annotations"]
+    assert "at most 3 times the least expected travel time" in small_print["text"]
     assert front.to_frame().attrs == {"epsilon": 0, "slowdown": 3, "notes": ["Slow routes are left out."]}
     assert (front.to_dict()["slowdown"], front.to_dict()["notes"]) == (3, ["Slow routes are left out."])
