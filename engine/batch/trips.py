@@ -171,7 +171,8 @@ class _Question:
             trip: Record = row | {"departure": departure_of(network, asked, self.departure)}
             row |= {"step": trip["departure"], "departure": network.time_of_day(trip["departure"])}
             trip |= {"epsilon": self.epsilon, "time_limit": self.time_limit, "slowdown": self.slowdown}
-            front = solve(network, self.criteria, threads=1, **trip)
+            criteria = [own.for_departure(network, trip["departure"]) for own in self.criteria]
+            front = solve(network, criteria, threads=1, **trip)
             row |= {"epsilon": front.epsilon, "slowdown": slowdown_of(front), "points": len(front.points)}
             row |= _notes(front)
             point = self.rule.choose(front)

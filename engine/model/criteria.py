@@ -107,6 +107,16 @@ class Criterion:
             return dataclasses.replace(self, deadline=deadline_step(network, self.deadline))
         return self
 
+    def for_departure(self, network: Network, departure: int) -> "Criterion":
+        """Internal: this criterion for one of many trips. Its deadline is the next day's if that is nearer.
+
+        So 00:10 is ahead of a trip that leaves at 23:50, while one that leaves at 09:00 has missed 08:00.
+        """
+        if self.deadline is None or not (network.clock and network.repeats):
+            return self
+        day, step = round(24 * 60 / network.clock.minutes(1)), deadline_step(network, self.deadline)
+        return dataclasses.replace(self, deadline=step + day) if departure - step > day / 2 else self
+
     def unit_in(self, network: Network) -> tuple[float, str]:
         """The factor that takes a value to the unit that people use, and that unit: (0.5, "min"), say."""
         if self.kind == "LATE":

@@ -9,7 +9,7 @@ import pandas as pd
 import streamlit as st
 
 import engine
-from engine import Network
+from engine import Criterion, Network
 from explorer import text
 from explorer.pages.trips.asking import BatchQuestion, TripsState
 from explorer.session.choice import Choice
@@ -112,8 +112,11 @@ def open_clicked(batch: TripsState) -> None:
     if pd.isna(trip["points"]):
         st.toast(text.markdown(trip["status"]), icon=":material/wrong_location:", duration="long")
         return
+    one, other = (
+        str(Criterion.parse(own).for_departure(asked.network, int(trip["step"]))) for own in asked.criteria
+    )
     settings = Settings(
-        criteria=asked.criteria,
+        criteria=(one, other),
         origin=trip["origin"],
         destination=trip["destination"],
         departure=int(trip["step"]),

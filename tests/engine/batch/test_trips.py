@@ -245,3 +245,10 @@ def test_a_narrowed_question_is_stated_and_can_be_widened(quick, tmp_path):
     assert narrow["slowdown"] == 1.05
     assert np.isnan(wide["slowdown"])
     assert narrow["first"] <= 1.05 * narrow["quickest_first"] < wide["first"]
+
+
+def test_a_deadline_after_midnight_is_ahead_of_an_evening_trip(quick):
+    roads = engine.load(pd.DataFrame({"from": ["a"], "to": ["b"], "minutes": [10], "toll": [1]}))
+    trips = pd.DataFrame({"from": "a", "to": "b", "departure": ["23:50", "00:05", "00:25", "09:00"]})
+    table = engine.solve_many(roads, trips, ("LATE:00:30", "MEC:toll"))
+    assert table["first"].tolist() == pytest.approx([0, 0, 100, 100], abs=0.1)
