@@ -13,6 +13,8 @@ from engine.solvers.city.roads import Roads
 
 _SETTLED = 0.99
 """Dropping arcs can show others to be useless. That is repeated until a round keeps this share."""
+MOST_MOVES = 300_000
+"""Each node that is shunned may double the states. Past so many moves, a new state shuns none."""
 
 
 def on_some_path(roads: Roads, kept: Flags) -> Flags:
@@ -118,15 +120,18 @@ class Memory:
         start, exits = star.start.tolist(), list(zip(star.arc.tolist(), star.other_end.tolist(), strict=True))
         nothing: frozenset[int] = frozenset()
         states, moves = [(trip.origin, nothing)], []
-        numbers = {states[0]: 0}
+        numbers, room = {states[0]: 0}, MOST_MOVES
         for number, (node, before) in enumerate(states):
             shunned = before | {node}
             for arc, head in exits[start[node] : start[node + 1]]:
                 if head not in shunned:
                     state = head, nothing if head == trip.destination else shunned & self._near[head]
+                    if room < 0 and state not in numbers:
+                        state = head, nothing
                     if state not in numbers:
                         numbers[state] = len(states)
                         states.append(state)
+                        room -= start[head + 1] - start[head]
                     moves.append((numbers[state], number, arc))
         table = np.array(moves, np.int32).reshape(-1, 3)
         heads, tails, arcs = table[np.argsort(table[:, 0], kind="stable")].T.copy()

@@ -19,9 +19,9 @@ from engine.solvers.city.labels import with_room
 from engine.solvers.run import Run
 
 SAMPLES = 3
-_LABELS_PER_CALL = 2048
+_MOVES_PER_CALL = 4096
 _CLOSED_KEPT = 3
-_QUEUED, _LINKS, _FOUND, _EXTENDED, _WORK = range(5)
+_QUEUED, _LINKS, _FOUND, _EXTENDED, _WORK, _MOVES = range(6)
 # The numbers of a label: its delay, by how much its own path exceeds each curve, and the curves' samples.
 _DELAY, _EXCESS, _VALUES = 0, 1, 3
 _NODE, _NEXT, _LINK, _ROUND = range(4)
@@ -90,7 +90,7 @@ def search(
     None if memory runs out, or the run's effort reaches `most_effort`.
     """
     fan_in, width = int(np.diff(graph.states.entering.start).max()), graph.width
-    room = _LABELS_PER_CALL * fan_in
+    room = _MOVES_PER_CALL + fan_in
     store = _Store(
         pool=Pool.empty(1),
         numbers=np.empty((1, _VALUES + 2 * SAMPLES)),
@@ -103,7 +103,7 @@ def search(
         target=np.zeros(width, np.float32),
         new=np.zeros(_VALUES + 2 * SAMPLES),
         surplus=np.zeros(len(pruning.weights)),
-        counts=np.zeros(5, np.int64),
+        counts=np.zeros(6, np.int64),
     )
     counts = store.counts
     _open(graph, guide, store, graph.states.destination, -1, -1, 0)
@@ -131,9 +131,7 @@ def search(
 def _search(graph: Graph, scales: Floats, pruning: Pruning, guide: Guide, store: _Store, room: int) -> None:
     """Round by round, sweep towards the origin, so that labels meet while they are still open."""
     counts, queue, states, new = store.counts, store.queue, graph.states, store.new
-    for _ in range(_LABELS_PER_CALL):
-        if not counts[_QUEUED] or not curves.has_room(store.pool, room):
-            return
+    while counts[_QUEUED] and counts[_MOVES] < _MOVES_PER_CALL and curves.has_room(store.pool, room):
         now, slot = int(queue[0, 0]), int(queue[0, 2])
         counts[_QUEUED] = heap.pop(queue, counts[_QUEUED])
         node, link, own = store.fields[slot, _NODE], store.fields[slot, _LINK], store.numbers[slot]
@@ -145,6 +143,7 @@ def _search(graph: Graph, scales: Floats, pruning: Pruning, guide: Guide, store:
         _close(store, slot, node)
         for move in range(states.entering.start[node], states.entering.start[node + 1]):
             tail, arc = states.tails[move], states.arcs[move]
+            counts[_MOVES] += 1
             if not _can_matter(pruning, store.surplus, move):
                 continue
             length = graph.last[tail] - graph.first[tail] + 1

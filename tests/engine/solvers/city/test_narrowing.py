@@ -12,10 +12,10 @@ import engine
 from benchmarks.streets import with_exposure, write_streets
 from engine.model import limits
 from engine.model.trip import Trip
-from engine.solvers.city import loops, narrowing
+from engine.solvers.city import band, loops, narrowing, pairs
 from engine.solvers.city.narrowing import latest_times
 from engine.solvers.city.roads import Roads
-from tests import city_properties, families
+from tests import brute_force, city_properties, families
 from tests.properties import assert_real, assert_true
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -30,6 +30,54 @@ def town(tmp_path_factory):
 @pytest.mark.parametrize("seed", range(3, 9))
 def test_the_bounds_hold_for_every_path_within_the_limit(seed):
     city_properties.check_day_and_night(seed, random.Random(seed))
+
+
+def assert_not_ruled_out(network, point, aim, above=1e-6):
+    """A band whose target lies just above a path must not bound that path away, by any means."""
+    point, slopes = np.array(point, float), np.array([0, 1, 30])
+    targets, pair = point[None] * (1 + above), ("MET", "MEC:x")
+    proof, archive = city_properties.proof_for(network, pair, targets, aim, False, False, targets[0, 0])
+    own = band.Band(proof, targets, loops.Memory(proof.roads))
+    own.sift(band.weightings(slopes))
+    own.potentials(own.states(), band.weightings(slopes), 1)
+    states = own.states()
+    assert states.destination >= 0
+    pairs.search(own, states, targets, slopes, 0, is_last=False)
+    assert city_properties.is_bounded(archive, [point])
+    return own.roads
+
+
+@pytest.mark.parametrize("seed", range(3, 6))
+def test_no_path_is_ruled_out_by_a_target_just_above_it(seed):
+    case = families.day_and_night(seed)
+    case.penalties.update({time: (30 + time % 2, 0) for time in range(case.horizon)})
+    network = families.by_period(case.network())
+    for point in brute_force.front(brute_force.path_values(case), ("MET", "MEC:x")):
+        assert_not_ruled_out(network, point, 0.001)
+
+
+def test_a_bound_gives_back_its_tolerances(monkeypatch):
+    """Each second arc is a little better than the first, by too little to lower a curve."""
+    monkeypatch.setattr(band, "RISK", 1e-6)
+    builder = engine.NetworkBuilder(["x"])
+    for at, price in itertools.product(range(4), (100, 99)):
+        builder.leg(at, at + 1, range(60), {5: 1}, [price], name=str(price))
+    network = families.by_period(builder.build(origin="0", destination="4"))
+    assert_not_ruled_out(network, (20, 396), 0.4, above=0.05)
+
+
+def test_a_bound_gives_back_the_chance_of_leaving_a_window(monkeypatch):
+    """One trip in a thousand is held up until the last arc is free."""
+    monkeypatch.setattr(band, "RISK", 10)
+    monkeypatch.setattr(band, "TOLERANCE", 0)
+    builder = engine.NetworkBuilder(["x"])
+    builder.leg("s", "a", 0, {10: 999, 1010: 1}, [0])
+    builder.leg("a", "d", range(1010), {1: 1}, [1000])
+    builder.leg("a", "d", 1010, {1: 1}, [0])
+    network = families.by_period(builder.build(origin="s", destination="d"))
+    roads = assert_not_ruled_out(network, (12, 999), 0.01)
+    assert roads.latest.max() < 1010
+    assert roads.least(engine.Criterion(False, "x")).sum() <= 999
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -58,6 +106,17 @@ def test_the_windows_hold_and_are_shorter_while_a_rush_hour_ends():
     latest = latest_times(Roads(Trip.of(families.by_period(network))), path.value("MET"), 3.0, risk)[-1]
     assert path.chance_by(int(latest)) >= 1 - risk
     assert latest < 60 * 9 * 0.7  # At the pace of the rush hour, the arcs would take over 60 × 9 steps.
+
+
+@pytest.mark.parametrize(
+    ("outcomes", "mean", "deviation"), [({100: 1}, 100, 0.0), ({10: 9, 100: 1}, 19, 200.0)]
+)
+def test_a_window_holds_a_hold_up_that_outlasts_the_rush_hour(outcomes, mean, deviation):
+    builder = engine.NetworkBuilder(["cost"])
+    builder.leg("s", "d", 0, outcomes, [1])
+    builder.leg("s", "d", range(1, 300), {10: 1}, [1])
+    roads = Roads(Trip.of(families.by_period(builder.build(origin="s", destination="d"))))
+    assert latest_times(roads, mean, deviation, 0.01)[-1] >= 100
 
 
 def roads_of(arcs):
@@ -91,6 +150,22 @@ def test_dead_ends_and_forbidden_loops_are_left_out():
         return [walk + name for tail in before for walk in walks(tail)] if state else [name]
 
     assert sorted(walks(states.destination)) == ["sabcd", "sacd"]
+
+
+def test_states_stay_few_where_all_nodes_are_neighbours_and_every_path_is_still_a_walk(monkeypatch):
+    monkeypatch.setattr(loops, "MOST_MOVES", 60)
+    roads = roads_of(itertools.permutations("sabcefgd", 2))
+    memory = loops.Memory(roads)
+    memory.forbid_turning_back(roads.usable)
+    states = memory.states(roads.usable)
+    assert len(states.arcs) <= 60 + 2 * roads.network.arc_count
+    names = [roads.network.nodes[node] for node in states.nodes]
+    moves = {(tail, names[head]): head for tail, head in zip(states.tails, states.heads, strict=True)}
+    for order in itertools.permutations("abcefg"):
+        state = 0
+        for name in order:
+            state = moves[state, name]
+            assert moves[state, "d"] == states.destination
 
 
 @pytest.mark.parametrize("seed", range(40))
