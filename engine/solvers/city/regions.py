@@ -106,7 +106,7 @@ def around(roads: Roads, criteria: Criteria, paths: list[Path], *, patient: bool
         span = max(span, min(EASY_LEGS // int(chosen.sum()), MAX_HORIZON - 1))
     until = min(departure + span, last)
     weights = [roads.least(MET if criterion.kind else criterion, until) for criterion in criteria]
-    scaled = [own / max(roads.distances(own).least, 1e-300) for own in weights]
+    scaled = [own / np.clip(roads.distances(own).least, 1e-300, 1e300) for own in weights]
     detours = np.full(len(chosen), np.inf)
     for share in (0.1, 0.5, 0.9) if np.isfinite(roads.distances(weights[0]).least) else ():
         distances = roads.distances(share * scaled[0] + (1 - share) * scaled[1])

@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.errors import NoRouteError
 from engine.kernels.tables import Periods
+from engine.model.ban_messages import blocking_ban
 from engine.model.builder import NetworkBuilder
 from engine.model.criteria import MET, Criterion
 from engine.model.trip import Trip
@@ -200,6 +201,8 @@ class _Search:
                 "covers all others."
             )
         if not archive.routes:
+            if not lossless.fits and (ban := blocking_ban(roads.trip)):
+                raise ban
             self._search_all(lossless, "a full search, and the usual routes are not sure to arrive", "")
         elif self._epsilon > self._aim:
             values: dict[str, object] = {"arcs": len(region.arcs)}

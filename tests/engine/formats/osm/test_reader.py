@@ -9,6 +9,8 @@ import pytest
 
 import engine
 from engine.formats.osm import reader
+from engine.model import limits
+from engine.solvers.city import regions
 from tests.engine.formats.osm.maps import degrees, named, osm, shortest
 
 # From 1 to 4: straight along Mill Road, or round the block by 5 and 6. A dead end leads from 3 to 8.
@@ -154,6 +156,15 @@ def test_a_ban_that_leaves_no_route_is_named_with_its_place():
     assert [feature.shape.length > 0 for feature in network.scenery.of_kind("closed")] == [True]
     timed = {3: ([3, 4], f"{STREET} | name=East Road | access:conditional=no @ (07:00-09:00)")}
     with pytest.raises(engine.NoRouteError, match=r"at this hour: East Road .*07:00-09:00"):
+        shortest(load(block(more=timed)), 1, 4)
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_a_ban_by_the_hour_is_named_in_a_town_that_is_too_large_to_search_whole(monkeypatch):
+    monkeypatch.setattr(limits, "DENSE_CELLS", 0)
+    monkeypatch.setattr(regions, "MOST_LEGS", 10)
+    timed = {3: ([3, 4], f"{STREET} | name=East Road | access:conditional=no @ (07:00-18:00)")}
+    with pytest.raises(engine.NoRouteError, match=r"at this hour: East Road .*07:00-18:00"):
         shortest(load(block(more=timed)), 1, 4)
 
 
