@@ -11,7 +11,7 @@ import numpy as np
 
 from engine.arrays import Flags, Floats
 from engine.model.criteria import MET
-from engine.results.pareto import TINY
+from engine.results.pareto import FAR, TINY
 from engine.solvers.city import loops, potentials
 from engine.solvers.city.blocks import Graph
 from engine.solvers.city.curves import Curve
@@ -49,7 +49,7 @@ class Band:
     def __init__(self, proof: Proof, targets: Floats, memory: loops.Memory) -> None:
         self.proof, self.targets, self._memory = proof, targets, memory
         time, costs = targets[:, 0].max(), targets[:, 1].clip(0, proof.points[0, 1] or 1.0)
-        self.ceilings = CEILING * np.array([time, costs.max()])
+        self.ceilings = CEILING * np.array([time, max(costs.max(), 1 / FAR)])
         self._penalty = np.array([0, proof.roads.least_penalty(proof.second)])
         # What is given back for leaving a window grows with the range of the targets.
         risk = max(RISK * proof.aim * costs.min() / costs.max(), 1e-9)

@@ -12,6 +12,7 @@ import engine
 from benchmarks.streets import with_exposure, write_streets
 from engine.model import limits
 from engine.model.trip import Trip
+from engine.results.pareto import FAR
 from engine.solvers.city import band, loops, narrowing, pairs
 from engine.solvers.city.narrowing import latest_times
 from engine.solvers.city.roads import Roads
@@ -54,6 +55,18 @@ def test_no_path_is_ruled_out_by_a_target_just_above_it(seed):
     network = families.by_period(case.network())
     for point in brute_force.front(brute_force.path_values(case), ("MET", "MEC:x")):
         assert_not_ruled_out(network, point, 0.001)
+
+
+@pytest.mark.parametrize("price", [1e-200, 1e90])
+def test_the_least_time_is_proven_in_any_unit_of_cost(price):
+    builder = engine.NetworkBuilder(["x"])
+    builder.leg("s", "d", range(9), {10: 1}, [price])
+    network = families.by_period(builder.build(origin="s", destination="d"))
+    proof, archive = city_properties.proof_for(
+        network, ("MET", "MEC:x"), [(10, price)], 0.01, False, False, 20
+    )
+    band.Band(proof, np.array([[10, FAR]]), loops.Memory(proof.roads)).sift(np.eye(2))
+    assert archive.lower_bound()[0, 0] == pytest.approx(10, rel=0.001)
 
 
 def test_a_bound_gives_back_its_tolerances(monkeypatch):
