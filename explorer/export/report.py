@@ -21,7 +21,7 @@ from explorer.figures.live.comparing import Compared
 from explorer.figures.live.scene import Scene
 from explorer.figures.live.sketches import sketches
 from explorer.figures.selected import Ghost, arrivals_chart, front_chart, map_chart
-from explorer.session.diff import changed_arcs, other_changes
+from explorer.session.diff import by_road, changed_arcs, other_changes
 from explorer.session.on_time import remarks
 from explorer.session.selected_routes import NamedRoute, Selection
 from explorer.session.view import View
@@ -63,7 +63,7 @@ def report(selection: Selection) -> str:
         figures=report_text.figures(selection),
         reason=report_text.reason(selection),
         quality=quality.verdict(front),
-        meaning=quality.meaning(front),
+        meaning=quality.headline(front),
         warnings=quality.warnings(front),
         on_time=remarks(selection),
         town=quality.about_the_town(front.network),
@@ -180,7 +180,7 @@ def _map(selection: Selection) -> go.Figure:
 def _edits(view: View) -> list[tuple[str, str]]:
     if view.before is None:
         return []
-    arcs = [(change.label, change.words) for change in changed_arcs(view.before, view.network)]
+    arcs = by_road(view.network, changed_arcs(view.before, view.network))
     return [*arcs, *other_changes(view.before, view.network)]
 
 
@@ -211,6 +211,7 @@ def _settings(view: View, front: Front) -> dict[str, str]:
         prices = ", ".join(f"{text.number(price)} in {name}" for name, price in settings.wait_costs if price)
         waiting += f"; a step costs {prices or 'nothing'}"
     proven = "None" if front.epsilon is None else text.proven_percent(front.epsilon)
+    limits = [note for note in (quality.narrowing(front), quality.arrival_limit(front)) if note]
     return {
         "Network": f"{view.title}: {len(network.nodes):,} nodes, {network.arc_count:,} arcs",
         "Trip": f"From {network.node_label(front.origin)} to {network.node_label(front.destination)}, "
@@ -221,5 +222,5 @@ def _settings(view: View, front: Front) -> dict[str, str]:
         "Method": METHODS[settings.method]
         + (f", for at most {settings.time_limit:g} s" if settings.time_limit else ""),
         "Proven ε": proven + (" (exact)" if front.exact else ""),
-        **({"Routes searched": note.message} if (note := quality.narrowing(front)) else {}),
+        **({"Routes searched": " ".join(note.message for note in limits)} if limits else {}),
     }

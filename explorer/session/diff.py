@@ -1,6 +1,6 @@
 """How an edited network differs from the one before. All of it is plain, unescaped text."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -40,6 +40,19 @@ def changed_arcs(before: Network, after: Network) -> list[ArcChange]:
         elif old is not None:
             changes.append(ArcChange(None, arc_label(before, old), "removed", True))
     return [change for change in changes if change.words]
+
+
+def by_road(network: Network, changes: Iterable[ArcChange]) -> list[tuple[str, str]]:
+    """Each change's label and words. Where more than two arcs of one name changed alike, they come as one."""
+    roads = dict[tuple[str, str], list[ArcChange]]()
+    for change in changes:
+        name = network.arc_names[change.arc] if network.arc_names and change.arc is not None else ""
+        roads.setdefault((name or change.label, change.words), []).append(change)
+    lines = []
+    for (name, words), alike in roads.items():
+        labels = [f"{name}, {len(alike):,} arcs"] if len(alike) > 2 else [own.label for own in alike]
+        lines += [(label, words) for label in labels]
+    return lines
 
 
 def other_changes(before: Network, after: Network) -> Iterator[tuple[str, str]]:

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import cast
 
 from engine import TOLERANCE, Front
 from explorer import text
@@ -95,7 +97,26 @@ def against_before(front: Front, before: Front, limited: int, most: float | None
     """What an edit costs or gains, at the front's two ends.
 
     If the criterion `limited` has a budget of at `most` so much, it is judged within that budget instead.
+    Narrowed fronts are compared only up to the travel time that both searches reached. Else a closed road,
+    by making the quickest route slower, would let in routes that seem to be its gain.
     """
+    limits = [cast("float", note.values["steps"]) for note in map(quality.narrowing, (front, before)) if note]
+    codes = [criterion.code for criterion in front.criteria]
+    if not limits or "MET" not in codes:
+        return _effect_of_edit(front, before, limited, most)
+    time = codes.index("MET")
+    unit, limit = measures(front)[time], min(limits)
+    new, old = (
+        replace(own, points=tuple(point for point in own.points if point.values[time] <= limit))
+        for own in (front, before)
+    )
+    if new.points and old.points:
+        return f"{_effect_of_edit(new, old, limited, most)[:-1]}, among routes of up to {unit.show(limit)}."
+    least = (unit.show(own.values[:, time].min()) for own in (before, front))
+    return f"The edit takes the least travel time from {' to '.join(least)}."
+
+
+def _effect_of_edit(front: Front, before: Front, limited: int, most: float | None) -> str:
     units, names = measures(front), short_names(front)
 
     def effect(axis: int, old: float, new: float) -> str:

@@ -63,6 +63,16 @@ def test_the_report_tells_of_an_edit_and_of_the_choice_before_it():
     assert "Before the edit, the same rule gave expected c1 8 and expected c2 7" in told
 
 
+def test_the_report_names_a_closed_street_once():
+    view = on_budget(7)
+    unused = [arc for arc in range(EXAMPLE.arc_count) if arc not in selected(view).chosen.strategy.arcs]
+    draft = engine.Draft.of(named := replace(view.network, arc_names=("Mill Road",) * EXAMPLE.arc_count))
+    for arc in unused:
+        draft = draft.close(arc)
+    told = words(replace(view, network=named).edited(draft.network()))
+    assert f"The network was edited. Mill Road, {len(unused)} arcs: closed Before" in told
+
+
 def test_the_report_on_an_edit_that_opened_the_only_way():
     view = on_budget(7)
     cut_off = engine.Draft.of(view.network)

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine import Note
 from explorer.text.tradeoffs import against_before, against_neighbours, against_quickest
 from tests.explorer.views import solved
 
@@ -26,6 +27,18 @@ def test_what_an_edit_costs():
     assert "worsens 1 of the 4 earlier points by up to 12%" in without(2)
     assert without(2, 7) == "Within the budget, the edit raises the least c1 by 1 (12%)."
     assert without(3, 5) == "The edit puts the budget out of reach."
+
+
+def test_a_closure_gets_no_credit_for_the_slower_routes_that_it_lets_into_a_narrowed_search():
+    _, whole = solved("town")
+
+    def searched(first, last):
+        note = Note("narrowed", "", values={"steps": whole.values[last, 0]})
+        return replace(whole, points=whole.points[first : last + 1], _make_notes=lambda: [note])
+
+    told = against_before(searched(1, 7), searched(0, 4), 1, None)
+    assert told == "The edit raises the least travel time by 4.1 min (20%), among routes of up to 27.61 min."
+    assert against_before(searched(6, 7), searched(0, 4), 1, None).endswith("from 21.08 min to 33.48 min.")
 
 
 def test_a_route_is_set_against_the_quickest():
