@@ -31,6 +31,7 @@ def run() -> None:
     if current.url_path in _ON_THE_NETWORK:
         warn_of_edits(page("network"))
     solve_status.run_page(current)
+    state.run_has_ended()
 
 
 def _add_styles(name: str) -> None:

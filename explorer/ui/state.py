@@ -8,7 +8,7 @@ There are three places for it, and none is a string key of `st.session_state`:
 """
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar, cast
 
 import streamlit as st
@@ -63,8 +63,29 @@ def change_choice(**changes: Any) -> None:
     change_view(choice=view().choice.changed(**changes))
 
 
+@dataclass
+class _Widgets:
+    """The keys of the bound widgets: in the last run that ended, and in those that have begun since."""
+
+    on_page: set[str] = field(default_factory=set)
+    since: set[str] = field(default_factory=set)
+
+
+def run_has_ended() -> None:
+    """Call this last in a run. The widgets that it did not draw are gone."""
+    widgets = kept(_Widgets)
+    widgets.on_page, widgets.since = widgets.since, set()
+
+
 def bound(key: str, value: T, on_change: Callable[[T], object]) -> dict[str, Any]:
     """The arguments that make a widget show `value` and hand the user's changes to `on_change`."""
     # Even if it is unchanged: a widget that the browser mounts anew shows its default unless told otherwise.
     st.session_state[key] = value
-    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
+    (widgets := kept(_Widgets)).since.add(key)
+
+    def changed() -> None:
+        # A poll may still bring the value of a widget that has just gone, which Streamlit takes for a change.
+        if key in widgets.on_page or key in widgets.since:
+            on_change(st.session_state[key])
+
+    return {"key": key, "on_change": changed}

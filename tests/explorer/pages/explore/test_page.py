@@ -4,9 +4,11 @@ from dataclasses import replace
 import engine
 from explorer.export import tables
 from explorer.export.report import report
+from explorer.pages.explore import panels
 from explorer.session.sample_views import sample_view
 from explorer.session.selected_routes import Selection
 from explorer.session.sharing import view_codec
+from explorer.ui import state, widgets
 
 EXAMPLE = "/explore?sample=running-example"
 
@@ -84,3 +86,14 @@ def test_a_narrowed_question_is_told_everywhere_and_can_be_widened(open_page, mo
     assert "at most 3 times the least expected travel time" in small_print["text"]
     assert front.to_frame().attrs == {"epsilon": 0, "slowdown": 3, "notes": ["Slow routes are left out."]}
     assert (front.to_dict()["slowdown"], front.to_dict()["notes"]) == (3, ["Slow routes are left out."])
+
+
+def test_a_late_word_from_a_control_that_has_gone_does_not_release_the_advised_route(open_page, monkeypatch):
+    bindings = {}
+    monkeypatch.setattr(
+        widgets, "bound", lambda key, *more: bindings.update({key: state.bound(key, *more)}) or bindings[key]
+    )
+    page = open_page("/explore?sample=town&panel=departures")
+    page = page.press(page.widget("take").label)
+    monkeypatch.setattr(panels, "undo_button", bindings["limit"]["on_change"])  # It needs a run to be in.
+    assert page.run().session.view.choice.advised
