@@ -40,8 +40,8 @@ def with_unmapped_streets(counts: Counts, network: Network) -> tuple[Counts, tup
     )
     share = metres[is_bare].sum() / metres.sum()
     message = (
-        f"{max(share, 0.01):.0%} of the residential streets have no building mapped beside them. They count "
-        f"like the others: {1000 * day:,.0f} people per km by day, and {1000 * night:,.0f} by night."
+        f"{max(share, 0.01):.0%} of the residential streets have no mapped buildings. They are "
+        f"estimated like the others, at {1000 * day:,.0f} people per km by day, {1000 * night:,.0f} by night."
     )
     note = Note(
         "exposure-unmapped", message, "warning" if share > 0.25 else "note", values={"share": float(share)}

@@ -14,7 +14,7 @@ from explorer.figures.maps.streets import ENDS
 
 _RIM, _STRAY = 0.1, 0.2
 _MAP, _LETTER, _KEY = np.array([520, 340]), np.array([6.4, 16]), 22
-"""In pixels on a small screen: a map, a letter of an end's label, and the height of the key along the top."""
+"""In pixels on a small screen: a map, a letter of an end's label, and the height of the key or the credit."""
 _LEAST_ARCS = 12
 """A view is at least as wide as so many typical arcs, so that a short trip has its surroundings."""
 
@@ -27,7 +27,8 @@ def frame(figure: go.Figure, network: Network, places: Points) -> None:
     for axis, middle, reach in zip(("xaxis", "yaxis"), (low + high) / 2, half, strict=True):
         figure.layout[axis].range = [middle - reach, middle + reach]
     bottom, top = figure.layout.yaxis.range
-    figure.layout.yaxis.range = [bottom, top + (top - bottom) * _KEY / _MAP[1]]
+    strip = (top - bottom) * _KEY / _MAP[1]
+    figure.layout.yaxis.range = [bottom - strip, top + strip]
 
 
 def without_strays(places: Points) -> Points:
@@ -54,13 +55,12 @@ def open_on_trip(
 def _label_ends(figure: go.Figure, routes: Lines) -> None:
     """Put the labels of the trip's ends where they cover the least of the routes."""
     ranges = np.array([figure.layout.xaxis.range, figure.layout.yaxis.range])
+    room = _MAP - (0, 2 * _KEY)
 
     def pixels(places: Points) -> Points:
-        return np.asarray((places - ranges.mean(axis=1)) / (np.ptp(ranges, axis=1) / _MAP).max() + _MAP / 2)
+        return np.asarray((places - ranges.mean(axis=1)) / (np.ptp(ranges, axis=1) / _MAP).max() + room / 2)
 
     lines = shapely.transform(routes.merged().shapes(), pixels).tolist() if len(routes) else []
     for ends in figure.select_traces({"name": ENDS}):
         sizes = np.array([_LETTER * (len(label) - len("<b></b>"), 1) for label in ends.text])
-        ends.textposition = clear_sides(
-            pixels(np.column_stack([ends.x, ends.y])), sizes, lines, _MAP - (0, _KEY)
-        )
+        ends.textposition = clear_sides(pixels(np.column_stack([ends.x, ends.y])), sizes, lines, room)
