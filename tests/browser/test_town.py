@@ -69,7 +69,7 @@ def test_two_streets_of_an_uploaded_town_give_a_route_that_obeys_a_ban(app, tmp_
 
     chart = app.page.locator("[data-chart=map]")
     expect(chart).to_contain_text("© OpenStreetMap contributors")
-    expect(chart.locator(".stdn-scale")).to_have_text("100 m")
+    expect(chart.locator(".stdn-scale")).to_have_text("200 m")
     route = next(mark for mark in app.marks("map") if mark["mode"] == "lines")
     east, north = (max(filter(None, route[axis])) for axis in "xy")
     lake = [east - 1.5 / 8, north - 2 / 8]  # The town is 800 m wide.
