@@ -7,6 +7,7 @@ import numpy as np
 from engine.arrays import Flags, Floats, Ints, Longs
 from engine.errors import NoRouteError
 from engine.jit.decorators import kernel
+from engine.model.criteria import Criterion, time_value
 from engine.model.network import Network
 from engine.model.periods import spans
 from engine.model.trip import Trip
@@ -30,6 +31,17 @@ class Outcome(NamedTuple):
     probabilities: Floats
     expected: Floats
     worst: Floats
+
+    def arrivals(self) -> dict[int, float]:
+        """Time step → probability of arriving then."""
+        return dict(zip(self.times.tolist(), self.probabilities.tolist(), strict=True))
+
+    def value(self, trip: Trip, criterion: Criterion) -> float:
+        """Its value under a criterion. A worst-case cost is NaN if the evaluation did not find it."""
+        if criterion.cost is None:
+            return time_value(criterion, self.arrivals(), trip.departure)
+        totals = self.worst if criterion.worst_case else self.expected
+        return float(totals[trip.network.cost_index(criterion.cost)])
 
 
 class Flow(NamedTuple):

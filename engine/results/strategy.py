@@ -16,7 +16,7 @@ from engine.errors import InputError, NoRouteError
 from engine.kernels.tables import LegTables
 from engine.model.ban_messages import broken_rule
 from engine.model.checks import is_whole_in, quoted
-from engine.model.criteria import Criterion, time_value
+from engine.model.criteria import Criterion
 from engine.model.network import Network
 from engine.model.periods import spans
 from engine.model.trip import Trip, Waiting
@@ -181,13 +181,10 @@ class Strategy:
 
     def value(self, criterion: str | Criterion) -> float:
         """The strategy's value under one criterion. Travel time is in steps from the departure."""
-        criterion, outcome = Criterion.parse(criterion).fitted(self.network), self._outcome
-        if criterion.cost is not None:
-            cost = self.network.cost_index(criterion.cost)
-            if criterion.worst_case and np.isnan(outcome.worst[cost]):  # The cost changes on the way.
-                outcome = self._flow.outcome
-            return float((outcome.worst if criterion.worst_case else outcome.expected)[cost])
-        return time_value(criterion, self.arrivals(), self.departure)
+        criterion = Criterion.parse(criterion).fitted(self.network)
+        value = self._outcome.value(self._trip, criterion)
+        # It is NaN for a worst-case cost that changes on the way.
+        return self._flow.outcome.value(self._trip, criterion) if np.isnan(value) else value
 
     def values(self) -> dict[str, float]:
         """The values of the paper's criteria: "MET", "MMT", "MEC:<cost name>", "MMC:<cost name>"."""
@@ -195,7 +192,7 @@ class Strategy:
 
     def arrivals(self) -> dict[int, float]:
         """Time step → probability of reaching the destination then, for every possible time."""
-        return dict(zip(self._outcome.times.tolist(), self._outcome.probabilities.tolist(), strict=True))
+        return self._outcome.arrivals()
 
     def chance_by(self, time: float) -> float:
         """The probability of arriving at this time step or earlier. It is 1 only if that is certain."""

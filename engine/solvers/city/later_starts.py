@@ -8,11 +8,11 @@ import dataclasses
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
+from engine.arrays import Ints
 from engine.errors import NoRouteError
-from engine.model.criteria import MET, Criterion, time_value
+from engine.model.criteria import MET, Criterion
 from engine.model.trip import Trip
-from engine.results.evaluation import WAIT, Decisions, Outcome, along_path
+from engine.results.evaluation import WAIT, Decisions, along_path
 from engine.results.pareto import classify, shortfalls
 from engine.results.path_evaluation import PathEvaluator
 from engine.solvers.archive import Archive
@@ -37,16 +37,14 @@ def add_later_starts(
     values, starts = [], []
     for count in np.unique(np.linspace(0, len(waits) - 1, _STARTS + 1).astype(int))[1:]:
         later = dataclasses.replace(trip, departure=int(waits[count]))
-        evaluator = PathEvaluator(later, roads.tables)
+        evaluator, paid = PathEvaluator(later, roads.tables), costs[:, count - 1]
         for path in paths:
             run.check()
             with contextlib.suppress(NoRouteError):
                 outcome = evaluator.outcome(path.tolist())
-                point = [_value(trip, own, outcome, costs[:, count - 1]) for own in criteria]
-                if (
-                    outcome.times @ outcome.probabilities - trip.departure <= limit
-                    and np.isfinite(point).all()
-                ):
+                outcome = outcome._replace(expected=outcome.expected + paid, worst=outcome.worst + paid)
+                point = [outcome.value(trip, own) for own in criteria]
+                if outcome.value(trip, MET) <= limit and np.isfinite(point).all():
                     values.append(point)
                     starts.append((later, waits[:count], path))
     decisions = 0
@@ -67,15 +65,6 @@ def _waits(trip: Trip, steps: float) -> Ints:
     while times[-1] < last and 0 < lengths[times[-1]] <= last - times[-1]:
         times.append(times[-1] + lengths[times[-1]])
     return np.array(times, np.int32)
-
-
-def _value(trip: Trip, criterion: Criterion, outcome: Outcome, waiting_costs: Floats) -> float:
-    """It is NaN for a worst-case cost that the outcome does not tell."""
-    if criterion.cost is None:
-        arrivals = dict(zip(outcome.times.tolist(), outcome.probabilities.tolist(), strict=True))
-        return time_value(criterion, arrivals, trip.departure)
-    totals = waiting_costs + (outcome.worst if criterion.worst_case else outcome.expected)
-    return float(totals[trip.network.cost_index(criterion.cost)])
 
 
 def _route(later: Trip, waits: Ints, path: Ints) -> Decisions:

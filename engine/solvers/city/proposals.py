@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.errors import NoRouteError
-from engine.model.criteria import MET, MMT, Criterion, time_value
+from engine.model.criteria import MET, MMT, Criterion
 from engine.results.evaluation import Decisions
 from engine.results.pareto import classify
 from engine.results.path_evaluation import PathEvaluator
@@ -163,16 +163,9 @@ class Proposals:
         self.deviation = max(self.deviation, float(np.sqrt((steps - mean) ** 2 @ outcome.probabilities)))
 
         def value(criterion: Criterion) -> float:
-            if criterion == MET:
-                return mean
-            if criterion.cost is None:
-                arrivals = dict(zip(outcome.times.tolist(), outcome.probabilities.tolist(), strict=True))
-                return time_value(criterion, arrivals, trip.departure)
-            total = (outcome.worst if criterion.worst_case else outcome.expected)[
-                trip.network.cost_index(criterion.cost)
-            ]
+            total = mean if criterion == MET else outcome.value(trip, criterion)
             if np.isnan(total):
                 return Strategy.from_path(trip.network, path, departure=trip.departure).value(criterion)
-            return float(total)
+            return total
 
         return value(self._criteria[0]), value(self._criteria[1]), mean
